@@ -1,0 +1,36 @@
+cmake_minimum_required(VERSION 3.21)
+project(KForm VERSION 0.1.0 LANGUAGES C CXX
+        DESCRIPTION "Algebraic multigrid for discrete differential forms")
+
+option(KFORM_BUILD_PROGRAM "Build kform, with the mesh and file packages" ${PROJECT_IS_TOP_LEVEL})
+option(KFORM_BUILD_TESTS "Build the tests and the examples" OFF)
+option(KFORM_BUILD_BENCHMARK "Build the benchmark, which needs hypre" OFF)
+option(KFORM_WARNINGS_AS_ERRORS "Stop at the first compiler warning" OFF)
+set(KFORM_EXTERNAL_DATA "" CACHE PATH "Systems and meshes from other projects, for the tests and the benchmark")
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
+endif()
+if(PROJECT_IS_TOP_LEVEL)
+  set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+endif()
+
+set(CMAKE_CXX_EXTENSIONS OFF)
+
+include(GNUInstallDirs)
+include(cmake/Trilinos.cmake)
+include(cmake/Targets.cmake)
+
+add_subdirectory(src)
+if(KFORM_BUILD_PROGRAM OR KFORM_BUILD_TESTS OR KFORM_BUILD_BENCHMARK)
+  add_subdirectory(packages)
+endif()
+if(KFORM_BUILD_TESTS)
+  enable_testing()
+  add_subdirectory(test)
+  add_subdirectory(example)
+endif()
+if(KFORM_BUILD_BENCHMARK)
+  add_subdirectory(test/performance)
+endif()
+include(cmake/Install.cmake)

@@ -1,0 +1,7 @@
+#pragma once
+
+/// \file
+/// KForm: algebraic multigrid for discrete differential forms.
+
+#include "KForm_Preconditioner.hpp"
+#include "base/KForm_Error.hpp"

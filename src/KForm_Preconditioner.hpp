@@ -1,0 +1,56 @@
+#pragma once
+
+#include <Teuchos_ParameterList.hpp>
+#include <memory>
+
+#include "base/KForm_Summary.hpp"
+#include "base/KForm_Types.hpp"
+
+namespace KForm {
+
+namespace Details {
+class Multigrid;
+}
+
+/// One multigrid cycle, as a symmetric operator that approximates the inverse of a matrix.
+/// Every function but the getters must be called on all ranks, and throws KForm::Error for bad input.
+class Preconditioner : public Operator {
+ public:
+  /// See createPreconditioner.
+  Preconditioner(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters);
+  ~Preconditioner() override;
+
+  /// Sets up again for a matrix with new values on the same pattern. It may be the first matrix, refilled.
+  /// If this throws, the preconditioner stays as it was.
+  void recompute(const Teuchos::RCP<const Operator>& A);
+
+  /// Y = alpha M X + beta Y, for any number of vectors.
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
+             Scalar alpha = 1, Scalar beta = 0) const override;
+  bool hasTransposeApply() const override { return true; }
+  Teuchos::RCP<const Map> getDomainMap() const override;
+  Teuchos::RCP<const Map> getRangeMap() const override;
+
+  const Summary& summary() const;
+
+  /// The factories that built the hierarchy, as the sublists "Factories" and "Hierarchy" of MueLu's XML.
+  /// They can be edited and given to createPreconditioner.
+  const Teuchos::ParameterList& factories() const;
+
+ private:
+  Teuchos::ParameterList parameters_;
+  std::unique_ptr<const Details::Multigrid> multigrid_;
+  mutable MultiVector input_;
+  mutable MultiVector output_;
+};
+
+/// Sets up a preconditioner for a symmetric, positive semi-definite Tpetra::CrsMatrix on nodes, edges or
+/// faces.
+///
+/// The sublist "user data" of the parameters holds Tpetra or Xpetra objects: the discrete derivatives "D0",
+/// "D1", ..., up to the one that maps onto A's unknowns, and the nodes' "Coordinates" or a "Nullspace".
+/// The preconditioner keeps pointers to all of them. After a change to A's values, call recompute.
+Teuchos::RCP<Preconditioner> createPreconditioner(const Teuchos::RCP<const Operator>& A,
+                                                  const Teuchos::ParameterList& parameters = {});
+
+}  // namespace KForm

@@ -1,0 +1,91 @@
+#include "base/KForm_Parameters.hpp"
+
+#include <Teuchos_StandardParameterEntryValidators.hpp>
+
+#include "base/KForm_Text.hpp"
+
+namespace KForm::Details {
+namespace {
+
+using Teuchos::ParameterEntry;
+
+std::string typeOf(const ParameterEntry& entry) {
+  return entry.isList() ? "ParameterList" : entry.getAny(false).typeName();
+}
+
+template <class Number>
+void checkBounds(const ParameterEntry& entry, const ParameterEntry& valid, const std::string& subject) {
+  const auto bounds =
+      Teuchos::rcp_dynamic_cast<const Teuchos::EnhancedNumberValidator<Number>>(valid.validator());
+  if (bounds.is_null()) return;
+  const auto value = Teuchos::getValue<Number>(entry);
+  if (value >= bounds->getMin() && value <= bounds->getMax()) return;
+  fail(subject, " is ", value, ". Give a value from ", bounds->getMin(), " to ", bounds->getMax(), ".");
+}
+
+std::string checkedChoice(const std::string& word, const ParameterEntry& valid, const std::string& subject) {
+  const std::vector<std::string> choices = valid.validator()->validStringValues()->toVector();
+  for (const auto& choice : choices) {
+    if (lowerCase(choice) == lowerCase(word)) return choice;
+  }
+  fail(subject, " cannot be \"", word, "\". Did you mean \"", nearest(word, choices), "\"? It takes ",
+       listed(choices, "or"), ".");
+}
+
+ParameterEntry checked(ParameterEntry entry, const ParameterEntry& valid, const std::string& subject) {
+  if (valid.isType<double>() && entry.isType<int>()) {
+    entry = ParameterEntry(static_cast<double>(Teuchos::getValue<int>(entry)));
+  }
+  if (typeOf(entry) != typeOf(valid)) {
+    fail(subject, " has the type ", typeOf(entry), ". Give it the type ", typeOf(valid), ".");
+  }
+  checkBounds<int>(entry, valid, subject);
+  checkBounds<double>(entry, valid, subject);
+  if (entry.isType<std::string>() && !valid.validator().is_null()) {
+    return ParameterEntry(checkedChoice(Teuchos::getValue<std::string>(entry), valid, subject));
+  }
+  return entry;
+}
+
+}  // namespace
+
+void declareChoice(Teuchos::ParameterList& valid, const std::string& name,
+                   const std::vector<std::string>& choices, const std::string& description) {
+  valid.set(name, choices.front(), description,
+            Teuchos::rcp(new Teuchos::StringValidator(Teuchos::Array<std::string>(choices))));
+}
+
+template <class Number>
+void declareNumber(Teuchos::ParameterList& valid, const std::string& name, Number value, Number least,
+                   Number most, const std::string& description) {
+  valid.set(name, value, description,
+            Teuchos::rcp(new Teuchos::EnhancedNumberValidator<Number>(least, most)));
+}
+
+template void declareNumber(Teuchos::ParameterList&, const std::string&, int, int, int, const std::string&);
+template void declareNumber(Teuchos::ParameterList&, const std::string&, double, double, double,
+                            const std::string&);
+
+Teuchos::ParameterList validated(const Teuchos::ParameterList& given, const Teuchos::ParameterList& valid,
+                                 const std::string& owner) {
+  for (const auto& name : namesIn(given)) {
+    if (valid.isParameter(name)) continue;
+    fail(owner, " has no parameter \"", name, "\". Did you mean \"", nearest(name, namesIn(valid)), "\"?");
+  }
+  Teuchos::ParameterList result(given.name());
+  for (const auto& name : namesIn(valid)) {
+    const ParameterEntry& fallback = valid.getEntry(name);
+    const std::string subject = text("The parameter \"", name, "\" of ", owner);
+    result.setEntry(name,
+                    given.isParameter(name) ? checked(given.getEntry(name), fallback, subject) : fallback);
+  }
+  return result;
+}
+
+std::vector<std::string> namesIn(const Teuchos::ParameterList& list) {
+  std::vector<std::string> names;
+  for (auto entry = list.begin(); entry != list.end(); ++entry) names.push_back(list.name(entry));
+  return names;
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,26 @@
+#include "base/KForm_Summary.hpp"
+
+#include <iomanip>
+
+#include "base/KForm_Text.hpp"
+
+namespace KForm {
+
+std::ostream& operator<<(std::ostream& stream, const Summary& summary) {
+  using Details::grouped;
+  std::ostringstream table;
+  table.imbue(std::locale::classic());
+  table << "Method " << summary.method << " on " << summary.formDegree << "-forms\n";
+  table << "  level         rows  lanes        entries\n";
+  int number = 0;
+  for (const auto& level : summary.levels) {
+    table << std::setw(7) << number++ << std::setw(13) << grouped(level.rows) << std::setw(7) << level.lanes
+          << std::setw(15) << grouped(level.entries) << '\n';
+  }
+  table << "  operator complexity " << std::fixed << std::setprecision(2) << summary.operatorComplexity
+        << '\n';
+  for (const auto& note : summary.notes) table << "  Note: " << note << '\n';
+  return stream << table.str();
+}
+
+}  // namespace KForm

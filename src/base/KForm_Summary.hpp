@@ -1,0 +1,27 @@
+#pragma once
+
+#include <iosfwd>
+#include <string>
+#include <vector>
+
+namespace KForm {
+
+/// What a preconditioner's set-up chose and built. The same on all ranks.
+struct Summary {
+  struct Level {
+    long long rows = 0;
+    long long entries = 0;
+    int lanes = 1;  ///< Independent problems that share the level's rows and entries.
+  };
+
+  std::string method;
+  int formDegree = 0;
+  std::vector<Level> levels;       ///< From fine to coarse.
+  double operatorComplexity = 1;   ///< The entries of all levels and lanes, over those of the finest.
+  std::vector<std::string> notes;  ///< Choices that were made for the user, and inputs that went unused.
+};
+
+/// Prints the hierarchy as a table.
+std::ostream& operator<<(std::ostream& stream, const Summary& summary);
+
+}  // namespace KForm

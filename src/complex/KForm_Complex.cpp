@@ -1,0 +1,140 @@
+#include "complex/KForm_Complex.hpp"
+
+#include <cmath>
+
+#include "base/KForm_Text.hpp"
+#include "complex/KForm_Checks.hpp"
+
+namespace KForm::Details {
+namespace {
+
+long long rowsOf(const CrsMatrix& matrix) { return globalSize(*matrix.getRangeMap()); }
+long long columnsOf(const CrsMatrix& matrix) { return globalSize(*matrix.getDomainMap()); }
+
+std::string cellName(std::size_t k) {
+  const std::vector<std::string> names = {"nodes", "edges", "faces"};
+  return k < names.size() ? names[k] : text(k, "-cells");
+}
+
+std::string shapeRule(std::size_t k) {
+  return text("D", k, " must be ", cellName(k + 1), " by ", cellName(k));
+}
+
+void checkChain(const std::vector<CrsMatrixPtr>& D) {
+  for (std::size_t k = 1; k < D.size(); ++k) {
+    if (columnsOf(*D[k]) == rowsOf(*D[k - 1])) continue;
+    const std::string fact = text("D", k, " has ", columnsOf(*D[k]), " columns but D", k - 1, " has ",
+                                  rowsOf(*D[k - 1]), " rows. ");
+    if (rowsOf(*D[k]) == rowsOf(*D[k - 1])) fail(fact, shapeRule(k), "; this one looks transposed.");
+    if (columnsOf(*D[k]) == columnsOf(*D[k - 1]))
+      fail(fact, shapeRule(k - 1), "; this one looks transposed.");
+    fail(fact, "Both count the ", cellName(k), ": take them from the same mesh.");
+  }
+}
+
+/// A matrix with the size of D0's columns is nodal, unless D0 is wider than tall or the coordinates fit
+/// its rows: then D0 is the transpose of an edge system's gradient.
+bool isTransposedGradient(const UserData& data) {
+  const CrsMatrix& D0 = *data.derivatives.front();
+  if (data.degree || data.derivatives.size() > 1 || rowsOf(D0) == columnsOf(D0)) return false;
+  if (data.coordinates.is_null()) return rowsOf(D0) < columnsOf(D0);
+  return globalSize(*data.coordinates->getMap()) == rowsOf(D0);
+}
+
+int degreeOf(long long rows, const UserData& data) {
+  const auto& D = data.derivatives;
+  std::vector<long long> sizes = {D.empty() ? rows : columnsOf(*D.front())};
+  for (const auto& derivative : D) sizes.push_back(rowsOf(*derivative));
+
+  if (data.degree) {
+    const auto k = static_cast<std::size_t>(*data.degree);
+    if (k >= sizes.size())
+      fail("The form degree is ", k, " but D", D.size(), " is missing. Give D0 to D", k - 1, ".");
+    if (sizes[k] == rows) return *data.degree;
+    fail("The form degree is ", k, " but A has ", rows, " rows and the derivatives count ", sizes[k], " ",
+         cellName(k), ". Leave the degree out, or give the derivatives that belong to A.");
+  }
+  std::vector<int> fits;
+  for (std::size_t k = 0; k < sizes.size(); ++k) {
+    if (sizes[k] == rows) fits.push_back(static_cast<int>(k));
+  }
+  if (fits.size() > 1) {
+    fail("A has ", rows, " rows, and there are as many ", cellName(fits[0]), " as ", cellName(fits[1]),
+         ". Set \"form degree\" to ", fits[0], " or ", fits[1], ".");
+  }
+  if (!fits.empty() && (D.empty() || fits[0] > 0 || !isTransposedGradient(data))) return fits[0];
+  const std::size_t last = D.size() - 1;
+  fail("D", last, " has ", sizes.back(), " rows but A has ", rows, ". ", shapeRule(last),
+       fits.empty() ? ", from the mesh of A; a system on faces needs D1 as well as D0."
+                    : "; this one looks transposed.");
+}
+
+/// The space of the matrix's degree is distributed as the matrix is, and the others as the derivatives are.
+std::vector<Space> spacesOf(const System& A, const std::vector<CrsMatrixPtr>& D, std::size_t degree) {
+  std::vector<Space> spaces;
+  for (std::size_t k = 0; k <= D.size(); ++k) {
+    if (k == degree) {
+      spaces.push_back(A.space());
+    } else {
+      spaces.emplace_back(k < degree ? D[k]->getDomainMap() : D[k - 1]->getRangeMap());
+    }
+  }
+  return spaces;
+}
+
+Matrix derivativeOn(const CrsMatrixPtr& D, std::size_t k, const Space& rows, const Space& columns) {
+  const std::string name = text("D", k);
+  checkNumbering(*D->getRangeMap(), *rows.user, "the rows of " + name, cellName(k + 1));
+  checkNumbering(*D->getDomainMap(), *columns.user, "the columns of " + name, cellName(k));
+  const CrsMatrixPtr moved = withRowMap(D, rows.user);
+  const Matrix view = viewOf(*moved, rows, columns);
+  checkFinite(view, *rows.user, name);
+  return view.with(Kernels::withoutZeros(view.local));
+}
+
+Field checkedField(const MultiVector& vectors, const Space& space, const std::string& name, std::size_t k) {
+  const long long rows = globalSize(*vectors.getMap());
+  const long long cells = globalSize(*space.user);
+  if (rows < cells || (rows > cells && vectors.getMap()->isOneToOne())) {
+    fail(name, " has ", rows, " rows but there are ", cells, " ", cellName(k), ". Give one row for each.");
+  }
+  checkNumbering(*space.user, *vectors.getMap(), "the rows of " + name, cellName(k));
+  Field field = fieldOn(vectors, space);
+  if (!std::isfinite(maxOverRanks(*space.user->getComm(), Kernels::largestMagnitude(field.values)))) {
+    fail(name, " holds a NaN or an infinity. Check the code that computes it.");
+  }
+  return field;
+}
+
+}  // namespace
+
+Complex complexOf(const System& A, const UserData& data) {
+  const auto& D = data.derivatives;
+  for (std::size_t k = 0; k < D.size(); ++k) checkUsable(*D[k], text("D", k), *A.unknowns());
+  checkChain(D);
+
+  Complex complex;
+  complex.degree = degreeOf(globalSize(*A.unknowns()), data);
+  const auto spaces = spacesOf(A, D, complex.degree);
+  for (std::size_t k = 0; k < D.size(); ++k) {
+    complex.derivatives.push_back(derivativeOn(D[k], k, spaces[k + 1], spaces[k]));
+  }
+  if (!data.coordinates.is_null()) {
+    if (data.coordinates->getNumVectors() > 3) {
+      fail("Coordinates has ", data.coordinates->getNumVectors(),
+           " columns. Give one for each axis, up to three.");
+    }
+    if (D.empty() && globalSize(*data.coordinates->getMap()) < globalSize(*A.unknowns())) {
+      fail("Coordinates has ", globalSize(*data.coordinates->getMap()), " rows but A has ",
+           globalSize(*A.unknowns()),
+           ". If A is a system on edges or faces, give the discrete gradient D0 as well.");
+    }
+    complex.coordinates = checkedField(*data.coordinates, spaces.front(), "Coordinates", 0);
+  }
+  if (!data.nullspace.is_null()) {
+    complex.nullspace = checkedField(*data.nullspace, A.space(), "Nullspace", complex.degree);
+  }
+  return complex;
+}
+
+}  // namespace KForm::Details

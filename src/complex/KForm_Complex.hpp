@@ -1,0 +1,31 @@
+#pragma once
+
+// The cochain complex behind a matrix: its derivatives, and where the matrix's unknowns sit in it.
+
+#include <optional>
+
+#include "distributed/KForm_System.hpp"
+
+namespace KForm::Details {
+
+/// What the user gives beside the matrix.
+struct UserData {
+  std::vector<CrsMatrixPtr> derivatives;  ///< D0, D1, ..., without gaps.
+  Teuchos::RCP<const MultiVector> coordinates;
+  Teuchos::RCP<const MultiVector> nullspace;
+  std::optional<int> degree;
+};
+
+struct Complex {
+  int degree = 0;                    ///< The matrix acts on forms of this degree.
+  std::vector<Matrix> derivatives;   ///< D[k] maps k-forms to (k+1)-forms, and stores no zeros.
+  std::optional<Field> coordinates;  ///< Of the nodes.
+  std::optional<Field> nullspace;    ///< A basis of forms of the matrix's degree.
+};
+
+using ComplexPtr = std::shared_ptr<const Complex>;
+
+/// Checks the user's data against the matrix, and moves it to the ranks that the matrix is on.
+Complex complexOf(const System& A, const UserData& data);
+
+}  // namespace KForm::Details

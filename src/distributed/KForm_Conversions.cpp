@@ -1,0 +1,106 @@
+#include "distributed/KForm_Conversions.hpp"
+
+#include <Tpetra_Export.hpp>
+#include <Tpetra_Import.hpp>
+
+namespace KForm::Details {
+namespace {
+
+static_assert(std::is_same_v<Scalar, double> && std::is_same_v<LocalOrdinal, int>,
+              "KForm needs a Tpetra whose defaults are double and int.");
+static_assert(std::is_same_v<Node::execution_space, ExecutionSpace>,
+              "KForm needs Tpetra's default node to run in Kokkos's default execution space.");
+
+/// For each index of the matrix's column map, its number in the contiguous map.
+Array<GlobalIndex> contiguousIndices(const CrsMatrix& matrix, const Space& columns) {
+  MultiVector owned(columns.user, 1, false);
+  const bool isEmpty = localSize(*columns.user) == 0;
+  Kernels::countFrom(isEmpty ? 0 : columns.contiguous->getMinGlobalIndex(), writeColumn(owned, 0));
+  auto import = matrix.getCrsGraph()->getImporter();
+  if (!matrix.getDomainMap()->isSameAs(*columns.user)) {
+    import = Teuchos::rcp(new Tpetra::Import<>(columns.user, matrix.getColMap()));
+  }
+  if (import.is_null()) return Kernels::toIndices(readColumn(owned, 0));
+  MultiVector needed(matrix.getColMap(), 1, false);
+  needed.doImport(owned, *import, Tpetra::INSERT);
+  return Kernels::toIndices(readColumn(needed, 0));
+}
+
+MapPtr columnMap(const Halo& halo, const MapPtr& domain, int lanes) {
+  if (domain->getComm()->getSize() == 1) return domain;
+  const auto owned = localElements(*domain);
+  std::vector<GlobalOrdinal> indices(owned.begin(), owned.end());
+  for (const GlobalIndex ghost : toHost(halo.numbering().ghosts)) {
+    for (int l = 0; l < lanes; ++l) indices.push_back(ghost * lanes + l);
+  }
+  return listedMap(indices, domain->getComm());
+}
+
+}  // namespace
+
+bool isCoveredBy(const Map& map, const Map& others) {
+  if (map.isSameAs(others)) return true;
+  const auto indices = localElements(map);
+  Teuchos::Array<int> owners(indices.size());
+  const bool isMissing = others.getRemoteIndexList(indices, owners()) == Tpetra::IDNotPresent;
+  return sumOverRanks(*map.getComm(), isMissing ? 1 : 0) == 0;
+}
+
+CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows) {
+  if (matrix->getRowMap()->isSameAs(*rows)) return matrix;
+  const Tpetra::Export<> plan(matrix->getRowMap(), rows);
+  return Tpetra::exportAndFillCompleteCrsMatrix(matrix, plan, matrix->getDomainMap(), rows);
+}
+
+Matrix viewOf(const CrsMatrix& matrix, const Space& rows, const Space& columns) {
+  const auto indices = contiguousIndices(matrix, columns);
+  const auto halo = std::make_shared<Halo>(columns.contiguous, indices);
+  const auto arrays = matrix.getLocalMatrixDevice();
+  const int count = localSize(*rows.user);
+  // The views do not own the memory: Tpetra refuses host access to a matrix while a device view is held.
+  const Array<int> entries(const_cast<int*>(arrays.graph.entries.data()), arrays.graph.entries.size());
+  const Array<double> values(const_cast<double*>(arrays.values.data()), arrays.values.size());
+  const auto offsets = count == 0 ? filled("offsets", 1, 0) : Kernels::narrowed(arrays.graph.row_map);
+  return {rows.contiguous,
+          halo,
+          {count, 1, offsets, Kernels::renumbered(entries, Kernels::localIndices(indices, halo->numbering())),
+           values}};
+}
+
+Field fieldOn(const MultiVector& vectors, const Space& space) {
+  MultiVector moved(space.user, vectors.getNumVectors(), false);
+  if (vectors.getMap()->isSameAs(*space.user)) {
+    Tpetra::deep_copy(moved, vectors);
+  } else {
+    moved.doImport(vectors, Tpetra::Import<>(vectors.getMap(), space.user), Tpetra::INSERT);
+  }
+  return Kernels::fieldOf(moved.getLocalViewDevice(Tpetra::Access::ReadOnly));
+}
+
+MapPtr laneMap(const MapPtr& indices, int lanes) {
+  return lanes == 1 ? indices : contiguousMap(localSize(*indices) * lanes, indices->getComm());
+}
+
+Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int rowLanes,
+                                 const MapPtr& domain, const Array<const double>& spareDiagonal) {
+  using Local = CrsMatrix::local_matrix_device_type;
+  const Sparse scalar = Kernels::interleave(matrix.local, rowLanes, spareDiagonal);
+  const MapPtr columns = columnMap(*matrix.columns, domain, matrix.lanes());
+  const Local local("KForm::assembled", scalar.rows, localSize(*columns), scalar.entries(), scalar.values,
+                    Kernels::widened(scalar.offsets), scalar.columns);
+  return Teuchos::rcp(new CrsMatrix(local, range, columns, domain, range));
+}
+
+Array<const double> readColumn(const MultiVector& vectors, std::size_t j) {
+  return Kokkos::subview(vectors.getLocalViewDevice(Tpetra::Access::ReadOnly), Kokkos::ALL, j);
+}
+
+Array<double> writeColumn(MultiVector& vectors, std::size_t j) {
+  return Kokkos::subview(vectors.getLocalViewDevice(Tpetra::Access::ReadWrite), Kokkos::ALL, j);
+}
+
+void reserve(MultiVector& work, const MapPtr& map, std::size_t count) {
+  if (work.getMap() != map || work.getNumVectors() != count) work = MultiVector(map, count, false);
+}
+
+}  // namespace KForm::Details

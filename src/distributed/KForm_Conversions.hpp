@@ -1,0 +1,49 @@
+#pragma once
+
+// Between Tpetra's objects, in the user's numbering, and KForm's own.
+
+#include "distributed/KForm_Matrix.hpp"
+#include "kernels/KForm_Forms.hpp"
+
+namespace KForm::Details {
+
+using CrsMatrixPtr = Teuchos::RCP<const CrsMatrix>;
+
+/// A set of cells as the user numbers it, and as KForm does. Both maps give a rank the same cells in the
+/// same order.
+struct Space {
+  MapPtr user;
+  MapPtr contiguous;
+
+  explicit Space(const MapPtr& map) : user(map), contiguous(contiguousMap(localSize(*map), map->getComm())) {}
+  Space(MapPtr userMap, MapPtr contiguousMap)
+      : user(std::move(userMap)), contiguous(std::move(contiguousMap)) {}
+};
+
+/// Whether all the indices of `map` are among those of `others`, on any rank.
+bool isCoveredBy(const Map& map, const Map& others);
+
+/// The matrix with its rows on the ranks that the map names. If they are there, the matrix itself.
+CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows);
+
+/// Looks at the arrays of a matrix whose row map is rows.user, so it is valid as long as the matrix is.
+Matrix viewOf(const CrsMatrix& matrix, const Space& rows, const Space& columns);
+
+/// The vectors' values for the cells of the space.
+Field fieldOn(const MultiVector& vectors, const Space& space);
+
+/// The map in which lane l of index i is i * lanes + l.
+MapPtr laneMap(const MapPtr& indices, int lanes);
+
+/// The lanes as one scalar matrix on lane maps; see Kernels::interleave.
+Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int rowLanes,
+                                 const MapPtr& domain, const Array<const double>& spareDiagonal = {});
+
+/// Vector j of vectors with a constant stride.
+Array<const double> readColumn(const MultiVector& vectors, std::size_t j);
+Array<double> writeColumn(MultiVector& vectors, std::size_t j);
+
+/// Makes `work` hold so many vectors on the map, unless it does.
+void reserve(MultiVector& work, const MapPtr& map, std::size_t count);
+
+}  // namespace KForm::Details

@@ -1,0 +1,127 @@
+#include "distributed/KForm_Halo.hpp"
+
+#include <Tpetra_Distributor.hpp>
+#include <algorithm>
+
+namespace KForm::Details {
+namespace {
+
+/// Sends an array through host memory. `sizes` is the one length of all records, or the two lists of the
+/// lengths sent and received.
+template <class T, class... Sizes>
+void exchange(Tpetra::Distributor& plan, bool toOwners, const Array<const T>& sent, const Array<T>& received,
+              const Sizes&... sizes) {
+  const Kokkos::View<const T*, Kokkos::HostSpace> out =
+      Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), sent);
+  const Kokkos::View<T*, Kokkos::HostSpace> in = Kokkos::create_mirror_view(Kokkos::HostSpace(), received);
+  const auto post = [&](const auto& sentSizes, const auto&... receivedSizes) {
+    if (toOwners) {
+      plan.doReversePostsAndWaits(out, sentSizes, in, receivedSizes...);
+    } else {
+      plan.doPostsAndWaits(out, sentSizes, in, receivedSizes...);
+    }
+  };
+  post(sizes...);
+  Kokkos::deep_copy(received, in);
+}
+
+Teuchos::Array<std::size_t> recordLengths(const std::vector<int>& offsets, int width) {
+  Teuchos::Array<std::size_t> lengths;
+  for (std::size_t i = 1; i < offsets.size(); ++i) {
+    lengths.push_back(static_cast<std::size_t>(offsets[i] - offsets[i - 1]) * width);
+  }
+  return lengths;
+}
+
+}  // namespace
+
+Halo::Halo(MapPtr map, const Array<const GlobalIndex>& needed) : map_(std::move(map)) {
+  numbering_.owned = localSize(*map_);
+  numbering_.first = numbering_.owned > 0 ? map_->getMinGlobalIndex() : 0;
+  if (map_->getComm()->getSize() == 1) return;
+
+  auto foreign = toHost(Kernels::foreignIndices(needed, numbering_.first, numbering_.owned));
+  std::sort(foreign.begin(), foreign.end());
+  foreign.erase(std::unique(foreign.begin(), foreign.end()), foreign.end());
+  numbering_.ghosts = toDevice("ghosts", foreign);
+
+  const Teuchos::Array<GlobalOrdinal> wanted(foreign.begin(), foreign.end());
+  Teuchos::Array<int> owners(wanted.size());
+  map_->getRemoteIndexList(wanted(), owners());
+  Teuchos::Array<GlobalOrdinal> asked;
+  Teuchos::Array<int> askers;
+  plan_ = std::make_shared<Tpetra::Distributor>(map_->getComm());
+  plan_->createFromRecvs(wanted(), owners().getConst(), asked, askers);
+  std::vector<int> rows;
+  for (const auto index : asked) rows.push_back(static_cast<int>(index - numbering_.first));
+  shared_ = toDevice("shared indices", rows);
+  if (rows.empty() && foreign.empty()) plan_.reset();
+}
+
+Array<double> Halo::buffer(int width) const {
+  const std::size_t size = shared_.size() * width;
+  if (buffer_.size() < size) buffer_ = allocate<double>("halo buffer", size);
+  return slice(buffer_, 0, size);
+}
+
+void Halo::fetch(const Array<const double>& values, int width, const Array<double>& ghostValues) const {
+  if (!plan_ || width == 0) return;
+  const auto packed = buffer(width);
+  Kernels::gather(values, shared_, width, packed);
+  exchange<double>(*plan_, false, packed, ghostValues, static_cast<std::size_t>(width));
+}
+
+Array<double> Halo::extended(const Array<double>& values, int width) const {
+  Array<double> work;
+  extended(values, width, work);
+  return ghosts() == 0 ? values : work;
+}
+
+Array<const double> Halo::extended(const Array<const double>& values, int width, Array<double>& work) const {
+  if (ghosts() == 0) {
+    fetch(values, width, {});
+    return values;
+  }
+  reserved(work, width);
+  Kokkos::deep_copy(slice(work, 0, values.size()), values);
+  fetch(values, width, slice(work, values.size(), work.size()));
+  return work;
+}
+
+const Array<double>& Halo::reserved(Array<double>& work, int width) const {
+  const std::size_t total = static_cast<std::size_t>(size()) * width;
+  if (work.size() != total) work = allocate<double>("values and ghosts", total);
+  return work;
+}
+
+Array<double> Halo::summed(const Array<double>& values, int width) const {
+  const std::size_t ownedValues = static_cast<std::size_t>(owned()) * width;
+  if (plan_) {
+    const auto packed = buffer(width);
+    exchange<double>(*plan_, true, slice(values, ownedValues, values.size()), packed,
+                     static_cast<std::size_t>(width));
+    Kernels::scatterAdd(packed, shared_, width, values);
+  }
+  return slice(values, 0, ownedValues);
+}
+
+GlobalRows Halo::rowsToGhosts(const GlobalRows& rows) const { return sendRows(rows, false); }
+
+GlobalRows Halo::rowsToOwners(const GlobalRows& rows) const { return sendRows(rows, true); }
+
+GlobalRows Halo::sendRows(const GlobalRows& rows, bool toOwners) const {
+  if (!plan_) return rows;
+  const std::size_t count = toOwners ? shared_.size() : ghosts();
+  const auto counts = allocate<int>("offsets", count + 1);
+  exchange<int>(*plan_, toOwners, Kernels::rowLengths(rows.offsets), slice(counts, 0, count), std::size_t{1});
+  auto result = GlobalRows::fromCounts(counts, rows.lanes);
+  const auto sent = toHost(rows.offsets);
+  const auto received = toHost(result.offsets);
+  exchange<GlobalIndex>(*plan_, toOwners, rows.columns, result.columns, recordLengths(sent, 1)().getConst(),
+                        recordLengths(received, 1)().getConst());
+  exchange<double>(*plan_, toOwners, rows.values, result.values, recordLengths(sent, rows.lanes)().getConst(),
+                   recordLengths(received, rows.lanes)().getConst());
+  return result;
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,42 @@
+#pragma once
+
+// Distributed sparse matrices with lanes, and their products. Every function is called on all ranks.
+
+#include "distributed/KForm_Halo.hpp"
+
+namespace KForm::Details {
+
+/// Rows and columns are numbered contiguously, whatever the user's maps are.
+struct Matrix {
+  MapPtr rows;
+  HaloPtr columns;
+  Sparse local;
+
+  int lanes() const { return local.lanes; }
+  const Comm& comm() const { return *rows->getComm(); }
+
+  /// A matrix with the same rows and ghosts.
+  Matrix with(Sparse entries) const { return {rows, columns, std::move(entries)}; }
+};
+
+/// A matrix without ghosts.
+Matrix blockDiagonal(const MapPtr& rows, const MapPtr& columns, const Sparse& local);
+
+/// A matrix from a rank's rows with global column indices.
+Matrix localised(const MapPtr& rows, const MapPtr& columns, const GlobalRows& entries);
+
+/// B's own rows followed by those that are ghosts in the halo.
+Matrix withGhostRows(const Matrix& B, const Halo& halo);
+
+/// A B, lane by lane. A has one lane or as many as B.
+Matrix multiply(const Matrix& A, const Matrix& B);
+
+Matrix transpose(const Matrix& A);
+
+/// P^T A P, lane by lane. A has one lane or as many as P.
+Matrix galerkinProduct(const Matrix& P, const Matrix& A);
+
+/// For each owned column of P and each lane, the sum over all rows of P^2 times the weight of the row.
+Array<double> weightedSquares(const Matrix& P, const Array<const double>& weights, int weightLanes);
+
+}  // namespace KForm::Details

@@ -1,0 +1,42 @@
+#include "distributed/KForm_System.hpp"
+
+#include "kernels/KForm_Apply.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+
+namespace KForm::Details {
+
+System::System(CrsMatrixPtr matrix) : assembled_(std::move(matrix)), unknowns_(assembled_->getRowMap()) {
+  const Space space(unknowns_);
+  matrix_ = viewOf(*assembled_, space, space);
+  diagonal_ = Kernels::diagonalOf(matrix_.local);
+  reference_ = diagonal_;
+}
+
+System::System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, double tolerance)
+    : matrix_(galerkinProduct(P, fine.matrix_)),
+      roles_(roles),
+      unknowns_(std::move(unknowns)),
+      diagonal_(Kernels::diagonalOf(matrix_.local)),
+      reference_(weightedSquares(P, fine.reference_, fine.lanes())) {
+  Kernels::zeroSmall(diagonal_, reference_, tolerance);
+  Kernels::switchOff(matrix_.local, matrix_.columns->extended(diagonal_, lanes()));
+}
+
+const CrsMatrixPtr& System::assembled() const {
+  if (assembled_.is_null()) assembled_ = assemble(matrix_, unknowns_, lanes(), unknowns_, reference_);
+  return assembled_;
+}
+
+void System::apply(const MultiVector& X, MultiVector& Y, double alpha, double beta) const {
+  for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
+    const auto x = matrix_.columns->extended(readColumn(X, j), lanes(), work_);
+    Kernels::apply(matrix_.local, x, writeColumn(Y, j), alpha, beta);
+  }
+}
+
+void System::residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
+  Tpetra::deep_copy(R, B);
+  apply(X, R, -1, 1);
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,30 @@
+#pragma once
+
+// Standard aggregation, with one set of aggregates for all lanes.
+
+#include "kernels/KForm_Sparse.hpp"
+
+namespace KForm::Details {
+
+/// For each of a rank's nodes, its aggregate on that rank, or -1 for none.
+struct Aggregates {
+  int count = 0;
+  Array<int> ofNode;
+};
+
+namespace Kernels {
+
+/// For each entry, |a_ij| / sqrt(a_ii a_jj) on the sum of the first `vectorLanes` lanes; zero on the
+/// diagonal. `diagonal` covers the ghosts too.
+Array<float> connectionStrengths(const Sparse& A, const Array<const double>& diagonal, int vectorLanes);
+
+/// Aggregates each block of rows by itself. A node whose strong neighbours are all free becomes an
+/// aggregate with them, and the rest join the aggregate to which they are tied most strongly. A connection
+/// is strong if it reaches the threshold or half of its row's strongest. Nodes without connections stay out.
+Aggregates aggregate(const Sparse& A, const Array<const float>& strengths, double threshold, Blocks blocks);
+
+/// For each node, the given rank if it is in an aggregate, and -1 if not.
+Array<int> owners(const Aggregates& aggregates, int rank);
+
+}  // namespace Kernels
+}  // namespace KForm::Details

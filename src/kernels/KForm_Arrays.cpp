@@ -1,0 +1,141 @@
+#include "kernels/KForm_Arrays.hpp"
+
+#include <algorithm>
+#include <cfloat>
+#include <cstdint>
+#include <limits>
+#include <stdexcept>
+
+#ifdef __linux__
+#include <sys/mman.h>
+#endif
+
+namespace KForm::Details {
+
+void preferHugePages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
+#ifdef MADV_HUGEPAGE
+  constexpr std::size_t hugePage = std::size_t{2} << 20;
+  const std::size_t lead = (hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage) % hugePage;
+  if (bytes < lead + hugePage) return;
+  // Only advice: where it is refused, small pages serve.
+  madvise(static_cast<char*>(block) + lead, (bytes - lead) / hugePage * hugePage, MADV_HUGEPAGE);
+#endif
+}
+
+namespace Kernels {
+
+Blocks blocksFor(int rows) {
+  constexpr int smallestBlock = 2048;
+  return {rows, std::clamp(rows / smallestBlock, 1, ExecutionSpace().concurrency())};
+}
+
+int countsToOffsets(const Array<int>& counts) {
+  const int size = static_cast<int>(counts.size()) - 1;
+  long long total = 0;
+  Kokkos::parallel_scan(
+      "KForm::countsToOffsets", Range(0, size + 1),
+      KOKKOS_LAMBDA(int i, long long& sum, bool last) {
+        const int count = i < size ? counts(i) : 0;
+        if (last) counts(i) = static_cast<int>(sum);
+        sum += count;
+      },
+      total);
+  if (total > std::numeric_limits<int>::max()) {
+    throw std::overflow_error("A matrix has over 2,147,483,647 entries on one rank. Use more ranks.");
+  }
+  return static_cast<int>(total);
+}
+
+Array<int> rowLengths(const Array<const int>& offsets) {
+  auto lengths = allocate<int>("row lengths", offsets.size() - 1);
+  Kokkos::parallel_for(
+      "KForm::rowLengths", Range(0, static_cast<int>(lengths.size())),
+      KOKKOS_LAMBDA(int i) { lengths(i) = offsets(i + 1) - offsets(i); });
+  return lengths;
+}
+
+Array<int> narrowed(const Array<const std::size_t>& offsets) { return converted<int>("offsets", offsets); }
+
+Array<std::size_t> widened(const Array<const int>& offsets) {
+  return converted<std::size_t>("offsets", offsets);
+}
+
+void countFrom(GlobalIndex first, const Array<double>& values) {
+  Kokkos::parallel_for(
+      "KForm::countFrom", Range(0, static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i) { values(i) = static_cast<double>(first + i); });
+}
+
+Array<GlobalIndex> toIndices(const Array<const double>& values) {
+  return converted<GlobalIndex>("indices", values);
+}
+
+Array<int> sequence(int size) {
+  auto values = allocate<int>("sequence", size);
+  Kokkos::parallel_for(
+      "KForm::sequence", Range(0, size), KOKKOS_LAMBDA(int i) { values(i) = i; });
+  return values;
+}
+
+Array<int> nonzeroIndices(const Array<const int>& counts) {
+  const int size = static_cast<int>(counts.size());
+  const auto positions = allocate<int>("positions", size + 1);
+  Kokkos::parallel_for(
+      "KForm::nonzeroIndices::mark", Range(0, size),
+      KOKKOS_LAMBDA(int i) { positions(i) = counts(i) != 0 ? 1 : 0; });
+  auto indices = allocate<int>("nonzero indices", countsToOffsets(positions));
+  Kokkos::parallel_for(
+      "KForm::nonzeroIndices::fill", Range(0, size), KOKKOS_LAMBDA(int i) {
+        if (counts(i) != 0) indices(positions(i)) = i;
+      });
+  return indices;
+}
+
+double largestMagnitude(const Array<const double>& values) {
+  constexpr double infinity = std::numeric_limits<double>::infinity();
+  double largest = 0;
+  Kokkos::parallel_reduce(
+      "KForm::largestMagnitude", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),
+      KOKKOS_LAMBDA(std::size_t i, double& result) {
+        const double size = fabs(values(i));
+        result = larger(result, size <= DBL_MAX ? size : infinity);
+      },
+      Kokkos::Max<double>(largest));
+  return std::max(largest, 0.0);
+}
+
+void scale(const Array<double>& values, double factor) {
+  Kokkos::parallel_for(
+      "KForm::scale", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),
+      KOKKOS_LAMBDA(std::size_t i) { values(i) *= factor; });
+}
+
+void roundToSingle(const Array<double>& values) {
+  Kokkos::parallel_for(
+      "KForm::roundToSingle", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),
+      KOKKOS_LAMBDA(std::size_t i) {
+        // Subnormal numbers would slow every cycle down.
+        values(i) = fabs(values(i)) < FLT_MIN ? 0.0F : static_cast<float>(values(i));
+      });
+}
+
+void gather(const Array<const double>& values, const Array<const int>& indices, int width,
+            const Array<double>& packed) {
+  const auto stride = static_cast<std::size_t>(width);
+  Kokkos::parallel_for(
+      "KForm::gather", Range(0, static_cast<int>(indices.size())), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < width; ++l) packed(i * stride + l) = values(indices(i) * stride + l);
+      });
+}
+
+void scatterAdd(const Array<const double>& packed, const Array<const int>& indices, int width,
+                const Array<double>& values) {
+  const auto stride = static_cast<std::size_t>(width);
+  Kokkos::parallel_for(
+      "KForm::scatterAdd", Range(0, static_cast<int>(indices.size())), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < width; ++l) addShared(values(indices(i) * stride + l), packed(i * stride + l));
+      });
+}
+
+}  // namespace Kernels
+}  // namespace KForm::Details

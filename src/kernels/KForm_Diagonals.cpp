@@ -1,0 +1,133 @@
+#include "kernels/KForm_Diagonals.hpp"
+
+#include <algorithm>
+
+namespace KForm::Details::Kernels {
+namespace {
+
+template <int N>
+void sumDiagonal(const Sparse& A, double* diagonal) {
+  Kokkos::parallel_for(
+      "KForm::diagonalOf", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        Pack<N> value;
+        for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
+          if (A.columns(e) == i) value += Pack<N>::load(A.values.data(), e);
+        }
+        value.store(diagonal, i);
+      });
+}
+
+template <int N, int Width>
+void addWeightedSquares(const Sparse& P, const double* weights, double* sums) {
+  Kokkos::parallel_for(
+      "KForm::weightedSquares", Range(0, P.rows), KOKKOS_LAMBDA(int i) {
+        const auto weight = Pack<N>::template load<Width>(weights, i);
+        for (int e = P.offsets(i); e < P.offsets(i + 1); ++e) {
+          const auto value = Pack<N>::load(P.values.data(), e);
+          (weight * value * value).addTo(sums, P.columns(e));
+        }
+      });
+}
+
+template <int N>
+void switchOffLanes(const Sparse& A, const double* diagonal) {
+  Kokkos::parallel_for(
+      "KForm::switchOff", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        const auto rowIsOn = Pack<N>::load(diagonal, i).nonzeros();
+        for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
+          const auto isOn = rowIsOn * Pack<N>::load(diagonal, A.columns(e)).nonzeros();
+          (isOn * Pack<N>::load(A.values.data(), e)).store(A.values.data(), e);
+        }
+      });
+}
+
+}  // namespace
+
+Array<double> diagonalOf(const Sparse& A) {
+  auto diagonal = allocate<double>("diagonal", static_cast<std::size_t>(A.rows) * A.lanes);
+  withLanes(A.lanes, [&](auto n) { sumDiagonal<n()>(A, diagonal.data()); });
+  return diagonal;
+}
+
+int firstRowNotFinite(const Sparse& A) {
+  const auto lanes = static_cast<std::size_t>(A.lanes);
+  int first = 0;
+  Kokkos::parallel_reduce(
+      "KForm::firstRowNotFinite", Range(0, A.rows),
+      KOKKOS_LAMBDA(int i, int& result) {
+        double zero = 0;  // Stays zero unless it meets an infinity or a NaN.
+        for (std::size_t v = A.offsets(i) * lanes; v < A.offsets(i + 1) * lanes; ++v) zero += 0 * A.values(v);
+        if (zero != 0 && i < result) result = i;
+      },
+      Kokkos::Min<int>(first));
+  return std::min(first, A.rows);
+}
+
+int firstNegative(const Array<const double>& values) {
+  const int size = static_cast<int>(values.size());
+  int first = 0;
+  Kokkos::parallel_reduce(
+      "KForm::firstNegative", Range(0, size),
+      KOKKOS_LAMBDA(int i, int& result) {
+        if (values(i) < 0 && i < result) result = i;
+      },
+      Kokkos::Min<int>(first));
+  return std::min(first, size);
+}
+
+Array<double> constrainedRows(const Sparse& A) {
+  auto flags = allocate<double>("constrained rows", A.rows);
+  Kokkos::parallel_for(
+      "KForm::constrainedRows", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        const int end = A.offsets(i + 1);
+        int e = A.offsets(i);
+        while (e < end && (A.columns(e) == i || A.values(e) == 0)) ++e;
+        flags(i) = e == end ? 1 : 0;
+      });
+  return flags;
+}
+
+Array<double> weightedSquares(const Sparse& P, int columns, const Array<const double>& weights,
+                              int weightLanes) {
+  auto sums = filled("weighted squares", static_cast<std::size_t>(columns) * P.lanes, 0.0);
+  withLanes(P.lanes, weightLanes,
+            [&](auto n, auto width) { addWeightedSquares<n(), width()>(P, weights.data(), sums.data()); });
+  return sums;
+}
+
+void absoluteProduct(const Sparse& A, const Array<const double>& x, const Array<double>& y) {
+  Kokkos::parallel_for(
+      "KForm::absoluteProduct", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        double sum = 0;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) sum += fabs(A.values(e) * x(A.columns(e)));
+        y(i) = sum;
+      });
+}
+
+void zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance) {
+  Kokkos::parallel_for(
+      "KForm::zeroSmall", Range(0, static_cast<int>(diagonal.size())), KOKKOS_LAMBDA(int u) {
+        if (diagonal(u) <= tolerance * reference(u)) diagonal(u) = 0;
+      });
+}
+
+void switchOff(const Sparse& A, const Array<const double>& diagonal) {
+  withLanes(A.lanes, [&](auto n) { switchOffLanes<n()>(A, diagonal.data()); });
+}
+
+Sparse masked(const Sparse& A, const Array<const double>& rowFlags, const Array<const double>& columnFlags) {
+  Sparse result = A;
+  result.values = allocate<double>("values", A.values.size());
+  const bool byRow = rowFlags.size() > 0;
+  const bool byColumn = columnFlags.size() > 0;
+  Kokkos::parallel_for(
+      "KForm::masked", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          const bool isOff = (byRow && rowFlags(i) != 0) || (byColumn && columnFlags(A.columns(e)) != 0);
+          result.values(e) = isOff ? 0 : A.values(e);
+        }
+      });
+  return result;
+}
+
+}  // namespace KForm::Details::Kernels

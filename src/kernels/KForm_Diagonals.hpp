@@ -1,0 +1,39 @@
+#pragma once
+
+// What a matrix's rows say about its unknowns: which are constrained, and which lie in its kernel.
+
+#include "kernels/KForm_Sparse.hpp"
+
+namespace KForm::Details::Kernels {
+
+Array<double> diagonalOf(const Sparse& A);
+
+/// The first row that holds a value that is not finite, or A.rows.
+int firstRowNotFinite(const Sparse& A);
+
+/// The first index of a negative value, or the array's size.
+int firstNegative(const Array<const double>& values);
+
+/// 1 for each constrained row of a matrix of one lane, and 0 for the others. A row is constrained if it
+/// has nothing but zeros beside its diagonal.
+Array<double> constrainedRows(const Sparse& A);
+
+/// For each column of P and each lane, the sum over the rows of P^2 times the weight of the row.
+/// The weights have one lane or as many as P.
+Array<double> weightedSquares(const Sparse& P, int columns, const Array<const double>& weights,
+                              int weightLanes);
+
+/// y = |A| |x| for a matrix of one lane: the scale of the rounding in A x.
+void absoluteProduct(const Sparse& A, const Array<const double>& x, const Array<double>& y);
+
+/// Zeroes the diagonal wherever it is at most tolerance times the reference.
+void zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance);
+
+/// Zeroes, lane by lane, the rows and columns with a zero in `diagonal`, which covers the ghosts too.
+void switchOff(const Sparse& A, const Array<const double>& diagonal);
+
+/// A copy of a matrix of one lane without the rows and columns whose flag is not zero.
+/// The pattern stays. An empty array of flags selects nothing.
+Sparse masked(const Sparse& A, const Array<const double>& rowFlags, const Array<const double>& columnFlags);
+
+}  // namespace KForm::Details::Kernels

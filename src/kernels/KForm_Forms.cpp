@@ -1,0 +1,101 @@
+#include "kernels/KForm_Forms.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// For each constant (k+1)-form dx_i ^ w in up to three dimensions: the axis i, and which k-form is w.
+struct Wedges {
+  int count = 0;
+  int axis[3] = {};
+  int form[3] = {};
+};
+
+Wedges wedgesFor(int k, int dimension) {
+  if (k >= dimension) return {};
+  if (k == 0) return {dimension, {0, 1, 2}, {0, 0, 0}};
+  if (k == 1) return {dimension == 2 ? 1 : 3, {0, 0, 1}, {1, 2, 2}};
+  return {1, {0}, {2}};
+}
+
+}  // namespace
+
+Field fieldOf(const Columns& columns) {
+  const std::size_t width = columns.extent(1);
+  Field field{static_cast<int>(width), allocate<double>("field", columns.extent(0) * width)};
+  Kokkos::parallel_for(
+      "KForm::fieldOf", Range(0, columns.extent_int(0)), KOKKOS_LAMBDA(int i) {
+        for (std::size_t c = 0; c < width; ++c) field.values(i * width + c) = columns(i, c);
+      });
+  return field;
+}
+
+Field centres(const Sparse& D, const Field& points) {
+  const auto width = static_cast<std::size_t>(points.width);
+  Field result{points.width, allocate<double>("centres", D.rows * width)};
+  Kokkos::parallel_for(
+      "KForm::centres", Range(0, D.rows), KOKKOS_LAMBDA(int i) {
+        const int count = larger(1, D.offsets(i + 1) - D.offsets(i));
+        for (std::size_t c = 0; c < width; ++c) {
+          double sum = 0;
+          for (int e = D.offsets(i); e < D.offsets(i + 1); ++e)
+            sum += points.values(D.columns(e) * width + c);
+          result.values(i * width + c) = sum / count;
+        }
+      });
+  return result;
+}
+
+Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points) {
+  const Wedges wedges = wedgesFor(k, points.width);
+  const auto width = static_cast<std::size_t>(wedges.count);
+  Field result{wedges.count, allocate<double>("basis", D.rows * width)};
+  Kokkos::parallel_for(
+      "KForm::nextBasis", Range(0, D.rows), KOKKOS_LAMBDA(int i) {
+        const int begin = D.offsets(i);
+        for (int c = 0; c < wedges.count; ++c) {
+          double sum = 0;
+          // Positions count from the first column's. That changes nothing on a closed boundary, and keeps
+          // the origin out of a row that has lost entries to a boundary condition.
+          for (int e = begin + 1; e < D.offsets(i + 1); ++e) {
+            const std::size_t j = D.columns(e);
+            const std::size_t origin = D.columns(begin);
+            const double position = points.values(j * points.width + wedges.axis[c]) -
+                                    points.values(origin * points.width + wedges.axis[c]);
+            sum += D.values(e) * position * basis.values(j * basis.width + wedges.form[c]);
+          }
+          result.values(i * width + c) = sum;
+        }
+      });
+  return result;
+}
+
+Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, const Sparse& potentials,
+                   int potentialLanes) {
+  Sparse result = potentials;
+  result.lanes = paddedLanes(basis.width + potentialLanes);
+  const auto lanes = static_cast<std::size_t>(result.lanes);
+  result.values = allocate<double>("lane weights", potentials.entries() * lanes);
+  const bool hasFlags = rowFlags.size() > 0;
+  Kokkos::parallel_for(
+      "KForm::laneWeights", Range(0, result.rows), KOKKOS_LAMBDA(int i) {
+        const std::size_t begin = result.offsets(i);
+        const std::size_t end = result.offsets(i + 1);
+        if (begin == end) return;
+        const double share = hasFlags && rowFlags(i) != 0 ? 0 : 1 / static_cast<double>(end - begin);
+        const double* forms = basis.values.data() + static_cast<std::size_t>(i) * basis.width;
+        for (std::size_t e = begin; e < end; ++e) {
+          double* weights = &result.values(e * lanes);
+          for (int l = 0; l < result.lanes; ++l) {
+            const int p = l - basis.width;
+            if (p < 0) {
+              weights[l] = share * forms[l];
+            } else {
+              weights[l] = p < potentialLanes ? potentials.values(e * potentials.lanes + p) : 0;
+            }
+          }
+        }
+      });
+  return result;
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,37 @@
+#pragma once
+
+// Constant k-forms on a mesh that is known only by its derivatives and its nodes' coordinates.
+
+#include "kernels/KForm_Sparse.hpp"
+
+namespace KForm::Details {
+
+/// A few values for each cell of one dimension, cell after cell.
+struct Field {
+  int width = 0;
+  Array<double> values;
+};
+
+/// Vectors stored one after another, as in a Tpetra::MultiVector.
+using Columns = Kokkos::View<const double**, Kokkos::LayoutLeft, ExecutionSpace::memory_space>;
+
+namespace Kernels {
+
+Field fieldOf(const Columns& columns);
+
+/// For each row of D, the mean of the points of its columns.
+Field centres(const Sparse& D, const Field& points);
+
+/// The integrals of the constant (k+1)-forms over the rows of D = D_k, from those of the constant k-forms
+/// over its columns and the centres of those. By Stokes, dx_i ^ w integrates as x_i w does over the boundary.
+/// Components are in lexicographic order.
+Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points);
+
+/// Weights from nodes to cells on the pattern of `potentials`, whose rows list the cells' nodes. The first
+/// lanes share each component of the basis equally among a cell's nodes, and the next `potentialLanes` are
+/// those of `potentials`. The basis is zero in the rows whose flag is not; the flags may be empty.
+Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, const Sparse& potentials,
+                   int potentialLanes);
+
+}  // namespace Kernels
+}  // namespace KForm::Details

@@ -1,0 +1,110 @@
+#pragma once
+
+// Lanes are independent scalar problems that share one sparsity pattern. Their values lie side by side, so
+// that one pass over the pattern serves all, in SIMD registers.
+
+#include <stdexcept>
+#include <type_traits>
+
+#include "kernels/KForm_Arrays.hpp"
+
+namespace KForm::Details {
+
+/// Faces in three dimensions need the most: three vector lanes and three of potentials.
+inline constexpr int maxLanes = 6;
+
+/// The narrowest width for which the kernels are compiled that holds so many lanes.
+constexpr int paddedLanes(int lanes) {
+  if (lanes <= 1) return 1;
+  return lanes <= 4 ? 4 : maxLanes;
+}
+
+namespace Kernels {
+
+/// Calls the function with the width as a compile-time constant.
+template <class Function>
+auto withLanes(int lanes, const Function& function) {
+  if (lanes == 1) return function(std::integral_constant<int, 1>());
+  if (lanes == 4) return function(std::integral_constant<int, 4>());
+  if (lanes == maxLanes) return function(std::integral_constant<int, maxLanes>());
+  throw std::logic_error("KForm has no kernels for " + std::to_string(lanes) + " lanes.");
+}
+
+/// As withLanes, with a second width that is either the same or 1.
+template <class Function>
+auto withLanes(int lanes, int sameOrOne, const Function& function) {
+  return withLanes(lanes, [&](auto width) {
+    return sameOrOne == 1 ? function(width, std::integral_constant<int, 1>()) : function(width, width);
+  });
+}
+
+/// One value for each of N lanes.
+template <int N>
+struct Pack {
+  double lane[N] = {};
+
+  /// Record i of an array of the given width. A width of 1 gives its value to every lane.
+  template <int Width = N, class T>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack load(const T* values, int i) {
+    const T* record = values + static_cast<std::ptrdiff_t>(i) * Width;
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = record[Width == 1 ? 0 : l];
+    return result;
+  }
+
+  template <class T>
+  KOKKOS_FORCEINLINE_FUNCTION void store(T* values, int i) const {
+    T* record = values + static_cast<std::ptrdiff_t>(i) * N;
+    for (int l = 0; l < N; ++l) record[l] = static_cast<T>(lane[l]);
+  }
+
+  /// Adds to a record that other iterations of the same loop may add to.
+  KOKKOS_FORCEINLINE_FUNCTION void addTo(double* values, int i) const {
+    double* record = values + static_cast<std::ptrdiff_t>(i) * N;
+    for (int l = 0; l < N; ++l) addShared(record[l], lane[l]);
+  }
+
+  /// The pack itself or, for a width of 1, the sum of its lanes.
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION Pack<Width> folded() const {
+    if constexpr (Width == N) {
+      return *this;
+    } else {
+      Pack<1> sum;
+      for (int l = 0; l < N; ++l) sum.lane[0] += lane[l];
+      return sum;
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Pack& operator+=(const Pack& other) {
+    for (int l = 0; l < N; ++l) lane[l] += other.lane[l];
+    return *this;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator+(Pack a, const Pack& b) { return a += b; }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator-(Pack a, const Pack& b) {
+    for (int l = 0; l < N; ++l) a.lane[l] -= b.lane[l];
+    return a;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator*(Pack a, const Pack& b) {
+    for (int l = 0; l < N; ++l) a.lane[l] *= b.lane[l];
+    return a;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator*(double factor, Pack a) {
+    for (int l = 0; l < N; ++l) a.lane[l] *= factor;
+    return a;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Pack magnitudes() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = fabs(lane[l]);
+    return result;
+  }
+  /// 1 in the lanes that are not zero, and 0 in the others.
+  KOKKOS_FORCEINLINE_FUNCTION Pack nonzeros() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = lane[l] != 0 ? 1 : 0;
+    return result;
+  }
+};
+
+}  // namespace Kernels
+}  // namespace KForm::Details

@@ -1,0 +1,173 @@
+#include "kernels/KForm_Products.hpp"
+
+#include <algorithm>
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// A row of a product in the making.
+template <int N>
+struct RowSum {
+  int* slots;    // For each column, its place in the row, or -1.
+  int* columns;  // The columns met so far.
+  double* sums;
+  int size = 0;
+
+  /// Adds weight times row i of the matrix or, while counting, only its pattern.
+  /// Whether a column is new cannot be predicted, so the loop has no branch on it.
+  template <bool Counting, int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void add(const Pack<N>& weight, const Sparse& matrix, int i) {
+    const int* const indices = matrix.columns.data();
+    const double* const values = matrix.values.data();
+    const int end = matrix.offsets(i + 1);
+    int count = size;
+    for (int e = matrix.offsets(i); e < end; ++e) {
+      const int j = indices[e];
+      const int known = slots[j];
+      const int isNew = known >> 31;  // All bits set for a new column, none otherwise.
+      const int slot = (known & ~isNew) | (count & isNew);
+      slots[j] = slot;
+      columns[count] = j;
+      if constexpr (!Counting) {
+        Pack<N>().store(sums, count);
+        (Pack<N>::load(sums, slot) + weight * Pack<N>::template load<Width>(values, e)).store(sums, slot);
+      }
+      count -= isNew;
+    }
+    size = count;
+  }
+
+  /// Adds row i of A B.
+  template <bool Counting, int WidthA, int WidthB>
+  KOKKOS_FORCEINLINE_FUNCTION void addProduct(const Sparse& A, const Sparse& B, int i) {
+    const int end = A.offsets(i + 1);
+    for (int e = A.offsets(i); e < end; ++e) {
+      add<Counting, WidthB>(Pack<N>::template load<WidthA>(A.values.data(), e), B, A.columns(e));
+    }
+  }
+
+  /// Stores the row's length or its entries as row i, and empties it.
+  template <bool Counting>
+  KOKKOS_FORCEINLINE_FUNCTION void moveTo(const Sparse& result, int i) {
+    if constexpr (Counting) {
+      result.offsets(i) = size;
+    } else {
+      const int begin = result.offsets(i);
+      for (int s = 0; s < size; ++s) {
+        result.columns(begin + s) = columns[s];
+        Pack<N>::load(sums, s).store(result.values.data(), begin + s);
+      }
+    }
+    clear();
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION void clear() {
+    for (int s = 0; s < size; ++s) slots[columns[s]] = -1;
+    size = 0;
+  }
+};
+
+/// Room for one RowSum in each block. Only the slots are initialised, and of the rest only the front is
+/// ever touched.
+template <int N>
+class RowScratch {
+ public:
+  RowScratch(int blocks, int columns)
+      : stride_(static_cast<std::size_t>(columns) + 1),
+        slots_(filled("slots", blocks * stride_, -1)),
+        columns_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "KForm::row columns"), blocks * stride_),
+        sums_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "KForm::row sums"), blocks * stride_ * N) {}
+
+  KOKKOS_FUNCTION RowSum<N> row(int block) const {
+    const std::size_t begin = block * stride_;
+    return {slots_.data() + begin, columns_.data() + begin, sums_.data() + begin * N};
+  }
+
+ private:
+  std::size_t stride_;
+  Array<int> slots_;
+  Array<int> columns_;
+  Array<double> sums_;
+};
+
+/// Each block needs scratch as wide as the matrices, which bounds how many there can be.
+Blocks blocksWithScratch(int rows, int columns) {
+  constexpr int slotBudget = 1 << 25;
+  Blocks blocks = blocksFor(rows);
+  blocks.count = std::clamp(slotBudget / (columns + 1), 1, blocks.count);
+  return blocks;
+}
+
+template <bool Counting, int N, int WidthA>
+void productPass(const Sparse& A, const Sparse& B, Blocks blocks, const RowScratch<N>& scratch,
+                 const Sparse& result) {
+  Kokkos::parallel_for(
+      "KForm::multiply", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
+        auto row = scratch.row(block);
+        for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) {
+          row.template addProduct<Counting, WidthA, N>(A, B, i);
+          row.template moveTo<Counting>(result, i);
+        }
+      });
+}
+
+template <bool Counting, int N, int WidthA>
+void tripleProductPass(const Sparse& R, const Sparse& A, const Sparse& P, Blocks blocks,
+                       const RowScratch<N>& inner, const RowScratch<N>& outer, const Sparse& result) {
+  Kokkos::parallel_for(
+      "KForm::tripleProduct", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
+        auto ra = inner.row(block);
+        auto rap = outer.row(block);
+        for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) {
+          ra.template addProduct<Counting, N, WidthA>(R, A, i);
+          for (int s = 0; s < ra.size; ++s) {
+            rap.template add<Counting, N>(Counting ? Pack<N>() : Pack<N>::load(ra.sums, s), P, ra.columns[s]);
+          }
+          ra.clear();
+          rap.template moveTo<Counting>(result, i);
+        }
+      });
+}
+
+/// Runs a pass once to count and once to fill, so that the result is allocated once.
+template <class Pass>
+Sparse countThenFill(int rows, int lanes, const Pass& pass) {
+  Sparse result;
+  result.offsets = allocate<int>("offsets", rows + 1);
+  pass(std::true_type(), result);
+  result = Sparse::fromCounts(result.offsets, lanes);
+  pass(std::false_type(), result);
+  return result;
+}
+
+template <int N, int WidthA>
+Sparse product(const Sparse& A, const Sparse& B, int columns) {
+  const Blocks blocks = blocksWithScratch(A.rows, columns);
+  const RowScratch<N> scratch(blocks.count, columns);
+  return countThenFill(A.rows, N, [&](auto counting, const Sparse& result) {
+    productPass<counting(), N, WidthA>(A, B, blocks, scratch, result);
+  });
+}
+
+template <int N, int WidthA>
+Sparse tripleProduct(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
+  const Blocks blocks = blocksWithScratch(R.rows, P.rows + columns);
+  const RowScratch<N> inner(blocks.count, P.rows);
+  const RowScratch<N> outer(blocks.count, columns);
+  return countThenFill(R.rows, N, [&](auto counting, const Sparse& result) {
+    tripleProductPass<counting(), N, WidthA>(R, A, P, blocks, inner, outer, result);
+  });
+}
+
+}  // namespace
+
+Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
+  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return product<n(), a()>(A, B, columns); });
+}
+
+Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
+  return withLanes(P.lanes, A.lanes,
+                   [&](auto n, auto a) { return tripleProduct<n(), a()>(R, A, P, columns); });
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,187 @@
+#include "kernels/KForm_Sparse.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+template <int N>
+Sparse transposeLanes(const Sparse& matrix, int columns) {
+  const auto counts = filled<int>("offsets", columns + 1, 0);
+  Kokkos::parallel_for(
+      "KForm::transpose::count", Range(0, matrix.entries()),
+      KOKKOS_LAMBDA(int e) { addShared(counts(matrix.columns(e)), 1); });
+  auto result = Sparse::fromCounts(counts, N);
+  const auto next = allocate<int>("next entry", counts.size());
+  Kokkos::deep_copy(next, counts);
+  Kokkos::parallel_for(
+      "KForm::transpose::fill", Range(0, matrix.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
+          const int target = addShared(next(matrix.columns(e)), 1);
+          result.columns(target) = i;
+          Pack<N>::load(matrix.values.data(), e).store(result.values.data(), target);
+        }
+      });
+  return result;
+}
+
+/// The number of nonzero values in each row, or in each lane of each row.
+Array<int> countNonzeros(const Sparse& matrix, int rowLanes, int atLeast) {
+  const int rows = matrix.rows * rowLanes;
+  const auto lanes = static_cast<std::size_t>(matrix.lanes);
+  auto counts = allocate<int>("offsets", rows + 1);
+  Kokkos::parallel_for(
+      "KForm::countNonzeros", Range(0, rows), KOKKOS_LAMBDA(int u) {
+        const int i = u / rowLanes;
+        int count = 0;
+        for (std::size_t v = matrix.offsets(i) * lanes + u % rowLanes; v < matrix.offsets(i + 1) * lanes;
+             v += rowLanes) {
+          count += matrix.values(v) != 0 ? 1 : 0;
+        }
+        counts(u) = larger(count, atLeast);
+      });
+  return counts;
+}
+
+/// Inserts an entry among the sorted entries [begin, end) of a matrix of one lane.
+KOKKOS_INLINE_FUNCTION void insertSorted(const Sparse& matrix, int begin, int end, int column, double value) {
+  int e = end;
+  for (; e > begin && matrix.columns(e - 1) > column; --e) {
+    matrix.columns(e) = matrix.columns(e - 1);
+    matrix.values(e) = matrix.values(e - 1);
+  }
+  matrix.columns(e) = column;
+  matrix.values(e) = value;
+}
+
+}  // namespace
+
+Sparse selection(const Array<int>& columns) {
+  const int rows = static_cast<int>(columns.size());
+  return {rows, 1, sequence(rows + 1), columns, filled("ones", rows, 1.0)};
+}
+
+Sparse transpose(const Sparse& matrix, int columns) {
+  return withLanes(matrix.lanes, [&](auto n) { return transposeLanes<n()>(matrix, columns); });
+}
+
+Sparse withoutZeros(const Sparse& matrix) {
+  auto result = Sparse::fromCounts(countNonzeros(matrix, 1, 0), 1);
+  Kokkos::parallel_for(
+      "KForm::withoutZeros", Range(0, matrix.rows), KOKKOS_LAMBDA(int i) {
+        int next = result.offsets(i);
+        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
+          if (matrix.values(e) == 0) continue;
+          result.columns(next) = matrix.columns(e);
+          result.values(next++) = matrix.values(e);
+        }
+      });
+  return result;
+}
+
+GlobalRows globalRows(const Sparse& matrix, const Array<const int>& rows, const Numbering& numbering) {
+  const int count = static_cast<int>(rows.size());
+  const auto counts = allocate<int>("offsets", count + 1);
+  Kokkos::parallel_for(
+      "KForm::globalRows::count", Range(0, count),
+      KOKKOS_LAMBDA(int r) { counts(r) = matrix.offsets(rows(r) + 1) - matrix.offsets(rows(r)); });
+  auto result = GlobalRows::fromCounts(counts, matrix.lanes);
+  const auto lanes = static_cast<std::size_t>(matrix.lanes);
+  Kokkos::parallel_for(
+      "KForm::globalRows::fill", Range(0, count), KOKKOS_LAMBDA(int r) {
+        int source = matrix.offsets(rows(r));
+        for (int e = result.offsets(r); e < result.offsets(r + 1); ++e, ++source) {
+          const int j = matrix.columns(source);
+          result.columns(e) =
+              j < numbering.owned ? numbering.first + j : numbering.ghosts(j - numbering.owned);
+          for (std::size_t l = 0; l < lanes; ++l) {
+            result.values(e * lanes + l) = matrix.values(source * lanes + l);
+          }
+        }
+      });
+  return result;
+}
+
+GlobalRows stack(const GlobalRows& top, const GlobalRows& bottom) {
+  const int rows = top.rows + bottom.rows;
+  const int shift = top.entries();
+  const auto offsets = allocate<int>("offsets", rows + 1);
+  Kokkos::parallel_for(
+      "KForm::stack", Range(0, rows + 1), KOKKOS_LAMBDA(int i) {
+        offsets(i) = i < top.rows ? top.offsets(i) : shift + bottom.offsets(i - top.rows);
+      });
+  return {rows, top.lanes, offsets, concatenate<GlobalIndex>(top.columns, bottom.columns),
+          concatenate<double>(top.values, bottom.values)};
+}
+
+Array<GlobalIndex> foreignIndices(const Array<const GlobalIndex>& indices, GlobalIndex first, int owned) {
+  const auto isForeign = allocate<int>("is foreign", indices.size());
+  Kokkos::parallel_for(
+      "KForm::foreignIndices::mark", Range(0, static_cast<int>(indices.size())),
+      KOKKOS_LAMBDA(int i) { isForeign(i) = indices(i) < first || indices(i) >= first + owned ? 1 : 0; });
+  const auto positions = nonzeroIndices(isForeign);
+  auto foreign = allocate<GlobalIndex>("foreign indices", positions.size());
+  Kokkos::parallel_for(
+      "KForm::foreignIndices::fill", Range(0, static_cast<int>(positions.size())),
+      KOKKOS_LAMBDA(int i) { foreign(i) = indices(positions(i)); });
+  return foreign;
+}
+
+Array<int> localIndices(const Array<const GlobalIndex>& indices, const Numbering& numbering) {
+  auto local = allocate<int>("columns", indices.size());
+  const int ghosts = static_cast<int>(numbering.ghosts.size());
+  Kokkos::parallel_for(
+      "KForm::localIndices", Range(0, static_cast<int>(indices.size())), KOKKOS_LAMBDA(int i) {
+        const GlobalIndex index = indices(i);
+        if (index >= numbering.first && index < numbering.first + numbering.owned) {
+          local(i) = static_cast<int>(index - numbering.first);
+          return;
+        }
+        int low = 0;
+        for (int high = ghosts; low < high;) {
+          const int middle = low + (high - low) / 2;
+          if (numbering.ghosts(middle) < index) {
+            low = middle + 1;
+          } else {
+            high = middle;
+          }
+        }
+        local(i) = numbering.owned + low;
+      });
+  return local;
+}
+
+Array<int> renumbered(const Array<int>& indices, const Array<const int>& table) {
+  int changes = 0;
+  Kokkos::parallel_reduce(
+      "KForm::renumbered::compare", Range(0, static_cast<int>(table.size())),
+      KOKKOS_LAMBDA(int i, int& sum) { sum += table(i) != i ? 1 : 0; }, changes);
+  if (changes == 0) return indices;
+  auto result = allocate<int>("columns", indices.size());
+  Kokkos::parallel_for(
+      "KForm::renumbered::fill", Range(0, static_cast<int>(indices.size())),
+      KOKKOS_LAMBDA(int e) { result(e) = table(indices(e)); });
+  return result;
+}
+
+Sparse interleave(const Sparse& matrix, int rowLanes, const Array<const double>& spareDiagonal) {
+  const int lanes = matrix.lanes;
+  const bool hasSpare = spareDiagonal.size() > 0;
+  auto result = Sparse::fromCounts(countNonzeros(matrix, rowLanes, hasSpare ? 1 : 0), 1);
+  Kokkos::parallel_for(
+      "KForm::interleave", Range(0, result.rows), KOKKOS_LAMBDA(int u) {
+        const int i = u / rowLanes;
+        const int begin = result.offsets(u);
+        int end = begin;
+        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
+          for (int lane = u % rowLanes; lane < lanes; lane += rowLanes) {
+            const double value = matrix.values(static_cast<std::size_t>(e) * lanes + lane);
+            if (value != 0) insertSorted(result, begin, end++, matrix.columns(e) * lanes + lane, value);
+          }
+        }
+        if (hasSpare && end == begin) {
+          insertSorted(result, begin, end, u, spareDiagonal(u) > 0 ? spareDiagonal(u) : 1);
+        }
+      });
+  return result;
+}
+
+}  // namespace KForm::Details::Kernels

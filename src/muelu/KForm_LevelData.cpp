@@ -1,0 +1,228 @@
+#include "muelu/KForm_LevelData.hpp"
+
+#include <MueLu_Aggregates.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraCrsMatrix.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
+#include <utility>
+
+#include "base/KForm_Text.hpp"
+
+namespace KForm::Details {
+namespace {
+
+using XpetraMapPtr = Teuchos::RCP<const Xpetra::Map<LocalOrdinal, GlobalOrdinal, Node>>;
+using XpetraCrs = Xpetra::CrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+using XpetraTpetraCrs = Xpetra::TpetraCrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+using XpetraWrap = Xpetra::CrsMatrixWrap<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+
+Teuchos::RCP<XpetraCrs> wrapped(const CrsMatrixPtr& matrix) {
+  return Teuchos::rcp(new XpetraTpetraCrs(Teuchos::rcp_const_cast<CrsMatrix>(matrix)));
+}
+
+class SystemCarrier {
+ public:
+  explicit SystemCarrier(SystemPtr system) : system_(std::move(system)) {}
+  virtual ~SystemCarrier() = default;
+
+  const SystemPtr& system() const { return system_; }
+
+  /// If the next residual is that of X, the smoother gives it. The smoother may be null.
+  void expectResidual(SmootherPtr smoother, const XpetraVectors& X) const {
+    smoother_ = std::move(smoother);
+    smoothed_ = &X;
+  }
+
+ protected:
+  void computeResidual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const {
+    const SmootherPtr smoother = std::exchange(smoother_, nullptr);
+    if (smoother && smoothed_ == &X) {
+      smoother->residualAfterSmoothing(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
+    } else {
+      system_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
+    }
+  }
+
+ private:
+  SystemPtr system_;
+  mutable SmootherPtr smoother_;
+  mutable const XpetraVectors* smoothed_ = nullptr;
+};
+
+class PackedSystem : public XpetraOperator, public SystemCarrier {
+ public:
+  explicit PackedSystem(const SystemPtr& system)
+      : SystemCarrier(system), map_(Xpetra::toXpetra(system->unknowns())) {}
+
+  XpetraMapPtr getDomainMap() const override { return map_; }
+  XpetraMapPtr getRangeMap() const override { return map_; }
+  void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
+             Scalar beta) const override {
+    system()->apply(Xpetra::toTpetra(X), Xpetra::toTpetra(Y), alpha, beta);
+  }
+  void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
+    computeResidual(X, B, R);
+  }
+
+ private:
+  XpetraMapPtr map_;
+};
+
+class AssembledSystem : public XpetraWrap, public SystemCarrier {
+ public:
+  explicit AssembledSystem(const SystemPtr& system)
+      : XpetraWrap(wrapped(system->assembled())), SystemCarrier(system) {
+    SetFixedBlockSize(system->lanes());
+  }
+  void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
+    computeResidual(X, B, R);
+  }
+};
+
+struct TransferCarrier {
+  explicit TransferCarrier(TransferPtr carried) : transfer(std::move(carried)) {}
+  virtual ~TransferCarrier() = default;
+  TransferPtr transfer;
+};
+
+class PackedTransfer : public XpetraOperator, public TransferCarrier {
+ public:
+  explicit PackedTransfer(const TransferPtr& carried)
+      : TransferCarrier(carried),
+        fine_(Xpetra::toXpetra(carried->fineUnknowns())),
+        coarse_(Xpetra::toXpetra(carried->coarseUnknowns())) {}
+
+  XpetraMapPtr getDomainMap() const override { return coarse_; }
+  XpetraMapPtr getRangeMap() const override { return fine_; }
+  bool hasTransposeApply() const override { return true; }
+
+  void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp mode, Scalar alpha,
+             Scalar beta) const override {
+    auto& result = Xpetra::toTpetra(Y);
+    if (mode == Teuchos::NO_TRANS) {
+      transfer->prolong(Xpetra::toTpetra(X), result, alpha, beta);
+    } else if (beta == 0) {
+      transfer->restrictTo(Xpetra::toTpetra(X), result, alpha);
+    } else {
+      KForm::MultiVector product(result.getMap(), result.getNumVectors());
+      transfer->restrictTo(Xpetra::toTpetra(X), product, alpha);
+      result.update(1, product, beta);
+    }
+  }
+  void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
+    R.update(1, B, 0);
+    apply(X, R, Teuchos::NO_TRANS, -1, 1);
+  }
+
+ private:
+  XpetraMapPtr fine_;
+  XpetraMapPtr coarse_;
+};
+
+class AssembledTransfer : public XpetraWrap, public TransferCarrier {
+ public:
+  explicit AssembledTransfer(const TransferPtr& carried)
+      : XpetraWrap(wrapped(carried->assembled())), TransferCarrier(carried) {}
+};
+
+class LevelSmoother : public MueLuSmootherPtr::element_type {
+ public:
+  LevelSmoother(const XpetraOperatorPtr& A, SmootherPtr smoother, Pass pass)
+      : carrier_(Teuchos::rcp_dynamic_cast<const SystemCarrier>(A)),
+        smoother_(std::move(smoother)),
+        pass_(pass) {}
+
+  void Apply(XpetraVectors& X, const XpetraVectors& B, bool fromZero) const override {
+    smoother_->smooth(Xpetra::toTpetra(B), Xpetra::toTpetra(X), pass_, fromZero);
+    if (!carrier_.is_null()) carrier_->expectResidual(pass_ == Pass::Before ? smoother_ : nullptr, X);
+  }
+  std::size_t getNodeSmootherComplexity() const override {
+    return static_cast<std::size_t>(smoother_->system().matrix().local.entries());
+  }
+
+ private:
+  Teuchos::RCP<const SystemCarrier> carrier_;
+  SmootherPtr smoother_;
+  Pass pass_;
+};
+
+CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {
+  auto matrix = tpetraMatrixOf(value);
+  if (matrix.is_null()) {
+    fail("A level's ", name,
+         " is not a Tpetra::CrsMatrix. Give KForm's factories one, or one of their own operators.");
+  }
+  return matrix;
+}
+
+Array<int> writeIndices(Xpetra::MultiVector<LocalOrdinal, LocalOrdinal, GlobalOrdinal, Node>& vector) {
+  return Kokkos::subview(Xpetra::toTpetra(vector).getLocalViewDevice(Tpetra::Access::ReadWrite), Kokkos::ALL,
+                         0);
+}
+
+}  // namespace
+
+XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed) {
+  if (packed) return Teuchos::rcp(new PackedSystem(system));
+  return Teuchos::rcp(new AssembledSystem(system));
+}
+
+XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed) {
+  if (packed) return Teuchos::rcp(new PackedTransfer(transfer));
+  return Teuchos::rcp(new AssembledTransfer(transfer));
+}
+
+void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOperatorPtr& value,
+                   const MueLu::FactoryBase* factory) {
+  const auto matrix = Teuchos::rcp_dynamic_cast<XpetraMatrix>(value);
+  if (matrix.is_null()) {
+    level.Set(name, value, factory);
+  } else {
+    level.Set(name, matrix, factory);
+  }
+}
+
+CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix) {
+  const auto wrap = Teuchos::rcp_dynamic_cast<const XpetraWrap>(matrix);
+  if (wrap.is_null()) return Teuchos::null;
+  const auto crs = Teuchos::rcp_dynamic_cast<const XpetraTpetraCrs>(wrap->getCrsMatrix());
+  return crs.is_null() ? Teuchos::null : crs->getTpetra_CrsMatrix();
+}
+
+SystemPtr systemOf(const XpetraOperatorPtr& A) {
+  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) return carrier->system();
+  const auto matrix = requiredMatrix(A, "A");
+  return std::make_shared<System>(withRowMap(matrix, matrix->getRangeMap()));
+}
+
+TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {
+  if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get())) return carrier->transfer;
+  return std::make_shared<Transfer>(fine, withRowMap(requiredMatrix(P, "P"), fine.unknowns()));
+}
+
+MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass) {
+  return Teuchos::rcp(new LevelSmoother(A, smoother, pass));
+}
+
+Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A) {
+  const MapPtr nodes = A.lanes() == 1 ? A.unknowns() : A.matrix().rows;
+  auto result = Teuchos::rcp(new MueLuAggregates(Xpetra::toXpetra(nodes)));
+  result->SetNumAggregates(aggregates.count);
+  result->AggregatesCrossProcessors(false);
+  Kokkos::deep_copy(writeIndices(*result->GetVertex2AggIdNonConst()), aggregates.ofNode);
+  Kokkos::deep_copy(writeIndices(*result->GetProcWinnerNonConst()),
+                    Kernels::owners(aggregates, nodes->getComm()->getRank()));
+  return result;
+}
+
+Aggregates fromMueLu(const MueLuAggregates& aggregates, const System& A) {
+  const auto ofNode = writeIndices(*aggregates.GetVertex2AggId());
+  const auto rows = static_cast<std::size_t>(A.matrix().local.rows);
+  const bool fits = ofNode.size() >= rows && !aggregates.AggregatesCrossProcessors();
+  failTogether(A.matrix().comm(), fits ? ""
+                                       : "The aggregates do not fit the level's rows, or they span ranks. "
+                                         "Use KFormAggregationFactory or UncoupledAggregationFactory.");
+  return {aggregates.GetNumAggregates(), Kernels::converted<int, int>("aggregates", slice(ofNode, 0, rows))};
+}
+
+}  // namespace KForm::Details

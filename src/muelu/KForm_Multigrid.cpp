@@ -1,0 +1,101 @@
+#include "muelu/KForm_Multigrid.hpp"
+
+#include <MueLu_Hierarchy.hpp>
+#include <MueLu_ParameterListInterpreter.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
+
+#include "base/KForm_Text.hpp"
+#include "base/KForm_Timer.hpp"
+#include "complex/KForm_Checks.hpp"
+#include "muelu/KForm_LevelData.hpp"
+#include "muelu/KForm_Registry.hpp"
+#include "muelu/KForm_Settings.hpp"
+#include "muelu/KForm_UserData.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// MueLu's verbosity is global, and an application's own hierarchies must keep theirs.
+class VerbosityScope {
+ public:
+  explicit VerbosityScope(MueLu::VerbLevel level) { MueLu::VerboseObject::SetDefaultVerbLevel(level); }
+  VerbosityScope(const VerbosityScope&) = delete;
+  VerbosityScope& operator=(const VerbosityScope&) = delete;
+  ~VerbosityScope() { MueLu::VerboseObject::SetDefaultVerbLevel(before_); }
+
+ private:
+  MueLu::VerbLevel before_ = MueLu::VerboseObject::GetDefaultVerbLevel();
+};
+
+class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal, GlobalOrdinal, Node> {
+ public:
+  Interpreter(Teuchos::ParameterList list, const CommPtr& comm)
+      : ParameterListInterpreter(list, comm, factoryFactory()) {
+    // MueLu's own table of levels would only warn that packed levels are not matrices.
+    verbosity_ = static_cast<MueLu::MsgType>(verbosity_ & ~(MueLu::Warnings0 | MueLu::Statistics0));
+  }
+
+  MueLu::VerbLevel verbosity() const { return verbosity_; }
+};
+
+Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, int degree) {
+  Summary summary{method.name, degree, {}, 1, method.notes};
+  double entries = 0;
+  for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
+    const auto level = hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A");
+    if (level.is_null()) break;
+    const auto A = systemOf(level);
+    const Matrix& matrix = A->matrix();
+    summary.levels.push_back(
+        {globalSize(*matrix.rows), sumOverRanks(matrix.comm(), matrix.local.entries()), A->roles().used});
+    entries += static_cast<double>(summary.levels.back().entries) * A->roles().used;
+  }
+  if (entries > 0) summary.operatorComplexity = entries / static_cast<double>(summary.levels.front().entries);
+  return summary;
+}
+
+}  // namespace
+
+Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::ParameterList& parameters) {
+  const Timer timer("set-up");
+  const auto settings = checkedSettings(parameters);
+  SystemPtr system;
+  ComplexPtr complex;
+  {
+    const Timer inputs("checking the input");
+    system = checkedSystem(A);
+    complex = std::make_shared<Complex>(complexOf(*system, userDataOf(settings)));
+  }
+  unknowns_ = system->unknowns();
+  const Method method = configuredMethod(settings, *complex, unknowns_->getComm()->getSize());
+  factories_ = method.list;
+
+  const VerbosityScope quiet(MueLu::None);
+  try {
+    const Interpreter interpreter(factories_, unknowns_->getComm());
+    verbosity_ = interpreter.verbosity();
+    hierarchy_ = interpreter.CreateHierarchy();
+    MueLu::Level& finest = *hierarchy_->GetLevel(0);
+    storeOperator(finest, "A", levelOperator(system, false), MueLu::NoFactory::get());
+    finest.Set("Complex", complex);
+    interpreter.SetupHierarchy(*hierarchy_);
+  } catch (const std::logic_error& error) {
+    fail("MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",
+         gistOf(error.what()));
+  }
+  hierarchy_->IsPreconditioner(true);
+  summary_ = summaryOf(*hierarchy_, method, complex->degree);
+  if ((verbosity_ & MueLu::Runtime0) != 0 && unknowns_->getComm()->getRank() == 0) {
+    *MueLu::VerboseObject::GetMueLuOStream() << summary_ << std::flush;
+  }
+}
+
+void Multigrid::cycle(const MultiVector& B, MultiVector& X) const {
+  using Wrapped = Xpetra::TpetraMultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+  const VerbosityScope scope(verbosity_);
+  const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
+  Wrapped solution(Teuchos::rcpFromRef(X));
+  hierarchy_->Iterate(rightSide, solution, 1, true);
+}
+
+}  // namespace KForm::Details

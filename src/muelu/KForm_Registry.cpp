@@ -1,0 +1,83 @@
+#include "muelu/KForm_Registry.hpp"
+
+#include <MueLu_FactoryFactory.hpp>
+#include <map>
+
+#include "base/KForm_Text.hpp"
+#include "muelu/KForm_Factory.hpp"
+
+namespace KForm::Details {
+namespace {
+
+const std::map<std::string, FactoryPtr (*)()>& makers() {
+  static const std::map<std::string, FactoryPtr (*)()> table = {
+      {"KFormAggregationFactory", makeAggregationFactory},
+      {"KFormLanePFactory", makeLanePFactory},
+      {"KFormSaPFactory", makeSaPFactory},
+      {"KFormRAPFactory", makeRAPFactory},
+      {"KFormSmoother", makeSmootherFactory},
+      {"KFormHybridSmoother", makeHybridSmootherFactory},
+      {"KFormCoarseSolver", makeCoarseSolverFactory}};
+  return table;
+}
+
+class Registry : public FactoryFactory {
+ public:
+  using Named = std::map<std::string, FactoryReference>;
+  using Managers = std::map<std::string, Teuchos::RCP<MueLu::FactoryManagerBase>>;
+
+  /// `entry` is a factory's name, or a list with the name and the parameters.
+  FactoryReference BuildFactory(const Teuchos::ParameterEntry& entry, const Named& named,
+                                const Managers& managers) const override {
+    Teuchos::ParameterList list;
+    if (entry.isList()) {
+      list = Teuchos::getValue<Teuchos::ParameterList>(entry);
+    } else {
+      list.setEntry("factory", entry);
+    }
+    if (!list.isType<std::string>("factory"))
+      fail("A factory is not named by a string. Give \"factory\" that type.");
+    const auto name = list.get<std::string>("factory");
+    if (isKFormFactory(name)) return configured(name, list, named, managers);
+    if (lowerCase(name).rfind("kform", 0) == 0 && named.count(name) == 0) {
+      fail("KForm has no factory \"", name, "\". Did you mean \"", nearest(name, factoryNames()), "\"?");
+    }
+    return FactoryFactory::BuildFactory(entry, named, managers);
+  }
+
+ private:
+  FactoryReference configured(const std::string& name, Teuchos::ParameterList list, const Named& named,
+                              const Managers& managers) const {
+    const FactoryPtr factory = makers().at(name)();
+    const auto valid = factory->GetValidParameterList();
+    list.remove("factory");
+    for (const auto& input : namesIn(list)) {
+      if (valid->isType<FactoryReference>(input))
+        list.set(input, BuildFactory(list.getEntry(input), named, managers));
+    }
+    factory->SetParameterList(validated(list, *valid, name));
+    return factory;
+  }
+};
+
+}  // namespace
+
+std::vector<std::string> factoryNames() {
+  std::vector<std::string> names;
+  for (const auto& maker : makers()) names.push_back(maker.first);
+  return names;
+}
+
+bool isKFormFactory(const std::string& name) { return makers().count(name) > 0; }
+
+Teuchos::ParameterList parametersOf(const std::string& factory) {
+  Teuchos::ParameterList parameters = *makers().at(factory)()->GetValidParameterList();
+  for (const auto& name : namesIn(parameters)) {
+    if (parameters.isType<FactoryReference>(name)) parameters.remove(name);
+  }
+  return parameters;
+}
+
+Teuchos::RCP<FactoryFactory> factoryFactory() { return Teuchos::rcp(new Registry); }
+
+}  // namespace KForm::Details

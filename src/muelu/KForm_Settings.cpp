@@ -1,0 +1,189 @@
+#include "muelu/KForm_Settings.hpp"
+
+#include <climits>
+
+#include "base/KForm_Parameters.hpp"
+#include "base/KForm_Text.hpp"
+#include "muelu/KForm_Registry.hpp"
+
+namespace KForm::Details {
+namespace {
+
+using Teuchos::ParameterList;
+
+ParameterList hierarchySettings() {
+  ParameterList valid;
+  declareNumber(valid, "max levels", 16, 1, 100, "The most levels that the hierarchy may have.");
+  declareNumber(valid, "coarse: max size", 200, 1, INT_MAX,
+                "A level of at most so many unknowns is the last.");
+  declareChoice(valid, "cycle type", {"V", "W"}, "The multigrid cycle.");
+  declareChoice(valid, "verbosity", {"none", "low", "medium", "high", "extreme", "test"},
+                "How much KForm and MueLu print. From \"low\" on, the hierarchy.");
+  return valid;
+}
+
+ParameterList ownSettings() {
+  ParameterList valid;
+  declareChoice(valid, "method", methodNames(), "The list of factories to start from.");
+  declareNumber(valid, "form degree", 0, 0, 16,
+                "The degree of A's unknowns. Needed only if the sizes allow several.");
+  valid.sublist("user data", false, "D0, D1, ..., Coordinates and Nullspace.");
+  valid.sublist("Factories", false, "Factories in MueLu's XML, which join the method's or change them.");
+  valid.sublist("Hierarchy", false, "A hierarchy in MueLu's XML. Its levels replace the method's.");
+  return valid;
+}
+
+std::string factoryOf(const ParameterList& list, const std::string& label) {
+  if (list.isType<std::string>(label)) return list.get<std::string>(label);
+  if (!list.isSublist(label) || !list.sublist(label).isType<std::string>("factory")) return "";
+  return list.sublist(label).get<std::string>("factory");
+}
+
+/// All but two of the lists in a hierarchy describe levels.
+bool isLevel(const ParameterList& hierarchy, const std::string& name) {
+  return hierarchy.isSublist(name) && name != "DataToWrite" && name != "matvec params";
+}
+
+void spread(const std::string& name, const Teuchos::ParameterEntry& value, Method& method) {
+  bool isUsed = hierarchySettings().isParameter(name);
+  if (isUsed) method.list.sublist("Hierarchy").setEntry(name, value);
+  auto& factories = method.list.sublist("Factories");
+  for (const auto& label : namesIn(factories)) {
+    const std::string factory = factoryOf(factories, label);
+    if (!isKFormFactory(factory) || !parametersOf(factory).isParameter(name)) continue;
+    factories.sublist(label).setEntry(name, value);
+    isUsed = true;
+  }
+  if (!isUsed) method.notes.push_back(text("\"", name, "\" is unused: no factory of this method has it."));
+}
+
+/// A list that names no factory changes the parameters of the method's factory with that label.
+void overlayFactories(const ParameterList& given, ParameterList& factories) {
+  for (const auto& label : namesIn(given)) {
+    const bool isChange = given.isSublist(label) && !given.sublist(label).isParameter("factory") &&
+                          !given.sublist(label).isParameter("group") &&
+                          !given.sublist(label).isParameter("dependency for");
+    if (isChange && !factories.isSublist(label)) {
+      fail("The list \"", label,
+           "\" under \"Factories\" names no \"factory\". Add one, or did you mean the method's \"",
+           nearest(label, namesIn(factories)), "\"?");
+    }
+    if (isChange) {
+      factories.sublist(label).setParameters(given.sublist(label));
+    } else {
+      factories.setEntry(label, given.getEntry(label));
+    }
+  }
+}
+
+void appendAfterInputs(const std::string& label, ParameterList& pending, ParameterList& ordered) {
+  if (!pending.isParameter(label)) return;
+  const Teuchos::ParameterEntry entry = pending.getEntry(label);
+  pending.remove(label);
+  if (entry.isList()) {
+    const auto& list = Teuchos::getValue<ParameterList>(entry);
+    for (const auto& name : namesIn(list)) {
+      if (list.isType<std::string>(name)) appendAfterInputs(list.get<std::string>(name), pending, ordered);
+    }
+  }
+  ordered.setEntry(label, entry);
+}
+
+/// MueLu wants each factory defined before another refers to it.
+ParameterList inDependencyOrder(ParameterList pending) {
+  ParameterList ordered(pending.name());
+  for (const auto& label : namesIn(pending)) appendAfterInputs(label, pending, ordered);
+  return ordered;
+}
+
+void overlayHierarchy(const ParameterList& given, ParameterList& hierarchy) {
+  bool hasLevels = false;
+  for (const auto& name : namesIn(given)) hasLevels = hasLevels || isLevel(given, name);
+  for (const auto& name : namesIn(hierarchy)) {
+    if (hasLevels && isLevel(hierarchy, name)) hierarchy.remove(name);
+  }
+  hierarchy.setParameters(given);
+  const bool isImplicit = hierarchy.get<bool>("transpose: use implicit");
+  for (const auto& name : namesIn(given)) {
+    if (!isLevel(given, name)) continue;
+    auto& level = hierarchy.sublist(name);
+    // MueLu's own defaults would be a direct solver that fails on singular systems, and an unused transpose.
+    if (!level.isParameter("CoarseSolver")) level.set("CoarseSolver", "coarse solver");
+    if (!level.isParameter("R") && isImplicit) level.set("R", "NoFactory");
+  }
+}
+
+/// Whether a factory of MueLu's may read a level's A or P: one is named, or a level leaves one to MueLu.
+bool usesMueLuFactories(const ParameterList& list) {
+  const auto& factories = list.sublist("Factories");
+  for (const auto& label : namesIn(factories)) {
+    if (!isKFormFactory(factoryOf(factories, label))) return true;
+  }
+  const auto& hierarchy = list.sublist("Hierarchy");
+  for (const auto& name : namesIn(hierarchy)) {
+    if (!isLevel(hierarchy, name)) continue;
+    if (factoryOf(hierarchy.sublist(name), "R") != "NoFactory") return true;
+    for (const char* role : {"A", "P", "Smoother", "CoarseSolver"}) {
+      const std::string factory = factoryOf(hierarchy.sublist(name), role);
+      if (!factories.isParameter(factory) && !isKFormFactory(factory)) return true;
+    }
+  }
+  return false;
+}
+
+/// Makes the factories agree with each other and with the hierarchy.
+void reconcile(ParameterList& list) {
+  const bool unpack = usesMueLuFactories(list);
+  auto& hierarchy = list.sublist("Hierarchy");
+  auto& factories = list.sublist("Factories");
+  for (const auto& label : namesIn(factories)) {
+    if (!factories.isSublist(label)) continue;
+    auto& factory = factories.sublist(label);
+    if (unpack && factory.isParameter("packed")) factory.set("packed", false);
+    if (factoryOf(factories, label) == "KFormRAPFactory")
+      factory.setEntry("coarse: max size", hierarchy.getEntry("coarse: max size"));
+  }
+  factories = inDependencyOrder(factories);
+  if (!hierarchy.isParameter("verbosity")) hierarchy.set("verbosity", "none");
+  // MueLu cycles twice only on the levels up to this one.
+  if (hierarchy.get<std::string>("cycle type") == "W" && !hierarchy.isParameter("W cycle start level")) {
+    hierarchy.setEntry("W cycle start level", hierarchy.getEntry("max levels"));
+  }
+}
+
+}  // namespace
+
+ParameterList validSettings() {
+  ParameterList valid = ownSettings();
+  valid.setParameters(hierarchySettings());
+  for (const auto& factory : factoryNames()) {
+    const ParameterList parameters = parametersOf(factory);
+    for (const auto& name : namesIn(parameters)) {
+      if (!valid.isParameter(name)) valid.setEntry(name, parameters.getEntry(name));
+    }
+  }
+  return valid;
+}
+
+ParameterList checkedSettings(const ParameterList& given) {
+  const ParameterList all = validated(given, validSettings(), "KForm");
+  ParameterList settings;
+  for (const auto& name : namesIn(given)) settings.setEntry(name, all.getEntry(name));
+  return settings;
+}
+
+Method configuredMethod(const ParameterList& settings, const Complex& complex, int ranks) {
+  Method method = methodFor(settings.isParameter("method") ? settings.get<std::string>("method") : "auto",
+                            complex, ranks);
+  for (const auto& name : namesIn(settings)) {
+    if (!ownSettings().isParameter(name)) spread(name, settings.getEntry(name), method);
+  }
+  if (settings.isSublist("Factories"))
+    overlayFactories(settings.sublist("Factories"), method.list.sublist("Factories"));
+  if (settings.isSublist("Hierarchy"))
+    overlayHierarchy(settings.sublist("Hierarchy"), method.list.sublist("Hierarchy"));
+  reconcile(method.list);
+  return method;
+}
+
+}  // namespace KForm::Details

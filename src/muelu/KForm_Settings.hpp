@@ -1,0 +1,19 @@
+#pragma once
+
+// From the user's parameters to the list of factories that MueLu gets.
+
+#include "muelu/KForm_Methods.hpp"
+
+namespace KForm::Details {
+
+/// The parameters of createPreconditioner: a few of its own, and those of all KForm's factories.
+Teuchos::ParameterList validSettings();
+
+/// The parameters that the user gave, checked and in their standard spelling.
+Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
+
+/// The method that checked settings ask for. A factory's parameter at the top of the settings goes to every
+/// factory of the method that has it. Then their "Factories" and "Hierarchy" are laid over the method's.
+Method configuredMethod(const Teuchos::ParameterList& settings, const Complex& complex, int ranks);
+
+}  // namespace KForm::Details

@@ -1,0 +1,98 @@
+// The factories of "P", and of the coarse "A".
+
+#include <MueLu_Aggregates.hpp>
+
+#include "base/KForm_Text.hpp"
+#include "complex/KForm_Bases.hpp"
+#include "muelu/KForm_Factory.hpp"
+#include "transfer/KForm_LaneProlongator.hpp"
+#include "transfer/KForm_SmoothedProlongator.hpp"
+
+namespace KForm::Details {
+namespace {
+
+class LanePFactory : public TwoLevelFactory {
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareInputs(valid, {"A", "Complex"});
+    declarePacked(valid);
+  }
+
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override {
+    Input(fine, "A");
+    Input(fine, "Complex");
+  }
+
+  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
+    const auto A = systemOf(operatorOn(fine, "A"));
+    const auto complex = Get<ComplexPtr>(fine, "Complex");
+    if (complex->degree == 0)
+      fail("KFormLanePFactory is for edges and faces, but A is nodal. Use KFormSaPFactory.");
+    const Timer timer("lane prolongator");
+    storeOperator(coarse, "P", levelOperator(laneTransfer(*A, *complex), parameter<bool>("packed")), this);
+  }
+};
+
+class SaPFactory : public TwoLevelFactory {
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareInputs(valid, {"A", "Aggregates"});
+    declarePacked(valid);
+    declareNumber(valid, "sa: damping factor", 1.5, 0.0, 2.0,
+                  "The weight of the l1-Jacobi step that smooths the prolongator; 0 for none.");
+  }
+
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override {
+    Input(fine, "A");
+    Input(fine, "Aggregates");
+  }
+
+  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
+    const auto A = systemOf(operatorOn(fine, "A"));
+    const auto aggregates = Get<Teuchos::RCP<MueLuAggregates>>(fine, "Aggregates");
+    const Timer timer("smoothed prolongator");
+    const auto P = smoothedTransfer(*A, fromMueLu(*aggregates, *A), candidatesOn(fine),
+                                    parameter<double>("sa: damping factor"));
+    storeOperator(coarse, "P", levelOperator(P, parameter<bool>("packed")), this);
+  }
+
+  /// A nodal system's one near-null vector. Coarser levels reproduce it with constants.
+  static Array<const double> candidatesOn(MueLu::Level& level) {
+    if (!level.IsAvailable("Complex")) return {};
+    const auto& nullspace = level.Get<ComplexPtr>("Complex")->nullspace;
+    return nullspace && nullspace->width == 1 ? nullspace->values : Array<double>();
+  }
+};
+
+class RAPFactory : public TwoLevelFactory {
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareInputs(valid, {"A", "P"});
+    declarePacked(valid);
+    declareKernelTolerance(valid);
+    declareNumber(
+        valid, "coarse: max size", 200, 1, INT_MAX,
+        "A level of at most so many unknowns is never packed, so that MueLu ends the hierarchy there.");
+  }
+
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& coarse) const override {
+    Input(fine, "A");
+    Input(coarse, "P");
+  }
+
+  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
+    const auto A = systemOf(operatorOn(fine, "A"));
+    const auto P = transferOf(operatorOn(coarse, "P"), *A);
+    const Timer timer("Galerkin product");
+    // A prolongator from one of MueLu's factories treats the lanes of A as one scalar matrix.
+    const auto scalar = P->fineLanes() == A->lanes() ? A : std::make_shared<System>(A->assembled());
+    const auto system = coarseSystem(*scalar, *P, parameter<double>("kernel tolerance"));
+    const bool isSmall = globalSize(*system->unknowns()) <= parameter<int>("coarse: max size");
+    storeOperator(coarse, "A", levelOperator(system, parameter<bool>("packed") && !isSmall), this);
+  }
+};
+
+}  // namespace
+
+FactoryPtr makeLanePFactory() { return Teuchos::rcp(new LanePFactory); }
+FactoryPtr makeSaPFactory() { return Teuchos::rcp(new SaPFactory); }
+FactoryPtr makeRAPFactory() { return Teuchos::rcp(new RAPFactory); }
+
+}  // namespace KForm::Details

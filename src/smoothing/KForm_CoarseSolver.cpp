@@ -1,0 +1,75 @@
+#include "smoothing/KForm_CoarseSolver.hpp"
+
+#include "kernels/KForm_Apply.hpp"
+#include "smoothing/KForm_GaussSeidel.hpp"
+#include "smoothing/KForm_PseudoInverse.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// A halo in which one rank has all the rows: the first that owns any, so that they stay in order.
+HaloPtr gatheringHalo(const MapPtr& rows) {
+  const bool gathers = localSize(*rows) > 0 && rows->getMinGlobalIndex() == 0;
+  const auto all = Kernels::sequence(gathers ? static_cast<int>(globalSize(*rows)) : 0);
+  return std::make_shared<Halo>(rows, Kernels::converted<GlobalIndex, int>("all rows", all));
+}
+
+class GatheredSolver : public Smoother {
+ public:
+  GatheredSolver(SystemPtr coarse, double tolerance)
+      : Smoother(std::move(coarse)), halo_(gatheringHalo(system().matrix().rows)) {
+    const int lanes = system().lanes();
+    const Matrix all = withGhostRows(system().matrix(), *halo_);
+    const auto reference = halo_->extended(system().reference(), lanes);
+    gathers_ = halo_->size() == globalSize(*all.rows);
+    runTogether(all.comm(), [&] {
+      if (!gathers_) return;
+      const GlobalRows rows =
+          Kernels::globalRows(all.local, Kernels::sequence(all.local.rows), all.columns->numbering());
+      inverse_ = pseudoInverse(rows, toHost(reference), tolerance);
+    });
+  }
+
+  void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool fromZero) const override {
+    if (fromZero) {
+      solve(B, X);
+      return;
+    }
+    reserve(residual_, system().unknowns(), B.getNumVectors());
+    system().residual(B, X, residual_);
+    solve(residual_, residual_);
+    X.update(1, residual_, 1);
+  }
+
+ private:
+  void solve(const MultiVector& B, MultiVector& X) const {
+    const int lanes = system().lanes();
+    halo_->reserved(solution_, lanes);
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+      const auto b = halo_->extended(readColumn(B, j), lanes, gathered_);
+      if (gathers_) {
+        Kernels::apply(inverse_, b, solution_, 1, 0);
+      } else {
+        Kokkos::deep_copy(solution_, 0.0);
+      }
+      Kokkos::deep_copy(writeColumn(X, j), halo_->summed(solution_, lanes));
+    }
+  }
+
+  HaloPtr halo_;
+  bool gathers_ = false;
+  Sparse inverse_;
+  mutable Array<double> gathered_;
+  mutable Array<double> solution_;
+  mutable MultiVector residual_;
+};
+
+}  // namespace
+
+SmootherPtr coarseSolver(SystemPtr system, double kernelTolerance, int denseRows) {
+  if (globalSize(*system->matrix().rows) > denseRows)
+    return std::make_shared<GaussSeidel>(std::move(system), 2, true);
+  return std::make_shared<GatheredSolver>(std::move(system), kernelTolerance);
+}
+
+}  // namespace KForm::Details

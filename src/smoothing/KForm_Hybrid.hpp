@@ -1,0 +1,39 @@
+#pragma once
+
+// Hiptmair's hybrid smoother (Bell and Olson, section 3): a point smoother cannot damp the large kernel of
+// the stiffness, which is the range of the derivative D, so a second one smooths D^T A D.
+
+#include "smoothing/KForm_Smoother.hpp"
+#include "transfer/KForm_Transfer.hpp"
+
+namespace KForm::Details {
+
+/// The transfer from those potentials that leave A's constrained rows alone.
+TransferPtr potentialTransfer(const System& A, const Matrix& D);
+
+class Hybrid : public Smoother {
+ public:
+  /// The half form smooths A and then the potentials before the coarse correction, and the other way round
+  /// after it. The full form smooths A on both sides of the potentials.
+  enum class Form { Half, Full };
+
+  Hybrid(SystemPtr system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials, Form form);
+
+  void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
+  void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
+
+ private:
+  /// X = D (the smoothed potentials of the residual) + beta X.
+  void correct(const MultiVector& residual, MultiVector& X, Pass pass, double beta) const;
+
+  SmootherPtr primary_;
+  TransferPtr derivative_;
+  SmootherPtr potentials_;
+  Form form_;
+  mutable bool endedOnPrimary_ = false;
+  mutable MultiVector residual_;
+  mutable MultiVector potentialB_;
+  mutable MultiVector potentialX_;
+};
+
+}  // namespace KForm::Details

@@ -1,0 +1,97 @@
+#include "smoothing/KForm_Ifpack2Smoother.hpp"
+
+#include <Ifpack2_Factory.hpp>
+
+#include "base/KForm_Text.hpp"
+
+namespace KForm::Details {
+namespace {
+
+using Ifpack2Ptr = Teuchos::RCP<const Ifpack2::Preconditioner<>>;
+
+Ifpack2Ptr computed(const System& system, const std::string& type, const Teuchos::ParameterList& parameters) {
+  const Teuchos::RCP<const Tpetra::RowMatrix<>> A = system.assembled();
+  try {
+    const auto preconditioner = Ifpack2::Factory::create(type, A);
+    preconditioner->setParameters(parameters);
+    preconditioner->initialize();
+    preconditioner->compute();
+    return preconditioner;
+  } catch (const std::exception& error) {
+    fail("Ifpack2 cannot set up the smoother ", type,
+         ". Check \"smoother: params\". Ifpack2 says: ", gistOf(error.what()));
+  }
+}
+
+/// Gauss-Seidel in one direction is the only one of Ifpack2's smoothers that needs a different adjoint.
+bool isOneWay(const Teuchos::ParameterList& parameters) {
+  if (!parameters.isType<std::string>("relaxation: type")) return false;
+  const auto& type = parameters.get<std::string>("relaxation: type");
+  return type.find("Gauss-Seidel") != std::string::npos && type.find("Symmetric") == std::string::npos;
+}
+
+class Ifpack2Smoother : public Smoother {
+ public:
+  Ifpack2Smoother(SystemPtr system, const std::string& type, Teuchos::ParameterList parameters, int sweeps)
+      : Smoother(std::move(system)),
+        before_(computed(this->system(), type, parameters)),
+        after_(before_),
+        sweeps_(sweeps) {
+    if (!isOneWay(parameters)) return;
+    const std::string backward = "relaxation: backward mode";
+    parameters.set(backward, !parameters.get(backward, false));
+    after_ = computed(this->system(), type, parameters);
+  }
+
+  void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
+    const auto& inverse = pass == Pass::Before ? *before_ : *after_;
+    reserve(residual_, system().unknowns(), B.getNumVectors());
+    reserve(correction_, system().unknowns(), B.getNumVectors());
+    for (int sweep = 0; sweep < sweeps_; ++sweep) {
+      const bool isFirst = fromZero && sweep == 0;
+      if (!isFirst) system().residual(B, X, residual_);
+      MultiVector& result = isFirst ? X : correction_;
+      result.putScalar(0);  // Whatever the parameters say of the starting solution.
+      inverse.apply(isFirst ? B : residual_, result);
+      if (!isFirst) X.update(1, correction_, 1);
+    }
+  }
+
+ private:
+  Ifpack2Ptr before_;
+  Ifpack2Ptr after_;
+  int sweeps_;
+  mutable MultiVector residual_;
+  mutable MultiVector correction_;
+};
+
+}  // namespace
+
+const std::vector<std::string>& ifpack2Types() {
+  static const std::vector<std::string> types = {"CHEBYSHEV",
+                                                 "RELAXATION",
+                                                 "BLOCK RELAXATION",
+                                                 "DENSE BLOCK RELAXATION",
+                                                 "SPARSE BLOCK RELAXATION",
+                                                 "BANDED RELAXATION",
+                                                 "TRIDIAGONAL RELAXATION",
+                                                 "SCHWARZ",
+                                                 "RILUK",
+                                                 "ILUT",
+                                                 "DIAGONAL",
+                                                 "FAST_IC",
+                                                 "FAST_ILU",
+                                                 "FAST_ILDL",
+                                                 "AMESOS2",
+                                                 "LAPACK",
+                                                 "DENSE",
+                                                 "IDENTITY"};
+  return types;
+}
+
+SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
+                            const Teuchos::ParameterList& parameters, int sweeps) {
+  return std::make_shared<Ifpack2Smoother>(std::move(system), type, parameters, sweeps);
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,34 @@
+#include "smoothing/KForm_SmootherChoice.hpp"
+
+#include "base/KForm_Parameters.hpp"
+#include "base/KForm_Text.hpp"
+#include "smoothing/KForm_GaussSeidel.hpp"
+#include "smoothing/KForm_Ifpack2Smoother.hpp"
+
+namespace KForm::Details {
+
+void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
+  std::vector<std::string> types = {"symmetric Gauss-Seidel", "Gauss-Seidel"};
+  types.insert(types.end(), ifpack2Types().begin(), ifpack2Types().end());
+  declareChoice(valid, prefix + ": type", types,
+                "One of KForm's two sweeps, or one of Ifpack2's preconditioners.");
+  declareNumber(valid, prefix + ": sweeps", 1, 1, 100, "How often the smoother is applied in each pass.");
+  valid.sublist(prefix + ": params", false, "The parameters of an Ifpack2 smoother.")
+      .disableRecursiveValidation();
+}
+
+SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
+                           const std::string& prefix) {
+  const auto& type = parameters.get<std::string>(prefix + ": type");
+  const int sweeps = parameters.get<int>(prefix + ": sweeps");
+  const auto& options = parameters.sublist(prefix + ": params");
+  if (type.find("Gauss-Seidel") == std::string::npos)
+    return ifpack2Smoother(std::move(system), type, options, sweeps);
+  if (options.numParams() > 0) {
+    fail("\"", prefix, ": params\" is for Ifpack2's smoothers, but \"", prefix, ": type\" is \"", type,
+         "\". Name one of them, such as RELAXATION or CHEBYSHEV.");
+  }
+  return std::make_shared<GaussSeidel>(std::move(system), sweeps, type != "Gauss-Seidel");
+}
+
+}  // namespace KForm::Details

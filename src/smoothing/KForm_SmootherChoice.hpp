@@ -1,0 +1,18 @@
+#pragma once
+
+// The parameters that choose a point smoother.
+
+#include <Teuchos_ParameterList.hpp>
+
+#include "smoothing/KForm_Smoother.hpp"
+
+namespace KForm::Details {
+
+/// Declares "<prefix>: type", "<prefix>: sweeps" and "<prefix>: params".
+void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix);
+
+/// The smoother that the validated parameters with that prefix describe.
+SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
+                           const std::string& prefix);
+
+}  // namespace KForm::Details
