@@ -1,0 +1,33 @@
+#include "base/KForm_Text.hpp"
+#include "cli/KForm_Commands.hpp"
+#include "io/KForm_MatrixMarket.hpp"
+
+namespace KForm::Details {
+
+int assembleCommand(const Options& options, Console& console) {
+  HostProblem problem;
+  std::vector<std::string> names;
+  console.onRoot([&] {
+    checkWritableFolder(options.output);
+    console.progress("Assembling on " + options.mesh.mesh);
+    problem = meshProblem(options.mesh);
+    OutputFiles files;
+    const auto write = [&](const std::string& name, const auto& contents) {
+      console.progress("Writing " + name);
+      writeMatrixMarket(files.add(options.output, name), contents);
+      names.push_back(name);
+    };
+    write("A.mtx", problem.A);
+    for (std::size_t k = 0; k < problem.derivatives.size(); ++k)
+      write(text("D", k, ".mtx"), problem.derivatives[k]);
+    write("coords.mtx", problem.coordinates);
+    write("b.mtx", randomRightSide(problem.A));
+    files.publish();
+  });
+  console.report(text("A has ", problem.A.rows, " rows and ", problem.A.values.size(), " entries.\nWrote ",
+                      listed(names, "and"), " into ", options.output, ".\n"),
+                 {{"rows", problem.A.rows}, {"entries", problem.A.values.size()}, {"files", names}});
+  return 0;
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,190 @@
+#include "cli/KForm_Options.hpp"
+
+#include <CLI/CLI.hpp>
+#include <climits>
+
+#include "driver/KForm_Krylov.hpp"
+#include "io/KForm_Scanner.hpp"
+#include "muelu/KForm_Methods.hpp"
+
+namespace KForm::Details {
+namespace {
+
+CLI::Validator oneOf(const std::vector<std::string>& choices) {
+  const auto check = [choices](std::string& word) -> std::string {
+    for (const auto& choice : choices) {
+      if (lowerCase(choice) != lowerCase(word)) continue;
+      word = choice;
+      return "";
+    }
+    return text(shown(word), " is unknown. Did you mean ", nearest(word, choices), "? It takes ",
+                listed(choices, "or"));
+  };
+  return {check, ""};
+}
+
+CLI::Validator wholeNumber(int least) {
+  const auto check = [least](std::string& word) {
+    const auto value = toInteger(word);
+    if (!value || *value < least || *value > INT_MAX)
+      return text(shown(word), " will not do. Give a whole number of at least ", least);
+    word = std::to_string(*value);
+    return std::string();
+  };
+  return {check, ""};
+}
+
+CLI::Validator fraction() {
+  const auto check = [](const std::string& word) {
+    const auto value = toReal(word);
+    return value && *value > 0 && *value < 1
+               ? ""
+               : shown(word) + " will not do. Give a number between 0 and 1, such as 1e-8";
+  };
+  return {check, ""};
+}
+
+CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
+  auto* mesh =
+      command.add_option("--mesh", system.mesh, "A Gmsh file, or tri:N, quad:N, tet:N, hex:N or conductor:N")
+          ->type_name("MESH");
+  const std::vector<CLI::Option*> options = {
+      command.add_option("--refine", system.refine, "Uniform refinements")
+          ->transform(wholeNumber(0))
+          ->type_name("R"),
+      command.add_option("--system", system.system, listed(systemNames(), "or") + "; default curl-curl")
+          ->transform(oneOf(systemNames()))
+          ->type_name("NAME"),
+      command
+          .add_option("--stiffness", system.stiffness,
+                      "Its coefficient, everywhere or in a region; default 1")
+          ->delimiter(',')
+          ->type_name("[TAG=]V"),
+      command.add_option("--mass", system.mass, "Its coefficient, everywhere or in a region; default 1")
+          ->delimiter(',')
+          ->type_name("[TAG=]V"),
+      command
+          .add_option("--dirichlet", system.dirichlet, "The essential boundary: all (default), none or tags")
+          ->delimiter(',')
+          ->type_name("TAG"),
+      command.add_option("--order", "The order of the elements: 0, for Whitney forms")
+          ->transform(oneOf({"0"}))
+          ->type_name("P")};
+  for (auto* option : options) option->needs(mesh)->group("A system from a mesh");
+  return mesh->group("A system from a mesh");
+}
+
+void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& derivatives) {
+  auto& solve = *app.add_subcommand("solve", "Solve a system from files or from a mesh");
+  auto* matrix =
+      solve.add_option("--matrix", options.files.matrices, "The matrix; given several times, their sum");
+  auto* gradient = solve.add_option("--gradient", derivatives[0], "D0, edges by nodes")->needs(matrix);
+  auto* curl = solve.add_option("--curl", derivatives[1], "D1, faces by edges")->needs(gradient);
+  auto* coordinates = solve
+                          .add_option("--coordinates", options.files.coordinates,
+                                      "One table of nodes by dimension, or a file for each axis")
+                          ->needs(matrix);
+  for (auto* option : {matrix, gradient, curl, coordinates})
+    option->type_name("FILE")->group("A system from files (Matrix Market or hypre IJ)");
+  addMeshOptions(solve, options.mesh)->excludes(matrix);
+  solve
+      .add_option("--rhs", options.rhs,
+                  "Right sides, or zero with a random guess; default A times a random vector")
+      ->type_name("FILE|zero");
+  solve.add_option("--method", options.method, listed(methodNames(), "or") + "; default auto")
+      ->transform(oneOf(methodNames()))
+      ->type_name("NAME");
+  solve.add_option("--xml", options.xml, "The preconditioner's parameters")->type_name("FILE");
+  solve.add_option("--solver", options.solver, listed(solverNames(), "or") + "; default cg")
+      ->transform(oneOf(solverNames()))
+      ->type_name("NAME");
+  solve
+      .add_option("--tolerance", options.tolerance,
+                  "On the true residual, relative to the initial one; default 1e-8")
+      ->check(fraction())
+      ->type_name("T");
+  solve.add_option("--max-iterations", options.maxIterations, "Default 1000")
+      ->transform(wholeNumber(0))
+      ->type_name("N");
+  solve.add_option("--output", options.output, "Where to write the solution, as Matrix Market")
+      ->type_name("FILE");
+  solve.add_flag("--timers", options.timers, "Print the time of each phase on standard error");
+}
+
+void addAssemble(CLI::App& app, Options& options) {
+  auto& assemble = *app.add_subcommand(
+      "assemble", "Write a mesh's system as A.mtx, D0.mtx, D1.mtx, ..., coords.mtx and b.mtx");
+  addMeshOptions(assemble, options.mesh);
+  assemble.add_option("--output", options.output, "The folder to write into")->type_name("DIR");
+}
+
+/// Names the first argument that nothing took, and what may have been meant.
+void refuseExtras(const CLI::App& app) {
+  const auto extras = app.remaining(true);
+  const auto commands = app.get_subcommands();
+  std::vector<std::string> names;
+  if (commands.empty()) {
+    for (const auto* command : app.get_subcommands({})) names.push_back(command->get_name());
+    if (extras.empty()) fail("A command is missing. Give ", listed(names, "or"), ", or --help.");
+    fail("There is no command ", shown(extras.front()), ". Did you mean ", nearest(extras.front(), names),
+         "? See kform --help.");
+  }
+  if (extras.empty()) return;
+  const std::string command = "kform " + commands.front()->get_name();
+  if (extras.front().rfind('-', 0) != 0)
+    fail(shown(extras.front()), " follows no option. See ", command, " --help.");
+  for (const auto* option : commands.front()->get_options()) names.push_back(option->get_name());
+  const std::string name = extras.front().substr(0, extras.front().find('='));
+  fail(command, " has no option ", shown(name), ". Did you mean ", nearest(name, names), "? See ", command,
+       " --help.");
+}
+
+void refuseEmptyValues(const CLI::App& command) {
+  for (const auto* option : command.get_options()) {
+    if (std::count(option->results().begin(), option->results().end(), "") > 0)
+      fail(option->get_name(), " is empty. Give it a value, or leave it out.");
+  }
+}
+
+void checkComplete(const Options& options) {
+  if (options.command == "solve" && options.mesh.mesh.empty() && options.files.matrices.empty()) {
+    fail("kform solve needs a system. Give --matrix FILE or --mesh MESH, as in: kform solve --mesh tet:20");
+  }
+  if (options.command == "assemble" && (options.mesh.mesh.empty() || options.output.empty())) {
+    fail("kform assemble needs --mesh and --output, as in: kform assemble --mesh tet:20 --output system");
+  }
+}
+
+}  // namespace
+
+std::optional<Options> parseOptions(int argc, const char* const* argv, std::ostream& out) {
+  Options options;
+  std::array<std::string, 2> derivatives;
+  CLI::App app("Algebraic multigrid for discrete differential forms.", "kform");
+  app.set_version_flag("--version", "kform " KFORM_VERSION);
+  app.allow_extras()->require_subcommand(0, 1)->footer(
+      "Exit status: 0 done, 1 not converged, 2 bad input or usage.");
+  addSolve(app, options, derivatives);
+  addAssemble(app, options);
+  for (auto* command : app.get_subcommands({}))
+    command->add_flag("--json", options.json, "Print one JSON object instead of the report");
+  try {
+    app.parse(argc, argv);
+  } catch (const CLI::Success& request) {
+    app.exit(request, out);
+    return std::nullopt;
+  } catch (const CLI::ParseError& error) {
+    const auto commands = app.get_subcommands();
+    if (!app.remaining(true).empty()) refuseExtras(app);
+    fail(error.what(), ". See kform ", commands.empty() ? "" : commands.front()->get_name() + " ", "--help.");
+  }
+  refuseExtras(app);
+  refuseEmptyValues(*app.get_subcommands().front());
+  options.command = app.get_subcommands().front()->get_name();
+  std::copy_if(derivatives.begin(), derivatives.end(), std::back_inserter(options.files.derivatives),
+               [](const std::string& path) { return !path.empty(); });
+  checkComplete(options);
+  return options;
+}
+
+}  // namespace KForm::Details

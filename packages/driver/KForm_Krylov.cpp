@@ -1,0 +1,223 @@
+#include "driver/KForm_Krylov.hpp"
+
+#include <BelosBlockCGSolMgr.hpp>
+#include <BelosMinresSolMgr.hpp>
+#include <BelosPseudoBlockGmresSolMgr.hpp>
+#include <BelosTpetraAdapter.hpp>
+#include <Teuchos_oblackholestream.hpp>
+#include <cfloat>
+
+#include "base/KForm_Text.hpp"
+#include "base/KForm_Timer.hpp"
+#include "distributed/KForm_System.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+
+namespace KForm::Details {
+namespace {
+
+using LinearProblem = Belos::LinearProblem<Scalar, MultiVector, Operator>;
+
+double normOf(const MultiVector& vector) { return vector.getVector(0)->norm2(); }
+
+/// What rounding alone may leave of the residual of x: a generous multiple of epsilon times |A| |x|.
+double roundingFloor(const CrsMatrix& A, const MultiVector& x) {
+  const System system(withRowMap(Teuchos::rcpFromRef(A), A.getRangeMap()));
+  Array<double> work;
+  MultiVector sums(A.getRangeMap(), 1);
+  Kernels::absoluteProduct(system.matrix().local,
+                           system.matrix().columns->extended(readColumn(x, 0), 1, work),
+                           writeColumn(sums, 0));
+  return 100 * DBL_EPSILON * normOf(sums);
+}
+
+/// Thrown through Belos to end a round. It is no std::exception, which Belos would report as an error.
+struct EndOfRound {};
+
+/// The preconditioner, as the place from which to watch a round. CG hands it each new residual, so the round
+/// can end there, a cycle earlier than Belos would end it. Past the rounding floor of a singular system CG
+/// diverges, so the best iterate is kept.
+class Watcher : public Operator {
+ public:
+  Watcher(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& x, bool seesResiduals,
+          double target, int limit, std::function<void(int, std::optional<double>)> progress)
+      : A_(A),
+        preconditioner_(preconditioner),
+        x_(x),
+        seesResiduals_(seesResiduals),
+        target_(target),
+        limit_(limit),
+        progress_(std::move(progress)) {}
+
+  Teuchos::RCP<const Map> getDomainMap() const override { return preconditioner_.getDomainMap(); }
+  Teuchos::RCP<const Map> getRangeMap() const override { return preconditioner_.getRangeMap(); }
+
+  void apply(const MultiVector& residual, MultiVector& result, Teuchos::ETransp mode, Scalar alpha,
+             Scalar beta) const override {
+    iterations_ = std::min(iterations_ + 1, limit_);
+    const auto norm = seesResiduals_ ? std::optional(normOf(residual)) : std::nullopt;
+    progress_(iterations_, norm);
+    if (norm && isOver(*norm)) throw EndOfRound();
+    preconditioner_.apply(residual, result, mode, alpha, beta);
+  }
+
+  int iterations() const { return std::max(iterations_, 0); }
+
+  /// Null if the last iterate is the best.
+  const MultiVector* best() const { return isLastBest_ || best_.getNumVectors() == 0 ? nullptr : &best_; }
+
+ private:
+  bool isOver(double norm) const {
+    isLastBest_ = norm < bestNorm_;
+    if (norm <= target_ || iterations_ == limit_ || !std::isfinite(norm)) return true;
+    if (isLastBest_) {
+      bestNorm_ = norm;
+      floor_.reset();
+      reserve(best_, x_.getMap(), 1);
+      Tpetra::deep_copy(best_, x_);
+    }
+    if (norm < 100 * bestNorm_) return false;
+    if (!floor_) floor_ = roundingFloor(A_, best_);
+    return bestNorm_ <= *floor_ || norm > 1e8 * bestNorm_;
+  }
+
+  const CrsMatrix& A_;
+  const Operator& preconditioner_;
+  const MultiVector& x_;
+  bool seesResiduals_;
+  double target_;
+  int limit_;
+  std::function<void(int, std::optional<double>)> progress_;
+  mutable int iterations_ = -1;  // The first residual is the initial one.
+  mutable double bestNorm_ = DBL_MAX;
+  mutable bool isLastBest_ = true;
+  mutable std::optional<double> floor_;
+  mutable MultiVector best_;
+};
+
+Teuchos::RCP<Belos::SolverManager<Scalar, MultiVector, Operator>> managerFor(
+    const std::string& solver, const Teuchos::RCP<LinearProblem>& problem, double reduction, int limit) {
+  const auto parameters = Teuchos::parameterList();
+  parameters->set("Convergence Tolerance", reduction).set("Maximum Iterations", limit);
+  parameters->set<Teuchos::RCP<std::ostream>>("Output Stream", Teuchos::rcp(new Teuchos::oblackholestream));
+  if (solver == "minres")
+    return Teuchos::rcp(new Belos::MinresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
+  if (solver == "gmres") {
+    parameters->set("Num Blocks", std::min(limit, 50)).set("Maximum Restarts", limit);
+    return Teuchos::rcp(
+        new Belos::PseudoBlockGmresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
+  }
+  return Teuchos::rcp(new Belos::BlockCGSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
+}
+
+/// One right side. Each round solves for a correction to the true residual.
+class Refinement {
+ public:
+  Refinement(const CrsMatrix& A, const Operator& preconditioner, const KrylovOptions& options)
+      : A_(A),
+        preconditioner_(preconditioner),
+        options_(options),
+        residual_(A.getRangeMap(), 1, false),
+        step_(A.getDomainMap(), 1, false) {}
+
+  Outcome run(const MultiVector& b, MultiVector& x) {
+    const double initial = residualNorm(b, x);
+    if (!std::isfinite(initial)) fail("The initial residual overflows. Scale the system down.");
+    Outcome outcome{Ending::Converged, 0, initial > 0 ? 1.0 : 0.0};
+    for (bool isGaining = true; outcome.residual > options_.tolerance;) {
+      if (outcome.iterations >= options_.maxIterations)
+        return {Ending::IterationLimit, outcome.iterations, outcome.residual};
+      if (!isGaining) {
+        const bool isRounding =
+            outcome.residual * initial <= std::max(roundingFloor(A_, x), 100 * DBL_EPSILON * initial);
+        return {isRounding ? Ending::Rounding : Ending::Stagnation, outcome.iterations, outcome.residual};
+      }
+      outcome.iterations += round(outcome, initial);
+      step_.update(1, x, 1);
+      const double reached = residualNorm(b, step_) / initial;
+      isGaining = reached < outcome.residual / 2;
+      if (!(reached < outcome.residual)) continue;
+      outcome.residual = reached;
+      Tpetra::deep_copy(x, step_);
+    }
+    return outcome;
+  }
+
+ private:
+  double residualNorm(const MultiVector& b, const MultiVector& x) {
+    Tpetra::deep_copy(residual_, b);
+    if (x.getVector(0)->normInf() != 0) A_.apply(x, residual_, Teuchos::NO_TRANS, -1, 1);
+    return normOf(residual_);
+  }
+
+  /// Leaves the correction in step_, and returns the number of iterations.
+  int round(const Outcome& before, double initial) {
+    const double reduction =
+        std::clamp(options_.tolerance / before.residual, DBL_EPSILON, before.iterations > 0 ? 0.25 : 1.0);
+    const int limit = options_.maxIterations - before.iterations;
+    const auto progress = [&](int iteration, std::optional<double> norm) {
+      if (options_.progress)
+        options_.progress(before.iterations + iteration, norm ? std::optional(*norm / initial) : norm);
+    };
+    const Watcher watcher(A_, preconditioner_, step_, options_.solver == "cg",
+                          reduction * before.residual * initial, limit, progress);
+    step_.putScalar(0);
+    const auto problem = Teuchos::rcp(new LinearProblem(Teuchos::rcpFromRef(A_), Teuchos::rcpFromRef(step_),
+                                                        Teuchos::rcpFromRef(residual_)));
+    if (options_.solver == "gmres") {
+      problem->setRightPrec(Teuchos::rcpFromRef(watcher));
+    } else {
+      problem->setLeftPrec(Teuchos::rcpFromRef(watcher));
+    }
+    try {
+      // Belos would multiply the zero guess by A, and precondition the residual once more than it needs.
+      problem->setInitResVec(Teuchos::rcpFromRef(residual_));
+      if (options_.solver == "cg") problem->setInitPrecResVec(Teuchos::rcpFromRef(residual_));
+      problem->setProblem();
+      const auto manager = managerFor(options_.solver, problem, reduction, limit);
+      manager->solve();
+      return std::max(manager->getNumIters(), 1);
+    } catch (const EndOfRound&) {
+    } catch (const Belos::BelosError&) {
+      // A breakdown, as rounding causes in a singular system. The true residual tells what the round gained.
+    }
+    if (watcher.best() != nullptr) Tpetra::deep_copy(step_, *watcher.best());
+    return std::max(watcher.iterations(), 1);
+  }
+
+  const CrsMatrix& A_;
+  const Operator& preconditioner_;
+  const KrylovOptions& options_;
+  MultiVector residual_;
+  MultiVector step_;
+};
+
+}  // namespace
+
+double Outcome::convergenceFactor() const {
+  return iterations > 0 ? std::pow(residual, 1.0 / iterations) : residual;
+}
+
+std::optional<double> Outcome::workPerDigit(double operatorComplexity) const {
+  if (convergenceFactor() >= 1) return std::nullopt;
+  return 4 * operatorComplexity / -std::log10(convergenceFactor());
+}
+
+const std::vector<std::string>& solverNames() {
+  static const std::vector<std::string> names = {"cg", "minres", "gmres"};
+  return names;
+}
+
+Outcome solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
+              const KrylovOptions& options) {
+  const Timer timer("Krylov solve");
+  Refinement refinement(A, preconditioner, options);
+  Outcome worst;
+  for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+    const Outcome outcome = refinement.run(*B.getVector(j), *X.getVectorNonConst(j));
+    worst = {std::max(worst.ending, outcome.ending), std::max(worst.iterations, outcome.iterations),
+             std::max(worst.residual, outcome.residual)};
+  }
+  return worst;
+}
+
+}  // namespace KForm::Details

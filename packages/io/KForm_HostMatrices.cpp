@@ -1,0 +1,110 @@
+#include "io/KForm_HostMatrices.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+#include <random>
+
+namespace KForm::Details {
+namespace {
+
+using Entry = std::pair<int, double>;
+
+/// Appends the entries as a row. Repeats are added in the order in which they come, which keeps the sum of
+/// symmetric terms exactly symmetric.
+void appendMerged(std::vector<Entry>::iterator begin, std::vector<Entry>::iterator end, bool keepZeros,
+                  HostMatrix& matrix) {
+  const auto byColumn = [](const Entry& a, const Entry& b) { return a.first < b.first; };
+  if (!std::is_sorted(begin, end, byColumn)) std::stable_sort(begin, end, byColumn);
+  while (begin != end) {
+    auto [column, value] = *begin++;
+    for (; begin != end && begin->first == column; ++begin) value += begin->second;
+    if (keepZeros || value != 0) matrix.append(column, value);
+  }
+  matrix.endRow();
+}
+
+}  // namespace
+
+HostMatrix fromTriplets(int rows, int columns, const std::vector<Triplet>& triplets) {
+  std::vector<std::ptrdiff_t> starts(static_cast<std::size_t>(rows) + 2);
+  for (const auto& triplet : triplets) ++starts[static_cast<std::size_t>(triplet.row) + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<Entry> entries(triplets.size());
+  for (const auto& triplet : triplets) entries[starts[triplet.row + 1]++] = {triplet.column, triplet.value};
+
+  HostMatrix matrix;
+  matrix.columns = columns;
+  matrix.indices.reserve(entries.size());
+  matrix.values.reserve(entries.size());
+  for (int i = 0; i < rows; ++i)
+    appendMerged(entries.begin() + starts[i], entries.begin() + starts[i + 1], true, matrix);
+  return matrix;
+}
+
+HostMatrix sum(const HostMatrix& A, const HostMatrix& B) {
+  HostMatrix result;
+  result.columns = A.columns;
+  std::vector<Entry> row;
+  for (int i = 0; i < A.rows; ++i) {
+    row.clear();
+    for (const HostMatrix* term : {&A, &B}) {
+      for (auto e = term->offsets[i]; e < term->offsets[i + 1]; ++e)
+        row.emplace_back(term->indices[e], term->values[e]);
+    }
+    appendMerged(row.begin(), row.end(), true, result);
+  }
+  return result;
+}
+
+HostMatrix transposed(const HostMatrix& A) {
+  std::vector<Triplet> triplets;
+  triplets.reserve(A.values.size());
+  for (int i = 0; i < A.rows; ++i) {
+    for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) triplets.push_back({A.indices[e], i, A.values[e]});
+  }
+  return fromTriplets(A.columns, A.rows, triplets);
+}
+
+HostMatrix product(const HostMatrix& A, const HostMatrix& B) {
+  HostMatrix result;
+  result.columns = B.columns;
+  std::vector<Entry> row;
+  for (int i = 0; i < A.rows; ++i) {
+    row.clear();
+    for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) {
+      const int k = A.indices[e];
+      for (auto f = B.offsets[k]; f < B.offsets[k + 1]; ++f)
+        row.emplace_back(B.indices[f], A.values[e] * B.values[f]);
+    }
+    appendMerged(row.begin(), row.end(), false, result);
+  }
+  return result;
+}
+
+Table product(const HostMatrix& A, const Table& X) {
+  Table Y(A.rows, X.columns);
+  for (int j = 0; j < X.columns; ++j) {
+    for (int i = 0; i < A.rows; ++i) {
+      for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) Y(i, j) += A.values[e] * X(A.indices[e], j);
+    }
+  }
+  return Y;
+}
+
+Table dense(const HostMatrix& A) {
+  Table table(A.rows, A.columns);
+  for (int i = 0; i < A.rows; ++i) {
+    for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) table(i, A.indices[e]) = A.values[e];
+  }
+  return table;
+}
+
+Table randomTable(int rows, int columns, unsigned seed) {
+  Table table(rows, columns);
+  std::mt19937_64 generator(seed);
+  for (double& value : table.values) value = std::ldexp(static_cast<double>(generator() >> 11), -53);
+  return table;
+}
+
+}  // namespace KForm::Details

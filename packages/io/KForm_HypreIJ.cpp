@@ -1,0 +1,102 @@
+#include "io/KForm_HypreIJ.hpp"
+
+#include <algorithm>
+#include <climits>
+#include <filesystem>
+
+#include "io/KForm_Scanner.hpp"
+
+namespace KForm::Details {
+namespace {
+
+constexpr std::size_t partDigits = 5;
+
+std::string partName(const std::string& stem, std::size_t part) {
+  const std::string number = std::to_string(part);
+  return stem + "." + std::string(partDigits - std::min(number.size(), partDigits), '0') + number;
+}
+
+bool isPresent(const std::string& path) {
+  std::error_code unknown;
+  return std::filesystem::exists(path, unknown);
+}
+
+/// The whole numbers on the scanner's next line, or none if it holds anything else.
+std::vector<long long> boundsLine(Scanner& scanner) {
+  std::vector<long long> bounds;
+  if (scanner.atEnd()) return bounds;
+  while (!scanner.atEndOfLine()) {
+    const auto bound = toInteger(scanner.word("a bound"));
+    if (!bound || *bound < -1 || *bound > INT_MAX - 3 || bounds.size() == 4) return {};
+    bounds.push_back(*bound);
+  }
+  return bounds.size() % 2 == 0 ? bounds : std::vector<long long>();
+}
+
+}  // namespace
+
+std::vector<std::string> hypreParts(const std::string& path) {
+  const auto dot = path.find_last_not_of("0123456789");
+  const bool isPart = dot != std::string::npos && path[dot] == '.' && path.size() == dot + 1 + partDigits;
+  if (isPart != isPresent(path)) return {};
+  const std::string stem = isPart ? path.substr(0, dot) : path;
+  std::vector<std::string> parts;
+  while (isPresent(partName(stem, parts.size()))) parts.push_back(partName(stem, parts.size()));
+  if (isPresent(partName(stem, parts.size() + 1)) || (isPart && parts.empty())) {
+    fail(partName(stem, parts.size()), " is missing among the parts of ", stem,
+         ". Put all parts into one folder.");
+  }
+  return parts;
+}
+
+bool isHypreIJ(std::string_view contents) {
+  Scanner scanner("", contents);
+  return !boundsLine(scanner).empty();
+}
+
+void HypreReader::addPart(const std::string& name, std::string_view contents) {
+  Scanner scanner(name, contents);
+  const auto bounds = boundsLine(scanner);
+  const bool isFirst = lastName_.empty();
+  if (isFirst) isVector_ = bounds.size() == 2;
+  if (bounds.size() != (isVector_ ? 2 : 4))
+    scanner.fail("expected the bounds of a part of hypre's IJ format. Write the file again.");
+  if (isFirst) {
+    rows_ = {bounds[0], bounds[0]};
+    columns_ = isVector_ ? Range{0, 1} : Range{bounds[2], bounds[2]};
+  }
+  lastName_ = name;
+  if (bounds[1] >= bounds[0] && bounds[0] != rows_.end) {
+    scanner.fail("the part starts at row ", bounds[0], " but the one before it ends at row ", rows_.end - 1,
+                 ". Take all parts from one run.");
+  }
+  rows_.end = std::max(rows_.end, bounds[1] + 1);
+  if (!isVector_) columns_.end = std::max(columns_.end, bounds[3] + 1);
+
+  const std::size_t before = triplets_.size();
+  while (!scanner.atEnd()) {
+    const long long i = scanner.integer("a row index", bounds[0], bounds[1]) - rows_.first;
+    if (!isVector_) scanner.expectMore("the column index");
+    const long long j =
+        isVector_ ? 0 : scanner.integer("a column index", columns_.first, INT_MAX - 3) - columns_.first;
+    scanner.expectMore("the value");
+    triplets_.push_back({static_cast<int>(i), static_cast<int>(j), scanner.real("a value")});
+    scanner.expectEndOfLine();
+    largestColumn_ = std::max(largestColumn_, j);
+  }
+  const auto count = static_cast<long long>(triplets_.size() - before);
+  if (isVector_ && count != std::max(bounds[1] - bounds[0] + 1, 0LL)) {
+    fail(name, " has ", count, " entries for the rows ", bounds[0], " to ", bounds[1], ". Write it again.");
+  }
+}
+
+HostMatrix HypreReader::matrix() const {
+  const long long columns = columns_.end - columns_.first;
+  if (largestColumn_ >= columns) {
+    fail("The parts up to ", lastName_, " have ", columns, " columns, but an entry lies in column ",
+         largestColumn_ + 1, ". A later part is missing: put all parts into one folder.");
+  }
+  return fromTriplets(static_cast<int>(rows_.end - rows_.first), static_cast<int>(columns), triplets_);
+}
+
+}  // namespace KForm::Details

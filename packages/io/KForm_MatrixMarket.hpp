@@ -1,0 +1,21 @@
+#pragma once
+
+// The Matrix Market exchange format.
+
+#include <string_view>
+
+#include "io/KForm_HostMatrices.hpp"
+#include "io/KForm_OutputFiles.hpp"
+
+namespace KForm::Details {
+
+bool isMatrixMarket(std::string_view contents);
+
+/// Real, integer or pattern entries, in coordinate or array form, with any symmetry.
+HostMatrix parseMatrixMarket(const std::string& name, std::string_view contents);
+
+/// Numbers are written so that they read back exactly.
+void writeMatrixMarket(OutputFile& file, const HostMatrix& matrix);
+void writeMatrixMarket(OutputFile& file, const Table& table);
+
+}  // namespace KForm::Details

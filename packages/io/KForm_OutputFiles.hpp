@@ -1,0 +1,74 @@
+#pragma once
+
+// Files that appear whole or not at all.
+
+#include <array>
+#include <charconv>
+#include <list>
+#include <string>
+#include <string_view>
+#include <type_traits>
+
+namespace KForm::Details {
+
+/// Writes to a hidden file beside its target, which stays untouched until `publish`.
+/// A target that is a device or a pipe is written directly.
+class OutputFile {
+ public:
+  explicit OutputFile(const std::string& path);
+  OutputFile(const OutputFile&) = delete;
+  OutputFile& operator=(const OutputFile&) = delete;
+  ~OutputFile();
+
+  /// Text, and numbers in their shortest exact form.
+  template <class... Parts>
+  void write(const Parts&... parts) {
+    (append(parts), ...);
+    if (buffer_.size() > bufferSize) flush();
+  }
+
+  /// Brings everything to the disk. This is the last step that a full disk can fail.
+  void finish();
+  void publish();
+
+ private:
+  static constexpr std::size_t bufferSize = std::size_t{1} << 20;
+
+  template <class Part>
+  void append(const Part& part) {
+    if constexpr (std::is_arithmetic_v<Part>) {
+      std::array<char, 32> digits{};
+      buffer_.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), part).ptr);
+    } else {
+      buffer_ += part;
+    }
+  }
+  void flush();
+  [[noreturn]] void failToWrite() const;
+
+  std::string name_;
+  std::string target_;
+  std::string hidden_;
+  int descriptor_ = -1;
+  std::string buffer_;
+};
+
+/// Files of which none appears before all are complete.
+class OutputFiles {
+ public:
+  OutputFile& add(const std::string& path) { return files_.emplace_back(path); }
+
+  /// A file in a folder that is made if it is missing.
+  OutputFile& add(const std::string& folder, const std::string& name);
+
+  void publish();
+
+ private:
+  std::list<OutputFile> files_;
+};
+
+/// Refuse a path that cannot be written, so that no long work is done in vain. They touch nothing.
+void checkWritableFile(const std::string& path);
+void checkWritableFolder(const std::string& path);
+
+}  // namespace KForm::Details

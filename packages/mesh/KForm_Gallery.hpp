@@ -1,0 +1,26 @@
+#pragma once
+
+// The systems that the program, the tests and the benchmark make from meshes.
+
+#include "io/KForm_HostProblem.hpp"
+#include "mesh/KForm_Mesh.hpp"
+
+namespace KForm::Details {
+
+/// The members mean what the options of the same names mean to the program.
+struct MeshSystem {
+  std::string mesh;
+  std::string system = "curl-curl";
+  std::vector<std::string> stiffness = {};
+  std::vector<std::string> mass = {};
+  std::vector<std::string> dirichlet = {};  ///< Empty for the system's default.
+  int refine = 0;
+};
+
+const std::vector<std::string>& systemNames();
+
+/// The problem has all the mesh's derivatives.
+HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description);
+HostProblem meshProblem(const MeshSystem& description);
+
+}  // namespace KForm::Details

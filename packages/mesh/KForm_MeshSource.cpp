@@ -1,0 +1,80 @@
+#include "mesh/KForm_MeshSource.hpp"
+
+#include <unistd.h>
+
+#include <cmath>
+#include <filesystem>
+#include <functional>
+
+#include "io/KForm_InputFile.hpp"
+#include "io/KForm_Scanner.hpp"
+#include "mesh/KForm_Generated.hpp"
+#include "mesh/KForm_GmshFormat.hpp"
+#include "mesh/KForm_Grids.hpp"
+#include "mesh/KForm_Refinement.hpp"
+
+namespace KForm::Details {
+namespace {
+
+struct BuiltIn {
+  int dimension;
+  double cellsPerBox;
+  int least;
+  std::function<Mesh(int)> make;
+};
+
+const std::map<std::string, BuiltIn>& builtIns() {
+  const auto grid = [](Shape shape) { return [shape](int n) { return unitGrid(shape, n); }; };
+  static const std::map<std::string, BuiltIn> table = {{"tri", {2, 2, 1, grid(Shape::Triangle)}},
+                                                       {"quad", {2, 1, 1, grid(Shape::Quadrilateral)}},
+                                                       {"tet", {3, 6, 1, grid(Shape::Tetrahedron)}},
+                                                       {"hex", {3, 1, 1, grid(Shape::Hexahedron)}},
+                                                       {"conductor", {3, 4.5, 4, conductorInAir}}};
+  return table;
+}
+
+/// Refuses at once a mesh that this machine could not even assemble on.
+void checkSize(const std::string& source, double cells, int dimension, int refinements) {
+  constexpr double bytesPerCell = 500;
+  constexpr double mostCells = 3e8;  // Edges and faces are counted in an int.
+  const double memory =
+      static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  const double most = std::min(mostCells, memory / bytesPerCell);
+  cells *= std::pow(2.0, 1.0 * dimension * refinements);
+  if (cells <= most) return;
+  fail("The mesh ", source, refinements > 0 ? text(", refined ", refinements, " times,") : "", " would have ",
+       cells, " cells, but this machine has room for ", static_cast<long long>(most),
+       ". Ask for a coarser one.");
+}
+
+Mesh builtInMesh(const std::string& source, int refinements) {
+  const auto colon = source.find(':');
+  const auto found = builtIns().find(source.substr(0, colon));
+  if (found == builtIns().end()) {
+    std::vector<std::string> names;
+    for (const auto& entry : builtIns()) names.push_back(entry.first + ":N");
+    fail("The mesh ", source, " is neither a file nor built in. Name a file, or ", listed(names, "or"), ".");
+  }
+  const BuiltIn& mesh = found->second;
+  const auto n = toInteger(source.substr(colon + 1));
+  if (!n || *n < mesh.least) {
+    fail("The mesh ", source, " needs a whole number of cells a side, at least ", mesh.least,
+         ". Write it as in ", found->first, ":20.");
+  }
+  checkSize(source, mesh.cellsPerBox * std::pow(static_cast<double>(*n), mesh.dimension), mesh.dimension,
+            refinements);
+  return mesh.make(static_cast<int>(*n));
+}
+
+}  // namespace
+
+Mesh loadMesh(const std::string& source, int refinements) {
+  std::error_code unknown;
+  const bool isFile = source.find(':') == std::string::npos || std::filesystem::exists(source, unknown);
+  Mesh mesh = isFile ? parseGmsh(source, readFile(source)) : builtInMesh(source, refinements);
+  checkSize(source, mesh.cells.size(), mesh.dimension, refinements);
+  for (int r = 0; r < refinements; ++r) mesh = refined(mesh);
+  return mesh;
+}
+
+}  // namespace KForm::Details

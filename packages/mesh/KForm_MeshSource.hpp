@@ -1,0 +1,10 @@
+#pragma once
+
+#include "mesh/KForm_Mesh.hpp"
+
+namespace KForm::Details {
+
+/// The mesh in a file, or a built-in one such as "hex:20", after so many uniform refinements.
+Mesh loadMesh(const std::string& source, int refinements = 0);
+
+}  // namespace KForm::Details
