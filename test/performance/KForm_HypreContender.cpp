@@ -1,0 +1,182 @@
+// hypre's AMS for edges and ADS for faces, under hypre's own CG.
+
+#include <HYPRE.h>
+#include <HYPRE_parcsr_ls.h>
+
+#include <numeric>
+
+#include "KForm_Contenders.hpp"
+#include "distributed/KForm_Conversions.hpp"
+#include "driver/KForm_Stopwatch.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// A rank's indices in hypre's numbering, which is KForm's contiguous one.
+struct HypreRange {
+  HYPRE_BigInt first = 0;
+  HYPRE_BigInt last = -1;
+
+  explicit HypreRange(const Map& map) {
+    const int size = localSize(map);
+    int end = 0;
+    MPI_Scan(&size, &end, 1, MPI_INT, MPI_SUM, MPI_COMM_WORLD);
+    first = end - size;
+    last = end - 1;
+  }
+
+  std::vector<HYPRE_BigInt> indices() const {
+    std::vector<HYPRE_BigInt> all(last - first + 1);
+    std::iota(all.begin(), all.end(), first);
+    return all;
+  }
+};
+
+class HypreMatrix {
+ public:
+  explicit HypreMatrix(const CrsMatrix& matrix) {
+    const HypreRange rows(*matrix.getRowMap());
+    const HypreRange columns(*matrix.getDomainMap());
+    const Matrix view = viewOf(matrix, Space(matrix.getRowMap()), Space(matrix.getDomainMap()));
+    const GlobalRows entries =
+        Kernels::globalRows(view.local, Kernels::sequence(view.local.rows), view.columns->numbering());
+    auto lengths = toHost(Kernels::rowLengths(entries.offsets));
+    const auto indices = toHost(Kernels::converted<HYPRE_BigInt, GlobalIndex>("columns", entries.columns));
+    HYPRE_IJMatrix handle = nullptr;
+    HYPRE_IJMatrixCreate(MPI_COMM_WORLD, rows.first, rows.last, columns.first, columns.last, &handle);
+    owner_.reset(handle, HYPRE_IJMatrixDestroy);
+    HYPRE_IJMatrixSetObjectType(handle, HYPRE_PARCSR);
+    HYPRE_IJMatrixSetRowSizes(handle, lengths.data());
+    HYPRE_IJMatrixInitialize(handle);
+    HYPRE_IJMatrixSetValues(handle, entries.rows, lengths.data(), rows.indices().data(), indices.data(),
+                            toHost(entries.values).data());
+    HYPRE_IJMatrixAssemble(handle);
+    HYPRE_IJMatrixGetObject(handle, &object_);
+  }
+
+  HYPRE_ParCSRMatrix get() const { return static_cast<HYPRE_ParCSRMatrix>(object_); }
+
+ private:
+  std::shared_ptr<std::remove_pointer_t<HYPRE_IJMatrix>> owner_;
+  void* object_ = nullptr;
+};
+
+class HypreVector {
+ public:
+  HypreVector(const MultiVector& vectors, std::size_t column) : range_(*vectors.getMap()) {
+    const auto values = toHost(readColumn(vectors, column));
+    HYPRE_IJVector handle = nullptr;
+    HYPRE_IJVectorCreate(MPI_COMM_WORLD, range_.first, range_.last, &handle);
+    owner_.reset(handle, HYPRE_IJVectorDestroy);
+    HYPRE_IJVectorSetObjectType(handle, HYPRE_PARCSR);
+    HYPRE_IJVectorInitialize(handle);
+    HYPRE_IJVectorSetValues(handle, static_cast<int>(values.size()), range_.indices().data(), values.data());
+    HYPRE_IJVectorAssemble(handle);
+    HYPRE_IJVectorGetObject(handle, &object_);
+  }
+
+  HYPRE_ParVector get() const { return static_cast<HYPRE_ParVector>(object_); }
+
+  void copyTo(MultiVector& vector) const {
+    std::vector<double> values(vector.getLocalLength());
+    HYPRE_IJVectorGetValues(owner_.get(), static_cast<int>(values.size()), range_.indices().data(),
+                            values.data());
+    Kokkos::deep_copy(writeColumn(vector, 0), toDevice("solution", values));
+  }
+
+ private:
+  HypreRange range_;
+  std::shared_ptr<std::remove_pointer_t<HYPRE_IJVector>> owner_;
+  void* object_ = nullptr;
+};
+
+struct HypreInput {
+  HypreMatrix A;
+  std::vector<HypreMatrix> derivatives;
+  std::vector<HypreVector> axes;
+};
+
+// The inner BoomerAMGs: HMIS, one aggressive level, l1 symmetric Gauss-Seidel, extended+i interpolation.
+constexpr int coarsening = 10;
+constexpr int aggressiveLevels = 1;
+constexpr int relaxation = 8;
+constexpr double strength = 0.25;
+constexpr int interpolation = 6;
+constexpr int entriesInRow = 4;
+constexpr int l1GaussSeidel = 2;
+
+using HypreSolver = std::unique_ptr<std::remove_pointer_t<HYPRE_Solver>, HYPRE_Int (*)(HYPRE_Solver)>;
+
+HypreSolver attachAms(HYPRE_Solver cg, const HypreInput& input, bool hasMass) {
+  HYPRE_Solver ams = nullptr;
+  HYPRE_AMSCreate(&ams);
+  HYPRE_AMSSetDiscreteGradient(ams, input.derivatives[0].get());
+  HYPRE_AMSSetCoordinateVectors(ams, input.axes[0].get(), input.axes[1].get(), input.axes[2].get());
+  if (!hasMass) HYPRE_AMSSetBetaPoissonMatrix(ams, nullptr);
+  HYPRE_AMSSetCycleType(ams, 14);
+  HYPRE_AMSSetSmoothingOptions(ams, l1GaussSeidel, 1, 1, 1);
+  HYPRE_AMSSetAlphaAMGOptions(ams, coarsening, aggressiveLevels, relaxation, strength, interpolation,
+                              entriesInRow);
+  HYPRE_AMSSetBetaAMGOptions(ams, coarsening, aggressiveLevels, relaxation, strength, interpolation,
+                             entriesInRow);
+  HYPRE_AMSSetAlphaAMGCoarseRelaxType(ams, relaxation);
+  HYPRE_AMSSetBetaAMGCoarseRelaxType(ams, relaxation);
+  HYPRE_AMSSetMaxIter(ams, 1);
+  HYPRE_AMSSetTol(ams, 0);
+  HYPRE_AMSSetPrintLevel(ams, 0);
+  HYPRE_ParCSRPCGSetPrecond(cg, HYPRE_AMSSolve, HYPRE_AMSSetup, ams);
+  return {ams, HYPRE_AMSDestroy};
+}
+
+HypreSolver attachAds(HYPRE_Solver cg, const HypreInput& input) {
+  HYPRE_Solver ads = nullptr;
+  HYPRE_ADSCreate(&ads);
+  HYPRE_ADSSetDiscreteGradient(ads, input.derivatives[0].get());
+  HYPRE_ADSSetDiscreteCurl(ads, input.derivatives[1].get());
+  HYPRE_ADSSetCoordinateVectors(ads, input.axes[0].get(), input.axes[1].get(), input.axes[2].get());
+  HYPRE_ADSSetCycleType(ads, 13);
+  HYPRE_ADSSetSmoothingOptions(ads, l1GaussSeidel, 1, 1, 1);
+  HYPRE_ADSSetAMSOptions(ads, 14, coarsening, aggressiveLevels, relaxation, strength, interpolation,
+                         entriesInRow);
+  HYPRE_ADSSetAMGOptions(ads, coarsening, aggressiveLevels, relaxation, strength, interpolation,
+                         entriesInRow);
+  HYPRE_ADSSetMaxIter(ads, 1);
+  HYPRE_ADSSetTol(ads, 0);
+  HYPRE_ADSSetPrintLevel(ads, 0);
+  HYPRE_ParCSRPCGSetPrecond(cg, HYPRE_ADSSolve, HYPRE_ADSSetup, ads);
+  return {ads, HYPRE_ADSDestroy};
+}
+
+}  // namespace
+
+Run prepareHypre(const Problem& problem, bool hasMass) {
+  static const int started = HYPRE_Init();
+  static_cast<void>(started);
+  HypreInput input{HypreMatrix(*problem.A), {}, {}};
+  for (const auto& D : problem.derivatives) input.derivatives.emplace_back(*D);
+  for (std::size_t axis = 0; axis < 3; ++axis) input.axes.emplace_back(*problem.coordinates, axis);
+
+  return [input, hasMass](const MultiVector& b, MultiVector& x) {
+    const HypreVector rightSide(b, 0);
+    const HypreVector solution(x, 0);
+    Stopwatch stopwatch(*b.getMap()->getComm());
+    HYPRE_Solver handle = nullptr;
+    HYPRE_ParCSRPCGCreate(MPI_COMM_WORLD, &handle);
+    const HypreSolver cg(handle, HYPRE_ParCSRPCGDestroy);
+    HYPRE_ParCSRPCGSetTol(handle, benchmarkTolerance);
+    HYPRE_ParCSRPCGSetMaxIter(handle, benchmarkIterationLimit);
+    HYPRE_ParCSRPCGSetTwoNorm(handle, 1);
+    const HypreSolver preconditioner =
+        input.derivatives.size() == 1 ? attachAms(handle, input, hasMass) : attachAds(handle, input);
+    HYPRE_ParCSRPCGSetup(handle, input.A.get(), rightSide.get(), solution.get());
+    Timing timing;
+    timing.setup = stopwatch.lap();
+    HYPRE_ParCSRPCGSolve(handle, input.A.get(), rightSide.get(), solution.get());
+    timing.solve = stopwatch.lap();
+    HYPRE_ParCSRPCGGetNumIterations(handle, &timing.iterations);
+    solution.copyTo(x);
+    return timing;
+  };
+}
+
+}  // namespace KForm::Details

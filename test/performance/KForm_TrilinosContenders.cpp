@@ -1,0 +1,82 @@
+// KForm and RefMaxwell run under the same Belos solver.
+
+#include <MueLu_RefMaxwell.hpp>
+#include <MueLu_TpetraOperator.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
+
+#include "KForm.hpp"
+#include "KForm_Contenders.hpp"
+#include "driver/KForm_Krylov.hpp"
+#include "driver/KForm_Stopwatch.hpp"
+
+namespace KForm::Details {
+namespace {
+
+Timing timed(const CrsMatrix& A, const std::function<Teuchos::RCP<Operator>()>& setUp, const MultiVector& b,
+             MultiVector& x) {
+  Stopwatch stopwatch(*A.getComm());
+  const auto M = setUp();
+  const double setup = stopwatch.lap();
+  const Outcome outcome = solve(A, *M, b, x, {"cg", benchmarkTolerance, benchmarkIterationLimit});
+  return {outcome.iterations, setup, stopwatch.lap()};
+}
+
+Teuchos::ParameterList refMaxwellSettings(int ranks) {
+  Teuchos::ParameterList smoothing;
+  smoothing.set("verbosity", "none").set("use kokkos refactor", false).set("smoother: type", "RELAXATION");
+  smoothing.sublist("smoother: params")
+      .set("relaxation: type", "Symmetric Gauss-Seidel")
+      .set("relaxation: sweeps", 1);
+  Teuchos::ParameterList block = smoothing;
+  block.set("multigrid algorithm", "sa");
+  if (ranks > 1) {
+    // MueLu's direct solver returns wrong solutions on several ranks in Trilinos 13.2.
+    block.set("coarse: type", "RELAXATION").set("coarse: max size", 200);
+    block.sublist("coarse: params")
+        .set("relaxation: type", "Symmetric Gauss-Seidel")
+        .set("relaxation: sweeps", 4);
+  }
+  Teuchos::ParameterList settings = smoothing;
+  settings.set("refmaxwell: mode", "additive")
+      .set("refmaxwell: disable addon", true)
+      .set("multigrid algorithm", "unsmoothed");
+  settings.set("refmaxwell: use as preconditioner", true);
+  settings.sublist("refmaxwell: 11list").setParameters(block).set("number of equations", 3);
+  settings.sublist("refmaxwell: 22list").setParameters(block);
+  return settings;
+}
+
+}  // namespace
+
+Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameters) {
+  return [=](const MultiVector& b, MultiVector& x) {
+    return timed(
+        *problem.A, [&] { return createPreconditioner(problem.A, problem.parameters(parameters)); }, b, x);
+  };
+}
+
+Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass) {
+  // RefMaxwell writes into its input, so it gets copies.
+  const auto copied = [](const CrsMatrix& matrix) {
+    const auto copy = Teuchos::rcp(new CrsMatrix(matrix, Teuchos::Copy));
+    if (!copy->isFillComplete()) copy->fillComplete(matrix.getDomainMap(), matrix.getRangeMap());
+    return MueLu::TpetraCrs_To_XpetraMatrix(copy);
+  };
+  const auto A = copied(*problem.A);
+  const auto D0 = copied(*problem.derivatives.front());
+  const auto M1 = copied(*distribute(mass, problem.A->getRowMap(), problem.A->getRowMap()));
+  const auto coordinates =
+      Xpetra::toXpetra(Teuchos::rcp(new MultiVector(*problem.coordinates, Teuchos::Copy)));
+  return [=](const MultiVector& b, MultiVector& x) {
+    const auto setUp = [&] {
+      auto settings = refMaxwellSettings(problem.A->getComm()->getSize());
+      const Teuchos::RCP<Xpetra::Operator<Scalar, LocalOrdinal, GlobalOrdinal, Node>> inverse =
+          Teuchos::rcp(new MueLu::RefMaxwell<Scalar, LocalOrdinal, GlobalOrdinal, Node>(
+              A, D0, M1, Teuchos::null, coordinates, settings, true));
+      return Teuchos::rcp(new MueLu::TpetraOperator<Scalar, LocalOrdinal, GlobalOrdinal, Node>(inverse));
+    };
+    return timed(*problem.A, setUp, b, x);
+  };
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,194 @@
+// Runs KForm and its peers in turn, each run in a process of its own, and prints the tables as Markdown.
+
+#include <unistd.h>
+
+#include <CLI/CLI.hpp>
+#include <cmath>
+#include <filesystem>
+#include <iomanip>
+#include <nlohmann/json.hpp>
+
+#include "KForm_Cases.hpp"
+#include "base/KForm_Text.hpp"
+
+namespace {
+
+using namespace KForm::Details;
+using nlohmann::json;
+
+struct Settings {
+  std::vector<std::string> cases;
+  std::vector<std::string> methods = {"auto"};
+  std::string data = KFORM_EXTERNAL_DATA;
+  std::string xml;
+  int rounds = 3;
+  int ranks = 1;
+  bool alone = false;
+};
+
+struct Entrant {
+  std::string solver;
+  std::string label;
+  bool isPeer = false;
+  std::vector<json> runs = {};  ///< Empty if it failed in any round.
+};
+
+std::string shellWord(const std::string& word) {
+  return "'" + CLI::detail::find_and_replace(word, "'", "'\\''") + "'";
+}
+
+/// Null if the worker fails, or if its true residual misses the tolerance by more than rounding explains.
+json runWorker(const Settings& settings, const std::string& caseFile, const std::string& solver) {
+  const std::string launcher =
+      settings.ranks > 1 ? text(KFORM_MPIEXEC, " -n ", std::to_string(settings.ranks), " ") : "";
+  const std::string command =
+      text(launcher, shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ", shellWord(solver),
+           settings.xml.empty() ? "" : " " + shellWord(settings.xml));
+  const std::unique_ptr<FILE, int (*)(FILE*)> pipe(popen(command.c_str(), "r"), pclose);
+  std::array<char, 4096> line{};
+  json result;
+  while (pipe && std::fgets(line.data(), line.size(), pipe.get()) != nullptr) {
+    if (line[0] == '{') result = json::parse(line.data());
+  }
+  const bool isSolved = result.contains("warm") && result["warm"]["residual"].is_number() &&
+                        result["warm"]["residual"] < 1.1e-8;
+  return isSolved ? result : json();
+}
+
+double median(std::vector<double> values) {
+  std::sort(values.begin(), values.end());
+  return (values[values.size() / 2] + values[(values.size() - 1) / 2]) / 2;
+}
+
+double total(const json& run, const char* state) {
+  return run[state]["setup"].get<double>() + run[state]["solve"].get<double>();
+}
+
+double medianOf(const Entrant& entrant, const std::function<double(const json&)>& figure) {
+  std::vector<double> values(entrant.runs.size());
+  std::transform(entrant.runs.begin(), entrant.runs.end(), values.begin(), figure);
+  return median(values);
+}
+
+/// In each round, an entrant's time over the first one's.
+std::vector<double> ratios(const Entrant& entrant, const Entrant& first, const char* state) {
+  std::vector<double> values;
+  for (std::size_t round = 0; round < entrant.runs.size() && !first.runs.empty(); ++round) {
+    values.push_back(total(entrant.runs[round], state) / total(first.runs[round], state));
+  }
+  return values;
+}
+
+std::string withSpread(const std::vector<double>& values) {
+  if (values.empty()) return "";
+  const auto [least, most] = std::minmax_element(values.begin(), values.end());
+  return text(std::fixed, std::setprecision(2), median(values), " (", *least, "-", *most, ")");
+}
+
+std::string tableRow(const Entrant& entrant, const Entrant& first) {
+  if (entrant.runs.empty()) return entrant.label + " | fails | | | | | | |";
+  const auto seconds = [&](const char* state) {
+    const auto part = [&](const char* phase) {
+      return medianOf(entrant, [&](const json& run) { return run[state][phase].get<double>(); });
+    };
+    return text(std::fixed, std::setprecision(2), part("setup"), " + ", part("solve"));
+  };
+  const auto ratio = [&](const char* state) {
+    return &entrant == &first ? "" : withSpread(ratios(entrant, first, state));
+  };
+  const double products =
+      medianOf(entrant, [](const json& run) { return total(run, "warm") / run["product"].get<double>(); });
+  const json& run = entrant.runs.front();
+  return text(entrant.label, " | ", run["warm"]["iterations"].get<int>(), " | ", seconds("warm"), " | ",
+              ratio("warm"), " | ", seconds("fresh"), " | ", ratio("fresh"), " | ", std::llround(products),
+              " | ", run["megabytes"].get<int>(), " |");
+}
+
+std::vector<Entrant> entrantsFor(const Settings& settings, const CaseData& data) {
+  std::vector<Entrant> entrants;
+  for (const auto& method : settings.methods)
+    entrants.push_back({method, method == "auto" ? "KForm" : "KForm " + method});
+  if (settings.alone) return entrants;
+  entrants.push_back({"hypre", data.problem.degree == 1 ? "AMS" : "ADS", true});
+  if (data.mass.rows > 0) entrants.push_back({"RefMaxwell", "RefMaxwell", true});
+  return entrants;
+}
+
+std::vector<Entrant> race(const Settings& settings, const Case& description) {
+  const auto file = std::filesystem::temp_directory_path() / ("kform-bench-" + std::to_string(getpid()));
+  const CaseData data = assembleCase(description);
+  saveCase(data, file);
+  auto entrants = entrantsFor(settings, data);
+  for (std::size_t round = 0; round < static_cast<std::size_t>(settings.rounds); ++round) {
+    for (auto& entrant : entrants) {
+      if (entrant.runs.size() < round) continue;
+      entrant.runs.push_back(runWorker(settings, file, entrant.solver));
+      if (entrant.runs.back().is_null()) entrant.runs.clear();
+    }
+  }
+  std::filesystem::remove(file);
+  std::string head = text(description.name, " | ", data.problem.A.rows);
+  for (const auto& entrant : entrants) {
+    std::cout << "| " << std::exchange(head, " | ") << " | " << tableRow(entrant, entrants.front())
+              << std::endl;
+  }
+  return entrants;
+}
+
+void runAll(const Settings& settings) {
+  auto cases = benchmarkCases(settings.data);
+  std::vector<std::string> names;
+  for (const auto& description : cases) names.push_back(description.name);
+  for (const auto& name : settings.cases) {
+    if (std::count(names.begin(), names.end(), name) == 0)
+      fail("There is no case ", name, ". Choose among ", listed(names, "and"), ".");
+  }
+  std::cout
+      << text("Seconds are set-up + solve to 1e-8 on ", settings.ranks, " rank(s): medians of ",
+              settings.rounds, " rounds. A ratio is a solver's time over KForm's, with its range.\n\n")
+      << "| Case | Rows | Solver | Iterations | Warm, s | Ratio | Fresh, s | Ratio | Products | Peak MB |\n"
+      << "|---|---|---|---|---|---|---|---|---|---|" << std::endl;
+  std::map<std::string, std::vector<double>> leads;
+  for (const auto& description : cases) {
+    if (!settings.cases.empty() &&
+        std::count(settings.cases.begin(), settings.cases.end(), description.name) == 0)
+      continue;
+    const auto entrants = race(settings, description);
+    for (const char* state : {"warm", "fresh"}) {
+      std::vector<double> peers;
+      for (const auto& entrant : entrants) {
+        const auto values = ratios(entrant, entrants.front(), state);
+        if (entrant.isPeer && !values.empty()) peers.push_back(median(values));
+      }
+      if (!peers.empty()) leads[state].push_back(*std::min_element(peers.begin(), peers.end()));
+    }
+  }
+  for (const auto& [state, values] : leads) {
+    double logarithm = 0;
+    for (const double value : values) logarithm += std::log(value) / static_cast<double>(values.size());
+    std::cout << text(std::fixed, std::setprecision(2), "\nAgainst the best peer of each case, ", state,
+                      ": geometric mean ", std::exp(logarithm), ", least ",
+                      *std::min_element(values.begin(), values.end()), ".");
+  }
+  std::cout << std::endl;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  Settings settings;
+  CLI::App app("Times KForm beside hypre's AMS and ADS and MueLu's RefMaxwell.");
+  app.add_option("--case", settings.cases, "The cases to run; default all");
+  app.add_option("--method", settings.methods, "KForm's methods; ratios refer to the first");
+  app.add_option("--xml", settings.xml, "KForm's parameters, in place of a method");
+  app.add_option("--data", settings.data, "The folder of other projects' meshes");
+  app.add_option("--rounds", settings.rounds, "How often each solver runs")->check(CLI::PositiveNumber);
+  app.add_option("--ranks", settings.ranks, "The number of MPI ranks")->check(CLI::PositiveNumber);
+  app.add_flag("--alone", settings.alone, "Leave the peers out");
+  CLI11_PARSE(app, argc, argv);
+  runAll(settings);
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 2;
+}

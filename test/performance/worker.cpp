@@ -1,0 +1,88 @@
+// Times one solver on one case, first in the fresh process and then warm, and prints one JSON line.
+// Usage: kform_bench_worker CASE-FILE SOLVER [XML]
+
+#include <malloc.h>
+
+#include <Tpetra_Core.hpp>
+#include <climits>
+#include <fstream>
+#include <nlohmann/json.hpp>
+
+#include "KForm_Contenders.hpp"
+#include "driver/KForm_Stopwatch.hpp"
+#include "driver/KForm_XmlFile.hpp"
+
+namespace {
+
+using namespace KForm;
+using namespace KForm::Details;
+
+/// A line of /proc/self/status, in megabytes.
+double memoryStatus(const std::string& key) {
+  std::ifstream status("/proc/self/status");
+  double kilobytes = 0;
+  for (std::string word; status >> word && word != key;) continue;
+  status >> kilobytes;
+  return kilobytes / 1024;
+}
+
+double productSeconds(const CrsMatrix& A, const MultiVector& x) {
+  MultiVector y(x.getMap(), 1);
+  Stopwatch stopwatch(*A.getComm());
+  double best = INT_MAX;
+  for (int repeat = 0; repeat < 20; ++repeat) {
+    A.apply(x, y);
+    best = std::min(best, stopwatch.lap());
+  }
+  return best;
+}
+
+nlohmann::json measured(const Run& run, const CrsMatrix& A, const MultiVector& b) {
+  MultiVector x(b.getMap(), 1);
+  const Timing timing = run(b, x);
+  MultiVector residual(b, Teuchos::Copy);
+  A.apply(x, residual, Teuchos::NO_TRANS, -1, 1);
+  return {{"iterations", timing.iterations},
+          {"setup", timing.setup},
+          {"solve", timing.solve},
+          {"residual", residual.getVector(0)->norm2() / b.getVector(0)->norm2()}};
+}
+
+void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
+  const std::string& solver = arguments.at(2);
+  const CaseData data = loadCase(arguments.at(1));
+  const Problem problem = distribute(data.problem, comm);
+  const auto b = distribute(randomRightSide(data.problem.A), problem.A->getRowMap());
+  const auto prepare = [&] {
+    if (solver == "hypre") return prepareHypre(problem, data.mass.rows > 0);
+    if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
+    return prepareKForm(problem, arguments.size() > 3 ? readXmlFile(arguments[3], *comm)
+                                                      : Teuchos::ParameterList().set("method", solver));
+  };
+  nlohmann::json result;
+  {
+    const Run run = prepare();
+    malloc_trim(0);
+    std::ofstream("/proc/self/clear_refs") << "5";  // Resets the peak.
+    const double before = memoryStatus("VmRSS:");
+    result["fresh"] = measured(run, *problem.A, *b);
+    result["megabytes"] = sumOverRanks(*comm, std::llround(memoryStatus("VmHWM:") - before));
+  }
+  // From here on the heap only grows, so the run after the next touches no new page.
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+  for (int repeat = 0; repeat < 2; ++repeat) result["warm"] = measured(prepare(), *problem.A, *b);
+  result["product"] = productSeconds(*problem.A, *b);
+  if (comm->getRank() == 0) std::cout << result.dump() << std::endl;
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+  const Tpetra::ScopeGuard session(&argc, &argv);
+  work({argv, argv + argc}, Tpetra::getDefaultComm());
+  return 0;
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
+  return 1;
+}
