@@ -11,6 +11,11 @@ function(kform_configure target)
   endif()
 endfunction()
 
+# For code that only glues: most of its compile time would go into optimising Trilinos's templates.
+function(kform_compile_quickly target)
+  target_compile_options(${target} PRIVATE $<$<AND:$<CXX_COMPILER_ID:GNU,Clang>,$<NOT:$<CONFIG:Debug>>>:-O1>)
+endfunction()
+
 # Lists the sources in folders. Every .cpp file in one belongs to its target.
 function(kform_sources result)
   list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)

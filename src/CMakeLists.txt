@@ -17,5 +17,6 @@ target_include_directories(KForm PUBLIC $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE
 target_link_libraries(KForm PUBLIC KForm::Trilinos)
 
 kform_layer(muelu muelu)
+kform_compile_quickly(kform_muelu)
 kform_layer(kernels kernels)
 kform_layer(algorithms base distributed complex aggregation transfer smoothing .)

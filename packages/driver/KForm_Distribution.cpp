@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "distributed/KForm_Conversions.hpp"
 #include "driver/KForm_Partition.hpp"
 
 namespace KForm::Details {
@@ -43,7 +44,9 @@ int fittingDegree(const HostProblem& host) {
 Table positionsOf(const HostProblem& host, int degree) {
   Table points = host.coordinates;
   const int nodes = host.derivatives.empty() ? host.A.rows : host.derivatives.front().columns;
-  if (points.rows != nodes || points.columns > 3) return {};
+  const bool isFinite =
+      std::all_of(points.values.begin(), points.values.end(), [](double x) { return std::isfinite(x); });
+  if (points.rows != nodes || points.columns > 3 || !isFinite) return {};
   for (int k = 0; k < degree; ++k) {
     const HostMatrix& D = host.derivatives[k];
     Table next(D.rows, points.columns);
@@ -153,9 +156,7 @@ Teuchos::RCP<CrsMatrix> distribute(const HostMatrix& host, const MapPtr& rows, c
   if (isAlone) return Teuchos::rcp(new CrsMatrix(local, rows, columns, columns, rows));
   const MapPtr rootRows = onRoot(*rows);
   const MapPtr rootColumns = onRoot(*columns);
-  const Teuchos::RCP<const CrsMatrix> whole =
-      Teuchos::rcp(new CrsMatrix(local, rootRows, rootColumns, rootColumns, rootRows));
-  return Tpetra::importAndFillCompleteCrsMatrix(whole, Tpetra::Import<>(rootRows, rows), columns, rows);
+  return redistributed(CrsMatrix(local, rootRows, rootColumns, rootColumns, rootRows), rows, columns);
 }
 
 Teuchos::RCP<MultiVector> distribute(const Table& host, const MapPtr& rows) {

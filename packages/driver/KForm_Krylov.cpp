@@ -6,6 +6,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <Teuchos_oblackholestream.hpp>
 #include <cfloat>
+#include <climits>
 
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
@@ -102,11 +103,18 @@ Teuchos::RCP<Belos::SolverManager<Scalar, MultiVector, Operator>> managerFor(
   if (solver == "minres")
     return Teuchos::rcp(new Belos::MinresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
   if (solver == "gmres") {
-    parameters->set("Num Blocks", std::min(limit, 50)).set("Maximum Restarts", limit);
+    parameters->set("Num Blocks", limit).set("Maximum Restarts", 0);
     return Teuchos::rcp(
         new Belos::PseudoBlockGmresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
   }
   return Teuchos::rcp(new Belos::BlockCGSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
+}
+
+/// A round of GMRES is one restart cycle. MINRES, which shows no residuals, is checked now and then.
+int roundLength(const std::string& solver, bool isAtFloor) {
+  if (isAtFloor) return 20;
+  if (solver == "cg") return INT_MAX;
+  return solver == "gmres" ? 60 : 200;
 }
 
 /// One right side. Each round solves for a correction to the true residual.
@@ -126,15 +134,16 @@ class Refinement {
     for (bool isGaining = true; outcome.residual > options_.tolerance;) {
       if (outcome.iterations >= options_.maxIterations)
         return {Ending::IterationLimit, outcome.iterations, outcome.residual};
-      if (!isGaining) {
-        const bool isRounding =
-            outcome.residual * initial <= std::max(roundingFloor(A_, x), 100 * DBL_EPSILON * initial);
-        return {isRounding ? Ending::Rounding : Ending::Stagnation, outcome.iterations, outcome.residual};
-      }
-      outcome.iterations += round(outcome, initial);
+      // A solution that is huge because the system has none would put the floor anywhere.
+      const double floor =
+          outcome.iterations > 0 ? std::clamp(roundingFloor(A_, x) / initial, 100 * DBL_EPSILON, 1e-4) : 0;
+      const bool isAtFloor = outcome.residual <= floor;
+      if (!isGaining)
+        return {isAtFloor ? Ending::Rounding : Ending::Stagnation, outcome.iterations, outcome.residual};
+      outcome.iterations += round(outcome, initial, floor);
       step_.update(1, x, 1);
       const double reached = residualNorm(b, step_) / initial;
-      isGaining = reached < outcome.residual / 2;
+      isGaining = reached < (isAtFloor ? 0.5 : 0.95) * outcome.residual;
       if (!(reached < outcome.residual)) continue;
       outcome.residual = reached;
       Tpetra::deep_copy(x, step_);
@@ -150,10 +159,13 @@ class Refinement {
   }
 
   /// Leaves the correction in step_, and returns the number of iterations.
-  int round(const Outcome& before, double initial) {
-    const double reduction =
-        std::clamp(options_.tolerance / before.residual, DBL_EPSILON, before.iterations > 0 ? 0.25 : 1.0);
-    const int limit = options_.maxIterations - before.iterations;
+  int round(const Outcome& before, double initial, double floor) {
+    // No round aims so low that it would run far into the floor.
+    const bool isAtFloor = before.residual <= floor;
+    const double aim = std::max(options_.tolerance, isAtFloor ? before.residual / 10 : floor);
+    const double reduction = std::clamp(aim / before.residual, 1e-12, before.iterations > 0 ? 0.25 : 1.0);
+    const int limit =
+        std::min(options_.maxIterations - before.iterations, roundLength(options_.solver, isAtFloor));
     const auto progress = [&](int iteration, std::optional<double> norm) {
       if (options_.progress)
         options_.progress(before.iterations + iteration, norm ? std::optional(*norm / initial) : norm);

@@ -72,7 +72,7 @@ std::vector<int> partitionRows(const HostMatrix& A, const Table& positions, int 
   std::vector<const double*> noWeights;
   std::vector<int> noStrides;
   Zoltan2::BasicVectorAdapter<ZoltanTypes> points(A.rows, ids.data(), axes, strides, noWeights, noStrides);
-  return partsOf(points, "rcb", parts);
+  return partsOf(points, "multijagged", parts);
 }
 
 }  // namespace KForm::Details

@@ -46,10 +46,17 @@ bool isCoveredBy(const Map& map, const Map& others) {
   return sumOverRanks(*map.getComm(), isMissing ? 1 : 0) == 0;
 }
 
+Teuchos::RCP<CrsMatrix> redistributed(const CrsMatrix& matrix, const MapPtr& rows, const MapPtr& columns) {
+  // Tpetra's fused export fails in Trilinos 13 when the columns move as well.
+  auto moved = Teuchos::rcp(new CrsMatrix(rows, 0));
+  moved->doExport(matrix, Tpetra::Export<>(matrix.getRowMap(), rows), Tpetra::ADD);
+  moved->fillComplete(columns, rows);
+  return moved;
+}
+
 CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows) {
   if (matrix->getRowMap()->isSameAs(*rows)) return matrix;
-  const Tpetra::Export<> plan(matrix->getRowMap(), rows);
-  return Tpetra::exportAndFillCompleteCrsMatrix(matrix, plan, matrix->getDomainMap(), rows);
+  return redistributed(*matrix, rows, matrix->getDomainMap());
 }
 
 Matrix viewOf(const CrsMatrix& matrix, const Space& rows, const Space& columns) {

@@ -23,6 +23,9 @@ struct Space {
 /// Whether all the indices of `map` are among those of `others`, on any rank.
 bool isCoveredBy(const Map& map, const Map& others);
 
+/// A copy with the given row and domain maps.
+Teuchos::RCP<CrsMatrix> redistributed(const CrsMatrix& matrix, const MapPtr& rows, const MapPtr& columns);
+
 /// The matrix with its rows on the ranks that the map names. If they are there, the matrix itself.
 CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows);
 

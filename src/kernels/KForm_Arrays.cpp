@@ -104,6 +104,12 @@ double largestMagnitude(const Array<const double>& values) {
   return std::max(largest, 0.0);
 }
 
+void fillRandom(GlobalIndex first, const Array<double>& values) {
+  Kokkos::parallel_for(
+      "KForm::fillRandom", Range(0, static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i) { values(i) = static_cast<double>(scrambled(first + i) >> 11) * 0x1p-52 - 1; });
+}
+
 void scale(const Array<double>& values, double factor) {
   Kokkos::parallel_for(
       "KForm::scale", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),

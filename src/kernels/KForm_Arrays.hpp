@@ -5,6 +5,7 @@
 #include <Kokkos_Core.hpp>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <type_traits>
 #include <utility>
@@ -102,6 +103,14 @@ KOKKOS_FORCEINLINE_FUNCTION T larger(T a, T b) {
   return a < b ? b : a;
 }
 
+/// Mixes the bits of a number (SplitMix64), which serves as a random one that depends on no state.
+KOKKOS_FORCEINLINE_FUNCTION std::uint64_t scrambled(std::uint64_t bits) {
+  bits += 0x9E3779B97F4A7C15U;
+  bits = (bits ^ bits >> 30) * 0xBF58476D1CE4E5B9U;
+  bits = (bits ^ bits >> 27) * 0x94D049BB133111EBU;
+  return bits ^ bits >> 31;
+}
+
 /// Consecutive blocks of rows. An inherently sequential loop runs within each, and the blocks in parallel.
 struct Blocks {
   int rows = 0;
@@ -139,6 +148,9 @@ Array<int> nonzeroIndices(const Array<const int>& counts);
 
 /// The largest magnitude among the values; infinite if one of them is not finite.
 double largestMagnitude(const Array<const double>& values);
+
+/// Values in [-1, 1) that depend on first + i alone.
+void fillRandom(GlobalIndex first, const Array<double>& values);
 
 void scale(const Array<double>& values, double factor);
 

@@ -104,6 +104,12 @@ void absoluteProduct(const Sparse& A, const Array<const double>& x, const Array<
       });
 }
 
+void inverseRoots(const Array<const double>& diagonal, const Array<double>& result) {
+  Kokkos::parallel_for(
+      "KForm::inverseRoots", Range(0, static_cast<int>(diagonal.size())),
+      KOKKOS_LAMBDA(int u) { result(u) = diagonal(u) > 0 ? 1 / sqrt(diagonal(u)) : 0; });
+}
+
 void zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance) {
   Kokkos::parallel_for(
       "KForm::zeroSmall", Range(0, static_cast<int>(diagonal.size())), KOKKOS_LAMBDA(int u) {

@@ -26,6 +26,9 @@ Array<double> weightedSquares(const Sparse& P, int columns, const Array<const do
 /// y = |A| |x| for a matrix of one lane: the scale of the rounding in A x.
 void absoluteProduct(const Sparse& A, const Array<const double>& x, const Array<double>& y);
 
+/// 1 / sqrt(diagonal), and zero where that is.
+void inverseRoots(const Array<const double>& diagonal, const Array<double>& result);
+
 /// Zeroes the diagonal wherever it is at most tolerance times the reference.
 void zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance);
 

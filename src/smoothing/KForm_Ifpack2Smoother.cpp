@@ -3,6 +3,7 @@
 #include <Ifpack2_Factory.hpp>
 
 #include "base/KForm_Text.hpp"
+#include "distributed/KForm_Spectrum.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -91,7 +92,12 @@ const std::vector<std::string>& ifpack2Types() {
 
 SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
                             const Teuchos::ParameterList& parameters, int sweeps) {
-  return std::make_shared<Ifpack2Smoother>(std::move(system), type, parameters, sweeps);
+  Teuchos::ParameterList completed = parameters;
+  // Ifpack2's power method falls so far short on edge systems that the polynomial amplifies some errors.
+  const std::string eigenvalue = "chebyshev: max eigenvalue";
+  if (type == "CHEBYSHEV" && !completed.isParameter(eigenvalue))
+    completed.set(eigenvalue, largestEigenvalue(*system));
+  return std::make_shared<Ifpack2Smoother>(std::move(system), type, completed, sweeps);
 }
 
 }  // namespace KForm::Details

@@ -20,3 +20,5 @@ target_compile_definitions(kform_bench PRIVATE KFORM_WORKER="$<TARGET_FILE:kform
 foreach(target kform_bench_cases kform_bench_worker kform_bench)
   kform_configure(${target})
 endforeach()
+kform_compile_quickly(kform_bench_cases)
+kform_compile_quickly(kform_bench)

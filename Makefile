@@ -1,0 +1,41 @@
+# Short commands for Debian, over the presets in CMakePresets.json. They install the packages that are missing.
+# With a Trilinos of your own, call CMake directly: it never installs anything.
+
+# Each compiler takes up to 3 GB.
+JOBS ?= $(shell awk -v cores=$$(nproc) '/MemTotal/ { n = int($$2 / 3e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
+BUILD = cmake --build --preset default --parallel $(JOBS)
+
+# Lets Open MPI start in a container, where the user is root.
+export OMPI_ALLOW_RUN_AS_ROOT = 1
+export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
+
+.PHONY: build run test bench lint format configure clean
+
+build: configure
+	$(BUILD) --target kform_program
+
+run: build
+	build/bin/kform solve --mesh conductor:30 --mass air=0 --mass conductor=1e3
+
+test: configure
+	$(BUILD)
+	ctest --preset default --parallel $(JOBS)
+
+bench: configure
+	$(BUILD) --target kform_bench
+	build/bin/kform_bench $(ARGS)
+
+lint: configure
+	@cmake/install-packages.sh lint
+	JOBS=$(JOBS) cmake/lint.sh
+
+format:
+	@cmake/install-packages.sh lint
+	git ls-files '*.cpp' '*.hpp' | xargs clang-format -i
+
+configure:
+	@cmake/install-packages.sh build
+	cmake --preset default $(CMAKE_ARGS)
+
+clean:
+	rm -rf build

@@ -1,0 +1,35 @@
+#!/bin/sh
+# Installs the Debian packages that are missing for "build" or for "lint".
+set -eu
+
+case "$1" in
+  build)
+    # Trilinos's CMake files name the libraries of the second line, but its packages do not depend on them.
+    wanted="g++ cmake ninja-build openmpi-bin libopenmpi-dev trilinos-all-dev
+            libptscotch-dev libscotch-dev libmumps-dev libhdf5-openmpi-dev liblapack-dev zlib1g-dev
+            libgmsh-dev libcli11-dev nlohmann-json3-dev libgtest-dev librapidcheck-dev libhypre-dev" ;;
+  lint) wanted="git clang-format clang-tidy" ;;
+  *) echo "Usage: $0 build|lint" >&2; exit 2 ;;
+esac
+
+if ! command -v dpkg-query >/dev/null; then
+  echo "This is not Debian, so nothing is installed. CMake will name what is missing."
+  exit 0
+fi
+
+missing=""
+for package in $wanted; do
+  dpkg-query -W -f '${db:Status-Status}\n' "$package" 2>/dev/null | grep -qx installed || missing="$missing $package"
+done
+[ -n "$missing" ] || exit 0
+
+sudo=""
+[ "$(id -u)" -eq 0 ] || sudo=sudo
+echo "KForm will now install these Debian packages with ${sudo:+sudo }apt-get:$missing"
+if [ -n "$sudo" ] && ! command -v sudo >/dev/null; then
+  echo "There is no sudo. Ask an administrator to install them." >&2
+  exit 1
+fi
+$sudo apt-get update -qq
+# shellcheck disable=SC2086 # The list is meant to be split.
+$sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -q --no-install-recommends $missing

@@ -1,0 +1,9 @@
+#!/bin/sh
+# Checks the format of all sources, and runs clang-tidy on every translation unit of the configured build.
+set -eu
+
+git ls-files '*.cpp' '*.hpp' | xargs clang-format --dry-run --Werror
+
+# A unity build includes the sources, so .clang-tidy's header filter is what selects them.
+sed -n 's/^ *"file": "\(.*\)",\{0,1\}$/\1/p' build/compile_commands.json |
+  xargs -d '\n' -n 1 -P "${JOBS:-1}" clang-tidy -p build --quiet --config-file=.clang-tidy

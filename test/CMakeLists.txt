@@ -1,0 +1,82 @@
+find_package(GTest 1.12 REQUIRED)
+find_package(nlohmann_json 3.9 REQUIRED)
+find_package(rapidcheck REQUIRED)
+if(NOT GMSH_LIBRARY)
+  message(FATAL_ERROR "The tests need Gmsh's library. Install it, or set KFORM_BUILD_TESTS to OFF.")
+endif()
+
+# Lets Open MPI run as root and on more ranks than cores, and seeds the property tests.
+set(KFORM_TEST_ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
+    OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    RC_PARAMS=seed=1 CACHE INTERNAL "")
+
+# Adds a test that runs a command on so many ranks.
+function(kform_add_test name ranks)
+  add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" PROCESSORS ${ranks} TIMEOUT 300)
+endfunction()
+
+function(kform_test_target target)
+  kform_configure(${target})
+  kform_compile_quickly(${target})
+endfunction()
+
+# Builds the tests in FOLDERS, and adds each suite once for each of RANKS, or without a launcher.
+function(kform_test_program target)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;SOURCES;LIBRARIES;RANKS")
+  kform_sources(sources ${arg_FOLDERS})
+  add_executable(${target} ${sources} ${arg_SOURCES})
+  kform_test_target(${target})
+  target_link_libraries(${target} PRIVATE kform_test_support ${arg_LIBRARIES})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
+  set(suites "")
+  foreach(source IN LISTS sources)
+    file(STRINGS ${source} lines REGEX "^TEST(_F)?\\(")
+    string(REGEX MATCHALL "TEST(_F)?\\([A-Za-z0-9]+" found "${lines}")
+    list(TRANSFORM found REPLACE ".*\\(" "")
+    list(APPEND suites ${found})
+  endforeach()
+  list(REMOVE_DUPLICATES suites)
+  foreach(suite IN LISTS suites)
+    set(names "")
+    foreach(ranks IN LISTS arg_RANKS)
+      kform_add_test(${suite}.np${ranks} ${ranks} $<TARGET_FILE:${target}> --gtest_filter=${suite}.*)
+      list(APPEND names ${suite}.np${ranks})
+    endforeach()
+    if(NOT arg_RANKS)
+      add_test(NAME ${suite} COMMAND ${target} --gtest_filter=${suite}.*)
+      set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" TIMEOUT 300)
+      set(names ${suite})
+    endif()
+    if(suite MATCHES "^External")
+      set_tests_properties(${names} PROPERTIES SKIP_REGULAR_EXPRESSION "KFORM_EXTERNAL_DATA is not set")
+    endif()
+  endforeach()
+endfunction()
+
+add_library(kform_test_support STATIC support/KForm_Expectations.cpp)
+kform_test_target(kform_test_support)
+target_include_directories(kform_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_compile_definitions(kform_test_support PRIVATE KFORM_EXTERNAL_DATA="${KFORM_EXTERNAL_DATA}")
+target_link_libraries(kform_test_support PUBLIC kform_io GTest::gtest)
+
+kform_test_program(kform_kernel_tests FOLDERS kernels)
+
+kform_test_program(kform_serial_tests FOLDERS base io mesh cli
+                   LIBRARIES kform_mesh rapidcheck nlohmann_json::nlohmann_json GTest::gtest_main)
+add_dependencies(kform_serial_tests kform_program)
+target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
+                           KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+
+kform_test_program(kform_parallel_tests FOLDERS distributed complex transfer smoothing muelu driver
+                   SOURCES support/KForm_OnRanks.cpp support/mainOnRanks.cpp
+                   LIBRARIES kform_driver kform_mesh RANKS 1 3)
+
+set(prefix ${CMAKE_CURRENT_BINARY_DIR}/installed)
+add_test(NAME Package.install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
+add_test(NAME Package.find
+         COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/package ${CMAKE_CURRENT_BINARY_DIR}/package
+                 --build-generator ${CMAKE_GENERATOR} --build-options -DCMAKE_PREFIX_PATH=${prefix}
+                 --test-command maxwell ${PROJECT_BINARY_DIR}/example/system ${PROJECT_SOURCE_DIR}/example/maxwell.xml)
+set_tests_properties(Package.install PROPERTIES FIXTURES_SETUP installed)
+set_tests_properties(Package.find PROPERTIES FIXTURES_REQUIRED "installed;example_system" ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}")

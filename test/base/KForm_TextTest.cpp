@@ -1,0 +1,23 @@
+#include "base/KForm_Text.hpp"
+
+#include <gtest/gtest.h>
+
+namespace KForm::Details {
+
+TEST(Text, GroupsDigitsInThrees) {
+  EXPECT_EQ(text(0, " ", 999, " ", 1331, " ", -1234567), "0 999 1,331 -1,234,567");
+}
+
+TEST(Text, FindsTheNearestName) {
+  const std::vector<std::string> names = {"max levels", "method", "smoother: sweeps", "smoother: type"};
+  EXPECT_EQ(nearest("Max Level", names), "max levels");
+  EXPECT_EQ(nearest("smother: type", names), "smoother: type");
+  EXPECT_EQ(nearest("sweeps", names), "smoother: sweeps");
+}
+
+TEST(Text, KeepsOnlyTheMessageOfATeuchosException) {
+  EXPECT_EQ(gistOf("a.cpp:1:\n\nThrow number = 1\n\nThrow test that evaluated to true: x\n\nIt is\n  wrong."),
+            "It is wrong.");
+}
+
+}  // namespace KForm::Details

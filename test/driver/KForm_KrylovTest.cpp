@@ -1,0 +1,57 @@
+#include "support/KForm_OnRanks.hpp"
+
+namespace KForm::Testing {
+
+TEST(Krylov, EverySolverReportsTheTrueResidual) {
+  const HostProblem host = meshProblem({"tet:6", "curl-curl", {}, {"0"}});
+  for (const auto& solver : solverNames()) {
+    const Solution solution = solved(host, randomRightSide(host.A), {}, {solver});
+    EXPECT_TRUE(solution.outcome.converged()) << solver;
+    EXPECT_LE(solution.outcome.iterations, 25);
+    EXPECT_NEAR(solution.outcome.residual, solution.residual, 1e-14);
+
+    const Solution cut = solved(host, randomRightSide(host.A), {}, {solver, 1e-8, 2});
+    EXPECT_EQ(cut.outcome.ending, Ending::IterationLimit) << solver;
+    EXPECT_EQ(cut.outcome.iterations, 2);
+    EXPECT_NEAR(cut.outcome.residual, cut.residual, 1e-12);
+  }
+}
+
+TEST(Krylov, StopsAtTheRoundingFloorWithTheBestSolution) {
+  const HostProblem host = meshProblem({"tet:6", "curl-curl", {}, {"0"}});
+  for (const auto& solver : solverNames()) {
+    const Solution solution = solved(host, randomRightSide(host.A), {}, {solver, 1e-19});
+    EXPECT_EQ(solution.outcome.ending, Ending::Rounding) << solver;
+    EXPECT_LE(solution.residual, 1e-13) << solver;
+    EXPECT_LE(solution.outcome.iterations, 300) << solver;
+  }
+}
+
+TEST(Krylov, ARightSideOutsideTheRangeIsNeverCalledConverged) {
+  const HostProblem host = meshProblem({"tet:5", "curl-curl", {}, {"0"}});
+  for (const auto& solver : solverNames()) {
+    const Solution solution = solved(host, randomTable(host.A.rows, 1, 1), {}, {solver});
+    EXPECT_EQ(solution.outcome.ending, Ending::Stagnation) << solver;
+    EXPECT_LE(solution.residual, 1) << solver;
+  }
+}
+
+TEST(Krylov, SolvesEachOfSeveralRightSidesAndZero) {
+  const HostProblem host = meshProblem({"hex:5"});
+  Table exact = randomTable(host.A.rows, 3, 4);
+  for (int i = 0; i < exact.rows; ++i) exact(i, 1) = 0;
+  EXPECT_TRUE(areClose(solved(host, product(host.A, exact), {}, {"cg", 1e-12}).x, exact, 1e-8));
+}
+
+TEST(Partition, IsBalancedAndKeepsNeighboursTogether) {
+  HostProblem host = meshProblem({"conductor:9"});
+  for (const bool hasCoordinates : {true, false}) {
+    if (!hasCoordinates) host.coordinates = {};
+    const Problem problem = distribute(host, world());
+    const int rows = localSize(*problem.A->getRowMap());
+    EXPECT_LE(rows, 1.15 * host.A.rows / world()->getSize());
+    EXPECT_LE(localSize(*problem.A->getColMap()), 1.6 * rows);
+  }
+}
+
+}  // namespace KForm::Testing

@@ -1,0 +1,72 @@
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_LaneMatrices.hpp"
+#include "kernels/KForm_Sweeps.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+/// Gauss-Seidel as a textbook has it.
+void relax(const Table& A, const Table& b, Table& x, Direction direction) {
+  for (int step = 0; step < A.rows; ++step) {
+    const int i = direction == Direction::Forward ? step : A.rows - 1 - step;
+    double rest = b(i, 0);
+    for (int j = 0; j < A.rows; ++j) rest -= A(i, j) * x(j, 0);
+    x(i, 0) += rest / A(i, i);
+  }
+}
+
+}  // namespace
+
+TEST(Sweeps, OneBlockIsTextbookGaussSeidel) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    std::mt19937 generator(seed);
+    const int lanes = std::array{1, 4, maxLanes}[seed % 3];
+    const int n = randomBetween(1, 40, generator);
+    const Sparse A = withScaledLanes(randomDefinite(n, generator), lanes);
+    const SplitMatrix parts = Kernels::split(A, Kernels::diagonalOf(A), {n, 1});
+    const auto b = randomArray(n * lanes, seed);
+    const auto x = filled("x", b.size(), std::nan(""));
+    const auto partial = allocate<double>("partial", b.size());
+    Kernels::sweepFromZero(parts, Direction::Forward, b, x, partial);
+    Kernels::sweep(parts, Direction::Backward, b, x, partial);
+    for (int l = 0; l < lanes; ++l) {
+      Table expected(n, 1);
+      for (const auto direction : {Direction::Forward, Direction::Backward})
+        relax(laneOf(A, n, l), laneOf(b, lanes, l), expected, direction);
+      EXPECT_TRUE(areClose(laneOf(x, lanes, l), expected, lanes == 1 ? 1e-14 : 1e-6)) << seed;
+    }
+  }
+}
+
+TEST(Sweeps, ConvergeOnAnyNumberOfBlocks) {
+  constexpr int n = 60;
+  std::mt19937 generator(1);
+  const HostMatrix host = randomDefinite(n, generator);
+  const Sparse A = withScaledLanes(host, 1);
+  const auto b = randomArray(n, 1);
+  const auto partial = allocate<double>("partial", n);
+  for (const int blocks : {1, 2, 7, n}) {
+    const SplitMatrix parts = Kernels::split(A, Kernels::diagonalOf(A), {n, blocks});
+    const auto x = filled("x", n, 0.0);
+    for (int sweep = 0; sweep < 300; ++sweep) {
+      Kernels::subtractAhead(parts, Direction::Forward, false, b, x, partial);
+      Kernels::subtractOuter(parts, x, {}, partial);
+      Kernels::sweep(parts, Direction::Forward, b, x, partial);
+    }
+    EXPECT_TRUE(areClose(product(host, laneOf(x, 1, 0)), laneOf(b, 1, 0), 1e-10)) << blocks;
+  }
+}
+
+TEST(Sweeps, SinglePrecisionLanesTakeAnyScale) {
+  const auto solution = [](double scale) {
+    const Sparse A = withScaledLanes(sparseOf(tableOf({{2 * scale, -scale}, {-scale, 2 * scale}})), 4);
+    const auto x = allocate<double>("x", 8);
+    Kernels::sweepFromZero(Kernels::split(A, Kernels::diagonalOf(A), {2, 1}), Direction::Forward,
+                           filled("b", 8, scale), x, allocate<double>("partial", 8));
+    return laneOf(x, 4, 0);
+  };
+  for (const double scale : {1e-100, 1.0, 1e100})
+    EXPECT_TRUE(areClose(solution(scale), tableOf({{0.5}, {0.75}}), 1e-7));
+}
+
+}  // namespace KForm::Testing

@@ -1,0 +1,118 @@
+#include <Teuchos_TimeMonitor.hpp>
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+#include <Xpetra_CrsMatrixWrap.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
+
+#include "support/KForm_OnRanks.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+using Teuchos::ParameterList;
+
+testing::AssertionResult refusesSettings(const ParameterList& settings,
+                                         const std::vector<std::string>& phrases) {
+  return refuses([&] { solvesWithin(100, meshProblem({"tet:4"}), settings); }, phrases);
+}
+
+ParameterList withFactory(const std::string& label, const ParameterList& factory) {
+  ParameterList settings;
+  settings.sublist("Factories").set(label, factory);
+  return settings;
+}
+
+}  // namespace
+
+TEST(Settings, AMistakeIsAnsweredWithWhatWasMeant) {
+  EXPECT_TRUE(refusesSettings(ParameterList().set("max level", 2), {"\"max level\"", "mean \"max levels\""}));
+  EXPECT_TRUE(refusesSettings(ParameterList().set("smoother: type", "Chebychev"), {"mean \"CHEBYSHEV\""}));
+  EXPECT_TRUE(refusesSettings(ParameterList().set("max levels", "two"), {"type int"}));
+  EXPECT_TRUE(refusesSettings(ParameterList().set("smoother: sweeps", 0), {"from 1 to 100"}));
+  EXPECT_TRUE(refusesSettings(ParameterList().set("user data", ParameterList().set("Cordinates", 1)),
+                              {"mean \"Coordinates\""}));
+  EXPECT_TRUE(refusesSettings(ParameterList().set("user data", ParameterList().set("Nullspace", 1)),
+                              {"not a MultiVector"}));
+  EXPECT_TRUE(refusesSettings(withFactory("smoother", ParameterList().set("smoother: sweep", 2)),
+                              {"mean \"smoother: sweeps\""}));
+  EXPECT_TRUE(refusesSettings(withFactory("smoother", ParameterList().set("factory", "KFormSmother")),
+                              {"mean \"KFormSmoother\""}));
+  EXPECT_TRUE(
+      refusesSettings(withFactory("smother", ParameterList().set("smoother: sweeps", 2)), {"\"smoother\"?"}));
+  EXPECT_TRUE(refusesSettings(withFactory("smoother", ParameterList().set("factory", "Nothing")),
+                              {"MueLu", "Nothing"}));
+  const auto badOption = ParameterList().set("relaxation: sweep", 2);
+  EXPECT_TRUE(
+      refusesSettings(ParameterList().set("smoother: type", "RELAXATION").set("smoother: params", badOption),
+                      {"relaxation: sweep"}));
+}
+
+TEST(Settings, Ifpack2sSmoothersTakeThePlaceOfTheBuiltInOne) {
+  const HostProblem host = meshProblem({"conductor:8", "curl-curl", {}, {"air=0"}});
+  ParameterList settings;
+  settings.set("smoother: type", "CHEBYSHEV").sublist("smoother: params").set("chebyshev: degree", 3);
+  EXPECT_TRUE(solvesWithin(25, host, settings));
+  settings.set("smoother: type", "RELAXATION")
+      .set("smoother: params", ParameterList().set("relaxation: type", "Symmetric Gauss-Seidel"));
+  EXPECT_TRUE(solvesWithin(25, host, settings));
+  EXPECT_TRUE(
+      solvesWithin(25, meshProblem({"quad:30", "div-grad"}), ParameterList().set("smoother: type", "RILUK")));
+}
+
+TEST(Settings, MueLusFactoriesMixWithKForms) {
+  auto smoother = ParameterList().set("factory", "TrilinosSmoother").set("type", "RELAXATION");
+  smoother.sublist("ParameterList").set("relaxation: type", "Symmetric Gauss-Seidel");
+  const auto uncoupled =
+      withFactory("aggregates", ParameterList().set("factory", "UncoupledAggregationFactory"));
+  for (const char* system : {"curl-curl", "div-grad"}) {
+    const HostProblem host = meshProblem({"tet:8", system});
+    EXPECT_TRUE(solvesWithin(25, host, withFactory("smoother", smoother))) << system;
+    EXPECT_TRUE(solvesWithin(25, host, uncoupled)) << system;
+  }
+  const HostProblem nodal = meshProblem({"tet:10", "div-grad"});
+  EXPECT_TRUE(
+      solvesWithin(25, nodal, withFactory("prolongator", ParameterList().set("factory", "SaPFactory"))));
+  EXPECT_TRUE(solvesWithin(
+      25, nodal,
+      withFactory("Galerkin product",
+                  ParameterList().set("factory", "RAPFactory").set("transpose: use implicit", true))));
+}
+
+TEST(Settings, TheFactoryListSurvivesARoundTripThroughXml) {
+  const Problem problem = distribute(meshProblem({"tet:3", "grad-div"}), world());
+  const auto first = createPreconditioner(
+      problem.A,
+      problem.parameters(
+          ParameterList().set("coarse: max size", 30).set("smoother: sweeps", 2).set("cycle type", "w")));
+  std::ostringstream xml;
+  Teuchos::writeParameterListToXmlOStream(first->factories(), xml);
+  const auto second =
+      createPreconditioner(problem.A, problem.parameters(*Teuchos::getParametersFromXmlString(xml.str())));
+  const Table expected = everywhere(*first);
+  EXPECT_TRUE(areClose(everywhere(*second), expected, 1e-13));
+  EXPECT_FALSE(areClose(everywhere(*createPreconditioner(problem.A, problem.parameters())), expected, 1e-4));
+}
+
+TEST(Settings, UserDataMayBeXpetraObjects) {
+  using XpetraMatrix = Xpetra::Matrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+  const Problem problem = distribute(meshProblem({"tet:3"}), world());
+  const Teuchos::RCP<Xpetra::CrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>> crs = Teuchos::rcp(
+      new Xpetra::TpetraCrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>(problem.derivatives[0]));
+  ParameterList settings;
+  settings.sublist("user data")
+      .set<Teuchos::RCP<XpetraMatrix>>(
+          "D0", Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LocalOrdinal, GlobalOrdinal, Node>(crs)))
+      .set("Coordinates", Xpetra::toXpetra(problem.coordinates));
+  EXPECT_TRUE(areClose(everywhere(*createPreconditioner(problem.A, settings)),
+                       everywhere(*createPreconditioner(problem.A, problem.parameters())), 1e-13));
+}
+
+TEST(Settings, TimersCoverThePhases) {
+  Teuchos::TimeMonitor::zeroOutTimers();
+  EXPECT_TRUE(solvesWithin(25, meshProblem({"tet:5"})));
+  for (const std::string phase :
+       {"set-up", "lane prolongator", "aggregation", "Galerkin product", "smoother set-up", "apply"}) {
+    EXPECT_GT(Teuchos::TimeMonitor::getNewTimer("KForm: " + phase)->numCalls(), 0) << phase;
+  }
+}
+
+}  // namespace KForm::Testing

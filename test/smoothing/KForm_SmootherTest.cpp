@@ -1,0 +1,77 @@
+#include "smoothing/KForm_CoarseSolver.hpp"
+#include "smoothing/KForm_GaussSeidel.hpp"
+#include "smoothing/KForm_Hybrid.hpp"
+#include "smoothing/KForm_Ifpack2Smoother.hpp"
+#include "support/KForm_OnRanks.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+Table passMatrix(const Smoother& smoother, Pass pass, bool fromZero = true) {
+  return matrixOf(smoother.system().unknowns(), [&](const auto& B, auto& X) {
+    X.putScalar(fromZero ? std::nan("") : 0);
+    smoother.smooth(B, X, pass, fromZero);
+  });
+}
+
+std::vector<SmootherPtr> edgeSmoothers() {
+  const HostProblem host = meshProblem({"tri:4"});
+  std::mt19937 generator(5);
+  const MapPtr edges = randomRanges(host.A.rows, generator);
+  const auto A = systemOn(host.A, edges);
+  const auto D = potentialTransfer(
+      *A, matrixOn(host.derivatives[0], edges, randomRanges(host.coordinates.rows, generator)));
+  std::vector<SmootherPtr> smoothers = {
+      ifpack2Smoother(A, "RELAXATION", Teuchos::ParameterList().set("relaxation: type", "Gauss-Seidel"), 2)};
+  for (const bool symmetric : {false, true}) {
+    for (const int sweeps : {1, 2}) smoothers.push_back(std::make_shared<GaussSeidel>(A, sweeps, symmetric));
+    for (const auto form : {Hybrid::Form::Half, Hybrid::Form::Full}) {
+      const auto potentials = std::make_shared<GaussSeidel>(coarseSystem(*A, *D, 1e-12), 1, symmetric);
+      smoothers.push_back(
+          std::make_shared<Hybrid>(A, std::make_shared<GaussSeidel>(A, 1, symmetric), D, potentials, form));
+    }
+  }
+  return smoothers;
+}
+
+}  // namespace
+
+TEST(Smoothers, ThePassAfterIsTheAdjointOfThePassBefore) {
+  for (const auto& smoother : edgeSmoothers()) {
+    const Table before = passMatrix(*smoother, Pass::Before);
+    EXPECT_TRUE(areClose(passMatrix(*smoother, Pass::After), flipped(before), 1e-12));
+    EXPECT_TRUE(areClose(passMatrix(*smoother, Pass::Before, false), before, 1e-12));
+  }
+}
+
+TEST(Smoothers, TheirResidualIsTheTrueOne) {
+  for (const auto& smoother : edgeSmoothers()) {
+    const MapPtr map = smoother->system().unknowns();
+    const auto B = distribute(randomTable(static_cast<int>(globalSize(*map)), 2, 1), map);
+    MultiVector X(map, 2);
+    MultiVector cheap(map, 2);
+    MultiVector full(map, 2);
+    for (const Pass pass : {Pass::Before, Pass::After}) {
+      smoother->smooth(*B, X, pass, false);
+      smoother->residualAfterSmoothing(*B, X, cheap);
+      smoother->system().residual(*B, X, full);
+      EXPECT_TRUE(areClose(everywhere(cheap), everywhere(full), 1e-10));
+    }
+  }
+}
+
+TEST(Smoothers, TheCoarseSolverIsASymmetricGeneralisedInverse) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    std::mt19937 generator(seed);
+    const int n = randomBetween(1, 30, generator);
+    const HostMatrix B = randomMatrix(seed % 2 == 0 ? n / 2 + 1 : 4 * n, n, 2, generator);
+    const Table A = times(flipped(dense(B)), dense(B));
+    const Table inverse = passMatrix(
+        *coarseSolver(systemOn(sparseOf(A), randomOwners(n, generator)), 1e-12, 100), Pass::Before);
+    EXPECT_TRUE(areClose(inverse, flipped(inverse), 1e-14)) << seed;
+    EXPECT_TRUE(areClose(times(A, times(inverse, A)), A, 1e-10)) << seed;
+    EXPECT_TRUE(areClose(times(inverse, times(A, inverse)), inverse, 1e-10)) << seed;
+  }
+}
+
+}  // namespace KForm::Testing

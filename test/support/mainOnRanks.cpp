@@ -1,0 +1,13 @@
+#include <gtest/gtest.h>
+
+#include <Tpetra_Core.hpp>
+
+int main(int argc, char** argv) try {
+  const Tpetra::ScopeGuard session(&argc, &argv);
+  // The other ranks report only their failures.
+  GTEST_FLAG_SET(brief, Tpetra::getDefaultComm()->getRank() > 0);
+  testing::InitGoogleTest(&argc, argv);
+  return RUN_ALL_TESTS();
+} catch (...) {
+  return 1;
+}
