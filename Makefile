@@ -9,7 +9,7 @@ BUILD = cmake --build --preset default --parallel $(JOBS)
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run test bench lint format configure clean
+.PHONY: build run test bench tables lint format configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -24,6 +24,10 @@ test: configure
 bench: configure
 	$(BUILD) --target kform_bench
 	build/bin/kform_bench $(ARGS)
+
+tables: configure
+	$(BUILD) --target kform_tables
+	build/bin/kform_tables $(ARGS)
 
 lint: configure
 	@cmake/install-packages.sh lint

@@ -3,5 +3,6 @@
 /// \file
 /// KForm: algebraic multigrid for discrete differential forms.
 
+#include "KForm_HybridSmoother.hpp"
 #include "KForm_Preconditioner.hpp"
 #include "base/KForm_Error.hpp"

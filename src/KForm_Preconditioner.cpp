@@ -1,8 +1,6 @@
 #include "KForm_Preconditioner.hpp"
 
 #include "base/KForm_Text.hpp"
-#include "base/KForm_Timer.hpp"
-#include "distributed/KForm_Conversions.hpp"
 #include "muelu/KForm_Multigrid.hpp"
 
 namespace KForm {
@@ -15,13 +13,6 @@ CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {
   if (matrix.is_null())
     fail("A is null or not a Tpetra::CrsMatrix. KForm needs the entries: give it the assembled matrix.");
   return matrix;
-}
-
-bool overlap(const MultiVector& X, const MultiVector& Y) {
-  const auto x = X.getLocalViewDevice(Tpetra::Access::ReadOnly);
-  const auto y = Y.getLocalViewDevice(Tpetra::Access::ReadOnly);
-  const std::less<> before;
-  return before(x.data(), y.data() + y.span()) && before(y.data(), x.data() + x.span());
 }
 
 }  // namespace
@@ -44,27 +35,7 @@ void Preconditioner::recompute(const Teuchos::RCP<const Operator>& A) {
 
 void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
                            Scalar beta) const {
-  const Timer timer("apply");
-  const MapPtr& map = multigrid_->unknowns();
-  const auto rows = static_cast<std::size_t>(localSize(*map));
-  if (X.getLocalLength() != rows || Y.getLocalLength() != rows || X.getNumVectors() != Y.getNumVectors()) {
-    fail(
-        "The vectors do not fit the preconditioner. Give it X and Y on the map of A's rows, with as many "
-        "columns each.");
-  }
-  const bool copiesInput = !X.isConstantStride() || overlap(X, Y);
-  if (copiesInput) {
-    reserve(input_, map, X.getNumVectors());
-    Tpetra::deep_copy(input_, X);
-  }
-  const MultiVector& B = copiesInput ? input_ : X;
-  if (alpha == 1 && beta == 0 && Y.isConstantStride()) {
-    multigrid_->cycle(B, Y);
-    return;
-  }
-  reserve(output_, map, X.getNumVectors());
-  multigrid_->cycle(B, output_);
-  Y.update(alpha, output_, beta);
+  multigrid_->apply(X, Y, alpha, beta);
 }
 
 Teuchos::RCP<const Map> Preconditioner::getDomainMap() const { return multigrid_->unknowns(); }

@@ -40,8 +40,6 @@ class Preconditioner : public Operator {
  private:
   Teuchos::ParameterList parameters_;
   std::unique_ptr<const Details::Multigrid> multigrid_;
-  mutable MultiVector input_;
-  mutable MultiVector output_;
 };
 
 /// Sets up a preconditioner for a symmetric, positive semi-definite Tpetra::CrsMatrix on nodes, edges or

@@ -23,9 +23,10 @@ endfunction()
 
 # Builds the tests in FOLDERS, and adds each suite once for each of RANKS, or without a launcher.
 function(kform_test_program target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;SOURCES;LIBRARIES;RANKS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LIBRARIES;RANKS")
   kform_sources(sources ${arg_FOLDERS})
-  add_executable(${target} ${sources} ${arg_SOURCES})
+  list(FILTER sources INCLUDE REGEX "(Test|/main)\\.cpp$")
+  add_executable(${target} ${sources})
   kform_test_target(${target})
   target_link_libraries(${target} PRIVATE kform_test_support ${arg_LIBRARIES})
   set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${sources})
@@ -68,9 +69,22 @@ add_dependencies(kform_serial_tests kform_program)
 target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
                            KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}")
 
-kform_test_program(kform_parallel_tests FOLDERS distributed complex transfer smoothing muelu driver
-                   SOURCES support/KForm_OnRanks.cpp support/mainOnRanks.cpp
-                   LIBRARIES kform_driver kform_mesh RANKS 1 3)
+add_library(kform_ranks_support OBJECT support/KForm_OnRanks.cpp support/mainOnRanks.cpp)
+kform_test_target(kform_ranks_support)
+target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver kform_mesh)
+
+kform_test_program(kform_algorithm_tests FOLDERS distributed complex aggregation transfer smoothing
+                   LIBRARIES kform_ranks_support RANKS 1 2 3 4)
+kform_test_program(kform_solver_tests FOLDERS muelu driver LIBRARIES kform_ranks_support RANKS 1 3)
+
+add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_Measurement.cpp)
+target_include_directories(kform_papers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(kform_papers PUBLIC kform_driver kform_mesh)
+add_executable(kform_tables papers/tables.cpp)
+target_link_libraries(kform_tables PRIVATE kform_papers)
+kform_test_target(kform_papers)
+kform_test_target(kform_tables)
+kform_test_program(kform_paper_tests FOLDERS papers LIBRARIES kform_ranks_support kform_papers RANKS 1)
 
 set(prefix ${CMAKE_CURRENT_BINARY_DIR}/installed)
 add_test(NAME Package.install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})

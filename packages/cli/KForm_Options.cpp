@@ -5,6 +5,7 @@
 
 #include "driver/KForm_Krylov.hpp"
 #include "io/KForm_Scanner.hpp"
+#include "mesh/KForm_MeshSource.hpp"
 #include "muelu/KForm_Methods.hpp"
 
 namespace KForm::Details {
@@ -45,9 +46,8 @@ CLI::Validator fraction() {
 }
 
 CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
-  auto* mesh =
-      command.add_option("--mesh", system.mesh, "A Gmsh file, or tri:N, quad:N, tet:N, hex:N or conductor:N")
-          ->type_name("MESH");
+  auto* mesh = command.add_option("--mesh", system.mesh, "A Gmsh file, or " + listed(builtInMeshes(), "or"))
+                   ->type_name("MESH");
   const std::vector<CLI::Option*> options = {
       command.add_option("--refine", system.refine, "Uniform refinements")
           ->transform(wholeNumber(0))
@@ -55,6 +55,9 @@ CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
       command.add_option("--system", system.system, listed(systemNames(), "or") + "; default curl-curl")
           ->transform(oneOf(systemNames()))
           ->type_name("NAME"),
+      command.add_option("--form", system.form, "The degree of the forms, for DtD, DDt, DtMD and laplacian")
+          ->transform(wholeNumber(0))
+          ->type_name("K"),
       command
           .add_option("--stiffness", system.stiffness,
                       "Its coefficient, everywhere or in a region; default 1")

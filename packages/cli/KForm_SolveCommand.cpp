@@ -39,7 +39,10 @@ SolveInput loadInput(const Options& options, Console& console) {
     console.progress(isMesh ? "Assembling on " + options.mesh.mesh
                             : "Reading " + options.files.matrices.front());
     host = isMesh ? meshProblem(options.mesh) : readProblem(options.files);
-    if (isMesh) host.derivatives.resize(host.degree.value());
+    // The default method has no use for the derivatives above a finite element system's degree.
+    const bool isDefault = options.xml.empty() && (options.method.empty() || options.method == "auto");
+    if (isMesh && isDefault && isFiniteElementSystem(options.mesh.system))
+      host.derivatives.resize(host.degree.value());
     B = rightSide(options.rhs, host.A);
     X = options.rhs == "zero" ? randomTable(B.rows, 1, 1) : Table(B.rows, B.columns);
   });
@@ -62,6 +65,8 @@ std::string withSources(const std::string& message, const Options& options) {
     if (paths.empty() || !std::regex_search(message, std::regex("\\b" + name + "\\b"))) continue;
     sources += (sources.empty() ? "" : "; ") + name + " is from " + listed(paths, "and");
   }
+  if (message.find("Give Coordinates") != std::string::npos)
+    return message + " (--coordinates gives Coordinates.)";
   if (message.find("D0") != std::string::npos && files.derivatives.empty() && !files.matrices.empty())
     sources += "; --gradient gives D0";
   if (!sources.empty()) return message + " (" + sources + ".)";

@@ -66,6 +66,18 @@ HostMatrix transposed(const HostMatrix& A) {
   return fromTriplets(A.columns, A.rows, triplets);
 }
 
+HostMatrix withoutZeros(const HostMatrix& A) {
+  HostMatrix result;
+  result.columns = A.columns;
+  for (int i = 0; i < A.rows; ++i) {
+    for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) {
+      if (A.values[e] != 0) result.append(A.indices[e], A.values[e]);
+    }
+    result.endRow();
+  }
+  return result;
+}
+
 HostMatrix product(const HostMatrix& A, const HostMatrix& B) {
   HostMatrix result;
   result.columns = B.columns;

@@ -51,6 +51,7 @@ HostMatrix fromTriplets(int rows, int columns, const std::vector<Triplet>& tripl
 
 HostMatrix sum(const HostMatrix& A, const HostMatrix& B);
 HostMatrix transposed(const HostMatrix& A);
+HostMatrix withoutZeros(const HostMatrix& A);
 
 /// Entries that cancel are dropped.
 HostMatrix product(const HostMatrix& A, const HostMatrix& B);

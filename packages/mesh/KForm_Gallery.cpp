@@ -30,23 +30,69 @@ std::vector<Material> materialsOf(const Mesh& mesh, const MeshSystem& descriptio
   return materials;
 }
 
-}  // namespace
-
-const std::vector<std::string>& systemNames() {
-  static const std::vector<std::string> names = {"curl-curl", "grad-div", "div-grad"};
-  return names;
-}
-
-HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description) {
-  const auto materials = materialsOf(mesh, description);
-  const Topology topology(mesh);
-  const int k = degreeOfSystem(description.system, mesh.dimension);
+HostMatrix finiteElementMatrix(const Topology& topology, int k, const MeshSystem& description) {
+  if (description.form.value_or(k) != k) {
+    fail("--form is ", description.form.value(), ", but ", description.system, " acts on ", k,
+         "-forms here. Leave --form out.");
+  }
+  const auto materials = materialsOf(topology.mesh(), description);
   const auto facets = selectedFacets(
       topology, description.dirichlet.empty() ? std::vector<std::string>{"all"} : description.dirichlet,
       "--dirichlet");
-  HostProblem problem{assembleForms(topology, k, materials), {}, coordinatesOf(mesh), k};
-  constrain(problem.A, topology.closure(k, facets));
+  HostMatrix A = assembleForms(topology, k, materials);
+  constrain(A, topology.closure(k, facets));
+  return A;
+}
+
+int checkedForm(const MeshSystem& description, int dimension) {
+  const std::string& system = description.system;
+  const bool hasBoundary =
+      !description.dirichlet.empty() && description.dirichlet != std::vector<std::string>{"none"};
+  if (hasBoundary || !description.mass.empty() || !description.stiffness.empty()) {
+    fail("--system ", system,
+         " has no coefficients and no boundary conditions. Leave out --stiffness, --mass and --dirichlet.");
+  }
+  const int least = system == "DDt" ? 1 : 0;
+  const int most = system == "DtD" || system == "DtMD" ? dimension - 1 : dimension;
+  const int k = description.form.value_or(-1);
+  if (k < least || k > most)
+    fail("--system ", system, " needs --form from ", least, " to ", most,
+         " on this mesh. Give one of those.");
+  return k;
+}
+
+HostMatrix formMatrix(const Topology& topology, const std::vector<HostMatrix>& D, int k,
+                      const std::string& system) {
+  const auto up = [&] { return product(transposed(D[k]), D[k]); };
+  const auto down = [&] { return product(D[k - 1], transposed(D[k - 1])); };
+  if (system == "DtMD")
+    return assembleForms(topology, k, std::vector<Material>(topology.mesh().groups.size(), {1, 0}));
+  if (system == "DtD" || k == 0) return up();
+  if (system == "DDt" || k == topology.mesh().dimension) return down();
+  return withoutZeros(sum(up(), down()));
+}
+
+}  // namespace
+
+const std::vector<std::string>& systemNames() {
+  static const std::vector<std::string> names = {"curl-curl", "grad-div", "div-grad", "DtD",
+                                                 "DDt",       "DtMD",     "laplacian"};
+  return names;
+}
+
+bool isFiniteElementSystem(const std::string& system) {
+  return system == "curl-curl" || system == "grad-div" || system == "div-grad";
+}
+
+HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description) {
+  const bool isFiniteElement = isFiniteElementSystem(description.system);
+  const int k = isFiniteElement ? degreeOfSystem(description.system, mesh.dimension)
+                                : checkedForm(description, mesh.dimension);
+  const Topology topology(mesh);
+  HostProblem problem{{}, {}, coordinatesOf(mesh), k};
   for (int j = 0; j < mesh.dimension; ++j) problem.derivatives.push_back(topology.derivative(j));
+  problem.A = isFiniteElement ? finiteElementMatrix(topology, k, description)
+                              : formMatrix(topology, problem.derivatives, k, description.system);
   return problem;
 }
 

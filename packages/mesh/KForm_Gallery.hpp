@@ -15,9 +15,13 @@ struct MeshSystem {
   std::vector<std::string> mass = {};
   std::vector<std::string> dirichlet = {};  ///< Empty for the system's default.
   int refine = 0;
+  std::optional<int> form = {};
 };
 
 const std::vector<std::string>& systemNames();
+
+/// Stiffness plus mass, as opposed to the papers' operators on k-forms.
+bool isFiniteElementSystem(const std::string& system);
 
 /// The problem has all the mesh's derivatives.
 HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description);

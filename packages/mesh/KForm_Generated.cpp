@@ -57,6 +57,21 @@ MeshBuilder meshed(int dimension) {
   return builder;
 }
 
+Mesh finished(MeshBuilder& builder, const gmsh::vectorpair& volumes) {
+  gmsh::vectorpair sides;
+  gmsh::model::getBoundary(volumes, sides, true, false);
+  addGroup(2, sides, 1, "walls", builder);
+  Mesh mesh = builder.finish();
+  sortAlongCurve(mesh);
+  return mesh;
+}
+
+Mesh solid(const gmsh::vectorpair& volumes) {
+  MeshBuilder builder = meshed(3);
+  addGroup(3, volumes, 1, "solid", builder);
+  return finished(builder, volumes);
+}
+
 }  // namespace
 
 Mesh conductorInAir(int n) {
@@ -71,12 +86,32 @@ Mesh conductorInAir(int n) {
     const bool isRing = volume == pieces[1].front();
     addGroup(3, {volume}, isRing ? 2 : 1, isRing ? "conductor" : "air", builder);
   }
-  gmsh::vectorpair sides;
-  gmsh::model::getBoundary(volumes, sides, true, false);
-  addGroup(2, sides, 1, "walls", builder);
-  Mesh mesh = builder.finish();
-  sortAlongCurve(mesh);
-  return mesh;
+  return finished(builder, volumes);
+}
+
+Mesh rocket(int n) {
+  const GmshSession session(1.0 / n);
+  gmsh::vectorpair parts;
+  for (const auto& [x, radius, height] : {std::array{0.0, 0.5, 8.0}, {-0.8, 0.4, 5.5}, {0.8, 0.4, 5.5}}) {
+    parts.emplace_back(3, gmsh::model::occ::addCylinder(x, 0, 0, 0, 0, height, radius));
+    parts.emplace_back(3, gmsh::model::occ::addCone(x, 0, height, 0, 0, 3 * radius, radius, radius / 5));
+  }
+  gmsh::vectorpair volumes;
+  std::vector<gmsh::vectorpair> pieces;
+  gmsh::model::occ::fuse({parts.front()}, {parts.begin() + 1, parts.end()}, volumes, pieces);
+  return solid(volumes);
+}
+
+Mesh threeHoles(int n) {
+  const GmshSession session(1.0 / n);
+  const int block = gmsh::model::occ::addBox(0, 0, 0, 3, 1, 1);
+  gmsh::vectorpair holes;
+  for (const double x : {0.5, 1.5, 2.5})
+    holes.emplace_back(3, gmsh::model::occ::addCylinder(x, 0.5, -1, 0, 0, 3, 0.25));
+  gmsh::vectorpair volumes;
+  std::vector<gmsh::vectorpair> pieces;
+  gmsh::model::occ::cut({{3, block}}, holes, volumes, pieces);
+  return solid(volumes);
 }
 
 }  // namespace KForm::Details
@@ -88,5 +123,8 @@ KForm::Details::Mesh KForm::Details::conductorInAir(int /*n*/) {
       "This KForm was built without Gmsh's library, which makes that mesh. Install it and build again, or "
       "give a mesh file.");
 }
+
+KForm::Details::Mesh KForm::Details::rocket(int n) { return conductorInAir(n); }
+KForm::Details::Mesh KForm::Details::threeHoles(int n) { return conductorInAir(n); }
 
 #endif

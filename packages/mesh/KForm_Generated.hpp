@@ -10,4 +10,10 @@ namespace KForm::Details {
 /// The cube's sides are the boundary 1.
 Mesh conductorInAir(int n);
 
+/// A pointed cylinder of diameter 1 with two boosters, in tetrahedra of size 1 / n.
+Mesh rocket(int n);
+
+/// A block of 3 by 1 by 1 with three holes through it, in tetrahedra of size 1 / n.
+Mesh threeHoles(int n);
+
 }  // namespace KForm::Details

@@ -1,5 +1,7 @@
 #include "mesh/KForm_Grids.hpp"
 
+#include <cmath>
+
 namespace KForm::Details {
 namespace {
 
@@ -57,6 +59,25 @@ Mesh unitGrid(Shape shape, int n) {
     }
   }
   addSides(mesh);
+  return mesh;
+}
+
+Mesh torusSurface(int n) {
+  Mesh mesh;
+  mesh.dimension = 2;
+  mesh.groups = {{1}};
+  const auto node = [n](int i, int j) { return i % n + n * (j % (3 * n)); };
+  for (int j = 0; j < 3 * n; ++j) {
+    for (int i = 0; i < n; ++i) {
+      const double aroundTube = 2 * M_PI * i / n;
+      const double aroundAxis = 2 * M_PI * j / (3 * n);
+      const double radius = 3 + std::cos(aroundTube);
+      mesh.points.push_back(
+          {{radius * std::cos(aroundAxis), radius * std::sin(aroundAxis), std::sin(aroundTube)}});
+      mesh.cells.add(Shape::Triangle, std::array{node(i, j), node(i, j + 1), node(i + 1, j + 1)}.data(), 0);
+      mesh.cells.add(Shape::Triangle, std::array{node(i, j), node(i + 1, j + 1), node(i + 1, j)}.data(), 0);
+    }
+  }
   return mesh;
 }
 

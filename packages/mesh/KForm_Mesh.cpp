@@ -92,9 +92,10 @@ void sortAlongCurve(Mesh& mesh) {
   bisect(mesh.points, order.begin(), order.end());
   selectPoints(mesh, order);
 
-  std::vector<int> firstNodes;
-  for (int c = 0; c < mesh.cells.size(); ++c)
-    firstNodes.push_back(*std::min_element(mesh.cells.corners(c), mesh.cells.corners(c + 1)));
+  std::vector<int> firstNodes(mesh.cells.size());
+  for (int c = 0; c < mesh.cells.size(); ++c) {
+    firstNodes[c] = *std::min_element(mesh.cells.corners(c), mesh.cells.corners(c + 1));
+  }
   order = upTo(firstNodes.size());
   std::stable_sort(order.begin(), order.end(), [&](int a, int b) { return firstNodes[a] < firstNodes[b]; });
   mesh.cells = renumberedCells(mesh.cells, order, upTo(mesh.points.size()));

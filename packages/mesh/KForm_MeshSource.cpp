@@ -29,7 +29,10 @@ const std::map<std::string, BuiltIn>& builtIns() {
                                                        {"quad", {2, 1, 1, grid(Shape::Quadrilateral)}},
                                                        {"tet", {3, 6, 1, grid(Shape::Tetrahedron)}},
                                                        {"hex", {3, 1, 1, grid(Shape::Hexahedron)}},
-                                                       {"conductor", {3, 4.5, 4, conductorInAir}}};
+                                                       {"torus", {2, 6, 3, torusSurface}},
+                                                       {"conductor", {3, 4.5, 4, conductorInAir}},
+                                                       {"rocket", {3, 60, 3, rocket}},
+                                                       {"holes", {3, 12, 4, threeHoles}}};
   return table;
 }
 
@@ -51,9 +54,8 @@ Mesh builtInMesh(const std::string& source, int refinements) {
   const auto colon = source.find(':');
   const auto found = builtIns().find(source.substr(0, colon));
   if (found == builtIns().end()) {
-    std::vector<std::string> names;
-    for (const auto& entry : builtIns()) names.push_back(entry.first + ":N");
-    fail("The mesh ", source, " is neither a file nor built in. Name a file, or ", listed(names, "or"), ".");
+    fail("The mesh ", source, " is neither a file nor built in. Name a file, or ",
+         listed(builtInMeshes(), "or"), ".");
   }
   const BuiltIn& mesh = found->second;
   const auto n = toInteger(source.substr(colon + 1));
@@ -67,6 +69,12 @@ Mesh builtInMesh(const std::string& source, int refinements) {
 }
 
 }  // namespace
+
+std::vector<std::string> builtInMeshes() {
+  std::vector<std::string> names;
+  for (const auto& entry : builtIns()) names.push_back(entry.first + ":N");
+  return names;
+}
 
 Mesh loadMesh(const std::string& source, int refinements) {
   std::error_code unknown;

@@ -4,6 +4,9 @@
 
 namespace KForm::Details {
 
+/// "hex:N" and so on.
+std::vector<std::string> builtInMeshes();
+
 /// The mesh in a file, or a built-in one such as "hex:20", after so many uniform refinements.
 Mesh loadMesh(const std::string& source, int refinements = 0);
 

@@ -82,6 +82,12 @@ Teuchos::ParameterList validated(const Teuchos::ParameterList& given, const Teuc
   return result;
 }
 
+Teuchos::ParameterList onlyGiven(const Teuchos::ParameterList& checked, const Teuchos::ParameterList& given) {
+  Teuchos::ParameterList result;
+  for (const auto& name : namesIn(given)) result.setEntry(name, checked.getEntry(name));
+  return result;
+}
+
 std::vector<std::string> namesIn(const Teuchos::ParameterList& list) {
   std::vector<std::string> names;
   for (auto entry = list.begin(); entry != list.end(); ++entry) names.push_back(list.name(entry));

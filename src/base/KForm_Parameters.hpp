@@ -22,6 +22,9 @@ void declareNumber(Teuchos::ParameterList& valid, const std::string& name, Numbe
 Teuchos::ParameterList validated(const Teuchos::ParameterList& given, const Teuchos::ParameterList& valid,
                                  const std::string& owner);
 
+/// Those of the checked parameters that were given.
+Teuchos::ParameterList onlyGiven(const Teuchos::ParameterList& checked, const Teuchos::ParameterList& given);
+
 std::vector<std::string> namesIn(const Teuchos::ParameterList& list);
 
 }  // namespace KForm::Details

@@ -1,5 +1,7 @@
 #include "complex/KForm_Bases.hpp"
 
+#include "base/KForm_Text.hpp"
+#include "kernels/KForm_Candidates.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 
 namespace KForm::Details {
@@ -16,6 +18,10 @@ void normalise(const Field& field, const Comm& comm) {
 
 }  // namespace
 
+bool hasFormBasis(const Complex& complex, int degree) {
+  return complex.coordinates && degree <= complex.coordinates->width;
+}
+
 std::vector<Field> formBases(const Complex& complex, int degree) {
   Field points = complex.coordinates.value();
   std::vector<Field> bases = {{1, filled("constant", points.values.size() / points.width, 1.0)}};
@@ -27,6 +33,19 @@ std::vector<Field> formBases(const Complex& complex, int degree) {
     if (k + 1 < degree) points = Kernels::centres(D.local, points);
   }
   return bases;
+}
+
+Field basisOf(const System& A, const Complex& complex) {
+  if (complex.nullspace && complex.nullspace->width > maxCandidates) {
+    fail("Nullspace has ", complex.nullspace->width, " columns. Give at most ", maxCandidates, ".");
+  }
+  if (complex.nullspace) return normalised(*complex.nullspace, A.matrix().comm());
+  if (complex.degree == 0) return {1, filled("constant", A.diagonal().size(), 1.0)};
+  if (!hasFormBasis(complex, complex.degree)) {
+    fail("kSA needs a basis of ", complex.degree, "-forms. Give Coordinates with ", complex.degree,
+         " or more axes, or a Nullspace; or choose csa or adaptive-ksa, which need neither.");
+  }
+  return formBases(complex, complex.degree).back();
 }
 
 Field normalised(const Field& field, const Comm& comm) {

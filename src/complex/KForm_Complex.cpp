@@ -4,6 +4,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Structure.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -89,7 +90,7 @@ Matrix derivativeOn(const CrsMatrixPtr& D, std::size_t k, const Space& rows, con
   const CrsMatrixPtr moved = withRowMap(D, rows.user);
   const Matrix view = viewOf(*moved, rows, columns);
   checkFinite(view, *rows.user, name);
-  return view.with(Kernels::withoutZeros(view.local));
+  return withoutZeros(view);
 }
 
 Field checkedField(const MultiVector& vectors, const Space& space, const std::string& name, std::size_t k) {
@@ -134,6 +135,8 @@ Complex complexOf(const System& A, const UserData& data) {
   if (!data.nullspace.is_null()) {
     complex.nullspace = checkedField(*data.nullspace, A.space(), "Nullspace", complex.degree);
   }
+  if (data.isReversed ? *data.isReversed : belongsToReversedComplex(A, complex)) complex = reversed(complex);
+  checkComposition(complex, complex.degree);
   return complex;
 }
 

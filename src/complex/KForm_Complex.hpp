@@ -14,6 +14,7 @@ struct UserData {
   Teuchos::RCP<const MultiVector> coordinates;
   Teuchos::RCP<const MultiVector> nullspace;
   std::optional<int> degree;
+  std::optional<bool> isReversed = {};  ///< Empty to let the matrix tell.
 };
 
 struct Complex {
@@ -21,11 +22,14 @@ struct Complex {
   std::vector<Matrix> derivatives;   ///< D[k] maps k-forms to (k+1)-forms, and stores no zeros.
   std::optional<Field> coordinates;  ///< Of the nodes.
   std::optional<Field> nullspace;    ///< A basis of forms of the matrix's degree.
+  bool isReversed =
+      false;  ///< Whether these are the user's derivatives transposed, from the last to the first.
 };
 
 using ComplexPtr = std::shared_ptr<const Complex>;
 
-/// Checks the user's data against the matrix, and moves it to the ranks that the matrix is on.
+/// Checks the user's data against the matrix, and moves it to the ranks that the matrix is on. For a matrix
+/// like D D^T, the complex is the reversed one.
 Complex complexOf(const System& A, const UserData& data);
 
 }  // namespace KForm::Details

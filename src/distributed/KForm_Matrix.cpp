@@ -12,15 +12,20 @@ GlobalRows rowRange(const Matrix& A, int begin, int end) {
   return Kernels::globalRows(A.local, slice(Kernels::sequence(end), begin, end), A.columns->numbering());
 }
 
+/// Adds row r of `more` to row targets[r] of `rows`. The result has the maps of `like`.
+Matrix addRows(const Matrix& like, const GlobalRows& rows, const GlobalRows& more,
+               const Array<const int>& targets) {
+  const Matrix terms = localised(like.rows, like.columns->map(), Kernels::stack(rows, more));
+  const Sparse sum = Kernels::transpose(
+      Kernels::selection(concatenate<int>(Kernels::sequence(rows.rows), targets)), rows.rows);
+  return terms.with(Kernels::multiply(sum, terms.local, terms.columns->size()));
+}
+
 /// Adds the rows that `partial` has for the halo's ghosts to their owners' rows.
 Matrix sumGhostRows(const Matrix& partial, const Halo& halo) {
   if (isSerial(partial)) return partial;
   const GlobalRows received = halo.rowsToOwners(rowRange(partial, halo.owned(), halo.size()));
-  const Matrix terms = localised(partial.rows, partial.columns->map(),
-                                 Kernels::stack(rowRange(partial, 0, halo.owned()), received));
-  const auto targets = concatenate<int>(Kernels::sequence(halo.owned()), halo.shared());
-  const Sparse sum = Kernels::transpose(Kernels::selection(targets), halo.owned());
-  return terms.with(Kernels::multiply(sum, terms.local, terms.columns->size()));
+  return addRows(partial, rowRange(partial, 0, halo.owned()), received, halo.shared());
 }
 
 }  // namespace
@@ -51,6 +56,15 @@ Matrix transpose(const Matrix& A) {
   const Sparse local = Kernels::transpose(A.local, A.columns->size());
   return sumGhostRows(blockDiagonal(A.columns->map(), A.rows, local), *A.columns);
 }
+
+Matrix add(const Matrix& A, const Matrix& B) {
+  const int rows = A.local.rows;
+  return addRows(A, rowRange(A, 0, rows), rowRange(B, 0, rows), Kernels::sequence(rows));
+}
+
+Matrix withoutZeros(const Matrix& A) { return A.with(Kernels::withoutZeros(A.local)); }
+
+Matrix withoutRounding(const Matrix& A) { return A.with(Kernels::withoutZeros(A.local, 1e-14)); }
 
 Matrix galerkinProduct(const Matrix& P, const Matrix& A) {
   const Matrix right = withGhostRows(P, *A.columns);

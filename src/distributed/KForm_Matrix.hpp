@@ -33,6 +33,14 @@ Matrix multiply(const Matrix& A, const Matrix& B);
 
 Matrix transpose(const Matrix& A);
 
+Matrix add(const Matrix& A, const Matrix& B);
+
+/// A matrix of one lane without its stored zeros.
+Matrix withoutZeros(const Matrix& A);
+
+/// The same, also without what rounding has left of the entries that cancelled in a product.
+Matrix withoutRounding(const Matrix& A);
+
 /// P^T A P, lane by lane. A has one lane or as many as P.
 Matrix galerkinProduct(const Matrix& P, const Matrix& A);
 

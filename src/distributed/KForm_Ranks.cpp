@@ -32,6 +32,8 @@ long long sumOverRanks(const Comm& comm, long long value) {
   return reduced(comm, Teuchos::REDUCE_SUM, value);
 }
 
+double totalOverRanks(const Comm& comm, double value) { return reduced(comm, Teuchos::REDUCE_SUM, value); }
+
 double maxOverRanks(const Comm& comm, double value) { return reduced(comm, Teuchos::REDUCE_MAX, value); }
 
 std::string broadcastText(const Comm& comm, int root, std::string text) {

@@ -22,6 +22,7 @@ MapPtr listedMap(const std::vector<GlobalOrdinal>& indices, const CommPtr& comm)
 inline long long globalSize(const Map& map) { return static_cast<long long>(map.getGlobalNumElements()); }
 
 long long sumOverRanks(const Comm& comm, long long value);
+double totalOverRanks(const Comm& comm, double value);
 double maxOverRanks(const Comm& comm, double value);
 
 /// The text that the given rank holds.

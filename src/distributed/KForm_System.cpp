@@ -12,6 +12,12 @@ System::System(CrsMatrixPtr matrix) : assembled_(std::move(matrix)), unknowns_(a
   reference_ = diagonal_;
 }
 
+System::System(Matrix matrix)
+    : matrix_(std::move(matrix)),
+      unknowns_(matrix_.rows),
+      diagonal_(Kernels::diagonalOf(matrix_.local)),
+      reference_(diagonal_) {}
+
 System::System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, double tolerance)
     : matrix_(galerkinProduct(P, fine.matrix_)),
       roles_(roles),

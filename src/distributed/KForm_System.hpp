@@ -12,10 +12,15 @@ struct LaneRoles {
   int used = 1;
 };
 
+inline constexpr double defaultKernelTolerance = 1e-12;
+
 class System {
  public:
   /// A Tpetra matrix whose row, range and domain maps are the same.
   explicit System(CrsMatrixPtr matrix);
+
+  /// A square matrix of one lane.
+  explicit System(Matrix matrix);
 
   /// The Galerkin product P^T A P. An unknown whose diagonal is at most `tolerance` times its reference
   /// lies in the kernel, up to rounding, and is switched off: its row and column become zero.

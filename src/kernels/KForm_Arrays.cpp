@@ -70,10 +70,11 @@ Array<GlobalIndex> toIndices(const Array<const double>& values) {
   return converted<GlobalIndex>("indices", values);
 }
 
-Array<int> sequence(int size) {
+Array<int> sequence(int size, int repeats) {
   auto values = allocate<int>("sequence", size);
   Kokkos::parallel_for(
-      "KForm::sequence", Range(0, size), KOKKOS_LAMBDA(int i) { values(i) = i; });
+      "KForm::sequence", Range(0, size),
+      KOKKOS_LAMBDA(int i) { values(i) = repeats == 1 ? i : i / repeats; });
   return values;
 }
 
@@ -98,7 +99,8 @@ double largestMagnitude(const Array<const double>& values) {
       "KForm::largestMagnitude", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),
       KOKKOS_LAMBDA(std::size_t i, double& result) {
         const double size = fabs(values(i));
-        result = larger(result, size <= DBL_MAX ? size : infinity);
+        result = larger(result, size);
+        if (!(size <= DBL_MAX)) result = infinity;
       },
       Kokkos::Max<double>(largest));
   return std::max(largest, 0.0);

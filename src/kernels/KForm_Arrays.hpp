@@ -103,6 +103,24 @@ KOKKOS_FORCEINLINE_FUNCTION T larger(T a, T b) {
   return a < b ? b : a;
 }
 
+/// Reads a value that other iterations of the same loop may lower.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION T loadShared(const T& value) {
+  return runsSerially ? value : *static_cast<const volatile T*>(&value);
+}
+
+/// Lowers such a value, and returns whether it was higher.
+template <class T>
+KOKKOS_FORCEINLINE_FUNCTION bool lowerShared(T& target, T value) {
+  if constexpr (runsSerially) {
+    const T before = target;
+    target = value < before ? value : before;
+    return value < before;
+  } else {
+    return value < loadShared(target) && value < Kokkos::atomic_fetch_min(&target, value);
+  }
+}
+
 /// Mixes the bits of a number (SplitMix64), which serves as a random one that depends on no state.
 KOKKOS_FORCEINLINE_FUNCTION std::uint64_t scrambled(std::uint64_t bits) {
   bits += 0x9E3779B97F4A7C15U;
@@ -140,8 +158,8 @@ Array<std::size_t> widened(const Array<const int>& offsets);
 void countFrom(GlobalIndex first, const Array<double>& values);
 Array<GlobalIndex> toIndices(const Array<const double>& values);
 
-/// 0, 1, ..., size - 1.
-Array<int> sequence(int size);
+/// 0, 1, 2, ..., each so many times, up to the given size.
+Array<int> sequence(int size, int repeats = 1);
 
 /// The indices of the counts that are not zero, in order.
 Array<int> nonzeroIndices(const Array<const int>& counts);

@@ -170,4 +170,27 @@ Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) 
                    [&](auto n, auto a) { return tripleProduct<n(), a()>(R, A, P, columns); });
 }
 
+void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Sparse& pattern,
+                       const Array<double>& values) {
+  const Blocks blocks = blocksWithScratch(A.rows, columns);
+  const auto scratch = filled("row sums", static_cast<std::size_t>(blocks.count) * columns, 0.0);
+  Kokkos::parallel_for(
+      "KForm::multiplyOnPattern", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
+        // Sums outside the pattern pile up unread: those within it are cleared before each row.
+        double* const sums = scratch.data() + static_cast<std::size_t>(block) * columns;
+        const int* const indices = B.columns.data();
+        const double* const entries = B.values.data();
+        for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
+          for (int p = pattern.offsets(i); p < pattern.offsets(i + 1); ++p) sums[pattern.columns(p)] = 0;
+          for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+            const double weight = A.values(e);
+            for (int f = B.offsets(A.columns(e)), end = B.offsets(A.columns(e) + 1); f < end; ++f)
+              sums[indices[f]] += weight * entries[f];
+          }
+          for (int p = pattern.offsets(i); p < pattern.offsets(i + 1); ++p)
+            values(p) = sums[pattern.columns(p)];
+        }
+      });
+}
+
 }  // namespace KForm::Details::Kernels

@@ -63,13 +63,29 @@ Sparse transpose(const Sparse& matrix, int columns) {
   return withLanes(matrix.lanes, [&](auto n) { return transposeLanes<n()>(matrix, columns); });
 }
 
-Sparse withoutZeros(const Sparse& matrix) {
-  auto result = Sparse::fromCounts(countNonzeros(matrix, 1, 0), 1);
+Sparse withoutZeros(const Sparse& matrix, double tolerance) {
+  const auto negligibleIn = KOKKOS_LAMBDA(int i) {
+    double largest = 0;
+    for (int e = matrix.offsets(i); tolerance > 0 && e < matrix.offsets(i + 1); ++e)
+      largest = larger(largest, fabs(matrix.values(e)));
+    return tolerance * largest;
+  };
+  const auto counts = allocate<int>("offsets", matrix.rows + 1);
   Kokkos::parallel_for(
-      "KForm::withoutZeros", Range(0, matrix.rows), KOKKOS_LAMBDA(int i) {
+      "KForm::withoutZeros::count", Range(0, matrix.rows), KOKKOS_LAMBDA(int i) {
+        const double negligible = negligibleIn(i);
+        int count = 0;
+        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e)
+          count += fabs(matrix.values(e)) <= negligible ? 0 : 1;
+        counts(i) = count;
+      });
+  auto result = Sparse::fromCounts(counts, 1);
+  Kokkos::parallel_for(
+      "KForm::withoutZeros::fill", Range(0, matrix.rows), KOKKOS_LAMBDA(int i) {
+        const double negligible = negligibleIn(i);
         int next = result.offsets(i);
         for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
-          if (matrix.values(e) == 0) continue;
+          if (fabs(matrix.values(e)) <= negligible) continue;
           result.columns(next) = matrix.columns(e);
           result.values(next++) = matrix.values(e);
         }
@@ -89,9 +105,7 @@ GlobalRows globalRows(const Sparse& matrix, const Array<const int>& rows, const 
       "KForm::globalRows::fill", Range(0, count), KOKKOS_LAMBDA(int r) {
         int source = matrix.offsets(rows(r));
         for (int e = result.offsets(r); e < result.offsets(r + 1); ++e, ++source) {
-          const int j = matrix.columns(source);
-          result.columns(e) =
-              j < numbering.owned ? numbering.first + j : numbering.ghosts(j - numbering.owned);
+          result.columns(e) = numbering.global(matrix.columns(source));
           for (std::size_t l = 0; l < lanes; ++l) {
             result.values(e * lanes + l) = matrix.values(source * lanes + l);
           }

@@ -38,6 +38,7 @@ struct Numbering {
   Array<GlobalIndex> ghosts;
 
   int size() const { return owned + static_cast<int>(ghosts.size()); }
+  KOKKOS_FUNCTION GlobalIndex global(int j) const { return j < owned ? first + j : ghosts(j - owned); }
 };
 
 namespace Kernels {
@@ -47,8 +48,9 @@ Sparse selection(const Array<int>& columns);
 
 Sparse transpose(const Sparse& matrix, int columns);
 
-/// Drops the stored zeros of a matrix of one lane.
-Sparse withoutZeros(const Sparse& matrix);
+/// Drops the stored zeros of a matrix of one lane, and what is at most `tolerance` times the largest in its
+/// row.
+Sparse withoutZeros(const Sparse& matrix, double tolerance = 0);
 
 /// The listed rows, with global column indices.
 GlobalRows globalRows(const Sparse& matrix, const Array<const int>& rows, const Numbering& numbering);

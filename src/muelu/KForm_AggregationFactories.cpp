@@ -2,13 +2,26 @@
 
 #include <MueLu_Aggregates.hpp>
 
-#include "aggregation/KForm_StandardAggregation.hpp"
+#include "aggregation/KForm_GraphAggregation.hpp"
 #include "muelu/KForm_Factory.hpp"
+#include "transfer/KForm_EnergyMinimisation.hpp"
 
 namespace KForm::Details {
 namespace {
 
+/// MueLu's matrices with several equations for each node are aggregated node by node.
+SystemPtr graphOfNodes(const XpetraOperatorPtr& A) {
+  auto system = systemOf(A);
+  const auto matrix = Teuchos::rcp_dynamic_cast<XpetraMatrix>(A);
+  const int equations = matrix.is_null() ? 1 : matrix->GetFixedBlockSize();
+  if (system->lanes() > 1 || equations == 1) return system;
+  const int rows = system->matrix().local.rows;
+  const MapPtr nodes = contiguousMap(rows / equations, system->unknowns()->getComm());
+  return std::make_shared<System>(blockGraph(*system, {{}, nodes, Kernels::sequence(rows, equations)}));
+}
+
 class AggregationFactory : public OneLevelFactory {
+ protected:
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A"});
     declareNumber(
@@ -16,17 +29,37 @@ class AggregationFactory : public OneLevelFactory {
         "A connection is strong if it reaches this share of the diagonal, or half of its row's strongest.");
   }
 
-  void DeclareInput(MueLu::Level& level) const override { Input(level, "A"); }
+  virtual Aggregates aggregate(const System& A) const {
+    return standardAggregates(A, parameter<double>("aggregation: drop tol"));
+  }
 
-  void Build(MueLu::Level& level) const override {
-    const auto A = systemOf(operatorOn(level, "A"));
+  void DeclareInput(MueLu::Level& level) const final { Input(level, "A"); }
+
+  void Build(MueLu::Level& level) const final {
+    const auto graph = graphOfNodes(operatorOn(level, "A"));
     const Timer timer("aggregation");
-    Set(level, "Aggregates", toMueLu(standardAggregates(*A, parameter<double>("aggregation: drop tol")), *A));
+    Set(level, "Aggregates", toMueLu(aggregate(*graph), *graph));
+  }
+};
+
+class LloydAggregationFactory : public AggregationFactory {
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareInputs(valid, {"A"});
+    declareNumber(valid, "lloyd: size", 30.0, 1.0, 1e9, "The average number of rows in an aggregate.");
+    declareNumber(valid, "lloyd: iterations", 10, 0, 1000, "How often the centres move.");
+    declareNumber(valid, "lloyd: drop tol", 0.0, 0.0, 1.0,
+                  "Connections below this share of the diagonal are ignored.");
+  }
+
+  Aggregates aggregate(const System& A) const override {
+    return lloydAggregates(A, parameter<double>("lloyd: drop tol"), parameter<double>("lloyd: size"),
+                           parameter<int>("lloyd: iterations"));
   }
 };
 
 }  // namespace
 
 FactoryPtr makeAggregationFactory() { return Teuchos::rcp(new AggregationFactory); }
+FactoryPtr makeLloydAggregationFactory() { return Teuchos::rcp(new LloydAggregationFactory); }
 
 }  // namespace KForm::Details

@@ -2,12 +2,16 @@
 
 // What KForm's factories share, and the function that makes each.
 
+#include <MueLu_Aggregates.hpp>
 #include <MueLu_SingleLevelFactoryBase.hpp>
 #include <MueLu_TwoLevelFactoryBase.hpp>
 
 #include "base/KForm_Parameters.hpp"
+#include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
+#include "complex/KForm_Complex.hpp"
 #include "muelu/KForm_LevelData.hpp"
+#include "smoothing/KForm_SmootherChoice.hpp"
 
 namespace KForm::Details {
 
@@ -35,6 +39,18 @@ class Factory : public Base {
   XpetraOperatorPtr operatorOn(MueLu::Level& level, const std::string& name) const {
     return this->template Get<XpetraOperatorPtr>(level, name);
   }
+
+  SystemPtr scalarSystemOn(MueLu::Level& level) const {
+    auto A = systemOf(operatorOn(level, "A"));
+    if (A->lanes() > 1)
+      fail("Level ", level.GetLevelID(),
+           " has lanes, which only KFormSaPFactory coarsens. Use that below KFormLanePFactory.");
+    return A;
+  }
+
+  Aggregates aggregatesOn(MueLu::Level& level, const Map& nodes) const {
+    return fromMueLu(*this->template Get<Teuchos::RCP<MueLuAggregates>>(level, "Aggregates"), nodes);
+  }
 };
 
 using OneLevelFactory = Factory<MueLu::SingleLevelFactoryBase>;
@@ -49,13 +65,23 @@ inline void declarePacked(Teuchos::ParameterList& valid) {
   valid.set("packed", false, "Hand back an operator that only KForm's factories can read, which is faster.");
 }
 
-inline void declareKernelTolerance(Teuchos::ParameterList& valid) {
-  declareNumber(
-      valid, "kernel tolerance", 1e-12, 0.0, 1e-2,
-      "A coarse unknown lies in the kernel if cancellation leaves at most this share of its diagonal.");
+inline ComplexPtr complexOn(MueLu::Level& level) {
+  if (!level.IsAvailable("Complex")) {
+    fail("Level ", level.GetLevelID(),
+         " has no derivatives, which one of its factories needs. Only the finest level and "
+         "those that KFormCsaPFactory makes have them.");
+  }
+  return level.Get<ComplexPtr>("Complex");
 }
 
 FactoryPtr makeAggregationFactory();
+FactoryPtr makeLloydAggregationFactory();
+FactoryPtr makeNodeGraphFactory();
+FactoryPtr makeCsaPFactory();
+FactoryPtr makeBasisFactory();
+FactoryPtr makeAdaptiveBasisFactory();
+FactoryPtr makeBlockGraphFactory();
+FactoryPtr makeKsaPFactory();
 FactoryPtr makeLanePFactory();
 FactoryPtr makeSaPFactory();
 FactoryPtr makeRAPFactory();

@@ -215,13 +215,13 @@ Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System
   return result;
 }
 
-Aggregates fromMueLu(const MueLuAggregates& aggregates, const System& A) {
+Aggregates fromMueLu(const MueLuAggregates& aggregates, const Map& nodes) {
   const auto ofNode = writeIndices(*aggregates.GetVertex2AggId());
-  const auto rows = static_cast<std::size_t>(A.matrix().local.rows);
+  const auto rows = static_cast<std::size_t>(localSize(nodes));
   const bool fits = ofNode.size() >= rows && !aggregates.AggregatesCrossProcessors();
-  failTogether(A.matrix().comm(), fits ? ""
-                                       : "The aggregates do not fit the level's rows, or they span ranks. "
-                                         "Use KFormAggregationFactory or UncoupledAggregationFactory.");
+  failTogether(*nodes.getComm(), fits ? ""
+                                      : "The aggregates do not fit the level's rows, or they span ranks. "
+                                        "Use KFormAggregationFactory or UncoupledAggregationFactory.");
   return {aggregates.GetNumAggregates(), Kernels::converted<int, int>("aggregates", slice(ofNode, 0, rows))};
 }
 

@@ -39,6 +39,6 @@ CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix);
 MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass);
 
 Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A);
-Aggregates fromMueLu(const MueLuAggregates& aggregates, const System& A);
+Aggregates fromMueLu(const MueLuAggregates& aggregates, const Map& nodes);
 
 }  // namespace KForm::Details

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 
+#include "complex/KForm_Structure.hpp"
 #include "transfer/KForm_LaneProlongator.hpp"
 
 namespace KForm::Details {
@@ -35,10 +36,13 @@ Method commonParts(const std::string& name, int coarseSize) {
 }
 
 /// Aggregates do not span ranks, so the coarsest level must have room for a few on each.
-int coarseSizeFor(int ranks) { return std::max(200, 16 * ranks); }
+int coarseSizeFor(const System& A, int least) { return std::max(least, 16 * A.matrix().comm().getSize()); }
 
-Method laneMethod(const Complex& complex, int ranks) {
-  Method method = commonParts("auto", coarseSizeFor(ranks));
+/// The papers coarsen until fewer than 500 unknowns are left.
+constexpr int papersCoarseSize = 499;
+
+Method laneMethod(const System& A, const Complex& complex) {
+  Method method = commonParts("auto", coarseSizeFor(A, 200));
   addFactory(method, "aggregates", "KFormAggregationFactory");
   addFactory(method, "prolongator", "KFormSaPFactory").set("packed", true).set("Aggregates", "aggregates");
   addFactory(method, "smoother", "KFormSmoother");
@@ -51,20 +55,73 @@ Method laneMethod(const Complex& complex, int ranks) {
   addLevel(method, 0, "lanes", "fine smoother");
   addLevel(method, 1, "lanes", "smoother");
   addLevel(method, 2, "prolongator", "smoother");
-  if (!supportsLanes(complex))
-    method.notes.emplace_back("Without coordinates, only the potentials are coarsened.");
   return method;
+}
+
+Method csaMethod(const System& A) {
+  Method method = commonParts("csa", coarseSizeFor(A, papersCoarseSize));
+  addFactory(method, "nodes", "KFormNodeGraphFactory").set("packed", true);
+  addFactory(method, "aggregates", "KFormAggregationFactory")
+      .set("A", "nodes")
+      .set("aggregation: drop tol", 0.0);
+  addFactory(method, "prolongator", "KFormCsaPFactory").set("packed", true).set("Aggregates", "aggregates");
+  addFactory(method, "smoother", "KFormHybridSmoother");
+  addLevel(method, 0, "prolongator", "smoother");
+  return method;
+}
+
+int dimensionOf(const Complex& complex) {
+  if (complex.isReversed || reachesTopCells(complex)) return static_cast<int>(complex.derivatives.size());
+  return complex.coordinates ? complex.coordinates->width : 3;
+}
+
+Method ksaMethod(const System& A, const Complex& complex, bool isAdaptive) {
+  Method method = commonParts(isAdaptive ? "adaptive-ksa" : "ksa", coarseSizeFor(A, papersCoarseSize));
+  const double size = (dimensionOf(complex) <= 2 ? 30 : 100) * (isAdaptive ? 2 : 1);
+  addFactory(method, "first aggregates", "KFormLloydAggregationFactory").set("lloyd: size", size);
+  auto& basis = addFactory(method, "basis", isAdaptive ? "KFormAdaptiveBasisFactory" : "KFormBasisFactory");
+  if (isAdaptive) basis.set("Aggregates", "first aggregates");
+  addFactory(method, "first prolongator", "KFormKsaPFactory")
+      .set("packed", true)
+      .set("Aggregates", "first aggregates")
+      .set("Basis", "basis");
+  addFactory(method, "nodes", "KFormBlockGraphFactory").set("packed", true);
+  addFactory(method, "aggregates", "KFormAggregationFactory")
+      .set("A", "nodes")
+      .set("aggregation: drop tol", 0.0);
+  addFactory(method, "prolongator", "KFormKsaPFactory").set("packed", true).set("Aggregates", "aggregates");
+  addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: potentials", "cycle");
+  addFactory(method, "smoother", "KFormSmoother");
+  addLevel(method, 0, "first prolongator", "fine smoother");
+  addLevel(method, 1, "first prolongator", "smoother");
+  addLevel(method, 2, "prolongator", "smoother");
+  return method;
+}
+
+Method withNote(Method method, const std::string& reason) {
+  method.notes.push_back("auto chose " + method.name + ", because " + reason + ".");
+  return method;
+}
+
+Method autoMethod(const System& A, const Complex& complex) {
+  const bool hasSeveralCandidates = complex.nullspace && complex.nullspace->width > 1;
+  if (complex.degree == 0 ? !hasSeveralCandidates : supportsLanes(complex)) return laneMethod(A, complex);
+  if (complex.nullspace) return withNote(ksaMethod(A, complex, false), "lanes cannot hold this Nullspace");
+  if (hasSoftPotentials(A, complex)) return withNote(csaMethod(A), "there are no coordinates");
+  return withNote(ksaMethod(A, complex, true),
+                  "there are no coordinates, and the potentials are not near the kernel");
 }
 
 }  // namespace
 
 const std::vector<std::string>& methodNames() {
-  static const std::vector<std::string> names = {"auto"};
+  static const std::vector<std::string> names = {"auto", "csa", "ksa", "adaptive-ksa"};
   return names;
 }
 
-Method methodFor(const std::string& /*name*/, const Complex& complex, int ranks) {
-  return laneMethod(complex, ranks);
+Method methodFor(const std::string& name, const System& A, const Complex& complex) {
+  if (name == "auto") return autoMethod(A, complex);
+  return name == "csa" ? csaMethod(A) : ksaMethod(A, complex, name == "adaptive-ksa");
 }
 
 }  // namespace KForm::Details

@@ -16,7 +16,8 @@ struct Method {
 
 const std::vector<std::string>& methodNames();
 
-/// The method's defaults for the complex, on so many ranks.
-Method methodFor(const std::string& name, const Complex& complex, int ranks);
+/// The method's defaults for a system. If "auto" hands over to another method, the result has that one's
+/// name.
+Method methodFor(const std::string& name, const System& A, const Complex& complex);
 
 }  // namespace KForm::Details

@@ -38,8 +38,23 @@ class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal,
   MueLu::VerbLevel verbosity() const { return verbosity_; }
 };
 
-Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, int degree) {
-  Summary summary{method.name, degree, {}, 1, method.notes};
+/// Frees what the factories left on the levels for each other.
+void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
+  for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
+    for (const char* name : {"Complex", "Node graph", "Candidates"}) {
+      if (hierarchy.GetLevel(l)->IsAvailable(name))
+        hierarchy.GetLevel(l)->Delete(name, MueLu::NoFactory::get());
+    }
+  }
+}
+
+Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const Complex& complex) {
+  Summary summary{method.name, complex.degree, {}, 1, method.notes};
+  if (complex.isReversed) {
+    summary.formDegree = static_cast<int>(complex.derivatives.size()) - complex.degree;
+    summary.notes.push_back(text("The complex is reversed, as for D D^T: the unknowns are ", complex.degree,
+                                 "-forms on the dual mesh."));
+  }
   double entries = 0;
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
     const auto level = hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A");
@@ -67,7 +82,7 @@ Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::Para
     complex = std::make_shared<Complex>(complexOf(*system, userDataOf(settings)));
   }
   unknowns_ = system->unknowns();
-  const Method method = configuredMethod(settings, *complex, unknowns_->getComm()->getSize());
+  const Method method = configuredMethod(settings, *system, *complex);
   factories_ = method.list;
 
   const VerbosityScope quiet(MueLu::None);
@@ -84,18 +99,22 @@ Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::Para
          gistOf(error.what()));
   }
   hierarchy_->IsPreconditioner(true);
-  summary_ = summaryOf(*hierarchy_, method, complex->degree);
+  dropSetUpData(*hierarchy_);
+  summary_ = summaryOf(*hierarchy_, method, *complex);
   if ((verbosity_ & MueLu::Runtime0) != 0 && unknowns_->getComm()->getRank() == 0) {
     *MueLu::VerboseObject::GetMueLuOStream() << summary_ << std::flush;
   }
 }
 
-void Multigrid::cycle(const MultiVector& B, MultiVector& X) const {
+void Multigrid::apply(const MultiVector& X, MultiVector& Y, Scalar alpha, Scalar beta) const {
   using Wrapped = Xpetra::TpetraMultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+  const Timer timer("apply");
   const VerbosityScope scope(verbosity_);
-  const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
-  Wrapped solution(Teuchos::rcpFromRef(X));
-  hierarchy_->Iterate(rightSide, solution, 1, true);
+  application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
+    const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
+    Wrapped solution(Teuchos::rcpFromRef(result));
+    hierarchy_->Iterate(rightSide, solution, 1, true);
+  });
 }
 
 }  // namespace KForm::Details

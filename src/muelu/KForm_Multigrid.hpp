@@ -4,7 +4,7 @@
 #include <Teuchos_ParameterList.hpp>
 
 #include "base/KForm_Summary.hpp"
-#include "base/KForm_Types.hpp"
+#include "distributed/KForm_Application.hpp"
 
 namespace KForm::Details {
 
@@ -20,8 +20,8 @@ class Multigrid {
   const Teuchos::ParameterList& factories() const { return factories_; }
   const Summary& summary() const { return summary_; }
 
-  /// One cycle from a zero guess. The vectors have constant strides and do not overlap.
-  void cycle(const MultiVector& B, MultiVector& X) const;
+  /// Y = alpha (one cycle on X, from a zero guess) + beta Y.
+  void apply(const MultiVector& X, MultiVector& Y, Scalar alpha, Scalar beta) const;
 
  private:
   Teuchos::RCP<const Map> unknowns_;
@@ -29,6 +29,7 @@ class Multigrid {
   Teuchos::ParameterList factories_;
   Summary summary_;
   int verbosity_ = 0;
+  mutable Application application_;
 };
 
 }  // namespace KForm::Details

@@ -12,6 +12,13 @@ namespace {
 const std::map<std::string, FactoryPtr (*)()>& makers() {
   static const std::map<std::string, FactoryPtr (*)()> table = {
       {"KFormAggregationFactory", makeAggregationFactory},
+      {"KFormLloydAggregationFactory", makeLloydAggregationFactory},
+      {"KFormNodeGraphFactory", makeNodeGraphFactory},
+      {"KFormCsaPFactory", makeCsaPFactory},
+      {"KFormBasisFactory", makeBasisFactory},
+      {"KFormAdaptiveBasisFactory", makeAdaptiveBasisFactory},
+      {"KFormBlockGraphFactory", makeBlockGraphFactory},
+      {"KFormKsaPFactory", makeKsaPFactory},
       {"KFormLanePFactory", makeLanePFactory},
       {"KFormSaPFactory", makeSaPFactory},
       {"KFormRAPFactory", makeRAPFactory},

@@ -5,6 +5,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "muelu/KForm_Registry.hpp"
+#include "muelu/KForm_UserData.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -25,9 +26,7 @@ ParameterList hierarchySettings() {
 ParameterList ownSettings() {
   ParameterList valid;
   declareChoice(valid, "method", methodNames(), "The list of factories to start from.");
-  declareNumber(valid, "form degree", 0, 0, 16,
-                "The degree of A's unknowns. Needed only if the sizes allow several.");
-  valid.sublist("user data", false, "D0, D1, ..., Coordinates and Nullspace.");
+  declareUserData(valid);
   valid.sublist("Factories", false, "Factories in MueLu's XML, which join the method's or change them.");
   valid.sublist("Hierarchy", false, "A hierarchy in MueLu's XML. Its levels replace the method's.");
   return valid;
@@ -166,15 +165,12 @@ ParameterList validSettings() {
 }
 
 ParameterList checkedSettings(const ParameterList& given) {
-  const ParameterList all = validated(given, validSettings(), "KForm");
-  ParameterList settings;
-  for (const auto& name : namesIn(given)) settings.setEntry(name, all.getEntry(name));
-  return settings;
+  return onlyGiven(validated(given, validSettings(), "KForm"), given);
 }
 
-Method configuredMethod(const ParameterList& settings, const Complex& complex, int ranks) {
-  Method method = methodFor(settings.isParameter("method") ? settings.get<std::string>("method") : "auto",
-                            complex, ranks);
+Method configuredMethod(const ParameterList& settings, const System& A, const Complex& complex) {
+  Method method =
+      methodFor(settings.isParameter("method") ? settings.get<std::string>("method") : "auto", A, complex);
   for (const auto& name : namesIn(settings)) {
     if (!ownSettings().isParameter(name)) spread(name, settings.getEntry(name), method);
   }

@@ -14,6 +14,6 @@ Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
 
 /// The method that checked settings ask for. A factory's parameter at the top of the settings goes to every
 /// factory of the method that has it. Then their "Factories" and "Hierarchy" are laid over the method's.
-Method configuredMethod(const Teuchos::ParameterList& settings, const Complex& complex, int ranks);
+Method configuredMethod(const Teuchos::ParameterList& settings, const System& A, const Complex& complex);
 
 }  // namespace KForm::Details

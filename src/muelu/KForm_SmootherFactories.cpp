@@ -3,7 +3,7 @@
 #include "complex/KForm_Complex.hpp"
 #include "muelu/KForm_Factory.hpp"
 #include "smoothing/KForm_CoarseSolver.hpp"
-#include "smoothing/KForm_Hybrid.hpp"
+#include "smoothing/KForm_HybridChoice.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
 
 namespace KForm::Details {
@@ -33,29 +33,12 @@ class SmootherFactory : public OneLevelFactory {
 
 class HybridSmootherFactory : public SmootherFactory {
   void declare(Teuchos::ParameterList& valid) const override {
-    SmootherFactory::declare(valid);
-    declareInputs(valid, {"Complex"});
-    declareSmoother(valid, "potential smoother");
-    declareChoice(valid, "hybrid: form", {"half", "full"},
-                  "Whether a pass smooths A on one side of the potentials, or on both.");
-    declareKernelTolerance(valid);
-  }
-
-  void DeclareInput(MueLu::Level& level) const override {
-    Input(level, "A");
-    Input(level, "Complex");
+    declareInputs(valid, {"A"});
+    declareHybrid(valid);
   }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
-    const auto complex = Get<ComplexPtr>(level, "Complex");
-    auto primary = SmootherFactory::smootherFor(A, level);
-    if (complex->degree == 0) return primary;
-    const auto D = potentialTransfer(*A, complex->derivatives[complex->degree - 1]);
-    const auto potentials = coarseSystem(*A, *D, parameter<double>("kernel tolerance"));
-    const auto form =
-        parameter<std::string>("hybrid: form") == "full" ? Hybrid::Form::Full : Hybrid::Form::Half;
-    return std::make_shared<Hybrid>(
-        A, primary, D, chosenSmoother(potentials, GetParameterList(), "potential smoother"), form);
+    return chosenHybrid(A, *complexOn(level), GetParameterList());
   }
 };
 

@@ -13,20 +13,20 @@ namespace {
 
 class LanePFactory : public TwoLevelFactory {
   void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A", "Complex"});
+    declareInputs(valid, {"A"});
     declarePacked(valid);
   }
 
-  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override {
-    Input(fine, "A");
-    Input(fine, "Complex");
-  }
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override { Input(fine, "A"); }
 
   void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
-    const auto A = systemOf(operatorOn(fine, "A"));
-    const auto complex = Get<ComplexPtr>(fine, "Complex");
-    if (complex->degree == 0)
-      fail("KFormLanePFactory is for edges and faces, but A is nodal. Use KFormSaPFactory.");
+    const auto A = scalarSystemOn(fine);
+    const auto complex = complexOn(fine);
+    if (complex->degree == 0 || !supportsLanes(*complex)) {
+      fail(
+          "KFormLanePFactory needs a system on edges or faces, and Coordinates. Let the method auto choose "
+          "the factories.");
+    }
     const Timer timer("lane prolongator");
     storeOperator(coarse, "P", levelOperator(laneTransfer(*A, *complex), parameter<bool>("packed")), this);
   }
@@ -47,10 +47,10 @@ class SaPFactory : public TwoLevelFactory {
 
   void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
     const auto A = systemOf(operatorOn(fine, "A"));
-    const auto aggregates = Get<Teuchos::RCP<MueLuAggregates>>(fine, "Aggregates");
+    const Aggregates aggregates = aggregatesOn(fine, *A->matrix().rows);
     const Timer timer("smoothed prolongator");
-    const auto P = smoothedTransfer(*A, fromMueLu(*aggregates, *A), candidatesOn(fine),
-                                    parameter<double>("sa: damping factor"));
+    const auto P =
+        smoothedTransfer(*A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"));
     storeOperator(coarse, "P", levelOperator(P, parameter<bool>("packed")), this);
   }
 

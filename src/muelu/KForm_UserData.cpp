@@ -61,9 +61,22 @@ Pointer required(const Pointer& pointer, const std::string& name, const std::str
 
 }  // namespace
 
+void declareUserData(Teuchos::ParameterList& valid) {
+  valid.sublist("user data", false, "D0, D1, ..., Coordinates and Nullspace.");
+  declareNumber(valid, "form degree", 0, 0, 16,
+                "The degree of A's unknowns. Needed only if the sizes allow several.");
+  declareChoice(valid, "complex: direction", {"auto", "forward", "reversed"},
+                "\"reversed\" is for a matrix like D D^T, and \"forward\" for one like D^T D. \"auto\" "
+                "probes the matrix.");
+}
+
 UserData userDataOf(const Teuchos::ParameterList& settings) {
   UserData data;
   if (settings.isParameter("form degree")) data.degree = settings.get<int>("form degree");
+  if (settings.isParameter("complex: direction") &&
+      settings.get<std::string>("complex: direction") != "auto") {
+    data.isReversed = settings.get<std::string>("complex: direction") == "reversed";
+  }
   if (!settings.isSublist("user data")) return data;
   const auto& list = settings.sublist("user data");
 

@@ -8,7 +8,10 @@
 
 namespace KForm::Details {
 
-/// Reads "user data" and "form degree" from checked settings.
+/// Declares "user data", "form degree" and "complex: direction".
+void declareUserData(Teuchos::ParameterList& valid);
+
+/// Reads them from checked settings.
 UserData userDataOf(const Teuchos::ParameterList& settings);
 
 }  // namespace KForm::Details

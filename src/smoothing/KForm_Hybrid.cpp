@@ -7,7 +7,7 @@ namespace KForm::Details {
 
 TransferPtr potentialTransfer(const System& A, const Matrix& D) {
   const Matrix free = freePotentials(D, Kernels::constrainedRows(A.matrix().local));
-  return std::make_shared<Transfer>(A, free.with(Kernels::withoutZeros(free.local)), LaneRoles{});
+  return std::make_shared<Transfer>(A, withoutZeros(free), LaneRoles{});
 }
 
 Hybrid::Hybrid(SystemPtr system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,

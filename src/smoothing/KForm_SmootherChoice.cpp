@@ -17,6 +17,12 @@ void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
       .disableRecursiveValidation();
 }
 
+void declareKernelTolerance(Teuchos::ParameterList& valid) {
+  declareNumber(
+      valid, "kernel tolerance", defaultKernelTolerance, 0.0, 1e-2,
+      "A coarse unknown lies in the kernel if cancellation leaves at most this share of its diagonal.");
+}
+
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
                            const std::string& prefix) {
   const auto& type = parameters.get<std::string>(prefix + ": type");

@@ -11,6 +11,8 @@ namespace KForm::Details {
 /// Declares "<prefix>: type", "<prefix>: sweeps" and "<prefix>: params".
 void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix);
 
+void declareKernelTolerance(Teuchos::ParameterList& valid);
+
 /// The smoother that the validated parameters with that prefix describe.
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
                            const std::string& prefix);

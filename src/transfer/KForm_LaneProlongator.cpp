@@ -1,7 +1,5 @@
 #include "transfer/KForm_LaneProlongator.hpp"
 
-#include <algorithm>
-
 #include "complex/KForm_Bases.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 
@@ -27,7 +25,7 @@ Matrix potentialLanes(const Complex& complex, const Field& lowerBasis,
 }  // namespace
 
 bool supportsLanes(const Complex& complex) {
-  return hasEdgeBasis(complex) || (complex.coordinates && complex.degree <= complex.coordinates->width);
+  return hasEdgeBasis(complex) || hasFormBasis(complex, complex.degree);
 }
 
 TransferPtr laneTransfer(const System& A, const Complex& complex) {
@@ -36,7 +34,7 @@ TransferPtr laneTransfer(const System& A, const Complex& complex) {
   bases[0].width = 1;
   if (hasEdgeBasis(complex)) {
     bases[1] = normalised(complex.nullspace.value(), A.matrix().comm());
-  } else if (complex.coordinates) {
+  } else {
     bases = formBases(complex, k);
   }
   const auto constrained = Kernels::constrainedRows(A.matrix().local);
@@ -44,8 +42,7 @@ TransferPtr laneTransfer(const System& A, const Complex& complex) {
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;
   Matrix P = potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
-  return std::make_shared<Transfer>(A, std::move(P),
-                                    LaneRoles{std::max(vectorCount, 1), vectorCount + potentialCount});
+  return std::make_shared<Transfer>(A, std::move(P), LaneRoles{vectorCount, vectorCount + potentialCount});
 }
 
 }  // namespace KForm::Details

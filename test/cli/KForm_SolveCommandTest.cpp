@@ -59,6 +59,8 @@ TEST_F(SolveCommand, RefusesBadUsage) {
   EXPECT_TRUE(rejects("solve --mesh tet:2 --tolerence 1e-3", {"mean --tolerance"}));
   EXPECT_TRUE(rejects("solve --mesh tet:2 --tolerance nan", {"--tolerance", "between 0 and 1"}));
   EXPECT_TRUE(rejects("solve --mesh tet:2 --system curlcurl", {"--system", "mean curl-curl"}));
+  EXPECT_TRUE(rejects("solve --mesh tet:2 --system DDt --form 0", {"--form from 1 to 3"}));
+  EXPECT_TRUE(rejects("solve --mesh tet:2 --system DtD --form 1 --mass 2", {"no coefficients"}));
   EXPECT_TRUE(rejects("solve --mesh tet:2 --matrix A.mtx", {"--matrix", "--mesh"}));
   EXPECT_TRUE(rejects("solve --mesh tet:2 --output missing/x.mtx", {"missing/x.mtx"}));
   EXPECT_TRUE(

@@ -16,15 +16,6 @@ testing::AssertionResult refusesChanged(const std::string& system,
   return refuses([&] { createPreconditioner(problem.A, problem.parameters()); }, phrases);
 }
 
-Table basisTable(const Field& basis, const MapPtr& cells) {
-  MultiVector lanes(laneMap(cells, basis.width), 1);
-  Kokkos::deep_copy(writeColumn(lanes, 0), basis.values);
-  Table table = everywhere(lanes);
-  table.columns = table.rows / basis.width;
-  table.rows = basis.width;
-  return flipped(table);
-}
-
 }  // namespace
 
 TEST(Complex, TheDegreeFollowsFromTheSizes) {
@@ -43,6 +34,19 @@ TEST(Complex, AParameterSettlesATie) {
   EXPECT_EQ(solved(ring, randomRightSide(ring.A), Teuchos::ParameterList().set("form degree", 1))
                 .summary.formDegree,
             1);
+}
+
+TEST(Complex, TheMatrixTellsWhetherItsComplexIsReversed) {
+  const std::vector<std::pair<MeshSystem, bool>> cases = {{{"tet:3", "DDt", {}, {}, {}, 0, 1}, true},
+                                                          {{"tet:3", "DDt", {}, {}, {}, 0, 3}, true},
+                                                          {{"tri:5", "DtD", {}, {}, {}, 0, 1}, false},
+                                                          {{"hex:3", "laplacian", {}, {}, {}, 0, 2}, false},
+                                                          {{"tet:3", "grad-div", {}, {"1e9"}}, false}};
+  for (const auto& [system, isReversed] : cases) {
+    const Problem problem = distribute(meshProblem(system), world());
+    const UserData data{{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, problem.degree};
+    EXPECT_EQ(complexOf(System(problem.A), data).isReversed, isReversed) << system.mesh << system.system;
+  }
 }
 
 TEST(Complex, WrongInputIsNamedOnAllRanks) {
@@ -78,7 +82,7 @@ TEST(Complex, TheBasesAreTheConstantForms) {
   complex.coordinates = fieldOn(*distribute(host.coordinates, cells[0]), Space(cells[0]));
   const auto bases = formBases(complex, 3);
   for (int k = 0; k <= 3; ++k) {
-    const Table B = basisTable(bases[k], cells[k]);
+    const Table B = everywhere(bases[k], cells[k]);
     const Table gram = times(flipped(B), product(massMatrix(topology, k), B));
     Table expected(k % 3 == 0 ? 1 : 3, k % 3 == 0 ? 1 : 3);
     for (int c = 0; c < expected.rows; ++c) expected(c, c) = gram(0, 0);

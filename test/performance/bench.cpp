@@ -19,7 +19,7 @@ using nlohmann::json;
 struct Settings {
   std::vector<std::string> cases;
   std::vector<std::string> methods = {"auto"};
-  std::string data = KFORM_EXTERNAL_DATA;
+  std::string data = KFORM_EXTERNAL_DATA;  // NOLINT(readability-redundant-string-init): may be empty.
   std::string xml;
   int rounds = 3;
   int ranks = 1;
@@ -138,6 +138,7 @@ std::vector<Entrant> race(const Settings& settings, const Case& description) {
 void runAll(const Settings& settings) {
   auto cases = benchmarkCases(settings.data);
   std::vector<std::string> names;
+  names.reserve(cases.size());
   for (const auto& description : cases) names.push_back(description.name);
   for (const auto& name : settings.cases) {
     if (std::count(names.begin(), names.end(), name) == 0)

@@ -27,8 +27,7 @@ MapPtr randomOwners(int size, std::mt19937& generator) {
 
 Matrix matrixOn(const HostMatrix& host, const MapPtr& rows, const MapPtr& columns) {
   const auto matrix = distribute(host, rows, columns);
-  const Matrix view = viewOf(*matrix, Space(rows), Space(columns));
-  return view.with(Kernels::withoutZeros(view.local));
+  return withoutZeros(viewOf(*matrix, Space(rows), Space(columns)));
 }
 
 SystemPtr systemOn(const HostMatrix& host, const MapPtr& rows) {
@@ -65,6 +64,15 @@ Table everywhere(const Operator& matrix) {
 Table everywhere(const Matrix& matrix) {
   if (globalSize(*matrix.columns->map()) == 0) return {static_cast<int>(globalSize(*matrix.rows)), 0};
   return everywhere(*assemble(matrix, matrix.rows, 1, laneMap(matrix.columns->map(), matrix.lanes())));
+}
+
+Table everywhere(const Field& field, const MapPtr& cells) {
+  MultiVector lanes(laneMap(cells, field.width), 1);
+  Kokkos::deep_copy(writeColumn(lanes, 0), field.values);
+  Table table = everywhere(lanes);
+  table.columns = table.rows / field.width;
+  table.rows = field.width;
+  return flipped(table);
 }
 
 Table matrixOf(const MapPtr& map, const std::function<void(const MultiVector&, MultiVector&)>& apply) {

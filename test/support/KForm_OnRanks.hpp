@@ -29,6 +29,7 @@ SystemPtr systemOn(const HostMatrix& host, const MapPtr& rows);
 Table everywhere(const MultiVector& vectors);
 Table everywhere(const Operator& matrix);
 Table everywhere(const Matrix& matrix);
+Table everywhere(const Field& field, const MapPtr& cells);
 
 /// The matrix of a linear map between vectors on the map.
 Table matrixOf(const MapPtr& map, const std::function<void(const MultiVector&, MultiVector&)>& apply);

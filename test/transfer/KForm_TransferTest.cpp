@@ -1,4 +1,4 @@
-#include "aggregation/KForm_StandardAggregation.hpp"
+#include "aggregation/KForm_GraphAggregation.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "transfer/KForm_LaneProlongator.hpp"
 #include "transfer/KForm_SmoothedProlongator.hpp"

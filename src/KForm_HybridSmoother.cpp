@@ -1,0 +1,111 @@
+#include "KForm_HybridSmoother.hpp"
+
+#include <Teuchos_Time.hpp>
+
+#include "base/KForm_Parameters.hpp"
+#include "base/KForm_Text.hpp"
+#include "complex/KForm_Checks.hpp"
+#include "distributed/KForm_Application.hpp"
+#include "muelu/KForm_UserData.hpp"
+#include "smoothing/KForm_HybridChoice.hpp"
+
+namespace KForm {
+namespace Details {
+namespace {
+
+/// How often a phase ran, and for how long.
+struct Tally {
+  int calls = 0;
+  double seconds = 0;
+
+  template <class Work>
+  void time(const Work& work) {
+    const double start = Teuchos::Time::wallTime();
+    work();
+    seconds += Teuchos::Time::wallTime() - start;
+    ++calls;
+  }
+};
+
+class HybridPreconditioner : public Ifpack2::Preconditioner<> {
+ public:
+  explicit HybridPreconditioner(CrsMatrixPtr A) : A_(std::move(A)) {}
+
+  void setParameters(const Teuchos::ParameterList& parameters) override {
+    Teuchos::ParameterList valid;
+    declareUserData(valid);
+    declareHybrid(valid);
+    Teuchos::ParameterList merged = given_;
+    merged.setParameters(parameters);
+    checked_ = validated(merged, valid, "The hybrid smoother");
+    data_ = userDataOf(onlyGiven(checked_, merged));
+    given_ = merged;
+    complex_.reset();
+    smoother_.reset();
+  }
+
+  void initialize() override {
+    initializing_.time([&] { complex_ = complexOf(*checkedSystem(A_), data_); });
+    smoother_.reset();
+  }
+
+  void compute() override {
+    if (!complex_) initialize();
+    computing_.time([&] {
+      smoother_ = chosenHybrid(checkedSystem(A_), complex_.value(), checked_);
+      // Makes the work vectors.
+      MultiVector zero(getRangeMap(), 1);
+      run(zero, zero, Pass::Before, 2, 0);
+    });
+  }
+
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
+             Scalar beta) const override {
+    if (!smoother_) fail("The hybrid smoother is not set up. Call its compute before apply.");
+    applying_.time([&] { run(X, Y, mode == Teuchos::NO_TRANS ? Pass::Before : Pass::After, alpha, beta); });
+  }
+
+  bool hasTransposeApply() const override { return true; }
+  bool isInitialized() const override { return complex_.has_value(); }
+  bool isComputed() const override { return smoother_ != nullptr; }
+  MapPtr getDomainMap() const override { return A_->getDomainMap(); }
+  MapPtr getRangeMap() const override { return A_->getRangeMap(); }
+  Teuchos::RCP<const Tpetra::RowMatrix<>> getMatrix() const override { return A_; }
+  int getNumInitialize() const override { return initializing_.calls; }
+  int getNumCompute() const override { return computing_.calls; }
+  int getNumApply() const override { return applying_.calls; }
+  double getInitializeTime() const override { return initializing_.seconds; }
+  double getComputeTime() const override { return computing_.seconds; }
+  double getApplyTime() const override { return applying_.seconds; }
+
+ private:
+  void run(const MultiVector& X, MultiVector& Y, Pass pass, Scalar alpha, Scalar beta) const {
+    application_.run(getRangeMap(), X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
+      smoother_->smooth(B, result, pass, true);
+    });
+  }
+
+  CrsMatrixPtr A_;
+  Teuchos::ParameterList given_ = Teuchos::ParameterList().set("hybrid: form", "full");
+  Teuchos::ParameterList checked_;
+  UserData data_;
+  std::optional<Complex> complex_;
+  SmootherPtr smoother_;
+  Tally initializing_;
+  Tally computing_;
+  mutable Tally applying_;
+  mutable Application application_;
+};
+
+}  // namespace
+}  // namespace Details
+
+Teuchos::RCP<Ifpack2::Preconditioner<>> createHybridSmoother(const Teuchos::RCP<const CrsMatrix>& A,
+                                                             const Teuchos::ParameterList& parameters) {
+  if (A.is_null()) Details::fail("A is null. Give the hybrid smoother the assembled matrix.");
+  auto smoother = Teuchos::rcp(new Details::HybridPreconditioner(A));
+  smoother->setParameters(parameters);
+  return smoother;
+}
+
+}  // namespace KForm

@@ -1,0 +1,18 @@
+#pragma once
+
+// Aggregates of a system's rows, along connections of at least a given strength. None spans ranks.
+
+#include "distributed/KForm_System.hpp"
+#include "kernels/KForm_Aggregation.hpp"
+
+namespace KForm::Details {
+
+Aggregates standardAggregates(const System& A, double threshold);
+
+/// `size` is the average number of rows in an aggregate.
+Aggregates lloydAggregates(const System& A, double threshold, double size, int iterations);
+
+/// The piecewise constant prolongator.
+Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows);
+
+}  // namespace KForm::Details

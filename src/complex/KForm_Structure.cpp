@@ -1,0 +1,138 @@
+#include "complex/KForm_Structure.hpp"
+
+#include <algorithm>
+
+#include "base/KForm_Text.hpp"
+#include "complex/KForm_Bases.hpp"
+#include "kernels/KForm_Apply.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
+
+namespace KForm::Details {
+namespace {
+
+Array<double> randomForm(const Map& cells) {
+  auto values = allocate<double>("probe", localSize(cells));
+  Kernels::fillRandom(values.size() > 0 ? cells.getMinGlobalIndex() : 0, values);
+  return values;
+}
+
+Array<double> times(const Matrix& A, const Array<double>& x) {
+  auto y = allocate<double>("product", A.local.rows);
+  Kernels::apply(A.local, A.columns->extended(x, 1), y, 1, 0);
+  return y;
+}
+
+Array<double> transposeTimes(const Matrix& A, const Array<const double>& x) {
+  const auto y = allocate<double>("product", A.columns->size());
+  Kernels::restrictTo(Kernels::forCycle(A.local), 1, x, y, 1);
+  return A.columns->summed(y, 1);
+}
+
+/// x^T A x / x^T diag(A) x over the rows that are not constrained, or what rounding may leave of it.
+double energyOf(const System& A, const Array<double>& x) {
+  const auto flags = Kernels::constrainedRows(A.matrix().local);
+  const Sparse asRows{
+      static_cast<int>(x.size()), 1, Kernels::sequence(static_cast<int>(x.size()) + 1), {}, {}};
+  Kernels::update(-1, filled("ones", x.size(), 1.0), 1, flags);
+  Kernels::updateRows(asRows, flags, x, 0, x);
+  const Comm& comm = A.matrix().comm();
+  const double scale = totalOverRanks(comm, Kernels::weightedNorm(asRows, A.diagonal(), x));
+  return scale > 0 ? std::max(1e-10, totalOverRanks(comm, Kernels::dot(x, times(A.matrix(), x))) / scale) : 0;
+}
+
+Matrix absolute(const Matrix& A) { return A.with(Kernels::magnitudes(A.local)); }
+
+Matrix gram(const Matrix& A) { return multiply(transpose(A), A); }
+
+}  // namespace
+
+void checkComposition(const Complex& complex, std::size_t count) {
+  const auto& D = complex.derivatives;
+  for (std::size_t k = 1; k < count; ++k) {
+    const auto exact = times(D[k - 1], randomForm(*D[k - 1].columns->map()));
+    const auto defects = times(D[k], exact);
+    const auto scales = allocate<double>("scales", defects.size());
+    Kernels::absoluteProduct(D[k].local, D[k].columns->extended(exact, 1), scales);
+    const Comm& comm = D[k].comm();
+    if (maxOverRanks(comm, Kernels::largestMagnitude(defects)) <=
+        1e-5 * maxOverRanks(comm, Kernels::largestMagnitude(scales)))
+      continue;
+    const std::size_t upper = complex.isReversed ? D.size() - k : k;
+    fail("D", upper, " times D", upper - 1,
+         " is not zero, so the derivatives do not form a complex. Give both the same numbering, "
+         "orientation and scaling of the cells that they share.");
+  }
+}
+
+bool reachesTopCells(const Complex& complex) {
+  if (complex.derivatives.empty()) return false;
+  const Matrix& D = complex.derivatives.back();
+  const Matrix pattern =
+      D.with({D.local.rows, 1, D.local.offsets, D.local.columns, filled("ones", D.local.entries(), 1.0)});
+  const auto cofaces = weightedSquares(pattern, filled("ones", D.local.rows, 1.0), 1);
+  return maxOverRanks(D.comm(), Kernels::largestMagnitude(cofaces)) <= 2;
+}
+
+bool belongsToReversedComplex(const System& A, const Complex& complex) {
+  const auto& D = complex.derivatives;
+  const auto k = static_cast<std::size_t>(complex.degree);
+  if (k == 0 || (k == D.size() && !reachesTopCells(complex))) return false;
+  if (k == D.size()) return true;
+  const Matrix free = freePotentials(D[k - 1], Kernels::constrainedRows(A.matrix().local));
+  const double ofPotentials = energyOf(A, times(free, randomForm(*free.columns->map())));
+  // Each of the two is about 1 for the operator that sees it, and far smaller for the one that does not.
+  return energyOf(A, transposeTimes(D[k], randomForm(*D[k].rows))) < ofPotentials / 10;
+}
+
+Complex reversed(const Complex& complex) {
+  Complex dual{static_cast<int>(complex.derivatives.size()) - complex.degree,
+               {},
+               complex.coordinates,
+               complex.nullspace,
+               !complex.isReversed};
+  for (const Matrix& D : complex.derivatives) {
+    dual.derivatives.insert(dual.derivatives.begin(), transpose(D));
+    if (!dual.coordinates) continue;
+    const int width = dual.coordinates->width;
+    dual.coordinates =
+        Kernels::centres(D.local, {width, D.columns->extended(dual.coordinates->values, width)});
+  }
+  return dual;
+}
+
+bool hasSoftPotentials(const System& A, const Complex& complex) {
+  if (complex.degree == 0) return false;
+  const Matrix free =
+      freePotentials(complex.derivatives[complex.degree - 1], Kernels::constrainedRows(A.matrix().local));
+  const auto energies = Kernels::diagonalOf(galerkinProduct(free, A.matrix()).local);
+  return sumOverRanks(free.comm(),
+                      Kernels::countBelow(energies, weightedSquares(free, A.diagonal(), 1), 0.1)) > 0;
+}
+
+Complex constrainedComplex(const System& A, const Complex& complex) {
+  Complex result = complex;
+  auto& D = result.derivatives;
+  auto flags = Kernels::constrainedRows(A.matrix().local);
+  if (maxOverRanks(A.matrix().comm(), Kernels::largestMagnitude(flags)) == 0) return result;
+  for (int k = std::min(complex.degree, static_cast<int>(D.size()) - 1); k >= 0; --k) {
+    if (k < complex.degree) flags = weightedSquares(D[k], flags, 1);
+    D[k] = withoutZeros(D[k].with(Kernels::masked(D[k].local, {}, D[k].columns->extended(flags, 1))));
+  }
+  return result;
+}
+
+Matrix nodeGraph(const System& A, const Complex& constrained) {
+  const auto& D = constrained.derivatives;
+  if (D.empty()) return absolute(A.matrix());
+  Matrix nodesOfCells = absolute(D.front());
+  const Matrix alongEdges = gram(nodesOfCells);
+  for (std::size_t k = 1; k < D.size(); ++k) nodesOfCells = multiply(absolute(D[k]), nodesOfCells);
+  // Where the cells above A's unknowns are not given, A's own pattern tells which unknowns share one.
+  if (constrained.degree == static_cast<int>(D.size()) && !reachesTopCells(constrained)) {
+    return galerkinProduct(nodesOfCells, absolute(A.matrix()));
+  }
+  return D.size() == 1 ? alongEdges : add(alongEdges, gram(nodesOfCells));
+}
+
+}  // namespace KForm::Details

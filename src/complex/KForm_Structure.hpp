@@ -1,0 +1,32 @@
+#pragma once
+
+// What a matrix's action says about its place in a complex. Random forms serve as probes.
+
+#include "complex/KForm_Complex.hpp"
+
+namespace KForm::Details {
+
+/// Throws unless each of the first `count` derivatives, composed with the one before it, is zero.
+void checkComposition(const Complex& complex, std::size_t count);
+
+/// Whether the last derivative maps onto the cells of a manifold, so that no facet has more than two.
+bool reachesTopCells(const Complex& complex);
+
+/// Whether A looks like D D^T rather than D^T D: its near-kernel is the range of the next derivative's
+/// transpose, or it acts on the top cells.
+bool belongsToReversedComplex(const System& A, const Complex& complex);
+
+/// The chain complex as a cochain complex on the barycentric dual (Bell and Olson, section 2.8).
+Complex reversed(const Complex& complex);
+
+/// Whether some potential is nearly in A's kernel, as in curl-curl but not in a Hodge Laplacian.
+bool hasSoftPotentials(const System& A, const Complex& complex);
+
+/// The subcomplex of the forms that vanish on A's constrained rows and on their boundaries.
+Complex constrainedComplex(const System& A, const Complex& complex);
+
+/// A matrix that joins the nodes which share a cell, and leaves those of a constrained complex's boundary
+/// alone.
+Matrix nodeGraph(const System& A, const Complex& constrained);
+
+}  // namespace KForm::Details

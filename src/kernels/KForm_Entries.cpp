@@ -1,0 +1,79 @@
+#include "kernels/KForm_Entries.hpp"
+
+namespace KForm::Details::Kernels {
+
+Sparse magnitudes(const Sparse& A) {
+  Sparse result = A;
+  result.values = allocate<double>("magnitudes", A.entries());
+  Kokkos::parallel_for(
+      "KForm::magnitudes", Range(0, A.entries()),
+      KOKKOS_LAMBDA(int e) { result.values(e) = fabs(A.values(e)); });
+  return result;
+}
+
+Sparse scaledAndShifted(const Sparse& A, const Array<const double>& weights, double factor, double shift) {
+  Sparse result = A;
+  result.values = allocate<double>("values", A.entries());
+  Kokkos::parallel_for(
+      "KForm::scaledAndShifted", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          result.values(e) = factor * weights(i) * A.values(e) + (A.columns(e) == i ? shift : 0);
+        }
+      });
+  return result;
+}
+
+Array<double> reciprocals(const Array<const double>& values) {
+  auto result = allocate<double>("reciprocals", values.size());
+  Kokkos::parallel_for(
+      "KForm::reciprocals", Range(0, static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i) { result(i) = values(i) > 0 ? 1 / values(i) : 0; });
+  return result;
+}
+
+void update(double alpha, const Array<const double>& x, double beta, const Array<double>& y) {
+  Kokkos::parallel_for(
+      "KForm::update", Range(0, static_cast<int>(y.size())),
+      KOKKOS_LAMBDA(int i) { y(i) = alpha * x(i) + beta * y(i); });
+}
+
+void updateRows(const Sparse& pattern, const Array<const double>& weights, const Array<const double>& x,
+                double beta, const Array<double>& y) {
+  Kokkos::parallel_for(
+      "KForm::updateRows", Range(0, pattern.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e)
+          y(e) = weights(i) * x(e) + beta * y(e);
+      });
+}
+
+double dot(const Array<const double>& x, const Array<const double>& y) {
+  double result = 0;
+  Kokkos::parallel_reduce(
+      "KForm::dot", Range(0, static_cast<int>(x.size())),
+      KOKKOS_LAMBDA(int i, double& sum) { sum += x(i) * y(i); }, result);
+  return result;
+}
+
+double weightedNorm(const Sparse& pattern, const Array<const double>& weights,
+                    const Array<const double>& values) {
+  double result = 0;
+  Kokkos::parallel_reduce(
+      "KForm::weightedNorm", Range(0, pattern.rows),
+      KOKKOS_LAMBDA(int i, double& sum) {
+        double squares = 0;
+        for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e) squares += values(e) * values(e);
+        sum += weights(i) * squares;
+      },
+      result);
+  return result;
+}
+
+int countBelow(const Array<const double>& values, const Array<const double>& reference, double factor) {
+  int count = 0;
+  Kokkos::parallel_reduce(
+      "KForm::countBelow", Range(0, static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i, int& sum) { sum += values(i) < factor * reference(i) ? 1 : 0; }, count);
+  return count;
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,34 @@
+#pragma once
+
+// Arithmetic on the entries of matrices of one lane, and on plain arrays.
+
+#include "kernels/KForm_Sparse.hpp"
+
+namespace KForm::Details::Kernels {
+
+/// The same pattern with the magnitudes of the values.
+Sparse magnitudes(const Sparse& A);
+
+/// factor diag(weights) A + shift I, on the pattern of A.
+Sparse scaledAndShifted(const Sparse& A, const Array<const double>& weights, double factor, double shift);
+
+/// 1 / values, and zero where they are not positive.
+Array<double> reciprocals(const Array<const double>& values);
+
+/// y = alpha x + beta y.
+void update(double alpha, const Array<const double>& x, double beta, const Array<double>& y);
+
+/// y = diag(weights) x + beta y, for values on the pattern.
+void updateRows(const Sparse& pattern, const Array<const double>& weights, const Array<const double>& x,
+                double beta, const Array<double>& y);
+
+double dot(const Array<const double>& x, const Array<const double>& y);
+
+/// The sum of weight times value squared, with one weight for each row of the pattern.
+double weightedNorm(const Sparse& pattern, const Array<const double>& weights,
+                    const Array<const double>& values);
+
+/// How many values lie below `factor` times their reference.
+int countBelow(const Array<const double>& values, const Array<const double>& reference, double factor);
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,57 @@
+#include "smoothing/KForm_HybridChoice.hpp"
+
+#include "aggregation/KForm_GraphAggregation.hpp"
+#include "base/KForm_Parameters.hpp"
+#include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Structure.hpp"
+#include "smoothing/KForm_Hybrid.hpp"
+#include "smoothing/KForm_InnerCycle.hpp"
+#include "smoothing/KForm_SmootherChoice.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Null if the potentials' basis would need coordinates that are not there.
+SmootherPtr potentialCycle(const SystemPtr& potentials, const Complex& complex) {
+  if (complex.degree == 1) {
+    const Field constant{1, filled("constant", potentials->diagonal().size(), 1.0)};
+    return ksaCycle(potentials, constant, standardAggregates(*potentials, 0.05));
+  }
+  if (!hasFormBasis(complex, complex.degree - 1)) return nullptr;
+  return ksaCycle(potentials, formBases(complex, complex.degree - 1).back(),
+                  lloydAggregates(*potentials, 0, 100, 10));
+}
+
+}  // namespace
+
+void declareHybrid(Teuchos::ParameterList& valid) {
+  declareSmoother(valid, "smoother");
+  declareSmoother(valid, "potential smoother");
+  declareChoice(valid, "hybrid: form", {"half", "full"},
+                "Whether a pass smooths A on one side of the potentials, or on both.");
+  declareChoice(
+      valid, "hybrid: potentials", {"smooth", "cycle"},
+      "\"cycle\" gives the potentials a kSA cycle of their own, for hierarchies that do not coarsen them. It "
+      "leaves them alone if none is near A's kernel.");
+  declareKernelTolerance(valid);
+}
+
+SmootherPtr chosenHybrid(const SystemPtr& A, const Complex& complex,
+                         const Teuchos::ParameterList& parameters) {
+  auto primary = chosenSmoother(A, parameters, "smoother");
+  const bool cycles = parameters.get<std::string>("hybrid: potentials") == "cycle";
+  if (complex.degree == 0) return primary;
+  const auto D = potentialTransfer(*A, complex.derivatives[complex.degree - 1]);
+  const auto potentials = coarseSystem(*A, *D, parameters.get<double>("kernel tolerance"));
+  if (maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0)
+    return primary;
+  if (cycles && !hasSoftPotentials(*A, complex)) return primary;
+
+  SmootherPtr second = cycles ? potentialCycle(potentials, complex) : nullptr;
+  if (!second) second = chosenSmoother(potentials, parameters, "potential smoother");
+  const auto form =
+      parameters.get<std::string>("hybrid: form") == "full" ? Hybrid::Form::Full : Hybrid::Form::Half;
+  return std::make_shared<Hybrid>(A, primary, D, second, form);
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,18 @@
+#pragma once
+
+// kSA cycles that serve inside a factory: to search for candidates, and to treat potentials.
+
+#include "smoothing/KForm_Smoother.hpp"
+#include "transfer/KForm_EnergyMinimisation.hpp"
+
+namespace KForm::Details {
+
+/// A V-cycle with the thesis's settings, from the given aggregates of the finest level.
+SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates);
+
+/// Adaptive smoothed aggregation (Bell's thesis, sections 2.1.1 and 5.6). Each new candidate is what so many
+/// cycles on the ones before it leave of a random error. The search ends early when they leave next to
+/// nothing.
+Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, int count, int cycles);
+
+}  // namespace KForm::Details

@@ -1,0 +1,57 @@
+#include "transfer/KForm_ComplexCoarsening.hpp"
+
+#include "aggregation/KForm_InducedAggregates.hpp"
+#include "distributed/KForm_Spectrum.hpp"
+#include "kernels/KForm_Entries.hpp"
+
+namespace KForm::Details {
+
+CoarseComplex coarsenComplex(const std::vector<Matrix>& D, Matrix nodalAggregates) {
+  CoarseComplex coarse{{std::move(nodalAggregates)}, {}};
+  for (std::size_t k = 0; k < D.size(); ++k) {
+    const Matrix image = withoutZeros(multiply(D[k], coarse.prolongators[k]));
+    const auto induced = inducedAggregates(image, k + 1 < D.size() ? &D[k + 1] : nullptr);
+    coarse.prolongators.push_back(induced.P);
+    coarse.derivatives.push_back(induced.coarseDerivative);
+  }
+  return coarse;
+}
+
+JacobiStep jacobiStep(const System& A, double damping) {
+  const auto weights = Kernels::reciprocals(A.diagonal());
+  Kernels::scale(weights, damping / largestEigenvalue(A));
+  return {A.matrix(), weights};
+}
+
+Matrix smoothedCompatibly(Matrix P, const JacobiStep& step, const std::optional<PotentialStep>& potentials,
+                          int degree) {
+  Matrix S = step.A.with(Kernels::scaledAndShifted(step.A.local, step.weights, -1, 1));
+  if (potentials) {
+    const Matrix divergence = transpose(potentials->D);
+    S = add(S, multiply(potentials->D, divergence.with(Kernels::scaledAndShifted(
+                                           divergence.local, potentials->weights, -1, 0))));
+  }
+  for (int power = 0; power < degree; ++power) P = withoutRounding(multiply(S, P));
+  return P;
+}
+
+CsaLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAggregates,
+                  const CsaOptions& options) {
+  const auto k = static_cast<std::size_t>(complex.degree);
+  auto D = complex.derivatives;
+  // D_k only tells which of A's unknowns are neighbours, and nodes need no telling.
+  D.resize(k == 0 ? 0 : std::min(D.size(), k + 1));
+  const CoarseComplex coarse = coarsenComplex(D, nodalAggregates);
+  std::optional<PotentialStep> potentials;
+  if (k > 0 && options.potentialDamping > 0) {
+    potentials = {
+        D[k - 1],
+        jacobiStep(System(multiply(transpose(D[k - 1]), D[k - 1])), options.potentialDamping).weights};
+  }
+  const Matrix P =
+      smoothedCompatibly(coarse.prolongators[k], jacobiStep(A, options.damping), potentials, options.degree);
+  return {std::make_shared<Transfer>(A, P, LaneRoles{}),
+          {complex.degree, coarse.derivatives, {}, {}, complex.isReversed}};
+}
+
+}  // namespace KForm::Details

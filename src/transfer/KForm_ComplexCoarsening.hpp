@@ -1,0 +1,54 @@
+#pragma once
+
+// cSA: prolongators that commute with the derivatives (Bell and Olson).
+
+#include "complex/KForm_Complex.hpp"
+#include "transfer/KForm_Transfer.hpp"
+
+namespace KForm::Details {
+
+struct CoarseComplex {
+  std::vector<Matrix> prolongators;
+  std::vector<Matrix> derivatives;
+};
+
+/// Coarsens a complex so that D[k] P[k] = P[k+1] coarseD[k] for every k (Algorithm 1).
+CoarseComplex coarsenComplex(const std::vector<Matrix>& D, Matrix nodalAggregates);
+
+/// A matrix with a weight for each row: the damped Jacobi step x -= weights A x.
+struct JacobiStep {
+  Matrix A;
+  Array<double> weights;
+};
+
+/// The weights are `damping` over the diagonal and over the spectral radius of diag(A)^-1 A.
+JacobiStep jacobiStep(const System& A, double damping);
+
+/// The second term of Theorem 2, x -= D weights D^T x, from the step on D^T D of the degree below.
+struct PotentialStep {
+  Matrix D;
+  Array<double> weights;
+};
+
+/// Applies the smoother of Theorem 2 to P so many times. The results commute like the tentative prolongators
+/// if each step's matrix is D_k^T D_k, and each potential step has the weights of the degree below. Weights
+/// that are zero, and so a missing potential step, serve too.
+Matrix smoothedCompatibly(Matrix P, const JacobiStep& step, const std::optional<PotentialStep>& potentials,
+                          int degree);
+
+struct CsaOptions {
+  int degree = 2;
+  double damping = 4.0 / 3;
+  double potentialDamping = 0;
+};
+
+struct CsaLevel {
+  TransferPtr transfer;
+  Complex coarse;
+};
+
+/// One level of Algorithm 4, for a complex without constrained rows. It is cut off above A's degree.
+CsaLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAggregates,
+                  const CsaOptions& options);
+
+}  // namespace KForm::Details

@@ -1,0 +1,46 @@
+#include "KForm.hpp"
+#include "aggregation/KForm_GraphAggregation.hpp"
+#include "complex/KForm_Structure.hpp"
+#include "driver/KForm_Krylov.hpp"
+#include "driver/KForm_Stopwatch.hpp"
+#include "papers/KForm_PublishedTables.hpp"
+#include "transfer/KForm_ComplexCoarsening.hpp"
+
+namespace KForm::Papers {
+
+Measured measure(const Problem& problem, const Teuchos::ParameterList& parameters) {
+  const MapPtr map = problem.A->getRowMap();
+  const auto x = distribute(randomTable(static_cast<int>(globalSize(*map)), 1, 1), map);
+  Stopwatch stopwatch(*map->getComm());
+  const auto M = createPreconditioner(problem.A, problem.parameters(parameters));
+  const double setupSeconds = stopwatch.lap();
+  const Summary& summary = M->summary();
+  const Outcome outcome =
+      solve(*problem.A, *M, MultiVector(map, 1), *x, {summary.method == "csa" ? "cg" : "minres", 1e-10});
+  return {{globalSize(*map), outcome.convergenceFactor(),
+           outcome.workPerDigit(summary.operatorComplexity).value_or(INFINITY), summary.operatorComplexity,
+           static_cast<int>(summary.levels.size())},
+          outcome.converged(),
+          setupSeconds,
+          stopwatch.lap()};
+}
+
+double percentZeroRows(const Problem& problem, int degree) {
+  const System A(problem.A);
+  const Complex complex =
+      complexOf(A, {{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, problem.degree});
+  const System graph(nodeGraph(A, complex));
+  const auto level =
+      csaLevel(A, complex, aggregateMatrix(standardAggregates(graph, 0), graph.matrix().rows), {degree});
+  const Matrix& P = level.transfer->matrix();
+  const auto reached = Kernels::nonzeroIndices(Kernels::rowLengths(P.local.offsets)).size();
+  return 100 - 100 * totalOverRanks(P.comm(), static_cast<double>(reached)) /
+                   static_cast<double>(globalSize(*P.rows));
+}
+
+Problem problemOn(const Mesh& mesh, const std::string& system, int form, const CommPtr& comm) {
+  return distribute(
+      comm->getRank() == 0 ? meshProblem(mesh, {"", system, {}, {}, {}, 0, form}) : HostProblem(), comm);
+}
+
+}  // namespace KForm::Papers

@@ -1,0 +1,49 @@
+#include "mesh/KForm_MeshSource.hpp"
+#include "papers/KForm_PublishedTables.hpp"
+#include "support/KForm_OnRanks.hpp"
+
+namespace KForm::Testing {
+
+using namespace Papers;
+
+TEST(PublishedTables, TheSmallestSizeOfEachRowIsWithin15Percent) {
+  int rows = 0;
+  for (const auto& table : publishedTables()) {
+    for (const Row& row : table.rows) {
+      if (row.mesh != "quad:250" && row.mesh != "hex:25") continue;
+      const Problem problem = problemOn(loadMesh(row.mesh), row.system, row.form, world());
+      const Measured ours = measure(problem, Teuchos::ParameterList().set("method", table.method));
+      EXPECT_TRUE(ours.converged);
+      EXPECT_EQ(ours.unknowns, row.published.unknowns);
+      EXPECT_LE(ours.workPerDigit, 1.15 * row.published.workPerDigit)
+          << table.name << " " << row.system << " " << row.form;
+      ++rows;
+    }
+  }
+  EXPECT_EQ(rows, 30);
+}
+
+TEST(PublishedTables, ZeroRowsAndTheFactorFallWithTheSmoothersDegree) {
+  for (const auto& [mesh, form] : {std::pair("quad:90", 1), {"hex:18", 1}, {"hex:18", 2}}) {
+    const Problem problem = problemOn(loadMesh(mesh), "DtMD", form, world());
+    std::vector<double> zeros;
+    std::vector<double> factors;
+    for (int degree = 0; degree <= 3; ++degree) {
+      zeros.push_back(percentZeroRows(problem, degree));
+      factors.push_back(
+          measure(problem, Teuchos::ParameterList().set("method", "csa").set("csa: degree", degree))
+              .convergence);
+    }
+    EXPECT_TRUE(std::is_sorted(zeros.rbegin(), zeros.rend())) << mesh;
+    EXPECT_LT(zeros.back(), zeros.front() / 2) << mesh;
+    EXPECT_TRUE(std::is_sorted(factors.rbegin(), factors.rend())) << mesh;
+  }
+}
+
+TEST(PublishedTables, KsaBeatsCsaOnUnstructuredTetrahedra) {
+  const Problem problem = problemOn(loadMesh("rocket:9"), "DtMD", 1, world());
+  EXPECT_LT(measure(problem, Teuchos::ParameterList().set("method", "ksa")).convergence,
+            measure(problem, Teuchos::ParameterList().set("method", "csa")).convergence);
+}
+
+}  // namespace KForm::Testing
