@@ -45,6 +45,18 @@ Matrix absolute(const Matrix& A) { return A.with(Kernels::magnitudes(A.local)); 
 
 Matrix gram(const Matrix& A) { return multiply(transpose(A), A); }
 
+Matrix sharedCells(const System& A, const Complex& complex) {
+  const auto& D = complex.derivatives;
+  if (D.empty()) return absolute(A.matrix());
+  Matrix nodesOfCells = absolute(D.front());
+  for (std::size_t k = 1; k < D.size(); ++k) nodesOfCells = multiply(absolute(D[k]), nodesOfCells);
+  // Where the cells above A's unknowns are not given, A's own pattern tells which unknowns share one.
+  if (complex.degree == static_cast<int>(D.size()) && !reachesTopCells(complex)) {
+    return galerkinProduct(nodesOfCells, absolute(A.matrix()));
+  }
+  return D.size() == 1 ? gram(nodesOfCells) : add(gram(absolute(D.front())), gram(nodesOfCells));
+}
+
 }  // namespace
 
 void checkComposition(const Complex& complex, std::size_t count) {
@@ -110,29 +122,13 @@ bool hasSoftPotentials(const System& A, const Complex& complex) {
                       Kernels::countBelow(energies, weightedSquares(free, A.diagonal(), 1), 0.1)) > 0;
 }
 
-Complex constrainedComplex(const System& A, const Complex& complex) {
-  Complex result = complex;
-  auto& D = result.derivatives;
+Matrix nodeGraph(const System& A, const Complex& complex) {
   auto flags = Kernels::constrainedRows(A.matrix().local);
-  if (maxOverRanks(A.matrix().comm(), Kernels::largestMagnitude(flags)) == 0) return result;
-  for (int k = std::min(complex.degree, static_cast<int>(D.size()) - 1); k >= 0; --k) {
-    if (k < complex.degree) flags = weightedSquares(D[k], flags, 1);
-    D[k] = withoutZeros(D[k].with(Kernels::masked(D[k].local, {}, D[k].columns->extended(flags, 1))));
-  }
-  return result;
-}
-
-Matrix nodeGraph(const System& A, const Complex& constrained) {
-  const auto& D = constrained.derivatives;
-  if (D.empty()) return absolute(A.matrix());
-  Matrix nodesOfCells = absolute(D.front());
-  const Matrix alongEdges = gram(nodesOfCells);
-  for (std::size_t k = 1; k < D.size(); ++k) nodesOfCells = multiply(absolute(D[k]), nodesOfCells);
-  // Where the cells above A's unknowns are not given, A's own pattern tells which unknowns share one.
-  if (constrained.degree == static_cast<int>(D.size()) && !reachesTopCells(constrained)) {
-    return galerkinProduct(nodesOfCells, absolute(A.matrix()));
-  }
-  return D.size() == 1 ? alongEdges : add(alongEdges, gram(nodesOfCells));
+  for (int k = complex.degree - 1; k >= 0; --k) flags = weightedSquares(complex.derivatives[k], flags, 1);
+  const Matrix graph = sharedCells(A, complex);
+  flags = graph.columns->extended(flags, 1);
+  return graph.with(complex.degree == 0 ? Kernels::masked(graph.local, flags, flags)
+                                        : Kernels::separated(graph.local, flags));
 }
 
 }  // namespace KForm::Details

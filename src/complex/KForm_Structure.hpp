@@ -22,11 +22,8 @@ Complex reversed(const Complex& complex);
 /// Whether some potential is nearly in A's kernel, as in curl-curl but not in a Hodge Laplacian.
 bool hasSoftPotentials(const System& A, const Complex& complex);
 
-/// The subcomplex of the forms that vanish on A's constrained rows and on their boundaries.
-Complex constrainedComplex(const System& A, const Complex& complex);
-
-/// A matrix that joins the nodes which share a cell, and leaves those of a constrained complex's boundary
-/// alone.
-Matrix nodeGraph(const System& A, const Complex& constrained);
+/// A matrix that joins the nodes which share a cell, but none on a constrained row to one that is free. An
+/// aggregate then lies on an essential boundary or off it, and those off it have potentials that respect it.
+Matrix nodeGraph(const System& A, const Complex& complex);
 
 }  // namespace KForm::Details

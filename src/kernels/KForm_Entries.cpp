@@ -12,15 +12,36 @@ Sparse magnitudes(const Sparse& A) {
 }
 
 Sparse scaledAndShifted(const Sparse& A, const Array<const double>& weights, double factor, double shift) {
-  Sparse result = A;
-  result.values = allocate<double>("values", A.entries());
+  const auto counts = allocate<int>("offsets", A.rows + 1);
   Kokkos::parallel_for(
-      "KForm::scaledAndShifted", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
-        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
-          result.values(e) = factor * weights(i) * A.values(e) + (A.columns(e) == i ? shift : 0);
+      "KForm::scaledAndShifted::count", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        int e = A.offsets(i);
+        while (e < A.offsets(i + 1) && A.columns(e) != i) ++e;
+        counts(i) = A.offsets(i + 1) - A.offsets(i) + (shift != 0 && e == A.offsets(i + 1) ? 1 : 0);
+      });
+  auto result = Sparse::fromCounts(counts, 1);
+  Kokkos::parallel_for(
+      "KForm::scaledAndShifted::fill", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i), f = result.offsets(i); f < result.offsets(i + 1); ++e, ++f) {
+          const bool isStored = e < A.offsets(i + 1);
+          result.columns(f) = isStored ? A.columns(e) : i;
+          result.values(f) =
+              (isStored ? factor * weights(i) * A.values(e) : 0) + (result.columns(f) == i ? shift : 0);
         }
       });
   return result;
+}
+
+Sparse separated(const Sparse& A, const Array<const double>& flags) {
+  Sparse result = A;
+  result.values = allocate<double>("values", A.entries());
+  Kokkos::parallel_for(
+      "KForm::separated", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          result.values(e) = (flags(i) != 0) == (flags(A.columns(e)) != 0) ? A.values(e) : 0;
+        }
+      });
+  return withoutZeros(result);
 }
 
 Array<double> reciprocals(const Array<const double>& values) {

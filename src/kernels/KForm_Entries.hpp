@@ -9,8 +9,12 @@ namespace KForm::Details::Kernels {
 /// The same pattern with the magnitudes of the values.
 Sparse magnitudes(const Sparse& A);
 
-/// factor diag(weights) A + shift I, on the pattern of A.
+/// factor diag(weights) A + shift I. Stored zeros stay.
 Sparse scaledAndShifted(const Sparse& A, const Array<const double>& weights, double factor, double shift);
+
+/// A without the entries between a row whose flag is zero and one whose flag is not. The flags cover the
+/// ghosts.
+Sparse separated(const Sparse& A, const Array<const double>& flags);
 
 /// 1 / values, and zero where they are not positive.
 Array<double> reciprocals(const Array<const double>& values);

@@ -5,13 +5,18 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// A row of a product in the making.
+/// A row of a product in the making. One lane is summed at the place of its column. Several lanes would take
+/// too much room there, and are summed in the order in which their columns turn up.
 template <int N>
 struct RowSum {
-  int* slots;    // For each column, its place in the row, or -1.
+  int* slots;    // For each column, -1 until it is met, and then its place among the sums of several lanes.
   int* columns;  // The columns met so far.
   double* sums;
   int size = 0;
+
+  KOKKOS_FORCEINLINE_FUNCTION Pack<N> sum(int s) const {
+    return Pack<N>::load(sums, N == 1 ? columns[s] : s);
+  }
 
   /// Adds weight times row i of the matrix or, while counting, only its pattern.
   /// Whether a column is new cannot be predicted, so the loop has no branch on it.
@@ -25,12 +30,13 @@ struct RowSum {
       const int j = indices[e];
       const int known = slots[j];
       const int isNew = known >> 31;  // All bits set for a new column, none otherwise.
-      const int slot = (known & ~isNew) | (count & isNew);
+      const int slot = Counting || N == 1 ? 0 : (known & ~isNew) | (count & isNew);
       slots[j] = slot;
       columns[count] = j;
       if constexpr (!Counting) {
-        Pack<N>().store(sums, count);
-        (Pack<N>::load(sums, slot) + weight * Pack<N>::template load<Width>(values, e)).store(sums, slot);
+        const int place = N == 1 ? j : slot;
+        if (N > 1) Pack<N>().store(sums, count);
+        (Pack<N>::load(sums, place) + weight * Pack<N>::template load<Width>(values, e)).store(sums, place);
       }
       count -= isNew;
     }
@@ -55,19 +61,22 @@ struct RowSum {
       const int begin = result.offsets(i);
       for (int s = 0; s < size; ++s) {
         result.columns(begin + s) = columns[s];
-        Pack<N>::load(sums, s).store(result.values.data(), begin + s);
+        sum(s).store(result.values.data(), begin + s);
       }
     }
     clear();
   }
 
   KOKKOS_FORCEINLINE_FUNCTION void clear() {
-    for (int s = 0; s < size; ++s) slots[columns[s]] = -1;
+    for (int s = 0; s < size; ++s) {
+      slots[columns[s]] = -1;
+      if (N == 1) sums[columns[s]] = 0;
+    }
     size = 0;
   }
 };
 
-/// Room for one RowSum in each block. Only the slots are initialised, and of the rest only the front is
+/// Room for one RowSum in each block. Of the columns, and of the sums of several lanes, only the front is
 /// ever touched.
 template <int N>
 class RowScratch {
@@ -76,7 +85,9 @@ class RowScratch {
       : stride_(static_cast<std::size_t>(columns) + 1),
         slots_(filled("slots", blocks * stride_, -1)),
         columns_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "KForm::row columns"), blocks * stride_),
-        sums_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "KForm::row sums"), blocks * stride_ * N) {}
+        sums_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "KForm::row sums"), blocks * stride_ * N) {
+    if (N == 1) Kokkos::deep_copy(sums_, 0.0);
+  }
 
   KOKKOS_FUNCTION RowSum<N> row(int block) const {
     const std::size_t begin = block * stride_;
@@ -121,7 +132,7 @@ void tripleProductPass(const Sparse& R, const Sparse& A, const Sparse& P, Blocks
         for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) {
           ra.template addProduct<Counting, N, WidthA>(R, A, i);
           for (int s = 0; s < ra.size; ++s) {
-            rap.template add<Counting, N>(Counting ? Pack<N>() : Pack<N>::load(ra.sums, s), P, ra.columns[s]);
+            rap.template add<Counting, N>(Counting ? Pack<N>() : ra.sum(s), P, ra.columns[s]);
           }
           ra.clear();
           rap.template moveTo<Counting>(result, i);
@@ -166,6 +177,8 @@ Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
 }
 
 Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
+  // The rows of R A grow with the support of P's columns, and then storing A P is the cheaper way.
+  if (P.lanes == 1 && P.entries() / 6 > P.rows) return multiply(R, multiply(A, P, columns), columns);
   return withLanes(P.lanes, A.lanes,
                    [&](auto n, auto a) { return tripleProduct<n(), a()>(R, A, P, columns); });
 }

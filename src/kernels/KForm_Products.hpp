@@ -10,7 +10,7 @@ namespace KForm::Details::Kernels {
 Sparse multiply(const Sparse& A, const Sparse& B, int columns);
 
 /// R A P, where P has the given number of columns. A has one lane or as many as R and P.
-/// One row of R A exists at a time, so no intermediate matrix is stored.
+/// Unless P is wide, one row of R A exists at a time, and no intermediate matrix is stored.
 Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns);
 
 /// The entries of A B that lie on the pattern, for factors of one lane.

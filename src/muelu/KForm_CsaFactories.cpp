@@ -10,14 +10,12 @@
 namespace KForm::Details {
 namespace {
 
-/// The graph of a level's nodes. The first call, on the level where cSA begins, also constrains the complex.
+/// The graph of a level's nodes, which is made on the level where cSA begins.
 SystemPtr nodeGraphOn(MueLu::Level& level, const System& A) {
   if (!level.IsAvailable("Node graph")) {
     const Timer timer("node graph");
-    const auto given = complexOn(level);
-    checkComposition(*given, given->derivatives.size());
-    const ComplexPtr complex = std::make_shared<Complex>(constrainedComplex(A, *given));
-    level.Set("Complex", complex);
+    const auto complex = complexOn(level);
+    checkComposition(*complex, complex->derivatives.size());
     level.Set<SystemPtr>("Node graph", std::make_shared<System>(nodeGraph(A, *complex)));
   }
   return level.Get<SystemPtr>("Node graph");

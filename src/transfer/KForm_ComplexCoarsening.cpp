@@ -1,7 +1,9 @@
 #include "transfer/KForm_ComplexCoarsening.hpp"
 
 #include "aggregation/KForm_InducedAggregates.hpp"
+#include "complex/KForm_Bases.hpp"
 #include "distributed/KForm_Spectrum.hpp"
+#include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
 
 namespace KForm::Details {
@@ -42,14 +44,17 @@ CsaLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAg
   // D_k only tells which of A's unknowns are neighbours, and nodes need no telling.
   D.resize(k == 0 ? 0 : std::min(D.size(), k + 1));
   const CoarseComplex coarse = coarsenComplex(D, nodalAggregates);
+  const auto constrained = Kernels::constrainedRows(A.matrix().local);
   std::optional<PotentialStep> potentials;
   if (k > 0 && options.potentialDamping > 0) {
-    potentials = {
-        D[k - 1],
-        jacobiStep(System(multiply(transpose(D[k - 1]), D[k - 1])), options.potentialDamping).weights};
+    const Matrix free = withoutZeros(freePotentials(D[k - 1], constrained));
+    potentials = {free,
+                  jacobiStep(System(multiply(transpose(free), free)), options.potentialDamping).weights};
   }
+  const Matrix& tentative = coarse.prolongators[k];
   const Matrix P =
-      smoothedCompatibly(coarse.prolongators[k], jacobiStep(A, options.damping), potentials, options.degree);
+      smoothedCompatibly(withoutZeros(tentative.with(Kernels::masked(tentative.local, constrained, {}))),
+                         jacobiStep(A, options.damping), potentials, options.degree);
   return {std::make_shared<Transfer>(A, P, LaneRoles{}),
           {complex.degree, coarse.derivatives, {}, {}, complex.isReversed}};
 }

@@ -47,7 +47,8 @@ struct CsaLevel {
   Complex coarse;
 };
 
-/// One level of Algorithm 4, for a complex without constrained rows. It is cut off above A's degree.
+/// One level of Algorithm 4. The prolongator is zero in A's constrained rows, and the coarse complex ends one
+/// degree above A's.
 CsaLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAggregates,
                   const CsaOptions& options);
 

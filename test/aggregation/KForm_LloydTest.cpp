@@ -55,20 +55,21 @@ TEST(Lloyd, AggregatesAreConnectedAndCoverTheGraph) {
   }
 }
 
-TEST(Lloyd, IterationsEvenOutAggregatesOfTheAskedSize) {
-  const auto A =
-      std::make_shared<System>(distribute(meshProblem({"quad:50", "DtMD", {}, {}, {}, 0, 0}), world()).A);
-  std::vector<double> spreads;
+TEST(Lloyd, IterationsShortenTheBordersOfAggregatesOfTheAskedSize) {
+  const HostProblem host = meshProblem({"quad:50", "DtMD", {}, {}, {}, 0, 0});
+  std::mt19937 generator(1);
+  const auto A = systemOn(host.A, randomRanges(host.A.rows, generator));
+  std::vector<int> borders;
   for (const int iterations : {0, 10}) {
-    std::map<int, double> sizes;
-    for (const int aggregate : globalAggregates(*A, lloydAggregates(*A, 0, 30, iterations)))
-      ++sizes[aggregate];
-    const double mean = 51.0 * 51 / static_cast<double>(sizes.size());
-    EXPECT_NEAR(mean, 30, 8);
-    spreads.push_back(0);
-    for (const auto& size : sizes) spreads.back() += (size.second - mean) * (size.second - mean);
+    const auto ofNode = globalAggregates(*A, lloydAggregates(*A, 0, 30, iterations));
+    EXPECT_NEAR(host.A.rows / (1.0 + *std::max_element(ofNode.begin(), ofNode.end())), 30, 8);
+    borders.push_back(0);
+    for (int i = 0; i < host.A.rows; ++i) {
+      for (auto e = host.A.offsets[i]; e < host.A.offsets[i + 1]; ++e)
+        borders.back() += ofNode[i] != ofNode[host.A.indices[e]] ? 1 : 0;
+    }
   }
-  EXPECT_LT(spreads[1], spreads[0] / 2);
+  EXPECT_LT(borders[1], borders[0]);
 }
 
 }  // namespace KForm::Testing

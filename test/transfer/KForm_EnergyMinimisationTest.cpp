@@ -13,7 +13,8 @@ TEST(EnergyMinimisation, ReproducesTheCandidatesAndDropsDependentOnes) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     std::mt19937 generator(seed);
     const auto D = randomComplex(randomBetween(20, 40, generator), 2, generator);
-    const HostMatrix host = sum(product(D[0], transposed(D[0])), product(transposed(D[1]), D[1]));
+    const HostMatrix down = product(D[0], transposed(D[0]));
+    const HostMatrix host = sum(sum(down, down), product(transposed(D[1]), D[1]));
     const auto A = systemOn(host, randomRanges(host.rows, generator));
     const int rank = 1 + static_cast<int>(seed % 4);
     const Table B = times(randomTable(host.rows, rank, seed), randomTable(rank, rank + 2, seed + 1));
