@@ -165,6 +165,8 @@ Fit fitCandidates(const Aggregates& aggregates, const Field& candidates) {
 void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& values) {
   if (coarse.width == 3) {
     keepCandidatesOfWidth<3>(pattern, coarse, values);
+  } else if (coarse.width == 6) {
+    keepCandidatesOfWidth<6>(pattern, coarse, values);
   } else {
     keepCandidatesOfWidth<0>(pattern, coarse, values);
   }

@@ -2,6 +2,8 @@
 
 #include <algorithm>
 
+#include "kernels/KForm_Runs.hpp"
+
 namespace KForm::Details::Kernels {
 namespace {
 
@@ -170,9 +172,38 @@ Sparse tripleProduct(const Sparse& R, const Sparse& A, const Sparse& P, int colu
   });
 }
 
+template <int N>
+void productOnFirstRows(const Sparse& A, const Sparse& B, int columns, const Array<double>& values) {
+  const Blocks blocks = blocksWithScratch(A.rows, columns * N);
+  const auto scratch = filled("row sums", static_cast<std::size_t>(blocks.count) * columns * N, 0.0);
+  Kokkos::parallel_for(
+      "KForm::multiplyOnPattern", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
+        // Sums outside the pattern pile up unread: those within it are cleared before each row.
+        double* const sums = scratch.data() + static_cast<std::size_t>(block) * columns * N;
+        const int* const offsets = B.offsets.data();
+        const int* const indices = B.columns.data();
+        const double* const entries = B.values.data();
+        for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
+          for (int p = offsets[i]; p < offsets[i + 1]; ++p) Pack<N>().store(sums, indices[p]);
+          for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+            const double weight = A.values(e);
+            for (int f = offsets[A.columns(e)], end = offsets[A.columns(e) + 1]; f < end; ++f) {
+              (Pack<N>::load(sums, indices[f]) + weight * Pack<N>::load(entries, f)).store(sums, indices[f]);
+            }
+          }
+          for (int p = offsets[i]; p < offsets[i + 1]; ++p)
+            Pack<N>::load(sums, indices[p]).store(values.data(), p);
+        }
+      });
+}
+
 }  // namespace
 
 Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
+  if (B.lanes == 1) {
+    const Sparse runs = runsAsLanes(B, columns);
+    return lanesAsRuns(withRuns(runs.lanes, [&](auto n) { return product<n(), 1>(A, runs, columns / n()); }));
+  }
   return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return product<n(), a()>(A, B, columns); });
 }
 
@@ -183,27 +214,9 @@ Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) 
                    [&](auto n, auto a) { return tripleProduct<n(), a()>(R, A, P, columns); });
 }
 
-void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Sparse& pattern,
-                       const Array<double>& values) {
-  const Blocks blocks = blocksWithScratch(A.rows, columns);
-  const auto scratch = filled("row sums", static_cast<std::size_t>(blocks.count) * columns, 0.0);
-  Kokkos::parallel_for(
-      "KForm::multiplyOnPattern", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
-        // Sums outside the pattern pile up unread: those within it are cleared before each row.
-        double* const sums = scratch.data() + static_cast<std::size_t>(block) * columns;
-        const int* const indices = B.columns.data();
-        const double* const entries = B.values.data();
-        for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
-          for (int p = pattern.offsets(i); p < pattern.offsets(i + 1); ++p) sums[pattern.columns(p)] = 0;
-          for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
-            const double weight = A.values(e);
-            for (int f = B.offsets(A.columns(e)), end = B.offsets(A.columns(e) + 1); f < end; ++f)
-              sums[indices[f]] += weight * entries[f];
-          }
-          for (int p = pattern.offsets(i); p < pattern.offsets(i + 1); ++p)
-            values(p) = sums[pattern.columns(p)];
-        }
-      });
+void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values) {
+  const Sparse runs = runsAsLanes(B, columns);
+  withRuns(runs.lanes, [&](auto n) { productOnFirstRows<n()>(A, runs, columns / n(), values); });
 }
 
 }  // namespace KForm::Details::Kernels

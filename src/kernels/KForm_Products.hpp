@@ -13,8 +13,7 @@ Sparse multiply(const Sparse& A, const Sparse& B, int columns);
 /// Unless P is wide, one row of R A exists at a time, and no intermediate matrix is stored.
 Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns);
 
-/// The entries of A B that lie on the pattern, for factors of one lane.
-void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Sparse& pattern,
-                       const Array<double>& values);
+/// The entries of A B that lie on the pattern of B's first rows, for factors of one lane.
+void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values);
 
 }  // namespace KForm::Details::Kernels

@@ -24,7 +24,7 @@ void minimiseEnergy(const System& A, const Matrix& P, const Field& coarse, int i
   const auto constrainedProduct = [&](const Array<double>& values, const Array<double>& result) {
     const Matrix X = withGhostRows(P.with({pattern.rows, 1, pattern.offsets, pattern.columns, values}),
                                    *A.matrix().columns);
-    Kernels::multiplyOnPattern(A.matrix().local, X.local, X.columns->size(), pattern, result);
+    Kernels::multiplyOnPattern(A.matrix().local, X.local, X.columns->size(), result);
     Kernels::keepCandidates(pattern, candidates, result);
   };
   const auto weights = Kernels::reciprocals(A.diagonal());

@@ -1,6 +1,7 @@
 #include "kernels/KForm_Apply.hpp"
 #include "kernels/KForm_LaneMatrices.hpp"
 #include "kernels/KForm_Products.hpp"
+#include "kernels/KForm_Runs.hpp"
 
 namespace KForm::Testing {
 
@@ -21,6 +22,26 @@ TEST(Products, MatchDenseOnesInEveryLane) {
       EXPECT_TRUE(areClose(laneOf(AP, m, l, factor), expected, 1e-14)) << seed;
       EXPECT_TRUE(areClose(laneOf(RAP, m, l, factor), times(flipped(dense(P)), expected), 1e-14)) << seed;
     }
+  }
+}
+
+TEST(Products, RunsOfColumnsChangeNothing) {
+  for (int length = 1; length <= maxLanes; ++length) {
+    std::mt19937 generator(length);
+    const HostMatrix A = randomMatrix(30, 30, 3, generator);
+    const Sparse B = Kernels::lanesAsRuns(withScaledLanes(randomMatrix(30, 7, 2, generator), length));
+    EXPECT_EQ(Kernels::runsAsLanes(B, 7 * length).lanes, length);
+    Table expected = times(dense(A), laneOf(B, 7 * length, 0));
+    EXPECT_TRUE(areClose(laneOf(Kernels::multiply(withScaledLanes(A, 1), B, 7 * length), 7 * length, 0),
+                         expected, 1e-14));
+
+    Sparse masked = B;
+    masked.values = allocate<double>("values", B.values.size());
+    Kernels::multiplyOnPattern(withScaledLanes(A, 1), B, 7 * length, masked.values);
+    const Table pattern = laneOf(B, 7 * length, 0);
+    for (std::size_t i = 0; i < pattern.values.size(); ++i)
+      expected.values[i] *= pattern.values[i] != 0 ? 1 : 0;
+    EXPECT_TRUE(areClose(laneOf(masked, 7 * length, 0), expected, 1e-14));
   }
 }
 

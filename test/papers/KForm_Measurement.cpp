@@ -4,6 +4,7 @@
 #include "driver/KForm_Krylov.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "papers/KForm_PublishedTables.hpp"
+#include "support/KForm_PeakMemory.hpp"
 #include "transfer/KForm_ComplexCoarsening.hpp"
 
 namespace KForm::Papers {
@@ -11,9 +12,11 @@ namespace KForm::Papers {
 Measured measure(const Problem& problem, const Teuchos::ParameterList& parameters) {
   const MapPtr map = problem.A->getRowMap();
   const auto x = distribute(randomTable(static_cast<int>(globalSize(*map)), 1, 1), map);
+  const PeakMemory peak;
   Stopwatch stopwatch(*map->getComm());
   const auto M = createPreconditioner(problem.A, problem.parameters(parameters));
   const double setupSeconds = stopwatch.lap();
+  const double setupBytes = totalOverRanks(*map->getComm(), peak.bytes());
   const Summary& summary = M->summary();
   const Outcome outcome =
       solve(*problem.A, *M, MultiVector(map, 1), *x, {summary.method == "csa" ? "cg" : "minres", 1e-10});
@@ -21,6 +24,7 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
            outcome.workPerDigit(summary.operatorComplexity).value_or(INFINITY), summary.operatorComplexity,
            static_cast<int>(summary.levels.size())},
           outcome.converged(),
+          setupBytes,
           setupSeconds,
           stopwatch.lap()};
 }

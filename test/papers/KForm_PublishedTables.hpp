@@ -48,6 +48,7 @@ const std::vector<DegreeRow>& degreeTable();
 
 struct Measured : Figures {
   bool converged = false;
+  double setupBytes = 0;  ///< At the peak.
   double setupSeconds = 0;
   double solveSeconds = 0;
 };

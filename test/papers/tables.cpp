@@ -36,8 +36,8 @@ std::string beside(double ours, double published, int digits) {
 
 void printHead(const std::string& name, const std::string& title, const std::string& firstColumns) {
   print(text("\n### ", name == "6.4" ? "Section " : "Table ", name, ": ", title, "\n\n| ", firstColumns,
-             " | Unknowns | Convergence | Work per digit | Complexity | Levels | Seconds "
-             "|\n|---|---|---|---|---|---|---|---|"));
+             " | Unknowns | Convergence | Work per digit | Complexity | Levels | Seconds | Bytes |\n",
+             "|---|---|---|---|---|---|---|---|---|"));
 }
 
 void printRow(const std::string& firstColumns, const Measured& ours, const Figures& published) {
@@ -47,7 +47,8 @@ void printRow(const std::string& firstColumns, const Measured& ours, const Figur
            " | ", ours.converged ? "" : "not converged: ", beside(ours.convergence, published.convergence, 3),
            " | ", beside(ours.workPerDigit, published.workPerDigit, 1), " | ",
            beside(ours.complexity, published.complexity, 2), " | ", beside(ours.levels, published.levels, 0),
-           " | ", fixed(ours.setupSeconds, 1), " + ", fixed(ours.solveSeconds, 1), " |"));
+           " | ", fixed(ours.setupSeconds, 1), " + ", fixed(ours.solveSeconds, 1), " | ",
+           std::llround(ours.setupBytes / static_cast<double>(ours.unknowns)), " |"));
 }
 
 void printTable(const PublishedTable& table) {

@@ -5,26 +5,17 @@
 
 #include <Tpetra_Core.hpp>
 #include <climits>
-#include <fstream>
 #include <nlohmann/json.hpp>
 
 #include "KForm_Contenders.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "driver/KForm_XmlFile.hpp"
+#include "support/KForm_PeakMemory.hpp"
 
 namespace {
 
 using namespace KForm;
 using namespace KForm::Details;
-
-/// A line of /proc/self/status, in megabytes.
-double memoryStatus(const std::string& key) {
-  std::ifstream status("/proc/self/status");
-  double kilobytes = 0;
-  for (std::string word; status >> word && word != key;) continue;
-  status >> kilobytes;
-  return kilobytes / 1024;
-}
 
 double productSeconds(const CrsMatrix& A, const MultiVector& x) {
   MultiVector y(x.getMap(), 1);
@@ -62,11 +53,9 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   nlohmann::json result;
   {
     const Run run = prepare();
-    malloc_trim(0);
-    std::ofstream("/proc/self/clear_refs") << "5";  // Resets the peak.
-    const double before = memoryStatus("VmRSS:");
+    const PeakMemory peak;
     result["fresh"] = measured(run, *problem.A, *b);
-    result["megabytes"] = sumOverRanks(*comm, std::llround(memoryStatus("VmHWM:") - before));
+    result["megabytes"] = sumOverRanks(*comm, std::llround(peak.bytes() / 1e6));
   }
   // From here on the heap only grows, so the run after the next touches no new page.
   mallopt(M_MMAP_MAX, 0);
