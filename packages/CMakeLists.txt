@@ -24,6 +24,16 @@ kform_package(driver kform_io)
 set_source_files_properties(driver/KForm_Partition.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
 
+kform_package(topology kform_driver)
+kform_compile_quickly(kform_topology)
+add_library(KForm::Topology ALIAS kform_topology)
+
+kform_package(networks kform_io)
+find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
+target_include_directories(kform_networks SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
+
+kform_package(pictures kform_mesh kform_networks)
+
 find_package(CLI11 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 kform_sources(sources cli)
@@ -32,4 +42,4 @@ kform_configure(kform_program)
 kform_compile_quickly(kform_program)
 set_target_properties(kform_program PROPERTIES OUTPUT_NAME kform)
 target_compile_definitions(kform_program PRIVATE KFORM_VERSION="${PROJECT_VERSION}")
-target_link_libraries(kform_program PRIVATE kform_driver kform_mesh CLI11::CLI11 nlohmann_json::nlohmann_json)
+target_link_libraries(kform_program PRIVATE kform_topology kform_pictures CLI11::CLI11 nlohmann_json::nlohmann_json)

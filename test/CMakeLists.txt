@@ -61,13 +61,15 @@ target_include_directories(kform_test_support PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}
 target_compile_definitions(kform_test_support PRIVATE KFORM_EXTERNAL_DATA="${KFORM_EXTERNAL_DATA}")
 target_link_libraries(kform_test_support PUBLIC kform_io GTest::gtest)
 
+include(support/Gudhi.cmake)
+
 kform_test_program(kform_kernel_tests FOLDERS kernels)
 
-kform_test_program(kform_serial_tests FOLDERS base io mesh cli
-                   LIBRARIES kform_mesh rapidcheck nlohmann_json::nlohmann_json GTest::gtest_main)
+kform_test_program(kform_serial_tests FOLDERS base io mesh networks cli
+                   LIBRARIES kform_pictures rapidcheck nlohmann_json::nlohmann_json GTest::gtest_main)
 add_dependencies(kform_serial_tests kform_program)
 target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
-                           KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}")
+                           KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}" KFORM_SOURCE="${PROJECT_SOURCE_DIR}")
 
 add_library(kform_ranks_support OBJECT support/KForm_OnRanks.cpp support/mainOnRanks.cpp)
 kform_test_target(kform_ranks_support)
@@ -75,11 +77,13 @@ target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver
 
 kform_test_program(kform_algorithm_tests FOLDERS distributed complex aggregation transfer smoothing
                    LIBRARIES kform_ranks_support RANKS 1 2 3 4)
-kform_test_program(kform_solver_tests FOLDERS muelu driver LIBRARIES kform_ranks_support RANKS 1 3)
+kform_test_program(kform_solver_tests FOLDERS muelu driver topology
+                   LIBRARIES kform_ranks_support kform_topology kform_networks kform_gudhi RANKS 1 3)
 
-add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_Measurement.cpp)
+add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_NetworkTables.cpp
+            papers/KForm_Measurement.cpp)
 target_include_directories(kform_papers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
-target_link_libraries(kform_papers PUBLIC kform_driver kform_mesh)
+target_link_libraries(kform_papers PUBLIC kform_driver kform_mesh kform_networks)
 add_executable(kform_tables papers/tables.cpp)
 target_link_libraries(kform_tables PRIVATE kform_papers)
 kform_test_target(kform_papers)

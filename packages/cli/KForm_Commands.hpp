@@ -9,5 +9,8 @@ namespace KForm::Details {
 
 int solveCommand(const Options& options, Console& console);
 int assembleCommand(const Options& options, Console& console);
+int hodgeCommand(const Options& options, Console& console);
+int homologyCommand(const Options& options, Console& console);
+int coverageCommand(const Options& options, Console& console);
 
 }  // namespace KForm::Details

@@ -35,18 +35,18 @@ CLI::Validator wholeNumber(int least) {
   return {check, ""};
 }
 
-CLI::Validator fraction() {
-  const auto check = [](const std::string& word) {
+CLI::Validator positive(double below, const std::string& wanted) {
+  const auto check = [=](const std::string& word) {
     const auto value = toReal(word);
-    return value && *value > 0 && *value < 1
-               ? ""
-               : shown(word) + " will not do. Give a number between 0 and 1, such as 1e-8";
+    return value && *value > 0 && *value < below ? "" : shown(word) + " will not do. Give " + wanted;
   };
   return {check, ""};
 }
 
 CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
-  auto* mesh = command.add_option("--mesh", system.mesh, "A Gmsh file, or " + listed(builtInMeshes(), "or"))
+  auto* mesh = command
+                   .add_option("--mesh", system.mesh,
+                               "A Gmsh, OBJ, OFF, STL or PLY file, or " + listed(builtInMeshes(), "or"))
                    ->type_name("MESH");
   const std::vector<CLI::Option*> options = {
       command.add_option("--refine", system.refine, "Uniform refinements")
@@ -104,7 +104,7 @@ void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& deriv
   solve
       .add_option("--tolerance", options.tolerance,
                   "On the true residual, relative to the initial one; default 1e-8")
-      ->check(fraction())
+      ->check(positive(1, "a number between 0 and 1, such as 1e-8"))
       ->type_name("T");
   solve.add_option("--max-iterations", options.maxIterations, "Default 1000")
       ->transform(wholeNumber(0))
@@ -119,6 +119,72 @@ void addAssemble(CLI::App& app, Options& options) {
       "assemble", "Write a mesh's system as A.mtx, D0.mtx, D1.mtx, ..., coords.mtx and b.mtx");
   addMeshOptions(assemble, options.mesh);
   assemble.add_option("--output", options.output, "The folder to write into")->type_name("DIR");
+}
+
+CLI::App& addTopologyCommand(CLI::App& app, const std::string& name, const std::string& description,
+                             Options& options) {
+  auto& command = *app.add_subcommand(name, description);
+  if (name != "coverage") {
+    command.add_option("--mesh", options.mesh.mesh, "A mesh as for solve, or a list of simplices")
+        ->required()
+        ->type_name("MESH");
+    command.add_option("--refine", options.mesh.refine, "Uniform refinements")
+        ->transform(wholeNumber(0))
+        ->type_name("R");
+    command.add_flag("--metric", options.metric,
+                     "Use the Whitney inner product instead of the combinatorial one");
+  }
+  command
+      .add_option("--max-harmonics", options.maxHarmonics,
+                  "The most harmonic forms to search for; default 500")
+      ->transform(wholeNumber(0))
+      ->type_name("N");
+  command.add_option("--output", options.output, "The folder for the results and their pictures")
+      ->type_name("DIR");
+  return command;
+}
+
+void addTopologyCommands(CLI::App& app, Options& options) {
+  auto& hodge =
+      addTopologyCommand(app, "hodge", "Split a form into its exact, coexact and harmonic parts", options);
+  hodge.add_option("--form", options.mesh.form, "The form's degree")
+      ->required()
+      ->transform(wholeNumber(0))
+      ->type_name("K");
+  hodge.add_option("--input", options.input, "The form; default a seeded random one")->type_name("FILE");
+  auto& homology =
+      addTopologyCommand(app, "homology", "Find the Betti numbers and the harmonic forms", options);
+  homology.add_flag("--localise,--localize", options.localise,
+                    "Gather each form of the output around one hole");
+
+  auto& coverage = addTopologyCommand(app, "coverage", "Find the holes of a sensor network", options);
+  NetworkOptions& network = options.network;
+  auto* radius = coverage.add_option("--radius", network.radius, "Sensors at most this far apart are linked")
+                     ->check(positive(1e150, "a distance above 0"))
+                     ->type_name("R");
+  auto* points = coverage.add_option("--points", network.points, "A table of the sensors' coordinates")
+                     ->needs(radius)
+                     ->type_name("FILE");
+  auto* links =
+      coverage.add_option("--links", network.links, "Two sensors' numbers on each line, in place of points")
+          ->excludes(points, radius)
+          ->type_name("FILE");
+  auto* generate =
+      coverage.add_option("--generate", network.generate, "Make a network of N sensors by repulsion")
+          ->excludes(points, links)
+          ->transform(wholeNumber(1))
+          ->type_name("N");
+  coverage.add_option("--holes", network.holes, "Cut so many holes along each of its axes")
+      ->needs(generate)
+      ->check(CLI::Range(0, 1000))
+      ->type_name("H");
+  coverage.add_option("--dimension", network.dimension, "2 (default) or 3, for --links and --generate")
+      ->excludes(points)
+      ->transform(oneOf({"2", "3"}))
+      ->type_name("D");
+  coverage.add_option("--max-simplices", network.maxSimplices, "The largest complex to build; default 3e7")
+      ->check(positive(1e9, "a number below 1e9"))
+      ->type_name("N");
 }
 
 /// Names the first argument that nothing took, and what may have been meant.
@@ -153,6 +219,10 @@ void checkComplete(const Options& options) {
   if (options.command == "solve" && options.mesh.mesh.empty() && options.files.matrices.empty()) {
     fail("kform solve needs a system. Give --matrix FILE or --mesh MESH, as in: kform solve --mesh tet:20");
   }
+  if (options.command == "coverage" && options.network.points.empty() && options.network.links.empty() &&
+      options.network.generate == 0) {
+    fail("kform coverage needs a network. Give --points FILE --radius R, --links FILE or --generate N.");
+  }
   if (options.command == "assemble" && (options.mesh.mesh.empty() || options.output.empty())) {
     fail("kform assemble needs --mesh and --output, as in: kform assemble --mesh tet:20 --output system");
   }
@@ -169,6 +239,7 @@ std::optional<Options> parseOptions(int argc, const char* const* argv, std::ostr
       "Exit status: 0 done, 1 not converged, 2 bad input or usage.");
   addSolve(app, options, derivatives);
   addAssemble(app, options);
+  addTopologyCommands(app, options);
   for (auto* command : app.get_subcommands({}))
     command->add_flag("--json", options.json, "Print one JSON object instead of the report");
   try {

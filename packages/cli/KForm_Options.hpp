@@ -6,8 +6,19 @@
 
 #include "io/KForm_HostProblem.hpp"
 #include "mesh/KForm_Gallery.hpp"
+#include "networks/KForm_Rips.hpp"
 
 namespace KForm::Details {
+
+struct NetworkOptions {
+  std::string points;
+  std::string links;
+  int generate = 0;
+  int holes = 0;
+  int dimension = 2;
+  double radius = 0;
+  double maxSimplices = defaultMostSimplices;
+};
 
 struct Options {
   std::string command;
@@ -19,6 +30,11 @@ struct Options {
   std::string solver = "cg";
   double tolerance = 1e-8;
   int maxIterations = 1000;
+  NetworkOptions network;
+  std::string input;
+  bool metric = false;
+  bool localise = false;
+  int maxHarmonics = 500;
   std::string output;
   bool json = false;
   bool timers = false;

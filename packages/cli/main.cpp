@@ -16,7 +16,12 @@ int run(int argc, char** argv, const CommPtr& comm) {
   const auto options = parseOptions(argc, argv, comm->getRank() == 0 ? std::cout : silence);
   if (!options) return 0;
   Console console(comm, options->json);
-  return options->command == "solve" ? solveCommand(*options, console) : assembleCommand(*options, console);
+  const std::map<std::string, int (*)(const Options&, Console&)> commands = {{"solve", solveCommand},
+                                                                             {"assemble", assembleCommand},
+                                                                             {"hodge", hodgeCommand},
+                                                                             {"homology", homologyCommand},
+                                                                             {"coverage", coverageCommand}};
+  return commands.at(options->command)(*options, console);
 }
 
 /// A failure that the other ranks know nothing of. They would wait for this one for ever.

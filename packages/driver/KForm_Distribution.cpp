@@ -35,7 +35,7 @@ int fittingDegree(const HostProblem& host) {
   int degree = D.empty() || D.front().columns == host.A.rows ? 0 : -1;
   for (std::size_t k = 0; k < D.size(); ++k) {
     if (k > 0 && D[k].columns != D[k - 1].rows) return -1;
-    if (D[k].rows == host.A.rows) degree = static_cast<int>(k) + 1;
+    if (D[k].rows == host.A.rows && (degree < 0 || host.degree != degree)) degree = static_cast<int>(k) + 1;
   }
   return degree;
 }

@@ -12,6 +12,7 @@
 #include "mesh/KForm_GmshFormat.hpp"
 #include "mesh/KForm_Grids.hpp"
 #include "mesh/KForm_Refinement.hpp"
+#include "mesh/KForm_SurfaceFormats.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -76,13 +77,28 @@ std::vector<std::string> builtInMeshes() {
   return names;
 }
 
-Mesh loadMesh(const std::string& source, int refinements) {
+std::optional<Mesh> tryToLoadMesh(const std::string& source, int refinements, std::string& contents) {
   std::error_code unknown;
   const bool isFile = source.find(':') == std::string::npos || std::filesystem::exists(source, unknown);
-  Mesh mesh = isFile ? parseGmsh(source, readFile(source)) : builtInMesh(source, refinements);
-  checkSize(source, mesh.cells.size(), mesh.dimension, refinements);
-  for (int r = 0; r < refinements; ++r) mesh = refined(mesh);
+  if (isFile) contents = readFile(source);
+  auto mesh = isFile ? parseSurface(source, contents) : builtInMesh(source, refinements);
+  if (!mesh && contents[contents.find_first_not_of(" \t\r\n")] == '$') mesh = parseGmsh(source, contents);
+  if (!mesh) return mesh;
+  contents = {};
+  checkSize(source, mesh->cells.size(), mesh->dimension, refinements);
+  for (int r = 0; r < refinements; ++r) mesh = refined(*mesh);
   return mesh;
+}
+
+Mesh loadMesh(const std::string& source, int refinements) {
+  std::string contents;
+  auto mesh = tryToLoadMesh(source, refinements, contents);
+  if (!mesh) {
+    fail(source, " starts with ", shown(Scanner("", contents).restOfLine()),
+         ", so it is not a Gmsh mesh, nor OBJ, OFF, STL or PLY. "
+         "Save it in one of these formats; KForm runs no scripts.");
+  }
+  return std::move(*mesh);
 }
 
 }  // namespace KForm::Details

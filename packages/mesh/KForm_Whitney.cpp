@@ -92,6 +92,13 @@ WhitneyElement::WhitneyElement(Shape shape, int k)
 }
 
 void WhitneyElement::moveTo(const Mesh& mesh, int cell) {
+  if (tryToMoveTo(mesh, cell)) return;
+  const Point& corner = mesh.points[mesh.cells.corners(cell)[0]];
+  fail("The mesh has a flat cell at (", corner[0], ", ", corner[1], ", ", corner[2],
+       "). Mesh the geometry again.");
+}
+
+bool WhitneyElement::tryToMoveTo(const Mesh& mesh, int cell) {
   const int* nodes = mesh.cells.corners(cell);
   const Point& origin = mesh.points[nodes[0]];
   for (Sample& sample : samples_) {
@@ -106,10 +113,7 @@ void WhitneyElement::moveTo(const Mesh& mesh, int cell) {
     const Point normal = cross(tangents[0], tangents[1]);
     if (dimension_ == 2) tangents[2] = 1 / std::sqrt(dot(normal, normal)) * normal;
     const double volume = dot(normal, tangents[2]);
-    if (!std::isnormal(volume)) {
-      fail("The mesh has a flat cell at (", origin[0], ", ", origin[1], ", ", origin[2],
-           "). Mesh the geometry again.");
-    }
+    if (!std::isnormal(volume)) return false;
     sample.weight = sample.referenceWeight * std::abs(volume);
     if (degree_ == 0) continue;
     if (degree_ == 1) tangents = {cross(tangents[1], tangents[2]), cross(tangents[2], tangents[0]), normal};
@@ -118,6 +122,7 @@ void WhitneyElement::moveTo(const Mesh& mesh, int cell) {
       sample.values[f] = 1 / volume * (degree_ == dimension_ ? value : combination(tangents, value));
     }
   }
+  return true;
 }
 
 void WhitneyElement::massMatrix(std::vector<double>& matrix) const {

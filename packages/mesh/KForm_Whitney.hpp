@@ -19,6 +19,9 @@ class WhitneyElement {
   /// Maps the forms to a cell. A cell without volume is an error.
   void moveTo(const Mesh& mesh, int cell);
 
+  /// The same, but false for a cell without volume.
+  bool tryToMoveTo(const Mesh& mesh, int cell);
+
   int forms() const { return forms_; }
   int points() const { return static_cast<int>(samples_.size()); }
   const Point& position(int q) const { return samples_[q].position; }

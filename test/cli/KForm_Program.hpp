@@ -19,9 +19,12 @@ class Program : public testing::Test {
 
   Result run(const std::string& arguments, int ranks = 1) const {
     const std::string launcher = ranks > 1 ? KFORM_MPIEXEC " -n " + std::to_string(ranks) : "";
-    const std::string command = "cd '" + folder.path("") + "' && " + launcher + " '" KFORM_PROGRAM "' " +
-                                arguments + " >'" + streams_.path("out") + "' 2>'" + streams_.path("err") +
-                                "'";
+    return shell(launcher + " '" KFORM_PROGRAM "' " + arguments);
+  }
+
+  Result shell(const std::string& line) const {
+    const std::string command = "cd '" + folder.path("") + "' && { " + line + "; } >'" +
+                                streams_.path("out") + "' 2>'" + streams_.path("err") + "'";
     const int status = std::system(command.c_str());
     return {WEXITSTATUS(status), streams_.read("out"), streams_.read("err")};
   }

@@ -1,8 +1,9 @@
+#include <ctime>
+
 #include "KForm.hpp"
 #include "aggregation/KForm_GraphAggregation.hpp"
 #include "complex/KForm_Structure.hpp"
 #include "driver/KForm_Krylov.hpp"
-#include "driver/KForm_Stopwatch.hpp"
 #include "papers/KForm_PublishedTables.hpp"
 #include "support/KForm_PeakMemory.hpp"
 #include "transfer/KForm_ComplexCoarsening.hpp"
@@ -13,9 +14,12 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
   const MapPtr map = problem.A->getRowMap();
   const auto x = distribute(randomTable(static_cast<int>(globalSize(*map)), 1, 1), map);
   const PeakMemory peak;
-  Stopwatch stopwatch(*map->getComm());
+  auto lap = [start = std::clock()]() mutable {
+    const auto before = std::exchange(start, std::clock());
+    return static_cast<double>(start - before) / CLOCKS_PER_SEC;
+  };
   const auto M = createPreconditioner(problem.A, problem.parameters(parameters));
-  const double setupSeconds = stopwatch.lap();
+  const double setupSeconds = lap();
   const double setupBytes = totalOverRanks(*map->getComm(), peak.bytes());
   const Summary& summary = M->summary();
   const Outcome outcome =
@@ -24,9 +28,10 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
            outcome.workPerDigit(summary.operatorComplexity).value_or(INFINITY), summary.operatorComplexity,
            static_cast<int>(summary.levels.size())},
           outcome.converged(),
+          outcome.iterations,
           setupBytes,
           setupSeconds,
-          stopwatch.lap()};
+          lap()};
 }
 
 double percentZeroRows(const Problem& problem, int degree) {

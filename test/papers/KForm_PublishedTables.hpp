@@ -48,8 +48,9 @@ const std::vector<DegreeRow>& degreeTable();
 
 struct Measured : Figures {
   bool converged = false;
-  double setupBytes = 0;  ///< At the peak.
-  double setupSeconds = 0;
+  int iterations = 0;
+  double setupBytes = 0;    ///< At the peak.
+  double setupSeconds = 0;  ///< Of this rank's processor time, which other programs hardly change.
   double solveSeconds = 0;
 };
 

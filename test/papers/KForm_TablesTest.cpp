@@ -1,5 +1,5 @@
 #include "mesh/KForm_MeshSource.hpp"
-#include "papers/KForm_PublishedTables.hpp"
+#include "papers/KForm_NetworkTables.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -44,6 +44,21 @@ TEST(PublishedTables, KsaBeatsCsaOnUnstructuredTetrahedra) {
   const Problem problem = problemOn(loadMesh("rocket:9"), "DtMD", 1, world());
   EXPECT_LT(measure(problem, Teuchos::ParameterList().set("method", "ksa")).convergence,
             measure(problem, Teuchos::ParameterList().set("method", "csa")).convergence);
+}
+
+TEST(PublishedTables, SmallNetworksAreWithin15Percent) {
+  int rows = 0;
+  for (const auto& table : networkTables()) {
+    for (const NetworkRow& row : table.rows) {
+      if (row.published.unknowns > 25000) continue;
+      const Measured ours = measure(row, table.dimension, world());
+      EXPECT_TRUE(ours.converged);
+      EXPECT_LE(ours.workPerDigit, 1.15 * row.published.workPerDigit)
+          << table.name << " " << row.form << " " << row.points;
+      ++rows;
+    }
+  }
+  EXPECT_EQ(rows, 13);
 }
 
 }  // namespace KForm::Testing

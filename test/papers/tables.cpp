@@ -1,5 +1,5 @@
 // Prints the thesis's tables as Markdown, with each published figure in brackets beside KForm's.
-// Usage: kform_tables [TABLE...], where a table is 4.1 to 4.4, 5.1 to 5.6, or 6.4.
+// Usage: kform_tables [TABLE...], where a table is 4.1 to 4.4, 5.1 to 5.6, 6.4, or 8.1 to 8.4.
 
 #include <Tpetra_Core.hpp>
 #include <iomanip>
@@ -8,7 +8,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "mesh/KForm_MeshSource.hpp"
-#include "papers/KForm_PublishedTables.hpp"
+#include "papers/KForm_NetworkTables.hpp"
 
 namespace {
 
@@ -57,6 +57,15 @@ void printTable(const PublishedTable& table) {
     const Problem problem = problemOn(meshNamed(row.mesh), row.system, row.form, everyone());
     printRow(text(row.system, ", ", row.form, " | ", row.mesh),
              measure(problem, ParameterList().set("method", table.method)), row.published);
+  }
+}
+
+void printTable(const NetworkTable& table) {
+  printHead(table.name, "adaptive kSA on " + table.title, "Form, sensors, holes a side | Iterations");
+  for (const NetworkRow& row : table.rows) {
+    const Measured ours = measure(row, table.dimension, everyone());
+    printRow(text(row.form, ", ", row.points, ", ", row.holesPerSide, " | ", ours.iterations), ours,
+             row.published);
   }
 }
 
@@ -160,6 +169,7 @@ int main(int argc, char** argv) try {
   std::map<std::string, std::function<void()>> printers = {
       {"4.4", printDegrees}, {"5.5", printTorus}, {"6.4", printAggregations}};
   for (const auto& table : publishedTables()) printers[table.name] = [&table] { printTable(table); };
+  for (const auto& table : networkTables()) printers[table.name] = [&table] { printTable(table); };
   std::vector<std::string> all;
   std::transform(printers.begin(), printers.end(), std::back_inserter(all),
                  [](const auto& printer) { return printer.first; });

@@ -1,7 +1,5 @@
 // Runs KForm and its peers in turn, each run in a process of its own, and prints the tables as Markdown.
 
-#include <unistd.h>
-
 #include <CLI/CLI.hpp>
 #include <cmath>
 #include <filesystem>
@@ -9,6 +7,8 @@
 #include <nlohmann/json.hpp>
 
 #include "KForm_Cases.hpp"
+#include "KForm_Processes.hpp"
+#include "KForm_TopologyRace.hpp"
 #include "base/KForm_Text.hpp"
 
 namespace {
@@ -24,6 +24,7 @@ struct Settings {
   int rounds = 3;
   int ranks = 1;
   bool alone = false;
+  bool topology = false;
 };
 
 struct Entrant {
@@ -33,22 +34,15 @@ struct Entrant {
   std::vector<json> runs = {};  ///< Empty if it failed in any round.
 };
 
-std::string shellWord(const std::string& word) {
-  return "'" + CLI::detail::find_and_replace(word, "'", "'\\''") + "'";
-}
-
 /// Null if the worker fails, or if its true residual misses the tolerance by more than rounding explains.
 json runWorker(const Settings& settings, const std::string& caseFile, const std::string& solver) {
-  const std::string launcher =
-      settings.ranks > 1 ? text(KFORM_MPIEXEC, " -n ", std::to_string(settings.ranks), " ") : "";
-  const std::string command =
-      text(launcher, shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ", shellWord(solver),
-           settings.xml.empty() ? "" : " " + shellWord(settings.xml));
-  const std::unique_ptr<FILE, int (*)(FILE*)> pipe(popen(command.c_str(), "r"), pclose);
-  std::array<char, 4096> line{};
+  std::istringstream output(
+      outputOf(text(shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ", shellWord(solver),
+                    settings.xml.empty() ? "" : " " + shellWord(settings.xml)),
+               settings.ranks));
   json result;
-  while (pipe && std::fgets(line.data(), line.size(), pipe.get()) != nullptr) {
-    if (line[0] == '{') result = json::parse(line.data());
+  for (std::string line; std::getline(output, line);) {
+    if (line[0] == '{') result = json::parse(line);
   }
   const bool isSolved = result.contains("warm") && result["warm"]["residual"].is_number() &&
                         result["warm"]["residual"] < 1.1e-8;
@@ -115,7 +109,7 @@ std::vector<Entrant> entrantsFor(const Settings& settings, const CaseData& data)
 }
 
 std::vector<Entrant> race(const Settings& settings, const Case& description) {
-  const auto file = std::filesystem::temp_directory_path() / ("kform-bench-" + std::to_string(getpid()));
+  const std::string file = scratchFile();
   const CaseData data = assembleCase(description);
   saveCase(data, file);
   auto entrants = entrantsFor(settings, data);
@@ -186,8 +180,10 @@ int main(int argc, char** argv) try {
   app.add_option("--rounds", settings.rounds, "How often each solver runs")->check(CLI::PositiveNumber);
   app.add_option("--ranks", settings.ranks, "The number of MPI ranks")->check(CLI::PositiveNumber);
   app.add_flag("--alone", settings.alone, "Leave the peers out");
+  app.add_flag("--topology", settings.topology, "Only time coverage and homology, beside GUDHI");
   CLI11_PARSE(app, argc, argv);
-  runAll(settings);
+  if (!settings.topology) runAll(settings);
+  if (settings.topology || (settings.cases.empty() && !settings.alone)) raceGudhi(settings.ranks);
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -136,10 +136,10 @@ std::vector<std::string> ScratchFolder::names() const {
   return found;
 }
 
-void WithExternalData::SetUp() {
+void skipWithoutExternalData() {
   if (external("") == "/") GTEST_SKIP() << "KFORM_EXTERNAL_DATA is not set.";
 }
 
-std::string WithExternalData::external(const std::string& name) { return KFORM_EXTERNAL_DATA "/" + name; }
+std::string external(const std::string& name) { return KFORM_EXTERNAL_DATA "/" + name; }
 
 }  // namespace KForm::Testing

@@ -54,11 +54,15 @@ class ScratchFolder {
   std::filesystem::path folder_;
 };
 
-/// A fixture for tests that read KFORM_EXTERNAL_DATA, and are skipped without it.
+/// For the SetUp of tests that read KFORM_EXTERNAL_DATA.
+void skipWithoutExternalData();
+
+/// The path of a file there.
+std::string external(const std::string& name);
+
 class WithExternalData : public testing::Test {
  protected:
-  void SetUp() override;
-  static std::string external(const std::string& name);
+  void SetUp() override { skipWithoutExternalData(); }
 };
 
 }  // namespace KForm::Testing

@@ -1,0 +1,104 @@
+#include <iomanip>
+
+#include "base/KForm_Text.hpp"
+#include "cli/KForm_Commands.hpp"
+#include "cli/KForm_ComplexInput.hpp"
+#include "driver/KForm_Distribution.hpp"
+#include "io/KForm_MatrixFiles.hpp"
+#include "io/KForm_MatrixMarket.hpp"
+#include "networks/KForm_Holes.hpp"
+#include "pictures/KForm_Svg.hpp"
+#include "pictures/KForm_Vtu.hpp"
+
+namespace KForm::Details {
+namespace {
+
+Table inputForm(const Options& options, const HostComplex& host, int k) {
+  const auto counts = host.cellCounts();
+  if (k >= static_cast<int>(counts.size()))
+    fail("--form is ", k, ", but the mesh has dimension ", counts.size() - 1, ". Give at most that.");
+  if (options.input.empty()) {
+    Table form = randomTable(counts[k], 1, 1);
+    for (double& value : form.values) value = 2 * value - 1;
+    return form;
+  }
+  Table form = readTable(options.input, counts[k]);
+  if (form.rows != counts[k] || form.columns != 1) {
+    fail(options.input, " has ", form.rows, " rows and ", form.columns, " columns, but the mesh has ",
+         counts[k], " cells of dimension ", k, ". Give one column with a value for each.");
+  }
+  return form;
+}
+
+void writeParts(const Options& options, const HostComplex& host, const std::vector<NamedForm>& forms,
+                const Table& harmonics) {
+  OutputFiles files;
+  for (const auto& form : forms) {
+    Table column(static_cast<int>(form.values.size()), 1);
+    column.values = form.values;
+    writeMatrixMarket(files.add(options.output, form.name + ".mtx"), column);
+  }
+  if (host.topology) writeVtu(files.add(options.output, "hodge.vtu"), *host.topology, forms);
+  if (host.isPlanar() && forms.front().degree == 1) {
+    std::vector<Panel> panels;
+    for (int part = 1; part <= 3; ++part) panels.push_back({forms[part].name, forms[part].values});
+    writeSvg(files.add(options.output, "hodge.svg"), host.coordinates, host.derivatives,
+             loopsAroundHoles(host.derivatives[0], harmonics, host.coordinates), panels);
+  }
+  files.publish();
+}
+
+}  // namespace
+
+int hodgeCommand(const Options& options, Console& console) {
+  const int k = options.mesh.form.value_or(0);
+  const HostComplex host = loadComplex(options, console);
+  Table hostForm;
+  console.onRoot([&] { hostForm = inputForm(options, host, k); });
+  const CochainComplex complex = distribute(host, console.comm());
+  const auto form = distribute(hostForm, cellsOf(complex, k));
+
+  console.progress("Decomposing");
+  HodgeSolver solver(complex, options.maxHarmonics);
+  const HodgeParts parts = solver.decompose(k, *form);
+  const auto inner = [&](const MultiVector& a, const MultiVector& b) { return solver.innerProduct(k, a, b); };
+  const auto norm = [&](const MultiVector& a) { return std::sqrt(std::max(inner(a, a), 0.0)); };
+  const double overlap =
+      std::max({std::abs(inner(parts.exact, parts.coexact)), std::abs(inner(parts.exact, parts.harmonic)),
+                std::abs(inner(parts.coexact, parts.harmonic))});
+  const double orthogonality = overlap > 0 ? overlap / inner(*form, *form) : 0;
+  const Json norms = {{"input", norm(*form)},
+                      {"exact", norm(parts.exact)},
+                      {"coexact", norm(parts.coexact)},
+                      {"harmonic", norm(parts.harmonic)}};
+
+  if (!options.output.empty() && parts.converged) {
+    std::vector<NamedForm> forms = {{"input", k, hostForm.values},
+                                    {"exact", k, collect(parts.exact).values},
+                                    {"coexact", k, collect(parts.coexact).values},
+                                    {"harmonic", k, collect(parts.harmonic).values}};
+    if (!parts.alpha.is_null()) forms.push_back({"alpha", k - 1, collect(*parts.alpha).values});
+    if (!parts.beta.is_null()) forms.push_back({"beta", k + 1, collect(*parts.beta).values});
+    const Table harmonics =
+        k == 1 && complex.derivatives.size() == 2 ? collectBasis(solver.harmonicBasis(1), false) : Table();
+    console.onRoot([&] { writeParts(options, host, forms, harmonics); });
+  }
+  std::string lines = text("Norms of the ", k, "-form's parts, in the ",
+                           options.metric ? "Whitney" : "combinatorial", " inner product:\n");
+  for (const auto& part : norms.items())
+    lines += text("  ", std::left, std::setw(10), part.key(), part.value().get<double>(), "\n");
+  console.report(lines + text("They are orthogonal to ", std::setprecision(2), orthogonality, ".\n"),
+                 {{"form", k},
+                  {"metric", options.metric},
+                  {"converged", parts.converged},
+                  {"norms", norms},
+                  {"orthogonality", orthogonality}});
+  if (parts.converged) return 0;
+  const HarmonicBasis& basis = solver.harmonicBasis(k);
+  console.warn(basis.doubt.empty() ? "A linear solve did not converge, so the parts are not reliable. Check "
+                                     "the mesh for nearly flat cells."
+                                   : unsure(k, basis));
+  return 1;
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,31 @@
+#pragma once
+
+// Forms as fields for ParaView, in VTK's XML format.
+
+#include "io/KForm_OutputFiles.hpp"
+#include "mesh/KForm_Topology.hpp"
+#include "networks/KForm_Simplices.hpp"
+
+namespace KForm::Details {
+
+struct NamedForm {
+  std::string name;  ///< One of KForm's own, which needs no escaping.
+  int degree;
+  std::vector<double> values;
+};
+
+/// One form for each column, named by the stem and its number from 1.
+std::vector<NamedForm> namedColumns(const std::string& stem, int degree, const Table& forms);
+
+/// The mean of a form's Whitney field over each cell: a vector, or a scalar in the first component.
+std::vector<Point> cellMeans(const Topology& topology, const NamedForm& form);
+
+/// 0-forms become values at the points, top forms densities, and the others a vector for each cell.
+void writeVtu(OutputFile& file, const Topology& topology, const std::vector<NamedForm>& forms);
+
+/// A network's links or triangles, whichever the degree says, each with its direction times the forms'
+/// values.
+void writeVtu(OutputFile& file, const Simplices& complex, const Table& points, int degree,
+              const std::vector<NamedForm>& forms);
+
+}  // namespace KForm::Details

@@ -1,0 +1,28 @@
+#include "io/KForm_TextTables.hpp"
+#include "support/KForm_Expectations.hpp"
+
+namespace KForm::Testing {
+
+TEST(TextTables, PointsComeAsPeopleSaveThem) {
+  const Table expected = tableOf({{0.5, -1.25}, {2, 3}, {1e-3, 7.5}});
+  for (const char* contents :
+       {"0.5,-1.25\n2,3\n1e-3,7.5\n", "0.5 -1.25\r\n\r\n  2\t3\r\n0.001 7.5",
+        "x;y\n0,5;-1,25\n2;3\n0,001;7,5\n",
+        "Site 4, survey of 2020\n\nid\tX (m)\tY (m)\nA\t0.5\t-1.25\nB\t2\t3\nC\t0.001\t7.5\n",
+        "1,0.5,-1.25\n2,2,3\n3,0.001,7.5\n", "y,battery,x\n-1.25,80,0.5\n3,75,2\n7.5,9,0.001\n",
+        "\"0,5\",\"-1,25\"\n\"2\",\"3\"\n\"0,001\",\"7,5\"\n",
+        "# x y z\n0.5 -1.25 4\n2 3 4\n0.001 7.5 4\n"}) {
+    EXPECT_TRUE(areClose(parsePoints("p", contents).points, expected, 0)) << contents;
+  }
+  EXPECT_EQ(parsePoints("p", "name,x,y,z\nroof,0,0,1\ncellar,0,1,0\n").names,
+            (std::vector<std::string>{"roof", "cellar"}));
+}
+
+TEST(TextTables, AnUnreadableRowIsNamedByItsLine) {
+  EXPECT_TRUE(refuses([] { parsePoints("p", "x,y\n1,2\n\n3,oops\n5,6\n"); }, {"p, line 4", "oops"}));
+  EXPECT_TRUE(refuses([] { parsePoints("p", "1.5,2\n3\n5,6\n"); }, {"p, line 2", "nothing"}));
+  EXPECT_TRUE(refuses([] { parsePoints("p", "1.5,2\n3,nan\n5,6\n"); }, {"p, line 2", "nan"}));
+  EXPECT_TRUE(refuses([] { parseIndexLists("l", "from,to\n1,2\n2,x\n", 2); }, {"l, line 3"}));
+}
+
+}  // namespace KForm::Testing

@@ -1,0 +1,159 @@
+#include "base/KForm_Text.hpp"
+#include "mesh/KForm_Assembly.hpp"
+#include "mesh/KForm_TestMeshes.hpp"
+#include "networks/KForm_Rips.hpp"
+#include "support/KForm_OnRanks.hpp"
+#include "support/KForm_Surfaces.hpp"
+#include "topology/KForm_Hodge.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+struct TestComplex {
+  std::vector<HostMatrix> D;
+  std::vector<HostMatrix> M = {};
+  std::vector<MapPtr> cells = {};
+  CochainComplex onRanks = {};
+
+  Table timesMass(int k, const Table& x) const { return M.empty() ? x : product(M[k], x); }
+};
+
+TestComplex scattered(TestComplex complex, std::mt19937& generator) {
+  complex.cells = {randomRanges(complex.D[0].columns, generator)};
+  for (const HostMatrix& D : complex.D) {
+    complex.cells.push_back(randomRanges(D.rows, generator));
+    complex.onRanks.derivatives.emplace_back(distribute(D, complex.cells.back(), complex.cells.end()[-2]));
+  }
+  for (std::size_t k = 0; k < complex.M.size(); ++k)
+    complex.onRanks.massMatrices.emplace_back(distribute(complex.M[k], complex.cells[k], complex.cells[k]));
+  return complex;
+}
+
+TestComplex complexOfMesh(const Mesh& mesh, bool hasMetric, std::mt19937& generator) {
+  const Topology topology(mesh);
+  TestComplex complex;
+  for (int k = 0; k <= mesh.dimension; ++k) {
+    if (k > 0) complex.D.push_back(topology.derivative(k - 1));
+    if (hasMetric) complex.M.push_back(massMatrix(topology, k));
+  }
+  complex = scattered(complex, generator);
+  complex.onRanks.coordinates = distribute(coordinatesOf(mesh), complex.cells[0]);
+  return complex;
+}
+
+std::vector<int> bettiNumbers(const SimplexList& simplices, std::mt19937& generator) {
+  std::vector<long long> ids;
+  const TestComplex complex = scattered({closureOf(simplices, ids).derivatives()}, generator);
+  HodgeSolver solver(complex.onRanks);
+  std::vector<int> betti;
+  for (int k = 0; k <= static_cast<int>(complex.D.size()); ++k) {
+    EXPECT_EQ(solver.harmonicBasis(k).doubt, "");
+    betti.push_back(solver.harmonicBasis(k).count);
+  }
+  return betti;
+}
+
+/// Checks the definition of each part, on the host.
+void expectDecomposition(const TestComplex& complex, HodgeSolver& solver, int k) {
+  const Table form = randomTable(static_cast<int>(globalSize(*complex.cells[k])), 1, 3 + k);
+  const HodgeParts parts = solver.decompose(k, *distribute(form, complex.cells[k]));
+  ASSERT_TRUE(parts.converged);
+  const std::vector<Table> part = {everywhere(parts.exact), everywhere(parts.coexact),
+                                   everywhere(parts.harmonic)};
+  const Table weighted = complex.timesMass(k, form);
+  const auto largestDifference = [](Table a, const Table& b) {
+    for (std::size_t i = 0; i < b.values.size(); ++i) a.values[i] -= b.values[i];
+    return largestEntry(a.values);
+  };
+  Table sum(form.rows, 1);
+  for (int p = 0; p < 3; ++p) {
+    for (int i = 0; i < form.rows; ++i) sum(i, 0) += part[p](i, 0);
+    EXPECT_LE(std::abs(innerProduct(part[p], complex.timesMass(k, part[(p + 1) % 3]))),
+              1e-8 * innerProduct(form, weighted));
+  }
+  EXPECT_TRUE(areClose(sum, form, 1e-8));
+  if (k > 0) {
+    EXPECT_LE(largestDifference(product(complex.D[k - 1], everywhere(*parts.alpha)), part[0]), 1e-8);
+    EXPECT_LE(largestEntry(product(transposed(complex.D[k - 1]), complex.timesMass(k, part[2])).values),
+              1e-8 * largestEntry(weighted.values));
+  }
+  if (k < static_cast<int>(complex.D.size())) {
+    const Table image = product(transposed(complex.D[k]), complex.timesMass(k + 1, everywhere(*parts.beta)));
+    EXPECT_LE(largestDifference(image, complex.timesMass(k, part[1])), 1e-7 * largestEntry(weighted.values));
+    EXPECT_LE(largestEntry(product(complex.D[k], part[2]).values), 1e-8);
+  }
+}
+
+}  // namespace
+
+TEST(Hodge, PartsAddUpAndAreOrthogonalInBothInnerProducts) {
+  std::mt19937 generator(1);
+  for (const Mesh& mesh : {loadMesh("torus:9"), loadMesh("holes:5"), warped(loadMesh("quad:12"))}) {
+    for (const bool hasMetric : {false, true}) {
+      const TestComplex complex = complexOfMesh(mesh, hasMetric, generator);
+      HodgeSolver solver(complex.onRanks);
+      for (int k = 0; k <= mesh.dimension; ++k) {
+        SCOPED_TRACE(text(mesh.cells.size(), " cells, degree ", k, hasMetric ? ", Whitney" : ""));
+        expectDecomposition(complex, solver, k);
+      }
+    }
+  }
+}
+
+TEST(Hodge, FindsTheBettiNumbersOfKnownSurfaces) {
+  std::mt19937 generator(2);
+  for (const int genus : {0, 1, 3})
+    EXPECT_EQ(bettiNumbers(surfaceOfGenus(genus, 3).triangles, generator), (std::vector{1, 2 * genus, 1}));
+  EXPECT_EQ(bettiNumbers(kleinBottle(15), generator), (std::vector{1, 1, 0}));
+  // Three sheets on one edge, and a triangle of bare edges apart from them.
+  EXPECT_EQ(bettiNumbers({{0, 1, 2}, {0, 1, 3}, {0, 1, 4}, {5, 6}, {6, 7}, {7, 5}}, generator),
+            (std::vector{2, 1, 0}));
+}
+
+TEST(Hodge, AgreesWithGudhiOnRandomComplexes) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    std::mt19937 generator(seed);
+    const int dimension = randomBetween(1, 4, generator);
+    const int nodes = randomBetween(8, 150, generator);
+    SimplexList simplices(static_cast<std::size_t>(2) * nodes);
+    for (auto& simplex : simplices) {
+      std::vector<long long> near(8);
+      std::iota(near.begin(), near.end(), randomBetween(0, nodes, generator));
+      std::shuffle(near.begin(), near.end(), generator);
+      simplex.assign(near.begin(),
+                     near.begin() + 1 +
+                         (&simplex == simplices.data() ? dimension : randomBetween(0, dimension, generator)));
+    }
+    EXPECT_EQ(bettiNumbers(simplices, generator), gudhiBettiNumbers(simplices, dimension)) << seed;
+  }
+}
+
+TEST(Hodge, LocalisedFormsStayOrthonormalAndEachCirclesOneHole) {
+  std::mt19937 generator(3);
+  // Two loops of five edges, far apart on a long path.
+  SimplexList links = {{0, 4}, {100, 104}};
+  for (long long i = 0; i < 104; ++i) links.push_back({i, i + 1});
+  std::vector<long long> ids;
+  const TestComplex complex = scattered({closureOf(links, ids).derivatives()}, generator);
+  HodgeSolver solver(complex.onRanks);
+  localise(*solver.harmonicBasis(1).forms);
+  const Table H = everywhere(*solver.harmonicBasis(1).forms);
+  EXPECT_TRUE(areClose(times(flipped(H), H), tableOf({{1, 0}, {0, 1}}), 1e-10));
+  EXPECT_EQ(std::count_if(H.values.begin(), H.values.end(), [](double x) { return std::abs(x) > 1e-8; }), 10);
+}
+
+TEST(Hodge, SaysWhenItIsUnsureAndRefusesWhatIsNoComplex) {
+  std::mt19937 generator(4);
+  TestComplex complex = complexOfMesh(loadMesh("torus:4"), false, generator);
+  EXPECT_NE(HodgeSolver(complex.onRanks, 1).harmonicBasis(1).doubt.find("more than 1"), std::string::npos);
+  EXPECT_TRUE(refuses([&] { HodgeSolver(complex.onRanks).harmonicBasis(3); }, {"no 3-forms"}));
+  complex.D[1].values[0] *= -1;
+  EXPECT_TRUE(
+      refuses([&] { HodgeSolver(scattered({complex.D}, generator).onRanks); }, {"do not form a complex"}));
+
+  // A gradient that is all but singular has an eigenvalue that is neither zero nor clearly above it.
+  const HostMatrix weak = sparseOf(tableOf({{1, -1, 0, 0}, {0, 5e-8, -5e-8, 0}, {0, 0, 1, -1}}));
+  EXPECT_NE(HodgeSolver(scattered({{weak}}, generator).onRanks).harmonicBasis(1).doubt, "");
+}
+
+}  // namespace KForm::Testing
