@@ -35,16 +35,19 @@ double roundingFloor(const CrsMatrix& A, const MultiVector& x) {
 struct EndOfRound {};
 
 /// The preconditioner, as the place from which to watch a round. CG hands it each new residual, so the round
-/// can end there, a cycle earlier than Belos would end it. Past the rounding floor of a singular system CG
-/// diverges, so the best iterate is kept.
+/// can end there, a cycle earlier than Belos would end it. MINRES keeps its iterate up to date, which gives
+/// the residual for one more product. Past the rounding floor of a singular system both diverge, so the best
+/// iterate is kept.
 class Watcher : public Operator {
  public:
-  Watcher(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& x, bool seesResiduals,
-          double target, int limit, std::function<void(int, std::optional<double>)> progress)
+  Watcher(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& b, const MultiVector& x,
+          std::string solver, double target, int limit,
+          std::function<void(int, std::optional<double>)> progress)
       : A_(A),
         preconditioner_(preconditioner),
+        b_(b),
         x_(x),
-        seesResiduals_(seesResiduals),
+        solver_(std::move(solver)),
         target_(target),
         limit_(limit),
         progress_(std::move(progress)) {}
@@ -54,8 +57,10 @@ class Watcher : public Operator {
 
   void apply(const MultiVector& residual, MultiVector& result, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
-    iterations_ = std::min(iterations_ + 1, limit_);
-    const auto norm = seesResiduals_ ? std::optional(normOf(residual)) : std::nullopt;
+    const auto norm = residualNorm(residual);
+    // MINRES preconditions several times before its first step.
+    if (solver_ != "minres" || norm != lastNorm_) iterations_ = std::min(iterations_ + 1, limit_);
+    lastNorm_ = norm;
     progress_(iterations_, norm);
     if (norm && isOver(*norm)) throw EndOfRound();
     preconditioner_.apply(residual, result, mode, alpha, beta);
@@ -67,6 +72,15 @@ class Watcher : public Operator {
   const MultiVector* best() const { return isLastBest_ || best_.getNumVectors() == 0 ? nullptr : &best_; }
 
  private:
+  std::optional<double> residualNorm(const MultiVector& preconditioned) const {
+    if (solver_ == "gmres") return std::nullopt;
+    if (solver_ == "cg") return normOf(preconditioned);
+    reserve(residual_, x_.getMap(), 1);
+    Tpetra::deep_copy(residual_, b_);
+    A_.apply(x_, residual_, Teuchos::NO_TRANS, -1, 1);
+    return normOf(residual_);
+  }
+
   bool isOver(double norm) const {
     isLastBest_ = norm < bestNorm_;
     if (norm <= target_ || iterations_ == limit_ || !std::isfinite(norm)) return true;
@@ -83,8 +97,9 @@ class Watcher : public Operator {
 
   const CrsMatrix& A_;
   const Operator& preconditioner_;
+  const MultiVector& b_;
   const MultiVector& x_;
-  bool seesResiduals_;
+  std::string solver_;
   double target_;
   int limit_;
   std::function<void(int, std::optional<double>)> progress_;
@@ -93,6 +108,8 @@ class Watcher : public Operator {
   mutable bool isLastBest_ = true;
   mutable std::optional<double> floor_;
   mutable MultiVector best_;
+  mutable std::optional<double> lastNorm_;
+  mutable MultiVector residual_;
 };
 
 Teuchos::RCP<Belos::SolverManager<Scalar, MultiVector, Operator>> managerFor(
@@ -100,8 +117,11 @@ Teuchos::RCP<Belos::SolverManager<Scalar, MultiVector, Operator>> managerFor(
   const auto parameters = Teuchos::parameterList();
   parameters->set("Convergence Tolerance", reduction).set("Maximum Iterations", limit);
   parameters->set<Teuchos::RCP<std::ostream>>("Output Stream", Teuchos::rcp(new Teuchos::oblackholestream));
-  if (solver == "minres")
+  if (solver == "minres") {
+    // Its own test is in the preconditioner's norm, and must not come before the watcher's.
+    parameters->set("Convergence Tolerance", reduction / 1000);
     return Teuchos::rcp(new Belos::MinresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
+  }
   if (solver == "gmres") {
     parameters->set("Num Blocks", limit).set("Maximum Restarts", 0);
     return Teuchos::rcp(
@@ -110,11 +130,10 @@ Teuchos::RCP<Belos::SolverManager<Scalar, MultiVector, Operator>> managerFor(
   return Teuchos::rcp(new Belos::BlockCGSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
 }
 
-/// A round of GMRES is one restart cycle. MINRES, which shows no residuals, is checked now and then.
+/// A round of GMRES is one restart cycle.
 int roundLength(const std::string& solver, bool isAtFloor) {
   if (isAtFloor) return 20;
-  if (solver == "cg") return INT_MAX;
-  return solver == "gmres" ? 60 : 200;
+  return solver == "gmres" ? 60 : INT_MAX;
 }
 
 /// One right side. Each round solves for a correction to the true residual.
@@ -170,7 +189,7 @@ class Refinement {
       if (options_.progress)
         options_.progress(before.iterations + iteration, norm ? std::optional(*norm / initial) : norm);
     };
-    const Watcher watcher(A_, preconditioner_, step_, options_.solver == "cg",
+    const Watcher watcher(A_, preconditioner_, residual_, step_, options_.solver,
                           reduction * before.residual * initial, limit, progress);
     step_.putScalar(0);
     const auto problem = Teuchos::rcp(new LinearProblem(Teuchos::rcpFromRef(A_), Teuchos::rcpFromRef(step_),

@@ -92,9 +92,11 @@ void checkRadius(const Table& points, double radius, double most) {
        " would do; or raise --max-simplices.");
 }
 
+/// The thesis gives neither the time step nor the boundary. With these, the numbers of links are close to its
+/// own.
 void repel(Table& points, double radius) {
   constexpr int steps = 30;
-  const double timeStep = radius / 10;
+  const double timeStep = radius / 4;
   for (int step = 0; step < steps; ++step) {
     const auto links = linksWithin(points, radius);
     Table moved = points;
@@ -109,6 +111,7 @@ void repel(Table& points, double radius) {
         moved(j, axis) -= push;
       }
     }
+    for (double& x : moved.values) x = std::clamp(x, 0.0, 1.0);
     points = std::move(moved);
   }
 }

@@ -15,8 +15,8 @@ Simplices ripsComplex(const Table& points, double radius, double most = defaultM
 /// 2 / n^(1 / dimension): the reach of the repulsion, and the thesis's broadcast radius.
 double repulsionRadius(int n, int dimension);
 
-/// Seeded random points in the unit square or cube, pushed apart (equation 8.4). Those are then removed that
-/// lie in a regular pattern of square or cubic holes, with so many along each axis.
+/// Seeded random points in the unit square or cube, pushed apart within it (equation 8.4). Those are then
+/// removed that lie in a regular pattern of square or cubic holes, with so many along each axis.
 Table repulsionNetwork(int n, int dimension, int holesPerSide);
 
 }  // namespace KForm::Details

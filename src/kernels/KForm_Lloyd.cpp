@@ -1,4 +1,5 @@
 #include "kernels/KForm_Lloyd.hpp"
+#include <cmath>
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -62,17 +63,17 @@ void bellmanFord(const Links& links, const Array<Reach>& reach) {
   }
 }
 
-/// Draws centres among the unreached nodes: each with the given chance or, if that is zero, each that draws
-/// a lower number than its neighbours. Returns how many.
-int drawCentres(const Links& links, double chance, const Array<const Reach>& reach,
+/// Draws centres among the unreached nodes, each with the given chance. If they are to lie `apart`, only one
+/// that draws a lower number than its neighbours wins. Returns how many.
+int drawCentres(const Links& links, double chance, bool apart, const Array<const Reach>& reach,
                 const Array<int>& isCentre) {
   int drawn = 0;
   Kokkos::parallel_reduce(
       "KForm::drawCentres", Range(0, links.nodes),
       KOKKOS_LAMBDA(int i, int& sum) {
         if (reach(i) != unreached || links.isConnected(i) == 0) return;
-        bool wins = chance == 0 || static_cast<double>(scrambled(i)) * 0x1p-64 < chance;
-        for (int e = links.offsets(i); chance == 0 && e < links.offsets(i + 1); ++e) {
+        bool wins = static_cast<double>(scrambled(i)) * 0x1p-64 <= chance;
+        for (int e = links.offsets(i); apart && wins && e < links.offsets(i + 1); ++e) {
           const int j = links.neighbours(e);
           wins = wins && (reach(j) != unreached || scrambled(i) < scrambled(j));
         }
@@ -131,7 +132,9 @@ Aggregates lloydAggregates(const Sparse& A, const Array<const float>& strengths,
   const auto reach = filled("reach", A.rows, unreached);
   const auto isCentre = filled("is centre", A.rows, 0);
   Array<int> centres;
-  for (double chance = 1 / size; drawCentres(links, chance, reach, isCentre) > 0 || chance > 0; chance = 0) {
+  // A component that is left without a centre draws again, with twice the chance.
+  for (int round = 0; std::ldexp(1 / size, round) < 2; ++round) {
+    if (drawCentres(links, std::ldexp(1 / size, round), round > 0, reach, isCentre) == 0) continue;
     centres = nonzeroIndices(isCentre);
     voronoi(links, centres, reach);
   }

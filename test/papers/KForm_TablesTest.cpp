@@ -61,4 +61,12 @@ TEST(PublishedTables, SmallNetworksAreWithin15Percent) {
   EXPECT_EQ(rows, 13);
 }
 
+TEST(PublishedTables, SingularLaplaciansConvergeToo) {
+  for (const int points : {200, 500}) {
+    const Measured ours = measure({1, points, 1, {}}, 2, world());
+    EXPECT_TRUE(ours.converged) << points;
+    EXPECT_LE(ours.iterations, 25) << points;
+  }
+}
+
 }  // namespace KForm::Testing
