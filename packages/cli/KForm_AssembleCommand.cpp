@@ -21,6 +21,7 @@ int assembleCommand(const Options& options, Console& console) {
     for (std::size_t k = 0; k < problem.derivatives.size(); ++k)
       write(text("D", k, ".mtx"), problem.derivatives[k]);
     write("coords.mtx", problem.coordinates);
+    if (problem.orders.columns > 0) write("orders.mtx", problem.orders);
     write("b.mtx", randomRightSide(problem.A));
     files.publish();
   });

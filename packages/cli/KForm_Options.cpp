@@ -5,6 +5,7 @@
 
 #include "driver/KForm_Krylov.hpp"
 #include "io/KForm_Scanner.hpp"
+#include "mesh/KForm_HierarchicalBasis.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "muelu/KForm_Methods.hpp"
 
@@ -24,11 +25,12 @@ CLI::Validator oneOf(const std::vector<std::string>& choices) {
   return {check, ""};
 }
 
-CLI::Validator wholeNumber(int least) {
-  const auto check = [least](std::string& word) {
+CLI::Validator wholeNumber(int least, int most = INT_MAX) {
+  const auto check = [least, most](std::string& word) {
     const auto value = toInteger(word);
-    if (!value || *value < least || *value > INT_MAX)
-      return text(shown(word), " will not do. Give a whole number of at least ", least);
+    if (!value || *value < least || *value > most)
+      return text(shown(word), " will not do. Give a whole number of at least ", least,
+                  most < INT_MAX ? text(" and at most ", most) : "");
     word = std::to_string(*value);
     return std::string();
   };
@@ -70,8 +72,10 @@ CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
           .add_option("--dirichlet", system.dirichlet, "The essential boundary: all (default), none or tags")
           ->delimiter(',')
           ->type_name("TAG"),
-      command.add_option("--order", "The order of the elements: 0, for Whitney forms")
-          ->transform(oneOf({"0"}))
+      command
+          .add_option("--order", system.order,
+                      "The hierarchical order on triangles; default 0, the Whitney forms")
+          ->transform(wholeNumber(0, highestMeshOrder))
           ->type_name("P")};
   for (auto* option : options) option->needs(mesh)->group("A system from a mesh");
   return mesh->group("A system from a mesh");
@@ -87,7 +91,15 @@ void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& deriv
                           .add_option("--coordinates", options.files.coordinates,
                                       "One table of nodes by dimension, or a file for each axis")
                           ->needs(matrix);
-  for (auto* option : {matrix, gradient, curl, coordinates})
+  auto* orders =
+      solve.add_option("--orders", options.files.orders, "Each unknown's order in a hierarchical basis")
+          ->needs(matrix);
+  auto* embedding = solve
+                        .add_option("--embedding", options.files.embedding,
+                                    "From the lowest order to any basis of high order")
+                        ->needs(matrix)
+                        ->excludes(orders);
+  for (auto* option : {matrix, gradient, curl, coordinates, orders, embedding})
     option->type_name("FILE")->group("A system from files (Matrix Market or hypre IJ)");
   addMeshOptions(solve, options.mesh)->excludes(matrix);
   solve

@@ -60,6 +60,8 @@ std::string withSources(const std::string& message, const Options& options) {
       {"Coordinates", files.coordinates}};
   for (std::size_t k = 0; k < files.derivatives.size(); ++k)
     inputs.push_back({text("D", k), {files.derivatives[k]}});
+  if (!files.orders.empty()) inputs.push_back({"Orders", {files.orders}});
+  if (!files.embedding.empty()) inputs.push_back({"Embedding", {files.embedding}});
   std::string sources;
   for (const auto& [name, paths] : inputs) {
     if (paths.empty() || !std::regex_search(message, std::regex("\\b" + name + "\\b"))) continue;

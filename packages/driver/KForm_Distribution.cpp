@@ -79,33 +79,60 @@ std::vector<Owners> ownersOfCells(const HostProblem& host, int degree, int ranks
   return owners;
 }
 
+/// Where everything goes. The degree is -1 if the inputs do not fit each other.
+struct Layout {
+  int degree = -1;
+  std::vector<Owners> cells;
+  Owners unknowns;
+};
+
+/// An unknown of high order goes where a lowest-order one that it is coupled to is.
+Layout layoutOf(const HostProblem& host, int ranks) {
+  const HostMatrix embedding = lowestOrderEmbedding(host);
+  if (embedding.rows != host.A.rows || embedding.columns == 0) {
+    const int degree = fittingDegree(host);
+    if (degree < 0) return {};
+    const auto cells = ownersOfCells(host, degree, ranks);
+    return {degree, cells, cells[degree]};
+  }
+  const HostMatrix couplings = product(host.A, embedding);
+  Layout layout = layoutOf(
+      {product(transposed(embedding), couplings), host.derivatives, host.coordinates, host.degree}, ranks);
+  if (layout.degree >= 0) layout.unknowns = followColumns(couplings, layout.unknowns);
+  return layout;
+}
+
 }  // namespace
 
 Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   auto& data = given.sublist("user data");
   for (std::size_t k = 0; k < derivatives.size(); ++k) data.set("D" + std::to_string(k), derivatives[k]);
   if (!coordinates.is_null()) data.set("Coordinates", coordinates);
+  if (!orders.is_null()) data.set("Orders", orders);
+  if (!embedding.is_null()) data.set("Embedding", embedding);
   if (degree && !given.isParameter("form degree")) given.set("form degree", *degree);
   return given;
 }
 
 Problem distribute(const HostProblem& host, const CommPtr& comm) {
   const int ranks = comm->getSize();
-  const int degree = fromRoot(*comm, ranks == 1 ? -1 : fittingDegree(host));
   const int count = fromRoot(*comm, static_cast<int>(host.derivatives.size()));
-  std::vector<Owners> owners(count + 1);
+  Layout layout;
   runTogether(*comm, [&] {
-    if (comm->getRank() == 0 && degree >= 0) owners = ownersOfCells(host, degree, ranks);
+    if (comm->getRank() == 0 && ranks > 1) layout = layoutOf(host, ranks);
   });
+  const int degree = fromRoot(*comm, layout.degree);
+  layout.cells.resize(count + 1);
+  layout.cells.push_back(std::move(layout.unknowns));
   std::vector<MapPtr> maps;
-  for (int k = 0; k <= count && degree >= 0; ++k) maps.push_back(mapOfOwners(owners[k], comm));
+  for (int k = 0; k <= count + 1 && degree >= 0; ++k) maps.push_back(mapOfOwners(layout.cells[k], comm));
   const auto mapFor = [&](int k, int size) {
     const bool fits = degree >= 0 && fromRoot(*comm, size) == globalSize(*maps[k]);
     return fits ? maps[k] : mapOfOwners(blocks(size, ranks), comm);
   };
 
   Problem problem;
-  const MapPtr unknowns = mapFor(degree, host.A.rows);
+  const MapPtr unknowns = mapFor(count + 1, host.A.rows);
   problem.A = distribute(host.A, unknowns, unknowns);
   const HostMatrix none;
   for (int k = 0; k < count; ++k) {
@@ -115,6 +142,12 @@ Problem distribute(const HostProblem& host, const CommPtr& comm) {
   }
   if (fromRoot(*comm, host.coordinates.columns) > 0) {
     problem.coordinates = distribute(host.coordinates, mapFor(0, host.coordinates.rows));
+  }
+  if (fromRoot(*comm, host.orders.columns) > 0)
+    problem.orders = distribute(host.orders, mapFor(count + 1, host.orders.rows));
+  if (fromRoot(*comm, host.embedding.rows) > 0) {
+    const MapPtr rows = mapFor(count + 1, host.embedding.rows);
+    problem.embedding = distribute(host.embedding, rows, mapFor(degree, host.embedding.columns));
   }
   if (const int given = fromRoot(*comm, host.degree.value_or(-1)); given >= 0) problem.degree = given;
   return problem;

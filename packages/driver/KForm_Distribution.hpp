@@ -15,6 +15,8 @@ struct Problem {
   std::vector<Teuchos::RCP<CrsMatrix>> derivatives;
   Teuchos::RCP<MultiVector> coordinates;
   std::optional<int> degree;
+  Teuchos::RCP<MultiVector> orders = {};
+  Teuchos::RCP<CrsMatrix> embedding = {};
 
   /// The given parameters with this problem's "user data" and, unless they have one, its "form degree".
   Teuchos::ParameterList parameters(Teuchos::ParameterList given = {}) const;

@@ -44,11 +44,25 @@ HostProblem readProblem(const ProblemFiles& files) {
   HostProblem problem;
   problem.A = readSum(files.matrices);
   for (const auto& path : files.derivatives) problem.derivatives.push_back(readMatrix(path));
+  if (!files.orders.empty()) problem.orders = readTable(files.orders, problem.A.rows);
+  if (!files.embedding.empty()) problem.embedding = readMatrix(files.embedding);
+  const HostMatrix embedding = lowestOrderEmbedding(problem);
+  const int cells = embedding.rows > 0 ? embedding.columns : problem.A.rows;
   const auto& D = problem.derivatives;
-  problem.coordinates = readCoordinates(files.coordinates, D.empty() ? problem.A.rows : D.front().columns);
+  problem.coordinates = readCoordinates(files.coordinates, D.empty() ? cells : D.front().columns);
   // Whoever gives a derivative that maps onto the unknowns means it, even if the sizes allow another reading.
-  if (!D.empty() && D.back().rows == problem.A.rows) problem.degree = static_cast<int>(D.size());
+  if (!D.empty() && D.back().rows == cells) problem.degree = static_cast<int>(D.size());
   return problem;
+}
+
+HostMatrix lowestOrderEmbedding(const HostProblem& problem) {
+  if (problem.orders.columns == 0) return problem.embedding;
+  HostMatrix embedding;
+  for (int i = 0; i < problem.orders.rows; ++i) {
+    if (problem.orders(i, 0) == 0) embedding.append(embedding.columns++, 1);
+    embedding.endRow();
+  }
+  return embedding;
 }
 
 Table randomRightSide(const HostMatrix& A) { return product(A, randomTable(A.columns, 1, 1)); }

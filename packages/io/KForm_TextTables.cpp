@@ -29,7 +29,8 @@ std::vector<TextLine> filledLines(std::string_view contents) {
 }
 
 bool isRemark(const TextLine& line) {
-  return std::string_view("#%").find(line.text[line.text.find_first_not_of(" \t")]) != std::string_view::npos;
+  return std::string_view("#%`").find(line.text[line.text.find_first_not_of(" \t")]) !=
+         std::string_view::npos;
 }
 
 std::string trimmed(std::string field) {
@@ -129,21 +130,27 @@ class PointParser {
   PointTable parse() const {
     auto axes = namedAxes();
     const bool isNamed = axes.size() >= 2;
+    auto ids = headedIds();
     if (!isNamed) axes = dialect_.numeric;
-    if (!isNamed && axes.size() > 2 && holdsIds(axes)) axes.erase(axes.begin());
+    if (ids) axes.erase(std::remove(axes.begin(), axes.end(), *ids), axes.end());
+    if (!isNamed && !ids && axes.size() > 2 && holdsIds(axes)) axes.erase(axes.begin());
+    if (axes.size() < 2)
+      fail(name_, " has one column of numbers beside its ids. Give two or three coordinates.");
     if (axes.size() > 3)
       fail(name_, " has ", axes.size(),
            " columns of numbers. Head the coordinates with x, y and z, or remove the others.");
     PointTable table{{static_cast<int>(rows_.size()), static_cast<int>(axes.size())}, {}};
-    const bool hasIds = std::count(axes.begin(), axes.end(), 0) == 0;
+    if (!ids && std::count(axes.begin(), axes.end(), 0) == 0) ids = 0;
     for (int i = 0; i < table.points.rows; ++i) {
       const auto& [line, fields] = rows_[i];
+      refuseSummary(line, fields);
       if (!isNamed && numericColumns(fields).size() > dialect_.numeric.size() &&
-          hasIds == (dialect_.numeric[0] == 0 && axes[0] > 0)) {
+          (ids != 0U || dialect_.numeric[0] == 0)) {
         fail(name_, ", line ", line, ": there are more numbers than on the other lines. Correct the line.");
       }
       for (int axis = 0; axis < table.points.columns; ++axis) table.points(i, axis) = numberAt(i, axes[axis]);
-      table.names.push_back(hasIds && !fields[0].empty() ? fields[0] : std::to_string(i));
+      table.names.push_back(ids && *ids < fields.size() && !fields[*ids].empty() ? fields[*ids]
+                                                                                 : std::to_string(i));
     }
     auto& values = table.points.values;
     if (axes.size() == 3 &&
@@ -168,10 +175,27 @@ class PointParser {
     return axes;
   }
 
+  std::optional<std::size_t> headedIds() const {
+    const std::set<std::string> headings = {"id", "index", "no", "nr", "node", "sensor", "name"};
+    for (std::size_t c = 0; c < header_.size(); ++c) {
+      const bool isAxis = c > 0 && keyOfHeading(header_[c]) == keyOfHeading(header_[c - 1]);
+      const bool isRepeated =
+          c + 1 < header_.size() && keyOfHeading(header_[c]) == keyOfHeading(header_[c + 1]);
+      if (!isAxis && !isRepeated && headings.count(keyOfHeading(header_[c])) > 0) return c;
+    }
+    return std::nullopt;
+  }
+
+  void refuseSummary(long long line, const Fields& fields) const {
+    const std::set<std::string> labels = {"total", "totals", "sum", "mean", "average"};
+    if (labels.count(lowerCase(fields.empty() ? "" : fields[0])) == 0) return;
+    fail(name_, ", line ", line, ": the row ", shown(fields[0]),
+         " sums the others up, and is no point. Remove it.");
+  }
+
   /// Ids are distinct whole numbers that count up one by one, or stand beside numbers that are not whole.
   bool holdsIds(const std::vector<std::size_t>& columns) const {
-    const std::set<std::string> headings = {"", "id", "index", "no", "nr", "node", "sensor", "name"};
-    if (!header_.empty() && headings.count(keyOfHeading(header_[columns[0]])) > 0) return true;
+    if (!header_.empty() && keyOfHeading(header_[columns[0]]).empty()) return true;
     std::set<double> ids;
     bool areOthersWhole = true;
     for (int i = 0; i < static_cast<int>(rows_.size()); ++i) {

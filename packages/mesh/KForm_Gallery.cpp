@@ -4,6 +4,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "mesh/KForm_Assembly.hpp"
+#include "mesh/KForm_HighOrderAssembly.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "mesh/KForm_Tags.hpp"
 
@@ -30,7 +31,7 @@ std::vector<Material> materialsOf(const Mesh& mesh, const MeshSystem& descriptio
   return materials;
 }
 
-HostMatrix finiteElementMatrix(const Topology& topology, int k, const MeshSystem& description) {
+HighOrderMatrix finiteElementMatrix(const Topology& topology, int k, const MeshSystem& description) {
   if (description.form.value_or(k) != k) {
     fail("--form is ", description.form.value(), ", but ", description.system, " acts on ", k,
          "-forms here. Leave --form out.");
@@ -39,9 +40,10 @@ HostMatrix finiteElementMatrix(const Topology& topology, int k, const MeshSystem
   const auto facets = selectedFacets(
       topology, description.dirichlet.empty() ? std::vector<std::string>{"all"} : description.dirichlet,
       "--dirichlet");
-  HostMatrix A = assembleForms(topology, k, materials);
-  constrain(A, topology.closure(k, facets));
-  return A;
+  if (description.order > 0) return assembleHighOrder(topology, description.order, materials, facets);
+  HighOrderMatrix result{assembleForms(topology, k, materials), {}};
+  constrain(result.A, topology.closure(k, facets));
+  return result;
 }
 
 int checkedForm(const MeshSystem& description, int dimension) {
@@ -91,8 +93,13 @@ HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description) {
   const Topology topology(mesh);
   HostProblem problem{{}, {}, coordinatesOf(mesh), k};
   for (int j = 0; j < mesh.dimension; ++j) problem.derivatives.push_back(topology.derivative(j));
-  problem.A = isFiniteElement ? finiteElementMatrix(topology, k, description)
-                              : formMatrix(topology, problem.derivatives, k, description.system);
+  if (description.order > 0 && (!isFiniteElement || k == 0))
+    fail("--order is for curl-curl and grad-div, not for ", description.system, ". Leave it out.");
+  auto matrix = isFiniteElement
+                    ? finiteElementMatrix(topology, k, description)
+                    : HighOrderMatrix{formMatrix(topology, problem.derivatives, k, description.system), {}};
+  problem.A = std::move(matrix.A);
+  problem.orders = std::move(matrix.orders);
   return problem;
 }
 

@@ -16,6 +16,7 @@ struct MeshSystem {
   std::vector<std::string> dirichlet = {};  ///< Empty for the system's default.
   int refine = 0;
   std::optional<int> form = {};
+  int order = 0;
 };
 
 const std::vector<std::string>& systemNames();

@@ -48,6 +48,16 @@ void checkNumbering(const Map& map, const Map& others, const std::string& what, 
        " alike everywhere.");
 }
 
+Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Space& rows,
+                   const std::string& rowCells, const Space& columns, const std::string& columnCells) {
+  checkNumbering(*matrix->getRangeMap(), *rows.user, "the rows of " + name, rowCells);
+  checkNumbering(*matrix->getDomainMap(), *columns.user, "the columns of " + name, columnCells);
+  const CrsMatrixPtr moved = withRowMap(matrix, rows.user);
+  const Matrix view = viewOf(*moved, rows, columns);
+  checkFinite(view, *rows.user, name);
+  return withoutZeros(view);
+}
+
 SystemPtr checkedSystem(const CrsMatrixPtr& A) {
   checkUsable(*A, "A", *A->getRowMap());
   const MapPtr unknowns = A->getRangeMap();

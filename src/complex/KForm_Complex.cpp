@@ -5,6 +5,9 @@
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Checks.hpp"
 #include "complex/KForm_Structure.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
+#include "kernels/KForm_Orders.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -83,31 +86,35 @@ std::vector<Space> spacesOf(const System& A, const std::vector<CrsMatrixPtr>& D,
   return spaces;
 }
 
-Matrix derivativeOn(const CrsMatrixPtr& D, std::size_t k, const Space& rows, const Space& columns) {
-  const std::string name = text("D", k);
-  checkNumbering(*D->getRangeMap(), *rows.user, "the rows of " + name, cellName(k + 1));
-  checkNumbering(*D->getDomainMap(), *columns.user, "the columns of " + name, cellName(k));
-  const CrsMatrixPtr moved = withRowMap(D, rows.user);
-  const Matrix view = viewOf(*moved, rows, columns);
-  checkFinite(view, *rows.user, name);
-  return withoutZeros(view);
+/// The largest difference between A and its factors on a random form, over the rows that are not constrained.
+double factorisationDefect(const System& A, const Matrix& D, const std::map<int, Matrix>& masses, int k) {
+  const Matrix free =
+      selection(Kernels::indicesUpTo(Kernels::constrainedRows(A.matrix().local), 0), A.matrix().rows);
+  const auto x = transposeTimes(free, randomForm(*free.rows));
+  const auto product = times(A.matrix(), x);
+  const double scale = maxOverRanks(D.comm(), Kernels::largestMagnitude(times(free, product)));
+  Kernels::update(-1, transposeTimes(D, times(masses.at(k + 1), times(D, x))), 1, product);
+  if (masses.count(k) > 0) Kernels::update(-1, times(masses.at(k), x), 1, product);
+  const double defect = maxOverRanks(D.comm(), Kernels::largestMagnitude(times(free, product)));
+  return defect > 0 ? defect / scale : 0;
 }
 
-Field checkedField(const MultiVector& vectors, const Space& space, const std::string& name, std::size_t k) {
+}  // namespace
+
+Field checkedField(const MultiVector& vectors, const Space& space, const std::string& name,
+                   const std::string& cells) {
   const long long rows = globalSize(*vectors.getMap());
-  const long long cells = globalSize(*space.user);
-  if (rows < cells || (rows > cells && vectors.getMap()->isOneToOne())) {
-    fail(name, " has ", rows, " rows but there are ", cells, " ", cellName(k), ". Give one row for each.");
+  const long long count = globalSize(*space.user);
+  if (rows < count || (rows > count && vectors.getMap()->isOneToOne())) {
+    fail(name, " has ", rows, " rows but there are ", count, " ", cells, ". Give one row for each.");
   }
-  checkNumbering(*space.user, *vectors.getMap(), "the rows of " + name, cellName(k));
+  checkNumbering(*space.user, *vectors.getMap(), "the rows of " + name, cells);
   Field field = fieldOn(vectors, space);
   if (!std::isfinite(maxOverRanks(*space.user->getComm(), Kernels::largestMagnitude(field.values)))) {
     fail(name, " holds a NaN or an infinity. Check the code that computes it.");
   }
   return field;
 }
-
-}  // namespace
 
 Complex complexOf(const System& A, const UserData& data) {
   const auto& D = data.derivatives;
@@ -118,7 +125,8 @@ Complex complexOf(const System& A, const UserData& data) {
   complex.degree = degreeOf(globalSize(*A.unknowns()), data);
   const auto spaces = spacesOf(A, D, complex.degree);
   for (std::size_t k = 0; k < D.size(); ++k) {
-    complex.derivatives.push_back(derivativeOn(D[k], k, spaces[k + 1], spaces[k]));
+    complex.derivatives.push_back(
+        checkedCopy(D[k], text("D", k), spaces[k + 1], cellName(k + 1), spaces[k], cellName(k)));
   }
   if (!data.coordinates.is_null()) {
     if (data.coordinates->getNumVectors() > 3) {
@@ -130,14 +138,38 @@ Complex complexOf(const System& A, const UserData& data) {
            globalSize(*A.unknowns()),
            ". If A is a system on edges or faces, give the discrete gradient D0 as well.");
     }
-    complex.coordinates = checkedField(*data.coordinates, spaces.front(), "Coordinates", 0);
+    complex.coordinates = checkedField(*data.coordinates, spaces.front(), "Coordinates", "nodes");
   }
   if (!data.nullspace.is_null()) {
-    complex.nullspace = checkedField(*data.nullspace, A.space(), "Nullspace", complex.degree);
+    complex.nullspace = checkedField(*data.nullspace, A.space(), "Nullspace", cellName(complex.degree));
   }
   if (data.isReversed ? *data.isReversed : belongsToReversedComplex(A, complex)) complex = reversed(complex);
   checkComposition(complex, complex.degree);
   return complex;
+}
+
+std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Complex& complex) {
+  const int k = complex.degree;
+  if (complex.isReversed || data.masses.count(k + 1) == 0 || k == static_cast<int>(data.derivatives.size()))
+    return {};
+  checkComposition(complex, k + 1);
+  const auto spaces = spacesOf(A, data.derivatives, k);
+  std::map<int, Matrix> masses;
+  for (const auto& [degree, M] : data.masses) {
+    if (degree != k && degree != k + 1) continue;
+    const std::string name = text("M", degree);
+    checkUsable(*M, name, *A.unknowns());
+    if (rowsOf(*M) != globalSize(*spaces[degree].user) || columnsOf(*M) != rowsOf(*M)) {
+      fail(name, " is ", rowsOf(*M), " by ", columnsOf(*M), " but there are ",
+           globalSize(*spaces[degree].user), " ", cellName(degree), ". Give it a row and a column for each.");
+    }
+    masses[degree] = checkedCopy(M, name, spaces[degree], cellName(degree), spaces[degree], cellName(degree));
+  }
+  if (const double defect = factorisationDefect(A, complex.derivatives[k], masses, k); !(defect <= 1e-10)) {
+    fail("A differs from D", k, "^T M", k + 1, " D", k, masses.count(k) > 0 ? text(" + M", k) : "", " by ",
+         defect, " of its size. Put the coefficients into M", k + 1, " and M", k, ", or leave both out.");
+  }
+  return masses;
 }
 
 }  // namespace KForm::Details

@@ -4,6 +4,7 @@
 
 #include <optional>
 
+#include <map>
 #include "distributed/KForm_System.hpp"
 
 namespace KForm::Details {
@@ -14,7 +15,10 @@ struct UserData {
   Teuchos::RCP<const MultiVector> coordinates;
   Teuchos::RCP<const MultiVector> nullspace;
   std::optional<int> degree;
-  std::optional<bool> isReversed = {};  ///< Empty to let the matrix tell.
+  std::optional<bool> isReversed = {};      ///< Empty to let the matrix tell.
+  std::map<int, CrsMatrixPtr> masses = {};  ///< By their degree.
+  Teuchos::RCP<const MultiVector> orders = {};
+  CrsMatrixPtr embedding = {};
 };
 
 struct Complex {
@@ -24,6 +28,8 @@ struct Complex {
   std::optional<Field> nullspace;    ///< A basis of forms of the matrix's degree.
   bool isReversed =
       false;  ///< Whether these are the user's derivatives transposed, from the last to the first.
+  /// By their degree, or empty. A is D_k^T M_{k+1} D_k, plus M_k if that is there.
+  std::map<int, Matrix> masses = {};
 };
 
 using ComplexPtr = std::shared_ptr<const Complex>;
@@ -31,5 +37,13 @@ using ComplexPtr = std::shared_ptr<const Complex>;
 /// Checks the user's data against the matrix, and moves it to the ranks that the matrix is on. For a matrix
 /// like D D^T, the complex is the reversed one.
 Complex complexOf(const System& A, const UserData& data);
+
+/// The user's mass matrices for a complex of A, if they are enough to factorise A. An error if they do not
+/// give A.
+std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Complex& complex);
+
+/// A copy of the vectors on a space of cells, whose name is for errors.
+Field checkedField(const MultiVector& vectors, const Space& space, const std::string& name,
+                   const std::string& cells);
 
 }  // namespace KForm::Details

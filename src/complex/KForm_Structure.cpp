@@ -11,24 +11,6 @@
 namespace KForm::Details {
 namespace {
 
-Array<double> randomForm(const Map& cells) {
-  auto values = allocate<double>("probe", localSize(cells));
-  Kernels::fillRandom(values.size() > 0 ? cells.getMinGlobalIndex() : 0, values);
-  return values;
-}
-
-Array<double> times(const Matrix& A, const Array<double>& x) {
-  auto y = allocate<double>("product", A.local.rows);
-  Kernels::apply(A.local, A.columns->extended(x, 1), y, 1, 0);
-  return y;
-}
-
-Array<double> transposeTimes(const Matrix& A, const Array<const double>& x) {
-  const auto y = allocate<double>("product", A.columns->size());
-  Kernels::restrictTo(Kernels::forCycle(A.local), 1, x, y, 1);
-  return A.columns->summed(y, 1);
-}
-
 /// x^T A x / x^T diag(A) x over the rows that are not constrained, or what rounding may leave of it.
 double energyOf(const System& A, const Array<double>& x) {
   const auto flags = Kernels::constrainedRows(A.matrix().local);
@@ -41,20 +23,15 @@ double energyOf(const System& A, const Array<double>& x) {
   return scale > 0 ? std::max(1e-10, totalOverRanks(comm, Kernels::dot(x, times(A.matrix(), x))) / scale) : 0;
 }
 
-Matrix absolute(const Matrix& A) { return A.with(Kernels::magnitudes(A.local)); }
-
-Matrix gram(const Matrix& A) { return multiply(transpose(A), A); }
-
 Matrix sharedCells(const System& A, const Complex& complex) {
   const auto& D = complex.derivatives;
   if (D.empty()) return absolute(A.matrix());
-  Matrix nodesOfCells = absolute(D.front());
-  for (std::size_t k = 1; k < D.size(); ++k) nodesOfCells = multiply(absolute(D[k]), nodesOfCells);
+  const Matrix nodes = nodesOfCells(complex, static_cast<int>(D.size()));
   // Where the cells above A's unknowns are not given, A's own pattern tells which unknowns share one.
   if (complex.degree == static_cast<int>(D.size()) && !reachesTopCells(complex)) {
-    return galerkinProduct(nodesOfCells, absolute(A.matrix()));
+    return galerkinProduct(nodes, absolute(A.matrix()));
   }
-  return D.size() == 1 ? gram(nodesOfCells) : add(gram(absolute(D.front())), gram(nodesOfCells));
+  return D.size() == 1 ? gram(nodes) : add(gram(absolute(D.front())), gram(nodes));
 }
 
 }  // namespace
@@ -80,9 +57,7 @@ void checkComposition(const Complex& complex, std::size_t count) {
 bool reachesTopCells(const Complex& complex) {
   if (complex.derivatives.empty()) return false;
   const Matrix& D = complex.derivatives.back();
-  const Matrix pattern =
-      D.with({D.local.rows, 1, D.local.offsets, D.local.columns, filled("ones", D.local.entries(), 1.0)});
-  const auto cofaces = weightedSquares(pattern, filled("ones", D.local.rows, 1.0), 1);
+  const auto cofaces = weightedSquares(patternOf(D), filled("ones", D.local.rows, 1.0), 1);
   return maxOverRanks(D.comm(), Kernels::largestMagnitude(cofaces)) <= 2;
 }
 
@@ -122,11 +97,28 @@ bool hasSoftPotentials(const System& A, const Complex& complex) {
                       Kernels::countBelow(energies, weightedSquares(free, A.diagonal(), 1), 0.1)) > 0;
 }
 
-Matrix nodeGraph(const System& A, const Complex& complex) {
+Matrix nodesOfCells(const Complex& complex, int degree) {
+  Matrix nodes = absolute(complex.derivatives.front());
+  for (int k = 1; k < degree; ++k) nodes = multiply(absolute(complex.derivatives[k]), nodes);
+  return nodes;
+}
+
+Array<double> constrainedNodes(const System& A, const Complex& complex) {
   auto flags = Kernels::constrainedRows(A.matrix().local);
   for (int k = complex.degree - 1; k >= 0; --k) flags = weightedSquares(complex.derivatives[k], flags, 1);
+  return flags;
+}
+
+Matrix nodalLaplacian(const System& A, const Complex& complex) {
+  const Matrix& source = complex.degree == 0 ? A.matrix() : complex.derivatives.front();
+  const auto flags = source.columns->extended(constrainedNodes(A, complex), 1);
+  if (complex.degree == 0) return withoutZeros(source.with(Kernels::masked(source.local, flags, flags)));
+  return gram(withoutZeros(source.with(Kernels::masked(Kernels::signs(source.local), {}, flags))));
+}
+
+Matrix nodeGraph(const System& A, const Complex& complex) {
   const Matrix graph = sharedCells(A, complex);
-  flags = graph.columns->extended(flags, 1);
+  const auto flags = graph.columns->extended(constrainedNodes(A, complex), 1);
   return graph.with(complex.degree == 0 ? Kernels::masked(graph.local, flags, flags)
                                         : Kernels::separated(graph.local, flags));
 }

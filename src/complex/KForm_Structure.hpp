@@ -22,6 +22,16 @@ Complex reversed(const Complex& complex);
 /// Whether some potential is nearly in A's kernel, as in curl-curl but not in a Hodge Laplacian.
 bool hasSoftPotentials(const System& A, const Complex& complex);
 
+/// A positive entry for each node of each cell of a degree from 1 on.
+Matrix nodesOfCells(const Complex& complex, int degree);
+
+/// Not zero for the nodes of the cells on whose rows A is constrained.
+Array<double> constrainedNodes(const System& A, const Complex& complex);
+
+/// G^T G for the incidence matrix G of the edges, or A itself if that is nodal. The constrained nodes have
+/// empty rows.
+Matrix nodalLaplacian(const System& A, const Complex& complex);
+
 /// A matrix that joins the nodes which share a cell, but none on a constrained row to one that is free. An
 /// aggregate then lies on an essential boundary or off it, and those off it have potentials that respect it.
 Matrix nodeGraph(const System& A, const Complex& complex);

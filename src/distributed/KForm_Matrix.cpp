@@ -1,6 +1,8 @@
 #include "distributed/KForm_Matrix.hpp"
 
+#include "kernels/KForm_Apply.hpp"
 #include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
 #include "kernels/KForm_Products.hpp"
 
 namespace KForm::Details {
@@ -45,6 +47,47 @@ Matrix withGhostRows(const Matrix& B, const Halo& halo) {
   const GlobalRows ghostRows =
       halo.rowsToGhosts(Kernels::globalRows(B.local, halo.shared(), B.columns->numbering()));
   return localised(B.rows, B.columns->map(), Kernels::stack(rowRange(B, 0, B.local.rows), ghostRows));
+}
+
+GlobalRows globalRows(const Matrix& A) { return rowRange(A, 0, A.local.rows); }
+
+Matrix alignedWithGhostRows(const Matrix& B, const Halo& halo) {
+  const Matrix extended = withGhostRows(B, halo);
+  const auto entries = static_cast<std::size_t>(B.local.entries());
+  return {B.rows,
+          extended.columns,
+          {B.local.rows, 1, B.local.offsets, slice(extended.local.columns, 0, entries), B.local.values}};
+}
+
+Matrix selection(const Array<int>& indices, const MapPtr& columns) {
+  return blockDiagonal(contiguousMap(static_cast<int>(indices.size()), columns->getComm()), columns,
+                       Kernels::selection(indices));
+}
+
+Matrix absolute(const Matrix& A) { return A.with(Kernels::magnitudes(A.local)); }
+
+Matrix patternOf(const Matrix& A) {
+  return A.with({A.local.rows, 1, A.local.offsets, A.local.columns, filled("ones", A.local.entries(), 1.0)});
+}
+
+Matrix gram(const Matrix& A) { return multiply(transpose(A), A); }
+
+Array<double> times(const Matrix& A, const Array<double>& x) {
+  auto y = allocate<double>("product", A.local.rows);
+  Kernels::apply(A.local, A.columns->extended(x, 1), y, 1, 0);
+  return y;
+}
+
+Array<double> transposeTimes(const Matrix& A, const Array<const double>& x) {
+  const auto y = allocate<double>("product", A.columns->size());
+  Kernels::restrictTo(Kernels::forCycle(A.local), 1, x, y, 1);
+  return A.columns->summed(y, 1);
+}
+
+Array<double> randomForm(const Map& cells) {
+  auto values = allocate<double>("probe", localSize(cells));
+  Kernels::fillRandom(values.size() > 0 ? cells.getMinGlobalIndex() : 0, values);
+  return values;
 }
 
 Matrix multiply(const Matrix& A, const Matrix& B) {

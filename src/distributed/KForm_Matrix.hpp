@@ -28,6 +28,30 @@ Matrix localised(const MapPtr& rows, const MapPtr& columns, const GlobalRows& en
 /// B's own rows followed by those that are ghosts in the halo.
 Matrix withGhostRows(const Matrix& B, const Halo& halo);
 
+/// The rows that this rank holds, with global column indices.
+GlobalRows globalRows(const Matrix& A);
+
+/// The same matrix with the ghosts of withGhostRows(B, halo), so that both number their columns alike.
+Matrix alignedWithGhostRows(const Matrix& B, const Halo& halo);
+
+/// The matrix with a one in column indices[i] of row i. The indices are local.
+Matrix selection(const Array<int>& indices, const MapPtr& columns);
+
+Matrix absolute(const Matrix& A);
+
+/// A one for each stored entry.
+Matrix patternOf(const Matrix& A);
+
+/// A^T A.
+Matrix gram(const Matrix& A);
+
+/// A x and A^T x for a matrix of one lane. They allocate, so they are for the set-up.
+Array<double> times(const Matrix& A, const Array<double>& x);
+Array<double> transposeTimes(const Matrix& A, const Array<const double>& x);
+
+/// Values in [-1, 1) for the indices of a contiguous map, the same on any number of ranks.
+Array<double> randomForm(const Map& cells);
+
 /// A B, lane by lane. A has one lane or as many as B.
 Matrix multiply(const Matrix& A, const Matrix& B);
 

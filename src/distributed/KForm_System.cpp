@@ -19,7 +19,11 @@ System::System(Matrix matrix)
       reference_(diagonal_) {}
 
 System::System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, double tolerance)
-    : matrix_(galerkinProduct(P, fine.matrix_)),
+    : System(galerkinProduct(P, fine.matrix_), fine, P, roles, std::move(unknowns), tolerance) {}
+
+System::System(Matrix product, const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns,
+               double tolerance)
+    : matrix_(std::move(product)),
       roles_(roles),
       unknowns_(std::move(unknowns)),
       diagonal_(Kernels::diagonalOf(matrix_.local)),

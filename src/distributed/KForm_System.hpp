@@ -26,6 +26,10 @@ class System {
   /// lies in the kernel, up to rounding, and is switched off: its row and column become zero.
   System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, double tolerance);
 
+  /// The same, where the product has been formed in another way.
+  System(Matrix product, const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns,
+         double tolerance);
+
   const Matrix& matrix() const { return matrix_; }
   int lanes() const { return matrix_.lanes(); }
   LaneRoles roles() const { return roles_; }

@@ -1,4 +1,5 @@
 #include "kernels/KForm_Candidates.hpp"
+#include "kernels/KForm_Dense.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -72,25 +73,6 @@ Sparse tentativeFrom(const Aggregates& aggregates, const Field& bases, const Arr
         }
       });
   return T;
-}
-
-/// Solves G y = b in place for a positive semi-definite G, of which the lower triangle is given. Directions
-/// that rounding cannot tell from dependent ones get zero.
-KOKKOS_INLINE_FUNCTION void solveSemiDefinite(double (&G)[maxCandidates][maxCandidates], double* b, int n) {
-  double least[maxCandidates];
-  for (int k = 0; k < n; ++k) least[k] = 1e-13 * G[k][k];
-  for (int k = 0; k < n; ++k) {
-    G[k][k] = G[k][k] > least[k] ? 1 / G[k][k] : 0;
-    for (int i = k + 1; i < n; ++i) {
-      const double factor = G[i][k] * G[k][k];
-      for (int j = k + 1; j <= i; ++j) G[i][j] -= factor * G[j][k];
-      b[i] -= factor * b[k];
-    }
-  }
-  for (int k = n - 1; k >= 0; --k) {
-    for (int i = k + 1; i < n; ++i) b[k] -= G[i][k] * b[i];
-    b[k] *= G[k][k];
-  }
 }
 
 /// `Width` is the number of candidates, or 0 if that is only known at run time.

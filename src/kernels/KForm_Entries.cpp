@@ -11,6 +11,26 @@ Sparse magnitudes(const Sparse& A) {
   return result;
 }
 
+Sparse signs(const Sparse& A) {
+  Sparse result = A;
+  result.values = allocate<double>("signs", A.entries());
+  Kokkos::parallel_for(
+      "KForm::signs", Range(0, A.entries()),
+      KOKKOS_LAMBDA(int e) { result.values(e) = A.values(e) == 0 ? 0 : copysign(1.0, A.values(e)); });
+  return result;
+}
+
+Array<double> rowSums(const Sparse& A) {
+  auto sums = allocate<double>("row sums", A.rows);
+  Kokkos::parallel_for(
+      "KForm::rowSums", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        double sum = 0;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) sum += A.values(e);
+        sums(i) = sum;
+      });
+  return sums;
+}
+
 Sparse scaledAndShifted(const Sparse& A, const Array<const double>& weights, double factor, double shift) {
   const auto counts = allocate<int>("offsets", A.rows + 1);
   Kokkos::parallel_for(

@@ -9,6 +9,11 @@ namespace KForm::Details::Kernels {
 /// The same pattern with the magnitudes of the values.
 Sparse magnitudes(const Sparse& A);
 
+/// The same pattern with 1, -1 or 0 for each value.
+Sparse signs(const Sparse& A);
+
+Array<double> rowSums(const Sparse& A);
+
 /// factor diag(weights) A + shift I. Stored zeros stay.
 Sparse scaledAndShifted(const Sparse& A, const Array<const double>& weights, double factor, double shift);
 

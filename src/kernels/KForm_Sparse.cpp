@@ -63,12 +63,23 @@ Sparse transpose(const Sparse& matrix, int columns) {
   return withLanes(matrix.lanes, [&](auto n) { return transposeLanes<n()>(matrix, columns); });
 }
 
-Sparse withoutZeros(const Sparse& matrix, double tolerance) {
+int longestRow(const Sparse& matrix) {
+  int longest = 0;
+  Kokkos::parallel_reduce(
+      "KForm::longestRow", Range(0, matrix.rows),
+      KOKKOS_LAMBDA(int i, int& result) {
+        result = larger(result, matrix.offsets(i + 1) - matrix.offsets(i));
+      },
+      Kokkos::Max<int>(longest));
+  return std::max(longest, 0);
+}
+
+Sparse withoutZeros(const Sparse& matrix, double tolerance, double least) {
   const auto negligibleIn = KOKKOS_LAMBDA(int i) {
     double largest = 0;
     for (int e = matrix.offsets(i); tolerance > 0 && e < matrix.offsets(i + 1); ++e)
       largest = larger(largest, fabs(matrix.values(e)));
-    return tolerance * largest;
+    return larger(least, tolerance * largest);
   };
   const auto counts = allocate<int>("offsets", matrix.rows + 1);
   Kokkos::parallel_for(

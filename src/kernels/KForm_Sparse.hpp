@@ -48,9 +48,11 @@ Sparse selection(const Array<int>& columns);
 
 Sparse transpose(const Sparse& matrix, int columns);
 
+int longestRow(const Sparse& matrix);
+
 /// Drops the stored zeros of a matrix of one lane, and what is at most `tolerance` times the largest in its
 /// row.
-Sparse withoutZeros(const Sparse& matrix, double tolerance = 0);
+Sparse withoutZeros(const Sparse& matrix, double tolerance = 0, double least = 0);
 
 /// The listed rows, with global column indices.
 GlobalRows globalRows(const Sparse& matrix, const Array<const int>& rows, const Numbering& numbering);

@@ -45,6 +45,8 @@ class CsaPFactory : public TwoLevelFactory {
                   "The weight of each Jacobi step, times the spectral radius.");
     declareNumber(valid, "csa: potential damping factor", defaults.potentialDamping, 0.0, 2.0,
                   "The same for the step that smooths the prolongator's potentials; 0 for none.");
+    valid.set("csa: split cells", defaults.splitsCells,
+              "Whether a coarse cell must be connected through the cells of the next derivative.");
   }
 
   void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override {
@@ -58,9 +60,10 @@ class CsaPFactory : public TwoLevelFactory {
     const MapPtr& nodes = graph->matrix().rows;
     const Matrix aggregates = aggregateMatrix(aggregatesOn(fine, *nodes), nodes);
     const Timer timer("cSA prolongator");
-    const CsaLevel level = csaLevel(*A, *complexOn(fine), aggregates,
-                                    {parameter<int>("csa: degree"), parameter<double>("csa: damping factor"),
-                                     parameter<double>("csa: potential damping factor")});
+    const CoarseLevel level =
+        csaLevel(*A, *complexOn(fine), aggregates,
+                 {parameter<int>("csa: degree"), parameter<double>("csa: damping factor"),
+                  parameter<double>("csa: potential damping factor"), parameter<bool>("csa: split cells")});
     coarse.Set<ComplexPtr>("Complex", std::make_shared<Complex>(level.coarse));
     coarse.Set<SystemPtr>("Node graph",
                           std::make_shared<System>(galerkinProduct(aggregates, graph->matrix())));

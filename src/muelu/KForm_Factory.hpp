@@ -56,6 +56,22 @@ class Factory : public Base {
 using OneLevelFactory = Factory<MueLu::SingleLevelFactoryBase>;
 using TwoLevelFactory = Factory<MueLu::TwoLevelFactoryBase>;
 
+/// Makes "PreSmoother" and "PostSmoother" from "A".
+class SmootherFactory : public OneLevelFactory {
+ protected:
+  virtual SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const = 0;
+
+  void DeclareInput(MueLu::Level& level) const final { Input(level, "A"); }
+
+  void Build(MueLu::Level& level) const final {
+    const auto A = operatorOn(level, "A");
+    const Timer timer("smoother set-up");
+    const auto smoother = smootherFor(systemOf(A), level);
+    Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
+    Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
+  }
+};
+
 /// Declares the level entries that a factory reads, so that XML can name the factory of each.
 inline void declareInputs(Teuchos::ParameterList& valid, const std::vector<std::string>& names) {
   for (const auto& name : names) valid.set(name, FactoryReference(), "The factory of " + name + ".");
@@ -68,8 +84,8 @@ inline void declarePacked(Teuchos::ParameterList& valid) {
 inline ComplexPtr complexOn(MueLu::Level& level) {
   if (!level.IsAvailable("Complex")) {
     fail("Level ", level.GetLevelID(),
-         " has no derivatives, which one of its factories needs. Only the finest level and "
-         "those that KFormCsaPFactory makes have them.");
+         " has no derivatives, which one of its factories needs. Only the first level of the lowest order "
+         "has them, and those that a commuting prolongator leads to.");
   }
   return level.Get<ComplexPtr>("Complex");
 }
@@ -82,6 +98,12 @@ FactoryPtr makeBasisFactory();
 FactoryPtr makeAdaptiveBasisFactory();
 FactoryPtr makeBlockGraphFactory();
 FactoryPtr makeKsaPFactory();
+FactoryPtr makeNodalLaplacianFactory();
+FactoryPtr makeDirectPFactory();
+FactoryPtr makeDeterminantPFactory();
+FactoryPtr makeFlowPFactory();
+FactoryPtr makeOrderPFactory();
+FactoryPtr makePatchSmootherFactory();
 FactoryPtr makeLanePFactory();
 FactoryPtr makeSaPFactory();
 FactoryPtr makeRAPFactory();

@@ -200,6 +200,17 @@ TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {
   return std::make_shared<Transfer>(fine, withRowMap(requiredMatrix(P, "P"), fine.unknowns()));
 }
 
+Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes) {
+  const MapPtr rows = Xpetra::toTpetra(P->getRangeMap());
+  if (!rows->isCompatible(*nodes)) {
+    fail("The nodal prolongator has ", globalSize(*rows), " rows but there are ", globalSize(*nodes),
+         " nodes. Give its factories a KFormNodalLaplacianFactory as their \"A\".");
+  }
+  if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get())) return carrier->transfer->matrix();
+  const CrsMatrixPtr matrix = withRowMap(requiredMatrix(P, "P"), rows);
+  return withoutZeros(viewOf(*matrix, {rows, nodes}, Space(matrix->getDomainMap())));
+}
+
 MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass) {
   return Teuchos::rcp(new LevelSmoother(A, smoother, pass));
 }

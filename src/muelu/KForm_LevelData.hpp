@@ -32,6 +32,9 @@ void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOpe
 SystemPtr systemOf(const XpetraOperatorPtr& A);
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 
+/// A copy of a prolongator whose rows must be the nodes.
+Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes);
+
 /// The Tpetra matrix behind an operator, or null.
 CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix);
 

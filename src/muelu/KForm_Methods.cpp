@@ -2,7 +2,9 @@
 
 #include <algorithm>
 
+#include "base/KForm_Parameters.hpp"
 #include "complex/KForm_Structure.hpp"
+#include "transfer/KForm_Determinants.hpp"
 #include "transfer/KForm_LaneProlongator.hpp"
 
 namespace KForm::Details {
@@ -58,8 +60,8 @@ Method laneMethod(const System& A, const Complex& complex) {
   return method;
 }
 
-Method csaMethod(const System& A) {
-  Method method = commonParts("csa", coarseSizeFor(A, papersCoarseSize));
+Method csaMethod(const System& A, const std::string& name = "csa") {
+  Method method = commonParts(name, coarseSizeFor(A, papersCoarseSize));
   addFactory(method, "nodes", "KFormNodeGraphFactory").set("packed", true);
   addFactory(method, "aggregates", "KFormAggregationFactory")
       .set("A", "nodes")
@@ -67,6 +69,49 @@ Method csaMethod(const System& A) {
   addFactory(method, "prolongator", "KFormCsaPFactory").set("packed", true).set("Aggregates", "aggregates");
   addFactory(method, "smoother", "KFormHybridSmoother");
   addLevel(method, 0, "prolongator", "smoother");
+  return method;
+}
+
+Method reitzingerSchoeberlMethod(const System& A) {
+  Method method = csaMethod(A, "reitzinger-schoeberl");
+  method.list.sublist("Factories")
+      .sublist("prolongator")
+      .set("csa: degree", 0)
+      .set("csa: split cells", false);
+  return method;
+}
+
+/// What the methods that derive their prolongator from a nodal one share, without the factories of both.
+Method derivedMethod(const System& A, const std::string& name) {
+  Method method = commonParts(name, coarseSizeFor(A, papersCoarseSize));
+  addFactory(method, "nodes", "KFormNodalLaplacianFactory").set("packed", true);
+  addFactory(method, "smoother", "KFormHybridSmoother");
+  addLevel(method, 0, "prolongator", "smoother");
+  return method;
+}
+
+Method determinantMethod(const System& A, const Complex& complex) {
+  checkSimplicial(complex);
+  Method method = derivedMethod(A, "determinant");
+  addFactory(method, "nodal prolongator", "KFormDirectPFactory").set("packed", true).set("A", "nodes");
+  addFactory(method, "prolongator", "KFormDeterminantPFactory")
+      .set("packed", true)
+      .set("P", "nodal prolongator");
+  if (!complex.masses.empty())
+    method.list.sublist("Factories").sublist("Galerkin product").set("rap: factorised", true);
+  return method;
+}
+
+Method flowMethod(const System& A) {
+  Method method = derivedMethod(A, "flow");
+  addFactory(method, "aggregates", "KFormAggregationFactory")
+      .set("A", "nodes")
+      .set("aggregation: drop tol", 0.0);
+  addFactory(method, "nodal prolongator", "KFormSaPFactory")
+      .set("packed", true)
+      .set("A", "nodes")
+      .set("Aggregates", "aggregates");
+  addFactory(method, "prolongator", "KFormFlowPFactory").set("packed", true).set("P", "nodal prolongator");
   return method;
 }
 
@@ -115,13 +160,44 @@ Method autoMethod(const System& A, const Complex& complex) {
 }  // namespace
 
 const std::vector<std::string>& methodNames() {
-  static const std::vector<std::string> names = {"auto", "csa", "ksa", "adaptive-ksa"};
+  static const std::vector<std::string> names = {
+      "auto", "csa", "ksa", "adaptive-ksa", "reitzinger-schoeberl", "determinant", "flow"};
   return names;
 }
 
 Method methodFor(const std::string& name, const System& A, const Complex& complex) {
   if (name == "auto") return autoMethod(A, complex);
+  if (name == "reitzinger-schoeberl") return reitzingerSchoeberlMethod(A);
+  if (name == "determinant") return determinantMethod(A, complex);
+  if (name == "flow") return flowMethod(A);
   return name == "csa" ? csaMethod(A) : ksaMethod(A, complex, name == "adaptive-ksa");
+}
+
+void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& method) {
+  // Point smoothers damp the gradients only if those are basis functions of their own, as in Lai's basis.
+  const bool hasPatches =
+      levels.smoother == "auto" ? name == "auto" || levels.order == 0 : levels.smoother != "points";
+  const std::string coarsening = levels.coarsening != "auto" ? levels.coarsening : (hasPatches ? "0" : "p/2");
+  auto& hierarchy = method.list.sublist("Hierarchy");
+  std::vector<std::pair<std::string, std::string>> below;  // Each level's prolongator and smoother.
+  for (const auto& label : namesIn(hierarchy)) {
+    if (!hierarchy.isSublist(label)) continue;
+    below.emplace_back(hierarchy.sublist(label).get<std::string>("P"),
+                       hierarchy.sublist(label).get<std::string>("Smoother"));
+    hierarchy.remove(label);
+  }
+  if (below.size() == 1) below.push_back(below.front());
+  addFactory(method, "order smoother", hasPatches ? "KFormPatchSmoother" : "KFormSmoother");
+  int level = 0;
+  for (int order = std::max(levels.order, 1); order > 0; ++level) {
+    order = coarsening == "0" ? 0 : (coarsening == "p-1" ? order - 1 : order / 2);
+    const std::string label = "order " + std::to_string(order);
+    addFactory(method, label, "KFormOrderPFactory").set("packed", true).set("order: target", order);
+    if (level == 0) addLevel(method, 0, label, "order smoother");
+    addLevel(method, level + 1, label, order > 0 ? "order smoother" : below.front().second);
+  }
+  hierarchy.set("max levels", hierarchy.get<int>("max levels") + level);
+  for (std::size_t l = 1; l < below.size(); ++l) addLevel(method, ++level, below[l].first, below[l].second);
 }
 
 }  // namespace KForm::Details

@@ -20,4 +20,13 @@ const std::vector<std::string>& methodNames();
 /// name.
 Method methodFor(const std::string& name, const System& A, const Complex& complex);
 
+struct OrderLevels {
+  int order;  ///< The highest of a hierarchical basis, and 0 for any other basis.
+  std::string coarsening;
+  std::string smoother;
+};
+
+/// Puts the levels of high order above a method's own. `name` is the method that the user asked for.
+void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& method);
+
 }  // namespace KForm::Details

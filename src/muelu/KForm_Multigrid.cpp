@@ -41,7 +41,7 @@ class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal,
 /// Frees what the factories left on the levels for each other.
 void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
-    for (const char* name : {"Complex", "Node graph", "Candidates"}) {
+    for (const char* name : {"Complex", "Node graph", "Candidates", "High order"}) {
       if (hierarchy.GetLevel(l)->IsAvailable(name))
         hierarchy.GetLevel(l)->Delete(name, MueLu::NoFactory::get());
     }
@@ -74,15 +74,9 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const C
 Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::ParameterList& parameters) {
   const Timer timer("set-up");
   const auto settings = checkedSettings(parameters);
-  SystemPtr system;
-  ComplexPtr complex;
-  {
-    const Timer inputs("checking the input");
-    system = checkedSystem(A);
-    complex = std::make_shared<Complex>(complexOf(*system, userDataOf(settings)));
-  }
-  unknowns_ = system->unknowns();
-  const Method method = configuredMethod(settings, *system, *complex);
+  const Input input = checkedInput(A, userDataOf(settings), methodNameIn(settings) == "determinant");
+  unknowns_ = input.system->unknowns();
+  const Method method = configuredMethod(settings, input);
   factories_ = method.list;
 
   const VerbosityScope quiet(MueLu::None);
@@ -91,8 +85,8 @@ Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::Para
     verbosity_ = interpreter.verbosity();
     hierarchy_ = interpreter.CreateHierarchy();
     MueLu::Level& finest = *hierarchy_->GetLevel(0);
-    storeOperator(finest, "A", levelOperator(system, false), MueLu::NoFactory::get());
-    finest.Set("Complex", complex);
+    storeOperator(finest, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
+    input.highOrder ? finest.Set("High order", *input.highOrder) : finest.Set("Complex", input.complex);
     interpreter.SetupHierarchy(*hierarchy_);
   } catch (const std::logic_error& error) {
     fail("MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",
@@ -100,7 +94,7 @@ Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::Para
   }
   hierarchy_->IsPreconditioner(true);
   dropSetUpData(*hierarchy_);
-  summary_ = summaryOf(*hierarchy_, method, *complex);
+  summary_ = summaryOf(*hierarchy_, method, *input.complex);
   if ((verbosity_ & MueLu::Runtime0) != 0 && unknowns_->getComm()->getRank() == 0) {
     *MueLu::VerboseObject::GetMueLuOStream() << summary_ << std::flush;
   }

@@ -19,11 +19,17 @@ const std::map<std::string, FactoryPtr (*)()>& makers() {
       {"KFormAdaptiveBasisFactory", makeAdaptiveBasisFactory},
       {"KFormBlockGraphFactory", makeBlockGraphFactory},
       {"KFormKsaPFactory", makeKsaPFactory},
+      {"KFormNodalLaplacianFactory", makeNodalLaplacianFactory},
+      {"KFormDirectPFactory", makeDirectPFactory},
+      {"KFormDeterminantPFactory", makeDeterminantPFactory},
+      {"KFormFlowPFactory", makeFlowPFactory},
+      {"KFormOrderPFactory", makeOrderPFactory},
       {"KFormLanePFactory", makeLanePFactory},
       {"KFormSaPFactory", makeSaPFactory},
       {"KFormRAPFactory", makeRAPFactory},
       {"KFormSmoother", makeSmootherFactory},
       {"KFormHybridSmoother", makeHybridSmootherFactory},
+      {"KFormPatchSmoother", makePatchSmootherFactory},
       {"KFormCoarseSolver", makeCoarseSolverFactory}};
   return table;
 }

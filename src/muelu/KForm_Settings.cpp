@@ -27,9 +27,18 @@ ParameterList ownSettings() {
   ParameterList valid;
   declareChoice(valid, "method", methodNames(), "The list of factories to start from.");
   declareUserData(valid);
+  declareChoice(valid, "order: coarsening", {"auto", "p-1", "p/2", "0"},
+                "The next order below p. \"auto\" is 0 under vertex patches, and otherwise p/2.");
+  declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},
+                "The smoother of the high orders. \"auto\" is points for a named method with Orders, and "
+                "otherwise vertex patches.");
   valid.sublist("Factories", false, "Factories in MueLu's XML, which join the method's or change them.");
   valid.sublist("Hierarchy", false, "A hierarchy in MueLu's XML. Its levels replace the method's.");
   return valid;
+}
+
+std::string choiceIn(const ParameterList& settings, const std::string& name) {
+  return settings.isParameter(name) ? settings.get<std::string>(name) : "auto";
 }
 
 std::string factoryOf(const ParameterList& list, const std::string& label) {
@@ -168,9 +177,16 @@ ParameterList checkedSettings(const ParameterList& given) {
   return onlyGiven(validated(given, validSettings(), "KForm"), given);
 }
 
-Method configuredMethod(const ParameterList& settings, const System& A, const Complex& complex) {
-  Method method =
-      methodFor(settings.isParameter("method") ? settings.get<std::string>("method") : "auto", A, complex);
+std::string methodNameIn(const ParameterList& settings) { return choiceIn(settings, "method"); }
+
+Method configuredMethod(const ParameterList& settings, const Input& input) {
+  Method method = methodFor(methodNameIn(settings), *input.lowest, *input.complex);
+  if (input.highOrder) {
+    const OrderLevels levels{input.highOrder->order, choiceIn(settings, "order: coarsening"),
+                             choiceIn(settings, "order: smoother")};
+    addOrderLevels(methodNameIn(settings), levels, method);
+  }
+  method.notes.insert(method.notes.end(), input.notes.begin(), input.notes.end());
   for (const auto& name : namesIn(settings)) {
     if (!ownSettings().isParameter(name)) spread(name, settings.getEntry(name), method);
   }

@@ -2,6 +2,7 @@
 
 // From the user's parameters to the list of factories that MueLu gets.
 
+#include "complex/KForm_Input.hpp"
 #include "muelu/KForm_Methods.hpp"
 
 namespace KForm::Details {
@@ -12,8 +13,10 @@ Teuchos::ParameterList validSettings();
 /// The parameters that the user gave, checked and in their standard spelling.
 Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
 
+std::string methodNameIn(const Teuchos::ParameterList& settings);
+
 /// The method that checked settings ask for. A factory's parameter at the top of the settings goes to every
 /// factory of the method that has it. Then their "Factories" and "Hierarchy" are laid over the method's.
-Method configuredMethod(const Teuchos::ParameterList& settings, const System& A, const Complex& complex);
+Method configuredMethod(const Teuchos::ParameterList& settings, const Input& input);
 
 }  // namespace KForm::Details

@@ -9,25 +9,14 @@
 namespace KForm::Details {
 namespace {
 
-class SmootherFactory : public OneLevelFactory {
- protected:
+class PointSmootherFactory : public SmootherFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A"});
     declareSmoother(valid, "smoother");
   }
 
-  void DeclareInput(MueLu::Level& level) const override { Input(level, "A"); }
-
-  virtual SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& /*level*/) const {
+  SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& /*level*/) const override {
     return chosenSmoother(A, GetParameterList(), "smoother");
-  }
-
-  void Build(MueLu::Level& level) const final {
-    const auto A = operatorOn(level, "A");
-    const Timer timer("smoother set-up");
-    const auto smoother = smootherFor(systemOf(A), level);
-    Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
-    Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
   }
 };
 
@@ -63,7 +52,7 @@ class CoarseSolverFactory : public OneLevelFactory {
 
 }  // namespace
 
-FactoryPtr makeSmootherFactory() { return Teuchos::rcp(new SmootherFactory); }
+FactoryPtr makeSmootherFactory() { return Teuchos::rcp(new PointSmootherFactory); }
 FactoryPtr makeHybridSmootherFactory() { return Teuchos::rcp(new HybridSmootherFactory); }
 FactoryPtr makeCoarseSolverFactory() { return Teuchos::rcp(new CoarseSolverFactory); }
 

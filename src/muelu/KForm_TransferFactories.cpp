@@ -5,6 +5,7 @@
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Bases.hpp"
 #include "muelu/KForm_Factory.hpp"
+#include "transfer/KForm_Determinants.hpp"
 #include "transfer/KForm_LaneProlongator.hpp"
 #include "transfer/KForm_SmoothedProlongator.hpp"
 
@@ -57,8 +58,9 @@ class SaPFactory : public TwoLevelFactory {
   /// A nodal system's one near-null vector. Coarser levels reproduce it with constants.
   static Array<const double> candidatesOn(MueLu::Level& level) {
     if (!level.IsAvailable("Complex")) return {};
-    const auto& nullspace = level.Get<ComplexPtr>("Complex")->nullspace;
-    return nullspace && nullspace->width == 1 ? nullspace->values : Array<double>();
+    const auto complex = level.Get<ComplexPtr>("Complex");
+    const auto& nullspace = complex->nullspace;
+    return complex->degree == 0 && nullspace && nullspace->width == 1 ? nullspace->values : Array<double>();
   }
 };
 
@@ -67,6 +69,9 @@ class RAPFactory : public TwoLevelFactory {
     declareInputs(valid, {"A", "P"});
     declarePacked(valid);
     declareKernelTolerance(valid);
+    valid.set("rap: factorised", false,
+              "Form the product from the coarse derivative and mass matrices that KFormDeterminantPFactory "
+              "leaves.");
     declareNumber(
         valid, "coarse: max size", 200, 1, INT_MAX,
         "A level of at most so many unknowns is never packed, so that MueLu ends the hierarchy there.");
@@ -83,7 +88,10 @@ class RAPFactory : public TwoLevelFactory {
     const Timer timer("Galerkin product");
     // A prolongator from one of MueLu's factories treats the lanes of A as one scalar matrix.
     const auto scalar = P->fineLanes() == A->lanes() ? A : std::make_shared<System>(A->assembled());
-    const auto system = coarseSystem(*scalar, *P, parameter<double>("kernel tolerance"));
+    const auto tolerance = parameter<double>("kernel tolerance");
+    const auto system = parameter<bool>("rap: factorised")
+                            ? factorisedSystem(*scalar, *P, *complexOn(coarse), tolerance)
+                            : coarseSystem(*scalar, *P, tolerance);
     const bool isSmall = globalSize(*system->unknowns()) <= parameter<int>("coarse: max size");
     storeOperator(coarse, "A", levelOperator(system, parameter<bool>("packed") && !isSmall), this);
   }

@@ -62,7 +62,8 @@ Pointer required(const Pointer& pointer, const std::string& name, const std::str
 }  // namespace
 
 void declareUserData(Teuchos::ParameterList& valid) {
-  valid.sublist("user data", false, "D0, D1, ..., Coordinates and Nullspace.");
+  valid.sublist("user data", false,
+                "D0, D1, ..., Coordinates, Nullspace, Orders, Embedding, and M0, M1, ...");
   declareNumber(valid, "form degree", 0, 0, 16,
                 "The degree of A's unknowns. Needed only if the sizes allow several.");
   declareChoice(valid, "complex: direction", {"auto", "forward", "reversed"},
@@ -80,7 +81,14 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   if (!settings.isSublist("user data")) return data;
   const auto& list = settings.sublist("user data");
 
-  std::vector<std::string> known = {"Coordinates", "Nullspace"};
+  std::vector<std::string> known = {"Coordinates", "Nullspace", "Orders", "Embedding"};
+  if (list.isParameter("Embedding"))
+    data.embedding = required(matrixIn(list.getEntry("Embedding")), "Embedding", "CrsMatrix");
+  for (int k = 0; k <= 3; ++k) {
+    known.push_back(text("M", k));
+    if (list.isParameter(known.back()))
+      data.masses[k] = required(matrixIn(list.getEntry(known.back())), known.back(), "CrsMatrix");
+  }
   for (int k = 0;; ++k) {
     known.push_back(text("D", k));
     if (!list.isParameter(known.back())) break;
@@ -95,7 +103,8 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
     fail("\"user data\" has no entry \"", name, "\". Did you mean \"", nearest(name, known), "\"?");
   }
   for (const auto& [name, target] :
-       {std::pair("Coordinates", &data.coordinates), std::pair("Nullspace", &data.nullspace)}) {
+       {std::pair("Coordinates", &data.coordinates), std::pair("Nullspace", &data.nullspace),
+        std::pair("Orders", &data.orders)}) {
     if (list.isParameter(name)) *target = required(vectorsIn(list.getEntry(name)), name, "MultiVector");
   }
   return data;

@@ -37,12 +37,12 @@ Matrix smoothedCompatibly(Matrix P, const JacobiStep& step, const std::optional<
   return P;
 }
 
-CsaLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAggregates,
-                  const CsaOptions& options) {
+CoarseLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAggregates,
+                     const CsaOptions& options) {
   const auto k = static_cast<std::size_t>(complex.degree);
   auto D = complex.derivatives;
   // D_k only tells which of A's unknowns are neighbours, and nodes need no telling.
-  D.resize(k == 0 ? 0 : std::min(D.size(), k + 1));
+  D.resize(k == 0 ? 0 : std::min(D.size(), options.splitsCells ? k + 1 : k));
   const CoarseComplex coarse = coarsenComplex(D, nodalAggregates);
   const auto constrained = Kernels::constrainedRows(A.matrix().local);
   std::optional<PotentialStep> potentials;

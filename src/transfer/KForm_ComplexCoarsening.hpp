@@ -40,16 +40,18 @@ struct CsaOptions {
   int degree = 2;
   double damping = 4.0 / 3;
   double potentialDamping = 0;
+  bool splitsCells =
+      true;  ///< False gives the coarse cells of Reitzinger and Schöberl, which need not be connected.
 };
 
-struct CsaLevel {
+struct CoarseLevel {
   TransferPtr transfer;
   Complex coarse;
 };
 
 /// One level of Algorithm 4. The prolongator is zero in A's constrained rows, and the coarse complex ends one
 /// degree above A's.
-CsaLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAggregates,
-                  const CsaOptions& options);
+CoarseLevel csaLevel(const System& A, const Complex& complex, const Matrix& nodalAggregates,
+                     const CsaOptions& options);
 
 }  // namespace KForm::Details

@@ -10,29 +10,26 @@ namespace {
 Matrix widened(const System& A, Matrix T, int degree) {
   const Matrix identity = A.matrix().with(Kernels::scaledAndShifted(A.matrix().local, A.diagonal(), 0, 1));
   for (int power = 0; power < degree; ++power) T = multiply(identity, T);
-  // From here on, the rows of P and those that it fetches from other ranks number their columns alike.
-  const Matrix extended = withGhostRows(T, *A.matrix().columns);
-  const auto entries = static_cast<std::size_t>(T.local.entries());
-  return {T.rows,
-          extended.columns,
-          {T.local.rows, 1, T.local.offsets, slice(extended.local.columns, 0, entries), T.local.values}};
+  return alignedWithGhostRows(T, *A.matrix().columns);
 }
 
-void minimiseEnergy(const System& A, const Matrix& P, const Field& coarse, int iterations) {
+}  // namespace
+
+void minimiseEnergy(const System& A, const Matrix& P,
+                    const std::function<void(const Array<double>&)>& project, int iterations) {
   const Sparse& pattern = P.local;
-  const Field candidates{coarse.width, P.columns->extended(coarse.values, coarse.width)};
   const auto constrainedProduct = [&](const Array<double>& values, const Array<double>& result) {
     const Matrix X = withGhostRows(P.with({pattern.rows, 1, pattern.offsets, pattern.columns, values}),
                                    *A.matrix().columns);
     Kernels::multiplyOnPattern(A.matrix().local, X.local, X.columns->size(), result);
-    Kernels::keepCandidates(pattern, candidates, result);
+    project(result);
   };
   const auto weights = Kernels::reciprocals(A.diagonal());
   const auto gradient = allocate<double>("gradient", pattern.entries());
   const auto direction = filled("direction", pattern.entries(), 0.0);
   const auto product = allocate<double>("product", pattern.entries());
   constrainedProduct(pattern.values, gradient);
-  // A gradient at the level of rounding has no direction that keeps the candidates.
+  // A gradient at the level of rounding has no direction that keeps the constraints.
   const double least =
       1e-20 * totalOverRanks(P.comm(), Kernels::weightedNorm(pattern, A.diagonal(), pattern.values));
   double before = 0;
@@ -48,8 +45,6 @@ void minimiseEnergy(const System& A, const Matrix& P, const Field& coarse, int i
     before = size;
   }
 }
-
-}  // namespace
 
 Candidates finestCandidates(const System& A, Field values) {
   return {std::move(values), A.matrix().rows, Kernels::sequence(A.matrix().local.rows)};
@@ -71,7 +66,10 @@ KsaLevel ksaLevel(const System& A, const Candidates& candidates, const Aggregate
       rows, contiguousMap(static_cast<int>(fit.aggregateOfColumn.size()), rows->getComm()), fit.T);
   if (degree > 0 && iterations > 0) {
     P = widened(A, P, degree);
-    minimiseEnergy(A, P, fit.coarse, iterations);
+    const Field coarse{fit.coarse.width, P.columns->extended(fit.coarse.values, fit.coarse.width)};
+    minimiseEnergy(
+        A, P, [&](const Array<double>& change) { Kernels::keepCandidates(P.local, coarse, change); },
+        iterations);
   }
   return {std::make_shared<Transfer>(A, P, LaneRoles{}),
           {fit.coarse, contiguousMap(aggregates.count, rows->getComm()), fit.aggregateOfColumn}};

@@ -3,6 +3,7 @@
 // kSA: smoothed aggregation on a basis of k-forms, with energy-minimising prolongators (Bell's thesis,
 // chapter 5).
 
+#include <functional>
 #include "kernels/KForm_Candidates.hpp"
 #include "transfer/KForm_Transfer.hpp"
 
@@ -20,6 +21,11 @@ Candidates finestCandidates(const System& A, Field values);
 
 /// The matrix whose entry for two nodes adds up the magnitudes of A's entries between their unknowns.
 Matrix blockGraph(const System& A, const Candidates& candidates);
+
+/// Lowers the energy of P's columns within its pattern, by conjugate gradients. `project` removes from a
+/// change what would break the constraints, row by row. P must be alignedWithGhostRows of A.
+void minimiseEnergy(const System& A, const Matrix& P,
+                    const std::function<void(const Array<double>&)>& project, int iterations);
 
 struct KsaLevel {
   TransferPtr transfer;

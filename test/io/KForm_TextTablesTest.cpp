@@ -25,4 +25,11 @@ TEST(TextTables, AnUnreadableRowIsNamedByItsLine) {
   EXPECT_TRUE(refuses([] { parseIndexLists("l", "from,to\n1,2\n2,x\n", 2); }, {"l, line 3"}));
 }
 
+TEST(TextTables, HeadingsTellIdsFromCoordinates) {
+  EXPECT_EQ(parsePoints("p", "y,x,id\n0.5,0.25,7\n1.5,2,9\n").names, (std::vector<std::string>{"7", "9"}));
+  EXPECT_TRUE(refuses([] { parsePoints("p", "id,x\n1,0.5\n2,0.7\n"); }, {"one column of numbers"}));
+  EXPECT_TRUE(
+      refuses([] { parsePoints("p", "id,x,y\n1,0.5,1\n2,0.7,1\nTotal,1.2,2\n"); }, {"line 4", "no point"}));
+}
+
 }  // namespace KForm::Testing

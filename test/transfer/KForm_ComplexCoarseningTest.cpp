@@ -151,7 +151,7 @@ TEST(CoarsenComplex, ALevelKeepsThePotentialsInTheKernelAndOffTheConstrainedRows
     const Complex complex =
         complexOf(A, {{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, host.degree});
     const System graph(nodeGraph(A, complex));
-    const CsaLevel level =
+    const CoarseLevel level =
         csaLevel(A, complex, aggregateMatrix(standardAggregates(graph, 0), graph.matrix().rows), {});
     const auto coarse = coarseSystem(A, *level.transfer, 1e-12);
     const auto potentials = potentialTransfer(*coarse, level.coarse.derivatives[complex.degree - 1]);

@@ -1,0 +1,124 @@
+#include "complex/KForm_HighOrder.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+
+#include "base/KForm_Compatibility.hpp"
+#include "base/KForm_Text.hpp"
+#include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Structure.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
+#include "kernels/KForm_Orders.hpp"
+#include "kernels/KForm_Stars.hpp"
+
+namespace KForm::Details {
+namespace {
+
+constexpr int highestOrder = 30;
+
+/// Numbers the chosen unknowns from `base` on, in the order of their global indices.
+MapPtr inAscendingOrder(const MapPtr& unknowns, const Matrix& chosen, GlobalOrdinal base) {
+  const CommPtr comm = unknowns->getComm();
+  const GlobalOrdinal least = unknowns->getMinAllGlobalIndex();
+  const MapPtr sorted = Teuchos::rcp(new Map(unknowns->getMaxAllGlobalIndex() - least + 1, least, comm));
+  MultiVector numbers(unknowns, 1);
+  Kokkos::deep_copy(writeColumn(numbers, 0), transposeTimes(chosen, filled("ones", chosen.local.rows, 1.0)));
+  MultiVector inOrder(sorted, 1);
+  const Tpetra::Export<> plan(unknowns, sorted);
+  inOrder.doExport(numbers, plan, Tpetra::INSERT);
+  const auto count = static_cast<long long>(Kernels::dot(readColumn(inOrder, 0), readColumn(inOrder, 0)));
+  long long end = 0;
+  Teuchos::scan(*comm, Teuchos::REDUCE_SUM, 1, &count, &end);
+  Kernels::numberNonzeros(writeColumn(inOrder, 0), base + end - count);
+  numbers.doImport(inOrder, plan, Tpetra::INSERT);
+  const auto indices = toHost(times(chosen, Kernels::converted<double>("numbers", readColumn(numbers, 0))));
+  return listedMap({indices.begin(), indices.end()}, comm);
+}
+
+/// The derivatives must count as many cells of some degree as the lowest order has unknowns.
+void checkLowestSize(long long size, const UserData& data, const std::string& fact) {
+  const auto& D = data.derivatives;
+  bool fits = D.empty() ? size > 0 : globalSize(*D.front()->getDomainMap()) == size;
+  for (const auto& derivative : D) fits = fits || globalSize(*derivative->getRangeMap()) == size;
+  if (fits) return;
+  fail(fact,
+       D.empty() ? "" : text(", but D", D.size() - 1, " has ", globalSize(*D.back()->getRangeMap()), " rows"),
+       ". The derivatives must be those of the lowest order, on the same mesh. Without them, the method "
+       "adaptive-ksa takes the matrix alone.");
+}
+
+std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& data) {
+  const Comm& comm = A.matrix().comm();
+  const Field orders = checkedField(*data.orders, A.space(), "Orders", "unknowns");
+  const int bad = Kernels::firstNotAnOrder(orders.values, highestOrder);
+  if (orders.width != 1 || sumOverRanks(comm, bad < A.matrix().local.rows ? 1 : 0) > 0) {
+    fail("Orders is not one column of whole numbers from 0 to ", highestOrder,
+         ". Give each unknown its order or, if the basis is not hierarchical, give the method auto an "
+         "Embedding.");
+  }
+  const Matrix chosen = selection(Kernels::indicesUpTo(orders.values, 0), A.matrix().rows);
+  checkLowestSize(globalSize(*chosen.rows), data,
+                  text("Orders has ", globalSize(*chosen.rows), " unknowns of order 0"));
+  const auto& any = data.derivatives.empty() ? A.unknowns() : data.derivatives.back()->getRangeMap();
+  const auto order = static_cast<int>(maxOverRanks(comm, Kernels::largestMagnitude(orders.values)));
+  return {{transpose(chosen), order, orders.values, {}},
+          inAscendingOrder(A.unknowns(), chosen, any->getMinAllGlobalIndex())};
+}
+
+std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data) {
+  const CrsMatrix& E = *data.embedding;
+  checkUsable(E, "Embedding", *A.unknowns());
+  if (globalSize(*E.getRangeMap()) != globalSize(*A.unknowns())) {
+    fail("Embedding has ", globalSize(*E.getRangeMap()), " rows but A has ", globalSize(*A.unknowns()),
+         ". Give it a row for each of A's unknowns, and a column for each of the lowest order.");
+  }
+  const Space lowest(E.getDomainMap());
+  checkLowestSize(globalSize(*lowest.user), data,
+                  text("Embedding has ", globalSize(*lowest.user), " columns"));
+  const Matrix copy = checkedCopy(data.embedding, "Embedding", A.space(), "unknowns", lowest, "cells");
+  // Interpolation leaves rounding where it means zeros, also in whole rows.
+  const double largest = maxOverRanks(copy.comm(), Kernels::largestMagnitude(copy.local.values));
+  return {{copy.with(Kernels::withoutZeros(copy.local, 1e-10, 1e-13 * largest)), 0, {}, {}}, lowest.user};
+}
+
+Matrix unconstrainedColumns(const System& A, const Matrix& P) {
+  return withoutZeros(freePotentials(P, Kernels::constrainedRows(A.matrix().local)));
+}
+
+}  // namespace
+
+std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& data) {
+  if (data.orders.is_null() && data.embedding.is_null()) return std::nullopt;
+  if (!data.orders.is_null() && !data.embedding.is_null())
+    fail(
+        "Both Orders and Embedding are given. Keep Orders if the basis is hierarchical, and Embedding if "
+        "not.");
+  for (std::size_t k = 0; k < data.derivatives.size(); ++k)
+    checkUsable(*data.derivatives[k], text("D", k), *A.unknowns());
+  const auto [space, lowest] = data.orders.is_null() ? embeddedSpace(A, data) : hierarchicalSpace(A, data);
+  if (!data.orders.is_null() && space.order == 0) return std::nullopt;
+  return OrderReduction{space, std::make_shared<System>(A, unconstrainedColumns(A, space.embedding),
+                                                        LaneRoles{}, lowest, defaultKernelTolerance)};
+}
+
+LowerOrder lowerOrder(const System& A, const HighOrder& space, int order) {
+  if (order == 0) return {unconstrainedColumns(A, space.embedding), {}};
+  if (space.order == 0)
+    fail("An Embedding leads straight to the order 0. Give Orders, or set \"order: coarsening\" to \"0\".");
+  const Matrix chosen = selection(Kernels::indicesUpTo(space.orders, order), A.matrix().rows);
+  return {unconstrainedColumns(A, transpose(chosen)),
+          {multiply(chosen, space.embedding), order, times(chosen, space.orders), space.complex}};
+}
+
+Matrix vertexPatches(const System& A, const HighOrder& space) {
+  const Complex& complex = *space.complex;
+  const Matrix nodes = complex.degree == 0 ? space.embedding
+                                           : multiply(space.embedding, nodesOfCells(complex, complex.degree));
+  const Matrix reach = multiply(A.matrix(), nodes);
+  const Matrix stars = withGhostRows(multiply(transpose(nodes), reach), *reach.columns);
+  const Sparse members = Kernels::withinStars(reach.local, reach.columns->numbering(), globalRows(stars));
+  return withoutZeros(reach.with(Kernels::masked(members, Kernels::constrainedRows(A.matrix().local), {})));
+}
+
+}  // namespace KForm::Details

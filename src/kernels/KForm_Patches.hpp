@@ -1,0 +1,33 @@
+#pragma once
+
+// Exact solves on small, overlapping sets of unknowns.
+
+#include "kernels/KForm_Sparse.hpp"
+
+namespace KForm::Details {
+
+/// The Cholesky factors of a matrix's patches. Each row of a factor is stored from its first entry on, and
+/// ends with the inverse of its diagonal one.
+struct PatchFactors {
+  Array<int> offsets;  ///< Of each patch among the members.
+  Array<int> members;  ///< Rows of the matrix.
+  Array<int> starts;   ///< Of each member's row among the values.
+  Array<double> values;
+  Array<double> work;  ///< One for each member.
+};
+
+namespace Kernels {
+
+/// `patches` has a row for each patch. Its columns, which `rows` numbers, are rows of A; `columns` numbers
+/// those of A. A member whose pivot is at most `tolerance` times its diagonal depends on the others, and is
+/// left out.
+PatchFactors factorisePatches(const Sparse& patches, const Numbering& rows, const Sparse& A,
+                              const Numbering& columns, double tolerance);
+
+/// Adds to x what makes A x = b hold on each of the listed patches, which must not be coupled. x and b have a
+/// value for each row of A. A's columns read x up to `owned`, and then the ghosts.
+void relaxPatches(const PatchFactors& factors, const Array<const int>& patches, const Sparse& A, int owned,
+                  const Array<const double>& b, const Array<const double>& ghosts, const Array<double>& x);
+
+}  // namespace Kernels
+}  // namespace KForm::Details
