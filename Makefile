@@ -9,7 +9,7 @@ BUILD = cmake --build --preset default --parallel $(JOBS)
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run test bench tables lint format configure clean
+.PHONY: build run test bench tables lint format examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -17,7 +17,7 @@ build: configure
 run: build
 	build/bin/kform solve --mesh conductor:30 --mass air=0 --mass conductor=1e3
 
-test: configure
+test: examples configure
 	$(BUILD)
 	ctest --preset default --parallel $(JOBS)
 
@@ -36,6 +36,9 @@ lint: configure
 format:
 	@cmake/install-packages.sh lint
 	git ls-files '*.cpp' '*.hpp' | xargs clang-format -i
+
+examples:
+	@cmake/install-packages.sh examples
 
 configure:
 	@cmake/install-packages.sh build

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that are missing for "build" or for "lint".
+# Installs the Debian packages that are missing for "build", "examples" or "lint".
 set -eu
 
 case "$1" in
@@ -9,8 +9,9 @@ case "$1" in
             libptscotch-dev libscotch-dev libmumps-dev libhdf5-openmpi-dev liblapack-dev zlib1g-dev
             libgmsh-dev libnanoflann-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
             libgtest-dev librapidcheck-dev libhypre-dev" ;;
-  lint) wanted="git clang-format clang-tidy" ;;
-  *) echo "Usage: $0 build|lint" >&2; exit 2 ;;
+  examples) wanted="python3-dolfinx python3-scipy" ;;
+  lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
+  *) echo "Usage: $0 build|examples|lint" >&2; exit 2 ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then

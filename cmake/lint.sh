@@ -4,6 +4,9 @@ set -eu
 
 git ls-files '*.cpp' '*.hpp' | xargs clang-format --dry-run --Werror
 
+git ls-files '*.py' | xargs flake8 --max-line-length 110
+git ls-files '*.py' | xargs mypy --cache-dir build/mypy --disallow-untyped-defs --ignore-missing-imports --follow-imports skip
+
 # A unity build includes the sources, so .clang-tidy's header filter is what selects them.
 sed -n 's/^ *"file": "\(.*\)",\{0,1\}$/\1/p' build/compile_commands.json |
   xargs -d '\n' -n 1 -P "${JOBS:-1}" clang-tidy -p build --quiet --config-file=.clang-tidy

@@ -10,3 +10,19 @@ foreach(ranks 1 3)
 endforeach()
 kform_add_test(Example.chebyshev 1 $<TARGET_FILE:kform_program> solve --mesh tet:10 --max-iterations 30
                --xml ${CMAKE_CURRENT_SOURCE_DIR}/chebyshev.xml)
+
+# Debian's DOLFINx belongs to the system's own Python.
+execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(not u.find_spec('dolfinx'))"
+                RESULT_VARIABLE lacks_dolfinx)
+foreach(degree 2 3)
+  set(folder nedelec${degree})
+  kform_add_test(Example.dolfinx${degree} 1 ${CMAKE_CURRENT_SOURCE_DIR}/export_dolfinx.py --degree ${degree} --cells 4
+                 --output ${folder})
+  set_tests_properties(Example.dolfinx${degree} PROPERTIES FIXTURES_SETUP ${folder} DISABLED ${lacks_dolfinx})
+  foreach(ranks 1 3)
+    set(name Example.${folder}.np${ranks})
+    kform_add_test(${name} ${ranks} $<TARGET_FILE:kform_program> solve --matrix ${folder}/A.mtx --embedding ${folder}/E.mtx
+                   --gradient ${folder}/D0.mtx --coordinates ${folder}/coords.mtx --max-iterations 40)
+    set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED ${folder} DISABLED ${lacks_dolfinx})
+  endforeach()
+endforeach()

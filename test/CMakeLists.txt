@@ -81,7 +81,7 @@ kform_test_program(kform_solver_tests FOLDERS muelu driver topology
                    LIBRARIES kform_ranks_support kform_topology kform_networks kform_gudhi RANKS 1 3)
 
 add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_NetworkTables.cpp
-            papers/KForm_Measurement.cpp)
+            papers/KForm_IterationTables.cpp papers/KForm_Measurement.cpp)
 target_include_directories(kform_papers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(kform_papers PUBLIC kform_driver kform_mesh kform_networks)
 add_executable(kform_tables papers/tables.cpp)

@@ -34,10 +34,11 @@ void addGroup(int dimension, const gmsh::vectorpair& entities, int tag, const st
   for (const auto& entity : entities) {
     std::vector<std::size_t> elements;
     std::vector<std::size_t> nodes;
-    gmsh::model::mesh::getElementsByType(dimension == 3 ? 4 : 2, elements, nodes, std::abs(entity.second));
+    gmsh::model::mesh::getElementsByType(dimension == 3 ? 4 : dimension, elements, nodes,
+                                         std::abs(entity.second));
     for (auto first = nodes.begin(); first != nodes.end(); first += corners) {
-      builder.addElement(dimension == 3 ? Shape::Tetrahedron : Shape::Triangle, {first, first + corners},
-                         group);
+      builder.addElement(std::array{Shape::Line, Shape::Triangle, Shape::Tetrahedron}[dimension - 1],
+                         {first, first + corners}, group);
     }
   }
 }
@@ -60,15 +61,15 @@ MeshBuilder meshed(int dimension) {
 Mesh finished(MeshBuilder& builder, const gmsh::vectorpair& volumes) {
   gmsh::vectorpair sides;
   gmsh::model::getBoundary(volumes, sides, true, false);
-  addGroup(2, sides, 1, "walls", builder);
+  addGroup(volumes.front().first - 1, sides, 1, "walls", builder);
   Mesh mesh = builder.finish();
   sortAlongCurve(mesh);
   return mesh;
 }
 
 Mesh solid(const gmsh::vectorpair& volumes) {
-  MeshBuilder builder = meshed(3);
-  addGroup(3, volumes, 1, "solid", builder);
+  MeshBuilder builder = meshed(volumes.front().first);
+  addGroup(volumes.front().first, volumes, 1, "solid", builder);
   return finished(builder, volumes);
 }
 
@@ -87,6 +88,11 @@ Mesh conductorInAir(int n) {
     addGroup(3, {volume}, isRing ? 2 : 1, isRing ? "conductor" : "air", builder);
   }
   return finished(builder, volumes);
+}
+
+Mesh unstructuredSquare(int n) {
+  const GmshSession session(1.0 / n);
+  return solid({{2, gmsh::model::occ::addRectangle(0, 0, 0, 1, 1)}});
 }
 
 Mesh rocket(int n) {
@@ -123,6 +129,8 @@ KForm::Details::Mesh KForm::Details::conductorInAir(int /*n*/) {
       "This KForm was built without Gmsh's library, which makes that mesh. Install it and build again, or "
       "give a mesh file.");
 }
+
+KForm::Details::Mesh KForm::Details::unstructuredSquare(int n) { return conductorInAir(n); }
 
 KForm::Details::Mesh KForm::Details::rocket(int n) { return conductorInAir(n); }
 KForm::Details::Mesh KForm::Details::threeHoles(int n) { return conductorInAir(n); }

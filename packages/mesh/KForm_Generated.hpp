@@ -10,6 +10,9 @@ namespace KForm::Details {
 /// The cube's sides are the boundary 1.
 Mesh conductorInAir(int n);
 
+/// The unit square in triangles of size 1 / n.
+Mesh unstructuredSquare(int n);
+
 /// A pointed cylinder of diameter 1 with two boosters, in tetrahedra of size 1 / n.
 Mesh rocket(int n);
 

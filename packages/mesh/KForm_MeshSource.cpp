@@ -31,6 +31,7 @@ const std::map<std::string, BuiltIn>& builtIns() {
                                                        {"tet", {3, 6, 1, grid(Shape::Tetrahedron)}},
                                                        {"hex", {3, 1, 1, grid(Shape::Hexahedron)}},
                                                        {"torus", {2, 6, 3, torusSurface}},
+                                                       {"square", {2, 2.4, 1, unstructuredSquare}},
                                                        {"conductor", {3, 4.5, 4, conductorInAir}},
                                                        {"rocket", {3, 60, 3, rocket}},
                                                        {"holes", {3, 12, 4, threeHoles}}};

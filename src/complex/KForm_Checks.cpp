@@ -49,13 +49,14 @@ void checkNumbering(const Map& map, const Map& others, const std::string& what, 
 }
 
 Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Space& rows,
-                   const std::string& rowCells, const Space& columns, const std::string& columnCells) {
+                   const std::string& rowCells, const Space& columns, const std::string& columnCells,
+                   double negligible) {
   checkNumbering(*matrix->getRangeMap(), *rows.user, "the rows of " + name, rowCells);
   checkNumbering(*matrix->getDomainMap(), *columns.user, "the columns of " + name, columnCells);
   const CrsMatrixPtr moved = withRowMap(matrix, rows.user);
   const Matrix view = viewOf(*moved, rows, columns);
   checkFinite(view, *rows.user, name);
-  return withoutZeros(view);
+  return view.with(Kernels::withoutZeros(view.local, negligible));
 }
 
 SystemPtr checkedSystem(const CrsMatrixPtr& A) {

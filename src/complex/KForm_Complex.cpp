@@ -69,7 +69,8 @@ int degreeOf(long long rows, const UserData& data) {
   if (!fits.empty() && (D.empty() || fits[0] > 0 || !isTransposedGradient(data))) return fits[0];
   const std::size_t last = D.size() - 1;
   fail("D", last, " has ", sizes.back(), " rows but A has ", rows, ". ", shapeRule(last),
-       fits.empty() ? ", from the mesh of A; a system on faces needs D1 as well as D0."
+       fits.empty() ? ", from the mesh of A; a system on faces needs D1 as well as D0, and one of high order "
+                      "needs Orders or an Embedding."
                     : "; this one looks transposed.");
 }
 
@@ -125,8 +126,9 @@ Complex complexOf(const System& A, const UserData& data) {
   complex.degree = degreeOf(globalSize(*A.unknowns()), data);
   const auto spaces = spacesOf(A, D, complex.degree);
   for (std::size_t k = 0; k < D.size(); ++k) {
+    // A derivative that was made by interpolation holds rounding where it means zeros.
     complex.derivatives.push_back(
-        checkedCopy(D[k], text("D", k), spaces[k + 1], cellName(k + 1), spaces[k], cellName(k)));
+        checkedCopy(D[k], text("D", k), spaces[k + 1], cellName(k + 1), spaces[k], cellName(k), 1e-10));
   }
   if (!data.coordinates.is_null()) {
     if (data.coordinates->getNumVectors() > 3) {

@@ -50,8 +50,8 @@ Sparse transpose(const Sparse& matrix, int columns);
 
 int longestRow(const Sparse& matrix);
 
-/// Drops the stored zeros of a matrix of one lane, and what is at most `tolerance` times the largest in its
-/// row.
+/// Drops the stored zeros of a matrix of one lane, and what is at most `least`, or `tolerance` times the
+/// largest in its row.
 Sparse withoutZeros(const Sparse& matrix, double tolerance = 0, double least = 0);
 
 /// The listed rows, with global column indices.

@@ -10,6 +10,7 @@
 namespace KForm::Details {
 namespace {
 
+/// Makes the constant as its "Nullspace" too, for MueLu's TentativePFactory.
 class NodalLaplacianFactory : public OneLevelFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A"});
@@ -23,6 +24,7 @@ class NodalLaplacianFactory : public OneLevelFactory {
     const Timer timer("node graph");
     const SystemPtr laplacian = std::make_shared<System>(nodalLaplacian(*A, *complexOn(level)));
     storeOperator(level, "A", levelOperator(laplacian, parameter<bool>("packed")), this);
+    if (level.IsRequested("Nullspace", this)) Set(level, "Nullspace", constantOn(laplacian->unknowns()));
   }
 };
 

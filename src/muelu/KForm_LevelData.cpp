@@ -211,6 +211,12 @@ Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes) {
   return withoutZeros(viewOf(*matrix, {rows, nodes}, Space(matrix->getDomainMap())));
 }
 
+Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map) {
+  const auto constant = Teuchos::rcp(new MultiVector(map, 1));
+  constant->putScalar(1);
+  return Xpetra::toXpetra(constant);
+}
+
 MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass) {
   return Teuchos::rcp(new LevelSmoother(A, smoother, pass));
 }

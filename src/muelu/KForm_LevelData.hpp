@@ -35,6 +35,8 @@ TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 /// A copy of a prolongator whose rows must be the nodes.
 Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes);
 
+Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map);
+
 /// The Tpetra matrix behind an operator, or null.
 CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix);
 

@@ -5,6 +5,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "complex/KForm_Structure.hpp"
 #include "transfer/KForm_Determinants.hpp"
+#include "transfer/KForm_FlowProlongator.hpp"
 #include "transfer/KForm_LaneProlongator.hpp"
 
 namespace KForm::Details {
@@ -102,7 +103,8 @@ Method determinantMethod(const System& A, const Complex& complex) {
   return method;
 }
 
-Method flowMethod(const System& A) {
+Method flowMethod(const System& A, const Complex& complex) {
+  checkEdgeGraph(complex);
   Method method = derivedMethod(A, "flow");
   addFactory(method, "aggregates", "KFormAggregationFactory")
       .set("A", "nodes")
@@ -169,7 +171,7 @@ Method methodFor(const std::string& name, const System& A, const Complex& comple
   if (name == "auto") return autoMethod(A, complex);
   if (name == "reitzinger-schoeberl") return reitzingerSchoeberlMethod(A);
   if (name == "determinant") return determinantMethod(A, complex);
-  if (name == "flow") return flowMethod(A);
+  if (name == "flow") return flowMethod(A, complex);
   return name == "csa" ? csaMethod(A) : ksaMethod(A, complex, name == "adaptive-ksa");
 }
 

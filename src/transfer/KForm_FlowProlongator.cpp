@@ -22,6 +22,18 @@ std::pair<Subgraphs, Matrix> flowProblems(const Matrix& gradient, const Matrix& 
 
 }  // namespace
 
+void checkEdgeGraph(const Complex& complex) {
+  if (complex.degree > 1)
+    fail("The method flow is for edges, but the unknowns are ", complex.degree,
+         "-forms. Choose auto or csa or, on simplices, determinant.");
+  if (complex.degree == 0) return;
+  const Matrix& gradient = complex.derivatives.front();
+  if (maxOverRanks(gradient.comm(), Kernels::longestRow(gradient.local)) > 2)
+    fail(
+        "Some rows of D0 have more than two entries, so it is not the graph that the method flow needs. "
+        "Choose auto.");
+}
+
 Matrix dominantGraph(const Matrix& gradient, const Matrix& nodal) {
   const Sparse largest =
       Kernels::truncated(Kernels::magnitudes(nodal.local), nodal.columns->numbering(), 1, 0);
@@ -54,14 +66,8 @@ Matrix flowProlongator(const System& A, const Matrix& gradient, const Matrix& no
 
 CoarseLevel flowLevel(const System& A, const Complex& complex, const Matrix& nodal, int iterations) {
   if (complex.degree == 0) return {std::make_shared<Transfer>(A, nodal, LaneRoles{}), {}};
-  if (complex.degree > 1)
-    fail("The method flow is for edges, but the unknowns are ", complex.degree,
-         "-forms. Choose auto or csa or, on simplices, determinant.");
+  checkEdgeGraph(complex);
   const Matrix& gradient = complex.derivatives.front();
-  if (maxOverRanks(gradient.comm(), Kernels::longestRow(gradient.local)) > 2)
-    fail(
-        "Some rows of D0 have more than two entries, so it is not the graph that the method flow needs. "
-        "Choose auto.");
   const Matrix graph = completedGraph(gradient, nodal, dominantGraph(gradient, nodal));
   return {std::make_shared<Transfer>(A, flowProlongator(A, gradient, nodal, graph, iterations), LaneRoles{}),
           {1, {graph}, {}, {}, complex.isReversed}};

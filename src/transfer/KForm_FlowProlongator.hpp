@@ -6,6 +6,9 @@
 
 namespace KForm::Details {
 
+/// Throws unless the unknowns are the nodes or the edges of a graph.
+void checkEdgeGraph(const Complex& complex);
+
 /// The gradient of the graph that joins two coarse nodes if a fine edge has the largest weights of its ends
 /// on them.
 Matrix dominantGraph(const Matrix& gradient, const Matrix& nodal);

@@ -1,4 +1,5 @@
 #include "mesh/KForm_MeshSource.hpp"
+#include "papers/KForm_IterationTables.hpp"
 #include "papers/KForm_NetworkTables.hpp"
 #include "support/KForm_OnRanks.hpp"
 
@@ -67,6 +68,24 @@ TEST(PublishedTables, SingularLaplaciansConvergeToo) {
     EXPECT_TRUE(ours.converged) << points;
     EXPECT_LE(ours.iterations, 25) << points;
   }
+}
+
+TEST(PublishedIterations, BoonensAreMetWithin2AndLaisWithin20Percent) {
+  auto tables = laiTables();
+  tables.push_back(boonenTable());
+  int cells = 0;
+  for (const auto& table : tables) {
+    for (const IterationRow& row : table.rows) {
+      for (std::size_t c = 0; c < row.cells.size() && row.isSmall; ++c, ++cells) {
+        const int ours = row.cells[c].measure(world());
+        const int published = row.cells[c].published;
+        EXPECT_GT(ours, 0);
+        EXPECT_LE(ours, table.name == "lai" ? 1.2 * published : published + 2)
+            << table.title << ", " << row.name << ", " << c;
+      }
+    }
+  }
+  EXPECT_EQ(cells, 31);
 }
 
 }  // namespace KForm::Testing

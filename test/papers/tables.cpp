@@ -1,5 +1,6 @@
-// Prints the thesis's tables as Markdown, with each published figure in brackets beside KForm's.
-// Usage: kform_tables [TABLE...], where a table is 4.1 to 4.4, 5.1 to 5.6, 6.4, or 8.1 to 8.4.
+// Prints the papers' tables as Markdown, with each published figure in brackets beside KForm's.
+// Usage: kform_tables [TABLE...], where a table is boonen, lai, or one of Bell's thesis: 4.1 to 4.4, 5.1
+// to 5.6, 6.4, 8.1 to 8.4.
 
 #include <Tpetra_Core.hpp>
 #include <iomanip>
@@ -8,6 +9,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "mesh/KForm_MeshSource.hpp"
+#include "papers/KForm_IterationTables.hpp"
 #include "papers/KForm_NetworkTables.hpp"
 
 namespace {
@@ -66,6 +68,24 @@ void printTable(const NetworkTable& table) {
     const Measured ours = measure(row, table.dimension, everyone());
     printRow(text(row.form, ", ", row.points, ", ", row.holesPerSide, " | ", ours.iterations), ours,
              row.published);
+  }
+}
+
+void printTable(const IterationTable& table) {
+  std::string head = "|";
+  std::string rule = "|";
+  for (const auto& column : table.columns) {
+    head += " " + column + " |";
+    rule += "---|";
+  }
+  print(text("\n### ", table.title, "\n\n", head, "\n", rule));
+  for (const IterationRow& row : table.rows) {
+    std::string line = "| " + row.name + " |";
+    for (const IterationCell& cell : row.cells) {
+      const int ours = cell.measure(everyone());
+      line += text(" ", ours < 0 ? "not converged" : text(ours), " (", cell.published, ") |");
+    }
+    print(line);
   }
 }
 
@@ -170,6 +190,10 @@ int main(int argc, char** argv) try {
       {"4.4", printDegrees}, {"5.5", printTorus}, {"6.4", printAggregations}};
   for (const auto& table : publishedTables()) printers[table.name] = [&table] { printTable(table); };
   for (const auto& table : networkTables()) printers[table.name] = [&table] { printTable(table); };
+  printers["boonen"] = [] { printTable(boonenTable()); };
+  printers["lai"] = [] {
+    for (const auto& table : laiTables()) printTable(table);
+  };
   std::vector<std::string> all;
   std::transform(printers.begin(), printers.end(), std::back_inserter(all),
                  [](const auto& printer) { return printer.first; });
