@@ -4,8 +4,8 @@ include(CMakePackageConfigHelpers)
 
 set(package_dir ${CMAKE_INSTALL_LIBDIR}/cmake/KForm)
 install(TARGETS KForm EXPORT KFormTargets)
-install(FILES src/KForm.hpp src/KForm_HybridSmoother.hpp src/KForm_Preconditioner.hpp
- DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/kform)
+install(FILES src/KForm.hpp src/KForm_Diagnosis.hpp src/KForm_HybridSmoother.hpp src/KForm_Preconditioner.hpp
+        DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/kform)
 install(FILES src/base/KForm_Error.hpp src/base/KForm_Summary.hpp src/base/KForm_Types.hpp
         DESTINATION ${CMAKE_INSTALL_INCLUDEDIR}/kform/base)
 if(TARGET kform_program)

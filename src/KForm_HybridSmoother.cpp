@@ -5,6 +5,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Input.hpp"
 #include "distributed/KForm_Application.hpp"
 #include "muelu/KForm_UserData.hpp"
 #include "smoothing/KForm_HybridChoice.hpp"
@@ -45,14 +46,14 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   }
 
   void initialize() override {
-    initializing_.time([&] { complex_ = complexOf(*checkedSystem(A_), data_); });
+    initializing_.time([&] { complex_ = complexOf(*checkedSystem(A_, data_).system, data_); });
     smoother_.reset();
   }
 
   void compute() override {
     if (!complex_) initialize();
     computing_.time([&] {
-      smoother_ = chosenHybrid(checkedSystem(A_), complex_.value(), checked_);
+      smoother_ = chosenHybrid(checkedSystem(A_, data_).system, complex_.value(), checked_);
       // Makes the work vectors.
       MultiVector zero(getRangeMap(), 1);
       run(zero, zero, Pass::Before, 2, 0);

@@ -4,18 +4,9 @@
 #include "muelu/KForm_Multigrid.hpp"
 
 namespace KForm {
-namespace {
-
-using namespace Details;
-
-CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {
-  auto matrix = Teuchos::rcp_dynamic_cast<const CrsMatrix>(A);
-  if (matrix.is_null())
-    fail("A is null or not a Tpetra::CrsMatrix. KForm needs the entries: give it the assembled matrix.");
-  return matrix;
-}
-
-}  // namespace
+using Details::fail;
+using Details::matrixOf;
+using Details::Multigrid;
 
 Preconditioner::Preconditioner(const Teuchos::RCP<const Operator>& A,
                                const Teuchos::ParameterList& parameters)
@@ -33,13 +24,13 @@ void Preconditioner::recompute(const Teuchos::RCP<const Operator>& A) {
   multigrid_ = std::make_unique<Multigrid>(matrix, parameters_);
 }
 
-void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
+void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
                            Scalar beta) const {
-  multigrid_->apply(X, Y, alpha, beta);
+  multigrid_->apply(X, Y, mode, alpha, beta);
 }
 
-Teuchos::RCP<const Map> Preconditioner::getDomainMap() const { return multigrid_->unknowns(); }
-Teuchos::RCP<const Map> Preconditioner::getRangeMap() const { return multigrid_->unknowns(); }
+Teuchos::RCP<const Map> Preconditioner::getDomainMap() const { return multigrid_->getRangeMap(); }
+Teuchos::RCP<const Map> Preconditioner::getRangeMap() const { return multigrid_->getRangeMap(); }
 const Summary& Preconditioner::summary() const { return multigrid_->summary(); }
 const Teuchos::ParameterList& Preconditioner::factories() const { return multigrid_->factories(); }
 
@@ -47,5 +38,7 @@ Teuchos::RCP<Preconditioner> createPreconditioner(const Teuchos::RCP<const Opera
                                                   const Teuchos::ParameterList& parameters) {
   return Teuchos::rcp(new Preconditioner(A, parameters));
 }
+
+bool Preconditioner::hasTransposeApply() const { return multigrid_->hasTransposeApply(); }
 
 }  // namespace KForm

@@ -80,6 +80,9 @@ kform_test_program(kform_algorithm_tests FOLDERS distributed complex aggregation
 kform_test_program(kform_solver_tests FOLDERS muelu driver topology
                    LIBRARIES kform_ranks_support kform_topology kform_networks kform_gudhi RANKS 1 3)
 
+kform_test_program(kform_system_tests FOLDERS systems LIBRARIES kform_ranks_support RANKS 1 3)
+kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)
+
 add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_NetworkTables.cpp
             papers/KForm_IterationTables.cpp papers/KForm_Measurement.cpp)
 target_include_directories(kform_papers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})

@@ -12,17 +12,20 @@ int assembleCommand(const Options& options, Console& console) {
     console.progress("Assembling on " + options.mesh.mesh);
     problem = meshProblem(options.mesh);
     OutputFiles files;
-    const auto write = [&](const std::string& name, const auto& contents) {
+    const auto write = [&](const std::string& name, const auto&... contents) {
       console.progress("Writing " + name);
-      writeMatrixMarket(files.add(options.output, name), contents);
+      writeMatrixMarket(files.add(options.output, name), contents...);
       names.push_back(name);
     };
-    write("A.mtx", problem.A);
+    write("A.mtx", problem.A, problem.imaginary);
+    if (problem.definite.rows > 0) write("P.mtx", problem.definite);
     for (std::size_t k = 0; k < problem.derivatives.size(); ++k)
       write(text("D", k, ".mtx"), problem.derivatives[k]);
     write("coords.mtx", problem.coordinates);
     if (problem.orders.columns > 0) write("orders.mtx", problem.orders);
-    write("b.mtx", randomRightSide(problem.A));
+    const auto b =
+        problem.isComplex() ? separated(randomRightSide(problem)) : Parts<Table>{randomRightSide(problem)};
+    write("b.mtx", b.real, b.imaginary);
     files.publish();
   });
   console.report(text("A has ", problem.A.rows, " rows and ", problem.A.values.size(), " entries.\nWrote ",

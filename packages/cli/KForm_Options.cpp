@@ -3,11 +3,11 @@
 #include <CLI/CLI.hpp>
 #include <climits>
 
-#include "driver/KForm_Krylov.hpp"
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_HierarchicalBasis.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "muelu/KForm_Methods.hpp"
+#include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -46,10 +46,11 @@ CLI::Validator positive(double below, const std::string& wanted) {
 }
 
 CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
-  auto* mesh = command
-                   .add_option("--mesh", system.mesh,
-                               "A Gmsh, OBJ, OFF, STL or PLY file, or " + listed(builtInMeshes(), "or"))
-                   ->type_name("MESH");
+  auto* mesh =
+      command
+          .add_option("--mesh", system.mesh,
+                      "A Gmsh, Exodus II, OBJ, OFF, STL or PLY file, or " + listed(builtInMeshes(), "or"))
+          ->type_name("MESH");
   const std::vector<CLI::Option*> options = {
       command.add_option("--refine", system.refine, "Uniform refinements")
           ->transform(wholeNumber(0))
@@ -65,7 +66,10 @@ CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
                       "Its coefficient, everywhere or in a region; default 1")
           ->delimiter(',')
           ->type_name("[TAG=]V"),
-      command.add_option("--mass", system.mass, "Its coefficient, everywhere or in a region; default 1")
+      command.add_option("--mass", system.mass, "The same; negative for a wave problem")
+          ->delimiter(',')
+          ->type_name("[TAG=]V"),
+      command.add_option("--imaginary-mass", system.imaginaryMass, "Makes the system complex, as K + i w M")
           ->delimiter(',')
           ->type_name("[TAG=]V"),
       command
@@ -81,49 +85,75 @@ CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
   return mesh->group("A system from a mesh");
 }
 
-void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& derivatives) {
-  auto& solve = *app.add_subcommand("solve", "Solve a system from files or from a mesh");
-  auto* matrix =
-      solve.add_option("--matrix", options.files.matrices, "The matrix; given several times, their sum");
-  auto* gradient = solve.add_option("--gradient", derivatives[0], "D0, edges by nodes")->needs(matrix);
-  auto* curl = solve.add_option("--curl", derivatives[1], "D1, faces by edges")->needs(gradient);
-  auto* coordinates = solve
-                          .add_option("--coordinates", options.files.coordinates,
-                                      "One table of nodes by dimension, or a file for each axis")
-                          ->needs(matrix);
-  auto* orders =
-      solve.add_option("--orders", options.files.orders, "Each unknown's order in a hierarchical basis")
-          ->needs(matrix);
-  auto* embedding = solve
-                        .add_option("--embedding", options.files.embedding,
-                                    "From the lowest order to any basis of high order")
-                        ->needs(matrix)
-                        ->excludes(orders);
-  for (auto* option : {matrix, gradient, curl, coordinates, orders, embedding})
-    option->type_name("FILE")->group("A system from files (Matrix Market or hypre IJ)");
-  addMeshOptions(solve, options.mesh)->excludes(matrix);
-  solve
+/// What solve and check share.
+CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::string& description,
+                           Options& options, std::array<std::string, 2>& derivatives) {
+  auto& command = *app.add_subcommand(name, description);
+  ProblemFiles& files = options.files;
+  auto* matrix = command.add_option("--matrix", files.matrices, "The matrix; given several times, their sum");
+  auto* gradient = command.add_option("--gradient", derivatives[0], "D0, edges by nodes");
+  auto* orders = command.add_option("--orders", files.orders, "Each unknown's order in a hierarchical basis");
+  for (auto* option :
+       {matrix, gradient, command.add_option("--curl", derivatives[1], "D1, faces by edges")->needs(gradient),
+        command.add_option("--coordinates", files.coordinates,
+                           "One table of nodes by dimension, or a file for each axis"),
+        orders,
+        command
+            .add_option("--embedding", files.embedding, "From the lowest order to any basis of high order")
+            ->excludes(orders),
+        command.add_option("--preconditioner-matrix", files.preconditionerMatrices,
+                           "K + w^2 M, if the matrix is K - w^2 M")}) {
+    option->type_name("FILE")->group("A system from files (Matrix Market, hypre IJ, PETSc or triplets)");
+    if (option != matrix) option->needs(matrix);
+  }
+  addMeshOptions(command, options.mesh)->excludes(matrix);
+  command
       .add_option("--rhs", options.rhs,
                   "Right sides, or zero with a random guess; default A times a random vector")
       ->type_name("FILE|zero");
-  solve.add_option("--method", options.method, listed(methodNames(), "or") + "; default auto")
+  command.add_option("--method", options.method, listed(methodNames(), "or") + "; default auto")
       ->transform(oneOf(methodNames()))
       ->type_name("NAME");
-  solve.add_option("--xml", options.xml, "The preconditioner's parameters")->type_name("FILE");
-  solve.add_option("--solver", options.solver, listed(solverNames(), "or") + "; default cg")
+  command.add_option("--xml", options.xml, "The preconditioner's parameters")->type_name("FILE");
+  command
+      .add_option("--solver", options.solver,
+                  listed(solverNames(), "or") + "; default cg, and gmres for a complex or indefinite system")
       ->transform(oneOf(solverNames()))
       ->type_name("NAME");
-  solve
+  command
       .add_option("--tolerance", options.tolerance,
                   "On the true residual, relative to the initial one; default 1e-8")
       ->check(positive(1, "a number between 0 and 1, such as 1e-8"))
       ->type_name("T");
+  return command;
+}
+
+void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& derivatives) {
+  auto& solve =
+      addSystemCommand(app, "solve", "Solve a system from files or from a mesh", options, derivatives);
+  solve.add_flag("--project-rhs", options.projectsRhs,
+                 "Drop the part of the right side that is outside a singular matrix's range");
   solve.add_option("--max-iterations", options.maxIterations, "Default 1000")
       ->transform(wholeNumber(0))
       ->type_name("N");
   solve.add_option("--output", options.output, "Where to write the solution, as Matrix Market")
       ->type_name("FILE");
   solve.add_flag("--timers", options.timers, "Print the time of each phase on standard error");
+  addSystemCommand(app, "check", "Diagnose a system without solving it", options, derivatives);
+}
+
+void addCommonOptions(CLI::App& command, Options& options) {
+  command.add_flag("--json", options.json, "Print one JSON object instead of the report");
+  InputLimits& limits = options.limits;
+  for (auto* option :
+       {command.add_option("--max-file-size", limits.fileBytes,
+                           "In bytes, after decompression; default 2e10"),
+        command.add_option("--max-expansion", limits.expansion,
+                           "Of a compressed file beyond 256 MB, as a multiple of its size; default 100"),
+        command.add_option("--max-empty-rows", limits.emptyRows,
+                           "How many more rows or columns than entries a matrix may have; default 1e7")}) {
+    option->check(positive(1e300, "a number above 0"))->type_name("N")->group("Limits on files");
+  }
 }
 
 void addAssemble(CLI::App& app, Options& options) {
@@ -228,8 +258,10 @@ void refuseEmptyValues(const CLI::App& command) {
 }
 
 void checkComplete(const Options& options) {
-  if (options.command == "solve" && options.mesh.mesh.empty() && options.files.matrices.empty()) {
-    fail("kform solve needs a system. Give --matrix FILE or --mesh MESH, as in: kform solve --mesh tet:20");
+  if ((options.command == "solve" || options.command == "check") && options.mesh.mesh.empty() &&
+      options.files.matrices.empty()) {
+    fail("kform ", options.command,
+         " needs a system. Give --matrix FILE or --mesh MESH, as in: kform solve --mesh tet:20");
   }
   if (options.command == "coverage" && options.network.points.empty() && options.network.links.empty() &&
       options.network.generate == 0) {
@@ -252,8 +284,7 @@ std::optional<Options> parseOptions(int argc, const char* const* argv, std::ostr
   addSolve(app, options, derivatives);
   addAssemble(app, options);
   addTopologyCommands(app, options);
-  for (auto* command : app.get_subcommands({}))
-    command->add_flag("--json", options.json, "Print one JSON object instead of the report");
+  for (auto* command : app.get_subcommands({})) addCommonOptions(*command, options);
   try {
     app.parse(argc, argv);
   } catch (const CLI::Success& request) {

@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "io/KForm_HostProblem.hpp"
+#include "io/KForm_InputFile.hpp"
 #include "mesh/KForm_Gallery.hpp"
 #include "networks/KForm_Rips.hpp"
 
@@ -27,7 +28,9 @@ struct Options {
   std::string rhs;
   std::string method;
   std::string xml;
-  std::string solver = "cg";
+  std::string solver;  ///< Empty for the one that suits the system.
+  bool projectsRhs = false;
+  InputLimits limits;
   double tolerance = 1e-8;
   int maxIterations = 1000;
   NetworkOptions network;

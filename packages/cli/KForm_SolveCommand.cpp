@@ -1,95 +1,84 @@
+#include <KForm.hpp>
 #include <Teuchos_TimeMonitor.hpp>
-#include <regex>
+#include <iomanip>
 
-#include "KForm.hpp"
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Commands.hpp"
 #include "cli/KForm_SolveReport.hpp"
-#include "driver/KForm_Distribution.hpp"
+#include "cli/KForm_SystemInput.hpp"
+#include "complex/KForm_Checks.hpp"
 #include "driver/KForm_Stopwatch.hpp"
-#include "driver/KForm_XmlFile.hpp"
-#include "io/KForm_MatrixFiles.hpp"
 #include "io/KForm_MatrixMarket.hpp"
+#include "muelu/KForm_Settings.hpp"
+#include "muelu/KForm_UserData.hpp"
+#include "solvers/KForm_Range.hpp"
 
 namespace KForm::Details {
 namespace {
 
-struct SolveInput {
-  Problem problem;
-  Teuchos::RCP<MultiVector> B;
-  Teuchos::RCP<MultiVector> X;
-};
-
-Table rightSide(const std::string& source, const HostMatrix& A) {
-  if (source.empty()) return randomRightSide(A);
-  if (source == "zero") return {A.rows, 1};
-  Table B = readTable(source, A.rows);
-  if (B.rows != A.rows)
-    fail(source, " has ", B.rows, " rows but the matrix has ", A.rows,
-         ". Give the right side that belongs to it.");
-  return B;
+std::string solverFor(const Options& options, const Problem& problem, const Summary& summary) {
+  // CG must have the matrix that it is asked for, whatever stands for it in the preconditioner.
+  if (options.solver == "cg" && !problem.definite.is_null()) checkedMatrix(squareSystem(problem.A), true);
+  if (!options.solver.empty()) return options.solver;
+  return problem.isComplex || !problem.definite.is_null() || summary.isIndefinite ? "gmres" : "cg";
 }
 
-SolveInput loadInput(const Options& options, Console& console) {
-  HostProblem host;
-  Table B;
-  Table X;
-  console.onRoot([&] {
-    const bool isMesh = options.files.matrices.empty();
-    console.progress(isMesh ? "Assembling on " + options.mesh.mesh
-                            : "Reading " + options.files.matrices.front());
-    host = isMesh ? meshProblem(options.mesh) : readProblem(options.files);
-    // The default method has no use for the derivatives above a finite element system's degree.
-    const bool isDefault = options.xml.empty() && (options.method.empty() || options.method == "auto");
-    if (isMesh && isDefault && isFiniteElementSystem(options.mesh.system))
-      host.derivatives.resize(host.degree.value());
-    B = rightSide(options.rhs, host.A);
-    X = options.rhs == "zero" ? randomTable(B.rows, 1, 1) : Table(B.rows, B.columns);
-  });
-  console.progress("Distributing");
-  Problem problem = distribute(host, console.comm());
-  const MapPtr map = problem.A->getRangeMap();
-  return {problem, distribute(B, map), distribute(X, map)};
-}
-
-/// The library speaks of A, D0 and Coordinates. Says where those came from that a message mentions.
-std::string withSources(const std::string& message, const Options& options) {
-  const auto& files = options.files;
-  std::vector<std::pair<std::string, std::vector<std::string>>> inputs = {
-      {"A", files.matrices.empty() ? std::vector{options.mesh.mesh} : files.matrices},
-      {"Coordinates", files.coordinates}};
-  for (std::size_t k = 0; k < files.derivatives.size(); ++k)
-    inputs.push_back({text("D", k), {files.derivatives[k]}});
-  if (!files.orders.empty()) inputs.push_back({"Orders", {files.orders}});
-  if (!files.embedding.empty()) inputs.push_back({"Embedding", {files.embedding}});
-  std::string sources;
-  for (const auto& [name, paths] : inputs) {
-    if (paths.empty() || !std::regex_search(message, std::regex("\\b" + name + "\\b"))) continue;
-    sources += (sources.empty() ? "" : "; ") + name + " is from " + listed(paths, "and");
+/// Projects a right side from a file if asked to, and otherwise refuses it if it is evidently outside the
+/// range.
+void prepareRightSide(const Options& options, const SystemInput& input, Summary& summary) {
+  const auto& A = input.problem.forPreconditioner();
+  if (options.projectsRhs) {
+    const double share = projectRightSide(A, input.parameters, *input.B, options.tolerance);
+    summary.notes.push_back(
+        text(std::setprecision(2), "The projection took ", share, " of the right side away."));
+    return;
   }
-  if (message.find("Give Coordinates") != std::string::npos)
-    return message + " (--coordinates gives Coordinates.)";
-  if (message.find("D0") != std::string::npos && files.derivatives.empty() && !files.matrices.empty())
-    sources += "; --gradient gives D0";
-  if (!sources.empty()) return message + " (" + sources + ".)";
-  return options.xml.empty() ? message : options.xml + ": " + message;
+  const double share =
+      provenKernelShare(*A, checkedInput(A, userDataOf(checkedSettings(input.parameters))), *input.B);
+  if (share > options.tolerance) fail(outsideRangeMessage(share));
 }
 
-Teuchos::RCP<Preconditioner> setUp(const Problem& problem, const Teuchos::ParameterList& parameters,
-                                   const Options& options) {
-  try {
-    return createPreconditioner(problem.A, problem.parameters(parameters));
-  } catch (const Error& error) {
-    fail(withSources(error.what(), options));
+SolveReport setUpAndSolve(const Options& options, const SystemInput& input, Console& console) {
+  const Problem& problem = input.problem;
+  const bool isFromFile = !options.rhs.empty() && options.rhs != "zero";
+  console.progress("Setting up");
+  Stopwatch stopwatch(*console.comm());
+  const auto M = createPreconditioner(problem.forPreconditioner(), input.parameters);
+  SolveReport report{M->summary(),
+                     console.comm()->getSize(),
+                     {solverFor(options, problem, M->summary()), options.tolerance, options.maxIterations},
+                     {}};
+  if (isFromFile) prepareRightSide(options, input, report.summary);
+  report.setupSeconds = stopwatch.lap();
+  report.krylov.progress = [&](int iteration, std::optional<double> residual) {
+    console.progress(text("Iteration ", iteration, residual ? text(", residual ", *residual) : ""));
+  };
+  report.outcome = solve(*problem.A, *M, *input.B, *input.X, report.krylov);
+  report.solveSeconds = stopwatch.lap();
+  const Ending ending = report.outcome.ending;
+  if (isFromFile && !options.projectsRhs &&
+      (ending == Ending::Stagnation ||
+       (ending == Ending::IterationLimit && report.outcome.iterations >= 200))) {
+    console.progress("Searching the kernel");
+    checkRightSide(problem.forPreconditioner(), input.parameters, *input.B, options.tolerance);
   }
+  return report;
 }
 
-void writeSolution(const MultiVector& X, const std::string& path, Console& console) {
+void writeSolution(const SystemInput& input, const std::string& path, Console& console) {
   console.progress("Writing " + path);
-  const Table solution = collect(X);
+  Parts<Table> solution{collect(*input.X)};
   console.onRoot([&] {
+    if (input.problem.isComplex) solution = separated(solution.real);
+    if (input.hasDoubledColumns) {
+      auto& [real, imaginary] = solution;
+      imaginary = Table(real.rows, real.columns /= 2);
+      std::copy(real.values.end() - static_cast<std::ptrdiff_t>(imaginary.values.size()), real.values.end(),
+                imaginary.values.begin());
+      real.values.resize(imaginary.values.size());
+    }
     OutputFiles files;
-    writeMatrixMarket(files.add(path), solution);
+    writeMatrixMarket(files.add(path), solution.real, solution.imaginary);
     files.publish();
   });
 }
@@ -97,27 +86,15 @@ void writeSolution(const MultiVector& X, const std::string& path, Console& conso
 }  // namespace
 
 int solveCommand(const Options& options, Console& console) {
-  const Comm& comm = *console.comm();
   if (!options.output.empty()) console.onRoot([&] { checkWritableFile(options.output); });
-  auto parameters = options.xml.empty() ? Teuchos::ParameterList() : readXmlFile(options.xml, comm);
-  if (!options.method.empty()) parameters.set("method", options.method);
-  const SolveInput input = loadInput(options, console);
-
-  console.progress("Setting up");
-  Stopwatch stopwatch(comm);
-  const auto M = setUp(input.problem, parameters, options);
-  SolveReport report{M->summary(),
-                     comm.getSize(),
-                     {options.solver, options.tolerance, options.maxIterations},
-                     {},
-                     stopwatch.lap()};
-  report.krylov.progress = [&](int iteration, std::optional<double> residual) {
-    console.progress(text("Iteration ", iteration, residual ? text(", residual ", *residual) : ""));
-  };
-  report.outcome = solve(*input.problem.A, *M, *input.B, *input.X, report.krylov);
-  report.solveSeconds = stopwatch.lap();
-
-  if (!options.output.empty()) writeSolution(*input.X, options.output, console);
+  const SystemInput input = loadSystem(options, console);
+  SolveReport report;
+  try {
+    report = setUpAndSolve(options, input, console);
+  } catch (const Error& error) {
+    fail(withSources(error.what(), options));
+  }
+  if (!options.output.empty()) writeSolution(input, options.output, console);
   console.report(forPeople(report), asJson(report));
   if (options.json && !report.outcome.converged()) console.warn(verdict(report));
   if (options.timers)

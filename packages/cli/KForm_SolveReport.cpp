@@ -13,6 +13,11 @@ std::string verdict(const SolveReport& report) {
   if (outcome.converged()) return text("Converged in ", steps, ", to a true residual of ", residual, ".");
   const std::string fact = text("Not converged: after ", steps, " the true residual is ", residual,
                                 ", above ", report.krylov.tolerance, ". ");
+  if (report.summary.isIndefinite && outcome.ending != Ending::Rounding) {
+    return fact +
+           "The matrix is indefinite: use --solver gmres, and for K - w^2 M give K + w^2 M as "
+           "--preconditioner-matrix.";
+  }
   if (outcome.ending == Ending::IterationLimit) return fact + "Raise --max-iterations.";
   if (outcome.ending == Ending::Rounding)
     return fact + "Rounding keeps it from falling further: raise --tolerance.";

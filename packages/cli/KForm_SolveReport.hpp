@@ -2,7 +2,7 @@
 
 #include "base/KForm_Summary.hpp"
 #include "cli/KForm_Console.hpp"
-#include "driver/KForm_Krylov.hpp"
+#include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 

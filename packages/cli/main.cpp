@@ -2,6 +2,7 @@
 #include <Tpetra_Core.hpp>
 #include <iostream>
 
+#include <csignal>
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Commands.hpp"
 
@@ -15,12 +16,11 @@ int run(int argc, char** argv, const CommPtr& comm) {
   Teuchos::oblackholestream silence;
   const auto options = parseOptions(argc, argv, comm->getRank() == 0 ? std::cout : silence);
   if (!options) return 0;
+  inputLimits() = options->limits;
   Console console(comm, options->json);
-  const std::map<std::string, int (*)(const Options&, Console&)> commands = {{"solve", solveCommand},
-                                                                             {"assemble", assembleCommand},
-                                                                             {"hodge", hodgeCommand},
-                                                                             {"homology", homologyCommand},
-                                                                             {"coverage", coverageCommand}};
+  const std::map<std::string, int (*)(const Options&, Console&)> commands = {
+      {"solve", solveCommand}, {"check", checkCommand},       {"assemble", assembleCommand},
+      {"hodge", hodgeCommand}, {"homology", homologyCommand}, {"coverage", coverageCommand}};
   return commands.at(options->command)(*options, console);
 }
 
@@ -34,6 +34,8 @@ int abandon(const Comm& comm, const std::string& message) {
 }  // namespace
 
 int main(int argc, char** argv) try {
+  // A file that passes the size limit is then an error like a full disk.
+  std::signal(SIGXFSZ, SIG_IGN);
   // Kokkos must not see the arguments: it would answer --help itself.
   int none = 1;
   char** name = argv;

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 
+#include "base/KForm_Compatibility.hpp"
 #include "distributed/KForm_Conversions.hpp"
 #include "driver/KForm_Partition.hpp"
 
@@ -79,6 +80,22 @@ std::vector<Owners> ownersOfCells(const HostProblem& host, int degree, int ranks
   return owners;
 }
 
+void distributeMatrices(const HostProblem& host, MapPtr unknowns, Problem& problem) {
+  const CommPtr comm = unknowns->getComm();
+  problem.isComplex = fromRoot(*comm, host.imaginary.rows) > 0;
+  if (problem.isComplex) {
+    std::vector<GlobalOrdinal> pairs;
+    for (const auto index : localElements(*unknowns)) pairs.insert(pairs.end(), {2 * index, 2 * index + 1});
+    unknowns = listedMap(pairs, comm);
+  }
+  const auto spread = [&](const HostMatrix& real) {
+    return problem.isComplex ? distribute(realForm(real, host.imaginary), unknowns, unknowns)
+                             : distribute(real, unknowns, unknowns);
+  };
+  problem.A = spread(host.A);
+  if (fromRoot(*comm, host.definite.rows) > 0) problem.definite = spread(host.definite);
+}
+
 /// Where everything goes. The degree is -1 if the inputs do not fit each other.
 struct Layout {
   int degree = -1;
@@ -110,6 +127,7 @@ Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   if (!coordinates.is_null()) data.set("Coordinates", coordinates);
   if (!orders.is_null()) data.set("Orders", orders);
   if (!embedding.is_null()) data.set("Embedding", embedding);
+  if (isComplex) given.set("problem: complex", true);
   if (degree && !given.isParameter("form degree")) given.set("form degree", *degree);
   return given;
 }
@@ -133,7 +151,7 @@ Problem distribute(const HostProblem& host, const CommPtr& comm) {
 
   Problem problem;
   const MapPtr unknowns = mapFor(count + 1, host.A.rows);
-  problem.A = distribute(host.A, unknowns, unknowns);
+  distributeMatrices(host, unknowns, problem);
   const HostMatrix none;
   for (int k = 0; k < count; ++k) {
     const HostMatrix& D = comm->getRank() == 0 ? host.derivatives[k] : none;

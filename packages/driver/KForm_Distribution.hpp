@@ -17,6 +17,10 @@ struct Problem {
   std::optional<int> degree;
   Teuchos::RCP<MultiVector> orders = {};
   Teuchos::RCP<CrsMatrix> embedding = {};
+  Teuchos::RCP<CrsMatrix> definite = {};
+  bool isComplex = false;  ///< Then the matrices are real forms.
+
+  const Teuchos::RCP<CrsMatrix>& forPreconditioner() const { return definite.is_null() ? A : definite; }
 
   /// The given parameters with this problem's "user data" and, unless they have one, its "form degree".
   Teuchos::ParameterList parameters(Teuchos::ParameterList given = {}) const;

@@ -24,9 +24,28 @@ void appendMerged(std::vector<Entry>::iterator begin, std::vector<Entry>::iterat
   matrix.endRow();
 }
 
+/// Most files list their entries row by row, and those need no second copy.
+HostMatrix fromSortedTriplets(int rows, int columns, const std::vector<Triplet>& triplets) {
+  HostMatrix matrix;
+  matrix.columns = columns;
+  matrix.indices.reserve(triplets.size());
+  matrix.values.reserve(triplets.size());
+  std::vector<Entry> row;
+  for (auto next = triplets.begin(); matrix.rows < rows;) {
+    row.clear();
+    for (; next != triplets.end() && next->row == matrix.rows; ++next)
+      row.emplace_back(next->column, next->value);
+    appendMerged(row.begin(), row.end(), true, matrix);
+  }
+  return matrix;
+}
+
 }  // namespace
 
 HostMatrix fromTriplets(int rows, int columns, const std::vector<Triplet>& triplets) {
+  if (std::is_sorted(triplets.begin(), triplets.end(),
+                     [](const Triplet& a, const Triplet& b) { return a.row < b.row; }))
+    return fromSortedTriplets(rows, columns, triplets);
   std::vector<std::ptrdiff_t> starts(static_cast<std::size_t>(rows) + 2);
   for (const auto& triplet : triplets) ++starts[static_cast<std::size_t>(triplet.row) + 2];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
@@ -55,6 +74,11 @@ HostMatrix sum(const HostMatrix& A, const HostMatrix& B) {
     appendMerged(row.begin(), row.end(), true, result);
   }
   return result;
+}
+
+HostMatrix scaled(HostMatrix A, double factor) {
+  for (double& value : A.values) value *= factor;
+  return A;
 }
 
 HostMatrix transposed(const HostMatrix& A) {

@@ -50,6 +50,7 @@ struct Triplet {
 HostMatrix fromTriplets(int rows, int columns, const std::vector<Triplet>& triplets);
 
 HostMatrix sum(const HostMatrix& A, const HostMatrix& B);
+HostMatrix scaled(HostMatrix A, double factor);
 HostMatrix transposed(const HostMatrix& A);
 HostMatrix withoutZeros(const HostMatrix& A);
 

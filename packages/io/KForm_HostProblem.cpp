@@ -6,21 +6,44 @@
 namespace KForm::Details {
 namespace {
 
-HostMatrix readSum(const std::vector<std::string>& paths) {
-  HostMatrix A;
+void addTerm(HostMatrix& total, HostMatrix term) {
+  if (term.rows > 0) total = total.rows == 0 ? std::move(term) : sum(total, term);
+}
+
+/// Whether no diagonal entry is positive, and some are negative.
+bool isNegative(const HostMatrix& A) {
+  bool hasNegative = false;
+  for (int i = 0; i < A.rows; ++i) {
+    for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) {
+      if (A.indices[e] == i && A.values[e] > 0) return false;
+      hasNegative = hasNegative || (A.indices[e] == i && A.values[e] < 0);
+    }
+  }
+  return hasNegative;
+}
+
+/// A negative term beside others is the -w^2 M of a wave problem, and the preconditioner gets it with the
+/// other sign.
+HostProblem readSum(const std::vector<std::string>& paths) {
+  HostProblem total;
+  HostMatrix negative;
   for (const auto& path : paths) {
-    HostMatrix term = readMatrix(path);
+    auto [term, imaginary] = readComplexMatrix(path);
     if (term.rows != term.columns || term.rows == 0) {
       fail(path, " has ", term.rows, " rows and ", term.columns,
            " columns. The matrix of a system must be square and not empty: check the file's name.");
     }
-    if (A.rows > 0 && term.rows != A.rows) {
-      fail(path, " has ", term.rows, " rows but ", paths.front(), " has ", A.rows,
+    if (const int rows = std::max(total.A.rows, negative.rows); rows > 0 && term.rows != rows) {
+      fail(path, " has ", term.rows, " rows but ", paths.front(), " has ", rows,
            ". The matrices are added up, so give ones of the same size.");
     }
-    A = A.rows == 0 ? std::move(term) : sum(A, term);
+    HostMatrix& target = isNegative(term) ? negative : total.A;
+    addTerm(target, std::move(term));
+    addTerm(total.imaginary, std::move(imaginary));
   }
-  return A;
+  if (negative.rows > 0 && total.A.rows > 0) total.definite = sum(total.A, scaled(negative, -1));
+  addTerm(total.A, std::move(negative));
+  return total;
 }
 
 Table readCoordinates(const std::vector<std::string>& paths, int nodes) {
@@ -41,8 +64,14 @@ Table readCoordinates(const std::vector<std::string>& paths, int nodes) {
 }  // namespace
 
 HostProblem readProblem(const ProblemFiles& files) {
-  HostProblem problem;
-  problem.A = readSum(files.matrices);
+  HostProblem problem = readSum(files.matrices);
+  if (!files.preconditionerMatrices.empty()) {
+    HostProblem given = readSum(files.preconditionerMatrices);
+    if (given.A.rows != problem.A.rows || given.isComplex())
+      fail(files.preconditionerMatrices.front(), " is complex, or has not the ", problem.A.rows,
+           " rows of the matrix. Give what stands for the matrix's real part.");
+    problem.definite = std::move(given.A);
+  }
   for (const auto& path : files.derivatives) problem.derivatives.push_back(readMatrix(path));
   if (!files.orders.empty()) problem.orders = readTable(files.orders, problem.A.rows);
   if (!files.embedding.empty()) problem.embedding = readMatrix(files.embedding);
@@ -66,5 +95,40 @@ HostMatrix lowestOrderEmbedding(const HostProblem& problem) {
 }
 
 Table randomRightSide(const HostMatrix& A) { return product(A, randomTable(A.columns, 1, 1)); }
+
+Table randomRightSide(const HostProblem& problem) {
+  return problem.isComplex() ? randomRightSide(realForm(problem.A, problem.imaginary))
+                             : randomRightSide(problem.A);
+}
+
+HostMatrix realForm(const HostMatrix& K, const HostMatrix& B) {
+  std::vector<Triplet> entries;
+  entries.reserve(2 * (K.values.size() + B.values.size()));
+  for (int row = 0; row < 2 * K.rows; ++row) {
+    const int i = row / 2;
+    const int part = row % 2;
+    for (auto e = K.offsets[i]; e < K.offsets[i + 1]; ++e)
+      entries.push_back({row, 2 * K.indices[e] + part, K.values[e]});
+    for (auto e = B.offsets[i]; e < B.offsets[i + 1]; ++e)
+      entries.push_back({row, 2 * B.indices[e] + 1 - part, part == 0 ? -B.values[e] : B.values[e]});
+  }
+  return fromTriplets(2 * K.rows, 2 * K.columns, entries);
+}
+
+Table interleaved(const Parts<Table>& vectors) {
+  Table both(2 * vectors.real.rows, vectors.real.columns);
+  for (std::size_t v = 0; v < vectors.real.values.size(); ++v) {
+    both.values[2 * v] = vectors.real.values[v];
+    both.values[2 * v + 1] = vectors.isComplex() ? vectors.imaginary.values[v] : 0;
+  }
+  return both;
+}
+
+Parts<Table> separated(const Table& vectors) {
+  Parts<Table> parts{{vectors.rows / 2, vectors.columns}, {vectors.rows / 2, vectors.columns}};
+  for (std::size_t v = 0; v < vectors.values.size(); ++v)
+    (v % 2 == 0 ? parts.real : parts.imaginary).values[v / 2] = vectors.values[v];
+  return parts;
+}
 
 }  // namespace KForm::Details

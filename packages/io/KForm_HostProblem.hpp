@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "io/KForm_FileMatrix.hpp"
 #include "io/KForm_HostMatrices.hpp"
 
 namespace KForm::Details {
@@ -16,6 +17,10 @@ struct HostProblem {
   Table orders = {};  ///< Of a hierarchical basis of high order. Without columns if there are none.
   HostMatrix embedding =
       {};  ///< Of the lowest order in any basis of high order. Without rows if there is none.
+  HostMatrix imaginary = {};  ///< Of a complex system, whose real part is A.
+  HostMatrix definite = {};   ///< What stands for A in the preconditioner, as K + w^2 M does for K - w^2 M.
+
+  bool isComplex() const { return imaginary.rows > 0; }
 };
 
 struct ProblemFiles {
@@ -24,6 +29,7 @@ struct ProblemFiles {
   std::vector<std::string> coordinates;  ///< One table, or one file for each axis.
   std::string orders = {};
   std::string embedding = {};
+  std::vector<std::string> preconditionerMatrices = {};  ///< Their sum stands for A in the preconditioner.
 };
 
 HostProblem readProblem(const ProblemFiles& files);
@@ -32,7 +38,17 @@ HostProblem readProblem(const ProblemFiles& files);
 /// lowest order.
 HostMatrix lowestOrderEmbedding(const HostProblem& problem);
 
+/// K + iB as [K, -B; B, K], with the two parts of each unknown side by side.
+HostMatrix realForm(const HostMatrix& K, const HostMatrix& B);
+
+/// Complex vectors in that form, and back. An imaginary part without columns is zero.
+Table interleaved(const Parts<Table>& vectors);
+Parts<Table> separated(const Table& vectors);
+
 /// A times a seeded random vector, which lies in the range of A even if that is singular.
 Table randomRightSide(const HostMatrix& A);
+
+/// The same, in the real form if the problem is complex.
+Table randomRightSide(const HostProblem& problem);
 
 }  // namespace KForm::Details

@@ -51,7 +51,13 @@ std::vector<std::string> hypreParts(const std::string& path) {
 
 bool isHypreIJ(std::string_view contents) {
   Scanner scanner("", contents);
-  return !boundsLine(scanner).empty();
+  const auto bounds = boundsLine(scanner);
+  if (bounds.empty() || scanner.atEnd()) return false;
+  const auto row = toInteger(scanner.word("a row index"));
+  std::size_t words = 1;
+  for (; !scanner.atEndOfLine(); ++words) scanner.word("a number");
+  // A plain table of two columns has no reason to repeat its first number.
+  return bounds.size() == 4 ? words == 3 : words == 2 && row == bounds[0] && bounds[0] <= 1 && bounds[1] > 1;
 }
 
 void HypreReader::addPart(const std::string& name, std::string_view contents) {
@@ -73,30 +79,32 @@ void HypreReader::addPart(const std::string& name, std::string_view contents) {
   rows_.end = std::max(rows_.end, bounds[1] + 1);
   if (!isVector_) columns_.end = std::max(columns_.end, bounds[3] + 1);
 
-  const std::size_t before = triplets_.size();
+  const std::size_t before = entries_.real.size();
   while (!scanner.atEnd()) {
     const long long i = scanner.integer("a row index", bounds[0], bounds[1]) - rows_.first;
     if (!isVector_) scanner.expectMore("the column index");
     const long long j =
         isVector_ ? 0 : scanner.integer("a column index", columns_.first, INT_MAX - 3) - columns_.first;
     scanner.expectMore("the value");
-    triplets_.push_back({static_cast<int>(i), static_cast<int>(j), scanner.real("a value")});
+    entries_.add(i, j, scanner.real("a value"));
     scanner.expectEndOfLine();
     largestColumn_ = std::max(largestColumn_, j);
   }
-  const auto count = static_cast<long long>(triplets_.size() - before);
+  const auto count = static_cast<long long>(entries_.real.size() - before);
   if (isVector_ && count != std::max(bounds[1] - bounds[0] + 1, 0LL)) {
     fail(name, " has ", count, " entries for the rows ", bounds[0], " to ", bounds[1], ". Write it again.");
   }
 }
 
-HostMatrix HypreReader::matrix() const {
+FileMatrix HypreReader::matrix() {
   const long long columns = columns_.end - columns_.first;
   if (largestColumn_ >= columns) {
     fail("The parts up to ", lastName_, " have ", columns, " columns, but an entry lies in column ",
          largestColumn_ + 1, ". A later part is missing: put all parts into one folder.");
   }
-  return fromTriplets(static_cast<int>(rows_.end - rows_.first), static_cast<int>(columns), triplets_);
+  entries_.rows = rows_.end - rows_.first;
+  entries_.columns = columns;
+  return matrixOf(lastName_, entries_);
 }
 
 }  // namespace KForm::Details

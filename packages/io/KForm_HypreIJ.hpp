@@ -5,21 +5,22 @@
 #include <string>
 #include <string_view>
 
-#include "io/KForm_HostMatrices.hpp"
+#include "io/KForm_FileMatrix.hpp"
 
 namespace KForm::Details {
 
 /// The parts that a path stands for, given the name of one or what their names share. Empty if it has none.
 std::vector<std::string> hypreParts(const std::string& path);
 
-/// Whether the first line holds the two bounds of a vector or the four of a matrix.
+/// Whether the first line holds the two bounds of a vector or the four of a matrix, and the next one fits
+/// them.
 bool isHypreIJ(std::string_view contents);
 
 /// Joins the parts of a matrix or, as a matrix of one column, those of a vector.
 class HypreReader {
  public:
   void addPart(const std::string& name, std::string_view contents);
-  HostMatrix matrix() const;
+  FileMatrix matrix();
 
  private:
   struct Range {
@@ -32,7 +33,7 @@ class HypreReader {
   Range rows_;
   Range columns_;
   long long largestColumn_ = -1;
-  std::vector<Triplet> triplets_;
+  FileEntries entries_;
 };
 
 }  // namespace KForm::Details

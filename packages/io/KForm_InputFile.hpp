@@ -4,7 +4,19 @@
 
 namespace KForm::Details {
 
-/// The bytes of a file or a pipe. Text comes without its byte order mark, and as UTF-8 if it was UTF-16.
+/// What a file may cost. These hold for the whole process, and the program sets them from its options.
+struct InputLimits {
+  double fileBytes = 2e10;  ///< After decompression.
+  double expansion = 100;   ///< How many times its size a compressed file may hold, beyond the first 256 MB.
+  double emptyRows = 1e7;   ///< How many more rows or columns than entries a matrix may have.
+};
+
+InputLimits& inputLimits();
+
+/// The bytes of a file or a pipe, decoded.
 std::string readFile(const std::string& path);
+
+/// Undoes gzip. Text comes without its byte order mark, and as UTF-8 if it was UTF-16 or UTF-32.
+std::string decoded(const std::string& name, std::string bytes);
 
 }  // namespace KForm::Details

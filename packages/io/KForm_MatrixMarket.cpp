@@ -11,6 +11,8 @@ namespace {
 struct Banner {
   bool isArray = false;
   bool isPattern = false;
+  bool isComplex = false;
+  bool isHermitian = false;
   double mirror = 0;  ///< The factor with which an entry also stands across the diagonal.
 };
 
@@ -30,44 +32,51 @@ Banner bannerOf(const std::string& name, std::string_view contents) {
   keyword(scanner, "the kind of object", {"matrix"});
   Banner banner;
   banner.isArray = keyword(scanner, "the format", {"coordinate", "array"}) == "array";
-  banner.isPattern =
-      keyword(scanner, "the type of the entries", {"real", "double", "integer", "pattern"}) == "pattern";
+  const auto type =
+      keyword(scanner, "the type of the entries", {"real", "double", "complex", "integer", "pattern"});
+  banner.isPattern = type == "pattern";
+  banner.isComplex = type == "complex";
   if (scanner.atEndOfLine()) return banner;
   const auto symmetry =
       keyword(scanner, "the symmetry", {"general", "symmetric", "hermitian", "skew-symmetric"});
+  banner.isHermitian = symmetry == "hermitian";
   if (symmetry != "general") banner.mirror = symmetry == "skew-symmetric" ? -1 : 1;
   return banner;
 }
 
-std::vector<Triplet> arrayEntries(Scanner& scanner, int rows, int columns, double mirror) {
-  const long long size = static_cast<long long>(rows) * columns;
-  const long long count = mirror == 0 ? size : (size + static_cast<long long>(mirror) * rows) / 2;
-  scanner.expectRoom(count, 2, "entries");
-  std::vector<Triplet> triplets;
-  triplets.reserve(size);
-  for (int j = 0; j < columns && count > 0; ++j) {
-    const int first = mirror == 0 ? 0 : j + static_cast<int>(mirror < 0);
-    for (int i = first; i < rows; ++i) triplets.push_back({i, j, scanner.real("an entry")});
-  }
-  return triplets;
+void readValue(Scanner& scanner, const Banner& banner, long long i, long long j, FileEntries& entries) {
+  const double real = scanner.real("a value");
+  if (banner.isComplex) scanner.expectMore("the imaginary part");
+  entries.add(i, j, real, banner.isComplex ? scanner.real("an imaginary part") : 0);
 }
 
-std::vector<Triplet> coordinateEntries(Scanner& scanner, int rows, int columns, const Banner& banner) {
+void readArray(Scanner& scanner, const Banner& banner, FileEntries& entries) {
+  scanner.expectEndOfLine();
+  const long long size = entries.rows * entries.columns;
+  const long long count =
+      banner.mirror == 0 ? size : (size + static_cast<long long>(banner.mirror) * entries.rows) / 2;
+  scanner.expectRoom(count, 2, "entries");
+  entries.real.reserve(size);
+  for (long long j = 0; j < entries.columns && count > 0; ++j) {
+    const long long first = banner.mirror == 0 ? 0 : j + static_cast<int>(banner.mirror < 0);
+    for (long long i = first; i < entries.rows; ++i) readValue(scanner, banner, i, j, entries);
+  }
+}
+
+void readCoordinateList(Scanner& scanner, const Banner& banner, FileEntries& entries) {
   scanner.expectMore("the number of entries");
   const long long count = scanner.integer("the number of entries", 0, LLONG_MAX);
   scanner.expectEndOfLine();
   scanner.expectRoom(count, banner.isPattern ? 4 : 6, "entries");
-  std::vector<Triplet> triplets;
-  triplets.reserve(banner.mirror == 0 ? count : 2 * count);
+  entries.real.reserve(banner.mirror == 0 ? count : 2 * count);
   for (long long e = 0; e < count; ++e) {
-    const auto i = static_cast<int>(scanner.integer("a row index", 1, rows));
+    const long long i = scanner.integer("a row index", 1, entries.rows);
     scanner.expectMore("the column index");
-    const auto j = static_cast<int>(scanner.integer("a column index", 1, columns));
+    const long long j = scanner.integer("a column index", 1, entries.columns);
     if (!banner.isPattern) scanner.expectMore("the value");
-    triplets.push_back({i - 1, j - 1, banner.isPattern ? 1 : scanner.real("a value")});
+    banner.isPattern ? entries.add(i - 1, j - 1, 1) : readValue(scanner, banner, i - 1, j - 1, entries);
     scanner.expectEndOfLine();
   }
-  return triplets;
 }
 
 void addMirrorImages(const std::string& name, double mirror, std::vector<Triplet>& triplets) {
@@ -94,35 +103,48 @@ bool isMatrixMarket(std::string_view contents) {
          lowerCase(std::string(contents.substr(start, 12))) == "matrixmarket";
 }
 
-HostMatrix parseMatrixMarket(const std::string& name, std::string_view contents) {
+FileMatrix parseMatrixMarket(const std::string& name, std::string_view contents) {
   const Banner banner = bannerOf(name, contents);
   Scanner scanner(name, contents, "%");
-  const auto rows = static_cast<int>(scanner.integer("the number of rows", 0, INT_MAX - 2));
+  FileEntries entries;
+  entries.rows = scanner.integer("the number of rows", 0, INT_MAX - 2);
   scanner.expectMore("the number of columns");
-  const auto columns = static_cast<int>(scanner.integer("the number of columns", 0, INT_MAX - 2));
-  if (banner.mirror != 0 && rows != columns)
+  entries.columns = scanner.integer("the number of columns", 0, INT_MAX - 2);
+  if (banner.mirror != 0 && entries.rows != entries.columns)
     scanner.fail("a symmetric matrix must be square. Mark it as general.");
-  if (banner.isArray) scanner.expectEndOfLine();
-  auto triplets = banner.isArray ? arrayEntries(scanner, rows, columns, banner.mirror)
-                                 : coordinateEntries(scanner, rows, columns, banner);
+  banner.isArray ? readArray(scanner, banner, entries) : readCoordinateList(scanner, banner, entries);
   if (!scanner.atEnd()) scanner.fail("there are more entries than the header promises. Correct its count.");
-  if (banner.mirror != 0) addMirrorImages(name, banner.mirror, triplets);
-  return fromTriplets(rows, columns, triplets);
+  if (banner.mirror != 0) {
+    addMirrorImages(name, banner.mirror, entries.real);
+    addMirrorImages(name, banner.isHermitian ? -1 : banner.mirror, entries.imaginary);
+  }
+  return matrixOf(name, entries);
 }
 
-void writeMatrixMarket(OutputFile& file, const HostMatrix& matrix) {
-  file.write("%%MatrixMarket matrix coordinate real general\n");
-  file.write(matrix.rows, " ", matrix.columns, " ", matrix.values.size(), "\n");
-  for (int i = 0; i < matrix.rows; ++i) {
-    for (auto e = matrix.offsets[i]; e < matrix.offsets[i + 1]; ++e) {
-      file.write(i + 1, " ", matrix.indices[e] + 1, " ", matrix.values[e], "\n");
+void writeMatrixMarket(OutputFile& file, const HostMatrix& matrix, const HostMatrix& imaginary) {
+  const bool isComplex = imaginary.columns > 0;
+  // With the other's pattern added as zeros, both parts have the same.
+  const HostMatrix joint = isComplex ? sum(matrix, scaled(imaginary, 0)) : HostMatrix();
+  const HostMatrix second = isComplex ? sum(imaginary, scaled(matrix, 0)) : HostMatrix();
+  const HostMatrix& first = isComplex ? joint : matrix;
+  file.write("%%MatrixMarket matrix coordinate ", isComplex ? "complex" : "real", " general\n");
+  file.write(first.rows, " ", first.columns, " ", first.values.size(), "\n");
+  for (int i = 0; i < first.rows; ++i) {
+    for (auto e = first.offsets[i]; e < first.offsets[i + 1]; ++e) {
+      file.write(i + 1, " ", first.indices[e] + 1, " ", first.values[e], isComplex ? " " : "\n");
+      if (isComplex) file.write(second.values[e], "\n");
     }
   }
 }
 
-void writeMatrixMarket(OutputFile& file, const Table& table) {
-  file.write("%%MatrixMarket matrix array real general\n", table.rows, " ", table.columns, "\n");
-  for (const double value : table.values) file.write(value, "\n");
+void writeMatrixMarket(OutputFile& file, const Table& table, const Table& imaginary) {
+  const bool isComplex = imaginary.columns > 0;
+  file.write("%%MatrixMarket matrix array ", isComplex ? "complex" : "real", " general\n", table.rows, " ",
+             table.columns, "\n");
+  for (std::size_t v = 0; v < table.values.size(); ++v) {
+    file.write(table.values[v], isComplex ? " " : "\n");
+    if (isComplex) file.write(imaginary.values[v], "\n");
+  }
 }
 
 }  // namespace KForm::Details

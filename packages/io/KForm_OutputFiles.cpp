@@ -8,6 +8,7 @@
 #include <cstring>
 #include <filesystem>
 
+#include <csignal>
 #include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
@@ -29,6 +30,22 @@ fs::path resolved(const std::string& path) {
   return unknown ? fs::path(path) : target;
 }
 
+/// An interrupt waits for the end of the scope.
+class SignalsHeld {
+ public:
+  SignalsHeld() {
+    sigset_t all;
+    sigfillset(&all);
+    pthread_sigmask(SIG_BLOCK, &all, &before_);
+  }
+  SignalsHeld(const SignalsHeld&) = delete;
+  SignalsHeld& operator=(const SignalsHeld&) = delete;
+  ~SignalsHeld() { pthread_sigmask(SIG_SETMASK, &before_, nullptr); }
+
+ private:
+  sigset_t before_{};
+};
+
 void checkAccess(const std::string& name, const fs::path& path) {
   if (access(path.c_str(), W_OK) == 0) return;
   fail("Cannot write ", name, ": ", path.string(), ": ", std::strerror(errno),
@@ -45,10 +62,16 @@ OutputFile::OutputFile(const std::string& path) : name_(path), target_(path) {
     return;
   }
   target_ = resolved(path);
-  for (int attempt = 0; descriptor_ < 0; ++attempt) {
-    hidden_ = folderOf(target_) / (".kform-" + std::to_string(getpid()) + "-" + std::to_string(attempt));
-    descriptor_ = open(hidden_.c_str(), O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-    if (descriptor_ < 0 && errno != EEXIST) failToWrite();
+#ifdef O_TMPFILE
+  // A file without a name leaves nothing behind, however the process ends.
+  if (access("/proc/self/fd", X_OK) == 0)
+    descriptor_ = open(folderOf(target_).c_str(), O_WRONLY | O_TMPFILE | O_CLOEXEC, 0666);
+  isUnnamed_ = descriptor_ >= 0;
+#endif
+  if (!isUnnamed_) {
+    hide([&](const char* name) {
+      return (descriptor_ = open(name, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666)) >= 0;
+    });
   }
   struct stat replaced {};
   if (stat(target_.c_str(), &replaced) == 0) fchmod(descriptor_, replaced.st_mode & 0777);
@@ -57,6 +80,15 @@ OutputFile::OutputFile(const std::string& path) : name_(path), target_(path) {
 OutputFile::~OutputFile() {
   if (descriptor_ >= 0) close(descriptor_);
   if (!hidden_.empty()) unlink(hidden_.c_str());
+}
+
+void OutputFile::hide(const std::function<bool(const char*)>& create) {
+  for (int attempt = 0; hidden_.empty(); ++attempt) {
+    const std::string name =
+        folderOf(target_) / (".kform-" + std::to_string(getpid()) + "-" + std::to_string(attempt));
+    if (create(name.c_str())) hidden_ = name;
+    if (hidden_.empty() && errno != EEXIST) failToWrite();
+  }
 }
 
 void OutputFile::flush() {
@@ -70,7 +102,15 @@ void OutputFile::flush() {
 
 void OutputFile::finish() {
   flush();
-  if (!hidden_.empty() && fsync(descriptor_) != 0) failToWrite();
+  if ((isUnnamed_ || !hidden_.empty()) && fsync(descriptor_) != 0) failToWrite();
+}
+
+void OutputFile::name() {
+  const std::string self = "/proc/self/fd/" + std::to_string(descriptor_);
+  if (isUnnamed_)
+    hide([&](const char* name) {
+      return linkat(AT_FDCWD, self.c_str(), AT_FDCWD, name, AT_SYMLINK_FOLLOW) == 0;
+    });
 }
 
 void OutputFile::publish() {
@@ -91,6 +131,8 @@ OutputFile& OutputFiles::add(const std::string& folder, const std::string& name)
 
 void OutputFiles::publish() {
   for (auto& file : files_) file.finish();
+  const SignalsHeld held;
+  for (auto& file : files_) file.name();
   for (auto& file : files_) file.publish();
 }
 

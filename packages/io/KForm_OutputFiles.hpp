@@ -4,6 +4,7 @@
 
 #include <array>
 #include <charconv>
+#include <functional>
 #include <list>
 #include <string>
 #include <string_view>
@@ -27,8 +28,11 @@ class OutputFile {
     if (buffer_.size() > bufferSize) flush();
   }
 
-  /// Brings everything to the disk. This is the last step that a full disk can fail.
+  /// Brings everything to the disk.
   void finish();
+
+  /// Gives the file its hidden name. This is the last step that a full disk can fail.
+  void name();
   void publish();
 
  private:
@@ -43,6 +47,8 @@ class OutputFile {
       buffer_ += part;
     }
   }
+  /// Tries hidden names until `create` has made a file of one.
+  void hide(const std::function<bool(const char*)>& create);
   void flush();
   [[noreturn]] void failToWrite() const;
 
@@ -50,6 +56,7 @@ class OutputFile {
   std::string target_;
   std::string hidden_;
   int descriptor_ = -1;
+  bool isUnnamed_ = false;
   std::string buffer_;
 };
 

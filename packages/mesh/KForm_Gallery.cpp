@@ -16,22 +16,32 @@ int degreeOfSystem(const std::string& system, int dimension) {
   return system == "curl-curl" ? 1 : dimension - 1;
 }
 
-std::vector<Material> materialsOf(const Mesh& mesh, const MeshSystem& description) {
+/// The materials of the real part, of the imaginary part, and of the real part with the magnitude of its
+/// mass. The last two are empty where they would say nothing new.
+std::array<std::vector<Material>, 3> materialsOf(const Mesh& mesh, const MeshSystem& description) {
   const auto stiffness = valuesByRegion(mesh, description.stiffness, 1, "--stiffness");
-  const auto mass = valuesByRegion(mesh, description.mass, 1, "--mass");
-  std::vector<Material> materials;
-  for (std::size_t group = 0; group < mass.size(); ++group)
-    materials.push_back({stiffness[group], mass[group]});
-  const auto isVoid = [&](int group) { return stiffness[group] == 0 && mass[group] == 0; };
+  const auto mass = valuesByRegion(mesh, description.mass, 1, "--mass", true);
+  const auto loss = valuesByRegion(mesh, description.imaginaryMass, 0, "--imaginary-mass", true);
+  const auto isVoid = [&](int group) {
+    return stiffness[group] == 0 && mass[group] == 0 && loss[group] == 0;
+  };
   if (std::all_of(mesh.cells.groups.begin(), mesh.cells.groups.end(), isVoid)) {
     fail(
         "--stiffness and --mass are zero everywhere, and so is the matrix. Give one of them a positive "
         "value.");
   }
+  const bool isWave = *std::min_element(mass.begin(), mass.end()) < 0;
+  std::array<std::vector<Material>, 3> materials;
+  for (std::size_t group = 0; group < mass.size(); ++group) {
+    materials[0].push_back({stiffness[group], mass[group]});
+    if (!description.imaginaryMass.empty()) materials[1].push_back({0, loss[group]});
+    if (isWave) materials[2].push_back({stiffness[group], std::abs(mass[group])});
+  }
   return materials;
 }
 
-HighOrderMatrix finiteElementMatrix(const Topology& topology, int k, const MeshSystem& description) {
+void assembleFiniteElements(const Topology& topology, int k, const MeshSystem& description,
+                            HostProblem& problem) {
   if (description.form.value_or(k) != k) {
     fail("--form is ", description.form.value(), ", but ", description.system, " acts on ", k,
          "-forms here. Leave --form out.");
@@ -40,17 +50,26 @@ HighOrderMatrix finiteElementMatrix(const Topology& topology, int k, const MeshS
   const auto facets = selectedFacets(
       topology, description.dirichlet.empty() ? std::vector<std::string>{"all"} : description.dirichlet,
       "--dirichlet");
-  if (description.order > 0) return assembleHighOrder(topology, description.order, materials, facets);
-  HighOrderMatrix result{assembleForms(topology, k, materials), {}};
-  constrain(result.A, topology.closure(k, facets));
-  return result;
+  const std::array<HostMatrix*, 3> targets = {&problem.A, &problem.imaginary, &problem.definite};
+  for (std::size_t m = 0; m < targets.size(); ++m) {
+    if (materials[m].empty()) continue;
+    if (description.order > 0) {
+      HighOrderMatrix matrix = assembleHighOrder(topology, description.order, materials[m], facets);
+      *targets[m] = std::move(matrix.A);
+      problem.orders = std::move(matrix.orders);
+    } else {
+      *targets[m] = assembleForms(topology, k, materials[m]);
+      constrain(*targets[m], topology.closure(k, facets));
+    }
+  }
 }
 
 int checkedForm(const MeshSystem& description, int dimension) {
   const std::string& system = description.system;
   const bool hasBoundary =
       !description.dirichlet.empty() && description.dirichlet != std::vector<std::string>{"none"};
-  if (hasBoundary || !description.mass.empty() || !description.stiffness.empty()) {
+  if (hasBoundary || !description.mass.empty() || !description.stiffness.empty() ||
+      !description.imaginaryMass.empty()) {
     fail("--system ", system,
          " has no coefficients and no boundary conditions. Leave out --stiffness, --mass and --dirichlet.");
   }
@@ -95,11 +114,11 @@ HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description) {
   for (int j = 0; j < mesh.dimension; ++j) problem.derivatives.push_back(topology.derivative(j));
   if (description.order > 0 && (!isFiniteElement || k == 0))
     fail("--order is for curl-curl and grad-div, not for ", description.system, ". Leave it out.");
-  auto matrix = isFiniteElement
-                    ? finiteElementMatrix(topology, k, description)
-                    : HighOrderMatrix{formMatrix(topology, problem.derivatives, k, description.system), {}};
-  problem.A = std::move(matrix.A);
-  problem.orders = std::move(matrix.orders);
+  if (isFiniteElement) {
+    assembleFiniteElements(topology, k, description, problem);
+  } else {
+    problem.A = formMatrix(topology, problem.derivatives, k, description.system);
+  }
   return problem;
 }
 

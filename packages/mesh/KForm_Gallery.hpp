@@ -17,6 +17,7 @@ struct MeshSystem {
   int refine = 0;
   std::optional<int> form = {};
   int order = 0;
+  std::vector<std::string> imaginaryMass = {};
 };
 
 const std::vector<std::string>& systemNames();

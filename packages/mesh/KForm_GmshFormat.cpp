@@ -37,7 +37,11 @@ const std::map<int, ElementType>& elementTypes() {
           {92, 64},
           {93, 125},
           {94, 216},
-          {95, 343}}}};
+          {95, 343}}},
+        {Shape::Prism,
+         {{6, 6}, {18, 15}, {13, 18}, {111, 24}, {112, 33}, {90, 40}, {91, 75}, {106, 126}, {107, 196}}},
+        {Shape::Pyramid,
+         {{7, 5}, {19, 13}, {14, 14}, {125, 21}, {126, 29}, {118, 30}, {119, 55}, {120, 91}, {121, 140}}}};
     std::map<int, ElementType> types;
     for (const auto& [shape, numbers] : byShape) {
       for (const auto& [number, nodes] : numbers) types[number] = {shape, nodes};
@@ -85,6 +89,8 @@ class GmshParser {
       version_ == 2 ? readNodeList() : readNodeBlocks();
     } else if (section == "$Elements") {
       version_ == 2 ? readElementList() : readElementBlocks();
+    } else if (section == "$Periodic") {
+      version_ == 2 ? readTwinLists() : readTwinBlocks();
     } else {
       return false;
     }
@@ -198,6 +204,32 @@ class GmshParser {
     }
   }
 
+  /// Version 2 has them as text, also in a binary file.
+  void readTwinLists() {
+    for (auto links = listLength("periodic links"); links > 0; --links) {
+      for (int word = 0; word < 3; ++word) scanner_.word("an entity");
+      if (Scanner ahead = scanner_; ahead.word("a count") == "Affine") {
+        scanner_.word("Affine");
+        scanner_.restOfLine();
+      }
+      for (auto left = scanner_.integer("the number of nodes", 0, INT_MAX); left > 0; --left) {
+        const long long node = scanner_.integer("a node's number", 0, INT_MAX);
+        builder_.join(node, scanner_.integer("a node's number", 0, INT_MAX));
+      }
+    }
+  }
+
+  void readTwinBlocks() {
+    for (auto links = count("periodic links"); links > 0; --links) {
+      for (int word = 0; word < 3; ++word) integer("an entity");
+      for (auto left = count("coefficients"); left > 0; --left) skipReal();
+      for (auto left = count("nodes"); left > 0; --left) {
+        const long long node = size("a node's number");
+        builder_.join(node, size("a node's number"));
+      }
+    }
+  }
+
   void readElement(const ElementType& type, int group) {
     nodes_.resize(type.nodes);
     for (auto& node : nodes_) node = version_ == 2 ? integer("a node's number") : size("a node's number");
@@ -209,7 +241,8 @@ class GmshParser {
     const auto found = elementTypes().find(number);
     if (found == elementTypes().end()) {
       scanner_.fail("KForm does not know Gmsh's element type ", number,
-                    ". Mesh with triangles, quadrilaterals, tetrahedra or hexahedra, of order 6 at most.");
+                    ". Mesh with triangles, quadrilaterals, tetrahedra, hexahedra, prisms or pyramids, of "
+                    "order 6 at most.");
     }
     return found->second;
   }

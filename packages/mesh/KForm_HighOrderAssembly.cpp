@@ -52,10 +52,11 @@ std::array<double, 4> factorsOn(const Mesh& mesh, const std::array<int, 3>& corn
 }
 
 /// With its corners in ascending order, a cell runs through each edge as its neighbour does.
-std::array<int, 3> ascendingCorners(const Mesh& mesh, int cell) {
+std::array<int, 3> ascendingCorners(const Topology& topology, int cell) {
   std::array<int, 3> corners = {};
-  std::copy_n(mesh.cells.corners(cell), 3, corners.begin());
-  std::sort(corners.begin(), corners.end());
+  std::copy_n(topology.mesh().cells.corners(cell), 3, corners.begin());
+  std::sort(corners.begin(), corners.end(),
+            [&](int a, int b) { return topology.nodeOf(a) < topology.nodeOf(b); });
   return corners;
 }
 
@@ -66,7 +67,7 @@ HostMatrix unknownsOfCells(const Topology& topology, int p) {
   HostMatrix unknowns;
   unknowns.columns = (p + 1) * edges + inner * topology.count(2);
   for (int c = 0; c < topology.count(2); ++c) {
-    const auto corners = ascendingCorners(topology.mesh(), c);
+    const auto corners = ascendingCorners(topology, c);
     for (const auto& [a, b] : triangleEdges) unknowns.append(topology.find(1, corners.data(), {a, b}), 1);
     for (int i = 0; i < 3 * p; ++i)
       unknowns.append(edges + p * unknowns.indices[unknowns.offsets[c] + i / p] + i % p, 1);
@@ -98,7 +99,7 @@ HighOrderMatrix assembleHighOrder(const Topology& topology, int p, const std::ve
   const auto basis = hierarchicalBasis(p, 0, 0);
   std::vector<bool> isConstrained(A.rows);
   for (int c = 0; c < unknowns.rows; ++c) {
-    const auto factors = factorsOn(mesh, ascendingCorners(mesh, c), materials[mesh.cells.groups[c]]);
+    const auto factors = factorsOn(mesh, ascendingCorners(topology, c), materials[mesh.cells.groups[c]]);
     const int* local = &unknowns.indices[unknowns.offsets[c]];
     for (int i = 0; i < n; ++i) {
       result.orders(local[i], 0) = basis[i].order;

@@ -1,7 +1,9 @@
 #include "mesh/KForm_Mesh.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
+#include <unordered_map>
 
 namespace KForm::Details {
 namespace {
@@ -29,11 +31,14 @@ std::vector<int> upTo(std::size_t size) {
 void selectPoints(Mesh& mesh, const std::vector<int>& order) {
   std::vector<int> numbers(mesh.points.size(), -1);
   std::vector<Point> points;
+  std::vector<int> twins;
   for (const int p : order) {
+    if (!mesh.twins.empty()) twins.push_back(mesh.twins[p]);
     numbers[p] = static_cast<int>(points.size());
     points.push_back(mesh.points[p]);
   }
   mesh.points = std::move(points);
+  mesh.twins = std::move(twins);
   for (Cells* cells : {&mesh.cells, &mesh.facets})
     *cells = renumberedCells(*cells, upTo(cells->size()), numbers);
 }
@@ -69,12 +74,25 @@ void Cells::add(Shape shape, const int* corners, int group) {
   offsets.push_back(nodes.size());
 }
 
+std::vector<int> nodesOfPoints(const Mesh& mesh) {
+  auto nodes = upTo(mesh.points.size());
+  std::unordered_map<int, int> known;
+  for (std::size_t p = 0; p < mesh.twins.size(); ++p)
+    nodes[p] = known.try_emplace(mesh.twins[p], static_cast<int>(known.size())).first->second;
+  return nodes;
+}
+
 Table coordinatesOf(const Mesh& mesh) {
   const bool isFlat = std::all_of(mesh.points.begin(), mesh.points.end(),
                                   [&](const Point& point) { return point[2] == mesh.points.front()[2]; });
-  Table table(static_cast<int>(mesh.points.size()), mesh.dimension < 3 && isFlat ? 2 : 3);
+  const auto nodes = nodesOfPoints(mesh);
+  Table table(nodes.empty() ? 0 : *std::max_element(nodes.begin(), nodes.end()) + 1,
+              mesh.dimension < 3 && isFlat ? 2 : 3);
   for (int axis = 0; axis < table.columns; ++axis) {
-    for (int p = 0; p < table.rows; ++p) table(p, axis) = mesh.points[p][axis];
+    // Of a node's points, the lowest coordinate serves, which keeps all the seams on one side.
+    for (int node = 0; node < table.rows; ++node) table(node, axis) = INFINITY;
+    for (std::size_t p = 0; p < nodes.size(); ++p)
+      table(nodes[p], axis) = std::min(table(nodes[p], axis), mesh.points[p][axis]);
   }
   return table;
 }

@@ -29,9 +29,14 @@ struct Mesh {
   std::vector<std::vector<int>> groups;  ///< Sets of tags: a cell may lie in several regions, or in none.
   std::map<std::string, int> regionNames;
   std::map<std::string, int> boundaryNames;
+  /// For a periodic mesh, a label for each point. Points with the same label are one node.
+  std::vector<int> twins = {};
 };
 
-/// The points as a table. A planar mesh in which z is constant gets two columns.
+/// The node of each point. Nodes are numbered in the order of their first points.
+std::vector<int> nodesOfPoints(const Mesh& mesh);
+
+/// The nodes as a table. A planar mesh in which z is constant gets two columns.
 Table coordinatesOf(const Mesh& mesh);
 
 /// Drops the points that no cell uses, and the facets on them. The rest keep their order.

@@ -36,6 +36,25 @@ void MeshBuilder::addNode(long long id, const Point& point) {
   points_.push_back(point);
 }
 
+int MeshBuilder::nodeOf(long long id) const {
+  const auto found = nodeOfId_.find(id);
+  if (found == nodeOfId_.end())
+    fail(name_, " refers to node ", id, ", which it does not list. Write the mesh again.");
+  return found->second;
+}
+
+int MeshBuilder::firstTwin(int point) {
+  while (twins_.size() < points_.size()) twins_.push_back(static_cast<int>(twins_.size()));
+  while (twins_[point] != point) point = twins_[point] = twins_[twins_[point]];
+  return point;
+}
+
+void MeshBuilder::join(long long id, long long other) {
+  const int first = firstTwin(nodeOf(id));
+  const int second = firstTwin(nodeOf(other));
+  twins_[std::max(first, second)] = std::min(first, second);
+}
+
 int MeshBuilder::group(const std::vector<int>& physicalTags, int partTag) {
   return groups_.emplace(Group(physicalTags, partTag), static_cast<int>(groups_.size())).first->second;
 }
@@ -44,13 +63,10 @@ void MeshBuilder::addElement(Shape shape, const std::vector<long long>& nodes, i
   const ReferenceCell& cell = referenceCell(shape);
   std::array<int, 8> corners = {};
   for (std::size_t c = 0; c < cell.corners.size(); ++c) {
-    const auto found = nodeOfId_.find(nodes[c]);
-    if (found == nodeOfId_.end())
-      fail(name_, " has an element on node ", nodes[c], ", which it does not list. Write the mesh again.");
-    if (std::count(corners.data(), corners.data() + c, found->second) > 0) {
+    corners[c] = nodeOf(nodes[c]);
+    if (std::count(corners.data(), corners.data() + c, corners[c]) > 0) {
       fail(name_, " has an element with node ", nodes[c], " at two corners. Mesh the geometry again.");
     }
-    corners[c] = found->second;
   }
   elements_[cell.dimension].add(shape, corners.data(), group);
 }
@@ -96,6 +112,8 @@ Mesh MeshBuilder::finish() {
          " has no surface or volume elements. Mesh it in two or three dimensions, with the cells in a "
          "physical group.");
   }
+  for (std::size_t p = 0; p < points_.size() && !twins_.empty(); ++p)
+    mesh.twins.push_back(firstTwin(static_cast<int>(p)));
   mesh.points = std::move(points_);
   mesh.cells = withTags(elements_[mesh.dimension], mesh);
   mesh.facets = withTags(elements_[mesh.dimension - 1], mesh);

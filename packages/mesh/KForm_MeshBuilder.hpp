@@ -22,6 +22,9 @@ class MeshBuilder {
   /// Nodes after the corners are ignored.
   void addElement(Shape shape, const std::vector<long long>& nodes, int group);
 
+  /// Makes two nodes one, as a periodic mesh does. Both keep their places.
+  void join(long long id, long long other);
+
   void nameTag(int dimension, int tag, const std::string& name) { names_[dimension][name] = tag; }
 
   /// A cell that is listed several times becomes one, with all their tags.
@@ -30,10 +33,13 @@ class MeshBuilder {
  private:
   using Group = std::pair<std::vector<int>, int>;
 
+  int nodeOf(long long id) const;
+  int firstTwin(int point);
   Cells withTags(const Cells& cells, Mesh& mesh) const;
 
   std::string name_;
   std::vector<Point> points_;
+  std::vector<int> twins_;  // A forest.
   std::unordered_map<long long, int> nodeOfId_;
   std::array<Cells, 4> elements_;
   std::map<Group, int> groups_;

@@ -8,6 +8,7 @@
 
 #include "io/KForm_InputFile.hpp"
 #include "io/KForm_Scanner.hpp"
+#include "mesh/KForm_ExodusFormat.hpp"
 #include "mesh/KForm_Generated.hpp"
 #include "mesh/KForm_GmshFormat.hpp"
 #include "mesh/KForm_Grids.hpp"
@@ -83,6 +84,7 @@ std::optional<Mesh> tryToLoadMesh(const std::string& source, int refinements, st
   const bool isFile = source.find(':') == std::string::npos || std::filesystem::exists(source, unknown);
   if (isFile) contents = readFile(source);
   auto mesh = isFile ? parseSurface(source, contents) : builtInMesh(source, refinements);
+  if (!mesh && isNetCdf(contents)) mesh = parseExodus(source, contents);
   if (!mesh && contents[contents.find_first_not_of(" \t\r\n")] == '$') mesh = parseGmsh(source, contents);
   if (!mesh) return mesh;
   contents = {};
@@ -96,7 +98,7 @@ Mesh loadMesh(const std::string& source, int refinements) {
   auto mesh = tryToLoadMesh(source, refinements, contents);
   if (!mesh) {
     fail(source, " starts with ", shown(Scanner("", contents).restOfLine()),
-         ", so it is not a Gmsh mesh, nor OBJ, OFF, STL or PLY. "
+         ", so it is not a Gmsh mesh, nor Exodus II, OBJ, OFF, STL or PLY. "
          "Save it in one of these formats; KForm runs no scripts.");
   }
   return std::move(*mesh);

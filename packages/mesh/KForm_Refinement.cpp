@@ -8,7 +8,10 @@ namespace KForm::Details {
 namespace {
 
 /// A child's corners are centres of its parent's entities, each named by the set of its corners as bits.
-using Child = std::vector<unsigned>;
+struct Child {
+  Shape shape;
+  std::vector<unsigned> corners;
+};
 
 unsigned bitsOf(const std::vector<int>& corners) {
   unsigned bits = 0;
@@ -27,29 +30,39 @@ unsigned spanOf(const ReferenceCell& cell, int a, int b) {
   return 0;
 }
 
-/// One child at each corner, and those that fill the middle of a simplex. The octahedron within a tetrahedron
+/// One child at each corner, and those that fill the middle. The octahedron within a tetrahedron
 /// is cut along the diagonal from the middle of the edge (0, diagonal) to that of the opposite edge.
 std::vector<Child> childrenOf(Shape shape, int diagonal) {
   const ReferenceCell& cell = referenceCell(shape);
   const int corners = static_cast<int>(cell.corners.size());
-  std::vector<Child> children(corners);
+  std::vector<Child> children(corners, {shape, {}});
   for (int c = 0; c < corners; ++c) {
-    for (int other = 0; other < corners; ++other) children[c].push_back(spanOf(cell, c, other));
+    for (int other = 0; other < corners; ++other) children[c].corners.push_back(spanOf(cell, c, other));
   }
-  if (shape == Shape::Triangle) children.push_back({0b011, 0b110, 0b101});
+  if (shape == Shape::Triangle) children.push_back({shape, {0b011, 0b110, 0b101}});
+  if (shape == Shape::Prism) {
+    children.push_back({shape, {0b011, 0b110, 0b101, 0b011011, 0b110110, 0b101101}});
+    children.push_back({shape, {0b011011, 0b110110, 0b101101, 0b011000, 0b110000, 0b101000}});
+  }
+  if (shape == Shape::Pyramid) {
+    children.push_back({shape, {0b10001, 0b11000, 0b10100, 0b10010, 0b01111}});
+    for (int c = 0; c < 4; ++c)
+      children.push_back({Shape::Tetrahedron,
+                          {bitsOf({c, (c + 1) % 4}), 0b01111, bitsOf({c, 4}), bitsOf({(c + 1) % 4, 4})}});
+  }
   if (shape != Shape::Tetrahedron) return children;
   const int a = diagonal;
   const int b = a % 3 + 1;
   const int c = b % 3 + 1;
-  const Child ring = {bitsOf({0, b}), bitsOf({0, c}), bitsOf({a, c}), bitsOf({a, b})};
+  const std::array<unsigned, 4> ring = {bitsOf({0, b}), bitsOf({0, c}), bitsOf({a, c}), bitsOf({a, b})};
   for (int i = 0; i < 4; ++i)
-    children.push_back({bitsOf({0, a}), bitsOf({b, c}), ring[i], ring[(i + 1) % 4]});
+    children.push_back({shape, {bitsOf({0, a}), bitsOf({b, c}), ring[i], ring[(i + 1) % 4]}});
   return children;
 }
 
 class Refiner {
  public:
-  explicit Refiner(const Mesh& coarse) : coarse_(coarse), topology_(coarse), points_(coarse.points) {
+  explicit Refiner(const Mesh& coarse) : coarse_(coarse), topology_(coarse, false), points_(coarse.points) {
     for (int k = 1; k <= coarse.dimension; ++k) centres_[k].assign(topology_.count(k), -1);
     for (int s = 0; s < shapeCount; ++s) {
       for (int diagonal = 1; diagonal <= 3; ++diagonal)
@@ -66,8 +79,8 @@ class Refiner {
       for (const Child& child :
            children_[static_cast<int>(shape)][shape == Shape::Tetrahedron ? shortestDiagonal() : 1]) {
         corners.clear();
-        for (const unsigned entity : child) corners.push_back(nodes_[entity]);
-        result.add(shape, corners.data(), cells.groups[c]);
+        for (const unsigned entity : child.corners) corners.push_back(nodes_[entity]);
+        result.add(child.shape, corners.data(), cells.groups[c]);
       }
     }
     return result;
@@ -75,12 +88,30 @@ class Refiner {
 
   std::vector<Point> takePoints() { return std::move(points_); }
 
+  /// Centres are twins if their entities are one in the periodic mesh.
+  std::vector<int> twins() const {
+    if (coarse_.twins.empty()) return {};
+    const Topology joined(coarse_);
+    auto labels = nodesOfPoints(coarse_);
+    labels.resize(points_.size());
+    for (int k = 1, first = joined.count(0); k <= coarse_.dimension; first += joined.count(k++)) {
+      for (int c = 0; c < coarse_.cells.size(); ++c) {
+        for (int local = 0; local < static_cast<int>(coarse_.cells.reference(c).entities[k].size());
+             ++local) {
+          const int point = centres_[k][topology_.entity(k, c, local).entity];
+          if (point >= 0) labels[point] = first + joined.entity(k, c, local).entity;
+        }
+      }
+    }
+    return labels;
+  }
+
  private:
   /// Fills nodes_ for a cell. False for a facet that is no cell's.
   bool findCentres(const Cells& cells, int c) {
     for (int k = 0; k <= cells.reference(c).dimension; ++k) {
       for (const auto& corners : cells.reference(c).entities[k]) {
-        if (k > 1 && static_cast<int>(corners.size()) == k + 1) continue;  // A simplex needs no centre.
+        if (corners.size() != 1U << k) continue;  // Only lines and boxes need a centre.
         const int entity = k == coarse_.dimension ? c : topology_.find(k, cells.corners(c), corners);
         if (entity < 0) return false;
         nodes_[bitsOf(corners)] = k == 0 ? entity : centre(centres_[k][entity], cells.corners(c), corners);
@@ -127,6 +158,7 @@ Mesh refined(const Mesh& mesh) {
             mesh.groups,
             mesh.regionNames,
             mesh.boundaryNames};
+  fine.twins = refiner.twins();
   fine.points = refiner.takePoints();
   sortAlongCurve(fine);
   return fine;

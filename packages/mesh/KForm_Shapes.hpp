@@ -9,9 +9,18 @@
 
 namespace KForm::Details {
 
-enum class Shape : std::uint8_t { Vertex, Line, Triangle, Quadrilateral, Tetrahedron, Hexahedron };
+enum class Shape : std::uint8_t {
+  Vertex,
+  Line,
+  Triangle,
+  Quadrilateral,
+  Tetrahedron,
+  Hexahedron,
+  Prism,
+  Pyramid
+};
 
-inline constexpr int shapeCount = 6;
+inline constexpr int shapeCount = 8;
 
 struct Incidence {
   int entity;

@@ -4,6 +4,7 @@
 #include <climits>
 #include <cmath>
 
+#include <utility>
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_MeshBuilder.hpp"
 

@@ -50,11 +50,11 @@ class TagList {
   std::set<long long> tags_;
 };
 
-double coefficient(const std::string& word, const std::string& option) {
+double coefficient(const std::string& word, const std::string& option, bool mayBeNegative) {
   const auto value = toReal(word);
-  if (!value || !std::isfinite(*value) || *value < 0) {
-    fail(option, ": ", shown(word),
-         " is not a finite number of at least 0. Write VALUE or TAG=VALUE, as in 2=1e6.");
+  if (!value || !std::isfinite(*value) || (*value < 0 && !mayBeNegative)) {
+    fail(option, ": ", shown(word), " is not a finite number", mayBeNegative ? "" : " of at least 0",
+         ". Write VALUE or TAG=VALUE, as in 2=1e6.");
   }
   return *value;
 }
@@ -62,16 +62,16 @@ double coefficient(const std::string& word, const std::string& option) {
 }  // namespace
 
 std::vector<double> valuesByRegion(const Mesh& mesh, const std::vector<std::string>& entries, double fallback,
-                                   const std::string& option) {
+                                   const std::string& option, bool mayBeNegative) {
   for (const auto& entry : entries) {
-    if (entry.find('=') == std::string::npos) fallback = coefficient(entry, option);
+    if (entry.find('=') == std::string::npos) fallback = coefficient(entry, option, mayBeNegative);
   }
   std::vector<double> values(mesh.groups.size(), fallback);
   const TagList regions(mesh, mesh.cells, mesh.regionNames, "region");
   for (const auto& entry : entries) {
     const auto equals = entry.rfind('=');
     if (equals == std::string::npos) continue;
-    const double value = coefficient(entry.substr(equals + 1), option);
+    const double value = coefficient(entry.substr(equals + 1), option, mayBeNegative);
     const auto isMeant = regions.groupsWith(entry.substr(0, equals), option);
     for (std::size_t group = 0; group < values.size(); ++group)
       values[group] = isMeant[group] ? value : values[group];

@@ -1,33 +1,60 @@
 #include "mesh/KForm_Topology.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <numeric>
+#include <utility>
+#include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
-namespace {
-
-struct OrientedKey {
-  std::array<int, 4> key = {-1, -1, -1, -1};
-  bool isReversed = false;
-};
-
-OrientedKey keyOf(const int* nodes, const std::vector<int>& corners) {
+Topology::OrientedKey Topology::keyOf(const int* points, const std::vector<int>& corners) const {
   const int n = static_cast<int>(corners.size());
   int lowest = 0;
   for (int c = 1; c < n; ++c) {
-    if (nodes[corners[c]] < nodes[corners[lowest]]) lowest = c;
+    if (nodeOf(points[corners[c]]) < nodeOf(points[corners[lowest]])) lowest = c;
   }
-  const auto around = [&](int step) { return nodes[corners[(lowest + n + step) % n]]; };
+  const auto around = [&](int step) { return nodeOf(points[corners[(lowest + n + step) % n]]); };
   OrientedKey result;
   result.isReversed = n == 2 ? lowest == 1 : around(-1) < around(1);
   for (int c = 0; c < n; ++c) result.key[c] = around(result.isReversed ? -c : c);
   return result;
 }
 
-}  // namespace
-
-Topology::Topology(const Mesh& mesh) : mesh_(&mesh) {
+Topology::Topology(const Mesh& mesh, bool joinsTwins)
+    : mesh_(&mesh), nodes_(static_cast<int>(mesh.points.size())) {
+  if (joinsTwins && !mesh.twins.empty()) {
+    nodeOfPoint_ = nodesOfPoints(mesh);
+    nodes_ = *std::max_element(nodeOfPoint_.begin(), nodeOfPoint_.end()) + 1;
+  }
   for (int k = 1; k < mesh.dimension; ++k) number(k);
+  if (!nodeOfPoint_.empty()) checkPeriodic();
+}
+
+// Entities are told apart by their nodes. Copies of one edge have the same length, and a facet has two cells.
+void Topology::checkPeriodic() const {
+  const Cells& cells = mesh_->cells;
+  const int k = mesh_->dimension - 1;
+  std::vector<int> uses(count(k));
+  std::vector<double> lengths(count(1));
+  bool isSound = true;
+  for (int c = 0; c < cells.size(); ++c) {
+    int local = 0;
+    for (const auto& ends : cells.reference(c).entities[1]) {
+      const int from = cells.corners(c)[ends[0]];
+      const int to = cells.corners(c)[ends[1]];
+      const double length =
+          dot(mesh_->points[to] - mesh_->points[from], mesh_->points[to] - mesh_->points[from]);
+      const double known = std::exchange(lengths[entity(1, c, local++).entity], length);
+      isSound =
+          isSound && nodeOf(from) != nodeOf(to) && (known == 0 || std::abs(known - length) < 1e-3 * length);
+    }
+    for (const Incidence& facet : cells.reference(c).boundaries[k + 1][0])
+      isSound = isSound && ++uses[entity(k, c, facet.entity).entity] <= 2;
+  }
+  if (!isSound)
+    fail(
+        "The periodic mesh is so coarse that different edges have the same nodes. Mesh it with at least "
+        "three cells across each period.");
 }
 
 void Topology::number(int k) {
@@ -38,7 +65,7 @@ void Topology::number(int k) {
   };
   const Cells& cells = mesh_->cells;
   Entities& entities = entities_[k];
-  std::vector<std::ptrdiff_t> starts(mesh_->points.size() + 2);
+  std::vector<std::ptrdiff_t> starts(static_cast<std::size_t>(nodes_) + 2);
   entities.cellOffsets = {0};
   for (int c = 0; c < cells.size(); ++c) {
     const auto& locals = cells.reference(c).entities[k];
@@ -56,7 +83,7 @@ void Topology::number(int k) {
   }
   entities.ofCells.resize(uses.size());
   entities.firstOfNode = {0};
-  for (std::size_t node = 0; node < mesh_->points.size(); ++node) {
+  for (int node = 0; node < nodes_; ++node) {
     const auto begin = uses.begin() + starts[node];
     const auto end = uses.begin() + starts[node + 1];
     std::sort(begin, end, [](const Use& a, const Use& b) { return a.key < b.key; });
@@ -70,12 +97,12 @@ void Topology::number(int k) {
 }
 
 int Topology::count(int k) const {
-  if (k == 0) return static_cast<int>(mesh_->points.size());
+  if (k == 0) return nodes_;
   return k == mesh_->dimension ? mesh_->cells.size() : static_cast<int>(entities_[k].keys.size());
 }
 
 Incidence Topology::entity(int k, int cell, int local) const {
-  if (k == 0) return {mesh_->cells.corners(cell)[local], 1};
+  if (k == 0) return {nodeOf(mesh_->cells.corners(cell)[local]), 1};
   if (k == mesh_->dimension) return {cell, 1};
   const int coded = entities_[k].ofCells[entities_[k].cellOffsets[cell] + local];
   return coded < 0 ? Incidence{~coded, -1} : Incidence{coded, 1};

@@ -12,10 +12,11 @@ namespace KForm::Details {
 class Topology {
  public:
   /// The mesh must outlive the topology.
-  explicit Topology(const Mesh& mesh);
+  explicit Topology(const Mesh& mesh, bool joinsTwins = true);
 
   const Mesh& mesh() const { return *mesh_; }
   int count(int k) const;
+  int nodeOf(int point) const { return nodeOfPoint_.empty() ? point : nodeOfPoint_[point]; }
 
   /// A cell's entity of dimension k, with the sign of its orientation in the reference cell.
   Incidence entity(int k, int cell, int local) const;
@@ -42,9 +43,18 @@ class Topology {
     std::vector<int> ofCells;  // An index, or its complement for a reversed entity.
   };
 
+  struct OrientedKey {
+    Key key = {-1, -1, -1, -1};
+    bool isReversed = false;
+  };
+
+  OrientedKey keyOf(const int* points, const std::vector<int>& corners) const;
   void number(int k);
+  void checkPeriodic() const;
 
   const Mesh* mesh_;
+  std::vector<int> nodeOfPoint_;  // Empty if each point is a node.
+  int nodes_;
   std::array<Entities, 3> entities_;
 };
 

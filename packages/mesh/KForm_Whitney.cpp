@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/KForm_Text.hpp"
+#include "mesh/KForm_Quadrature.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -36,15 +37,81 @@ Point boxForm(const ReferenceCell& cell, const std::vector<int>& corners, const 
   return fade * (corners.size() == 2 ? tangent : cross(tangent, cell.corners[corners.back()] - first));
 }
 
-/// One point of equal weight for each corner, on the way from it to the centre: Gauss's rule in a box, and
-/// the rule of degree 2 in a simplex.
-std::vector<Point> quadraturePoints(const ReferenceCell& cell) {
+/// The forms of a triangle or a quadrilateral, from which those of the prism or the pyramid above it are
+/// made.
+class BaseForms {
+ public:
+  BaseForms(Shape shape, const Point& at)
+      : shape_(shape == Shape::Prism ? Shape::Triangle : Shape::Quadrilateral), at_({{at[0], at[1], 0}}) {}
+
+  int corners() const { return static_cast<int>(referenceCell(shape_).corners.size()); }
+  double area() const { return formOf(referenceCell(shape_).entities[2][0])[0]; }
+  double hat(int a) const { return formOf({a})[0]; }
+  Point edge(int a, int b) const { return formOf({a, b}); }
+  Point gradient(int a) const {
+    return edge((a + 1) % corners(), a) + edge((a + corners() - 1) % corners(), a);
+  }
+
+ private:
+  Point formOf(const std::vector<int>& entity) const {
+    return (shape_ == Shape::Triangle ? simplexForm : boxForm)(referenceCell(shape_), entity, at_);
+  }
+
+  Shape shape_;
+  Point at_;
+};
+
+constexpr Point upward = {{0, 0, 1}};
+
+Point prismForm(int k, const std::vector<int>& corners, const Point& at) {
+  const BaseForms base(Shape::Prism, at);
+  const int a = corners[0] % 3;
+  const double fade = corners[0] < 3 ? 1 - at[2] : at[2];
+  if (k == 0) return scalar(fade * base.hat(a));
+  const int b = corners[1] % 3;
+  if (k == 1) return a == b ? base.hat(a) * upward : fade * base.edge(a, b);
+  if (k == 3) return scalar(base.area());
+  if (corners.size() == 4) return cross(base.edge(a, b), upward);
+  return (corners[0] < 3 ? -fade : fade) * base.area() * upward;
+}
+
+/// Gradinaru and Hiptmair's rational forms, which are polynomials on the cube whose top collapses to the
+/// apex.
+Point pyramidForm(int k, const std::vector<int>& corners, const Point& at) {
+  const BaseForms base(Shape::Pyramid, at);
+  const double up = at[2];
+  const double down = 1 - up;
+  const bool hasApex = corners.back() == 4;
+  const int a = corners[0];
+  if (k == 0) return scalar(hasApex ? up : down * base.hat(a));
+  if (k == 1)
+    return hasApex ? base.hat(a) * upward - up * down * base.gradient(a)
+                   : down * down * base.edge(a, corners[1]);
+  if (k == 3) return scalar(3 * down * down);
+  if (!hasApex) return -down * down * down * upward;
+  return 2 * down * cross(base.edge(a, corners[1]), upward) + up * down * down * upward;
+}
+
+/// Points with their weights. Simplices and boxes have one for each corner, on the way from it to the centre:
+/// the rule of degree 2, and Gauss's. The other cells have their base's in a few layers.
+std::vector<std::pair<Point, double>> quadratureOf(Shape shape) {
+  std::vector<std::pair<Point, double>> points;
+  if (shape == Shape::Prism || shape == Shape::Pyramid) {
+    for (const auto& [at, weight] :
+         quadratureOf(shape == Shape::Prism ? Shape::Triangle : Shape::Quadrilateral)) {
+      for (const auto& layer : gaussRule(shape == Shape::Prism ? 2 : 3))
+        points.emplace_back(at + layer.at * upward, weight * layer.weight);
+    }
+    return points;
+  }
+  const ReferenceCell& cell = referenceCell(shape);
+  const double share = 1 / static_cast<double>(cell.corners.size());
   Point centre;
-  for (const Point& corner : cell.corners)
-    centre = centre + 1 / static_cast<double>(cell.corners.size()) * corner;
+  for (const Point& corner : cell.corners) centre = centre + share * corner;
   const double reach = 1 / std::sqrt(cell.isSimplex() ? cell.dimension + 2 : 3);
-  std::vector<Point> points;
-  for (const Point& corner : cell.corners) points.push_back(centre + reach * (corner - centre));
+  const double volume = cell.isSimplex() ? 1 / std::tgamma(cell.dimension + 1) : 1;
+  for (const Point& corner : cell.corners)
+    points.emplace_back(centre + reach * (corner - centre), share * volume);
   return points;
 }
 
@@ -70,7 +137,11 @@ std::vector<Point> referenceForms(Shape shape, int k, const Point& at) {
   const ReferenceCell& cell = referenceCell(shape);
   std::vector<Point> values;
   for (const auto& corners : cell.entities[k]) {
-    values.push_back(cell.isSimplex() ? simplexForm(cell, corners, at) : boxForm(cell, corners, at));
+    if (shape == Shape::Prism || shape == Shape::Pyramid) {
+      values.push_back((shape == Shape::Prism ? prismForm : pyramidForm)(k, corners, at));
+    } else {
+      values.push_back((cell.isSimplex() ? simplexForm : boxForm)(cell, corners, at));
+    }
   }
   return values;
 }
@@ -79,11 +150,9 @@ WhitneyElement::WhitneyElement(Shape shape, int k)
     : dimension_(referenceCell(shape).dimension),
       degree_(k),
       forms_(static_cast<int>(referenceCell(shape).entities[k].size())) {
-  const auto points = quadraturePoints(referenceCell(shape));
-  for (const Point& at : points) {
+  for (const auto& [at, weight] : quadratureOf(shape)) {
     Sample sample;
-    sample.referenceWeight =
-        1 / referenceForms(shape, dimension_, at)[0][0] / static_cast<double>(points.size());
+    sample.referenceWeight = weight;
     sample.hats = referenceForms(shape, 0, at);
     sample.hatGradients = hatGradientsAt(shape, at);
     sample.values = sample.referenceValues = referenceForms(shape, k, at);

@@ -21,7 +21,8 @@ void writeArray(OutputFile& file, const std::string& name, const std::vector<Poi
 }
 
 void openPiece(OutputFile& file, const std::vector<Point>& points, const Cells& cells) {
-  constexpr std::array<int, shapeCount> vtkTypes = {1, 3, 5, 9, 10, 12};
+  constexpr std::array<int, shapeCount> vtkTypes = {1, 3, 5, 9, 10, 12, 13, 14};
+  constexpr std::array<int, 6> wedgeOrder = {0, 2, 1, 3, 5, 4};
   file.write(
       "<?xml version=\"1.0\"?>\n<VTKFile type=\"UnstructuredGrid\" version=\"0.1\">\n<UnstructuredGrid>\n");
   file.write("<Piece NumberOfPoints=\"", points.size(), "\" NumberOfCells=\"", cells.size(),
@@ -29,7 +30,10 @@ void openPiece(OutputFile& file, const std::vector<Point>& points, const Cells& 
   writeArray(file, "points", points, 3);
   file.write("</Points>\n<Cells>\n");
   openArray(file, "Int32", "connectivity", 1);
-  for (const int node : cells.nodes) file.write(node, "\n");
+  for (int c = 0; c < cells.size(); ++c) {
+    for (std::size_t n = 0; n < cells.reference(c).corners.size(); ++n)
+      file.write(cells.corners(c)[cells.shapes[c] == Shape::Prism ? wedgeOrder[n] : n], "\n");
+  }
   file.write("</DataArray>\n");
   openArray(file, "Int64", "offsets", 1);
   for (int c = 1; c <= cells.size(); ++c) file.write(cells.offsets[c], "\n");
@@ -61,11 +65,13 @@ std::vector<Point> cellMeans(const Topology& topology, const NamedForm& form) {
         elements.try_emplace(mesh.cells.shapes[c], mesh.cells.shapes[c], form.degree).first->second;
     // A flat cell, which scanned surfaces have, shows no field.
     if (!element.tryToMoveTo(mesh, c)) continue;
+    double volume = 0;
+    for (int q = 0; q < element.points(); ++q) volume += element.weight(q);
     for (int f = 0; f < element.forms(); ++f) {
       const Incidence entity = topology.entity(form.degree, c, f);
       for (int q = 0; q < element.points(); ++q) {
-        means[c] =
-            means[c] + entity.sign * form.values[entity.entity] / element.points() * element.value(q, f);
+        means[c] = means[c] + entity.sign * form.values[entity.entity] * element.weight(q) / volume *
+                                  element.value(q, f);
       }
     }
   }
@@ -79,7 +85,8 @@ void writeVtu(OutputFile& file, const Topology& topology, const std::vector<Name
   for (const auto& form : forms) {
     if (form.degree > 0) continue;
     openArray(file, "Float64", form.name, 1);
-    for (const double value : form.values) file.write(value, "\n");
+    for (std::size_t p = 0; p < mesh.points.size(); ++p)
+      file.write(form.values[topology.nodeOf(static_cast<int>(p))], "\n");
     file.write("</DataArray>\n");
   }
   file.write("</PointData>\n<CellData>\n");

@@ -4,7 +4,7 @@
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Checks.hpp"
 #include "complex/KForm_Structure.hpp"
-#include "driver/KForm_Krylov.hpp"
+#include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -68,7 +68,7 @@ Form FormSolvers::timesMass(int k, const Form& x) const {
 const FormSolvers::Solver& FormSolvers::solverFor(int k) {
   if (solvers_.count(k) > 0) return solvers_[k];
   Teuchos::ParameterList parameters;
-  parameters.set("form degree", k).set("complex: direction", "forward");
+  parameters.set("form degree", k).set("complex: direction", "forward").set("check: derivatives", false);
   auto& data = parameters.sublist("user data");
   const auto viewOfDerivative = [&](int j) {
     return viewOf(*complex_.derivatives[j], spaces_[j + 1], spaces_[j]);

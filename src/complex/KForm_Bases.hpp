@@ -22,4 +22,8 @@ Field normalised(const Field& field, const Comm& comm);
 /// D without the columns that reach a constrained row, so that its range is zero in those rows.
 Matrix freePotentials(const Matrix& D, const Array<const double>& constrained);
 
+/// The columns of the derivative onto A's unknowns that lie in A's kernel as far as rounding can tell: the
+/// potentials where the mass vanishes. The other columns are empty.
+Matrix masslessPotentials(const System& A, const Matrix& D);
+
 }  // namespace KForm::Details

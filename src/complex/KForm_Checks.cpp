@@ -1,7 +1,9 @@
 #include "complex/KForm_Checks.hpp"
 
+#include <cmath>
 #include "base/KForm_Text.hpp"
 #include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Probes.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -14,9 +16,9 @@ void checkDiagonal(const System& A) {
   const int row = Kernels::firstNegative(A.diagonal());
   std::string message;
   if (row < A.matrix().local.rows) {
-    message = text(
-        "A has a negative diagonal entry in ", rowName(*A.unknowns(), row),
-        ". KForm needs a positive semi-definite matrix: check the signs of the stiffness and mass terms.");
+    message = text("A has a negative diagonal entry in ", rowName(*A.unknowns(), row),
+                   ". KForm needs a positive semi-definite matrix: check the signs of the stiffness and mass "
+                   "terms. For K - w^2 M, give it K + w^2 M, and use GMRES.");
   }
   failTogether(A.matrix().comm(), message);
 }
@@ -59,7 +61,7 @@ Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Sp
   return view.with(Kernels::withoutZeros(view.local, negligible));
 }
 
-SystemPtr checkedSystem(const CrsMatrixPtr& A) {
+SystemPtr squareSystem(const CrsMatrixPtr& A) {
   checkUsable(*A, "A", *A->getRowMap());
   const MapPtr unknowns = A->getRangeMap();
   if (globalSize(*unknowns) != globalSize(*A->getDomainMap())) {
@@ -69,10 +71,63 @@ SystemPtr checkedSystem(const CrsMatrixPtr& A) {
   if (!unknowns->isSameAs(*A->getDomainMap())) {
     fail("The domain and range maps of A differ. Pass the same map for both to its fillComplete.");
   }
-  auto system = std::make_shared<const System>(withRowMap(A, unknowns));
-  checkFinite(system->matrix(), *unknowns, "A");
-  checkDiagonal(*system);
-  return system;
+  return std::make_shared<const System>(withRowMap(A, unknowns));
+}
+
+CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
+  const Matrix matrix = A->matrix();
+  const Halo& halo = *matrix.columns;
+  const auto isFixed = halo.extended(Kernels::fixedRows(matrix.local, A->diagonal()), 1);
+  const Survey survey =
+      Kernels::survey(matrix.local, halo.numbering(), halo.extended(A->diagonal(), 1), isFixed);
+  const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
+  if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
+  // Entries that were rounded to single precision, each by itself, still pass.
+  CheckedMatrix checked{A, asymmetry <= 1e-6 * std::sqrt(static_cast<double>(globalSize(*matrix.rows))), {}};
+  if (!checked.wasSymmetric && mustBeSymmetric) fail(asymmetryMessage());
+  const bool isCoupled = sumOverRanks(matrix.comm(), survey.couplings) > 0;
+  if (isCoupled || !checked.wasSymmetric) {
+    const Matrix apart = matrix.with(Kernels::decoupled(matrix.local, isFixed));
+    // Each keeps a pattern of its own, since the user's matrix may not outlive it.
+    const Matrix own =
+        checked.wasSymmetric ? localised(apart.rows, apart.rows, globalRows(apart)) : symmetricPart(apart);
+    checked.system = std::make_shared<const System>(own, A->unknowns());
+  }
+  if (isCoupled)
+    checked.notes.emplace_back(
+        "Some constrained rows have a penalty, a negative diagonal or columns that are not cleared. The "
+        "preconditioner takes them apart from the others.");
+  if (!checked.wasSymmetric)
+    checked.notes.emplace_back("A is not symmetric. The preconditioner is that of its symmetric part.");
+  checkDiagonal(*checked.system);
+  return checked;
+}
+
+std::string asymmetryMessage() {
+  return "A is not symmetric, also apart from its constrained rows, so CG and MINRES cannot solve it. Give "
+         "both triangles if only one is there; otherwise use GMRES, and set \"problem: symmetric\" to false.";
+}
+
+void checkFit(const System& A, const Matrix& D, const std::string& name) {
+  const Sparse& local = A.matrix().local;
+  const StarVotes votes = Kernels::starVotes(local, Kernels::transpose(D.local, D.columns->size()),
+                                             Kernels::constrainedRows(local));
+  const auto total = [&](int count) { return sumOverRanks(D.comm(), count); };
+  const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
+  const long long stars = total(votes.stars);
+  if (stars < 8) return;
+  if (2 * total(votes.uncoupled) > total(votes.members)) {
+    fail(name,
+         " does not belong to A: rows that share a column in it are not coupled in A. Number its rows as A's "
+         "are, on the same mesh",
+         escape);
+  }
+  if (4 * total(votes.misoriented) > stars) {
+    fail(name,
+         " does not belong to A: its columns are near A's kernel only with other signs. Orient its rows as "
+         "A's unknowns are",
+         escape);
+  }
 }
 
 }  // namespace KForm::Details

@@ -20,7 +20,24 @@ Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Sp
                    const std::string& rowCells, const Space& columns, const std::string& columnCells,
                    double negligible = 0);
 
-/// The system of a square, finite matrix without negative diagonal entries.
-SystemPtr checkedSystem(const CrsMatrixPtr& A);
+/// A look at a square matrix with one map for its rows and columns.
+SystemPtr squareSystem(const CrsMatrixPtr& A);
+
+/// A finite, symmetric matrix without negative diagonal entries, in the one form that all methods know: an
+/// essential boundary condition is a row and a column with nothing but a diagonal entry.
+struct CheckedMatrix {
+  SystemPtr system;
+  bool wasSymmetric = true;
+  std::vector<std::string> notes;
+};
+
+/// A matrix that is not symmetric is an error if it must be, and is otherwise replaced by its symmetric part.
+CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric);
+
+/// The message for a matrix that must be symmetric and is not.
+std::string asymmetryMessage();
+
+/// Throws if the derivative onto A's unknowns has another numbering or orientation of them than A has.
+void checkFit(const System& A, const Matrix& D, const std::string& name);
 
 }  // namespace KForm::Details

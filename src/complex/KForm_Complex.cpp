@@ -15,11 +15,6 @@ namespace {
 long long rowsOf(const CrsMatrix& matrix) { return globalSize(*matrix.getRangeMap()); }
 long long columnsOf(const CrsMatrix& matrix) { return globalSize(*matrix.getDomainMap()); }
 
-std::string cellName(std::size_t k) {
-  const std::vector<std::string> names = {"nodes", "edges", "faces"};
-  return k < names.size() ? names[k] : text(k, "-cells");
-}
-
 std::string shapeRule(std::size_t k) {
   return text("D", k, " must be ", cellName(k + 1), " by ", cellName(k));
 }
@@ -56,7 +51,9 @@ int degreeOf(long long rows, const UserData& data) {
       fail("The form degree is ", k, " but D", D.size(), " is missing. Give D0 to D", k - 1, ".");
     if (sizes[k] == rows) return *data.degree;
     fail("The form degree is ", k, " but A has ", rows, " rows and the derivatives count ", sizes[k], " ",
-         cellName(k), ". Leave the degree out, or give the derivatives that belong to A.");
+         cellName(k),
+         ". Leave the degree out, or give the derivatives that belong to A; a system of high order needs "
+         "Orders or an Embedding.");
   }
   std::vector<int> fits;
   for (std::size_t k = 0; k < sizes.size(); ++k) {
@@ -146,7 +143,7 @@ Complex complexOf(const System& A, const UserData& data) {
     complex.nullspace = checkedField(*data.nullspace, A.space(), "Nullspace", cellName(complex.degree));
   }
   if (data.isReversed ? *data.isReversed : belongsToReversedComplex(A, complex)) complex = reversed(complex);
-  checkComposition(complex, complex.degree);
+  if (data.checksDerivatives) checkDerivatives(A, complex);
   return complex;
 }
 
@@ -172,6 +169,11 @@ std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Comp
          defect, " of its size. Put the coefficients into M", k + 1, " and M", k, ", or leave both out.");
   }
   return masses;
+}
+
+std::string cellName(std::size_t k) {
+  const std::vector<std::string> names = {"nodes", "edges", "faces"};
+  return k < names.size() ? names[k] : text(k, "-cells");
 }
 
 }  // namespace KForm::Details

@@ -19,6 +19,9 @@ struct UserData {
   std::map<int, CrsMatrixPtr> masses = {};  ///< By their degree.
   Teuchos::RCP<const MultiVector> orders = {};
   CrsMatrixPtr embedding = {};
+  bool isSymmetric = true;
+  bool isRealForm = false;
+  bool checksDerivatives = true;
 };
 
 struct Complex {
@@ -45,5 +48,8 @@ std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Comp
 /// A copy of the vectors on a space of cells, whose name is for errors.
 Field checkedField(const MultiVector& vectors, const Space& space, const std::string& name,
                    const std::string& cells);
+
+/// "nodes", "edges", and so on.
+std::string cellName(std::size_t k);
 
 }  // namespace KForm::Details

@@ -42,8 +42,10 @@ void checkLowestSize(long long size, const UserData& data, const std::string& fa
   bool fits = D.empty() ? size > 0 : globalSize(*D.front()->getDomainMap()) == size;
   for (const auto& derivative : D) fits = fits || globalSize(*derivative->getRangeMap()) == size;
   if (fits) return;
-  fail(fact,
-       D.empty() ? "" : text(", but D", D.size() - 1, " has ", globalSize(*D.back()->getRangeMap()), " rows"),
+  std::vector<std::string> counts;
+  for (std::size_t k = 0; k < D.size(); ++k)
+    counts.push_back(text(globalSize(*D[k]->getRangeMap()), " ", cellName(k + 1)));
+  fail(fact, D.empty() ? "" : ", but the derivatives count " + listed(counts, "and"),
        ". The derivatives must be those of the lowest order, on the same mesh. Without them, the method "
        "adaptive-ksa takes the matrix alone.");
 }

@@ -6,10 +6,18 @@
 
 namespace KForm::Details {
 
-Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses) {
-  const Timer timer("checking the input");
+Input checkedSystem(const CrsMatrixPtr& A, const UserData& data) {
   Input input;
-  input.system = checkedSystem(A);
+  input.system = squareSystem(A);
+  if (data.isRealForm) std::tie(input.realForm, input.system) = splitRealForm(*input.system);
+  const CheckedMatrix checked = checkedMatrix(input.system, data.isSymmetric && !data.isRealForm);
+  input.system = checked.system;
+  input.isSymmetric = checked.wasSymmetric;
+  input.notes = checked.notes;
+  return input;
+}
+
+Input withComplex(Input input, const UserData& data, bool wantsMasses) {
   const auto reduction = orderReductionOf(*input.system, data);
   input.lowest = reduction ? reduction->lowest : input.system;
   Complex complex = complexOf(*input.lowest, data);
@@ -23,6 +31,18 @@ Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses
     input.highOrder->complex = input.complex;
   }
   return input;
+}
+
+Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses) {
+  const Timer timer("checking the input");
+  return withComplex(checkedSystem(A, data), data, wantsMasses);
+}
+
+CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {
+  auto matrix = Teuchos::rcp_dynamic_cast<const CrsMatrix>(A);
+  if (matrix.is_null())
+    fail("A is null or not a Tpetra::CrsMatrix. KForm needs the entries: give it the assembled matrix.");
+  return matrix;
 }
 
 }  // namespace KForm::Details

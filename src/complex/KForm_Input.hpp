@@ -1,19 +1,31 @@
 #pragma once
 
 #include "complex/KForm_HighOrder.hpp"
+#include "complex/KForm_RealForm.hpp"
 
 namespace KForm::Details {
 
 /// All that the user gives, checked and in KForm's own numbering.
 struct Input {
-  SystemPtr system;
+  SystemPtr
+      system;  ///< What the hierarchy is built for: symmetric, real, and with its constrained rows apart.
   SystemPtr lowest;    ///< The same system, unless that is of high order.
   ComplexPtr complex;  ///< Of the lowest order.
-  std::optional<HighOrder> highOrder;
-  std::vector<std::string> notes;
+  std::optional<HighOrder> highOrder = {};
+  std::optional<RealForm> realForm = {};
+  bool isSymmetric = true;
+  std::vector<std::string> notes = {};
 };
 
-/// The mass matrices are only read if they are wanted.
+/// The first half of checkedInput, which reads the matrix alone.
+Input checkedSystem(const CrsMatrixPtr& A, const UserData& data);
+
+/// The second half. The mass matrices are only read if they are wanted.
+Input withComplex(Input input, const UserData& data, bool wantsMasses);
+
 Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses = false);
+
+/// An error unless the operator is a matrix.
+CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A);
 
 }  // namespace KForm::Details

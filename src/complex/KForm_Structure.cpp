@@ -4,6 +4,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Checks.hpp"
 #include "kernels/KForm_Apply.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
@@ -121,6 +122,14 @@ Matrix nodeGraph(const System& A, const Complex& complex) {
   const auto flags = graph.columns->extended(constrainedNodes(A, complex), 1);
   return graph.with(complex.degree == 0 ? Kernels::masked(graph.local, flags, flags)
                                         : Kernels::separated(graph.local, flags));
+}
+
+void checkDerivatives(const System& A, const Complex& complex) {
+  const auto k = static_cast<std::size_t>(complex.degree);
+  checkComposition(complex, k);
+  if (k > 0)
+    checkFit(A, complex.derivatives[k - 1],
+             text("D", complex.isReversed ? complex.derivatives.size() - k : k - 1));
 }
 
 }  // namespace KForm::Details

@@ -36,4 +36,7 @@ Matrix nodalLaplacian(const System& A, const Complex& complex);
 /// aggregate then lies on an essential boundary or off it, and those off it have potentials that respect it.
 Matrix nodeGraph(const System& A, const Complex& complex);
 
+/// Throws unless the derivatives up to A's unknowns form a complex, and belong to A.
+void checkDerivatives(const System& A, const Complex& complex);
+
 }  // namespace KForm::Details

@@ -29,10 +29,9 @@ Array<GlobalIndex> contiguousIndices(const CrsMatrix& matrix, const Space& colum
 MapPtr columnMap(const Halo& halo, const MapPtr& domain, int lanes) {
   if (domain->getComm()->getSize() == 1) return domain;
   const auto owned = localElements(*domain);
-  std::vector<GlobalOrdinal> indices(owned.begin(), owned.end());
-  for (const GlobalIndex ghost : toHost(halo.numbering().ghosts)) {
-    for (int l = 0; l < lanes; ++l) indices.push_back(ghost * lanes + l);
-  }
+  const auto all =
+      toHost(halo.extended(toDevice("indices", std::vector<double>(owned.begin(), owned.end())), lanes));
+  const std::vector<GlobalOrdinal> indices(all.begin(), all.end());
   return listedMap(indices, domain->getComm());
 }
 

@@ -66,6 +66,15 @@ Matrix selection(const Array<int>& indices, const MapPtr& columns) {
 
 Matrix absolute(const Matrix& A) { return A.with(Kernels::magnitudes(A.local)); }
 
+Matrix scaled(const Matrix& A, double factor) {
+  Matrix result = A;
+  result.local.values = Kernels::converted<double, double>("values", A.local.values);
+  Kernels::scale(result.local.values, factor);
+  return result;
+}
+
+Matrix symmetricPart(const Matrix& A) { return scaled(add(A, transpose(A)), 0.5); }
+
 Matrix patternOf(const Matrix& A) {
   return A.with({A.local.rows, 1, A.local.offsets, A.local.columns, filled("ones", A.local.entries(), 1.0)});
 }

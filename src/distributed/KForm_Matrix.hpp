@@ -39,6 +39,11 @@ Matrix selection(const Array<int>& indices, const MapPtr& columns);
 
 Matrix absolute(const Matrix& A);
 
+Matrix scaled(const Matrix& A, double factor);
+
+/// (A + A^T) / 2.
+Matrix symmetricPart(const Matrix& A);
+
 /// A one for each stored entry.
 Matrix patternOf(const Matrix& A);
 

@@ -12,9 +12,9 @@ System::System(CrsMatrixPtr matrix) : assembled_(std::move(matrix)), unknowns_(a
   reference_ = diagonal_;
 }
 
-System::System(Matrix matrix)
+System::System(Matrix matrix, const MapPtr& unknowns)
     : matrix_(std::move(matrix)),
-      unknowns_(matrix_.rows),
+      unknowns_(unknowns.is_null() ? matrix_.rows : unknowns),
       diagonal_(Kernels::diagonalOf(matrix_.local)),
       reference_(diagonal_) {}
 
@@ -28,8 +28,9 @@ System::System(Matrix product, const System& fine, const Matrix& P, LaneRoles ro
       unknowns_(std::move(unknowns)),
       diagonal_(Kernels::diagonalOf(matrix_.local)),
       reference_(weightedSquares(P, fine.reference_, fine.lanes())) {
-  Kernels::zeroSmall(diagonal_, reference_, tolerance);
+  hasNegatedRows_ = Kernels::zeroSmall(diagonal_, reference_, tolerance) > 0;
   Kernels::switchOff(matrix_.local, matrix_.columns->extended(diagonal_, lanes()));
+  if (hasNegatedRows_) diagonal_ = Kernels::diagonalOf(matrix_.local);
 }
 
 const CrsMatrixPtr& System::assembled() const {

@@ -19,11 +19,12 @@ class System {
   /// A Tpetra matrix whose row, range and domain maps are the same.
   explicit System(CrsMatrixPtr matrix);
 
-  /// A square matrix of one lane.
-  explicit System(Matrix matrix);
+  /// A square matrix of one lane, with its own numbering or the user's.
+  explicit System(Matrix matrix, const MapPtr& unknowns = {});
 
   /// The Galerkin product P^T A P. An unknown whose diagonal is at most `tolerance` times its reference
-  /// lies in the kernel, up to rounding, and is switched off: its row and column become zero.
+  /// lies in the kernel, up to rounding, and is switched off: its row and column become zero. One whose
+  /// diagonal is negative, as in K - w^2 M, is negated.
   System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, double tolerance);
 
   /// The same, where the product has been formed in another way.
@@ -44,6 +45,9 @@ class System {
   /// What the diagonal would be had nothing cancelled since the finest level: the scale of its rounding.
   const Array<double>& reference() const { return reference_; }
 
+  /// Whether this rank has negated any, which shows that the finer system is indefinite.
+  bool hasNegatedRows() const { return hasNegatedRows_; }
+
   /// The matrix for Tpetra, made on first use and then on all ranks. Unknowns that are switched off have
   /// their reference on the diagonal, so that any smoother accepts it.
   const CrsMatrixPtr& assembled() const;
@@ -61,6 +65,7 @@ class System {
   MapPtr unknowns_;
   Array<double> diagonal_;
   Array<double> reference_;
+  bool hasNegatedRows_ = false;
   mutable Array<double> work_;
 };
 

@@ -33,9 +33,10 @@ template <int N>
 void switchOffLanes(const Sparse& A, const double* diagonal) {
   Kokkos::parallel_for(
       "KForm::switchOff", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
-        const auto rowIsOn = Pack<N>::load(diagonal, i).nonzeros();
+        const auto sign = Pack<N>::load(diagonal, i).signs();
         for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
-          const auto isOn = rowIsOn * Pack<N>::load(diagonal, A.columns(e)).nonzeros();
+          const auto other = Pack<N>::load(diagonal, A.columns(e)).signs();
+          const auto isOn = 0.5 * (sign + other) * sign * other;
           (isOn * Pack<N>::load(A.values.data(), e)).store(A.values.data(), e);
         }
       });
@@ -110,11 +111,19 @@ void inverseRoots(const Array<const double>& diagonal, const Array<double>& resu
       KOKKOS_LAMBDA(int u) { result(u) = diagonal(u) > 0 ? 1 / sqrt(diagonal(u)) : 0; });
 }
 
-void zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance) {
-  Kokkos::parallel_for(
-      "KForm::zeroSmall", Range(0, static_cast<int>(diagonal.size())), KOKKOS_LAMBDA(int u) {
-        if (diagonal(u) <= tolerance * reference(u)) diagonal(u) = 0;
-      });
+int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance) {
+  int negatives = 0;
+  Kokkos::parallel_reduce(
+      "KForm::zeroSmall", Range(0, static_cast<int>(diagonal.size())),
+      KOKKOS_LAMBDA(int u, int& count) {
+        if (diagonal(u) < -1e-7 * reference(u)) {
+          ++count;
+        } else if (diagonal(u) <= tolerance * reference(u)) {
+          diagonal(u) = 0;
+        }
+      },
+      negatives);
+  return negatives;
 }
 
 void switchOff(const Sparse& A, const Array<const double>& diagonal) {

@@ -29,10 +29,12 @@ void absoluteProduct(const Sparse& A, const Array<const double>& x, const Array<
 /// 1 / sqrt(diagonal), and zero where that is.
 void inverseRoots(const Array<const double>& diagonal, const Array<double>& result);
 
-/// Zeroes the diagonal wherever it is at most tolerance times the reference.
-void zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance);
+/// Zeroes the diagonal wherever it is at most tolerance times the reference, unless it is too far below zero
+/// for rounding. Returns how many such negative entries there are.
+int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance);
 
-/// Zeroes, lane by lane, the rows and columns with a zero in `diagonal`, which covers the ghosts too.
+/// Zeroes, lane by lane, the rows and columns with a zero in `diagonal`, which covers the ghosts too. Those
+/// with a negative one are negated, and cut off from the positive ones.
 void switchOff(const Sparse& A, const Array<const double>& diagonal);
 
 /// A copy of a matrix of one lane without the rows and columns whose flag is not zero.

@@ -2,14 +2,15 @@
 
 namespace KForm::Details::Kernels {
 
-Sparse magnitudes(const Sparse& A) {
-  Sparse result = A;
-  result.values = allocate<double>("magnitudes", A.entries());
+Array<double> magnitudes(const Array<const double>& values) {
+  auto result = allocate<double>("magnitudes", values.size());
   Kokkos::parallel_for(
-      "KForm::magnitudes", Range(0, A.entries()),
-      KOKKOS_LAMBDA(int e) { result.values(e) = fabs(A.values(e)); });
+      "KForm::magnitudes", Range(0, static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int e) { result(e) = fabs(values(e)); });
   return result;
 }
+
+Sparse magnitudes(const Sparse& A) { return {A.rows, 1, A.offsets, A.columns, magnitudes(A.values)}; }
 
 Sparse signs(const Sparse& A) {
   Sparse result = A;

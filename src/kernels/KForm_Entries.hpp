@@ -8,6 +8,7 @@ namespace KForm::Details::Kernels {
 
 /// The same pattern with the magnitudes of the values.
 Sparse magnitudes(const Sparse& A);
+Array<double> magnitudes(const Array<const double>& values);
 
 /// The same pattern with 1, -1 or 0 for each value.
 Sparse signs(const Sparse& A);

@@ -29,23 +29,60 @@ Field fieldOf(const Columns& columns) {
   return field;
 }
 
-Field centres(const Sparse& D, const Field& points) {
+Field centres(const Sparse& D, const Field& points, const Periods& periods) {
   const auto width = static_cast<std::size_t>(points.width);
   Field result{points.width, allocate<double>("centres", D.rows * width)};
   Kokkos::parallel_for(
       "KForm::centres", Range(0, D.rows), KOKKOS_LAMBDA(int i) {
-        const int count = larger(1, D.offsets(i + 1) - D.offsets(i));
-        for (std::size_t c = 0; c < width; ++c) {
+        const int count = D.offsets(i + 1) - D.offsets(i);
+        for (int c = 0; c < points.width; ++c) {
+          const double first = count == 0 ? 0 : points.values(D.columns(D.offsets(i)) * width + c);
           double sum = 0;
           for (int e = D.offsets(i); e < D.offsets(i + 1); ++e)
-            sum += points.values(D.columns(e) * width + c);
-          result.values(i * width + c) = sum / count;
+            sum += periods.difference(c, points.values(D.columns(e) * width + c), first);
+          result.values(i * width + c) = first + sum / larger(count, 1);
         }
       });
   return result;
 }
 
-Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points) {
+std::pair<double, double> boundsOf(const Field& points, int axis) {
+  const auto width = static_cast<std::size_t>(points.width);
+  double least = 0;
+  double most = 0;
+  Kokkos::parallel_reduce(
+      "KForm::boundsOf", Range(0, static_cast<int>(points.values.size() / width)),
+      KOKKOS_LAMBDA(int i, double& low, double& high) {
+        const double x = points.values(i * width + axis);
+        low = x < low ? x : low;
+        high = larger(high, x);
+      },
+      Kokkos::Min<double>(least), Kokkos::Max<double>(most));
+  return {least, most};
+}
+
+Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double extent) {
+  const auto width = static_cast<std::size_t>(points.width);
+  Reaches reaches;
+  Kokkos::parallel_reduce(
+      "KForm::reachesOf", Range(0, gradient.rows),
+      KOKKOS_LAMBDA(int i, double& shortOnes, double& shortSum, double& middling, double& longOnes) {
+        const int e = gradient.offsets(i);
+        if (gradient.offsets(i + 1) != e + 2) return;
+        const double reach = fabs(points.values(gradient.columns(e) * width + axis) -
+                                  points.values(gradient.columns(e + 1) * width + axis));
+        if (reach > 0.35 * extent) {
+          (reach > 0.65 * extent ? longOnes : middling) += 1;
+        } else {
+          shortOnes += reach > 1e-6 * extent ? 1 : 0;
+          shortSum += reach;
+        }
+      },
+      reaches.shortOnes, reaches.shortSum, reaches.middling, reaches.longOnes);
+  return reaches;
+}
+
+Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points, const Periods& periods) {
   const Wedges wedges = wedgesFor(k, points.width);
   const auto width = static_cast<std::size_t>(wedges.count);
   Field result{wedges.count, allocate<double>("basis", D.rows * width)};
@@ -59,8 +96,9 @@ Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points)
           for (int e = begin + 1; e < D.offsets(i + 1); ++e) {
             const std::size_t j = D.columns(e);
             const std::size_t origin = D.columns(begin);
-            const double position = points.values(j * points.width + wedges.axis[c]) -
-                                    points.values(origin * points.width + wedges.axis[c]);
+            const double position =
+                periods.difference(wedges.axis[c], points.values(j * points.width + wedges.axis[c]),
+                                   points.values(origin * points.width + wedges.axis[c]));
             sum += D.values(e) * position * basis.values(j * basis.width + wedges.form[c]);
           }
           result.values(i * width + c) = sum;

@@ -98,10 +98,10 @@ struct Pack {
     for (int l = 0; l < N; ++l) result.lane[l] = fabs(lane[l]);
     return result;
   }
-  /// 1 in the lanes that are not zero, and 0 in the others.
-  KOKKOS_FORCEINLINE_FUNCTION Pack nonzeros() const {
+  /// 1, -1 or 0 in each lane.
+  KOKKOS_FORCEINLINE_FUNCTION Pack signs() const {
     Pack result;
-    for (int l = 0; l < N; ++l) result.lane[l] = lane[l] != 0 ? 1 : 0;
+    for (int l = 0; l < N; ++l) result.lane[l] = (lane[l] > 0 ? 1.0 : 0.0) - (lane[l] < 0 ? 1.0 : 0.0);
     return result;
   }
 };

@@ -63,19 +63,30 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const C
     const Matrix& matrix = A->matrix();
     summary.levels.push_back(
         {globalSize(*matrix.rows), sumOverRanks(matrix.comm(), matrix.local.entries()), A->roles().used});
+    if (sumOverRanks(matrix.comm(), A->hasNegatedRows() ? 1 : 0) > 0) summary.isIndefinite = true;
     entries += static_cast<double>(summary.levels.back().entries) * A->roles().used;
   }
+  if (summary.isIndefinite)
+    summary.notes.emplace_back(
+        "A is indefinite, so CG may fail. Use GMRES, and for K - w^2 M best the preconditioner of K + w^2 "
+        "M.");
   if (entries > 0) summary.operatorComplexity = entries / static_cast<double>(summary.levels.front().entries);
   return summary;
 }
 
 }  // namespace
 
-Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::ParameterList& parameters) {
+Multigrid::Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters) {
   const Timer timer("set-up");
   const auto settings = checkedSettings(parameters);
-  const Input input = checkedInput(A, userDataOf(settings), methodNameIn(settings) == "determinant");
-  unknowns_ = input.system->unknowns();
+  setUp(checkedInput(A, userDataOf(settings), methodNameIn(settings) == "determinant"), settings);
+}
+
+Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings) { setUp(input, settings); }
+
+void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings) {
+  unknowns_ = input.realForm ? input.realForm->unknowns : input.system->unknowns();
+  if (input.realForm) realForm_.emplace(*input.realForm, input.system->unknowns());
   const Method method = configuredMethod(settings, input);
   factories_ = method.list;
 
@@ -100,14 +111,22 @@ Multigrid::Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::Para
   }
 }
 
-void Multigrid::apply(const MultiVector& X, MultiVector& Y, Scalar alpha, Scalar beta) const {
+void Multigrid::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
+                      Scalar beta) const {
+  if (realForm_ && mode != Teuchos::NO_TRANS)
+    fail(
+        "The preconditioner of a complex system has no transpose. Use a solver that needs none, such as "
+        "GMRES.");
   using Wrapped = Xpetra::TpetraMultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
   const Timer timer("apply");
   const VerbosityScope scope(verbosity_);
-  application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
+  const auto cycle = [this](const MultiVector& B, MultiVector& result) {
     const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
     Wrapped solution(Teuchos::rcpFromRef(result));
     hierarchy_->Iterate(rightSide, solution, 1, true);
+  };
+  application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
+    realForm_ ? realForm_->apply(cycle, B, result) : cycle(B, result);
   });
 }
 

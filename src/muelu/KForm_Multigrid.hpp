@@ -4,26 +4,37 @@
 #include <Teuchos_ParameterList.hpp>
 
 #include "base/KForm_Summary.hpp"
+#include "complex/KForm_Input.hpp"
 #include "distributed/KForm_Application.hpp"
+#include "smoothing/KForm_RealFormCycle.hpp"
 
 namespace KForm::Details {
 
 /// A MueLu hierarchy, set up for one matrix. Its interface needs none of MueLu's heavy headers.
-class Multigrid {
+class Multigrid : public Operator {
  public:
   using Hierarchy = MueLu::Hierarchy<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 
-  Multigrid(const Teuchos::RCP<const CrsMatrix>& A, const Teuchos::ParameterList& parameters);
+  Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters);
 
-  const Teuchos::RCP<const Map>& unknowns() const { return unknowns_; }
+  /// From checked settings.
+  Multigrid(const Input& input, const Teuchos::ParameterList& settings);
+
+  MapPtr getDomainMap() const override { return unknowns_; }
+  MapPtr getRangeMap() const override { return unknowns_; }
+  bool hasTransposeApply() const override { return !realForm_; }
   const Teuchos::RCP<Hierarchy>& hierarchy() const { return hierarchy_; }
   const Teuchos::ParameterList& factories() const { return factories_; }
   const Summary& summary() const { return summary_; }
 
   /// Y = alpha (one cycle on X, from a zero guess) + beta Y.
-  void apply(const MultiVector& X, MultiVector& Y, Scalar alpha, Scalar beta) const;
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
+             Scalar beta) const override;
 
  private:
+  void setUp(const Input& input, const Teuchos::ParameterList& settings);
+
+  std::optional<RealFormCycle> realForm_;
   Teuchos::RCP<const Map> unknowns_;
   Teuchos::RCP<Hierarchy> hierarchy_;
   Teuchos::ParameterList factories_;

@@ -27,6 +27,9 @@ ParameterList ownSettings() {
   ParameterList valid;
   declareChoice(valid, "method", methodNames(), "The list of factories to start from.");
   declareUserData(valid);
+  valid.set(
+      "problem: complex", false,
+      "Whether the matrix is the real form of a complex one, with the parts of each unknown side by side.");
   declareChoice(valid, "order: coarsening", {"auto", "p-1", "p/2", "0"},
                 "The next order below p. \"auto\" is 0 under vertex patches, and otherwise p/2.");
   declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},

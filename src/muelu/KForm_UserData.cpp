@@ -69,6 +69,9 @@ void declareUserData(Teuchos::ParameterList& valid) {
   declareChoice(valid, "complex: direction", {"auto", "forward", "reversed"},
                 "\"reversed\" is for a matrix like D D^T, and \"forward\" for one like D^T D. \"auto\" "
                 "probes the matrix.");
+  valid.set("problem: symmetric", true, "False lets a matrix that is not symmetric pass, for GMRES.");
+  valid.set("check: derivatives", true,
+            "Whether derivatives that form no complex, or do not belong to the matrix, are refused.");
 }
 
 UserData userDataOf(const Teuchos::ParameterList& settings) {
@@ -77,6 +80,11 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   if (settings.isParameter("complex: direction") &&
       settings.get<std::string>("complex: direction") != "auto") {
     data.isReversed = settings.get<std::string>("complex: direction") == "reversed";
+  }
+  for (const auto& [name, target] : {std::pair("problem: symmetric", &data.isSymmetric),
+                                     {"problem: complex", &data.isRealForm},
+                                     {"check: derivatives", &data.checksDerivatives}}) {
+    if (settings.isParameter(name)) *target = settings.get<bool>(name);
   }
   if (!settings.isSublist("user data")) return data;
   const auto& list = settings.sublist("user data");

@@ -8,7 +8,7 @@
 
 namespace KForm::Details {
 
-/// Declares "user data", "form degree" and "complex: direction".
+/// Declares "user data", and the parameters that say what kind of system it belongs to.
 void declareUserData(Teuchos::ParameterList& valid);
 
 /// Reads them from checked settings.

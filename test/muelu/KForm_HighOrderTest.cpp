@@ -69,7 +69,7 @@ TEST(HighOrder, OrdersThatDoNotFitAreNamed) {
     return refuses([&] { solved(problem, randomRightSide(problem.A)); }, phrases);
   };
   EXPECT_TRUE(refusal([](HostProblem& p) { p.orders(0, 0) = 1; },
-                      {"32 unknowns of order 0", "33 rows", "adaptive-ksa"}));
+                      {"32 unknowns of order 0", "33 edges", "adaptive-ksa"}));
   EXPECT_TRUE(refusal([](HostProblem& p) { p.orders(40, 0) = 0.5; }, {"whole numbers", "Embedding"}));
   EXPECT_TRUE(refusal([](HostProblem& p) { p.orders = Table(5, 1); }, {"Orders has 5 rows"}));
   EXPECT_TRUE(refusal(
@@ -78,7 +78,7 @@ TEST(HighOrder, OrdersThatDoNotFitAreNamed) {
         p.orders = {};
       },
       {"Embedding has 33 rows"}));
-  EXPECT_TRUE(refusal([](HostProblem& p) { p.orders = {}; }, {"D1 has", "Orders"}));
+  EXPECT_TRUE(refusal([](HostProblem& p) { p.orders = {}; }, {"33 edges", "Orders"}));
 }
 
 }  // namespace KForm::Testing

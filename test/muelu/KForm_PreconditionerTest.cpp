@@ -5,11 +5,6 @@ namespace {
 
 Teuchos::ParameterList deepHierarchy() { return Teuchos::ParameterList().set("coarse: max size", 20); }
 
-HostMatrix scaled(HostMatrix A, double factor) {
-  for (double& value : A.values) value *= factor;
-  return A;
-}
-
 Table appliedTo(const Operator& M, const Table& input) {
   MultiVector Y(M.getRangeMap(), input.columns);
   M.apply(*distribute(input, M.getDomainMap()), Y);

@@ -7,7 +7,7 @@
 #include <KForm.hpp>
 
 #include "base/KForm_Text.hpp"
-#include "driver/KForm_Krylov.hpp"
+#include "solvers/KForm_Krylov.hpp"
 #include "support/KForm_SubdividedTriangle.hpp"
 
 namespace KForm::Papers {

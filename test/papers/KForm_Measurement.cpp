@@ -3,8 +3,8 @@
 #include "KForm.hpp"
 #include "aggregation/KForm_GraphAggregation.hpp"
 #include "complex/KForm_Structure.hpp"
-#include "driver/KForm_Krylov.hpp"
 #include "papers/KForm_PublishedTables.hpp"
+#include "solvers/KForm_Krylov.hpp"
 #include "support/KForm_PeakMemory.hpp"
 #include "transfer/KForm_ComplexCoarsening.hpp"
 

@@ -6,8 +6,8 @@
 
 #include "KForm.hpp"
 #include "KForm_Contenders.hpp"
-#include "driver/KForm_Krylov.hpp"
 #include "driver/KForm_Stopwatch.hpp"
+#include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -96,11 +96,11 @@ bool isPositiveDefinite(Table A) {
 Solution solved(const HostProblem& host, const Table& b, const Teuchos::ParameterList& parameters,
                 const KrylovOptions& options, const CommPtr& comm) {
   const Problem problem = distribute(host, comm);
-  const auto M = createPreconditioner(problem.A, problem.parameters(parameters));
+  const auto M = createPreconditioner(problem.forPreconditioner(), problem.parameters(parameters));
   MultiVector X(problem.A->getDomainMap(), b.columns);
   Solution solution{solve(*problem.A, *M, *distribute(b, problem.A->getRangeMap()), X, options), M->summary(),
                     everywhere(X)};
-  Table residual = product(host.A, solution.x);
+  Table residual = product(host.isComplex() ? realForm(host.A, host.imaginary) : host.A, solution.x);
   for (std::size_t i = 0; i < b.values.size(); ++i) residual.values[i] -= b.values[i];
   solution.residual = std::sqrt(innerProduct(residual, residual) / innerProduct(b, b));
   return solution;
@@ -108,7 +108,8 @@ Solution solved(const HostProblem& host, const Table& b, const Teuchos::Paramete
 
 testing::AssertionResult solvesWithin(int iterations, const HostProblem& host,
                                       const Teuchos::ParameterList& parameters) {
-  const Solution solution = solved(host, randomRightSide(host.A), parameters);
+  const Solution solution = solved(host, randomRightSide(host), parameters,
+                                   {host.isComplex() || host.definite.rows > 0 ? "gmres" : "cg"});
   if (solution.outcome.converged() && solution.residual <= 1e-8 &&
       solution.outcome.iterations <= iterations) {
     return testing::AssertionSuccess();

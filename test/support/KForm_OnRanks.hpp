@@ -5,8 +5,8 @@
 #include "KForm.hpp"
 #include "distributed/KForm_System.hpp"
 #include "driver/KForm_Distribution.hpp"
-#include "driver/KForm_Krylov.hpp"
 #include "mesh/KForm_Gallery.hpp"
+#include "solvers/KForm_Krylov.hpp"
 #include "support/KForm_Expectations.hpp"
 
 namespace KForm::Testing {

@@ -36,9 +36,11 @@ Matrix randomNodal(const MapPtr& nodes, int most, bool leaks, std::mt19937& gene
 void expectCommutingComplex(const std::vector<Matrix>& D, const CoarseComplex& coarse) {
   for (std::size_t k = 0; k < D.size(); ++k) {
     const Table coarseD = everywhere(coarse.derivatives[k]);
-    EXPECT_TRUE(areClose(times(everywhere(coarse.prolongators[k + 1]), coarseD),
-                         times(everywhere(D[k]), everywhere(coarse.prolongators[k])), 1e-12))
-        << k;
+    Table defect = times(everywhere(coarse.prolongators[k + 1]), coarseD);
+    const Table image = times(everywhere(D[k]), everywhere(coarse.prolongators[k]));
+    ASSERT_EQ(defect.values.size(), image.values.size());
+    for (std::size_t e = 0; e < image.values.size(); ++e) defect.values[e] -= image.values[e];
+    EXPECT_LT(largestEntry(defect.values), 1e-12) << k;
     if (k == 0) continue;
     EXPECT_EQ(largestEntry(times(coarseD, everywhere(coarse.derivatives[k - 1])).values), 0) << k;
   }

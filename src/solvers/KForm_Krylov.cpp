@@ -1,4 +1,4 @@
-#include "driver/KForm_Krylov.hpp"
+#include "solvers/KForm_Krylov.hpp"
 
 #include <BelosBlockCGSolMgr.hpp>
 #include <BelosMinresSolMgr.hpp>
@@ -12,6 +12,7 @@
 #include "base/KForm_Timer.hpp"
 #include "distributed/KForm_System.hpp"
 #include "kernels/KForm_Diagonals.hpp"
+#include "solvers/KForm_FixedRows.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -19,17 +20,6 @@ namespace {
 using LinearProblem = Belos::LinearProblem<Scalar, MultiVector, Operator>;
 
 double normOf(const MultiVector& vector) { return vector.getVector(0)->norm2(); }
-
-/// What rounding alone may leave of the residual of x: a generous multiple of epsilon times |A| |x|.
-double roundingFloor(const CrsMatrix& A, const MultiVector& x) {
-  const System system(withRowMap(Teuchos::rcpFromRef(A), A.getRangeMap()));
-  Array<double> work;
-  MultiVector sums(A.getRangeMap(), 1);
-  Kernels::absoluteProduct(system.matrix().local,
-                           system.matrix().columns->extended(readColumn(x, 0), 1, work),
-                           writeColumn(sums, 0));
-  return 100 * DBL_EPSILON * normOf(sums);
-}
 
 /// Thrown through Belos to end a round. It is no std::exception, which Belos would report as an error.
 struct EndOfRound {};
@@ -40,10 +30,11 @@ struct EndOfRound {};
 /// iterate is kept.
 class Watcher : public Operator {
  public:
-  Watcher(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& b, const MultiVector& x,
-          std::string solver, double target, int limit,
+  Watcher(const CrsMatrix& A, const FixedRows& fixed, const Operator& preconditioner, const MultiVector& b,
+          const MultiVector& x, std::string solver, double target, int limit,
           std::function<void(int, std::optional<double>)> progress)
       : A_(A),
+        fixed_(fixed),
         preconditioner_(preconditioner),
         b_(b),
         x_(x),
@@ -86,16 +77,19 @@ class Watcher : public Operator {
     if (norm <= target_ || iterations_ == limit_ || !std::isfinite(norm)) return true;
     if (isLastBest_) {
       bestNorm_ = norm;
+      bestIteration_ = iterations_;
       floor_.reset();
       reserve(best_, x_.getMap(), 1);
       Tpetra::deep_copy(best_, x_);
     }
+    if (iterations_ > 2 * bestIteration_ + 200) return true;
     if (norm < 100 * bestNorm_) return false;
-    if (!floor_) floor_ = roundingFloor(A_, best_);
+    if (!floor_) floor_ = fixed_.roundingFloor(best_);
     return bestNorm_ <= *floor_ || norm > 1e8 * bestNorm_;
   }
 
   const CrsMatrix& A_;
+  const FixedRows& fixed_;
   const Operator& preconditioner_;
   const MultiVector& b_;
   const MultiVector& x_;
@@ -105,6 +99,7 @@ class Watcher : public Operator {
   std::function<void(int, std::optional<double>)> progress_;
   mutable int iterations_ = -1;  // The first residual is the initial one.
   mutable double bestNorm_ = DBL_MAX;
+  mutable int bestIteration_ = 0;
   mutable bool isLastBest_ = true;
   mutable std::optional<double> floor_;
   mutable MultiVector best_;
@@ -141,40 +136,56 @@ class Refinement {
  public:
   Refinement(const CrsMatrix& A, const Operator& preconditioner, const KrylovOptions& options)
       : A_(A),
+        fixed_(A),
         preconditioner_(preconditioner),
         options_(options),
         residual_(A.getRangeMap(), 1, false),
         step_(A.getDomainMap(), 1, false) {}
 
+  /// The tolerance must hold for the whole residual, and for that of the free rows once the fixed ones are
+  /// solved.
   Outcome run(const MultiVector& b, MultiVector& x) {
-    const double initial = residualNorm(b, x);
-    if (!std::isfinite(initial)) fail("The initial residual overflows. Scale the system down.");
-    Outcome outcome{Ending::Converged, 0, initial > 0 ? 1.0 : 0.0};
+    auto norms = fixed_.residual(b, x, residual_, 0);
+    const double initial = norms.before;
+    if (!std::isfinite(initial))
+      fail(
+          "The initial residual holds a NaN, or overflows. Check the right side and the guess, or scale the "
+          "system down.");
+    if (initial == 0) return {};
+    Outcome outcome;
+    // Where the fixed rows have solved everything, what is left is rounding.
+    const bool isSolved = norms.free <= options_.tolerance * initial && norms.free <= fixed_.roundingFloor(x);
+    if (!isSolved) outcome = refine(b, x, std::min(initial, norms.free), norms);
+    const double whole = norms.whole / initial;
+    if (outcome.converged() || outcome.ending == Ending::Rounding)
+      outcome.ending = whole <= options_.tolerance ? Ending::Converged : Ending::Rounding;
+    if (outcome.converged() || whole > options_.tolerance) outcome.residual = whole;
+    return outcome;
+  }
+
+ private:
+  /// Iterates on the free rows, whose residual counts relative to `initial`. Keeps `norms` those of x.
+  Outcome refine(const MultiVector& b, MultiVector& x, double initial, FixedRows::Norms& norms) {
+    Outcome outcome{Ending::Converged, 0, norms.free / initial};
     for (bool isGaining = true; outcome.residual > options_.tolerance;) {
       if (outcome.iterations >= options_.maxIterations)
         return {Ending::IterationLimit, outcome.iterations, outcome.residual};
       // A solution that is huge because the system has none would put the floor anywhere.
       const double floor =
-          outcome.iterations > 0 ? std::clamp(roundingFloor(A_, x) / initial, 100 * DBL_EPSILON, 1e-4) : 0;
+          outcome.iterations > 0 ? std::clamp(fixed_.roundingFloor(x) / initial, 100 * DBL_EPSILON, 1e-4) : 0;
       const bool isAtFloor = outcome.residual <= floor;
       if (!isGaining)
         return {isAtFloor ? Ending::Rounding : Ending::Stagnation, outcome.iterations, outcome.residual};
       outcome.iterations += round(outcome, initial, floor);
       step_.update(1, x, 1);
-      const double reached = residualNorm(b, step_) / initial;
-      isGaining = reached < (isAtFloor ? 0.5 : 0.95) * outcome.residual;
-      if (!(reached < outcome.residual)) continue;
-      outcome.residual = reached;
+      const auto reached = fixed_.residual(b, step_, residual_, 1e-4 * options_.tolerance * initial);
+      isGaining = reached.free < (isAtFloor ? 0.5 : 0.95) * norms.free;
+      if (!(reached.free < norms.free)) continue;
+      norms = reached;
+      outcome.residual = reached.free / initial;
       Tpetra::deep_copy(x, step_);
     }
     return outcome;
-  }
-
- private:
-  double residualNorm(const MultiVector& b, const MultiVector& x) {
-    Tpetra::deep_copy(residual_, b);
-    if (x.getVector(0)->normInf() != 0) A_.apply(x, residual_, Teuchos::NO_TRANS, -1, 1);
-    return normOf(residual_);
   }
 
   /// Leaves the correction in step_, and returns the number of iterations.
@@ -189,7 +200,7 @@ class Refinement {
       if (options_.progress)
         options_.progress(before.iterations + iteration, norm ? std::optional(*norm / initial) : norm);
     };
-    const Watcher watcher(A_, preconditioner_, residual_, step_, options_.solver,
+    const Watcher watcher(A_, fixed_, preconditioner_, residual_, step_, options_.solver,
                           reduction * before.residual * initial, limit, progress);
     step_.putScalar(0);
     const auto problem = Teuchos::rcp(new LinearProblem(Teuchos::rcpFromRef(A_), Teuchos::rcpFromRef(step_),
@@ -216,6 +227,7 @@ class Refinement {
   }
 
   const CrsMatrix& A_;
+  FixedRows fixed_;
   const Operator& preconditioner_;
   const KrylovOptions& options_;
   MultiVector residual_;

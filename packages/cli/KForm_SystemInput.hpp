@@ -1,0 +1,27 @@
+#pragma once
+
+// What solve and check share: the system that the options describe, on all ranks.
+
+#include "cli/KForm_Console.hpp"
+#include "cli/KForm_Options.hpp"
+#include "driver/KForm_Distribution.hpp"
+
+namespace KForm::Details {
+
+struct SystemInput {
+  Problem problem;
+  Teuchos::ParameterList parameters;  ///< With the user data.
+  Teuchos::RCP<MultiVector> B;
+  Teuchos::RCP<MultiVector> X;
+  /// Whether a real matrix has complex right sides. Their imaginary parts are then the second half of the
+  /// columns.
+  bool hasDoubledColumns = false;
+};
+
+SystemInput loadSystem(const Options& options, Console& console);
+
+/// The library speaks of A, D0 and its parameters. Adds the files and options that stand for those in a
+/// message.
+std::string withSources(const std::string& message, const Options& options);
+
+}  // namespace KForm::Details

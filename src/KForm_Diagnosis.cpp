@@ -1,0 +1,152 @@
+#include "KForm_Diagnosis.hpp"
+
+#include <iomanip>
+
+#include "base/KForm_Text.hpp"
+#include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Structure.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+#include "muelu/KForm_Settings.hpp"
+#include "muelu/KForm_UserData.hpp"
+#include "solvers/KForm_Range.hpp"
+
+namespace KForm {
+namespace Details {
+namespace {
+
+bool passes(Diagnosis& diagnosis, const std::function<void()>& check) {
+  try {
+    check();
+    return true;
+  } catch (const Error& error) {
+    diagnosis.problems.emplace_back(error.what());
+    return false;
+  }
+}
+
+Array<int> flaggedIndices(const Array<const double>& flags) {
+  return Kernels::nonzeroIndices(Kernels::converted<int>("flags", flags));
+}
+
+void locateMasslessPotentials(const System& A, const Complex& complex, Diagnosis& diagnosis) {
+  const Matrix D = patternOf(masslessPotentials(A, complex.derivatives[complex.degree - 1]));
+  auto flags = transposeTimes(D, filled("ones", D.local.rows, 1.0));
+  diagnosis.masslessPotentials = sumOverRanks(D.comm(), static_cast<long long>(flaggedIndices(flags).size()));
+  if (!complex.coordinates || diagnosis.masslessPotentials == 0) return;
+  if (complex.degree > 1) flags = transposeTimes(patternOf(nodesOfCells(complex, complex.degree - 1)), flags);
+  const auto nodes = flaggedIndices(flags);
+  const Field points{complex.coordinates->width,
+                     allocate<double>("points", nodes.size() * complex.coordinates->width)};
+  Kernels::gather(complex.coordinates->values, nodes, points.width, points.values);
+  for (int axis = 0; axis < points.width; ++axis) {
+    const auto [least, most] = Kernels::boundsOf(points, axis);
+    const double lowest = -maxOverRanks(D.comm(), -least);
+    diagnosis.masslessBounds.emplace_back(lowest, maxOverRanks(D.comm(), most));
+  }
+}
+
+void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis) {
+  const Complex& complex = *input.complex;
+  const Complex given = complex.isReversed ? reversed(complex) : complex;
+  diagnosis.formDegree = given.degree;
+  if (given.derivatives.empty()) return;
+  diagnosis.cells = {globalSize(*given.derivatives.front().columns->map())};
+  for (const Matrix& D : given.derivatives) diagnosis.cells.push_back(globalSize(*D.rows));
+  diagnosis.derivativesFormComplex =
+      passes(diagnosis, [&] { checkComposition(complex, complex.derivatives.size()); });
+  if (diagnosis.derivativesFormComplex == false) return;
+  diagnosis.derivativesFit = passes(diagnosis, [&] { checkDerivatives(*input.lowest, complex); });
+  if (diagnosis.derivativesFit == true && complex.degree > 0)
+    locateMasslessPotentials(*input.lowest, complex, diagnosis);
+}
+
+double kernelShare(const CrsMatrix& A, const Input& input, const Teuchos::ParameterList& settings,
+                   const MultiVector& B, double tolerance) {
+  const double proven = provenKernelShare(A, input, B);
+  if (proven > tolerance) return proven;
+  MultiVector copy(B, Teuchos::Copy);
+  return removeKernelPart(A, input, settings, copy, tolerance, tolerance);
+}
+
+std::string answer(const std::optional<bool>& fact) { return fact ? (*fact ? "yes" : "no") : "not checked"; }
+
+}  // namespace
+}  // namespace Details
+
+Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
+                   const Teuchos::RCP<const MultiVector>& rightSide, double tolerance) {
+  using namespace Details;
+  const CrsMatrixPtr matrix = matrixOf(A);
+  const auto settings = checkedSettings(parameters);
+  UserData data = userDataOf(settings);
+  const bool mustBeSymmetric = std::exchange(data.isSymmetric, false) && !data.isRealForm;
+  data.checksDerivatives = false;
+  Diagnosis diagnosis;
+  diagnosis.rows = globalSize(*matrix->getRowMap());
+  Input input;
+  if (!passes(diagnosis, [&] { input = checkedSystem(matrix, data); })) return diagnosis;
+  const Matrix checked = input.system->matrix();
+  diagnosis.rows = globalSize(*checked.rows);
+  diagnosis.entries = sumOverRanks(checked.comm(), checked.local.entries());
+  diagnosis.isSymmetric = input.isSymmetric;
+  if (mustBeSymmetric && !input.isSymmetric) diagnosis.problems.push_back(asymmetryMessage());
+  diagnosis.constrainedRows = sumOverRanks(
+      checked.comm(), static_cast<long long>(flaggedIndices(Kernels::constrainedRows(checked.local)).size()));
+  if (!passes(diagnosis, [&] { input = withComplex(input, data, false); })) {
+    diagnosis.derivativesFit = false;
+    return diagnosis;
+  }
+  diagnosis.notes = input.notes;
+  diagnoseDerivatives(input, diagnosis);
+  if (rightSide.is_null() || !diagnosis.problems.empty()) return diagnosis;
+  passes(diagnosis, [&] {
+    const double share = kernelShare(*matrix, input, settings, *rightSide, tolerance);
+    diagnosis.rightSideInKernel = share;
+    if (share > tolerance) fail(outsideRangeMessage(share));
+  });
+  return diagnosis;
+}
+
+void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
+                    const MultiVector& rightSide, double tolerance) {
+  using namespace Details;
+  const auto settings = checkedSettings(parameters);
+  const double share = kernelShare(*matrixOf(A), checkedInput(matrixOf(A), userDataOf(settings)), settings,
+                                   rightSide, tolerance);
+  if (share > tolerance) fail(outsideRangeMessage(share));
+}
+
+double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
+                        MultiVector& rightSide, double tolerance) {
+  using namespace Details;
+  const auto settings = checkedSettings(parameters);
+  MultiVector projected(rightSide, Teuchos::Copy);
+  const double share = removeKernelPart(*matrixOf(A), checkedInput(matrixOf(A), userDataOf(settings)),
+                                        settings, projected, tolerance);
+  Tpetra::deep_copy(rightSide, projected);
+  return share;
+}
+
+std::ostream& operator<<(std::ostream& stream, const Diagnosis& diagnosis) {
+  using namespace Details;
+  const auto line = [&](const char* label, const auto&... parts) {
+    stream << text("  ", std::left, std::setw(28), label, std::setprecision(3), parts..., "\n");
+  };
+  line("rows, entries", diagnosis.rows, ", ", diagnosis.entries);
+  line("symmetric", answer(diagnosis.isSymmetric));
+  if (diagnosis.constrainedRows) line("constrained rows", *diagnosis.constrainedRows);
+  if (diagnosis.formDegree) line("form degree", *diagnosis.formDegree);
+  for (std::size_t k = 0; k < diagnosis.cells.size(); ++k) line(cellName(k).c_str(), diagnosis.cells[k]);
+  line("derivatives form a complex", answer(diagnosis.derivativesFormComplex));
+  line("derivatives fit the matrix", answer(diagnosis.derivativesFit));
+  std::string box;
+  for (const auto& [least, most] : diagnosis.masslessBounds)
+    box += text(std::setprecision(3), box.empty() ? ", within [" : " x [", least, ", ", most, "]");
+  if (diagnosis.masslessPotentials) line("potentials without mass", *diagnosis.masslessPotentials, box);
+  if (diagnosis.rightSideInKernel) line("right side in the kernel", *diagnosis.rightSideInKernel);
+  for (const auto& note : diagnosis.notes) stream << "  Note: " << note << '\n';
+  return stream;
+}
+
+}  // namespace KForm

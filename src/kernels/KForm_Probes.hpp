@@ -1,0 +1,46 @@
+#pragma once
+
+// Cheap questions to a user's matrix of one lane.
+
+#include "kernels/KForm_Sparse.hpp"
+
+namespace KForm::Details {
+
+struct Survey {
+  /// u^T A v - v^T A u for random u and v, on the free rows scaled to a unit diagonal. Not finite if an entry
+  /// is not.
+  double asymmetry = 0;
+  int couplings = 0;  ///< Rows in which a fixed unknown and a free one meet.
+};
+
+/// What the matrix says about a sample of the stars: the rows that one column of a derivative reaches.
+struct StarVotes {
+  int members = 0;
+  int uncoupled = 0;  ///< Members that the matrix couples to no other.
+  int stars = 0;
+  int misoriented = 0;  ///< Stars on which other signs give the column a far lower energy.
+};
+
+namespace Kernels {
+
+/// 1 for each row whose diagonal entry outweighs all its others by 1e10, and so fixes the unknown by itself.
+Array<double> fixedRows(const Sparse& A, const Array<const double>& diagonal);
+
+/// The diagonal and the flags of the fixed rows cover the ghosts.
+Survey survey(const Sparse& A, const Numbering& columns, const Array<const double>& diagonal,
+              const Array<const double>& isFixed);
+
+/// A copy in which the flagged rows and columns hold only the magnitude of their diagonal entry.
+Sparse decoupled(const Sparse& A, const Array<const double>& isFixed);
+
+/// `stars` is the transposed derivative. Stars with a flagged row do not vote.
+StarVotes starVotes(const Sparse& A, const Sparse& stars, const Array<const double>& isFixed);
+
+/// Zeroes the values whose flag is not zero, and returns the sum of their squares.
+double clearFlagged(const Array<const double>& flags, const Array<double>& values);
+
+/// flags / diagonal, and zero where the diagonal is.
+Array<double> flaggedInverses(const Array<const double>& flags, const Array<const double>& diagonal);
+
+}  // namespace Kernels
+}  // namespace KForm::Details

@@ -1,0 +1,61 @@
+#include "systems/KForm_Variations.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+/// Solves with the rows on the given ranks. The gradient and the coordinates lie elsewhere.
+void expectSolvedWithOwners(const std::string& shape, const HostProblem& host,
+                            const std::vector<int>& owners) {
+  const MapPtr rows = mapOfOwners(owners, world());
+  std::mt19937 generator(1);
+  const MapPtr nodes = distribute(host, world()).coordinates->getMap();
+  Problem problem{distribute(host.A, rows, rows),
+                  {distribute(host.derivatives[0], randomOwners(host.A.rows, generator), nodes)},
+                  distribute(host.coordinates, randomOwners(host.coordinates.rows, generator)),
+                  {}};
+  const Table b = randomRightSide(host.A);
+  for (const int most : {30, 60}) {
+    if (most == 60) problem.coordinates = Teuchos::null;
+    MultiVector x(rows, 1);
+    const Outcome outcome = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()),
+                                  *distribute(b, rows), x, {});
+    if (world()->getRank() == 0) std::cout << "  " << shape << ": " << outcome.iterations << " iterations\n";
+    EXPECT_LE(outcome.iterations, most) << shape;
+    Table residual = product(host.A, everywhere(x));
+    for (int i = 0; i < b.rows; ++i) residual(i, 0) -= b(i, 0);
+    EXPECT_LE(innerProduct(residual, residual), 1e-16 * innerProduct(b, b)) << shape;
+  }
+}
+
+}  // namespace
+
+TEST(Ranks, SomeEmptyAndSomeWithOnlyConstrainedRows) {
+  const HostProblem host = problemOf(loadMesh("conductor:11"));
+  const int ranks = world()->getSize();
+  std::vector<int> owners(host.A.rows);
+  for (int i = 0; i < host.A.rows; ++i) owners[i] = (ranks - 1) - 2 * (i * ((ranks + 1) / 2) / host.A.rows);
+  expectSolvedWithOwners("every other rank empty", host, owners);
+  const auto isFixed = constrainedIn(host.A);
+  for (int i = 0; i < host.A.rows; ++i)
+    owners[i] = isFixed[i] || ranks == 1 ? 0 : 1 + i * (ranks - 1) / host.A.rows;
+  expectSolvedWithOwners("the boundary on a rank of its own", host, owners);
+}
+
+TEST(Ranks, MoreThanCoarseUnknownsOrThanRows) {
+  const HostProblem host = problemOf(loadMesh("conductor:6"));
+  for (const char* method : {"auto", "csa"})
+    EXPECT_TRUE(
+        solvesWithin(30, host, Teuchos::ParameterList().set("method", method).set("coarse: max size", 2)))
+        << method;
+  expectSolvedEitherWay("one level", problemOf(loadMesh("tet:2")));
+  expectSolvedEitherWay("five rows", problemOf(loadMesh("tri:1"), {"", "curl-curl", {}, {}, {"none"}}));
+}
+
+// The two halves solve different systems at once, so a message on the whole world would hang.
+TEST(Ranks, OfASubcommunicator) {
+  const int half = world()->getRank() % 2;
+  const CommPtr comm = world()->split(half, world()->getRank());
+  expectSolvedEitherWay("subcommunicator", problemOf(loadMesh(half == 0 ? "conductor:11" : "tet:5")), comm);
+}
+
+}  // namespace KForm::Testing
