@@ -1,8 +1,8 @@
 find_package(GTest 1.12 REQUIRED)
 find_package(nlohmann_json 3.9 REQUIRED)
 find_package(rapidcheck REQUIRED)
-if(NOT GMSH_LIBRARY)
-  message(FATAL_ERROR "The tests need Gmsh's library. Install it, or set KFORM_BUILD_TESTS to OFF.")
+if(NOT GMSH_LIBRARY OR NOT NETCDF_LIBRARY)
+  message(FATAL_ERROR "The tests need the libraries of Gmsh and NetCDF. Install them, or set KFORM_BUILD_TESTS to OFF.")
 endif()
 
 # Lets Open MPI run as root and on more ranks than cores, and seeds the property tests.

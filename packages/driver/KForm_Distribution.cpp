@@ -128,6 +128,7 @@ Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   if (!orders.is_null()) data.set("Orders", orders);
   if (!embedding.is_null()) data.set("Embedding", embedding);
   if (isComplex) given.set("problem: complex", true);
+  if (isComplex && !definite.is_null()) given.set("problem: indefinite", true);
   if (degree && !given.isParameter("form degree")) given.set("form degree", *degree);
   return given;
 }

@@ -51,6 +51,19 @@ bool looksLikeUtf16(std::string_view bytes, bool bigEndian) {
   return size >= 4;
 }
 
+/// A word processor's spaces and minus signs become plain ones.
+void replaceTypography(std::string& text) {
+  std::size_t kept = std::min(text.find("\xC2\xA0"), text.find("\xE2\x88\x92"));
+  if (kept == std::string::npos) return;
+  for (std::size_t next = kept; next < text.size(); ++kept) {
+    const std::string_view rest = std::string_view(text).substr(next);
+    const std::size_t length = startsWith(rest, "\xC2\xA0") ? 2 : (startsWith(rest, "\xE2\x88\x92") ? 3 : 1);
+    text[kept] = length == 1 ? rest[0] : (length == 2 ? ' ' : '-');
+    next += length;
+  }
+  text.resize(kept);
+}
+
 /// Returns the size of what gzip's members hold, and writes it if there is a place.
 std::size_t inflateInto(const std::string& name, std::string_view packed, char* place) {
   z_stream stream{};
@@ -129,6 +142,7 @@ std::string decoded(const std::string& name, std::string bytes) {
     bytes = fromWideText(bytes, 2, true);
   }
   if (startsWith(bytes, "\xEF\xBB\xBF")) bytes.erase(0, 3);
+  if (bytes.find('\0') == std::string::npos) replaceTypography(bytes);
   if (bytes.find_first_not_of(" \t\r\n") == std::string::npos) fail(name, " is empty. Write it again.");
   return bytes;
 }

@@ -16,7 +16,7 @@ InputLimits& inputLimits();
 /// The bytes of a file or a pipe, decoded.
 std::string readFile(const std::string& path);
 
-/// Undoes gzip. Text comes without its byte order mark, and as UTF-8 if it was UTF-16 or UTF-32.
+/// Undoes gzip. Text comes as UTF-8 without a byte order mark, and with plain spaces and minus signs.
 std::string decoded(const std::string& name, std::string bytes);
 
 }  // namespace KForm::Details

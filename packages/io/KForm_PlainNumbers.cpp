@@ -51,15 +51,18 @@ class LineReader {
       if (end > begin) words_.push_back(line.substr(begin, end - begin));
     }
     if (words_.empty()) return;
-    if (words_[0][0] == '#' || words_[0][0] == '%') return readRemark(line);
+    if (std::string_view("#%`").find(words_[0][0]) != std::string_view::npos) return readRemark(line);
     // A title, the columns' names, or a statement around the numbers.
     if (!toReal(words_[0]) && (lines_.values.empty() || line.find('=') != std::string_view::npos)) return;
     checkCommas(line);
     if (lines_.width == 0) lines_.width = words_.size();
     if (words_.size() != lines_.width)
-      refuse(text("there are ", words_.size(), " numbers, but ", lines_.width,
+      refuse(text("there are ", words_.size(), " fields, but ", lines_.width,
                   " on the lines before. Correct the line."));
     for (const auto word : words_) {
+      const auto begin = static_cast<std::size_t>(word.data() - line.data());
+      if (begin > 0 && line[begin - 1] == '(' && line.substr(begin + word.size(), 1) == ")")
+        refuse("a number stands in brackets. Write a minus sign if it is negative.");
       const auto value = toReal(word);
       if (!value || !std::isfinite(*value))
         refuse(shown(word) + " is not a finite number. Correct the line.");

@@ -34,10 +34,6 @@ bool isRemark(const TextLine& line) {
 }
 
 std::string trimmed(std::string field) {
-  for (const auto& [from, to] : {std::pair("\xC2\xA0", " "), {"\xE2\x88\x92", "-"}}) {
-    for (auto at = field.find(from); at != std::string::npos; at = field.find(from))
-      field.replace(at, std::strlen(from), to);
-  }
   field.erase(0, field.find_first_not_of(" \t"));
   field.erase(field.find_last_not_of(" \t") + 1);
   return field;

@@ -4,14 +4,10 @@
 #include "kernels/KForm_Prolongators.hpp"
 
 namespace KForm::Details {
-namespace {
-
 Array<float> strengthsOf(const System& A) {
   const auto diagonal = A.matrix().columns->extended(A.diagonal(), A.lanes());
   return Kernels::connectionStrengths(A.matrix().local, diagonal, A.roles().vectors);
 }
-
-}  // namespace
 
 Aggregates standardAggregates(const System& A, double threshold) {
   const Sparse& local = A.matrix().local;

@@ -7,6 +7,9 @@
 
 namespace KForm::Details {
 
+/// One for each entry.
+Array<float> strengthsOf(const System& A);
+
 Aggregates standardAggregates(const System& A, double threshold);
 
 /// `size` is the average number of rows in an aggregate.

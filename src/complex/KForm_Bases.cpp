@@ -88,4 +88,18 @@ Matrix masslessPotentials(const System& A, const Matrix& D) {
   return withoutZeros(free.with(Kernels::masked(free.local, {}, free.columns->extended(sizes, 1))));
 }
 
+bool hasNeedles(const Complex& complex) {
+  if (complex.degree == 0 || !complex.coordinates || complex.coordinates->width != 3) return false;
+  const Matrix& gradient = complex.derivatives.front();
+  const Sparse stars = Kernels::transpose(gradient.local, gradient.columns->size());
+  const Field points = withGhosts(*complex.coordinates, *gradient.columns);
+  const auto areMany = [&](const Periods& periods) {
+    const auto [voters, needles] = Kernels::countNeedles(gradient.local, stars, points, periods);
+    const long long all = sumOverRanks(gradient.comm(), voters);
+    return 10 * sumOverRanks(gradient.comm(), needles) > all;
+  };
+  // The edges across a periodic seam only look long.
+  return areMany({}) && areMany(periodsOf(gradient, *complex.coordinates));
+}
+
 }  // namespace KForm::Details

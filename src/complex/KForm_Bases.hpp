@@ -26,4 +26,8 @@ Matrix freePotentials(const Matrix& D, const Array<const double>& constrained);
 /// potentials where the mass vanishes. The other columns are empty.
 Matrix masslessPotentials(const System& A, const Matrix& D);
 
+/// Whether over a tenth of the mesh is of long, thin cells with triangles for faces. Their smooth errors are
+/// combinations of edges, which no point smoother damps.
+bool hasNeedles(const Complex& complex);
+
 }  // namespace KForm::Details

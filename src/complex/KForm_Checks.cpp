@@ -115,14 +115,14 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   const auto total = [&](int count) { return sumOverRanks(D.comm(), count); };
   const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
   const long long stars = total(votes.stars);
-  if (stars < 8) return;
-  if (2 * total(votes.uncoupled) > total(votes.members)) {
+  const long long members = total(votes.members);
+  if (members >= 50 && 2 * total(votes.uncoupled) > members) {
     fail(name,
          " does not belong to A: rows that share a column in it are not coupled in A. Number its rows as A's "
          "are, on the same mesh",
          escape);
   }
-  if (4 * total(votes.misoriented) > stars) {
+  if (stars >= 8 && 4 * total(votes.misoriented) > stars) {
     fail(name,
          " does not belong to A: its columns are near A's kernel only with other signs. Orient its rows as "
          "A's unknowns are",

@@ -123,4 +123,11 @@ Matrix vertexPatches(const System& A, const HighOrder& space) {
   return withoutZeros(reach.with(Kernels::masked(members, Kernels::constrainedRows(A.matrix().local), {})));
 }
 
+Matrix vertexPatches(const System& A, const Complex& complex) {
+  if (complex.degree == 0) fail("A vertex patch of a nodal system is a single unknown. Use KFormSmoother.");
+  const Matrix nodes = nodesOfCells(complex, complex.degree);
+  return withoutZeros(
+      nodes.with(Kernels::masked(nodes.local, Kernels::constrainedRows(A.matrix().local), {})));
+}
+
 }  // namespace KForm::Details

@@ -86,10 +86,20 @@ Array<float> connectionStrengths(const Sparse& A, const Array<const double>& dia
   auto strengths = allocate<float>("strengths", A.entries());
   Kokkos::parallel_for(
       "KForm::connectionStrengths", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        float positive = 0;
+        float negative = 0;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           const int j = A.columns(e);
           const double sum = laneSum(&A.values(e * lanes), 0, vectorLanes);
-          strengths(e) = j == i ? 0 : static_cast<float>(fabs(sum) * scales(i) * scales(j));
+          strengths(e) = j == i ? 0 : static_cast<float>(sum * scales(i) * scales(j));
+          positive = larger(positive, strengths(e));
+          negative = larger(negative, -strengths(e));
+        }
+        // A stretched box has a large positive entry along its long side, and entries towards its corners
+        // that only repeat those along the short side.
+        const bool isStretched = positive > 0.15F && negative > 0.2F * positive;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          strengths(e) = fabsf(strengths(e)) * (isStretched && -strengths(e) < 0.6F * negative ? 1e-3F : 1);
         }
       });
   return strengths;

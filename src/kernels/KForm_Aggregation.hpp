@@ -15,7 +15,8 @@ struct Aggregates {
 namespace Kernels {
 
 /// For each entry, |a_ij| / sqrt(a_ii a_jj) on the sum of the first `vectorLanes` lanes; zero on the
-/// diagonal. `diagonal` covers the ghosts too.
+/// diagonal. In a row with a large positive entry, only the largest negative ones count in full. `diagonal`
+/// covers the ghosts too.
 Array<float> connectionStrengths(const Sparse& A, const Array<const double>& diagonal, int vectorLanes);
 
 /// Aggregates each block of rows by itself. A node whose strong neighbours are all free becomes an

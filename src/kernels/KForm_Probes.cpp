@@ -127,14 +127,17 @@ StarVotes starVotes(const Sparse& A, const Sparse& stars, const Array<const doub
       KOKKOS_LAMBDA(int sample, int& members, int& uncoupled, int& voters, int& misoriented) {
         const int star = samples == stars.rows ? sample : static_cast<int>(scrambled(sample) % stars.rows);
         const int begin = stars.offsets(star);
-        const int size = stars.offsets(star + 1) - begin;
-        if (size < 4 || size > StarBlock::mostMembers) return;
-        for (int m = begin; m < begin + size; ++m) {
-          if (isFixed(stars.columns(m)) != 0) return;
+        const int all = stars.offsets(star + 1) - begin;
+        int free[StarBlock::mostMembers];
+        int size = 0;
+        for (int m = begin; m < begin + all && size < StarBlock::mostMembers; ++m) {
+          if (isFixed(stars.columns(m)) == 0) free[size++] = stars.columns(m);
         }
-        const StarBlock block(A, &stars.columns(begin), size);
+        if (size < 4) return;
+        const StarBlock block(A, free, size);
         members += size;
         uncoupled += block.uncoupled();
+        if (size < all) return;
         voters += 1;
         misoriented += block.prefersOtherSigns(&stars.values(begin)) ? 1 : 0;
       },

@@ -33,7 +33,7 @@ Survey survey(const Sparse& A, const Numbering& columns, const Array<const doubl
 /// A copy in which the flagged rows and columns hold only the magnitude of their diagonal entry.
 Sparse decoupled(const Sparse& A, const Array<const double>& isFixed);
 
-/// `stars` is the transposed derivative. Stars with a flagged row do not vote.
+/// `stars` is the transposed derivative. Flagged rows are no members, and their stars have no vote on signs.
 StarVotes starVotes(const Sparse& A, const Sparse& stars, const Array<const double>& isFixed);
 
 /// Zeroes the values whose flag is not zero, and returns the sum of their squares.

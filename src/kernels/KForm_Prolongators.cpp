@@ -50,4 +50,39 @@ void jacobiStep(const Sparse& A, const Sparse& T, double damping, const Sparse& 
   withLanes(A.lanes, [&](auto n) { jacobiStepLanes<n()>(A, T, damping, product); });
 }
 
+Sparse filtered(const Sparse& A, const Array<const float>& strengths, float share) {
+  const auto leastIn = KOKKOS_LAMBDA(int i) {
+    float largest = 0;
+    for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) largest = larger(largest, strengths(e));
+    return share * largest;
+  };
+  const auto counts = allocate<int>("offsets", A.rows + 1);
+  Kokkos::parallel_for(
+      "KForm::filtered::count", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        const float least = leastIn(i);
+        counts(i) = 1;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) counts(i) += strengths(e) > least ? 1 : 0;
+      });
+  auto result = Sparse::fromCounts(counts, A.lanes);
+  const auto lanes = static_cast<std::size_t>(A.lanes);
+  Kokkos::parallel_for(
+      "KForm::filtered::fill", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        const float least = leastIn(i);
+        const int first = result.offsets(i);
+        result.columns(first) = i;
+        for (std::size_t l = 0; l < lanes; ++l) {
+          double diagonal = 0;
+          for (int e = A.offsets(i); e < A.offsets(i + 1); ++e)
+            diagonal += strengths(e) > least ? 0 : A.values(e * lanes + l);
+          result.values(first * lanes + l) = larger(diagonal, 0.0);
+          for (int e = A.offsets(i), f = first + 1; e < A.offsets(i + 1); ++e) {
+            if (strengths(e) <= least) continue;
+            result.columns(f) = A.columns(e);
+            result.values(f++ * lanes + l) = diagonal > 0 ? A.values(e * lanes + l) : 0;
+          }
+        }
+      });
+  return result;
+}
+
 }  // namespace KForm::Details::Kernels

@@ -15,4 +15,8 @@ Sparse tentativeProlongator(const Aggregates& aggregates, const Array<const doub
 /// radius of W A is at most 1, so no eigenvalue has to be estimated.
 void jacobiStep(const Sparse& A, const Sparse& T, double damping, const Sparse& product);
 
+/// A without the entries below `share` of their row's largest strength. The diagonal takes them over, so the
+/// row sums stay. A lane whose diagonal does not stay positive loses its row.
+Sparse filtered(const Sparse& A, const Array<const float>& strengths, float share);
+
 }  // namespace KForm::Details::Kernels

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "base/KForm_Parameters.hpp"
+#include "complex/KForm_Bases.hpp"
 #include "complex/KForm_Structure.hpp"
 #include "transfer/KForm_Determinants.hpp"
 #include "transfer/KForm_FlowProlongator.hpp"
@@ -54,7 +55,12 @@ Method laneMethod(const System& A, const Complex& complex) {
     return method;
   }
   addFactory(method, "lanes", "KFormLanePFactory").set("packed", true);
-  addFactory(method, "fine smoother", complex.degree == 1 ? "KFormSmoother" : "KFormHybridSmoother");
+  if (hasNeedles(complex)) {
+    addFactory(method, "fine smoother", "KFormPatchSmoother");
+    method.notes.emplace_back("auto smooths on vertex patches, because many cells are long and thin.");
+  } else {
+    addFactory(method, "fine smoother", complex.degree == 1 ? "KFormSmoother" : "KFormHybridSmoother");
+  }
   addLevel(method, 0, "lanes", "fine smoother");
   addLevel(method, 1, "lanes", "smoother");
   addLevel(method, 2, "prolongator", "smoother");

@@ -86,7 +86,7 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings)
 
 void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings) {
   unknowns_ = input.realForm ? input.realForm->unknowns : input.system->unknowns();
-  if (input.realForm) realForm_.emplace(*input.realForm, input.system->unknowns());
+
   const Method method = configuredMethod(settings, input);
   factories_ = method.list;
 
@@ -106,6 +106,9 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
   hierarchy_->IsPreconditioner(true);
   dropSetUpData(*hierarchy_);
   summary_ = summaryOf(*hierarchy_, method, *input.complex);
+  const bool isIndefinite = summary_.isIndefinite || (settings.isParameter("problem: indefinite") &&
+                                                      settings.get<bool>("problem: indefinite"));
+  if (input.realForm) realForm_.emplace(*input.realForm, input.system->unknowns(), isIndefinite);
   if ((verbosity_ & MueLu::Runtime0) != 0 && unknowns_->getComm()->getRank() == 0) {
     *MueLu::VerboseObject::GetMueLuOStream() << summary_ << std::flush;
   }

@@ -45,7 +45,9 @@ class PatchSmootherFactory : public SmootherFactory {
   }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
-    return patchSmoother(A, vertexPatches(*A, highOrderOn(level)), parameter<double>("kernel tolerance"));
+    const Matrix patches = level.IsAvailable("High order") ? vertexPatches(*A, highOrderOn(level))
+                                                           : vertexPatches(*A, *complexOn(level));
+    return patchSmoother(A, patches, parameter<double>("kernel tolerance"));
   }
 };
 

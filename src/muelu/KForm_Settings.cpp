@@ -30,6 +30,8 @@ ParameterList ownSettings() {
   valid.set(
       "problem: complex", false,
       "Whether the matrix is the real form of a complex one, with the parts of each unknown side by side.");
+  valid.set("problem: indefinite", false,
+            "Whether a complex matrix stands for one whose real part is indefinite.");
   declareChoice(valid, "order: coarsening", {"auto", "p-1", "p/2", "0"},
                 "The next order below p. \"auto\" is 0 under vertex patches, and otherwise p/2.");
   declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},

@@ -2,8 +2,9 @@
 
 namespace KForm::Details {
 
-RealFormCycle::RealFormCycle(RealForm form, const MapPtr& cells)
+RealFormCycle::RealFormCycle(RealForm form, const MapPtr& cells, bool isIndefinite)
     : form_(std::move(form)),
+      isIndefinite_(isIndefinite),
       imaginary_(form_.imaginary, cells),
       rightSides_(cells, 2),
       solutions_(cells, 2),
@@ -14,12 +15,18 @@ void RealFormCycle::apply(const Cycle& cycle, const MultiVector& B, MultiVector&
   const auto& [f, g, x, y] = columns_;
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
     form_.split(readColumn(B, j), rightSides_);
-    // The sum of the two block rows gives x + y, and the second then gives y.
-    f->update(1, *g, 1);
-    cycle(*f, *x);
-    imaginary_.apply(*x, *g, -1, 1);
-    cycle(*g, *y);
-    x->update(-1, *y, 1);
+    if (isIndefinite_) {
+      g->scale(-1);
+      cycle(*f, *x);
+      cycle(*g, *y);
+    } else {
+      // The sum of the two block rows gives x + y, and the second then gives y.
+      f->update(1, *g, 1);
+      cycle(*f, *x);
+      imaginary_.apply(*x, *g, -1, 1);
+      cycle(*g, *y);
+      x->update(-1, *y, 1);
+    }
     form_.join(solutions_, writeColumn(X, j));
   }
 }

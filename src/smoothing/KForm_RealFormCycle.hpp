@@ -12,13 +12,16 @@ class RealFormCycle {
  public:
   using Cycle = std::function<void(const MultiVector&, MultiVector&)>;
 
-  RealFormCycle(RealForm form, const MapPtr& cells);
+  /// For an indefinite K, that spectrum would surround zero. The two parts are then solved apart, and the
+  /// second negated: the symmetric form [K, -B; -B, -K] with a definite preconditioner has real eigenvalues.
+  RealFormCycle(RealForm form, const MapPtr& cells, bool isIndefinite);
 
   /// `cycle` overwrites its second argument with an approximation of (K + B)^-1 times its first.
   void apply(const Cycle& cycle, const MultiVector& B, MultiVector& X) const;
 
  private:
   RealForm form_;
+  bool isIndefinite_;
   System imaginary_;
   mutable MultiVector rightSides_;
   mutable MultiVector solutions_;

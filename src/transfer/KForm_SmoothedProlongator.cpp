@@ -1,5 +1,6 @@
 #include "transfer/KForm_SmoothedProlongator.hpp"
 
+#include "aggregation/KForm_GraphAggregation.hpp"
 #include "kernels/KForm_Prolongators.hpp"
 
 namespace KForm::Details {
@@ -10,8 +11,13 @@ TransferPtr smoothedTransfer(const System& A, const Aggregates& aggregates,
   Matrix P = blockDiagonal(matrix.rows, contiguousMap(aggregates.count, matrix.rows->getComm()),
                            Kernels::tentativeProlongator(aggregates, A.diagonal(), A.lanes(), candidates));
   if (damping > 0) {
-    Matrix product = multiply(matrix, P);
-    Kernels::jacobiStep(matrix.local, P.local, damping, product.local);
+    // Small aggregates are lines along the strong connections. Smoothing across those would widen the stencil
+    // on each level, while nothing coarsens it.
+    const bool areLines = 5 * globalSize(*P.columns->map()) > sumOverRanks(P.comm(), P.local.entries());
+    const Matrix smoother =
+        areLines ? matrix.with(Kernels::filtered(matrix.local, strengthsOf(A), 0.05F)) : matrix;
+    Matrix product = multiply(smoother, P);
+    Kernels::jacobiStep(smoother.local, P.local, damping, product.local);
     P = std::move(product);
   }
   return std::make_shared<Transfer>(A, std::move(P), A.roles());

@@ -1,3 +1,5 @@
+#include <iomanip>
+#include "base/KForm_Text.hpp"
 #include "io/KForm_TextTables.hpp"
 #include "support/KForm_Expectations.hpp"
 
@@ -30,6 +32,27 @@ TEST(TextTables, HeadingsTellIdsFromCoordinates) {
   EXPECT_TRUE(refuses([] { parsePoints("p", "id,x\n1,0.5\n2,0.7\n"); }, {"one column of numbers"}));
   EXPECT_TRUE(
       refuses([] { parsePoints("p", "id,x,y\n1,0.5,1\n2,0.7,1\nTotal,1.2,2\n"); }, {"line 4", "no point"}));
+}
+
+TEST(TextTables, PointsAndListsReadBackWhatWasWritten) {
+  for (int seed = 0; seed < 30; ++seed) {
+    std::mt19937 generator(seed);
+    const Table points = randomTable(randomBetween(3, 20, generator), 2 + seed % 2, seed);
+    const char separator = ",;\t "[seed % 4];
+    std::vector<std::vector<long long>> lists(points.rows);
+    std::string table;
+    std::string listed;
+    for (int i = 0; i < points.rows; ++i) {
+      for (int axis = 0; axis < points.columns; ++axis) {
+        const char end = axis + 1 < points.columns ? separator : '\n';
+        lists[i].push_back(randomBetween(0, 999, generator));
+        table += text(std::setprecision(17), points(i, axis), end);
+        listed += text(lists[i].back(), end);
+      }
+    }
+    EXPECT_TRUE(areClose(parsePoints("p", table).points, points, 0)) << table;
+    EXPECT_EQ(parseIndexLists("l", listed, 3), lists);
+  }
 }
 
 }  // namespace KForm::Testing

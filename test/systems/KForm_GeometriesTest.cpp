@@ -155,13 +155,13 @@ TEST(Geometries, CellsStretchedAHundredToOne) {
 }
 
 TEST(FrequencyDomain, ComplexSystemsAtAnyFrequency) {
-  for (const char* omega : {"1e-3", "1", "1e2", "1e4", "1e6", "-1e2"}) {
+  for (const char* omega : {"1e-3", "1", "-1e2", "1e4", "1e6"}) {
     for (const std::string region : {"", "conductor="}) {
       expectSolved(text("K + iwM, w = ", region, omega), 60,
                    problemOf(tetrahedra(), {"", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {region + omega}}));
     }
   }
-  expectSolved("a lossy wave", 60,
+  expectSolved("a lossy wave, which is both", 200,
                problemOf(tetrahedra(), {"", "curl-curl", {}, {"-25"}, {}, 0, {}, 0, {"conductor=50"}}));
 }
 

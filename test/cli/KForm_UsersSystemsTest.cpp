@@ -1,0 +1,91 @@
+#include "cli/KForm_Program.hpp"
+#include "io/KForm_HostProblem.hpp"
+#include "io/KForm_MatrixFiles.hpp"
+
+namespace KForm::Testing {
+
+class UsersSystems : public Program {
+ protected:
+  const std::string files = " --matrix A.mtx --gradient D0.mtx --coordinates coords.mtx";
+
+  void writeOnes(int rows) const {
+    std::string ones;
+    for (int i = 0; i < rows; ++i) ones += std::to_string(1 + i % 3) + "\n";
+    folder.write("ones.txt", ones);
+  }
+};
+
+TEST_F(UsersSystems, ComplexFilesGiveAComplexSolution) {
+  run("assemble --mesh conductor:6 --mass 0 --imaginary-mass conductor=100 --output .");
+  const FileMatrix A = readComplexMatrix(folder.path("A.mtx"));
+  const Table b = interleaved(readComplexTable(folder.path("b.mtx"), A.real.rows));
+  const auto solution = [&] { return interleaved(readComplexTable(folder.path("x.mtx"), A.real.rows)); };
+  for (const int ranks : {1, 3}) {
+    const auto report = json("solve --rhs b.mtx --output x.mtx" + files, ranks);
+    EXPECT_EQ(report["solver"], "gmres");
+    EXPECT_EQ(report["rows"], A.real.rows);
+    EXPECT_TRUE(areClose(product(realForm(A.real, A.imaginary), solution()), b, 1e-6));
+  }
+  EXPECT_TRUE(rejects("solve --solver cg" + files, {"complex", "gmres"}));
+  run("assemble --mesh conductor:6 --output real");
+  EXPECT_EQ(json("solve --matrix real/A.mtx --gradient D0.mtx --rhs b.mtx --output x.mtx")["solver"], "cg");
+  EXPECT_TRUE(areClose(
+      product(realForm(readMatrix(folder.path("real/A.mtx")), scaled(A.real, 0)), solution()), b, 1e-6));
+}
+
+TEST_F(UsersSystems, AWaveProblemGetsGmresHoweverItIsGiven) {
+  run("assemble --mesh tet:6 --mass=-10 --output .");
+  run("assemble --mesh tet:6 --mass 0 --output K");
+  run("assemble --mesh tet:6 --stiffness 0 --mass=-10 --output M");
+  for (const std::string& arguments :
+       {files, files + " --preconditioner-matrix P.mtx",
+        std::string(" --matrix K/A.mtx --matrix M/A.mtx --gradient D0.mtx --coordinates coords.mtx")}) {
+    const auto report = json("solve" + arguments);
+    EXPECT_EQ(report["solver"], "gmres");
+    EXPECT_LE(report["iterations"], 60);
+  }
+  EXPECT_TRUE(rejects("solve --matrix M/A.mtx", {"negative diagonal", "--preconditioner-matrix"}));
+}
+
+TEST_F(UsersSystems, ARightSideOutsideTheRangeIsRefusedOrProjected) {
+  // The first kernel shows in the gradient. The second is the constant, which only a solve finds.
+  for (const std::string system :
+       {"--mesh conductor:6 --mass air=0", "--mesh tri:25 --system div-grad --mass 0 --dirichlet none"}) {
+    writeOnes(json("check " + system)["rows"]);
+    EXPECT_TRUE(rejects("solve --rhs ones.txt --output x.mtx " + system,
+                        {"outside the range", "ones.txt", "--project-rhs"}, 3));
+    EXPECT_EQ(json("solve --rhs ones.txt --project-rhs " + system)["converged"], true);
+    const Result checked = run("check --json --rhs ones.txt " + system);
+    EXPECT_EQ(checked.status, 2);
+    EXPECT_GT(nlohmann::json::parse(checked.out)["rhs_in_kernel"], 0.01);
+  }
+}
+
+TEST_F(UsersSystems, HighOrderFilesSolveWithTheirOrders) {
+  run("assemble --mesh square:8 --order 3 --output .");
+  EXPECT_LE(json("solve --orders orders.mtx" + files, 3)["iterations"], 20);
+  EXPECT_TRUE(rejects("solve" + files, {"--orders and --embedding"}));
+}
+
+TEST_F(UsersSystems, ALimitCanBeRaised) {
+  run("assemble --mesh tet:2 --output .");
+  EXPECT_TRUE(rejects("check --max-file-size 1000" + files, {"A.mtx", "--max-file-size"}));
+  EXPECT_EQ(json("check --max-file-size 1e6" + files)["ok"], true);
+}
+
+TEST_F(UsersSystems, AnOutputSurvivesAFullDiskAndAKill) {
+  folder.write("A.mtx", "kept");
+  const std::string assemble = "'" KFORM_PROGRAM "' assemble --mesh hex:32 --output .";
+  const Result full = shell("ulimit -f 40000; " + assemble);
+  EXPECT_EQ(full.status, 2);
+  EXPECT_NE(full.err.find("Cannot write"), std::string::npos) << full.err;
+  // The kill comes as soon as the program has a file open in this folder.
+  const Result killed = shell(
+      assemble +
+      " & while ! ls -l /proc/$!/fd | grep -q \"$PWD/\"; do kill -0 $! || exit; done; kill -9 $!; wait $!");
+  EXPECT_EQ(killed.status, 128 + 9);
+  EXPECT_EQ(folder.names(), std::vector<std::string>{"A.mtx"});
+  EXPECT_EQ(folder.read("A.mtx"), "kept");
+}
+
+}  // namespace KForm::Testing
