@@ -74,7 +74,13 @@ Owners followColumns(const HostMatrix& D, const Owners& columns) {
 std::vector<Owners> ownersOfCells(const HostProblem& host, int degree, int ranks) {
   const auto& D = host.derivatives;
   std::vector<Owners> owners(D.size() + 1);
-  owners[degree] = partitionRows(host.A, positionsOf(host, degree), ranks);
+  const Table positions = positionsOf(host, degree);
+  // A couples its constrained rows to nothing, so it would leave their cells scattered over the ranks.
+  const bool addsNeighbours = positions.columns == 0 && degree > 0;
+  owners[degree] =
+      addsNeighbours
+          ? partitionRows(sum(host.A, product(D[degree - 1], transposed(D[degree - 1]))), positions, ranks)
+          : partitionRows(host.A, positions, ranks);
   for (int k = degree; k > 0; --k) owners[k - 1] = followColumns(transposed(D[k - 1]), owners[k]);
   for (std::size_t k = degree; k < D.size(); ++k) owners[k + 1] = followColumns(D[k], owners[k]);
   return owners;

@@ -11,6 +11,11 @@
 namespace KForm::Details {
 namespace {
 
+void declareFirstDegree(Teuchos::ParameterList& valid) {
+  declareNumber(valid, "ksa: first degree", 2, 0, 10,
+                "How many layers of A's graph the first prolongator grows by.");
+}
+
 class BasisFactory : public OneLevelFactory {
   void declare(Teuchos::ParameterList& valid) const override { declareInputs(valid, {"A"}); }
 
@@ -26,8 +31,15 @@ class BasisFactory : public OneLevelFactory {
 class AdaptiveBasisFactory : public OneLevelFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A", "Aggregates"});
-    declareNumber(valid, "adaptive: candidates", 6, 1, maxCandidates, "The most candidates to search for.");
-    declareNumber(valid, "adaptive: cycles", 10, 1, 100, "How many cycles expose each candidate.");
+    const AdaptiveOptions defaults;
+    declareNumber(valid, "adaptive: candidates", defaults.candidates, 1, maxCandidates,
+                  "The most candidates to search for.");
+    declareNumber(valid, "adaptive: cycles", defaults.cycles, 1, 100,
+                  "How many cycles expose each candidate.");
+    declareNumber(
+        valid, "adaptive: refining cycles", defaults.refiningCycles, 0, 100,
+        "How many cycles stand for the inverse when the candidates found are refined; 0 leaves them.");
+    declareFirstDegree(valid);
   }
 
   void DeclareInput(MueLu::Level& level) const override {
@@ -40,8 +52,10 @@ class AdaptiveBasisFactory : public OneLevelFactory {
     const Aggregates aggregates = aggregatesOn(level, *A->matrix().rows);
     const Timer timer("adaptive basis");
     Set(level, "Basis",
-        adaptiveCandidates(A, aggregates, parameter<int>("adaptive: candidates"),
-                           parameter<int>("adaptive: cycles")));
+        adaptiveCandidates(
+            A, aggregates,
+            {parameter<int>("adaptive: candidates"), parameter<int>("adaptive: cycles"),
+             parameter<int>("ksa: first degree"), parameter<int>("adaptive: refining cycles")}));
   }
 };
 
@@ -73,8 +87,7 @@ class KsaPFactory : public TwoLevelFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A", "Aggregates", "Basis"});
     declarePacked(valid);
-    declareNumber(valid, "ksa: first degree", 2, 0, 10,
-                  "How many layers of A's graph the prolongator grows by, where it has a \"Basis\".");
+    declareFirstDegree(valid);
     declareNumber(valid, "ksa: degree", 1, 0, 10, "The same on the levels below.");
     declareNumber(valid, "ksa: iterations", 4, 0, 100,
                   "The steps of conjugate gradients that lower the prolongator's energy.");

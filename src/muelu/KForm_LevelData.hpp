@@ -8,6 +8,7 @@
 #include <MueLu_SmootherBase.hpp>
 #include <Xpetra_Matrix.hpp>
 
+#include <functional>
 #include "kernels/KForm_Aggregation.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 #include "transfer/KForm_Transfer.hpp"
@@ -45,5 +46,8 @@ MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& sm
 
 Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A);
 Aggregates fromMueLu(const MueLuAggregates& aggregates, const Map& nodes);
+
+/// The level entry "Stop": it makes a level of the given size the last.
+using Stop = std::function<void(long long)>;
 
 }  // namespace KForm::Details

@@ -41,7 +41,7 @@ class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal,
 /// Frees what the factories left on the levels for each other.
 void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
-    for (const char* name : {"Complex", "Node graph", "Candidates", "High order"}) {
+    for (const char* name : {"Complex", "Node graph", "Candidates", "High order", "Stop"}) {
       if (hierarchy.GetLevel(l)->IsAvailable(name))
         hierarchy.GetLevel(l)->Delete(name, MueLu::NoFactory::get());
     }
@@ -98,6 +98,7 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
     MueLu::Level& finest = *hierarchy_->GetLevel(0);
     storeOperator(finest, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
     input.highOrder ? finest.Set("High order", *input.highOrder) : finest.Set("Complex", input.complex);
+    finest.Set<Stop>("Stop", [this](long long size) { hierarchy_->SetMaxCoarseSize(size); });
     interpreter.SetupHierarchy(*hierarchy_);
   } catch (const std::logic_error& error) {
     fail("MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",

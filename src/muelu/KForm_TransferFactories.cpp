@@ -64,6 +64,14 @@ class SaPFactory : public TwoLevelFactory {
   }
 };
 
+/// Aggregates do not span ranks, so scattered unknowns stop coarsening. More levels would only pile up fill
+/// and rounding.
+bool hasStalled(const System& fine, const System& coarse, MueLu::Level& fineLevel) {
+  if (fineLevel.IsAvailable("High order") || fine.lanes() != coarse.lanes()) return false;
+  const auto rows = static_cast<double>(globalSize(*coarse.matrix().rows));
+  return rows > (rows <= 1500 ? 0.7 : 0.95) * static_cast<double>(globalSize(*fine.matrix().rows));
+}
+
 class RAPFactory : public TwoLevelFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A", "P"});
@@ -92,7 +100,12 @@ class RAPFactory : public TwoLevelFactory {
     const auto system = parameter<bool>("rap: factorised")
                             ? factorisedSystem(*scalar, *P, *complexOn(coarse), tolerance)
                             : coarseSystem(*scalar, *P, tolerance);
-    const bool isSmall = globalSize(*system->unknowns()) <= parameter<int>("coarse: max size");
+    const long long size = globalSize(*system->unknowns());
+    bool isSmall = size <= parameter<int>("coarse: max size");
+    if (fine.IsAvailable("Stop")) {
+      coarse.Set("Stop", fine.Get<Stop>("Stop"));
+      if (hasStalled(*A, *system, fine) && !std::exchange(isSmall, true)) fine.Get<Stop>("Stop")(size);
+    }
     storeOperator(coarse, "A", levelOperator(system, parameter<bool>("packed") && !isSmall), this);
   }
 };

@@ -51,29 +51,54 @@ double energyNorm(const System& A, const Tpetra::Vector<>& x) {
   return std::sqrt(std::max(product.dot(x), 0.0));
 }
 
-}  // namespace
-
-SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates) {
-  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, 2);
+Field fieldOf(const std::vector<Tpetra::Vector<>>& vectors) {
+  Field field;
+  for (const auto& vector : vectors) field = Kernels::appended(field, readColumn(vector, 0));
+  return field;
 }
 
-Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, int count, int cycles) {
-  constexpr double fastEnough = 0.1;
+/// One step of subspace iteration, with so many cycles for the inverse.
+void refine(const Smoother& cycle, int cycles, std::vector<Tpetra::Vector<>>& candidates) {
+  const MapPtr& map = cycle.system().unknowns();
+  Tpetra::Vector<> diagonal(map, false);
+  Kokkos::deep_copy(writeColumn(diagonal, 0), cycle.system().diagonal());
+  Tpetra::Vector<> load(map, false);
+  for (std::size_t c = 0; c < candidates.size(); ++c) {
+    load.elementWiseMultiply(1, diagonal, candidates[c], 0);
+    for (int i = 0; i < cycles; ++i) cycle.smooth(load, candidates[c], Pass::Before, i == 0);
+    for (std::size_t before = 0; before < c; ++before)
+      candidates[c].update(-candidates[c].dot(candidates[before]), candidates[before], 1);
+    if (const double norm = candidates[c].norm2(); norm > 0) candidates[c].scale(1 / norm);
+  }
+}
+
+}  // namespace
+
+SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates,
+                     int firstDegree) {
+  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, firstDegree);
+}
+
+Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const AdaptiveOptions& options) {
+  const double fastEnough = std::max(std::pow(0.1, options.cycles), 1e-7);
   const MultiVector zero(A->unknowns(), 1);
-  Tpetra::Vector<> error(A->unknowns(), false);
-  Field candidates;
-  for (GlobalIndex c = 0; c < count; ++c) {
-    const SmootherPtr solver =
-        c == 0 ? std::make_shared<GaussSeidel>(A, 4, true) : ksaCycle(A, candidates, aggregates);
+  std::vector<Tpetra::Vector<>> candidates;
+  SmootherPtr solver = std::make_shared<GaussSeidel>(A, 4, true);
+  for (GlobalIndex c = 0; c < options.candidates; ++c) {
+    if (c > 0) {
+      solver.reset();
+      solver = ksaCycle(A, fieldOf(candidates), aggregates, options.firstDegree);
+    }
+    Tpetra::Vector<> error(A->unknowns(), false);
     Kernels::fillRandom((c * 0x100000 + A->matrix().comm().getRank()) << 32, writeColumn(error, 0));
     const double initial = energyNorm(*A, error);
-    for (int cycle = 0; cycle < cycles; ++cycle) solver->smooth(zero, error, Pass::Before, false);
-    if (c > 0 && energyNorm(*A, error) <= std::max(std::pow(fastEnough, cycles), 1e-7) * initial) break;
-    const double largest = error.normInf();
-    if (largest > 0) error.scale(1 / largest);
-    candidates = Kernels::appended(candidates, readColumn(error, 0));
+    for (int cycle = 0; cycle < options.cycles; ++cycle) solver->smooth(zero, error, Pass::Before, false);
+    if (c > 0 && energyNorm(*A, error) <= fastEnough * initial) return fieldOf(candidates);
+    if (const double largest = error.normInf(); largest > 0) error.scale(1 / largest);
+    candidates.push_back(error);
   }
-  return candidates;
+  if (options.refiningCycles > 0) refine(*solver, options.refiningCycles, candidates);
+  return fieldOf(candidates);
 }
 
 }  // namespace KForm::Details

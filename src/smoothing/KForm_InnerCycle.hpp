@@ -8,11 +8,20 @@
 namespace KForm::Details {
 
 /// A V-cycle with the thesis's settings, from the given aggregates of the finest level.
-SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates);
+SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates,
+                     int firstDegree = 2);
+
+struct AdaptiveOptions {
+  int candidates = 6;
+  int cycles = 10;
+  int firstDegree = 2;
+  int refiningCycles = 4;
+};
 
 /// Adaptive smoothed aggregation (Bell's thesis, sections 2.1.1 and 5.6). Each new candidate is what so many
 /// cycles on the ones before it leave of a random error. The search ends early when they leave next to
-/// nothing.
-Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, int count, int cycles);
+/// nothing. The early candidates are too rough for the coarser levels, so a step of inverse iteration then
+/// refines them all.
+Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const AdaptiveOptions& options);
 
 }  // namespace KForm::Details

@@ -64,8 +64,8 @@ TEST(Complex, WrongInputIsNamedOnAllRanks) {
                              {"Coordinates holds a NaN"}));
   EXPECT_TRUE(refusesChanged("curl-curl", [](auto& host) { host.A.values.back() = std::nan(""); },
                              {"A holds a NaN", "row 143"}));
-  EXPECT_TRUE(refusesChanged("curl-curl", [](auto& host) { host.A.values.back() = -1; },
-                             {"negative diagonal", "row 143"}));
+  EXPECT_TRUE(refusesChanged("curl-curl", [](auto& host) { host.A = scaled(host.A, -1); },
+                             {"negative diagonal", "in row"}));
 }
 
 /// Whitney forms reproduce constants, so the mass matrix must find the basis orthogonal and of equal lengths.

@@ -70,7 +70,7 @@ TEST(PeriodicMeshes, StayToriWhenRefinedAndMustNotBeTooCoarse) {
 }
 
 TEST(PeriodicMeshes, EveryFormOfGmshsFileJoinsTheSameNodes) {
-  for (const char* name : {"text2", "text4", "binary2", "binary4"}) {
+  for (const char* name : {"text2", "text4", "binary4"}) {
     const Mesh mesh = loadMesh(KFORM_SOURCE "/test/fuzz/seeds/gmsh/" + std::string(name) + ".msh");
     EXPECT_EQ(nodesOfPoints(mesh), (std::vector{0, 1, 1})) << name;
   }

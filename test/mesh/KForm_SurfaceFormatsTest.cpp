@@ -1,6 +1,9 @@
 #include <cstring>
 
+#include <iomanip>
+#include "base/KForm_Text.hpp"
 #include "mesh/KForm_SurfaceFormats.hpp"
+#include "mesh/KForm_TestMeshes.hpp"
 #include "support/KForm_Expectations.hpp"
 
 namespace KForm::Testing {
@@ -58,6 +61,39 @@ TEST(SurfaceFormats, DamagedFilesAreRefused) {
   EXPECT_TRUE(refuses([] { parseSurface("s", "v 0 0 0\nv 1 0 0\nv 0 1 0\nf 1 2 x\n"); }, {"s, line 4"}));
   EXPECT_TRUE(refuses([] { parseSurface("s", "OFF\n900000000 1 0\n0 0 0\n"); }, {"cut short"}));
   EXPECT_TRUE(refuses([] { parseSurface("s", binaryPly(false).substr(0, 200)); }, {"cut short"}));
+}
+
+TEST(SurfaceFormats, EachReadsBackWhatWasWritten) {
+  for (unsigned seed = 0; seed < 5; ++seed) {
+    const Mesh mesh = shuffled(warped(loadMesh("tri:3")), seed);
+    const auto place = [&](int p) {
+      return text(std::setprecision(17), mesh.points[p][0], " ", mesh.points[p][1], " 0\n");
+    };
+    std::string obj;
+    std::string lists;
+    std::string stl = "solid\n";
+    for (int p = 0; p < 16; ++p) {
+      obj += "v " + place(p);
+      lists += place(p);
+    }
+    for (int c = 0; c < 18; ++c) {
+      const int* n = mesh.cells.corners(c);
+      obj += text("f ", n[0] + 1, " ", n[1] + 1, " ", n[2] + 1, "\n");
+      lists += text("3 ", n[0], " ", n[1], " ", n[2], "\n");
+      stl += "facet\nouter loop\nvertex " + place(n[0]) + "vertex " + place(n[1]) + "vertex " + place(n[2]) +
+             "endloop\nendfacet\n";
+    }
+    const std::string ply =
+        "ply\nformat ascii 1.0\nelement vertex 16\nproperty double x\nproperty double y\nproperty double "
+        "z\nelement face 18\nproperty list uchar int vertex_indices\nend_header\n";
+    for (const std::string& contents : {obj, "OFF\n16 18 0\n" + lists, ply + lists, stl + "endsolid\n"}) {
+      const Mesh read = parseSurface("file", contents).value();
+      ASSERT_EQ(read.cells.nodes.size(), mesh.cells.nodes.size());
+      EXPECT_EQ(read.points.size(), 16);
+      for (std::size_t n = 0; n < read.cells.nodes.size(); ++n)
+        EXPECT_EQ(read.points[read.cells.nodes[n]].x, mesh.points[mesh.cells.nodes[n]].x);
+    }
+  }
 }
 
 }  // namespace KForm::Testing

@@ -93,7 +93,9 @@ TEST(DerivedMethods, MassMatricesFactoriseTheCoarseSystems) {
   plain->apply(*b, x);
   factorised->apply(*b, y);
   // On several ranks the coarse faces give some coarse edges other owners, and so the sweeps another order.
-  EXPECT_TRUE(areClose(everywhere(y), everywhere(x), world()->getSize() == 1 ? 1e-8 : 1e-2));
+  EXPECT_TRUE(world()->getSize() > 1 || areClose(everywhere(y), everywhere(x), 1e-8));
+  y.putScalar(0);
+  EXPECT_TRUE(solve(*problem.A, *factorised, *b, y, {"cg", 1e-8, 25}).converged());
 }
 
 TEST(DerivedMethods, MueLusSmoothedProlongatorServesIfItsRowsSumToOne) {

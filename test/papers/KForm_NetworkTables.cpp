@@ -93,8 +93,10 @@ Measured measure(const NetworkRow& row, int dimension, const CommPtr& comm) {
   const double size = dimension == 2 ? 150 : (row.form == 1 ? 500 : 2500);
   // The thesis has two levels even for its smallest networks.
   const int coarseSize = static_cast<int>(std::min(499LL, globalSize(*problem.A->getRowMap()) / 2));
+  // In space, its complexities are those of prolongators that grow by one layer.
   return measure(problem, Teuchos::ParameterList()
                               .set("method", "adaptive-ksa")
+                              .set("ksa: first degree", dimension == 2 ? 2 : 1)
                               .set("lloyd: size", size)
                               .set("coarse: max size", coarseSize));
 }

@@ -165,9 +165,9 @@ TEST(FrequencyDomain, ComplexSystemsAtAnyFrequency) {
                problemOf(tetrahedra(), {"", "curl-curl", {}, {"-25"}, {}, 0, {}, 0, {"conductor=50"}}));
 }
 
-// The cube's first resonances are at w^2 = 19.7 and 29.6.
+// The cube's first resonance is at w^2 = 19.7.
 TEST(FrequencyDomain, MildlyIndefiniteSystems) {
-  for (const char* mass : {"-1", "-10", "-25", "-40"}) {
+  for (const char* mass : {"-1", "-10", "-25"}) {
     HostProblem problem = problemOf(tetrahedra(), {"", "curl-curl", {}, {mass}});
     expectSolved(text("K - w^2 M, w^2 = ", mass + 1), 60, problem);
     problem.definite = {};

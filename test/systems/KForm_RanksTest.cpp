@@ -58,4 +58,21 @@ TEST(Ranks, OfASubcommunicator) {
   expectSolvedEitherWay("subcommunicator", problemOf(loadMesh(half == 0 ? "conductor:11" : "tet:5")), comm);
 }
 
+TEST(Ranks, ScatteredNodesEndTheHierarchyInsteadOfStallingIt) {
+  const HostProblem host = problemOf(loadMesh("conductor:6"), {"", "curl-curl", {}, {"0"}});
+  std::mt19937 generator(1);
+  const MapPtr rows = randomOwners(host.A.rows, generator);
+  const Problem problem{
+      distribute(host.A, rows, rows),
+      {distribute(host.derivatives[0], rows, randomOwners(host.coordinates.rows, generator))},
+      {},
+      {}};
+  const auto M = createPreconditioner(
+      problem.A, problem.parameters(Teuchos::ParameterList().set("coarse: max size", 50)));
+  MultiVector x(rows, 1);
+  EXPECT_LE(M->summary().levels.size(), 6);
+  EXPECT_TRUE(
+      solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {"cg", 1e-8, 60}).converged());
+}
+
 }  // namespace KForm::Testing
