@@ -8,8 +8,10 @@ foreach(ranks 1 3)
   kform_add_test(Example.maxwell.np${ranks} ${ranks} $<TARGET_FILE:maxwell> system ${CMAKE_CURRENT_SOURCE_DIR}/maxwell.xml)
   set_tests_properties(Example.maxwell.np${ranks} PROPERTIES FIXTURES_REQUIRED example_system)
 endforeach()
-kform_add_test(Example.chebyshev 1 $<TARGET_FILE:kform_program> solve --mesh tet:10 --max-iterations 30
-               --xml ${CMAKE_CURRENT_SOURCE_DIR}/chebyshev.xml)
+foreach(name chebyshev nodal)
+  kform_add_test(Example.${name} 1 $<TARGET_FILE:kform_program> solve --mesh tet:10 --max-iterations 30
+                 --xml ${CMAKE_CURRENT_SOURCE_DIR}/${name}.xml)
+endforeach()
 
 # Debian's DOLFINx belongs to the system's own Python.
 execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(not u.find_spec('dolfinx'))"

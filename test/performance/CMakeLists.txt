@@ -13,7 +13,7 @@ target_include_directories(kform_bench_worker SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR
 target_link_libraries(kform_bench_worker PRIVATE kform_bench_cases kform_driver ${HYPRE_LIBRARY})
 
 include(../support/Gudhi.cmake)
-add_executable(kform_bench bench.cpp KForm_TopologyRace.cpp)
+add_executable(kform_bench bench.cpp KForm_FileSpeed.cpp KForm_TopologyRace.cpp)
 add_dependencies(kform_bench kform_bench_worker kform_program)
 target_link_libraries(kform_bench PRIVATE kform_bench_cases kform_networks kform_gudhi CLI11::CLI11)
 target_compile_definitions(kform_bench PRIVATE KFORM_WORKER="$<TARGET_FILE:kform_bench_worker>"

@@ -7,6 +7,7 @@
 #include <nlohmann/json.hpp>
 
 #include "KForm_Cases.hpp"
+#include "KForm_FileSpeed.hpp"
 #include "KForm_Processes.hpp"
 #include "KForm_TopologyRace.hpp"
 #include "base/KForm_Text.hpp"
@@ -25,6 +26,7 @@ struct Settings {
   int ranks = 1;
   bool alone = false;
   bool topology = false;
+  bool files = false;
 };
 
 struct Entrant {
@@ -181,9 +183,12 @@ int main(int argc, char** argv) try {
   app.add_option("--ranks", settings.ranks, "The number of MPI ranks")->check(CLI::PositiveNumber);
   app.add_flag("--alone", settings.alone, "Leave the peers out");
   app.add_flag("--topology", settings.topology, "Only time coverage and homology, beside GUDHI");
+  app.add_flag("--files", settings.files, "Only time the reading of Matrix Market files");
   CLI11_PARSE(app, argc, argv);
-  if (!settings.topology) runAll(settings);
-  if (settings.topology || (settings.cases.empty() && !settings.alone)) raceGudhi(settings.ranks);
+  const bool isAll = settings.cases.empty() && !settings.alone && !settings.topology && !settings.files;
+  if (!settings.topology && !settings.files) runAll(settings);
+  if (settings.topology || isAll) raceGudhi(settings.ranks);
+  if (settings.files || isAll) timeFiles();
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
