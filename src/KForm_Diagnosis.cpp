@@ -9,6 +9,7 @@
 #include "kernels/KForm_Diagonals.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserData.hpp"
+#include "solvers/KForm_FixedRows.hpp"
 #include "solvers/KForm_Range.hpp"
 
 namespace KForm {
@@ -126,6 +127,23 @@ double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Pa
                                         settings, projected, tolerance);
   Tpetra::deep_copy(rightSide, projected);
   return share;
+}
+
+void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector& rightSide,
+                       MultiVector& guess) {
+  using namespace Details;
+  const auto matrix = matrixOf(A);
+  const MapPtr rows = squareSystem(matrix)->unknowns();
+  if (!rightSide.getMap()->isSameAs(*rows) || !guess.getMap()->isSameAs(*rows) ||
+      rightSide.getNumVectors() != guess.getNumVectors()) {
+    fail(
+        "The right side and the guess do not fit A. Put both on the map of its rows, with as many columns "
+        "each.");
+  }
+  const FixedRows fixed(*matrix);
+  MultiVector residual(rows, 1);
+  for (std::size_t j = 0; j < guess.getNumVectors(); ++j)
+    fixed.residual(*rightSide.getVector(j), *guess.getVectorNonConst(j), residual, 0);
 }
 
 std::ostream& operator<<(std::ostream& stream, const Diagnosis& diagnosis) {

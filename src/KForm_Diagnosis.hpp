@@ -47,4 +47,9 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
 double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
                         MultiVector& rightSide, double tolerance = 1e-8);
 
+/// Solves the constrained rows in a guess. CG needs that before it starts if their columns are not cleared.
+/// With a penalty, it makes the initial residual far smaller, though not free of the penalty's rounding.
+void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector& rightSide,
+                       MultiVector& guess);
+
 }  // namespace KForm

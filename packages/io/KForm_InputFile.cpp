@@ -82,7 +82,7 @@ std::size_t inflateInto(const std::string& name, std::string_view packed, char* 
     if (status != Z_OK && status != Z_STREAM_END)
       fail(name, " is a gzip file that is damaged or cut short. Compress it again.");
     used += offered - stream.avail_in;
-    if (place != nullptr) std::memcpy(place + size, piece.data(), piece.size() - stream.avail_out);
+    if (place != nullptr) std::copy_n(piece.data(), piece.size() - stream.avail_out, place + size);
     size += piece.size() - stream.avail_out;
     checkFileSize(name, size);
     if (static_cast<double>(size) > 256e6 + inputLimits().expansion * static_cast<double>(used)) {

@@ -6,6 +6,7 @@
 #include <filesystem>
 #include <functional>
 
+#include <sys/resource.h>
 #include "io/KForm_InputFile.hpp"
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_ExodusFormat.hpp"
@@ -45,7 +46,9 @@ void checkSize(const std::string& source, double cells, int dimension, int refin
   constexpr double mostCells = 3e8;  // Edges and faces are counted in an int.
   const double memory =
       static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
-  const double most = std::min(mostCells, memory / bytesPerCell);
+  rlimit cap{};
+  getrlimit(RLIMIT_AS, &cap);
+  const double most = std::min(mostCells, std::min(memory, static_cast<double>(cap.rlim_cur)) / bytesPerCell);
   cells *= std::pow(2.0, 1.0 * dimension * refinements);
   if (cells <= most) return;
   fail("The mesh ", source, refinements > 0 ? text(", refined ", refinements, " times,") : "", " would have ",

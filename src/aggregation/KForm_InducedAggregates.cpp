@@ -12,7 +12,7 @@ Array<double> labelsOfConnectedSets(const RowKeys& keys, Array<double> labels, c
   const Halo& halo = *adjacency.columns;
   const Sparse links = Kernels::equalNeighbours(adjacency.local, halo.extended(keys.hashes, 2));
   labels = halo.extended(labels, 1);
-  const auto owned = slice(labels, 0, halo.owned());
+  auto owned = slice(labels, 0, halo.owned());
   while (sumOverRanks(adjacency.comm(), Kernels::lowerLabels(links, labels)) > 0) {
     halo.fetch(owned, 1, slice(labels, halo.owned(), halo.size()));
   }

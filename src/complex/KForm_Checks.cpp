@@ -95,8 +95,8 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   }
   if (isCoupled)
     checked.notes.emplace_back(
-        "Some constrained rows have a penalty, a negative diagonal or columns that are not cleared. The "
-        "preconditioner takes them apart from the others.");
+        "Some constrained rows have a penalty, a negative diagonal or columns that are not cleared. CG must "
+        "start from their values, as kform solve and setBoundaryValues make it.");
   if (!checked.wasSymmetric)
     checked.notes.emplace_back("A is not symmetric. The preconditioner is that of its symmetric part.");
   checkDiagonal(*checked.system);

@@ -8,6 +8,7 @@
 #include "kernels/KForm_Apply.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
+#include "kernels/KForm_Orders.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -22,6 +23,18 @@ double energyOf(const System& A, const Array<double>& x) {
   const Comm& comm = A.matrix().comm();
   const double scale = totalOverRanks(comm, Kernels::weightedNorm(asRows, A.diagonal(), x));
   return scale > 0 ? std::max(1e-10, totalOverRanks(comm, Kernels::dot(x, times(A.matrix(), x))) / scale) : 0;
+}
+
+/// Rows of more than two entries belong to hanging nodes, or to a matrix that is no gradient.
+void checkGradient(const Matrix& D) {
+  if (maxOverRanks(D.comm(), Kernels::longestRow(D.local)) <= 2) return;
+  const int closed = Kernels::countBelow(Kernels::magnitudes(Kernels::rowSums(D.local)),
+                                         Kernels::rowSums(absolute(D).local), 1e-6);
+  const auto trivial = static_cast<int>(Kernels::indicesUpTo(Kernels::rowSums(patternOf(D).local), 1).size());
+  if (4 * sumOverRanks(D.comm(), D.local.rows - closed - trivial) <= globalSize(*D.rows)) return;
+  fail(
+      "D0 does not take constants to zero, so it is no gradient. Give edges by nodes, with -1 and 1 in each "
+      "row; this one may be the curl, or transposed.");
 }
 
 Matrix sharedCells(const System& A, const Complex& complex) {
@@ -126,6 +139,7 @@ Matrix nodeGraph(const System& A, const Complex& complex) {
 
 void checkDerivatives(const System& A, const Complex& complex) {
   const auto k = static_cast<std::size_t>(complex.degree);
+  if (!complex.isReversed && !complex.derivatives.empty()) checkGradient(complex.derivatives.front());
   checkComposition(complex, k);
   if (k > 0)
     checkFit(A, complex.derivatives[k - 1],

@@ -187,12 +187,10 @@ TEST(MatrixFiles, HermitianPlainAndWideFilesGiveTheRightValues) {
   const Table expected = tableOf({{2, 0}, {-1, 0}});
   std::string wide;
   for (const char letter : std::string("1 1 2\n2 1 -1\n2 2 0\n")) wide += {letter, '\0'};
-  for (const std::string& contents : std::vector<std::string>{
-           "  1.0000000e+00   1.0000000e+00   2.0e+00\n 2 1 -1\n 2 2 0\n", "i;j;v\n0;0;2\n1;0;-1\n1;1;0",
-           "2 2 2\n1 1 2\n2\xC2\xA0"
-           "1 \xE2\x88\x92"
-           "1\n",
-           "# type: matrix\n# rows: 2\n 2 0\n -1 0\n", wide, "\xFF\xFE" + wide}) {
+  for (const std::string& contents :
+       std::vector<std::string>{"  1.0000000e+00   1.0000000e+00   2.0e+00\n 2 1 -1\n 2 2 0\n",
+                                "i;j;v\n0;0;2\n1;0;-1\n1;1;0", "2 2 2\n1 1 2\n2\u00A01 \u22121\n",
+                                "# type: matrix\n# rows: 2\n 2 0\n -1 0\n", wide, "\xFF\xFE" + wide}) {
     EXPECT_TRUE(areClose(parsedMatrix(contents), expected, 0)) << contents;
   }
   EXPECT_TRUE(areClose(readTable(folder.write("x", "x y\n2 0\n-1 0\n"), 2), expected, 0));

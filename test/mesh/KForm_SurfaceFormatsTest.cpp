@@ -38,8 +38,8 @@ TEST(SurfaceFormats, AllGiveTheSameTwoTriangles) {
   const std::string faces = "3 0 1 2\n3 1 3 2\n";
   const std::string spare(2, '\0');
   const std::vector<std::string> files = {
-      "# a remark\nmtllib other.mtl\nv 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 2\nvn 0 0 1\nf 1/1/1 2//1 3\nf -3 -1 "
-      "-2\n",
+      std::string("# a remark\nmtllib other.mtl\n") +
+          "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 2\nvn 0 0 1\nf 1/1/1 2//1 3\nf -3 -1 -2\n",
       "OFF\n4 2 0\n" + points + faces,
       plyHeader("ascii") + points + faces,
       binaryPly(false),

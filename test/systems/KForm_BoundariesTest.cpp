@@ -1,3 +1,5 @@
+#include <BelosPseudoBlockCGSolMgr.hpp>
+#include <BelosTpetraAdapter.hpp>
 #include "systems/KForm_Variations.hpp"
 
 namespace KForm::Testing {
@@ -137,6 +139,23 @@ TEST(Scales, OfTheMatrixTheCoordinatesAndTheMass) {
   expectSolved("nanometres far away", 30, tiny);
   for (const char* mass : {"1e-12", "1e-10", "1e-9", "1e-8", "1e-6", "1e3", "1e6", "1e12"})
     expectSolvedEitherWay(text("mass ", mass), problemOf(tetrahedra(), {"", "curl-curl", {}, {mass}}));
+}
+
+// As an application runs it, with nothing between Belos and the preconditioner.
+TEST(Boundaries, BelosCgTakesUnclearedColumnsFromTheirValues) {
+  const HostProblem host = withColumns();
+  const Problem problem = distribute(host, world());
+  const auto b = distribute(randomRightSide(host.A), problem.A->getRowMap());
+  const auto x = Teuchos::rcp(new MultiVector(b->getMap(), 1));
+  setBoundaryValues(problem.A, *b, *x);
+  const auto linear = Teuchos::rcp(new Belos::LinearProblem<Scalar, MultiVector, Operator>(problem.A, x, b));
+  linear->setRightPrec(createPreconditioner(problem.A, problem.parameters()));
+  linear->setProblem();
+  const auto settings = Teuchos::parameterList();
+  settings->set("Convergence Tolerance", 1e-9).set("Maximum Iterations", 30);
+  EXPECT_EQ((Belos::PseudoBlockCGSolMgr<Scalar, MultiVector, Operator>(linear, settings).solve()),
+            Belos::Converged);
+  EXPECT_TRUE(areClose(product(host.A, everywhere(*x)), everywhere(*b), 1e-7));
 }
 
 }  // namespace KForm::Testing

@@ -65,6 +65,9 @@ TEST(WrongSystems, AGradientOrCoordinatesThatDoNotBelong) {
   problem.coordinates = Table(5, 3);
   EXPECT_TRUE(isRefused(problem, {"Coordinates has 5 rows", "64 nodes"}));
   problem.coordinates = {};
+  HostProblem swapped = problem;
+  swapped.derivatives[0] = meshProblem({"tet:3"}).derivatives[1];
+  EXPECT_TRUE(isRefused(swapped, {"no gradient", "curl"}));
   problem.derivatives[0] = transposed(problem.derivatives[0]);
   EXPECT_TRUE(isRefused(problem, {"transposed"}));
 }
