@@ -7,6 +7,8 @@
 namespace KForm::Details {
 namespace {
 
+constexpr int innerCoarseSize = 200;
+
 class VCycle : public Smoother {
  public:
   VCycle(const SystemPtr& A, TransferPtr transfer, SmootherPtr coarse)
@@ -38,7 +40,7 @@ SmootherPtr cycleFrom(const SystemPtr& A, const Candidates& candidates, const Ag
   const KsaLevel level = ksaLevel(*A, candidates, aggregates, degree, 4);
   const SystemPtr coarse = coarseSystem(*A, *level.transfer, defaultKernelTolerance);
   const long long size = globalSize(*coarse->unknowns());
-  if (size <= 200 || 3 * size > 2 * globalSize(*A->unknowns())) {
+  if (size <= innerCoarseSize || 3 * size > 2 * globalSize(*A->unknowns())) {
     return std::make_shared<VCycle>(A, level.transfer, coarseSolver(coarse, defaultKernelTolerance, 500));
   }
   const Aggregates next = standardAggregates(System(blockGraph(*coarse, level.coarse)), 0);
@@ -97,7 +99,9 @@ Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const
     if (const double largest = error.normInf(); largest > 0) error.scale(1 / largest);
     candidates.push_back(error);
   }
-  if (options.refiningCycles > 0) refine(*solver, options.refiningCycles, candidates);
+  const long long coarseSize = options.candidates * sumOverRanks(A->matrix().comm(), aggregates.count);
+  if (options.refiningCycles > 0 && coarseSize > innerCoarseSize)
+    refine(*solver, options.refiningCycles, candidates);
   return fieldOf(candidates);
 }
 

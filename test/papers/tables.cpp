@@ -1,13 +1,15 @@
 // Prints the papers' tables as Markdown, with each published figure in brackets beside KForm's.
-// Usage: kform_tables [TABLE...], where a table is boonen, lai, or one of Bell's thesis: 4.1 to 4.4, 5.1
-// to 5.6, 6.4, 8.1 to 8.4.
+// Usage: kform_tables [--up-to UNKNOWNS] [TABLE...], where a table is boonen, lai, or one of Bell's
+// thesis: 4.1 to 4.4, 5.1 to 5.6, 6.4, 8.1 to 8.4.
 
 #include <Tpetra_Core.hpp>
 #include <iomanip>
 #include <numeric>
 #include <random>
 
+#include <climits>
 #include "base/KForm_Text.hpp"
+#include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "papers/KForm_IterationTables.hpp"
 #include "papers/KForm_NetworkTables.hpp"
@@ -53,18 +55,20 @@ void printRow(const std::string& firstColumns, const Measured& ours, const Figur
            std::llround(ours.setupBytes / static_cast<double>(ours.unknowns)), " |"));
 }
 
-void printTable(const PublishedTable& table) {
+void printTable(const PublishedTable& table, long long most) {
   printHead(table.name, table.title, "System, form | Mesh");
   for (const Row& row : table.rows) {
+    if (row.published.unknowns > most) continue;
     const Problem problem = problemOn(meshNamed(row.mesh), row.system, row.form, everyone());
     printRow(text(row.system, ", ", row.form, " | ", row.mesh),
              measure(problem, ParameterList().set("method", table.method)), row.published);
   }
 }
 
-void printTable(const NetworkTable& table) {
+void printTable(const NetworkTable& table, long long most) {
   printHead(table.name, "adaptive kSA on " + table.title, "Form, sensors, holes a side | Iterations");
   for (const NetworkRow& row : table.rows) {
+    if (row.published.unknowns > most) continue;
     const Measured ours = measure(row, table.dimension, everyone());
     printRow(text(row.form, ", ", row.points, ", ", row.holesPerSide, " | ", ours.iterations), ours,
              row.published);
@@ -186,10 +190,16 @@ void printAggregations() {
 
 int main(int argc, char** argv) try {
   const Tpetra::ScopeGuard session(&argc, &argv);
+  const bool isCapped = argc > 2 && std::string(argv[1]) == "--up-to";
+  const long long most = isCapped ? toInteger(argv[2]).value_or(0) : LLONG_MAX;
+  if (most <= 0) fail("--up-to needs a number of unknowns. Write it as in --up-to 100000.");
+  const int first = isCapped ? 3 : 1;
   std::map<std::string, std::function<void()>> printers = {
       {"4.4", printDegrees}, {"5.5", printTorus}, {"6.4", printAggregations}};
-  for (const auto& table : publishedTables()) printers[table.name] = [&table] { printTable(table); };
-  for (const auto& table : networkTables()) printers[table.name] = [&table] { printTable(table); };
+  for (const auto& table : publishedTables())
+    printers[table.name] = [&table, most] { printTable(table, most); };
+  for (const auto& table : networkTables())
+    printers[table.name] = [&table, most] { printTable(table, most); };
   printers["boonen"] = [] { printTable(boonenTable()); };
   printers["lai"] = [] {
     for (const auto& table : laiTables()) printTable(table);
@@ -197,7 +207,7 @@ int main(int argc, char** argv) try {
   std::vector<std::string> all;
   std::transform(printers.begin(), printers.end(), std::back_inserter(all),
                  [](const auto& printer) { return printer.first; });
-  const auto chosen = argc > 1 ? std::vector<std::string>(argv + 1, argv + argc) : all;
+  const auto chosen = argc > first ? std::vector<std::string>(argv + first, argv + argc) : all;
   for (const auto& name : chosen) {
     if (printers.count(name) == 0)
       fail("There is no table ", name, ". Choose among ", listed(all, "and"), ".");
