@@ -37,6 +37,10 @@ TEST(SurfaceFormats, AllGiveTheSameTwoTriangles) {
   const std::string points = "0 0 0\n1 0 0\n0 1 0\n1 1 2\n";
   const std::string faces = "3 0 1 2\n3 1 3 2\n";
   const std::string spare(2, '\0');
+  const std::string textStl =
+      "solid s\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\n"
+      "facet normal 0 0 1\nouter loop\nvertex 1 0 0\nvertex 1 1 2\nvertex 0 1 0\nendloop\nendfacet\nendsolid "
+      "s\n";
   const std::vector<std::string> files = {
       std::string("# a remark\nmtllib other.mtl\n") +
           "v 0 0 0\nv 1 0 0\nv 0 1 0\nv 1 1 2\nvn 0 0 1\nf 1/1/1 2//1 3\nf -3 -1 -2\n",
@@ -44,9 +48,7 @@ TEST(SurfaceFormats, AllGiveTheSameTwoTriangles) {
       plyHeader("ascii") + points + faces,
       binaryPly(false),
       binaryPly(true),
-      "solid s\nfacet normal 0 0 1\nouter loop\nvertex 0 0 0\nvertex 1 0 0\nvertex 0 1 0\nendloop\nendfacet\n"
-      "facet normal 0 0 1\nouter loop\nvertex 1 0 0\nvertex 1 1 2\nvertex 0 1 0\nendloop\nendfacet\nendsolid "
-      "s\n",
+      textStl,
       "solid" + std::string(75, ' ') + bytesOf<int>({2}) +
           bytesOf<float>({0, 0, 1, 0, 0, 0, 1, 0, 0, 0, 1, 0}) + spare +
           bytesOf<float>({0, 0, 1, 1, 0, 0, 1, 1, 2, 0, 1, 0}) + spare};
