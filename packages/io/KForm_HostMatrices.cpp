@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <random>
+#include "kernels/KForm_Pages.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -28,8 +29,8 @@ void appendMerged(std::vector<Entry>::iterator begin, std::vector<Entry>::iterat
 HostMatrix fromSortedTriplets(int rows, int columns, const std::vector<Triplet>& triplets) {
   HostMatrix matrix;
   matrix.columns = columns;
-  matrix.indices.reserve(triplets.size());
-  matrix.values.reserve(triplets.size());
+  reserveLarge(matrix.indices, triplets.size());
+  reserveLarge(matrix.values, triplets.size());
   std::vector<Entry> row;
   for (auto next = triplets.begin(); matrix.rows < rows;) {
     row.clear();
@@ -49,13 +50,15 @@ HostMatrix fromTriplets(int rows, int columns, const std::vector<Triplet>& tripl
   std::vector<std::ptrdiff_t> starts(static_cast<std::size_t>(rows) + 2);
   for (const auto& triplet : triplets) ++starts[static_cast<std::size_t>(triplet.row) + 2];
   std::partial_sum(starts.begin(), starts.end(), starts.begin());
-  std::vector<Entry> entries(triplets.size());
+  std::vector<Entry> entries;
+  reserveLarge(entries, triplets.size());
+  entries.resize(triplets.size());
   for (const auto& triplet : triplets) entries[starts[triplet.row + 1]++] = {triplet.column, triplet.value};
 
   HostMatrix matrix;
   matrix.columns = columns;
-  matrix.indices.reserve(entries.size());
-  matrix.values.reserve(entries.size());
+  reserveLarge(matrix.indices, entries.size());
+  reserveLarge(matrix.values, entries.size());
   for (int i = 0; i < rows; ++i)
     appendMerged(entries.begin() + starts[i], entries.begin() + starts[i + 1], true, matrix);
   return matrix;

@@ -10,6 +10,7 @@
 #include <memory>
 
 #include "base/KForm_Text.hpp"
+#include "kernels/KForm_Pages.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -99,7 +100,9 @@ std::string rawBytes(const std::string& path) {
   std::error_code unknown;
   const auto expected = std::filesystem::file_size(path, unknown);
   if (!unknown) checkFileSize(path, expected);
-  std::string bytes(unknown ? std::size_t{1} << 16 : expected + 1, '\0');
+  std::string bytes;
+  reserveLarge(bytes, unknown ? 0 : expected + 1);
+  bytes.resize(unknown ? std::size_t{1} << 16 : expected + 1);
   std::size_t size = 0;
   while ((size += std::fread(&bytes[size], 1, bytes.size() - size, file.get())) == bytes.size()) {
     if (bytes.find_first_not_of('\0') == std::string::npos)

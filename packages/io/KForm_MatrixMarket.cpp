@@ -4,6 +4,7 @@
 #include <climits>
 
 #include "io/KForm_Scanner.hpp"
+#include "kernels/KForm_Pages.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -56,7 +57,7 @@ void readArray(Scanner& scanner, const Banner& banner, FileEntries& entries) {
   const long long count =
       banner.mirror == 0 ? size : (size + static_cast<long long>(banner.mirror) * entries.rows) / 2;
   scanner.expectRoom(count, 2, "entries");
-  entries.real.reserve(size);
+  reserveLarge(entries.real, size);
   for (long long j = 0; j < entries.columns && count > 0; ++j) {
     const long long first = banner.mirror == 0 ? 0 : j + static_cast<int>(banner.mirror < 0);
     for (long long i = first; i < entries.rows; ++i) readValue(scanner, banner, i, j, entries);
@@ -68,7 +69,7 @@ void readCoordinateList(Scanner& scanner, const Banner& banner, FileEntries& ent
   const long long count = scanner.integer("the number of entries", 0, LLONG_MAX);
   scanner.expectEndOfLine();
   scanner.expectRoom(count, banner.isPattern ? 4 : 6, "entries");
-  entries.real.reserve(banner.mirror == 0 ? count : 2 * count);
+  reserveLarge(entries.real, banner.mirror == 0 ? count : 2 * count);
   for (long long e = 0; e < count; ++e) {
     const long long i = scanner.integer("a row index", 1, entries.rows);
     scanner.expectMore("the column index");

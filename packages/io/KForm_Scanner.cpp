@@ -1,5 +1,6 @@
 #include "io/KForm_Scanner.hpp"
 
+#include <cfloat>
 #include <charconv>
 #include <cmath>
 
@@ -79,7 +80,19 @@ std::string_view Scanner::restOfLine() {
   return line;
 }
 
+template <class Number>
+bool Scanner::takePlain(Number& value, Number least, Number most) {
+  if (atEnd()) return false;
+  const char* const last = contents_.data() + contents_.size();
+  const auto [end, error] = std::from_chars(contents_.data() + position_, last, value);
+  const bool isWhole = error == std::errc() && (end == last || isBlank(*end) || isBreak(*end));
+  if (!isWhole || !(value >= least && value <= most)) return false;
+  position_ = end - contents_.data();
+  return true;
+}
+
 long long Scanner::integer(const char* what, long long least, long long most) {
+  if (long long plain = 0; takePlain(plain, least, most)) return plain;
   const auto token = word(what);
   auto value = toInteger(token);
   if (!value) {
@@ -98,6 +111,8 @@ long long Scanner::integer(const char* what, long long least, long long most) {
 }
 
 double Scanner::real(const char* what) {
+  if (double plain = 0; takePlain(plain, -DBL_MAX, DBL_MAX)) return plain;
+
   const auto token = word(what);
   const auto value = toReal(token);
   if (!value) {

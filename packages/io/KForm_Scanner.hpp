@@ -68,6 +68,9 @@ class Scanner {
   }
 
  private:
+  /// Reads the next word in one pass, if it is a plain number within the bounds.
+  template <class Number>
+  bool takePlain(Number& value, Number least, Number most);
   long long lineNumber() const;
   [[noreturn]] void failAtEnd(std::string_view what) const;
 
