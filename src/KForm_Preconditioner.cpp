@@ -21,7 +21,7 @@ void Preconditioner::recompute(const Teuchos::RCP<const Operator>& A) {
         "The new matrix has other rows than the first, or distributes them otherwise. Call "
         "createPreconditioner for it.");
   }
-  multigrid_ = std::make_unique<Multigrid>(matrix, parameters_);
+  multigrid_ = std::make_unique<Multigrid>(matrix, parameters_, multigrid_.get());
 }
 
 void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,

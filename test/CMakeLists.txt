@@ -5,6 +5,8 @@ if(NOT GMSH_LIBRARY OR NOT NETCDF_LIBRARY)
   message(FATAL_ERROR "The tests need the libraries of Gmsh and NetCDF. Install them, or set KFORM_BUILD_TESTS to OFF.")
 endif()
 
+set(KFORM_TEST_SECONDS 300 CACHE STRING "How long one test may take")
+
 # Lets Open MPI run as root and on more ranks than cores, and seeds the property tests.
 set(KFORM_TEST_ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
@@ -13,7 +15,7 @@ set(KFORM_TEST_ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFI
 # Adds a test that runs a command on so many ranks.
 function(kform_add_test name ranks)
   add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" PROCESSORS ${ranks} TIMEOUT 300)
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" PROCESSORS ${ranks} TIMEOUT ${KFORM_TEST_SECONDS})
 endfunction()
 
 function(kform_test_target target)
@@ -46,7 +48,7 @@ function(kform_test_program target)
     endforeach()
     if(NOT arg_RANKS)
       add_test(NAME ${suite} COMMAND ${target} --gtest_filter=${suite}.*)
-      set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" TIMEOUT 300)
+      set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" TIMEOUT ${KFORM_TEST_SECONDS})
       set(names ${suite})
     endif()
     if(suite MATCHES "^External")
@@ -64,6 +66,8 @@ target_link_libraries(kform_test_support PUBLIC kform_io GTest::gtest)
 include(support/Gudhi.cmake)
 
 kform_test_program(kform_kernel_tests FOLDERS kernels)
+add_test(NAME Kernels.portable COMMAND kform_kernel_tests)
+set_tests_properties(Kernels.portable PROPERTIES ENVIRONMENT KFORM_VECTORS=portable)
 
 kform_test_program(kform_serial_tests FOLDERS base io mesh networks cli
                    LIBRARIES kform_pictures rapidcheck nlohmann_json::nlohmann_json GTest::gtest_main)

@@ -45,7 +45,12 @@ Json asJson(const SolveReport& report) {
   const auto work = outcome.workPerDigit(summary.operatorComplexity);
   Json levels = Json::array();
   for (const auto& level : summary.levels)
-    levels.push_back({{"rows", level.rows}, {"lanes", level.lanes}, {"entries", level.entries}});
+    levels.push_back({{"rows", level.rows},
+                      {"lanes", level.lanes},
+                      {"entries", level.entries},
+                      {"ranks", level.ranks},
+                      {"messages", level.messages},
+                      {"bytes", level.bytes}});
   const std::array<const char*, 4> endings = {"converged", "iteration limit", "rounding", "stagnation"};
   return {{"rows", summary.levels.front().rows},
           {"method", summary.method},

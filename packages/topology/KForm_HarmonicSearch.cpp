@@ -52,8 +52,7 @@ class HarmonicSearch {
  private:
   Form randomProbe() {
     Form probe(solvers_.cells(k_));
-    Kernels::fillRandom((++probes_ * 0x100000 + probe.getMap()->getComm()->getRank()) << 32,
-                        writeColumn(probe, 0));
+    fillProbe(++probes_, probe);
     return probe;
   }
 

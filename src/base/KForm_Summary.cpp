@@ -11,11 +11,17 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary) {
   std::ostringstream table;
   table.imbue(std::locale::classic());
   table << "Method " << summary.method << " on " << summary.formDegree << "-forms\n";
-  table << "  level         rows  lanes        entries\n";
+  const bool isSpread = !summary.levels.empty() && summary.levels.front().ranks > 1;
+  table << "  level         rows  lanes        entries"
+        << (isSpread ? "  ranks  messages        bytes\n" : "\n");
   int number = 0;
   for (const auto& level : summary.levels) {
     table << std::setw(7) << number++ << std::setw(13) << grouped(level.rows) << std::setw(7) << level.lanes
-          << std::setw(15) << grouped(level.entries) << '\n';
+          << std::setw(15) << grouped(level.entries);
+    if (isSpread)
+      table << std::setw(7) << level.ranks << std::setw(10) << level.messages << std::setw(13)
+            << grouped(level.bytes);
+    table << '\n';
   }
   table << "  operator complexity " << std::fixed << std::setprecision(2) << summary.operatorComplexity
         << '\n';

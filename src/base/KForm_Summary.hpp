@@ -12,6 +12,10 @@ struct Summary {
     long long rows = 0;
     long long entries = 0;
     int lanes = 1;  ///< Independent problems that share the level's rows and entries.
+    int ranks = 1;  ///< Those that have rows.
+    /// The most messages, and the most bytes, that a rank receives for one product with the level's matrix.
+    int messages = 0;
+    long long bytes = 0;
   };
 
   std::string method;

@@ -81,7 +81,7 @@ Matrix freePotentials(const Matrix& D, const Array<const double>& constrained) {
 }
 
 Matrix masslessPotentials(const System& A, const Matrix& D) {
-  const Matrix free = withoutZeros(freePotentials(D, Kernels::constrainedRows(A.matrix().local)));
+  const Matrix free = withoutZeros(freePotentials(D, A.constrained()));
   const auto energies = Kernels::diagonalOf(galerkinProduct(free, A.matrix()).local);
   const auto sizes = Kernels::magnitudes(energies);
   Kernels::zeroSmall(sizes, weightedSquares(free, A.diagonal(), 1), 1e-14);

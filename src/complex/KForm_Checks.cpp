@@ -110,8 +110,8 @@ std::string asymmetryMessage() {
 
 void checkFit(const System& A, const Matrix& D, const std::string& name) {
   const Sparse& local = A.matrix().local;
-  const StarVotes votes = Kernels::starVotes(local, Kernels::transpose(D.local, D.columns->size()),
-                                             Kernels::constrainedRows(local));
+  const StarVotes votes =
+      Kernels::starVotes(local, Kernels::transpose(D.local, D.columns->size()), A.constrained());
   const auto total = [&](int count) { return sumOverRanks(D.comm(), count); };
   const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
   const long long stars = total(votes.stars);

@@ -86,8 +86,7 @@ std::vector<Space> spacesOf(const System& A, const std::vector<CrsMatrixPtr>& D,
 
 /// The largest difference between A and its factors on a random form, over the rows that are not constrained.
 double factorisationDefect(const System& A, const Matrix& D, const std::map<int, Matrix>& masses, int k) {
-  const Matrix free =
-      selection(Kernels::indicesUpTo(Kernels::constrainedRows(A.matrix().local), 0), A.matrix().rows);
+  const Matrix free = selection(Kernels::indicesUpTo(A.constrained(), 0), A.matrix().rows);
   const auto x = transposeTimes(free, randomForm(*free.rows));
   const auto product = times(A.matrix(), x);
   const double scale = maxOverRanks(D.comm(), Kernels::largestMagnitude(times(free, product)));

@@ -85,7 +85,7 @@ std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data
 }
 
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {
-  return withoutZeros(freePotentials(P, Kernels::constrainedRows(A.matrix().local)));
+  return withoutZeros(freePotentials(P, A.constrained()));
 }
 
 }  // namespace
@@ -120,14 +120,13 @@ Matrix vertexPatches(const System& A, const HighOrder& space) {
   const Matrix reach = multiply(A.matrix(), nodes);
   const Matrix stars = withGhostRows(multiply(transpose(nodes), reach), *reach.columns);
   const Sparse members = Kernels::withinStars(reach.local, reach.columns->numbering(), globalRows(stars));
-  return withoutZeros(reach.with(Kernels::masked(members, Kernels::constrainedRows(A.matrix().local), {})));
+  return withoutZeros(reach.with(Kernels::masked(members, A.constrained(), {})));
 }
 
 Matrix vertexPatches(const System& A, const Complex& complex) {
   if (complex.degree == 0) fail("A vertex patch of a nodal system is a single unknown. Use KFormSmoother.");
   const Matrix nodes = nodesOfCells(complex, complex.degree);
-  return withoutZeros(
-      nodes.with(Kernels::masked(nodes.local, Kernels::constrainedRows(A.matrix().local), {})));
+  return withoutZeros(nodes.with(Kernels::masked(nodes.local, A.constrained(), {})));
 }
 
 }  // namespace KForm::Details

@@ -80,7 +80,7 @@ bool belongsToReversedComplex(const System& A, const Complex& complex) {
   const auto k = static_cast<std::size_t>(complex.degree);
   if (k == 0 || (k == D.size() && !reachesTopCells(complex))) return false;
   if (k == D.size()) return true;
-  const Matrix free = freePotentials(D[k - 1], Kernels::constrainedRows(A.matrix().local));
+  const Matrix free = freePotentials(D[k - 1], A.constrained());
   const double ofPotentials = energyOf(A, times(free, randomForm(*free.columns->map())));
   // Each of the two is about 1 for the operator that sees it, and far smaller for the one that does not.
   return energyOf(A, transposeTimes(D[k], randomForm(*D[k].rows))) < ofPotentials / 10;
@@ -104,8 +104,7 @@ Complex reversed(const Complex& complex) {
 
 bool hasSoftPotentials(const System& A, const Complex& complex) {
   if (complex.degree == 0) return false;
-  const Matrix free =
-      freePotentials(complex.derivatives[complex.degree - 1], Kernels::constrainedRows(A.matrix().local));
+  const Matrix free = freePotentials(complex.derivatives[complex.degree - 1], A.constrained());
   const auto energies = Kernels::diagonalOf(galerkinProduct(free, A.matrix()).local);
   return sumOverRanks(free.comm(),
                       Kernels::countBelow(energies, weightedSquares(free, A.diagonal(), 1), 0.1)) > 0;

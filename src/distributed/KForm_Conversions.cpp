@@ -105,6 +105,11 @@ Array<double> writeColumn(MultiVector& vectors, std::size_t j) {
   return Kokkos::subview(vectors.getLocalViewDevice(Tpetra::Access::ReadWrite), Kokkos::ALL, j);
 }
 
+void fillProbe(GlobalIndex seed, MultiVector& vector) {
+  const auto stream = static_cast<std::uint64_t>(seed * 0x100000 + vector.getMap()->getComm()->getRank());
+  Kernels::fillRandom(static_cast<GlobalIndex>(stream << 32), writeColumn(vector, 0));
+}
+
 void reserve(MultiVector& work, const MapPtr& map, std::size_t count) {
   if (work.getMap() != map || work.getNumVectors() != count) work = MultiVector(map, count, false);
 }

@@ -46,6 +46,9 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
 Array<const double> readColumn(const MultiVector& vectors, std::size_t j);
 Array<double> writeColumn(MultiVector& vectors, std::size_t j);
 
+/// Random values in [-1, 1) that depend on the seed and the rank.
+void fillProbe(GlobalIndex seed, MultiVector& vector);
+
 /// Makes `work` hold so many vectors on the map, unless it does.
 void reserve(MultiVector& work, const MapPtr& map, std::size_t count);
 

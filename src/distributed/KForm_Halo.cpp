@@ -58,6 +58,8 @@ Halo::Halo(MapPtr map, const Array<const GlobalIndex>& needed) : map_(std::move(
   if (rows.empty() && foreign.empty()) plan_.reset();
 }
 
+int Halo::sources() const { return plan_ ? static_cast<int>(plan_->getNumReceives()) : 0; }
+
 Array<double> Halo::buffer(int width) const {
   const std::size_t size = shared_.size() * width;
   if (buffer_.size() < size) buffer_ = allocate<double>("halo buffer", size);

@@ -25,6 +25,9 @@ class Halo {
   int ghosts() const { return static_cast<int>(numbering_.ghosts.size()); }
   int size() const { return numbering_.size(); }
 
+  /// The number of ranks that own the ghosts.
+  int sources() const;
+
   /// The owned indices that are ghosts elsewhere, once for each rank that needs them.
   const Array<int>& shared() const { return shared_; }
 

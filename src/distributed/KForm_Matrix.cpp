@@ -14,20 +14,45 @@ GlobalRows rowRange(const Matrix& A, int begin, int end) {
   return Kernels::globalRows(A.local, slice(Kernels::sequence(end), begin, end), A.columns->numbering());
 }
 
-/// Adds row r of `more` to row targets[r] of `rows`. The result has the maps of `like`.
-Matrix addRows(const Matrix& like, const GlobalRows& rows, const GlobalRows& more,
-               const Array<const int>& targets) {
-  const Matrix terms = localised(like.rows, like.columns->map(), Kernels::stack(rows, more));
-  const Sparse sum = Kernels::transpose(
-      Kernels::selection(concatenate<int>(Kernels::sequence(rows.rows), targets)), rows.rows);
-  return terms.with(Kernels::multiply(sum, terms.local, terms.columns->size()));
+Sparse localRows(const GlobalRows& rows, const Halo& halo) {
+  return {rows.rows, rows.lanes, rows.offsets, Kernels::localIndices(rows.columns, halo.numbering()),
+          rows.values};
 }
 
-/// Adds the rows that `partial` has for the halo's ghosts to their owners' rows.
+/// The same matrix, with the ghosts that it uses and those among the given indices.
+Matrix withRoomFor(const Matrix& A, const Array<const GlobalIndex>& indices) {
+  const Numbering& before = A.columns->numbering();
+  const auto halo = std::make_shared<Halo>(
+      A.columns->map(), concatenate<GlobalIndex>(Kernels::usedGhosts(A.local.columns, before), indices));
+  const auto table = concatenate<int>(Kernels::sequence(before.owned),
+                                      Kernels::localIndices(before.ghosts, halo->numbering()));
+  Matrix result{A.rows, halo, A.local};
+  result.local.columns = Kernels::renumbered(A.local.columns, table);
+  return result;
+}
+
+/// Adds row r of `more` to row targets[r] of `rows`.
+Sparse addRows(const Sparse& rows, const Sparse& more, const Array<const int>& targets, int columns) {
+  const Sparse sum = Kernels::transpose(
+      Kernels::selection(concatenate<int>(Kernels::sequence(rows.rows), targets)), rows.rows);
+  return Kernels::multiply(sum, Kernels::stack(rows, more), columns);
+}
+
+/// Adds the rows that `partial` has for the halo's ghosts to their owners' rows. The other rows are only
+/// copied.
 Matrix sumGhostRows(const Matrix& partial, const Halo& halo) {
   if (isSerial(partial)) return partial;
   const GlobalRows received = halo.rowsToOwners(rowRange(partial, halo.owned(), halo.size()));
-  return addRows(partial, rowRange(partial, 0, halo.owned()), received, halo.shared());
+  const Matrix own =
+      withRoomFor(partial.with(Kernels::firstRows(partial.local, halo.owned())), received.columns);
+  const Halo& columns = *own.columns;
+  const auto border = Kernels::nonzeroIndices(
+      Kernels::rowLengths(Kernels::transpose(Kernels::selection(halo.shared()), halo.owned()).offsets));
+  const auto places = Kernels::localIndices(Kernels::converted<GlobalIndex, int>("shared", halo.shared()),
+                                            {0, 0, Kernels::converted<GlobalIndex, int>("border", border)});
+  const Sparse sums = addRows(localRows(Kernels::globalRows(own.local, border, columns.numbering()), columns),
+                              localRows(received, columns), places, columns.size());
+  return own.with(Kernels::withRowsReplaced(own.local, border, sums));
 }
 
 }  // namespace
@@ -38,25 +63,22 @@ Matrix blockDiagonal(const MapPtr& rows, const MapPtr& columns, const Sparse& lo
 
 Matrix localised(const MapPtr& rows, const MapPtr& columns, const GlobalRows& entries) {
   const auto halo = std::make_shared<Halo>(columns, entries.columns);
-  const auto indices = Kernels::localIndices(entries.columns, halo->numbering());
-  return {rows, halo, {entries.rows, entries.lanes, entries.offsets, indices, entries.values}};
+  return {rows, halo, localRows(entries, *halo)};
 }
 
 Matrix withGhostRows(const Matrix& B, const Halo& halo) {
   if (isSerial(B)) return B;
   const GlobalRows ghostRows =
       halo.rowsToGhosts(Kernels::globalRows(B.local, halo.shared(), B.columns->numbering()));
-  return localised(B.rows, B.columns->map(), Kernels::stack(rowRange(B, 0, B.local.rows), ghostRows));
+  const Matrix own = withRoomFor(B, ghostRows.columns);
+  return own.with(Kernels::stack(own.local, localRows(ghostRows, *own.columns)));
 }
 
 GlobalRows globalRows(const Matrix& A) { return rowRange(A, 0, A.local.rows); }
 
 Matrix alignedWithGhostRows(const Matrix& B, const Halo& halo) {
   const Matrix extended = withGhostRows(B, halo);
-  const auto entries = static_cast<std::size_t>(B.local.entries());
-  return {B.rows,
-          extended.columns,
-          {B.local.rows, 1, B.local.offsets, slice(extended.local.columns, 0, entries), B.local.values}};
+  return extended.with(Kernels::firstRows(extended.local, B.local.rows));
 }
 
 Matrix selection(const Array<int>& indices, const MapPtr& columns) {
@@ -110,8 +132,10 @@ Matrix transpose(const Matrix& A) {
 }
 
 Matrix add(const Matrix& A, const Matrix& B) {
-  const int rows = A.local.rows;
-  return addRows(A, rowRange(A, 0, rows), rowRange(B, 0, rows), Kernels::sequence(rows));
+  const GlobalRows more = globalRows(B);
+  const Matrix own = withRoomFor(A, more.columns);
+  return own.with(
+      addRows(own.local, localRows(more, *own.columns), Kernels::sequence(more.rows), own.columns->size()));
 }
 
 Matrix withoutZeros(const Matrix& A) { return A.with(Kernels::withoutZeros(A.local)); }

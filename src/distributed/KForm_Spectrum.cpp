@@ -15,7 +15,7 @@ double largestEigenvalue(const System& A) {
   Kernels::inverseRoots(A.diagonal(), writeColumn(scales, 0));
   std::vector<Vector> vectors = {Vector(map), Vector(map, false), Vector(map, false), Vector(map, false)};
   Vector& scaled = vectors[3];
-  Kernels::fillRandom(static_cast<GlobalIndex>(map->getComm()->getRank()) << 32, writeColumn(vectors[1], 0));
+  fillProbe(0, vectors[1]);
 
   std::vector<double> diagonal;
   std::vector<double> norms = {vectors[1].norm2()};

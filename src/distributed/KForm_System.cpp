@@ -31,6 +31,12 @@ System::System(Matrix product, const System& fine, const Matrix& P, LaneRoles ro
   hasNegatedRows_ = Kernels::zeroSmall(diagonal_, reference_, tolerance) > 0;
   Kernels::switchOff(matrix_.local, matrix_.columns->extended(diagonal_, lanes()));
   if (hasNegatedRows_) diagonal_ = Kernels::diagonalOf(matrix_.local);
+  hasNegatedRows_ = hasNegatedRows_ || fine.hasNegatedRows_;
+}
+
+Array<const double> System::constrained() const {
+  if (constrained_.size() == 0) constrained_ = Kernels::constrainedRows(matrix_.local);
+  return constrained_;
 }
 
 const CrsMatrixPtr& System::assembled() const {

@@ -45,7 +45,10 @@ class System {
   /// What the diagonal would be had nothing cancelled since the finest level: the scale of its rounding.
   const Array<double>& reference() const { return reference_; }
 
-  /// Whether this rank has negated any, which shows that the finer system is indefinite.
+  /// 1 for each constrained row of a matrix of one lane, and 0 for the others.
+  Array<const double> constrained() const;
+
+  /// Whether this rank has negated any here or above, which shows that the finest system is indefinite.
   bool hasNegatedRows() const { return hasNegatedRows_; }
 
   /// The matrix for Tpetra, made on first use and then on all ranks. Unknowns that are switched off have
@@ -66,6 +69,7 @@ class System {
   Array<double> diagonal_;
   Array<double> reference_;
   bool hasNegatedRows_ = false;
+  mutable Array<double> constrained_;
   mutable Array<double> work_;
 };
 

@@ -1,4 +1,5 @@
 #include "kernels/KForm_Aggregation.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -84,8 +85,8 @@ Array<float> connectionStrengths(const Sparse& A, const Array<const double>& dia
         scales(i) = sum > 0 ? 1 / sqrt(sum) : 0;
       });
   auto strengths = allocate<float>("strengths", A.entries());
-  Kokkos::parallel_for(
-      "KForm::connectionStrengths", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::connectionStrengths", A.rows, KOKKOS_LAMBDA(int i) {
         float positive = 0;
         float negative = 0;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {

@@ -1,4 +1,5 @@
 #include "kernels/KForm_Apply.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details {
 
@@ -15,15 +16,18 @@ CycleMatrix CycleMatrix::fromCounts(const Array<int>& counts, int lanes) {
 namespace Kernels {
 namespace {
 
-template <int N, int Width, class Matrix, class Value>
+/// x and y have N lanes or one.
+template <int N, int WidthX, int WidthY, class Matrix, class Value>
 void applyRows(const Matrix& A, const Value* values, const double* x, double* y, double alpha, double beta) {
   const int* offsets = A.offsets.data();
   const int* columns = A.columns.data();
-  Kokkos::parallel_for(
-      "KForm::apply", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
-        auto sum =
-            alpha * rowTimes<N>(columns, values, offsets[i], offsets[i + 1], x).template folded<Width>();
-        if (beta != 0) sum += beta * Pack<Width>::load(y, i);
+  forEachRow(
+      "KForm::apply", A.rows, KOKKOS_LAMBDA(int i) {
+        Pack<N> sums;
+        for (int e = offsets[i], end = offsets[i + 1]; e < end; ++e)
+          sums += Pack<N>::load(values, e) * Pack<N>::template load<WidthX>(x, columns[e]);
+        auto sum = alpha * sums.template folded<WidthY>();
+        if (beta != 0) sum += beta * Pack<WidthY>::load(y, i);
         sum.store(y, i);
       });
 }
@@ -33,32 +37,46 @@ void scatterRows(const CycleMatrix& P, const double* fine, double* coarse, doubl
   const int* offsets = P.offsets.data();
   const int* columns = P.columns.data();
   const auto* values = P.values<N>();
-  Kokkos::parallel_for(
-      "KForm::restrict", Range(0, P.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::restrict", P.rows, KOKKOS_LAMBDA(int i) {
         const auto share = alpha * Pack<N>::template load<Width>(fine, i);
-        for (int e = offsets[i]; e < offsets[i + 1]; ++e) {
+        for (int e = offsets[i], end = offsets[i + 1]; e < end; ++e) {
           (share * Pack<N>::load(values, e)).addTo(coarse, columns[e]);
         }
       });
+}
+
+template <int N>
+void narrowLanes(const Sparse& matrix, float* singles) {
+  const double* values = matrix.values.data();
+  forEachRow(
+      "KForm::forCycle", matrix.entries(),
+      KOKKOS_LAMBDA(int e) { Pack<N>::load(values, e).withoutSubnormalSingles().store(singles, e); });
 }
 
 }  // namespace
 
 CycleMatrix forCycle(const Sparse& matrix) {
   if (matrix.lanes == 1) return {matrix.rows, 1, matrix.offsets, matrix.columns, matrix.values, {}};
-  const auto singles = converted<float, double>("values", matrix.values);
+  const auto singles = allocate<float>("values", matrix.values.size());
+  withLanes(matrix.lanes, [&](auto n) { narrowLanes<n()>(matrix, singles.data()); });
   return {matrix.rows, matrix.lanes, matrix.offsets, matrix.columns, {}, singles};
+}
+
+Sparse forSetUp(const CycleMatrix& matrix) {
+  return {matrix.rows, matrix.lanes, matrix.offsets, matrix.columns,
+          matrix.lanes == 1 ? matrix.doubles : converted<double, float>("values", matrix.singles)};
 }
 
 void apply(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha, double beta) {
   withLanes(A.lanes,
-            [&](auto n) { applyRows<n(), n()>(A, A.values.data(), x.data(), y.data(), alpha, beta); });
+            [&](auto n) { applyRows<n(), n(), n()>(A, A.values.data(), x.data(), y.data(), alpha, beta); });
 }
 
 void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
              const Array<double>& fine, double alpha, double beta) {
   withLanes(P.lanes, fineLanes, [&](auto n, auto width) {
-    applyRows<n(), width()>(P, P.values<n()>(), coarse.data(), fine.data(), alpha, beta);
+    applyRows<n(), n(), width()>(P, P.values<n()>(), coarse.data(), fine.data(), alpha, beta);
   });
 }
 
@@ -67,6 +85,13 @@ void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& 
   Kokkos::deep_copy(coarse, 0.0);
   withLanes(P.lanes, fineLanes,
             [&](auto n, auto width) { scatterRows<n(), width()>(P, fine.data(), coarse.data(), alpha); });
+}
+
+void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
+                    const Array<double>& coarse, double alpha) {
+  withLanes(R.lanes, fineLanes, [&](auto n, auto width) {
+    applyRows<n(), width(), n()>(R, R.values<n()>(), fine.data(), coarse.data(), alpha, 0);
+  });
 }
 
 }  // namespace Kernels

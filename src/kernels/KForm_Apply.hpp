@@ -31,8 +31,9 @@ struct CycleMatrix {
 
 namespace Kernels {
 
-/// Shares the matrix's pattern.
+/// Both share the matrix's pattern and, for one lane, its values.
 CycleMatrix forCycle(const Sparse& matrix);
+Sparse forSetUp(const CycleMatrix& matrix);
 
 /// y = alpha A x + beta y. With beta zero, y is only written.
 void apply(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha, double beta);
@@ -45,14 +46,9 @@ void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coa
 void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
                 const Array<double>& coarse, double alpha);
 
-/// The sum over the entries [begin, end) of value times x.
-template <int N, class Value>
-KOKKOS_FORCEINLINE_FUNCTION Pack<N> rowTimes(const int* columns, const Value* values, int begin, int end,
-                                             const double* x) {
-  Pack<N> sum;
-  for (int e = begin; e < end; ++e) sum += Pack<N>::load(values, e) * Pack<N>::load(x, columns[e]);
-  return sum;
-}
+/// The same from R = P^T, which needs no atomics on threads.
+void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
+                    const Array<double>& coarse, double alpha);
 
 }  // namespace Kernels
 }  // namespace KForm::Details

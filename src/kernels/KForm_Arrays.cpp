@@ -6,26 +6,11 @@
 #include <limits>
 #include <stdexcept>
 
-#ifdef __linux__
-#include <sys/mman.h>
-#endif
-
 namespace KForm::Details {
-
-void preferHugePages([[maybe_unused]] void* block, [[maybe_unused]] std::size_t bytes) {
-#ifdef MADV_HUGEPAGE
-  constexpr std::size_t hugePage = std::size_t{2} << 20;
-  const std::size_t lead = (hugePage - reinterpret_cast<std::uintptr_t>(block) % hugePage) % hugePage;
-  if (bytes < lead + hugePage) return;
-  // Only advice: where it is refused, small pages serve.
-  madvise(static_cast<char*>(block) + lead, (bytes - lead) / hugePage * hugePage, MADV_HUGEPAGE);
-#endif
-}
 
 namespace Kernels {
 
-Blocks blocksFor(int rows) {
-  constexpr int smallestBlock = 2048;
+Blocks blocksFor(int rows, int smallestBlock) {
   return {rows, std::clamp(rows / smallestBlock, 1, ExecutionSpace().concurrency())};
 }
 
@@ -109,22 +94,13 @@ double largestMagnitude(const Array<const double>& values) {
 void fillRandom(GlobalIndex first, const Array<double>& values) {
   Kokkos::parallel_for(
       "KForm::fillRandom", Range(0, static_cast<int>(values.size())),
-      KOKKOS_LAMBDA(int i) { values(i) = static_cast<double>(scrambled(first + i) >> 11) * 0x1p-52 - 1; });
+      KOKKOS_LAMBDA(int i) { values(i) = unitRandom(first + i); });
 }
 
 void scale(const Array<double>& values, double factor) {
   Kokkos::parallel_for(
       "KForm::scale", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),
       KOKKOS_LAMBDA(std::size_t i) { values(i) *= factor; });
-}
-
-void roundToSingle(const Array<double>& values) {
-  Kokkos::parallel_for(
-      "KForm::roundToSingle", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),
-      KOKKOS_LAMBDA(std::size_t i) {
-        // Subnormal numbers would slow every cycle down.
-        values(i) = fabs(values(i)) < FLT_MIN ? 0.0F : static_cast<float>(values(i));
-      });
 }
 
 void gather(const Array<const double>& values, const Array<const int>& indices, int width,

@@ -10,6 +10,7 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
+#include "kernels/KForm_Pages.hpp"
 
 namespace KForm::Details {
 
@@ -25,10 +26,6 @@ inline constexpr bool runsSerially = std::is_same_v<ExecutionSpace, Kokkos::Seri
 #else
 inline constexpr bool runsSerially = false;
 #endif
-
-/// Asks the system to back a large host block with huge pages: touching small pages for the first time
-/// costs several times as much as the set-up's arithmetic.
-void preferHugePages(void* block, std::size_t bytes);
 
 /// An array that is not initialised.
 template <class T>
@@ -129,6 +126,11 @@ KOKKOS_FORCEINLINE_FUNCTION std::uint64_t scrambled(std::uint64_t bits) {
   return bits ^ bits >> 31;
 }
 
+/// The same in [-1, 1).
+KOKKOS_FORCEINLINE_FUNCTION double unitRandom(std::uint64_t seed) {
+  return static_cast<double>(scrambled(seed) >> 11) * 0x1p-52 - 1;
+}
+
 /// Consecutive blocks of rows. An inherently sequential loop runs within each, and the blocks in parallel.
 struct Blocks {
   int rows = 0;
@@ -142,7 +144,7 @@ struct Blocks {
 };
 
 /// One block for each thread, unless the blocks would be too small to be worth their boundaries.
-Blocks blocksFor(int rows);
+Blocks blocksFor(int rows, int smallestBlock = 2048);
 
 /// Turns counts, held in all but the last element, into offsets. Returns their sum.
 int countsToOffsets(const Array<int>& counts);
@@ -171,9 +173,6 @@ double largestMagnitude(const Array<const double>& values);
 void fillRandom(GlobalIndex first, const Array<double>& values);
 
 void scale(const Array<double>& values, double factor);
-
-/// Rounds each value to the nearest one that single precision holds.
-void roundToSingle(const Array<double>& values);
 
 /// packed[i] = values[indices[i]], in records of the given width.
 void gather(const Array<const double>& values, const Array<const int>& indices, int width,

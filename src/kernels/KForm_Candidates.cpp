@@ -1,5 +1,6 @@
 #include "kernels/KForm_Candidates.hpp"
 #include "kernels/KForm_Dense.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -78,8 +79,8 @@ Sparse tentativeFrom(const Aggregates& aggregates, const Field& bases, const Arr
 /// `Width` is the number of candidates, or 0 if that is only known at run time.
 template <int Width>
 void keepCandidatesOfWidth(const Sparse& pattern, const Field& coarse, const Array<double>& values) {
-  Kokkos::parallel_for(
-      "KForm::keepCandidates", Range(0, pattern.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::keepCandidates", pattern.rows, KOKKOS_LAMBDA(int i) {
         const int n = Width > 0 ? Width : coarse.width;
         const auto candidatesAt = [&](int e) {
           return coarse.values.data() + static_cast<std::size_t>(pattern.columns(e)) * n;

@@ -1,26 +1,26 @@
 #include "kernels/KForm_Diagonals.hpp"
 
 #include <algorithm>
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
 
 template <int N>
-void sumDiagonal(const Sparse& A, double* diagonal) {
-  Kokkos::parallel_for(
-      "KForm::diagonalOf", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
-        Pack<N> value;
-        for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
-          if (A.columns(e) == i) value += Pack<N>::load(A.values.data(), e);
-        }
-        value.store(diagonal, i);
+void findDiagonal(const Sparse& A, double* diagonal) {
+  forEachRow(
+      "KForm::diagonalOf", A.rows, KOKKOS_LAMBDA(int i) {
+        const int end = A.offsets(i + 1);
+        int e = A.offsets(i);
+        while (e < end && A.columns(e) != i) ++e;
+        (e < end ? Pack<N>::load(A.values.data(), e) : Pack<N>()).store(diagonal, i);
       });
 }
 
 template <int N, int Width>
 void addWeightedSquares(const Sparse& P, const double* weights, double* sums) {
-  Kokkos::parallel_for(
-      "KForm::weightedSquares", Range(0, P.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::weightedSquares", P.rows, KOKKOS_LAMBDA(int i) {
         const auto weight = Pack<N>::template load<Width>(weights, i);
         for (int e = P.offsets(i); e < P.offsets(i + 1); ++e) {
           const auto value = Pack<N>::load(P.values.data(), e);
@@ -31,8 +31,8 @@ void addWeightedSquares(const Sparse& P, const double* weights, double* sums) {
 
 template <int N>
 void switchOffLanes(const Sparse& A, const double* diagonal) {
-  Kokkos::parallel_for(
-      "KForm::switchOff", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::switchOff", A.rows, KOKKOS_LAMBDA(int i) {
         const auto sign = Pack<N>::load(diagonal, i).signs();
         for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
           const auto other = Pack<N>::load(diagonal, A.columns(e)).signs();
@@ -46,7 +46,7 @@ void switchOffLanes(const Sparse& A, const double* diagonal) {
 
 Array<double> diagonalOf(const Sparse& A) {
   auto diagonal = allocate<double>("diagonal", static_cast<std::size_t>(A.rows) * A.lanes);
-  withLanes(A.lanes, [&](auto n) { sumDiagonal<n()>(A, diagonal.data()); });
+  withLanes(A.lanes, [&](auto n) { findDiagonal<n()>(A, diagonal.data()); });
   return diagonal;
 }
 

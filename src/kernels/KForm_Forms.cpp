@@ -1,4 +1,5 @@
 #include "kernels/KForm_Forms.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -20,13 +21,27 @@ Wedges wedgesFor(int k, int dimension) {
 }  // namespace
 
 Field fieldOf(const Columns& columns) {
-  const std::size_t width = columns.extent(1);
-  Field field{static_cast<int>(width), allocate<double>("field", columns.extent(0) * width)};
-  Kokkos::parallel_for(
-      "KForm::fieldOf", Range(0, columns.extent_int(0)), KOKKOS_LAMBDA(int i) {
-        for (std::size_t c = 0; c < width; ++c) field.values(i * width + c) = columns(i, c);
-      });
+  Field field{columns.extent_int(1), allocate<double>("field", columns.extent(0) * columns.extent(1))};
+  packColumns(columns, 0, field.width, field.values);
   return field;
+}
+
+void packColumns(const Columns& columns, int first, int lanes, const Array<double>& packed) {
+  const int count = std::min(lanes, columns.extent_int(1) - first);
+  forEachRow(
+      "KForm::packColumns", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < lanes; ++l)
+          packed(static_cast<std::size_t>(i) * lanes + l) = l < count ? columns(i, first + l) : 0;
+      });
+}
+
+void unpackColumns(const Array<const double>& packed, int first, int lanes, const WritableColumns& columns) {
+  const int count = std::min(lanes, columns.extent_int(1) - first);
+  forEachRow(
+      "KForm::unpackColumns", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < count; ++l)
+          columns(i, first + l) = packed(static_cast<std::size_t>(i) * lanes + l);
+      });
 }
 
 Field centres(const Sparse& D, const Field& points, const Periods& periods) {
@@ -119,8 +134,8 @@ Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points,
   const Wedges wedges = wedgesFor(k, points.width);
   const auto width = static_cast<std::size_t>(wedges.count);
   Field result{wedges.count, allocate<double>("basis", D.rows * width)};
-  Kokkos::parallel_for(
-      "KForm::nextBasis", Range(0, D.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::nextBasis", D.rows, KOKKOS_LAMBDA(int i) {
         const int begin = D.offsets(i);
         for (int c = 0; c < wedges.count; ++c) {
           double sum = 0;
@@ -147,8 +162,8 @@ Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, cons
   const auto lanes = static_cast<std::size_t>(result.lanes);
   result.values = allocate<double>("lane weights", potentials.entries() * lanes);
   const bool hasFlags = rowFlags.size() > 0;
-  Kokkos::parallel_for(
-      "KForm::laneWeights", Range(0, result.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::laneWeights", result.rows, KOKKOS_LAMBDA(int i) {
         const std::size_t begin = result.offsets(i);
         const std::size_t end = result.offsets(i + 1);
         if (begin == end) return;

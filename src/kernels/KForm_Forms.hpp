@@ -14,6 +14,7 @@ struct Field {
 
 /// Vectors stored one after another, as in a Tpetra::MultiVector.
 using Columns = Kokkos::View<const double**, Kokkos::LayoutLeft, ExecutionSpace::memory_space>;
+using WritableColumns = Kokkos::View<double**, Kokkos::LayoutLeft, ExecutionSpace::memory_space>;
 
 /// The period of each axis, or 0. Differences of coordinates are taken modulo these.
 struct Periods {
@@ -36,6 +37,10 @@ struct Reaches {
 namespace Kernels {
 
 Field fieldOf(const Columns& columns);
+
+/// Between the columns from `first` on and the lanes of one array. Lanes beyond the last column are zero.
+void packColumns(const Columns& columns, int first, int lanes, const Array<double>& packed);
+void unpackColumns(const Array<const double>& packed, int first, int lanes, const WritableColumns& columns);
 
 /// For each row of D, the mean of the points of its columns.
 Field centres(const Sparse& D, const Field& points, const Periods& periods = {});

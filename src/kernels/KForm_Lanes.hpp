@@ -6,6 +6,7 @@
 #include <stdexcept>
 #include <type_traits>
 
+#include <cfloat>
 #include "kernels/KForm_Arrays.hpp"
 
 namespace KForm::Details {
@@ -60,8 +61,11 @@ struct Pack {
 
   /// Adds to a record that other iterations of the same loop may add to.
   KOKKOS_FORCEINLINE_FUNCTION void addTo(double* values, int i) const {
-    double* record = values + static_cast<std::ptrdiff_t>(i) * N;
-    for (int l = 0; l < N; ++l) addShared(record[l], lane[l]);
+    if constexpr (runsSerially) {
+      (load(values, i) + *this).store(values, i);
+    } else {
+      for (int l = 0; l < N; ++l) addShared(values[static_cast<std::ptrdiff_t>(i) * N + l], lane[l]);
+    }
   }
 
   /// The pack itself or, for a width of 1, the sum of its lanes.
@@ -98,6 +102,20 @@ struct Pack {
     for (int l = 0; l < N; ++l) result.lane[l] = fabs(lane[l]);
     return result;
   }
+  /// Zero in the lanes that are not positive.
+  KOKKOS_FORCEINLINE_FUNCTION Pack reciprocals() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = lane[l] > 0 ? 1 / lane[l] : 0;
+    return result;
+  }
+
+  /// Subnormal numbers would slow every cycle down.
+  KOKKOS_FORCEINLINE_FUNCTION Pack withoutSubnormalSingles() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = fabs(lane[l]) < FLT_MIN ? 0 : lane[l];
+    return result;
+  }
+
   /// 1, -1 or 0 in each lane.
   KOKKOS_FORCEINLINE_FUNCTION Pack signs() const {
     Pack result;

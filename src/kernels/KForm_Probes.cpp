@@ -2,13 +2,10 @@
 
 #include "kernels/KForm_Dense.hpp"
 #include "kernels/KForm_Lanes.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
-
-KOKKOS_FORCEINLINE_FUNCTION double unitRandom(std::uint64_t seed) {
-  return static_cast<double>(scrambled(seed) >> 11) * 0x1p-52 - 1;
-}
 
 /// A's block on one star.
 class StarBlock {
@@ -82,26 +79,33 @@ Array<double> fixedRows(const Sparse& A, const Array<const double>& diagonal) {
 Survey survey(const Sparse& A, const Numbering& columns, const Array<const double>& diagonal,
               const Array<const double>& isFixed) {
   const auto probes = allocate<double>("probes", std::size_t{4} * columns.size());
-  Kokkos::parallel_for(
-      "KForm::survey::probes", Range(0, columns.size()), KOKKOS_LAMBDA(int j) {
+  forEachRow(
+      "KForm::survey::probes", columns.size(), KOKKOS_LAMBDA(int j) {
         const double scale = isFixed(j) != 0 || diagonal(j) == 0 ? 0 : 1 / sqrt(fabs(diagonal(j)));
         const std::uint64_t seed = 2 * columns.global(j);
         const Pack<4> probe{
             {scale * unitRandom(seed), scale * unitRandom(seed + 1), isFixed(j) * (2 + unitRandom(seed)), 0}};
         probe.store(probes.data(), j);
       });
+  const Blocks blocks = blocksFor(A.rows, 64);
+  const auto parts = allocate<Survey>("surveys", blocks.count);
+  forEachBlock(
+      "KForm::survey", blocks, KOKKOS_LAMBDA(int block) {
+        Survey part;
+        for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
+          Pack<4> sums;
+          for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
+            sums += A.values(e) * Pack<4>::load(probes.data(), A.columns(e));
+          const auto own = Pack<4>::load(probes.data(), i);
+          part.asymmetry += own.lane[0] * sums.lane[1] - own.lane[1] * sums.lane[0];
+          part.couplings +=
+              (isFixed(i) == 0 ? sums.lane[2] != 0 : sums.lane[0] != 0 || diagonal(i) < 0) ? 1 : 0;
+        }
+        parts(block) = part;
+      });
   Survey result;
-  Kokkos::parallel_reduce(
-      "KForm::survey", Range(0, A.rows),
-      KOKKOS_LAMBDA(int i, double& asymmetry, int& couplings) {
-        Pack<4> sums;
-        for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
-          sums += A.values(e) * Pack<4>::load(probes.data(), A.columns(e));
-        const auto own = Pack<4>::load(probes.data(), i);
-        asymmetry += own.lane[0] * sums.lane[1] - own.lane[1] * sums.lane[0];
-        couplings += (isFixed(i) == 0 ? sums.lane[2] != 0 : sums.lane[0] != 0 || diagonal(i) < 0) ? 1 : 0;
-      },
-      result.asymmetry, result.couplings);
+  for (const Survey& part : toHost(parts))
+    result = {result.asymmetry + part.asymmetry, result.couplings + part.couplings};
   return result;
 }
 

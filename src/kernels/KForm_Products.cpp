@@ -2,10 +2,23 @@
 
 #include <algorithm>
 
+#include <climits>
+#include <functional>
+#include <numeric>
+#include "kernels/KForm_Loops.hpp"
 #include "kernels/KForm_Runs.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
+
+struct RawRows {
+  const int* offsets;
+  const int* columns;
+  const double* values;
+
+  explicit RawRows(const Sparse& A)
+      : offsets(A.offsets.data()), columns(A.columns.data()), values(A.values.data()) {}
+};
 
 /// A row of a product in the making. One lane is summed at the place of its column. Several lanes would take
 /// too much room there, and are summed in the order in which their columns turn up.
@@ -16,65 +29,43 @@ struct RowSum {
   double* sums;
   int size = 0;
 
-  KOKKOS_FORCEINLINE_FUNCTION Pack<N> sum(int s) const {
-    return Pack<N>::load(sums, N == 1 ? columns[s] : s);
-  }
-
-  /// Adds weight times row i of the matrix or, while counting, only its pattern.
-  /// Whether a column is new cannot be predicted, so the loop has no branch on it.
-  template <bool Counting, int Width>
-  KOKKOS_FORCEINLINE_FUNCTION void add(const Pack<N>& weight, const Sparse& matrix, int i) {
-    const int* const indices = matrix.columns.data();
-    const double* const values = matrix.values.data();
-    const int end = matrix.offsets(i + 1);
-    int count = size;
-    for (int e = matrix.offsets(i); e < end; ++e) {
-      const int j = indices[e];
-      const int known = slots[j];
-      const int isNew = known >> 31;  // All bits set for a new column, none otherwise.
-      const int slot = Counting || N == 1 ? 0 : (known & ~isNew) | (count & isNew);
-      slots[j] = slot;
-      columns[count] = j;
-      if constexpr (!Counting) {
-        const int place = N == 1 ? j : slot;
-        if (N > 1) Pack<N>().store(sums, count);
-        (Pack<N>::load(sums, place) + weight * Pack<N>::template load<Width>(values, e)).store(sums, place);
+  /// Adds weight times row i of the matrix.
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void add(const Pack<N>& weight, const RawRows& matrix, int i) {
+    for (int e = matrix.offsets[i], end = matrix.offsets[i + 1]; e < end; ++e) {
+      const int j = matrix.columns[e];
+      const int slot = slots[j];
+      const auto term = weight * Pack<N>::template load<Width>(matrix.values, e);
+      if constexpr (N == 1) {
+        // Whether a column is new is hard to predict, and one lane can do without the branch.
+        slots[j] = 0;
+        columns[size] = j;
+        size -= slot;
+        sums[j] += term.lane[0];
+      } else if (slot < 0) {
+        slots[j] = size;
+        columns[size] = j;
+        term.store(sums, size++);
+      } else {
+        (Pack<N>::load(sums, slot) + term).store(sums, slot);
       }
-      count -= isNew;
     }
-    size = count;
   }
 
   /// Adds row i of A B.
-  template <bool Counting, int WidthA, int WidthB>
-  KOKKOS_FORCEINLINE_FUNCTION void addProduct(const Sparse& A, const Sparse& B, int i) {
-    const int end = A.offsets(i + 1);
-    for (int e = A.offsets(i); e < end; ++e) {
-      add<Counting, WidthB>(Pack<N>::template load<WidthA>(A.values.data(), e), B, A.columns(e));
-    }
+  template <int WidthA, int WidthB>
+  KOKKOS_FORCEINLINE_FUNCTION void addProduct(const RawRows& A, const RawRows& B, int i) {
+    for (int e = A.offsets[i], end = A.offsets[i + 1]; e < end; ++e)
+      add<WidthB>(Pack<N>::template load<WidthA>(A.values, e), B, A.columns[e]);
   }
 
-  /// Stores the row's length or its entries as row i, and empties it.
-  template <bool Counting>
-  KOKKOS_FORCEINLINE_FUNCTION void moveTo(const Sparse& result, int i) {
-    if constexpr (Counting) {
-      result.offsets(i) = size;
-    } else {
-      const int begin = result.offsets(i);
-      for (int s = 0; s < size; ++s) {
-        result.columns(begin + s) = columns[s];
-        sum(s).store(result.values.data(), begin + s);
-      }
-    }
-    clear();
-  }
-
-  KOKKOS_FORCEINLINE_FUNCTION void clear() {
-    for (int s = 0; s < size; ++s) {
-      slots[columns[s]] = -1;
-      if (N == 1) sums[columns[s]] = 0;
-    }
-    size = 0;
+  /// Takes the sum in place s out of the row.
+  KOKKOS_FORCEINLINE_FUNCTION Pack<N> take(int s) const {
+    const int j = columns[s];
+    const auto sum = Pack<N>::load(sums, N == 1 ? j : s);
+    slots[j] = -1;
+    if (N == 1) sums[j] = 0;
+    return sum;
   }
 };
 
@@ -106,117 +97,198 @@ class RowScratch {
 /// Each block needs scratch as wide as the matrices, which bounds how many there can be.
 Blocks blocksWithScratch(int rows, int columns) {
   constexpr int slotBudget = 1 << 25;
-  Blocks blocks = blocksFor(rows);
+  Blocks blocks = blocksFor(rows, 64);
   blocks.count = std::clamp(slotBudget / (columns + 1), 1, blocks.count);
   return blocks;
 }
 
-template <bool Counting, int N, int WidthA>
-void productPass(const Sparse& A, const Sparse& B, Blocks blocks, const RowScratch<N>& scratch,
-                 const Sparse& result) {
-  Kokkos::parallel_for(
-      "KForm::multiply", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
-        auto row = scratch.row(block);
-        for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) {
-          row.template addProduct<Counting, WidthA, N>(A, B, i);
-          row.template moveTo<Counting>(result, i);
-        }
-      });
-}
+template <int N, int WidthA>
+struct ProductRows {
+  RawRows A;
+  RawRows B;
+  RowScratch<N> scratch;
 
-template <bool Counting, int N, int WidthA>
-void tripleProductPass(const Sparse& R, const Sparse& A, const Sparse& P, Blocks blocks,
-                       const RowScratch<N>& inner, const RowScratch<N>& outer, const Sparse& result) {
-  Kokkos::parallel_for(
-      "KForm::tripleProduct", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
-        auto ra = inner.row(block);
-        auto rap = outer.row(block);
-        for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) {
-          ra.template addProduct<Counting, N, WidthA>(R, A, i);
-          for (int s = 0; s < ra.size; ++s) {
-            rap.template add<Counting, N>(Counting ? Pack<N>() : ra.sum(s), P, ra.columns[s]);
+  KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int i) const {
+    auto ab = scratch.row(block);
+    ab.template addProduct<WidthA, N>(A, B, i);
+    return ab;
+  }
+};
+
+template <int N, int WidthA>
+struct TripleProductRows {
+  RawRows R;
+  RawRows A;
+  RawRows P;
+  RowScratch<N> inner;
+  RowScratch<N> outer;
+
+  KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int i) const {
+    auto ra = inner.row(block);
+    auto rap = outer.row(block);
+    ra.template addProduct<N, WidthA>(R, A, i);
+    for (int s = 0; s < ra.size; ++s) rap.template add<N>(ra.take(s), P, ra.columns[s]);
+    return rap;
+  }
+};
+
+/// Forms one row in each `stride`, and stores a block's rows from starts[block] on, as far as they fit before
+/// the next block's. Returns how many entries each block has formed. The offsets get the rows' lengths.
+template <int N, class Rows>
+std::vector<GlobalIndex> formRows(const Rows& rows, Blocks blocks, int stride, const Array<const int>& starts,
+                                  const Sparse& result) {
+  const auto formed = allocate<GlobalIndex>("entries of the blocks", blocks.count);
+  forEachBlock(
+      "KForm::multiply", blocks, KOKKOS_LAMBDA(int block) {
+        GlobalIndex next = starts(block);
+        for (int first = blocks.begin(block), end = blocks.end(block); first < end; first += stride) {
+          const int i = stride == 1 ? first
+                                    : first + static_cast<int>(scrambled(first) %
+                                                               (end - first < stride ? end - first : stride));
+          const RowSum<N> row = rows(block, i);
+          const bool fits = next + row.size <= starts(block + 1);
+          for (int s = 0; s < row.size; ++s) {
+            const auto sum = row.take(s);
+            if (!fits) continue;
+            result.columns(next + s) = row.columns[s];
+            sum.store(result.values.data(), static_cast<int>(next) + s);
           }
-          ra.clear();
-          rap.template moveTo<Counting>(result, i);
+          result.offsets(i) = row.size;
+          next += row.size;
         }
+        formed(block) = next - starts(block);
       });
+  return toHost(formed);
 }
 
-/// Runs a pass once to count and once to fill, so that the result is allocated once.
-template <class Pass>
-Sparse countThenFill(int rows, int lanes, const Pass& pass) {
-  Sparse result;
-  result.offsets = allocate<int>("offsets", rows + 1);
-  pass(std::true_type(), result);
-  result = Sparse::fromCounts(result.offsets, lanes);
-  pass(std::false_type(), result);
+/// Allocates that many entries for each block, and returns where each block starts.
+Array<int> reserveBlocks(const std::vector<GlobalIndex>& room, Sparse& result) {
+  std::vector<int> counts(room.size() + 1);
+  for (std::size_t b = 0; b < room.size(); ++b)
+    counts[b] = static_cast<int>(std::min<GlobalIndex>(room[b], INT_MAX));
+  auto starts = toDevice("starts of the blocks", counts);
+  const std::size_t entries = countsToOffsets(starts);
+  result.values = {};
+  result.columns = allocate<int>("columns", entries);
+  result.values = allocate<double>("values", entries * result.lanes);
+  return starts;
+}
+
+/// Turns the rows' lengths into offsets, and closes the gaps between the blocks.
+Sparse closedUp(const Sparse& loose, Blocks blocks, const Array<const int>& starts) {
+  const auto lanes = static_cast<std::size_t>(loose.lanes);
+  if (blocks.count == 1) {
+    const std::size_t entries = countsToOffsets(loose.offsets);
+    return {loose.rows, loose.lanes, loose.offsets, slice(loose.columns, 0, entries),
+            slice(loose.values, 0, entries * lanes)};
+  }
+  auto result = Sparse::fromCounts(loose.offsets, loose.lanes);
+  Kokkos::parallel_for(
+      "KForm::multiply::closeUp", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
+        const std::size_t from = starts(block);
+        const std::size_t to = result.offsets(blocks.begin(block));
+        const std::size_t count = result.offsets(blocks.end(block)) - to;
+        for (std::size_t e = 0; e < count; ++e) result.columns(to + e) = loose.columns(from + e);
+        for (std::size_t v = 0; v < count * lanes; ++v)
+          result.values(to * lanes + v) = loose.values(from * lanes + v);
+      });
   return result;
+}
+
+/// Counting the entries would cost nearly as much as forming them. A sample of the rows tells how much room
+/// they need instead, and the spare room is never touched. If it falls short, the second try knows the count.
+template <int N, class Rows>
+Sparse formed(const Rows& rows, Blocks blocks) {
+  constexpr int stride = 32;
+  Sparse result{blocks.rows, N, allocate<int>("offsets", blocks.rows + 1), {}, {}};
+  auto room = formRows<N>(rows, blocks, stride, filled("no room", blocks.count + 1, 0), result);
+  for (auto& entries : room) {
+    const double samples = 1 + static_cast<double>(blocks.rows) / blocks.count / stride;
+    entries =
+        static_cast<GlobalIndex>(static_cast<double>(entries) * stride * (1.03 + 2 / std::sqrt(samples))) +
+        1024;
+  }
+  if (std::accumulate(room.begin(), room.end(), GlobalIndex{0}) > INT_MAX) room.assign(room.size(), 0);
+  for (;;) {
+    const auto starts = reserveBlocks(room, result);
+    const auto needed = formRows<N>(rows, blocks, 1, starts, result);
+    if (std::equal(needed.begin(), needed.end(), room.begin(), std::less_equal<>()))
+      return closedUp(result, blocks, starts);
+    room = needed;
+  }
 }
 
 template <int N, int WidthA>
 Sparse product(const Sparse& A, const Sparse& B, int columns) {
   const Blocks blocks = blocksWithScratch(A.rows, columns);
-  const RowScratch<N> scratch(blocks.count, columns);
-  return countThenFill(A.rows, N, [&](auto counting, const Sparse& result) {
-    productPass<counting(), N, WidthA>(A, B, blocks, scratch, result);
-  });
+  return formed<N>(ProductRows<N, WidthA>{RawRows(A), RawRows(B), {blocks.count, columns}}, blocks);
 }
 
 template <int N, int WidthA>
 Sparse tripleProduct(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
   const Blocks blocks = blocksWithScratch(R.rows, P.rows + columns);
-  const RowScratch<N> inner(blocks.count, P.rows);
-  const RowScratch<N> outer(blocks.count, columns);
-  return countThenFill(R.rows, N, [&](auto counting, const Sparse& result) {
-    tripleProductPass<counting(), N, WidthA>(R, A, P, blocks, inner, outer, result);
-  });
+  return formed<N>(
+      TripleProductRows<N, WidthA>{
+          RawRows(R), RawRows(A), RawRows(P), {blocks.count, P.rows}, {blocks.count, columns}},
+      blocks);
 }
 
 template <int N>
-void productOnFirstRows(const Sparse& A, const Sparse& B, int columns, const Array<double>& values) {
+void productOnFirstRows(const Sparse& A, const Runs& runs, int columns, const int* places, double* values) {
+  const RawRows B(runs.lanes);
+  const int* const firsts = runs.firsts.data();
   const Blocks blocks = blocksWithScratch(A.rows, columns * N);
   const auto scratch = filled("row sums", static_cast<std::size_t>(blocks.count) * columns * N, 0.0);
-  Kokkos::parallel_for(
-      "KForm::multiplyOnPattern", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
+  forEachBlock(
+      "KForm::multiplyOnPattern", blocks, KOKKOS_LAMBDA(int block) {
         // Sums outside the pattern pile up unread: those within it are cleared before each row.
         double* const sums = scratch.data() + static_cast<std::size_t>(block) * columns * N;
-        const int* const offsets = B.offsets.data();
-        const int* const indices = B.columns.data();
-        const double* const entries = B.values.data();
         for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
-          for (int p = offsets[i]; p < offsets[i + 1]; ++p) Pack<N>().store(sums, indices[p]);
+          for (int p = B.offsets[i]; p < B.offsets[i + 1]; ++p) Pack<N>().store(sums, B.columns[p]);
           for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
             const double weight = A.values(e);
-            for (int f = offsets[A.columns(e)], end = offsets[A.columns(e) + 1]; f < end; ++f) {
-              (Pack<N>::load(sums, indices[f]) + weight * Pack<N>::load(entries, f)).store(sums, indices[f]);
+            for (int f = B.offsets[A.columns(e)], end = B.offsets[A.columns(e) + 1]; f < end; ++f) {
+              (Pack<N>::load(sums, B.columns[f]) + weight * Pack<N>::load(B.values, f))
+                  .store(sums, B.columns[f]);
             }
           }
-          for (int p = offsets[i]; p < offsets[i + 1]; ++p)
-            Pack<N>::load(sums, indices[p]).store(values.data(), p);
+          for (int p = B.offsets[i], next = places[i]; p < B.offsets[i + 1]; ++p) {
+            const std::size_t j = B.columns[p];
+            for (int l = 0; l < (N == 1 ? 1 : firsts[j + 1] - firsts[j]); ++l)
+              values[next++] = sums[j * N + l];
+          }
         }
       });
+}
+
+Sparse laneProduct(const Sparse& A, const Sparse& B, int columns) {
+  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return product<n(), a()>(A, B, columns); });
 }
 
 }  // namespace
 
 Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
-  if (B.lanes == 1) {
-    const Sparse runs = runsAsLanes(B, columns);
-    return lanesAsRuns(withRuns(runs.lanes, [&](auto n) { return product<n(), 1>(A, runs, columns / n()); }));
-  }
-  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return product<n(), a()>(A, B, columns); });
+  if (B.lanes > 1) return laneProduct(A, B, columns);
+  const Runs runs = runsOf(B, columns);
+  return lanesAsRuns(laneProduct(A, runs.lanes, runs.count), runs.firsts);
 }
 
 Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
   // The rows of R A grow with the support of P's columns, and then storing A P is the cheaper way.
-  if (P.lanes == 1 && P.entries() / 6 > P.rows) return multiply(R, multiply(A, P, columns), columns);
+  if (P.lanes == 1 && P.entries() / 6 > P.rows) {
+    Runs runs = runsOf(P, columns);
+    runs.lanes = laneProduct(A, runs.lanes, runs.count);
+    runs.lanes = laneProduct(R, runs.lanes, runs.count);
+    return lanesAsRuns(runs.lanes, runs.firsts);
+  }
   return withLanes(P.lanes, A.lanes,
                    [&](auto n, auto a) { return tripleProduct<n(), a()>(R, A, P, columns); });
 }
 
 void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values) {
-  const Sparse runs = runsAsLanes(B, columns);
-  withRuns(runs.lanes, [&](auto n) { productOnFirstRows<n()>(A, runs, columns / n(), values); });
+  const Runs runs = runsOf(B, columns);
+  withLanes(runs.lanes.lanes,
+            [&](auto n) { productOnFirstRows<n()>(A, runs, runs.count, B.offsets.data(), values.data()); });
 }
 
 }  // namespace KForm::Details::Kernels

@@ -1,12 +1,13 @@
 #include "kernels/KForm_Prolongators.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
 
 template <int N>
 void jacobiStepLanes(const Sparse& A, const Sparse& T, double damping, const Sparse& product) {
-  Kokkos::parallel_for(
-      "KForm::jacobiStep", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+  forEachRow(
+      "KForm::jacobiStep", A.rows, KOKKOS_LAMBDA(int i) {
         Pack<N> step;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           step += Pack<N>::load(A.values.data(), e).magnitudes();

@@ -1,60 +1,110 @@
 #include "kernels/KForm_Runs.hpp"
 
+#include "kernels/KForm_Loops.hpp"
+
 namespace KForm::Details::Kernels {
 namespace {
 
-bool hasRuns(const Sparse& matrix, int length, int rows) {
-  int breaks = 0;
+constexpr double shortestRuns = 1.7;
+
+/// The first rows rule most matrices out.
+bool beginsWithRuns(const Sparse& matrix) {
+  int entries = 0;
+  int runs = 0;
   Kokkos::parallel_reduce(
-      "KForm::hasRuns", Range(0, rows),
-      KOKKOS_LAMBDA(int i, int& sum) {
-        bool isWhole = (matrix.offsets(i + 1) - matrix.offsets(i)) % length == 0;
-        for (int e = matrix.offsets(i); isWhole && e < matrix.offsets(i + 1); e += length) {
-          isWhole = matrix.columns(e) % length == 0;
-          for (int l = 1; l < length; ++l)
-            isWhole = isWhole && matrix.columns(e + l) == matrix.columns(e) + l;
-        }
-        sum += isWhole ? 0 : 1;
+      "KForm::beginsWithRuns", Range(0, (matrix.rows + 63) / 64),
+      KOKKOS_LAMBDA(int i, int& all, int& heads) {
+        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e, ++all)
+          heads += e == matrix.offsets(i) || matrix.columns(e - 1) + 1 != matrix.columns(e) ? 1 : 0;
       },
-      breaks);
-  return breaks == 0;
+      entries, runs);
+  return entries >= shortestRuns * runs;
 }
 
-Sparse asLanes(const Sparse& matrix, int length) {
-  Sparse result{matrix.rows, length, allocate<int>("offsets", matrix.rows + 1),
-                allocate<int>("columns", matrix.entries() / length), matrix.values};
+/// 1 for each column that does not follow the one before it in every row that has either, and for the end.
+Array<int> headsOf(const Sparse& matrix, int columns) {
+  auto isHead = filled("heads", columns + 1, 0);
+  Kokkos::deep_copy(slice(isHead, 0, 1), 1);
+  Kokkos::deep_copy(slice(isHead, columns, columns + 1), 1);
+  forEachRow(
+      "KForm::runsOf::heads", matrix.rows, KOKKOS_LAMBDA(int i) {
+        int expected = 0;
+        for (int e = matrix.offsets(i), end = matrix.offsets(i + 1); e < end; ++e) {
+          const int j = matrix.columns(e);
+          if (j != expected) isHead(j) = isHead(expected) = 1;
+          expected = j + 1;
+        }
+        isHead(expected) = 1;
+      });
+  return isHead;
+}
+
+Sparse padded(const Sparse& matrix, const Array<const int>& firsts, int width) {
+  const int runs = static_cast<int>(firsts.size()) - 1;
+  const auto runOf = allocate<int>("run of each head", toHost(slice(firsts, runs, runs + 1)).front());
   Kokkos::parallel_for(
-      "KForm::runsAsLanes::offsets", Range(0, matrix.rows + 1),
-      KOKKOS_LAMBDA(int i) { result.offsets(i) = matrix.offsets(i) / length; });
-  Kokkos::parallel_for(
-      "KForm::runsAsLanes::columns", Range(0, result.entries()),
-      KOKKOS_LAMBDA(int e) { result.columns(e) = matrix.columns(e * length) / length; });
+      "KForm::runsOf::number", Range(0, runs), KOKKOS_LAMBDA(int r) {
+        for (int j = firsts(r); j < firsts(r + 1); ++j) runOf(j) = j == firsts(r) ? r : -1;
+      });
+  const auto counts = allocate<int>("offsets", matrix.rows + 1);
+  forEachRow(
+      "KForm::runsOf::count", matrix.rows, KOKKOS_LAMBDA(int i) {
+        int count = 0;
+        for (int e = matrix.offsets(i), end = matrix.offsets(i + 1); e < end; ++e)
+          count += runOf(matrix.columns(e)) < 0 ? 0 : 1;
+        counts(i) = count;
+      });
+  auto result = Sparse::fromCounts(counts, width);
+  forEachRow(
+      "KForm::runsOf::fill", matrix.rows, KOKKOS_LAMBDA(int i) {
+        for (int e = matrix.offsets(i), p = result.offsets(i), end = result.offsets(i + 1); p < end; ++p) {
+          const int r = result.columns(p) = runOf(matrix.columns(e));
+          const int length = firsts(r + 1) - firsts(r);
+          for (int l = 0; l < width; ++l)
+            result.values(static_cast<std::size_t>(p) * width + l) = l < length ? matrix.values(e + l) : 0;
+          e += length;
+        }
+      });
   return result;
 }
 
 }  // namespace
 
-Sparse runsAsLanes(const Sparse& matrix, int columns) {
-  for (int length = maxLanes; length > 1; --length) {
-    if (columns % length != 0 || matrix.entries() % length != 0) continue;
-    // The first rows rule most matrices out.
-    if (hasRuns(matrix, length, matrix.rows / 64) && hasRuns(matrix, length, matrix.rows))
-      return asLanes(matrix, length);
-  }
-  return matrix;
+Runs runsOf(const Sparse& matrix, int columns) {
+  if (matrix.entries() == 0 || !beginsWithRuns(matrix)) return {matrix, columns, {}};
+  const auto isHead = headsOf(matrix, columns);
+  const auto heads = nonzeroIndices(isHead);
+  const int count = static_cast<int>(heads.size()) - 1;
+  if (columns < shortestRuns * count) return {matrix, columns, {}};
+  const int width = columns > 4 * count ? maxLanes : 4;
+  Kokkos::parallel_for(
+      "KForm::runsOf::cut", Range(0, count), KOKKOS_LAMBDA(int r) {
+        for (int j = heads(r); j < heads(r + 1); j += width) isHead(j) = 1;
+      });
+  const auto firsts = nonzeroIndices(isHead);
+  return {padded(matrix, firsts, width), static_cast<int>(firsts.size()) - 1, firsts};
 }
 
-Sparse lanesAsRuns(const Sparse& matrix) {
-  const int length = matrix.lanes;
-  if (length == 1) return matrix;
-  Sparse result{matrix.rows, 1, allocate<int>("offsets", matrix.rows + 1), {}, matrix.values};
-  Kokkos::parallel_for(
-      "KForm::lanesAsRuns::count", Range(0, matrix.rows),
-      KOKKOS_LAMBDA(int i) { result.offsets(i) = (matrix.offsets(i + 1) - matrix.offsets(i)) * length; });
-  result.columns = allocate<int>("columns", countsToOffsets(result.offsets));
-  Kokkos::parallel_for(
-      "KForm::lanesAsRuns::columns", Range(0, matrix.entries()), KOKKOS_LAMBDA(int e) {
-        for (int l = 0; l < length; ++l) result.columns(e * length + l) = matrix.columns(e) * length + l;
+Sparse lanesAsRuns(const Sparse& lanes, const Array<const int>& firsts) {
+  if (lanes.lanes == 1) return lanes;
+  const auto counts = allocate<int>("offsets", lanes.rows + 1);
+  forEachRow(
+      "KForm::lanesAsRuns::count", lanes.rows, KOKKOS_LAMBDA(int i) {
+        int count = 0;
+        for (int p = lanes.offsets(i); p < lanes.offsets(i + 1); ++p)
+          count += firsts(lanes.columns(p) + 1) - firsts(lanes.columns(p));
+        counts(i) = count;
+      });
+  auto result = Sparse::fromCounts(counts, 1);
+  forEachRow(
+      "KForm::lanesAsRuns::fill", lanes.rows, KOKKOS_LAMBDA(int i) {
+        for (int p = lanes.offsets(i), e = result.offsets(i); p < lanes.offsets(i + 1); ++p) {
+          const int first = firsts(lanes.columns(p));
+          for (int j = first; j < firsts(lanes.columns(p) + 1); ++j, ++e) {
+            result.columns(e) = j;
+            result.values(e) = lanes.values(static_cast<std::size_t>(p) * lanes.lanes + j - first);
+          }
+        }
       });
   return result;
 }

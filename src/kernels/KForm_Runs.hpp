@@ -1,25 +1,25 @@
 #pragma once
 
 // A prolongator for several candidates has its entries in runs of consecutive columns, one run for each
-// aggregate. Read as lanes, with the same array of values, it has a pattern that is as many times shorter.
+// aggregate. Read as lanes, it has a pattern that is as many times shorter.
 
 #include "kernels/KForm_Sparse.hpp"
 
-namespace KForm::Details::Kernels {
+namespace KForm::Details {
 
-/// A matrix of one lane with its longest runs, of up to maxLanes entries, as lanes. Without runs, itself.
-Sparse runsAsLanes(const Sparse& matrix, int columns);
+struct Runs {
+  Sparse lanes;  ///< With a column for each run. Short runs are padded with zeros.
+  int count = 0;
+  Array<int> firsts;  ///< The first column of each run, and then the number of columns.
+};
 
-/// The way back.
-Sparse lanesAsRuns(const Sparse& matrix);
+namespace Kernels {
 
-/// Calls the function with the length of a run as a compile-time constant.
-template <int Length = maxLanes, class Function>
-auto withRuns(int length, const Function& function) {
-  if constexpr (Length > 1) {
-    if (length < Length) return withRuns<Length - 1>(length, function);
-  }
-  return function(std::integral_constant<int, Length>());
-}
+/// The runs of a matrix of one lane. If they are too short to pay, the matrix itself, without `firsts`.
+Runs runsOf(const Sparse& matrix, int columns);
 
-}  // namespace KForm::Details::Kernels
+/// The way back, for any matrix whose columns are those runs.
+Sparse lanesAsRuns(const Sparse& lanes, const Array<const int>& firsts);
+
+}  // namespace Kernels
+}  // namespace KForm::Details

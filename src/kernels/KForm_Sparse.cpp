@@ -1,23 +1,45 @@
 #include "kernels/KForm_Sparse.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
 
+/// Each block of rows counts its own entries of each column. That needs no atomics, and keeps the rows
+/// sorted.
 template <int N>
 Sparse transposeLanes(const Sparse& matrix, int columns) {
-  const auto counts = filled<int>("offsets", columns + 1, 0);
+  Blocks blocks = blocksFor(matrix.rows);
+  blocks.count = std::clamp(4 * (matrix.entries() / (columns + 1)), 1, blocks.count);
+  const auto stride = static_cast<std::size_t>(columns);
+  const auto places = filled<int>("places", blocks.count * stride, 0);
   Kokkos::parallel_for(
-      "KForm::transpose::count", Range(0, matrix.entries()),
-      KOKKOS_LAMBDA(int e) { addShared(counts(matrix.columns(e)), 1); });
-  auto result = Sparse::fromCounts(counts, N);
-  const auto next = allocate<int>("next entry", counts.size());
-  Kokkos::deep_copy(next, counts);
+      "KForm::transpose::count", Range(0, blocks.count), KOKKOS_LAMBDA(int block) {
+        int* const counts = places.data() + block * stride;
+        for (int e = matrix.offsets(blocks.begin(block)), end = matrix.offsets(blocks.end(block)); e < end;
+             ++e)
+          ++counts[matrix.columns(e)];
+      });
+  const auto lengths = allocate<int>("offsets", columns + 1);
   Kokkos::parallel_for(
-      "KForm::transpose::fill", Range(0, matrix.rows), KOKKOS_LAMBDA(int i) {
-        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
-          const int target = addShared(next(matrix.columns(e)), 1);
-          result.columns(target) = i;
-          Pack<N>::load(matrix.values.data(), e).store(result.values.data(), target);
+      "KForm::transpose::place", Range(0, columns), KOKKOS_LAMBDA(int j) {
+        lengths(j) = 0;
+        for (int block = 0; block < blocks.count; ++block) {
+          const int count = places(block * stride + j);
+          places(block * stride + j) = lengths(j);
+          lengths(j) += count;
+        }
+      });
+  auto result = Sparse::fromCounts(lengths, N);
+  forEachBlock(
+      "KForm::transpose::fill", blocks, KOKKOS_LAMBDA(int block) {
+        int* const next = places.data() + block * stride;
+        for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
+          for (int e = matrix.offsets(i), end = matrix.offsets(i + 1); e < end; ++e) {
+            const int j = matrix.columns(e);
+            const int target = result.offsets(j) + next[j]++;
+            result.columns(target) = i;
+            Pack<N>::load(matrix.values.data(), e).store(result.values.data(), target);
+          }
         }
       });
   return result;
@@ -125,7 +147,9 @@ GlobalRows globalRows(const Sparse& matrix, const Array<const int>& rows, const 
   return result;
 }
 
-GlobalRows stack(const GlobalRows& top, const GlobalRows& bottom) {
+template <class Index>
+CompressedRows<Index, double> stack(const CompressedRows<Index, double>& top,
+                                    const CompressedRows<Index, double>& bottom) {
   const int rows = top.rows + bottom.rows;
   const int shift = top.entries();
   const auto offsets = allocate<int>("offsets", rows + 1);
@@ -133,8 +157,56 @@ GlobalRows stack(const GlobalRows& top, const GlobalRows& bottom) {
       "KForm::stack", Range(0, rows + 1), KOKKOS_LAMBDA(int i) {
         offsets(i) = i < top.rows ? top.offsets(i) : shift + bottom.offsets(i - top.rows);
       });
-  return {rows, top.lanes, offsets, concatenate<GlobalIndex>(top.columns, bottom.columns),
+  return {rows, top.lanes, offsets, concatenate<Index>(top.columns, bottom.columns),
           concatenate<double>(top.values, bottom.values)};
+}
+template Sparse stack(const Sparse&, const Sparse&);
+template GlobalRows stack(const GlobalRows&, const GlobalRows&);
+
+Sparse firstRows(const Sparse& matrix, int rows) {
+  const std::size_t entries = toHost(slice(matrix.offsets, rows, rows + 1)).front();
+  return {rows, matrix.lanes, slice(matrix.offsets, 0, rows + 1), slice(matrix.columns, 0, entries),
+          slice(matrix.values, 0, entries * matrix.lanes)};
+}
+
+Sparse withRowsReplaced(const Sparse& matrix, const Array<const int>& rows, const Sparse& replacements) {
+  const auto sources = filled("sources", matrix.rows, -1);
+  Kokkos::parallel_for(
+      "KForm::withRowsReplaced::mark", Range(0, replacements.rows),
+      KOKKOS_LAMBDA(int r) { sources(rows(r)) = r; });
+  const auto counts = allocate<int>("offsets", matrix.rows + 1);
+  Kokkos::parallel_for(
+      "KForm::withRowsReplaced::count", Range(0, matrix.rows), KOKKOS_LAMBDA(int i) {
+        const int* const bounds = sources(i) < 0 ? &matrix.offsets(i) : &replacements.offsets(sources(i));
+        counts(i) = bounds[1] - bounds[0];
+      });
+  auto result = Sparse::fromCounts(counts, matrix.lanes);
+  const auto lanes = static_cast<std::size_t>(matrix.lanes);
+  forEachRow(
+      "KForm::withRowsReplaced::fill", matrix.rows, KOKKOS_LAMBDA(int i) {
+        const Sparse& source = sources(i) < 0 ? matrix : replacements;
+        const std::size_t from = source.offsets(sources(i) < 0 ? i : sources(i));
+        const std::size_t to = result.offsets(i);
+        const std::size_t count = result.offsets(i + 1) - to;
+        for (std::size_t e = 0; e < count; ++e) result.columns(to + e) = source.columns(from + e);
+        for (std::size_t v = 0; v < count * lanes; ++v)
+          result.values(to * lanes + v) = source.values(from * lanes + v);
+      });
+  return result;
+}
+
+Array<GlobalIndex> usedGhosts(const Array<const int>& columns, const Numbering& numbering) {
+  const auto isUsed = filled("is used", numbering.ghosts.size(), 0);
+  Kokkos::parallel_for(
+      "KForm::usedGhosts::mark", Range(0, static_cast<int>(columns.size())), KOKKOS_LAMBDA(int e) {
+        if (columns(e) >= numbering.owned) isUsed(columns(e) - numbering.owned) = 1;
+      });
+  const auto places = nonzeroIndices(isUsed);
+  auto used = allocate<GlobalIndex>("used ghosts", places.size());
+  Kokkos::parallel_for(
+      "KForm::usedGhosts::fill", Range(0, static_cast<int>(places.size())),
+      KOKKOS_LAMBDA(int g) { used(g) = numbering.ghosts(places(g)); });
+  return used;
 }
 
 Array<GlobalIndex> foreignIndices(const Array<const GlobalIndex>& indices, GlobalIndex first, int owned) {

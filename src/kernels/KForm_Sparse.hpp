@@ -57,7 +57,18 @@ Sparse withoutZeros(const Sparse& matrix, double tolerance = 0, double least = 0
 /// The listed rows, with global column indices.
 GlobalRows globalRows(const Sparse& matrix, const Array<const int>& rows, const Numbering& numbering);
 
-GlobalRows stack(const GlobalRows& top, const GlobalRows& bottom);
+template <class Index>
+CompressedRows<Index, double> stack(const CompressedRows<Index, double>& top,
+                                    const CompressedRows<Index, double>& bottom);
+
+/// Shares the matrix's arrays.
+Sparse firstRows(const Sparse& matrix, int rows);
+
+/// Row rows[r] of the result is row r of the replacements.
+Sparse withRowsReplaced(const Sparse& matrix, const Array<const int>& rows, const Sparse& replacements);
+
+/// The global indices of the ghosts that occur among the columns.
+Array<GlobalIndex> usedGhosts(const Array<const int>& columns, const Numbering& numbering);
 
 /// Those indices that lie outside the owned range, with repeats.
 Array<GlobalIndex> foreignIndices(const Array<const GlobalIndex>& indices, GlobalIndex first, int owned);

@@ -1,53 +1,49 @@
 #pragma once
 
-// Gauss-Seidel on a matrix stored as L + D + U + O: the two triangles and the diagonal within each block of
-// rows, and the outer entries that reach other blocks or other ranks.
+// Gauss-Seidel on a symmetric matrix U^T + D + U + O. U is the upper triangle within each block of rows, and
+// the outer entries O reach other blocks or other ranks.
 //
-// A sweep reads only the triangle behind it. What the other triangle contributes comes in a vector,
-// `partial`, and the sweep leaves its own share there. The sweep that follows in the opposite direction,
-// or the residual, therefore costs half a pass over the matrix.
+// Only U is stored. What U^T contributes to later rows gathers in a vector, `partial`, so the backward sweep
+// after a forward one reads each entry once, and so does the residual after that.
 
 #include "kernels/KForm_Apply.hpp"
 
 namespace KForm::Details {
 
+/// For a matrix of one lane, the vectors below may instead hold this many right sides, as lanes.
+inline constexpr int sideBySide = 4;
+
 struct SplitMatrix {
   Kernels::Blocks blocks;
-  CycleMatrix lower;
-  CycleMatrix upper;
+  CycleMatrix upper;     ///< Rows of one lane are padded to pairs, which halves the turns of the inner loops.
   CycleMatrix outer;     ///< Only the rows that have outer entries,
   Array<int> outerRows;  ///< and which rows those are.
   Array<double> unit;    ///< For each lane, the power of two that the stored entries are multiples of.
-  Array<double> diagonal;
-  Array<double> inverse;  ///< Of the diagonal, raised where the outer entries would make a sweep diverge.
+  Array<double> inverse;  ///< Of D. Where O would make a sweep diverge, D is raised, and O makes up for it.
 };
-
-enum class Direction { Forward, Backward };
-
-constexpr Direction opposite(Direction direction) {
-  return direction == Direction::Forward ? Direction::Backward : Direction::Forward;
-}
 
 namespace Kernels {
 
-/// Unknowns with a zero in `diagonal` are left at zero by the sweeps.
-SplitMatrix split(const Sparse& A, const Array<double>& diagonal, Blocks blocks);
+/// Unknowns with a zero in `diagonal` are switched off: the sweeps make them zero, as is their residual.
+SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks blocks);
 
-/// Sweeps from x = 0, without reading x. Leaves partial = b - (the triangle behind) x.
-void sweepFromZero(const SplitMatrix& A, Direction direction, const Array<const double>& b,
-                   const Array<double>& x, const Array<double>& partial);
+/// Sweeps, given partial = b - O x, and subtracts U^T times the new x from it. From zero, x is only written.
+void sweepForward(const SplitMatrix& A, bool fromZero, const Array<double>& x, const Array<double>& partial);
 
-/// Sweeps, given partial = b - (the triangle ahead + O) x. Leaves partial = b - (the triangle behind) x.
-void sweep(const SplitMatrix& A, Direction direction, const Array<const double>& b, const Array<double>& x,
-           const Array<double>& partial);
+/// Sweeps, given partial = b - (U^T + O) x, and leaves the change of x in it. The new residual is minus
+/// (U^T + O) times that change.
+void sweepBackward(const SplitMatrix& A, const Array<double>& x, const Array<double>& partial);
 
-/// to = from - (the triangle ahead of a sweep in that direction) x, and minus D x if asked.
-void subtractAhead(const SplitMatrix& A, Direction direction, bool withDiagonal,
-                   const Array<const double>& from, const Array<const double>& x, const Array<double>& to);
+/// y -= U^T x.
+void subtractLower(const SplitMatrix& A, const Array<const double>& x, const Array<double>& y);
 
-/// y -= O x, where the columns beyond x are the ghosts.
+/// y -= (U^T + D + U) x.
+void subtractInner(const SplitMatrix& A, const Array<const double>& x, const Array<double>& y);
+
+/// y -= O x - sums, and then sums = O x, with a record for each outer row. The columns beyond x are the
+/// ghosts.
 void subtractOuter(const SplitMatrix& A, const Array<const double>& x, const Array<const double>& ghosts,
-                   const Array<double>& y);
+                   const Array<double>& sums, const Array<double>& y);
 
 }  // namespace Kernels
 }  // namespace KForm::Details

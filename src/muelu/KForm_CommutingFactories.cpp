@@ -11,35 +11,18 @@ namespace KForm::Details {
 namespace {
 
 /// Makes the constant as its "Nullspace" too, for MueLu's TentativePFactory.
-class NodalLaplacianFactory : public OneLevelFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declarePacked(valid);
-  }
-
-  void DeclareInput(MueLu::Level& level) const override { Input(level, "A"); }
-
-  void Build(MueLu::Level& level) const override {
-    const auto A = scalarSystemOn(level);
-    const Timer timer("node graph");
-    const SystemPtr laplacian = std::make_shared<System>(nodalLaplacian(*A, *complexOn(level)));
-    storeOperator(level, "A", levelOperator(laplacian, parameter<bool>("packed")), this);
+class NodalLaplacianFactory : public GraphFactory {
+  SystemPtr graphFor(const System& A, MueLu::Level& level) const override {
+    auto laplacian = std::make_shared<System>(nodalLaplacian(A, *complexOn(level)));
     if (level.IsRequested("Nullspace", this)) Set(level, "Nullspace", constantOn(laplacian->unknowns()));
+    return laplacian;
   }
 };
 
-class DirectPFactory : public TwoLevelFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declarePacked(valid);
-  }
-
-  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override { Input(fine, "A"); }
-
-  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
-    const auto A = scalarSystemOn(fine);
+class DirectPFactory : public KeptPFactory {
+  Coarsening coarsen(const System& A, MueLu::Level& /*fine*/) const override {
     const Timer timer("direct interpolation");
-    storeOperator(coarse, "P", levelOperator(directTransfer(*A), parameter<bool>("packed")), this);
+    return {directTransfer(A)};
   }
 };
 

@@ -13,7 +13,6 @@ namespace {
 /// The graph of a level's nodes, which is made on the level where cSA begins.
 SystemPtr nodeGraphOn(MueLu::Level& level, const System& A) {
   if (!level.IsAvailable("Node graph")) {
-    const Timer timer("node graph");
     const auto complex = complexOn(level);
     checkComposition(*complex, complex->derivatives.size());
     level.Set<SystemPtr>("Node graph", std::make_shared<System>(nodeGraph(A, *complex)));
@@ -21,21 +20,11 @@ SystemPtr nodeGraphOn(MueLu::Level& level, const System& A) {
   return level.Get<SystemPtr>("Node graph");
 }
 
-class NodeGraphFactory : public OneLevelFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declarePacked(valid);
-  }
-
-  void DeclareInput(MueLu::Level& level) const override { Input(level, "A"); }
-
-  void Build(MueLu::Level& level) const override {
-    const auto graph = nodeGraphOn(level, *scalarSystemOn(level));
-    storeOperator(level, "A", levelOperator(graph, parameter<bool>("packed")), this);
-  }
+class NodeGraphFactory : public GraphFactory {
+  SystemPtr graphFor(const System& A, MueLu::Level& level) const override { return nodeGraphOn(level, A); }
 };
 
-class CsaPFactory : public TwoLevelFactory {
+class CsaPFactory : public KeptPFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     const CsaOptions defaults;
     declareInputs(valid, {"A", "Aggregates"});
@@ -54,20 +43,21 @@ class CsaPFactory : public TwoLevelFactory {
     Input(fine, "Aggregates");
   }
 
-  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
-    const auto A = scalarSystemOn(fine);
-    const auto graph = nodeGraphOn(fine, *A);
+  Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
+    const auto graph = nodeGraphOn(fine, A);
     const MapPtr& nodes = graph->matrix().rows;
     const Matrix aggregates = aggregateMatrix(aggregatesOn(fine, *nodes), nodes);
     const Timer timer("cSA prolongator");
     const CoarseLevel level =
-        csaLevel(*A, *complexOn(fine), aggregates,
+        csaLevel(A, *complexOn(fine), aggregates,
                  {parameter<int>("csa: degree"), parameter<double>("csa: damping factor"),
                   parameter<double>("csa: potential damping factor"), parameter<bool>("csa: split cells")});
-    coarse.Set<ComplexPtr>("Complex", std::make_shared<Complex>(level.coarse));
-    coarse.Set<SystemPtr>("Node graph",
-                          std::make_shared<System>(galerkinProduct(aggregates, graph->matrix())));
-    storeOperator(coarse, "P", levelOperator(level.transfer, parameter<bool>("packed")), this);
+    const ComplexPtr complex = std::make_shared<Complex>(level.coarse);
+    const SystemPtr coarseGraph = std::make_shared<System>(galerkinProduct(aggregates, graph->matrix()));
+    return {level.transfer, [complex, coarseGraph](MueLu::Level& coarse) {
+              coarse.Set("Complex", complex);
+              coarse.Set("Node graph", coarseGraph);
+            }};
   }
 };
 

@@ -11,6 +11,7 @@
 #include "base/KForm_Timer.hpp"
 #include "complex/KForm_Complex.hpp"
 #include "muelu/KForm_LevelData.hpp"
+#include "muelu/KForm_Reuse.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
 
 namespace KForm::Details {
@@ -81,6 +82,53 @@ inline void declarePacked(Teuchos::ParameterList& valid) {
   valid.set("packed", false, "Hand back an operator that only KForm's factories can read, which is faster.");
 }
 
+/// Makes the "A" of a graph from a level's own.
+class GraphFactory : public OneLevelFactory {
+ protected:
+  virtual SystemPtr graphFor(const System& A, MueLu::Level& level) const = 0;
+
+  void declare(Teuchos::ParameterList& valid) const final {
+    declareInputs(valid, {"A"});
+    declarePacked(valid);
+  }
+
+  void DeclareInput(MueLu::Level& level) const final { Input(level, "A"); }
+
+  void Build(MueLu::Level& level) const final {
+    const auto A = scalarSystemOn(level);
+    const Timer timer("node graph");
+    storeOperator(level, "A", levelOperator(graphFor(*A, level), parameter<bool>("packed")), this);
+  }
+};
+
+/// Takes the result that recompute kept for this role on the fine level, or makes it.
+inline Coarsening keptOr(MueLu::Level& fine, const std::string& role, const System& A,
+                         const std::function<Coarsening()>& make) {
+  return fine.IsAvailable("Reuse") ? fine.Get<ReusePtr>("Reuse")->keptOr(fine.GetLevelID(), role, A, make)
+                                   : make();
+}
+
+/// Makes a "P" that recompute may keep. Its other inputs are then never built.
+class KeptPFactory : public TwoLevelFactory {
+ protected:
+  virtual Coarsening coarsen(const System& A, MueLu::Level& fine) const = 0;
+  virtual SystemPtr systemOn(MueLu::Level& fine) const { return scalarSystemOn(fine); }
+
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareInputs(valid, {"A"});
+    declarePacked(valid);
+  }
+
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override { Input(fine, "A"); }
+
+  void Build(MueLu::Level& fine, MueLu::Level& coarse) const final {
+    const auto A = systemOn(fine);
+    const Coarsening result = keptOr(fine, typeid(*this).name(), *A, [&] { return coarsen(*A, fine); });
+    if (result.prepare) result.prepare(coarse);
+    storeOperator(coarse, "P", levelOperator(result.transfer, parameter<bool>("packed")), this);
+  }
+};
+
 inline ComplexPtr complexOn(MueLu::Level& level) {
   if (!level.IsAvailable("Complex")) {
     fail("Level ", level.GetLevelID(),
@@ -107,6 +155,7 @@ FactoryPtr makePatchSmootherFactory();
 FactoryPtr makeLanePFactory();
 FactoryPtr makeSaPFactory();
 FactoryPtr makeRAPFactory();
+FactoryPtr makeRebalanceFactory();
 FactoryPtr makeSmootherFactory();
 FactoryPtr makeHybridSmootherFactory();
 FactoryPtr makeCoarseSolverFactory();

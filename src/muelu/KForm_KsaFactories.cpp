@@ -67,23 +67,13 @@ Candidates candidatesLeftOn(MueLu::Level& level) {
   return level.Get<Candidates>("Candidates");
 }
 
-class BlockGraphFactory : public OneLevelFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declarePacked(valid);
-  }
-
-  void DeclareInput(MueLu::Level& level) const override { Input(level, "A"); }
-
-  void Build(MueLu::Level& level) const override {
-    const auto A = scalarSystemOn(level);
-    const Timer timer("node graph");
-    const SystemPtr graph = std::make_shared<System>(blockGraph(*A, candidatesLeftOn(level)));
-    storeOperator(level, "A", levelOperator(graph, parameter<bool>("packed")), this);
+class BlockGraphFactory : public GraphFactory {
+  SystemPtr graphFor(const System& A, MueLu::Level& level) const override {
+    return std::make_shared<System>(blockGraph(A, candidatesLeftOn(level)));
   }
 };
 
-class KsaPFactory : public TwoLevelFactory {
+class KsaPFactory : public KeptPFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A", "Aggregates", "Basis"});
     declarePacked(valid);
@@ -101,17 +91,15 @@ class KsaPFactory : public TwoLevelFactory {
     if (isFirst()) Input(fine, "Basis");
   }
 
-  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
-    const auto A = scalarSystemOn(fine);
+  Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const Candidates candidates =
-        isFirst() ? finestCandidates(*A, Get<Field>(fine, "Basis")) : candidatesLeftOn(fine);
+        isFirst() ? finestCandidates(A, Get<Field>(fine, "Basis")) : candidatesLeftOn(fine);
     const Aggregates aggregates = aggregatesOn(fine, *candidates.nodes);
     const Timer timer("kSA prolongator");
     const KsaLevel level =
-        ksaLevel(*A, candidates, aggregates, parameter<int>(isFirst() ? "ksa: first degree" : "ksa: degree"),
+        ksaLevel(A, candidates, aggregates, parameter<int>(isFirst() ? "ksa: first degree" : "ksa: degree"),
                  parameter<int>("ksa: iterations"));
-    coarse.Set("Candidates", level.coarse);
-    storeOperator(coarse, "P", levelOperator(level.transfer, parameter<bool>("packed")), this);
+    return {level.transfer, [next = level.coarse](MueLu::Level& coarse) { coarse.Set("Candidates", next); }};
   }
 };
 

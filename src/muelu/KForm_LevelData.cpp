@@ -27,24 +27,30 @@ class SystemCarrier {
 
   const SystemPtr& system() const { return system_; }
 
-  /// If the next residual is that of X, the smoother gives it. The smoother may be null.
-  void expectResidual(SmootherPtr smoother, const XpetraVectors& X) const {
-    smoother_ = std::move(smoother);
-    smoothed_ = &X;
+  /// From here on the smoother gives the residuals.
+  void adopt(SmootherPtr smoother) const { smoother_ = std::move(smoother); }
+
+  /// Says whether the next residual, if it is that of X, follows the smoother's first pass.
+  void expectResidual(const XpetraVectors* X) const { smoothed_ = X; }
+
+  /// Frees the system, unless it is needed for the residuals.
+  void endSetUp() const {
+    if (smoother_) system_.reset();
   }
 
  protected:
   void computeResidual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const {
-    const SmootherPtr smoother = std::exchange(smoother_, nullptr);
-    if (smoother && smoothed_ == &X) {
-      smoother->residualAfterSmoothing(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
-    } else {
+    if (std::exchange(smoothed_, nullptr) == &X) {
+      smoother_->residualAfterSmoothing(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
+    } else if (system_) {
       system_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
+    } else {
+      smoother_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
     }
   }
 
  private:
-  SystemPtr system_;
+  mutable SystemPtr system_;
   mutable SmootherPtr smoother_;
   mutable const XpetraVectors* smoothed_ = nullptr;
 };
@@ -58,7 +64,10 @@ class PackedSystem : public XpetraOperator, public SystemCarrier {
   XpetraMapPtr getRangeMap() const override { return map_; }
   void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
              Scalar beta) const override {
-    system()->apply(Xpetra::toTpetra(X), Xpetra::toTpetra(Y), alpha, beta);
+    const auto negated =
+        Xpetra::toXpetra(Teuchos::rcp(new KForm::MultiVector(Xpetra::toTpetra(map_), X.getNumVectors())));
+    computeResidual(X, *negated, *negated);
+    Y.update(-alpha, *negated, beta);
   }
   void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
     computeResidual(X, B, R);
@@ -130,20 +139,25 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
   LevelSmoother(const XpetraOperatorPtr& A, SmootherPtr smoother, Pass pass)
       : carrier_(Teuchos::rcp_dynamic_cast<const SystemCarrier>(A)),
         smoother_(std::move(smoother)),
-        pass_(pass) {}
+        pass_(pass),
+        entries_(systemOf(A)->matrix().local.entries()) {
+    if (!carrier_.is_null() && pass == Pass::Before) carrier_->adopt(smoother_);
+  }
 
   void Apply(XpetraVectors& X, const XpetraVectors& B, bool fromZero) const override {
     smoother_->smooth(Xpetra::toTpetra(B), Xpetra::toTpetra(X), pass_, fromZero);
-    if (!carrier_.is_null()) carrier_->expectResidual(pass_ == Pass::Before ? smoother_ : nullptr, X);
+    if (carrier_.is_null()) return;
+    // XML may have given the level several smoothers.
+    if (pass_ == Pass::Before) carrier_->adopt(smoother_);
+    carrier_->expectResidual(pass_ == Pass::Before ? &X : nullptr);
   }
-  std::size_t getNodeSmootherComplexity() const override {
-    return static_cast<std::size_t>(smoother_->system().matrix().local.entries());
-  }
+  std::size_t getNodeSmootherComplexity() const override { return entries_; }
 
  private:
   Teuchos::RCP<const SystemCarrier> carrier_;
   SmootherPtr smoother_;
   Pass pass_;
+  std::size_t entries_;
 };
 
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {
@@ -193,6 +207,10 @@ SystemPtr systemOf(const XpetraOperatorPtr& A) {
   if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) return carrier->system();
   const auto matrix = requiredMatrix(A, "A");
   return std::make_shared<System>(withRowMap(matrix, matrix->getRangeMap()));
+}
+
+void endSetUp(const XpetraOperatorPtr& A) {
+  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) carrier->endSetUp();
 }
 
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {

@@ -33,6 +33,9 @@ void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOpe
 SystemPtr systemOf(const XpetraOperatorPtr& A);
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 
+/// Frees the system that a level's "A" carries, where its smoother can stand in for it.
+void endSetUp(const XpetraOperatorPtr& A);
+
 /// A copy of a prolongator whose rows must be the nodes.
 Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes);
 

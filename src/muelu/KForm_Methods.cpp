@@ -45,25 +45,45 @@ int coarseSizeFor(const System& A, int least) { return std::max(least, 16 * A.ma
 /// The papers coarsen until fewer than 500 unknowns are left.
 constexpr int papersCoarseSize = 499;
 
+/// The levels of smoothed aggregation, from the given one down.
+void addAggregatedLevels(Method& method, int level, const Comm& comm) {
+  auto& list = addLevel(method, level, "prolongator", "smoother");
+  if (comm.getSize() == 1) return;
+  auto& factories = method.list.sublist("Factories");
+  factories.sublist("unbalanced product")
+      .setParameters(factories.sublist("Galerkin product"))
+      .set("P", "prolongator");
+  addFactory(method, "rebalancing", "KFormRebalanceFactory")
+      .set("packed", true)
+      .set("A", "unbalanced product")
+      .set("P", "prolongator");
+  list.set("P", "rebalancing").set("A", "rebalancing");
+}
+
 Method laneMethod(const System& A, const Complex& complex) {
-  Method method = commonParts("auto", coarseSizeFor(A, 200));
+  Method method = commonParts("auto", 200);
   addFactory(method, "aggregates", "KFormAggregationFactory");
   addFactory(method, "prolongator", "KFormSaPFactory").set("packed", true).set("Aggregates", "aggregates");
   addFactory(method, "smoother", "KFormSmoother");
   if (complex.degree == 0) {
-    addLevel(method, 0, "prolongator", "smoother");
+    addAggregatedLevels(method, 0, A.matrix().comm());
     return method;
   }
   addFactory(method, "lanes", "KFormLanePFactory").set("packed", true);
   if (hasNeedles(complex)) {
     addFactory(method, "fine smoother", "KFormPatchSmoother");
     method.notes.emplace_back("auto smooths on vertex patches, because many cells are long and thin.");
+  } else if (complex.degree == 1) {
+    addFactory(method, "fine smoother", "KFormSmoother");
   } else {
-    addFactory(method, "fine smoother", complex.degree == 1 ? "KFormSmoother" : "KFormHybridSmoother");
+    // The potentials' matrix is larger than A, and a second sweep on it gains less than it costs.
+    auto& smoother =
+        addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: form", "reversed");
+    if (runsOnHost) smoother.set("potential smoother: type", "Gauss-Seidel");
   }
   addLevel(method, 0, "lanes", "fine smoother");
   addLevel(method, 1, "lanes", "smoother");
-  addLevel(method, 2, "prolongator", "smoother");
+  addAggregatedLevels(method, 2, A.matrix().comm());
   return method;
 }
 
@@ -187,11 +207,10 @@ void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& 
       levels.smoother == "auto" ? name == "auto" || levels.order == 0 : levels.smoother != "points";
   const std::string coarsening = levels.coarsening != "auto" ? levels.coarsening : (hasPatches ? "0" : "p/2");
   auto& hierarchy = method.list.sublist("Hierarchy");
-  std::vector<std::pair<std::string, std::string>> below;  // Each level's prolongator and smoother.
+  std::vector<Teuchos::ParameterList> below;
   for (const auto& label : namesIn(hierarchy)) {
     if (!hierarchy.isSublist(label)) continue;
-    below.emplace_back(hierarchy.sublist(label).get<std::string>("P"),
-                       hierarchy.sublist(label).get<std::string>("Smoother"));
+    below.push_back(hierarchy.sublist(label));
     hierarchy.remove(label);
   }
   if (below.size() == 1) below.push_back(below.front());
@@ -202,10 +221,14 @@ void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& 
     const std::string label = "order " + std::to_string(order);
     addFactory(method, label, "KFormOrderPFactory").set("packed", true).set("order: target", order);
     if (level == 0) addLevel(method, 0, label, "order smoother");
-    addLevel(method, level + 1, label, order > 0 ? "order smoother" : below.front().second);
+    addLevel(method, level + 1, label,
+             order > 0 ? "order smoother" : below.front().get<std::string>("Smoother"));
   }
   hierarchy.set("max levels", hierarchy.get<int>("max levels") + level);
-  for (std::size_t l = 1; l < below.size(); ++l) addLevel(method, ++level, below[l].first, below[l].second);
+  for (std::size_t l = 1; l < below.size(); ++l) {
+    ++level;
+    hierarchy.set(text("Level ", level), below[l].set("startLevel", level));
+  }
 }
 
 }  // namespace KForm::Details

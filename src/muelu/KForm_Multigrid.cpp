@@ -11,6 +11,7 @@
 #include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserData.hpp"
+#include "transfer/KForm_Migration.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -41,6 +42,7 @@ class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal,
 /// Frees what the factories left on the levels for each other.
 void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
+    endSetUp(hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A"));
     for (const char* name : {"Complex", "Node graph", "Candidates", "High order", "Stop"}) {
       if (hierarchy.GetLevel(l)->IsAvailable(name))
         hierarchy.GetLevel(l)->Delete(name, MueLu::NoFactory::get());
@@ -61,8 +63,11 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const C
     if (level.is_null()) break;
     const auto A = systemOf(level);
     const Matrix& matrix = A->matrix();
+    const Comm& comm = matrix.comm();
     summary.levels.push_back(
-        {globalSize(*matrix.rows), sumOverRanks(matrix.comm(), matrix.local.entries()), A->roles().used});
+        {globalSize(*matrix.rows), sumOverRanks(comm, matrix.local.entries()), A->roles().used,
+         ranksWithRows(*matrix.rows), static_cast<int>(maxOverRanks(comm, matrix.columns->sources())),
+         std::llround(maxOverRanks(comm, 8.0 * matrix.lanes() * matrix.columns->ghosts()))});
     if (sumOverRanks(matrix.comm(), A->hasNegatedRows() ? 1 : 0) > 0) summary.isIndefinite = true;
     entries += static_cast<double>(summary.levels.back().entries) * A->roles().used;
   }
@@ -76,10 +81,17 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const C
 
 }  // namespace
 
-Multigrid::Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters) {
+Multigrid::Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters,
+                     const Multigrid* before) {
   const Timer timer("set-up");
   const auto settings = checkedSettings(parameters);
-  setUp(checkedInput(A, userDataOf(settings), methodNameIn(settings) == "determinant"), settings);
+  UserData data = userDataOf(settings);
+  if (!settings.isParameter("reuse: type") || settings.get<std::string>("reuse: type") == "RP") {
+    reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
+    data.checksDerivatives = data.checksDerivatives && before == nullptr;
+  }
+  setUp(checkedInput(A, data, methodNameIn(settings) == "determinant"), settings);
+  if (reuse_) reuse_->finish();
 }
 
 Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings) { setUp(input, settings); }
@@ -99,14 +111,15 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
     storeOperator(finest, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
     input.highOrder ? finest.Set("High order", *input.highOrder) : finest.Set("Complex", input.complex);
     finest.Set<Stop>("Stop", [this](long long size) { hierarchy_->SetMaxCoarseSize(size); });
+    if (reuse_) finest.Set("Reuse", reuse_);
     interpreter.SetupHierarchy(*hierarchy_);
   } catch (const std::logic_error& error) {
     fail("MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",
          gistOf(error.what()));
   }
   hierarchy_->IsPreconditioner(true);
-  dropSetUpData(*hierarchy_);
   summary_ = summaryOf(*hierarchy_, method, *input.complex);
+  dropSetUpData(*hierarchy_);
   const bool isIndefinite = summary_.isIndefinite || (settings.isParameter("problem: indefinite") &&
                                                       settings.get<bool>("problem: indefinite"));
   if (input.realForm) realForm_.emplace(*input.realForm, input.system->unknowns(), isIndefinite);

@@ -6,6 +6,7 @@
 #include "base/KForm_Summary.hpp"
 #include "complex/KForm_Input.hpp"
 #include "distributed/KForm_Application.hpp"
+#include "muelu/KForm_Reuse.hpp"
 #include "smoothing/KForm_RealFormCycle.hpp"
 
 namespace KForm::Details {
@@ -15,7 +16,9 @@ class Multigrid : public Operator {
  public:
   using Hierarchy = MueLu::Hierarchy<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 
-  Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters);
+  /// `before` is the hierarchy of an earlier matrix with the same pattern and parameters, or null.
+  Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters,
+            const Multigrid* before = nullptr);
 
   /// From checked settings.
   Multigrid(const Input& input, const Teuchos::ParameterList& settings);
@@ -39,6 +42,7 @@ class Multigrid : public Operator {
   Teuchos::RCP<Hierarchy> hierarchy_;
   Teuchos::ParameterList factories_;
   Summary summary_;
+  ReusePtr reuse_;
   int verbosity_ = 0;
   mutable Application application_;
 };

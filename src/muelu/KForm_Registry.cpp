@@ -27,6 +27,7 @@ const std::map<std::string, FactoryPtr (*)()>& makers() {
       {"KFormLanePFactory", makeLanePFactory},
       {"KFormSaPFactory", makeSaPFactory},
       {"KFormRAPFactory", makeRAPFactory},
+      {"KFormRebalanceFactory", makeRebalanceFactory},
       {"KFormSmoother", makeSmootherFactory},
       {"KFormHybridSmoother", makeHybridSmootherFactory},
       {"KFormPatchSmoother", makePatchSmootherFactory},

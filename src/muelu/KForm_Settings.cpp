@@ -37,6 +37,8 @@ ParameterList ownSettings() {
   declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},
                 "The smoother of the high orders. \"auto\" is points for a named method with Orders, and "
                 "otherwise vertex patches.");
+  declareChoice(valid, "reuse: type", {"RP", "none"},
+                "Whether recompute keeps the prolongators of the levels whose diagonal has changed evenly.");
   valid.sublist("Factories", false, "Factories in MueLu's XML, which join the method's or change them.");
   valid.sublist("Hierarchy", false, "A hierarchy in MueLu's XML. Its levels replace the method's.");
   return valid;

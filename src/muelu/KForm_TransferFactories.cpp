@@ -12,16 +12,8 @@
 namespace KForm::Details {
 namespace {
 
-class LanePFactory : public TwoLevelFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declarePacked(valid);
-  }
-
-  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override { Input(fine, "A"); }
-
-  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
-    const auto A = scalarSystemOn(fine);
+class LanePFactory : public KeptPFactory {
+  Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const auto complex = complexOn(fine);
     if (complex->degree == 0 || !supportsLanes(*complex)) {
       fail(
@@ -29,11 +21,11 @@ class LanePFactory : public TwoLevelFactory {
           "the factories.");
     }
     const Timer timer("lane prolongator");
-    storeOperator(coarse, "P", levelOperator(laneTransfer(*A, *complex), parameter<bool>("packed")), this);
+    return {laneTransfer(A, *complex)};
   }
 };
 
-class SaPFactory : public TwoLevelFactory {
+class SaPFactory : public KeptPFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareInputs(valid, {"A", "Aggregates"});
     declarePacked(valid);
@@ -46,13 +38,12 @@ class SaPFactory : public TwoLevelFactory {
     Input(fine, "Aggregates");
   }
 
-  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
-    const auto A = systemOf(operatorOn(fine, "A"));
-    const Aggregates aggregates = aggregatesOn(fine, *A->matrix().rows);
+  SystemPtr systemOn(MueLu::Level& fine) const override { return systemOf(operatorOn(fine, "A")); }
+
+  Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
+    const Aggregates aggregates = aggregatesOn(fine, *A.matrix().rows);
     const Timer timer("smoothed prolongator");
-    const auto P =
-        smoothedTransfer(*A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"));
-    storeOperator(coarse, "P", levelOperator(P, parameter<bool>("packed")), this);
+    return {smoothedTransfer(A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"))};
   }
 
   /// A nodal system's one near-null vector. Coarser levels reproduce it with constants.
@@ -102,6 +93,7 @@ class RAPFactory : public TwoLevelFactory {
                             : coarseSystem(*scalar, *P, tolerance);
     const long long size = globalSize(*system->unknowns());
     bool isSmall = size <= parameter<int>("coarse: max size");
+    if (fine.IsAvailable("Reuse")) coarse.Set("Reuse", fine.Get<ReusePtr>("Reuse"));
     if (fine.IsAvailable("Stop")) {
       coarse.Set("Stop", fine.Get<Stop>("Stop"));
       if (hasStalled(*A, *system, fine) && !std::exchange(isSmall, true)) fine.Get<Stop>("Stop")(size);

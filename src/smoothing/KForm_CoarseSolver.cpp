@@ -14,10 +14,10 @@ HaloPtr gatheringHalo(const MapPtr& rows) {
   return std::make_shared<Halo>(rows, Kernels::converted<GlobalIndex, int>("all rows", all));
 }
 
-class GatheredSolver : public Smoother {
+class GatheredSolver : public SystemSmoother {
  public:
   GatheredSolver(SystemPtr coarse, double tolerance)
-      : Smoother(std::move(coarse)), halo_(gatheringHalo(system().matrix().rows)) {
+      : SystemSmoother(std::move(coarse)), halo_(gatheringHalo(system().matrix().rows)) {
     const int lanes = system().lanes();
     const Matrix all = withGhostRows(system().matrix(), *halo_);
     const auto reference = halo_->extended(system().reference(), lanes);
@@ -67,8 +67,7 @@ class GatheredSolver : public Smoother {
 }  // namespace
 
 SmootherPtr coarseSolver(SystemPtr system, double kernelTolerance, int denseRows) {
-  if (globalSize(*system->matrix().rows) > denseRows)
-    return std::make_shared<GaussSeidel>(std::move(system), 2, true);
+  if (globalSize(*system->matrix().rows) > denseRows) return std::make_shared<GaussSeidel>(*system, 2, true);
   return std::make_shared<GatheredSolver>(std::move(system), kernelTolerance);
 }
 

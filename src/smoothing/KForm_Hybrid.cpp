@@ -6,46 +6,47 @@
 namespace KForm::Details {
 
 TransferPtr potentialTransfer(const System& A, const Matrix& D) {
-  const Matrix free = freePotentials(D, Kernels::constrainedRows(A.matrix().local));
+  const Matrix free = freePotentials(D, A.constrained());
   return std::make_shared<Transfer>(A, withoutZeros(free), LaneRoles{});
 }
 
-Hybrid::Hybrid(SystemPtr system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,
+Hybrid::Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,
                Form form)
-    : Smoother(std::move(system)),
+    : Smoother(system),
       primary_(std::move(primary)),
       derivative_(std::move(derivative)),
       potentials_(std::move(potentials)),
       form_(form) {}
 
 void Hybrid::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
-  reserve(residual_, system().unknowns(), B.getNumVectors());
-  if (form_ == Form::Full || pass == Pass::Before) {
-    primary_->smooth(B, X, Pass::Before, fromZero);
+  reserve(residual_, unknowns(), B.getNumVectors());
+  const bool beginsOnPrimary = form_ == Form::Full || (pass == Pass::Before) == (form_ == Form::Half);
+  if (beginsOnPrimary) {
+    primary_->smooth(B, X, form_ == Form::Full ? Pass::Before : pass, fromZero);
     primary_->residualAfterSmoothing(B, X, residual_);
     correct(residual_, X, pass, 1);
   } else if (fromZero) {
     correct(B, X, pass, 0);
   } else {
-    system().residual(B, X, residual_);
+    residual(B, X, residual_);
     correct(residual_, X, pass, 1);
   }
-  endedOnPrimary_ = form_ == Form::Full || pass == Pass::After;
-  if (endedOnPrimary_) primary_->smooth(B, X, Pass::After, false);
+  endedOnPrimary_ = form_ == Form::Full || !beginsOnPrimary;
+  if (endedOnPrimary_) primary_->smooth(B, X, form_ == Form::Full ? Pass::After : pass, false);
 }
 
 void Hybrid::residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
   if (endedOnPrimary_) {
     primary_->residualAfterSmoothing(B, X, R);
   } else {
-    system().residual(B, X, R);
+    residual(B, X, R);
   }
 }
 
-void Hybrid::correct(const MultiVector& residual, MultiVector& X, Pass pass, double beta) const {
+void Hybrid::correct(const MultiVector& R, MultiVector& X, Pass pass, double beta) const {
   reserve(potentialB_, derivative_->coarseUnknowns(), X.getNumVectors());
   reserve(potentialX_, derivative_->coarseUnknowns(), X.getNumVectors());
-  derivative_->restrictTo(residual, potentialB_, 1);
+  derivative_->restrictTo(R, potentialB_, 1);
   potentials_->smooth(potentialB_, potentialX_, pass, true);
   derivative_->prolong(potentialX_, X, 1, beta);
 }

@@ -15,16 +15,21 @@ class Hybrid : public Smoother {
  public:
   /// The half form smooths A and then the potentials before the coarse correction, and the other way round
   /// after it. The full form smooths A on both sides of the potentials.
-  enum class Form { Half, Full };
+  /// The reversed form is the half one with the potentials outermost, which saves a residual in each pass.
+  enum class Form { Half, Full, Reversed };
 
-  Hybrid(SystemPtr system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials, Form form);
+  Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,
+         Form form);
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
+  void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
+    primary_->residual(B, X, R);
+  }
   void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
 
  private:
-  /// X = D (the smoothed potentials of the residual) + beta X.
-  void correct(const MultiVector& residual, MultiVector& X, Pass pass, double beta) const;
+  /// X = D (the smoothed potentials of the residual R) + beta X.
+  void correct(const MultiVector& R, MultiVector& X, Pass pass, double beta) const;
 
   SmootherPtr primary_;
   TransferPtr derivative_;

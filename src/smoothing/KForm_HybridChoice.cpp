@@ -27,8 +27,8 @@ SmootherPtr potentialCycle(const SystemPtr& potentials, const Complex& complex) 
 void declareHybrid(Teuchos::ParameterList& valid) {
   declareSmoother(valid, "smoother");
   declareSmoother(valid, "potential smoother");
-  declareChoice(valid, "hybrid: form", {"half", "full"},
-                "Whether a pass smooths A on one side of the potentials, or on both.");
+  declareChoice(valid, "hybrid: form", {"half", "full", "reversed"},
+                "Whether the first pass smooths A before the potentials, on both sides of them, or after.");
   declareChoice(
       valid, "hybrid: potentials", {"smooth", "cycle"},
       "\"cycle\" gives the potentials a kSA cycle of their own, for hierarchies that do not coarsen them. It "
@@ -49,9 +49,10 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Complex& complex,
 
   SmootherPtr second = cycles ? potentialCycle(potentials, complex) : nullptr;
   if (!second) second = chosenSmoother(potentials, parameters, "potential smoother");
-  const auto form =
-      parameters.get<std::string>("hybrid: form") == "full" ? Hybrid::Form::Full : Hybrid::Form::Half;
-  return std::make_shared<Hybrid>(A, primary, D, second, form);
+  const std::map<std::string, Hybrid::Form> forms = {
+      {"half", Hybrid::Form::Half}, {"full", Hybrid::Form::Full}, {"reversed", Hybrid::Form::Reversed}};
+  const auto form = forms.at(parameters.get<std::string>("hybrid: form"));
+  return std::make_shared<Hybrid>(*A, primary, D, second, form);
 }
 
 }  // namespace KForm::Details

@@ -31,10 +31,10 @@ bool isOneWay(const Teuchos::ParameterList& parameters) {
   return type.find("Gauss-Seidel") != std::string::npos && type.find("Symmetric") == std::string::npos;
 }
 
-class Ifpack2Smoother : public Smoother {
+class Ifpack2Smoother : public SystemSmoother {
  public:
   Ifpack2Smoother(SystemPtr system, const std::string& type, Teuchos::ParameterList parameters, int sweeps)
-      : Smoother(std::move(system)),
+      : SystemSmoother(std::move(system)),
         before_(computed(this->system(), type, parameters)),
         after_(before_),
         sweeps_(sweeps) {
@@ -97,6 +97,11 @@ SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
   const std::string eigenvalue = "chebyshev: max eigenvalue";
   if (type == "CHEBYSHEV" && !completed.isParameter(eigenvalue))
     completed.set(eigenvalue, largestEigenvalue(*system));
+  if (type == "CHEBYSHEV") {
+    // Ifpack2's own default, one damped Jacobi step, is far weaker than a symmetric sweep.
+    completed.setParametersNotAlreadySet(
+        Teuchos::ParameterList().set("chebyshev: degree", 3).set("chebyshev: ratio eigenvalue", 20.0));
+  }
   return std::make_shared<Ifpack2Smoother>(std::move(system), type, completed, sweeps);
 }
 

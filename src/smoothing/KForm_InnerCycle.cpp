@@ -12,10 +12,10 @@ constexpr int innerCoarseSize = 200;
 class VCycle : public Smoother {
  public:
   VCycle(const SystemPtr& A, TransferPtr transfer, SmootherPtr coarse)
-      : Smoother(A), relaxation_(A, 1, true), transfer_(std::move(transfer)), coarse_(std::move(coarse)) {}
+      : Smoother(*A), relaxation_(*A, 1, true), transfer_(std::move(transfer)), coarse_(std::move(coarse)) {}
 
   void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool fromZero) const override {
-    reserve(residual_, system().unknowns(), B.getNumVectors());
+    reserve(residual_, unknowns(), B.getNumVectors());
     reserve(coarseB_, transfer_->coarseUnknowns(), B.getNumVectors());
     reserve(coarseX_, transfer_->coarseUnknowns(), B.getNumVectors());
     relaxation_.smooth(B, X, Pass::Before, fromZero);
@@ -24,6 +24,10 @@ class VCycle : public Smoother {
     coarse_->smooth(coarseB_, coarseX_, Pass::Before, true);
     transfer_->prolong(coarseX_, X, 1, 1);
     relaxation_.smooth(B, X, Pass::After, false);
+  }
+
+  void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
+    relaxation_.residual(B, X, R);
   }
 
  private:
@@ -60,10 +64,10 @@ Field fieldOf(const std::vector<Tpetra::Vector<>>& vectors) {
 }
 
 /// One step of subspace iteration, with so many cycles for the inverse.
-void refine(const Smoother& cycle, int cycles, std::vector<Tpetra::Vector<>>& candidates) {
-  const MapPtr& map = cycle.system().unknowns();
+void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpetra::Vector<>>& candidates) {
+  const MapPtr& map = A.unknowns();
   Tpetra::Vector<> diagonal(map, false);
-  Kokkos::deep_copy(writeColumn(diagonal, 0), cycle.system().diagonal());
+  Kokkos::deep_copy(writeColumn(diagonal, 0), A.diagonal());
   Tpetra::Vector<> load(map, false);
   for (std::size_t c = 0; c < candidates.size(); ++c) {
     load.elementWiseMultiply(1, diagonal, candidates[c], 0);
@@ -85,14 +89,14 @@ Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const
   const double fastEnough = std::max(std::pow(0.1, options.cycles), 1e-7);
   const MultiVector zero(A->unknowns(), 1);
   std::vector<Tpetra::Vector<>> candidates;
-  SmootherPtr solver = std::make_shared<GaussSeidel>(A, 4, true);
+  SmootherPtr solver = std::make_shared<GaussSeidel>(*A, 4, true);
   for (GlobalIndex c = 0; c < options.candidates; ++c) {
     if (c > 0) {
       solver.reset();
       solver = ksaCycle(A, fieldOf(candidates), aggregates, options.firstDegree);
     }
     Tpetra::Vector<> error(A->unknowns(), false);
-    Kernels::fillRandom((c * 0x100000 + A->matrix().comm().getRank()) << 32, writeColumn(error, 0));
+    fillProbe(c, error);
     const double initial = energyNorm(*A, error);
     for (int cycle = 0; cycle < options.cycles; ++cycle) solver->smooth(zero, error, Pass::Before, false);
     if (c > 0 && energyNorm(*A, error) <= fastEnough * initial) return fieldOf(candidates);
@@ -101,7 +105,7 @@ Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const
   }
   const long long coarseSize = options.candidates * sumOverRanks(A->matrix().comm(), aggregates.count);
   if (options.refiningCycles > 0 && coarseSize > innerCoarseSize)
-    refine(*solver, options.refiningCycles, candidates);
+    refine(*A, *solver, options.refiningCycles, candidates);
   return fieldOf(candidates);
 }
 

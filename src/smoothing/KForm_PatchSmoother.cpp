@@ -30,10 +30,10 @@ Sparse patchesByColour(const Matrix& patches, const Matrix& A) {
   return Kernels::transpose(Kernels::selection(Kernels::converted<int, double>("colours", owned)), count);
 }
 
-class PatchSmoother : public Smoother {
+class PatchSmoother : public SystemSmoother {
  public:
   PatchSmoother(const SystemPtr& A, const Matrix& patches, double tolerance)
-      : Smoother(A),
+      : SystemSmoother(A),
         members_(patches.columns),
         rows_(withGhostRows(A->matrix(), *members_)),
         factors_(Kernels::factorisePatches(patches.local, members_->numbering(), rows_.local,

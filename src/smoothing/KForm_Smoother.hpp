@@ -9,16 +9,33 @@ enum class Pass { Before, After };
 
 class Smoother {
  public:
-  explicit Smoother(SystemPtr system) : system_(std::move(system)) {}
+  explicit Smoother(const System& system) : unknowns_(system.unknowns()) {}
   virtual ~Smoother() = default;
 
-  const System& system() const { return *system_; }
+  const MapPtr& unknowns() const { return unknowns_; }
 
   /// Improves X as a solution of A X = B. With `fromZero`, X is only written.
   virtual void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const = 0;
 
-  /// R = B - A X, for B and X as the last call of smooth left them.
+  /// R = B - A X. A smoother that has its own form of A uses that, so that the system can be freed.
+  virtual void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const = 0;
+
+  /// The same, for B and X as the last call of smooth left them.
   virtual void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
+    residual(B, X, R);
+  }
+
+ private:
+  MapPtr unknowns_;
+};
+
+/// A smoother that keeps its system.
+class SystemSmoother : public Smoother {
+ public:
+  explicit SystemSmoother(SystemPtr system) : Smoother(*system), system_(std::move(system)) {}
+
+  const System& system() const { return *system_; }
+  void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const final {
     system_->residual(B, X, R);
   }
 

@@ -10,6 +10,8 @@ namespace KForm::Details {
 void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
   std::vector<std::string> types = {"symmetric Gauss-Seidel", "Gauss-Seidel"};
   types.insert(types.end(), ifpack2Types().begin(), ifpack2Types().end());
+  // The first is the default. Gauss-Seidel would leave most of a GPU idle.
+  if (!runsOnHost) std::swap(types.front(), *std::find(types.begin(), types.end(), "CHEBYSHEV"));
   declareChoice(valid, prefix + ": type", types,
                 "One of KForm's two sweeps, or one of Ifpack2's preconditioners.");
   declareNumber(valid, prefix + ": sweeps", 1, 1, 100, "How often the smoother is applied in each pass.");
@@ -34,7 +36,7 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
     fail("\"", prefix, ": params\" is for Ifpack2's smoothers, but \"", prefix, ": type\" is \"", type,
          "\". Name one of them, such as RELAXATION or CHEBYSHEV.");
   }
-  return std::make_shared<GaussSeidel>(std::move(system), sweeps, type != "Gauss-Seidel");
+  return std::make_shared<GaussSeidel>(*system, sweeps, type != "Gauss-Seidel");
 }
 
 }  // namespace KForm::Details

@@ -8,6 +8,7 @@
 #include <cfloat>
 #include <climits>
 
+#include <BelosPseudoBlockCGSolMgr.hpp>
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
 #include "distributed/KForm_System.hpp"
@@ -64,7 +65,7 @@ class Watcher : public Operator {
 
  private:
   std::optional<double> residualNorm(const MultiVector& preconditioned) const {
-    if (solver_ == "gmres") return std::nullopt;
+    if (solver_ != "cg" && solver_ != "minres") return std::nullopt;
     if (solver_ == "cg") return normOf(preconditioned);
     reserve(residual_, x_.getMap(), 1);
     Tpetra::deep_copy(residual_, b_);
@@ -122,7 +123,36 @@ Teuchos::RCP<Belos::SolverManager<Scalar, MultiVector, Operator>> managerFor(
     return Teuchos::rcp(
         new Belos::PseudoBlockGmresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
   }
+  if (solver == "joint cg")
+    return Teuchos::rcp(new Belos::PseudoBlockCGSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
   return Teuchos::rcp(new Belos::BlockCGSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
+}
+
+/// Solves A step = residual from zero, as far as the watcher allows. Returns the number of iterations.
+int iterate(const CrsMatrix& A, const Watcher& watcher, const std::string& solver,
+            const MultiVector& residual, MultiVector& step, double reduction, int limit) {
+  step.putScalar(0);
+  const auto problem = Teuchos::rcp(
+      new LinearProblem(Teuchos::rcpFromRef(A), Teuchos::rcpFromRef(step), Teuchos::rcpFromRef(residual)));
+  if (solver == "gmres") {
+    problem->setRightPrec(Teuchos::rcpFromRef(watcher));
+  } else {
+    problem->setLeftPrec(Teuchos::rcpFromRef(watcher));
+  }
+  try {
+    // Belos would multiply the zero guess by A, and precondition the residual once more than it needs.
+    problem->setInitResVec(Teuchos::rcpFromRef(residual));
+    if (solver == "cg" || solver == "joint cg") problem->setInitPrecResVec(Teuchos::rcpFromRef(residual));
+    problem->setProblem();
+    const auto manager = managerFor(solver, problem, reduction, limit);
+    manager->solve();
+    return std::max(manager->getNumIters(), 1);
+  } catch (const EndOfRound&) {
+  } catch (const Belos::BelosError&) {
+    // A breakdown, as rounding causes in a singular system. The true residual tells what the round gained.
+  }
+  if (watcher.best() != nullptr) Tpetra::deep_copy(step, *watcher.best());
+  return std::max(watcher.iterations(), 1);
 }
 
 /// A round of GMRES is one restart cycle.
@@ -131,7 +161,7 @@ int roundLength(const std::string& solver, bool isAtFloor) {
   return solver == "gmres" ? 60 : INT_MAX;
 }
 
-/// One right side. Each round solves for a correction to the true residual.
+/// Each round solves for a correction to the true residual of one right side.
 class Refinement {
  public:
   Refinement(const CrsMatrix& A, const Operator& preconditioner, const KrylovOptions& options)
@@ -142,9 +172,29 @@ class Refinement {
         residual_(A.getRangeMap(), 1, false),
         step_(A.getDomainMap(), 1, false) {}
 
+  /// A first round for all columns at once, which share the passes over the matrices. It is short, because
+  /// nothing
+  /// watches the columns one by one. `run` takes a column's correction if it gains.
+  void startTogether(const MultiVector& B, const MultiVector& X) {
+    MultiVector residuals(B.getMap(), B.getNumVectors(), false);
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+      Tpetra::deep_copy(step_, *X.getVector(j));
+      const double norm = fixed_.residual(*B.getVector(j), step_, *residuals.getVectorNonConst(j), 0).free;
+      if (!std::isnormal(norm)) return;
+    }
+    const int limit = std::min(options_.maxIterations, 100);
+    starts_ = MultiVector(X.getMap(), X.getNumVectors(), false);
+    const Watcher watcher(A_, fixed_, preconditioner_, residuals, starts_, "joint cg", 0, limit,
+                          [&](int iteration, std::optional<double> norm) {
+                            if (options_.progress) options_.progress(iteration, norm);
+                          });
+    startIterations_ =
+        iterate(A_, watcher, "joint cg", residuals, starts_, std::max(options_.tolerance, 1e-10), limit);
+  }
+
   /// The tolerance must hold for the whole residual, and for that of the free rows once the fixed ones are
   /// solved.
-  Outcome run(const MultiVector& b, MultiVector& x) {
+  Outcome run(const MultiVector& b, MultiVector& x, std::size_t column) {
     auto norms = fixed_.residual(b, x, residual_, 0);
     const double initial = norms.before;
     if (!std::isfinite(initial))
@@ -155,7 +205,7 @@ class Refinement {
     Outcome outcome;
     // Where the fixed rows have solved everything, what is left is rounding.
     const bool isSolved = norms.free <= options_.tolerance * initial && norms.free <= fixed_.roundingFloor(x);
-    if (!isSolved) outcome = refine(b, x, std::min(initial, norms.free), norms);
+    if (!isSolved) outcome = refine(b, x, column, std::min(initial, norms.free), norms);
     const double whole = norms.whole / initial;
     if (outcome.converged() || outcome.ending == Ending::Rounding)
       outcome.ending = whole <= options_.tolerance ? Ending::Converged : Ending::Rounding;
@@ -165,8 +215,17 @@ class Refinement {
 
  private:
   /// Iterates on the free rows, whose residual counts relative to `initial`. Keeps `norms` those of x.
-  Outcome refine(const MultiVector& b, MultiVector& x, double initial, FixedRows::Norms& norms) {
+  Outcome refine(const MultiVector& b, MultiVector& x, std::size_t column, double initial,
+                 FixedRows::Norms& norms) {
     Outcome outcome{Ending::Converged, 0, norms.free / initial};
+    if (startIterations_ > 0) {
+      Tpetra::deep_copy(step_, *starts_.getVector(column));
+      if (takeStep(b, x, initial, norms) < 1) {
+        outcome = {Ending::Converged, startIterations_, norms.free / initial};
+      } else {
+        fixed_.residual(b, x, residual_, INFINITY);
+      }
+    }
     for (bool isGaining = true; outcome.residual > options_.tolerance;) {
       if (outcome.iterations >= options_.maxIterations)
         return {Ending::IterationLimit, outcome.iterations, outcome.residual};
@@ -177,15 +236,22 @@ class Refinement {
       if (!isGaining)
         return {isAtFloor ? Ending::Rounding : Ending::Stagnation, outcome.iterations, outcome.residual};
       outcome.iterations += round(outcome, initial, floor);
-      step_.update(1, x, 1);
-      const auto reached = fixed_.residual(b, step_, residual_, 1e-4 * options_.tolerance * initial);
-      isGaining = reached.free < (isAtFloor ? 0.5 : 0.95) * norms.free;
-      if (!(reached.free < norms.free)) continue;
-      norms = reached;
-      outcome.residual = reached.free / initial;
-      Tpetra::deep_copy(x, step_);
+      isGaining = takeStep(b, x, initial, norms) < (isAtFloor ? 0.5 : 0.95);
+      outcome.residual = norms.free / initial;
     }
     return outcome;
+  }
+
+  /// Adds step_ to x if that lowers the residual, and returns by what factor it would.
+  double takeStep(const MultiVector& b, MultiVector& x, double initial, FixedRows::Norms& norms) {
+    step_.update(1, x, 1);
+    const auto reached = fixed_.residual(b, step_, residual_, 1e-4 * options_.tolerance * initial);
+    const double factor = reached.free / norms.free;
+    if (factor < 1) {
+      norms = reached;
+      Tpetra::deep_copy(x, step_);
+    }
+    return factor;
   }
 
   /// Leaves the correction in step_, and returns the number of iterations.
@@ -202,28 +268,7 @@ class Refinement {
     };
     const Watcher watcher(A_, fixed_, preconditioner_, residual_, step_, options_.solver,
                           reduction * before.residual * initial, limit, progress);
-    step_.putScalar(0);
-    const auto problem = Teuchos::rcp(new LinearProblem(Teuchos::rcpFromRef(A_), Teuchos::rcpFromRef(step_),
-                                                        Teuchos::rcpFromRef(residual_)));
-    if (options_.solver == "gmres") {
-      problem->setRightPrec(Teuchos::rcpFromRef(watcher));
-    } else {
-      problem->setLeftPrec(Teuchos::rcpFromRef(watcher));
-    }
-    try {
-      // Belos would multiply the zero guess by A, and precondition the residual once more than it needs.
-      problem->setInitResVec(Teuchos::rcpFromRef(residual_));
-      if (options_.solver == "cg") problem->setInitPrecResVec(Teuchos::rcpFromRef(residual_));
-      problem->setProblem();
-      const auto manager = managerFor(options_.solver, problem, reduction, limit);
-      manager->solve();
-      return std::max(manager->getNumIters(), 1);
-    } catch (const EndOfRound&) {
-    } catch (const Belos::BelosError&) {
-      // A breakdown, as rounding causes in a singular system. The true residual tells what the round gained.
-    }
-    if (watcher.best() != nullptr) Tpetra::deep_copy(step_, *watcher.best());
-    return std::max(watcher.iterations(), 1);
+    return iterate(A_, watcher, options_.solver, residual_, step_, reduction, limit);
   }
 
   const CrsMatrix& A_;
@@ -232,6 +277,8 @@ class Refinement {
   const KrylovOptions& options_;
   MultiVector residual_;
   MultiVector step_;
+  MultiVector starts_;
+  int startIterations_ = 0;
 };
 
 }  // namespace
@@ -254,9 +301,11 @@ Outcome solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVec
               const KrylovOptions& options) {
   const Timer timer("Krylov solve");
   Refinement refinement(A, preconditioner, options);
+  if (B.getNumVectors() > 1 && options.solver == "cg" && options.maxIterations > 0)
+    refinement.startTogether(B, X);
   Outcome worst;
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
-    const Outcome outcome = refinement.run(*B.getVector(j), *X.getVectorNonConst(j));
+    const Outcome outcome = refinement.run(*B.getVector(j), *X.getVectorNonConst(j), j);
     worst = {std::max(worst.ending, outcome.ending), std::max(worst.iterations, outcome.iterations),
              std::max(worst.residual, outcome.residual)};
   }

@@ -40,7 +40,7 @@ struct Outcome {
 /// "cg", "minres" and "gmres".
 const std::vector<std::string>& solverNames();
 
-/// Improves X, one column after another. It never gets worse than it was.
+/// Improves each column of X. It never gets worse than it was.
 Outcome solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
               const KrylovOptions& options);
 

@@ -135,7 +135,7 @@ class KernelSearch {
           "Make the right side consistent where it is assembled.");
     Column z(A_.unknowns(), false);
     const Column zero(A_.unknowns());
-    Kernels::fillRandom((++probes_ * 0x100000 + A_.matrix().comm().getRank()) << 32, writeColumn(z, 0));
+    fillProbe(++probes_, z);
     for (int pass = 0; pass < 2; ++pass) {
       const double before = z.norm2();
       solve(*A_.assembled(), cycle_, zero, z, {"cg", pass == 0 ? 1e-12 : 1e-4, 300});

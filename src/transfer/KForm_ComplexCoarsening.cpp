@@ -44,7 +44,7 @@ CoarseLevel csaLevel(const System& A, const Complex& complex, const Matrix& noda
   // D_k only tells which of A's unknowns are neighbours, and nodes need no telling.
   D.resize(k == 0 ? 0 : std::min(D.size(), options.splitsCells ? k + 1 : k));
   const CoarseComplex coarse = coarsenComplex(D, nodalAggregates);
-  const auto constrained = Kernels::constrainedRows(A.matrix().local);
+  const auto constrained = A.constrained();
   std::optional<PotentialStep> potentials;
   if (k > 0 && options.potentialDamping > 0) {
     const Matrix free = withoutZeros(freePotentials(D[k - 1], constrained));

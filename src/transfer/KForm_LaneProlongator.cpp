@@ -37,12 +37,13 @@ TransferPtr laneTransfer(const System& A, const Complex& complex) {
   } else {
     bases = formBases(complex, k);
   }
-  const auto constrained = Kernels::constrainedRows(A.matrix().local);
+  const auto constrained = A.constrained();
   const Matrix potentials = potentialLanes(complex, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;
-  Matrix P = potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
-  return std::make_shared<Transfer>(A, std::move(P), LaneRoles{vectorCount, vectorCount + potentialCount});
+  const Matrix P =
+      potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
+  return std::make_shared<Transfer>(A, P, LaneRoles{vectorCount, vectorCount + potentialCount});
 }
 
 }  // namespace KForm::Details

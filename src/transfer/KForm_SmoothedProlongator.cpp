@@ -20,7 +20,7 @@ TransferPtr smoothedTransfer(const System& A, const Aggregates& aggregates,
     Kernels::jacobiStep(smoother.local, P.local, damping, product.local);
     P = std::move(product);
   }
-  return std::make_shared<Transfer>(A, std::move(P), A.roles());
+  return std::make_shared<Transfer>(A, P, A.roles());
 }
 
 }  // namespace KForm::Details

@@ -10,12 +10,13 @@ class Transfer {
  public:
   /// A prolongator of several lanes is rounded to single precision, so that the Galerkin product is that
   /// of the prolongator which the cycle applies.
-  Transfer(const System& fine, Matrix P, LaneRoles roles);
+  Transfer(const System& fine, const Matrix& P, LaneRoles roles);
 
   /// A Tpetra matrix whose rows are the fine system's.
-  Transfer(const System& fine, CrsMatrixPtr P);
+  Transfer(const System& fine, const CrsMatrixPtr& P);
 
-  const Matrix& matrix() const { return matrix_; }
+  /// For several lanes, a copy in double precision.
+  Matrix matrix() const { return {rows_, columns_, Kernels::forSetUp(cycle_)}; }
   LaneRoles roles() const { return roles_; }
   int fineLanes() const { return fineLanes_; }
   const MapPtr& fineUnknowns() const { return fine_; }
@@ -30,9 +31,12 @@ class Transfer {
   void restrictTo(const MultiVector& fine, MultiVector& coarse, double alpha) const;
 
  private:
-  CrsMatrixPtr source_;  // Keeps alive what matrix_ looks at.
-  Matrix matrix_;
+  CrsMatrixPtr source_;  // Keeps alive what cycle_ looks at.
+  MapPtr rows_;
+  HaloPtr columns_;
   CycleMatrix cycle_;
+  CycleMatrix transposed_;  // Empty without threads.
+
   LaneRoles roles_;
   int fineLanes_;
   MapPtr fine_;

@@ -54,4 +54,21 @@ TEST(Partition, IsBalancedAndKeepsNeighboursTogether) {
   }
 }
 
+TEST(Krylov, RightSidesShareTheirIterations) {
+  const HostProblem host = meshProblem({"tet:6", "curl-curl", {}, {"0"}});
+  Table B = product(host.A, randomTable(host.A.rows, 6, 4));
+  for (int i = 0; i < B.rows; ++i) B(i, 2) *= 1e-30;
+  const Solution together = solved(host, B);
+  EXPECT_TRUE(together.outcome.converged());
+  EXPECT_LE(together.outcome.iterations, solved(host, randomRightSide(host.A)).outcome.iterations + 1);
+  const Table images = product(host.A, together.x);
+  for (int i = 0; i < B.rows; ++i) EXPECT_NEAR(images(i, 2), B(i, 2), 1e-35);
+  EXPECT_TRUE(areClose(images, B, 1e-7));
+
+  for (int i = 0; i < B.rows; ++i) B(i, 0) += i % 7;
+  const Solution spoilt = solved(host, B);
+  EXPECT_FALSE(spoilt.outcome.converged());
+  EXPECT_LE(spoilt.outcome.residual, 1);
+}
+
 }  // namespace KForm::Testing

@@ -25,23 +25,61 @@ TEST(Products, MatchDenseOnesInEveryLane) {
   }
 }
 
+TEST(Products, AreTheSameWhenThreadsShareTheRows) {
+  constexpr int n = 20000;
+  constexpr int m = 900;
+  std::mt19937 generator(1);
+  HostMatrix A;
+  HostMatrix P;
+  for (auto [matrix, columns] : {std::pair(&A, n), {&P, m}}) {
+    std::vector<Triplet> entries;
+    for (const double value : randomTable(3 * n, 1, columns).values)
+      entries.push_back(
+          {randomBetween(0, n - 1, generator), randomBetween(0, columns - 1, generator), value});
+    *matrix = fromTriplets(n, columns, entries);
+  }
+  const Sparse lanesOfP = withScaledLanes(P, 4);
+  const Sparse RAP = Kernels::multiply(Kernels::transpose(lanesOfP, m), withScaledLanes(A, 1), lanesOfP, m);
+  EXPECT_TRUE(areClose(laneOf(RAP, m, 2, 1.0 / 9), dense(product(transposed(P), product(A, P))), 1e-13));
+}
+
+TEST(Products, RowsThatTheSampleMissesStillFit) {
+  constexpr int n = 3000;
+  for (const int heavy : {0, 1, 1500, n - 1}) {
+    HostMatrix A;
+    A.columns = n;
+    for (; A.rows < n; A.endRow()) {
+      for (int j = 0; j < n && A.rows == heavy; ++j) A.append(j, j + 1);
+    }
+    const Sparse result =
+        Kernels::multiply(withScaledLanes(A, 1), Kernels::selection(Kernels::sequence(n)), n);
+    EXPECT_EQ(toHost(result.values), A.values);
+    EXPECT_EQ(toHost(result.offsets)[heavy + 1], n);
+  }
+}
+
 TEST(Products, RunsOfColumnsChangeNothing) {
   for (int length = 1; length <= maxLanes; ++length) {
     std::mt19937 generator(length);
     const HostMatrix A = randomMatrix(30, 30, 3, generator);
-    const Sparse B = Kernels::lanesAsRuns(withScaledLanes(randomMatrix(30, 7, 2, generator), length));
-    EXPECT_EQ(Kernels::runsAsLanes(B, 7 * length).lanes, length);
-    Table expected = times(dense(A), laneOf(B, 7 * length, 0));
-    EXPECT_TRUE(areClose(laneOf(Kernels::multiply(withScaledLanes(A, 1), B, 7 * length), 7 * length, 0),
-                         expected, 1e-14));
+    // The third run is one column short, as where a candidate was dropped.
+    std::vector<int> firsts(8);
+    for (int r = 0; r < 8; ++r) firsts[r] = r * length - (r > 2 && length > 1 ? 1 : 0);
+    const int columns = firsts.back();
+    const Sparse B = Kernels::lanesAsRuns(withScaledLanes(randomMatrix(30, 7, 2, generator), length),
+                                          toDevice("firsts", firsts));
+    EXPECT_EQ(Kernels::runsOf(B, columns).lanes.lanes, paddedLanes(length));
+    Table expected = times(dense(A), laneOf(B, columns, 0));
+    EXPECT_TRUE(
+        areClose(laneOf(Kernels::multiply(withScaledLanes(A, 1), B, columns), columns, 0), expected, 1e-14));
 
     Sparse masked = B;
     masked.values = allocate<double>("values", B.values.size());
-    Kernels::multiplyOnPattern(withScaledLanes(A, 1), B, 7 * length, masked.values);
-    const Table pattern = laneOf(B, 7 * length, 0);
+    Kernels::multiplyOnPattern(withScaledLanes(A, 1), B, columns, masked.values);
+    const Table pattern = laneOf(B, columns, 0);
     for (std::size_t i = 0; i < pattern.values.size(); ++i)
       expected.values[i] *= pattern.values[i] != 0 ? 1 : 0;
-    EXPECT_TRUE(areClose(laneOf(masked, 7 * length, 0), expected, 1e-14));
+    EXPECT_TRUE(areClose(laneOf(masked, columns, 0), expected, 1e-14));
   }
 }
 
@@ -59,6 +97,10 @@ TEST(Products, RestrictionIsTheAdjointOfProlongation) {
     const double there = innerProduct(laneOf(prolonged, 1, 0), laneOf(fine, 1, 0));
     EXPECT_GT(std::abs(there), 0.01);
     EXPECT_NEAR(innerProduct(laneOf(restricted, 1, 0), laneOf(coarse, 1, 0)), there, 1e-12);
+    const auto byRows = filled("coarse", coarse.size(), std::nan(""));
+    Kernels::restrictByRows(Kernels::forCycle(Kernels::transpose(Kernels::forSetUp(P), 9)), fineLanes, fine,
+                            byRows, 2);
+    EXPECT_TRUE(areClose(laneOf(byRows, 1, 0), laneOf(restricted, 1, 0), 1e-14));
   }
 }
 

@@ -5,12 +5,6 @@ namespace {
 
 Teuchos::ParameterList deepHierarchy() { return Teuchos::ParameterList().set("coarse: max size", 20); }
 
-Table appliedTo(const Operator& M, const Table& input) {
-  MultiVector Y(M.getRangeMap(), input.columns);
-  M.apply(*distribute(input, M.getDomainMap()), Y);
-  return everywhere(Y);
-}
-
 }  // namespace
 
 TEST(Preconditioner, IsSymmetricAndPositiveDefinite) {
@@ -68,10 +62,10 @@ TEST(Preconditioner, TakesEachInputOnRanksOfItsOwn) {
 TEST(Preconditioner, AppliesToManyVectorsViewsAndItsOwnInput) {
   const Problem problem = distribute(meshProblem({"tet:4", "grad-div"}), world());
   const auto M = createPreconditioner(problem.A, problem.parameters());
-  const Table input = randomTable(static_cast<int>(problem.A->getGlobalNumRows()), 3, 1);
+  const Table input = randomTable(static_cast<int>(problem.A->getGlobalNumRows()), 6, 1);
   const Table expected = appliedTo(*M, input);
   auto X = distribute(input, M->getDomainMap());
-  for (std::size_t j = 0; j < 3; ++j) M->apply(*X->getVector(j), *X->getVectorNonConst(j));
+  for (std::size_t j = 0; j < 6; ++j) M->apply(*X->getVector(j), *X->getVectorNonConst(j));
   EXPECT_TRUE(areClose(everywhere(*X), expected, 1e-13));
 
   // Y = 3 M X - 2 Y leaves Y = M X as it is.
@@ -79,23 +73,6 @@ TEST(Preconditioner, AppliesToManyVectorsViewsAndItsOwnInput) {
   M->apply(*distribute(input, M->getDomainMap())->subView(outer()), *X->subViewNonConst(outer()),
            Teuchos::NO_TRANS, 3, -2);
   EXPECT_TRUE(areClose(everywhere(*X), expected, 1e-13));
-}
-
-TEST(Preconditioner, RecomputeEqualsANewSetUpAndSurvivesBadInput) {
-  const HostProblem changed = meshProblem({"tet:5", "curl-curl", {"3"}, {"0"}});
-  const Problem problem = distribute(meshProblem({"tet:5"}), world());
-  const MapPtr rows = problem.A->getRowMap();
-  const auto newA = distribute(changed.A, rows, rows);
-  const Table input = randomTable(changed.A.rows, 1, 1);
-  const Table expected = appliedTo(*createPreconditioner(newA, problem.parameters()), input);
-  const auto M = createPreconditioner(problem.A, problem.parameters());
-  EXPECT_FALSE(areClose(appliedTo(*M, input), expected, 1e-2));
-  M->recompute(newA);
-  EXPECT_TRUE(areClose(appliedTo(*M, input), expected, 1e-12));
-  EXPECT_TRUE(
-      refuses([&] { M->recompute(distribute(scaled(changed.A, -1), rows, rows)); }, {"negative diagonal"}));
-  EXPECT_TRUE(refuses([&] { M->recompute(distribute(meshProblem({"tet:2"}), world()).A); }, {"other rows"}));
-  EXPECT_TRUE(areClose(appliedTo(*M, input), expected, 1e-12));
 }
 
 TEST(Preconditioner, ScalingTheMatrixOrTheCoordinatesChangesNothing) {
@@ -121,6 +98,38 @@ TEST(Preconditioner, ConstantEdgeFieldsServeAsCoordinatesDo) {
   parameters.sublist("user data")
       .set("Nullspace", distribute(product(host.derivatives[0], host.coordinates), problem.A->getRowMap()));
   EXPECT_TRUE(areClose(appliedTo(*createPreconditioner(problem.A, parameters), input), expected, 1e-6));
+}
+
+TEST(Preconditioner, AllocatesNoArrayOnceItHasRun) {
+  static int allocations = 0;
+  for (const char* system : {"curl-curl", "grad-div", "div-grad"}) {
+    const Problem problem = distribute(meshProblem({"tet:8", system}), world());
+    const auto M = createPreconditioner(problem.A, problem.parameters());
+    for (const int columns : {1, 5}) {
+      const auto B = distribute(randomTable(static_cast<int>(problem.A->getGlobalNumRows()), columns, 1),
+                                M->getDomainMap());
+      MultiVector X(M->getRangeMap(), columns);
+      Kokkos::Tools::Experimental::set_allocate_data_callback(
+          [](Kokkos_Profiling_SpaceHandle, const char*, const void*, std::uint64_t) { ++allocations; });
+      M->apply(*B, X);
+      EXPECT_GT(std::exchange(allocations, 0), 0) << system;
+      M->apply(*B, X);
+      EXPECT_EQ(std::exchange(allocations, 0), 0) << system;
+      Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);
+    }
+  }
+}
+
+TEST(Preconditioner, TheSmoothersOfAGpuNeedFewMoreIterations) {
+  const auto chebyshev = Teuchos::ParameterList()
+                             .set("smoother: type", "CHEBYSHEV")
+                             .set("potential smoother: type", "CHEBYSHEV");
+  for (const char* system : {"curl-curl", "grad-div", "div-grad"}) {
+    const HostProblem host = meshProblem({"conductor:12", system, {}, {"air=0"}});
+    EXPECT_TRUE(
+        solvesWithin(solved(host, randomRightSide(host.A)).outcome.iterations * 17 / 10, host, chebyshev))
+        << system;
+  }
 }
 
 }  // namespace KForm::Testing

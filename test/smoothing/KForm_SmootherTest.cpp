@@ -8,7 +8,7 @@ namespace KForm::Testing {
 namespace {
 
 Table passMatrix(const Smoother& smoother, Pass pass, bool fromZero = true) {
-  return matrixOf(smoother.system().unknowns(), [&](const auto& B, auto& X) {
+  return matrixOf(smoother.unknowns(), [&](const auto& B, auto& X) {
     X.putScalar(fromZero ? std::nan("") : 0);
     smoother.smooth(B, X, pass, fromZero);
   });
@@ -24,11 +24,11 @@ std::vector<SmootherPtr> edgeSmoothers() {
   std::vector<SmootherPtr> smoothers = {
       ifpack2Smoother(A, "RELAXATION", Teuchos::ParameterList().set("relaxation: type", "Gauss-Seidel"), 2)};
   for (const bool symmetric : {false, true}) {
-    for (const int sweeps : {1, 2}) smoothers.push_back(std::make_shared<GaussSeidel>(A, sweeps, symmetric));
-    for (const auto form : {Hybrid::Form::Half, Hybrid::Form::Full}) {
-      const auto potentials = std::make_shared<GaussSeidel>(coarseSystem(*A, *D, 1e-12), 1, symmetric);
+    for (const int sweeps : {1, 2}) smoothers.push_back(std::make_shared<GaussSeidel>(*A, sweeps, symmetric));
+    for (const auto form : {Hybrid::Form::Half, Hybrid::Form::Full, Hybrid::Form::Reversed}) {
+      const auto potentials = std::make_shared<GaussSeidel>(*coarseSystem(*A, *D, 1e-12), 1, symmetric);
       smoothers.push_back(
-          std::make_shared<Hybrid>(A, std::make_shared<GaussSeidel>(A, 1, symmetric), D, potentials, form));
+          std::make_shared<Hybrid>(*A, std::make_shared<GaussSeidel>(*A, 1, symmetric), D, potentials, form));
     }
   }
   return smoothers;
@@ -46,7 +46,8 @@ TEST(Smoothers, ThePassAfterIsTheAdjointOfThePassBefore) {
 
 TEST(Smoothers, TheirResidualIsTheTrueOne) {
   for (const auto& smoother : edgeSmoothers()) {
-    const MapPtr map = smoother->system().unknowns();
+    const MapPtr map = smoother->unknowns();
+    const auto A = systemOn(meshProblem({"tri:4"}).A, map);
     const auto B = distribute(randomTable(static_cast<int>(globalSize(*map)), 2, 1), map);
     MultiVector X(map, 2);
     MultiVector cheap(map, 2);
@@ -54,7 +55,9 @@ TEST(Smoothers, TheirResidualIsTheTrueOne) {
     for (const Pass pass : {Pass::Before, Pass::After}) {
       smoother->smooth(*B, X, pass, false);
       smoother->residualAfterSmoothing(*B, X, cheap);
-      smoother->system().residual(*B, X, full);
+      A->residual(*B, X, full);
+      EXPECT_TRUE(areClose(everywhere(cheap), everywhere(full), 1e-10));
+      smoother->residual(*B, X, cheap);
       EXPECT_TRUE(areClose(everywhere(cheap), everywhere(full), 1e-10));
     }
   }

@@ -82,6 +82,12 @@ Table matrixOf(const MapPtr& map, const std::function<void(const MultiVector&, M
   return everywhere(columns);
 }
 
+Table appliedTo(const Operator& M, const Table& input) {
+  MultiVector Y(M.getRangeMap(), input.columns);
+  M.apply(*distribute(input, M.getDomainMap()), Y);
+  return everywhere(Y);
+}
+
 bool isPositiveDefinite(Table A) {
   for (int k = 0; k < A.rows; ++k) {
     if (!(A(k, k) > 0)) return false;

@@ -31,6 +31,8 @@ Table everywhere(const Operator& matrix);
 Table everywhere(const Matrix& matrix);
 Table everywhere(const Field& field, const MapPtr& cells);
 
+Table appliedTo(const Operator& M, const Table& input);
+
 /// The matrix of a linear map between vectors on the map.
 Table matrixOf(const MapPtr& map, const std::function<void(const MultiVector&, MultiVector&)>& apply);
 

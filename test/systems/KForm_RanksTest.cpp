@@ -75,4 +75,32 @@ TEST(Ranks, ScatteredNodesEndTheHierarchyInsteadOfStallingIt) {
       solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {"cg", 1e-8, 60}).converged());
 }
 
+TEST(Ranks, SmallLevelsMoveOntoFewer) {
+  const int ranks = world()->getSize();
+  for (const char* system : {"curl-curl", "div-grad"}) {
+    const HostProblem host = meshProblem({"tet:14", system});
+    const Table b = randomRightSide(host.A);
+    const auto withLeast = [&](int rows) {
+      return solved(
+          host, b,
+          Teuchos::ParameterList().set("repartition: min rows per proc", rows).set("coarse: max size", 30));
+    };
+    const Solution spread = withLeast(0);
+    const std::size_t level = spread.summary.formDegree + 1;
+    const auto rows = static_cast<int>(spread.summary.levels.at(level).rows);
+    EXPECT_EQ(spread.summary.levels[level].ranks, ranks);
+    EXPECT_EQ(spread.summary.levels[level].bytes > 0, ranks > 1);
+
+    for (const int least : {rows, rows / 8 + 1}) {
+      const Solution moved = withLeast(least);
+      const int expected = rows < least * ranks ? std::max(1, rows / (2 * least)) : ranks;
+      EXPECT_EQ(moved.summary.levels.at(level).ranks, expected) << system << least;
+      EXPECT_EQ(moved.summary.levels[level].messages > 0, expected > 1);
+      EXPECT_EQ(moved.summary.levels[level].entries, spread.summary.levels[level].entries);
+      EXPECT_LE(moved.residual, 1e-8);
+      EXPECT_LE(moved.outcome.iterations, spread.outcome.iterations + 1);
+    }
+  }
+}
+
 }  // namespace KForm::Testing

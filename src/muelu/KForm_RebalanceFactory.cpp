@@ -1,0 +1,85 @@
+// The factory that moves a small coarse level onto fewer ranks.
+
+#include <MueLu_FactoryManager.hpp>
+#include <MueLu_RepartitionFactory.hpp>
+#include <MueLu_Zoltan2Interface.hpp>
+
+#include "muelu/KForm_Factory.hpp"
+#include "transfer/KForm_Migration.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Where MueLu's factories and Zoltan2 would put the rows. Null if they leave them where they are.
+MapPtr repartitioned(const System& A, int parts) {
+  const Matrix& matrix = A.matrix();
+  Matrix graph = patternOf(matrix);
+  if (parts > 1) graph = symmetricPart(graph);
+  MueLu::Level level;
+  level.SetFactoryManager(Teuchos::rcp(new MueLu::FactoryManager<Scalar, LocalOrdinal, GlobalOrdinal, Node>));
+  level.SetLevelID(1);
+  level.setlib(Xpetra::UseTpetra);
+  storeOperator(level, "A", levelOperator(std::make_shared<const System>(graph), false),
+                MueLu::NoFactory::get());
+  level.Set("number of partitions", parts);
+
+  const auto partitioner =
+      Teuchos::rcp(new MueLu::Zoltan2Interface<Scalar, LocalOrdinal, GlobalOrdinal, Node>);
+  const auto options = Teuchos::parameterList();
+  options->set("algorithm", "phg");
+  partitioner->SetParameter("ParameterList", Teuchos::ParameterEntry(options.getConst()));
+  MueLu::RepartitionFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node> mover;
+  mover.SetFactory("Partition", partitioner);
+  level.Request("Importer", &mover);
+  const auto importer =
+      level.Get<Teuchos::RCP<const Xpetra::Import<LocalOrdinal, GlobalOrdinal, Node>>>("Importer", &mover);
+  return importer.is_null() ? MapPtr() : Xpetra::toTpetra(importer->getTargetMap());
+}
+
+/// Makes both "P" and "A" from those of the factories that it is given.
+class RebalanceFactory : public TwoLevelFactory {
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareInputs(valid, {"A", "P"});
+    declarePacked(valid);
+    declareNumber(valid, "repartition: min rows per proc", 250, 0, INT_MAX,
+                  "A level with fewer rows for each of its ranks moves to ranks with twice as many.");
+  }
+
+  void DeclareInput(MueLu::Level& /*fine*/, MueLu::Level& coarse) const override {
+    if (GetFactory("A").is_null() || GetFactory("P").is_null())
+      fail("KFormRebalanceFactory lacks an input. Name the factories of the coarse \"A\" and of \"P\".");
+
+    Input(coarse, "A");
+    Input(coarse, "P");
+  }
+
+  void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
+    auto P = operatorOn(coarse, "P");
+    auto Ac = operatorOn(coarse, "A");
+    const auto A = systemOf(Ac);
+    const long long rows = globalSize(*A->matrix().rows);
+    const long long least = parameter<int>("repartition: min rows per proc");
+    const int ranks = ranksWithRows(*A->matrix().rows);
+    if (ranks > 1 && rows < least * ranks) {
+      const Timer timer("repartitioning");
+      const auto make = [&]() -> Coarsening {
+        const MapPtr places = repartitioned(*A, static_cast<int>(std::max(1LL, rows / (2 * least))));
+        return {places.is_null() ? nullptr : migrationOf(*A, *places)};
+      };
+      if (const TransferPtr migration = keptOr(coarse, "migration", *A, make).transfer) {
+        const auto above = systemOf(fine.Get<XpetraOperatorPtr>("A"));
+        P = levelOperator(composed(*above, *transferOf(P, *above), *migration), parameter<bool>("packed"));
+        // MueLu can only end the hierarchy on a matrix.
+        Ac = levelOperator(coarseSystem(*A, *migration, 0), tpetraMatrixOf(Ac).is_null());
+      }
+    }
+    storeOperator(coarse, "P", P, this);
+    storeOperator(coarse, "A", Ac, this);
+  }
+};
+
+}  // namespace
+
+FactoryPtr makeRebalanceFactory() { return Teuchos::rcp(new RebalanceFactory); }
+
+}  // namespace KForm::Details

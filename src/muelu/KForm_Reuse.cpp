@@ -1,0 +1,42 @@
+#include "muelu/KForm_Reuse.hpp"
+
+#include "kernels/KForm_Drift.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Within each lane, the factors by which the entries have grown lie within a factor of four.
+bool hasChangedEvenly(const Array<const short>& before, const Array<const short>& after, const System& A) {
+  const Comm& comm = A.matrix().comm();
+  if (sumOverRanks(comm, before.size() == after.size() ? 0 : 1) > 0) return false;
+  for (int lane = 0; lane < A.lanes(); ++lane) {
+    const auto [least, most] = Kernels::driftOf(before, after, A.lanes(), lane);
+    if (maxOverRanks(comm, most) + maxOverRanks(comm, -static_cast<double>(least)) >
+        2 * Kernels::stepsPerOctave)
+      return false;
+  }
+  return true;
+}
+
+}  // namespace
+
+Reuse::Reuse(const Reuse* before) {
+  if (before != nullptr) before_ = before->kept_;
+}
+
+Coarsening Reuse::keptOr(int level, const std::string& role, const System& A,
+                         const std::function<Coarsening()>& make) {
+  const std::pair key(level, role);
+  const auto diagonal =
+      Kernels::octaves(A.diagonal(), A.lanes() == 1 ? A.constrained() : Array<const double>());
+  if (const auto found = before_.find(key);
+      found != before_.end() && hasChangedEvenly(found->second.diagonal, diagonal, A)) {
+    return (kept_[key] = found->second).coarsening;
+  }
+  before_.clear();
+  const Coarsening made = make();
+  kept_[key] = {diagonal, made};
+  return made;
+}
+
+}  // namespace KForm::Details

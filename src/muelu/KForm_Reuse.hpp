@@ -1,0 +1,49 @@
+#pragma once
+
+// What one set-up hands to the next, for recompute.
+
+#include <functional>
+#include <map>
+
+#include "transfer/KForm_Transfer.hpp"
+
+namespace MueLu {
+class Level;
+}
+
+namespace KForm::Details {
+
+/// A prolongator, and a function that leaves on the coarse level what the next one needs.
+struct Coarsening {
+  TransferPtr transfer;
+  std::function<void(MueLu::Level&)> prepare = {};
+};
+
+/// The entry "Reuse" of the finest level, from which it passes down.
+class Reuse {
+ public:
+  /// `before` may be null.
+  explicit Reuse(const Reuse* before);
+
+  /// The earlier set-up's result for this level and role, or else what `make` returns. A result is kept while
+  /// all above it are, no unknown is switched on or off, and A's diagonal has changed evenly since it was
+  /// made.
+  Coarsening keptOr(int level, const std::string& role, const System& A,
+                    const std::function<Coarsening()>& make);
+
+  /// Lets go of the earlier set-up.
+  void finish() { before_.clear(); }
+
+ private:
+  struct Kept {
+    Array<short> diagonal;
+    Coarsening coarsening;
+  };
+
+  std::map<std::pair<int, std::string>, Kept> before_;
+  std::map<std::pair<int, std::string>, Kept> kept_;
+};
+
+using ReusePtr = std::shared_ptr<Reuse>;
+
+}  // namespace KForm::Details
