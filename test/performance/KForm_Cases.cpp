@@ -45,7 +45,9 @@ std::vector<Case> benchmarkCases(const std::string& dataFolder) {
                              {"jumps", {"conductor:37", "curl-curl", {"conductor=1e-3"}, {"air=1e-6"}}},
                              {"no-mass", {"conductor:37", "curl-curl", {}, {"0"}}},
                              {"faces-tetrahedra", {"conductor:31", "grad-div"}},
-                             {"faces-hexahedra", {"hex:48", "grad-div"}}};
+                             {"faces-hexahedra", {"hex:48", "grad-div"}},
+                             {"large-tetrahedra", {"conductor:83"}, false},
+                             {"large-hexahedra", {"hex:100"}, false}};
   if (dataFolder.empty()) return cases;
   cases.push_back({"cpw_lumped_0", {dataFolder + "/meshes/cpw_lumped_0.msh", "curl-curl", {}, {}, {}, 2}});
   cases.push_back({"spheres", {dataFolder + "/meshes/spheres.msh", "curl-curl", {}, {}, {}, 2}});

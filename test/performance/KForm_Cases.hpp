@@ -9,6 +9,7 @@ namespace KForm::Details {
 struct Case {
   std::string name;
   MeshSystem system;
+  bool isDefault = true;
 };
 
 /// Each has at least 250,000 unknowns. Those on other projects' meshes are left out without `dataFolder`.

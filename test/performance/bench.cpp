@@ -11,6 +11,7 @@
 #include "KForm_Processes.hpp"
 #include "KForm_TopologyRace.hpp"
 #include "base/KForm_Text.hpp"
+#include "kernels/KForm_Loops.hpp"
 
 namespace {
 
@@ -24,7 +25,9 @@ struct Settings {
   std::string xml;
   int rounds = 3;
   int ranks = 1;
+  int threads = 1;
   bool alone = false;
+  bool costs = false;
   bool topology = false;
   bool files = false;
 };
@@ -33,15 +36,17 @@ struct Entrant {
   std::string solver;
   std::string label;
   bool isPeer = false;
+  bool isSerial = false;        ///< Whether it runs on one rank and one thread, whatever the settings say.
   std::vector<json> runs = {};  ///< Empty if it failed in any round.
 };
 
 /// Null if the worker fails, or if its true residual misses the tolerance by more than rounding explains.
-json runWorker(const Settings& settings, const std::string& caseFile, const std::string& solver) {
+json runWorker(const Settings& settings, const std::string& caseFile, const Entrant& entrant) {
   std::istringstream output(
-      outputOf(text(shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ", shellWord(solver),
+      outputOf(text("env OMP_PROC_BIND=false OMP_NUM_THREADS=", entrant.isSerial ? 1 : settings.threads, " ",
+                    shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ", shellWord(entrant.solver),
                     settings.xml.empty() ? "" : " " + shellWord(settings.xml)),
-               settings.ranks));
+               entrant.isSerial ? 1 : settings.ranks));
   json result;
   for (std::string line; std::getline(output, line);) {
     if (line[0] == '{') result = json::parse(line);
@@ -100,10 +105,42 @@ std::string tableRow(const Entrant& entrant, const Entrant& first) {
               " | ", run["megabytes"].get<int>(), " |");
 }
 
+std::string costsRow(const Entrant& entrant) {
+  std::string row;
+  for (const char* cost : {"recompute", "right sides", "memory", "chebyshev"}) {
+    const auto figure = [&](const json& run) { return run["costs"][cost].get<double>(); };
+    row += entrant.runs.empty() ? "fails |"
+                                : text(std::fixed, std::setprecision(2), row.empty() ? "" : " ",
+                                       medianOf(entrant, figure), " |");
+  }
+  return row;
+}
+
+void printHead(const Settings& settings) {
+  std::cout << text(
+      "Medians of ", settings.rounds, " rounds on ", settings.ranks, " rank(s) of ", settings.threads,
+      " thread(s), with ",
+      Kernels::choosesWideVectors() ? "AVX2 chosen at run time" : "the build's own vector instructions",
+      ".\n");
+  if (settings.costs) {
+    std::cout << "\n| Case | Rows | `recompute` over set-up | 8 right sides over 1 | Memory over the "
+                 "matrix's | Chebyshev's iterations over the default's |\n|---|---|---|---|---|---|"
+              << std::endl;
+    return;
+  }
+  std::cout
+      << "Seconds are set-up + solve to 1e-8. A ratio is a solver's time over KForm's, with its range.\n\n"
+      << "| Case | Rows | Solver | Iterations | Warm, s | Ratio | Fresh, s | Ratio | Products | Peak MB |\n"
+      << "|---|---|---|---|---|---|---|---|---|---|" << std::endl;
+}
+
 std::vector<Entrant> entrantsFor(const Settings& settings, const CaseData& data) {
+  if (settings.costs) return {{"costs", "KForm"}};
   std::vector<Entrant> entrants;
   for (const auto& method : settings.methods)
     entrants.push_back({method, method == "auto" ? "KForm" : "KForm " + method});
+  if (settings.ranks * settings.threads > 1)
+    entrants.push_back({settings.methods.front(), "KForm, serial", false, true});
   if (settings.alone) return entrants;
   entrants.push_back({"hypre", data.problem.degree == 1 ? "AMS" : "ADS", true});
   if (data.mass.rows > 0) entrants.push_back({"RefMaxwell", "RefMaxwell", true});
@@ -118,15 +155,15 @@ std::vector<Entrant> race(const Settings& settings, const Case& description) {
   for (std::size_t round = 0; round < static_cast<std::size_t>(settings.rounds); ++round) {
     for (auto& entrant : entrants) {
       if (entrant.runs.size() < round) continue;
-      entrant.runs.push_back(runWorker(settings, file, entrant.solver));
+      entrant.runs.push_back(runWorker(settings, file, entrant));
       if (entrant.runs.back().is_null()) entrant.runs.clear();
     }
   }
   std::filesystem::remove(file);
   std::string head = text(description.name, " | ", data.problem.A.rows);
   for (const auto& entrant : entrants) {
-    std::cout << "| " << std::exchange(head, " | ") << " | " << tableRow(entrant, entrants.front())
-              << std::endl;
+    std::cout << "| " << std::exchange(head, " | ") << " | "
+              << (settings.costs ? costsRow(entrant) : tableRow(entrant, entrants.front())) << std::endl;
   }
   return entrants;
 }
@@ -140,15 +177,12 @@ void runAll(const Settings& settings) {
     if (std::count(names.begin(), names.end(), name) == 0)
       fail("There is no case ", name, ". Choose among ", listed(names, "and"), ".");
   }
-  std::cout
-      << text("Seconds are set-up + solve to 1e-8 on ", settings.ranks, " rank(s): medians of ",
-              settings.rounds, " rounds. A ratio is a solver's time over KForm's, with its range.\n\n")
-      << "| Case | Rows | Solver | Iterations | Warm, s | Ratio | Fresh, s | Ratio | Products | Peak MB |\n"
-      << "|---|---|---|---|---|---|---|---|---|---|" << std::endl;
+  printHead(settings);
   std::map<std::string, std::vector<double>> leads;
   for (const auto& description : cases) {
-    if (!settings.cases.empty() &&
-        std::count(settings.cases.begin(), settings.cases.end(), description.name) == 0)
+    if (settings.cases.empty()
+            ? !description.isDefault
+            : std::count(settings.cases.begin(), settings.cases.end(), description.name) == 0)
       continue;
     const auto entrants = race(settings, description);
     for (const char* state : {"warm", "fresh"}) {
@@ -175,20 +209,23 @@ void runAll(const Settings& settings) {
 int main(int argc, char** argv) try {
   Settings settings;
   CLI::App app("Times KForm beside hypre's AMS and ADS and MueLu's RefMaxwell.");
-  app.add_option("--case", settings.cases, "The cases to run; default all");
+  app.add_option("--case", settings.cases, "The cases to run; default all but the large ones");
   app.add_option("--method", settings.methods, "KForm's methods; ratios refer to the first");
   app.add_option("--xml", settings.xml, "KForm's parameters, in place of a method");
   app.add_option("--data", settings.data, "The folder of other projects' meshes");
   app.add_option("--rounds", settings.rounds, "How often each solver runs")->check(CLI::PositiveNumber);
   app.add_option("--ranks", settings.ranks, "The number of MPI ranks")->check(CLI::PositiveNumber);
+  app.add_option("--threads", settings.threads, "The number of threads, if Trilinos has OpenMP")
+      ->check(CLI::PositiveNumber);
+  app.add_flag("--costs", settings.costs,
+               "Measure recompute, several right sides, memory and the GPU's smoothers");
   app.add_flag("--alone", settings.alone, "Leave the peers out");
   app.add_flag("--topology", settings.topology, "Only time coverage and homology, beside GUDHI");
   app.add_flag("--files", settings.files, "Only time the reading of Matrix Market files");
   CLI11_PARSE(app, argc, argv);
-  const bool isAll = settings.cases.empty() && !settings.alone && !settings.topology && !settings.files;
+  if (settings.topology) raceGudhi(settings.ranks);
+  if (settings.files) timeFiles();
   if (!settings.topology && !settings.files) runAll(settings);
-  if (settings.topology || isAll) raceGudhi(settings.ranks);
-  if (settings.files || isAll) timeFiles();
   return 0;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

@@ -1,5 +1,5 @@
 // Times one solver on one case, first in the fresh process and then warm, and prints one JSON line.
-// Usage: kform_bench_worker CASE-FILE SOLVER [XML]
+// Usage: kform_bench_worker CASE-FILE SOLVER [XML]. The solver "costs" adds the costs of KForm's other jobs.
 
 #include <malloc.h>
 
@@ -8,6 +8,7 @@
 #include <nlohmann/json.hpp>
 
 #include "KForm_Contenders.hpp"
+#include "KForm_Costs.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "driver/KForm_XmlFile.hpp"
 #include "support/KForm_PeakMemory.hpp"
@@ -44,11 +45,14 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   const CaseData data = loadCase(arguments.at(1));
   const Problem problem = distribute(data.problem, comm);
   const auto b = distribute(randomRightSide(data.problem.A), problem.A->getRowMap());
+  const auto parameters = [&] {
+    return arguments.size() > 3 ? readXmlFile(arguments[3], *comm)
+                                : Teuchos::ParameterList().set("method", solver == "costs" ? "auto" : solver);
+  };
   const auto prepare = [&] {
     if (solver == "hypre") return prepareHypre(problem, data.mass.rows > 0);
     if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
-    return prepareKForm(problem, arguments.size() > 3 ? readXmlFile(arguments[3], *comm)
-                                                      : Teuchos::ParameterList().set("method", solver));
+    return prepareKForm(problem, parameters());
   };
   nlohmann::json result;
   {
@@ -62,6 +66,9 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   mallopt(M_TRIM_THRESHOLD, INT_MAX);
   for (int repeat = 0; repeat < 2; ++repeat) result["warm"] = measured(prepare(), *problem.A, *b);
   result["product"] = productSeconds(*problem.A, *b);
+  // The first round maps the pages.
+  for (int repeat = 0; repeat < 2 && solver == "costs"; ++repeat)
+    result["costs"] = costsOn(data, problem, parameters());
   if (comm->getRank() == 0) std::cout << result.dump() << std::endl;
 }
 
