@@ -4,12 +4,14 @@
 # Each compiler takes up to 3 GB.
 JOBS ?= $(shell awk -v cores=$$(nproc) '/MemTotal/ { n = int($$2 / 3e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
 BUILD = cmake --build --preset default --parallel $(JOBS)
+test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) --parallel $(JOBS) && \
+              ctest --preset $(1) --parallel $(JOBS)
 
 # Lets Open MPI start in a container, where the user is root.
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run test bench tables lint format examples configure clean
+.PHONY: build run test sanitize backends threads bench tables lint format examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -17,9 +19,23 @@ build: configure
 run: build
 	build/bin/kform solve --mesh conductor:30 --mass air=0 --mass conductor=1e3
 
-test: examples configure
-	$(BUILD)
-	ctest --preset default --parallel $(JOBS)
+test: examples
+	@cmake/install-packages.sh build
+	$(call test_preset,default)
+
+sanitize: examples
+	@cmake/install-packages.sh build
+	$(call test_preset,sanitize)
+
+backends:
+	@cmake/install-packages.sh build
+	test/backends/openmp.sh build-trilinos $(JOBS)
+	test/backends/cuda.sh build-trilinos
+
+threads: examples
+	@cmake/install-packages.sh build
+	test/backends/trilinos.sh build-trilinos $(JOBS)
+	$(call test_preset,threads)
 
 bench: configure
 	$(BUILD) --target kform_bench
@@ -45,4 +61,4 @@ configure:
 	cmake --preset default $(CMAKE_ARGS)
 
 clean:
-	rm -rf build
+	rm -rf build build-sanitize build-threads

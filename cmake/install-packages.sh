@@ -5,7 +5,7 @@ set -eu
 case "$1" in
   build)
     # Trilinos's CMake files name the libraries of the second line, but its packages do not depend on them.
-    wanted="g++ cmake ninja-build openmpi-bin libopenmpi-dev trilinos-all-dev
+    wanted="g++ dpkg-dev cmake ninja-build openmpi-bin libopenmpi-dev trilinos-all-dev
             libptscotch-dev libscotch-dev libmumps-dev libhdf5-openmpi-dev liblapack-dev zlib1g-dev
             libgmsh-dev libnetcdf-dev libnanoflann-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
             libgtest-dev librapidcheck-dev libhypre-dev" ;;

@@ -1,0 +1,22 @@
+# The kernels and their tests, on an OpenMP Kokkos and without the rest of Trilinos.
+cmake_minimum_required(VERSION 3.21)
+project(KFormKernels CXX)
+set(CMAKE_CXX_STANDARD 17)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_FLAGS -O1)
+
+set(Kokkos_ENABLE_OPENMP ON CACHE BOOL "")
+add_subdirectory(${KOKKOS_SOURCE} kokkos EXCLUDE_FROM_ALL)
+find_package(GTest 1.12 REQUIRED)
+
+set(root ${CMAKE_CURRENT_SOURCE_DIR}/../..)
+file(GLOB kernels CONFIGURE_DEPENDS ${root}/src/kernels/*.cpp)
+file(GLOB tests CONFIGURE_DEPENDS ${root}/test/kernels/*.cpp)
+add_executable(kernel_tests ${kernels} ${tests} ${root}/test/support/KForm_Expectations.cpp
+               ${root}/packages/io/KForm_HostMatrices.cpp)
+set_source_files_properties(${kernels} PROPERTIES UNITY_GROUP kernels)
+set_source_files_properties(${tests} PROPERTIES UNITY_GROUP tests)
+set_target_properties(kernel_tests PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+target_include_directories(kernel_tests PRIVATE ${root}/src ${root}/packages ${root}/test)
+target_compile_definitions(kernel_tests PRIVATE KFORM_EXTERNAL_DATA="")
+target_link_libraries(kernel_tests PRIVATE kokkoscore GTest::gtest)
