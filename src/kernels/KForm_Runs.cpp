@@ -1,5 +1,7 @@
 #include "kernels/KForm_Runs.hpp"
 
+#include <algorithm>
+
 #include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {
@@ -12,7 +14,7 @@ bool beginsWithRuns(const Sparse& matrix) {
   int entries = 0;
   int runs = 0;
   Kokkos::parallel_reduce(
-      "KForm::beginsWithRuns", Range(0, (matrix.rows + 63) / 64),
+      "KForm::beginsWithRuns", Range(0, std::max(std::min(matrix.rows, 64), matrix.rows / 64)),
       KOKKOS_LAMBDA(int i, int& all, int& heads) {
         for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e, ++all)
           heads += e == matrix.offsets(i) || matrix.columns(e - 1) + 1 != matrix.columns(e) ? 1 : 0;

@@ -5,6 +5,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "complex/KForm_Bases.hpp"
 #include "complex/KForm_Structure.hpp"
+#include "smoothing/KForm_InnerCycle.hpp"
 #include "transfer/KForm_Determinants.hpp"
 #include "transfer/KForm_FlowProlongator.hpp"
 #include "transfer/KForm_LaneProlongator.hpp"
@@ -153,7 +154,12 @@ Method ksaMethod(const System& A, const Complex& complex, bool isAdaptive) {
   const double size = (dimensionOf(complex) <= 2 ? 30 : 100) * (isAdaptive ? 2 : 1);
   addFactory(method, "first aggregates", "KFormLloydAggregationFactory").set("lloyd: size", size);
   auto& basis = addFactory(method, "basis", isAdaptive ? "KFormAdaptiveBasisFactory" : "KFormBasisFactory");
-  if (isAdaptive) basis.set("Aggregates", "first aggregates");
+  if (isAdaptive) {
+    basis.set("Aggregates", "first aggregates");
+    method.list.sublist("Factories")
+        .sublist("coarse solver")
+        .set("kernel tolerance", adaptiveKernelTolerance);
+  }
   addFactory(method, "first prolongator", "KFormKsaPFactory")
       .set("packed", true)
       .set("Aggregates", "first aggregates")

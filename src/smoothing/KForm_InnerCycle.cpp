@@ -40,15 +40,16 @@ class VCycle : public Smoother {
 };
 
 SmootherPtr cycleFrom(const SystemPtr& A, const Candidates& candidates, const Aggregates& aggregates,
-                      int degree) {
+                      int degree, double coarseTolerance) {
   const KsaLevel level = ksaLevel(*A, candidates, aggregates, degree, 4);
   const SystemPtr coarse = coarseSystem(*A, *level.transfer, defaultKernelTolerance);
   const long long size = globalSize(*coarse->unknowns());
   if (size <= innerCoarseSize || 3 * size > 2 * globalSize(*A->unknowns())) {
-    return std::make_shared<VCycle>(A, level.transfer, coarseSolver(coarse, defaultKernelTolerance, 500));
+    return std::make_shared<VCycle>(A, level.transfer, coarseSolver(coarse, coarseTolerance, 500));
   }
   const Aggregates next = standardAggregates(System(blockGraph(*coarse, level.coarse)), 0);
-  return std::make_shared<VCycle>(A, level.transfer, cycleFrom(coarse, level.coarse, next, 1));
+  return std::make_shared<VCycle>(A, level.transfer,
+                                  cycleFrom(coarse, level.coarse, next, 1, coarseTolerance));
 }
 
 double energyNorm(const System& A, const Tpetra::Vector<>& x) {
@@ -63,6 +64,14 @@ Field fieldOf(const std::vector<Tpetra::Vector<>>& vectors) {
   return field;
 }
 
+/// Makes candidate c orthonormal to those before it. The span stays, but a kernel vector no longer swamps
+/// all.
+void orthonormalise(std::vector<Tpetra::Vector<>>& candidates, std::size_t c) {
+  for (std::size_t before = 0; before < c; ++before)
+    candidates[c].update(-candidates[c].dot(candidates[before]), candidates[before], 1);
+  if (const double norm = candidates[c].norm2(); norm > 0) candidates[c].scale(1 / norm);
+}
+
 /// One step of subspace iteration, with so many cycles for the inverse.
 void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpetra::Vector<>>& candidates) {
   const MapPtr& map = A.unknowns();
@@ -72,9 +81,7 @@ void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpet
   for (std::size_t c = 0; c < candidates.size(); ++c) {
     load.elementWiseMultiply(1, diagonal, candidates[c], 0);
     for (int i = 0; i < cycles; ++i) cycle.smooth(load, candidates[c], Pass::Before, i == 0);
-    for (std::size_t before = 0; before < c; ++before)
-      candidates[c].update(-candidates[c].dot(candidates[before]), candidates[before], 1);
-    if (const double norm = candidates[c].norm2(); norm > 0) candidates[c].scale(1 / norm);
+    orthonormalise(candidates, c);
   }
 }
 
@@ -82,7 +89,7 @@ void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpet
 
 SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates,
                      int firstDegree) {
-  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, firstDegree);
+  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, firstDegree, defaultKernelTolerance);
 }
 
 Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const AdaptiveOptions& options) {
@@ -93,7 +100,8 @@ Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const
   for (GlobalIndex c = 0; c < options.candidates; ++c) {
     if (c > 0) {
       solver.reset();
-      solver = ksaCycle(A, fieldOf(candidates), aggregates, options.firstDegree);
+      solver = cycleFrom(A, finestCandidates(*A, fieldOf(candidates)), aggregates, options.firstDegree,
+                         adaptiveKernelTolerance);
     }
     Tpetra::Vector<> error(A->unknowns(), false);
     fillProbe(c, error);
@@ -102,6 +110,7 @@ Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const
     if (c > 0 && energyNorm(*A, error) <= fastEnough * initial) return fieldOf(candidates);
     if (const double largest = error.normInf(); largest > 0) error.scale(1 / largest);
     candidates.push_back(error);
+    orthonormalise(candidates, c);
   }
   const long long coarseSize = options.candidates * sumOverRanks(A->matrix().comm(), aggregates.count);
   if (options.refiningCycles > 0 && coarseSize > innerCoarseSize)

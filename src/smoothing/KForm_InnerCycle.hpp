@@ -11,6 +11,10 @@ namespace KForm::Details {
 SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates,
                      int firstDegree = 2);
 
+/// Candidates that are found only come near a kernel vector. Inverting what is left of its eigenvalue would
+/// amplify rounding by as much, so their coarsest solver gives up such a direction early.
+inline constexpr double adaptiveKernelTolerance = 1e-8;
+
 struct AdaptiveOptions {
   int candidates = 6;
   int cycles = 10;

@@ -173,8 +173,7 @@ class Refinement {
         step_(A.getDomainMap(), 1, false) {}
 
   /// A first round for all columns at once, which share the passes over the matrices. It is short, because
-  /// nothing
-  /// watches the columns one by one. `run` takes a column's correction if it gains.
+  /// nothing watches the columns one by one. `run` takes a column's correction if it gains.
   void startTogether(const MultiVector& B, const MultiVector& X) {
     MultiVector residuals(B.getMap(), B.getNumVectors(), false);
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {

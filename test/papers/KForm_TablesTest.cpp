@@ -63,10 +63,12 @@ TEST(PublishedTables, SmallNetworksAreWithin15Percent) {
 }
 
 TEST(PublishedTables, SingularLaplaciansConvergeToo) {
-  for (const int points : {200, 500}) {
-    const Measured ours = measure({1, points, 1, {}}, 2, world());
-    EXPECT_TRUE(ours.converged) << points;
-    EXPECT_LE(ours.iterations, 25) << points;
+  for (const int points : {100, 125, 150, 175, 200, 250, 300, 500}) {
+    for (const int dimension : {2, 3}) {
+      const Measured ours = measure({dimension - 1, points, 3 - dimension, {}}, dimension, world());
+      EXPECT_TRUE(ours.converged) << points << " in " << dimension;
+      EXPECT_LE(ours.iterations, 25) << points << " in " << dimension;
+    }
   }
 }
 
