@@ -11,7 +11,7 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run test sanitize backends threads bench tables lint format examples configure clean
+.PHONY: build run test sanitize backends threads packaging deb bench tables docs lint format examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -37,6 +37,14 @@ threads: examples
 	test/backends/trilinos.sh build-trilinos $(JOBS)
 	$(call test_preset,threads)
 
+deb: configure
+	$(BUILD) --target kform_program kform_stratimikos
+	cd build && cpack
+
+packaging: deb
+	for way in moved debian fetched; do OMPI_MCA_rmaps_base_oversubscribe=1 test/package/run.sh build $$way || exit; done
+	test/package/tribits.sh build-trilinos
+
 bench: configure
 	$(BUILD) --target kform_bench
 	build/bin/kform_bench $(ARGS)
@@ -44,6 +52,12 @@ bench: configure
 tables: configure
 	$(BUILD) --target kform_tables
 	build/bin/kform_tables $(ARGS)
+
+docs: configure
+	@cmake/install-packages.sh docs
+	$(BUILD) --target kform_serial_tests
+	KFORM_UPDATE_MANUAL=1 build/bin/kform_serial_tests --gtest_filter=Reference.*
+	doxygen doc/Doxyfile
 
 lint: configure
 	@cmake/install-packages.sh lint

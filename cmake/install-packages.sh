@@ -1,17 +1,16 @@
 #!/bin/sh
-# Installs the Debian packages that are missing for "build", "examples" or "lint".
+# Installs the Debian packages that are missing for "build", "examples", "docs" or "lint".
 set -eu
 
 case "$1" in
   build)
-    # Trilinos's CMake files name the libraries of the second line, but its packages do not depend on them.
-    wanted="g++ dpkg-dev cmake ninja-build openmpi-bin libopenmpi-dev trilinos-all-dev
-            libptscotch-dev libscotch-dev libmumps-dev libhdf5-openmpi-dev liblapack-dev zlib1g-dev
+    wanted="g++ dpkg-dev file cmake ninja-build $(grep -v '^#' "$(dirname "$0")/trilinos-packages.txt")
             libgmsh-dev libnetcdf-dev libnanoflann-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
             libgtest-dev librapidcheck-dev libhypre-dev" ;;
   examples) wanted="python3-dolfinx python3-scipy" ;;
+  docs) wanted="doxygen" ;;
   lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
-  *) echo "Usage: $0 build|examples|lint" >&2; exit 2 ;;
+  *) echo "Usage: $0 build|examples|docs|lint" >&2; exit 2 ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then

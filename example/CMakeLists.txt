@@ -1,17 +1,67 @@
-add_executable(maxwell maxwell.cpp)
-kform_test_target(maxwell)
-target_link_libraries(maxwell PRIVATE KForm::KForm)
+# The examples spend their time in libraries, so their own code is not optimised.
+function(kform_example name)
+  add_executable(${name} ${name}.cpp)
+  kform_configure(${name})
+  target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
+  target_link_libraries(${name} PRIVATE ${ARGN})
+endfunction()
 
+# Assembles the stiffness and the mass matrix apart, and sets the variable `name` to the examples' arguments.
+function(kform_example_system name)
+  kform_add_test(Example.${name}.K 1 $<TARGET_FILE:kform_program> assemble ${ARGN} --mass 0 --output ${name}-K)
+  kform_add_test(Example.${name}.M 1 $<TARGET_FILE:kform_program> assemble ${ARGN} --stiffness 0 --output ${name}-M)
+  set_tests_properties(Example.${name}.K Example.${name}.M PROPERTIES FIXTURES_SETUP ${name})
+  set(${name} ${name}-K/A.mtx ${name}-M/A.mtx ${name}-K/D0.mtx ${name}-K/coords.mtx PARENT_SCOPE)
+endfunction()
+
+function(kform_run_example program system xml)
+  foreach(ranks 1 3)
+    set(name Example.${xml}.${system}.np${ranks})
+    kform_add_test(${name} ${ranks} $<TARGET_FILE:${program}> ${${system}} ${CMAKE_CURRENT_SOURCE_DIR}/${xml}.xml)
+    set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED ${system})
+  endforeach()
+endfunction()
+
+kform_example(maxwell KForm::KForm)
 kform_add_test(Example.assemble 1 $<TARGET_FILE:kform_program> assemble --mesh conductor:12 --mass air=0 --output system)
 set_tests_properties(Example.assemble PROPERTIES FIXTURES_SETUP example_system)
 foreach(ranks 1 3)
   kform_add_test(Example.maxwell.np${ranks} ${ranks} $<TARGET_FILE:maxwell> system ${CMAKE_CURRENT_SOURCE_DIR}/maxwell.xml)
   set_tests_properties(Example.maxwell.np${ranks} PROPERTIES FIXTURES_REQUIRED example_system)
 endforeach()
-foreach(name chebyshev nodal)
+foreach(name chebyshev mixed nodal)
   kform_add_test(Example.${name} 1 $<TARGET_FILE:kform_program> solve --mesh tet:10 --max-iterations 30
                  --xml ${CMAKE_CURRENT_SOURCE_DIR}/${name}.xml)
 endforeach()
+
+kform_example_system(cavity --mesh hex:12)
+kform_example_system(magnet --mesh tet:8 --dirichlet none)
+
+kform_import_trilinos(KForm::TrilinosAnasazi missing Anasazi)
+if(NOT missing)
+  kform_example(resonances KForm::KForm KForm::TrilinosAnasazi)
+  kform_run_example(resonances cavity resonances)
+endif()
+
+kform_import_trilinos(KForm::TrilinosTeko missing Teko)
+if(TARGET KForm::Stratimikos AND NOT missing)
+  kform_example(teko KForm::Stratimikos KForm::TrilinosTeko)
+  kform_run_example(teko magnet teko)
+endif()
+
+if(TARGET KForm::Stratimikos)
+  kform_example(stratimikos KForm::Stratimikos)
+  set(systems magnet)
+  if(KFORM_EXTERNAL_DATA)
+    set(external S.mat M1.mat D0.mat coords.mat)
+    list(TRANSFORM external PREPEND ${KFORM_EXTERNAL_DATA}/muelu-maxwell/)
+    list(APPEND systems external)
+  endif()
+  foreach(system IN LISTS systems)
+    kform_run_example(stratimikos ${system} stratimikos_refmaxwell)
+    kform_run_example(stratimikos ${system} stratimikos_kform)
+  endforeach()
+endif()
 
 # Debian's DOLFINx belongs to the system's own Python.
 execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(not u.find_spec('dolfinx'))"

@@ -5,5 +5,7 @@
 
 #include "KForm_Diagnosis.hpp"
 #include "KForm_HybridSmoother.hpp"
+#include "KForm_MueLu.hpp"
 #include "KForm_Preconditioner.hpp"
+#include "KForm_Projection.hpp"
 #include "base/KForm_Error.hpp"

@@ -113,8 +113,7 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
                     const MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters);
-  const double share = kernelShare(*matrixOf(A), checkedInput(matrixOf(A), userDataOf(settings)), settings,
-                                   rightSide, tolerance);
+  const double share = kernelShare(*matrixOf(A), inputOf(A, settings), settings, rightSide, tolerance);
   if (share > tolerance) fail(outsideRangeMessage(share));
 }
 
@@ -123,8 +122,7 @@ double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Pa
   using namespace Details;
   const auto settings = checkedSettings(parameters);
   MultiVector projected(rightSide, Teuchos::Copy);
-  const double share = removeKernelPart(*matrixOf(A), checkedInput(matrixOf(A), userDataOf(settings)),
-                                        settings, projected, tolerance);
+  const double share = removeKernelPart(*matrixOf(A), inputOf(A, settings), settings, projected, tolerance);
   Tpetra::deep_copy(rightSide, projected);
   return share;
 }

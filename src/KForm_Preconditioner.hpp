@@ -34,8 +34,9 @@ class Preconditioner : public Operator {
 
   const Summary& summary() const;
 
-  /// The factories that built the hierarchy, as the sublists "Factories" and "Hierarchy" of MueLu's XML.
-  /// They can be edited and given to createPreconditioner.
+  /// The factories that built the hierarchy, as the sublists "Factories" and "Hierarchy" of MueLu's XML,
+  /// and the parameters that were given for the system. With the user data, they give the same
+  /// preconditioner.
   const Teuchos::ParameterList& factories() const;
 
  private:

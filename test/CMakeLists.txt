@@ -69,7 +69,7 @@ kform_test_program(kform_kernel_tests FOLDERS kernels)
 add_test(NAME Kernels.portable COMMAND kform_kernel_tests)
 set_tests_properties(Kernels.portable PROPERTIES ENVIRONMENT KFORM_VECTORS=portable)
 
-kform_test_program(kform_serial_tests FOLDERS base io mesh networks cli
+kform_test_program(kform_serial_tests FOLDERS base io mesh networks cli manual
                    LIBRARIES kform_pictures rapidcheck nlohmann_json::nlohmann_json GTest::gtest_main)
 add_dependencies(kform_serial_tests kform_program)
 target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
@@ -81,8 +81,12 @@ target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver
 
 kform_test_program(kform_algorithm_tests FOLDERS distributed complex aggregation transfer smoothing
                    LIBRARIES kform_ranks_support RANKS 1 2 3 4)
-kform_test_program(kform_solver_tests FOLDERS muelu driver topology
-                   LIBRARIES kform_ranks_support kform_topology kform_networks kform_gudhi RANKS 1 3)
+if(TARGET KForm::Stratimikos)
+  set(stratimikos stratimikos)
+endif()
+kform_test_program(kform_solver_tests FOLDERS muelu solvers driver topology ${stratimikos}
+                   LIBRARIES kform_ranks_support kform_topology $<TARGET_NAME_IF_EXISTS:kform_stratimikos>
+                             kform_networks kform_gudhi RANKS 1 3)
 
 kform_test_program(kform_system_tests FOLDERS systems LIBRARIES kform_ranks_support RANKS 1 3)
 kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)
@@ -97,11 +101,10 @@ kform_test_target(kform_papers)
 kform_test_target(kform_tables)
 kform_test_program(kform_paper_tests FOLDERS papers LIBRARIES kform_ranks_support kform_papers RANKS 1)
 
-set(prefix ${CMAKE_CURRENT_BINARY_DIR}/installed)
-add_test(NAME Package.install COMMAND ${CMAKE_COMMAND} --install ${PROJECT_BINARY_DIR} --prefix ${prefix})
-add_test(NAME Package.find
-         COMMAND ${CMAKE_CTEST_COMMAND} --build-and-test ${CMAKE_CURRENT_SOURCE_DIR}/package ${CMAKE_CURRENT_BINARY_DIR}/package
-                 --build-generator ${CMAKE_GENERATOR} --build-options -DCMAKE_PREFIX_PATH=${prefix}
-                 --test-command maxwell ${PROJECT_BINARY_DIR}/example/system ${PROJECT_SOURCE_DIR}/example/maxwell.xml)
-set_tests_properties(Package.install PROPERTIES FIXTURES_SETUP installed)
-set_tests_properties(Package.find PROPERTIES FIXTURES_REQUIRED "installed;example_system" ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}")
+add_test(NAME Package.unsuitable COMMAND ${CMAKE_COMMAND} -DWORK=${CMAKE_CURRENT_BINARY_DIR}/unsuitable
+                                         -P ${CMAKE_CURRENT_SOURCE_DIR}/package/unsuitable.cmake)
+# An application would need the sanitizers' flags as well.
+if(KFORM_INSTALL AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
+  add_test(NAME Package.moved COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run.sh ${PROJECT_BINARY_DIR} moved)
+  set_tests_properties(Package.moved PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}")
+endif()

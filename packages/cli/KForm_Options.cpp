@@ -138,6 +138,10 @@ void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& deriv
       ->type_name("N");
   solve.add_option("--output", options.output, "Where to write the solution, as Matrix Market")
       ->type_name("FILE");
+  solve
+      .add_option("--save-xml", options.savedXml,
+                  "Where to write the method's factories, to edit and give to --xml")
+      ->type_name("FILE");
   solve.add_flag("--timers", options.timers, "Print the time of each phase on standard error");
   addSystemCommand(app, "check", "Diagnose a system without solving it", options, derivatives);
 }

@@ -28,6 +28,7 @@ struct Options {
   std::string rhs;
   std::string method;
   std::string xml;
+  std::string savedXml;
   std::string solver;  ///< Empty for the one that suits the system.
   bool projectsRhs = false;
   InputLimits limits;

@@ -8,9 +8,9 @@
 #include "cli/KForm_SystemInput.hpp"
 #include "complex/KForm_Checks.hpp"
 #include "driver/KForm_Stopwatch.hpp"
+#include "driver/KForm_XmlFile.hpp"
 #include "io/KForm_MatrixMarket.hpp"
 #include "muelu/KForm_Settings.hpp"
-#include "muelu/KForm_UserData.hpp"
 #include "solvers/KForm_Range.hpp"
 
 namespace KForm::Details {
@@ -33,12 +33,12 @@ void prepareRightSide(const Options& options, const SystemInput& input, Summary&
         text(std::setprecision(2), "The projection took ", share, " of the right side away."));
     return;
   }
-  const double share =
-      provenKernelShare(*A, checkedInput(A, userDataOf(checkedSettings(input.parameters))), *input.B);
+  const double share = provenKernelShare(*A, inputOf(A, checkedSettings(input.parameters)), *input.B);
   if (share > options.tolerance) fail(outsideRangeMessage(share));
 }
 
-SolveReport setUpAndSolve(const Options& options, const SystemInput& input, Console& console) {
+SolveReport setUpAndSolve(const Options& options, const SystemInput& input, Console& console,
+                          Teuchos::ParameterList& factories) {
   const Problem& problem = input.problem;
   const bool isFromFile = !options.rhs.empty() && options.rhs != "zero";
   console.progress("Setting up");
@@ -48,6 +48,7 @@ SolveReport setUpAndSolve(const Options& options, const SystemInput& input, Cons
                      console.comm()->getSize(),
                      {solverFor(options, problem, M->summary()), options.tolerance, options.maxIterations},
                      {}};
+  factories = M->factories();
   if (isFromFile) prepareRightSide(options, input, report.summary);
   report.setupSeconds = stopwatch.lap();
   report.krylov.progress = [&](int iteration, std::optional<double> residual) {
@@ -65,7 +66,7 @@ SolveReport setUpAndSolve(const Options& options, const SystemInput& input, Cons
   return report;
 }
 
-void writeSolution(const SystemInput& input, const std::string& path, Console& console) {
+void writeSolution(const SystemInput& input, const std::string& path, Console& console, OutputFiles& files) {
   console.progress("Writing " + path);
   Parts<Table> solution{collect(*input.X)};
   console.onRoot([&] {
@@ -77,24 +78,32 @@ void writeSolution(const SystemInput& input, const std::string& path, Console& c
                 imaginary.values.begin());
       real.values.resize(imaginary.values.size());
     }
-    OutputFiles files;
     writeMatrixMarket(files.add(path), solution.real, solution.imaginary);
-    files.publish();
   });
 }
 
 }  // namespace
 
 int solveCommand(const Options& options, Console& console) {
-  if (!options.output.empty()) console.onRoot([&] { checkWritableFile(options.output); });
+  for (const auto& path : {options.output, options.savedXml}) {
+    if (!path.empty()) console.onRoot([&] { checkWritableFile(path); });
+  }
+  if (!options.output.empty() && options.output == options.savedXml)
+    fail("--output and --save-xml name the same file. Give each its own.");
   const SystemInput input = loadSystem(options, console);
   SolveReport report;
+  Teuchos::ParameterList factories;
   try {
-    report = setUpAndSolve(options, input, console);
+    report = setUpAndSolve(options, input, console, factories);
   } catch (const Error& error) {
     fail(withSources(error.what(), options));
   }
-  if (!options.output.empty()) writeSolution(input, options.output, console);
+  OutputFiles files;
+  if (!options.output.empty()) writeSolution(input, options.output, console, files);
+  console.onRoot([&] {
+    if (!options.savedXml.empty()) files.add(options.savedXml).write(xmlOf(factories));
+    files.publish();
+  });
   console.report(forPeople(report), asJson(report));
   if (options.json && !report.outcome.converged()) console.warn(verdict(report));
   if (options.timers)

@@ -33,12 +33,15 @@ struct PointCloud {
 
 /// Collects the later points within a radius of one point.
 struct LaterNeighbours {
+  using DistanceType = double;
+
   int point;
   double bound;
   std::vector<int> found = {};
 
   std::size_t size() const { return found.size(); }
   static bool full() { return true; }
+  void sort() { std::sort(found.begin(), found.end()); }
   double worstDist() const { return bound; }
   bool addPoint(double /*distance*/, std::size_t other) {
     if (static_cast<int>(other) > point) found.push_back(static_cast<int>(other));
@@ -57,7 +60,7 @@ std::vector<int> linksWithin(const Table& points, double radius) {
     // Points that are the radius apart, as on a grid, are linked whatever the rounding.
     LaterNeighbours neighbours{i, radius * radius * (1 + 1e-12)};
     tree.findNeighbors(neighbours, centre.data(), {});
-    std::sort(neighbours.found.begin(), neighbours.found.end());
+    neighbours.sort();
     for (const int j : neighbours.found) links.insert(links.end(), {i, j});
   }
   return links;

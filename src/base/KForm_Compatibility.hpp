@@ -16,4 +16,8 @@ inline int localSize(const Map& map) { return static_cast<int>(map.getNodeNumEle
 inline auto localElements(const Map& map) { return map.getNodeElementList(); }
 #endif
 
+/// What an Xpetra operator's getDomainMap returns. Newer versions make it const.
+template <class XpetraOperator>
+using MapResultOf = decltype(std::declval<XpetraOperator>().getDomainMap());
+
 }  // namespace KForm::Details

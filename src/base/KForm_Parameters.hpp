@@ -27,4 +27,23 @@ Teuchos::ParameterList onlyGiven(const Teuchos::ParameterList& checked, const Te
 
 std::vector<std::string> namesIn(const Teuchos::ParameterList& list);
 
+/// The entry as a pointer to Base, if it holds an RCP to one of the classes, constant or not. Null otherwise.
+template <class Base, class... Classes>
+Teuchos::RCP<const Base> pointerIn(const Teuchos::ParameterEntry& entry) {
+  Teuchos::RCP<const Base> found;
+  const auto tryAs = [&](auto none) {
+    if (entry.isType<decltype(none)>()) found = Teuchos::getValue<decltype(none)>(entry);
+  };
+  ((tryAs(Teuchos::RCP<Classes>()), tryAs(Teuchos::RCP<const Classes>())), ...);
+  return found;
+}
+
+/// Whether the entry is such an RCP, and null.
+template <class... Classes>
+bool isNullPointer(const Teuchos::ParameterEntry& entry) {
+  return (((entry.isType<Teuchos::RCP<Classes>>() || entry.isType<Teuchos::RCP<const Classes>>()) &&
+           pointerIn<Classes, Classes>(entry).is_null()) ||
+          ...);
+}
+
 }  // namespace KForm::Details

@@ -61,6 +61,18 @@ Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Sp
   return view.with(Kernels::withoutZeros(view.local, negligible));
 }
 
+Matrix checkedSquare(const CrsMatrixPtr& matrix, const std::string& name, const Space& space,
+                     const std::string& cells) {
+  checkUsable(*matrix, name, *space.user);
+  const long long rows = globalSize(*matrix->getRangeMap());
+  const long long columns = globalSize(*matrix->getDomainMap());
+  if (rows != globalSize(*space.user) || columns != rows) {
+    fail(name, " is ", rows, " by ", columns, " but there are ", globalSize(*space.user), " ", cells,
+         ". Give it a row and a column for each.");
+  }
+  return checkedCopy(matrix, name, space, cells, space, cells);
+}
+
 SystemPtr squareSystem(const CrsMatrixPtr& A) {
   checkUsable(*A, "A", *A->getRowMap());
   const MapPtr unknowns = A->getRangeMap();

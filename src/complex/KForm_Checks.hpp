@@ -20,6 +20,10 @@ Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Sp
                    const std::string& rowCells, const Space& columns, const std::string& columnCells,
                    double negligible = 0);
 
+/// The same for a matrix with a row and a column for each cell of one space.
+Matrix checkedSquare(const CrsMatrixPtr& matrix, const std::string& name, const Space& space,
+                     const std::string& cells);
+
 /// A look at a square matrix with one map for its rows and columns.
 SystemPtr squareSystem(const CrsMatrixPtr& A);
 

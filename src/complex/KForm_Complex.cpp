@@ -155,13 +155,7 @@ std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Comp
   std::map<int, Matrix> masses;
   for (const auto& [degree, M] : data.masses) {
     if (degree != k && degree != k + 1) continue;
-    const std::string name = text("M", degree);
-    checkUsable(*M, name, *A.unknowns());
-    if (rowsOf(*M) != globalSize(*spaces[degree].user) || columnsOf(*M) != rowsOf(*M)) {
-      fail(name, " is ", rowsOf(*M), " by ", columnsOf(*M), " but there are ",
-           globalSize(*spaces[degree].user), " ", cellName(degree), ". Give it a row and a column for each.");
-    }
-    masses[degree] = checkedCopy(M, name, spaces[degree], cellName(degree), spaces[degree], cellName(degree));
+    masses[degree] = checkedSquare(M, text("M", degree), spaces[degree], cellName(degree));
   }
   if (const double defect = factorisationDefect(A, complex.derivatives[k], masses, k); !(defect <= 1e-10)) {
     fail("A differs from D", k, "^T M", k + 1, " D", k, masses.count(k) > 0 ? text(" + M", k) : "", " by ",

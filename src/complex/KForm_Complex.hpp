@@ -22,6 +22,7 @@ struct UserData {
   bool isSymmetric = true;
   bool isRealForm = false;
   bool checksDerivatives = true;
+  std::vector<std::string> unused = {};  ///< The names of inputs that no method reads.
 };
 
 struct Complex {

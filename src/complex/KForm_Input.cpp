@@ -25,6 +25,7 @@ Input withComplex(Input input, const UserData& data, bool wantsMasses) {
   for (const auto& mass : data.masses) {
     if (complex.masses.count(mass.first) == 0) input.notes.push_back(text("M", mass.first, " is unused."));
   }
+  for (const auto& name : data.unused) input.notes.push_back(name + " is unused.");
   input.complex = std::make_shared<Complex>(std::move(complex));
   if (reduction) {
     input.highOrder = reduction->space;

@@ -105,6 +105,16 @@ Array<double> writeColumn(MultiVector& vectors, std::size_t j) {
   return Kokkos::subview(vectors.getLocalViewDevice(Tpetra::Access::ReadWrite), Kokkos::ALL, j);
 }
 
+Column columnOf(const MapPtr& map, const Array<const double>& values) {
+  Column column(map, false);
+  Kokkos::deep_copy(writeColumn(column, 0), values);
+  return column;
+}
+
+Array<double> valuesOf(const MultiVector& column) {
+  return Kernels::converted<double>("values", readColumn(column, 0));
+}
+
 void fillProbe(GlobalIndex seed, MultiVector& vector) {
   const auto stream = static_cast<std::uint64_t>(seed * 0x100000 + vector.getMap()->getComm()->getRank());
   Kernels::fillRandom(static_cast<GlobalIndex>(stream << 32), writeColumn(vector, 0));

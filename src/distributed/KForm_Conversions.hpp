@@ -46,6 +46,12 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
 Array<const double> readColumn(const MultiVector& vectors, std::size_t j);
 Array<double> writeColumn(MultiVector& vectors, std::size_t j);
 
+using Column = Tpetra::Vector<>;
+
+/// Copies, there and back.
+Column columnOf(const MapPtr& map, const Array<const double>& values);
+Array<double> valuesOf(const MultiVector& column);
+
 /// Random values in [-1, 1) that depend on the seed and the rank.
 void fillProbe(GlobalIndex seed, MultiVector& vector);
 

@@ -28,7 +28,8 @@ KOKKOS_INLINE_FUNCTION void forEachMissingEdge(const Subgraphs& graphs, int i, d
   const double* demands = graphs.demands.values.data() + graphs.demands.offsets(i);
   const int n = graphs.demands.offsets(i + 1) - graphs.demands.offsets(i);
   int labels[mostDemands + 1];  // Of the components, with the ground's first.
-  for (int p = 0; p <= n; ++p) labels[p] = p;
+  labels[0] = 0;
+  for (int p = 1; p <= n; ++p) labels[p] = p;
   const auto join = [&](int from, int to) {
     const int old = labels[from + 1];
     const int label = labels[to + 1];

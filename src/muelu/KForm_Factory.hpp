@@ -130,6 +130,10 @@ class KeptPFactory : public TwoLevelFactory {
 };
 
 inline ComplexPtr complexOn(MueLu::Level& level) {
+  if (level.GetLevelID() == 0 && !level.IsAvailable("Stop"))
+    fail(
+        "The finest level lacks the user data, which one of its factories needs. Call KForm::setFinestLevel "
+        "before the set-up.");
   if (!level.IsAvailable("Complex")) {
     fail("Level ", level.GetLevelID(),
          " has no derivatives, which one of its factories needs. Only the first level of the lowest order "

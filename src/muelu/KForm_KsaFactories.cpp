@@ -78,7 +78,8 @@ class KsaPFactory : public KeptPFactory {
     declareInputs(valid, {"A", "Aggregates", "Basis"});
     declarePacked(valid);
     declareFirstDegree(valid);
-    declareNumber(valid, "ksa: degree", 1, 0, 10, "The same on the levels below.");
+    declareNumber(valid, "ksa: degree", 1, 0, 10,
+                  "How many layers the prolongators below the first grow by.");
     declareNumber(valid, "ksa: iterations", 4, 0, 100,
                   "The steps of conjugate gradients that lower the prolongator's energy.");
   }

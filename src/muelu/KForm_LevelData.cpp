@@ -6,12 +6,14 @@
 #include <Xpetra_TpetraMultiVector.hpp>
 #include <utility>
 
+#include "base/KForm_Compatibility.hpp"
 #include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
 namespace {
 
 using XpetraMapPtr = Teuchos::RCP<const Xpetra::Map<LocalOrdinal, GlobalOrdinal, Node>>;
+using XpetraMapResult = MapResultOf<XpetraOperator>;
 using XpetraCrs = Xpetra::CrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraTpetraCrs = Xpetra::TpetraCrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraWrap = Xpetra::CrsMatrixWrap<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
@@ -60,8 +62,8 @@ class PackedSystem : public XpetraOperator, public SystemCarrier {
   explicit PackedSystem(const SystemPtr& system)
       : SystemCarrier(system), map_(Xpetra::toXpetra(system->unknowns())) {}
 
-  XpetraMapPtr getDomainMap() const override { return map_; }
-  XpetraMapPtr getRangeMap() const override { return map_; }
+  XpetraMapResult getDomainMap() const override { return map_; }
+  XpetraMapResult getRangeMap() const override { return map_; }
   void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
              Scalar beta) const override {
     const auto negated =
@@ -101,8 +103,8 @@ class PackedTransfer : public XpetraOperator, public TransferCarrier {
         fine_(Xpetra::toXpetra(carried->fineUnknowns())),
         coarse_(Xpetra::toXpetra(carried->coarseUnknowns())) {}
 
-  XpetraMapPtr getDomainMap() const override { return coarse_; }
-  XpetraMapPtr getRangeMap() const override { return fine_; }
+  XpetraMapResult getDomainMap() const override { return coarse_; }
+  XpetraMapResult getRangeMap() const override { return fine_; }
   bool hasTransposeApply() const override { return true; }
 
   void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp mode, Scalar alpha,

@@ -81,6 +81,13 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const C
 
 }  // namespace
 
+void placeInput(const Input& input, Multigrid::Hierarchy& hierarchy) {
+  MueLu::Level& finest = *hierarchy.GetLevel(0);
+  storeOperator(finest, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
+  input.highOrder ? finest.Set("High order", *input.highOrder) : finest.Set("Complex", input.complex);
+  finest.Set<Stop>("Stop", [&hierarchy](long long size) { hierarchy.SetMaxCoarseSize(size); });
+}
+
 Multigrid::Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters,
                      const Multigrid* before) {
   const Timer timer("set-up");
@@ -107,11 +114,8 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
     const Interpreter interpreter(factories_, unknowns_->getComm());
     verbosity_ = interpreter.verbosity();
     hierarchy_ = interpreter.CreateHierarchy();
-    MueLu::Level& finest = *hierarchy_->GetLevel(0);
-    storeOperator(finest, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
-    input.highOrder ? finest.Set("High order", *input.highOrder) : finest.Set("Complex", input.complex);
-    finest.Set<Stop>("Stop", [this](long long size) { hierarchy_->SetMaxCoarseSize(size); });
-    if (reuse_) finest.Set("Reuse", reuse_);
+    placeInput(input, *hierarchy_);
+    if (reuse_) hierarchy_->GetLevel(0)->Set("Reuse", reuse_);
     interpreter.SetupHierarchy(*hierarchy_);
   } catch (const std::logic_error& error) {
     fail("MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",

@@ -47,4 +47,7 @@ class Multigrid : public Operator {
   mutable Application application_;
 };
 
+/// Leaves on the finest level what KForm's factories read.
+void placeInput(const Input& input, Multigrid::Hierarchy& hierarchy);
+
 }  // namespace KForm::Details

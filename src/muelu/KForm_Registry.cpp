@@ -35,6 +35,10 @@ const std::map<std::string, FactoryPtr (*)()>& makers() {
   return table;
 }
 
+[[noreturn]] void refuseFactory(const std::string& name) {
+  fail("KForm has no factory \"", name, "\". Did you mean \"", nearest(name, factoryNames()), "\"?");
+}
+
 class Registry : public FactoryFactory {
  public:
   using Named = std::map<std::string, FactoryReference>;
@@ -53,24 +57,18 @@ class Registry : public FactoryFactory {
       fail("A factory is not named by a string. Give \"factory\" that type.");
     const auto name = list.get<std::string>("factory");
     if (isKFormFactory(name)) return configured(name, list, named, managers);
-    if (lowerCase(name).rfind("kform", 0) == 0 && named.count(name) == 0) {
-      fail("KForm has no factory \"", name, "\". Did you mean \"", nearest(name, factoryNames()), "\"?");
-    }
+    if (lowerCase(name).rfind("kform", 0) == 0 && named.count(name) == 0) refuseFactory(name);
     return FactoryFactory::BuildFactory(entry, named, managers);
   }
 
  private:
   FactoryReference configured(const std::string& name, Teuchos::ParameterList list, const Named& named,
                               const Managers& managers) const {
-    const FactoryPtr factory = makers().at(name)();
-    const auto valid = factory->GetValidParameterList();
     list.remove("factory");
-    for (const auto& input : namesIn(list)) {
-      if (valid->isType<FactoryReference>(input))
-        list.set(input, BuildFactory(list.getEntry(input), named, managers));
+    for (const auto& input : inputsOf(name)) {
+      if (list.isParameter(input)) list.set(input, BuildFactory(list.getEntry(input), named, managers));
     }
-    factory->SetParameterList(validated(list, *valid, name));
-    return factory;
+    return configuredFactory(name, list);
   }
 };
 
@@ -84,11 +82,25 @@ std::vector<std::string> factoryNames() {
 
 bool isKFormFactory(const std::string& name) { return makers().count(name) > 0; }
 
+FactoryPtr configuredFactory(const std::string& name, const Teuchos::ParameterList& parameters) {
+  if (!isKFormFactory(name)) refuseFactory(name);
+  FactoryPtr factory = makers().at(name)();
+  factory->SetParameterList(validated(parameters, *factory->GetValidParameterList(), name));
+  return factory;
+}
+
+std::vector<std::string> inputsOf(const std::string& factory) {
+  const auto valid = makers().at(factory)()->GetValidParameterList();
+  std::vector<std::string> inputs;
+  for (const auto& name : namesIn(*valid)) {
+    if (valid->isType<FactoryReference>(name)) inputs.push_back(name);
+  }
+  return inputs;
+}
+
 Teuchos::ParameterList parametersOf(const std::string& factory) {
   Teuchos::ParameterList parameters = *makers().at(factory)()->GetValidParameterList();
-  for (const auto& name : namesIn(parameters)) {
-    if (parameters.isType<FactoryReference>(name)) parameters.remove(name);
-  }
+  for (const auto& name : inputsOf(factory)) parameters.remove(name);
   return parameters;
 }
 

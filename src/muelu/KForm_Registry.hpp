@@ -7,6 +7,10 @@
 
 #include "base/KForm_Types.hpp"
 
+namespace MueLu {
+class Factory;
+}
+
 namespace KForm::Details {
 
 using FactoryFactory = MueLu::FactoryFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
@@ -14,6 +18,13 @@ using FactoryFactory = MueLu::FactoryFactory<Scalar, LocalOrdinal, GlobalOrdinal
 std::vector<std::string> factoryNames();
 
 bool isKFormFactory(const std::string& name);
+
+/// One of KForm's factories, with its parameters checked.
+Teuchos::RCP<MueLu::Factory> configuredFactory(const std::string& name,
+                                               const Teuchos::ParameterList& parameters);
+
+/// The level entries that one of KForm's factories reads.
+std::vector<std::string> inputsOf(const std::string& factory);
 
 /// The parameters of one of KForm's factories with their defaults, without the names of its inputs.
 Teuchos::ParameterList parametersOf(const std::string& factory);

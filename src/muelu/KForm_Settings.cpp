@@ -16,7 +16,8 @@ ParameterList hierarchySettings() {
   ParameterList valid;
   declareNumber(valid, "max levels", 16, 1, 100, "The most levels that the hierarchy may have.");
   declareNumber(valid, "coarse: max size", 200, 1, INT_MAX,
-                "A level of at most so many unknowns is the last.");
+                "A level of at most so many unknowns is the last, as is one that is hardly smaller than the "
+                "level above. The named methods take 499, or 16 for each rank if that is more.");
   declareChoice(valid, "cycle type", {"V", "W"}, "The multigrid cycle.");
   declareChoice(valid, "verbosity", {"none", "low", "medium", "high", "extreme", "test"},
                 "How much KForm and MueLu print. From \"low\" on, the hierarchy.");
@@ -42,6 +43,25 @@ ParameterList ownSettings() {
   valid.sublist("Factories", false, "Factories in MueLu's XML, which join the method's or change them.");
   valid.sublist("Hierarchy", false, "A hierarchy in MueLu's XML. Its levels replace the method's.");
   return valid;
+}
+
+/// RefMaxwell and Maxwell1 take their inputs at the top of the list.
+ParameterList withUserDataInPlace(ParameterList settings) {
+  for (const auto& name : namesIn(settings)) {
+    if (name.rfind("refmaxwell:", 0) == 0 || name.rfind("maxwell1:", 0) == 0) {
+      fail("The parameter \"", name,
+           "\" is MueLu's, and KForm needs none of its kind. Keep the matrices and "
+           "the coordinates in the list, and leave the settings out.");
+    }
+    if (!isUserDataName(name) || (settings.isParameter("user data") && !settings.isSublist("user data")))
+      continue;
+    if (settings.sublist("user data").isParameter(name))
+      fail(name, " stands both in \"user data\" and beside it. Give it once.");
+    const Teuchos::ParameterEntry entry = settings.getEntry(name);
+    settings.sublist("user data").setEntry(name, entry);
+    settings.remove(name);
+  }
+  return settings;
 }
 
 std::string choiceIn(const ParameterList& settings, const std::string& name) {
@@ -181,10 +201,15 @@ ParameterList validSettings() {
 }
 
 ParameterList checkedSettings(const ParameterList& given) {
-  return onlyGiven(validated(given, validSettings(), "KForm"), given);
+  const ParameterList settings = withUserDataInPlace(given);
+  return onlyGiven(validated(settings, validSettings(), "KForm"), settings);
 }
 
 std::string methodNameIn(const ParameterList& settings) { return choiceIn(settings, "method"); }
+
+Input inputOf(const Teuchos::RCP<const Operator>& A, const ParameterList& settings) {
+  return checkedInput(matrixOf(A), userDataOf(settings), methodNameIn(settings) == "determinant");
+}
 
 Method configuredMethod(const ParameterList& settings, const Input& input) {
   Method method = methodFor(methodNameIn(settings), *input.lowest, *input.complex);
@@ -202,6 +227,10 @@ Method configuredMethod(const ParameterList& settings, const Input& input) {
   if (settings.isSublist("Hierarchy"))
     overlayHierarchy(settings.sublist("Hierarchy"), method.list.sublist("Hierarchy"));
   reconcile(method.list);
+  for (const auto& name : namesIn(ownSettings())) {
+    if (settings.isParameter(name) && !settings.isSublist(name))
+      method.list.setEntry(name, settings.getEntry(name));
+  }
   return method;
 }
 

@@ -15,6 +15,9 @@ Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
 
 std::string methodNameIn(const Teuchos::ParameterList& settings);
 
+/// The matrix and the user data of checked settings, checked in turn.
+Input inputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings);
+
 /// The method that checked settings ask for. A factory's parameter at the top of the settings goes to every
 /// factory of the method that has it. Then their "Factories" and "Hierarchy" are laid over the method's.
 Method configuredMethod(const Teuchos::ParameterList& settings, const Input& input);

@@ -16,17 +16,6 @@ namespace {
 template <template <class...> class Class>
 using WithTypes = Class<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 
-/// The entry as a pointer to Base, if it holds an RCP to one of the classes, constant or not.
-template <class Base, class... Classes>
-Teuchos::RCP<const Base> pointerIn(const Teuchos::ParameterEntry& entry) {
-  Teuchos::RCP<const Base> found;
-  const auto tryAs = [&](auto none) {
-    if (entry.isType<decltype(none)>()) found = Teuchos::getValue<decltype(none)>(entry);
-  };
-  ((tryAs(Teuchos::RCP<Classes>()), tryAs(Teuchos::RCP<const Classes>())), ...);
-  return found;
-}
-
 CrsMatrixPtr matrixIn(const Teuchos::ParameterEntry& entry) {
   using XpetraCrs = WithTypes<Xpetra::CrsMatrix>;
   using XpetraTpetraCrs = WithTypes<Xpetra::TpetraCrsMatrix>;
@@ -59,13 +48,75 @@ Pointer required(const Pointer& pointer, const std::string& name, const std::str
   return pointer;
 }
 
+/// RefMaxwell takes a null pointer for an input that is left out.
+bool isGiven(const Teuchos::ParameterList& list, const std::string& name) {
+  return list.isParameter(name) &&
+         !isNullPointer<CrsMatrix, Operator, MultiVector, XpetraMatrix, XpetraVectors>(list.getEntry(name));
+}
+
+CrsMatrixPtr matrixNamed(const Teuchos::ParameterList& list, const std::string& name) {
+  return required(matrixIn(list.getEntry(name)), name, "CrsMatrix");
+}
+
+/// 2 for "D2" and the letter D.
+std::optional<int> degreeIn(const std::string& name, char letter) {
+  if (name.size() < 2 || name.size() > 3 || name[0] != letter || (name.size() == 3 && name[1] == '0') ||
+      name.find_first_not_of("0123456789", 1) != std::string::npos)
+    return std::nullopt;
+  return std::stoi(name.substr(1));
+}
+
+const std::vector<std::string> readNames = {"D0",          "D1",        "Dk_1",   "Dk_2",
+                                            "Coordinates", "Nullspace", "Orders", "Embedding"};
+
+/// What RefMaxwell and Maxwell1 take beside those.
+const std::vector<std::string> spareNames = {"Ms",          "M0inv",           "Kn",
+                                             "M1_beta",     "M1_alpha",        "Mk_one",
+                                             "Mk_1_one",    "invMk_1_invBeta", "invMk_2_invAlpha",
+                                             "Nullspace11", "Nullspace22"};
+
+/// RefMaxwell counts from A's unknowns down: Dk_1 maps onto them, and Dk_2 onto its columns. Its D0 is the
+/// gradient for any degree.
+std::vector<CrsMatrixPtr> derivativesFromAbove(const Teuchos::ParameterList& list) {
+  const auto last = matrixNamed(list, "Dk_1");
+  if (isGiven(list, "Dk_2")) return {matrixNamed(list, "Dk_2"), last};
+  if (!isGiven(list, "D0")) return {last};
+  const auto gradient = matrixNamed(list, "D0");
+  const bool isSame = gradient->getGlobalNumRows() == last->getGlobalNumRows() &&
+                      gradient->getGlobalNumCols() == last->getGlobalNumCols();
+  return isSame ? std::vector{last} : std::vector{gradient, last};
+}
+
+std::vector<CrsMatrixPtr> derivativesIn(const Teuchos::ParameterList& list) {
+  if (isGiven(list, "Dk_1")) {
+    if (isGiven(list, "D1")) fail("\"user data\" has both D1 and Dk_1. Give D0 and D1, or Dk_2 and Dk_1.");
+    return derivativesFromAbove(list);
+  }
+  if (isGiven(list, "Dk_2"))
+    fail("\"user data\" has Dk_2 but not Dk_1. Give that too: it maps onto A's unknowns.");
+  std::vector<CrsMatrixPtr> derivatives;
+  while (list.isParameter(text("D", derivatives.size())))
+    derivatives.push_back(matrixNamed(list, text("D", derivatives.size())));
+  for (const auto& name : namesIn(list)) {
+    if (degreeIn(name, 'D') > static_cast<int>(derivatives.size()))
+      fail("\"user data\" has ", name, " but not D", derivatives.size(),
+           ". Give the derivatives from D0 on, without gaps.");
+  }
+  return derivatives;
+}
+
 }  // namespace
 
+bool isUserDataName(const std::string& name) {
+  return degreeIn(name, 'D') || degreeIn(name, 'M') ||
+         std::count(readNames.begin(), readNames.end(), name) > 0 ||
+         std::count(spareNames.begin(), spareNames.end(), name) > 0;
+}
+
 void declareUserData(Teuchos::ParameterList& valid) {
-  valid.sublist("user data", false,
-                "D0, D1, ..., Coordinates, Nullspace, Orders, Embedding, and M0, M1, ...");
+  valid.sublist("user data", false, "The derivatives, the coordinates and the other inputs.");
   declareNumber(valid, "form degree", 0, 0, 16,
-                "The degree of A's unknowns. Needed only if the sizes allow several.");
+                "The degree of A's unknowns. Unless it is given, it follows from the sizes.");
   declareChoice(valid, "complex: direction", {"auto", "forward", "reversed"},
                 "\"reversed\" is for a matrix like D D^T, and \"forward\" for one like D^T D. \"auto\" "
                 "probes the matrix.");
@@ -89,31 +140,22 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   if (!settings.isSublist("user data")) return data;
   const auto& list = settings.sublist("user data");
 
-  std::vector<std::string> known = {"Coordinates", "Nullspace", "Orders", "Embedding"};
-  if (list.isParameter("Embedding"))
-    data.embedding = required(matrixIn(list.getEntry("Embedding")), "Embedding", "CrsMatrix");
-  for (int k = 0; k <= 3; ++k) {
-    known.push_back(text("M", k));
-    if (list.isParameter(known.back()))
-      data.masses[k] = required(matrixIn(list.getEntry(known.back())), known.back(), "CrsMatrix");
-  }
-  for (int k = 0;; ++k) {
-    known.push_back(text("D", k));
-    if (!list.isParameter(known.back())) break;
-    data.derivatives.push_back(required(matrixIn(list.getEntry(known.back())), known.back(), "CrsMatrix"));
-  }
   for (const auto& name : namesIn(list)) {
-    if (std::find(known.begin(), known.end(), name) != known.end()) continue;
-    if (name.size() == 2 && name[0] == 'D' && std::isdigit(name[1], std::locale::classic())) {
-      fail("\"user data\" has ", name, " but not ", known.back(),
-           ". Give the derivatives from D0 on, without gaps.");
+    if (!isUserDataName(name))
+      fail("\"user data\" has no entry \"", name, "\". Did you mean \"", nearest(name, readNames), "\"?");
+    const auto mass = degreeIn(name, 'M');
+    if (const auto M = matrixIn(list.getEntry(name)); mass && !M.is_null()) {
+      data.masses[*mass] = M;
+    } else if (isGiven(list, name) && (mass || std::count(spareNames.begin(), spareNames.end(), name) > 0)) {
+      data.unused.push_back(name);
     }
-    fail("\"user data\" has no entry \"", name, "\". Did you mean \"", nearest(name, known), "\"?");
   }
+  data.derivatives = derivativesIn(list);
+  if (list.isParameter("Embedding")) data.embedding = matrixNamed(list, "Embedding");
   for (const auto& [name, target] :
        {std::pair("Coordinates", &data.coordinates), std::pair("Nullspace", &data.nullspace),
         std::pair("Orders", &data.orders)}) {
-    if (list.isParameter(name)) *target = required(vectorsIn(list.getEntry(name)), name, "MultiVector");
+    if (isGiven(list, name)) *target = required(vectorsIn(list.getEntry(name)), name, "MultiVector");
   }
   return data;
 }

@@ -8,6 +8,9 @@
 
 namespace KForm::Details {
 
+/// Whether KForm, RefMaxwell or Maxwell1 takes an input of that name.
+bool isUserDataName(const std::string& name);
+
 /// Declares "user data", and the parameters that say what kind of system it belongs to.
 void declareUserData(Teuchos::ParameterList& valid);
 

@@ -87,9 +87,8 @@ void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpet
 
 }  // namespace
 
-SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates,
-                     int firstDegree) {
-  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, firstDegree, defaultKernelTolerance);
+SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates) {
+  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, 2, defaultKernelTolerance);
 }
 
 Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const AdaptiveOptions& options) {

@@ -8,8 +8,7 @@
 namespace KForm::Details {
 
 /// A V-cycle with the thesis's settings, from the given aggregates of the finest level.
-SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates,
-                     int firstDegree = 2);
+SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates);
 
 /// Candidates that are found only come near a kernel vector. Inverting what is left of its eigenvalue would
 /// amplify rounding by as much, so their coarsest solver gives up such a direction early.

@@ -9,21 +9,10 @@
 #include "muelu/KForm_Multigrid.hpp"
 #include "solvers/KForm_FixedRows.hpp"
 #include "solvers/KForm_Krylov.hpp"
+#include "solvers/KForm_PotentialProjection.hpp"
 
 namespace KForm::Details {
 namespace {
-
-using Column = Tpetra::Vector<>;
-
-Column columnOf(const MapPtr& map, const Array<const double>& values) {
-  Column column(map, false);
-  Kokkos::deep_copy(writeColumn(column, 0), values);
-  return column;
-}
-
-Array<double> valuesOf(const MultiVector& column) {
-  return Kernels::converted<double>("values", readColumn(column, 0));
-}
 
 /// One right side once its fixed rows are solved, as one or two columns on the map of the real system.
 MultiVector freePartOf(const FixedRows& fixed, const Input& input, const MultiVector& b) {
@@ -67,15 +56,8 @@ class EvidentKernel {
   void removeFrom(MultiVector& b) {
     b.update(-1, inEmptyRows(b), 1);
     if (!potentials_) return;
-    if (!laplacian_) setUpLaplacian();
-    const Column divergence =
-        columnOf(laplacian_->unknowns(), transposeTimes(*potentials_, readColumn(b, 0)));
-    // The rounding in the divergence lies outside the Laplacian's range, so the aim is relative to b.
-    const double aim = 1e-14 * Kernels::largestMagnitude(potentials_->local.values) * frobeniusNorm(b);
-    const double reduction = maxOverRanks(potentials_->comm(), aim) / divergence.norm2();
-    Column potential(laplacian_->unknowns());
-    if (reduction < 1) solve(*laplacian_->assembled(), *cycle_, divergence, potential, {"cg", reduction});
-    b.update(-1, columnOf(A_.unknowns(), times(*potentials_, valuesOf(potential))), 1);
+    if (!projection_) projection_.emplace(complex_, *potentials_, std::nullopt);
+    projection_->project(writeColumn(b, 0), 1e-14);
   }
 
  private:
@@ -85,19 +67,10 @@ class EvidentKernel {
     return columnOf(A_.unknowns(), values);
   }
 
-  void setUpLaplacian() {
-    laplacian_ = std::make_shared<System>(gram(potentials_.value()));
-    Complex below{complex_.degree - 1, complex_.derivatives, complex_.coordinates, {}, complex_.isReversed};
-    below.derivatives.resize(complex_.degree);
-    cycle_ = std::make_unique<Multigrid>(Input{laplacian_, laplacian_, std::make_shared<Complex>(below)},
-                                         Teuchos::ParameterList());
-  }
-
   const System& A_;
   const Complex& complex_;
   std::optional<Matrix> potentials_;
-  SystemPtr laplacian_;
-  std::unique_ptr<Multigrid> cycle_;
+  std::optional<PotentialProjection> projection_;
 };
 
 /// The whole kernel. Its other vectors, such as harmonic forms and the potentials of floating conductors, are

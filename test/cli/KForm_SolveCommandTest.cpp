@@ -84,4 +84,13 @@ TEST_F(SolveCommand, RefusesBadFilesOnAnyNumberOfRanksAndKeepsTheOutput) {
   EXPECT_EQ(folder.read("x.mtx"), "kept");
 }
 
+TEST_F(SolveCommand, ASavedXmlFileRepeatsTheSolve) {
+  const auto first = json("solve --mesh tet:6 --method csa --save-xml csa.xml");
+  const auto second = json("solve --mesh tet:6 --xml csa.xml");
+  for (const char* key : {"method", "iterations", "residual", "hierarchy"})
+    EXPECT_EQ(second[key], first[key]) << key;
+  EXPECT_TRUE(rejects("solve --mesh tet:3 --save-xml nowhere/a.xml --output x.mtx", {"nowhere"}));
+  EXPECT_TRUE(rejects("solve --mesh tet:3 --save-xml a --output a", {"the same file"}));
+}
+
 }  // namespace KForm::Testing

@@ -1,8 +1,8 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
-#include <Xpetra_CrsMatrixWrap.hpp>
-#include <Xpetra_TpetraMultiVector.hpp>
 
+#include "driver/KForm_XmlFile.hpp"
+#include "muelu/KForm_Methods.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -92,18 +92,23 @@ TEST(Settings, TheFactoryListSurvivesARoundTripThroughXml) {
   EXPECT_FALSE(areClose(everywhere(*createPreconditioner(problem.A, problem.parameters())), expected, 1e-4));
 }
 
-TEST(Settings, UserDataMayBeXpetraObjects) {
-  using XpetraMatrix = Xpetra::Matrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
-  const Problem problem = distribute(meshProblem({"tet:3"}), world());
-  const Teuchos::RCP<Xpetra::CrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>> crs = Teuchos::rcp(
-      new Xpetra::TpetraCrsMatrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>(problem.derivatives[0]));
-  ParameterList settings;
-  settings.sublist("user data")
-      .set<Teuchos::RCP<XpetraMatrix>>(
-          "D0", Teuchos::rcp(new Xpetra::CrsMatrixWrap<Scalar, LocalOrdinal, GlobalOrdinal, Node>(crs)))
-      .set("Coordinates", Xpetra::toXpetra(problem.coordinates));
-  EXPECT_TRUE(areClose(everywhere(*createPreconditioner(problem.A, settings)),
-                       everywhere(*createPreconditioner(problem.A, problem.parameters())), 1e-13));
+TEST(Settings, EveryMethodsXmlGivesTheSamePreconditioner) {
+  for (const MeshSystem& system :
+       {MeshSystem{"tet:4"}, MeshSystem{"tri:4", "curl-curl", {}, {}, {}, 0, {}, 3}}) {
+    const Problem problem = distribute(meshProblem(system), world());
+    const Table probes = randomTable(static_cast<int>(globalSize(*problem.A->getRowMap())), 2, 1);
+    for (const auto& method : methodNames()) {
+      const auto first = createPreconditioner(
+          problem.A, problem.parameters(ParameterList().set("method", method).set("coarse: max size", 20)));
+      const std::string xml = xmlOf(first->factories());
+      const auto second =
+          createPreconditioner(problem.A, problem.parameters(*Teuchos::getParametersFromXmlString(xml)));
+      EXPECT_GT(first->summary().levels.size(), 1U) << method;
+      EXPECT_EQ(second->summary().method, method);
+      EXPECT_TRUE(areClose(appliedTo(*second, probes), appliedTo(*first, probes), 1e-12)) << method;
+      EXPECT_EQ(xmlOf(second->factories()), xml);
+    }
+  }
 }
 
 TEST(Settings, TimersCoverThePhases) {

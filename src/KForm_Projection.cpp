@@ -1,0 +1,69 @@
+#include "KForm_Projection.hpp"
+
+#include "base/KForm_Text.hpp"
+#include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Checks.hpp"
+#include "muelu/KForm_Settings.hpp"
+#include "solvers/KForm_PotentialProjection.hpp"
+
+namespace KForm {
+namespace Details {
+namespace {
+
+class DivergenceFreeProjection : public Operator {
+ public:
+  DivergenceFreeProjection(const Input& input, const Matrix& D, const Matrix& M, double tolerance)
+      : unknowns_(input.system->unknowns()), projection_(*input.complex, D, M), tolerance_(tolerance) {}
+
+  MapPtr getDomainMap() const override { return unknowns_; }
+  MapPtr getRangeMap() const override { return unknowns_; }
+
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
+             Scalar beta) const override {
+    if (mode != Teuchos::NO_TRANS) fail("The projection has no transpose. Apply it as it is.");
+    application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& fields, MultiVector& result) {
+      Tpetra::deep_copy(result, fields);
+      for (std::size_t j = 0; j < result.getNumVectors(); ++j) {
+        if (!projection_.project(writeColumn(result, j), tolerance_))
+          fail(
+              "The solve for the potentials does not converge. Check that M is symmetric and positive "
+              "definite.");
+      }
+    });
+  }
+
+ private:
+  MapPtr unknowns_;
+  PotentialProjection projection_;
+  double tolerance_;
+  mutable Application application_;
+};
+
+}  // namespace
+}  // namespace Details
+
+Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const Operator>& K,
+                                                      const Teuchos::RCP<const Operator>& M,
+                                                      const Teuchos::ParameterList& parameters,
+                                                      double tolerance) {
+  using namespace Details;
+  if (!(tolerance > 0 && tolerance < 1)) fail("The tolerance is ", tolerance, ". Give one between 0 and 1.");
+  const Input input = inputOf(K, checkedSettings(parameters));
+  const Complex& complex = *input.complex;
+  if (complex.degree == 0 || input.highOrder || input.realForm) {
+    fail(
+        "The projection is for real systems of the lowest order on edges or faces. Give such a K, with D0 in "
+        "\"user data\".");
+  }
+  const Space space = input.system->space();
+  const auto mass = Teuchos::rcp_dynamic_cast<const CrsMatrix>(M);
+  if (mass.is_null()) fail("M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
+  const std::string cells = cellName(complex.degree);
+  const Matrix checkedMass = checkedSquare(mass, "M", space, cells);
+  const Matrix D = masslessPotentials(*input.system, complex.derivatives[complex.degree - 1]);
+  if (sumOverRanks(D.comm(), D.local.entries()) == 0)
+    fail("No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
+  return Teuchos::rcp(new DivergenceFreeProjection(input, D, checkedMass, tolerance));
+}
+
+}  // namespace KForm

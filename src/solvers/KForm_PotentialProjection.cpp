@@ -1,0 +1,37 @@
+#include "solvers/KForm_PotentialProjection.hpp"
+
+#include "kernels/KForm_Entries.hpp"
+#include "solvers/KForm_Krylov.hpp"
+
+namespace KForm::Details {
+namespace {
+
+Input inputBelow(const Complex& complex, const SystemPtr& laplacian) {
+  Complex below{complex.degree - 1, complex.derivatives, complex.coordinates, {}, complex.isReversed};
+  below.derivatives.resize(complex.degree);
+  return {laplacian, laplacian, std::make_shared<Complex>(below)};
+}
+
+}  // namespace
+
+PotentialProjection::PotentialProjection(const Complex& complex, Matrix D, std::optional<Matrix> M)
+    : D_(std::move(D)),
+      M_(std::move(M)),
+      laplacian_(std::make_shared<System>(M_ ? galerkinProduct(D_, *M_) : gram(D_))),
+      cycle_(inputBelow(complex, laplacian_), Teuchos::ParameterList()) {}
+
+bool PotentialProjection::project(const Array<double>& x, double tolerance) const {
+  const Array<double> weighted = M_ ? times(*M_, x) : x;
+  const Column divergence = columnOf(laplacian_->unknowns(), transposeTimes(D_, weighted));
+  // The rounding in the divergence lies outside the Laplacian's range, so the aim is relative to x.
+  const double aim = tolerance * maxOverRanks(D_.comm(), Kernels::largestMagnitude(D_.local.values)) *
+                     columnOf(D_.rows, weighted).norm2();
+  const double size = divergence.norm2();
+  if (size <= aim) return true;
+  Column potential(laplacian_->unknowns());
+  const Outcome outcome = solve(*laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
+  Kernels::update(-1, times(D_, valuesOf(potential)), 1, x);
+  return outcome.converged() || outcome.ending == Ending::Rounding;
+}
+
+}  // namespace KForm::Details
