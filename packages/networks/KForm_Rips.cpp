@@ -34,6 +34,7 @@ struct PointCloud {
 /// Collects the later points within a radius of one point.
 struct LaterNeighbours {
   using DistanceType = double;
+  using IndexType = std::size_t;
 
   int point;
   double bound;

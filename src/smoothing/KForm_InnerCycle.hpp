@@ -18,7 +18,7 @@ struct AdaptiveOptions {
   int candidates = 6;
   int cycles = 10;
   int firstDegree = 2;
-  int refiningCycles = 4;
+  int refiningCycles = 8;
 };
 
 /// Adaptive smoothed aggregation (Bell's thesis, sections 2.1.1 and 5.6). Each new candidate is what so many

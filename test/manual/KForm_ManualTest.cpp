@@ -34,7 +34,8 @@ TEST_F(Manual, CommandsPrintWhatItShows) {
         if (line.rfind("$ ", 0) == 0) {
           const Result result = shell("kform() { '" KFORM_PROGRAM "' \"$@\"; }; " + line.substr(2));
           output = "\n" + result.out + result.err;
-          EXPECT_EQ(result.status, 0) << page << ": " << line << output;
+          const bool showsError = &line != &block.back() && (&line + 1)->rfind("kform: ", 0) == 0;
+          EXPECT_EQ(result.status, showsError ? 2 : 0) << page << ": " << line << output;
           ++commands;
           continue;
         }

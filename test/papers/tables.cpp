@@ -1,6 +1,6 @@
 // Prints the papers' tables as Markdown, with each published figure in brackets beside KForm's.
-// Usage: kform_tables [--up-to UNKNOWNS] [TABLE...], where a table is boonen, lai, or one of Bell's
-// thesis: 4.1 to 4.4, 5.1 to 5.6, 6.4, 8.1 to 8.4.
+// Usage: kform_tables [--from UNKNOWNS] [--up-to UNKNOWNS] [TABLE...], where a table is boonen, lai, or one
+// of Bell's thesis: 4.1 to 4.4, 5.1 to 5.6, 6.4, 8.1 to 8.4.
 
 #include <Tpetra_Core.hpp>
 #include <iomanip>
@@ -55,20 +55,26 @@ void printRow(const std::string& firstColumns, const Measured& ours, const Figur
            std::llround(ours.setupBytes / static_cast<double>(ours.unknowns)), " |"));
 }
 
-void printTable(const PublishedTable& table, long long most) {
+/// Bounds on the published number of unknowns.
+struct Sizes {
+  long long least = 1;
+  long long most = LLONG_MAX;
+};
+
+void printTable(const PublishedTable& table, Sizes sizes) {
   printHead(table.name, table.title, "System, form | Mesh");
   for (const Row& row : table.rows) {
-    if (row.published.unknowns > most) continue;
+    if (row.published.unknowns < sizes.least || row.published.unknowns > sizes.most) continue;
     const Problem problem = problemOn(meshNamed(row.mesh), row.system, row.form, everyone());
     printRow(text(row.system, ", ", row.form, " | ", row.mesh),
              measure(problem, ParameterList().set("method", table.method)), row.published);
   }
 }
 
-void printTable(const NetworkTable& table, long long most) {
+void printTable(const NetworkTable& table, Sizes sizes) {
   printHead(table.name, "adaptive kSA on " + table.title, "Form, sensors, holes a side | Iterations");
   for (const NetworkRow& row : table.rows) {
-    if (row.published.unknowns > most) continue;
+    if (row.published.unknowns < sizes.least || row.published.unknowns > sizes.most) continue;
     const Measured ours = measure(row, table.dimension, everyone());
     printRow(text(row.form, ", ", row.points, ", ", row.holesPerSide, " | ", ours.iterations), ours,
              row.published);
@@ -190,16 +196,21 @@ void printAggregations() {
 
 int main(int argc, char** argv) try {
   const Tpetra::ScopeGuard session(&argc, &argv);
-  const bool isCapped = argc > 2 && std::string(argv[1]) == "--up-to";
-  const long long most = isCapped ? toInteger(argv[2]).value_or(0) : LLONG_MAX;
-  if (most <= 0) fail("--up-to needs a number of unknowns. Write it as in --up-to 100000.");
-  const int first = isCapped ? 3 : 1;
+  Sizes sizes;
+  int first = 1;
+  for (const auto& [option, bound] :
+       {std::pair(std::string("--from"), &sizes.least), {"--up-to", &sizes.most}}) {
+    if (argc <= first + 1 || argv[first] != option) continue;
+    *bound = toInteger(argv[first + 1]).value_or(0);
+    if (*bound <= 0) fail(option, " needs a number of unknowns. Write it as in ", option, " 100000.");
+    first += 2;
+  }
   std::map<std::string, std::function<void()>> printers = {
       {"4.4", printDegrees}, {"5.5", printTorus}, {"6.4", printAggregations}};
   for (const auto& table : publishedTables())
-    printers[table.name] = [&table, most] { printTable(table, most); };
+    printers[table.name] = [&table, sizes] { printTable(table, sizes); };
   for (const auto& table : networkTables())
-    printers[table.name] = [&table, most] { printTable(table, most); };
+    printers[table.name] = [&table, sizes] { printTable(table, sizes); };
   printers["boonen"] = [] { printTable(boonenTable()); };
   printers["lai"] = [] {
     for (const auto& table : laiTables()) printTable(table);
