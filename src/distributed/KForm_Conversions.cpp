@@ -116,8 +116,9 @@ Array<double> valuesOf(const MultiVector& column) {
 }
 
 void fillProbe(GlobalIndex seed, MultiVector& vector) {
-  const auto stream = static_cast<std::uint64_t>(seed * 0x100000 + vector.getMap()->getComm()->getRank());
-  Kernels::fillRandom(static_cast<GlobalIndex>(stream << 32), writeColumn(vector, 0));
+  const auto stream = static_cast<std::uint64_t>(seed * 0x100000 + vector.getMap()->getComm()->getRank())
+                      << 32;
+  Kernels::fillRandom(static_cast<GlobalIndex>(stream), writeColumn(vector, 0));
 }
 
 void reserve(MultiVector& work, const MapPtr& map, std::size_t count) {

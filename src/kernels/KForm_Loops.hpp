@@ -18,7 +18,8 @@ bool choosesWideVectors();
 #ifdef KFORM_CHOOSES_VECTORS
 template <class Body>
 __attribute__((target("avx2,fma"), flatten)) void runWide(const Body& shared, int begin, int end) {
-  const Body body = shared;  // No store can reach a copy, so what it holds stays in registers.
+  // No store can reach a copy, so what it holds stays in registers.
+  const Body body = shared;  // NOLINT(performance-unnecessary-copy-initialization)
   for (int i = begin; i < end; ++i) body(i);
 }
 #endif

@@ -34,7 +34,7 @@ Coarsening Reuse::keptOr(int level, const std::string& role, const System& A,
     return (kept_[key] = found->second).coarsening;
   }
   before_.clear();
-  const Coarsening made = make();
+  Coarsening made = make();
   kept_[key] = {diagonal, made};
   return made;
 }
