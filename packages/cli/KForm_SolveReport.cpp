@@ -23,8 +23,7 @@ std::string verdict(const SolveReport& report) {
     return fact + "Rounding keeps it from falling further: raise --tolerance.";
   return fact +
          "It has stopped falling. Check that the right side lies in the range of the matrix, and that the "
-         "matrix is "
-         "symmetric and positive semi-definite; otherwise try --solver gmres.";
+         "matrix is symmetric and positive semi-definite; otherwise try --solver gmres.";
 }
 
 std::string forPeople(const SolveReport& report) {

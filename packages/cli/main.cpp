@@ -1,8 +1,8 @@
 #include <Teuchos_oblackholestream.hpp>
 #include <Tpetra_Core.hpp>
+#include <csignal>
 #include <iostream>
 
-#include <csignal>
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Commands.hpp"
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <random>
+
 #include "kernels/KForm_Pages.hpp"
 
 namespace KForm::Details {

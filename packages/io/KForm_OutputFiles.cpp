@@ -5,10 +5,10 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <csignal>
 #include <cstring>
 #include <filesystem>
 
-#include <csignal>
 #include "base/KForm_Text.hpp"
 
 namespace KForm::Details {

@@ -2,12 +2,13 @@
 
 #include <algorithm>
 #include <climits>
-
 #include <cmath>
 #include <numeric>
+
 #include "base/KForm_Text.hpp"
 #include "mesh/KForm_HierarchicalBasis.hpp"
 #include "mesh/KForm_Quadrature.hpp"
+#include "mesh/KForm_Whitney.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -44,9 +45,7 @@ std::array<double, 4> factorsOn(const Mesh& mesh, const std::array<int, 3>& corn
   const Point a = mesh.points[corners[1]] - origin;
   const Point b = mesh.points[corners[2]] - origin;
   const double jacobian = std::sqrt(dot(cross(a, b), cross(a, b)));
-  if (!std::isnormal(jacobian))
-    fail("The mesh has a flat cell at (", origin[0], ", ", origin[1], ", ", origin[2],
-         "). Mesh the geometry again.");
+  if (!std::isnormal(jacobian)) refuseFlatCell(origin);
   const double mass = material.mass / jacobian;
   return {mass * dot(b, b), -mass * dot(a, b), mass * dot(a, a), material.stiffness / jacobian};
 }

@@ -1,12 +1,12 @@
 #include "mesh/KForm_MeshSource.hpp"
 
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include <cmath>
 #include <filesystem>
 #include <functional>
 
-#include <sys/resource.h>
 #include "io/KForm_InputFile.hpp"
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_ExodusFormat.hpp"

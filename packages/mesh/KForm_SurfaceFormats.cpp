@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <climits>
 #include <cmath>
-
 #include <utility>
+
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_MeshBuilder.hpp"
 

@@ -4,6 +4,7 @@
 #include <cmath>
 #include <numeric>
 #include <utility>
+
 #include "base/KForm_Text.hpp"
 
 namespace KForm::Details {

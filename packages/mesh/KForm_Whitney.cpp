@@ -160,11 +160,13 @@ WhitneyElement::WhitneyElement(Shape shape, int k)
   }
 }
 
-void WhitneyElement::moveTo(const Mesh& mesh, int cell) {
-  if (tryToMoveTo(mesh, cell)) return;
-  const Point& corner = mesh.points[mesh.cells.corners(cell)[0]];
+void refuseFlatCell(const Point& corner) {
   fail("The mesh has a flat cell at (", corner[0], ", ", corner[1], ", ", corner[2],
        "). Mesh the geometry again.");
+}
+
+void WhitneyElement::moveTo(const Mesh& mesh, int cell) {
+  if (!tryToMoveTo(mesh, cell)) refuseFlatCell(mesh.points[mesh.cells.corners(cell)[0]]);
 }
 
 bool WhitneyElement::tryToMoveTo(const Mesh& mesh, int cell) {

@@ -10,6 +10,8 @@ namespace KForm::Details {
 /// The forms of one degree at a point of the reference cell, in the order of its entities.
 std::vector<Point> referenceForms(Shape shape, int k, const Point& at);
 
+[[noreturn]] void refuseFlatCell(const Point& corner);
+
 /// The forms of one degree at the quadrature points of one cell after another.
 class WhitneyElement {
  public:

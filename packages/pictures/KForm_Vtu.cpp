@@ -45,17 +45,7 @@ void openPiece(OutputFile& file, const std::vector<Point>& points, const Cells& 
 
 void closePiece(OutputFile& file) { file.write("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"); }
 
-}  // namespace
-
-std::vector<NamedForm> namedColumns(const std::string& stem, int degree, const Table& forms) {
-  std::vector<NamedForm> named(forms.columns);
-  for (int j = 0; j < forms.columns; ++j) {
-    const auto begin = forms.values.begin() + static_cast<std::ptrdiff_t>(j) * forms.rows;
-    named[j] = {stem + std::to_string(j + 1), degree, {begin, begin + forms.rows}};
-  }
-  return named;
-}
-
+/// The mean of a form's Whitney field over each cell: a vector, or a scalar in the first component.
 std::vector<Point> cellMeans(const Topology& topology, const NamedForm& form) {
   const Mesh& mesh = topology.mesh();
   std::map<Shape, WhitneyElement> elements;
@@ -76,6 +66,17 @@ std::vector<Point> cellMeans(const Topology& topology, const NamedForm& form) {
     }
   }
   return means;
+}
+
+}  // namespace
+
+std::vector<NamedForm> namedColumns(const std::string& stem, int degree, const Table& forms) {
+  std::vector<NamedForm> named(forms.columns);
+  for (int j = 0; j < forms.columns; ++j) {
+    const auto begin = forms.values.begin() + static_cast<std::ptrdiff_t>(j) * forms.rows;
+    named[j] = {stem + std::to_string(j + 1), degree, {begin, begin + forms.rows}};
+  }
+  return named;
 }
 
 void writeVtu(OutputFile& file, const Topology& topology, const std::vector<NamedForm>& forms) {

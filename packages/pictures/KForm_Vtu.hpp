@@ -17,9 +17,6 @@ struct NamedForm {
 /// One form for each column, named by the stem and its number from 1.
 std::vector<NamedForm> namedColumns(const std::string& stem, int degree, const Table& forms);
 
-/// The mean of a form's Whitney field over each cell: a vector, or a scalar in the first component.
-std::vector<Point> cellMeans(const Topology& topology, const NamedForm& form);
-
 /// 0-forms become values at the points, top forms densities, and the others a vector for each cell.
 void writeVtu(OutputFile& file, const Topology& topology, const std::vector<NamedForm>& forms);
 

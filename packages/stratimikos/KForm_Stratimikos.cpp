@@ -74,8 +74,7 @@ class ThyraFactory : public Thyra::PreconditionerFactoryBase<Scalar>,
     if (A.is_null()) {
       fail(
           "The operator is no wrapped Tpetra::CrsMatrix. KForm needs the entries: for a block system, make "
-          "it the "
-          "inverse of one block in Teko.");
+          "it the inverse of one block in Teko.");
     }
     auto settings =
         checkedSettings(getMyParamList().is_null() ? Teuchos::ParameterList() : *getMyParamList());

@@ -1,6 +1,7 @@
 #include "complex/KForm_Checks.hpp"
 
 #include <cmath>
+
 #include "base/KForm_Text.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Probes.hpp"

@@ -2,9 +2,9 @@
 
 // The cochain complex behind a matrix: its derivatives, and where the matrix's unknowns sit in it.
 
+#include <map>
 #include <optional>
 
-#include <map>
 #include "distributed/KForm_System.hpp"
 
 namespace KForm::Details {

@@ -3,6 +3,7 @@
 // A complex matrix K + iB as the real one [K, -B; B, K], with the two parts of unknown j at 2 j and 2 j + 1.
 
 #include <array>
+
 #include "distributed/KForm_System.hpp"
 
 namespace KForm::Details {

@@ -10,6 +10,7 @@
 #include <type_traits>
 #include <utility>
 #include <vector>
+
 #include "kernels/KForm_Pages.hpp"
 
 namespace KForm::Details {

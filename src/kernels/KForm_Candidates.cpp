@@ -1,4 +1,5 @@
 #include "kernels/KForm_Candidates.hpp"
+
 #include "kernels/KForm_Dense.hpp"
 #include "kernels/KForm_Loops.hpp"
 

@@ -1,6 +1,7 @@
 #include "kernels/KForm_Diagonals.hpp"
 
 #include <algorithm>
+
 #include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {

@@ -1,4 +1,5 @@
 #include "kernels/KForm_Forms.hpp"
+
 #include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {

@@ -3,10 +3,10 @@
 // Lanes are independent scalar problems that share one sparsity pattern. Their values lie side by side, so
 // that one pass over the pattern serves all, in SIMD registers.
 
+#include <cfloat>
 #include <stdexcept>
 #include <type_traits>
 
-#include <cfloat>
 #include "kernels/KForm_Arrays.hpp"
 
 namespace KForm::Details {

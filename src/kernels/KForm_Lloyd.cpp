@@ -1,4 +1,5 @@
 #include "kernels/KForm_Lloyd.hpp"
+
 #include <cmath>
 
 namespace KForm::Details::Kernels {

@@ -1,6 +1,7 @@
 #include "kernels/KForm_Minors.hpp"
 
 #include <cfloat>
+
 #include "kernels/KForm_Dense.hpp"
 #include "kernels/KForm_Interpolation.hpp"
 

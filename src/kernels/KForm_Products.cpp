@@ -1,10 +1,10 @@
 #include "kernels/KForm_Products.hpp"
 
 #include <algorithm>
-
 #include <climits>
 #include <functional>
 #include <numeric>
+
 #include "kernels/KForm_Loops.hpp"
 #include "kernels/KForm_Runs.hpp"
 

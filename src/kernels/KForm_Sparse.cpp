@@ -1,4 +1,5 @@
 #include "kernels/KForm_Sparse.hpp"
+
 #include "kernels/KForm_Loops.hpp"
 
 namespace KForm::Details::Kernels {

@@ -7,8 +7,8 @@
 #include <MueLu_Level.hpp>
 #include <MueLu_SmootherBase.hpp>
 #include <Xpetra_Matrix.hpp>
-
 #include <functional>
+
 #include "kernels/KForm_Aggregation.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 #include "transfer/KForm_Transfer.hpp"

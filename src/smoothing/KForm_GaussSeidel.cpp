@@ -1,4 +1,5 @@
 #include "smoothing/KForm_GaussSeidel.hpp"
+
 #include "kernels/KForm_Forms.hpp"
 
 namespace KForm::Details {

@@ -2,13 +2,13 @@
 
 #include <BelosBlockCGSolMgr.hpp>
 #include <BelosMinresSolMgr.hpp>
+#include <BelosPseudoBlockCGSolMgr.hpp>
 #include <BelosPseudoBlockGmresSolMgr.hpp>
 #include <BelosTpetraAdapter.hpp>
 #include <Teuchos_oblackholestream.hpp>
 #include <cfloat>
 #include <climits>
 
-#include <BelosPseudoBlockCGSolMgr.hpp>
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
 #include "distributed/KForm_System.hpp"

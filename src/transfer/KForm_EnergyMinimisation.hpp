@@ -4,6 +4,7 @@
 // chapter 5).
 
 #include <functional>
+
 #include "kernels/KForm_Candidates.hpp"
 #include "transfer/KForm_Transfer.hpp"
 

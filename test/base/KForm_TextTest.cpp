@@ -1,6 +1,6 @@
-#include "base/KForm_Text.hpp"
-
 #include <gtest/gtest.h>
+
+#include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
 

@@ -1,8 +1,9 @@
 #include <rapidcheck.h>
-
 #include <zlib.h>
+
 #include <cstring>
 #include <iomanip>
+
 #include "base/KForm_Text.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "io/KForm_MatrixMarket.hpp"

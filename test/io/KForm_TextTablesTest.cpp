@@ -1,4 +1,5 @@
 #include <iomanip>
+
 #include "base/KForm_Text.hpp"
 #include "io/KForm_TextTables.hpp"
 #include "support/KForm_Expectations.hpp"

@@ -1,6 +1,6 @@
 #include <cstring>
-
 #include <iomanip>
+
 #include "base/KForm_Text.hpp"
 #include "mesh/KForm_SurfaceFormats.hpp"
 #include "mesh/KForm_TestMeshes.hpp"

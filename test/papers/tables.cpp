@@ -3,11 +3,11 @@
 // of Bell's thesis: 4.1 to 4.4, 5.1 to 5.6, 6.4, 8.1 to 8.4.
 
 #include <Tpetra_Core.hpp>
+#include <climits>
 #include <iomanip>
 #include <numeric>
 #include <random>
 
-#include <climits>
 #include "base/KForm_Text.hpp"
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_MeshSource.hpp"

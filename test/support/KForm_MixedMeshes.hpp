@@ -4,8 +4,8 @@
 
 #include <algorithm>
 #include <map>
-
 #include <utility>
+
 #include "mesh/KForm_Grids.hpp"
 
 namespace KForm::Testing {

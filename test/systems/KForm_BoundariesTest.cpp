@@ -1,5 +1,6 @@
 #include <BelosPseudoBlockCGSolMgr.hpp>
 #include <BelosTpetraAdapter.hpp>
+
 #include "systems/KForm_Variations.hpp"
 
 namespace KForm::Testing {
