@@ -45,6 +45,7 @@ std::vector<int> partsOf(Adapter& adapter, const std::string& algorithm, int par
   parameters.set("algorithm", algorithm)
       .set("num_global_parts", parts)
       .set("partitioning_approach", "partition");
+  parameters.sublist("zoltan_parameters").set("DEBUG_LEVEL", "0");
   const Teuchos::RCP<const Teuchos::Comm<int>> alone = Teuchos::rcp(new Teuchos::MpiComm<int>(MPI_COMM_SELF));
   Zoltan2::PartitioningProblem<Adapter> problem(&adapter, &parameters, alone);
   problem.solve();

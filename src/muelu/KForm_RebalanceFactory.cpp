@@ -26,7 +26,7 @@ MapPtr repartitioned(const System& A, int parts) {
   const auto partitioner =
       Teuchos::rcp(new MueLu::Zoltan2Interface<Scalar, LocalOrdinal, GlobalOrdinal, Node>);
   const auto options = Teuchos::parameterList();
-  options->set("algorithm", "phg");
+  options->set("algorithm", "phg").sublist("zoltan_parameters").set("DEBUG_LEVEL", "0");
   partitioner->SetParameter("ParameterList", Teuchos::ParameterEntry(options.getConst()));
   MueLu::RepartitionFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node> mover;
   mover.SetFactory("Partition", partitioner);

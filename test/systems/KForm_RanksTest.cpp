@@ -92,7 +92,9 @@ TEST(Ranks, SmallLevelsMoveOntoFewer) {
     EXPECT_EQ(spread.summary.levels[level].bytes > 0, ranks > 1);
 
     for (const int least : {rows, rows / 8 + 1}) {
+      testing::internal::CaptureStdout();
       const Solution moved = withLeast(least);
+      EXPECT_EQ(testing::internal::GetCapturedStdout(), "");
       const int expected = rows < least * ranks ? std::max(1, rows / (2 * least)) : ranks;
       EXPECT_EQ(moved.summary.levels.at(level).ranks, expected) << system << least;
       EXPECT_EQ(moved.summary.levels[level].messages > 0, expected > 1);
