@@ -6,6 +6,7 @@
 #include "KForm_Contenders.hpp"
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Stopwatch.hpp"
+#include "mesh/KForm_Assembly.hpp"
 #include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
@@ -23,6 +24,18 @@ Timing timingOf(const Problem& problem, const Teuchos::ParameterList& parameters
   return timing;
 }
 
+/// The matrix for a third of the time step or, where no mass matrix is at hand, in other units.
+HostMatrix nextMatrix(const CaseData& data) {
+  const HostMatrix& A = data.problem.A;
+  if (data.mass.rows == 0) return scaled(A, 3);
+  // The case's mass matrix has no boundary conditions, and recompute is for one pattern.
+  std::vector<bool> isConstrained(A.rows);
+  for (int i = 0; i < A.rows; ++i) isConstrained[i] = A.offsets[i + 1] - A.offsets[i] == 1;
+  HostMatrix mass = scaled(data.mass, 2);
+  constrain(mass, isConstrained);
+  return sum(A, mass);
+}
+
 }  // namespace
 
 nlohmann::json costsOn(const CaseData& data, const Problem& problem,
@@ -31,9 +44,7 @@ nlohmann::json costsOn(const CaseData& data, const Problem& problem,
   const MapPtr rows = problem.A->getRowMap();
   const auto B = distribute(product(host, randomTable(host.rows, 8, 1)), rows);
   const auto b = B->getVector(0);
-  // A third of the time step or, where no mass matrix is at hand, other units.
-  const auto changed =
-      distribute(data.mass.rows > 0 ? sum(host, scaled(data.mass, 2)) : scaled(host, 3), rows, rows);
+  const auto changed = distribute(nextMatrix(data), rows, rows);
   nlohmann::json costs;
   {
     MultiVector x(rows, 1);
