@@ -15,8 +15,10 @@ class PointSmootherFactory : public SmootherFactory {
     declareSmoother(valid, "smoother");
   }
 
-  SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& /*level*/) const override {
-    return chosenSmoother(A, GetParameterList(), "smoother");
+  SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
+    // Blocks of rows would part the unknowns of a high-order cell, which costs what the threads gain.
+    return chosenSmoother(A, GetParameterList(), "smoother",
+                          level.IsAvailable("High order") ? Threads::One : Threads::All);
   }
 };
 

@@ -6,6 +6,11 @@ namespace KForm::Details {
 
 namespace {
 
+Kernels::Blocks blocksOf(const System& system, Threads threads) {
+  const int rows = system.matrix().local.rows;
+  return threads == Threads::One ? Kernels::Blocks{rows, 1} : Kernels::blocksFor(rows);
+}
+
 void loadBatch(const MultiVector& vectors, int first, int columns, const Array<double>& values) {
   if (columns == 1) return Kokkos::deep_copy(values, readColumn(vectors, first));
   Kernels::packColumns(vectors.getLocalViewDevice(Tpetra::Access::ReadOnly), first, columns, values);
@@ -25,11 +30,10 @@ void storeBatch(const Array<const double>& values, int first, int columns, Multi
 
 }  // namespace
 
-GaussSeidel::GaussSeidel(const System& system, int sweeps, bool symmetric)
+GaussSeidel::GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads)
     : Smoother(system),
       halo_(system.matrix().columns),
-      parts_(Kernels::split(system.matrix().local, system.diagonal(),
-                            Kernels::blocksFor(system.matrix().local.rows))),
+      parts_(Kernels::split(system.matrix().local, system.diagonal(), blocksOf(system, threads))),
       sweeps_(sweeps),
       symmetric_(symmetric) {}
 

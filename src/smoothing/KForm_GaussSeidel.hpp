@@ -5,11 +5,14 @@
 
 namespace KForm::Details {
 
+/// How many threads sweep a rank's rows.
+enum class Threads { All, One };
+
 /// Gauss-Seidel within each rank and thread, and l1-Jacobi between them.
 class GaussSeidel : public Smoother {
  public:
   /// Sweeps that are not symmetric run forward before the coarse correction, and backward after it.
-  GaussSeidel(const System& system, int sweeps, bool symmetric);
+  GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads = Threads::All);
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;

@@ -2,7 +2,6 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "smoothing/KForm_GaussSeidel.hpp"
 #include "smoothing/KForm_Ifpack2Smoother.hpp"
 
 namespace KForm::Details {
@@ -26,7 +25,7 @@ void declareKernelTolerance(Teuchos::ParameterList& valid) {
 }
 
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
-                           const std::string& prefix) {
+                           const std::string& prefix, Threads threads) {
   const auto& type = parameters.get<std::string>(prefix + ": type");
   const int sweeps = parameters.get<int>(prefix + ": sweeps");
   const auto& options = parameters.sublist(prefix + ": params");
@@ -36,7 +35,7 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
     fail("\"", prefix, ": params\" is for Ifpack2's smoothers, but \"", prefix, ": type\" is \"", type,
          "\". Name one of them, such as RELAXATION or CHEBYSHEV.");
   }
-  return std::make_shared<GaussSeidel>(*system, sweeps, type != "Gauss-Seidel");
+  return std::make_shared<GaussSeidel>(*system, sweeps, type != "Gauss-Seidel", threads);
 }
 
 }  // namespace KForm::Details

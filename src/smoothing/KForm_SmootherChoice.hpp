@@ -4,7 +4,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "smoothing/KForm_Smoother.hpp"
+#include "smoothing/KForm_GaussSeidel.hpp"
 
 namespace KForm::Details {
 
@@ -15,6 +15,6 @@ void declareKernelTolerance(Teuchos::ParameterList& valid);
 
 /// The smoother that the validated parameters with that prefix describe.
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
-                           const std::string& prefix);
+                           const std::string& prefix, Threads threads = Threads::All);
 
 }  // namespace KForm::Details
