@@ -21,14 +21,29 @@ class StarBlock {
     }
   }
 
-  KOKKOS_FUNCTION int uncoupled() const {
+  KOKKOS_FUNCTION int couplings(int a) const {
     int count = 0;
-    for (int a = 0; a < size_; ++a) {
-      int b = 0;
-      while (b < size_ && (b == a || block_[a][b] == 0)) ++b;
-      count += b == size_ ? 1 : 0;
-    }
+    for (int b = 0; b < size_; ++b) count += b != a && block_[a][b] != 0 ? 1 : 0;
     return count;
+  }
+
+  /// Whether it falls into parts, one of three members or more. Mere pairs are what grids' Laplacians leave.
+  KOKKOS_FUNCTION bool isBroken() const {
+    int first = 0;
+    while (first < size_ && couplings(first) < 2) ++first;
+    if (first == size_) return false;
+    bool isReached[mostMembers] = {};
+    int reached[mostMembers] = {first};
+    int count = 1;
+    isReached[first] = true;
+    for (int next = 0; next < count; ++next) {
+      for (int b = 0; b < size_; ++b) {
+        if (isReached[b] || block_[reached[next]][b] == 0) continue;
+        isReached[b] = true;
+        reached[count++] = b;
+      }
+    }
+    return count < size_;
   }
 
   /// One step of inverse iteration gives the signs of the block's softest mode.
@@ -60,6 +75,37 @@ class StarBlock {
   int size_;
   double block_[mostMembers][mostMembers];
 };
+
+KOKKOS_INLINE_FUNCTION bool hasGhosts(const Sparse& A, int i) {
+  int e = A.offsets(i);
+  while (e < A.offsets(i + 1) && A.columns(e) < A.rows) ++e;
+  return e < A.offsets(i + 1);
+}
+
+/// Whether a row of D joins row i to the local row that A couples it to most strongly.
+KOKKOS_INLINE_FUNCTION bool hasNearPartner(const Sparse& A, const Sparse& D, const Sparse& stars, int i) {
+  int partner = i;
+  double strongest = 0;
+  for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+    if (A.columns(e) == i || A.columns(e) >= A.rows || fabs(A.values(e)) <= strongest) continue;
+    partner = A.columns(e);
+    strongest = fabs(A.values(e));
+  }
+  const auto touchesPartner = [&](int row) {
+    for (int e = D.offsets(row); e < D.offsets(row + 1); ++e) {
+      for (int f = D.offsets(partner); f < D.offsets(partner + 1); ++f) {
+        if (D.columns(e) == D.columns(f)) return true;
+      }
+    }
+    return false;
+  };
+  for (int e = D.offsets(i); e < D.offsets(i + 1); ++e) {
+    for (int m = stars.offsets(D.columns(e)); m < stars.offsets(D.columns(e) + 1); ++m) {
+      if (touchesPartner(stars.columns(m))) return true;
+    }
+  }
+  return false;
+}
 
 }  // namespace
 
@@ -123,12 +169,14 @@ Sparse decoupled(const Sparse& A, const Array<const double>& isFixed) {
   return result;
 }
 
-StarVotes starVotes(const Sparse& A, const Sparse& stars, const Array<const double>& isFixed) {
+StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& stars,
+                    const Array<const double>& isFixed) {
   const int samples = std::min(stars.rows, 256);
   StarVotes votes;
   Kokkos::parallel_reduce(
       "KForm::starVotes", Range(0, samples),
-      KOKKOS_LAMBDA(int sample, int& members, int& uncoupled, int& voters, int& misoriented) {
+      KOKKOS_LAMBDA(int sample, int& members, int& astray, int& voters, int& inner, int& broken,
+                    int& misoriented) {
         const int star = samples == stars.rows ? sample : static_cast<int>(scrambled(sample) % stars.rows);
         const int begin = stars.offsets(star);
         const int all = stars.offsets(star + 1) - begin;
@@ -140,13 +188,51 @@ StarVotes starVotes(const Sparse& A, const Sparse& stars, const Array<const doub
         if (size < 4) return;
         const StarBlock block(A, free, size);
         members += size;
-        uncoupled += block.uncoupled();
+        bool isInner = true;
+        for (int a = 0; a < size; ++a) {
+          astray += block.couplings(a) == 0 && !hasNearPartner(A, derivative, stars, free[a]) ? 1 : 0;
+          isInner = isInner && !hasGhosts(A, free[a]);
+        }
         if (size < all) return;
         voters += 1;
+        inner += isInner ? 1 : 0;
+        broken += isInner && block.isBroken() ? 1 : 0;
         misoriented += block.prefersOtherSigns(&stars.values(begin)) ? 1 : 0;
       },
-      votes.members, votes.uncoupled, votes.stars, votes.misoriented);
+      votes.members, votes.astray, votes.stars, votes.inner, votes.broken, votes.misoriented);
   return votes;
+}
+
+double softModes(const Sparse& A) {
+  constexpr int sweeps = 60;
+  // The sweeps are l1-Jacobi in its symmetric form, on a vector whose entries have a mean square of 1.
+  const auto scales = allocate<double>("scales", A.rows);
+  auto x = allocate<double>("probe", A.rows);
+  auto next = allocate<double>("probe", A.rows);
+  forEachRow(
+      "KForm::softModes::start", A.rows, KOKKOS_LAMBDA(int i) {
+        double sum = 0;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) sum += fabs(A.values(e));
+        scales(i) = sum > 0 ? 1 / sqrt(sum) : 0;
+        x(i) = sum > 0 ? (scrambled(i) % 2 == 0 ? 1 : -1) : 0;
+      });
+  double squares = 0;
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    Kokkos::parallel_reduce(
+        "KForm::softModes::sweep", Range(0, A.rows),
+        KOKKOS_LAMBDA(int i, double& total) {
+          double sum = 0;
+          for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+            const int j = A.columns(e);
+            if (j < A.rows) sum += A.values(e) * scales(j) * x(j);
+          }
+          next(i) = x(i) - scales(i) * sum;
+          total += next(i) * next(i);
+        },
+        squares);
+    std::swap(x, next);
+  }
+  return squares;
 }
 
 double clearFlagged(const Array<const double>& flags, const Array<double>& values) {

@@ -16,9 +16,11 @@ struct Survey {
 /// What the matrix says about a sample of the stars: the rows that one column of a derivative reaches.
 struct StarVotes {
   int members = 0;
-  int uncoupled = 0;  ///< Members that the matrix couples to no other.
+  int astray = 0;  ///< Members that the matrix couples to no other, and most strongly to a row far away.
   int stars = 0;
   int misoriented = 0;  ///< Stars on which other signs give the column a far lower energy.
+  int inner = 0;        ///< Stars whose members have no neighbour on another rank.
+  int broken = 0;       ///< Those of them in which the matrix couples some members, and leaves others apart.
 };
 
 namespace Kernels {
@@ -33,8 +35,12 @@ Survey survey(const Sparse& A, const Numbering& columns, const Array<const doubl
 /// A copy in which the flagged rows and columns hold only the magnitude of their diagonal entry.
 Sparse decoupled(const Sparse& A, const Array<const double>& isFixed);
 
-/// `stars` is the transposed derivative. Flagged rows are no members, and their stars have no vote on signs.
-StarVotes starVotes(const Sparse& A, const Sparse& stars, const Array<const double>& isFixed);
+/// `stars` is the transposed derivative. Flagged rows are no members, and their stars have no vote.
+StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& stars,
+                    const Array<const double>& isFixed);
+
+/// Estimates how many modes of A's block on its own rows are near its kernel: those that Jacobi cannot damp.
+double softModes(const Sparse& A);
 
 /// Zeroes the values whose flag is not zero, and returns the sum of their squares.
 double clearFlagged(const Array<const double>& flags, const Array<double>& values);

@@ -72,6 +72,26 @@ TEST(WrongSystems, AGradientOrCoordinatesThatDoNotBelong) {
   EXPECT_TRUE(isRefused(problem, {"transposed"}));
 }
 
+TEST(WrongSystems, ADerivativeWhoseRowsAreShifted) {
+  for (const auto& [mesh, system] :
+       {std::pair{"conductor:14", "curl-curl"}, {"square:40", "curl-curl"}, {"conductor:12", "grad-div"}}) {
+    const HostProblem clean = problemOf(loadMesh(mesh), {"", system});
+    const int rows = clean.A.rows;
+    for (const int shift : {1, 100}) {
+      std::vector<Triplet> entries(rows);
+      for (int i = 0; i < rows; ++i) entries[i] = {(i + shift) % rows, i, 1.0};
+      HostProblem problem = clean;
+      problem.derivatives.back() = product(fromTriplets(rows, rows, entries), clean.derivatives.back());
+      EXPECT_TRUE(isRefused(problem, {"does not belong to A", "Number its rows"})) << mesh << ", " << shift;
+    }
+  }
+}
+
+TEST(WrongSystems, AMassMatrixThatCouplesOnlyParallelEdgesIsNotOne) {
+  for (const char* mesh : {"quad:18", "hex:8"})
+    expectSolved(mesh, 30, problemOf(loadMesh(mesh), {"", "curl-curl", {"0"}}));
+}
+
 TEST(WrongSystems, ARealFormThatIsNone) {
   const HostProblem host = problemOf(loadMesh("quad:4"));
   EXPECT_TRUE(refuses(
