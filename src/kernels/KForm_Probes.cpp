@@ -189,14 +189,16 @@ StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& sta
         const StarBlock block(A, free, size);
         members += size;
         bool isInner = true;
+        int strays = 0;
         for (int a = 0; a < size; ++a) {
-          astray += block.couplings(a) == 0 && !hasNearPartner(A, derivative, stars, free[a]) ? 1 : 0;
+          strays += block.couplings(a) == 0 && !hasNearPartner(A, derivative, stars, free[a]) ? 1 : 0;
           isInner = isInner && !hasGhosts(A, free[a]);
         }
+        astray += strays;
         if (size < all) return;
         voters += 1;
         inner += isInner ? 1 : 0;
-        broken += isInner && block.isBroken() ? 1 : 0;
+        broken += isInner && (strays > 0 || block.isBroken()) ? 1 : 0;
         misoriented += block.prefersOtherSigns(&stars.values(begin)) ? 1 : 0;
       },
       votes.members, votes.astray, votes.stars, votes.inner, votes.broken, votes.misoriented);

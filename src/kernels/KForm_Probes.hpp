@@ -20,7 +20,7 @@ struct StarVotes {
   int stars = 0;
   int misoriented = 0;  ///< Stars on which other signs give the column a far lower energy.
   int inner = 0;        ///< Stars whose members have no neighbour on another rank.
-  int broken = 0;       ///< Those of them in which the matrix couples some members, and leaves others apart.
+  int broken = 0;       ///< Those of them that have a member astray, or that the matrix couples only in part.
 };
 
 namespace Kernels {

@@ -77,7 +77,7 @@ TEST(WrongSystems, ADerivativeWhoseRowsAreShifted) {
        {std::pair{"conductor:14", "curl-curl"}, {"square:40", "curl-curl"}, {"conductor:12", "grad-div"}}) {
     const HostProblem clean = problemOf(loadMesh(mesh), {"", system});
     const int rows = clean.A.rows;
-    for (const int shift : {1, 100}) {
+    for (const int shift : {1, 7, 100, 333, 1000}) {
       std::vector<Triplet> entries(rows);
       for (int i = 0; i < rows; ++i) entries[i] = {(i + shift) % rows, i, 1.0};
       HostProblem problem = clean;
