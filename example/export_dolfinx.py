@@ -14,8 +14,12 @@ import scipy.io
 import scipy.sparse
 import ufl
 from dolfinx import cpp, fem, mesh
+from dolfinx.fem import petsc
 from mpi4py import MPI
 from petsc4py import PETSc
+
+# Early versions of DOLFINx have only the class.
+function_space = getattr(fem, "functionspace", fem.FunctionSpace)
 
 
 def write(path: Path, matrix: PETSc.Mat) -> None:
@@ -26,11 +30,18 @@ def write(path: Path, matrix: PETSc.Mat) -> None:
                      precision=17, symmetry="general")
 
 
+def between(name: str, source: fem.FunctionSpace, target: fem.FunctionSpace) -> PETSc.Mat:
+    """Assembles the operator of that name, which early versions of DOLFINx offer only in their C++ layer."""
+    if hasattr(petsc, name):
+        return getattr(petsc, name)(source, target)
+    return getattr(cpp.fem.petsc, name)(source._cpp_object, target._cpp_object)
+
+
 def export(degree: int, cells: int, mass: float, folder: Path) -> None:
     cube = mesh.create_unit_cube(MPI.COMM_SELF, cells, cells, cells)
-    space = fem.FunctionSpace(cube, ("N1curl", degree))
-    edges = fem.FunctionSpace(cube, ("N1curl", 1))
-    nodes = fem.FunctionSpace(cube, ("Lagrange", 1))
+    space = function_space(cube, ("N1curl", degree))
+    edges = function_space(cube, ("N1curl", 1))
+    nodes = function_space(cube, ("Lagrange", 1))
 
     u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
     form = (ufl.inner(ufl.curl(u), ufl.curl(v)) + fem.Constant(cube, mass) * ufl.inner(u, v)) * ufl.dx
@@ -38,9 +49,9 @@ def export(degree: int, cells: int, mass: float, folder: Path) -> None:
     condition = fem.dirichletbc(fem.Function(space), fem.locate_dofs_topological(space, 2, walls))
 
     folder.mkdir(parents=True, exist_ok=True)
-    write(folder / "A.mtx", fem.petsc.assemble_matrix(fem.form(form), bcs=[condition]))
-    write(folder / "E.mtx", cpp.fem.petsc.interpolation_matrix(edges._cpp_object, space._cpp_object))
-    write(folder / "D0.mtx", cpp.fem.petsc.discrete_gradient(nodes._cpp_object, edges._cpp_object))
+    write(folder / "A.mtx", petsc.assemble_matrix(fem.form(form), bcs=[condition]))
+    write(folder / "E.mtx", between("interpolation_matrix", edges, space))
+    write(folder / "D0.mtx", between("discrete_gradient", nodes, edges))
     scipy.io.mmwrite(folder / "coords.mtx", nodes.tabulate_dof_coordinates(), precision=17)
 
 

@@ -7,10 +7,10 @@ endif()
 
 set(KFORM_TEST_SECONDS 300 CACHE STRING "How long one test may take")
 
-# Lets Open MPI run as root and on more ranks than cores, and seeds the property tests.
+# Lets Open MPI 4 and 6 run as root and on more ranks than cores, and seeds the property tests.
 set(KFORM_TEST_ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
-    RC_PARAMS=seed=1 CACHE INTERNAL "")
+    PRTE_MCA_mapby=:oversubscribe RC_PARAMS=seed=1 CACHE INTERNAL "")
 
 # Adds a test that runs a command on so many ranks.
 function(kform_add_test name ranks)

@@ -184,7 +184,9 @@ XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed) {
 }
 
 XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed) {
-  if (packed) return Teuchos::rcp(new PackedTransfer(transfer));
+  // When a level comes out empty, MueLu 16 asks for its prolongator as a matrix.
+  if (packed && globalSize(*transfer->coarseUnknowns()) > 0)
+    return Teuchos::rcp(new PackedTransfer(transfer));
   return Teuchos::rcp(new AssembledTransfer(transfer));
 }
 

@@ -68,9 +68,10 @@ TEST(Methods, WithoutCoordinatesAutoSaysWhichItTook) {
 TEST(Methods, AMissingOrWrongInputIsNamed) {
   HostProblem host = meshProblem({"tet:5"});
   host.coordinates = {};
-  EXPECT_TRUE(refuses([&] { solvesWithin(1, host, method("ksa")); }, {"Coordinates", "Nullspace", "csa"}));
+  EXPECT_TRUE(
+      refuses([&] { return solvesWithin(1, host, method("ksa")); }, {"Coordinates", "Nullspace", "csa"}));
   host.derivatives[1].values.back() *= -1;
-  EXPECT_TRUE(refuses([&] { solvesWithin(1, host, method("csa")); }, {"D1 times D0 is not zero"}));
+  EXPECT_TRUE(refuses([&] { return solvesWithin(1, host, method("csa")); }, {"D1 times D0 is not zero"}));
 }
 
 TEST(Methods, TheirFactoriesMixWithEachOtherAndWithMueLus) {

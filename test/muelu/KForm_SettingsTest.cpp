@@ -12,7 +12,7 @@ using Teuchos::ParameterList;
 
 testing::AssertionResult refusesSettings(const ParameterList& settings,
                                          const std::vector<std::string>& phrases) {
-  return refuses([&] { solvesWithin(100, meshProblem({"tet:4"}), settings); }, phrases);
+  return refuses([&] { return solvesWithin(100, meshProblem({"tet:4"}), settings); }, phrases);
 }
 
 ParameterList withFactory(const std::string& label, const ParameterList& factory) {
