@@ -87,8 +87,9 @@ TEST_F(SolveCommand, RefusesBadFilesOnAnyNumberOfRanksAndKeepsTheOutput) {
 TEST_F(SolveCommand, ASavedXmlFileRepeatsTheSolve) {
   const auto first = json("solve --mesh tet:6 --method csa --save-xml csa.xml");
   const auto second = json("solve --mesh tet:6 --xml csa.xml");
-  for (const char* key : {"method", "iterations", "residual", "hierarchy"})
-    EXPECT_EQ(second[key], first[key]) << key;
+  for (const char* key : {"method", "iterations", "hierarchy"}) EXPECT_EQ(second[key], first[key]) << key;
+  // Threads add some terms in any order, so even the same command repeats only up to rounding.
+  EXPECT_NEAR(second["residual"].get<double>(), first["residual"].get<double>(), 1e-15);
   EXPECT_TRUE(rejects("solve --mesh tet:3 --save-xml nowhere/a.xml --output x.mtx", {"nowhere"}));
   EXPECT_TRUE(rejects("solve --mesh tet:3 --save-xml a --output a", {"the same file"}));
 }
