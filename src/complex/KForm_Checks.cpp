@@ -128,14 +128,14 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   const auto total = [&](int count) { return sumOverRanks(D.comm(), count); };
   const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
   const long long stars = total(votes.stars);
-  const long long inner = total(votes.inner);
+  const long long judged = total(votes.judged);
   const long long members = total(votes.members);
   // A Hodge Laplacian's terms may cancel within stars too, but it has few modes near its kernel.
   const auto hasLargeKernel = [&] {
     return total(static_cast<int>(Kernels::softModes(local))) > total(local.rows) / 30;
   };
   if ((members >= 50 && 2 * total(votes.astray) > members) ||
-      (inner >= 8 && 4 * total(votes.broken) > inner && hasLargeKernel())) {
+      (judged >= 8 && 4 * total(votes.broken) > judged && hasLargeKernel())) {
     fail(name,
          " does not belong to A: rows that share a column in it are not coupled in A. Number its rows as A's "
          "are, on the same mesh",

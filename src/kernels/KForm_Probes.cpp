@@ -27,10 +27,11 @@ class StarBlock {
     return count;
   }
 
-  /// Whether it falls into parts, one of three members or more. Mere pairs are what grids' Laplacians leave.
-  KOKKOS_FUNCTION bool isBroken() const {
+  /// Whether three members or more form a part that is cut off from the rest. Mere pairs are what grids'
+  /// Laplacians leave. A part with an open member may join the rest on another rank.
+  KOKKOS_FUNCTION bool isBroken(const bool* isOpen) const {
     int first = 0;
-    while (first < size_ && couplings(first) < 2) ++first;
+    while (first < size_ && (isOpen[first] || couplings(first) < 2)) ++first;
     if (first == size_) return false;
     bool isReached[mostMembers] = {};
     int reached[mostMembers] = {first};
@@ -39,6 +40,7 @@ class StarBlock {
     for (int next = 0; next < count; ++next) {
       for (int b = 0; b < size_; ++b) {
         if (isReached[b] || block_[reached[next]][b] == 0) continue;
+        if (isOpen[b]) return false;
         isReached[b] = true;
         reached[count++] = b;
       }
@@ -175,7 +177,7 @@ StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& sta
   StarVotes votes;
   Kokkos::parallel_reduce(
       "KForm::starVotes", Range(0, samples),
-      KOKKOS_LAMBDA(int sample, int& members, int& astray, int& voters, int& inner, int& broken,
+      KOKKOS_LAMBDA(int sample, int& members, int& astray, int& voters, int& judged, int& broken,
                     int& misoriented) {
         const int star = samples == stars.rows ? sample : static_cast<int>(scrambled(sample) % stars.rows);
         const int begin = stars.offsets(star);
@@ -188,20 +190,24 @@ StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& sta
         if (size < 4) return;
         const StarBlock block(A, free, size);
         members += size;
-        bool isInner = true;
-        int strays = 0;
+        bool isOpen[StarBlock::mostMembers];
+        bool isClosed = true;
+        bool isBroken = false;
         for (int a = 0; a < size; ++a) {
-          strays += block.couplings(a) == 0 && !hasNearPartner(A, derivative, stars, free[a]) ? 1 : 0;
-          isInner = isInner && !hasGhosts(A, free[a]);
+          const bool isAstray = block.couplings(a) == 0 && !hasNearPartner(A, derivative, stars, free[a]);
+          astray += isAstray ? 1 : 0;
+          isOpen[a] = hasGhosts(A, free[a]);
+          isClosed = isClosed && !isOpen[a];
+          isBroken = isBroken || (isAstray && !isOpen[a]);
         }
-        astray += strays;
         if (size < all) return;
+        isBroken = isBroken || block.isBroken(isOpen);
         voters += 1;
-        inner += isInner ? 1 : 0;
-        broken += isInner && (strays > 0 || block.isBroken()) ? 1 : 0;
+        judged += isClosed || isBroken ? 1 : 0;
+        broken += isBroken ? 1 : 0;
         misoriented += block.prefersOtherSigns(&stars.values(begin)) ? 1 : 0;
       },
-      votes.members, votes.astray, votes.stars, votes.inner, votes.broken, votes.misoriented);
+      votes.members, votes.astray, votes.stars, votes.judged, votes.broken, votes.misoriented);
   return votes;
 }
 

@@ -19,7 +19,7 @@ struct StarVotes {
   int astray = 0;  ///< Members that the matrix couples to no other, and most strongly to a row far away.
   int stars = 0;
   int misoriented = 0;  ///< Stars on which other signs give the column a far lower energy.
-  int inner = 0;        ///< Stars whose members have no neighbour on another rank.
+  int judged = 0;       ///< Stars of which this rank can tell whether they are broken.
   int broken = 0;       ///< Those of them that have a member astray, or that the matrix couples only in part.
 };
 
