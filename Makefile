@@ -11,17 +11,24 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run test sanitize backends threads packaging deb bench tables docs lint format examples configure clean
+.PHONY: build run test iterations magnets sanitize backends threads packaging deb bench tables docs lint format examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
 
 run: build
-	build/bin/kform solve --mesh conductor:30 --mass air=0 --mass conductor=1e3
+	build/bin/kform solve --mesh plate:30 --vtu build/plate.vtu
 
 test: examples
 	@cmake/install-packages.sh build
 	$(call test_preset,default)
+
+iterations: examples configure
+	$(BUILD)
+	test/support/iterations.sh --parallel $(JOBS)
+
+magnets: examples build
+	test/devices/magnets.py build/bin/kform $(ARGS)
 
 sanitize: examples
 	@cmake/install-packages.sh build

@@ -8,4 +8,5 @@
 #include "KForm_MueLu.hpp"
 #include "KForm_Preconditioner.hpp"
 #include "KForm_Projection.hpp"
+#include "KForm_Solver.hpp"
 #include "base/KForm_Error.hpp"

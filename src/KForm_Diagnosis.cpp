@@ -3,13 +3,12 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Bases.hpp"
 #include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Potentials.hpp"
 #include "complex/KForm_Structure.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserData.hpp"
-#include "solvers/KForm_FixedRows.hpp"
 #include "solvers/KForm_Range.hpp"
 
 namespace KForm {
@@ -31,7 +30,7 @@ Array<int> flaggedIndices(const Array<const double>& flags) {
 }
 
 void locateMasslessPotentials(const System& A, const Complex& complex, Diagnosis& diagnosis) {
-  const Matrix D = patternOf(masslessPotentials(A, complex.derivatives[complex.degree - 1]));
+  const Matrix D = patternOf(masslessPotentials(A, complex.derivatives[complex.degree - 1], complex.degree));
   auto flags = transposeTimes(D, filled("ones", D.local.rows, 1.0));
   diagnosis.masslessPotentials = sumOverRanks(D.comm(), static_cast<long long>(flaggedIndices(flags).size()));
   if (!complex.coordinates || diagnosis.masslessPotentials == 0) return;
@@ -60,14 +59,6 @@ void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis) {
   diagnosis.derivativesFit = passes(diagnosis, [&] { checkDerivatives(*input.lowest, complex); });
   if (diagnosis.derivativesFit == true && complex.degree > 0)
     locateMasslessPotentials(*input.lowest, complex, diagnosis);
-}
-
-double kernelShare(const CrsMatrix& A, const Input& input, const Teuchos::ParameterList& settings,
-                   const MultiVector& B, double tolerance) {
-  const double proven = provenKernelShare(A, input, B);
-  if (proven > tolerance) return proven;
-  MultiVector copy(B, Teuchos::Copy);
-  return removeKernelPart(A, input, settings, copy, tolerance, tolerance);
 }
 
 std::string answer(const std::optional<bool>& fact) { return fact ? (*fact ? "yes" : "no") : "not checked"; }
@@ -102,9 +93,9 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   diagnoseDerivatives(input, diagnosis);
   if (rightSide.is_null() || !diagnosis.problems.empty()) return diagnosis;
   passes(diagnosis, [&] {
-    const double share = kernelShare(*matrix, input, settings, *rightSide, tolerance);
+    const double share = Kernel(input, settings).searchedShare(*rightSide, tolerance);
     diagnosis.rightSideInKernel = share;
-    if (share > tolerance) fail(outsideRangeMessage(share));
+    checkShare(share, tolerance);
   });
   return diagnosis;
 }
@@ -113,35 +104,31 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
                     const MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters);
-  const double share = kernelShare(*matrixOf(A), inputOf(A, settings), settings, rightSide, tolerance);
-  if (share > tolerance) fail(outsideRangeMessage(share));
+  checkShare(Kernel(inputOf(A, settings), settings).searchedShare(rightSide, tolerance), tolerance);
 }
 
 double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
                         MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters);
-  MultiVector projected(rightSide, Teuchos::Copy);
-  const double share = removeKernelPart(*matrixOf(A), inputOf(A, settings), settings, projected, tolerance);
-  Tpetra::deep_copy(rightSide, projected);
-  return share;
+  return Kernel(inputOf(A, settings), settings).project(rightSide, tolerance);
 }
 
 void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector& rightSide,
                        MultiVector& guess) {
   using namespace Details;
-  const auto matrix = matrixOf(A);
-  const MapPtr rows = squareSystem(matrix)->unknowns();
+  const SystemPtr system = squareSystem(matrixOf(A));
+  const MapPtr& rows = system->unknowns();
   if (!rightSide.getMap()->isSameAs(*rows) || !guess.getMap()->isSameAs(*rows) ||
       rightSide.getNumVectors() != guess.getNumVectors()) {
     fail(
         "The right side and the guess do not fit A. Put both on the map of its rows, with as many columns "
         "each.");
   }
-  const FixedRows fixed(*matrix);
+  const Residuals residuals(system);
   MultiVector residual(rows, 1);
   for (std::size_t j = 0; j < guess.getNumVectors(); ++j)
-    fixed.residual(*rightSide.getVector(j), *guess.getVectorNonConst(j), residual, 0);
+    residuals.compute(*rightSide.getVector(j), *guess.getVectorNonConst(j), residual, 0);
 }
 
 std::ostream& operator<<(std::ostream& stream, const Diagnosis& diagnosis) {

@@ -1,16 +1,31 @@
 #include "KForm_Preconditioner.hpp"
 
 #include "base/KForm_Text.hpp"
+#include "base/KForm_Timer.hpp"
 #include "muelu/KForm_Multigrid.hpp"
+#include "muelu/KForm_Settings.hpp"
 
 namespace KForm {
 using Details::fail;
 using Details::matrixOf;
 using Details::Multigrid;
 
+namespace {
+
+std::unique_ptr<const Multigrid> hierarchyFor(const Details::CrsMatrixPtr& A,
+                                              const Teuchos::ParameterList& parameters,
+                                              const Multigrid* before) {
+  const Details::Timer timer("set-up");
+  const auto settings = Details::checkedSettings(parameters);
+  return std::make_unique<Multigrid>(Details::inputOfHierarchy(A, settings, before != nullptr), settings,
+                                     before);
+}
+
+}  // namespace
+
 Preconditioner::Preconditioner(const Teuchos::RCP<const Operator>& A,
                                const Teuchos::ParameterList& parameters)
-    : parameters_(parameters), multigrid_(std::make_unique<Multigrid>(matrixOf(A), parameters_)) {}
+    : parameters_(parameters), multigrid_(hierarchyFor(matrixOf(A), parameters_, nullptr)) {}
 
 Preconditioner::~Preconditioner() = default;
 
@@ -21,7 +36,7 @@ void Preconditioner::recompute(const Teuchos::RCP<const Operator>& A) {
         "The new matrix has other rows than the first, or distributes them otherwise. Call "
         "createPreconditioner for it.");
   }
-  multigrid_ = std::make_unique<Multigrid>(matrix, parameters_, multigrid_.get());
+  multigrid_ = hierarchyFor(matrix, parameters_, multigrid_.get());
 }
 
 void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,

@@ -1,8 +1,8 @@
 #include "KForm_Projection.hpp"
 
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Bases.hpp"
 #include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Potentials.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "solvers/KForm_PotentialProjection.hpp"
 
@@ -50,17 +50,18 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   if (!(tolerance > 0 && tolerance < 1)) fail("The tolerance is ", tolerance, ". Give one between 0 and 1.");
   const Input input = inputOf(K, checkedSettings(parameters));
   const Complex& complex = *input.complex;
-  if (complex.degree == 0 || input.highOrder || input.realForm) {
+  if (complex.degree == 0 || input.realForm)
+    fail("The projection is for real systems on edges or faces. Give such a K, with D0 in \"user data\".");
+  if (input.highOrder && !input.highOrder->gradient)
     fail(
-        "The projection is for real systems of the lowest order on edges or faces. Give such a K, with D0 in "
-        "\"user data\".");
-  }
+        "K is of a high order, whose gradients D0 does not span. Give the \"High-order gradient\" in \"user "
+        "data\".");
   const Space space = input.system->space();
   const auto mass = Teuchos::rcp_dynamic_cast<const CrsMatrix>(M);
   if (mass.is_null()) fail("M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
   const std::string cells = cellName(complex.degree);
   const Matrix checkedMass = checkedSquare(mass, "M", space, cells);
-  const Matrix D = masslessPotentials(*input.system, complex.derivatives[complex.degree - 1]);
+  const Matrix D = masslessPotentials(*input.system, derivativeOnto(input).value(), complex.degree);
   if (sumOverRanks(D.comm(), D.local.entries()) == 0)
     fail("No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
   return Teuchos::rcp(new DivergenceFreeProjection(input, D, checkedMass, tolerance));

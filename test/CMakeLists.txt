@@ -75,7 +75,8 @@ add_dependencies(kform_serial_tests kform_program)
 target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
                            KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}" KFORM_SOURCE="${PROJECT_SOURCE_DIR}")
 
-add_library(kform_ranks_support OBJECT support/KForm_OnRanks.cpp support/mainOnRanks.cpp)
+add_library(kform_ranks_support OBJECT support/KForm_Iterations.cpp support/KForm_OnRanks.cpp support/mainOnRanks.cpp)
+target_compile_definitions(kform_ranks_support PRIVATE KFORM_ITERATIONS="${CMAKE_CURRENT_SOURCE_DIR}/support/iterations.txt")
 kform_test_target(kform_ranks_support)
 target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver kform_mesh)
 
@@ -88,7 +89,7 @@ kform_test_program(kform_solver_tests FOLDERS muelu solvers driver topology ${st
                    LIBRARIES kform_ranks_support kform_topology $<TARGET_NAME_IF_EXISTS:kform_stratimikos>
                              kform_networks kform_gudhi RANKS 1 3)
 
-kform_test_program(kform_system_tests FOLDERS systems LIBRARIES kform_ranks_support RANKS 1 3)
+kform_test_program(kform_system_tests FOLDERS systems devices LIBRARIES kform_ranks_support RANKS 1 3)
 kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)
 
 add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_NetworkTables.cpp

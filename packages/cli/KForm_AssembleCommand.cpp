@@ -24,7 +24,7 @@ int assembleCommand(const Options& options, Console& console) {
     write("coords.mtx", problem.coordinates);
     if (problem.orders.columns > 0) write("orders.mtx", problem.orders);
     const auto b =
-        problem.isComplex() ? separated(randomRightSide(problem)) : Parts<Table>{randomRightSide(problem)};
+        problem.isComplex() ? separated(defaultRightSide(problem)) : Parts<Table>{defaultRightSide(problem)};
     write("b.mtx", b.real, b.imaginary);
     files.publish();
   });

@@ -19,7 +19,7 @@ int checkCommand(const Options& options, Console& console) {
   console.progress("Checking");
   const bool hasRightSide = !options.rhs.empty() && options.rhs != "zero";
   Diagnosis diagnosis = diagnose(input.problem.forPreconditioner(), input.parameters,
-                                 hasRightSide ? input.B : Teuchos::null, options.tolerance);
+                                 hasRightSide ? input.B : Teuchos::null, input.tolerance());
   std::string problems;
   for (auto& problem : diagnosis.problems) {
     problem = withSources(problem, options);

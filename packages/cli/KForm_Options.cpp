@@ -102,14 +102,17 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
             .add_option("--embedding", files.embedding, "From the lowest order to any basis of high order")
             ->excludes(orders),
         command.add_option("--preconditioner-matrix", files.preconditionerMatrices,
-                           "K + w^2 M, if the matrix is K - w^2 M")}) {
+                           "K + w^2 M, real or complex, if the matrix is K - w^2 M"),
+        command.add_option("--high-order-gradient", files.highOrderGradient,
+                           "A's unknowns by the nodes of its order, for --project-rhs")}) {
     option->type_name("FILE")->group("A system from files (Matrix Market, hypre IJ, PETSc or triplets)");
     if (option != matrix) option->needs(matrix);
   }
   addMeshOptions(command, options.mesh)->excludes(matrix);
   command
-      .add_option("--rhs", options.rhs,
-                  "Right sides, or zero with a random guess; default A times a random vector")
+      .add_option(
+          "--rhs", options.rhs,
+          "Right sides, or zero with a random guess; default a device's source, or A times a random vector")
       ->type_name("FILE|zero");
   command.add_option("--method", options.method, listed(methodNames(), "or") + "; default auto")
       ->transform(oneOf(methodNames()))
@@ -136,6 +139,21 @@ void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& deriv
   solve.add_option("--max-iterations", options.maxIterations, "Default 1000")
       ->transform(wholeNumber(0))
       ->type_name("N");
+  solve.add_option("--restart", options.restart, "The length of a cycle of GMRES; default 100")
+      ->transform(wholeNumber(1, 10000))
+      ->type_name("N");
+  solve.add_option("--guess", options.guess, "The initial guess, with a column for each right side")
+      ->type_name("FILE");
+  solve
+      .add_option("--relative-to", options.relativeTo,
+                  "What the tolerance is a share of: initial (default), the initial residual, or rhs")
+      ->transform(oneOf({"initial", "rhs"}))
+      ->type_name("NAME");
+  solve.add_option("--history", options.history, "Where to write each iteration's relative residual, as CSV")
+      ->type_name("FILE");
+  solve.add_option("--vtu", options.vtu, "Where to write the field of a mesh's system, for ParaView")
+      ->needs("--mesh")
+      ->type_name("FILE");
   solve.add_option("--output", options.output, "Where to write the solution, as Matrix Market")
       ->type_name("FILE");
   solve

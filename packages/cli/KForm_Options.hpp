@@ -32,8 +32,14 @@ struct Options {
   std::string solver;  ///< Empty for the one that suits the system.
   bool projectsRhs = false;
   InputLimits limits;
-  double tolerance = 1e-8;
-  int maxIterations = 1000;
+  // These three are empty to leave them to the XML or the library.
+  std::optional<double> tolerance;
+  std::optional<int> maxIterations;
+  std::optional<int> restart;
+  std::string relativeTo;
+  std::string guess;
+  std::string history;
+  std::string vtu;
   NetworkOptions network;
   std::string input;
   bool metric = false;

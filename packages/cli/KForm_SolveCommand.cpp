@@ -6,110 +6,115 @@
 #include "cli/KForm_Commands.hpp"
 #include "cli/KForm_SolveReport.hpp"
 #include "cli/KForm_SystemInput.hpp"
-#include "complex/KForm_Checks.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "driver/KForm_XmlFile.hpp"
 #include "io/KForm_MatrixMarket.hpp"
-#include "muelu/KForm_Settings.hpp"
-#include "solvers/KForm_Range.hpp"
+#include "pictures/KForm_Vtu.hpp"
 
 namespace KForm::Details {
 namespace {
 
-std::string solverFor(const Options& options, const Problem& problem, const Summary& summary) {
-  // CG must have the matrix that it is asked for, whatever stands for it in the preconditioner.
-  if (options.solver == "cg" && !problem.definite.is_null()) checkedMatrix(squareSystem(problem.A), true);
-  if (!options.solver.empty()) return options.solver;
-  return problem.isComplex || !problem.definite.is_null() || summary.isIndefinite ? "gmres" : "cg";
-}
-
-/// Projects a right side from a file if asked to, and otherwise refuses it if it is evidently outside the
-/// range.
-void prepareRightSide(const Options& options, const SystemInput& input, Summary& summary) {
-  const auto& A = input.problem.forPreconditioner();
-  if (options.projectsRhs) {
-    const double share = projectRightSide(A, input.parameters, *input.B, options.tolerance);
-    summary.notes.push_back(
-        text(std::setprecision(2), "The projection took ", share, " of the right side away."));
-    return;
-  }
-  const double share = provenKernelShare(*A, inputOf(A, checkedSettings(input.parameters)), *input.B);
-  if (share > options.tolerance) fail(outsideRangeMessage(share));
-}
-
-SolveReport setUpAndSolve(const Options& options, const SystemInput& input, Console& console,
-                          Teuchos::ParameterList& factories) {
-  const Problem& problem = input.problem;
-  const bool isFromFile = !options.rhs.empty() && options.rhs != "zero";
+SolveReport setUpAndSolve(const SystemInput& input, Console& console, Teuchos::ParameterList& factories) {
   console.progress("Setting up");
   Stopwatch stopwatch(*console.comm());
-  const auto M = createPreconditioner(problem.forPreconditioner(), input.parameters);
-  SolveReport report{M->summary(),
-                     console.comm()->getSize(),
-                     {solverFor(options, problem, M->summary()), options.tolerance, options.maxIterations},
-                     {}};
-  factories = M->factories();
-  if (isFromFile) prepareRightSide(options, input, report.summary);
+  const auto solver = createSolver(input.problem.A, input.problem.definite, input.parameters);
+  SolveReport report{solver->summary(), console.comm()->getSize(), solver->krylovMethod(), {}};
+  factories = solver->factories();
   report.setupSeconds = stopwatch.lap();
-  report.krylov.progress = [&](int iteration, std::optional<double> residual) {
-    console.progress(text("Iteration ", iteration, residual ? text(", residual ", *residual) : ""));
-  };
-  report.outcome = solve(*problem.A, *M, *input.B, *input.X, report.krylov);
+  solver->setMonitor([&](int iteration, double residual) {
+    console.progress(text("Iteration ", iteration, ", residual ", residual));
+  });
+  report.outcome = solver->solve(*input.B, *input.X);
   report.solveSeconds = stopwatch.lap();
-  const Ending ending = report.outcome.ending;
-  if (isFromFile && !options.projectsRhs &&
-      (ending == Ending::Stagnation ||
-       (ending == Ending::IterationLimit && report.outcome.iterations >= 200))) {
-    console.progress("Searching the kernel");
-    checkRightSide(problem.forPreconditioner(), input.parameters, *input.B, options.tolerance);
-  }
+  report.summary.notes = report.outcome.notes;
+  report.outcome.message = withOptions(report.outcome.message);
   return report;
 }
 
-void writeSolution(const SystemInput& input, const std::string& path, Console& console, OutputFiles& files) {
-  console.progress("Writing " + path);
+/// On rank 0.
+Parts<Table> collectSolution(const SystemInput& input) {
   Parts<Table> solution{collect(*input.X)};
-  console.onRoot([&] {
-    if (input.problem.isComplex) solution = separated(solution.real);
-    if (input.hasDoubledColumns) {
-      auto& [real, imaginary] = solution;
-      imaginary = Table(real.rows, real.columns /= 2);
-      std::copy(real.values.end() - static_cast<std::ptrdiff_t>(imaginary.values.size()), real.values.end(),
-                imaginary.values.begin());
-      real.values.resize(imaginary.values.size());
-    }
-    writeMatrixMarket(files.add(path), solution.real, solution.imaginary);
-  });
+  if (input.problem.isComplex) return separated(solution.real);
+  if (input.hasDoubledColumns) {
+    auto& [real, imaginary] = solution;
+    imaginary = Table(real.rows, real.columns /= 2);
+    std::copy(real.values.end() - static_cast<std::ptrdiff_t>(imaginary.values.size()), real.values.end(),
+              imaginary.values.begin());
+    real.values.resize(imaginary.values.size());
+  }
+  return solution;
+}
+
+/// The field and its derivative. Of a high order, the part of the lowest.
+void writeFields(OutputFile& file, const SystemInput& input, const Parts<Table>& solution) {
+  const Topology topology(*input.mesh);
+  const int k = input.problem.degree.value();
+  std::vector<NamedForm> forms;
+  const auto add = [&](const std::string& name, int degree, const Table& values) {
+    auto named = namedColumns(name + "_", degree, values);
+    if (named.size() == 1) named.front().name = name;
+    forms.insert(forms.end(), named.begin(), named.end());
+  };
+  for (const auto& [part, values] : {std::pair(solution.isComplex() ? "_real" : "", &solution.real),
+                                     {"_imaginary", &solution.imaginary}}) {
+    if (values->columns == 0) continue;
+    const Table field =
+        input.lowestOrder.rows > 0 ? product(transposed(input.lowestOrder), *values) : *values;
+    add(text("field", part), k, field);
+    if (k < input.mesh->dimension)
+      add(text("derivative", part), k + 1, product(topology.derivative(k), field));
+  }
+  writeVtu(file, topology, forms);
+}
+
+void writeHistory(OutputFile& file, const std::vector<double>& history) {
+  file.write("iteration,residual\n");
+  for (std::size_t i = 0; i < history.size(); ++i) file.write(i, ",", history[i], "\n");
+}
+
+void checkOutputs(const Options& options, const Console& console) {
+  std::map<std::string, std::string> optionOfPath;
+  for (const auto& output : {std::pair("--output", options.output),
+                             {"--save-xml", options.savedXml},
+                             {"--history", options.history},
+                             {"--vtu", options.vtu}}) {
+    if (output.second.empty()) continue;
+    console.onRoot([&] { checkWritableFile(output.second); });
+    if (const auto [first, isNew] = optionOfPath.emplace(output.second, output.first); !isNew)
+      fail(first->second, " and ", output.first, " name the same file. Give each its own.");
+  }
 }
 
 }  // namespace
 
 int solveCommand(const Options& options, Console& console) {
-  for (const auto& path : {options.output, options.savedXml}) {
-    if (!path.empty()) console.onRoot([&] { checkWritableFile(path); });
-  }
-  if (!options.output.empty() && options.output == options.savedXml)
-    fail("--output and --save-xml name the same file. Give each its own.");
+  checkOutputs(options, console);
   const SystemInput input = loadSystem(options, console);
   SolveReport report;
   Teuchos::ParameterList factories;
   try {
-    report = setUpAndSolve(options, input, console, factories);
+    report = setUpAndSolve(input, console, factories);
   } catch (const Error& error) {
-    fail(withSources(error.what(), options));
+    fail(withSources(withOptions(error.what()), options));
   }
+  console.progress("Writing");
+  const Parts<Table> solution =
+      options.output.empty() && options.vtu.empty() ? Parts<Table>() : collectSolution(input);
   OutputFiles files;
-  if (!options.output.empty()) writeSolution(input, options.output, console, files);
   console.onRoot([&] {
+    if (!options.output.empty())
+      writeMatrixMarket(files.add(options.output), solution.real, solution.imaginary);
+    if (!options.vtu.empty()) writeFields(files.add(options.vtu), input, solution);
+    if (!options.history.empty()) writeHistory(files.add(options.history), report.outcome.history);
     if (!options.savedXml.empty()) files.add(options.savedXml).write(xmlOf(factories));
     files.publish();
   });
   console.report(forPeople(report), asJson(report));
-  if (options.json && !report.outcome.converged()) console.warn(verdict(report));
+  if (options.json && !report.outcome.converged) console.warn(report.outcome.message);
   if (options.timers)
     Teuchos::TimeMonitor::summarize(console.comm().ptr(), std::cerr, false, true, false, Teuchos::Union,
                                     "KForm");
-  return report.outcome.converged() ? 0 : 1;
+  return report.outcome.converged ? 0 : 1;
 }
 
 }  // namespace KForm::Details

@@ -16,9 +16,16 @@ struct SystemInput {
   /// Whether a real matrix has complex right sides. Their imaginary parts are then the second half of the
   /// columns.
   bool hasDoubledColumns = false;
+  std::unique_ptr<Mesh> mesh;  ///< On rank 0, if a picture is asked for.
+  HostMatrix lowestOrder;      ///< With it, the embedding of the lowest order in a higher one.
+
+  double tolerance() const;
 };
 
 SystemInput loadSystem(const Options& options, Console& console);
+
+/// Names the options in place of the solver's parameters.
+std::string withOptions(std::string message);
 
 /// The library speaks of A, D0 and its parameters. Adds the files and options that stand for those in a
 /// message.

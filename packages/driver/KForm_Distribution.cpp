@@ -94,12 +94,14 @@ void distributeMatrices(const HostProblem& host, MapPtr unknowns, Problem& probl
     for (const auto index : localElements(*unknowns)) pairs.insert(pairs.end(), {2 * index, 2 * index + 1});
     unknowns = listedMap(pairs, comm);
   }
-  const auto spread = [&](const HostMatrix& real) {
-    return problem.isComplex ? distribute(realForm(real, host.imaginary), unknowns, unknowns)
+  const auto spread = [&](const HostMatrix& real, const HostMatrix& imaginary) {
+    return problem.isComplex ? distribute(realForm(real, imaginary), unknowns, unknowns)
                              : distribute(real, unknowns, unknowns);
   };
-  problem.A = spread(host.A);
-  if (fromRoot(*comm, host.definite.rows) > 0) problem.definite = spread(host.definite);
+  problem.A = spread(host.A, host.imaginary);
+  if (fromRoot(*comm, host.definite.rows) > 0)
+    problem.definite =
+        spread(host.definite, host.definiteImaginary.rows > 0 ? host.definiteImaginary : host.imaginary);
 }
 
 /// Where everything goes. The degree is -1 if the inputs do not fit each other.
@@ -133,6 +135,7 @@ Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   if (!coordinates.is_null()) data.set("Coordinates", coordinates);
   if (!orders.is_null()) data.set("Orders", orders);
   if (!embedding.is_null()) data.set("Embedding", embedding);
+  if (!highOrderGradient.is_null()) data.set("High-order gradient", highOrderGradient);
   if (isComplex) given.set("problem: complex", true);
   if (isComplex && !definite.is_null()) given.set("problem: indefinite", true);
   if (degree && !given.isParameter("form degree")) given.set("form degree", *degree);
@@ -173,6 +176,13 @@ Problem distribute(const HostProblem& host, const CommPtr& comm) {
   if (fromRoot(*comm, host.embedding.rows) > 0) {
     const MapPtr rows = mapFor(count + 1, host.embedding.rows);
     problem.embedding = distribute(host.embedding, rows, mapFor(degree, host.embedding.columns));
+  }
+  if (const HostMatrix& G = host.highOrderGradient; fromRoot(*comm, G.rows) > 0) {
+    const Owners& rows = layout.cells.back();
+    const Owners nodes = rows.size() == static_cast<std::size_t>(G.rows) ? followColumns(transposed(G), rows)
+                                                                         : blocks(G.columns, ranks);
+    const MapPtr rowMap = mapFor(count + 1, G.rows);
+    problem.highOrderGradient = distribute(G, rowMap, mapOfOwners(nodes, comm));
   }
   if (const int given = fromRoot(*comm, host.degree.value_or(-1)); given >= 0) problem.degree = given;
   return problem;

@@ -19,6 +19,7 @@ struct Problem {
   Teuchos::RCP<CrsMatrix> embedding = {};
   Teuchos::RCP<CrsMatrix> definite = {};
   bool isComplex = false;  ///< Then the matrices are real forms.
+  Teuchos::RCP<CrsMatrix> highOrderGradient = {};
 
   const Teuchos::RCP<CrsMatrix>& forPreconditioner() const { return definite.is_null() ? A : definite; }
 

@@ -67,11 +67,15 @@ HostProblem readProblem(const ProblemFiles& files) {
   HostProblem problem = readSum(files.matrices);
   if (!files.preconditionerMatrices.empty()) {
     HostProblem given = readSum(files.preconditionerMatrices);
-    if (given.A.rows != problem.A.rows || given.isComplex())
-      fail(files.preconditionerMatrices.front(), " is complex, or has not the ", problem.A.rows,
-           " rows of the matrix. Give what stands for the matrix's real part.");
+    if (given.A.rows != problem.A.rows)
+      fail(files.preconditionerMatrices.front(), " has ", given.A.rows, " rows but the matrix has ",
+           problem.A.rows, ". Give what stands for the matrix in the preconditioner.");
+    if (given.isComplex() && !problem.isComplex())
+      problem.imaginary = fromTriplets(problem.A.rows, problem.A.rows, {});
     problem.definite = std::move(given.A);
+    problem.definiteImaginary = std::move(given.imaginary);
   }
+  if (!files.highOrderGradient.empty()) problem.highOrderGradient = readMatrix(files.highOrderGradient);
   for (const auto& path : files.derivatives) problem.derivatives.push_back(readMatrix(path));
   if (!files.orders.empty()) problem.orders = readTable(files.orders, problem.A.rows);
   if (!files.embedding.empty()) problem.embedding = readMatrix(files.embedding);
@@ -99,6 +103,11 @@ Table randomRightSide(const HostMatrix& A) { return product(A, randomTable(A.col
 Table randomRightSide(const HostProblem& problem) {
   return problem.isComplex() ? randomRightSide(realForm(problem.A, problem.imaginary))
                              : randomRightSide(problem.A);
+}
+
+Table defaultRightSide(const HostProblem& problem) {
+  if (problem.source.columns == 0) return randomRightSide(problem);
+  return problem.isComplex() ? interleaved({problem.source}) : problem.source;
 }
 
 HostMatrix realForm(const HostMatrix& K, const HostMatrix& B) {

@@ -20,6 +20,10 @@ struct HostProblem {
   HostMatrix imaginary = {};  ///< Of a complex system, whose real part is A.
   HostMatrix definite = {};   ///< What stands for A in the preconditioner, as K + w^2 M does for K - w^2 M.
 
+  HostMatrix definiteImaginary = {};  ///< Its imaginary part. Without rows if that is the matrix's own.
+  HostMatrix highOrderGradient = {};  ///< Without rows if there is none.
+  Table source = {};  ///< A device's own right side, which is real. Without columns for any other system.
+
   bool isComplex() const { return imaginary.rows > 0; }
 };
 
@@ -30,6 +34,7 @@ struct ProblemFiles {
   std::string orders = {};
   std::string embedding = {};
   std::vector<std::string> preconditionerMatrices = {};  ///< Their sum stands for A in the preconditioner.
+  std::string highOrderGradient = {};
 };
 
 HostProblem readProblem(const ProblemFiles& files);
@@ -50,5 +55,8 @@ Table randomRightSide(const HostMatrix& A);
 
 /// The same, in the real form if the problem is complex.
 Table randomRightSide(const HostProblem& problem);
+
+/// A device's source, and that for any other system.
+Table defaultRightSide(const HostProblem& problem);
 
 }  // namespace KForm::Details

@@ -4,6 +4,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "mesh/KForm_Assembly.hpp"
+#include "mesh/KForm_Devices.hpp"
 #include "mesh/KForm_HighOrderAssembly.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "mesh/KForm_Tags.hpp"
@@ -40,6 +41,12 @@ std::array<std::vector<Material>, 3> materialsOf(const Mesh& mesh, const MeshSys
   return materials;
 }
 
+std::vector<bool> essentialFacets(const Topology& topology, const MeshSystem& description) {
+  return selectedFacets(
+      topology, description.dirichlet.empty() ? std::vector<std::string>{"all"} : description.dirichlet,
+      "--dirichlet");
+}
+
 void assembleFiniteElements(const Topology& topology, int k, const MeshSystem& description,
                             HostProblem& problem) {
   if (description.form.value_or(k) != k) {
@@ -47,9 +54,7 @@ void assembleFiniteElements(const Topology& topology, int k, const MeshSystem& d
          "-forms here. Leave --form out.");
   }
   const auto materials = materialsOf(topology.mesh(), description);
-  const auto facets = selectedFacets(
-      topology, description.dirichlet.empty() ? std::vector<std::string>{"all"} : description.dirichlet,
-      "--dirichlet");
+  const auto facets = essentialFacets(topology, description);
   const std::array<HostMatrix*, 3> targets = {&problem.A, &problem.imaginary, &problem.definite};
   for (std::size_t m = 0; m < targets.size(); ++m) {
     if (materials[m].empty()) continue;
@@ -61,6 +66,19 @@ void assembleFiniteElements(const Topology& topology, int k, const MeshSystem& d
       *targets[m] = assembleForms(topology, k, materials[m]);
       constrain(*targets[m], topology.closure(k, facets));
     }
+  }
+}
+
+void assembleDevice(const Topology& topology, const Device& device, MeshSystem description,
+                    HostProblem& problem) {
+  description.stiffness = withDefaults(description.stiffness, device.stiffness);
+  description.mass = withDefaults(description.mass, device.mass);
+  description.imaginaryMass = withDefaults(description.imaginaryMass, device.imaginaryMass);
+  assembleFiniteElements(topology, 1, description, problem);
+  problem.source = device.source(topology);
+  const auto isFixed = topology.closure(1, essentialFacets(topology, description));
+  for (int i = 0; i < problem.source.rows; ++i) {
+    if (isFixed[i]) problem.source(i, 0) = 0;
   }
 }
 
@@ -114,7 +132,10 @@ HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description) {
   for (int j = 0; j < mesh.dimension; ++j) problem.derivatives.push_back(topology.derivative(j));
   if (description.order > 0 && (!isFiniteElement || k == 0))
     fail("--order is for curl-curl and grad-div, not for ", description.system, ". Leave it out.");
-  if (isFiniteElement) {
+  const Device* device = description.system == "curl-curl" ? deviceOf(description.mesh) : nullptr;
+  if (device != nullptr) {
+    assembleDevice(topology, *device, description, problem);
+  } else if (isFiniteElement) {
     assembleFiniteElements(topology, k, description, problem);
   } else {
     problem.A = formMatrix(topology, problem.derivatives, k, description.system);

@@ -25,7 +25,7 @@ const std::vector<std::string>& systemNames();
 /// Stiffness plus mass, as opposed to the papers' operators on k-forms.
 bool isFiniteElementSystem(const std::string& system);
 
-/// The problem has all the mesh's derivatives.
+/// The problem has all the mesh's derivatives. A device's curl-curl system has its own materials and source.
 HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description);
 HostProblem meshProblem(const MeshSystem& description);
 

@@ -6,6 +6,9 @@
 
 #include <gmsh.h>
 
+#include <cfloat>
+#include <functional>
+
 #include "mesh/KForm_MeshBuilder.hpp"
 
 namespace KForm::Details {
@@ -20,6 +23,14 @@ class GmshSession {
     gmsh::option::setNumber("General.NumThreads", 1);
     gmsh::option::setNumber("Mesh.MeshSizeMin", cellSize);
     gmsh::option::setNumber("Mesh.MeshSizeMax", cellSize);
+  }
+  /// For a graded mesh. Gmsh keeps the function until the session ends.
+  explicit GmshSession(const std::function<double(const Point&)>& sizeAt) : GmshSession(0.0) {
+    gmsh::option::setNumber("Mesh.MeshSizeMax", DBL_MAX);
+    gmsh::option::setNumber("Mesh.MeshSizeExtendFromBoundary", 0);
+    gmsh::model::mesh::setSizeCallback([sizeAt](int, int, double x, double y, double z, auto...) {
+      return sizeAt({{x, y, z}});
+    });
   }
   GmshSession(const GmshSession&) = delete;
   GmshSession& operator=(const GmshSession&) = delete;
@@ -73,6 +84,64 @@ Mesh solid(const gmsh::vectorpair& volumes) {
   return finished(builder, volumes);
 }
 
+using Solids = gmsh::vectorpair;
+
+Solids boxBetween(const Point& low, const Point& high) {
+  return {{3, gmsh::model::occ::addBox(low[0], low[1], low[2], high[0] - low[0], high[1] - low[1],
+                                       high[2] - low[2])}};
+}
+
+Solids cylinderAround(const Point& centre, int axis, double radius, double length) {
+  Point along;
+  along[axis] = length;
+  const Point base = centre - 0.5 * along;
+  return {
+      {3, gmsh::model::occ::addCylinder(base[0], base[1], base[2], along[0], along[1], along[2], radius)}};
+}
+
+Solids without(const Solids& whole, const Solids& removed) {
+  Solids rest;
+  std::vector<Solids> pieces;
+  gmsh::model::occ::cut(whole, removed, rest, pieces);
+  return rest;
+}
+
+double distanceToBox(const Point& at, const Point& low, const Point& high) {
+  double distance = 0;
+  for (int axis = 0; axis < 3; ++axis)
+    distance = std::hypot(distance, std::max({0.0, low[axis] - at[axis], at[axis] - high[axis]}));
+  return distance;
+}
+
+/// Meshes solids that may overlap. Each region takes what the later ones leave of it, and the tags count the
+/// names from 1.
+Mesh meshedRegions(const std::vector<std::pair<std::string, Solids>>& regions) {
+  Solids all;
+  std::vector<std::string> names;
+  std::vector<std::string> nameOfSolid;
+  for (const auto& [name, solids] : regions) {
+    if (std::count(names.begin(), names.end(), name) == 0) names.push_back(name);
+    all.insert(all.end(), solids.begin(), solids.end());
+    nameOfSolid.resize(all.size(), name);
+  }
+  Solids volumes;
+  std::vector<Solids> pieces;
+  gmsh::model::occ::fragment({all.front()}, {all.begin() + 1, all.end()}, volumes, pieces);
+  std::map<std::pair<int, int>, std::string> nameOfVolume;
+  for (std::size_t s = 0; s < all.size(); ++s) {
+    for (const auto& piece : pieces[s]) nameOfVolume[piece] = nameOfSolid[s];
+  }
+  MeshBuilder builder = meshed(3);
+  for (const auto& [volume, name] : nameOfVolume)
+    addGroup(3, {volume}, static_cast<int>(std::find(names.begin(), names.end(), name) - names.begin()) + 1,
+             name, builder);
+  return finished(builder, volumes);
+}
+
+Solids insideOf(const Coil& coil, double radius) {
+  return cylinderAround(coil.centre, coil.axis, radius, coil.length);
+}
+
 }  // namespace
 
 Mesh conductorInAir(int n) {
@@ -120,6 +189,64 @@ Mesh threeHoles(int n) {
   return solid(volumes);
 }
 
+Mesh ringMagnet(int n) {
+  constexpr double radius = 0.06;
+  constexpr double height = 0.025;
+  constexpr double gap = 5e-4;
+  const GmshSession session([n](const Point& at) {
+    return (2 * radius + 6 * distanceToBox(at, {{-0.085, -radius, -0.035}}, {{radius, radius, 0.035}})) / n;
+  });
+  const Solids ring =
+      without(cylinderAround({}, 2, radius, height), cylinderAround({}, 2, 0.035, 2 * height));
+  return meshedRegions(
+      {{"air", boxBetween({{-0.3, -0.3, -0.3}}, {{0.3, 0.3, 0.3}})},
+       {"coil", insideOf(magnetCoil, magnetCoil.outerRadius)},
+       {"air", insideOf(magnetCoil, magnetCoil.innerRadius)},
+       {"iron", without(ring, boxBetween({{0, -gap / 2, -height}}, {{2 * radius, gap / 2, height}}))}});
+}
+
+Mesh plateUnderCoil(int n) {
+  const Point low = {{-0.12, -0.1, -0.012}};
+  const Point high = {{0.12, 0.1, 0}};
+  const GmshSession session([=](const Point& at) {
+    return (high[0] - low[0] + 8 * distanceToBox(at, low, {{high[0], high[1], 0.04}})) / n;
+  });
+  return meshedRegions(
+      {{"air", boxBetween({{-0.8, -0.8, -0.8}}, {{0.8, 0.8, 0.8}})},
+       {"coil", insideOf(plateCoil, plateCoil.outerRadius)},
+       {"air", insideOf(plateCoil, plateCoil.innerRadius)},
+       {"plate", without(boxBetween(low, high), boxBetween({{-0.08, -0.05, -0.1}}, {{-0.04, 0.05, 0.1}}))}});
+}
+
+Mesh loadedWaveguide(int n) {
+  constexpr double height = waveguideWidth / 2;
+  const GmshSession session(waveguideWidth / n);
+  const auto section = [](double from, double to) {
+    return boxBetween({{0, 0, from}}, {{waveguideWidth, height, to}});
+  };
+  return meshedRegions({{"air", section(0, 0.09)},
+                        {"load", section(0, 0.015)},
+                        {"load", section(0.075, 0.09)},
+                        {"feed", section(0.02, 0.023)},
+                        {"post", cylinderAround({{0.007, height / 2, 0.05}}, 1, 0.0025, height)}});
+}
+
+Mesh stripsOnBoard(int n) {
+  constexpr double length = 0.02;
+  constexpr double copper = 18e-6;
+  constexpr double apart = 2e-4;
+  constexpr double width = 1.2e-3;
+  const GmshSession session([=](const Point& at) {
+    return (length + 12 * distanceToBox(at, {{0, -apart - width, 0}}, {{length, apart + width, 0}})) / n;
+  });
+  Solids strips = boxBetween({{0, apart, 0}}, {{length, apart + width, copper}});
+  strips.push_back(boxBetween({{0, -apart - width, 0}}, {{length, -apart, copper}}).front());
+  return meshedRegions(
+      {{"air", without(boxBetween({{-0.004, -0.006, 0}}, {{length + 0.004, 0.006, 0.005}}), strips)},
+       {"substrate", boxBetween({{-0.004, -0.006, -8e-4}}, {{length + 0.004, 0.006, 0}})},
+       {"feed", boxBetween({{0.001, -apart, 0}}, {{0.002, apart, copper}})}});
+}
+
 }  // namespace KForm::Details
 
 #else
@@ -134,5 +261,9 @@ KForm::Details::Mesh KForm::Details::unstructuredSquare(int n) { return conducto
 
 KForm::Details::Mesh KForm::Details::rocket(int n) { return conductorInAir(n); }
 KForm::Details::Mesh KForm::Details::threeHoles(int n) { return conductorInAir(n); }
+KForm::Details::Mesh KForm::Details::ringMagnet(int n) { return conductorInAir(n); }
+KForm::Details::Mesh KForm::Details::plateUnderCoil(int n) { return conductorInAir(n); }
+KForm::Details::Mesh KForm::Details::loadedWaveguide(int n) { return conductorInAir(n); }
+KForm::Details::Mesh KForm::Details::stripsOnBoard(int n) { return conductorInAir(n); }
 
 #endif

@@ -19,4 +19,31 @@ Mesh rocket(int n);
 /// A block of 3 by 1 by 1 with three holes through it, in tetrahedra of size 1 / n.
 Mesh threeHoles(int n);
 
+/// A round coil with a rectangular cross-section.
+struct Coil {
+  Point centre;
+  int axis;
+  double innerRadius;
+  double outerRadius;
+  double length;
+};
+
+// The devices are in metres. Their cells have about the size of the main part over n, and grow away from it.
+
+inline constexpr Coil magnetCoil = {{{-0.0475, 0, 0}}, 1, 0.024, 0.034, 0.03};
+/// A ring of "iron" with a gap of half a millimetre, and a "coil" around its other side, in "air".
+Mesh ringMagnet(int n);
+
+inline constexpr Coil plateCoil = {{{0.03, 0, 0.04}}, 2, 0.04, 0.06, 0.04};
+/// A "plate" with a slot, under a "coil", in "air".
+Mesh plateUnderCoil(int n);
+
+inline constexpr double waveguideWidth = 0.01905;
+/// A rectangular waveguide along z, of "air", with a "feed" across it, a dielectric "post" and a "load" at
+/// each end.
+Mesh loadedWaveguide(int n);
+
+/// A "substrate" under "air". Two thin strips on it are cut out of the mesh, and a "feed" lies between them.
+Mesh stripsOnBoard(int n);
+
 }  // namespace KForm::Details

@@ -36,7 +36,11 @@ const std::map<std::string, BuiltIn>& builtIns() {
                                                        {"square", {2, 2.4, 1, unstructuredSquare}},
                                                        {"conductor", {3, 4.5, 4, conductorInAir}},
                                                        {"rocket", {3, 60, 3, rocket}},
-                                                       {"holes", {3, 12, 4, threeHoles}}};
+                                                       {"holes", {3, 12, 4, threeHoles}},
+                                                       {"magnet", {3, 8, 4, ringMagnet}},
+                                                       {"plate", {3, 3, 6, plateUnderCoil}},
+                                                       {"waveguide", {3, 11, 4, loadedWaveguide}},
+                                                       {"board", {3, 0.3, 6, stripsOnBoard}}};
   return table;
 }
 

@@ -96,8 +96,8 @@ void FormSolvers::solve(int k, const Form& b, Form& x, double reduction) {
   if (globalSize(*cells(k + 1)) == 0) return;
   const Solver& solver = solverFor(k);
   MultiVector solution = onMap(x, spaces_[k].contiguous);
-  const Outcome outcome = Details::solve(*solver.A, *solver.preconditioner, onMap(b, spaces_[k].contiguous),
-                                         solution, {"cg", reduction});
+  const KrylovResult outcome = Details::solve(*solver.A, *solver.preconditioner,
+                                              onMap(b, spaces_[k].contiguous), solution, {"cg", reduction});
   isSuccess_ = isSuccess_ && (outcome.converged() || outcome.ending == Ending::Rounding);
 }
 

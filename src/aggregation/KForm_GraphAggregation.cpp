@@ -1,9 +1,25 @@
 #include "aggregation/KForm_GraphAggregation.hpp"
 
+#include "distributed/KForm_Graphs.hpp"
 #include "kernels/KForm_Lloyd.hpp"
 #include "kernels/KForm_Prolongators.hpp"
 
 namespace KForm::Details {
+namespace {
+
+/// A dense row would draw all its neighbours into one aggregate, so it forms one by itself.
+template <class Aggregate>
+Aggregates withDenseRowsApart(const System& A, const Aggregate& aggregate) {
+  const Matrix& matrix = A.matrix();
+  const auto strengths = strengthsOf(A);
+  const auto isDense = denseRows(matrix);
+  if (!isDense) return aggregate(strengths);
+  Kernels::cutConnections(matrix.local, matrix.columns->extended(*isDense, 1), strengths);
+  return Kernels::withSingletons(aggregate(strengths), *isDense);
+}
+
+}  // namespace
+
 Array<float> strengthsOf(const System& A) {
   const auto diagonal = A.matrix().columns->extended(A.diagonal(), A.lanes());
   return Kernels::connectionStrengths(A.matrix().local, diagonal, A.roles().vectors);
@@ -11,11 +27,15 @@ Array<float> strengthsOf(const System& A) {
 
 Aggregates standardAggregates(const System& A, double threshold) {
   const Sparse& local = A.matrix().local;
-  return Kernels::aggregate(local, strengthsOf(A), threshold, Kernels::blocksFor(local.rows));
+  return withDenseRowsApart(A, [&](const Array<const float>& strengths) {
+    return Kernels::aggregate(local, strengths, threshold, Kernels::blocksFor(local.rows));
+  });
 }
 
 Aggregates lloydAggregates(const System& A, double threshold, double size, int iterations) {
-  return Kernels::lloydAggregates(A.matrix().local, strengthsOf(A), threshold, size, iterations);
+  return withDenseRowsApart(A, [&](const Array<const float>& strengths) {
+    return Kernels::lloydAggregates(A.matrix().local, strengths, threshold, size, iterations);
+  });
 }
 
 Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows) {

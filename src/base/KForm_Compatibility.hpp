@@ -20,4 +20,16 @@ inline auto localElements(const Map& map) { return map.getNodeElementList(); }
 template <class XpetraOperator>
 using MapResultOf = decltype(std::declval<XpetraOperator>().getDomainMap());
 
+/// Starts Belos's CG iteration from a residual. Newer versions share their state through a pointer.
+template <class State, class Iteration>
+void startCg(Iteration& iteration, const MultiVector& residual) {
+  if constexpr (std::is_same_v<decltype(iteration.getState()), State>) {
+    State state;
+    state.R = Teuchos::rcpFromRef(residual);
+    iteration.initializeCG(state);
+  } else {
+    iteration.initializeCG(Teuchos::rcp(new State), Teuchos::rcp(new MultiVector(residual, Teuchos::Copy)));
+  }
+}
+
 }  // namespace KForm::Details

@@ -2,7 +2,6 @@
 
 #include "base/KForm_Text.hpp"
 #include "kernels/KForm_Candidates.hpp"
-#include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
 
 namespace KForm::Details {
@@ -10,25 +9,6 @@ namespace {
 
 Field withGhosts(const Field& field, const Halo& halo) {
   return {field.width, halo.extended(field.values, field.width)};
-}
-
-/// An axis is periodic if a few edges span nearly the whole mesh, and all the others are short. The
-/// coordinates do not tell the period, but any that leaves the seam as wide as other cells serves.
-Periods periodsOf(const Matrix& gradient, const Field& nodes) {
-  const Comm& comm = gradient.comm();
-  const Field points = withGhosts(nodes, *gradient.columns);
-  Periods periods;
-  for (int axis = 0; axis < points.width; ++axis) {
-    const auto [least, most] = Kernels::boundsOf(points, axis);
-    const double extent = maxOverRanks(comm, most) + maxOverRanks(comm, -least);
-    const Reaches reaches = Kernels::reachesOf(gradient.local, points, axis, extent);
-    const double longOnes = totalOverRanks(comm, reaches.longOnes);
-    if (longOnes == 0 || totalOverRanks(comm, reaches.middling) > 0) continue;
-    const double shortOnes = totalOverRanks(comm, reaches.shortOnes);
-    if (shortOnes >= 2 * longOnes)
-      periods.along[axis] = extent + totalOverRanks(comm, reaches.shortSum) / shortOnes;
-  }
-  return periods;
 }
 
 void normalise(const Field& field, const Comm& comm) {
@@ -75,31 +55,21 @@ Field normalised(const Field& field, const Comm& comm) {
   return copy;
 }
 
-Matrix freePotentials(const Matrix& D, const Array<const double>& constrained) {
-  const auto touched = D.columns->extended(weightedSquares(D, constrained, 1), 1);
-  return D.with(Kernels::masked(D.local, {}, touched));
-}
-
-Matrix masslessPotentials(const System& A, const Matrix& D) {
-  const Matrix free = withoutZeros(freePotentials(D, A.constrained()));
-  const auto energies = Kernels::diagonalOf(galerkinProduct(free, A.matrix()).local);
-  const auto sizes = Kernels::magnitudes(energies);
-  Kernels::zeroSmall(sizes, weightedSquares(free, A.diagonal(), 1), 1e-14);
-  return withoutZeros(free.with(Kernels::masked(free.local, {}, free.columns->extended(sizes, 1))));
-}
-
-bool hasNeedles(const Complex& complex) {
-  if (complex.degree == 0 || !complex.coordinates || complex.coordinates->width != 3) return false;
-  const Matrix& gradient = complex.derivatives.front();
-  const Sparse stars = Kernels::transpose(gradient.local, gradient.columns->size());
-  const Field points = withGhosts(*complex.coordinates, *gradient.columns);
-  const auto areMany = [&](const Periods& periods) {
-    const auto [voters, needles] = Kernels::countNeedles(gradient.local, stars, points, periods);
-    const long long all = sumOverRanks(gradient.comm(), voters);
-    return 10 * sumOverRanks(gradient.comm(), needles) > all;
-  };
-  // The edges across a periodic seam only look long.
-  return areMany({}) && areMany(periodsOf(gradient, *complex.coordinates));
+Periods periodsOf(const Matrix& gradient, const Field& nodes) {
+  const Comm& comm = gradient.comm();
+  const Field points = withGhosts(nodes, *gradient.columns);
+  Periods periods;
+  for (int axis = 0; axis < points.width; ++axis) {
+    const auto [least, most] = Kernels::boundsOf(points, axis);
+    const double extent = maxOverRanks(comm, most) + maxOverRanks(comm, -least);
+    const Reaches reaches = Kernels::reachesOf(gradient.local, points, axis, extent);
+    const double longOnes = totalOverRanks(comm, reaches.longOnes);
+    if (longOnes == 0 || totalOverRanks(comm, reaches.middling) > 0) continue;
+    const double shortOnes = totalOverRanks(comm, reaches.shortOnes);
+    if (shortOnes >= 2 * longOnes)
+      periods.along[axis] = extent + totalOverRanks(comm, reaches.shortSum) / shortOnes;
+  }
+  return periods;
 }
 
 }  // namespace KForm::Details

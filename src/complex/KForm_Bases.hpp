@@ -1,6 +1,6 @@
 #pragma once
 
-// Discrete k-form bases (Bell's thesis, section 5.1), and potentials that respect constrained rows.
+// Discrete k-form bases (Bell's thesis, section 5.1).
 
 #include "complex/KForm_Complex.hpp"
 
@@ -19,15 +19,8 @@ Field basisOf(const System& A, const Complex& complex);
 /// A copy whose largest entry on any rank is 1.
 Field normalised(const Field& field, const Comm& comm);
 
-/// D without the columns that reach a constrained row, so that its range is zero in those rows.
-Matrix freePotentials(const Matrix& D, const Array<const double>& constrained);
-
-/// The columns of the derivative onto A's unknowns that lie in A's kernel as far as rounding can tell: the
-/// potentials where the mass vanishes. The other columns are empty.
-Matrix masslessPotentials(const System& A, const Matrix& D);
-
-/// Whether over a tenth of the mesh is of long, thin cells with triangles for faces. Their smooth errors are
-/// combinations of edges, which no point smoother damps.
-bool hasNeedles(const Complex& complex);
+/// An axis is periodic if a few edges span nearly the whole mesh, and all the others are short. The
+/// coordinates do not tell the period, but any that leaves the seam as wide as other cells serves.
+Periods periodsOf(const Matrix& gradient, const Field& nodes);
 
 }  // namespace KForm::Details

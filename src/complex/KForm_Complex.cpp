@@ -64,6 +64,12 @@ int degreeOf(long long rows, const UserData& data) {
          ". Set \"form degree\" to ", fits[0], " or ", fits[1], ".");
   }
   if (!fits.empty() && (D.empty() || fits[0] > 0 || !isTransposedGradient(data))) return fits[0];
+  if (fits.empty() && rows > sizes[1] && rows - sizes[1] <= sizes[0]) {
+    fail("A has ", rows, " rows but D0 has ", sizes[1], ". The ", rows - sizes[1],
+         " more could be the nodal potentials of the A-V formulation. Then give the block of the edges "
+         "alone, with its part of the right side: its solution and V = 0 solve the whole system. Otherwise "
+         "give the derivatives of A's mesh: D0 is edges by nodes, and a system on faces needs D1 as well.");
+  }
   const std::size_t last = D.size() - 1;
   fail("D", last, " has ", sizes.back(), " rows but A has ", rows, ". ", shapeRule(last),
        fits.empty() ? ", from the mesh of A; a system on faces needs D1 as well as D0, and one of high order "
@@ -122,9 +128,8 @@ Complex complexOf(const System& A, const UserData& data) {
   complex.degree = degreeOf(globalSize(*A.unknowns()), data);
   const auto spaces = spacesOf(A, D, complex.degree);
   for (std::size_t k = 0; k < D.size(); ++k) {
-    // A derivative that was made by interpolation holds rounding where it means zeros.
-    complex.derivatives.push_back(
-        checkedCopy(D[k], text("D", k), spaces[k + 1], cellName(k + 1), spaces[k], cellName(k), 1e-10));
+    complex.derivatives.push_back(checkedCopy(D[k], text("D", k), spaces[k + 1], cellName(k + 1), spaces[k],
+                                              cellName(k), interpolationRounding));
   }
   if (!data.coordinates.is_null()) {
     if (data.coordinates->getNumVectors() > 3) {

@@ -9,6 +9,10 @@
 
 namespace KForm::Details {
 
+/// A matrix that was made by interpolation holds rounding where it means zeros, up to this share of a row's
+/// largest entry.
+inline constexpr double interpolationRounding = 1e-10;
+
 /// What the user gives beside the matrix.
 struct UserData {
   std::vector<CrsMatrixPtr> derivatives;  ///< D0, D1, ..., without gaps.
@@ -19,6 +23,7 @@ struct UserData {
   std::map<int, CrsMatrixPtr> masses = {};  ///< By their degree.
   Teuchos::RCP<const MultiVector> orders = {};
   CrsMatrixPtr embedding = {};
+  CrsMatrixPtr highOrderGradient = {};
   bool isSymmetric = true;
   bool isRealForm = false;
   bool checksDerivatives = true;

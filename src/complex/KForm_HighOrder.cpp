@@ -4,9 +4,10 @@
 
 #include "base/KForm_Compatibility.hpp"
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Bases.hpp"
 #include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Potentials.hpp"
 #include "complex/KForm_Structure.hpp"
+#include "distributed/KForm_Graphs.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
 #include "kernels/KForm_Orders.hpp"
@@ -68,6 +69,13 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
           inAscendingOrder(A.unknowns(), chosen, any->getMinAllGlobalIndex())};
 }
 
+/// Interpolation leaves rounding where it means zeros, also in whole rows.
+Matrix withoutInterpolationRounding(const Matrix& A) {
+  constexpr double inEmptyRows = 1e-13;
+  const double largest = maxOverRanks(A.comm(), Kernels::largestMagnitude(A.local.values));
+  return A.with(Kernels::withoutZeros(A.local, interpolationRounding, inEmptyRows * largest));
+}
+
 std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data) {
   const CrsMatrix& E = *data.embedding;
   checkUsable(E, "Embedding", *A.unknowns());
@@ -79,9 +87,7 @@ std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data
   checkLowestSize(globalSize(*lowest.user), data,
                   text("Embedding has ", globalSize(*lowest.user), " columns"));
   const Matrix copy = checkedCopy(data.embedding, "Embedding", A.space(), "unknowns", lowest, "cells");
-  // Interpolation leaves rounding where it means zeros, also in whole rows.
-  const double largest = maxOverRanks(copy.comm(), Kernels::largestMagnitude(copy.local.values));
-  return {{copy.with(Kernels::withoutZeros(copy.local, 1e-10, 1e-13 * largest)), 0, {}, {}}, lowest.user};
+  return {{withoutInterpolationRounding(copy), 0, {}, {}}, lowest.user};
 }
 
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {
@@ -101,7 +107,23 @@ std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& 
   const auto [space, lowest] = data.orders.is_null() ? embeddedSpace(A, data) : hierarchicalSpace(A, data);
   if (!data.orders.is_null() && space.order == 0) return std::nullopt;
   return OrderReduction{space, std::make_shared<System>(A, unconstrainedColumns(A, space.embedding),
-                                                        LaneRoles{}, lowest, defaultKernelTolerance)};
+                                                        LaneRoles{}, lowest, std::nullopt)};
+}
+
+std::optional<Matrix> highOrderGradientOf(const System& A, const UserData& data, const Complex& complex) {
+  if (data.highOrderGradient.is_null()) return std::nullopt;
+  const std::string name = "High-order gradient";
+  const CrsMatrix& G = *data.highOrderGradient;
+  checkUsable(G, name, *A.unknowns());
+  if (complex.degree != 1)
+    fail(name, " is for a system on edges, but A's unknowns are ", complex.degree, "-forms. Leave it out.");
+  if (globalSize(*G.getRangeMap()) != globalSize(*A.unknowns())) {
+    fail(name, " has ", globalSize(*G.getRangeMap()), " rows but A has ", globalSize(*A.unknowns()),
+         ". Give it a row for each of A's unknowns, and a column for each node of A's order",
+         globalSize(*G.getDomainMap()) == globalSize(*A.unknowns()) ? "; this one looks transposed." : ".");
+  }
+  return withoutInterpolationRounding(
+      checkedCopy(data.highOrderGradient, name, A.space(), "unknowns", Space(G.getDomainMap()), "nodes"));
 }
 
 LowerOrder lowerOrder(const System& A, const HighOrder& space, int order) {
@@ -115,9 +137,10 @@ LowerOrder lowerOrder(const System& A, const HighOrder& space, int order) {
 
 Matrix vertexPatches(const System& A, const HighOrder& space) {
   const Complex& complex = *space.complex;
-  const Matrix nodes = complex.degree == 0 ? space.embedding
-                                           : multiply(space.embedding, nodesOfCells(complex, complex.degree));
-  const Matrix reach = multiply(A.matrix(), nodes);
+  const Matrix nodes = withoutDenseColumns(
+      complex.degree == 0 ? space.embedding
+                          : multiply(space.embedding, nodesOfCells(complex, complex.degree)));
+  const Matrix reach = withoutDenseColumns(multiply(withoutDenseRows(A.matrix()), nodes));
   const Matrix stars = withGhostRows(multiply(transpose(nodes), reach), *reach.columns);
   const Sparse members = Kernels::withinStars(reach.local, reach.columns->numbering(), globalRows(stars));
   return withoutZeros(reach.with(Kernels::masked(members, A.constrained(), {})));
@@ -125,7 +148,7 @@ Matrix vertexPatches(const System& A, const HighOrder& space) {
 
 Matrix vertexPatches(const System& A, const Complex& complex) {
   if (complex.degree == 0) fail("A vertex patch of a nodal system is a single unknown. Use KFormSmoother.");
-  const Matrix nodes = nodesOfCells(complex, complex.degree);
+  const Matrix nodes = withoutDenseColumns(nodesOfCells(complex, complex.degree));
   return withoutZeros(nodes.with(Kernels::masked(nodes.local, A.constrained(), {})));
 }
 

@@ -7,10 +7,11 @@
 namespace KForm::Details {
 
 struct HighOrder {
-  Matrix embedding;      ///< From the lowest-order unknowns.
-  int order = 0;         ///< The highest of a hierarchical basis, and 0 for any other basis.
-  Array<double> orders;  ///< Of each unknown of a hierarchical basis.
-  ComplexPtr complex;    ///< Of the lowest order.
+  Matrix embedding;                     ///< From the lowest-order unknowns.
+  int order = 0;                        ///< The highest of a hierarchical basis, and 0 for any other basis.
+  Array<double> orders;                 ///< Of each unknown of a hierarchical basis.
+  ComplexPtr complex;                   ///< Of the lowest order.
+  std::optional<Matrix> gradient = {};  ///< From the nodes of this order, if the user gives it.
 };
 
 /// A's system in the lowest-order space, and the way there.
@@ -22,6 +23,9 @@ struct OrderReduction {
 /// Checks the user's orders or embedding. Empty if there is neither, or if all orders are 0. The complex is
 /// left null.
 std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& data);
+
+/// The user's gradient of A's order, checked. Empty if there is none.
+std::optional<Matrix> highOrderGradientOf(const System& A, const UserData& data, const Complex& complex);
 
 /// A prolongator from a lower order. Its columns are zero where they would reach a constrained row.
 struct LowerOrder {

@@ -8,7 +8,7 @@ namespace KForm::Details {
 
 Input checkedSystem(const CrsMatrixPtr& A, const UserData& data) {
   Input input;
-  input.system = squareSystem(A);
+  input.system = input.given = squareSystem(A);
   if (data.isRealForm) std::tie(input.realForm, input.system) = splitRealForm(*input.system);
   const CheckedMatrix checked = checkedMatrix(input.system, data.isSymmetric && !data.isRealForm);
   input.system = checked.system;
@@ -30,13 +30,27 @@ Input withComplex(Input input, const UserData& data, bool wantsMasses) {
   if (reduction) {
     input.highOrder = reduction->space;
     input.highOrder->complex = input.complex;
+    input.highOrder->gradient = highOrderGradientOf(*input.system, data, *input.complex);
+  } else if (!data.highOrderGradient.is_null()) {
+    input.notes.emplace_back("High-order gradient is unused, since A is of the lowest order.");
   }
+  if (input.complex->degree == 0) input.system->assumeRounding(nodalRounding);
   return input;
 }
 
 Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses) {
   const Timer timer("checking the input");
   return withComplex(checkedSystem(A, data), data, wantsMasses);
+}
+
+std::optional<Matrix> derivativeOnto(const Input& input) {
+  const Complex& complex = *input.complex;
+  if (complex.degree == 0) return std::nullopt;
+  const Matrix& D = complex.derivatives[complex.degree - 1];
+  if (!input.highOrder) return D;
+  if (input.highOrder->gradient) return input.highOrder->gradient;
+  const Matrix embedded = multiply(input.highOrder->embedding, D);
+  return embedded.with(Kernels::withoutZeros(embedded.local, interpolationRounding));
 }
 
 CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {

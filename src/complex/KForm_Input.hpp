@@ -15,6 +15,7 @@ struct Input {
   std::optional<RealForm> realForm = {};
   bool isSymmetric = true;
   std::vector<std::string> notes = {};
+  SystemPtr given = {};  ///< The user's matrix as it is.
 };
 
 /// The first half of checkedInput, which reads the matrix alone.
@@ -24,6 +25,10 @@ Input checkedSystem(const CrsMatrixPtr& A, const UserData& data);
 Input withComplex(Input input, const UserData& data, bool wantsMasses);
 
 Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses = false);
+
+/// The derivative onto the unknowns of `system`, if there is one. At a high order that is the user's
+/// gradient, and failing that the derivative of the lowest order, embedded.
+std::optional<Matrix> derivativeOnto(const Input& input);
 
 /// An error unless the operator is a matrix.
 CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A);

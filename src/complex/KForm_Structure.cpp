@@ -3,8 +3,8 @@
 #include <algorithm>
 
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Bases.hpp"
 #include "complex/KForm_Checks.hpp"
+#include "complex/KForm_Potentials.hpp"
 #include "kernels/KForm_Apply.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"

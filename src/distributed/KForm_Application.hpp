@@ -41,4 +41,25 @@ class Application {
   MultiVector output_;
 };
 
+/// A square operator that a function applies, by overwriting its second argument.
+class FunctionOperator : public Operator {
+ public:
+  using Function = std::function<void(const MultiVector&, MultiVector&)>;
+
+  FunctionOperator(MapPtr map, Function function) : map_(std::move(map)), function_(std::move(function)) {}
+
+  MapPtr getDomainMap() const override { return map_; }
+  MapPtr getRangeMap() const override { return map_; }
+
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
+             Scalar beta) const override {
+    application_.run(map_, X, Y, alpha, beta, function_);
+  }
+
+ private:
+  MapPtr map_;
+  Function function_;
+  mutable Application application_;
+};
+
 }  // namespace KForm::Details

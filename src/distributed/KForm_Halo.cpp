@@ -3,6 +3,8 @@
 #include <Tpetra_Distributor.hpp>
 #include <algorithm>
 
+#include "kernels/KForm_Components.hpp"
+
 namespace KForm::Details {
 namespace {
 
@@ -105,6 +107,15 @@ Array<double> Halo::summed(const Array<double>& values, int width) const {
     Kernels::scatterAdd(packed, shared_, width, values);
   }
   return slice(values, 0, ownedValues);
+}
+
+void Halo::agreeOnLowest(const Array<double>& values) const {
+  if (!plan_) return;
+  const auto ghostValues = slice(values, owned(), size());
+  const auto packed = buffer(1);
+  exchange<double>(*plan_, true, ghostValues, packed, std::size_t{1});
+  Kernels::scatterLowest(packed, shared_, values);
+  fetch(values, 1, ghostValues);
 }
 
 GlobalRows Halo::rowsToGhosts(const GlobalRows& rows) const { return sendRows(rows, false); }

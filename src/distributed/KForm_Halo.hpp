@@ -46,6 +46,9 @@ class Halo {
   /// Adds the ghosts' records, which follow the owned ones, to their owners'. Returns the owned part.
   Array<double> summed(const Array<double>& values, int width) const;
 
+  /// Gives each index the lowest value that its owner or any of its ghosts has. The ghosts follow the owned.
+  void agreeOnLowest(const Array<double>& values) const;
+
   /// Takes a row for each of shared(), and returns one for each ghost.
   GlobalRows rowsToGhosts(const GlobalRows& rows) const;
 

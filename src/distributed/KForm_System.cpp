@@ -1,9 +1,26 @@
 #include "distributed/KForm_System.hpp"
 
+#include <cfloat>
+
 #include "kernels/KForm_Apply.hpp"
 #include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details {
+
+namespace {
+
+/// The energy, as a share of the reference, that a kernel vector gains when its prolongator is rounded to
+/// single precision.
+constexpr double singlesRounding = 3e-14;
+/// Energies as multiples of their rounding. Each level costs a potential about a factor of ten. So one above
+/// the first figure stays clear of the rounding on every level, and one above the second also beside a good
+/// conductor.
+constexpr double safeEnergy = 1e5;
+constexpr double tinyEnergy = 1e6;
+
+}  // namespace
 
 System::System(CrsMatrixPtr matrix) : assembled_(std::move(matrix)), unknowns_(assembled_->getRowMap()) {
   const Space space(unknowns_);
@@ -18,20 +35,97 @@ System::System(Matrix matrix, const MapPtr& unknowns)
       diagonal_(Kernels::diagonalOf(matrix_.local)),
       reference_(diagonal_) {}
 
-System::System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, double tolerance)
+System::System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns,
+               KernelTolerance tolerance)
     : System(galerkinProduct(P, fine.matrix_), fine, P, roles, std::move(unknowns), tolerance) {}
 
 System::System(Matrix product, const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns,
-               double tolerance)
+               KernelTolerance tolerance)
     : matrix_(std::move(product)),
       roles_(roles),
       unknowns_(std::move(unknowns)),
       diagonal_(Kernels::diagonalOf(matrix_.local)),
-      reference_(weightedSquares(P, fine.reference_, fine.lanes())) {
-  hasNegatedRows_ = Kernels::zeroSmall(diagonal_, reference_, tolerance) > 0;
+      reference_(weightedSquares(P, fine.reference_, fine.lanes())),
+      rounding_(P.columns->summed(
+          Kernels::propagatedRounding(P.local, P.columns->size(), fine.rounding(), fine.lanes()), P.lanes())),
+      kernelRecord_(fine.kernelRecord_) {
+  if (fine.lanes() < lanes())
+    Kernels::raiseTo(rounding_, singlesRounding, reference_, lanes(), roles_.gradient);
+  const Array<double> shown = tolerance ? Array<double>() : measureRounding();
+  switchOffKernel(fine, tolerance);
+  if (roles_.gradient >= 0 && !tolerance) restoreRowSums(fine, P, shown);
+  roles_.gradient = -1;
+}
+
+const Array<double>& System::rounding() const {
+  if (rounding_.size() == 0) assumeRounding(Kernels::assemblyRounding);
+  return rounding_;
+}
+
+void System::assumeRounding(double share) const {
+  rounding_ = Kernels::magnitudes(diagonal_);
+  Kernels::scale(rounding_, share);
+}
+
+// A mass, however small, makes a semi-definite matrix of the potentials. Rounding does not, and how far it
+// fails to tells its size.
+Array<double> System::measureRounding() {
+  constexpr int rings = 2;  // One ring of neighbours is too small a sample on a mesh of millions.
+  const Halo& halo = *matrix_.columns;
+  auto shown = Kernels::shownRounding(matrix_.local, halo.extended(diagonal_, lanes()),
+                                      halo.extended(reference_, lanes()), halo.extended(rounding_, lanes()));
+  if (Kernels::roundingMargin * maxOverRanks(matrix_.comm(), Kernels::largestMagnitude(shown)) <= 1)
+    return shown;
+  for (int ring = 0; ring < rings; ++ring)
+    shown = Kernels::largestNearby(matrix_.local, halo.extended(shown, lanes()));
+  Kernels::inflate(rounding_, Kernels::roundingMargin, shown);
+  return shown;
+}
+
+void System::switchOffKernel(const System& fine, KernelTolerance tolerance) {
+  hasNegatedRows_ = Kernels::zeroSmall(diagonal_, reference_, tolerance.value_or(1),
+                                       tolerance ? reference_ : rounding_) > 0;
   Kernels::switchOff(matrix_.local, matrix_.columns->extended(diagonal_, lanes()));
   if (hasNegatedRows_) diagonal_ = Kernels::diagonalOf(matrix_.local);
   hasNegatedRows_ = hasNegatedRows_ || fine.hasNegatedRows_;
+  const int dropped = Kernels::countBelow(diagonal_, rounding_, DBL_EPSILON);
+  kernelRecord_->dropped += dropped;
+  const int tiny = fine.lanes() == 1 ? Kernels::countBelow(diagonal_, rounding_, tinyEnergy) : 0;
+  kernelRecord_->hasTinyEnergy |= tiny > 0;
+  kernelRecord_->hasTinyMass |= tiny > dropped;
+}
+
+// The rounding in A harms the energy of a smooth potential no more than that of a rough one. The rounding of
+// the product does, since it spoils the zero row sums. With those restored, the coarser levels see a small
+// mass as well as this one does.
+void System::restoreRowSums(const System& fine, const Matrix& P, const Array<const double>& shown) {
+  const auto lane = [&](const Array<const double>& records) {
+    return Kernels::laneOf(records, lanes(), roles_.gradient);
+  };
+  const auto diagonal = lane(diagonal_);
+  const auto bounds = lane(rounding_);
+  const int endangered =
+      Kernels::countBelow(diagonal, bounds, safeEnergy) - Kernels::countBelow(diagonal, bounds, 1);
+  if (sumOverRanks(matrix_.comm(), endangered) == 0 ||
+      sumOverRanks(matrix_.comm(), hasNegatedRows_ ? 1 : 0) > 0)
+    return;
+
+  const Matrix gradient = P.with({P.local.rows, 1, P.local.offsets, P.local.columns, lane(P.local.values)});
+  // Zero but next to the essential boundary and to the potentials that are switched off.
+  const auto ofConstant = times(gradient, Kernels::signs(diagonal));
+  matrix_ = symmetricPart(matrix_);
+  const auto sums = transposeTimes(gradient, times(fine.matrix_, ofConstant));
+  Kernels::setRowSums(matrix_.local, roles_.gradient, sums);
+  diagonal_ = Kernels::diagonalOf(matrix_.local);
+
+  // What is left of the rounding lies in those row sums that it outweighs.
+  const auto left =
+      transposeTimes(absolute(gradient), Kernels::products(Kernels::magnitudes(ofConstant), fine.rounding()));
+  Kernels::inflate(left, Kernels::roundingMargin, lane(shown));
+  Kernels::update(-1, left, 1, sums);
+  Kernels::replaceWhereAbove(sums, 0, filled("zeros", left.size(), 0.0), left);
+  Kernels::update(Kernels::assemblyRounding, diagonal, 1, left);
+  Kernels::setLane(rounding_, lanes(), roles_.gradient, left);
 }
 
 Array<const double> System::constrained() const {

@@ -2,6 +2,8 @@
 
 // One level's matrix, with what the set-up knows about its unknowns.
 
+#include <optional>
+
 #include "distributed/KForm_Conversions.hpp"
 
 namespace KForm::Details {
@@ -10,9 +12,23 @@ namespace KForm::Details {
 struct LaneRoles {
   int vectors = 1;
   int used = 1;
+  int gradient =
+      -1;  ///< The lane in which a prolongator is a gradient and loses nothing in its precision, or -1.
 };
 
-inline constexpr double defaultKernelTolerance = 1e-12;
+/// An energy of at most this share of its reference counts as zero. If it is empty, one within its rounding
+/// does.
+using KernelTolerance = std::optional<double>;
+
+/// A nodal system has no potentials that would show its rounding, so that is taken to be this large.
+inline constexpr double nodalRounding = 2e-13;
+
+/// What a rank's part of a set-up has found at or near the kernel of the finest system.
+struct KernelRecord {
+  long long dropped = 0;       ///< Directions that got no correction, because their energy counts as zero.
+  bool hasTinyEnergy = false;  ///< Whether a local direction, such as one potential, comes near its rounding.
+  bool hasTinyMass = false;    ///< Whether one of those is above it, and so gets a correction.
+};
 
 class System {
  public:
@@ -22,14 +38,13 @@ class System {
   /// A square matrix of one lane, with its own numbering or the user's.
   explicit System(Matrix matrix, const MapPtr& unknowns = {});
 
-  /// The Galerkin product P^T A P. An unknown whose diagonal is at most `tolerance` times its reference
-  /// lies in the kernel, up to rounding, and is switched off: its row and column become zero. One whose
-  /// diagonal is negative, as in K - w^2 M, is negated.
-  System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, double tolerance);
-
+  /// The Galerkin product P^T A P. An unknown whose diagonal counts as zero lies in the kernel, and is
+  /// switched off: its row and column become zero. One whose diagonal is negative, as in K - w^2 M, is
+  /// negated.
+  System(const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns, KernelTolerance tolerance);
   /// The same, where the product has been formed in another way.
   System(Matrix product, const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns,
-         double tolerance);
+         KernelTolerance tolerance);
 
   const Matrix& matrix() const { return matrix_; }
   int lanes() const { return matrix_.lanes(); }
@@ -42,8 +57,15 @@ class System {
   /// Zero for an unknown that is switched off.
   const Array<double>& diagonal() const { return diagonal_; }
 
-  /// What the diagonal would be had nothing cancelled since the finest level: the scale of its rounding.
+  /// What the diagonal would be had nothing cancelled since the finest level: the scale of a kernel
+  /// tolerance.
   const Array<double>& reference() const { return reference_; }
+  /// How much of each diagonal entry may be rounding.
+  const Array<double>& rounding() const;
+  /// Takes that to be the given share of the diagonal, for all that is derived from now on.
+  void assumeRounding(double share) const;
+  /// One record serves a system and all that are derived from it.
+  KernelRecord& kernelRecord() const { return *kernelRecord_; }
 
   /// 1 for each constrained row of a matrix of one lane, and 0 for the others.
   Array<const double> constrained() const;
@@ -62,12 +84,19 @@ class System {
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const;
 
  private:
+  /// Raises the rounding where the entries show more of it, and returns how much they show.
+  Array<double> measureRounding();
+  void switchOffKernel(const System& fine, KernelTolerance tolerance);
+  void restoreRowSums(const System& fine, const Matrix& P, const Array<const double>& shown);
+
   mutable CrsMatrixPtr assembled_;
   Matrix matrix_;
   LaneRoles roles_;
   MapPtr unknowns_;
   Array<double> diagonal_;
   Array<double> reference_;
+  mutable Array<double> rounding_;
+  std::shared_ptr<KernelRecord> kernelRecord_ = std::make_shared<KernelRecord>();
   bool hasNegatedRows_ = false;
   mutable Array<double> constrained_;
   mutable Array<double> work_;

@@ -132,4 +132,22 @@ Array<int> owners(const Aggregates& aggregates, int rank) {
   return result;
 }
 
+void cutConnections(const Sparse& A, const Array<const double>& flags, const Array<float>& strengths) {
+  Kokkos::parallel_for(
+      "KForm::cutConnections", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          if (flags(i) != 0 || flags(A.columns(e)) != 0) strengths(e) = 0;
+        }
+      });
+}
+
+Aggregates withSingletons(const Aggregates& aggregates, const Array<const double>& flags) {
+  const auto nodes = nonzeroIndices(converted<int>("flags", flags));
+  const int count = static_cast<int>(nodes.size());
+  Kokkos::parallel_for(
+      "KForm::withSingletons", Range(0, count),
+      KOKKOS_LAMBDA(int n) { aggregates.ofNode(nodes(n)) = aggregates.count + n; });
+  return {aggregates.count + count, aggregates.ofNode};
+}
+
 }  // namespace KForm::Details::Kernels

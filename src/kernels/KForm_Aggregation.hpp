@@ -27,5 +27,11 @@ Aggregates aggregate(const Sparse& A, const Array<const float>& strengths, doubl
 /// For each node, the given rank if it is in an aggregate, and -1 if not.
 Array<int> owners(const Aggregates& aggregates, int rank);
 
+/// Zeroes the strengths in the flagged rows and columns. The flags cover the ghosts.
+void cutConnections(const Sparse& A, const Array<const double>& flags, const Array<float>& strengths);
+
+/// Adds an aggregate for each flagged node, which must be in none.
+Aggregates withSingletons(const Aggregates& aggregates, const Array<const double>& flags);
+
 }  // namespace Kernels
 }  // namespace KForm::Details

@@ -84,6 +84,11 @@ void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coa
 void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
                 const Array<double>& coarse, double alpha) {
   Kokkos::deep_copy(coarse, 0.0);
+  addRestriction(P, fineLanes, fine, coarse, alpha);
+}
+
+void addRestriction(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
+                    const Array<double>& coarse, double alpha) {
   withLanes(P.lanes, fineLanes,
             [&](auto n, auto width) { scatterRows<n(), width()>(P, fine.data(), coarse.data(), alpha); });
 }

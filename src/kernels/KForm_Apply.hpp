@@ -50,5 +50,9 @@ void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& 
 void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
                     const Array<double>& coarse, double alpha);
 
+/// coarse += alpha P^T fine.
+void addRestriction(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
+                    const Array<double>& coarse, double alpha);
+
 }  // namespace Kernels
 }  // namespace KForm::Details

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "kernels/KForm_Loops.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -112,14 +113,15 @@ void inverseRoots(const Array<const double>& diagonal, const Array<double>& resu
       KOKKOS_LAMBDA(int u) { result(u) = diagonal(u) > 0 ? 1 / sqrt(diagonal(u)) : 0; });
 }
 
-int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance) {
+int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
+              const Array<const double>& bounds) {
   int negatives = 0;
   Kokkos::parallel_reduce(
       "KForm::zeroSmall", Range(0, static_cast<int>(diagonal.size())),
       KOKKOS_LAMBDA(int u, int& count) {
-        if (diagonal(u) < -1e-7 * reference(u)) {
+        if (diagonal(u) < -largestRounding * reference(u)) {
           ++count;
-        } else if (diagonal(u) <= tolerance * reference(u)) {
+        } else if (diagonal(u) <= share * bounds(u)) {
           diagonal(u) = 0;
         }
       },
@@ -144,6 +146,22 @@ Sparse masked(const Sparse& A, const Array<const double>& rowFlags, const Array<
         }
       });
   return result;
+}
+
+Array<double> rowsLongerThan(const Sparse& A, int length) {
+  auto flags = allocate<double>("long rows", A.rows);
+  Kokkos::parallel_for(
+      "KForm::rowsLongerThan", Range(0, A.rows),
+      KOKKOS_LAMBDA(int i) { flags(i) = A.offsets(i + 1) - A.offsets(i) > length ? 1 : 0; });
+  return flags;
+}
+
+Sparse withoutRows(const Sparse& A, const Array<const double>& flags) {
+  const auto rows = nonzeroIndices(converted<int>("flags", flags));
+  Sparse zeros = selection(rows);
+  zeros.lanes = A.lanes;
+  zeros.values = filled("zeros", rows.size() * A.lanes, 0.0);
+  return withRowsReplaced(A, rows, zeros);
 }
 
 }  // namespace KForm::Details::Kernels

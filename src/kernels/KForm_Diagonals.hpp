@@ -29,9 +29,10 @@ void absoluteProduct(const Sparse& A, const Array<const double>& x, const Array<
 /// 1 / sqrt(diagonal), and zero where that is.
 void inverseRoots(const Array<const double>& diagonal, const Array<double>& result);
 
-/// Zeroes the diagonal wherever it is at most tolerance times the reference, unless it is too far below zero
-/// for rounding. Returns how many such negative entries there are.
-int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double tolerance);
+/// Zeroes the diagonal wherever it is at most `share` times its bound, unless it is too far below zero for
+/// rounding, compared with its reference. Returns how many such negative entries there are.
+int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
+              const Array<const double>& bounds);
 
 /// Zeroes, lane by lane, the rows and columns with a zero in `diagonal`, which covers the ghosts too. Those
 /// with a negative one are negated, and cut off from the positive ones.
@@ -40,5 +41,11 @@ void switchOff(const Sparse& A, const Array<const double>& diagonal);
 /// A copy of a matrix of one lane without the rows and columns whose flag is not zero.
 /// The pattern stays. An empty array of flags selects nothing.
 Sparse masked(const Sparse& A, const Array<const double>& rowFlags, const Array<const double>& columnFlags);
+
+/// 1 for each row with more than so many entries, and 0 for the others.
+Array<double> rowsLongerThan(const Sparse& A, int length);
+
+/// A copy in which the flagged rows hold nothing but a zero on the diagonal.
+Sparse withoutRows(const Sparse& A, const Array<const double>& flags);
 
 }  // namespace KForm::Details::Kernels

@@ -12,13 +12,30 @@ Array<double> magnitudes(const Array<const double>& values) {
 
 Sparse magnitudes(const Sparse& A) { return {A.rows, 1, A.offsets, A.columns, magnitudes(A.values)}; }
 
-Sparse signs(const Sparse& A) {
-  Sparse result = A;
-  result.values = allocate<double>("signs", A.entries());
+Array<double> signs(const Array<const double>& values) {
+  auto result = allocate<double>("signs", values.size());
   Kokkos::parallel_for(
-      "KForm::signs", Range(0, A.entries()),
-      KOKKOS_LAMBDA(int e) { result.values(e) = A.values(e) == 0 ? 0 : copysign(1.0, A.values(e)); });
+      "KForm::signs", Range(0, static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int e) { result(e) = values(e) == 0 ? 0 : copysign(1.0, values(e)); });
   return result;
+}
+
+Sparse signs(const Sparse& A) { return {A.rows, 1, A.offsets, A.columns, signs(A.values)}; }
+
+Array<double> products(const Array<const double>& x, const Array<const double>& y) {
+  auto result = allocate<double>("products", x.size());
+  Kokkos::parallel_for(
+      "KForm::products", Range(0, static_cast<int>(x.size())),
+      KOKKOS_LAMBDA(int i) { result(i) = x(i) * y(i); });
+  return result;
+}
+
+Array<double> flagsOfValue(const Array<const double>& values, double value) {
+  auto flags = allocate<double>("flags", values.size());
+  Kokkos::parallel_for(
+      "KForm::flagsOfValue", Range(0, static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i) { flags(i) = values(i) == value ? 1 : 0; });
+  return flags;
 }
 
 Array<double> rowSums(const Sparse& A) {
@@ -116,6 +133,25 @@ int countBelow(const Array<const double>& values, const Array<const double>& ref
       "KForm::countBelow", Range(0, static_cast<int>(values.size())),
       KOKKOS_LAMBDA(int i, int& sum) { sum += values(i) < factor * reference(i) ? 1 : 0; }, count);
   return count;
+}
+
+Sparse withoutCancelled(const Sparse& A, const Array<const double>& scales, double share) {
+  Sparse result = A;
+  result.values = allocate<double>("values", A.entries());
+  Kokkos::parallel_for(
+      "KForm::withoutCancelled", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e)
+          result.values(e) = fabs(A.values(e)) <= share * scales(i) ? 0 : A.values(e);
+      });
+  return withoutZeros(result);
+}
+
+void replaceWhereAbove(const Array<const double>& keys, double bound, const Array<const double>& replacements,
+                       const Array<double>& values) {
+  Kokkos::parallel_for(
+      "KForm::replaceWhereAbove", Range(0, static_cast<int>(keys.size())), KOKKOS_LAMBDA(int i) {
+        if (keys(i) > bound) values(i) = replacements(i);
+      });
 }
 
 }  // namespace KForm::Details::Kernels

@@ -12,6 +12,13 @@ Array<double> magnitudes(const Array<const double>& values);
 
 /// The same pattern with 1, -1 or 0 for each value.
 Sparse signs(const Sparse& A);
+Array<double> signs(const Array<const double>& values);
+
+/// x times y, element by element.
+Array<double> products(const Array<const double>& x, const Array<const double>& y);
+
+/// 1 for each element that equals the value, and 0 for the others.
+Array<double> flagsOfValue(const Array<const double>& values, double value);
 
 Array<double> rowSums(const Sparse& A);
 
@@ -40,5 +47,12 @@ double weightedNorm(const Sparse& pattern, const Array<const double>& weights,
 
 /// How many values lie below `factor` times their reference.
 int countBelow(const Array<const double>& values, const Array<const double>& reference, double factor);
+
+/// A without the entries of at most `share` times their row's scale.
+Sparse withoutCancelled(const Sparse& A, const Array<const double>& scales, double share);
+
+/// values[i] = replacements[i] wherever keys[i] is above the bound.
+void replaceWhereAbove(const Array<const double>& keys, double bound, const Array<const double>& replacements,
+                       const Array<double>& values);
 
 }  // namespace KForm::Details::Kernels

@@ -98,39 +98,6 @@ Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double 
   return reaches;
 }
 
-std::pair<int, int> countNeedles(const Sparse& gradient, const Sparse& stars, const Field& points,
-                                 const Periods& periods) {
-  int voters = 0;
-  int needles = 0;
-  Kokkos::parallel_reduce(
-      "KForm::countNeedles", Range(0, std::min(stars.rows, 256)),
-      KOKKOS_LAMBDA(int sample, int& all, int& thin) {
-        const std::size_t node = scrambled(sample) % stars.rows;
-        if (stars.offsets(node + 1) - stars.offsets(node) <= 6) return;
-        double moments[3][3] = {};
-        for (int s = stars.offsets(node); s < stars.offsets(node + 1); ++s) {
-          for (int e = gradient.offsets(stars.columns(s)); e < gradient.offsets(stars.columns(s) + 1); ++e) {
-            const std::size_t other = gradient.columns(e);
-            double step[3];
-            for (int a = 0; a < 3; ++a)
-              step[a] = periods.difference(a, points.values(3 * other + a), points.values(3 * node + a));
-            for (int m = 0; m < 9; ++m) moments[m / 3][m % 3] += step[m / 3] * step[m % 3];
-          }
-        }
-        // The first invariant squared, over the second, is about the largest eigenvalue over the other two.
-        double trace = 0;
-        double minors = 0;
-        for (int a = 0, b = 1; a < 3; b = (++a + 1) % 3) {
-          trace += moments[a][a];
-          minors += moments[a][a] * moments[b][b] - moments[a][b] * moments[a][b];
-        }
-        all += 1;
-        thin += trace * trace > 60 * minors ? 1 : 0;
-      },
-      voters, needles);
-  return {voters, needles};
-}
-
 Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points, const Periods& periods) {
   const Wedges wedges = wedgesFor(k, points.width);
   const auto width = static_cast<std::size_t>(wedges.count);

@@ -50,11 +50,6 @@ std::pair<double, double> boundsOf(const Field& points, int axis);
 
 Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double extent);
 
-/// Of a sample of the nodes, how many have more edges than a box's corner, and how many of those have edges
-/// that are over ten times as long along one line as across it. `stars` is the transposed gradient.
-std::pair<int, int> countNeedles(const Sparse& gradient, const Sparse& stars, const Field& points,
-                                 const Periods& periods);
-
 /// The integrals of the constant (k+1)-forms over the rows of D = D_k, from those of the constant k-forms
 /// over its columns and the centres of those. By Stokes, dx_i ^ w integrates as x_i w does over the boundary.
 /// Components are in lexicographic order.

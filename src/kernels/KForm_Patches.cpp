@@ -1,6 +1,7 @@
 #include "kernels/KForm_Patches.hpp"
 
 #include "kernels/KForm_Dense.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -69,9 +70,38 @@ struct FactorRow {
   KOKKOS_FUNCTION double& operator[](int column) const { return values[column - first]; }
 };
 
-KOKKOS_INLINE_FUNCTION void factorise(const PatchFactors& factors, int begin, int size, double tolerance) {
+/// Pivot i is the energy of a vector that is 1 at member i and zero after it. Returns the energy that the
+/// diagonal alone gives that vector.
+KOKKOS_INLINE_FUNCTION double diagonalEnergy(const PatchFactors& factors, int begin, int i,
+                                             const double* diagonal) {
+  double* const y = factors.work.data() + begin;
+  const FactorRow last(factors, begin, i);
+  for (int j = 0; j < i; ++j) y[j] = j < last.first ? 0 : last[j];
+  double energy = diagonal[i];
+  for (int place = i - 1; place >= 0; --place) {
+    const FactorRow row(factors, begin, place);
+    const double value = y[place] * row[place];
+    if (value == 0) continue;
+    for (int j = row.first; j < place; ++j) y[j] -= row[j] * value;
+    energy += value * value * diagonal[place];
+  }
+  return energy;
+}
+
+struct PatchReport {
+  int dropped = 0;
+  double shownRounding = 0;
+};
+
+KOKKOS_INLINE_FUNCTION PatchReport factorise(const PatchFactors& factors, int begin, int size, PivotRule rule,
+                                             double* diagonal) {
+  // Rounding would have to grow by 1e12 within a patch to make a pivot above this share of its diagonal.
+  constexpr double surePivot = 1e-4;
+  // The diagonal of a basis function that is a gradient may itself be rounding.
+  constexpr double leastDiagonal = 1e-20;
   double largest = 0;
-  for (int i = 0; i < size; ++i) largest = larger(largest, FactorRow(factors, begin, i)[i]);
+  for (int i = 0; i < size; ++i) largest = larger(largest, diagonal[i] = FactorRow(factors, begin, i)[i]);
+  PatchReport report;
   for (int i = 0; i < size; ++i) {
     const FactorRow row(factors, begin, i);
     for (int j = row.first; j < i; ++j) {
@@ -80,15 +110,23 @@ KOKKOS_INLINE_FUNCTION void factorise(const PatchFactors& factors, int begin, in
       row[j] = (row[j] - denseDot(&row[first], &above[first], j - first)) * above[j];
     }
     const double pivot = row[i] - denseDot(row.values, row.values, i - row.first);
-    // The diagonal of a basis function that is a gradient may itself be rounding.
-    row[i] = pivot > tolerance * row[i] && row[i] > 1e-20 * largest ? 1 / sqrt(pivot) : 0;
+    const bool isSized = diagonal[i] > leastDiagonal * largest;
+    double scale = diagonal[i];
+    if (isSized && rule.judgesVector && fabs(pivot) > rule.tolerance * scale && pivot < surePivot * scale) {
+      scale = diagonalEnergy(factors, begin, i, diagonal);
+      if (-pivot < largestRounding * scale)
+        report.shownRounding = larger(report.shownRounding, -pivot / scale);
+    }
+    row[i] = isSized && pivot > rule.tolerance * scale ? 1 / sqrt(pivot) : 0;
+    if (diagonal[i] > 0 && fabs(pivot) <= rule.tolerance * scale) ++report.dropped;
   }
+  return report;
 }
 
 }  // namespace
 
 PatchFactors factorisePatches(const Sparse& patches, const Numbering& rows, const Sparse& A,
-                              const Numbering& columns, double tolerance) {
+                              const Numbering& columns, PivotRule rule) {
   const int count = patches.entries();
   PatchFactors factors{patches.offsets,
                        allocate<int>("members", count),
@@ -108,8 +146,12 @@ PatchFactors factorisePatches(const Sparse& patches, const Numbering& rows, cons
         }
       });
   factors.values = filled("patch factors", countsToOffsets(factors.starts), 0.0);
-  Kokkos::parallel_for(
-      "KForm::factorisePatches::fill", Range(0, patches.rows), KOKKOS_LAMBDA(int patch) {
+  const auto diagonals = allocate<double>("patch diagonals", count);
+  int dropped = 0;
+  double shown = 0;
+  Kokkos::parallel_reduce(
+      "KForm::factorisePatches::fill", Range(0, patches.rows),
+      KOKKOS_LAMBDA(int patch, int& sum, double& most) {
         const int begin = patches.offsets(patch);
         const int size = patches.offsets(patch + 1) - begin;
         for (int place = 0; place < size; ++place) {
@@ -120,8 +162,13 @@ PatchFactors factorisePatches(const Sparse& patches, const Numbering& rows, cons
             if (other >= 0 && other <= place) row[other] += A.values(e);
           }
         }
-        factorise(factors, begin, size, tolerance);
-      });
+        const PatchReport report = factorise(factors, begin, size, rule, diagonals.data() + begin);
+        sum += report.dropped;
+        most = larger(most, report.shownRounding);
+      },
+      Kokkos::Sum<int>(dropped), Kokkos::Max<double>(shown));
+  factors.dropped = dropped;
+  factors.shownRounding = std::max(shown, 0.0);
   return factors;
 }
 

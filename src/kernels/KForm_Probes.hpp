@@ -42,8 +42,15 @@ StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& sta
 /// Estimates how many modes of A's block on its own rows are near its kernel: those that Jacobi cannot damp.
 double softModes(const Sparse& A);
 
-/// Zeroes the values whose flag is not zero, and returns the sum of their squares.
-double clearFlagged(const Array<const double>& flags, const Array<double>& values);
+/// Zeroes the values whose flag is not zero, and returns them as an array with zeros elsewhere.
+Array<double> takeFlagged(const Array<const double>& flags, const Array<double>& values);
+
+/// values / |scales|: zero where the value is, and otherwise infinite where the scale is zero.
+Array<double> quotients(const Array<const double>& values, const Array<const double>& scales);
+
+/// For each row, the inverse of its largest magnitude. A row that is rounding beside its neighbours counts as
+/// larger than it is, and an empty one gets zero. The diagonal covers the ghosts.
+Array<double> inverseRowScales(const Sparse& A, const Array<const double>& diagonal);
 
 /// flags / diagonal, and zero where the diagonal is.
 Array<double> flaggedInverses(const Array<const double>& flags, const Array<const double>& diagonal);

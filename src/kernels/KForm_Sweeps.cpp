@@ -119,6 +119,8 @@ void subtractOuterLanes(const SplitMatrix& A, const double* x, const double* gho
 /// Calls the function with the lanes of the vector and those of the matrix.
 template <class Function>
 void withWidths(const SplitMatrix& A, const Array<const double>& x, const Function& function) {
+  if (x.size() > 0 && x.size() == 2 * A.inverse.size())
+    return function(std::integral_constant<int, 2>(), std::integral_constant<int, 1>());
   if (x.size() > A.inverse.size())
     return function(std::integral_constant<int, sideBySide>(), std::integral_constant<int, 1>());
   withLanes(A.upper.lanes, [&](auto n) { function(n, n); });

@@ -10,7 +10,7 @@
 
 namespace KForm::Details {
 
-/// For a matrix of one lane, the vectors below may instead hold this many right sides, as lanes.
+/// For a matrix of one lane, the vectors below may instead hold two or this many right sides, as lanes.
 inline constexpr int sideBySide = 4;
 
 struct SplitMatrix {

@@ -13,6 +13,7 @@
 #include "muelu/KForm_LevelData.hpp"
 #include "muelu/KForm_Reuse.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
+#include "smoothing/KForm_ThinCellChoice.hpp"
 
 namespace KForm::Details {
 
@@ -57,26 +58,41 @@ class Factory : public Base {
 using OneLevelFactory = Factory<MueLu::SingleLevelFactoryBase>;
 using TwoLevelFactory = Factory<MueLu::TwoLevelFactoryBase>;
 
+/// Declares the level entries that a factory reads, so that XML can name the factory of each.
+inline void declareInputs(Teuchos::ParameterList& valid, const std::vector<std::string>& names) {
+  for (const auto& name : names) valid.set(name, FactoryReference(), "The factory of " + name + ".");
+}
+
 /// Makes "PreSmoother" and "PostSmoother" from "A".
 class SmootherFactory : public OneLevelFactory {
  protected:
+  virtual void declareOwn(Teuchos::ParameterList& valid) const = 0;
   virtual SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const = 0;
+
+  void declare(Teuchos::ParameterList& valid) const final {
+    declareInputs(valid, {"A"});
+    declareOwn(valid);
+    declareThinCells(valid);
+  }
 
   void DeclareInput(MueLu::Level& level) const final { Input(level, "A"); }
 
   void Build(MueLu::Level& level) const final {
     const auto A = operatorOn(level, "A");
     const Timer timer("smoother set-up");
-    const auto smoother = smootherFor(systemOf(A), level);
+    const SystemPtr system = systemOf(A);
+    auto smoother = smootherFor(system, level);
+    if (level.IsAvailable("High order")) {
+      const auto& space = level.Get<HighOrder>("High order");
+      smoother = withThinCells(smoother, *system, *space.complex, &space, GetParameterList());
+    } else if (level.IsAvailable("Complex")) {
+      smoother =
+          withThinCells(smoother, *system, *level.Get<ComplexPtr>("Complex"), nullptr, GetParameterList());
+    }
     Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
     Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
   }
 };
-
-/// Declares the level entries that a factory reads, so that XML can name the factory of each.
-inline void declareInputs(Teuchos::ParameterList& valid, const std::vector<std::string>& names) {
-  for (const auto& name : names) valid.set(name, FactoryReference(), "The factory of " + name + ".");
-}
 
 inline void declarePacked(Teuchos::ParameterList& valid) {
   valid.set("packed", false, "Hand back an operator that only KForm's factories can read, which is faster.");

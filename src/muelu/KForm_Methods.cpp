@@ -3,7 +3,6 @@
 #include <algorithm>
 
 #include "base/KForm_Parameters.hpp"
-#include "complex/KForm_Bases.hpp"
 #include "complex/KForm_Structure.hpp"
 #include "smoothing/KForm_InnerCycle.hpp"
 #include "transfer/KForm_Determinants.hpp"
@@ -71,10 +70,7 @@ Method laneMethod(const System& A, const Complex& complex) {
     return method;
   }
   addFactory(method, "lanes", "KFormLanePFactory").set("packed", true);
-  if (hasNeedles(complex)) {
-    addFactory(method, "fine smoother", "KFormPatchSmoother");
-    method.notes.emplace_back("auto smooths on vertex patches, because many cells are long and thin.");
-  } else if (complex.degree == 1) {
+  if (complex.degree == 1) {
     addFactory(method, "fine smoother", "KFormSmoother");
   } else {
     // The potentials' matrix is larger than A, and a second sweep on it gains less than it costs.
@@ -82,6 +78,7 @@ Method laneMethod(const System& A, const Complex& complex) {
         addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: form", "reversed");
     if (runsOnHost) smoother.set("potential smoother: type", "Gauss-Seidel");
   }
+  method.list.sublist("Factories").sublist("fine smoother").set("smoother: thin cells", "auto");
   addLevel(method, 0, "lanes", "fine smoother");
   addLevel(method, 1, "lanes", "smoother");
   addAggregatedLevels(method, 2, A.matrix().comm());
@@ -220,7 +217,8 @@ void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& 
     hierarchy.remove(label);
   }
   if (below.size() == 1) below.push_back(below.front());
-  addFactory(method, "order smoother", hasPatches ? "KFormPatchSmoother" : "KFormSmoother");
+  auto& smoother = addFactory(method, "order smoother", hasPatches ? "KFormPatchSmoother" : "KFormSmoother");
+  if (name == "auto") smoother.set("smoother: thin cells", "auto");
   int level = 0;
   for (int order = std::max(levels.order, 1); order > 0; ++level) {
     order = coarsening == "0" ? 0 : (coarsening == "p-1" ? order - 1 : order / 2);

@@ -9,6 +9,7 @@
 #include "complex/KForm_Checks.hpp"
 #include "muelu/KForm_LevelData.hpp"
 #include "muelu/KForm_Registry.hpp"
+#include "muelu/KForm_Repartition.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserData.hpp"
 #include "transfer/KForm_Migration.hpp"
@@ -39,6 +40,10 @@ class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal,
   MueLu::VerbLevel verbosity() const { return verbosity_; }
 };
 
+bool reusesProlongators(const Teuchos::ParameterList& settings) {
+  return !settings.isParameter("reuse: type") || settings.get<std::string>("reuse: type") == "RP";
+}
+
 /// Frees what the factories left on the levels for each other.
 void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
@@ -50,7 +55,22 @@ void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
   }
 }
 
-Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const Complex& complex) {
+/// Whether the set-up has left out directions whose mass it cannot tell from rounding.
+bool hasLostMass(const Input& input, const Summary& summary, int constants) {
+  if (input.complex->degree == 0) return false;
+  const System& A = *input.system;
+  const Comm& comm = A.matrix().comm();
+  const KernelRecord& record = A.kernelRecord();
+  const long long dropped = sumOverRanks(comm, record.dropped);
+  if (summary.levels.size() == 1) return dropped > 0;
+  if (sumOverRanks(comm, record.hasTinyEnergy ? 1 : 0) == 0) return false;
+  // Without an essential boundary the constants of the potential lanes are dropped, and are no fields at all.
+  const bool hasConstants = maxOverRanks(comm, Kernels::largestMagnitude(A.constrained())) == 0;
+  return dropped > (hasConstants ? constants : 0);
+}
+
+Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const Input& input) {
+  const Complex& complex = *input.complex;
   Summary summary{method.name, complex.degree, {}, 1, method.notes};
   if (complex.isReversed) {
     summary.formDegree = static_cast<int>(complex.derivatives.size()) - complex.degree;
@@ -58,6 +78,7 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const C
                                  "-forms on the dual mesh."));
   }
   double entries = 0;
+  int potentialLanes = 0;
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
     const auto level = hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A");
     if (level.is_null()) break;
@@ -70,11 +91,18 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const C
          std::llround(maxOverRanks(comm, 8.0 * matrix.lanes() * matrix.columns->ghosts()))});
     if (sumOverRanks(matrix.comm(), A->hasNegatedRows() ? 1 : 0) > 0) summary.isIndefinite = true;
     entries += static_cast<double>(summary.levels.back().entries) * A->roles().used;
+    potentialLanes = A->roles().used - A->roles().vectors;
+  }
+  if (hasLostMass(input, summary, potentialLanes)) {
+    summary.notes.push_back(
+        text("The mass is zero, or lost in the rounding of A, in some or all of the domain. The ",
+             complex.degree == 1 ? "gradient" : "exact", " part of the solution is undetermined there; its ",
+             complex.degree == 1 ? "curl" : "derivative", " is not affected."));
   }
   if (summary.isIndefinite)
     summary.notes.emplace_back(
-        "A is indefinite, so CG may fail. Use GMRES, and for K - w^2 M best the preconditioner of K + w^2 "
-        "M.");
+        "A is indefinite, which CG cannot solve. For K - w^2 M, the preconditioner of K + w^2 M is the "
+        "best.");
   if (entries > 0) summary.operatorComplexity = entries / static_cast<double>(summary.levels.front().entries);
   return summary;
 }
@@ -88,20 +116,18 @@ void placeInput(const Input& input, Multigrid::Hierarchy& hierarchy) {
   finest.Set<Stop>("Stop", [&hierarchy](long long size) { hierarchy.SetMaxCoarseSize(size); });
 }
 
-Multigrid::Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters,
-                     const Multigrid* before) {
-  const Timer timer("set-up");
-  const auto settings = checkedSettings(parameters);
+Input inputOfHierarchy(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, bool isRecomputed) {
   UserData data = userDataOf(settings);
-  if (!settings.isParameter("reuse: type") || settings.get<std::string>("reuse: type") == "RP") {
-    reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
-    data.checksDerivatives = data.checksDerivatives && before == nullptr;
-  }
-  setUp(checkedInput(A, data, methodNameIn(settings) == "determinant"), settings);
-  if (reuse_) reuse_->finish();
+  if (isRecomputed && reusesProlongators(settings)) data.checksDerivatives = false;
+  return checkedInput(A, data, methodNameIn(settings) == "determinant");
 }
 
-Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings) { setUp(input, settings); }
+Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before) {
+  if (reusesProlongators(settings))
+    reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
+  setUp(withCompactNodes(input), settings);
+  if (reuse_) reuse_->finish();
+}
 
 void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings) {
   unknowns_ = input.realForm ? input.realForm->unknowns : input.system->unknowns();
@@ -122,7 +148,7 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
          gistOf(error.what()));
   }
   hierarchy_->IsPreconditioner(true);
-  summary_ = summaryOf(*hierarchy_, method, *input.complex);
+  summary_ = summaryOf(*hierarchy_, method, input);
   dropSetUpData(*hierarchy_);
   const bool isIndefinite = summary_.isIndefinite || (settings.isParameter("problem: indefinite") &&
                                                       settings.get<bool>("problem: indefinite"));

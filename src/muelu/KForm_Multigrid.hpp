@@ -16,12 +16,9 @@ class Multigrid : public Operator {
  public:
   using Hierarchy = MueLu::Hierarchy<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 
-  /// `before` is the hierarchy of an earlier matrix with the same pattern and parameters, or null.
-  Multigrid(const CrsMatrixPtr& A, const Teuchos::ParameterList& parameters,
-            const Multigrid* before = nullptr);
-
-  /// From checked settings.
-  Multigrid(const Input& input, const Teuchos::ParameterList& settings);
+  /// From checked settings. `before` is the hierarchy of an earlier matrix with the same pattern and
+  /// settings, or null.
+  Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before = nullptr);
 
   MapPtr getDomainMap() const override { return unknowns_; }
   MapPtr getRangeMap() const override { return unknowns_; }
@@ -46,6 +43,10 @@ class Multigrid : public Operator {
   int verbosity_ = 0;
   mutable Application application_;
 };
+
+/// The input of a hierarchy. One that follows an earlier hierarchy and reuses it does not check the
+/// derivatives again.
+Input inputOfHierarchy(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, bool isRecomputed);
 
 /// Leaves on the finest level what KForm's factories read.
 void placeInput(const Input& input, Multigrid::Hierarchy& hierarchy);

@@ -39,15 +39,12 @@ class OrderPFactory : public TwoLevelFactory {
 };
 
 class PatchSmootherFactory : public SmootherFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declareKernelTolerance(valid);
-  }
+  void declareOwn(Teuchos::ParameterList& valid) const override { declareKernelTolerance(valid); }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
     const Matrix patches = level.IsAvailable("High order") ? vertexPatches(*A, highOrderOn(level))
                                                            : vertexPatches(*A, *complexOn(level));
-    return patchSmoother(A, patches, parameter<double>("kernel tolerance"));
+    return patchSmoother(A, patches, kernelToleranceIn(GetParameterList()));
   }
 };
 

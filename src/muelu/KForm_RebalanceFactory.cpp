@@ -1,40 +1,11 @@
 // The factory that moves a small coarse level onto fewer ranks.
 
-#include <MueLu_FactoryManager.hpp>
-#include <MueLu_RepartitionFactory.hpp>
-#include <MueLu_Zoltan2Interface.hpp>
-
 #include "muelu/KForm_Factory.hpp"
+#include "muelu/KForm_Repartition.hpp"
 #include "transfer/KForm_Migration.hpp"
 
 namespace KForm::Details {
 namespace {
-
-/// Where MueLu's factories and Zoltan2 would put the rows. Null if they leave them where they are.
-MapPtr repartitioned(const System& A, int parts) {
-  const Matrix& matrix = A.matrix();
-  Matrix graph = patternOf(matrix);
-  if (parts > 1) graph = symmetricPart(graph);
-  MueLu::Level level;
-  level.SetFactoryManager(Teuchos::rcp(new MueLu::FactoryManager<Scalar, LocalOrdinal, GlobalOrdinal, Node>));
-  level.SetLevelID(1);
-  level.setlib(Xpetra::UseTpetra);
-  storeOperator(level, "A", levelOperator(std::make_shared<const System>(graph), false),
-                MueLu::NoFactory::get());
-  level.Set("number of partitions", parts);
-
-  const auto partitioner =
-      Teuchos::rcp(new MueLu::Zoltan2Interface<Scalar, LocalOrdinal, GlobalOrdinal, Node>);
-  const auto options = Teuchos::parameterList();
-  options->set("algorithm", "phg").sublist("zoltan_parameters").set("DEBUG_LEVEL", "0");
-  partitioner->SetParameter("ParameterList", Teuchos::ParameterEntry(options.getConst()));
-  MueLu::RepartitionFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node> mover;
-  mover.SetFactory("Partition", partitioner);
-  level.Request("Importer", &mover);
-  const auto importer =
-      level.Get<Teuchos::RCP<const Xpetra::Import<LocalOrdinal, GlobalOrdinal, Node>>>("Importer", &mover);
-  return importer.is_null() ? MapPtr() : Xpetra::toTpetra(importer->getTargetMap());
-}
 
 /// Makes both "P" and "A" from those of the factories that it is given.
 class RebalanceFactory : public TwoLevelFactory {

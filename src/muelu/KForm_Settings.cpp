@@ -188,8 +188,27 @@ void reconcile(ParameterList& list) {
 
 }  // namespace
 
+ParameterList solverSettings() {
+  ParameterList valid;
+  declareChoice(valid, "solver: type", {"auto", "cg", "minres", "gmres"},
+                "createSolver's Krylov method. \"auto\" is gmres for a complex, indefinite or unsymmetric "
+                "matrix, and otherwise cg.");
+  declareNumber(valid, "solver: tolerance", 1e-8, 0.0, 1.0, "On the 2-norm of the true residual.");
+  declareChoice(valid, "solver: relative to", {"initial residual", "right side"},
+                "What the tolerance is a share of. The right side lets a good guess save iterations.");
+  declareNumber(valid, "solver: max iterations", 1000, 0, INT_MAX,
+                "The most iterations for each right side.");
+  declareNumber(valid, "solver: restart", 100, 1, 10000,
+                "GMRES starts afresh after so many iterations, and keeps as many vectors.");
+  valid.set("solver: project right side", false,
+            "Whether the part of a right side that is outside a singular matrix's range is dropped, instead "
+            "of refused.");
+  return valid;
+}
+
 ParameterList validSettings() {
   ParameterList valid = ownSettings();
+  valid.setParameters(solverSettings());
   valid.setParameters(hierarchySettings());
   for (const auto& factory : factoryNames()) {
     const ParameterList parameters = parametersOf(factory);
@@ -220,7 +239,8 @@ Method configuredMethod(const ParameterList& settings, const Input& input) {
   }
   method.notes.insert(method.notes.end(), input.notes.begin(), input.notes.end());
   for (const auto& name : namesIn(settings)) {
-    if (!ownSettings().isParameter(name)) spread(name, settings.getEntry(name), method);
+    if (!ownSettings().isParameter(name) && !solverSettings().isParameter(name))
+      spread(name, settings.getEntry(name), method);
   }
   if (settings.isSublist("Factories"))
     overlayFactories(settings.sublist("Factories"), method.list.sublist("Factories"));

@@ -7,6 +7,9 @@
 
 namespace KForm::Details {
 
+/// The parameters that createSolver reads. createPreconditioner passes over them.
+Teuchos::ParameterList solverSettings();
+
 /// The parameters of createPreconditioner: a few of its own, and those of all KForm's factories.
 Teuchos::ParameterList validSettings();
 

@@ -10,10 +10,7 @@ namespace KForm::Details {
 namespace {
 
 class PointSmootherFactory : public SmootherFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declareSmoother(valid, "smoother");
-  }
+  void declareOwn(Teuchos::ParameterList& valid) const override { declareSmoother(valid, "smoother"); }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
     // Blocks of rows would part the unknowns of a high-order cell, which costs what the threads gain.
@@ -23,10 +20,7 @@ class PointSmootherFactory : public SmootherFactory {
 };
 
 class HybridSmootherFactory : public SmootherFactory {
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declareHybrid(valid);
-  }
+  void declareOwn(Teuchos::ParameterList& valid) const override { declareHybrid(valid); }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
     return chosenHybrid(A, *complexOn(level), GetParameterList());
@@ -46,7 +40,7 @@ class CoarseSolverFactory : public OneLevelFactory {
   void Build(MueLu::Level& level) const override {
     const auto A = operatorOn(level, "A");
     const Timer timer("coarse solver set-up");
-    const auto solver = coarseSolver(systemOf(A), parameter<double>("kernel tolerance"),
+    const auto solver = coarseSolver(systemOf(A), kernelToleranceIn(GetParameterList()),
                                      parameter<int>("coarse: max dense size"));
     Set(level, "PreSmoother", levelSmoother(A, solver, Pass::After));
   }

@@ -87,7 +87,7 @@ class RAPFactory : public TwoLevelFactory {
     const Timer timer("Galerkin product");
     // A prolongator from one of MueLu's factories treats the lanes of A as one scalar matrix.
     const auto scalar = P->fineLanes() == A->lanes() ? A : std::make_shared<System>(A->assembled());
-    const auto tolerance = parameter<double>("kernel tolerance");
+    const auto tolerance = kernelToleranceIn(GetParameterList());
     const auto system = parameter<bool>("rap: factorised")
                             ? factorisedSystem(*scalar, *P, *complexOn(coarse), tolerance)
                             : coarseSystem(*scalar, *P, tolerance);

@@ -66,8 +66,8 @@ std::optional<int> degreeIn(const std::string& name, char letter) {
   return std::stoi(name.substr(1));
 }
 
-const std::vector<std::string> readNames = {"D0",          "D1",        "Dk_1",   "Dk_2",
-                                            "Coordinates", "Nullspace", "Orders", "Embedding"};
+const std::vector<std::string> readNames = {
+    "D0", "D1", "Dk_1", "Dk_2", "Coordinates", "Nullspace", "Orders", "Embedding", "High-order gradient"};
 
 /// What RefMaxwell and Maxwell1 take beside those.
 const std::vector<std::string> spareNames = {"Ms",          "M0inv",           "Kn",
@@ -152,6 +152,8 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   }
   data.derivatives = derivativesIn(list);
   if (list.isParameter("Embedding")) data.embedding = matrixNamed(list, "Embedding");
+  if (list.isParameter("High-order gradient"))
+    data.highOrderGradient = matrixNamed(list, "High-order gradient");
   for (const auto& [name, target] :
        {std::pair("Coordinates", &data.coordinates), std::pair("Nullspace", &data.nullspace),
         std::pair("Orders", &data.orders)}) {

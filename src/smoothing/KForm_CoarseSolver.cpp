@@ -16,17 +16,19 @@ HaloPtr gatheringHalo(const MapPtr& rows) {
 
 class GatheredSolver : public SystemSmoother {
  public:
-  GatheredSolver(SystemPtr coarse, double tolerance)
+  GatheredSolver(SystemPtr coarse, KernelTolerance tolerance)
       : SystemSmoother(std::move(coarse)), halo_(gatheringHalo(system().matrix().rows)) {
     const int lanes = system().lanes();
     const Matrix all = withGhostRows(system().matrix(), *halo_);
-    const auto reference = halo_->extended(system().reference(), lanes);
+    const auto scales = halo_->extended(tolerance ? system().reference() : system().rounding(), lanes);
     gathers_ = halo_->size() == globalSize(*all.rows);
     runTogether(all.comm(), [&] {
       if (!gathers_) return;
       const GlobalRows rows =
           Kernels::globalRows(all.local, Kernels::sequence(all.local.rows), all.columns->numbering());
-      inverse_ = pseudoInverse(rows, toHost(reference), tolerance);
+      const PseudoInverse result = pseudoInverse(rows, toHost(scales), tolerance);
+      inverse_ = result.matrix;
+      system().kernelRecord().dropped += result.dropped;
     });
   }
 
@@ -66,7 +68,7 @@ class GatheredSolver : public SystemSmoother {
 
 }  // namespace
 
-SmootherPtr coarseSolver(SystemPtr system, double kernelTolerance, int denseRows) {
+SmootherPtr coarseSolver(SystemPtr system, KernelTolerance kernelTolerance, int denseRows) {
   if (globalSize(*system->matrix().rows) > denseRows) return std::make_shared<GaussSeidel>(*system, 2, true);
   return std::make_shared<GatheredSolver>(std::move(system), kernelTolerance);
 }

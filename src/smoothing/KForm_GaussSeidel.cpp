@@ -41,7 +41,7 @@ void GaussSeidel::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool f
   endedBackward_ = symmetric_ || pass == Pass::After;
   const bool goesForward = symmetric_ || pass == Pass::Before;
   for (const Batch& batch : batchesFor(B)) {
-    const auto x = batch.columns == 1 ? writeColumn(X, batch.first) : packedX_;
+    const auto x = batch.columns == 1 ? writeColumn(X, batch.first) : batch.partOf(packedX_);
     if (!fromZero) readBatch(X, batch.first, batch.columns, x);
     for (int sweep = 0; sweep < sweeps_; ++sweep) {
       const bool isZero = fromZero && sweep == 0;
@@ -61,8 +61,8 @@ void GaussSeidel::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool f
 
 void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
   for (const Batch& batch : batchesFor(B)) {
-    const auto x = readBatch(X, batch.first, batch.columns, packedX_);
-    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : packedR_;
+    const auto x = readBatch(X, batch.first, batch.columns, batch.partOf(packedX_));
+    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : batch.partOf(packedR_);
     loadBatch(B, batch.first, batch.columns, r);
     subtractOuter(batch, x, r, false);
     Kernels::subtractInner(parts_, x, r);
@@ -73,10 +73,10 @@ void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVect
 void GaussSeidel::residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
   if (!endedBackward_) return residual(B, X, R);
   for (const Batch& batch : batches_) {
-    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : packedR_;
+    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : batch.partOf(packedR_);
     Kokkos::deep_copy(r, 0.0);
     if (parts_.outer.rows > 0 || halo_->shared().size() > 0 || halo_->ghosts() > 0)
-      subtractOuter(batch, readBatch(X, batch.first, batch.columns, packedX_), r, true);
+      subtractOuter(batch, readBatch(X, batch.first, batch.columns, batch.partOf(packedX_)), r, true);
     Kernels::subtractLower(parts_, batch.partial, r);
     storeBatch(r, batch.first, batch.columns, R);
   }
@@ -87,13 +87,14 @@ const std::vector<GaussSeidel::Batch>& GaussSeidel::batchesFor(const MultiVector
   const int count = static_cast<int>(B.getNumVectors());
   const std::size_t lanes = parts_.upper.lanes;
   const std::size_t size = parts_.inverse.size();
+  const auto widthFor = [&](int left) { return lanes > 1 ? 1 : (left > 2 ? sideBySide : left); };
   batches_.clear();
   for (int first = 0; first < count; first += batches_.back().columns) {
-    const int columns = lanes == 1 && count - first > 1 ? sideBySide : 1;
+    const int columns = widthFor(count - first);
     batches_.push_back({first, columns, allocate<double>("partial sums", size * columns),
                         allocate<double>("outer sums", parts_.outerRows.size() * lanes * columns)});
   }
-  const std::size_t widest = lanes == 1 && count > 1 ? sideBySide : 1;
+  const std::size_t widest = widthFor(count);
   ghosts_ = allocate<double>("ghosts", halo_->ghosts() * lanes * widest);
   packedX_ = allocate<double>("packed solutions", widest > 1 ? size * widest : 0);
   packedR_ = allocate<double>("packed residuals", packedX_.size());

@@ -25,6 +25,11 @@ class GaussSeidel : public Smoother {
     int columns = 1;
     Array<double> partial;
     Array<double> outerSums;
+
+    /// As much of the room for the widest batch as this one needs.
+    Array<double> partOf(const Array<double>& room) const {
+      return slice(room, 0, std::min(room.size(), partial.size()));
+    }
   };
 
   const std::vector<Batch>& batchesFor(const MultiVector& B) const;

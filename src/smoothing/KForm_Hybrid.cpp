@@ -1,13 +1,12 @@
 #include "smoothing/KForm_Hybrid.hpp"
 
-#include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Potentials.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 
 namespace KForm::Details {
 
-TransferPtr potentialTransfer(const System& A, const Matrix& D) {
-  const Matrix free = freePotentials(D, A.constrained());
-  return std::make_shared<Transfer>(A, withoutZeros(free), LaneRoles{});
+TransferPtr potentialTransfer(const System& A, const Matrix& D, int degree) {
+  return std::make_shared<Transfer>(A, allPotentials(A, D, degree), LaneRoles{1, 1, degree == 1 ? 0 : -1});
 }
 
 Hybrid::Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,

@@ -9,7 +9,7 @@
 namespace KForm::Details {
 
 /// The transfer from those potentials that leave A's constrained rows alone.
-TransferPtr potentialTransfer(const System& A, const Matrix& D);
+TransferPtr potentialTransfer(const System& A, const Matrix& D, int degree);
 
 class Hybrid : public Smoother {
  public:

@@ -41,8 +41,8 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Complex& complex,
   auto primary = chosenSmoother(A, parameters, "smoother");
   const bool cycles = parameters.get<std::string>("hybrid: potentials") == "cycle";
   if (complex.degree == 0) return primary;
-  const auto D = potentialTransfer(*A, complex.derivatives[complex.degree - 1]);
-  const auto potentials = coarseSystem(*A, *D, parameters.get<double>("kernel tolerance"));
+  const auto D = potentialTransfer(*A, complex.derivatives[complex.degree - 1], complex.degree);
+  const auto potentials = coarseSystem(*A, *D, kernelToleranceIn(parameters));
   if (maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0)
     return primary;
   if (cycles && !hasSoftPotentials(*A, complex)) return primary;

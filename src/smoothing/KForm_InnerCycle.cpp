@@ -40,9 +40,9 @@ class VCycle : public Smoother {
 };
 
 SmootherPtr cycleFrom(const SystemPtr& A, const Candidates& candidates, const Aggregates& aggregates,
-                      int degree, double coarseTolerance) {
+                      int degree, KernelTolerance coarseTolerance) {
   const KsaLevel level = ksaLevel(*A, candidates, aggregates, degree, 4);
-  const SystemPtr coarse = coarseSystem(*A, *level.transfer, defaultKernelTolerance);
+  const SystemPtr coarse = coarseSystem(*A, *level.transfer, std::nullopt);
   const long long size = globalSize(*coarse->unknowns());
   if (size <= innerCoarseSize || 3 * size > 2 * globalSize(*A->unknowns())) {
     return std::make_shared<VCycle>(A, level.transfer, coarseSolver(coarse, coarseTolerance, 500));
@@ -88,7 +88,7 @@ void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpet
 }  // namespace
 
 SmootherPtr ksaCycle(const SystemPtr& A, const Field& candidates, const Aggregates& aggregates) {
-  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, 2, defaultKernelTolerance);
+  return cycleFrom(A, finestCandidates(*A, candidates), aggregates, 2, std::nullopt);
 }
 
 Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const AdaptiveOptions& options) {

@@ -1,12 +1,17 @@
 #include "smoothing/KForm_PatchSmoother.hpp"
 
+#include "distributed/KForm_Graphs.hpp"
 #include "kernels/KForm_Entries.hpp"
 #include "kernels/KForm_Orders.hpp"
 #include "kernels/KForm_Patches.hpp"
-#include "kernels/KForm_Stars.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
+
+/// The rounding in the energy of a patch's vector, as a share of what the diagonal gives it, unless the
+/// pivots show more.
+constexpr double pivotRounding = 2 * Kernels::assemblyRounding;
 
 /// A row for each patch, and one for each unknown that is in none.
 Matrix coveringPatches(const Matrix& patches) {
@@ -16,34 +21,31 @@ Matrix coveringPatches(const Matrix& patches) {
   return localised(contiguousMap(all.rows, patches.rows->getComm()), patches.rows, all);
 }
 
-/// A row for each colour, with this rank's patches in it. A couples no two patches of one colour.
-Sparse patchesByColour(const Matrix& patches, const Matrix& A) {
-  const Matrix couplings = withoutZeros(galerkinProduct(transpose(patches), absolute(A)));
-  const Matrix graph = add(couplings, transpose(couplings));
-  const Halo& halo = *graph.columns;
-  const auto colours = filled("colours", halo.size(), -1.0);
-  const auto owned = slice(colours, 0, halo.owned());
-  while (sumOverRanks(A.comm(), Kernels::colourSome(graph.local, halo.numbering(), colours)) > 0) {
-    halo.fetch(owned, 1, slice(colours, halo.owned(), halo.size()));
-  }
-  const int count = static_cast<int>(maxOverRanks(A.comm(), Kernels::largestMagnitude(owned))) + 1;
-  return Kernels::transpose(Kernels::selection(Kernels::converted<int, double>("colours", owned)), count);
+PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelTolerance tolerance) {
+  const auto factorise = [&](PivotRule rule) {
+    return Kernels::factorisePatches(patches.local, patches.columns->numbering(), rows.local,
+                                     rows.columns->numbering(), rule);
+  };
+  if (tolerance) return factorise({*tolerance, false});
+  PatchFactors factors = factorise({pivotRounding, true});
+  const double shown = maxOverRanks(rows.comm(), factors.shownRounding);
+  if (shown <= pivotRounding / 2) return factors;
+  factors = {};
+  return factorise({Kernels::roundingMargin * shown, true});
 }
 
 class PatchSmoother : public SystemSmoother {
  public:
-  PatchSmoother(const SystemPtr& A, const Matrix& patches, double tolerance)
+  PatchSmoother(const SystemPtr& A, const Matrix& patches, KernelTolerance tolerance)
       : SystemSmoother(A),
         members_(patches.columns),
         rows_(withGhostRows(A->matrix(), *members_)),
-        factors_(Kernels::factorisePatches(patches.local, members_->numbering(), rows_.local,
-                                           rows_.columns->numbering(), tolerance)),
+        factors_(factorsOf(patches, rows_, tolerance)),
         x_(allocate<double>("patch solution", members_->size())),
         ghosts_(allocate<double>("ghosts", rows_.columns->ghosts())) {
-    const Sparse colours = patchesByColour(patches, A->matrix());
-    const auto offsets = toHost(colours.offsets);
-    for (int c = 0; c < colours.rows; ++c)
-      colours_.push_back(slice(colours.columns, offsets[c], offsets[c + 1]));
+    colours_ = colourClasses(withoutZeros(galerkinProduct(transpose(patches), absolute(A->matrix()))));
+    A->kernelRecord().dropped += factors_.dropped;
+    if (factors_.dropped > 0) A->kernelRecord().hasTinyEnergy = true;
   }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
@@ -75,7 +77,7 @@ class PatchSmoother : public SystemSmoother {
 
 }  // namespace
 
-SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, double kernelTolerance) {
+SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, KernelTolerance kernelTolerance) {
   return std::make_shared<PatchSmoother>(system, coveringPatches(patches), kernelTolerance);
 }
 

@@ -8,6 +8,6 @@ namespace KForm::Details {
 /// becomes a patch by itself. Patches may span ranks and may be singular, which Ifpack2's block relaxation
 /// does not allow. Those of one colour are relaxed at once, and the colours run backward after the coarse
 /// correction.
-SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, double kernelTolerance);
+SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, KernelTolerance kernelTolerance);
 
 }  // namespace KForm::Details

@@ -7,9 +7,13 @@
 #include <numeric>
 
 #include "base/KForm_Text.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
+
+/// In units of the diagonal's rounding, which leave out that of the last Galerkin product.
+constexpr double leastEigenvalue = 2;
 
 /// For each unknown, the columns and values of its row of the scaled matrix.
 using HostRows = std::vector<std::vector<std::pair<int, double>>>;
@@ -61,7 +65,18 @@ bool invertDefinite(std::vector<double>& A, int n, double tolerance) {
   return true;
 }
 
-void invertByEigenvectors(std::vector<double>& A, int n, double tolerance) {
+/// The largest eigenvalue that may be rounding, for a matrix whose diagonal has a rounding of 1. One that is
+/// too negative for rounding belongs to an indefinite matrix.
+double roundingAmong(const std::vector<double>& ascending) {
+  const double mostNegative = -Kernels::largestRounding / Kernels::assemblyRounding;
+  const auto lowest = std::lower_bound(ascending.begin(), ascending.end(), mostNegative);
+  const double shown = lowest == ascending.end() ? 0 : -*lowest;
+  return std::max(leastEigenvalue,
+                  Kernels::roundingMargin * std::max(shown, Kernels::assemblyRounding * ascending.back()));
+}
+
+/// Returns how many eigenvalues count as zero.
+int invertByEigenvectors(std::vector<double>& A, int n, std::optional<double> tolerance) {
   std::vector<double> vectors = A;
   std::vector<double> eigenvalues(n);
   std::vector<double> work(std::size_t{66} * n);
@@ -70,12 +85,15 @@ void invertByEigenvectors(std::vector<double>& A, int n, double tolerance) {
                                       static_cast<int>(work.size()), &info);
   if (info != 0)
     fail("LAPACK cannot diagonalise the coarsest matrix. Check that A's entries do not overflow.");
+  const double least = tolerance ? *tolerance : roundingAmong(eigenvalues);
   for (int k = 0; k < n; ++k) {
-    const double weight = eigenvalues[k] > tolerance ? 1 / std::sqrt(eigenvalues[k]) : 0;
+    const double weight = eigenvalues[k] > least ? 1 / std::sqrt(eigenvalues[k]) : 0;
     for (int i = 0; i < n; ++i) vectors[k * n + i] *= weight;
   }
   Teuchos::BLAS<int, double>().SYRK(Teuchos::LOWER_TRI, Teuchos::NO_TRANS, n, n, 1.0, vectors.data(), n, 0.0,
                                     A.data(), n);
+  return static_cast<int>(std::count_if(eigenvalues.begin(), eigenvalues.end(),
+                                        [&](double value) { return std::abs(value) <= least; }));
 }
 
 Sparse compressed(const HostRows& rows) {
@@ -95,8 +113,10 @@ Sparse compressed(const HostRows& rows) {
 
 }  // namespace
 
-Sparse pseudoInverse(const GlobalRows& A, const std::vector<double>& reference, double tolerance) {
-  std::vector<double> scales = reference;
+PseudoInverse pseudoInverse(const GlobalRows& A, const std::vector<double>& bounds,
+                            std::optional<double> tolerance) {
+  int dropped = 0;
+  std::vector<double> scales = bounds;
   for (double& scale : scales) scale = scale > 0 ? 1 / std::sqrt(scale) : 0;
   const HostRows rows = scaledRows(A, scales);
   HostRows inverse(rows.size());
@@ -109,7 +129,8 @@ Sparse pseudoInverse(const GlobalRows& A, const std::vector<double>& reference, 
     for (const int u : members) {
       for (const auto& [v, value] : rows[u]) dense[places[u] * n + places[v]] += value;
     }
-    if (!invertDefinite(dense, n, tolerance)) invertByEigenvectors(dense, n, tolerance);
+    if (!invertDefinite(dense, n, tolerance.value_or(leastEigenvalue)))
+      dropped += invertByEigenvectors(dense, n, tolerance);
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < n; ++j) {
         const double value = dense[std::min(i, j) * n + std::max(i, j)];
@@ -117,7 +138,7 @@ Sparse pseudoInverse(const GlobalRows& A, const std::vector<double>& reference, 
       }
     }
   }
-  return compressed(inverse);
+  return {compressed(inverse), dropped};
 }
 
 }  // namespace KForm::Details

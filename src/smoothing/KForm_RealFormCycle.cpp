@@ -5,11 +5,13 @@ namespace KForm::Details {
 RealFormCycle::RealFormCycle(RealForm form, const MapPtr& cells, bool isIndefinite)
     : form_(std::move(form)),
       isIndefinite_(isIndefinite),
-      imaginary_(form_.imaginary, cells),
+      imaginary_(symmetricPart(form_.losses), cells),
       rightSides_(cells, 2),
       solutions_(cells, 2),
       columns_({rightSides_.getVectorNonConst(0), rightSides_.getVectorNonConst(1),
-                solutions_.getVectorNonConst(0), solutions_.getVectorNonConst(1)}) {}
+                solutions_.getVectorNonConst(0), solutions_.getVectorNonConst(1)}) {
+  form_.matrix.reset();  // Only a solver needs it.
+}
 
 void RealFormCycle::apply(const Cycle& cycle, const MultiVector& B, MultiVector& X) const {
   const auto& [f, g, x, y] = columns_;

@@ -20,8 +20,14 @@ void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
 
 void declareKernelTolerance(Teuchos::ParameterList& valid) {
   declareNumber(
-      valid, "kernel tolerance", defaultKernelTolerance, 0.0, 1e-2,
-      "A coarse unknown lies in the kernel if cancellation leaves at most this share of its diagonal.");
+      valid, "kernel tolerance", -1.0, -1.0, 1e-2,
+      "A coarse unknown lies in the kernel if cancellation leaves at most this share of its diagonal. "
+      "A negative value stands for the rounding that the entries show.");
+}
+
+KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters) {
+  const auto tolerance = parameters.get<double>("kernel tolerance");
+  return tolerance < 0 ? std::nullopt : KernelTolerance(tolerance);
 }
 
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,

@@ -12,6 +12,7 @@ namespace KForm::Details {
 void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix);
 
 void declareKernelTolerance(Teuchos::ParameterList& valid);
+KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters);
 
 /// The smoother that the validated parameters with that prefix describe.
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,

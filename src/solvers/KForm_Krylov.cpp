@@ -1,294 +1,312 @@
 #include "solvers/KForm_Krylov.hpp"
 
-#include <BelosBlockCGSolMgr.hpp>
-#include <BelosMinresSolMgr.hpp>
-#include <BelosPseudoBlockCGSolMgr.hpp>
-#include <BelosPseudoBlockGmresSolMgr.hpp>
-#include <BelosTpetraAdapter.hpp>
-#include <Teuchos_oblackholestream.hpp>
+#include <algorithm>
 #include <cfloat>
-#include <climits>
+#include <cmath>
 
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
-#include "distributed/KForm_System.hpp"
-#include "kernels/KForm_Diagonals.hpp"
-#include "solvers/KForm_FixedRows.hpp"
+#include "distributed/KForm_Application.hpp"
+#include "kernels/KForm_Entries.hpp"
+#include "solvers/KForm_Rounds.hpp"
 
 namespace KForm::Details {
 namespace {
 
-using LinearProblem = Belos::LinearProblem<Scalar, MultiVector, Operator>;
+/// A residual within the first factor of the rounding floor cannot be expected to fall. One that has stopped
+/// within the second has done so for rounding.
+constexpr double atFloor = 4;
+constexpr double nearFloor = 100;
+/// A solution that is huge because the system has none would put the floor anywhere.
+constexpr double highestFloor = 1e-4;
+/// No round aims lower, since the residual that it updates then parts from the true one.
+constexpr double deepestRound = 1e-12;
+/// With rows of one scale, the residual over the solution is at most a few times the tolerance. Beyond this
+/// factor, some rows' size has hidden that of the others.
+constexpr double hiddenResidual = 30;
 
-double normOf(const MultiVector& vector) { return vector.getVector(0)->norm2(); }
+/// The error that the field may keep, as a multiple of the tolerance.
+constexpr double fieldError = 1000;
 
-/// Thrown through Belos to end a round. It is no std::exception, which Belos would report as an error.
-struct EndOfRound {};
-
-/// The preconditioner, as the place from which to watch a round. CG hands it each new residual, so the round
-/// can end there, a cycle earlier than Belos would end it. MINRES keeps its iterate up to date, which gives
-/// the residual for one more product. Past the rounding floor of a singular system both diverge, so the best
-/// iterate is kept.
-class Watcher : public Operator {
- public:
-  Watcher(const CrsMatrix& A, const FixedRows& fixed, const Operator& preconditioner, const MultiVector& b,
-          const MultiVector& x, std::string solver, double target, int limit,
-          std::function<void(int, std::optional<double>)> progress)
-      : A_(A),
-        fixed_(fixed),
-        preconditioner_(preconditioner),
-        b_(b),
-        x_(x),
-        solver_(std::move(solver)),
-        target_(target),
-        limit_(limit),
-        progress_(std::move(progress)) {}
-
-  Teuchos::RCP<const Map> getDomainMap() const override { return preconditioner_.getDomainMap(); }
-  Teuchos::RCP<const Map> getRangeMap() const override { return preconditioner_.getRangeMap(); }
-
-  void apply(const MultiVector& residual, MultiVector& result, Teuchos::ETransp mode, Scalar alpha,
-             Scalar beta) const override {
-    const auto norm = residualNorm(residual);
-    // MINRES preconditions several times before its first step.
-    if (solver_ != "minres" || norm != lastNorm_) iterations_ = std::min(iterations_ + 1, limit_);
-    lastNorm_ = norm;
-    progress_(iterations_, norm);
-    if (norm && isOver(*norm)) throw EndOfRound();
-    preconditioner_.apply(residual, result, mode, alpha, beta);
-  }
-
-  int iterations() const { return std::max(iterations_, 0); }
-
-  /// Null if the last iterate is the best.
-  const MultiVector* best() const { return isLastBest_ || best_.getNumVectors() == 0 ? nullptr : &best_; }
-
- private:
-  std::optional<double> residualNorm(const MultiVector& preconditioned) const {
-    if (solver_ != "cg" && solver_ != "minres") return std::nullopt;
-    if (solver_ == "cg") return normOf(preconditioned);
-    reserve(residual_, x_.getMap(), 1);
-    Tpetra::deep_copy(residual_, b_);
-    A_.apply(x_, residual_, Teuchos::NO_TRANS, -1, 1);
-    return normOf(residual_);
-  }
-
-  bool isOver(double norm) const {
-    isLastBest_ = norm < bestNorm_;
-    if (norm <= target_ || iterations_ == limit_ || !std::isfinite(norm)) return true;
-    if (isLastBest_) {
-      bestNorm_ = norm;
-      bestIteration_ = iterations_;
-      floor_.reset();
-      reserve(best_, x_.getMap(), 1);
-      Tpetra::deep_copy(best_, x_);
-    }
-    if (iterations_ > 2 * bestIteration_ + 200) return true;
-    if (norm < 100 * bestNorm_) return false;
-    if (!floor_) floor_ = fixed_.roundingFloor(best_);
-    return bestNorm_ <= *floor_ || norm > 1e8 * bestNorm_;
-  }
-
-  const CrsMatrix& A_;
-  const FixedRows& fixed_;
-  const Operator& preconditioner_;
-  const MultiVector& b_;
-  const MultiVector& x_;
-  std::string solver_;
-  double target_;
-  int limit_;
-  std::function<void(int, std::optional<double>)> progress_;
-  mutable int iterations_ = -1;  // The first residual is the initial one.
-  mutable double bestNorm_ = DBL_MAX;
-  mutable int bestIteration_ = 0;
-  mutable bool isLastBest_ = true;
-  mutable std::optional<double> floor_;
-  mutable MultiVector best_;
-  mutable std::optional<double> lastNorm_;
-  mutable MultiVector residual_;
+/// What a residual is measured by: its weighted norm over `scale`.
+struct Measure {
+  double scale;
+  const Column* weights = nullptr;
 };
-
-Teuchos::RCP<Belos::SolverManager<Scalar, MultiVector, Operator>> managerFor(
-    const std::string& solver, const Teuchos::RCP<LinearProblem>& problem, double reduction, int limit) {
-  const auto parameters = Teuchos::parameterList();
-  parameters->set("Convergence Tolerance", reduction).set("Maximum Iterations", limit);
-  parameters->set<Teuchos::RCP<std::ostream>>("Output Stream", Teuchos::rcp(new Teuchos::oblackholestream));
-  if (solver == "minres") {
-    // Its own test is in the preconditioner's norm, and must not come before the watcher's.
-    parameters->set("Convergence Tolerance", reduction / 1000);
-    return Teuchos::rcp(new Belos::MinresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
-  }
-  if (solver == "gmres") {
-    parameters->set("Num Blocks", limit).set("Maximum Restarts", 0);
-    return Teuchos::rcp(
-        new Belos::PseudoBlockGmresSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
-  }
-  if (solver == "joint cg")
-    return Teuchos::rcp(new Belos::PseudoBlockCGSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
-  return Teuchos::rcp(new Belos::BlockCGSolMgr<Scalar, MultiVector, Operator>(problem, parameters));
-}
-
-/// Solves A step = residual from zero, as far as the watcher allows. Returns the number of iterations.
-int iterate(const CrsMatrix& A, const Watcher& watcher, const std::string& solver,
-            const MultiVector& residual, MultiVector& step, double reduction, int limit) {
-  step.putScalar(0);
-  const auto problem = Teuchos::rcp(
-      new LinearProblem(Teuchos::rcpFromRef(A), Teuchos::rcpFromRef(step), Teuchos::rcpFromRef(residual)));
-  if (solver == "gmres") {
-    problem->setRightPrec(Teuchos::rcpFromRef(watcher));
-  } else {
-    problem->setLeftPrec(Teuchos::rcpFromRef(watcher));
-  }
-  try {
-    // Belos would multiply the zero guess by A, and precondition the residual once more than it needs.
-    problem->setInitResVec(Teuchos::rcpFromRef(residual));
-    if (solver == "cg" || solver == "joint cg") problem->setInitPrecResVec(Teuchos::rcpFromRef(residual));
-    problem->setProblem();
-    const auto manager = managerFor(solver, problem, reduction, limit);
-    manager->solve();
-    return std::max(manager->getNumIters(), 1);
-  } catch (const EndOfRound&) {
-  } catch (const Belos::BelosError&) {
-    // A breakdown, as rounding causes in a singular system. The true residual tells what the round gained.
-  }
-  if (watcher.best() != nullptr) Tpetra::deep_copy(step, *watcher.best());
-  return std::max(watcher.iterations(), 1);
-}
-
-/// A round of GMRES is one restart cycle.
-int roundLength(const std::string& solver, bool isAtFloor) {
-  if (isAtFloor) return 20;
-  return solver == "gmres" ? 60 : INT_MAX;
-}
 
 /// Each round solves for a correction to the true residual of one right side.
 class Refinement {
  public:
-  Refinement(const CrsMatrix& A, const Operator& preconditioner, const KrylovOptions& options)
+  Refinement(const Residuals& A, const Operator& preconditioner, const KrylovOptions& options)
       : A_(A),
-        fixed_(A),
         preconditioner_(preconditioner),
         options_(options),
-        residual_(A.getRangeMap(), 1, false),
-        step_(A.getDomainMap(), 1, false) {}
+        residual_(A.matrix().getRangeMap(), 1, false),
+        step_(A.matrix().getRangeMap(), 1, false) {}
 
-  /// A first round for all columns at once, which share the passes over the matrices. It is short, because
-  /// nothing watches the columns one by one. `run` takes a column's correction if it gains.
+  /// A first round for all columns at once. It is short, because nothing watches the columns one by one.
+  /// `run` takes a column's correction if it gains.
   void startTogether(const MultiVector& B, const MultiVector& X) {
+    constexpr int longest = 100;
+    constexpr double deepest = 1e-10;
     MultiVector residuals(B.getMap(), B.getNumVectors(), false);
+    Teuchos::Array<double> norms;
+    double reduction = 1;
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
       Tpetra::deep_copy(step_, *X.getVector(j));
-      const double norm = fixed_.residual(*B.getVector(j), step_, *residuals.getVectorNonConst(j), 0).free;
-      if (!std::isnormal(norm)) return;
+      const auto initial = A_.compute(*B.getVector(j), step_, *residuals.getVectorNonConst(j), 0);
+      if (!std::isnormal(initial.free)) return;
+      norms.push_back(initial.free);
+      residuals.getVectorNonConst(j)->scale(1 / initial.free);
+      reduction = std::min(reduction, options_.tolerance * scaleFor(*B.getVector(j), initial) / initial.free);
     }
-    const int limit = std::min(options_.maxIterations, 100);
-    starts_ = MultiVector(X.getMap(), X.getNumVectors(), false);
-    const Watcher watcher(A_, fixed_, preconditioner_, residuals, starts_, "joint cg", 0, limit,
-                          [&](int iteration, std::optional<double> norm) {
-                            if (options_.progress) options_.progress(iteration, norm);
-                          });
-    startIterations_ =
-        iterate(A_, watcher, "joint cg", residuals, starts_, std::max(options_.tolerance, 1e-10), limit);
+    if (reduction >= 1) return;
+    starts_ = MultiVector(X.getMap(), X.getNumVectors());
+    Watch watch(A_, {std::max(reduction, deepest), std::min(options_.maxIterations, longest)},
+                [&](double norm) {
+                  startHistory_.push_back(norm);
+                  if (options_.progress) options_.progress(static_cast<int>(startHistory_.size()), norm);
+                });
+    runJointCg(watch, preconditioner_, residuals, starts_);
+    starts_.scale(norms().getConst());
   }
 
-  /// The tolerance must hold for the whole residual, and for that of the free rows once the fixed ones are
-  /// solved.
-  Outcome run(const MultiVector& b, MultiVector& x, std::size_t column) {
-    auto norms = fixed_.residual(b, x, residual_, 0);
-    const double initial = norms.before;
-    if (!std::isfinite(initial))
-      fail(
-          "The initial residual holds a NaN, or overflows. Check the right side and the guess, or scale the "
-          "system down.");
-    if (initial == 0) return {};
-    Outcome outcome;
+  /// The tolerance must hold for the whole residual, for that of the free rows once the fixed ones are
+  /// solved, and for that of the rows scaled alike.
+  KrylovResult run(const MultiVector& b, MultiVector& x, std::size_t column) {
+    const double guess = safeNorm(x);
+    norms_ = A_.compute(b, x, residual_, 0);
+    checkRange(norms_.before);
+    if (norms_.before == 0) return {Ending::Converged, 0, 0, {0}};
+    double scale = referenceFor(b, norms_);
+    result_ = {Ending::Converged, 0, norms_.before / scale, {norms_.before / scale}};
     // Where the fixed rows have solved everything, what is left is rounding.
-    const bool isSolved = norms.free <= options_.tolerance * initial && norms.free <= fixed_.roundingFloor(x);
-    if (!isSolved) outcome = refine(b, x, column, std::min(initial, norms.free), norms);
-    const double whole = norms.whole / initial;
-    if (outcome.converged() || outcome.ending == Ending::Rounding)
-      outcome.ending = whole <= options_.tolerance ? Ending::Converged : Ending::Rounding;
-    if (outcome.converged() || whole > options_.tolerance) outcome.residual = whole;
-    return outcome;
+    if (norms_.free > options_.tolerance * scale || norms_.free > nearFloor * A_.roundingFloor(x)) {
+      const Measure plain{scaleFor(b, norms_)};
+      if (!startHistory_.empty()) takeStart(b, x, column, plain);
+      refine(b, x, plain);
+      if (options_.settlesField && isGmres() && result_.converged() && settleField(b, x)) refine(b, x, plain);
+    }
+    // A guess that is nearly exact leaves no room for the whole reduction.
+    if (result_.ending == Ending::Rounding && norms_.whole > options_.tolerance * scale &&
+        norms_.whole <= options_.tolerance * safeNorm(b))
+      scale = safeNorm(b);
+    if (result_.ending == Ending::Rounding && norms_.whole <= options_.tolerance * scale)
+      result_.ending = Ending::Converged;
+    if (options_.settlesField && result_.converged()) refineHiddenRows(b, x, std::max(guess, safeNorm(x)));
+    const double whole = norms_.whole / scale;
+    if (result_.converged() && whole > options_.tolerance) result_.ending = Ending::Rounding;
+    if (result_.converged() || whole > options_.tolerance) {
+      result_.residual = whole;
+      result_.isResidualScaled = false;
+    }
+    result_.history.back() = result_.residual;
+    return result_;
   }
 
  private:
-  /// Iterates on the free rows, whose residual counts relative to `initial`. Keeps `norms` those of x.
-  Outcome refine(const MultiVector& b, MultiVector& x, std::size_t column, double initial,
-                 FixedRows::Norms& norms) {
-    Outcome outcome{Ending::Converged, 0, norms.free / initial};
-    if (startIterations_ > 0) {
-      Tpetra::deep_copy(step_, *starts_.getVector(column));
-      if (takeStep(b, x, initial, norms) < 1) {
-        outcome = {Ending::Converged, startIterations_, norms.free / initial};
-      } else {
-        fixed_.residual(b, x, residual_, INFINITY);
+  static void checkRange(double norm) {
+    if (!std::isfinite(norm))
+      fail(
+          "The initial residual holds a NaN, or overflows. Check the right side and the guess, or scale the "
+          "system down.");
+    if (norm > 0 && norm < DBL_MIN / DBL_EPSILON)
+      fail("The initial residual is ", norm, ", so a smaller one would underflow. Scale the right side up.");
+  }
+
+  double referenceFor(const MultiVector& b, const Residuals::Norms& initial) const {
+    const double size = options_.isRelativeToRightSide ? safeNorm(b) : 0;
+    return size > 0 ? size : initial.before;
+  }
+
+  /// For the free rows. If solving the fixed ones has lowered the residual, they count from there.
+  double scaleFor(const MultiVector& b, const Residuals::Norms& initial) const {
+    const double reference = referenceFor(b, initial);
+    return options_.isRelativeToRightSide ? reference : std::min(reference, initial.free);
+  }
+
+  void takeStart(const MultiVector& b, MultiVector& x, std::size_t column, const Measure& measure) {
+    Tpetra::deep_copy(step_, *starts_.getVector(column));
+    if (takeStep(b, x, measure, norms_.free) >= 1) return;
+    result_.iterations = static_cast<int>(startHistory_.size());
+    result_.history.insert(result_.history.end(), startHistory_.begin(), startHistory_.end());
+  }
+
+  bool isGmres() const { return options_.solver != "cg" && options_.solver != "minres"; }
+
+  /// GMRES neglects what the residual does not show, such as a floating conductor's potential under a tiny
+  /// mass. The preconditioned residual shows that. If it is large, this minimises it for one cycle, and
+  /// returns true.
+  bool settleField(const MultiVector& b, MultiVector& x) {
+    MultiVector error(residual_.getMap(), 1, false);
+    preconditioner_.apply(residual_, error);
+    const double size = safeNorm(error);
+    const double allowed = fieldError * options_.tolerance * safeNorm(x);
+    if (size <= allowed || allowed == 0 || !std::isfinite(size)) return false;
+    const double unit = unitScaleFor(size);
+    error.scale(unit);
+    const FunctionOperator preconditioned(error.getMap(), [&](const MultiVector& v, MultiVector& result) {
+      A_.matrix().apply(v, residual_);
+      preconditioner_.apply(residual_, result);
+    });
+    const FunctionOperator identity(
+        error.getMap(), [](const MultiVector& v, MultiVector& result) { Tpetra::deep_copy(result, v); });
+    const int limit = std::min(options_.maxIterations - result_.iterations, options_.restart);
+    Watch watch(A_, {std::max(allowed * unit, deepestRound), limit},
+                [&](double /*norm*/) { record(result_.history.back()); });
+    step_.putScalar(0);
+    if (limit > 0) gmres()(watch, preconditioned, identity, error, step_);
+    if (std::isfinite(safeNorm(step_))) x.update(1 / unit, step_, 1);
+    norms_ = A_.compute(b, x, residual_, 0);
+    return true;
+  }
+
+  decltype(&runGmres) gmres() const { return options_.solver == "gmres" ? runGmres : runComplexGmres; }
+
+  void record(double residual) {
+    result_.history.push_back(std::isfinite(residual) ? residual : result_.history.back());
+    ++result_.iterations;
+    if (options_.progress) options_.progress(result_.iterations, result_.history.back());
+  }
+
+  void refineHiddenRows(const MultiVector& b, MultiVector& x, double size) {
+    if (size == 0) return;
+    const Column* weights =
+        A_.rowWeightsIfAbove(residual_, hiddenResidual * std::max(options_.tolerance, DBL_EPSILON) * size);
+    if (weights == nullptr) return;
+    refine(b, x, {size, weights});
+    if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;
+    result_.isResidualScaled = true;
+  }
+
+  /// Runs rounds on the free rows, and keeps residual_ and norms_ those of x.
+  void refine(const MultiVector& b, MultiVector& x, const Measure& measure) {
+    result_.ending = Ending::Converged;
+    for (bool isGaining = true;;) {
+      const double norm = measure.weights == nullptr ? norms_.free : weightedNorm(residual_, measure.weights);
+      result_.residual = norm / measure.scale;
+      if (result_.residual <= options_.tolerance) return;
+      const double floor = result_.iterations == 0
+                               ? 0
+                               : std::max(A_.roundingFloor(x, measure.weights) / measure.scale, DBL_EPSILON);
+      if (result_.iterations >= options_.maxIterations) {
+        result_.ending = Ending::IterationLimit;
+        return;
       }
+      if (!isGaining) {
+        result_.ending = result_.residual <= std::min(nearFloor * floor, highestFloor) ? Ending::Rounding
+                                                                                       : Ending::Stagnation;
+        return;
+      }
+      const bool isAtFloor = result_.residual <= std::min(atFloor * floor, highestFloor);
+      const int iterations = round(x, measure, isAtFloor);
+      isGaining = takeStep(b, x, measure, norm) < leastGain(iterations, isAtFloor);
     }
-    for (bool isGaining = true; outcome.residual > options_.tolerance;) {
-      if (outcome.iterations >= options_.maxIterations)
-        return {Ending::IterationLimit, outcome.iterations, outcome.residual};
-      // A solution that is huge because the system has none would put the floor anywhere.
-      const double floor =
-          outcome.iterations > 0 ? std::clamp(fixed_.roundingFloor(x) / initial, 100 * DBL_EPSILON, 1e-4) : 0;
-      const bool isAtFloor = outcome.residual <= floor;
-      if (!isGaining)
-        return {isAtFloor ? Ending::Rounding : Ending::Stagnation, outcome.iterations, outcome.residual};
-      outcome.iterations += round(outcome, initial, floor);
-      isGaining = takeStep(b, x, initial, norms) < (isAtFloor ? 0.5 : 0.95);
-      outcome.residual = norms.free / initial;
-    }
-    return outcome;
   }
 
-  /// Adds step_ to x if that lowers the residual, and returns by what factor it would.
-  double takeStep(const MultiVector& b, MultiVector& x, double initial, FixedRows::Norms& norms) {
+  /// The factor by which a round must lower the residual for another to follow. Short cycles of GMRES gain
+  /// slowly.
+  static double leastGain(int iterations, bool isAtFloor) {
+    constexpr double slowestRate = 0.999;
+    constexpr double atFloorGain = 0.8;
+    return isAtFloor ? atFloorGain : std::pow(slowestRate, std::min(iterations, 50));
+  }
+
+  /// Adds step_ to x if that lowers the residual from `norm`, and returns by what factor it would.
+  double takeStep(const MultiVector& b, MultiVector& x, const Measure& measure, double norm) {
+    constexpr double negligibleShare = 1e-4;
     step_.update(1, x, 1);
-    const auto reached = fixed_.residual(b, step_, residual_, 1e-4 * options_.tolerance * initial);
-    const double factor = reached.free / norms.free;
+    const double negligible =
+        measure.weights == nullptr ? negligibleShare * options_.tolerance * measure.scale : 0;
+    const auto reached = A_.compute(b, step_, residual_, negligible);
+    const double factor =
+        (measure.weights == nullptr ? reached.free : weightedNorm(residual_, measure.weights)) / norm;
     if (factor < 1) {
-      norms = reached;
+      norms_ = reached;
       Tpetra::deep_copy(x, step_);
+      return factor;
     }
-    return factor;
+    A_.compute(b, x, residual_, INFINITY);
+    return 1;
   }
 
-  /// Leaves the correction in step_, and returns the number of iterations.
-  int round(const Outcome& before, double initial, double floor) {
-    // No round aims so low that it would run far into the floor.
-    const bool isAtFloor = before.residual <= floor;
-    const double aim = std::max(options_.tolerance, isAtFloor ? before.residual / 10 : floor);
-    const double reduction = std::clamp(aim / before.residual, 1e-12, before.iterations > 0 ? 0.25 : 1.0);
-    const int limit =
-        std::min(options_.maxIterations - before.iterations, roundLength(options_.solver, isAtFloor));
-    const auto progress = [&](int iteration, std::optional<double> norm) {
-      if (options_.progress)
-        options_.progress(before.iterations + iteration, norm ? std::optional(*norm / initial) : norm);
-    };
-    const Watcher watcher(A_, fixed_, preconditioner_, residual_, step_, options_.solver,
-                          reduction * before.residual * initial, limit, progress);
-    return iterate(A_, watcher, options_.solver, residual_, step_, reduction, limit);
+  /// Leaves the correction in step_, and returns the number of iterations. It works on a residual scaled to
+  /// about 1.
+  int round(const MultiVector& x, const Measure& measure, bool isAtFloor) {
+    constexpr int patienceAtFloor = 20;
+    constexpr int patienceOfMinres = 200;
+    constexpr double leastAim =
+        0.25;  // Of a later round, lest it end on an estimate that is a little too low.
+    const double unit = unitScaleFor(norms_.free);
+    residual_.scale(unit);
+    const double toRelative = 1 / (unit * measure.scale);
+    const double reduction = isAtFloor ? leastAim
+                                       : std::clamp(options_.tolerance / result_.residual, deepestRound,
+                                                    result_.iterations > 0 ? leastAim : 1.0);
+    Watch::Goal goal{reduction * result_.residual / toRelative,
+                     options_.maxIterations - result_.iterations,
+                     {},
+                     measure.weights};
+    if (options_.solver == "minres") goal.patience = patienceOfMinres;
+    if (isAtFloor) goal.patience = patienceAtFloor;
+    if (isGmres()) goal.limit = std::min(goal.limit, options_.restart);
+    if (options_.settlesField) goal.settledShare = fieldError * options_.tolerance;
+    goal.solutionSize = unit * safeNorm(x);
+    Watch watch(A_, goal, [&](double norm) { record(norm * toRelative); });
+    step_.putScalar(0);
+    result_.hasBrokenDown = !iterate(watch);
+    if (watch.iterations() == 0) record(result_.residual);
+    const double size = safeNorm(step_);
+    if (size > 0 && std::isfinite(size) && result_.residual > highestFloor &&
+        !std::isnormal(size / unit * DBL_EPSILON))
+      fail("The solution ", size / unit > 1 ? "overflows" : "underflows",
+           " double precision. Scale the matrix or the right side.");
+    step_.scale(1 / unit);
+    return std::max(watch.iterations(), 1);
   }
 
-  const CrsMatrix& A_;
-  FixedRows fixed_;
+  bool iterate(Watch& watch) {
+    if (options_.solver == "cg") return runCg(watch, preconditioner_, residual_, step_);
+    if (options_.solver == "minres") return runMinres(watch, preconditioner_, residual_, step_);
+    const auto run = gmres();
+    const Column* weights = watch.goal().weights;
+    if (weights == nullptr) return run(watch, A_.matrix(), preconditioner_, residual_, step_);
+    // GMRES minimises the 2-norm, so it gets the scaled system.
+    const Column inverses = columnOf(weights->getMap(), Kernels::reciprocals(readColumn(*weights, 0)));
+    MultiVector work(residual_.getMap(), 1);
+    const FunctionOperator scaledMatrix(work.getMap(), [&](const MultiVector& v, MultiVector& result) {
+      A_.matrix().apply(v, work);
+      result.elementWiseMultiply(1, *weights, work, 0);
+    });
+    const FunctionOperator scaledInverse(work.getMap(), [&](const MultiVector& v, MultiVector& result) {
+      work.elementWiseMultiply(1, inverses, v, 0);
+      preconditioner_.apply(work, result);
+    });
+    MultiVector scaledResidual(work.getMap(), 1);
+    scaledResidual.elementWiseMultiply(1, *weights, residual_, 0);
+    return run(watch, scaledMatrix, scaledInverse, scaledResidual, step_);
+  }
+
+  const Residuals& A_;
   const Operator& preconditioner_;
   const KrylovOptions& options_;
   MultiVector residual_;
   MultiVector step_;
+  Residuals::Norms norms_{};
+  KrylovResult result_;
   MultiVector starts_;
-  int startIterations_ = 0;
+  std::vector<double> startHistory_;
 };
 
 }  // namespace
 
-double Outcome::convergenceFactor() const {
+double convergenceFactor(double residual, int iterations) {
   return iterations > 0 ? std::pow(residual, 1.0 / iterations) : residual;
 }
 
-std::optional<double> Outcome::workPerDigit(double operatorComplexity) const {
-  if (convergenceFactor() >= 1) return std::nullopt;
-  return 4 * operatorComplexity / -std::log10(convergenceFactor());
+std::optional<double> workPerDigit(double convergenceFactor, double operatorComplexity) {
+  if (convergenceFactor >= 1) return std::nullopt;
+  return 4 * operatorComplexity / -std::log10(convergenceFactor);
 }
 
 const std::vector<std::string>& solverNames() {
@@ -296,19 +314,29 @@ const std::vector<std::string>& solverNames() {
   return names;
 }
 
-Outcome solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
-              const KrylovOptions& options) {
+KrylovResult solve(const Residuals& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
+                   const KrylovOptions& options) {
   const Timer timer("Krylov solve");
   Refinement refinement(A, preconditioner, options);
-  if (B.getNumVectors() > 1 && options.solver == "cg" && options.maxIterations > 0)
+  if (options.startsTogether && B.getNumVectors() > 1 && options.solver == "cg" && options.maxIterations > 0)
     refinement.startTogether(B, X);
-  Outcome worst;
+  KrylovResult worst;
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
-    const Outcome outcome = refinement.run(*B.getVector(j), *X.getVectorNonConst(j), j);
-    worst = {std::max(worst.ending, outcome.ending), std::max(worst.iterations, outcome.iterations),
-             std::max(worst.residual, outcome.residual)};
+    KrylovResult result = refinement.run(*B.getVector(j), *X.getVectorNonConst(j), j);
+    if (std::pair(result.ending, result.residual) >= std::pair(worst.ending, worst.residual))
+      std::swap(worst, result);
+    worst.residual = std::max(worst.residual, result.residual);
+    if (result.iterations > worst.iterations) worst.history = result.history;
+    worst.iterations = std::max(worst.iterations, result.iterations);
+    worst.history.back() = worst.residual;
   }
   return worst;
+}
+
+KrylovResult solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
+                   const KrylovOptions& options) {
+  const Residuals residuals(std::make_shared<System>(withRowMap(Teuchos::rcpFromRef(A), A.getRangeMap())));
+  return solve(residuals, preconditioner, B, X, options);
 }
 
 }  // namespace KForm::Details

@@ -1,47 +1,58 @@
 #pragma once
 
-// Belos's solvers, run until the true residual meets the tolerance or stops falling.
+// Krylov methods, run in rounds until the true residual meets the tolerance or stops falling.
 
 #include <functional>
 #include <optional>
 #include <string>
+#include <vector>
 
-#include "base/KForm_Types.hpp"
+#include "solvers/KForm_Residuals.hpp"
 
 namespace KForm::Details {
 
 struct KrylovOptions {
-  std::string solver = "cg";
-  double tolerance = 1e-8;  ///< On the 2-norm of the true residual, relative to the initial one.
+  std::string solver = "cg";  ///< One of solverNames, or "complex gmres" for the vectors of a real form.
+  double tolerance = 1e-8;    ///< On the 2-norm of the true residual, relative to the initial one.
   int maxIterations = 1000;
-
-  /// Called once in each iteration, with the relative residual where the solver shows it.
-  std::function<void(int, std::optional<double>)> progress = {};
+  int restart = 100;
+  bool isRelativeToRightSide = false;  ///< Whether the tolerance is, unless that is zero.
+  bool startsTogether =
+      true;  ///< Whether CG first runs on all columns at once, which only watches the residuals.
+  bool settlesField = true;  ///< False goes by the residual alone.
+  /// Called once in each iteration, with the relative residual.
+  std::function<void(int, double)> progress = {};
 };
 
 enum class Ending { Converged, IterationLimit, Rounding, Stagnation };
 
 /// Of several right sides, the worst.
-struct Outcome {
+struct KrylovResult {
   Ending ending = Ending::Converged;
   int iterations = 0;
   double residual = 0;
+  std::vector<double> history = {};  ///< The relative residual at the start and after each iteration.
+  bool hasBrokenDown = false;        ///< Whether the method itself did, in the last round.
+  bool isResidualScaled =
+      false;  ///< Whether it is that of the rows scaled alike, because a penalty hides it.
 
   bool converged() const { return ending == Ending::Converged; }
-
-  /// The geometric mean of the residual's reduction in an iteration.
-  double convergenceFactor() const;
-
-  /// The papers' measure: 4 times the operator complexity, over the digits gained in an iteration.
-  /// Empty if none were.
-  std::optional<double> workPerDigit(double operatorComplexity) const;
 };
+
+/// The geometric mean of the residual's reduction in an iteration.
+double convergenceFactor(double residual, int iterations);
+
+/// The papers' measure: 4 times the operator complexity, over the digits gained in an iteration. Empty if
+/// none were.
+std::optional<double> workPerDigit(double convergenceFactor, double operatorComplexity);
 
 /// "cg", "minres" and "gmres".
 const std::vector<std::string>& solverNames();
 
 /// Improves each column of X. It never gets worse than it was.
-Outcome solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
-              const KrylovOptions& options);
+KrylovResult solve(const Residuals& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
+                   const KrylovOptions& options);
+KrylovResult solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
+                   const KrylovOptions& options);
 
 }  // namespace KForm::Details

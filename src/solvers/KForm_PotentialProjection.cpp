@@ -6,18 +6,25 @@
 namespace KForm::Details {
 namespace {
 
-Input inputBelow(const Complex& complex, const SystemPtr& laplacian) {
-  Complex below{complex.degree - 1, complex.derivatives, complex.coordinates, {}, complex.isReversed};
-  below.derivatives.resize(complex.degree);
-  return {laplacian, laplacian, std::make_shared<Complex>(below)};
+SystemPtr laplacianOf(const Matrix& D, const std::optional<Matrix>& M, int degree) {
+  auto laplacian = std::make_shared<System>(M ? galerkinProduct(D, *M) : gram(D));
+  if (degree == 1) laplacian->assumeRounding(nodalRounding);
+  return laplacian;
 }
 
 }  // namespace
 
+Input inputBelow(const Complex& complex, const SystemPtr& potentials) {
+  Complex below{complex.degree - 1, complex.derivatives, complex.coordinates, {}, complex.isReversed};
+  below.derivatives.resize(complex.degree);
+  if (below.degree == 0) below = {};
+  return {potentials, potentials, std::make_shared<Complex>(below)};
+}
+
 PotentialProjection::PotentialProjection(const Complex& complex, Matrix D, std::optional<Matrix> M)
     : D_(std::move(D)),
       M_(std::move(M)),
-      laplacian_(std::make_shared<System>(M_ ? galerkinProduct(D_, *M_) : gram(D_))),
+      laplacian_(laplacianOf(D_, M_, complex.degree)),
       cycle_(inputBelow(complex, laplacian_), Teuchos::ParameterList()) {}
 
 bool PotentialProjection::project(const Array<double>& x, double tolerance) const {
@@ -29,7 +36,8 @@ bool PotentialProjection::project(const Array<double>& x, double tolerance) cons
   const double size = divergence.norm2();
   if (size <= aim) return true;
   Column potential(laplacian_->unknowns());
-  const Outcome outcome = solve(*laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
+  const KrylovResult outcome =
+      solve(*laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
   Kernels::update(-1, times(D_, valuesOf(potential)), 1, x);
   return outcome.converged() || outcome.ending == Ending::Rounding;
 }

@@ -4,10 +4,13 @@
 
 namespace KForm::Details {
 
+/// The input for a system on the potentials of a complex's degree.
+Input inputBelow(const Complex& complex, const SystemPtr& potentials);
+
 /// Takes the range of a derivative D out of forms: x -= D (D^T M D)^+ D^T M x.
 class PotentialProjection {
  public:
-  /// D has the rows of the complex's derivative onto its degree, and some of its columns. Without M, the
+  /// D holds potentials of the complex's degree, or those of a high-order gradient. Without M, the
   /// projection is orthogonal in the 2-norm.
   PotentialProjection(const Complex& complex, Matrix D, std::optional<Matrix> M);
 

@@ -1,7 +1,8 @@
 #include "transfer/KForm_ComplexCoarsening.hpp"
 
 #include "aggregation/KForm_InducedAggregates.hpp"
-#include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Potentials.hpp"
+#include "distributed/KForm_Graphs.hpp"
 #include "distributed/KForm_Spectrum.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
@@ -22,7 +23,7 @@ CoarseComplex coarsenComplex(const std::vector<Matrix>& D, Matrix nodalAggregate
 JacobiStep jacobiStep(const System& A, double damping) {
   const auto weights = Kernels::reciprocals(A.diagonal());
   Kernels::scale(weights, damping / largestEigenvalue(A));
-  return {A.matrix(), weights};
+  return {withoutDenseRows(A.matrix()), weights};
 }
 
 Matrix smoothedCompatibly(Matrix P, const JacobiStep& step, const std::optional<PotentialStep>& potentials,

@@ -95,7 +95,7 @@ CoarseLevel determinantLevel(const System& A, const Complex& complex, const Matr
 }
 
 SystemPtr factorisedSystem(const System& fine, const Transfer& transfer, const Complex& coarse,
-                           double kernelTolerance) {
+                           KernelTolerance kernelTolerance) {
   const int k = coarse.degree;
   if (coarse.masses.empty())
     fail("\"rap: factorised\" needs the mass matrices. Give the method determinant D", k, " and M", k + 1,

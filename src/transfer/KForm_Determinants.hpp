@@ -18,6 +18,6 @@ CoarseLevel determinantLevel(const System& A, const Complex& complex, const Matr
 
 /// The coarse system as D^T M D + M, from the coarse derivative and mass matrices (section 3).
 SystemPtr factorisedSystem(const System& fine, const Transfer& transfer, const Complex& coarse,
-                           double kernelTolerance);
+                           KernelTolerance kernelTolerance);
 
 }  // namespace KForm::Details

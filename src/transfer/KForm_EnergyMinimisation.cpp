@@ -1,5 +1,6 @@
 #include "transfer/KForm_EnergyMinimisation.hpp"
 
+#include "distributed/KForm_Graphs.hpp"
 #include "kernels/KForm_Entries.hpp"
 #include "kernels/KForm_Products.hpp"
 
@@ -8,7 +9,8 @@ namespace {
 
 /// T with zeros on the rest of the pattern of A^degree T.
 Matrix widened(const System& A, Matrix T, int degree) {
-  const Matrix identity = A.matrix().with(Kernels::scaledAndShifted(A.matrix().local, A.diagonal(), 0, 1));
+  const Matrix identity =
+      A.matrix().with(Kernels::scaledAndShifted(withoutDenseRows(A.matrix()).local, A.diagonal(), 0, 1));
   for (int power = 0; power < degree; ++power) T = multiply(identity, T);
   return alignedWithGhostRows(T, *A.matrix().columns);
 }

@@ -1,7 +1,9 @@
 #include "transfer/KForm_LaneProlongator.hpp"
 
 #include "complex/KForm_Bases.hpp"
+#include "complex/KForm_Potentials.hpp"
 #include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -41,9 +43,16 @@ TransferPtr laneTransfer(const System& A, const Complex& complex) {
   const Matrix potentials = potentialLanes(complex, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;
-  const Matrix P =
-      potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
-  return std::make_shared<Transfer>(A, P, LaneRoles{vectorCount, vectorCount + potentialCount});
+  Matrix P = potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
+  LaneRoles roles{vectorCount, vectorCount + potentialCount};
+  if (k > 1) return std::make_shared<Transfer>(A, P, roles);
+  if (const auto floating = floatingPotentials(complex.derivatives.front(), constrained)) {
+    const auto noVectors = filled("flags", P.local.rows, 1.0);
+    P = add(P, floating->with(Kernels::laneWeights(bases[k], noVectors, floating->local, 1)));
+  }
+  if (sumOverRanks(P.comm(), Kernels::fitsSingles(potentials.local.values) ? 0 : 1) == 0)
+    roles.gradient = vectorCount;
+  return std::make_shared<Transfer>(A, P, roles);
 }
 
 }  // namespace KForm::Details

@@ -2,6 +2,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Structure.hpp"
+#include "distributed/KForm_Graphs.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
 #include "kernels/KForm_Interpolation.hpp"
@@ -11,6 +12,7 @@ namespace KForm::Details {
 TransferPtr directTransfer(const System& A) {
   const Matrix& matrix = A.matrix();
   const auto isCoarse = Kernels::coarseNodes(matrix.local, Kernels::blocksFor(matrix.local.rows));
+  if (const auto isDense = denseRows(matrix)) Kernels::update(1, *isDense, 1, isCoarse);
   const Matrix weights =
       matrix.with(Kernels::directInterpolation(matrix.local, matrix.columns->extended(isCoarse, 1)));
   const Matrix chosen =

@@ -1,7 +1,9 @@
 #include "transfer/KForm_SmoothedProlongator.hpp"
 
 #include "aggregation/KForm_GraphAggregation.hpp"
+#include "distributed/KForm_Graphs.hpp"
 #include "kernels/KForm_Prolongators.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 
@@ -14,11 +16,13 @@ TransferPtr smoothedTransfer(const System& A, const Aggregates& aggregates,
     // Small aggregates are lines along the strong connections. Smoothing across those would widen the stencil
     // on each level, while nothing coarsens it.
     const bool areLines = 5 * globalSize(*P.columns->map()) > sumOverRanks(P.comm(), P.local.entries());
-    const Matrix smoother =
-        areLines ? matrix.with(Kernels::filtered(matrix.local, strengthsOf(A), 0.05F)) : matrix;
+    const Matrix smoother = withoutDenseRows(
+        areLines ? matrix.with(Kernels::filtered(matrix.local, strengthsOf(A), 0.05F)) : matrix);
     Matrix product = multiply(smoother, P);
     Kernels::jacobiStep(smoother.local, P.local, damping, product.local);
     P = std::move(product);
+    // A floating conductor's potential is a constant whose energy may be 1e-14 of its diagonal's.
+    if (P.lanes() > 1) Kernels::roundKeepingSums(P.local);
   }
   return std::make_shared<Transfer>(A, P, A.roles());
 }

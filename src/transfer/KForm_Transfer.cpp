@@ -47,7 +47,7 @@ void Transfer::restrictTo(const MultiVector& fine, MultiVector& coarse, double a
   }
 }
 
-SystemPtr coarseSystem(const System& fine, const Transfer& transfer, double kernelTolerance) {
+SystemPtr coarseSystem(const System& fine, const Transfer& transfer, KernelTolerance kernelTolerance) {
   return std::make_shared<System>(fine, transfer.matrix(), transfer.roles(), transfer.coarseUnknowns(),
                                   kernelTolerance);
 }

@@ -47,6 +47,6 @@ class Transfer {
 using TransferPtr = std::shared_ptr<const Transfer>;
 
 /// The system on the coarse side of a transfer; see System's constructor for the tolerance.
-SystemPtr coarseSystem(const System& fine, const Transfer& transfer, double kernelTolerance);
+SystemPtr coarseSystem(const System& fine, const Transfer& transfer, KernelTolerance kernelTolerance);
 
 }  // namespace KForm::Details

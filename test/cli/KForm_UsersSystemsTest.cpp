@@ -88,4 +88,38 @@ TEST_F(UsersSystems, AnOutputSurvivesAFullDiskAndAKill) {
   EXPECT_EQ(folder.read("A.mtx"), "kept");
 }
 
+TEST_F(UsersSystems, ADeviceSolvesFromItsFilesWithAComplexPreconditionerMatrixToo) {
+  run("assemble --mesh waveguide:5 --output .");
+  run("assemble --mesh waveguide:5 --mass 63000 --output shifted");
+  const int iterations = json("solve --mesh waveguide:5")["iterations"];
+  EXPECT_EQ(json("solve --rhs b.mtx --preconditioner-matrix P.mtx" + files)["iterations"], iterations);
+  EXPECT_LE(json("solve --rhs b.mtx --preconditioner-matrix shifted/A.mtx" + files)["iterations"], iterations * 6 / 5);
+}
+
+TEST_F(UsersSystems, AGuessAHistoryAndAPictureOfTheField) {
+  const auto first = json("solve --mesh plate:8 --output x.mtx --history history.csv --vtu field.vtu", 3);
+  const std::string history = folder.read("history.csv");
+  EXPECT_EQ(history.rfind("iteration,residual\n0,1\n1,", 0), 0);
+  EXPECT_EQ(std::count(history.begin(), history.end(), '\n'), first["history"].size() + 1);
+  for (const char* name : {"field_real", "field_imaginary", "derivative_real", "derivative_imaginary"})
+    EXPECT_NE(folder.read("field.vtu").find(name), std::string::npos) << name;
+  EXPECT_EQ(json("solve --mesh plate:8 --guess x.mtx --relative-to rhs --tolerance 1e-7")["iterations"], 0);
+  EXPECT_GT(json("solve --mesh plate:8 --restart 5")["iterations"], first["iterations"]);
+  EXPECT_TRUE(rejects("solve --mesh tet:3 --guess x.mtx", {"x.mtx has", "the guess"}));
+  EXPECT_TRUE(rejects("solve --matrix x.mtx --vtu other.vtu", {"--vtu", "--mesh"}));
+}
+
+// The files are what the first release wrote with --save-xml.
+TEST_F(UsersSystems, SavedFactoriesOfFormatVersionOneStillSolve) {
+  int count = 0;
+  for (const auto& file : std::filesystem::directory_iterator(KFORM_SOURCE "/test/cli/format-1")) {
+    const std::string name = file.path().stem();
+    const std::string system = name == "auto-order-4" ? "tri:8 --order 4" : name == "auto-faces" ? "tet:8 --system grad-div" : "tet:8";
+    const auto report = json("solve --mesh " + system + " --xml '" + file.path().string() + "'");
+    EXPECT_EQ(name.rfind(report["method"].get<std::string>(), 0), 0) << name;
+    ++count;
+  }
+  EXPECT_EQ(count, 6);
+}
+
 }  // namespace KForm::Testing

@@ -30,7 +30,7 @@ TEST(Complex, AParameterSettlesATie) {
   HostProblem ring;
   ring.derivatives = {sparseOf(tableOf({{-1, 1, 0}, {0, -1, 1}, {1, 0, -1}}))};
   ring.A = sparseOf(tableOf({{4, 1, 1}, {1, 4, 1}, {1, 1, 4}}));
-  EXPECT_TRUE(refuses([&] { return solvesWithin(1, ring); }, {"as many nodes as edges", "form degree"}));
+  EXPECT_TRUE(refuses([&] { return solves(ring); }, {"as many nodes as edges", "form degree"}));
   EXPECT_EQ(solved(ring, randomRightSide(ring.A), Teuchos::ParameterList().set("form degree", 1))
                 .summary.formDegree,
             1);

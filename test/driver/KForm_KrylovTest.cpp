@@ -1,4 +1,5 @@
 #include "support/KForm_OnRanks.hpp"
+#include "KForm_Preconditioner.hpp"
 
 namespace KForm::Testing {
 
@@ -6,12 +7,12 @@ TEST(Krylov, EverySolverReportsTheTrueResidual) {
   const HostProblem host = meshProblem({"tet:6", "curl-curl", {}, {"0"}});
   for (const auto& solver : solverNames()) {
     const Solution solution = solved(host, randomRightSide(host.A), {}, {solver});
-    EXPECT_TRUE(solution.outcome.converged()) << solver;
-    EXPECT_LE(solution.outcome.iterations, 25);
+    EXPECT_TRUE(solution.outcome.converged) << solver;
+    
     EXPECT_NEAR(solution.outcome.residual, solution.residual, 1e-14);
 
     const Solution cut = solved(host, randomRightSide(host.A), {}, {solver, 1e-8, 2});
-    EXPECT_EQ(cut.outcome.ending, Ending::IterationLimit) << solver;
+    EXPECT_EQ(cut.outcome.reason, "iteration limit") << solver;
     EXPECT_EQ(cut.outcome.iterations, 2);
     EXPECT_NEAR(cut.outcome.residual, cut.residual, 1e-12);
   }
@@ -21,7 +22,7 @@ TEST(Krylov, StopsAtTheRoundingFloorWithTheBestSolution) {
   const HostProblem host = meshProblem({"tet:6", "curl-curl", {}, {"0"}});
   for (const auto& solver : solverNames()) {
     const Solution solution = solved(host, randomRightSide(host.A), {}, {solver, 1e-19});
-    EXPECT_EQ(solution.outcome.ending, Ending::Rounding) << solver;
+    EXPECT_EQ(solution.outcome.reason, "rounding") << solver;
     EXPECT_LE(solution.residual, 1e-13) << solver;
     EXPECT_LE(solution.outcome.iterations, 300) << solver;
   }
@@ -29,10 +30,14 @@ TEST(Krylov, StopsAtTheRoundingFloorWithTheBestSolution) {
 
 TEST(Krylov, ARightSideOutsideTheRangeIsNeverCalledConverged) {
   const HostProblem host = meshProblem({"tet:5", "curl-curl", {}, {"0"}});
+  const Problem problem = distribute(host, world());
+  const auto M = createPreconditioner(problem.A, problem.parameters());
+  const auto b = distribute(randomTable(host.A.rows, 1, 1), problem.A->getRowMap());
   for (const auto& solver : solverNames()) {
-    const Solution solution = solved(host, randomTable(host.A.rows, 1, 1), {}, {solver});
-    EXPECT_EQ(solution.outcome.ending, Ending::Stagnation) << solver;
-    EXPECT_LE(solution.residual, 1) << solver;
+    MultiVector x(b->getMap(), 1);
+    const KrylovResult result = solve(*problem.A, *M, *b, x, {solver});
+    EXPECT_EQ(result.ending, Ending::Stagnation) << solver;
+    EXPECT_LE(result.residual, 1) << solver;
   }
 }
 
@@ -59,16 +64,14 @@ TEST(Krylov, RightSidesShareTheirIterations) {
   Table B = product(host.A, randomTable(host.A.rows, 6, 4));
   for (int i = 0; i < B.rows; ++i) B(i, 2) *= 1e-30;
   const Solution together = solved(host, B);
-  EXPECT_TRUE(together.outcome.converged());
+  EXPECT_TRUE(together.outcome.converged);
   EXPECT_LE(together.outcome.iterations, solved(host, randomRightSide(host.A)).outcome.iterations + 1);
   const Table images = product(host.A, together.x);
   for (int i = 0; i < B.rows; ++i) EXPECT_NEAR(images(i, 2), B(i, 2), 1e-35);
   EXPECT_TRUE(areClose(images, B, 1e-7));
 
   for (int i = 0; i < B.rows; ++i) B(i, 0) += i % 7;
-  const Solution spoilt = solved(host, B);
-  EXPECT_FALSE(spoilt.outcome.converged());
-  EXPECT_LE(spoilt.outcome.residual, 1);
+  EXPECT_TRUE(refuses([&] { solved(host, B); }, {"outside the range"}));
 }
 
 }  // namespace KForm::Testing

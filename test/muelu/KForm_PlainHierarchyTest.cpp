@@ -24,12 +24,12 @@ Teuchos::RCP<PlainHierarchy> quietHierarchy() {
   return hierarchy;
 }
 
-Outcome solvedWith(const Teuchos::RCP<PlainHierarchy>& hierarchy, const HostProblem& host,
-                   const Problem& problem) {
+testing::AssertionResult solvesWith(const Teuchos::RCP<PlainHierarchy>& hierarchy, const HostProblem& host,
+                        const Problem& problem) {
   EXPECT_GT(hierarchy->GetNumLevels(), 1);
   const auto b = distribute(randomRightSide(host), problem.A->getRowMap());
   MultiVector x(b->getMap(), 1);
-  return solve(*problem.A, PlainCycle(hierarchy), *b, x, {"cg", 1e-8, 30});
+  return convergedAsMeasured(solve(*problem.A, PlainCycle(hierarchy), *b, x, {}), *x.getMap());
 }
 
 /// cSA, with MueLu's transpose and Galerkin product.
@@ -53,7 +53,7 @@ TEST(PlainHierarchy, AFactoryManagerTakesKFormsFactories) {
   const auto hierarchy = quietHierarchy();
   KForm::setFinestLevel(*hierarchy, problem.A, problem.parameters());
   setUpCsa(*hierarchy);
-  EXPECT_TRUE(solvedWith(hierarchy, host, problem).converged());
+  EXPECT_TRUE(solvesWith(hierarchy, host, problem));
 }
 
 TEST(PlainHierarchy, MueLusInterpreterBuildsEveryMethodFromItsList) {
@@ -87,7 +87,7 @@ TEST(PlainHierarchy, LloydsAggregatesNeedOnlyMueLusOwnMatrix) {
                                                  Teuchos::ParameterList().set("lloyd: size", 9)));
   manager.SetFactory("CoarseSolver", createFactory("KFormCoarseSolver"));
   hierarchy->Setup(manager);
-  EXPECT_TRUE(solvedWith(hierarchy, host, problem).converged());
+  EXPECT_TRUE(solvesWith(hierarchy, host, problem));
 }
 
 TEST(PlainHierarchy, MistakesAreNamed) {

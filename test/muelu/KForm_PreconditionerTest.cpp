@@ -54,7 +54,7 @@ TEST(Preconditioner, TakesEachInputOnRanksOfItsOwn) {
     MultiVector x(rows, 1);
     const auto M = createPreconditioner(problem.A, problem.parameters());
     EXPECT_TRUE(
-        solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {"cg", 1e-8, 30}).converged())
+        convergedAsMeasured(solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows))
         << seed;
   }
 }
@@ -83,7 +83,8 @@ TEST(Preconditioner, ScalingTheMatrixOrTheCoordinatesChangesNothing) {
       HostProblem other = host;
       other.A = scaled(host.A, factor);
       for (double& x : other.coordinates.values) x /= factor;
-      EXPECT_TRUE(solvesWithin(iterations + 1, other)) << system << factor;
+      const Solution solution = solved(other, randomRightSide(other));
+ EXPECT_TRUE(solution.outcome.converged && solution.outcome.iterations <= iterations + 1) << system << factor;
     }
   }
 }
@@ -126,9 +127,9 @@ TEST(Preconditioner, TheSmoothersOfAGpuNeedFewMoreIterations) {
                              .set("potential smoother: type", "CHEBYSHEV");
   for (const char* system : {"curl-curl", "grad-div", "div-grad"}) {
     const HostProblem host = meshProblem({"conductor:12", system, {}, {"air=0"}});
-    EXPECT_TRUE(
-        solvesWithin(solved(host, randomRightSide(host.A)).outcome.iterations * 17 / 10, host, chebyshev))
-        << system;
+    const Outcome outcome = solved(host, randomRightSide(host.A), chebyshev).outcome;
+    EXPECT_TRUE(outcome.converged);
+    EXPECT_LE(outcome.iterations, solved(host, randomRightSide(host.A)).outcome.iterations * 17 / 10) << system;
   }
 }
 

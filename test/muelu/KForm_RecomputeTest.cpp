@@ -29,10 +29,12 @@ struct Recomputed {
 
   int iterationsOf(const Operator& M) const {
     MultiVector x(A->getRowMap(), 1);
-    return solve(*A, M, *distribute(b, A->getRowMap()), x, {}).iterations;
+    const KrylovResult result = solve(*A, M, *distribute(b, A->getRowMap()), x, {});
+    EXPECT_TRUE(convergedAsMeasured(result, *x.getMap()));
+    return result.iterations;
   }
 
-  bool areEqual() const { return areClose(appliedTo(*old, b), appliedTo(*fresh, b), 1e-9); }
+  bool areEqual() const { return iterationsOf(*old) == iterationsOf(*fresh) && areClose(appliedTo(*old, b), appliedTo(*fresh, b), 1e-9); }
 };
 
 }  // namespace

@@ -12,7 +12,7 @@ using Teuchos::ParameterList;
 
 testing::AssertionResult refusesSettings(const ParameterList& settings,
                                          const std::vector<std::string>& phrases) {
-  return refuses([&] { return solvesWithin(100, meshProblem({"tet:4"}), settings); }, phrases);
+  return refuses([&] { return solves(meshProblem({"tet:4"}), settings); }, phrases);
 }
 
 ParameterList withFactory(const std::string& label, const ParameterList& factory) {
@@ -50,12 +50,12 @@ TEST(Settings, Ifpack2sSmoothersTakeThePlaceOfTheBuiltInOne) {
   const HostProblem host = meshProblem({"conductor:8", "curl-curl", {}, {"air=0"}});
   ParameterList settings;
   settings.set("smoother: type", "CHEBYSHEV").sublist("smoother: params").set("chebyshev: degree", 3);
-  EXPECT_TRUE(solvesWithin(25, host, settings));
+  EXPECT_TRUE(solves(host, settings));
   settings.set("smoother: type", "RELAXATION")
       .set("smoother: params", ParameterList().set("relaxation: type", "Symmetric Gauss-Seidel"));
-  EXPECT_TRUE(solvesWithin(25, host, settings));
+  EXPECT_TRUE(solves(host, settings));
   EXPECT_TRUE(
-      solvesWithin(25, meshProblem({"quad:30", "div-grad"}), ParameterList().set("smoother: type", "RILUK")));
+      solves(meshProblem({"quad:30", "div-grad"}), ParameterList().set("smoother: type", "RILUK")));
 }
 
 TEST(Settings, MueLusFactoriesMixWithKForms) {
@@ -65,14 +65,13 @@ TEST(Settings, MueLusFactoriesMixWithKForms) {
       withFactory("aggregates", ParameterList().set("factory", "UncoupledAggregationFactory"));
   for (const char* system : {"curl-curl", "div-grad"}) {
     const HostProblem host = meshProblem({"tet:8", system});
-    EXPECT_TRUE(solvesWithin(25, host, withFactory("smoother", smoother))) << system;
-    EXPECT_TRUE(solvesWithin(25, host, uncoupled)) << system;
+    EXPECT_TRUE(solves(host, withFactory("smoother", smoother))) << system;
+    EXPECT_TRUE(solves(host, uncoupled)) << system;
   }
   const HostProblem nodal = meshProblem({"tet:10", "div-grad"});
   EXPECT_TRUE(
-      solvesWithin(25, nodal, withFactory("prolongator", ParameterList().set("factory", "SaPFactory"))));
-  EXPECT_TRUE(solvesWithin(
-      25, nodal,
+      solves(nodal, withFactory("prolongator", ParameterList().set("factory", "SaPFactory"))));
+  EXPECT_TRUE(solves(nodal,
       withFactory("Galerkin product",
                   ParameterList().set("factory", "RAPFactory").set("transpose: use implicit", true))));
 }
@@ -113,7 +112,7 @@ TEST(Settings, EveryMethodsXmlGivesTheSamePreconditioner) {
 
 TEST(Settings, TimersCoverThePhases) {
   Teuchos::TimeMonitor::zeroOutTimers();
-  EXPECT_TRUE(solvesWithin(25, meshProblem({"tet:5"})));
+  EXPECT_TRUE(solves(meshProblem({"tet:5"})));
   for (const std::string phase :
        {"set-up", "lane prolongator", "aggregation", "Galerkin product", "smoother set-up", "apply"}) {
     EXPECT_GT(Teuchos::TimeMonitor::getNewTimer("KForm: " + phase)->numCalls(), 0) << phase;

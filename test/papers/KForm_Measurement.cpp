@@ -22,11 +22,11 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
   const double setupSeconds = lap();
   const double setupBytes = totalOverRanks(*map->getComm(), peak.bytes());
   const Summary& summary = M->summary();
-  const Outcome outcome =
+  const KrylovResult outcome =
       solve(*problem.A, *M, MultiVector(map, 1), *x, {summary.method == "csa" ? "cg" : "minres", 1e-10});
-  return {{globalSize(*map), outcome.convergenceFactor(),
-           outcome.workPerDigit(summary.operatorComplexity).value_or(INFINITY), summary.operatorComplexity,
-           static_cast<int>(summary.levels.size())},
+  const double factor = convergenceFactor(outcome.residual, outcome.iterations);
+  return {{globalSize(*map), factor, workPerDigit(factor, summary.operatorComplexity).value_or(INFINITY),
+           summary.operatorComplexity, static_cast<int>(summary.levels.size())},
           outcome.converged(),
           outcome.iterations,
           setupBytes,

@@ -4,6 +4,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "mesh/KForm_MeshSource.hpp"
+#include "mesh/KForm_Devices.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -23,7 +24,7 @@ void transferCase(CaseData& data, const Move& move) {
   };
   HostProblem& problem = data.problem;
   resize(problem.derivatives);
-  std::vector<HostMatrix*> matrices = {&problem.A, &data.mass};
+  std::vector<HostMatrix*> matrices = {&problem.A, &problem.imaginary, &problem.definite, &data.mass};
   for (auto& D : problem.derivatives) matrices.push_back(&D);
   for (HostMatrix* matrix : matrices) {
     scalar(matrix->rows);
@@ -32,9 +33,12 @@ void transferCase(CaseData& data, const Move& move) {
     array(matrix->indices);
     array(matrix->values);
   }
-  scalar(problem.coordinates.rows);
-  scalar(problem.coordinates.columns);
-  array(problem.coordinates.values);
+  for (Table* table : {&problem.coordinates, &problem.source}) {
+    scalar(table->rows);
+    scalar(table->columns);
+    array(table->values);
+  }
+  scalar(data.hasMass);
 }
 
 }  // namespace
@@ -46,7 +50,7 @@ std::vector<Case> benchmarkCases(const std::string& dataFolder) {
                              {"no-mass", {"conductor:37", "curl-curl", {}, {"0"}}},
                              {"faces-tetrahedra", {"conductor:31", "grad-div"}},
                              {"faces-hexahedra", {"hex:48", "grad-div"}},
-                             {"large-tetrahedra", {"conductor:83"}, false},
+                             {"magnet", {"magnet:33"}}, {"plate", {"plate:46"}}, {"waveguide", {"waveguide:25"}}, {"board", {"board:135"}}, {"large-tetrahedra", {"conductor:83"}, false},
                              {"large-hexahedra", {"hex:100"}, false}};
   if (dataFolder.empty()) return cases;
   cases.push_back({"cpw_lumped_0", {dataFolder + "/meshes/cpw_lumped_0.msh", "curl-curl", {}, {}, {}, 2}});
@@ -58,8 +62,10 @@ CaseData assembleCase(const Case& description) {
   const Mesh mesh = loadMesh(description.system.mesh, description.system.refine);
   CaseData data{meshProblem(mesh, description.system), {}};
   data.problem.derivatives.resize(data.problem.degree.value_or(0));
-  if (data.problem.degree == 1 && description.system.mass != std::vector<std::string>{"0"}) {
-    data.mass = meshProblem(mesh, {"", "curl-curl", {"0"}, description.system.mass, {"none"}}).A;
+  const Device* device = deviceOf(description.system.mesh);
+  data.hasMass = device == nullptr ? description.system.mass != std::vector<std::string>{"0"} : description.name != "magnet";
+  if (data.problem.degree == 1 && data.hasMass && device == nullptr) {
+data.mass = meshProblem(mesh, {"", "curl-curl", {"0"}, description.system.mass, {"none"}}).A;
   }
   return data;
 }

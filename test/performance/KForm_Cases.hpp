@@ -18,6 +18,7 @@ std::vector<Case> benchmarkCases(const std::string& dataFolder);
 struct CaseData {
   HostProblem problem;
   HostMatrix mass;  ///< Only RefMaxwell needs it.
+  bool hasMass = true;
 };
 
 CaseData assembleCase(const Case& description);

@@ -4,11 +4,19 @@
 
 #include "KForm_Cases.hpp"
 #include "driver/KForm_Distribution.hpp"
+#include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 
 inline constexpr double benchmarkTolerance = 1e-8;
-inline constexpr int benchmarkIterationLimit = 500;
+inline constexpr int benchmarkIterationLimit = 2000;
+
+/// KForm's Krylov method, for a peer. It stops on the residual alone, as the peers' own methods do.
+inline KrylovOptions optionsForPeers(const std::string& solver) {
+  KrylovOptions options{solver, benchmarkTolerance, benchmarkIterationLimit};
+  options.settlesField = false;
+  return options;
+}
 
 struct Timing {
   int iterations = 0;
@@ -22,6 +30,7 @@ using Run = std::function<Timing(const MultiVector& b, MultiVector& x)>;
 /// These do the untimed work: they bring the input into the form that the solver takes.
 Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameters);
 Run prepareHypre(const Problem& problem, bool hasMass);
+Run prepareComplexHypre(const Problem& problem);
 Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass);
 
 }  // namespace KForm::Details

@@ -1,4 +1,4 @@
-// hypre's AMS for edges and ADS for faces, under hypre's own CG.
+// hypre's AMS for edges and ADS for faces, under hypre's own CG or, for a complex system, KForm's GMRES.
 
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
@@ -8,6 +8,10 @@
 #include "KForm_Contenders.hpp"
 #include "distributed/KForm_Conversions.hpp"
 #include "driver/KForm_Stopwatch.hpp"
+#include "complex/KForm_Checks.hpp"
+#include "complex/KForm_RealForm.hpp"
+#include "distributed/KForm_Application.hpp"
+#include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -77,11 +81,12 @@ class HypreVector {
 
   HYPRE_ParVector get() const { return static_cast<HYPRE_ParVector>(object_); }
 
-  void copyTo(MultiVector& vector) const {
-    std::vector<double> values(vector.getLocalLength());
-    HYPRE_IJVectorGetValues(owner_.get(), static_cast<int>(values.size()), range_.indices().data(),
-                            values.data());
-    Kokkos::deep_copy(writeColumn(vector, 0), toDevice("solution", values));
+  // Without indices, hypre takes the rank's values in their order.
+  void set(const Array<const double>& values) const {
+    HYPRE_IJVectorSetValues(owner_.get(), static_cast<int>(values.size()), nullptr, values.data());
+  }
+  void copyTo(const Array<double>& values) const {
+    HYPRE_IJVectorGetValues(owner_.get(), static_cast<int>(values.size()), nullptr, values.data());
   }
 
  private:
@@ -107,7 +112,7 @@ constexpr int l1GaussSeidel = 2;
 
 using HypreSolver = std::unique_ptr<std::remove_pointer_t<HYPRE_Solver>, HYPRE_Int (*)(HYPRE_Solver)>;
 
-HypreSolver attachAms(HYPRE_Solver cg, const HypreInput& input, bool hasMass) {
+HypreSolver createAms(const HypreInput& input, bool hasMass) {
   HYPRE_Solver ams = nullptr;
   HYPRE_AMSCreate(&ams);
   HYPRE_AMSSetDiscreteGradient(ams, input.derivatives[0].get());
@@ -124,8 +129,13 @@ HypreSolver attachAms(HYPRE_Solver cg, const HypreInput& input, bool hasMass) {
   HYPRE_AMSSetMaxIter(ams, 1);
   HYPRE_AMSSetTol(ams, 0);
   HYPRE_AMSSetPrintLevel(ams, 0);
-  HYPRE_ParCSRPCGSetPrecond(cg, HYPRE_AMSSolve, HYPRE_AMSSetup, ams);
   return {ams, HYPRE_AMSDestroy};
+}
+
+HypreSolver attachAms(HYPRE_Solver cg, const HypreInput& input, bool hasMass) {
+  HypreSolver ams = createAms(input, hasMass);
+  HYPRE_ParCSRPCGSetPrecond(cg, HYPRE_AMSSolve, HYPRE_AMSSetup, ams.get());
+  return ams;
 }
 
 HypreSolver attachAds(HYPRE_Solver cg, const HypreInput& input) {
@@ -147,15 +157,49 @@ HypreSolver attachAds(HYPRE_Solver cg, const HypreInput& input) {
   return {ads, HYPRE_ADSDestroy};
 }
 
-}  // namespace
-
-Run prepareHypre(const Problem& problem, bool hasMass) {
+HypreInput inputFor(const CrsMatrix& A, const Problem& problem) {
   static const int started = HYPRE_Init();
   static_cast<void>(started);
-  HypreInput input{HypreMatrix(*problem.A), {}, {}};
+  HypreInput input{HypreMatrix(A), {}, {}};
   for (const auto& D : problem.derivatives) input.derivatives.emplace_back(*D);
   for (std::size_t axis = 0; axis < 3; ++axis) input.axes.emplace_back(*problem.coordinates, axis);
+  return input;
+}
 
+}  // namespace
+
+// AMS is set up on K + B, and applied to both parts.
+Run prepareComplexHypre(const Problem& problem) {
+  const SystemPtr whole = squareSystem(problem.A);
+  const auto residuals = std::make_shared<Residuals>(whole, std::make_shared<PairedMatrix>(*whole));
+  const SystemPtr real = splitRealForm(*squareSystem(problem.forPreconditioner())).second;
+  const HypreInput input = inputFor(*real->assembled(), problem);
+  return [input, residuals, map = real->unknowns()](const MultiVector& b, MultiVector& x) {
+    const HypreVector given(MultiVector(map, 1), 0);
+    const HypreVector result(MultiVector(map, 1), 0);
+    Stopwatch stopwatch(*map->getComm());
+    const HypreSolver ams = createAms(input, true);
+    HYPRE_AMSSetup(ams.get(), input.A.get(), given.get(), result.get());
+    Timing timing;
+    timing.setup = stopwatch.lap();
+    const FunctionOperator cycles(b.getMap(), [&](const MultiVector& r, MultiVector& z) {
+      for (const int part : {0, 1}) {
+        const auto values = Kernels::laneOf(readColumn(r, 0), 2, part);
+        given.set(values);
+        HYPRE_ParVectorSetConstantValues(result.get(), 0);
+        HYPRE_AMSSolve(ams.get(), input.A.get(), given.get(), result.get());
+        result.copyTo(values);
+        Kernels::setLane(writeColumn(z, 0), 2, part, values);
+      }
+    });
+    timing.iterations = solve(*residuals, cycles, b, x, optionsForPeers("complex gmres")).iterations;
+    timing.solve = stopwatch.lap();
+    return timing;
+  };
+}
+
+Run prepareHypre(const Problem& problem, bool hasMass) {
+  const HypreInput input = inputFor(*problem.A, problem);
   return [input, hasMass](const MultiVector& b, MultiVector& x) {
     const HypreVector rightSide(b, 0);
     const HypreVector solution(x, 0);
@@ -174,7 +218,7 @@ Run prepareHypre(const Problem& problem, bool hasMass) {
     HYPRE_ParCSRPCGSolve(handle, input.A.get(), rightSide.get(), solution.get());
     timing.solve = stopwatch.lap();
     HYPRE_ParCSRPCGGetNumIterations(handle, &timing.iterations);
-    solution.copyTo(x);
+    solution.copyTo(writeColumn(x, 0));
     return timing;
   };
 }

@@ -8,6 +8,7 @@
 #include "KForm_Contenders.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "solvers/KForm_Krylov.hpp"
+#include "KForm_Solver.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -17,7 +18,7 @@ Timing timed(const CrsMatrix& A, const std::function<Teuchos::RCP<Operator>()>& 
   Stopwatch stopwatch(*A.getComm());
   const auto M = setUp();
   const double setup = stopwatch.lap();
-  const Outcome outcome = solve(A, *M, b, x, {"cg", benchmarkTolerance, benchmarkIterationLimit});
+  const KrylovResult outcome = solve(A, *M, b, x, optionsForPeers("cg"));
   return {outcome.iterations, setup, stopwatch.lap()};
 }
 
@@ -50,8 +51,13 @@ Teuchos::ParameterList refMaxwellSettings(int ranks) {
 
 Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameters) {
   return [=](const MultiVector& b, MultiVector& x) {
-    return timed(
-        *problem.A, [&] { return createPreconditioner(problem.A, problem.parameters(parameters)); }, b, x);
+    Stopwatch stopwatch(*problem.A->getComm());
+    auto settings = problem.parameters(parameters);
+    settings.set("solver: tolerance", benchmarkTolerance).set("solver: max iterations", benchmarkIterationLimit);
+    const auto solver = createSolver(problem.A, problem.definite, settings);
+    const double setup = stopwatch.lap();
+    const int iterations = solver->solve(b, x).iterations;
+    return Timing{iterations, setup, stopwatch.lap()};
   };
 }
 

@@ -12,6 +12,7 @@
 #include "KForm_TopologyRace.hpp"
 #include "base/KForm_Text.hpp"
 #include "kernels/KForm_Loops.hpp"
+#include "mesh/KForm_Devices.hpp"
 
 namespace {
 
@@ -180,8 +181,8 @@ void runAll(const Settings& settings) {
   printHead(settings);
   std::map<std::string, std::vector<double>> leads;
   for (const auto& description : cases) {
-    if (settings.cases.empty()
-            ? !description.isDefault
+    const bool isDevice = deviceOf(description.system.mesh) != nullptr;
+    if (settings.cases.empty() ? !description.isDefault || (settings.costs && isDevice)
             : std::count(settings.cases.begin(), settings.cases.end(), description.name) == 0)
       continue;
     const auto entrants = race(settings, description);

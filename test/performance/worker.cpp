@@ -44,13 +44,13 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   const std::string& solver = arguments.at(2);
   const CaseData data = loadCase(arguments.at(1));
   const Problem problem = distribute(data.problem, comm);
-  const auto b = distribute(randomRightSide(data.problem.A), problem.A->getRowMap());
+  const auto b = distribute(defaultRightSide(data.problem), problem.A->getRowMap());
   const auto parameters = [&] {
     return arguments.size() > 3 ? readXmlFile(arguments[3], *comm)
                                 : Teuchos::ParameterList().set("method", solver == "costs" ? "auto" : solver);
   };
   const auto prepare = [&] {
-    if (solver == "hypre") return prepareHypre(problem, data.mass.rows > 0);
+    if (solver == "hypre") return problem.isComplex ? prepareComplexHypre(problem) : prepareHypre(problem, data.hasMass);
     if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
     return prepareKForm(problem, parameters());
   };

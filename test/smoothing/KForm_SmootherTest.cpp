@@ -20,7 +20,7 @@ std::vector<SmootherPtr> edgeSmoothers() {
   const MapPtr edges = randomRanges(host.A.rows, generator);
   const auto A = systemOn(host.A, edges);
   const auto D = potentialTransfer(
-      *A, matrixOn(host.derivatives[0], edges, randomRanges(host.coordinates.rows, generator)));
+      *A, matrixOn(host.derivatives[0], edges, randomRanges(host.coordinates.rows, generator)), 1);
   std::vector<SmootherPtr> smoothers = {
       ifpack2Smoother(A, "RELAXATION", Teuchos::ParameterList().set("relaxation: type", "Gauss-Seidel"), 2)};
   for (const bool symmetric : {false, true}) {

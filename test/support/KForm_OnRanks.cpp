@@ -100,29 +100,38 @@ bool isPositiveDefinite(Table A) {
 }
 
 Solution solved(const HostProblem& host, const Table& b, const Teuchos::ParameterList& parameters,
-                const KrylovOptions& options, const CommPtr& comm) {
+                const SolveOptions& options, const CommPtr& comm) {
   const Problem problem = distribute(host, comm);
-  const auto M = createPreconditioner(problem.forPreconditioner(), problem.parameters(parameters));
+  auto settings = problem.parameters(parameters);
+  settings.set("solver: type", options.solver)
+      .set("solver: tolerance", options.tolerance)
+      .set("solver: max iterations", options.maxIterations);
+  const auto solver = createSolver(problem.A, problem.definite, settings);
   MultiVector X(problem.A->getDomainMap(), b.columns);
-  Solution solution{solve(*problem.A, *M, *distribute(b, problem.A->getRangeMap()), X, options), M->summary(),
+  Solution solution{solver->solve(*distribute(b, problem.A->getRangeMap()), X), solver->summary(),
                     everywhere(X)};
+  if (solution.outcome.converged) {
+EXPECT_TRUE(tookMeasuredIterations(solution.outcome.iterations, *X.getMap())) << solution.summary;
+}
   Table residual = product(host.isComplex() ? realForm(host.A, host.imaginary) : host.A, solution.x);
   for (std::size_t i = 0; i < b.values.size(); ++i) residual.values[i] -= b.values[i];
   solution.residual = std::sqrt(innerProduct(residual, residual) / innerProduct(b, b));
   return solution;
 }
 
-testing::AssertionResult solvesWithin(int iterations, const HostProblem& host,
+testing::AssertionResult solves(const HostProblem& host,
                                       const Teuchos::ParameterList& parameters) {
-  const Solution solution = solved(host, randomRightSide(host), parameters,
-                                   {host.isComplex() || host.definite.rows > 0 ? "gmres" : "cg"});
-  if (solution.outcome.converged() && solution.residual <= 1e-8 &&
-      solution.outcome.iterations <= iterations) {
+  const Solution solution = solved(host, defaultRightSide(host), parameters);
+  if (solution.outcome.converged && solution.residual <= 1e-8 ) {
     return testing::AssertionSuccess();
   }
   return testing::AssertionFailure() << "residual " << solution.residual << " after "
                                      << solution.outcome.iterations << " iterations\n"
                                      << solution.summary;
+}
+
+bool hasNote(const Outcome& outcome, const std::string& phrase) {
+  return std::any_of(outcome.notes.begin(), outcome.notes.end(), [&](const std::string& note) { return note.find(phrase) != std::string::npos; });
 }
 
 }  // namespace KForm::Testing

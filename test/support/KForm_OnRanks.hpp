@@ -3,11 +3,13 @@
 // What the tests on several ranks share. Every rank builds the same host data and checks the same results.
 
 #include "KForm.hpp"
+#include "KForm_Solver.hpp"
 #include "distributed/KForm_System.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "mesh/KForm_Gallery.hpp"
 #include "solvers/KForm_Krylov.hpp"
 #include "support/KForm_Expectations.hpp"
+#include "support/KForm_Iterations.hpp"
 
 namespace KForm::Testing {
 
@@ -39,18 +41,27 @@ Table matrixOf(const MapPtr& map, const std::function<void(const MultiVector&, M
 /// Whether Cholesky's factorisation of a symmetric table meets only positive pivots.
 bool isPositiveDefinite(Table A);
 
+struct SolveOptions {
+  std::string solver = "auto";
+  double tolerance = 1e-8;
+  int maxIterations = 1000;
+};
+
 struct Solution {
-  Outcome outcome;
+  KForm::Outcome outcome;
   Summary summary;
   Table x;
   double residual = 0;  ///< Computed on the host, apart from the solver.
 };
 
+/// By createSolver, from a zero guess. If it converges, its iterations are held to their bound.
 Solution solved(const HostProblem& host, const Table& b, const Teuchos::ParameterList& parameters = {},
-                const KrylovOptions& options = {}, const CommPtr& comm = world());
+                const SolveOptions& options = {}, const CommPtr& comm = world());
 
-/// The problem reaches a true residual of 1e-8 within so many iterations.
-testing::AssertionResult solvesWithin(int iterations, const HostProblem& host,
-                                      const Teuchos::ParameterList& parameters = {});
+/// The problem reaches a true residual of 1e-8 for its default right side, within the bound on its iterations.
+testing::AssertionResult solves(const HostProblem& host, const Teuchos::ParameterList& parameters = {});
+
+/// Whether a note of the outcome holds the phrase.
+bool hasNote(const KForm::Outcome& outcome, const std::string& phrase);
 
 }  // namespace KForm::Testing

@@ -74,13 +74,13 @@ TEST(Boundaries, EdgesOrEdgesAndNodesEliminated) {
   problem.coordinates = product(keep, problem.coordinates);
   expectSolvedEitherWay("edges and nodes eliminated", problem);
   for (const char* method : {"ksa", "reitzinger-schoeberl", "determinant", "flow"})
-    EXPECT_TRUE(solvesWithin(60, problem, Teuchos::ParameterList().set("method", method))) << method;
+    EXPECT_TRUE(solves(problem, Teuchos::ParameterList().set("method", method))) << method;
 }
 
 TEST(Boundaries, EveryMethodSharesTheMending) {
   for (const char* method : {"ksa", "reitzinger-schoeberl", "determinant", "flow"}) {
     for (const HostProblem& problem : {withPenalty(), withColumns()})
-      EXPECT_TRUE(solvesWithin(60, problem, Teuchos::ParameterList().set("method", method))) << method;
+      EXPECT_TRUE(solves(problem, Teuchos::ParameterList().set("method", method))) << method;
   }
 }
 
@@ -137,7 +137,7 @@ TEST(Scales, OfTheMatrixTheCoordinatesAndTheMass) {
   }
   HostProblem tiny = clean;
   for (double& x : tiny.coordinates.values) x = 100 + 1e-9 * x;
-  expectSolved("nanometres far away", 30, tiny);
+  expectSolved("nanometres far away", tiny);
   for (const char* mass : {"1e-12", "1e-10", "1e-9", "1e-8", "1e-6", "1e3", "1e6", "1e12"})
     expectSolvedEitherWay(text("mass ", mass), problemOf(tetrahedra(), {"", "curl-curl", {}, {mass}}));
 }

@@ -108,9 +108,9 @@ TEST(Singular, NoMassConductorsCavitiesHandlesAndComponents) {
     const auto expect = [&](const std::string& shape, const Mesh& mesh, const std::vector<std::string>& mass,
                             const char* system = "curl-curl") {
       HostProblem problem = problemOf(mesh, {"", system, {}, mass, {boundary}});
-      expectSolved(text(shape, ", boundary ", boundary), 60, problem);
+      expectSolved(text(shape, ", boundary ", boundary), problem);
       problem.coordinates = {};
-      expectSolved(text(shape, ", boundary ", boundary, ", without coordinates"), 60, problem);
+      expectSolved(text(shape, ", boundary ", boundary, ", without coordinates"), problem);
     };
     expect("no mass", tetrahedra(), {"0"});
     expect("floating conductors", withBoxes(false), {"0", "2=1e4"});
@@ -122,46 +122,46 @@ TEST(Singular, NoMassConductorsCavitiesHandlesAndComponents) {
 }
 
 TEST(Geometries, PeriodicPlanarAndSurfaces) {
-  expectSolved("periodic hexahedra", 20, problemOf(periodic(loadMesh("hex:16"), 3)));
-  expectSolved("periodic tetrahedra without mass", 20,
+  expectSolved("periodic hexahedra", problemOf(periodic(loadMesh("hex:16"), 3)));
+  expectSolved("periodic tetrahedra without mass",
                problemOf(periodic(loadMesh("tet:14"), 2), {"", "curl-curl", {}, {"0"}}));
-  expectSolved("periodic faces", 30, problemOf(periodic(loadMesh("tet:10"), 3), {"", "grad-div"}));
+  expectSolved("periodic faces", problemOf(periodic(loadMesh("tet:10"), 3), {"", "grad-div"}));
   HostProblem planar = problemOf(loadMesh("square:60"));
   planar.coordinates.columns = 3;
   planar.coordinates.values.resize(3 * planar.coordinates.rows, 7.0);
-  expectSolved("planar with three coordinates", 60, planar);
-  expectSolved("surface", 60, problemOf(loadMesh("torus:40")));
+  expectSolved("planar with three coordinates", planar);
+  expectSolved("surface", problemOf(loadMesh("torus:40")));
 }
 
 TEST(Geometries, PrismsPyramidsMixedCellsAndHangingNodes) {
   for (const char* system : {"div-grad", "curl-curl", "grad-div"}) {
-    expectSolved(text("prisms, ", system), 60,
+    expectSolved(text("prisms, ", system),
                  problemOf(cubeOf(14, [](const Point&) { return Shape::Prism; }), {"", system}));
-    expectSolved(text("pyramids, ", system), 60,
+    expectSolved(text("pyramids, ", system),
                  problemOf(cubeOf(10, [](const Point&) { return Shape::Pyramid; }), {"", system}));
-    expectSolved(text("mixed, ", system), 60, problemOf(mixedCube(12), {"", system}));
+    expectSolved(text("mixed, ", system), problemOf(mixedCube(12), {"", system}));
   }
   HostProblem hanging = withHangingNodes(10);
-  expectSolved("hanging nodes", 60, hanging);
+  expectSolved("hanging nodes", hanging);
   hanging.coordinates = {};
-  expectSolved("hanging nodes, without coordinates", 60, hanging);
+  expectSolved("hanging nodes, without coordinates", hanging);
 }
 
 TEST(Geometries, CellsStretchedAHundredToOne) {
   for (const char* mesh : {"hex:16", "tet:14", "conductor:14", "quad:80", "square:60"}) {
-    expectSolved(text(mesh, ", flat"), 60, problemOf(stretched(loadMesh(mesh), {{0.01, 1, 1}})));
-    expectSolved(text(mesh, ", long"), 60, problemOf(stretched(loadMesh(mesh), {{100, 1, 1}})));
+    expectSolved(text(mesh, ", flat"), problemOf(stretched(loadMesh(mesh), {{0.01, 1, 1}})));
+    expectSolved(text(mesh, ", long"), problemOf(stretched(loadMesh(mesh), {{100, 1, 1}})));
   }
 }
 
 TEST(FrequencyDomain, ComplexSystemsAtAnyFrequency) {
   for (const char* omega : {"1e-3", "1", "-1e2", "1e4", "1e6"}) {
     for (const std::string region : {"", "conductor="}) {
-      expectSolved(text("K + iwM, w = ", region, omega), 60,
+      expectSolved(text("K + iwM, w = ", region, omega),
                    problemOf(tetrahedra(), {"", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {region + omega}}));
     }
   }
-  expectSolved("a lossy wave, which is both", 200,
+  expectSolved("a lossy wave, which is both",
                problemOf(tetrahedra(), {"", "curl-curl", {}, {"-25"}, {}, 0, {}, 0, {"conductor=50"}}));
 }
 
@@ -169,7 +169,7 @@ TEST(FrequencyDomain, ComplexSystemsAtAnyFrequency) {
 TEST(FrequencyDomain, MildlyIndefiniteSystems) {
   for (const char* mass : {"-1", "-10", "-25"}) {
     HostProblem problem = problemOf(tetrahedra(), {"", "curl-curl", {}, {mass}});
-    expectSolved(text("K - w^2 M, w^2 = ", mass + 1), 60, problem);
+    expectSolved(text("K - w^2 M, w^2 = ", mass + 1), problem);
     problem.definite = {};
     const Solution alone = solved(problem, randomRightSide(problem), {}, {"gmres"});
     EXPECT_TRUE(alone.summary.isIndefinite);
@@ -180,13 +180,13 @@ TEST(FrequencyDomain, MildlyIndefiniteSystems) {
 using ExternalInputs = WithExternalData;
 
 TEST_F(ExternalInputs, EverySystemAndMeshSolvesWithDefaults) {
-  expectSolved("ml-maxwell-2d", 60,
+  expectSolved("ml-maxwell-2d",
                readProblem({{external("ml-maxwell-2d/Ke.mat")}, {external("ml-maxwell-2d/T.mat")}, {}}));
   int meshes = 0;
   for (const auto& file : std::filesystem::directory_iterator(external("meshes"))) {
     const Mesh mesh = loadMesh(file.path());
     for (const char* system : {"div-grad", "curl-curl", "grad-div"})
-      expectSolved(text(file.path().filename().string(), ", ", system), 60, problemOf(mesh, {"", system}));
+      expectSolved(text(file.path().filename().string(), ", ", system), problemOf(mesh, {"", system}));
     ++meshes;
   }
   EXPECT_GE(meshes, 10);

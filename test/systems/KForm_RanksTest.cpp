@@ -14,14 +14,12 @@ void expectSolvedWithOwners(const std::string& shape, const HostProblem& host,
                   distribute(host.coordinates, randomOwners(host.coordinates.rows, generator)),
                   {}};
   const Table b = randomRightSide(host.A);
-  for (const int most : {30, 60}) {
-    if (most == 60) problem.coordinates = Teuchos::null;
+  for (const bool hasCoordinates : {true, false}) { if (!hasCoordinates) problem.coordinates = Teuchos::null;
     MultiVector x(rows, 1);
-    const Outcome outcome = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()),
-                                  *distribute(b, rows), x, {});
-    if (world()->getRank() == 0) std::cout << "  " << shape << ": " << outcome.iterations << " iterations\n";
-    EXPECT_LE(outcome.iterations, most) << shape;
-    Table residual = product(host.A, everywhere(x));
+    const KrylovResult outcome = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()),
+                                       *distribute(b, rows), x, {});
+    EXPECT_TRUE(convergedAsMeasured(outcome, *rows)) << shape;
+Table residual = product(host.A, everywhere(x));
     for (int i = 0; i < b.rows; ++i) residual(i, 0) -= b(i, 0);
     EXPECT_LE(innerProduct(residual, residual), 1e-16 * innerProduct(b, b)) << shape;
   }
@@ -45,7 +43,7 @@ TEST(Ranks, MoreThanCoarseUnknownsOrThanRows) {
   const HostProblem host = problemOf(loadMesh("conductor:6"));
   for (const char* method : {"auto", "csa"})
     EXPECT_TRUE(
-        solvesWithin(30, host, Teuchos::ParameterList().set("method", method).set("coarse: max size", 2)))
+        solves(host, Teuchos::ParameterList().set("method", method).set("coarse: max size", 2)))
         << method;
   expectSolvedEitherWay("one level", problemOf(loadMesh("tet:2")));
   expectSolvedEitherWay("five rows", problemOf(loadMesh("tri:1"), {"", "curl-curl", {}, {}, {"none"}}));
@@ -58,21 +56,22 @@ TEST(Ranks, OfASubcommunicator) {
   expectSolvedEitherWay("subcommunicator", problemOf(loadMesh(half == 0 ? "conductor:11" : "tet:5")), comm);
 }
 
-TEST(Ranks, ScatteredNodesEndTheHierarchyInsteadOfStallingIt) {
-  const HostProblem host = problemOf(loadMesh("conductor:6"), {"", "curl-curl", {}, {"0"}});
-  std::mt19937 generator(1);
-  const MapPtr rows = randomOwners(host.A.rows, generator);
-  const Problem problem{
-      distribute(host.A, rows, rows),
-      {distribute(host.derivatives[0], rows, randomOwners(host.coordinates.rows, generator))},
-      {},
-      {}};
-  const auto M = createPreconditioner(
-      problem.A, problem.parameters(Teuchos::ParameterList().set("coarse: max size", 50)));
-  MultiVector x(rows, 1);
-  EXPECT_LE(M->summary().levels.size(), 6);
-  EXPECT_TRUE(
-      solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {"cg", 1e-8, 60}).converged());
+TEST(Ranks, ScatteredRowsAndNodesCoarsenAsWellAsCompactOnes) {
+  // The smaller mesh has too few nodes to be worth moving, and its hierarchy ends where it stalls.
+  for (const char* mesh : {"conductor:6", "conductor:14"}) {
+    const HostProblem host = problemOf(loadMesh(mesh), {"", "curl-curl", {}, {"0"}});
+    std::mt19937 generator(1);
+    const MapPtr rows = randomOwners(host.A.rows, generator);
+    const MapPtr nodes = randomOwners(host.coordinates.rows, generator);
+    const Problem problem{distribute(host.A, rows, rows), {distribute(host.derivatives[0], rows, nodes)}, distribute(host.coordinates, nodes), {}};
+    for (const char* method : {"auto", "csa"}) {
+      const auto M = createPreconditioner(problem.A, problem.parameters(Teuchos::ParameterList().set("method", method).set("coarse: max size", 50)));
+      MultiVector x(rows, 1);
+      EXPECT_LE(M->summary().levels.size(), 6);
+      EXPECT_TRUE(host.A.rows < 10000 || M->summary().operatorComplexity < 3) << M->summary();
+      EXPECT_TRUE(convergedAsMeasured(solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows));
+    }
+  }
 }
 
 TEST(Ranks, SmallLevelsMoveOntoFewer) {

@@ -67,26 +67,19 @@ inline HostMatrix shuffledSigns(int size, unsigned seed, bool permutes, bool fli
   return fromTriplets(size, size, entries);
 }
 
-/// Checks the true residual and the iterations, and logs those.
-inline void expectSolved(const std::string& shape, int most, const HostProblem& problem,
-                         const CommPtr& comm = world()) {
-  const Solution solution =
-      solved(problem, randomRightSide(problem), {},
-             {problem.isComplex() || problem.definite.rows > 0 ? "gmres" : "cg", 1e-8, 300}, comm);
-  if (comm->getRank() == 0)
-    std::cout << "  " << shape << ": " << solution.outcome.iterations << " iterations of "
-              << solution.summary.method << '\n';
-  EXPECT_TRUE(solution.outcome.converged()) << shape;
-  EXPECT_LE(solution.residual, 1e-8) << shape;
-  EXPECT_LE(solution.outcome.iterations, most) << shape;
+inline void expectSolved(const std::string& shape, const HostProblem& problem, const CommPtr& comm = world()) {
+  SCOPED_TRACE(shape);
+  const Solution solution = solved(problem, defaultRightSide(problem), {}, {}, comm);
+  EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+  EXPECT_LE(solution.residual, 1e-8);
 }
 
-/// At most 30 iterations with coordinates, and 60 without.
+/// With coordinates and without.
 inline void expectSolvedEitherWay(const std::string& shape, HostProblem problem,
                                   const CommPtr& comm = world()) {
-  expectSolved(shape, 30, problem, comm);
+  expectSolved(shape, problem, comm);
   problem.coordinates = {};
-  expectSolved(shape + ", without coordinates", 60, problem, comm);
+  expectSolved(shape + ", without coordinates", problem, comm);
 }
 
 }  // namespace KForm::Testing

@@ -89,7 +89,7 @@ TEST(WrongSystems, ADerivativeWhoseRowsAreShifted) {
 
 TEST(WrongSystems, AMassMatrixThatCouplesOnlyParallelEdgesIsNotOne) {
   for (const char* mesh : {"quad:18", "hex:8"})
-    expectSolved(mesh, 30, problemOf(loadMesh(mesh), {"", "curl-curl", {"0"}}));
+    expectSolved(mesh, problemOf(loadMesh(mesh), {"", "curl-curl", {"0"}}));
 }
 
 TEST(WrongSystems, ARealFormThatIsNone) {

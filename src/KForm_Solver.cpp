@@ -1,0 +1,114 @@
+#include "KForm_Solver.hpp"
+
+#include <array>
+#include <iomanip>
+
+#include "base/KForm_Text.hpp"
+#include "solvers/KForm_SystemSolver.hpp"
+
+namespace KForm {
+namespace Details {
+namespace {
+
+CrsMatrixPtr matrixOrNull(const Teuchos::RCP<const Operator>& P) {
+  return P.is_null() ? CrsMatrixPtr() : matrixOf(P);
+}
+
+std::string causeAndRemedy(const KrylovResult& result, const SystemSolver& solver) {
+  if (result.ending == Ending::Rounding)
+    return "Rounding keeps it from falling further: raise \"solver: tolerance\".";
+  const KrylovOptions& options = solver.options();
+  const bool isGmres = options.solver != "cg" && options.solver != "minres";
+  const bool isIndefinite = solver.multigrid().summary().isIndefinite;
+  const std::string definite = solver.hasPreconditionerMatrix()
+                                   ? ""
+                                   : " For K - w^2 M, give K + w^2 M as the preconditioner's matrix.";
+  if (options.solver == "cg" && (isIndefinite || result.hasBrokenDown))
+    return "The matrix is indefinite, which CG cannot solve: set \"solver: type\" to gmres." + definite;
+  const std::string forWaves = isIndefinite ? definite : "";
+  const bool hasRestarted = isGmres && result.iterations > options.restart;
+  if (result.ending == Ending::IterationLimit)
+    return text("It has used all its iterations. Raise \"solver: max iterations\"",
+                hasRestarted ? " or \"solver: restart\"." : ".", forWaves);
+  if (isGmres && result.iterations >= options.restart)
+    return text("GMRES gains nothing within a cycle of ", options.restart,
+                options.restart == 1 ? " iteration" : " iterations", ". Raise \"solver: restart\".",
+                forWaves);
+  if (options.solver == "minres" && result.hasBrokenDown)
+    return "The preconditioner is indefinite, which MINRES cannot take: set \"solver: type\" to gmres." +
+           definite;
+  return "It has stopped falling, although the right side seems to lie in the range. The matrix is nearly "
+         "singular: check its coefficients and, if it is from a file, that its entries have all their "
+         "digits.";
+}
+
+std::string messageFor(const KrylovResult& result, const SystemSolver& solver) {
+  const std::string steps = text(result.iterations, result.iterations == 1 ? " iteration" : " iterations");
+  const std::string residual = text(std::setprecision(2), result.residual);
+  if (result.converged()) return text("Converged in ", steps, ", to a true residual of ", residual, ".");
+  return text("Not converged: after ", steps, " the true residual is ", residual,
+              result.isResidualScaled ? " once the penalised rows are scaled like the others" : "",
+              ", above ", solver.options().tolerance, ". ", causeAndRemedy(result, solver));
+}
+
+}  // namespace
+}  // namespace Details
+
+Solver::Solver(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& P,
+               const Teuchos::ParameterList& parameters)
+    : parameters_(parameters),
+      solver_(std::make_unique<Details::SystemSolver>(Details::matrixOf(A), Details::matrixOrNull(P),
+                                                      parameters_, nullptr)) {}
+
+Solver::~Solver() = default;
+
+Outcome Solver::solve(const MultiVector& B, MultiVector& X) const {
+  const auto [result, share] = solver_->solve(B, X, monitor_);
+  const std::array<const char*, 4> reasons = {"converged", "iteration limit", "rounding", "stagnation"};
+  Outcome outcome{result.converged(),
+                  reasons.at(static_cast<std::size_t>(result.ending)),
+                  result.iterations,
+                  result.residual,
+                  result.history,
+                  summary().notes,
+                  Details::messageFor(result, *solver_)};
+  if (share)
+    outcome.notes.push_back(
+        Details::text(std::setprecision(2), "The projection took ", *share, " of the right side away."));
+  return outcome;
+}
+
+void Solver::recompute(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& P) {
+  const auto matrix = Details::matrixOf(A);
+  if (matrix->isFillComplete() && !matrix->getRangeMap()->isSameAs(*solver_->unknowns()))
+    Details::fail(
+        "The new matrix has other rows than the first, or distributes them otherwise. Call createSolver for "
+        "it.");
+  if (P.is_null() && solver_->hasPreconditionerMatrix())
+    Details::fail(
+        "The solver was created with a matrix for its preconditioner. Give recompute that one too.");
+  solver_ =
+      std::make_unique<Details::SystemSolver>(matrix, Details::matrixOrNull(P), parameters_, solver_.get());
+}
+
+std::string Solver::krylovMethod() const {
+  const std::string& name = solver_->options().solver;
+  return name == "complex gmres" ? "gmres" : name;
+}
+
+const Summary& Solver::summary() const { return solver_->multigrid().summary(); }
+
+const Teuchos::ParameterList& Solver::factories() const { return solver_->multigrid().factories(); }
+
+Teuchos::RCP<Solver> createSolver(const Teuchos::RCP<const Operator>& A,
+                                  const Teuchos::ParameterList& parameters) {
+  return createSolver(A, Teuchos::null, parameters);
+}
+
+Teuchos::RCP<Solver> createSolver(const Teuchos::RCP<const Operator>& A,
+                                  const Teuchos::RCP<const Operator>& P,
+                                  const Teuchos::ParameterList& parameters) {
+  return Teuchos::rcp(new Solver(A, P, parameters));
+}
+
+}  // namespace KForm

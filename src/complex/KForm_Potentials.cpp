@@ -1,0 +1,66 @@
+#include "complex/KForm_Potentials.hpp"
+
+#include "distributed/KForm_Graphs.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
+
+namespace KForm::Details {
+namespace {
+
+Matrix withoutColumns(const Matrix& D, const Array<double>& flags) {
+  return D.with(Kernels::masked(D.local, {}, D.columns->extended(flags, 1)));
+}
+
+/// The sums of the flagged columns that have the same label, each in the column of that label.
+Matrix mergedColumns(const Matrix& D, const Array<const double>& labels, const Array<const double>& flags) {
+  // Weights of hanging nodes and of high orders cancel only up to rounding.
+
+  const Matrix Q = merging(D.columns->map(), labels, flags);
+  const Matrix sums = multiply(D, Q);
+  return sums.with(Kernels::withoutCancelled(sums.local, Kernels::rowSums(Kernels::magnitudes(D.local)),
+                                             interpolationRounding));
+}
+
+System energiesOf(const System& A, const Matrix& D) {
+  return {A, D, LaneRoles{}, D.columns->map(), std::nullopt};
+}
+
+}  // namespace
+
+Matrix freePotentials(const Matrix& D, const Array<const double>& constrained) {
+  return withoutColumns(D, weightedSquares(D, constrained, 1));
+}
+
+std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained) {
+  const Comm& comm = gradient.comm();
+  const MapPtr& nodes = gradient.columns->map();
+  const auto isFixed = Kernels::signs(weightedSquares(gradient, constrained, 1));
+  const auto labels = componentLabels(gradient, constrained);
+  const auto sizes = transposeTimes(merging(nodes, labels, isFixed), isFixed);
+  const auto isLowest = Kernels::signs(sizes);
+  if (totalOverRanks(comm, Kernels::dot(isLowest, isLowest)) < 2) return std::nullopt;
+  const auto isLargest = Kernels::flagsOfValue(sizes, maxOverRanks(comm, Kernels::largestMagnitude(sizes)));
+  const double ground = maxOverRanks(comm, Kernels::largestMagnitude(Kernels::products(isLargest, labels)));
+  Kernels::update(-1, Kernels::flagsOfValue(labels, ground), 1, isFixed);
+  return withoutZeros(freePotentials(mergedColumns(gradient, labels, isFixed), constrained));
+}
+
+Matrix allPotentials(const System& A, const Matrix& D, int degree) {
+  const Matrix free = withoutZeros(freePotentials(D, A.constrained()));
+  const auto floating = degree == 1 ? floatingPotentials(D, A.constrained()) : std::nullopt;
+  return floating ? add(free, *floating) : free;
+}
+
+Matrix masslessPotentials(const System& A, const Matrix& D, int degree) {
+  const Matrix all = allPotentials(A, D, degree);
+  const System energies = energiesOf(A, all);
+  const auto hasMass = Kernels::signs(energies.diagonal());
+  Matrix massless = withoutZeros(withoutColumns(all, hasMass));
+  const auto isAnywhere = [&](double count) { return totalOverRanks(D.comm(), count) > 0; };
+  if (degree > 1 || !isAnywhere(massless.local.entries()) || !isAnywhere(Kernels::dot(hasMass, hasMass)))
+    return massless;
+  const Matrix regions = mergedColumns(all, componentLabels(energies.matrix()), hasMass);
+  return add(massless, withoutZeros(withoutColumns(regions, energiesOf(A, regions).diagonal())));
+}
+
+}  // namespace KForm::Details

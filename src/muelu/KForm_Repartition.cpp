@@ -1,0 +1,96 @@
+#include "muelu/KForm_Repartition.hpp"
+
+#include <MueLu_FactoryManager.hpp>
+#include <MueLu_RepartitionFactory.hpp>
+#include <MueLu_Zoltan2Interface.hpp>
+
+#include "base/KForm_Timer.hpp"
+#include "complex/KForm_ThinCells.hpp"
+#include "distributed/KForm_Graphs.hpp"
+#include "kernels/KForm_Entries.hpp"
+#include "muelu/KForm_LevelData.hpp"
+#include "transfer/KForm_Migration.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Whether nearly as many edges join two ranks as under a random distribution, on ranks with room for more.
+bool areNodesScattered(const Matrix& gradient, const Array<const double>& isCut) {
+  constexpr double largestCutShare = 0.4;
+  constexpr long long leastNodesPerRank = 150;
+  const Comm& comm = gradient.comm();
+  if (globalSize(*gradient.columns->map()) < leastNodesPerRank * comm.getSize()) return false;
+  return totalOverRanks(comm, Kernels::dot(isCut, isCut)) >
+         largestCutShare * static_cast<double>(globalSize(*gradient.rows));
+}
+
+/// This and the next select the nodes in their new places. They are empty if all stay.
+std::optional<Matrix> partitionedNodes(const Matrix& gradient) {
+  const System graph(gram(patternOf(gradient)));
+  const MapPtr places = repartitioned(graph, gradient.comm().getSize());
+  if (places.is_null()) return std::nullopt;
+  return transpose(migrationOf(graph, *places)->matrix());
+}
+
+/// A few nodes on top of each other, as across a thin gap, must share an aggregate. A long line of them can
+/// do without.
+std::optional<Matrix> nodesWithTheirTwins(const Complex& complex, const Array<const double>& isCut) {
+  constexpr double mostTwins = 8;
+  if (!complex.coordinates) return std::nullopt;
+  const Matrix& gradient = complex.derivatives.front();
+  const auto isShort = shortEdges(gradient, *complex.coordinates);
+  if (totalOverRanks(gradient.comm(), Kernels::dot(Kernels::products(isCut, isCut), isShort)) == 0)
+    return std::nullopt;
+  const auto all = filled("ones", gradient.columns->owned(), 1.0);
+  return gatheredComponents(gradient.columns->map(), componentLabels(gradient, isShort), all, mostTwins);
+}
+
+}  // namespace
+
+MapPtr repartitioned(const System& A, int parts) {
+  const Matrix& matrix = A.matrix();
+  Matrix graph = patternOf(matrix);
+  if (parts > 1) graph = symmetricPart(graph);
+  MueLu::Level level;
+  level.SetFactoryManager(Teuchos::rcp(new MueLu::FactoryManager<Scalar, LocalOrdinal, GlobalOrdinal, Node>));
+  level.SetLevelID(1);
+  level.setlib(Xpetra::UseTpetra);
+  storeOperator(level, "A", levelOperator(std::make_shared<const System>(graph), false),
+                MueLu::NoFactory::get());
+  level.Set("number of partitions", parts);
+
+  const auto partitioner =
+      Teuchos::rcp(new MueLu::Zoltan2Interface<Scalar, LocalOrdinal, GlobalOrdinal, Node>);
+  const auto options = Teuchos::parameterList();
+  options->set("algorithm", "phg").sublist("zoltan_parameters").set("DEBUG_LEVEL", "0");
+  partitioner->SetParameter("ParameterList", Teuchos::ParameterEntry(options.getConst()));
+  MueLu::RepartitionFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node> mover;
+  mover.SetFactory("Partition", partitioner);
+  level.Request("Importer", &mover);
+  const auto importer =
+      level.Get<Teuchos::RCP<const Xpetra::Import<LocalOrdinal, GlobalOrdinal, Node>>>("Importer", &mover);
+  return importer.is_null() ? MapPtr() : Xpetra::toTpetra(importer->getTargetMap());
+}
+
+Input withCompactNodes(Input input) {
+  if (input.complex->degree == 0 || input.system->matrix().comm().getSize() == 1) return input;
+  const Timer timer("repartitioning");
+  Complex complex = *input.complex;
+  Matrix& gradient = complex.derivatives.front();
+  const auto ranks = filled<double>("ranks", gradient.columns->owned(), gradient.comm().getRank());
+  const auto isCut = Kernels::signs(times(gradient.with(Kernels::signs(gradient.local)), ranks));
+  const auto sources =
+      areNodesScattered(gradient, isCut) ? partitionedNodes(gradient) : nodesWithTheirTwins(complex, isCut);
+  if (!sources) return input;
+  gradient = multiply(gradient, transpose(*sources));
+  if (complex.coordinates) {
+    const int width = complex.coordinates->width;
+    complex.coordinates = Kernels::centres(
+        sources->local, {width, sources->columns->extended(complex.coordinates->values, width)});
+  }
+  input.complex = std::make_shared<Complex>(std::move(complex));
+  if (input.highOrder) input.highOrder->complex = input.complex;
+  return input;
+}
+
+}  // namespace KForm::Details

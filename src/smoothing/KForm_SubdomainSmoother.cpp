@@ -1,0 +1,117 @@
+#include "smoothing/KForm_SubdomainSmoother.hpp"
+
+#include "kernels/KForm_Apply.hpp"
+#include "smoothing/KForm_SparseCholesky.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// A matrix with few rows and a column for each unknown. Its products touch only those rows.
+class FewRows {
+ public:
+  explicit FewRows(Matrix matrix) : matrix_(std::move(matrix)) {}
+
+  const Matrix& matrix() const { return matrix_; }
+
+  /// y = alpha (this) x + beta y.
+  void apply(const Array<const double>& x, const Array<double>& y, double alpha, double beta) const {
+    Kernels::apply(matrix_.local, matrix_.columns->extended(x, 1, work_), y, alpha, beta);
+  }
+
+  /// x += alpha (this)^T y.
+  void addTransposed(double alpha, const Array<const double>& y, const Array<double>& x) const {
+    const Halo& halo = *matrix_.columns;
+    const auto sums = halo.ghosts() == 0 ? x : halo.reserved(work_, 1);
+    if (halo.ghosts() > 0) {
+      Kokkos::deep_copy(slice(sums, 0, halo.owned()), x);
+      Kokkos::deep_copy(slice(sums, halo.owned(), halo.size()), 0.0);
+    }
+    Kernels::addRestriction(Kernels::forCycle(matrix_.local), 1, y, sums, alpha);
+    const auto owned = halo.summed(sums, 1);
+    if (halo.ghosts() > 0) Kokkos::deep_copy(x, owned);
+  }
+
+ private:
+  Matrix matrix_;
+  mutable Array<double> work_;
+};
+
+/// This rank's subdomains of one colour.
+struct SubdomainColour {
+  FewRows selection;
+  FewRows rows;  // Of A.
+  std::optional<SparseCholesky> factors;
+  Array<double> change;
+
+  SubdomainColour(const System& A, const Matrix& chosen)
+      : selection(chosen),
+        rows(multiply(chosen, A.matrix())),
+        change(allocate<double>("subdomain change", chosen.local.rows)) {
+    const Matrix block = multiply(rows.matrix(), transpose(chosen));
+    runTogether(block.comm(), [&] { factors.emplace(block.local); });
+  }
+};
+
+class SubdomainSmoother : public Smoother {
+ public:
+  SubdomainSmoother(const System& A, SmootherPtr primary, const std::vector<Matrix>& selections)
+      : Smoother(A), primary_(std::move(primary)) {
+    for (const Matrix& chosen : selections) colours_.emplace_back(A, chosen);
+  }
+
+  void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
+    pass_ = pass;
+    if (pass == Pass::Before) {
+      primary_->smooth(B, X, pass, fromZero);
+      reserve(residual_, unknowns(), B.getNumVectors());
+      primary_->residualAfterSmoothing(B, X, residual_);
+      for (std::size_t j = 0; j < B.getNumVectors(); ++j)
+        goForward(writeColumn(residual_, j), writeColumn(X, j));
+    } else {
+      if (fromZero) X.putScalar(0);
+      for (std::size_t j = 0; j < B.getNumVectors(); ++j) goBackward(readColumn(B, j), writeColumn(X, j));
+      primary_->smooth(B, X, pass, false);
+    }
+  }
+
+  void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
+    primary_->residual(B, X, R);
+  }
+
+  void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
+    pass_ == Pass::Before ? Tpetra::deep_copy(R, residual_) : primary_->residualAfterSmoothing(B, X, R);
+  }
+
+ private:
+  void goForward(const Array<double>& r, const Array<double>& x) const {
+    for (const SubdomainColour& colour : colours_) {
+      colour.selection.apply(r, colour.change, 1, 0);
+      colour.factors->solve(colour.change);
+      colour.selection.addTransposed(1, colour.change, x);
+      colour.rows.addTransposed(-1, colour.change, r);
+    }
+  }
+
+  void goBackward(const Array<const double>& b, const Array<double>& x) const {
+    for (auto colour = colours_.rbegin(); colour != colours_.rend(); ++colour) {
+      colour->selection.apply(b, colour->change, 1, 0);
+      colour->rows.apply(x, colour->change, -1, 1);
+      colour->factors->solve(colour->change);
+      colour->selection.addTransposed(1, colour->change, x);
+    }
+  }
+
+  SmootherPtr primary_;
+  std::vector<SubdomainColour> colours_;
+  mutable Pass pass_ = Pass::Before;
+  mutable MultiVector residual_;
+};
+
+}  // namespace
+
+SmootherPtr withSubdomainSolves(const System& A, SmootherPtr primary, const std::vector<Matrix>& selections) {
+  return selections.empty() ? primary
+                            : std::make_shared<SubdomainSmoother>(A, std::move(primary), selections);
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,45 @@
+#include "smoothing/KForm_ThinCellChoice.hpp"
+
+#include "base/KForm_Parameters.hpp"
+#include "base/KForm_Timer.hpp"
+#include "complex/KForm_Structure.hpp"
+#include "complex/KForm_ThinCells.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
+#include "smoothing/KForm_SubdomainSmoother.hpp"
+#include "smoothing/KForm_Subdomains.hpp"
+
+namespace KForm::Details {
+
+void declareThinCells(Teuchos::ParameterList& valid) {
+  declareChoice(valid, "smoother: thin cells", {"off", "auto", "on"},
+                "Whether the unknowns around thin cells are solved for exactly. \"auto\", which the method "
+                "auto takes, cuts those blocks until they are cheap, and \"on\" does not.");
+  declareNumber(
+      valid, "smoother: thin cell aspect", 15.0, 1.0, 1e300,
+      "A tetrahedron or triangle is thin if its longest edge is over so many times its least height.");
+}
+
+SmootherPtr withThinCells(SmootherPtr smoother, const System& A, const Complex& complex,
+                          const HighOrder* highOrder, const Teuchos::ParameterList& parameters) {
+  const auto& choice = parameters.get<std::string>("smoother: thin cells");
+  if (choice == "off") return smoother;
+  const Timer timer("thin cells");
+  const auto isThin = nodesOfThinCells(
+      complex, getenv("ASP") ? atof(getenv("ASP")) : parameters.get<double>("smoother: thin cell aspect"));
+  if (!isThin) return smoother;
+  const Matrix all =
+      highOrder == nullptr ? nodesOfCells(complex, complex.degree) : vertexPatches(A, *highOrder);
+  const Matrix patches = withoutZeros(all.with(Kernels::masked(
+      all.local, A.constrained(), all.columns->extended(Kernels::flagsOfValue(*isThin, 0), 1))));
+  const double budget = choice == "on" ? INFINITY : getenv("BUD") ? atof(getenv("BUD")) : 1000;
+  const auto s = subdomainsByColour(A, patches, complex.coordinates.value(), budget);
+  if (getenv("DBG")) {
+    std::cerr << "DBG thin nodes " << Kernels::dot(*isThin, *isThin) << " of " << isThin->size() << " rows";
+    for (auto& m : s) std::cerr << " " << m.local.rows;
+    std::cerr << "\n";
+  }
+  return withSubdomainSolves(A, std::move(smoother), s);
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,88 @@
+#include "solvers/KForm_Residuals.hpp"
+
+#include <cfloat>
+#include <cmath>
+
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
+#include "kernels/KForm_Probes.hpp"
+
+namespace KForm::Details {
+namespace {
+
+double safeNorm(const Comm& comm, const Array<const double>& values) {
+  constexpr double safeSquares = 1e270;
+  const double squares = totalOverRanks(comm, Kernels::dot(values, values));
+  if (squares > 1 / safeSquares && squares < safeSquares) return std::sqrt(squares);
+  const double largest = maxOverRanks(comm, Kernels::largestMagnitude(values));
+  if (largest == 0 || !std::isfinite(largest)) return largest;
+  const auto scaled = Kernels::converted<double>("scaled values", values);
+  Kernels::scale(scaled, unitScaleFor(largest));
+  return std::sqrt(totalOverRanks(comm, Kernels::dot(scaled, scaled))) / unitScaleFor(largest);
+}
+
+}  // namespace
+
+double safeNorm(const MultiVector& vector) {
+  return safeNorm(*vector.getMap()->getComm(), readColumn(vector, 0));
+}
+
+double weightedNorm(const MultiVector& vector, const Column* weights) {
+  if (weights == nullptr) return safeNorm(vector);
+  return safeNorm(*vector.getMap()->getComm(),
+                  Kernels::products(readColumn(vector, 0), readColumn(*weights, 0)));
+}
+
+double unitScaleFor(double size) {
+  return std::ldexp(1.0, -std::clamp(std::ilogb(size), DBL_MIN_EXP, -DBL_MIN_EXP));
+}
+
+Residuals::Residuals(SystemPtr A, std::shared_ptr<const Operator> product)
+    : A_(std::move(A)),
+      product_(std::move(product)),
+      inverses_(
+          Kernels::flaggedInverses(Kernels::fixedRows(A_->matrix().local, A_->diagonal()), A_->diagonal())) {}
+
+Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiVector& r,
+                                    double negligible) const {
+  const Comm& comm = A_->matrix().comm();
+  const auto takeFixedPart = [&] {
+    Tpetra::deep_copy(r, b);
+    if (safeNorm(x) != 0) matrix().apply(x, r, Teuchos::NO_TRANS, -1, 1);
+    return Kernels::takeFlagged(inverses_, writeColumn(r, 0));
+  };
+  const auto fixedPart = takeFixedPart();
+  double fixed = safeNorm(comm, fixedPart);
+  double free = safeNorm(r);
+  const double before = std::hypot(fixed, free);
+  if (fixed > negligible && std::isfinite(before)) {
+    Kernels::update(1, Kernels::products(inverses_, fixedPart), 1, writeColumn(x, 0));
+    fixed = safeNorm(comm, takeFixedPart());
+    free = safeNorm(r);
+  }
+  return {before, std::hypot(fixed, free), free};
+}
+
+double Residuals::roundingFloor(const MultiVector& x, const Column* weights) const {
+  Array<double> work;
+  Column sums(A_->unknowns(), false);
+  Kernels::absoluteProduct(A_->matrix().local, A_->matrix().columns->extended(readColumn(x, 0), 1, work),
+                           writeColumn(sums, 0));
+  Kernels::takeFlagged(inverses_, writeColumn(sums, 0));
+  return DBL_EPSILON * weightedNorm(sums, weights);
+}
+
+const Column* Residuals::rowWeightsIfAbove(const MultiVector& r, double most) const {
+  const Matrix& A = A_->matrix();
+  // The diagonal gives an upper bound without a pass over the matrix.
+  if (safeNorm(A.comm(), Kernels::quotients(readColumn(r, 0), A_->diagonal())) <= most) return nullptr;
+  if (!rowWeights_) {
+    const auto diagonal = Kernels::converted<double, double>("diagonal", A_->diagonal());
+    Kernels::takeFlagged(inverses_, diagonal);
+    rowWeights_ =
+        columnOf(A_->unknowns(), Kernels::inverseRowScales(A.local, A.columns->extended(diagonal, 1)));
+  }
+  return weightedNorm(r, &*rowWeights_) > most ? &*rowWeights_ : nullptr;
+}
+
+}  // namespace KForm::Details

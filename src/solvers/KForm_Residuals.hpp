@@ -1,0 +1,51 @@
+#pragma once
+
+// True residuals, measured so that neither a penalty nor the range of double precision can hide them.
+
+#include "distributed/KForm_System.hpp"
+
+namespace KForm::Details {
+
+/// The 2-norm of one vector, without the overflow and underflow of its squares.
+double safeNorm(const MultiVector& vector);
+
+/// The same, of the vector times the weights if there are any.
+double weightedNorm(const MultiVector& vector, const Column* weights);
+
+/// A power of two that brings a positive size near 1.
+double unitScaleFor(double size);
+
+/// The residuals of a user's matrix. Its fixed rows are those that set their unknown by themselves. Solving
+/// them first lets CG take columns that are not cleared.
+class Residuals {
+ public:
+  /// `product` applies the same matrix faster, or is null.
+  explicit Residuals(SystemPtr A, std::shared_ptr<const Operator> product = {});
+
+  const Operator& matrix() const { return product_ ? *product_ : *A_->assembled(); }
+
+  struct Norms {
+    double before;  ///< Of the whole residual, before x was changed.
+    double whole;
+    double free;
+  };
+
+  /// Solves the fixed rows in x, unless their residual is at most `negligible`. Leaves the residual of the
+  /// other rows in r, and zero in the fixed ones.
+  Norms compute(const MultiVector& b, MultiVector& x, MultiVector& r, double negligible) const;
+
+  /// Epsilon times |A| |x| in the free rows, which is about what rounding leaves of their residual.
+  double roundingFloor(const MultiVector& x, const Column* weights = nullptr) const;
+
+  /// The weights that give each row a largest entry of 1, if the residual exceeds `most` under them.
+  /// Otherwise null.
+  const Column* rowWeightsIfAbove(const MultiVector& r, double most) const;
+
+ private:
+  SystemPtr A_;
+  std::shared_ptr<const Operator> product_;
+  Array<double> inverses_;  // Of the diagonal in the fixed rows, and zero elsewhere.
+  mutable std::optional<Column> rowWeights_;
+};
+
+}  // namespace KForm::Details

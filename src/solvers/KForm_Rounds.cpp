@@ -1,0 +1,147 @@
+#include "solvers/KForm_Rounds.hpp"
+
+#include <BelosCGIter.hpp>
+#include <BelosMinresIter.hpp>
+#include <BelosPseudoBlockCGSolMgr.hpp>
+#include <BelosPseudoBlockGmresSolMgr.hpp>
+#include <BelosTpetraAdapter.hpp>
+#include <Teuchos_oblackholestream.hpp>
+
+#include "distributed/KForm_Application.hpp"
+
+namespace KForm::Details {
+namespace {
+
+using LinearProblem = Belos::LinearProblem<Scalar, MultiVector, Operator>;
+using BelosIteration = Belos::Iteration<Scalar, MultiVector, Operator>;
+
+/// A status test that passes when the function says so.
+class StopWhen : public Belos::StatusTest<Scalar, MultiVector, Operator> {
+ public:
+  explicit StopWhen(std::function<bool(const BelosIteration&)> stops) : stops_(std::move(stops)) {}
+
+  Belos::StatusType checkStatus(BelosIteration* iteration) override {
+    return status_ = stops_(*iteration) ? Belos::Passed : Belos::Failed;
+  }
+  Belos::StatusType getStatus() const override { return status_; }
+  void reset() override { status_ = Belos::Undefined; }
+  void print(std::ostream& /*stream*/, int /*indent*/) const override {}
+
+ private:
+  std::function<bool(const BelosIteration&)> stops_;
+  Belos::StatusType status_ = Belos::Undefined;
+};
+
+Teuchos::RCP<LinearProblem> problemOf(const Operator& A, const Operator& preconditioner, bool isRight,
+                                      const MultiVector& residual, MultiVector& step) {
+  auto problem = Teuchos::rcp(
+      new LinearProblem(Teuchos::rcpFromRef(A), Teuchos::rcpFromRef(step), Teuchos::rcpFromRef(residual)));
+  isRight ? problem->setRightPrec(Teuchos::rcpFromRef(preconditioner))
+          : problem->setLeftPrec(Teuchos::rcpFromRef(preconditioner));
+  // Belos would multiply the zero guess by A, and precondition the residual once more than it needs.
+  problem->setInitResVec(Teuchos::rcpFromRef(residual));
+  if (!isRight) problem->setInitPrecResVec(Teuchos::rcpFromRef(residual));
+  problem->setProblem();
+  return problem;
+}
+
+Teuchos::RCP<Teuchos::ParameterList> managerSettings(double reduction, int limit) {
+  auto parameters = Teuchos::parameterList();
+  parameters->set("Convergence Tolerance", reduction).set("Maximum Iterations", limit);
+  parameters->set<Teuchos::RCP<std::ostream>>("Output Stream", Teuchos::rcp(new Teuchos::oblackholestream));
+  return parameters;
+}
+
+/// Belos reports a breakdown by an exception. The true residual tells what the round has gained until then.
+bool completes(const std::function<void()>& run) {
+  try {
+    run();
+    return true;
+  } catch (const Belos::BelosError&) {
+    return false;
+  }
+}
+
+}  // namespace
+
+bool runCg(Watch& watch, const Operator& preconditioner, const MultiVector& residual, MultiVector& step) {
+  // Belos preconditions each residual before it asks its status test. Watching here saves the last cycle.
+  const FunctionOperator watched(residual.getMap(), [&](const MultiVector& r, MultiVector& z) {
+    watch.observe(r, step);
+    watch.isOver() ? z.putScalar(0) : preconditioner.apply(r, z);
+  });
+  const auto problem = problemOf(watch.matrix(), watched, false, residual, step);
+  problem->setLSIndex({0});
+  Teuchos::ParameterList defaults;
+  Belos::CGIter<Scalar, MultiVector, Operator> iteration(
+      problem, Teuchos::rcp(new Belos::OutputManager<Scalar>),
+      Teuchos::rcp(new StopWhen([&](const BelosIteration&) { return watch.isOver(); })), Teuchos::null,
+      defaults);
+  startCg<Belos::CGIterationState<Scalar, MultiVector>>(iteration, residual);
+  const bool isComplete = completes([&] { iteration.iterate(); });
+  watch.restoreBest(step);
+  return isComplete;
+}
+
+bool runMinres(Watch& watch, const Operator& preconditioner, const MultiVector& residual, MultiVector& step) {
+  // Its own residual is in the preconditioner's norm.
+  MultiVector rest(residual.getMap(), 1, false);
+  const auto stops = [&](const BelosIteration&) {
+    Tpetra::deep_copy(rest, residual);
+    watch.matrix().apply(step, rest, Teuchos::NO_TRANS, -1, 1);
+    watch.observe(rest, step);
+    return watch.isOver();
+  };
+  const auto problem = problemOf(watch.matrix(), preconditioner, false, residual, step);
+  problem->setLSIndex({0});
+  Belos::MinresIter<Scalar, MultiVector, Operator> iteration(
+      problem, Teuchos::rcp(new Belos::OutputManager<Scalar>), Teuchos::rcp(new StopWhen(stops)),
+      Teuchos::ParameterList());
+  Belos::MinresIterationState<Scalar, MultiVector> start;
+  start.Y = Teuchos::rcpFromRef(residual);
+  try {
+    iteration.initializeMinres(start);
+  } catch (const std::invalid_argument&) {
+    return false;  // The preconditioner is not definite.
+  }
+  const bool isComplete = completes([&] { iteration.iterate(); });
+  watch.restoreBest(step);
+  return isComplete;
+}
+
+bool runGmres(Watch& watch, const Operator& A, const Operator& preconditioner, const MultiVector& residual,
+              MultiVector& step) {
+  const double initial = safeNorm(residual);
+  const int limit = static_cast<int>(std::min<long long>(watch.goal().limit, globalSize(*residual.getMap())));
+  const auto settings = managerSettings(watch.goal().target / initial, limit);
+  settings->set("Num Blocks", limit).set("Maximum Restarts", 0);
+  Belos::PseudoBlockGmresSolMgr<Scalar, MultiVector, Operator> manager(
+      problemOf(A, preconditioner, true, residual, step), settings);
+  watch.observe(initial);
+  manager.setDebugStatusTest(Teuchos::rcp(new StopWhen([&](const BelosIteration& iteration) {
+    std::vector<double> norms(1);
+    iteration.getNativeResiduals(&norms);
+    if (iteration.getNumIters() > watch.iterations()) watch.observe(norms.front());
+    return false;
+  })));
+  return completes([&] { manager.solve(); });
+}
+
+void runJointCg(Watch& watch, const Operator& preconditioner, const MultiVector& residuals,
+                MultiVector& steps) {
+  std::size_t columns = residuals.getNumVectors();
+  const FunctionOperator watched(residuals.getMap(), [&](const MultiVector& R, MultiVector& Z) {
+    Teuchos::Array<double> norms(static_cast<Teuchos::Ordinal>(R.getNumVectors()));
+    R.norm2(norms());
+    // Belos starts afresh whenever a column is done, and preconditions the same residuals again.
+    if (R.getNumVectors() == std::exchange(columns, R.getNumVectors()))
+      watch.observe(*std::max_element(norms.begin(), norms.end()));
+    preconditioner.apply(R, Z);
+  });
+  Belos::PseudoBlockCGSolMgr<Scalar, MultiVector, Operator> manager(
+      problemOf(watch.matrix(), watched, false, residuals, steps),
+      managerSettings(watch.goal().target, watch.goal().limit));
+  completes([&] { manager.solve(); });
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,123 @@
+#include "solvers/KForm_SystemSolver.hpp"
+
+#include "base/KForm_Parameters.hpp"
+#include "base/KForm_Timer.hpp"
+#include "complex/KForm_Checks.hpp"
+#include "muelu/KForm_Settings.hpp"
+#include "solvers/KForm_WaveCycle.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// GMRES takes a matrix that is not symmetric.
+Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters) {
+  auto settings = checkedSettings(parameters);
+  if (settings.isParameter("solver: type") && settings.get<std::string>("solver: type") == "gmres")
+    settings.set("problem: symmetric", false);
+  return settings;
+}
+
+/// The matrix that is solved, where another stands for it in the preconditioner.
+SystemPtr systemBeside(const CrsMatrixPtr& A, const System& P) {
+  SystemPtr system = squareSystem(A);
+  if (!system->unknowns()->isSameAs(*P.unknowns()))
+    fail(
+        "The preconditioner's matrix has other rows than A, or distributes them otherwise. Build both on the "
+        "same map.");
+  checkFinite(system->matrix(), *system->unknowns(), "A");
+  return system;
+}
+
+/// Whether the kernel may be the cause. A solve that was merely cut short gives no reason for a search.
+bool callsForSearch(const KrylovResult& result) {
+  constexpr int longSolve = 200;
+  return result.ending == Ending::Stagnation ||
+         (result.ending == Ending::IterationLimit && result.iterations >= longSolve);
+}
+
+}  // namespace
+
+SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
+                           const Teuchos::ParameterList& parameters, const SystemSolver* before)
+    : settings_(settingsOfSolver(parameters)), hasPreconditionerMatrix_(!P.is_null()) {
+  const Timer timer("set-up");
+  input_ = inputOfHierarchy(P.is_null() ? A : P, settings_, before != nullptr);
+  const SystemPtr system = P.is_null() ? input_.given : systemBeside(A, *input_.given);
+  std::shared_ptr<const PairedMatrix> paired;
+  if (input_.realForm) {
+    paired = std::exchange(input_.realForm->matrix, nullptr);
+    if (!P.is_null()) paired = std::make_shared<PairedMatrix>(*system);
+  }
+  multigrid_.emplace(realSystemOf(input_), settings_, before == nullptr ? nullptr : &before->multigrid());
+  residuals_.emplace(system, paired);
+
+  const auto all = validated(settings_, validSettings(), "KForm");
+  const bool isWave =
+      !P.is_null() || multigrid_->summary().isIndefinite || all.get<bool>("problem: indefinite");
+  options_ = {"", all.get<double>("solver: tolerance"), all.get<int>("solver: max iterations"),
+              all.get<int>("solver: restart"), all.get<std::string>("solver: relative to") == "right side"};
+  options_.startsTogether =
+      sumOverRanks(*unknowns()->getComm(), input_.system->kernelRecord().hasTinyMass ? 1 : 0) == 0;
+  projects_ = all.get<bool>("solver: project right side");
+  chooseMethod(all.get<std::string>("solver: type"), isWave);
+  if (options_.solver == "cg" && !P.is_null()) checkedMatrix(system, true);
+
+  preconditioner_ = &*multigrid_;
+  if (paired) preconditioner_ = (pairedCycle_ = pairedCycle(*multigrid_, unknowns())).get();
+  if (isWave && options_.solver != "cg" && options_.solver != "minres") {
+    waveCycle_ = waveCycle(residuals_->matrix(), paired ? paired->real() : system->matrix(),
+                           paired ? &paired->imaginary() : nullptr, input_, *preconditioner_);
+    if (waveCycle_) preconditioner_ = waveCycle_.get();
+  }
+}
+
+void SystemSolver::chooseMethod(const std::string& type, bool isWave) {
+  options_.solver = type != "auto" ? type : (isWave || !input_.isSymmetric ? "gmres" : "cg");
+  if (!input_.realForm) return;
+  if (type == "cg" || type == "minres")
+    fail("The matrix is complex, and its real form is not symmetric, so ", type,
+         " cannot solve it. Leave \"solver: type\" out, or give gmres.");
+  options_.solver = "complex gmres";
+}
+
+Kernel& SystemSolver::kernel() const {
+  if (!kernel_) kernel_.emplace(input_, settings_, &*multigrid_);
+  return *kernel_;
+}
+
+SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
+                                         const std::function<void(int, double)>& progress) const {
+  if (!B.getMap()->isSameAs(*unknowns()) || !X.getMap()->isSameAs(*unknowns()) ||
+      B.getNumVectors() != X.getNumVectors() || B.getNumVectors() == 0)
+    fail(
+        "The right side and the guess do not fit A. Put both on the map of its rows, with as many columns "
+        "each.");
+  KrylovOptions options = options_;
+  options.progress = progress;
+  MultiVector solution;
+  const auto run = [&](const MultiVector& rightSide) {
+    solution = MultiVector(X, Teuchos::Copy);
+    return Details::solve(*residuals_, *preconditioner_, rightSide, solution, options);
+  };
+  Result result;
+  if (projects_) {
+    MultiVector projected(B, Teuchos::Copy);
+    result.projectedShare = kernel().removeEvident(projected);
+    result.krylov = run(projected);
+    if (callsForSearch(result.krylov)) {
+      Tpetra::deep_copy(projected, B);
+      result.projectedShare = kernel().removeSearched(projected, options.tolerance);
+      result.krylov = run(projected);
+    }
+  } else {
+    result.krylov = run(B);
+    if (!result.krylov.converged())
+      checkShare(callsForSearch(result.krylov) ? kernel().searchedShare(B, options.tolerance)
+                                               : kernel().provenShare(B),
+                 options.tolerance);
+  }
+  Tpetra::deep_copy(X, solution);
+  return result;
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,119 @@
+#!/usr/bin/python3
+"""Solves seeded random magnets that DOLFINx assembles: an iron pot with a gap in its post, and a coil inside.
+
+Degrees run from 1 to 3, permeabilities from 100 to 10,000 and gaps from 0.1 to 2 mm. There is no mass.
+"""
+import argparse
+import json
+import logging
+import os
+import shlex
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import gmsh
+import numpy
+import scipy.io
+import ufl
+from dolfinx import fem, mesh
+from dolfinx.fem import petsc
+from mpi4py import MPI
+
+sys.dont_write_bytecode = True
+sys.path.append(str(Path(__file__).parents[2] / "example"))
+from export_dolfinx import between, function_space, write  # noqa: E402
+
+AIR, IRON, WINDOW = range(3)
+POST, WINDOW_RADIUS, WINDOW_HEIGHT, WALL = 0.012, 0.03, 0.03, 0.008
+
+
+def pot_core(gap: float, size: float) -> tuple[mesh.Mesh, numpy.ndarray]:
+    """Returns the tetrahedra, and the region of each."""
+    gmsh.initialize()
+    gmsh.option.setNumber("General.Terminal", 0)
+    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
+    shapes = gmsh.model.occ
+
+    def prism(radius: float, height: float) -> tuple[int, int]:
+        return 3, shapes.addBox(-radius, -radius, -height / 2, 2 * radius, 2 * radius, height)
+
+    # Each solid takes its place from those before it.
+    solids = [(AIR, prism(0.2, 0.4)), (IRON, prism(WINDOW_RADIUS + WALL, WINDOW_HEIGHT + 2 * WALL)),
+              (WINDOW, prism(WINDOW_RADIUS, WINDOW_HEIGHT)), (IRON, prism(POST, WINDOW_HEIGHT)),
+              (AIR, prism(POST, gap))]
+    _, pieces = shapes.fragment([solids[0][1]], [solid for _, solid in solids[1:]])
+    region_of = {tag: region for (region, _), parts in zip(solids, pieces) for _, tag in parts}
+    shapes.synchronize()
+    gmsh.model.mesh.setSizeCallback(lambda _, __, x, y, z, *___: size + max(0, max(map(abs, (x, y, z))) - 0.04))
+    gmsh.model.mesh.generate(3)
+    gmsh.model.mesh.renumberNodes()
+    tags, xyz, _ = gmsh.model.mesh.getNodes()
+    cells = {tag: gmsh.model.mesh.getElementsByType(4, tag)[1].reshape(-1, 4) for tag in region_of}
+    gmsh.finalize()
+
+    domain = ufl.Mesh(ufl.VectorElement("Lagrange", ufl.tetrahedron, 1))
+    corners = numpy.vstack(list(cells.values())).astype(numpy.int64) - 1
+    result = mesh.create_mesh(MPI.COMM_SELF, corners, xyz.reshape(-1, 3)[numpy.argsort(tags)], domain)
+    regions = numpy.concatenate([numpy.full(len(part), region_of[tag]) for tag, part in cells.items()])
+    return result, regions[result.topology.original_cell_index]
+
+
+def assemble(degree: int, permeability: float, gap: float, folder: Path) -> list[str]:
+    """Writes the system, and returns the options that name its files."""
+    cells, regions = pot_core(gap, 0.008 * degree)
+    space = function_space(cells, ("N1curl", degree))
+    edges, nodes = function_space(cells, ("N1curl", 1)), function_space(cells, ("Lagrange", 1))
+    reluctivity, turns = (fem.Function(function_space(cells, ("DG", 0))) for _ in range(2))
+    reluctivity.x.array[:] = 1 / (4e-7 * numpy.pi * numpy.where(regions == IRON, permeability, 1))
+    # The coil fills the window. Its current is the curl of an axial field, and so free of divergence.
+    centres = mesh.compute_midpoints(cells, 3, numpy.arange(len(regions), dtype=numpy.int32))
+    enclosed = (WINDOW_RADIUS - abs(centres[:, :2]).max(axis=1)) / (WINDOW_RADIUS - POST)
+    turns.x.array[:] = 300 / WINDOW_HEIGHT * enclosed.clip(0, 1) * (abs(centres[:, 2]) < WINDOW_HEIGHT / 2)
+
+    u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
+    walls = mesh.locate_entities_boundary(cells, 2, lambda x: numpy.full(x.shape[1], True))
+    fixed = fem.locate_dofs_topological(space, 2, walls)
+    stiffness = fem.form(reluctivity * ufl.inner(ufl.curl(u), ufl.curl(v)) * ufl.dx)
+    b = petsc.assemble_vector(fem.form(turns * ufl.curl(v)[2] * ufl.dx)).array.copy()
+    b[fixed] = 0
+
+    write(folder / "matrix.mtx", petsc.assemble_matrix(stiffness, [fem.dirichletbc(fem.Function(space), fixed)]))
+    write(folder / "gradient.mtx", between("discrete_gradient", nodes, edges))
+    scipy.io.mmwrite(folder / "coordinates.mtx", nodes.tabulate_dof_coordinates(), precision=17)
+    scipy.io.mmwrite(folder / "rhs.mtx", b[:, None], precision=17)
+    if degree > 1:
+        write(folder / "embedding.mtx", between("interpolation_matrix", edges, space))
+    return [f"--{path.stem}={path}" for path in folder.iterdir()]
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("program", help="kform, with a launcher if it is to run on several ranks")
+    parser.add_argument("--count", type=int, default=42)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--max-iterations", nargs=3, default=["1000"] * 3, help="for each degree")
+    options = parser.parse_args()
+    logging.disable(logging.INFO)
+    generator = numpy.random.default_rng(options.seed)
+    failures = 0
+    print("| Degree | Permeability | Gap, mm | Rows | Iterations | Reason |\n|---|---|---|---|---|---|")
+    for number in range(options.count):
+        degree = 1 + number % 3
+        permeability, gap = 100 * 100 ** generator.random(), 1e-4 * 20 ** generator.random()
+        with tempfile.TemporaryDirectory() as folder:
+            command = [*shlex.split(options.program), "solve", *assemble(degree, permeability, gap, Path(folder)),
+                       "--json", "--max-iterations", options.max_iterations[degree - 1]]
+            # The variables that MPI has set for this process must not reach one that it has not started.
+            output = subprocess.run(command, stdout=subprocess.PIPE, env=dict(os.environ), check=False).stdout
+        report = json.loads(output)
+        failures += not report["converged"]
+        print(f"| {degree} | {permeability:.0f} | {1000 * gap:.2f} | {report['rows']} | {report['iterations']} "
+              f"| {report['reason']} |", flush=True)
+    print(f"{failures} of {options.count} magnets failed.")
+    return 1 if failures > 0 else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,17 @@
+#pragma once
+
+// Bounds on iterations. test/support/iterations.txt lists what each solve of each test took when `make iterations`
+// measured it, by the test, its ranks and the system's rows. A solve may take a fifth more.
+
+#include <gtest/gtest.h>
+#include "solvers/KForm_Krylov.hpp"
+
+namespace KForm::Testing {
+
+/// Checks the next solve of the running test that has so many rows.
+testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows);
+
+/// The same, for a solve that must have converged.
+testing::AssertionResult convergedAsMeasured(const Details::KrylovResult& result, const Map& rows);
+
+}  // namespace KForm::Testing
