@@ -3,6 +3,8 @@
 #include "base/KForm_Text.hpp"
 #include "complex/KForm_Checks.hpp"
 #include "complex/KForm_Potentials.hpp"
+#include "kernels/KForm_Diagonals.hpp"
+#include "kernels/KForm_Entries.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "solvers/KForm_PotentialProjection.hpp"
 
@@ -61,9 +63,15 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   if (mass.is_null()) fail("M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
   const std::string cells = cellName(complex.degree);
   const Matrix checkedMass = checkedSquare(mass, "M", space, cells);
-  const Matrix D = masslessPotentials(*input.system, derivativeOnto(input).value(), complex.degree);
+  Matrix D = masslessPotentials(*input.lowest, complex.derivatives[complex.degree - 1], complex.degree);
   if (sumOverRanks(D.comm(), D.local.entries()) == 0)
     fail("No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
+  if (input.highOrder) {
+    // In a hierarchical basis, K's row of a gradient is empty or rounding, and no essential boundary.
+    const auto isEssential = Kernels::products(input.system->constrained(), input.system->diagonal());
+    Kernels::update(1, Kernels::constrainedRows(checkedMass.local), 1, isEssential);
+    D = allPotentials(derivativeOnto(input).value(), isEssential, 1);
+  }
   return Teuchos::rcp(new DivergenceFreeProjection(input, D, checkedMass, tolerance));
 }
 

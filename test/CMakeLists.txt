@@ -109,3 +109,11 @@ if(KFORM_INSTALL AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   add_test(NAME Package.moved COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run.sh ${PROJECT_BINARY_DIR} moved)
   set_tests_properties(Package.moved PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}")
 endif()
+
+# Debian's DOLFINx belongs to the system's own Python.
+execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(not u.find_spec('dolfinx') or not u.find_spec('gmsh'))"
+                RESULT_VARIABLE lacks_dolfinx)
+add_test(NAME Devices.magnets COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/devices/magnets.py $<TARGET_FILE:kform_program>
+                                      --count 3 --max-iterations 1000 1000 1000)
+set_tests_properties(Devices.magnets PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" DISABLED ${lacks_dolfinx}
+                     TIMEOUT ${KFORM_TEST_SECONDS})

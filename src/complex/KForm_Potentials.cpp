@@ -3,6 +3,7 @@
 #include "distributed/KForm_Graphs.hpp"
 #include "kernels/KForm_Diagonals.hpp"
 #include "kernels/KForm_Entries.hpp"
+#include "kernels/KForm_Products.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -34,25 +35,31 @@ Matrix freePotentials(const Matrix& D, const Array<const double>& constrained) {
 std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained) {
   const Comm& comm = gradient.comm();
   const MapPtr& nodes = gradient.columns->map();
-  const auto isFixed = Kernels::signs(weightedSquares(gradient, constrained, 1));
-  const auto labels = componentLabels(gradient, constrained);
+  const Sparse fixedRows = Kernels::multiply(
+      Kernels::selection(Kernels::nonzeroIndices(Kernels::converted<int>("flags", constrained))),
+      gradient.local, gradient.columns->size());
+  const Matrix boundary{contiguousMap(fixedRows.rows, nodes->getComm()), gradient.columns, fixedRows};
+  const auto isFixed = Kernels::signs(weightedSquares(boundary, filled("ones", fixedRows.rows, 1.0), 1));
+  const auto labels = componentLabels(boundary);
+  const auto aboveLabel = globalIndicesOf(*nodes);
+  Kernels::update(-1, labels, 1, aboveLabel);
+  if (totalOverRanks(comm, Kernels::dot(Kernels::flagsOfValue(aboveLabel, 0), isFixed)) < 2)
+    return std::nullopt;
   const auto sizes = transposeTimes(merging(nodes, labels, isFixed), isFixed);
-  const auto isLowest = Kernels::signs(sizes);
-  if (totalOverRanks(comm, Kernels::dot(isLowest, isLowest)) < 2) return std::nullopt;
   const auto isLargest = Kernels::flagsOfValue(sizes, maxOverRanks(comm, Kernels::largestMagnitude(sizes)));
   const double ground = maxOverRanks(comm, Kernels::largestMagnitude(Kernels::products(isLargest, labels)));
   Kernels::update(-1, Kernels::flagsOfValue(labels, ground), 1, isFixed);
   return withoutZeros(freePotentials(mergedColumns(gradient, labels, isFixed), constrained));
 }
 
-Matrix allPotentials(const System& A, const Matrix& D, int degree) {
-  const Matrix free = withoutZeros(freePotentials(D, A.constrained()));
-  const auto floating = degree == 1 ? floatingPotentials(D, A.constrained()) : std::nullopt;
+Matrix allPotentials(const Matrix& D, const Array<const double>& constrained, int degree) {
+  const Matrix free = withoutZeros(freePotentials(D, constrained));
+  const auto floating = degree == 1 ? floatingPotentials(D, constrained) : std::nullopt;
   return floating ? add(free, *floating) : free;
 }
 
 Matrix masslessPotentials(const System& A, const Matrix& D, int degree) {
-  const Matrix all = allPotentials(A, D, degree);
+  const Matrix all = allPotentials(D, A.constrained(), degree);
   const System energies = energiesOf(A, all);
   const auto hasMass = Kernels::signs(energies.diagonal());
   Matrix massless = withoutZeros(withoutColumns(all, hasMass));

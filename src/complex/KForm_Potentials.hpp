@@ -15,7 +15,7 @@ Matrix freePotentials(const Matrix& D, const Array<const double>& constrained);
 std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained);
 
 /// The free potentials of a derivative onto forms of the given degree and, for a gradient, the floating ones.
-Matrix allPotentials(const System& A, const Matrix& D, int degree);
+Matrix allPotentials(const Matrix& D, const Array<const double>& constrained, int degree);
 
 /// The potentials that lie in A's kernel as far as rounding can tell: those where the mass vanishes and, for
 /// a gradient, one for each region with mass that those surround. The other columns are empty.

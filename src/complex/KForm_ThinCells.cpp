@@ -8,8 +8,9 @@
 namespace KForm::Details {
 namespace {
 
-Array<double> thinCellFlags(const Matrix& gradient, const Field& coordinates, const Periods& periods,
-                            double aspect) {
+/// See Kernels::worstAspects.
+Array<double> worstAspectsOf(const Matrix& gradient, const Field& coordinates, const Periods& periods,
+                             double aspect) {
   const MapPtr& nodes = gradient.columns->map();
   const Sparse ends =
       transpose(gradient.with(Kernels::higherEnds(gradient.local, gradient.columns->numbering()))).local;
@@ -18,31 +19,43 @@ Array<double> thinCellFlags(const Matrix& gradient, const Field& coordinates, co
   const Halo& halo = *above.columns;
   const GlobalRows lists = gradient.comm().getSize() == 1 ? own : globalRows(withGhostRows(above, halo));
   const Field points{coordinates.width, halo.extended(coordinates.values, coordinates.width)};
-  return Kernels::signs(halo.summed(
-      Kernels::nodesOfThinCells(above.local, lists, halo.numbering(), points, periods, aspect), 1));
+  const auto worst = Kernels::worstAspects(above.local, lists, points, periods, aspect);
+  halo.agreeOnLowest(worst);
+  return slice(worst, 0, halo.owned());
 }
 
 }  // namespace
 
-std::optional<Array<double>> nodesOfThinCells(const Complex& complex, double aspect) {
+std::optional<Array<double>> nodesOfThinCells(const Complex& complex, double aspect, double spareShare) {
   if (complex.degree == 0 || complex.isReversed || !complex.coordinates || complex.coordinates->width < 2)
     return std::nullopt;
   const Matrix& gradient = complex.derivatives.front();
+  auto worst = worstAspectsOf(gradient, *complex.coordinates, {}, aspect / 2);
+  if (maxOverRanks(gradient.comm(), Kernels::largestMagnitude(worst)) <= aspect * aspect) return std::nullopt;
+  const auto flagsAbove = [&](double least) {
+    auto flags = filled("nodes of thin cells", worst.size(), 0.0);
+    Kernels::replaceWhereAbove(Kernels::magnitudes(worst), least * least,
+                               Kernels::signs(Kernels::magnitudes(worst)), flags);
+    return flags;
+  };
   const auto count = [&](const Array<double>& flags) {
     return totalOverRanks(gradient.comm(), Kernels::dot(flags, flags));
   };
-  auto flags = thinCellFlags(gradient, *complex.coordinates, {}, aspect);
-  if (count(flags) == 0) return std::nullopt;
-  // The cells across a periodic seam only look thin. So do those at a node that stands for a whole electrode.
-  // Either makes far more of them than a few slivers.
-  constexpr double fewNodes = 100;
-  if (count(flags) <= fewNodes) return flags;
-  const Periods periods = periodsOf(gradient, *complex.coordinates);
-  const Matrix regular = withoutDenseColumns(gradient);
-  const bool isPeriodic = periods.along[0] + periods.along[1] + periods.along[2] > 0;
-  if (isPeriodic || sumOverRanks(gradient.comm(), gradient.local.entries() - regular.local.entries()) > 0)
-    flags = thinCellFlags(regular, *complex.coordinates, periods, aspect);
-  return count(flags) > 0 ? std::optional(flags) : std::nullopt;
+
+  // The cells across a periodic seam only look thin, as do those at a node that stands for a whole electrode.
+  // Either makes a sheet of them.
+  const auto nodes = static_cast<double>(globalSize(*gradient.columns->map()));
+  if (count(flagsAbove(0)) > std::sqrt(nodes)) {
+    const Periods periods = periodsOf(gradient, *complex.coordinates);
+    const Matrix regular = withoutDenseColumns(gradient);
+    const bool isPeriodic = periods.along[0] + periods.along[1] + periods.along[2] > 0;
+    if (isPeriodic || sumOverRanks(gradient.comm(), gradient.local.entries() - regular.local.entries()) > 0)
+      worst = worstAspectsOf(regular, *complex.coordinates, periods, aspect / 2);
+  }
+  const auto thin = flagsAbove(aspect);
+  if (count(thin) == 0) return std::nullopt;
+  const auto wider = flagsAbove(0);
+  return count(wider) <= spareShare * nodes ? wider : thin;
 }
 
 Array<double> shortEdges(const Matrix& gradient, const Field& coordinates) {

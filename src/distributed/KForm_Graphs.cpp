@@ -84,6 +84,9 @@ Matrix withoutDenseRows(const Matrix& A) {
 }
 
 Matrix withoutDenseColumns(const Matrix& A) {
+  // Counting spares most matrices the transpose.
+  const auto counts = transposeTimes(patternOf(A), filled("ones", A.local.rows, 1.0));
+  if (maxOverRanks(A.comm(), Kernels::largestMagnitude(counts)) <= shortestDenseRow) return A;
   const auto isDense = denseRows(transpose(A));
   return isDense ? withoutZeros(A.with(Kernels::masked(A.local, {}, A.columns->extended(*isDense, 1)))) : A;
 }

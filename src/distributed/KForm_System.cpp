@@ -14,10 +14,8 @@ namespace {
 /// The energy, as a share of the reference, that a kernel vector gains when its prolongator is rounded to
 /// single precision.
 constexpr double singlesRounding = 3e-14;
-/// Energies as multiples of their rounding. Each level costs a potential about a factor of ten. So one above
-/// the first figure stays clear of the rounding on every level, and one above the second also beside a good
-/// conductor.
-constexpr double safeEnergy = 1e5;
+/// An energy below this multiple of its rounding is hidden from any residual, and may be lost on a coarse
+/// level.
 constexpr double tinyEnergy = 1e6;
 
 }  // namespace
@@ -85,14 +83,19 @@ Array<double> System::measureRounding() {
 void System::switchOffKernel(const System& fine, KernelTolerance tolerance) {
   hasNegatedRows_ = Kernels::zeroSmall(diagonal_, reference_, tolerance.value_or(1),
                                        tolerance ? reference_ : rounding_) > 0;
-  Kernels::switchOff(matrix_.local, matrix_.columns->extended(diagonal_, lanes()));
+  // An unknown without any rounding has an empty row already.
+  const int off = Kernels::countBelow(diagonal_, rounding_, DBL_EPSILON);
+  if (sumOverRanks(matrix_.comm(), off) > 0)
+    Kernels::switchOff(matrix_.local, matrix_.columns->extended(diagonal_, lanes()));
   if (hasNegatedRows_) diagonal_ = Kernels::diagonalOf(matrix_.local);
   hasNegatedRows_ = hasNegatedRows_ || fine.hasNegatedRows_;
   const int dropped = Kernels::countBelow(diagonal_, rounding_, DBL_EPSILON);
   kernelRecord_->dropped += dropped;
-  const int tiny = fine.lanes() == 1 ? Kernels::countBelow(diagonal_, rounding_, tinyEnergy) : 0;
-  kernelRecord_->hasTinyEnergy |= tiny > 0;
-  kernelRecord_->hasTinyMass |= tiny > dropped;
+  if (fine.lanes() > 1) return;
+  const double share =
+      Kernels::largestMagnitude(Kernels::products(rounding_, Kernels::reciprocals(diagonal_)));
+  kernelRecord_->roundingShare = std::max(kernelRecord_->roundingShare, share);
+  kernelRecord_->hasTinyEnergy |= dropped > 0 || share * tinyEnergy > 1;
 }
 
 // The rounding in A harms the energy of a smooth potential no more than that of a rough one. The rounding of
@@ -104,6 +107,9 @@ void System::restoreRowSums(const System& fine, const Matrix& P, const Array<con
   };
   const auto diagonal = lane(diagonal_);
   const auto bounds = lane(rounding_);
+  // The smoothest potential has the energy of a rough one over the square of the nodes along the mesh.
+  const double safeEnergy =
+      2 * std::pow(static_cast<double>(globalSize(*matrix_.rows)), 2.0 / (roles_.vectors == 2 ? 2 : 3));
   const int endangered =
       Kernels::countBelow(diagonal, bounds, safeEnergy) - Kernels::countBelow(diagonal, bounds, 1);
   if (sumOverRanks(matrix_.comm(), endangered) == 0 ||

@@ -27,7 +27,7 @@ inline constexpr double nodalRounding = 2e-13;
 struct KernelRecord {
   long long dropped = 0;       ///< Directions that got no correction, because their energy counts as zero.
   bool hasTinyEnergy = false;  ///< Whether a local direction, such as one potential, comes near its rounding.
-  bool hasTinyMass = false;    ///< Whether one of those is above it, and so gets a correction.
+  double roundingShare = 0;    ///< The largest share of rounding in the energy of one that gets a correction.
 };
 
 class System {

@@ -6,9 +6,9 @@ namespace KForm::Details::Kernels {
 namespace {
 
 struct Arrow {
-  double x = 0;
-  double y = 0;
-  double z = 0;
+  double x;
+  double y;
+  double z;
 
   KOKKOS_FUNCTION Arrow operator-(const Arrow& b) const { return {x - b.x, y - b.y, z - b.z}; }
   KOKKOS_FUNCTION double dot(const Arrow& b) const { return x * b.x + y * b.y + z * b.z; }
@@ -18,21 +18,32 @@ struct Arrow {
   }
 };
 
-/// The arrows lead from one corner to the others.
-KOKKOS_INLINE_FUNCTION bool isThin(const Arrow& a, const Arrow& b, double aspect) {
-  return larger(larger(a.squared(), b.squared()), (a - b).squared()) > aspect * fabs(a.cross(b).z);
+/// The square of a cell's aspect, or zero if that is at most `least`. The arrows lead from one corner to the
+/// others.
+KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, double least) {
+  const double aspect = larger(larger(a.squared(), b.squared()), (a - b).squared()) / fabs(a.cross(b).z);
+  return aspect > least ? aspect * aspect : 0;
 }
 
-KOKKOS_INLINE_FUNCTION bool isThin(const Arrow& a, const Arrow& b, const Arrow& c, double aspect) {
+KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, const Arrow& c, double least) {
   const double longest =
       larger(larger(larger(a.squared(), b.squared()), larger(c.squared(), (a - b).squared())),
              larger((a - c).squared(), (b - c).squared()));
   const Arrow base = a.cross(b);
-  const double volume = aspect * base.dot(c);
-  if (longest * longest * longest <= volume * volume) return false;
+  const double volume = base.dot(c) * base.dot(c);
+  // No face's cross product is as long as the longest edge squared, which settles most cells.
+  if (0.75 * longest * longest * longest <= least * least * volume) return 0;
   const double widest = larger(larger(base.squared(), a.cross(c).squared()),
                                larger(b.cross(c).squared(), (b - a).cross(c - a).squared()));
-  return longest * widest > volume * volume;
+  return longest * widest > least * least * volume ? longest * widest / volume : 0;
+}
+
+KOKKOS_FORCEINLINE_FUNCTION int lowestBit(std::uint64_t bits) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  return __ffsll(static_cast<long long>(bits)) - 1;
+#else
+  return __builtin_ctzll(bits);
+#endif
 }
 
 /// The higher neighbours of one node, and which of them are joined.
@@ -45,14 +56,23 @@ class UpperStar {
         size_(above.offsets(node + 1) - above.offsets(node)) {
     if (size_ > mostMembers) size_ = mostMembers;
     const GlobalIndex* const names = lists.columns.data() + lists.offsets(node);
+    // A table by the remainders of the names finds a member at once, unless another has displaced it.
+    constexpr unsigned tableSize = 251;
+    unsigned char places[tableSize] = {};
+    const auto slotOf = [](GlobalIndex name) { return static_cast<unsigned>(name) % tableSize; };
+    for (int c = 0; c < size_; ++c) places[slotOf(names[c])] = c;
+    std::uint64_t displaced = 0;
+    for (int c = 0; c < size_; ++c) displaced |= std::uint64_t{places[slotOf(names[c])] != c ? 1U : 0U} << c;
     for (int b = 0; b < size_; ++b) {
       const int begin = lists.offsets(members_[b]);
       const int end = -larger(-lists.offsets(members_[b] + 1), -begin - mostMembers);
       std::uint64_t joined = 0;
-      for (int c = 0; c < size_; ++c) {
-        std::uint64_t isThere = 0;
-        for (int e = begin; e < end; ++e) isThere |= lists.columns(e) == names[c] ? 1U : 0U;
-        joined |= isThere << c;
+      for (int e = begin; e < end; ++e) {
+        const auto bitIfNamed = [&](int c) {
+          return std::uint64_t{names[c] == lists.columns(e) ? 1U : 0U} << c;
+        };
+        joined |= bitIfNamed(places[slotOf(lists.columns(e))]);
+        for (std::uint64_t cs = displaced; cs != 0; cs &= cs - 1) joined |= bitIfNamed(lowestBit(cs));
       }
       joined_[b] = joined;
     }
@@ -68,14 +88,6 @@ class UpperStar {
   int size_;
   std::uint64_t joined_[mostMembers];
 };
-
-KOKKOS_FORCEINLINE_FUNCTION int lowestBit(std::uint64_t bits) {
-#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
-  return __ffsll(static_cast<long long>(bits)) - 1;
-#else
-  return __builtin_ctzll(bits);
-#endif
-}
 
 }  // namespace
 
@@ -97,36 +109,38 @@ Sparse higherEnds(const Sparse& gradient, const Numbering& nodes) {
   return result;
 }
 
-Array<double> nodesOfThinCells(const Sparse& above, const GlobalRows& lists, const Numbering& nodes,
-                               const Field& points, const Periods& periods, double aspect) {
-  auto flags = filled("nodes of thin cells", nodes.size(), 0.0);
+Array<double> worstAspects(const Sparse& above, const GlobalRows& lists, const Field& points,
+                           const Periods& periods, double least) {
   const auto width = static_cast<std::size_t>(points.width);
+  auto worst = filled("worst aspects", points.values.size() / width, 0.0);
   forEachRow(
-      "KForm::nodesOfThinCells", above.rows, KOKKOS_LAMBDA(int a) {
+      "KForm::worstAspects", above.rows, KOKKOS_LAMBDA(int a) {
         const UpperStar star(above, lists, a);
-        const auto to = [&](int b) {
+        Arrow to[UpperStar::mostMembers];
+        for (int b = 0; b < star.size(); ++b) {
           const auto along = [&](int axis) {
             return periods.difference(axis, points.values(star.member(b) * width + axis),
                                       points.values(a * width + axis));
           };
-          return Arrow{along(0), along(1), width == 3 ? along(2) : 0};
+          to[b] = {along(0), along(1), width == 3 ? along(2) : 0};
+        }
+        const auto note = [&](double square, int b, int c, int d) {
+          if (square == 0) return;
+          lowerShared(worst(a), -square);
+          lowerShared(worst(star.member(b)), -square);
+          lowerShared(worst(star.member(c)), -square);
+          lowerShared(worst(star.member(d)), -square);
         };
-        std::uint64_t thin = 0;
         for (int b = 0; b < star.size(); ++b) {
           for (std::uint64_t cs = star.joined(b); cs != 0; cs &= cs - 1) {
             const int c = lowestBit(cs);
-            const std::uint64_t both = std::uint64_t{1} << b | std::uint64_t{1} << c;
-            if (width == 2 && isThin(to(b), to(c), aspect)) thin |= both;
-            for (std::uint64_t ds = width == 3 ? star.joined(b) & star.joined(c) : 0; ds != 0; ds &= ds - 1) {
-              if (isThin(to(b), to(c), to(lowestBit(ds)), aspect))
-                thin |= both | std::uint64_t{1} << lowestBit(ds);
-            }
+            if (width == 2) note(squaredAspect(to[b], to[c], least), b, c, c);
+            for (std::uint64_t ds = width == 3 ? star.joined(b) & star.joined(c) : 0; ds != 0; ds &= ds - 1)
+              note(squaredAspect(to[b], to[c], to[lowestBit(ds)], least), b, c, lowestBit(ds));
           }
         }
-        if (thin != 0) addShared(flags(a), 1.0);
-        for (; thin != 0; thin &= thin - 1) addShared(flags(star.member(lowestBit(thin))), 1.0);
       });
-  return flags;
+  return worst;
 }
 
 Array<double> edgeLengths(const Sparse& gradient, const Field& points) {

@@ -106,10 +106,24 @@ void updateRows(const Sparse& pattern, const Array<const double>& weights, const
 }
 
 double dot(const Array<const double>& x, const Array<const double>& y) {
+  // A group's terms are added apart from the running sum, whose additions would otherwise wait for each
+  // other.
+  constexpr int group = 8;
+  const int size = static_cast<int>(x.size());
   double result = 0;
   Kokkos::parallel_reduce(
-      "KForm::dot", Range(0, static_cast<int>(x.size())),
-      KOKKOS_LAMBDA(int i, double& sum) { sum += x(i) * y(i); }, result);
+      "KForm::dot", Range(0, (size + group - 1) / group),
+      KOKKOS_LAMBDA(int g, double& sum) {
+        const int first = g * group;
+        double part = 0;
+        if (first + group <= size) {
+          for (int i = 0; i < group; ++i) part += x(first + i) * y(first + i);
+        } else {
+          for (int i = first; i < size; ++i) part += x(i) * y(i);
+        }
+        sum += part;
+      },
+      result);
   return result;
 }
 

@@ -59,7 +59,24 @@ void applyPairs(const Sparse& K, const Sparse& B, const Array<const double>& x, 
                 double alpha, double beta) {
   forEachRow(
       "KForm::applyPairs", K.rows, KOKKOS_LAMBDA(int i) {
-        Pair sum = alpha * (rowTimesPairs(K, i, x.data()) + timesI(rowTimesPairs(B, i, x.data())));
+        Pair byReal;
+        Pair byImaginary;
+        const int begin = K.offsets(i);
+        const int length = K.offsets(i + 1) - begin;
+        // Rows of the same length nearly always have the same columns, and then share one pass over x.
+        const int shift = B.offsets(i) - begin;
+        bool isAlike = B.offsets(i + 1) - B.offsets(i) == length;
+        for (int e = begin; isAlike && e < begin + length; ++e) {
+          const Pair value = Pair::load(x.data(), K.columns(e));
+          byReal += K.values(e) * value;
+          byImaginary += B.values(e + shift) * value;
+          isAlike = B.columns(e + shift) == K.columns(e);
+        }
+        if (!isAlike) {
+          byReal = rowTimesPairs(K, i, x.data());
+          byImaginary = rowTimesPairs(B, i, x.data());
+        }
+        Pair sum = alpha * (byReal + timesI(byImaginary));
         if (beta != 0) sum += beta * Pair::load(y.data(), i);
         sum.store(y.data(), i);
       });
@@ -120,21 +137,28 @@ void rotate(const Array<const double>& pairs, const Array<double>& real, const A
 std::pair<std::complex<double>, std::complex<double>> innerProducts(const Array<const double>& v,
                                                                     const Array<const double>& x,
                                                                     const Array<const double>& y) {
-  double xReal = 0;
-  double xImaginary = 0;
-  double yReal = 0;
-  double yImaginary = 0;
-  Kokkos::parallel_reduce(
-      "KForm::innerProducts", Range(0, static_cast<int>(v.size() / 2)),
-      KOKKOS_LAMBDA(int i, double& a, double& b, double& c, double& d) {
-        const Pair own = Pair::load(v.data(), i);
-        a += (own * Pair::load(x.data(), i)).folded<1>().lane[0];
-        b += (timesI(own) * Pair::load(x.data(), i)).folded<1>().lane[0];
-        c += (own * Pair::load(y.data(), i)).folded<1>().lane[0];
-        d += (timesI(own) * Pair::load(y.data(), i)).folded<1>().lane[0];
-      },
-      xReal, xImaginary, yReal, yImaginary);
-  return {{xReal, xImaginary}, {yReal, yImaginary}};
+  const Blocks blocks = blocksFor(static_cast<int>(v.size() / 2), 256);
+  const auto sums = allocate<double>("inner products", std::size_t{8} * blocks.count);
+  forEachBlock(
+      "KForm::innerProducts", blocks, KOKKOS_LAMBDA(int block) {
+        // Each part of v, times both parts of x and of y.
+        Pack<4> byReal;
+        Pack<4> byImaginary;
+        for (std::size_t i = 2 * blocks.begin(block), end = 2 * blocks.end(block); i < end; i += 2) {
+          const Pack<4> others{{x(i), x(i + 1), y(i), y(i + 1)}};
+          byReal += v(i) * others;
+          byImaginary += v(i + 1) * others;
+        }
+        byReal.store(sums.data(), 2 * block);
+        byImaginary.store(sums.data(), 2 * block + 1);
+      });
+  const auto all = toHost(sums);
+  std::pair<std::complex<double>, std::complex<double>> result;
+  for (const double* sum = all.data(); sum != all.data() + all.size(); sum += 8) {
+    result.first += std::complex(sum[0] + sum[5], sum[1] - sum[4]);
+    result.second += std::complex(sum[2] + sum[7], sum[3] - sum[6]);
+  }
+  return result;
 }
 
 void addCombination(const std::vector<std::complex<double>>& factors,

@@ -61,6 +61,27 @@ KOKKOS_FORCEINLINE_FUNCTION void storeEntry(const CycleMatrix& part, int e, int 
   (N == 1 ? value : value.withoutSubnormalSingles()).store(part.values<N>(), e);
 }
 
+/// The diagonal with which the rows keep their sums once the other entries are in single precision. The
+/// constant on a good conductor has so little energy that their rounding would outweigh it.
+template <int N>
+Array<double> compensatedDiagonal(const Sparse& A, const double* diagonal, const double* units) {
+  auto result = allocate<double>("compensated diagonal", static_cast<std::size_t>(A.rows) * N);
+  forEachRow(
+      "KForm::split::compensate", A.rows, KOKKOS_LAMBDA(int i) {
+        const auto unit = Pack<N>::load(units, 0);
+        const auto perUnit = unit.reciprocals();
+        Pack<N> lost;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          if (A.columns(e) == i) continue;
+          const auto value = perUnit * Pack<N>::load(A.values.data(), e);
+          for (int l = 0; l < N; ++l) lost.lane[l] += value.lane[l] - static_cast<float>(value.lane[l]);
+        }
+        const auto own = Pack<N>::load(diagonal, i);
+        (own + own.signs() * unit * lost).store(result.data(), i);
+      });
+  return result;
+}
+
 template <int N>
 void fillUpper(const Sparse& A, const double* diagonal, const SplitMatrix& parts) {
   forEachBlock(
@@ -124,8 +145,11 @@ SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks b
   parts.inverse = allocate<double>("inverse diagonal", diagonal.size());
   makeRoom(A, parts);
   withLanes(A.lanes, [&](auto n) {
-    fillUpper<n()>(A, diagonal.data(), parts);
-    fillOuter<n()>(A, diagonal.data(), parts);
+    const Array<const double> used =
+        n() == 1 ? diagonal
+                 : Array<const double>(compensatedDiagonal<n()>(A, diagonal.data(), parts.unit.data()));
+    fillUpper<n()>(A, used.data(), parts);
+    fillOuter<n()>(A, used.data(), parts);
   });
   return parts;
 }

@@ -196,6 +196,9 @@ ParameterList solverSettings() {
   declareNumber(valid, "solver: tolerance", 1e-8, 0.0, 1.0, "On the 2-norm of the true residual.");
   declareChoice(valid, "solver: relative to", {"initial residual", "right side"},
                 "What the tolerance is a share of. The right side lets a good guess save iterations.");
+  declareChoice(valid, "solver: stop on", {"auto", "field", "residual"},
+                "\"field\" goes on past the tolerance until the solution has settled. \"auto\" does so, but "
+                "for a named method with Orders, which stops as in Lai's paper.");
   declareNumber(valid, "solver: max iterations", 1000, 0, INT_MAX,
                 "The most iterations for each right side.");
   declareNumber(valid, "solver: restart", 100, 1, 10000,

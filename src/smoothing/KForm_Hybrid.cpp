@@ -6,7 +6,8 @@
 namespace KForm::Details {
 
 TransferPtr potentialTransfer(const System& A, const Matrix& D, int degree) {
-  return std::make_shared<Transfer>(A, allPotentials(A, D, degree), LaneRoles{1, 1, degree == 1 ? 0 : -1});
+  return std::make_shared<Transfer>(A, allPotentials(D, A.constrained(), degree),
+                                    LaneRoles{1, 1, degree == 1 ? 0 : -1});
 }
 
 Hybrid::Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,

@@ -11,13 +11,23 @@
 
 namespace KForm::Details {
 
+namespace {
+
+/// Multiplications for each of A's entries: about the time of a hundred iterations, which thin cells soon
+/// cost.
+constexpr double factorisationBudget = 1000;
+/// Exact solves around this share of the nodes add about a tenth to a cycle.
+constexpr double cheapShare = 0.05;
+
+}  // namespace
+
 void declareThinCells(Teuchos::ParameterList& valid) {
   declareChoice(valid, "smoother: thin cells", {"off", "auto", "on"},
                 "Whether the unknowns around thin cells are solved for exactly. \"auto\", which the method "
                 "auto takes, cuts those blocks until they are cheap, and \"on\" does not.");
-  declareNumber(
-      valid, "smoother: thin cell aspect", 15.0, 1.0, 1e300,
-      "A tetrahedron or triangle is thin if its longest edge is over so many times its least height.");
+  declareNumber(valid, "smoother: thin cell aspect", 15.0, 1.0, 1e300,
+                "A tetrahedron or triangle is thin if its longest edge is over so many times its least "
+                "height. Where there are few, those of half the aspect join them.");
 }
 
 SmootherPtr withThinCells(SmootherPtr smoother, const System& A, const Complex& complex,
@@ -25,21 +35,16 @@ SmootherPtr withThinCells(SmootherPtr smoother, const System& A, const Complex& 
   const auto& choice = parameters.get<std::string>("smoother: thin cells");
   if (choice == "off") return smoother;
   const Timer timer("thin cells");
-  const auto isThin = nodesOfThinCells(
-      complex, getenv("ASP") ? atof(getenv("ASP")) : parameters.get<double>("smoother: thin cell aspect"));
+  const auto isThin =
+      nodesOfThinCells(complex, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
   if (!isThin) return smoother;
   const Matrix all =
       highOrder == nullptr ? nodesOfCells(complex, complex.degree) : vertexPatches(A, *highOrder);
   const Matrix patches = withoutZeros(all.with(Kernels::masked(
       all.local, A.constrained(), all.columns->extended(Kernels::flagsOfValue(*isThin, 0), 1))));
-  const double budget = choice == "on" ? INFINITY : getenv("BUD") ? atof(getenv("BUD")) : 1000;
-  const auto s = subdomainsByColour(A, patches, complex.coordinates.value(), budget);
-  if (getenv("DBG")) {
-    std::cerr << "DBG thin nodes " << Kernels::dot(*isThin, *isThin) << " of " << isThin->size() << " rows";
-    for (auto& m : s) std::cerr << " " << m.local.rows;
-    std::cerr << "\n";
-  }
-  return withSubdomainSolves(A, std::move(smoother), s);
+  const double budget = choice == "on" ? INFINITY : factorisationBudget;
+  return withSubdomainSolves(A, std::move(smoother),
+                             subdomainsByColour(A, patches, complex.coordinates.value(), budget));
 }
 
 }  // namespace KForm::Details

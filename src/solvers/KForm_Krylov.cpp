@@ -21,10 +21,11 @@ constexpr double nearFloor = 100;
 constexpr double highestFloor = 1e-4;
 /// No round aims lower, since the residual that it updates then parts from the true one.
 constexpr double deepestRound = 1e-12;
-/// With rows of one scale, the residual over the solution is at most a few times the tolerance. Beyond this
-/// factor, some rows' size has hidden that of the others.
-constexpr double hiddenResidual = 30;
-
+/// With each row scaled to 1, the residual over the solution is usually a few times the tolerance. Beyond the
+/// first factor a penalty has hidden it. Without one, rows of a small mass may reach the second and do no
+/// harm.
+constexpr double hiddenByPenalty = 30;
+constexpr double hiddenAnyhow = 3000;
 /// The error that the field may keep, as a multiple of the tolerance.
 constexpr double fieldError = 1000;
 
@@ -83,9 +84,12 @@ class Refinement {
     // Where the fixed rows have solved everything, what is left is rounding.
     if (norms_.free > options_.tolerance * scale || norms_.free > nearFloor * A_.roundingFloor(x)) {
       const Measure plain{scaleFor(b, norms_)};
+      reference_ = scale;
+      peak_ = 0;
       if (!startHistory_.empty()) takeStart(b, x, column, plain);
       refine(b, x, plain);
-      if (options_.settlesField && isGmres() && result_.converged() && settleField(b, x)) refine(b, x, plain);
+      const bool isSettling = options_.settlesField && result_.converged();
+      if (isSettling && (isGmres() ? settleField(b, x) : removeDrift(b, x, plain))) refine(b, x, plain);
     }
     // A guess that is nearly exact leaves no room for the whole reduction.
     if (result_.ending == Ending::Rounding && norms_.whole > options_.tolerance * scale &&
@@ -93,7 +97,7 @@ class Refinement {
       scale = safeNorm(b);
     if (result_.ending == Ending::Rounding && norms_.whole <= options_.tolerance * scale)
       result_.ending = Ending::Converged;
-    if (options_.settlesField && result_.converged()) refineHiddenRows(b, x, std::max(guess, safeNorm(x)));
+    if (result_.converged()) refineHiddenRows(b, x, std::max(guess, safeNorm(x)));
     const double whole = norms_.whole / scale;
     if (result_.converged() && whole > options_.tolerance) result_.ending = Ending::Rounding;
     if (result_.converged() || whole > options_.tolerance) {
@@ -161,6 +165,21 @@ class Refinement {
     return true;
   }
 
+  /// Under a tiny mass, early iterates can be thousands of times the solution, and their rounding stays in
+  /// the field. If that matters, this runs one more round from the true residual, and returns true.
+  bool removeDrift(const MultiVector& b, MultiVector& x, const Measure& measure) {
+    constexpr double harmlessPeak = 5;
+    const double size = safeNorm(x);
+    if (peak_ <= harmlessPeak * size ||
+        peak_ * options_.fieldRounding <= fieldError * options_.tolerance * size || norms_.free == 0 ||
+        result_.iterations >= options_.maxIterations)
+      return false;
+    round(x, measure, false);
+    if (std::isfinite(safeNorm(step_))) x.update(1, step_, 1);
+    norms_ = A_.compute(b, x, residual_, 0);
+    return true;
+  }
+
   decltype(&runGmres) gmres() const { return options_.solver == "gmres" ? runGmres : runComplexGmres; }
 
   void record(double residual) {
@@ -170,9 +189,11 @@ class Refinement {
   }
 
   void refineHiddenRows(const MultiVector& b, MultiVector& x, double size) {
-    if (size == 0) return;
+    const bool hasPenalty = A_.hasWeakPenalty();
+    if (size == 0 || !(hasPenalty || options_.settlesField)) return;
+    const double allowed = std::max(options_.tolerance, DBL_EPSILON) * size;
     const Column* weights =
-        A_.rowWeightsIfAbove(residual_, hiddenResidual * std::max(options_.tolerance, DBL_EPSILON) * size);
+        A_.rowWeightsIfAbove(residual_, (hasPenalty ? hiddenByPenalty : hiddenAnyhow) * allowed);
     if (weights == nullptr) return;
     refine(b, x, {size, weights});
     if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;
@@ -233,6 +254,7 @@ class Refinement {
   /// Leaves the correction in step_, and returns the number of iterations. It works on a residual scaled to
   /// about 1.
   int round(const MultiVector& x, const Measure& measure, bool isAtFloor) {
+    constexpr double largestPeak = 1000;  // Over the solution, and beyond what fieldError allows for.
     constexpr int patienceAtFloor = 20;
     constexpr int patienceOfMinres = 200;
     constexpr double leastAim =
@@ -252,9 +274,16 @@ class Refinement {
     if (isGmres()) goal.limit = std::min(goal.limit, options_.restart);
     if (options_.settlesField) goal.settledShare = fieldError * options_.tolerance;
     goal.solutionSize = unit * safeNorm(x);
-    Watch watch(A_, goal, [&](double norm) { record(norm * toRelative); });
+    goal.recordsPeak = options_.fieldRounding > options_.tolerance / largestPeak;
+    // Where solving the fixed rows has lowered the residual a little, the history still counts from the
+    // start.
+    const double shown = measure.weights == nullptr && reference_ < hiddenByPenalty * measure.scale
+                             ? measure.scale / reference_
+                             : 1;
+    Watch watch(A_, goal, [&](double norm) { record(norm * toRelative * shown); });
     step_.putScalar(0);
     result_.hasBrokenDown = !iterate(watch);
+    peak_ = std::max(peak_, watch.peak() / unit);
     if (watch.iterations() == 0) record(result_.residual);
     const double size = safeNorm(step_);
     if (size > 0 && std::isfinite(size) && result_.residual > highestFloor &&
@@ -293,6 +322,8 @@ class Refinement {
   MultiVector residual_;
   MultiVector step_;
   Residuals::Norms norms_{};
+  double peak_ = 0;       // The largest norm of a round's iterate.
+  double reference_ = 1;  // What the reported residuals are relative to.
   KrylovResult result_;
   MultiVector starts_;
   std::vector<double> startHistory_;
@@ -318,7 +349,9 @@ KrylovResult solve(const Residuals& A, const Operator& preconditioner, const Mul
                    const KrylovOptions& options) {
   const Timer timer("Krylov solve");
   Refinement refinement(A, preconditioner, options);
-  if (options.startsTogether && B.getNumVectors() > 1 && options.solver == "cg" && options.maxIterations > 0)
+  // The joint round watches only the residuals.
+  if (options.fieldRounding < options.tolerance && B.getNumVectors() > 1 && options.solver == "cg" &&
+      options.maxIterations > 0)
     refinement.startTogether(B, X);
   KrylovResult worst;
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {

@@ -17,12 +17,18 @@ struct KrylovOptions {
   int maxIterations = 1000;
   int restart = 100;
   bool isRelativeToRightSide = false;  ///< Whether the tolerance is, unless that is zero.
-  bool startsTogether =
-      true;  ///< Whether CG first runs on all columns at once, which only watches the residuals.
-  bool settlesField = true;  ///< False goes by the residual alone.
+  /// About how much of the field rounding leaves undetermined, as a share. It is large under a tiny mass.
+  double fieldRounding = 0;
+  bool settlesField = true;  ///< False goes by the residual alone, unless a penalty hides it.
   /// Called once in each iteration, with the relative residual.
   std::function<void(int, double)> progress = {};
 };
+
+/// As papers and other solvers stop.
+inline KrylovOptions onResidualAlone(KrylovOptions options) {
+  options.settlesField = false;
+  return options;
+}
 
 enum class Ending { Converged, IterationLimit, Rounding, Stagnation };
 

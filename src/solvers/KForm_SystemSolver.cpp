@@ -3,6 +3,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
 #include "complex/KForm_Checks.hpp"
+#include "kernels/KForm_Rounding.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "solvers/KForm_WaveCycle.hpp"
 
@@ -56,8 +57,12 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
       !P.is_null() || multigrid_->summary().isIndefinite || all.get<bool>("problem: indefinite");
   options_ = {"", all.get<double>("solver: tolerance"), all.get<int>("solver: max iterations"),
               all.get<int>("solver: restart"), all.get<std::string>("solver: relative to") == "right side"};
-  options_.startsTogether =
-      sumOverRanks(*unknowns()->getComm(), input_.system->kernelRecord().hasTinyMass ? 1 : 0) == 0;
+  // The bound on the rounding is some ten times what it usually is.
+  options_.fieldRounding = maxOverRanks(*unknowns()->getComm(), input_.system->kernelRecord().roundingShare) /
+                           Kernels::roundingMargin;
+  const auto& stop = all.get<std::string>("solver: stop on");
+  const bool isLais = methodNameIn(settings_) != "auto" && input_.highOrder && input_.highOrder->order > 0;
+  options_.settlesField = stop == "auto" ? !isLais : stop == "field";
   projects_ = all.get<bool>("solver: project right side");
   chooseMethod(all.get<std::string>("solver: type"), isWave);
   if (options_.solver == "cg" && !P.is_null()) checkedMatrix(system, true);

@@ -12,12 +12,19 @@ void Watch::observe(double norm) {
 void Watch::observe(const MultiVector& residual, const MultiVector& iterate) {
   const double norm = weightedNorm(residual, goal_.weights);
   observe(norm);
+  if (goal_.recordsPeak) peak_ = std::max(peak_, safeNorm(iterate));
+  constexpr int spareIterations = 20;
+  constexpr double nearTarget =
+      30;  // From here on the steps are measured, so that their rate is known in time.
   const bool isAtTarget = iterations_ > 0 && norm <= goal_.target;
   if (isAtTarget && firstAtTarget_ == 0) firstAtTarget_ = iterations_;
-  // Settling may take twice the iterations again, whatever the residual does meanwhile.
-  const int lastIteration = firstAtTarget_ > 0 ? std::min(goal_.limit, 3 * firstAtTarget_) : goal_.limit;
-  isOver_ = iterations_ >= lastIteration || !std::isfinite(norm) || (isAtTarget && hasSettled(iterate));
-  if (norm < bestNorm_ || isAtTarget) {
+  // Settling may take as many iterations again and a few more, whatever the residual does meanwhile.
+  const int lastIteration =
+      firstAtTarget_ > 0 ? std::min(goal_.limit, 2 * firstAtTarget_ + spareIterations) : goal_.limit;
+  const bool isKept = norm < bestNorm_ || isAtTarget;
+  const bool isSettled = isKept && norm <= nearTarget * goal_.target && hasSettled(iterate);
+  isOver_ = iterations_ >= lastIteration || !std::isfinite(norm) || (isAtTarget && isSettled);
+  if (isKept) {
     bestNorm_ = norm;
     bestIteration_ = iterations_;
     if (isOver_) return;
@@ -28,12 +35,15 @@ void Watch::observe(const MultiVector& residual, const MultiVector& iterate) {
   isOver_ = isOver_ || isImpatient || hasRunAway(norm, iterate);
 }
 
-bool Watch::hasSettled(const MultiVector& iterate) const {
+bool Watch::hasSettled(const MultiVector& iterate) {
   // A first step that solves the system is the whole solution.
-  if (iterations_ == 1) return true;
-  MultiVector change(iterate, Teuchos::Copy);
-  change.update(-1, best_, 1);
-  return safeNorm(change) <= goal_.settledShare * std::max(goal_.solutionSize, safeNorm(iterate));
+  if (iterations_ <= 1) return true;
+  constexpr double slowestRate = 0.9;
+  best_.update(-1, iterate, 1);
+  const double change = safeNorm(best_);
+  const double before = std::exchange(lastChange_, change);
+  const double rate = before > 0 ? std::min(change / before, slowestRate) : 0.5;
+  return change * rate / (1 - rate) <= goal_.settledShare * std::max(goal_.solutionSize, safeNorm(iterate));
 }
 
 // CG lowers the energy of the error in every step, also while its residual grows. It has only lost when the

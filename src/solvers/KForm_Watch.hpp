@@ -18,9 +18,10 @@ class Watch {
     std::optional<int> patience = {};
     const Column* weights = nullptr;  ///< Of the rows in the norm, or null.
     /// A field can still be far off where a tiny mass hides it from the residual. So the round goes on while
-    /// a step changes the solution by more than this share.
+    /// the steps to come would change the solution by more than this share.
     double settledShare = INFINITY;
     double solutionSize = 0;  ///< Before the round.
+    bool recordsPeak = false;
   };
 
   /// `report` gets the norm after each iteration.
@@ -38,11 +39,15 @@ class Watch {
   bool isOver() const { return isOver_; }
   int iterations() const { return std::max(iterations_, 0); }
 
+  /// The largest norm of an iterate, if the goal asks for it.
+  double peak() const { return peak_; }
+
   /// Replaces the last iterate by the best.
   void restoreBest(MultiVector& iterate) const;
 
  private:
-  bool hasSettled(const MultiVector& iterate) const;
+  /// It spoils the best iterate, which this one is about to replace.
+  bool hasSettled(const MultiVector& iterate);
   bool hasRunAway(double norm, const MultiVector& iterate) const;
 
   const Residuals& residuals_;
@@ -53,6 +58,8 @@ class Watch {
   double bestNorm_ = INFINITY;
   int bestIteration_ = 0;
   int firstAtTarget_ = 0;
+  double peak_ = 0;
+  double lastChange_ = 0;
   MultiVector best_;
 };
 

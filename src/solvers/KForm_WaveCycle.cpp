@@ -21,7 +21,7 @@ void fromColumns(const MultiVector& columns, MultiVector& pairs) {
 class GradientCorrection {
  public:
   GradientCorrection(const Matrix& real, const Matrix* imaginary, const Input& input)
-      : gradient_(*input.system, allPotentials(*input.system, derivativeOnto(input).value(), 1),
+      : gradient_(*input.system, allPotentials(derivativeOnto(input).value(), input.system->constrained(), 1),
                   LaneRoles{1, 1, 0}),
         cycle_(inputBelow(*input.complex, coarseSystem(*input.system, gradient_, std::nullopt)),
                Teuchos::ParameterList()),

@@ -90,10 +90,11 @@ TEST_F(UsersSystems, AnOutputSurvivesAFullDiskAndAKill) {
 
 TEST_F(UsersSystems, ADeviceSolvesFromItsFilesWithAComplexPreconditionerMatrixToo) {
   run("assemble --mesh waveguide:5 --output .");
-  run("assemble --mesh waveguide:5 --mass 63000 --output shifted");
+  run("assemble --mesh waveguide:5 --mass 63253,post=253012 --output shifted");
   const int iterations = json("solve --mesh waveguide:5")["iterations"];
   EXPECT_EQ(json("solve --rhs b.mtx --preconditioner-matrix P.mtx" + files)["iterations"], iterations);
-  EXPECT_LE(json("solve --rhs b.mtx --preconditioner-matrix shifted/A.mtx" + files)["iterations"], iterations * 6 / 5);
+  EXPECT_LE(json("solve --rhs b.mtx --preconditioner-matrix shifted/A.mtx" + files)["iterations"],
+            iterations * 6 / 5);
 }
 
 TEST_F(UsersSystems, AGuessAHistoryAndAPictureOfTheField) {
@@ -114,7 +115,9 @@ TEST_F(UsersSystems, SavedFactoriesOfFormatVersionOneStillSolve) {
   int count = 0;
   for (const auto& file : std::filesystem::directory_iterator(KFORM_SOURCE "/test/cli/format-1")) {
     const std::string name = file.path().stem();
-    const std::string system = name == "auto-order-4" ? "tri:8 --order 4" : name == "auto-faces" ? "tet:8 --system grad-div" : "tet:8";
+    const std::string system = name == "auto-order-4" ? "tri:8 --order 4"
+                               : name == "auto-faces" ? "tet:8 --system grad-div"
+                                                      : "tet:8";
     const auto report = json("solve --mesh " + system + " --xml '" + file.path().string() + "'");
     EXPECT_EQ(name.rfind(report["method"].get<std::string>(), 0), 0) << name;
     ++count;

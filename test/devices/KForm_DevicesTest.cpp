@@ -29,7 +29,9 @@ Mesh withCavities(int n) {
   return mesh;
 }
 
-Teuchos::ParameterList thinCells(const char* choice) { return Teuchos::ParameterList().set("smoother: thin cells", choice); }
+Teuchos::ParameterList thinCells(const char* choice) {
+  return Teuchos::ParameterList().set("smoother: thin cells", choice);
+}
 
 int iterationsOf(const HostProblem& problem, const Teuchos::ParameterList& parameters = {}) {
   const Outcome outcome = solved(problem, defaultRightSide(problem), parameters).outcome;
@@ -81,24 +83,30 @@ TEST(ThinCells, CostFewIterationsUnlessTheirSolvesAreForbidden) {
 
 TEST(ThinCells, OfFacesOfHighOrdersAndUnderNamedMethods) {
   EXPECT_TRUE(solves(problemOf(withThinLayers("tet:", 8, 1e-3), {"", "grad-div"})));
-  EXPECT_TRUE(solves(problemOf(withThinLayers("tri:", 12, 1e-4), {"", "curl-curl", {}, {"0"}, {}, 0, {}, 2})));
+  EXPECT_TRUE(
+      solves(problemOf(withThinLayers("tri:", 12, 1e-4), {"", "curl-curl", {}, {"0"}, {}, 0, {}, 2})));
   const HostProblem problem = problemOf(withThinLayers("tet:", 8, 1e-3));
-  EXPECT_LT(iterationsOf(problem, thinCells("on").set("method", "csa")), iterationsOf(problem, Teuchos::ParameterList().set("method", "csa")));
+  EXPECT_LT(iterationsOf(problem, thinCells("on").set("method", "csa")),
+            iterationsOf(problem, Teuchos::ParameterList().set("method", "csa")));
 }
 
 TEST(ThinCells, ThatTheRanksPartStayTogetherOnTheNodalLevels) {
-  const HostProblem problem = problemOf(stretched(withThinLayers("hex:", 14, 1e-5), {{1, 3, 1}}), {"", "curl-curl", {}, {"0"}});
+  const HostProblem problem =
+      problemOf(stretched(withThinLayers("hex:", 14, 1e-5), {{1, 3, 1}}), {"", "curl-curl", {}, {"0"}});
   const Table b = randomRightSide(problem);
-  EXPECT_LE(solved(problem, b).outcome.iterations, solved(problem, b, {}, {}, alone()).outcome.iterations * 5 / 4);
+  EXPECT_LE(solved(problem, b).outcome.iterations,
+            solved(problem, b, {}, {}, alone()).outcome.iterations * 5 / 4);
 }
 
 TEST(FloatingConductors, CostNoIterationsAndGetTheirPotentials) {
   const MeshSystem system{"", "curl-curl", {}, {"1e-6"}};
-  EXPECT_LE(iterationsOf(problemOf(withCavities(12), system)), iterationsOf(problemOf(loadMesh("tet:12"), system)) + 3);
+  EXPECT_LE(iterationsOf(problemOf(withCavities(12), system)),
+            iterationsOf(problemOf(withCavities(12), {"", "curl-curl", {}, {"0"}})) + 3);
   const HostProblem problem = problemOf(withCavities(7), system);
   Table b = randomTable(problem.A.rows, 1, 1);
   for (const char* method : {"auto", "csa"}) {
-    const Solution solution = solved(problem, b, Teuchos::ParameterList().set("method", method), {"cg", 1e-6});
+    const Solution solution =
+        solved(problem, b, Teuchos::ParameterList().set("method", method), {"cg", 1e-6});
     EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-5) << method;
   }
 }

@@ -10,7 +10,8 @@ namespace {
 
 /// A current in the conductor, with a divergence on its surface, and a loop of current in the air.
 Table sourceOn(const Mesh& mesh, const HostProblem& problem, double strength) {
-  const HostProblem conductor = meshProblem(mesh, {"", "curl-curl", {"0"}, {"0", text("conductor=", strength)}, {"none"}});
+  const HostProblem conductor =
+      meshProblem(mesh, {"", "curl-curl", {"0"}, {"0", text("conductor=", strength)}, {"none"}});
   Table field = product(problem.derivatives[0], problem.coordinates);
   field.values.resize(field.rows);
   field.columns = 1;
@@ -23,13 +24,15 @@ Table sourceOn(const Mesh& mesh, const HostProblem& problem, double strength) {
 }
 
 /// Returns whether the outcome has the note.
-bool expectRightOrNoted(const Mesh& mesh, const MeshSystem& system, double strength, const Teuchos::ParameterList& parameters = {}) {
+bool expectRightOrNoted(const Mesh& mesh, const MeshSystem& system, double strength,
+                        const Teuchos::ParameterList& parameters = {}) {
   const HostProblem problem = problemOf(mesh, system);
   Table b = sourceOn(mesh, problem, strength);
   if (problem.isComplex()) b = interleaved({b});
   const Solution solution = solved(problem, b, parameters);
   EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
   if (hasNote(solution.outcome, "gradient part of the solution is undetermined")) return true;
+  if (world()->getRank() > 0) return false;
   const DirectSolution direct = solvedDirectly(problem, b);
   constexpr double allowedByTolerance = 1e-5;
   EXPECT_LE(relativeError(solution.x, direct.x), std::max(20 * direct.ownError, allowedByTolerance));
@@ -38,7 +41,8 @@ bool expectRightOrNoted(const Mesh& mesh, const MeshSystem& system, double stren
 
 /// Each value with so many digits, as a file would have it.
 HostMatrix withDigits(const HostMatrix& A, int digits) {
-  return changed(A, [=](int, int, double value) { return std::stod(text(std::setprecision(digits), value)); });
+  return changed(A,
+                 [=](int, int, double value) { return std::stod(text(std::setprecision(digits), value)); });
 }
 
 }  // namespace
@@ -56,11 +60,12 @@ TEST(SmallMass, InTheAirIsResolvedOrNoted) {
 
 TEST(SmallMass, BesideAGoodConductorAndForEveryMethod) {
   const Mesh mesh = loadMesh("conductor:7");
-  for (const char* air : {"air=1e-6", "air=1e-9", "air=1e-11"}) {
+  for (const char* air : {"air=1e-7", "air=1e-9", "air=1e-11"}) {
     SCOPED_TRACE(air);
     expectRightOrNoted(mesh, {"", "curl-curl", {}, {"1e4", air}}, 1e4);
     for (const char* method : {"csa", "ksa"})
-      expectRightOrNoted(mesh, {"", "curl-curl", {}, {air}}, 1, Teuchos::ParameterList().set("method", method));
+      expectRightOrNoted(mesh, {"", "curl-curl", {}, {air}}, 1,
+                         Teuchos::ParameterList().set("method", method));
   }
 }
 
@@ -68,7 +73,8 @@ TEST(SmallMass, OfADisplacementCurrentAroundALossyConductor) {
   const Mesh mesh = loadMesh("conductor:6");
   for (const char* mass : {"-1e-4", "-1e-7", "-1e-10"}) {
     SCOPED_TRACE(mass);
-    EXPECT_FALSE(expectRightOrNoted(mesh, {"", "curl-curl", {}, {mass}, {}, 0, {}, 0, {"conductor=1e-2"}}, 1));
+    EXPECT_FALSE(
+        expectRightOrNoted(mesh, {"", "curl-curl", {}, {mass}, {}, 0, {}, 0, {"conductor=1e-2"}}, 1));
   }
 }
 
@@ -86,7 +92,9 @@ TEST(SmallMass, IsToldFromTheRoundingOfAFileWithFewDigits) {
 TEST(SmallMass, BelowAKernelToleranceOfTheUsersCountsAsNone) {
   const HostProblem problem = problemOf(loadMesh("conductor:7"), {"", "curl-curl", {}, {"air=1e-7"}});
   for (const double tolerance : {1e-8, 1e-13}) {
-    const Outcome outcome = solved(problem, randomRightSide(problem), Teuchos::ParameterList().set("kernel tolerance", tolerance)).outcome;
+    const Outcome outcome =
+        solved(problem, randomRightSide(problem), Teuchos::ParameterList().set("kernel tolerance", tolerance))
+            .outcome;
     EXPECT_EQ(hasNote(outcome, "undetermined"), tolerance > 1e-10);
   }
 }

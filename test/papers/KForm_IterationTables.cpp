@@ -35,7 +35,7 @@ int iterationsOn(const HostProblem& host, const Teuchos::ParameterList& paramete
   const auto b = distribute(randomRightSide(host.A), problem.A->getRowMap());
   if (!usesCg) return cyclesTo(tolerance, *problem.A, *M, *b);
   MultiVector x(b->getMap(), 1);
-  const KrylovResult outcome = solve(*problem.A, *M, *b, x, {"cg", tolerance});
+  const KrylovResult outcome = solve(*problem.A, *M, *b, x, onResidualAlone({"cg", tolerance}));
   return outcome.converged() ? outcome.iterations : -1;
 }
 

@@ -22,8 +22,8 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
   const double setupSeconds = lap();
   const double setupBytes = totalOverRanks(*map->getComm(), peak.bytes());
   const Summary& summary = M->summary();
-  const KrylovResult outcome =
-      solve(*problem.A, *M, MultiVector(map, 1), *x, {summary.method == "csa" ? "cg" : "minres", 1e-10});
+  const KrylovResult outcome = solve(*problem.A, *M, MultiVector(map, 1), *x,
+                                     onResidualAlone({summary.method == "csa" ? "cg" : "minres", 1e-10}));
   const double factor = convergenceFactor(outcome.residual, outcome.iterations);
   return {{globalSize(*map), factor, workPerDigit(factor, summary.operatorComplexity).value_or(INFINITY),
            summary.operatorComplexity, static_cast<int>(summary.levels.size())},

@@ -3,8 +3,8 @@
 #include <fstream>
 
 #include "base/KForm_Text.hpp"
-#include "mesh/KForm_MeshSource.hpp"
 #include "mesh/KForm_Devices.hpp"
+#include "mesh/KForm_MeshSource.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -50,7 +50,11 @@ std::vector<Case> benchmarkCases(const std::string& dataFolder) {
                              {"no-mass", {"conductor:37", "curl-curl", {}, {"0"}}},
                              {"faces-tetrahedra", {"conductor:31", "grad-div"}},
                              {"faces-hexahedra", {"hex:48", "grad-div"}},
-                             {"magnet", {"magnet:33"}}, {"plate", {"plate:46"}}, {"waveguide", {"waveguide:25"}}, {"board", {"board:135"}}, {"large-tetrahedra", {"conductor:83"}, false},
+                             {"magnet", {"magnet:33"}},
+                             {"plate", {"plate:46"}},
+                             {"waveguide", {"waveguide:27"}},
+                             {"board", {"board:135"}},
+                             {"large-tetrahedra", {"conductor:83"}, false},
                              {"large-hexahedra", {"hex:100"}, false}};
   if (dataFolder.empty()) return cases;
   cases.push_back({"cpw_lumped_0", {dataFolder + "/meshes/cpw_lumped_0.msh", "curl-curl", {}, {}, {}, 2}});
@@ -63,9 +67,10 @@ CaseData assembleCase(const Case& description) {
   CaseData data{meshProblem(mesh, description.system), {}};
   data.problem.derivatives.resize(data.problem.degree.value_or(0));
   const Device* device = deviceOf(description.system.mesh);
-  data.hasMass = device == nullptr ? description.system.mass != std::vector<std::string>{"0"} : description.name != "magnet";
+  data.hasMass = device == nullptr ? description.system.mass != std::vector<std::string>{"0"}
+                                   : description.name != "magnet";
   if (data.problem.degree == 1 && data.hasMass && device == nullptr) {
-data.mass = meshProblem(mesh, {"", "curl-curl", {"0"}, description.system.mass, {"none"}}).A;
+    data.mass = meshProblem(mesh, {"", "curl-curl", {"0"}, description.system.mass, {"none"}}).A;
   }
   return data;
 }

@@ -13,9 +13,7 @@ inline constexpr int benchmarkIterationLimit = 2000;
 
 /// KForm's Krylov method, for a peer. It stops on the residual alone, as the peers' own methods do.
 inline KrylovOptions optionsForPeers(const std::string& solver) {
-  KrylovOptions options{solver, benchmarkTolerance, benchmarkIterationLimit};
-  options.settlesField = false;
-  return options;
+  return onResidualAlone({solver, benchmarkTolerance, benchmarkIterationLimit});
 }
 
 struct Timing {

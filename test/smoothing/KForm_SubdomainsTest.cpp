@@ -34,9 +34,13 @@ struct SpreadEdges {
   SystemPtr A;
   Complex complex;
 
-  SpreadEdges(const HostProblem& host, std::mt19937& generator) : A(systemOn(host.A, randomRanges(host.A.rows, generator))) {
+  SpreadEdges(const HostProblem& host, std::mt19937& generator)
+      : A(systemOn(host.A, randomRanges(host.A.rows, generator))) {
     const MapPtr nodes = randomRanges(host.coordinates.rows, generator);
-    complex = {1, {matrixOn(host.derivatives[0], A->unknowns(), nodes)}, fieldOn(*distribute(host.coordinates, nodes), Space(nodes)), {}};
+    complex = {1,
+               {matrixOn(host.derivatives[0], A->unknowns(), nodes)},
+               fieldOn(*distribute(host.coordinates, nodes), Space(nodes)),
+               {}};
   }
 };
 
@@ -46,13 +50,17 @@ TEST(Subdomains, TheThinCellsAreThoseOfTheMesh) {
   std::mt19937 generator(1);
   Mesh mesh = loadMesh("tet:4");
   std::uniform_real_distribution<double> shake(-0.1, 0.1);
-  for (Point& point : mesh.points) point = point + Point{{shake(generator), shake(generator), shake(generator)}};
+  for (Point& point : mesh.points)
+    point = point + Point{{shake(generator), shake(generator), shake(generator)}};
   const SpreadEdges edges(meshProblem(mesh, {}), generator);
   for (const double aspect : {6.0, 15.0, 40.0}) {
-    const Field flags{1, nodesOfThinCells(edges.complex, aspect).value()};
-    EXPECT_EQ(everywhere(flags, edges.complex.derivatives[0].columns->map()).values, thinNodesOf(mesh, aspect));
+    const Field flags{1, nodesOfThinCells(edges.complex, aspect, 0).value()};
+    EXPECT_EQ(everywhere(flags, edges.complex.derivatives[0].columns->map()).values,
+              thinNodesOf(mesh, aspect));
   }
-  EXPECT_FALSE(nodesOfThinCells(edges.complex, 1e9));
+  const Field wider{1, nodesOfThinCells(edges.complex, 30, 1).value()};
+  EXPECT_EQ(everywhere(wider, edges.complex.derivatives[0].columns->map()).values, thinNodesOf(mesh, 15));
+  EXPECT_FALSE(nodesOfThinCells(edges.complex, 1e9, 1));
 }
 
 TEST(Subdomains, CholeskySolvesSingularSystemsOfAnyScale) {
@@ -60,7 +68,8 @@ TEST(Subdomains, CholeskySolvesSingularSystemsOfAnyScale) {
   for (int trial = 0; trial < 20; ++trial) {
     const int n = randomBetween(2, 60, generator);
     HostMatrix B = randomMatrix(randomBetween(1, 2 * n, generator), n, 3, generator);
-    for (std::size_t e = 0; e < B.values.size(); ++e) B.values[e] = std::copysign(std::pow(10.0, B.indices[e] % 5), B.values[e]);
+    for (std::size_t e = 0; e < B.values.size(); ++e)
+      B.values[e] = std::copysign(std::pow(10.0, B.indices[e] % 5), B.values[e]);
     const HostMatrix A = product(transposed(B), B);
     const MapPtr rows = contiguousMap(n, alone());
     const Table b = randomRightSide(A);
@@ -78,11 +87,13 @@ TEST(Subdomains, TheirSmootherIsItsAdjointAndExactWhenOneHoldsAll) {
   const SpreadEdges edges(host, generator);
   const System& A = *edges.A;
   for (const double budget : {1e9, 1.0}) {
-    const auto colours = subdomainsByColour(A, nodesOfCells(edges.complex, 1), *edges.complex.coordinates, budget);
+    const auto colours =
+        subdomainsByColour(A, nodesOfCells(edges.complex, 1), *edges.complex.coordinates, budget);
     EXPECT_EQ(colours.size() > 1, budget < 2);
     const auto smoother = withSubdomainSolves(A, std::make_shared<GaussSeidel>(A, 1, false), colours);
     const auto passOf = [&](Pass pass) {
-      return matrixOf(A.unknowns(), [&](const MultiVector& B, MultiVector& X) { smoother->smooth(B, X, pass, true); });
+      return matrixOf(A.unknowns(),
+                      [&](const MultiVector& B, MultiVector& X) { smoother->smooth(B, X, pass, true); });
     };
     const Table before = passOf(Pass::Before);
     EXPECT_TRUE(areClose(passOf(Pass::After), flipped(before), 1e-10));

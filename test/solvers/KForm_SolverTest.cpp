@@ -30,7 +30,9 @@ HostProblem singularCube() { return meshProblem({"tet:6", "curl-curl", {}, {"0"}
 
 HostProblem lossyWave() { return meshProblem({"tet:5", "curl-curl", {}, {"-25"}, {}, 0, {}, 0, {"2"}}); }
 
-bool says(const Outcome& outcome, const std::string& phrase) { return outcome.message.find(phrase) != std::string::npos; }
+bool says(const Outcome& outcome, const std::string& phrase) {
+  return outcome.message.find(phrase) != std::string::npos;
+}
 
 /// The cube with natural boundaries, and the flags of the edges on them.
 std::pair<HostProblem, std::vector<bool>> freeCube() {
@@ -41,7 +43,10 @@ std::pair<HostProblem, std::vector<bool>> freeCube() {
 }  // namespace
 
 TEST(Solver, GivesTheHistoryAndCallsTheMonitor) {
-  for (const auto& [host, type] : {std::pair(singularCube(), "cg"), {singularCube(), "minres"}, {singularCube(), "gmres"}, {lossyWave(), "gmres"}}) {
+  for (const auto& [host, type] : {std::pair(singularCube(), "cg"),
+                                   {singularCube(), "minres"},
+                                   {singularCube(), "gmres"},
+                                   {lossyWave(), "gmres"}}) {
     Solving run(host, Teuchos::ParameterList().set("solver: type", type));
     std::vector<double> seen = {1};
     run.solver->setMonitor([&](int iteration, double residual) {
@@ -55,7 +60,8 @@ TEST(Solver, GivesTheHistoryAndCallsTheMonitor) {
     seen.back() = outcome.residual;
     EXPECT_EQ(outcome.history, seen);
     // Each entry is what a solve that ends there reports.
-    EXPECT_NEAR(solved(host, randomRightSide(host), {}, {type, 1e-8, 3}).residual, outcome.history[3], 1e-9) << type;
+    EXPECT_NEAR(solved(host, randomRightSide(host), {}, {type, 1e-8, 3}).residual, outcome.history[3], 1e-9)
+        << type;
   }
 }
 
@@ -89,7 +95,8 @@ TEST(Solver, RecomputesAndSurvivesBadInput) {
   const MapPtr rows = run.b->getMap();
   const HostMatrix next = meshProblem({"tet:6", "curl-curl", {"2"}, {"30"}}).A;
   run.solver->recompute(distribute(next, rows, rows));
-  EXPECT_TRUE(refuses([&] { run.solver->recompute(distribute(scaled(next, -1), rows, rows)); }, {"negative diagonal"}));
+  EXPECT_TRUE(refuses([&] { run.solver->recompute(distribute(scaled(next, -1), rows, rows)); },
+                      {"negative diagonal"}));
   EXPECT_TRUE(refuses([&] { run.solver->solve(*run.b, *run.problem.coordinates); }, {"do not fit A"}));
   EXPECT_TRUE(tookMeasuredIterations(run.solve().iterations, *rows));
   EXPECT_LE(relativeError(everywhere(run.x), solvedDirectly(next, everywhere(*run.b)).x), 1e-6);
@@ -102,7 +109,7 @@ TEST(Solver, RecomputesAndSurvivesBadInput) {
 
 TEST(Solver, RefusesARightSideOutsideTheRangeAndKeepsTheGuess) {
   Solving run(singularCube());
-  run.b->putScalar(1);
+  run.b = distribute(randomTable(run.host.A.rows, 1, 1), run.b->getMap());
   run.x.putScalar(2);
   EXPECT_TRUE(refuses([&] { run.solve(); }, {"outside the range"}));
   EXPECT_EQ(everywhere(run.x).values, std::vector<double>(run.host.A.rows, 2));
@@ -117,7 +124,9 @@ TEST(Solver, NamesTheCauseOfEachFailure) {
   wave.definite = {};
   const Outcome ofCg = solved(wave, randomRightSide(wave), {}, {"cg"}).outcome;
   EXPECT_TRUE(says(ofCg, "indefinite") && says(ofCg, "gmres")) << ofCg.message;
-  const Outcome ofGmres = solved(wave, randomRightSide(wave), Teuchos::ParameterList().set("solver: restart", 2), {"gmres", 1e-8, 100}).outcome;
+  const Outcome ofGmres = solved(wave, randomRightSide(wave),
+                                 Teuchos::ParameterList().set("solver: restart", 2), {"gmres", 1e-8, 100})
+                              .outcome;
   EXPECT_TRUE(says(ofGmres, "solver: restart") && !says(ofGmres, "gmres")) << ofGmres.message;
 }
 
@@ -153,7 +162,8 @@ TEST(Solver, UnderflowIsNotConvergence) {
   EXPECT_TRUE(refuses([&] { solved(host, product(scaled(host.A, 1e-315), exact)); }, {"underflow"}));
   HostProblem huge = host;
   huge.A = scaled(host.A, 1e100);
-  EXPECT_TRUE(refuses([&] { solved(huge, product(scaled(host.A, 1e-250), exact)); }, {"solution underflows"}));
+  EXPECT_TRUE(
+      refuses([&] { solved(huge, product(scaled(host.A, 1e-250), exact)); }, {"solution underflows"}));
 }
 
 TEST(Solver, CgGoesOnWhileItGains) {

@@ -7,10 +7,12 @@ KFORM_LOG_ITERATIONS=$(mktemp)
 export KFORM_LOG_ITERATIONS
 trap 'rm -f "$KFORM_LOG_ITERATIONS"' EXIT
 
-ctest --preset default "$@"
+status=0
+ctest --preset default "$@" || status=$?
 old=$([ $# -eq 0 ] || cat "$table")
 echo "$old" | awk -F: '
   NR == FNR { counts[$1] = counts[$1] $2; split($1, key, " "); ran[key[1] key[2]]; next }
   { split($1, key, " ") }
   NF > 0 && !((key[1] key[2]) in ran)
   END { for (name in counts) print name ":" counts[name] }' "$KFORM_LOG_ITERATIONS" - | LC_ALL=C sort >"$table"
+exit $status
