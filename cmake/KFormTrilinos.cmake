@@ -38,7 +38,7 @@ function(kform_import_trilinos target missing)
 endfunction()
 
 function(kform_find_trilinos)
-  set(packages MueLu Ifpack2 Belos Zoltan2 Xpetra Tpetra)
+  set(packages MueLu Ifpack2 Belos Zoltan2 Xpetra Tpetra TrilinosSS)
   list(JOIN packages ", " needed)
   set(elsewhere "name another with -DTrilinos_DIR=<prefix>/lib/cmake/Trilinos")
   find_package(Trilinos QUIET CONFIG)

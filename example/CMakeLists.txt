@@ -29,8 +29,10 @@ foreach(ranks 1 3)
   kform_add_test(Example.maxwell.np${ranks} ${ranks} $<TARGET_FILE:maxwell> system ${CMAKE_CURRENT_SOURCE_DIR}/maxwell.xml)
   set_tests_properties(Example.maxwell.np${ranks} PROPERTIES FIXTURES_REQUIRED example_system)
 endforeach()
-foreach(name chebyshev mixed nodal)
-  kform_add_test(Example.${name} 1 $<TARGET_FILE:kform_program> solve --mesh tet:10 --max-iterations 30
+set(names chebyshev mixed nodal)
+set(limits 13 10 26)
+foreach(name limit IN ZIP_LISTS names limits)
+  kform_add_test(Example.${name} 1 $<TARGET_FILE:kform_program> solve --mesh tet:10 --max-iterations ${limit}
                  --xml ${CMAKE_CURRENT_SOURCE_DIR}/${name}.xml)
 endforeach()
 
@@ -74,7 +76,7 @@ foreach(degree 2 3)
   foreach(ranks 1 3)
     set(name Example.${folder}.np${ranks})
     kform_add_test(${name} ${ranks} $<TARGET_FILE:kform_program> solve --matrix ${folder}/A.mtx --embedding ${folder}/E.mtx
-                   --gradient ${folder}/D0.mtx --coordinates ${folder}/coords.mtx --max-iterations 40)
+                   --gradient ${folder}/D0.mtx --coordinates ${folder}/coords.mtx --max-iterations 6)
     set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED ${folder} DISABLED ${lacks_dolfinx})
   endforeach()
 endforeach()

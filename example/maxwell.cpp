@@ -1,4 +1,4 @@
-// Solves a curl-curl system with Belos's CG, preconditioned by KForm.
+// Solves a curl-curl system twice: with KForm's solver, and with Belos's CG under KForm's preconditioner.
 //
 //   kform assemble --mesh conductor:12 --mass air=0 --output system
 //   mpirun -n 2 maxwell system maxwell.xml
@@ -29,6 +29,11 @@ int main(int argc, char** argv) try {
   Teuchos::ParameterList params;
   Teuchos::updateParametersFromXmlFileAndBroadcast(argv[2], Teuchos::inOutArg(params), *comm);
   params.sublist("KForm").sublist("user data").set("D0", gradient).set("Coordinates", xyz);
+  const auto solver = KForm::createSolver(A, params.sublist("KForm"));
+  const KForm::Outcome outcome = solver->solve(*b, *x);
+  if (comm->getRank() == 0) std::cout << outcome.message << '\n';
+
+  x->putScalar(0);
   const auto M = KForm::createPreconditioner(A, params.sublist("KForm"));
 
   const auto problem =
@@ -39,7 +44,7 @@ int main(int argc, char** argv) try {
       problem, Teuchos::parameterList(params.sublist("Belos")));
   const bool converged = cg.solve() == Belos::Converged;
   if (comm->getRank() == 0) std::cout << M->summary() << cg.getNumIters() << " iterations\n";
-  return converged ? 0 : 1;
+  return outcome.converged && converged ? 0 : 1;
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';
   return 2;

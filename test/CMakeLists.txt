@@ -114,6 +114,6 @@ endif()
 execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(not u.find_spec('dolfinx') or not u.find_spec('gmsh'))"
                 RESULT_VARIABLE lacks_dolfinx)
 add_test(NAME Devices.magnets COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/devices/magnets.py $<TARGET_FILE:kform_program>
-                                      --count 3 --max-iterations 1000 1000 1000)
+                                      --count 3 --max-iterations 49 19 12)
 set_tests_properties(Devices.magnets PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" DISABLED ${lacks_dolfinx}
                      TIMEOUT ${KFORM_TEST_SECONDS})

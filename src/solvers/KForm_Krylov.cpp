@@ -21,11 +21,9 @@ constexpr double nearFloor = 100;
 constexpr double highestFloor = 1e-4;
 /// No round aims lower, since the residual that it updates then parts from the true one.
 constexpr double deepestRound = 1e-12;
-/// With each row scaled to 1, the residual over the solution is usually a few times the tolerance. Beyond the
-/// first factor a penalty has hidden it. Without one, rows of a small mass may reach the second and do no
-/// harm.
-constexpr double hiddenByPenalty = 30;
-constexpr double hiddenAnyhow = 3000;
+/// With each row scaled to 1, the residual over the solution is at most a few times the tolerance. Beyond
+/// this factor, some rows' size has hidden that of the others.
+constexpr double hiddenResidual = 30;
 /// The error that the field may keep, as a multiple of the tolerance.
 constexpr double fieldError = 1000;
 
@@ -97,7 +95,7 @@ class Refinement {
       scale = safeNorm(b);
     if (result_.ending == Ending::Rounding && norms_.whole <= options_.tolerance * scale)
       result_.ending = Ending::Converged;
-    if (result_.converged()) refineHiddenRows(b, x, std::max(guess, safeNorm(x)));
+    if (options_.settlesField && result_.converged()) refineHiddenRows(b, x, std::max(guess, safeNorm(x)));
     const double whole = norms_.whole / scale;
     if (result_.converged() && whole > options_.tolerance) result_.ending = Ending::Rounding;
     if (result_.converged() || whole > options_.tolerance) {
@@ -189,11 +187,9 @@ class Refinement {
   }
 
   void refineHiddenRows(const MultiVector& b, MultiVector& x, double size) {
-    const bool hasPenalty = A_.hasWeakPenalty();
-    if (size == 0 || !(hasPenalty || options_.settlesField)) return;
+    if (size == 0) return;
     const double allowed = std::max(options_.tolerance, DBL_EPSILON) * size;
-    const Column* weights =
-        A_.rowWeightsIfAbove(residual_, (hasPenalty ? hiddenByPenalty : hiddenAnyhow) * allowed);
+    const Column* weights = A_.rowWeightsIfAbove(residual_, hiddenResidual * allowed);
     if (weights == nullptr) return;
     refine(b, x, {size, weights});
     if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;
@@ -277,7 +273,7 @@ class Refinement {
     goal.recordsPeak = options_.fieldRounding > options_.tolerance / largestPeak;
     // Where solving the fixed rows has lowered the residual a little, the history still counts from the
     // start.
-    const double shown = measure.weights == nullptr && reference_ < hiddenByPenalty * measure.scale
+    const double shown = measure.weights == nullptr && reference_ < hiddenResidual * measure.scale
                              ? measure.scale / reference_
                              : 1;
     Watch watch(A_, goal, [&](double norm) { record(norm * toRelative * shown); });

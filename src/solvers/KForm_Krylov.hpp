@@ -19,7 +19,7 @@ struct KrylovOptions {
   bool isRelativeToRightSide = false;  ///< Whether the tolerance is, unless that is zero.
   /// About how much of the field rounding leaves undetermined, as a share. It is large under a tiny mass.
   double fieldRounding = 0;
-  bool settlesField = true;  ///< False goes by the residual alone, unless a penalty hides it.
+  bool settlesField = true;  ///< False goes by the residual alone.
   /// Called once in each iteration, with the relative residual.
   std::function<void(int, double)> progress = {};
 };

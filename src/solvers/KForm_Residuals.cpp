@@ -72,14 +72,6 @@ double Residuals::roundingFloor(const MultiVector& x, const Column* weights) con
   return DBL_EPSILON * weightedNorm(sums, weights);
 }
 
-bool Residuals::hasWeakPenalty() const {
-  constexpr double leastPenalty = 100;
-  const auto flags =
-      Kernels::products(Kernels::fixedRows(A_->matrix().local, A_->diagonal(), leastPenalty), A_->diagonal());
-  Kernels::takeFlagged(inverses_, flags);
-  return maxOverRanks(A_->matrix().comm(), Kernels::largestMagnitude(flags)) > 0;
-}
-
 const Column* Residuals::rowWeightsIfAbove(const MultiVector& r, double most) const {
   const Matrix& A = A_->matrix();
   // The diagonal gives an upper bound without a pass over the matrix.

@@ -37,9 +37,6 @@ class Residuals {
   /// Epsilon times |A| |x| in the free rows, which is about what rounding leaves of their residual.
   double roundingFloor(const MultiVector& x, const Column* weights = nullptr) const;
 
-  /// Whether a row that is not fixed has a penalty on its diagonal.
-  bool hasWeakPenalty() const;
-
   /// The weights that give each row a largest entry of 1, if the residual exceeds `most` under them.
   /// Otherwise null.
   const Column* rowWeightsIfAbove(const MultiVector& r, double most) const;

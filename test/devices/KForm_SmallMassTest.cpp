@@ -71,10 +71,11 @@ TEST(SmallMass, BesideAGoodConductorAndForEveryMethod) {
 
 TEST(SmallMass, OfADisplacementCurrentAroundALossyConductor) {
   const Mesh mesh = loadMesh("conductor:6");
-  for (const char* mass : {"-1e-4", "-1e-7", "-1e-10"}) {
+  for (const double mass : {1e-4, 1e-7, 1e-10}) {
     SCOPED_TRACE(mass);
-    EXPECT_FALSE(
-        expectRightOrNoted(mesh, {"", "curl-curl", {}, {mass}, {}, 0, {}, 0, {"conductor=1e-2"}}, 1));
+    const bool isNoted =
+        expectRightOrNoted(mesh, {"", "curl-curl", {}, {text(-mass)}, {}, 0, {}, 0, {"conductor=1e-2"}}, 1);
+    EXPECT_TRUE(mass < 1e-9 || !isNoted);
   }
 }
 

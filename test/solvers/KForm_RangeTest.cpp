@@ -55,7 +55,8 @@ struct Spoilt {
 
   Spoilt(const HostMatrix& A, const Table& inKernel) : consistent(randomRightSide(A)), b(consistent) {
     // Shares count only the rows that are coupled.
-    const auto isFixed = constrainedIn(withoutZeros(A));
+    const auto isFixed = constrainedIn(
+        withoutZeros(changed(A, [](int, int, double value) { return std::abs(value) < 1e-10 ? 0 : value; })));
     for (int i = 0; i < b.rows; ++i) b(i, 0) = consistent(i, 0) = isFixed[i] ? 0 : b(i, 0);
     const double factor =
         0.2 * std::sqrt(innerProduct(consistent, consistent) / innerProduct(inKernel, inKernel));
