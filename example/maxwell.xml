@@ -7,6 +7,6 @@
   </ParameterList>
   <ParameterList name="Belos">
     <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>
-    <Parameter name="Maximum Iterations" type="int" value="25"/>
+    <Parameter name="Maximum Iterations" type="int" value="12"/>
   </ParameterList>
 </ParameterList>

@@ -7,7 +7,7 @@
       <ParameterList name="Solver Types">
         <ParameterList name="Pseudo Block CG">
           <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>
-          <Parameter name="Maximum Iterations" type="int" value="20"/>
+          <Parameter name="Maximum Iterations" type="int" value="14"/>
         </ParameterList>
       </ParameterList>
     </ParameterList>

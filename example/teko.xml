@@ -21,7 +21,7 @@
         <ParameterList name="Solver Types">
           <ParameterList name="Pseudo Block GMRES">
             <Parameter name="Convergence Tolerance" type="double" value="1e-8"/>
-            <Parameter name="Maximum Iterations" type="int" value="50"/>
+            <Parameter name="Maximum Iterations" type="int" value="28"/>
           </ParameterList>
         </ParameterList>
       </ParameterList>

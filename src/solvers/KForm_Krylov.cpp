@@ -95,7 +95,8 @@ class Refinement {
       scale = safeNorm(b);
     if (result_.ending == Ending::Rounding && norms_.whole <= options_.tolerance * scale)
       result_.ending = Ending::Converged;
-    if (options_.settlesField && result_.converged()) refineHiddenRows(b, x, std::max(guess, safeNorm(x)));
+    if (options_.settlesField && result_.converged())
+      refineHiddenRows(b, x, std::max(guess, safeNorm(x)), scale);
     const double whole = norms_.whole / scale;
     if (result_.converged() && whole > options_.tolerance) result_.ending = Ending::Rounding;
     if (result_.converged() || whole > options_.tolerance) {
@@ -186,14 +187,21 @@ class Refinement {
     if (options_.progress) options_.progress(result_.iterations, result_.history.back());
   }
 
-  void refineHiddenRows(const MultiVector& b, MultiVector& x, double size) {
+  /// Lowering the residual of the scaled rows can raise the plain one, which is relative to `scale`. Then the
+  /// two take turns.
+  void refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale) {
+    constexpr int mostTurns = 4;
     if (size == 0) return;
     const double allowed = std::max(options_.tolerance, DBL_EPSILON) * size;
-    const Column* weights = A_.rowWeightsIfAbove(residual_, hiddenResidual * allowed);
-    if (weights == nullptr) return;
-    refine(b, x, {size, weights});
-    if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;
-    result_.isResidualScaled = true;
+    for (int turn = 0; turn < mostTurns && result_.converged(); ++turn) {
+      const Column* weights = A_.rowWeightsIfAbove(residual_, hiddenResidual * allowed);
+      if (weights == nullptr) return;
+      refine(b, x, {size, weights});
+      if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;
+      result_.isResidualScaled = true;
+      if (!result_.converged() || norms_.whole <= options_.tolerance * scale) return;
+      refine(b, x, {scale});
+    }
   }
 
   /// Runs rounds on the free rows, and keeps residual_ and norms_ those of x.

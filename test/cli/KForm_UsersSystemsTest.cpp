@@ -42,7 +42,7 @@ TEST_F(UsersSystems, AWaveProblemGetsGmresHoweverItIsGiven) {
         std::string(" --matrix K/A.mtx --matrix M/A.mtx --gradient D0.mtx --coordinates coords.mtx")}) {
     const auto report = json("solve" + arguments);
     EXPECT_EQ(report["solver"], "gmres");
-    EXPECT_LE(report["iterations"], 60);
+    EXPECT_LE(report["iterations"], 13);
   }
   EXPECT_TRUE(rejects("solve --matrix M/A.mtx", {"negative diagonal", "--preconditioner-matrix"}));
 }
@@ -63,7 +63,7 @@ TEST_F(UsersSystems, ARightSideOutsideTheRangeIsRefusedOrProjected) {
 
 TEST_F(UsersSystems, HighOrderFilesSolveWithTheirOrders) {
   run("assemble --mesh square:8 --order 3 --output .");
-  EXPECT_LE(json("solve --orders orders.mtx" + files, 3)["iterations"], 20);
+  EXPECT_LE(json("solve --orders orders.mtx" + files, 3)["iterations"], 7);
   EXPECT_TRUE(rejects("solve" + files, {"--orders and --embedding"}));
 }
 

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "systems/KForm_Variations.hpp"
 #include "muelu/KForm_Settings.hpp"
+#include "systems/KForm_Variations.hpp"
 
 namespace KForm::Testing {
 namespace {
@@ -19,7 +19,8 @@ HostProblem slabOf(int n, const char* system) {
 std::vector<bool> isOnFloor(const HostProblem& problem) {
   Table heights(problem.coordinates.rows, 1);
   for (int j = 0; j < heights.rows; ++j) heights(j, 0) = problem.coordinates(j, 2);
-  if (problem.degree == 1) heights = product(changed(problem.derivatives[0], [](int, int, double) { return 1.0; }), heights);
+  if (problem.degree == 1)
+    heights = product(changed(problem.derivatives[0], [](int, int, double) { return 1.0; }), heights);
   std::vector<bool> flags(heights.rows);
   for (int i = 0; i < heights.rows; ++i) flags[i] = heights(i, 0) == 0;
   return flags;
@@ -36,7 +37,9 @@ HostProblem withElectrode(HostProblem problem) {
   const HostMatrix kept = problem.degree == 0 ? transposed(merge) : without(isOnFloor(problem));
   problem.A = product(kept, product(problem.A, transposed(kept)));
   if (problem.degree == 1) problem.derivatives[0] = product(kept, product(problem.derivatives[0], merge));
-  problem.coordinates = product(changed(transposed(merge), [=](int j, int, double) { return j == 0 ? 1.0 / floor : 1; }), problem.coordinates);
+  problem.coordinates =
+      product(changed(transposed(merge), [=](int j, int, double) { return j == 0 ? 1.0 / floor : 1; }),
+              problem.coordinates);
   return problem;
 }
 
@@ -52,7 +55,8 @@ HostProblem withPort(HostProblem problem) {
 }
 
 double complexityOf(const HostProblem& problem, const char* method) {
-  const Solution solution = solved(problem, randomRightSide(problem), Teuchos::ParameterList().set("method", method));
+  const Solution solution =
+      solved(problem, randomRightSide(problem), Teuchos::ParameterList().set("method", method));
   EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
   return solution.summary.operatorComplexity;
 }

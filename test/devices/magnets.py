@@ -46,7 +46,11 @@ def pot_core(gap: float, size: float) -> tuple[mesh.Mesh, numpy.ndarray]:
     _, pieces = shapes.fragment([solids[0][1]], [solid for _, solid in solids[1:]])
     region_of = {tag: region for (region, _), parts in zip(solids, pieces) for _, tag in parts}
     shapes.synchronize()
-    gmsh.model.mesh.setSizeCallback(lambda _, __, x, y, z, *___: size + max(0, max(map(abs, (x, y, z))) - 0.04))
+
+    def size_at(_dimension: int, _tag: int, x: float, y: float, z: float, *_rest: float) -> float:
+        return size + max(0.0, max(abs(x), abs(y), abs(z)) - 0.04)
+
+    gmsh.model.mesh.setSizeCallback(size_at)
     gmsh.model.mesh.generate(3)
     gmsh.model.mesh.renumberNodes()
     tags, xyz, _ = gmsh.model.mesh.getNodes()
@@ -79,7 +83,8 @@ def assemble(degree: int, permeability: float, gap: float, folder: Path) -> list
     b = petsc.assemble_vector(fem.form(turns * ufl.curl(v)[2] * ufl.dx)).array.copy()
     b[fixed] = 0
 
-    write(folder / "matrix.mtx", petsc.assemble_matrix(stiffness, [fem.dirichletbc(fem.Function(space), fixed)]))
+    wall = fem.dirichletbc(fem.Function(space), fixed)
+    write(folder / "matrix.mtx", petsc.assemble_matrix(stiffness, [wall]))
     write(folder / "gradient.mtx", between("discrete_gradient", nodes, edges))
     scipy.io.mmwrite(folder / "coordinates.mtx", nodes.tabulate_dof_coordinates(), precision=17)
     scipy.io.mmwrite(folder / "rhs.mtx", b[:, None], precision=17)
@@ -103,14 +108,15 @@ def main() -> int:
         degree = 1 + number % 3
         permeability, gap = 100 * 100 ** generator.random(), 1e-4 * 20 ** generator.random()
         with tempfile.TemporaryDirectory() as folder:
-            command = [*shlex.split(options.program), "solve", *assemble(degree, permeability, gap, Path(folder)),
+            inputs = assemble(degree, permeability, gap, Path(folder))
+            command = [*shlex.split(options.program), "solve", *inputs,
                        "--json", "--max-iterations", options.max_iterations[degree - 1]]
             # The variables that MPI has set for this process must not reach one that it has not started.
             output = subprocess.run(command, stdout=subprocess.PIPE, env=dict(os.environ), check=False).stdout
         report = json.loads(output)
         failures += not report["converged"]
-        print(f"| {degree} | {permeability:.0f} | {1000 * gap:.2f} | {report['rows']} | {report['iterations']} "
-              f"| {report['reason']} |", flush=True)
+        print(f"| {degree} | {permeability:.0f} | {1000 * gap:.2f} | {report['rows']} "
+              f"| {report['iterations']} | {report['reason']} |", flush=True)
     print(f"{failures} of {options.count} magnets failed.")
     return 1 if failures > 0 else 0
 

@@ -1,5 +1,5 @@
-#include "support/KForm_OnRanks.hpp"
 #include "KForm_Preconditioner.hpp"
+#include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
 
@@ -8,7 +8,7 @@ TEST(Krylov, EverySolverReportsTheTrueResidual) {
   for (const auto& solver : solverNames()) {
     const Solution solution = solved(host, randomRightSide(host.A), {}, {solver});
     EXPECT_TRUE(solution.outcome.converged) << solver;
-    
+
     EXPECT_NEAR(solution.outcome.residual, solution.residual, 1e-14);
 
     const Solution cut = solved(host, randomRightSide(host.A), {}, {solver, 1e-8, 2});

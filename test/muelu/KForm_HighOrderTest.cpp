@@ -27,8 +27,7 @@ HostProblem inAnotherBasis(HostProblem problem, int p) {
 }  // namespace
 
 TEST(HighOrder, AutoIsFlatInTheOrder) {
-  for (int p = 1; p <= 9; ++p)
-    EXPECT_TRUE(solves(highOrderProblem(p <= 4 ? "tri:16" : "tri:8", p))) << p;
+  for (int p = 1; p <= 9; ++p) EXPECT_TRUE(solves(highOrderProblem(p <= 4 ? "tri:16" : "tri:8", p))) << p;
   EXPECT_TRUE(solves(highOrderProblem("square:55", 2)));
   EXPECT_TRUE(solves(highOrderProblem("square:12", 4, "0")));
 }

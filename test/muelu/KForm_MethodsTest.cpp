@@ -68,8 +68,7 @@ TEST(Methods, WithoutCoordinatesAutoSaysWhichItTook) {
 TEST(Methods, AMissingOrWrongInputIsNamed) {
   HostProblem host = meshProblem({"tet:5"});
   host.coordinates = {};
-  EXPECT_TRUE(
-      refuses([&] { return solves(host, method("ksa")); }, {"Coordinates", "Nullspace", "csa"}));
+  EXPECT_TRUE(refuses([&] { return solves(host, method("ksa")); }, {"Coordinates", "Nullspace", "csa"}));
   host.derivatives[1].values.back() *= -1;
   EXPECT_TRUE(refuses([&] { return solves(host, method("csa")); }, {"D1 times D0 is not zero"}));
 }
@@ -84,8 +83,10 @@ TEST(Methods, TheirFactoriesMixWithEachOtherAndWithMueLus) {
       Teuchos::ParameterList().set("factory", "KFormLloydAggregationFactory").set("lloyd: size", 15);
   const HostProblem edges = meshProblem({"tet:8"});
   EXPECT_TRUE(solves(edges, with(method("auto"), "aggregates", lloyd)));
-  EXPECT_TRUE(solves(edges, with(method("csa"), "aggregates", Teuchos::ParameterList(lloyd).set("A", "nodes"))));
-  EXPECT_TRUE(solves(edges, method("csa").set("csa: potential damping factor", 1.0).set("hybrid: form", "full")));
+  EXPECT_TRUE(
+      solves(edges, with(method("csa"), "aggregates", Teuchos::ParameterList(lloyd).set("A", "nodes"))));
+  EXPECT_TRUE(
+      solves(edges, method("csa").set("csa: potential damping factor", 1.0).set("hybrid: form", "full")));
 
   // Lloyd's aggregates under MueLu's own prolongator.
   auto settings = with(method("auto"), "aggregates", lloyd);

@@ -25,7 +25,7 @@ Teuchos::RCP<PlainHierarchy> quietHierarchy() {
 }
 
 testing::AssertionResult solvesWith(const Teuchos::RCP<PlainHierarchy>& hierarchy, const HostProblem& host,
-                        const Problem& problem) {
+                                    const Problem& problem) {
   EXPECT_GT(hierarchy->GetNumLevels(), 1);
   const auto b = distribute(randomRightSide(host), problem.A->getRowMap());
   MultiVector x(b->getMap(), 1);

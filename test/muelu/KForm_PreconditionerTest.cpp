@@ -84,7 +84,8 @@ TEST(Preconditioner, ScalingTheMatrixOrTheCoordinatesChangesNothing) {
       other.A = scaled(host.A, factor);
       for (double& x : other.coordinates.values) x /= factor;
       const Solution solution = solved(other, randomRightSide(other));
- EXPECT_TRUE(solution.outcome.converged && solution.outcome.iterations <= iterations + 1) << system << factor;
+      EXPECT_TRUE(solution.outcome.converged && solution.outcome.iterations <= iterations + 1)
+          << system << factor;
     }
   }
 }
@@ -129,7 +130,8 @@ TEST(Preconditioner, TheSmoothersOfAGpuNeedFewMoreIterations) {
     const HostProblem host = meshProblem({"conductor:12", system, {}, {"air=0"}});
     const Outcome outcome = solved(host, randomRightSide(host.A), chebyshev).outcome;
     EXPECT_TRUE(outcome.converged);
-    EXPECT_LE(outcome.iterations, solved(host, randomRightSide(host.A)).outcome.iterations * 17 / 10) << system;
+    EXPECT_LE(outcome.iterations, solved(host, randomRightSide(host.A)).outcome.iterations * 17 / 10)
+        << system;
   }
 }
 

@@ -34,7 +34,10 @@ struct Recomputed {
     return result.iterations;
   }
 
-  bool areEqual() const { return iterationsOf(*old) == iterationsOf(*fresh) && areClose(appliedTo(*old, b), appliedTo(*fresh, b), 1e-9); }
+  bool areEqual() const {
+    return iterationsOf(*old) == iterationsOf(*fresh) &&
+           areClose(appliedTo(*old, b), appliedTo(*fresh, b), 1e-9);
+  }
 };
 
 }  // namespace

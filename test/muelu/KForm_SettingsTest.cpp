@@ -54,8 +54,7 @@ TEST(Settings, Ifpack2sSmoothersTakeThePlaceOfTheBuiltInOne) {
   settings.set("smoother: type", "RELAXATION")
       .set("smoother: params", ParameterList().set("relaxation: type", "Symmetric Gauss-Seidel"));
   EXPECT_TRUE(solves(host, settings));
-  EXPECT_TRUE(
-      solves(meshProblem({"quad:30", "div-grad"}), ParameterList().set("smoother: type", "RILUK")));
+  EXPECT_TRUE(solves(meshProblem({"quad:30", "div-grad"}), ParameterList().set("smoother: type", "RILUK")));
 }
 
 TEST(Settings, MueLusFactoriesMixWithKForms) {
@@ -69,11 +68,10 @@ TEST(Settings, MueLusFactoriesMixWithKForms) {
     EXPECT_TRUE(solves(host, uncoupled)) << system;
   }
   const HostProblem nodal = meshProblem({"tet:10", "div-grad"});
-  EXPECT_TRUE(
-      solves(nodal, withFactory("prolongator", ParameterList().set("factory", "SaPFactory"))));
-  EXPECT_TRUE(solves(nodal,
-      withFactory("Galerkin product",
-                  ParameterList().set("factory", "RAPFactory").set("transpose: use implicit", true))));
+  EXPECT_TRUE(solves(nodal, withFactory("prolongator", ParameterList().set("factory", "SaPFactory"))));
+  EXPECT_TRUE(solves(
+      nodal, withFactory("Galerkin product",
+                         ParameterList().set("factory", "RAPFactory").set("transpose: use implicit", true))));
 }
 
 TEST(Settings, TheFactoryListSurvivesARoundTripThroughXml) {

@@ -1,6 +1,7 @@
 #include "mesh/KForm_MeshSource.hpp"
 #include "papers/KForm_IterationTables.hpp"
 #include "papers/KForm_NetworkTables.hpp"
+#include "support/KForm_Iterations.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -67,7 +68,8 @@ TEST(PublishedTables, SingularLaplaciansConvergeToo) {
     for (const int dimension : {2, 3}) {
       const Measured ours = measure({dimension - 1, points, 3 - dimension, {}}, dimension, world());
       EXPECT_TRUE(ours.converged) << points << " in " << dimension;
-      EXPECT_LE(ours.iterations, 25) << points << " in " << dimension;
+      EXPECT_TRUE(tookMeasuredIterations(ours.iterations, Map(points, 0, world())))
+          << points << " in " << dimension;
     }
   }
 }

@@ -6,11 +6,11 @@
 #include <numeric>
 
 #include "KForm_Contenders.hpp"
-#include "distributed/KForm_Conversions.hpp"
-#include "driver/KForm_Stopwatch.hpp"
 #include "complex/KForm_Checks.hpp"
 #include "complex/KForm_RealForm.hpp"
 #include "distributed/KForm_Application.hpp"
+#include "distributed/KForm_Conversions.hpp"
+#include "driver/KForm_Stopwatch.hpp"
 #include "kernels/KForm_Rounding.hpp"
 
 namespace KForm::Details {

@@ -6,9 +6,9 @@
 
 #include "KForm.hpp"
 #include "KForm_Contenders.hpp"
+#include "KForm_Solver.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "solvers/KForm_Krylov.hpp"
-#include "KForm_Solver.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -53,7 +53,8 @@ Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameter
   return [=](const MultiVector& b, MultiVector& x) {
     Stopwatch stopwatch(*problem.A->getComm());
     auto settings = problem.parameters(parameters);
-    settings.set("solver: tolerance", benchmarkTolerance).set("solver: max iterations", benchmarkIterationLimit);
+    settings.set("solver: tolerance", benchmarkTolerance)
+        .set("solver: max iterations", benchmarkIterationLimit);
     const auto solver = createSolver(problem.A, problem.definite, settings);
     const double setup = stopwatch.lap();
     const int iterations = solver->solve(b, x).iterations;

@@ -182,7 +182,8 @@ void runAll(const Settings& settings) {
   std::map<std::string, std::vector<double>> leads;
   for (const auto& description : cases) {
     const bool isDevice = deviceOf(description.system.mesh) != nullptr;
-    if (settings.cases.empty() ? !description.isDefault || (settings.costs && isDevice)
+    if (settings.cases.empty()
+            ? !description.isDefault || (settings.costs && isDevice)
             : std::count(settings.cases.begin(), settings.cases.end(), description.name) == 0)
       continue;
     const auto entrants = race(settings, description);

@@ -50,7 +50,8 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
                                 : Teuchos::ParameterList().set("method", solver == "costs" ? "auto" : solver);
   };
   const auto prepare = [&] {
-    if (solver == "hypre") return problem.isComplex ? prepareComplexHypre(problem) : prepareHypre(problem, data.hasMass);
+    if (solver == "hypre")
+      return problem.isComplex ? prepareComplexHypre(problem) : prepareHypre(problem, data.hasMass);
     if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
     return prepareKForm(problem, parameters());
   };

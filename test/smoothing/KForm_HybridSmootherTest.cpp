@@ -37,8 +37,8 @@ TEST(HybridSmoother, DampsTheKernelThatAPointSmootherLeaves) {
       smoother->compute();
       MultiVector x(b->getMap(), 1);
       const KrylovResult result = solve(*problem.A, *smoother, *b, x, {"cg", 1e-10});
- EXPECT_TRUE(convergedAsMeasured(result, *x.getMap()));
- return result.iterations;
+      EXPECT_TRUE(convergedAsMeasured(result, *x.getMap()));
+      return result.iterations;
     };
     const int pointwise = iterationsWith({});
     EXPECT_LT(2 * iterationsWith(problem.parameters()), pointwise) << system;

@@ -15,7 +15,8 @@ namespace {
 using Tensor = std::array<std::complex<double>, 3>;
 
 /// The mass matrix of k-forms for a diagonal tensor that depends on the place, as its two parts.
-Parts<HostMatrix> weightedMass(const Topology& topology, int k, const std::function<Tensor(const Point&)>& weight) {
+Parts<HostMatrix> weightedMass(const Topology& topology, int k,
+                               const std::function<Tensor(const Point&)>& weight) {
   WhitneyElement element(Shape::Hexahedron, k);
   std::vector<Triplet> real;
   std::vector<Triplet> imaginary;
@@ -26,7 +27,8 @@ Parts<HostMatrix> weightedMass(const Topology& topology, int k, const std::funct
       const int b = f % element.forms();
       std::complex<double> sum;
       for (int q = 0; q < 3 * element.points(); ++q) {
-        sum += element.weight(q / 3) * weight(element.position(q / 3))[q % 3] * element.value(q / 3, a)[q % 3] * element.value(q / 3, b)[q % 3];
+        sum += element.weight(q / 3) * weight(element.position(q / 3))[q % 3] *
+               element.value(q / 3, a)[q % 3] * element.value(q / 3, b)[q % 3];
       }
       const Incidence row = topology.entity(k, c, a);
       const Incidence column = topology.entity(k, c, b);
@@ -34,7 +36,8 @@ Parts<HostMatrix> weightedMass(const Topology& topology, int k, const std::funct
       imaginary.push_back({row.entity, column.entity, row.sign * column.sign * sum.imag()});
     }
   }
-  return {fromTriplets(topology.count(k), topology.count(k), real), fromTriplets(topology.count(k), topology.count(k), imaginary)};
+  return {fromTriplets(topology.count(k), topology.count(k), real),
+          fromTriplets(topology.count(k), topology.count(k), imaginary)};
 }
 
 /// A wave in the cube, whose top third is a perfectly matched layer that stretches z by 1 + i `strength`.
@@ -43,13 +46,21 @@ HostProblem withAbsorbingLayer(int n, double kSquared, double strength) {
   const Topology topology(mesh);
   HostProblem problem = problemOf(mesh);
   const auto stretch = [=](const Point& at) { return std::complex(1.0, at[2] > 2.0 / 3 ? strength : 0); };
-  const auto M1 = weightedMass(topology, 1, [&](const Point& at) { return Tensor{stretch(at), stretch(at), 1.0 / stretch(at)}; });
-  const auto M2 = weightedMass(topology, 2, [&](const Point& at) { return Tensor{1.0 / stretch(at), 1.0 / stretch(at), stretch(at)}; });
+  const auto M1 = weightedMass(topology, 1, [&](const Point& at) {
+    return Tensor{stretch(at), stretch(at), 1.0 / stretch(at)};
+  });
+  const auto M2 = weightedMass(topology, 2, [&](const Point& at) {
+    return Tensor{1.0 / stretch(at), 1.0 / stretch(at), stretch(at)};
+  });
   const HostMatrix curl = topology.derivative(1);
   const auto isFixed = constrainedIn(problem.A);
-  const auto combined = [&](const HostMatrix& faces, const HostMatrix& edges, double factor, double diagonal) {
-    const HostMatrix whole = sum(sum(product(transposed(curl), product(faces, curl)), scaled(edges, factor)), scaled(problem.A, 0));
-    return withoutZeros(changed(whole, [&](int i, int j, double value) { return isFixed[i] || isFixed[j] ? (i == j ? diagonal : 0) : value; }));
+  const auto combined = [&](const HostMatrix& faces, const HostMatrix& edges, double factor,
+                            double diagonal) {
+    const HostMatrix whole = sum(sum(product(transposed(curl), product(faces, curl)), scaled(edges, factor)),
+                                 scaled(problem.A, 0));
+    return withoutZeros(changed(whole, [&](int i, int j, double value) {
+      return isFixed[i] || isFixed[j] ? (i == j ? diagonal : 0) : value;
+    }));
   };
   problem.imaginary = combined(M2.imaginary, M1.imaginary, -kSquared, 0);
   problem.definite = combined(M2.real, M1.real, kSquared, 1);
@@ -66,20 +77,24 @@ TEST(ComplexSystems, ThePairedMatrixIsTheRealForm) {
     const int n = randomBetween(2, 30, generator);
     const HostMatrix whole = realForm(randomMatrix(n, n, 4, generator), randomMatrix(n, n, 2, generator));
     std::vector<int> owners(whole.rows);
-    for (int j = 0; j < whole.rows; j += 2) owners[j] = owners[j + 1] = randomBetween(0, world()->getSize() - 1, generator);
-    EXPECT_TRUE(areClose(everywhere(PairedMatrix(*systemOn(whole, mapOfOwners(owners, world())))), dense(whole), 1e-15));
+    for (int j = 0; j < whole.rows; j += 2)
+      owners[j] = owners[j + 1] = randomBetween(0, world()->getSize() - 1, generator);
+    EXPECT_TRUE(areClose(everywhere(PairedMatrix(*systemOn(whole, mapOfOwners(owners, world())))),
+                         dense(whole), 1e-15));
   }
 }
 
 TEST(ComplexSystems, GiveTheFieldOfTheirRealFormWithItsPreconditioner) {
-  const HostProblem host = meshProblem({"conductor:6", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {"-0.01", "conductor=-300"}});
+  const HostProblem host =
+      meshProblem({"conductor:6", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {"-0.01", "conductor=-300"}});
   const Table b = randomRightSide(host);
   const Problem problem = distribute(host, world());
   MultiVector x(problem.A->getRowMap(), 1);
-  const KrylovResult ofRealForm = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()), *distribute(b, x.getMap()), x, {"gmres"});
+  const KrylovResult ofRealForm = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()),
+                                        *distribute(b, x.getMap()), x, {"gmres"});
   EXPECT_TRUE(convergedAsMeasured(ofRealForm, *x.getMap()));
   const Solution solution = solved(host, b);
-  
+
   EXPECT_LE(relativeError(solution.x, everywhere(x)), 1e-4);
 }
 

@@ -29,7 +29,8 @@ inline DirectSolution solvedDirectly(const HostMatrix& A, const Table& b) {
   }
   Table factors(n, n);
   for (int i = 0; i < A.rows; ++i) {
-    for (auto e = A.offsets[i]; places[i] >= 0 && e < A.offsets[i + 1]; ++e) factors(places[i], places[A.indices[e]]) = A.values[e];
+    for (auto e = A.offsets[i]; places[i] >= 0 && e < A.offsets[i + 1]; ++e)
+      factors(places[i], places[A.indices[e]]) = A.values[e];
   }
   const Teuchos::LAPACK<int, double> lapack;
   std::vector<int> pivots(n);
@@ -40,11 +41,13 @@ inline DirectSolution solvedDirectly(const HostMatrix& A, const Table& b) {
     std::vector<double> step(n);
     for (int i = 0; i < A.rows; ++i) {
       long double residual = b(i, 0);
-      for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) residual -= static_cast<long double>(A.values[e]) * x(A.indices[e], 0);
+      for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e)
+        residual -= static_cast<long double>(A.values[e]) * x(A.indices[e], 0);
       if (places[i] >= 0) step[places[i]] = static_cast<double>(residual);
     }
     lapack.GETRS('N', n, 1, factors.values.data(), n, pivots.data(), step.data(), n, &info);
-    for (int i = 0; i < A.rows; ++i) x(i, 0) = places[i] < 0 ? b(i, 0) / A.values[A.offsets[i]] : x(i, 0) + step[places[i]];
+    for (int i = 0; i < A.rows; ++i)
+      x(i, 0) = places[i] < 0 ? b(i, 0) / A.values[A.offsets[i]] : x(i, 0) + step[places[i]];
     return x;
   };
   const Table plain = improved(Table(A.rows, 1));

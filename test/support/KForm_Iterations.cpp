@@ -26,25 +26,30 @@ std::map<std::string, std::vector<int>> readMeasuredIterations() {
 testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows) {
   const auto* test = testing::UnitTest::GetInstance()->current_test_info();
   std::ostringstream name;
-  name << test->test_suite_name() << '.' << test->name() << " ranks=" << Tpetra::getDefaultComm()->getSize() << " rows=" << rows.getGlobalNumElements();
+  name << test->test_suite_name() << '.' << test->name() << " ranks=" << Tpetra::getDefaultComm()->getSize()
+       << " rows=" << rows.getGlobalNumElements();
   const std::string key = name.str();
   if (const char* log = std::getenv("KFORM_LOG_ITERATIONS")) {
-    if (rows.getComm()->getRank() == 0) std::ofstream(log, std::ios::app) << key + ": " + std::to_string(iterations) + "\n";
+    if (rows.getComm()->getRank() == 0)
+      std::ofstream(log, std::ios::app) << key + ": " + std::to_string(iterations) + "\n";
     return testing::AssertionSuccess();
   }
   static auto table = readMeasuredIterations();
   static std::map<std::string, std::size_t> solves;
   const std::size_t solve = solves[key]++;
   if (solve >= table[key].size())
-    return testing::AssertionFailure() << "Solve " << solve << " of " << key << " is not measured. Run `make iterations`.";
+    return testing::AssertionFailure()
+           << "Solve " << solve << " of " << key << " is not measured. Run `make iterations`.";
   const int measured = table[key][solve];
   if (iterations <= measured + (measured + 2) / 5) return testing::AssertionSuccess();
-  return testing::AssertionFailure() << "Solve " << solve << " of " << key << " took " << iterations << " iterations, against " << measured << " when it was measured.";
+  return testing::AssertionFailure() << "Solve " << solve << " of " << key << " took " << iterations
+                                     << " iterations, against " << measured << " when it was measured.";
 }
 
 testing::AssertionResult convergedAsMeasured(const Details::KrylovResult& result, const Map& rows) {
   if (result.converged()) return tookMeasuredIterations(result.iterations, rows);
-  return testing::AssertionFailure() << "The residual is " << result.residual << " after " << result.iterations << " iterations.";
+  return testing::AssertionFailure() << "The residual is " << result.residual << " after "
+                                     << result.iterations << " iterations.";
 }
 
 }  // namespace KForm::Testing

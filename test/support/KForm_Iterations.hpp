@@ -1,9 +1,10 @@
 #pragma once
 
-// Bounds on iterations. test/support/iterations.txt lists what each solve of each test took when `make iterations`
-// measured it, by the test, its ranks and the system's rows. A solve may take a fifth more.
+// Bounds on iterations. test/support/iterations.txt lists what each solve of each test took when `make
+// iterations` measured it, by the test, its ranks and the system's rows. A solve may take a fifth more.
 
 #include <gtest/gtest.h>
+
 #include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Testing {

@@ -111,18 +111,17 @@ Solution solved(const HostProblem& host, const Table& b, const Teuchos::Paramete
   Solution solution{solver->solve(*distribute(b, problem.A->getRangeMap()), X), solver->summary(),
                     everywhere(X)};
   if (solution.outcome.converged) {
-EXPECT_TRUE(tookMeasuredIterations(solution.outcome.iterations, *X.getMap())) << solution.summary;
-}
+    EXPECT_TRUE(tookMeasuredIterations(solution.outcome.iterations, *X.getMap())) << solution.summary;
+  }
   Table residual = product(host.isComplex() ? realForm(host.A, host.imaginary) : host.A, solution.x);
   for (std::size_t i = 0; i < b.values.size(); ++i) residual.values[i] -= b.values[i];
   solution.residual = std::sqrt(innerProduct(residual, residual) / innerProduct(b, b));
   return solution;
 }
 
-testing::AssertionResult solves(const HostProblem& host,
-                                      const Teuchos::ParameterList& parameters) {
+testing::AssertionResult solves(const HostProblem& host, const Teuchos::ParameterList& parameters) {
   const Solution solution = solved(host, defaultRightSide(host), parameters);
-  if (solution.outcome.converged && solution.residual <= 1e-8 ) {
+  if (solution.outcome.converged && solution.residual <= 1e-8) {
     return testing::AssertionSuccess();
   }
   return testing::AssertionFailure() << "residual " << solution.residual << " after "
@@ -131,7 +130,8 @@ testing::AssertionResult solves(const HostProblem& host,
 }
 
 bool hasNote(const Outcome& outcome, const std::string& phrase) {
-  return std::any_of(outcome.notes.begin(), outcome.notes.end(), [&](const std::string& note) { return note.find(phrase) != std::string::npos; });
+  return std::any_of(outcome.notes.begin(), outcome.notes.end(),
+                     [&](const std::string& note) { return note.find(phrase) != std::string::npos; });
 }
 
 }  // namespace KForm::Testing

@@ -58,7 +58,8 @@ struct Solution {
 Solution solved(const HostProblem& host, const Table& b, const Teuchos::ParameterList& parameters = {},
                 const SolveOptions& options = {}, const CommPtr& comm = world());
 
-/// The problem reaches a true residual of 1e-8 for its default right side, within the bound on its iterations.
+/// The problem reaches a true residual of 1e-8 for its default right side, within the bound on its
+/// iterations.
 testing::AssertionResult solves(const HostProblem& host, const Teuchos::ParameterList& parameters = {});
 
 /// Whether a note of the outcome holds the phrase.

@@ -14,12 +14,13 @@ void expectSolvedWithOwners(const std::string& shape, const HostProblem& host,
                   distribute(host.coordinates, randomOwners(host.coordinates.rows, generator)),
                   {}};
   const Table b = randomRightSide(host.A);
-  for (const bool hasCoordinates : {true, false}) { if (!hasCoordinates) problem.coordinates = Teuchos::null;
+  for (const bool hasCoordinates : {true, false}) {
+    if (!hasCoordinates) problem.coordinates = Teuchos::null;
     MultiVector x(rows, 1);
     const KrylovResult outcome = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()),
                                        *distribute(b, rows), x, {});
     EXPECT_TRUE(convergedAsMeasured(outcome, *rows)) << shape;
-Table residual = product(host.A, everywhere(x));
+    Table residual = product(host.A, everywhere(x));
     for (int i = 0; i < b.rows; ++i) residual(i, 0) -= b(i, 0);
     EXPECT_LE(innerProduct(residual, residual), 1e-16 * innerProduct(b, b)) << shape;
   }
@@ -42,8 +43,7 @@ TEST(Ranks, SomeEmptyAndSomeWithOnlyConstrainedRows) {
 TEST(Ranks, MoreThanCoarseUnknownsOrThanRows) {
   const HostProblem host = problemOf(loadMesh("conductor:6"));
   for (const char* method : {"auto", "csa"})
-    EXPECT_TRUE(
-        solves(host, Teuchos::ParameterList().set("method", method).set("coarse: max size", 2)))
+    EXPECT_TRUE(solves(host, Teuchos::ParameterList().set("method", method).set("coarse: max size", 2)))
         << method;
   expectSolvedEitherWay("one level", problemOf(loadMesh("tet:2")));
   expectSolvedEitherWay("five rows", problemOf(loadMesh("tri:1"), {"", "curl-curl", {}, {}, {"none"}}));
@@ -63,13 +63,19 @@ TEST(Ranks, ScatteredRowsAndNodesCoarsenAsWellAsCompactOnes) {
     std::mt19937 generator(1);
     const MapPtr rows = randomOwners(host.A.rows, generator);
     const MapPtr nodes = randomOwners(host.coordinates.rows, generator);
-    const Problem problem{distribute(host.A, rows, rows), {distribute(host.derivatives[0], rows, nodes)}, distribute(host.coordinates, nodes), {}};
+    const Problem problem{distribute(host.A, rows, rows),
+                          {distribute(host.derivatives[0], rows, nodes)},
+                          distribute(host.coordinates, nodes),
+                          {}};
     for (const char* method : {"auto", "csa"}) {
-      const auto M = createPreconditioner(problem.A, problem.parameters(Teuchos::ParameterList().set("method", method).set("coarse: max size", 50)));
+      const auto M = createPreconditioner(
+          problem.A,
+          problem.parameters(Teuchos::ParameterList().set("method", method).set("coarse: max size", 50)));
       MultiVector x(rows, 1);
       EXPECT_LE(M->summary().levels.size(), 6);
       EXPECT_TRUE(host.A.rows < 10000 || M->summary().operatorComplexity < 3) << M->summary();
-      EXPECT_TRUE(convergedAsMeasured(solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows));
+      EXPECT_TRUE(convergedAsMeasured(
+          solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows));
     }
   }
 }

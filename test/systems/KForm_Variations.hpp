@@ -67,7 +67,8 @@ inline HostMatrix shuffledSigns(int size, unsigned seed, bool permutes, bool fli
   return fromTriplets(size, size, entries);
 }
 
-inline void expectSolved(const std::string& shape, const HostProblem& problem, const CommPtr& comm = world()) {
+inline void expectSolved(const std::string& shape, const HostProblem& problem,
+                         const CommPtr& comm = world()) {
   SCOPED_TRACE(shape);
   const Solution solution = solved(problem, defaultRightSide(problem), {}, {}, comm);
   EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;

@@ -154,7 +154,8 @@ TEST(CoarsenComplex, ALevelKeepsThePotentialsInTheKernelAndOffTheConstrainedRows
     const CoarseLevel level =
         csaLevel(A, complex, aggregateMatrix(standardAggregates(graph, 0), graph.matrix().rows), {});
     const auto coarse = coarseSystem(A, *level.transfer, 1e-12);
-    const auto potentials = potentialTransfer(*coarse, level.coarse.derivatives[complex.degree - 1], complex.degree);
+    const auto potentials =
+        potentialTransfer(*coarse, level.coarse.derivatives[complex.degree - 1], complex.degree);
     const Matrix exact = multiply(level.transfer->matrix(), potentials->matrix());
     EXPECT_GT(largestEntry(everywhere(exact).values), 0.5);
     EXPECT_LT(largestEntry(everywhere(multiply(A.matrix(), exact)).values),
