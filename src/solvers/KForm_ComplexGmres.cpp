@@ -62,7 +62,7 @@ class ComplexBasis {
 /// The least-squares problem on the Hessenberg matrix, kept triangular by Givens rotations.
 class LeastSquares {
  public:
-  explicit LeastSquares(double initialNorm) : rightSide_({initialNorm}) {}
+  explicit LeastSquares(double initialNorm) : rightSide_(1, initialNorm) {}
 
   /// Adds a column, whose last entry is `below`. False if the earlier ones span it, as in a singular system.
   bool append(Numbers column, double below) {

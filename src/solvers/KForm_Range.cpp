@@ -39,8 +39,8 @@ Column inEmptyRows(const System& A, const MultiVector& b) {
 
 }  // namespace
 
-Kernel::Kernel(Input input, Teuchos::ParameterList settings, const Multigrid* cycle)
-    : input_(std::move(input)), settings_(std::move(settings)), residuals_(input_.given), cycle_(cycle) {
+Kernel::Kernel(Input input, const Teuchos::ParameterList& settings, const Multigrid* cycle)
+    : input_(std::move(input)), settings_(settings), residuals_(input_.given), cycle_(cycle) {
   const auto D = derivativeOnto(input_);
   if (!D) return;
   const Matrix massless = masslessPotentials(*input_.system, *D, input_.complex->degree);

@@ -13,7 +13,7 @@ namespace KForm::Details {
 class Kernel {
  public:
   /// `cycle` is a preconditioner of the input's real system. Without one, it is built when it is needed.
-  Kernel(Input input, Teuchos::ParameterList settings, const Multigrid* cycle = nullptr);
+  Kernel(Input input, const Teuchos::ParameterList& settings, const Multigrid* cycle = nullptr);
 
   /// A lower bound from the empty rows and the massless potentials, which takes no solve.
   double provenShare(const MultiVector& B);

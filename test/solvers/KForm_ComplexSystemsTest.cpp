@@ -101,10 +101,15 @@ TEST(ComplexSystems, GiveTheFieldOfTheirRealFormWithItsPreconditioner) {
 TEST(ComplexSystems, WithAnAbsorbingLayerSolveHoweverTheyAreGiven) {
   for (const double strength : {1.0, 4.0}) {
     HostProblem problem = withAbsorbingLayer(6, 30, strength);
+    Teuchos::ParameterList parameters;
+    if (strength > 1) parameters.set("solver: restart", 1000);  // Restarts stall under a strong layer.
     const Table b = randomRightSide(problem);
     const Table exact = solvedDirectly(problem, b).x;
     for (const char* given : {"a complex matrix", "a real matrix", "nothing"}) {
-      EXPECT_LE(relativeError(solved(problem, b).x, exact), 1e-5) << strength << " with " << given;
+      SCOPED_TRACE(text("strength ", strength, " with ", given));
+      const Solution solution = solved(problem, b, parameters);
+      EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+      EXPECT_LE(relativeError(solution.x, exact), 1e-5);
       (problem.definiteImaginary.rows > 0 ? problem.definiteImaginary : problem.definite) = {};
     }
   }
