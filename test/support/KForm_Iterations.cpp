@@ -30,7 +30,7 @@ testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows)
        << " rows=" << rows.getGlobalNumElements();
   const std::string key = name.str();
   if (const char* log = std::getenv("KFORM_LOG_ITERATIONS")) {
-    if (rows.getComm()->getRank() == 0)
+    if (Tpetra::getDefaultComm()->getRank() == 0)
       std::ofstream(log, std::ios::app) << key + ": " + std::to_string(iterations) + "\n";
     return testing::AssertionSuccess();
   }
