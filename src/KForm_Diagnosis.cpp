@@ -84,7 +84,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   diagnosis.isSymmetric = input.isSymmetric;
   if (mustBeSymmetric && !input.isSymmetric) diagnosis.problems.push_back(asymmetryMessage());
   diagnosis.constrainedRows = sumOverRanks(
-      checked.comm(), static_cast<long long>(flaggedIndices(Kernels::constrainedRows(checked.local)).size()));
+      checked.comm(), static_cast<long long>(flaggedIndices(System(checked).constrained()).size()));
   if (!passes(diagnosis, [&] { input = withComplex(input, data, false); })) {
     diagnosis.derivativesFit = false;
     return diagnosis;

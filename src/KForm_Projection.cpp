@@ -69,7 +69,7 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   if (input.highOrder) {
     // In a hierarchical basis, K's row of a gradient is empty or rounding, and no essential boundary.
     const auto isEssential = Kernels::products(input.system->constrained(), input.system->diagonal());
-    Kernels::update(1, Kernels::constrainedRows(checkedMass.local), 1, isEssential);
+    Kernels::update(1, System(checkedMass).constrained(), 1, isEssential);
     D = allPotentials(derivativeOnto(input).value(), isEssential, 1);
   }
   return Teuchos::rcp(new DivergenceFreeProjection(input, D, checkedMass, tolerance));

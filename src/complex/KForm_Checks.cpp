@@ -90,7 +90,7 @@ SystemPtr squareSystem(const CrsMatrixPtr& A) {
 CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   const Matrix matrix = A->matrix();
   const Halo& halo = *matrix.columns;
-  const auto isFixed = halo.extended(Kernels::fixedRows(matrix.local, A->diagonal()), 1);
+  const auto isFixed = halo.extended(A->constrainedOrPenalised(), 1);
   const Survey survey =
       Kernels::survey(matrix.local, halo.numbering(), halo.extended(A->diagonal(), 1), isFixed);
   const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));

@@ -35,11 +35,11 @@ Matrix freePotentials(const Matrix& D, const Array<const double>& constrained) {
 std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained) {
   const Comm& comm = gradient.comm();
   const MapPtr& nodes = gradient.columns->map();
-  const Sparse fixedRows = Kernels::multiply(
+  const Sparse boundaryEdges = Kernels::multiply(
       Kernels::selection(Kernels::nonzeroIndices(Kernels::converted<int>("flags", constrained))),
       gradient.local, gradient.columns->size());
-  const Matrix boundary{contiguousMap(fixedRows.rows, nodes->getComm()), gradient.columns, fixedRows};
-  const auto isFixed = Kernels::signs(weightedSquares(boundary, filled("ones", fixedRows.rows, 1.0), 1));
+  const Matrix boundary{contiguousMap(boundaryEdges.rows, nodes->getComm()), gradient.columns, boundaryEdges};
+  const auto isFixed = Kernels::signs(weightedSquares(boundary, filled("ones", boundaryEdges.rows, 1.0), 1));
   const auto labels = componentLabels(boundary);
   const auto aboveLabel = globalIndicesOf(*nodes);
   Kernels::update(-1, labels, 1, aboveLabel);

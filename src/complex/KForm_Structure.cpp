@@ -15,7 +15,7 @@ namespace {
 
 /// x^T A x / x^T diag(A) x over the rows that are not constrained, or what rounding may leave of it.
 double energyOf(const System& A, const Array<double>& x) {
-  const auto flags = Kernels::constrainedRows(A.matrix().local);
+  const auto flags = Kernels::converted<double>("flags", A.constrained());
   const Sparse asRows{
       static_cast<int>(x.size()), 1, Kernels::sequence(static_cast<int>(x.size()) + 1), {}, {}};
   Kernels::update(-1, filled("ones", x.size(), 1.0), 1, flags);
@@ -117,7 +117,7 @@ Matrix nodesOfCells(const Complex& complex, int degree) {
 }
 
 Array<double> constrainedNodes(const System& A, const Complex& complex) {
-  auto flags = Kernels::constrainedRows(A.matrix().local);
+  auto flags = Kernels::converted<double>("flags", A.constrained());
   for (int k = complex.degree - 1; k >= 0; --k) flags = weightedSquares(complex.derivatives[k], flags, 1);
   return flags;
 }

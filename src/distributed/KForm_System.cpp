@@ -134,9 +134,9 @@ void System::restoreRowSums(const System& fine, const Matrix& P, const Array<con
   Kernels::setLane(rounding_, lanes(), roles_.gradient, left);
 }
 
-Array<const double> System::constrained() const {
-  if (constrained_.size() == 0) constrained_ = Kernels::constrainedRows(matrix_.local);
-  return constrained_;
+const Kernels::DiagonalRows& System::diagonalRows() const {
+  if (!diagonalRows_) diagonalRows_ = Kernels::diagonalRows(matrix_.local, diagonal_);
+  return *diagonalRows_;
 }
 
 const CrsMatrixPtr& System::assembled() const {

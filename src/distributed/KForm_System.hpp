@@ -5,6 +5,7 @@
 #include <optional>
 
 #include "distributed/KForm_Conversions.hpp"
+#include "kernels/KForm_Diagonals.hpp"
 
 namespace KForm::Details {
 
@@ -67,8 +68,10 @@ class System {
   /// One record serves a system and all that are derived from it.
   KernelRecord& kernelRecord() const { return *kernelRecord_; }
 
-  /// 1 for each constrained row of a matrix of one lane, and 0 for the others.
-  Array<const double> constrained() const;
+  /// 1 for each constrained row of a matrix of one lane, and 0 for the others. It holds only its diagonal.
+  Array<const double> constrained() const { return diagonalRows().exactly; }
+  /// The same, where a row with a penalty counts too.
+  Array<double> constrainedOrPenalised() const { return diagonalRows().nearly; }
 
   /// Whether this rank has negated any here or above, which shows that the finest system is indefinite.
   bool hasNegatedRows() const { return hasNegatedRows_; }
@@ -84,6 +87,7 @@ class System {
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const;
 
  private:
+  const Kernels::DiagonalRows& diagonalRows() const;
   /// Raises the rounding where the entries show more of it, and returns how much they show.
   Array<double> measureRounding();
   void switchOffKernel(const System& fine, KernelTolerance tolerance);
@@ -98,7 +102,7 @@ class System {
   mutable Array<double> rounding_;
   std::shared_ptr<KernelRecord> kernelRecord_ = std::make_shared<KernelRecord>();
   bool hasNegatedRows_ = false;
-  mutable Array<double> constrained_;
+  mutable std::optional<Kernels::DiagonalRows> diagonalRows_;
   mutable Array<double> work_;
 };
 

@@ -1,8 +1,9 @@
 #include "kernels/KForm_Arrays.hpp"
 
 #include <algorithm>
-#include <cfloat>
+#include <climits>
 #include <cstdint>
+#include <cstring>
 #include <limits>
 #include <stdexcept>
 
@@ -78,17 +79,19 @@ Array<int> nonzeroIndices(const Array<const int>& counts) {
 }
 
 double largestMagnitude(const Array<const double>& values) {
-  constexpr double infinity = std::numeric_limits<double>::infinity();
-  double largest = 0;
+  // Magnitudes are in the order of their bits, with NaN above infinity, and whole numbers compare faster.
+  long long highest = 0;
   Kokkos::parallel_reduce(
       "KForm::largestMagnitude", Kokkos::RangePolicy<ExecutionSpace>(0, values.size()),
-      KOKKOS_LAMBDA(std::size_t i, double& result) {
-        const double size = fabs(values(i));
-        result = larger(result, size);
-        if (!(size <= DBL_MAX)) result = infinity;
+      KOKKOS_LAMBDA(std::size_t i, long long& result) {
+        long long bits = 0;
+        memcpy(&bits, &values(i), sizeof(bits));
+        result = larger(result, bits & LLONG_MAX);
       },
-      Kokkos::Max<double>(largest));
-  return std::max(largest, 0.0);
+      Kokkos::Max<long long>(highest));
+  double largest = 0;
+  if (highest > 0) std::memcpy(&largest, &highest, sizeof(largest));
+  return std::isnan(largest) ? INFINITY : largest;
 }
 
 void fillRandom(GlobalIndex first, const Array<double>& values) {

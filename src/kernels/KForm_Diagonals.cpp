@@ -78,16 +78,20 @@ int firstNegative(const Array<const double>& values) {
   return std::min(first, size);
 }
 
-Array<double> constrainedRows(const Sparse& A) {
-  auto flags = allocate<double>("constrained rows", A.rows);
+DiagonalRows diagonalRows(const Sparse& A, const Array<const double>& diagonal) {
+  DiagonalRows rows{allocate<double>("diagonal rows", A.rows),
+                    allocate<double>("nearly diagonal rows", A.rows)};
   Kokkos::parallel_for(
-      "KForm::constrainedRows", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+      "KForm::diagonalRows", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
+        const double negligible = fabs(diagonal(i)) / penaltyFactor;
         const int end = A.offsets(i + 1);
         int e = A.offsets(i);
         while (e < end && (A.columns(e) == i || A.values(e) == 0)) ++e;
-        flags(i) = e == end ? 1 : 0;
+        rows.exactly(i) = e == end ? 1 : 0;
+        while (e < end && (A.columns(e) == i || fabs(A.values(e)) <= negligible)) ++e;
+        rows.nearly(i) = e == end ? 1 : 0;
       });
-  return flags;
+  return rows;
 }
 
 Array<double> weightedSquares(const Sparse& P, int columns, const Array<const double>& weights,

@@ -14,9 +14,16 @@ int firstRowNotFinite(const Sparse& A);
 /// The first index of a negative value, or the array's size.
 int firstNegative(const Array<const double>& values);
 
-/// 1 for each constrained row of a matrix of one lane, and 0 for the others. A row is constrained if it
-/// has nothing but zeros beside its diagonal.
-Array<double> constrainedRows(const Sparse& A);
+/// A diagonal entry this many times the others of its row is a penalty. No mesh has such a row, and
+/// assemblers' penalties are 1e20 and more.
+inline constexpr double penaltyFactor = 1e10;
+
+/// Flags, 1 or 0, for the rows of a matrix of one lane that set their unknown by themselves.
+struct DiagonalRows {
+  Array<double> exactly;  ///< The row has nothing but zeros beside its diagonal.
+  Array<double> nearly;   ///< That, or a penalty.
+};
+DiagonalRows diagonalRows(const Sparse& A, const Array<const double>& diagonal);
 
 /// For each column of P and each lane, the sum over the rows of P^2 times the weight of the row.
 /// The weights have one lane or as many as P.

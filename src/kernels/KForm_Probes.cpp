@@ -111,19 +111,6 @@ KOKKOS_INLINE_FUNCTION bool hasNearPartner(const Sparse& A, const Sparse& D, con
 
 }  // namespace
 
-Array<double> fixedRows(const Sparse& A, const Array<const double>& diagonal) {
-  auto flags = allocate<double>("fixed rows", A.rows);
-  Kokkos::parallel_for(
-      "KForm::fixedRows", Range(0, A.rows), KOKKOS_LAMBDA(int i) {
-        const double negligible = 1e-10 * fabs(diagonal(i));
-        const int end = A.offsets(i + 1);
-        int e = A.offsets(i);
-        while (e < end && (A.columns(e) == i || fabs(A.values(e)) <= negligible)) ++e;
-        flags(i) = e == end ? 1 : 0;
-      });
-  return flags;
-}
-
 Survey survey(const Sparse& A, const Numbering& columns, const Array<const double>& diagonal,
               const Array<const double>& isFixed) {
   const auto probes = allocate<double>("probes", std::size_t{4} * columns.size());

@@ -25,9 +25,6 @@ struct StarVotes {
 
 namespace Kernels {
 
-/// 1 for each row whose diagonal entry outweighs all its others by 1e10, and so fixes the unknown by itself.
-Array<double> fixedRows(const Sparse& A, const Array<const double>& diagonal);
-
 /// The diagonal and the flags of the fixed rows cover the ghosts.
 Survey survey(const Sparse& A, const Numbering& columns, const Array<const double>& diagonal,
               const Array<const double>& isFixed);

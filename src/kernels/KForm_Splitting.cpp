@@ -61,43 +61,38 @@ KOKKOS_FORCEINLINE_FUNCTION void storeEntry(const CycleMatrix& part, int e, int 
   (N == 1 ? value : value.withoutSubnormalSingles()).store(part.values<N>(), e);
 }
 
-/// The diagonal with which the rows keep their sums once the other entries are in single precision. The
-/// constant on a good conductor has so little energy that their rounding would outweigh it.
+/// What single precision drops of each lane.
 template <int N>
-Array<double> compensatedDiagonal(const Sparse& A, const double* diagonal, const double* units) {
-  auto result = allocate<double>("compensated diagonal", static_cast<std::size_t>(A.rows) * N);
-  forEachRow(
-      "KForm::split::compensate", A.rows, KOKKOS_LAMBDA(int i) {
-        const auto unit = Pack<N>::load(units, 0);
-        const auto perUnit = unit.reciprocals();
-        Pack<N> lost;
-        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
-          if (A.columns(e) == i) continue;
-          const auto value = perUnit * Pack<N>::load(A.values.data(), e);
-          for (int l = 0; l < N; ++l) lost.lane[l] += value.lane[l] - static_cast<float>(value.lane[l]);
-        }
-        const auto own = Pack<N>::load(diagonal, i);
-        (own + own.signs() * unit * lost).store(result.data(), i);
-      });
-  return result;
+KOKKOS_FORCEINLINE_FUNCTION Pack<N> lostInSingles(Pack<N> value) {
+  for (double& lane : value.lane) lane -= static_cast<float>(lane);
+  return value;
 }
 
+/// For several lanes it changes the diagonal, so that the rows keep their sums once the other entries are in
+/// single precision. The constant on a good conductor has so little energy that their rounding would outweigh
+/// it.
 template <int N>
-void fillUpper(const Sparse& A, const double* diagonal, const SplitMatrix& parts) {
+void fillUpper(const Sparse& A, double* diagonal, const SplitMatrix& parts) {
   forEachBlock(
       "KForm::split::upper", parts.blocks, KOKKOS_LAMBDA(int block) {
-        const auto perUnit = Pack<N>::load(parts.unit.data(), 0).reciprocals();
+        const auto unit = Pack<N>::load(parts.unit.data(), 0);
+        const auto perUnit = unit.reciprocals();
         const int end = parts.blocks.end(block);
         for (int i = parts.blocks.begin(block); i < end; ++i) {
           // Rows are reversed: if they were sorted, the backward sweep then needs its newest value last.
           int next = parts.upper.offsets(i + 1);
           if (next > parts.upper.offsets(i)) storeEntry(parts.upper, parts.upper.offsets(i), i, Pack<N>());
+          Pack<N> lost;
           for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
             const int j = A.columns(e);
-            if (j > i && j < end)
-              storeEntry(parts.upper, --next, j, perUnit * Pack<N>::load(A.values.data(), e));
+            const auto value = perUnit * Pack<N>::load(A.values.data(), e);
+            if (N > 1 && j != i) lost += lostInSingles(value);
+            if (j > i && j < end) storeEntry(parts.upper, --next, j, value);
           }
-          Pack<N>::load(diagonal, i).reciprocals().store(parts.inverse.data(), i);
+          auto own = Pack<N>::load(diagonal, i);
+          own += own.signs() * unit * lost;
+          own.store(diagonal, i);
+          own.reciprocals().store(parts.inverse.data(), i);
         }
       });
 }
@@ -144,10 +139,8 @@ SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks b
   parts.unit = toDevice("units", laneUnits(diagonal, A.lanes));
   parts.inverse = allocate<double>("inverse diagonal", diagonal.size());
   makeRoom(A, parts);
+  const auto used = converted<double>("diagonal", diagonal);
   withLanes(A.lanes, [&](auto n) {
-    const Array<const double> used =
-        n() == 1 ? diagonal
-                 : Array<const double>(compensatedDiagonal<n()>(A, diagonal.data(), parts.unit.data()));
     fillUpper<n()>(A, used.data(), parts);
     fillOuter<n()>(A, used.data(), parts);
   });

@@ -62,7 +62,7 @@ void forwardLanes(const SplitMatrix& A, double* x, double* partial) {
       });
 }
 
-template <int N, int W>
+template <int N, int W, bool LeavesResidual>
 void backwardLanes(const SplitMatrix& A, double* x, double* partial) {
   const PartRows<N, W> upper(A, A.upper);
   const Blocks blocks = A.blocks;
@@ -72,7 +72,10 @@ void backwardLanes(const SplitMatrix& A, double* x, double* partial) {
         for (int i = blocks.end(block) - 1, begin = blocks.begin(block); i >= begin; --i) {
           const auto value =
               (Pack<N>::load(partial, i) - upper.times(i, x)) * Pack<N>::template load<W>(inverse, i);
-          (value - Pack<N>::load(x, i)).store(partial, i);
+          if (LeavesResidual) {
+            Pack<N>().store(partial, i);
+            upper.spread(i, value - Pack<N>::load(x, i), partial);
+          }
           value.store(x, i);
         }
       });
@@ -134,8 +137,12 @@ void sweepForward(const SplitMatrix& A, bool fromZero, const Array<double>& x, c
   });
 }
 
-void sweepBackward(const SplitMatrix& A, const Array<double>& x, const Array<double>& partial) {
-  withWidths(A, x, [&](auto n, auto w) { backwardLanes<n(), w()>(A, x.data(), partial.data()); });
+void sweepBackward(const SplitMatrix& A, bool leavesResidual, const Array<double>& x,
+                   const Array<double>& partial) {
+  withWidths(A, x, [&](auto n, auto w) {
+    (leavesResidual ? backwardLanes<n(), w(), true> : backwardLanes<n(), w(), false>)(A, x.data(),
+                                                                                      partial.data());
+  });
 }
 
 void subtractLower(const SplitMatrix& A, const Array<const double>& x, const Array<double>& y) {

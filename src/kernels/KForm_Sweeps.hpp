@@ -4,7 +4,7 @@
 // the outer entries O reach other blocks or other ranks.
 //
 // Only U is stored. What U^T contributes to later rows gathers in a vector, `partial`, so the backward sweep
-// after a forward one reads each entry once, and so does the residual after that.
+// after a forward one reads each entry once, and forms the residual on its way.
 
 #include "kernels/KForm_Apply.hpp"
 
@@ -30,9 +30,10 @@ SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks b
 /// Sweeps, given partial = b - O x, and subtracts U^T times the new x from it. From zero, x is only written.
 void sweepForward(const SplitMatrix& A, bool fromZero, const Array<double>& x, const Array<double>& partial);
 
-/// Sweeps, given partial = b - (U^T + O) x, and leaves the change of x in it. The new residual is minus
-/// (U^T + O) times that change.
-void sweepBackward(const SplitMatrix& A, const Array<double>& x, const Array<double>& partial);
+/// Sweeps, given partial = b - (U^T + O) x. The new residual is minus (U^T + O) times the change of x. If
+/// asked, this leaves the term of U^T in `partial`.
+void sweepBackward(const SplitMatrix& A, bool leavesResidual, const Array<double>& x,
+                   const Array<double>& partial);
 
 /// y -= U^T x.
 void subtractLower(const SplitMatrix& A, const Array<const double>& x, const Array<double>& y);

@@ -29,32 +29,37 @@ class SystemCarrier {
 
   const SystemPtr& system() const { return system_; }
 
-  /// From here on the smoother gives the residuals.
   void adopt(SmootherPtr smoother) const { smoother_ = std::move(smoother); }
 
-  /// Says whether the next residual, if it is that of X, follows the smoother's first pass.
-  void expectResidual(const XpetraVectors* X) const { smoothed_ = X; }
-
-  /// Frees the system, unless it is needed for the residuals.
-  void endSetUp() const {
+  /// Frees the system, if a smoother can give the residuals.
+  void releaseSystem() const {
     if (smoother_) system_.reset();
+  }
+
+  /// Where a smoother leaves the residual that the next call for one returns.
+  MultiVector& nextResidual(const MultiVector& like) const {
+    reserve(nextResidual_, smoother_->unknowns(), like.getNumVectors());
+    hasNextResidual_ = true;
+    return nextResidual_;
   }
 
  protected:
   void computeResidual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const {
-    if (std::exchange(smoothed_, nullptr) == &X) {
-      smoother_->residualAfterSmoothing(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
-    } else if (system_) {
-      system_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
-    } else {
+    // A smoother holds lanes in single precision, and the cycle is only symmetric with those same entries.
+    if (std::exchange(hasNextResidual_, false)) {
+      Tpetra::deep_copy(Xpetra::toTpetra(R), nextResidual_);
+    } else if (smoother_ && (!system_ || system_->lanes() > 1)) {
       smoother_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
+    } else {
+      system_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
     }
   }
 
  private:
   mutable SystemPtr system_;
   mutable SmootherPtr smoother_;
-  mutable const XpetraVectors* smoothed_ = nullptr;
+  mutable MultiVector nextResidual_;
+  mutable bool hasNextResidual_ = false;
 };
 
 class PackedSystem : public XpetraOperator, public SystemCarrier {
@@ -147,12 +152,19 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
   }
 
   void Apply(XpetraVectors& X, const XpetraVectors& B, bool fromZero) const override {
-    smoother_->smooth(Xpetra::toTpetra(B), Xpetra::toTpetra(X), pass_, fromZero);
-    if (carrier_.is_null()) return;
-    // XML may have given the level several smoothers.
-    if (pass_ == Pass::Before) carrier_->adopt(smoother_);
-    carrier_->expectResidual(pass_ == Pass::Before ? &X : nullptr);
+    auto& x = Xpetra::toTpetra(X);
+    leavesResidual_
+        ? smoother_->smoothWithResidual(Xpetra::toTpetra(B), x, pass_, fromZero, carrier_->nextResidual(x))
+        : smoother_->smooth(Xpetra::toTpetra(B), x, pass_, fromZero);
   }
+
+  bool belongsTo(const XpetraOperator& A) const {
+    return carrier_.get() == dynamic_cast<const SystemCarrier*>(&A);
+  }
+
+  /// For a smoother after which nothing but A's residual of the same vectors is ever asked for.
+  void leaveResiduals() { leavesResidual_ = !carrier_.is_null() && pass_ == Pass::Before; }
+
   std::size_t getNodeSmootherComplexity() const override { return entries_; }
 
  private:
@@ -160,6 +172,7 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
   SmootherPtr smoother_;
   Pass pass_;
   std::size_t entries_;
+  bool leavesResidual_ = false;
 };
 
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {
@@ -213,8 +226,12 @@ SystemPtr systemOf(const XpetraOperatorPtr& A) {
   return std::make_shared<System>(withRowMap(matrix, matrix->getRangeMap()));
 }
 
-void endSetUp(const XpetraOperatorPtr& A) {
-  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) carrier->endSetUp();
+void closeLevel(MueLu::Level& level, bool isCoarsest) {
+  const auto A = level.Get<XpetraOperatorPtr>("A");
+  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) carrier->releaseSystem();
+  if (isCoarsest || !level.IsAvailable("PreSmoother")) return;
+  auto* smoother = dynamic_cast<LevelSmoother*>(level.Get<MueLuSmootherPtr>("PreSmoother").get());
+  if (smoother != nullptr && smoother->belongsTo(*A)) smoother->leaveResiduals();
 }
 
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {

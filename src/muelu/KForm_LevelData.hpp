@@ -33,8 +33,10 @@ void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOpe
 SystemPtr systemOf(const XpetraOperatorPtr& A);
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 
-/// Frees the system that a level's "A" carries, where its smoother can stand in for it.
-void endSetUp(const XpetraOperatorPtr& A);
+/// For a level that nothing but MueLu's cycle will use from now on. That asks for the residual right after
+/// the first smoothing, so the smoother forms it on its way. The level's system is freed where the smoother
+/// can stand in for it.
+void closeLevel(MueLu::Level& level, bool isCoarsest);
 
 /// A copy of a prolongator whose rows must be the nodes.
 Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes);
@@ -44,7 +46,7 @@ Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map);
 /// The Tpetra matrix behind an operator, or null.
 CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix);
 
-/// One pass of a smoother of A. The residual that MueLu asks of A after the first pass is the smoother's.
+/// One pass of a smoother of A.
 MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass);
 
 Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A);

@@ -47,7 +47,7 @@ bool reusesProlongators(const Teuchos::ParameterList& settings) {
 /// Frees what the factories left on the levels for each other.
 void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
-    endSetUp(hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A"));
+    closeLevel(*hierarchy.GetLevel(l), l + 1 == hierarchy.GetNumLevels());
     for (const char* name : {"Complex", "Node graph", "Candidates", "High order", "Stop"}) {
       if (hierarchy.GetLevel(l)->IsAvailable(name))
         hierarchy.GetLevel(l)->Delete(name, MueLu::NoFactory::get());

@@ -23,7 +23,7 @@ class Multigrid : public Operator {
   MapPtr getDomainMap() const override { return unknowns_; }
   MapPtr getRangeMap() const override { return unknowns_; }
   bool hasTransposeApply() const override { return !realForm_; }
-  const Teuchos::RCP<Hierarchy>& hierarchy() const { return hierarchy_; }
+
   const Teuchos::ParameterList& factories() const { return factories_; }
   const Summary& summary() const { return summary_; }
 

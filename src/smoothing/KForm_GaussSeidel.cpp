@@ -38,31 +38,46 @@ GaussSeidel::GaussSeidel(const System& system, int sweeps, bool symmetric, Threa
       symmetric_(symmetric) {}
 
 void GaussSeidel::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
-  endedBackward_ = symmetric_ || pass == Pass::After;
-  const bool goesForward = symmetric_ || pass == Pass::Before;
+  sweep(B, X, pass, fromZero, nullptr);
+}
+
+void GaussSeidel::smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
+                                     MultiVector& R) const {
+  const bool endsBackward = symmetric_ || pass == Pass::After;
+  sweep(B, X, pass, fromZero, endsBackward ? &R : nullptr);
+  if (!endsBackward) residual(B, X, R);
+}
+
+void GaussSeidel::sweep(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
+                        MultiVector* R) const {
   for (const Batch& batch : batchesFor(B)) {
-    const auto x = batch.columns == 1 ? writeColumn(X, batch.first) : batch.partOf(packedX_);
+    const auto x = batch.columns == 1 ? writeColumn(X, batch.first) : batch.x;
+    const auto partial = batch.columns == 1 && R != nullptr ? writeColumn(*R, batch.first) : batch.partial;
     if (!fromZero) readBatch(X, batch.first, batch.columns, x);
     for (int sweep = 0; sweep < sweeps_; ++sweep) {
       const bool isZero = fromZero && sweep == 0;
-      loadBatch(B, batch.first, batch.columns, batch.partial);
-      isZero ? Kokkos::deep_copy(batch.outerSums, 0.0) : subtractOuter(batch, x, batch.partial, false);
-      if (goesForward) {
-        Kernels::sweepForward(parts_, isZero, x, batch.partial);
+      loadBatch(B, batch.first, batch.columns, partial);
+      isZero ? Kokkos::deep_copy(batch.outerSums, 0.0) : subtractOuter(batch, x, partial, false);
+      if (symmetric_ || pass == Pass::Before) {
+        Kernels::sweepForward(parts_, isZero, x, partial);
       } else {
-        isZero ? Kokkos::deep_copy(x, 0.0) : Kernels::subtractLower(parts_, x, batch.partial);
+        isZero ? Kokkos::deep_copy(x, 0.0) : Kernels::subtractLower(parts_, x, partial);
       }
-      if (symmetric_) subtractOuter(batch, x, batch.partial, true);
-      if (endedBackward_) Kernels::sweepBackward(parts_, x, batch.partial);
+      if (symmetric_) subtractOuter(batch, x, partial, true);
+      if (symmetric_ || pass == Pass::After)
+        Kernels::sweepBackward(parts_, R != nullptr && sweep + 1 == sweeps_, x, partial);
     }
     storeBatch(x, batch.first, batch.columns, X);
+    if (R == nullptr) continue;
+    subtractOuter(batch, x, partial, true);
+    storeBatch(partial, batch.first, batch.columns, *R);
   }
 }
 
 void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
   for (const Batch& batch : batchesFor(B)) {
-    const auto x = readBatch(X, batch.first, batch.columns, batch.partOf(packedX_));
-    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : batch.partOf(packedR_);
+    const auto x = readBatch(X, batch.first, batch.columns, batch.x);
+    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : batch.partial;
     loadBatch(B, batch.first, batch.columns, r);
     subtractOuter(batch, x, r, false);
     Kernels::subtractInner(parts_, x, r);
@@ -70,45 +85,37 @@ void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVect
   }
 }
 
-void GaussSeidel::residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
-  if (!endedBackward_) return residual(B, X, R);
-  for (const Batch& batch : batches_) {
-    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : batch.partOf(packedR_);
-    Kokkos::deep_copy(r, 0.0);
-    if (parts_.outer.rows > 0 || halo_->shared().size() > 0 || halo_->ghosts() > 0)
-      subtractOuter(batch, readBatch(X, batch.first, batch.columns, batch.partOf(packedX_)), r, true);
-    Kernels::subtractLower(parts_, batch.partial, r);
-    storeBatch(r, batch.first, batch.columns, R);
-  }
-}
-
-const std::vector<GaussSeidel::Batch>& GaussSeidel::batchesFor(const MultiVector& B) const {
-  if (B.getNumVectors() == columns_) return batches_;
+std::vector<GaussSeidel::Batch> GaussSeidel::batchesFor(const MultiVector& B) const {
   const int count = static_cast<int>(B.getNumVectors());
   const std::size_t lanes = parts_.upper.lanes;
-  const std::size_t size = parts_.inverse.size();
   const auto widthFor = [&](int left) { return lanes > 1 ? 1 : (left > 2 ? sideBySide : left); };
-  batches_.clear();
-  for (int first = 0; first < count; first += batches_.back().columns) {
-    const int columns = widthFor(count - first);
-    batches_.push_back({first, columns, allocate<double>("partial sums", size * columns),
-                        allocate<double>("outer sums", parts_.outerRows.size() * lanes * columns)});
+  const auto batchOf = [&](int first, int columns, const auto& arrayOf) {
+    const std::size_t size = parts_.inverse.size() * columns;
+    return Batch{first,
+                 columns,
+                 arrayOf(room_.x, columns > 1 ? size : 0),
+                 arrayOf(room_.partial, size),
+                 arrayOf(room_.outerSums, parts_.outerRows.size() * lanes * columns),
+                 arrayOf(room_.ghosts, halo_->ghosts() * lanes * columns)};
+  };
+  if (widthFor(count) > room_.columns)
+    room_ = batchOf(0, widthFor(count),
+                    [](const auto&, std::size_t size) { return allocate<double>("sweeps", size); });
+  std::vector<Batch> batches;
+  for (int first = 0; first < count; first += batches.back().columns) {
+    batches.push_back(
+        batchOf(first, widthFor(count - first),
+                [](const Array<double>& room, std::size_t size) { return slice(room, 0, size); }));
   }
-  const std::size_t widest = widthFor(count);
-  ghosts_ = allocate<double>("ghosts", halo_->ghosts() * lanes * widest);
-  packedX_ = allocate<double>("packed solutions", widest > 1 ? size * widest : 0);
-  packedR_ = allocate<double>("packed residuals", packedX_.size());
-  columns_ = count;
-  return batches_;
+  return batches;
 }
 
 void GaussSeidel::subtractOuter(const Batch& batch, const Array<const double>& x, const Array<double>& y,
                                 bool again) const {
-  const int width = parts_.outer.lanes * batch.columns;
-  halo_->fetch(x, width, slice(ghosts_, 0, static_cast<std::size_t>(halo_->ghosts()) * width));
+  halo_->fetch(x, parts_.outer.lanes * batch.columns, batch.ghosts);
   if (parts_.outer.rows == 0) return;
   if (!again) Kokkos::deep_copy(batch.outerSums, 0.0);
-  Kernels::subtractOuter(parts_, x, ghosts_, batch.outerSums, y);
+  Kernels::subtractOuter(parts_, x, batch.ghosts, batch.outerSums, y);
 }
 
 }  // namespace KForm::Details

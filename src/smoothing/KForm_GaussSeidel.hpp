@@ -16,24 +16,23 @@ class GaussSeidel : public Smoother {
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
-  void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
+  void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
+                          MultiVector& R) const override;
 
  private:
   /// One right side or, for a matrix of one lane, a few side by side.
   struct Batch {
-    int first = 0;
-    int columns = 1;
+    int first;
+    int columns;
+    Array<double> x;  ///< Room for several columns side by side.
     Array<double> partial;
     Array<double> outerSums;
-
-    /// As much of the room for the widest batch as this one needs.
-    Array<double> partOf(const Array<double>& room) const {
-      return slice(room, 0, std::min(room.size(), partial.size()));
-    }
+    Array<double> ghosts;
   };
 
-  const std::vector<Batch>& batchesFor(const MultiVector& B) const;
-
+  std::vector<Batch> batchesFor(const MultiVector& B) const;
+  /// If there is an R, the pass must end with a backward sweep.
+  void sweep(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero, MultiVector* R) const;
   /// Subtracts the outer entries' product from y or, if `again`, what it has gained since the last call.
   void subtractOuter(const Batch& batch, const Array<const double>& x, const Array<double>& y,
                      bool again) const;
@@ -42,12 +41,7 @@ class GaussSeidel : public Smoother {
   SplitMatrix parts_;
   int sweeps_;
   bool symmetric_;
-  mutable bool endedBackward_ = false;
-  mutable std::size_t columns_ = 0;
-  mutable std::vector<Batch> batches_;
-  mutable Array<double> ghosts_;
-  mutable Array<double> packedX_;  // These two serve batches of several columns.
-  mutable Array<double> packedR_;
+  mutable Batch room_{};  // For the widest batch so far.
 };
 
 }  // namespace KForm::Details

@@ -19,11 +19,21 @@ Hybrid::Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative
       form_(form) {}
 
 void Hybrid::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
+  if (const auto last = smoothThroughPotentials(B, X, pass, fromZero)) primary_->smooth(B, X, *last, false);
+}
+
+void Hybrid::smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
+                                MultiVector& R) const {
+  const auto last = smoothThroughPotentials(B, X, pass, fromZero);
+  last ? primary_->smoothWithResidual(B, X, *last, false, R) : residual(B, X, R);
+}
+
+std::optional<Pass> Hybrid::smoothThroughPotentials(const MultiVector& B, MultiVector& X, Pass pass,
+                                                    bool fromZero) const {
   reserve(residual_, unknowns(), B.getNumVectors());
   const bool beginsOnPrimary = form_ == Form::Full || (pass == Pass::Before) == (form_ == Form::Half);
   if (beginsOnPrimary) {
-    primary_->smooth(B, X, form_ == Form::Full ? Pass::Before : pass, fromZero);
-    primary_->residualAfterSmoothing(B, X, residual_);
+    primary_->smoothWithResidual(B, X, form_ == Form::Full ? Pass::Before : pass, fromZero, residual_);
     correct(residual_, X, pass, 1);
   } else if (fromZero) {
     correct(B, X, pass, 0);
@@ -31,16 +41,8 @@ void Hybrid::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZe
     residual(B, X, residual_);
     correct(residual_, X, pass, 1);
   }
-  endedOnPrimary_ = form_ == Form::Full || !beginsOnPrimary;
-  if (endedOnPrimary_) primary_->smooth(B, X, form_ == Form::Full ? Pass::After : pass, false);
-}
-
-void Hybrid::residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
-  if (endedOnPrimary_) {
-    primary_->residualAfterSmoothing(B, X, R);
-  } else {
-    residual(B, X, R);
-  }
+  if (form_ == Form::Full) return Pass::After;
+  return beginsOnPrimary ? std::nullopt : std::optional(pass);
 }
 
 void Hybrid::correct(const MultiVector& R, MultiVector& X, Pass pass, double beta) const {

@@ -25,9 +25,14 @@ class Hybrid : public Smoother {
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
     primary_->residual(B, X, R);
   }
-  void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
+  void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
+                          MultiVector& R) const override;
 
  private:
+  /// All of a pass up to the potentials' correction. Returns the pass of the smoother of A that must follow,
+  /// if any.
+  std::optional<Pass> smoothThroughPotentials(const MultiVector& B, MultiVector& X, Pass pass,
+                                              bool fromZero) const;
   /// X = D (the smoothed potentials of the residual R) + beta X.
   void correct(const MultiVector& R, MultiVector& X, Pass pass, double beta) const;
 
@@ -35,7 +40,7 @@ class Hybrid : public Smoother {
   TransferPtr derivative_;
   SmootherPtr potentials_;
   Form form_;
-  mutable bool endedOnPrimary_ = false;
+
   mutable MultiVector residual_;
   mutable MultiVector potentialB_;
   mutable MultiVector potentialX_;

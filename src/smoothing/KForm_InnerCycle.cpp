@@ -18,8 +18,7 @@ class VCycle : public Smoother {
     reserve(residual_, unknowns(), B.getNumVectors());
     reserve(coarseB_, transfer_->coarseUnknowns(), B.getNumVectors());
     reserve(coarseX_, transfer_->coarseUnknowns(), B.getNumVectors());
-    relaxation_.smooth(B, X, Pass::Before, fromZero);
-    relaxation_.residualAfterSmoothing(B, X, residual_);
+    relaxation_.smoothWithResidual(B, X, Pass::Before, fromZero, residual_);
     transfer_->restrictTo(residual_, coarseB_, 1);
     coarse_->smooth(coarseB_, coarseX_, Pass::Before, true);
     transfer_->prolong(coarseX_, X, 1, 1);

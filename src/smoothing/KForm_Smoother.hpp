@@ -20,8 +20,10 @@ class Smoother {
   /// R = B - A X. A smoother that has its own form of A uses that, so that the system can be freed.
   virtual void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const = 0;
 
-  /// The same, for B and X as the last call of smooth left them.
-  virtual void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
+  /// Smooths, and gives the new residual. Some smoothers form it on their way.
+  virtual void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
+                                  MultiVector& R) const {
+    smooth(B, X, pass, fromZero);
     residual(B, X, R);
   }
 

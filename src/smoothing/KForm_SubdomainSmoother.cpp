@@ -60,26 +60,24 @@ class SubdomainSmoother : public Smoother {
   }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
-    pass_ = pass;
     if (pass == Pass::Before) {
-      primary_->smooth(B, X, pass, fromZero);
       reserve(residual_, unknowns(), B.getNumVectors());
-      primary_->residualAfterSmoothing(B, X, residual_);
-      for (std::size_t j = 0; j < B.getNumVectors(); ++j)
-        goForward(writeColumn(residual_, j), writeColumn(X, j));
-    } else {
-      if (fromZero) X.putScalar(0);
-      for (std::size_t j = 0; j < B.getNumVectors(); ++j) goBackward(readColumn(B, j), writeColumn(X, j));
-      primary_->smooth(B, X, pass, false);
+      return smoothWithResidual(B, X, pass, fromZero, residual_);
     }
+    if (fromZero) X.putScalar(0);
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) goBackward(readColumn(B, j), writeColumn(X, j));
+    primary_->smooth(B, X, pass, false);
   }
 
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
     primary_->residual(B, X, R);
   }
 
-  void residualAfterSmoothing(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
-    pass_ == Pass::Before ? Tpetra::deep_copy(R, residual_) : primary_->residualAfterSmoothing(B, X, R);
+  void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
+                          MultiVector& R) const override {
+    if (pass == Pass::After) return Smoother::smoothWithResidual(B, X, pass, fromZero, R);
+    primary_->smoothWithResidual(B, X, pass, fromZero, R);
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) goForward(writeColumn(R, j), writeColumn(X, j));
   }
 
  private:
@@ -103,7 +101,7 @@ class SubdomainSmoother : public Smoother {
 
   SmootherPtr primary_;
   std::vector<SubdomainColour> colours_;
-  mutable Pass pass_ = Pass::Before;
+
   mutable MultiVector residual_;
 };
 

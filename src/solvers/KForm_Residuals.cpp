@@ -40,8 +40,7 @@ double unitScaleFor(double size) {
 Residuals::Residuals(SystemPtr A, std::shared_ptr<const Operator> product)
     : A_(std::move(A)),
       product_(std::move(product)),
-      inverses_(
-          Kernels::flaggedInverses(Kernels::fixedRows(A_->matrix().local, A_->diagonal()), A_->diagonal())) {}
+      inverses_(Kernels::flaggedInverses(A_->constrainedOrPenalised(), A_->diagonal())) {}
 
 Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiVector& r,
                                     double negligible) const {

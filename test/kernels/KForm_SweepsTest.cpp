@@ -28,9 +28,7 @@ TEST(Sweeps, OneBlockIsTextbookGaussSeidel) {
     const auto x = filled("x", b.size(), std::nan(""));
     const auto partial = Kernels::converted<double, double>("partial", b);
     Kernels::sweepForward(parts, true, x, partial);
-    Kernels::sweepBackward(parts, x, partial);
-    const auto residual = filled("residual", b.size(), 0.0);
-    Kernels::subtractLower(parts, partial, residual);
+    Kernels::sweepBackward(parts, true, x, partial);
     const auto whole = Kernels::converted<double, double>("whole residual", b);
     Kernels::subtractInner(parts, x, whole);
     for (int l = 0; l < lanes; ++l) {
@@ -39,7 +37,7 @@ TEST(Sweeps, OneBlockIsTextbookGaussSeidel) {
         relax(laneOf(A, n, l), laneOf(b, lanes, l), expected, isForward);
       EXPECT_TRUE(areClose(laneOf(x, lanes, l), expected, lanes == 1 ? 1e-14 : 1e-6)) << seed;
       const Table image = product(sparseOf(laneOf(A, n, l)), laneOf(x, lanes, l));
-      for (const auto& r : {residual, whole}) {
+      for (const auto& r : {partial, whole}) {
         Table sum = laneOf(r, lanes, l);
         for (int i = 0; i < n; ++i) sum(i, 0) += image(i, 0);
         EXPECT_TRUE(areClose(sum, laneOf(b, lanes, l), lanes == 1 ? 1e-13 : 1e-6)) << seed;
@@ -87,7 +85,7 @@ TEST(Sweeps, RightSidesSideBySideStayApart) {
     auto x = allocate<double>("x", partial.size());
     Kernels::sweepForward(parts, true, x, partial);
     Kernels::subtractOuter(parts, x, {}, filled("sums", partial.size(), 0.0), partial);
-    Kernels::sweepBackward(parts, x, partial);
+    Kernels::sweepBackward(parts, false, x, partial);
     return x;
   };
   const auto together = swept(randomArray(n * sideBySide, 1));

@@ -5,6 +5,7 @@
 #include <MueLu_ParameterListInterpreter.hpp>
 #include <MueLu_TpetraOperator.hpp>
 
+#include "muelu/KForm_LevelData.hpp"
 #include "muelu/KForm_Methods.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_Xpetra.hpp"
@@ -97,6 +98,25 @@ TEST(PlainHierarchy, MistakesAreNamed) {
   EXPECT_TRUE(refuses([] { createFactory("KFormSmother"); }, {"mean \"KFormSmoother\""}));
   EXPECT_TRUE(refuses([] { createFactory("KFormSmoother", Teuchos::ParameterList().set("sweeps", 2)); },
                       {"has no parameter"}));
+}
+
+TEST(PlainHierarchy, AResidualAfterSmoothingIsThatOfTheVectorsAsTheyAreThen) {
+  const HostProblem host = meshProblem({"tet:5"});
+  const Problem problem = distribute(host, world());
+  const auto hierarchy = quietHierarchy();
+  KForm::setFinestLevel(*hierarchy, problem.A, problem.parameters());
+  setUpCsa(*hierarchy);
+  MueLu::Level& level = *hierarchy->GetLevel(0);
+  const MapPtr map = problem.A->getRowMap();
+  const auto b = distribute(randomRightSide(host), map);
+  const auto x = Teuchos::rcp(new MultiVector(map, 1));
+  const auto r = Teuchos::rcp(new MultiVector(map, 1));
+  const auto wrappedX = Xpetra::toXpetra(x);
+  level.Get<MueLuSmootherPtr>("PreSmoother")->Apply(*wrappedX, *Xpetra::toXpetra(b), true);
+  x->scale(3);
+  level.Get<XpetraOperatorPtr>("A")->residual(*wrappedX, *Xpetra::toXpetra(b), *Xpetra::toXpetra(r));
+  problem.A->apply(*x, *b, Teuchos::NO_TRANS, -1, 1);
+  EXPECT_TRUE(areClose(everywhere(*r), everywhere(*b), 1e-12));
 }
 
 }  // namespace KForm::Testing

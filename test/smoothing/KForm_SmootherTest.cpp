@@ -53,8 +53,7 @@ TEST(Smoothers, TheirResidualIsTheTrueOne) {
     MultiVector cheap(map, 2);
     MultiVector full(map, 2);
     for (const Pass pass : {Pass::Before, Pass::After}) {
-      smoother->smooth(*B, X, pass, false);
-      smoother->residualAfterSmoothing(*B, X, cheap);
+      smoother->smoothWithResidual(*B, X, pass, false, cheap);
       A->residual(*B, X, full);
       EXPECT_TRUE(areClose(everywhere(cheap), everywhere(full), 1e-10));
       smoother->residual(*B, X, cheap);

@@ -103,8 +103,7 @@ TEST(Subdomains, TheirSmootherIsItsAdjointAndExactWhenOneHoldsAll) {
     const auto B = distribute(b, A.unknowns());
     MultiVector x(A.unknowns(), 1);
     MultiVector r(A.unknowns(), 1);
-    smoother->smooth(*B, x, Pass::Before, true);
-    smoother->residualAfterSmoothing(*B, x, r);
+    smoother->smoothWithResidual(*B, x, Pass::Before, true, r);
     A.apply(x, r, 1, 1);
     EXPECT_TRUE(areClose(everywhere(r), b, 1e-10));
   }

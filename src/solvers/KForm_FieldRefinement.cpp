@@ -1,0 +1,64 @@
+// The passes that follow a converged residual, for errors in the field that it does not show.
+
+#include <algorithm>
+#include <cfloat>
+#include <cmath>
+
+#include "distributed/KForm_Application.hpp"
+#include "solvers/KForm_Refinement.hpp"
+
+namespace KForm::Details {
+
+bool Refinement::settleField(const MultiVector& b, MultiVector& x) {
+  MultiVector error(residual_.getMap(), 1, false);
+  preconditioner_.apply(residual_, error);
+  const double size = safeNorm(error);
+  const double allowed = fieldError * options_.tolerance * safeNorm(x);
+  if (size <= allowed || allowed == 0 || !std::isfinite(size)) return false;
+  const double unit = unitScaleFor(size);
+  error.scale(unit);
+  const FunctionOperator preconditioned(error.getMap(), [&](const MultiVector& v, MultiVector& result) {
+    A_.matrix().apply(v, residual_);
+    preconditioner_.apply(residual_, result);
+  });
+  const FunctionOperator identity(
+      error.getMap(), [](const MultiVector& v, MultiVector& result) { Tpetra::deep_copy(result, v); });
+  const int limit = std::min(options_.maxIterations - result_.iterations, options_.restart);
+  Watch watch(A_, {std::max(allowed * unit, deepestRound), limit},
+              [&](double /*norm*/) { record(result_.history.back()); });
+  step_.putScalar(0);
+  if (limit > 0) gmres()(watch, preconditioned, identity, error, step_);
+  if (std::isfinite(safeNorm(step_))) x.update(1 / unit, step_, 1);
+  norms_ = A_.compute(b, x, residual_, 0);
+  return true;
+}
+
+bool Refinement::removeDrift(const MultiVector& b, MultiVector& x, const Measure& measure) {
+  constexpr double harmlessPeak = 5;
+  const double size = safeNorm(x);
+  if (peak_ <= harmlessPeak * size ||
+      peak_ * options_.fieldRounding <= fieldError * options_.tolerance * size || norms_.free == 0 ||
+      result_.iterations >= options_.maxIterations)
+    return false;
+  round(x, measure, false);
+  if (std::isfinite(safeNorm(step_))) x.update(1, step_, 1);
+  norms_ = A_.compute(b, x, residual_, 0);
+  return true;
+}
+
+void Refinement::refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale) {
+  constexpr int mostTurns = 4;
+  if (size == 0) return;
+  const double allowed = std::max(options_.tolerance, DBL_EPSILON) * size;
+  for (int turn = 0; turn < mostTurns && result_.converged(); ++turn) {
+    const Column* weights = A_.rowWeightsIfAbove(residual_, hiddenResidual * allowed);
+    if (weights == nullptr) return;
+    refine(b, x, {size, weights});
+    if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;
+    result_.isResidualScaled = true;
+    if (!result_.converged() || norms_.whole <= options_.tolerance * scale) return;
+    refine(b, x, {scale});
+  }
+}
+
+}  // namespace KForm::Details
