@@ -10,7 +10,7 @@ if(KForm_ENABLE_Stratimikos AND KForm_ENABLE_ThyraTpetraAdapters)
   list(APPEND headers packages/stratimikos/KForm_Stratimikos.hpp)
 endif()
 list(TRANSFORM folders PREPEND ${CMAKE_CURRENT_SOURCE_DIR}/packages/)
-kform_sources(sources src src/* ${folders})
+kform_sources(sources src src/* src/*/* ${folders})
 
 set(includes ${CMAKE_CURRENT_SOURCE_DIR}/src ${CMAKE_CURRENT_SOURCE_DIR}/packages ${folders})
 if(COMMAND tribits_include_directories)

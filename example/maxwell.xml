@@ -2,7 +2,7 @@
   <!-- An empty list would do: these are the defaults. -->
   <ParameterList name="KForm">
     <Parameter name="method" type="string" value="auto"/>
-    <Parameter name="smoother: type" type="string" value="symmetric Gauss-Seidel"/>
+    <Parameter name="smoother: type" type="string" value="auto"/>
     <Parameter name="verbosity" type="string" value="none"/>
   </ParameterList>
   <ParameterList name="Belos">

@@ -2,13 +2,13 @@
 
 #include <iomanip>
 
+#include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Checks.hpp"
-#include "complex/KForm_Potentials.hpp"
-#include "complex/KForm_Structure.hpp"
-#include "kernels/KForm_Diagonals.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "input/KForm_Checks.hpp"
 #include "muelu/KForm_Settings.hpp"
-#include "muelu/KForm_UserData.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 #include "solvers/KForm_Range.hpp"
 
 namespace KForm {
@@ -29,16 +29,18 @@ Array<int> flaggedIndices(const Array<const double>& flags) {
   return Kernels::nonzeroIndices(Kernels::converted<int>("flags", flags));
 }
 
-void locateMasslessPotentials(const System& A, const Complex& complex, Diagnosis& diagnosis) {
-  const Matrix D = patternOf(masslessPotentials(A, complex.derivatives[complex.degree - 1], complex.degree));
+void locateMasslessPotentials(const System& A, const Cochains& cochains, Diagnosis& diagnosis) {
+  const Matrix D =
+      patternOf(masslessPotentials(A, cochains.derivatives[cochains.degree - 1], cochains.degree));
   auto flags = transposeTimes(D, filled("ones", D.local.rows, 1.0));
   diagnosis.masslessPotentials = sumOverRanks(D.comm(), static_cast<long long>(flaggedIndices(flags).size()));
-  if (!complex.coordinates || diagnosis.masslessPotentials == 0) return;
-  if (complex.degree > 1) flags = transposeTimes(patternOf(nodesOfCells(complex, complex.degree - 1)), flags);
+  if (!cochains.coordinates || diagnosis.masslessPotentials == 0) return;
+  if (cochains.degree > 1)
+    flags = transposeTimes(patternOf(nodesOfCells(cochains, cochains.degree - 1)), flags);
   const auto nodes = flaggedIndices(flags);
-  const Field points{complex.coordinates->width,
-                     allocate<double>("points", nodes.size() * complex.coordinates->width)};
-  Kernels::gather(complex.coordinates->values, nodes, points.width, points.values);
+  const Field points{cochains.coordinates->width,
+                     allocate<double>("points", nodes.size() * cochains.coordinates->width)};
+  Kernels::gather(cochains.coordinates->values, nodes, points.width, points.values);
   for (int axis = 0; axis < points.width; ++axis) {
     const auto [least, most] = Kernels::boundsOf(points, axis);
     const double lowest = -maxOverRanks(D.comm(), -least);
@@ -47,18 +49,18 @@ void locateMasslessPotentials(const System& A, const Complex& complex, Diagnosis
 }
 
 void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis) {
-  const Complex& complex = *input.complex;
-  const Complex given = complex.isReversed ? reversed(complex) : complex;
+  const Cochains& cochains = *input.cochains;
+  const Cochains given = cochains.isReversed ? reversed(cochains) : cochains;
   diagnosis.formDegree = given.degree;
   if (given.derivatives.empty()) return;
   diagnosis.cells = {globalSize(*given.derivatives.front().columns->map())};
   for (const Matrix& D : given.derivatives) diagnosis.cells.push_back(globalSize(*D.rows));
   diagnosis.derivativesFormComplex =
-      passes(diagnosis, [&] { checkComposition(complex, complex.derivatives.size()); });
+      passes(diagnosis, [&] { checkComposition(cochains, cochains.derivatives.size()); });
   if (diagnosis.derivativesFormComplex == false) return;
-  diagnosis.derivativesFit = passes(diagnosis, [&] { checkDerivatives(*input.lowest, complex); });
-  if (diagnosis.derivativesFit == true && complex.degree > 0)
-    locateMasslessPotentials(*input.lowest, complex, diagnosis);
+  diagnosis.derivativesFit = passes(diagnosis, [&] { checkDerivatives(*input.lowest, cochains); });
+  if (diagnosis.derivativesFit == true && cochains.degree > 0)
+    locateMasslessPotentials(*input.lowest, cochains, diagnosis);
 }
 
 std::string answer(const std::optional<bool>& fact) { return fact ? (*fact ? "yes" : "no") : "not checked"; }
@@ -71,6 +73,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   using namespace Details;
   const CrsMatrixPtr matrix = matrixOf(A);
   const auto settings = checkedSettings(parameters);
+  const KernelScope scope(kernelPathIn(settings));
   UserData data = userDataOf(settings);
   const bool mustBeSymmetric = std::exchange(data.isSymmetric, false) && !data.isRealForm;
   data.checksDerivatives = false;
@@ -85,7 +88,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   if (mustBeSymmetric && !input.isSymmetric) diagnosis.problems.push_back(asymmetryMessage());
   diagnosis.constrainedRows = sumOverRanks(
       checked.comm(), static_cast<long long>(flaggedIndices(System(checked).constrained()).size()));
-  if (!passes(diagnosis, [&] { input = withComplex(input, data, false); })) {
+  if (!passes(diagnosis, [&] { input = withCochains(input, data, false); })) {
     diagnosis.derivativesFit = false;
     return diagnosis;
   }
@@ -104,6 +107,7 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
                     const MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters);
+  const KernelScope scope(kernelPathIn(settings));
   checkShare(Kernel(inputOf(A, settings), settings).searchedShare(rightSide, tolerance), tolerance);
 }
 
@@ -111,6 +115,7 @@ double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Pa
                         MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters);
+  const KernelScope scope(kernelPathIn(settings));
   return Kernel(inputOf(A, settings), settings).project(rightSide, tolerance);
 }
 

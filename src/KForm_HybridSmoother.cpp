@@ -4,10 +4,10 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Checks.hpp"
-#include "complex/KForm_Input.hpp"
-#include "distributed/KForm_Application.hpp"
-#include "muelu/KForm_UserData.hpp"
+#include "input/KForm_Input.hpp"
+#include "linalg/KForm_Application.hpp"
+#include "muelu/KForm_InnerCycle.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 #include "smoothing/KForm_HybridChoice.hpp"
 
 namespace KForm {
@@ -36,24 +36,27 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
     Teuchos::ParameterList valid;
     declareUserData(valid);
     declareHybrid(valid);
+    declareKernelPath(valid);
     Teuchos::ParameterList merged = given_;
     merged.setParameters(parameters);
     checked_ = validated(merged, valid, "The hybrid smoother");
     data_ = userDataOf(onlyGiven(checked_, merged));
     given_ = merged;
-    complex_.reset();
+    cochains_.reset();
     smoother_.reset();
   }
 
   void initialize() override {
-    initializing_.time([&] { complex_ = complexOf(*checkedSystem(A_, data_).system, data_); });
+    const KernelScope scope(kernelPathIn(checked_));
+    initializing_.time([&] { cochains_ = cochainsOf(*checkedSystem(A_, data_).system, data_); });
     smoother_.reset();
   }
 
   void compute() override {
-    if (!complex_) initialize();
+    const KernelScope scope(kernelPathIn(checked_));
+    if (!cochains_) initialize();
     computing_.time([&] {
-      smoother_ = chosenHybrid(checkedSystem(A_, data_).system, complex_.value(), checked_);
+      smoother_ = chosenHybrid(checkedSystem(A_, data_).system, cochains_.value(), checked_, innerCycles());
       // Makes the work vectors.
       MultiVector zero(getRangeMap(), 1);
       run(zero, zero, Pass::Before, 2, 0);
@@ -67,7 +70,7 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   }
 
   bool hasTransposeApply() const override { return true; }
-  bool isInitialized() const override { return complex_.has_value(); }
+  bool isInitialized() const override { return cochains_.has_value(); }
   bool isComputed() const override { return smoother_ != nullptr; }
   MapPtr getDomainMap() const override { return A_->getDomainMap(); }
   MapPtr getRangeMap() const override { return A_->getRangeMap(); }
@@ -81,6 +84,7 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
 
  private:
   void run(const MultiVector& X, MultiVector& Y, Pass pass, Scalar alpha, Scalar beta) const {
+    const KernelScope scope(kernelPathIn(checked_));
     application_.run(getRangeMap(), X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
       smoother_->smooth(B, result, pass, true);
     });
@@ -90,7 +94,7 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   Teuchos::ParameterList given_ = Teuchos::ParameterList().set("hybrid: form", "full");
   Teuchos::ParameterList checked_;
   UserData data_;
-  std::optional<Complex> complex_;
+  std::optional<Cochains> cochains_;
   SmootherPtr smoother_;
   Tally initializing_;
   Tally computing_;

@@ -1,10 +1,10 @@
 #include "KForm_Projection.hpp"
 
+#include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Checks.hpp"
-#include "complex/KForm_Potentials.hpp"
-#include "kernels/KForm_Diagonals.hpp"
-#include "kernels/KForm_Entries.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "input/KForm_Checks.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "solvers/KForm_PotentialProjection.hpp"
 
@@ -15,7 +15,7 @@ namespace {
 class DivergenceFreeProjection : public Operator {
  public:
   DivergenceFreeProjection(const Input& input, const Matrix& D, const Matrix& M, double tolerance)
-      : unknowns_(input.system->unknowns()), projection_(*input.complex, D, M), tolerance_(tolerance) {}
+      : unknowns_(input.system->unknowns()), projection_(*input.cochains, D, M), tolerance_(tolerance) {}
 
   MapPtr getDomainMap() const override { return unknowns_; }
   MapPtr getRangeMap() const override { return unknowns_; }
@@ -50,9 +50,11 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
                                                       double tolerance) {
   using namespace Details;
   if (!(tolerance > 0 && tolerance < 1)) fail("The tolerance is ", tolerance, ". Give one between 0 and 1.");
-  const Input input = inputOf(K, checkedSettings(parameters));
-  const Complex& complex = *input.complex;
-  if (complex.degree == 0 || input.realForm)
+  const auto settings = checkedSettings(parameters);
+  const KernelScope scope(kernelPathIn(settings));
+  const Input input = inputOf(K, settings);
+  const Cochains& cochains = *input.cochains;
+  if (cochains.degree == 0 || input.realForm)
     fail("The projection is for real systems on edges or faces. Give such a K, with D0 in \"user data\".");
   if (input.highOrder && !input.highOrder->gradient)
     fail(
@@ -61,15 +63,15 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   const Space space = input.system->space();
   const auto mass = Teuchos::rcp_dynamic_cast<const CrsMatrix>(M);
   if (mass.is_null()) fail("M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
-  const std::string cells = cellName(complex.degree);
+  const std::string cells = cellName(cochains.degree);
   const Matrix checkedMass = checkedSquare(mass, "M", space, cells);
-  Matrix D = masslessPotentials(*input.lowest, complex.derivatives[complex.degree - 1], complex.degree);
+  Matrix D = masslessPotentials(*input.lowest, cochains.derivatives[cochains.degree - 1], cochains.degree);
   if (sumOverRanks(D.comm(), D.local.entries()) == 0)
     fail("No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
   if (input.highOrder) {
     // In a hierarchical basis, K's row of a gradient is empty or rounding, and no essential boundary.
-    const auto isEssential = Kernels::products(input.system->constrained(), input.system->diagonal());
-    Kernels::update(1, System(checkedMass).constrained(), 1, isEssential);
+    const auto isEssential = Vectors::products(input.system->constrained(), input.system->diagonal());
+    Vectors::update(1, System(checkedMass).constrained(), 1, isEssential);
     D = allPotentials(derivativeOnto(input).value(), isEssential, 1);
   }
   return Teuchos::rcp(new DivergenceFreeProjection(input, D, checkedMass, tolerance));

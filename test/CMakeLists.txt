@@ -23,11 +23,18 @@ function(kform_test_target target)
   kform_compile_quickly(${target})
 endfunction()
 
-# Builds the tests in FOLDERS, and adds each suite once for each of RANKS, or without a launcher.
+# Builds the tests in FOLDERS, and adds each suite once for each of RANKS, or without a launcher. KERNELS takes the tests
+# that need Kokkos alone, in place of the others. ALSO_ON_DEVICE repeats each suite with the device's kernels.
 function(kform_test_program target)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "FOLDERS;LIBRARIES;RANKS")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "KERNELS;ALSO_ON_DEVICE" "" "FOLDERS;LIBRARIES;RANKS")
   kform_sources(sources ${arg_FOLDERS})
-  list(FILTER sources INCLUDE REGEX "(Test|/main)\\.cpp$")
+  list(FILTER sources INCLUDE REGEX "Test\\.cpp$")
+  if(arg_KERNELS)
+    list(FILTER sources INCLUDE REGEX "KernelsTest\\.cpp$")
+    list(APPEND sources support/mainOfKernels.cpp)
+  else()
+    list(FILTER sources EXCLUDE REGEX "KernelsTest\\.cpp$")
+  endif()
   add_executable(${target} ${sources})
   kform_test_target(${target})
   target_link_libraries(${target} PRIVATE kform_test_support ${arg_LIBRARIES})
@@ -45,6 +52,10 @@ function(kform_test_program target)
     foreach(ranks IN LISTS arg_RANKS)
       kform_add_test(${suite}.np${ranks} ${ranks} $<TARGET_FILE:${target}> --gtest_filter=${suite}.*)
       list(APPEND names ${suite}.np${ranks})
+      if(arg_ALSO_ON_DEVICE AND ranks MATCHES "^[13]$")
+        kform_add_test(${suite}.device.np${ranks} ${ranks} $<TARGET_FILE:${target}> --gtest_filter=${suite}.* --kernels=device)
+        list(APPEND names ${suite}.device.np${ranks})
+      endif()
     endforeach()
     if(NOT arg_RANKS)
       add_test(NAME ${suite} COMMAND ${target} --gtest_filter=${suite}.*)
@@ -65,7 +76,8 @@ target_link_libraries(kform_test_support PUBLIC kform_io GTest::gtest)
 
 include(support/Gudhi.cmake)
 
-kform_test_program(kform_kernel_tests FOLDERS kernels)
+kform_test_program(kform_kernel_tests KERNELS FOLDERS linalg aggregation smoothing)
+add_test(NAME Kernels.device COMMAND kform_kernel_tests --kernels=device)
 add_test(NAME Kernels.portable COMMAND kform_kernel_tests)
 set_tests_properties(Kernels.portable PROPERTIES ENVIRONMENT KFORM_VECTORS=portable)
 
@@ -80,14 +92,16 @@ target_compile_definitions(kform_ranks_support PRIVATE KFORM_ITERATIONS="${CMAKE
 kform_test_target(kform_ranks_support)
 target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver kform_mesh)
 
-kform_test_program(kform_algorithm_tests FOLDERS distributed complex aggregation transfer smoothing
+kform_test_program(kform_algorithm_tests ALSO_ON_DEVICE FOLDERS linalg cochain aggregation smoothing methods
                    LIBRARIES kform_ranks_support RANKS 1 2 3 4)
 if(TARGET KForm::Stratimikos)
   set(stratimikos stratimikos)
 endif()
-kform_test_program(kform_solver_tests FOLDERS muelu solvers driver topology ${stratimikos}
+kform_test_program(kform_solver_tests ALSO_ON_DEVICE FOLDERS muelu solvers driver topology ${stratimikos}
                    LIBRARIES kform_ranks_support kform_topology $<TARGET_NAME_IF_EXISTS:kform_stratimikos>
                              kform_networks kform_gudhi RANKS 1 3)
+
+kform_add_test(PlainHierarchy.np4 4 $<TARGET_FILE:kform_solver_tests> --gtest_filter=PlainHierarchy.TheLevels*)
 
 kform_test_program(kform_system_tests FOLDERS systems devices LIBRARIES kform_ranks_support RANKS 1 3)
 kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)

@@ -2,7 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
-#include "distributed/KForm_Ranks.hpp"
+#include "linalg/KForm_Ranks.hpp"
 
 namespace KForm::Details {
 

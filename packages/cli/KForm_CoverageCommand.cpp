@@ -1,6 +1,6 @@
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Commands.hpp"
-#include "cli/KForm_ComplexInput.hpp"
+#include "cli/KForm_CochainInput.hpp"
 #include "io/KForm_InputFile.hpp"
 #include "io/KForm_MatrixMarket.hpp"
 #include "io/KForm_TextTables.hpp"
@@ -13,7 +13,7 @@ namespace KForm::Details {
 namespace {
 
 struct Network {
-  Simplices complex;
+  Simplices cochains;
   Table points;
   std::vector<std::string> names;
 };
@@ -22,7 +22,7 @@ Network loadNetwork(const NetworkOptions& options) {
   if (!options.links.empty()) {
     std::vector<long long> ids;
     Network network{closureOf(parseIndexLists(options.links, readFile(options.links), 2), ids), {}, {}};
-    addCliques(network.complex, options.dimension, options.maxSimplices);
+    addCliques(network.cochains, options.dimension, options.maxSimplices);
     for (const long long id : ids) network.names.push_back(std::to_string(id));
     return network;
   }
@@ -43,9 +43,9 @@ Network loadNetwork(const NetworkOptions& options) {
   return {ripsComplex(table.points, options.radius, options.maxSimplices), table.points, table.names};
 }
 
-void writeNetwork(const Options& options, const Network& network, const HostComplex& host,
+void writeNetwork(const Options& options, const Network& network, const HostCochains& host,
                   const Table& harmonics, const std::vector<std::vector<int>>& holes) {
-  const int degree = network.complex.dimension() - 1;
+  const int degree = network.cochains.dimension() - 1;
   OutputFiles files;
   auto& list = files.add(options.output, "holes.csv");
   list.write("hole,sensor\n");
@@ -59,7 +59,7 @@ void writeNetwork(const Options& options, const Network& network, const HostComp
       for (int axis = 0; axis <= degree; ++axis)
         table.write(network.points(i, axis), axis < degree ? "," : "\n");
     }
-    writeVtu(files.add(options.output, "coverage.vtu"), network.complex, network.points, degree,
+    writeVtu(files.add(options.output, "coverage.vtu"), network.cochains, network.points, degree,
              namedColumns("harmonic_", degree, harmonics));
   }
   if (host.isPlanar()) {
@@ -87,27 +87,27 @@ std::string describeHoles(const Json& sensors) {
 
 int coverageCommand(const Options& options, Console& console) {
   Network network;
-  HostComplex host;
+  HostCochains host;
   int components = 0;
   console.progress("Building the Rips complex");
   console.onRoot([&] {
     if (!options.output.empty()) checkWritableFolder(options.output);
     network = loadNetwork(options.network);
-    host.derivatives = network.complex.derivatives();
+    host.derivatives = network.cochains.derivatives();
     host.coordinates = network.points;
     components = componentsOf(host.derivatives[0]);
   });
   console.progress("Searching for holes");
-  const CochainComplex complex = distribute(host, console.comm());
-  const int degree = static_cast<int>(complex.derivatives.size()) - 1;
-  const HarmonicBasis basis = HodgeSolver(complex, options.maxHarmonics).harmonicBasis(degree);
+  const CochainComplex cochains = distribute(host, console.comm());
+  const int degree = static_cast<int>(cochains.derivatives.size()) - 1;
+  const HarmonicBasis basis = HodgeSolver(cochains, options.maxHarmonics).harmonicBasis(degree);
   const bool isSure = basis.doubt.empty();
   const Table harmonics = isSure ? collectBasis(basis, true) : Table();
 
   Json sensors = Json::array();
   console.onRoot([&] {
     const auto holes = degree == 1 ? loopsAroundHoles(host.derivatives[0], harmonics, network.points)
-                                   : nodesAroundVoids(network.complex, harmonics);
+                                   : nodesAroundVoids(network.cochains, harmonics);
     for (const auto& hole : holes) {
       sensors.push_back(Json::array());
       for (const int node : hole) sensors.back().push_back(network.names[node]);
@@ -119,7 +119,7 @@ int coverageCommand(const Options& options, Console& console) {
   const char* verdict = isCovered ? "Covered" : "Not known to be covered";
   console.report(text(hasVerdict ? verdict : "Unsure", ". Holes: ", isSure ? "" : "at least ", basis.count,
                       ". Components: ", components, ".\n", describeHoles(sensors), "The Rips complex has ",
-                      network.names.size(), " sensors and ", globalSize(*cellsOf(complex, 1)), " links, in ",
+                      network.names.size(), " sensors and ", globalSize(*cellsOf(cochains, 1)), " links, in ",
                       degree + 1, " dimensions.\n"),
                  {{"covered", hasVerdict ? Json(isCovered) : Json()},
                   {"holes", isSure ? Json(basis.count) : Json()},

@@ -2,7 +2,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Commands.hpp"
-#include "cli/KForm_ComplexInput.hpp"
+#include "cli/KForm_CochainInput.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "io/KForm_MatrixMarket.hpp"
@@ -13,7 +13,7 @@
 namespace KForm::Details {
 namespace {
 
-Table inputForm(const Options& options, const HostComplex& host, int k) {
+Table inputForm(const Options& options, const HostCochains& host, int k) {
   const auto counts = host.cellCounts();
   if (k >= static_cast<int>(counts.size()))
     fail("--form is ", k, ", but the mesh has dimension ", counts.size() - 1, ". Give at most that.");
@@ -30,7 +30,7 @@ Table inputForm(const Options& options, const HostComplex& host, int k) {
   return form;
 }
 
-void writeParts(const Options& options, const HostComplex& host, const std::vector<NamedForm>& forms,
+void writeParts(const Options& options, const HostCochains& host, const std::vector<NamedForm>& forms,
                 const Table& harmonics) {
   OutputFiles files;
   for (const auto& form : forms) {
@@ -52,14 +52,14 @@ void writeParts(const Options& options, const HostComplex& host, const std::vect
 
 int hodgeCommand(const Options& options, Console& console) {
   const int k = options.mesh.form.value_or(0);
-  const HostComplex host = loadComplex(options, console);
+  const HostCochains host = loadCochains(options, console);
   Table hostForm;
   console.onRoot([&] { hostForm = inputForm(options, host, k); });
-  const CochainComplex complex = distribute(host, console.comm());
-  const auto form = distribute(hostForm, cellsOf(complex, k));
+  const CochainComplex cochains = distribute(host, console.comm());
+  const auto form = distribute(hostForm, cellsOf(cochains, k));
 
   console.progress("Decomposing");
-  HodgeSolver solver(complex, options.maxHarmonics);
+  HodgeSolver solver(cochains, options.maxHarmonics);
   const HodgeParts parts = solver.decompose(k, *form);
   const auto inner = [&](const MultiVector& a, const MultiVector& b) { return solver.innerProduct(k, a, b); };
   const auto norm = [&](const MultiVector& a) { return std::sqrt(std::max(inner(a, a), 0.0)); };
@@ -80,7 +80,7 @@ int hodgeCommand(const Options& options, Console& console) {
     if (!parts.alpha.is_null()) forms.push_back({"alpha", k - 1, collect(*parts.alpha).values});
     if (!parts.beta.is_null()) forms.push_back({"beta", k + 1, collect(*parts.beta).values});
     const Table harmonics =
-        k == 1 && complex.derivatives.size() == 2 ? collectBasis(solver.harmonicBasis(1), false) : Table();
+        k == 1 && cochains.derivatives.size() == 2 ? collectBasis(solver.harmonicBasis(1), false) : Table();
     console.onRoot([&] { writeParts(options, host, forms, harmonics); });
   }
   std::string lines = text("Norms of the ", k, "-form's parts, in the ",

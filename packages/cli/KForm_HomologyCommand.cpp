@@ -2,7 +2,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Commands.hpp"
-#include "cli/KForm_ComplexInput.hpp"
+#include "cli/KForm_CochainInput.hpp"
 #include "io/KForm_MatrixMarket.hpp"
 #include "networks/KForm_Holes.hpp"
 #include "pictures/KForm_Svg.hpp"
@@ -20,15 +20,15 @@ struct Homology {
 
 /// Components are counted directly. The top degree follows from the Euler characteristic, which is checked by
 /// a search unless that would be long. Both are searched too where their bases are to be written.
-Homology homologyOf(const Options& options, const CochainComplex& complex, long long components,
+Homology homologyOf(const Options& options, const CochainComplex& cochains, long long components,
                     Console& console) {
   constexpr long long longSearch = 16;
-  const int top = static_cast<int>(complex.derivatives.size());
-  HodgeSolver solver(complex, options.maxHarmonics);
+  const int top = static_cast<int>(cochains.derivatives.size());
+  HodgeSolver solver(cochains, options.maxHarmonics);
   Homology result{{}, std::vector<Table>(top + 1), "", ""};
   long long unexplained = 0;  // The alternating sum of the cells less the Betti numbers, which ends at zero.
   for (int k = 0; k <= top; ++k) {
-    unexplained = globalSize(*cellsOf(complex, k)) - unexplained;
+    unexplained = globalSize(*cellsOf(cochains, k)) - unexplained;
     auto betti = k == 0 ? std::optional(components) : std::nullopt;
     if (k == top && result.doubts.empty()) betti = unexplained;
     const bool isWanted = !options.output.empty() && betti.value_or(0) <= options.maxHarmonics;
@@ -51,7 +51,7 @@ Homology homologyOf(const Options& options, const CochainComplex& complex, long 
   return result;
 }
 
-void writeBases(const Options& options, const HostComplex& host, const std::vector<Table>& bases) {
+void writeBases(const Options& options, const HostCochains& host, const std::vector<Table>& bases) {
   OutputFiles files;
   std::vector<NamedForm> forms;
   for (int k = 0; k < static_cast<int>(bases.size()); ++k) {
@@ -70,7 +70,7 @@ void writeBases(const Options& options, const HostComplex& host, const std::vect
 }  // namespace
 
 int homologyCommand(const Options& options, Console& console) {
-  const HostComplex host = loadComplex(options, console);
+  const HostCochains host = loadCochains(options, console);
   const long long components =
       sumOverRanks(*console.comm(), host.derivatives.empty() ? 0 : componentsOf(host.derivatives[0]));
   const Homology homology = homologyOf(options, distribute(host, console.comm()), components, console);

@@ -6,7 +6,7 @@
 #include <cmath>
 
 #include "base/KForm_Compatibility.hpp"
-#include "distributed/KForm_Conversions.hpp"
+#include "linalg/KForm_Conversions.hpp"
 #include "driver/KForm_Partition.hpp"
 
 namespace KForm::Details {

@@ -5,7 +5,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "distributed/KForm_Ranks.hpp"
+#include "linalg/KForm_Ranks.hpp"
 #include "io/KForm_HostProblem.hpp"
 
 namespace KForm::Details {

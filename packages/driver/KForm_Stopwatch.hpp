@@ -3,7 +3,7 @@
 #include <chrono>
 #include <utility>
 
-#include "distributed/KForm_Ranks.hpp"
+#include "linalg/KForm_Ranks.hpp"
 
 namespace KForm::Details {
 

@@ -5,7 +5,7 @@
 #include <numeric>
 #include <random>
 
-#include "kernels/KForm_Pages.hpp"
+#include "base/KForm_Pages.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -10,7 +10,7 @@
 #include <memory>
 
 #include "base/KForm_Text.hpp"
-#include "kernels/KForm_Pages.hpp"
+#include "base/KForm_Pages.hpp"
 
 namespace KForm::Details {
 namespace {

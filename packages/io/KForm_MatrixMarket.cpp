@@ -4,7 +4,7 @@
 #include <climits>
 
 #include "io/KForm_Scanner.hpp"
-#include "kernels/KForm_Pages.hpp"
+#include "base/KForm_Pages.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "KForm_Preconditioner.hpp"
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Checks.hpp"
-#include "complex/KForm_Structure.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "input/KForm_Checks.hpp"
 #include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
@@ -25,13 +25,13 @@ void checkMaps(const CrsMatrixPtr& matrix, const std::string& name, const MapPtr
 
 }  // namespace
 
-FormSolvers::FormSolvers(const CochainComplex& complex) : complex_(complex) {
-  auto& D = complex_.derivatives;
-  auto& M = complex_.massMatrices;
+FormSolvers::FormSolvers(const CochainComplex& cochains) : cochains_(cochains) {
+  auto& D = cochains_.derivatives;
+  auto& M = cochains_.massMatrices;
   if (D.empty()) fail("The complex has no derivatives. Give at least D0.");
   if (!M.empty() && M.size() != D.size() + 1)
     fail("The complex has ", M.size(), " mass matrices. Give none, or ", D.size() + 1, ".");
-  Complex views;
+  Cochains views;
   for (std::size_t k = 0; k < D.size(); ++k) {
     checkMaps(D[k], text("D", k), {}, k == 0 ? MapPtr() : spaces_[k].user);
     if (k == 0) spaces_.emplace_back(D[0]->getDomainMap());
@@ -49,45 +49,45 @@ FormSolvers::FormSolvers(const CochainComplex& complex) : complex_(complex) {
 
 Form FormSolvers::derivative(int k, const Form& x) const {
   Form result(cells(k + 1));
-  complex_.derivatives[k]->apply(x, result);
+  cochains_.derivatives[k]->apply(x, result);
   return result;
 }
 
 Form FormSolvers::divergence(int k, const Form& x) const {
   Form result(cells(k));
-  complex_.derivatives[k]->apply(x, result, Teuchos::TRANS);
+  cochains_.derivatives[k]->apply(x, result, Teuchos::TRANS);
   return result;
 }
 
 Form FormSolvers::timesMass(int k, const Form& x) const {
   Form result(x, Teuchos::Copy);
-  if (!complex_.massMatrices.empty()) complex_.massMatrices[k]->apply(x, result);
+  if (!cochains_.massMatrices.empty()) cochains_.massMatrices[k]->apply(x, result);
   return result;
 }
 
 const FormSolvers::Solver& FormSolvers::solverFor(int k) {
   if (solvers_.count(k) > 0) return solvers_[k];
   Teuchos::ParameterList parameters;
-  parameters.set("form degree", k).set("complex: direction", "forward").set("check: derivatives", false);
+  parameters.set("form degree", k).set("derivatives: direction", "forward").set("check: derivatives", false);
   auto& data = parameters.sublist("user data");
   const auto viewOfDerivative = [&](int j) {
-    return viewOf(*complex_.derivatives[j], spaces_[j + 1], spaces_[j]);
+    return viewOf(*cochains_.derivatives[j], spaces_[j + 1], spaces_[j]);
   };
   for (int j = 0; j <= k; ++j) {
     data.set(text("D", j),
              assemble(viewOfDerivative(j), spaces_[j + 1].contiguous, 1, spaces_[j].contiguous));
   }
-  if (!complex_.coordinates.is_null() && k > 0) {
-    if (!complex_.coordinates->getMap()->isSameAs(*cells(0)))
+  if (!cochains_.coordinates.is_null() && k > 0) {
+    if (!cochains_.coordinates->getMap()->isSameAs(*cells(0)))
       fail("The coordinates are not on the domain map of D0. Put them there.");
     data.set("Coordinates",
-             Teuchos::rcp(new MultiVector(onMap(*complex_.coordinates, spaces_[0].contiguous))));
+             Teuchos::rcp(new MultiVector(onMap(*cochains_.coordinates, spaces_[0].contiguous))));
   }
   const Matrix D = viewOfDerivative(k);
   const Matrix stiffness =
-      complex_.massMatrices.empty()
+      cochains_.massMatrices.empty()
           ? multiply(transpose(D), D)
-          : galerkinProduct(D, viewOf(*complex_.massMatrices[k + 1], spaces_[k + 1], spaces_[k + 1]));
+          : galerkinProduct(D, viewOf(*cochains_.massMatrices[k + 1], spaces_[k + 1], spaces_[k + 1]));
   const auto A = assemble(stiffness, spaces_[k].contiguous, 1, spaces_[k].contiguous);
   return solvers_[k] = {A, createPreconditioner(A, parameters)};
 }

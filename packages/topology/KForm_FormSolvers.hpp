@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "distributed/KForm_Conversions.hpp"
+#include "linalg/KForm_Conversions.hpp"
 #include "topology/KForm_Hodge.hpp"
 
 namespace KForm::Details {
@@ -13,9 +13,9 @@ using Form = Tpetra::Vector<>;
 /// systems are all that a decomposition needs, so the complex does not have to be a manifold or orientable.
 class FormSolvers {
  public:
-  explicit FormSolvers(const CochainComplex& complex);
+  explicit FormSolvers(const CochainComplex& cochains);
 
-  int dimension() const { return static_cast<int>(complex_.derivatives.size()); }
+  int dimension() const { return static_cast<int>(cochains_.derivatives.size()); }
   const MapPtr& cells(int k) const { return spaces_[k].user; }
 
   Form derivative(int k, const Form& x) const;
@@ -39,7 +39,7 @@ class FormSolvers {
 
   const Solver& solverFor(int k);
 
-  CochainComplex complex_;
+  CochainComplex cochains_;
   std::vector<Space> spaces_;
   std::map<int, Solver> solvers_;
   bool isSuccess_ = true;

@@ -37,9 +37,9 @@ std::vector<double> rowAtPeak(const MultiVector& basis, int column) {
 
 }  // namespace
 
-HodgeSolver::HodgeSolver(const CochainComplex& complex, int maxHarmonics)
-    : solvers_(std::make_unique<FormSolvers>(complex)),
-      bases_(complex.derivatives.size() + 1),
+HodgeSolver::HodgeSolver(const CochainComplex& cochains, int maxHarmonics)
+    : solvers_(std::make_unique<FormSolvers>(cochains)),
+      bases_(cochains.derivatives.size() + 1),
       maxHarmonics_(maxHarmonics) {}
 
 HodgeSolver::~HodgeSolver() = default;

@@ -52,7 +52,7 @@ class FormSolvers;
 class HodgeSolver {
  public:
   /// The forms of a basis are dense, so the search for them gives up beyond `maxHarmonics`.
-  explicit HodgeSolver(const CochainComplex& complex, int maxHarmonics = 500);
+  explicit HodgeSolver(const CochainComplex& cochains, int maxHarmonics = 500);
   ~HodgeSolver();
 
   const HarmonicBasis& harmonicBasis(int degree);

@@ -1,8 +1,7 @@
 #include "aggregation/KForm_GraphAggregation.hpp"
 
-#include "distributed/KForm_Graphs.hpp"
-#include "kernels/KForm_Lloyd.hpp"
-#include "kernels/KForm_Prolongators.hpp"
+#include "aggregation/KForm_LloydKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -28,7 +27,8 @@ Array<float> strengthsOf(const System& A) {
 Aggregates standardAggregates(const System& A, double threshold) {
   const Sparse& local = A.matrix().local;
   return withDenseRowsApart(A, [&](const Array<const float>& strengths) {
-    return Kernels::aggregate(local, strengths, threshold, Kernels::blocksFor(local.rows));
+    return onDevicePath() ? Kernels::aggregateByMis2(local, strengths, threshold)
+                          : Kernels::aggregate(local, strengths, threshold, Kernels::blocksFor(local.rows));
   });
 }
 
@@ -42,6 +42,11 @@ Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows) {
   const auto allOn = filled("ones", aggregates.ofNode.size(), 1.0);
   return blockDiagonal(rows, contiguousMap(aggregates.count, rows->getComm()),
                        Kernels::tentativeProlongator(aggregates, allOn, 1, {}));
+}
+
+Matrix blockGraph(const System& A, const MapPtr& nodes, const Array<int>& nodeOfUnknown) {
+  return galerkinProduct(blockDiagonal(A.matrix().rows, nodes, Kernels::selection(nodeOfUnknown)),
+                         absolute(A.matrix()));
 }
 
 }  // namespace KForm::Details

@@ -2,8 +2,8 @@
 
 // Aggregates of a system's rows, along connections of at least a given strength. None spans ranks.
 
-#include "distributed/KForm_System.hpp"
-#include "kernels/KForm_Aggregation.hpp"
+#include "linalg/KForm_System.hpp"
+#include "aggregation/KForm_AggregationKernels.hpp"
 
 namespace KForm::Details {
 
@@ -17,5 +17,8 @@ Aggregates lloydAggregates(const System& A, double threshold, double size, int i
 
 /// The piecewise constant prolongator.
 Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows);
+
+/// The matrix whose entry for two nodes adds up the magnitudes of A's entries between their unknowns.
+Matrix blockGraph(const System& A, const MapPtr& nodes, const Array<int>& nodeOfUnknown);
 
 }  // namespace KForm::Details

@@ -1,7 +1,7 @@
 #include "aggregation/KForm_InducedAggregates.hpp"
 
-#include "kernels/KForm_Dependence.hpp"
-#include "kernels/KForm_Products.hpp"
+#include "aggregation/KForm_DependenceKernels.hpp"
+#include "linalg/KForm_ProductKernels.hpp"
 
 namespace KForm::Details {
 namespace {

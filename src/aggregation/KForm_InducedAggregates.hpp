@@ -2,7 +2,7 @@
 
 // Aggregates of k-cells induce those of (k+1)-cells (Bell and Olson, Algorithm 2).
 
-#include "distributed/KForm_Matrix.hpp"
+#include "linalg/KForm_Matrix.hpp"
 
 namespace KForm::Details {
 

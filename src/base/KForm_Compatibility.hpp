@@ -4,6 +4,8 @@
 
 #include <Trilinos_version.h>
 
+#include <Tpetra_Details_Behavior.hpp>
+
 #include "base/KForm_Types.hpp"
 
 namespace KForm::Details {
@@ -31,5 +33,16 @@ void startCg(Iteration& iteration, const MultiVector& residual) {
     iteration.initializeCG(Teuchos::rcp(new State), Teuchos::rcp(new MultiVector(residual, Teuchos::Copy)));
   }
 }
+
+/// Whether Tpetra says that MPI takes device memory. The call had CUDA in its name at first.
+template <class Behavior = Tpetra::Details::Behavior>
+auto isMpiDeviceAware(int /*preferred*/) -> decltype(Behavior::assumeMpiIsGPUAware()) {
+  return Behavior::assumeMpiIsGPUAware();
+}
+template <class Behavior = Tpetra::Details::Behavior>
+auto isMpiDeviceAware(long /*preferred*/) -> decltype(Behavior::assumeMpiIsCudaAware()) {
+  return Behavior::assumeMpiIsCudaAware();
+}
+inline bool mpiTakesDeviceMemory() { return isMpiDeviceAware(0); }
 
 }  // namespace KForm::Details

@@ -94,4 +94,16 @@ std::vector<std::string> namesIn(const Teuchos::ParameterList& list) {
   return names;
 }
 
+void declareKernelPath(Teuchos::ParameterList& valid) {
+  declareChoice(valid, "kernels", {"auto", "host", "device"},
+                "Whose algorithms run. \"auto\" follows the execution space; \"device\" works on a CPU too.");
+}
+
+KernelPath kernelPathIn(const Teuchos::ParameterList& parameters) {
+  const std::string choice =
+      parameters.isParameter("kernels") ? parameters.get<std::string>("kernels") : "auto";
+  if (choice == "auto") return kernelPath;
+  return choice == "host" ? KernelPath::Host : KernelPath::Device;
+}
+
 }  // namespace KForm::Details

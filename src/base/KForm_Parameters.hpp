@@ -6,6 +6,8 @@
 #include <string>
 #include <vector>
 
+#include "base/KForm_Launch.hpp"
+
 namespace KForm::Details {
 
 /// Declares a parameter that takes one of a few words. The first is the default.
@@ -45,5 +47,10 @@ bool isNullPointer(const Teuchos::ParameterEntry& entry) {
            pointerIn<Classes, Classes>(entry).is_null()) ||
           ...);
 }
+
+/// Declares "kernels".
+void declareKernelPath(Teuchos::ParameterList& valid);
+/// The path that checked parameters ask for, or else the present one.
+KernelPath kernelPathIn(const Teuchos::ParameterList& parameters);
 
 }  // namespace KForm::Details

@@ -23,8 +23,9 @@ struct Summary {
   std::vector<Level> levels;       ///< From fine to coarse.
   double operatorComplexity = 1;   ///< The entries of all levels and lanes, over those of the finest.
   std::vector<std::string> notes;  ///< Choices that were made for the user, and inputs that went unused.
-  bool isIndefinite =
-      false;  ///< Whether a coarse level has shown that the matrix is. Not all that are show it.
+  /// Whether a coarse level has shown that the matrix is indefinite. False does not prove that it is
+  /// definite.
+  bool isIndefinite = false;
 };
 
 /// Prints the hierarchy as a table.

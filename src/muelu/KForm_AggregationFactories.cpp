@@ -1,10 +1,10 @@
-// The factories of "Aggregates".
-
-#include <MueLu_Aggregates.hpp>
+// The factories of "Aggregates", and of the nodal matrix that two methods coarsen.
 
 #include "aggregation/KForm_GraphAggregation.hpp"
+#include "base/KForm_Timer.hpp"
+#include "cochain/KForm_Structure.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "transfer/KForm_EnergyMinimisation.hpp"
+#include "muelu/KForm_Registry.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -17,13 +17,15 @@ SystemPtr graphOfNodes(const XpetraOperatorPtr& A) {
   if (system->lanes() > 1 || equations == 1) return system;
   const int rows = system->matrix().local.rows;
   const MapPtr nodes = contiguousMap(rows / equations, system->unknowns()->getComm());
-  return std::make_shared<System>(blockGraph(*system, {{}, nodes, Kernels::sequence(rows, equations)}));
+  return std::make_shared<System>(blockGraph(*system, nodes, Kernels::sequence(rows, equations)));
 }
 
 class AggregationFactory : public OneLevelFactory {
+ public:
+  AggregationFactory() : OneLevelFactory({"A"}) {}
+
  protected:
   void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
     declareNumber(
         valid, "aggregation: drop tol", 0.05, 0.0, 1.0,
         "A connection is strong if it reaches this share of the diagonal, or half of its row's strongest.");
@@ -32,8 +34,6 @@ class AggregationFactory : public OneLevelFactory {
   virtual Aggregates aggregate(const System& A) const {
     return standardAggregates(A, parameter<double>("aggregation: drop tol"));
   }
-
-  void DeclareInput(MueLu::Level& level) const final { Input(level, "A"); }
 
   void Build(MueLu::Level& level) const final {
     const auto graph = graphOfNodes(operatorOn(level, "A"));
@@ -44,7 +44,6 @@ class AggregationFactory : public OneLevelFactory {
 
 class LloydAggregationFactory : public AggregationFactory {
   void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
     declareNumber(valid, "lloyd: size", 30.0, 1.0, 1e9, "The average number of rows in an aggregate.");
     declareNumber(valid, "lloyd: iterations", 10, 0, 1000, "How often the centres move.");
     declareNumber(valid, "lloyd: drop tol", 0.0, 0.0, 1.0,
@@ -57,9 +56,21 @@ class LloydAggregationFactory : public AggregationFactory {
   }
 };
 
+/// Makes the constant as its "Nullspace" too, for MueLu's TentativePFactory.
+class NodalLaplacianFactory : public GraphFactory {
+  SystemPtr graphFor(const System& A, MueLu::Level& level) const override {
+    auto laplacian = std::make_shared<System>(nodalLaplacian(A, *cochainsOn(level)));
+    if (level.IsRequested("Nullspace", this)) Set(level, "Nullspace", constantOn(laplacian->unknowns()));
+    return laplacian;
+  }
+};
+
 }  // namespace
 
-FactoryPtr makeAggregationFactory() { return Teuchos::rcp(new AggregationFactory); }
-FactoryPtr makeLloydAggregationFactory() { return Teuchos::rcp(new LloydAggregationFactory); }
+void registerAggregation(Registry& registry) {
+  registry.addFactory<AggregationFactory>("KFormAggregationFactory");
+  registry.addFactory<LloydAggregationFactory>("KFormLloydAggregationFactory");
+  registry.addFactory<NodalLaplacianFactory>("KFormNodalLaplacianFactory");
+}
 
 }  // namespace KForm::Details

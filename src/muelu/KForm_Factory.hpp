@@ -1,6 +1,6 @@
 #pragma once
 
-// What KForm's factories share, and the function that makes each.
+// The base classes of KForm's factories.
 
 #include <MueLu_Aggregates.hpp>
 #include <MueLu_SingleLevelFactoryBase.hpp>
@@ -8,35 +8,68 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "base/KForm_Timer.hpp"
-#include "complex/KForm_Complex.hpp"
+#include "cochain/KForm_Coarsening.hpp"
+#include "muelu/KForm_Discretisation.hpp"
 #include "muelu/KForm_LevelData.hpp"
 #include "muelu/KForm_Reuse.hpp"
-#include "smoothing/KForm_SmootherChoice.hpp"
-#include "smoothing/KForm_ThinCellChoice.hpp"
 
 namespace KForm::Details {
 
-using FactoryPtr = Teuchos::RCP<MueLu::Factory>;
 using FactoryReference = Teuchos::RCP<const MueLu::FactoryBase>;
+using Names = std::vector<std::string>;
 
-/// A factory that lists its parameters and inputs in `declare`.
+/// The factory that makes a level's "Discretisation", or null if none does. On a coarse level it is the first
+/// of KForm's along the inputs "P", starting from `prolongator` or else from the level's own.
+const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu::FactoryBase* prolongator);
+
+/// An error if the level has none.
+CochainsPtr cochainsIn(const Discretisation& discretisation, MueLu::Level& level);
+
+/// A factory whose inputs are named when it is made, and which lists its parameters in `declare`.
 template <class Base>
 class Factory : public Base {
  public:
   Teuchos::RCP<const Teuchos::ParameterList> GetValidParameterList() const final {
     auto valid = Teuchos::rcp(new Teuchos::ParameterList);
+    for (const auto& name : inputs_) valid->set(name, FactoryReference(), "The factory of " + name + ".");
     declare(*valid);
+    declareKernelPath(*valid);
     return valid;
   }
 
+  void CallBuild(MueLu::Level& level) const final {
+    const KernelScope scope(kernelPathIn(this->GetParameterList()));
+    Base::CallBuild(level);
+  }
+
  protected:
-  virtual void declare(Teuchos::ParameterList& valid) const = 0;
+  explicit Factory(Names inputs) : inputs_(std::move(inputs)) {}
+
+  virtual void declare(Teuchos::ParameterList& /*valid*/) const {}
+
+  const Names& inputs() const { return inputs_; }
 
   template <class T>
   T parameter(const std::string& name) const {
     return this->GetParameterList().template get<T>(name);
   }
+
+  /// `prolongator` is as for discretisationFactory.
+  void request(MueLu::Level& level, const std::string& name,
+               const MueLu::FactoryBase* prolongator = nullptr) const {
+    if (name != "Discretisation") return this->Input(level, name);
+    if (const auto* source = sourceOn(level, prolongator)) level.DeclareInput(name, source, this);
+  }
+
+  /// An empty one where no factory makes it.
+  DiscretisationPtr discretisationOn(MueLu::Level& level,
+                                     const MueLu::FactoryBase* prolongator = nullptr) const {
+    const auto* source = sourceOn(level, prolongator);
+    return source == nullptr ? std::make_shared<Discretisation>()
+                             : level.Get<DiscretisationPtr>("Discretisation", source);
+  }
+
+  CochainsPtr cochainsOn(MueLu::Level& level) const { return cochainsIn(*discretisationOn(level), level); }
 
   XpetraOperatorPtr operatorOn(MueLu::Level& level, const std::string& name) const {
     return this->template Get<XpetraOperatorPtr>(level, name);
@@ -53,131 +86,92 @@ class Factory : public Base {
   Aggregates aggregatesOn(MueLu::Level& level, const Map& nodes) const {
     return fromMueLu(*this->template Get<Teuchos::RCP<MueLuAggregates>>(level, "Aggregates"), nodes);
   }
+
+ private:
+  const MueLu::FactoryBase* sourceOn(MueLu::Level& level, const MueLu::FactoryBase* prolongator) const {
+    const FactoryReference named = this->GetFactory("Discretisation");
+    return named.is_null() ? discretisationFactory(level, prolongator) : named.get();
+  }
+
+  Names inputs_;
 };
 
-using OneLevelFactory = Factory<MueLu::SingleLevelFactoryBase>;
+class OneLevelFactory : public Factory<MueLu::SingleLevelFactoryBase> {
+ protected:
+  explicit OneLevelFactory(Names inputs) : Factory(std::move(inputs)) {}
+  void DeclareInput(MueLu::Level& level) const final;
+};
+
 using TwoLevelFactory = Factory<MueLu::TwoLevelFactoryBase>;
 
-/// Declares the level entries that a factory reads, so that XML can name the factory of each.
-inline void declareInputs(Teuchos::ParameterList& valid, const std::vector<std::string>& names) {
-  for (const auto& name : names) valid.set(name, FactoryReference(), "The factory of " + name + ".");
-}
+void declarePacked(Teuchos::ParameterList& valid);
 
-/// Makes "PreSmoother" and "PostSmoother" from "A".
+/// Makes "PreSmoother" and "PostSmoother".
 class SmootherFactory : public OneLevelFactory {
  protected:
-  virtual void declareOwn(Teuchos::ParameterList& valid) const = 0;
+  SmootherFactory() : OneLevelFactory({"A", "Discretisation"}) {}
+
   virtual SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const = 0;
 
-  void declare(Teuchos::ParameterList& valid) const final {
-    declareInputs(valid, {"A"});
-    declareOwn(valid);
-    declareThinCells(valid);
-  }
-
-  void DeclareInput(MueLu::Level& level) const final { Input(level, "A"); }
-
-  void Build(MueLu::Level& level) const final {
-    const auto A = operatorOn(level, "A");
-    const Timer timer("smoother set-up");
-    const SystemPtr system = systemOf(A);
-    auto smoother = smootherFor(system, level);
-    if (level.IsAvailable("High order")) {
-      const auto& space = level.Get<HighOrder>("High order");
-      smoother = withThinCells(smoother, *system, *space.complex, &space, GetParameterList());
-    } else if (level.IsAvailable("Complex")) {
-      smoother =
-          withThinCells(smoother, *system, *level.Get<ComplexPtr>("Complex"), nullptr, GetParameterList());
-    }
-    Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
-    Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
-  }
+  void declare(Teuchos::ParameterList& valid) const override;
+  void Build(MueLu::Level& level) const final;
 };
-
-inline void declarePacked(Teuchos::ParameterList& valid) {
-  valid.set("packed", false, "Hand back an operator that only KForm's factories can read, which is faster.");
-}
 
 /// Makes the "A" of a graph from a level's own.
 class GraphFactory : public OneLevelFactory {
  protected:
+  GraphFactory() : OneLevelFactory({"A", "Discretisation"}) {}
+
   virtual SystemPtr graphFor(const System& A, MueLu::Level& level) const = 0;
 
-  void declare(Teuchos::ParameterList& valid) const final {
-    declareInputs(valid, {"A"});
-    declarePacked(valid);
-  }
-
-  void DeclareInput(MueLu::Level& level) const final { Input(level, "A"); }
-
-  void Build(MueLu::Level& level) const final {
-    const auto A = scalarSystemOn(level);
-    const Timer timer("node graph");
-    storeOperator(level, "A", levelOperator(graphFor(*A, level), parameter<bool>("packed")), this);
-  }
+  void declare(Teuchos::ParameterList& valid) const final { declarePacked(valid); }
+  void Build(MueLu::Level& level) const final;
 };
 
-/// Takes the result that recompute kept for this role on the fine level, or makes it.
-inline Coarsening keptOr(MueLu::Level& fine, const std::string& role, const System& A,
-                         const std::function<Coarsening()>& make) {
-  return fine.IsAvailable("Reuse") ? fine.Get<ReusePtr>("Reuse")->keptOr(fine.GetLevelID(), role, A, make)
-                                   : make();
-}
+/// Makes the "P" and the "Discretisation" of a coarse level.
+class ProlongatorFactory : public TwoLevelFactory {
+ public:
+  /// Lets recompute keep what this factory makes.
+  void share(ReusePtr reuse) { reuse_ = std::move(reuse); }
 
-/// Makes a "P" that recompute may keep. Its other inputs are then never built.
-class KeptPFactory : public TwoLevelFactory {
  protected:
+  explicit ProlongatorFactory(Names inputs) : Factory(std::move(inputs)) {}
+
+  void declare(Teuchos::ParameterList& valid) const override { declarePacked(valid); }
+  /// Requests all inputs on the fine level.
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& coarse) const override;
+
+  /// Takes the result that recompute kept for this factory on the level, or makes it.
+  Coarsening keptOr(const MueLu::Level& level, const System& A,
+                    const std::function<Coarsening()>& make) const;
+  void store(MueLu::Level& coarse, const Coarsening& result) const;
+  void store(MueLu::Level& coarse, const XpetraOperatorPtr& P, const Discretisation& discretisation) const;
+
+ private:
+  ReusePtr reuse_;
+};
+
+/// One whose result recompute may keep. Its inputs but "A" are then never built.
+class KeptPFactory : public ProlongatorFactory {
+ protected:
+  explicit KeptPFactory(Names inputs) : ProlongatorFactory(std::move(inputs)) {}
+
   virtual Coarsening coarsen(const System& A, MueLu::Level& fine) const = 0;
   virtual SystemPtr systemOn(MueLu::Level& fine) const { return scalarSystemOn(fine); }
 
-  void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
-    declarePacked(valid);
-  }
-
-  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override { Input(fine, "A"); }
-
-  void Build(MueLu::Level& fine, MueLu::Level& coarse) const final {
-    const auto A = systemOn(fine);
-    const Coarsening result = keptOr(fine, typeid(*this).name(), *A, [&] { return coarsen(*A, fine); });
-    if (result.prepare) result.prepare(coarse);
-    storeOperator(coarse, "P", levelOperator(result.transfer, parameter<bool>("packed")), this);
-  }
+  void Build(MueLu::Level& fine, MueLu::Level& coarse) const final;
 };
 
-inline ComplexPtr complexOn(MueLu::Level& level) {
-  if (level.GetLevelID() == 0 && !level.IsAvailable("Stop"))
-    fail(
-        "The finest level lacks the user data, which one of its factories needs. Call KForm::setFinestLevel "
-        "before the set-up.");
-  if (!level.IsAvailable("Complex")) {
-    fail("Level ", level.GetLevelID(),
-         " has no derivatives, which one of its factories needs. Only the first level of the lowest order "
-         "has them, and those that a commuting prolongator leads to.");
-  }
-  return level.Get<ComplexPtr>("Complex");
-}
+/// One that derives a commuting prolongator from the nodal one, which is its input "P".
+class DerivedPFactory : public ProlongatorFactory {
+ protected:
+  DerivedPFactory() : ProlongatorFactory({"A", "P", "Discretisation"}) {}
 
-FactoryPtr makeAggregationFactory();
-FactoryPtr makeLloydAggregationFactory();
-FactoryPtr makeNodeGraphFactory();
-FactoryPtr makeCsaPFactory();
-FactoryPtr makeBasisFactory();
-FactoryPtr makeAdaptiveBasisFactory();
-FactoryPtr makeBlockGraphFactory();
-FactoryPtr makeKsaPFactory();
-FactoryPtr makeNodalLaplacianFactory();
-FactoryPtr makeDirectPFactory();
-FactoryPtr makeDeterminantPFactory();
-FactoryPtr makeFlowPFactory();
-FactoryPtr makeOrderPFactory();
-FactoryPtr makePatchSmootherFactory();
-FactoryPtr makeLanePFactory();
-FactoryPtr makeSaPFactory();
-FactoryPtr makeRAPFactory();
-FactoryPtr makeRebalanceFactory();
-FactoryPtr makeSmootherFactory();
-FactoryPtr makeHybridSmootherFactory();
-FactoryPtr makeCoarseSolverFactory();
+  virtual CoarseLevel derive(const System& A, const Cochains& cochains, const Matrix& nodal) const = 0;
+
+  void declare(Teuchos::ParameterList& valid) const override;
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& coarse) const final;
+  void Build(MueLu::Level& fine, MueLu::Level& coarse) const final;
+};
 
 }  // namespace KForm::Details

@@ -86,8 +86,8 @@ class PackedSystem : public XpetraOperator, public SystemCarrier {
 
 class AssembledSystem : public XpetraWrap, public SystemCarrier {
  public:
-  explicit AssembledSystem(const SystemPtr& system)
-      : XpetraWrap(wrapped(system->assembled())), SystemCarrier(system) {
+  AssembledSystem(const SystemPtr& system, const CrsMatrixPtr& matrix)
+      : XpetraWrap(wrapped(matrix)), SystemCarrier(system) {
     SetFixedBlockSize(system->lanes());
   }
   void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
@@ -143,10 +143,11 @@ class AssembledTransfer : public XpetraWrap, public TransferCarrier {
 
 class LevelSmoother : public MueLuSmootherPtr::element_type {
  public:
-  LevelSmoother(const XpetraOperatorPtr& A, SmootherPtr smoother, Pass pass)
+  LevelSmoother(const XpetraOperatorPtr& A, SmootherPtr smoother, Pass pass, std::string note)
       : carrier_(Teuchos::rcp_dynamic_cast<const SystemCarrier>(A)),
         smoother_(std::move(smoother)),
         pass_(pass),
+        note_(std::move(note)),
         entries_(systemOf(A)->matrix().local.entries()) {
     if (!carrier_.is_null() && pass == Pass::Before) carrier_->adopt(smoother_);
   }
@@ -157,6 +158,8 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
         ? smoother_->smoothWithResidual(Xpetra::toTpetra(B), x, pass_, fromZero, carrier_->nextResidual(x))
         : smoother_->smooth(Xpetra::toTpetra(B), x, pass_, fromZero);
   }
+
+  const std::string& note() const { return note_; }
 
   bool belongsTo(const XpetraOperator& A) const {
     return carrier_.get() == dynamic_cast<const SystemCarrier*>(&A);
@@ -171,9 +174,16 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
   Teuchos::RCP<const SystemCarrier> carrier_;
   SmootherPtr smoother_;
   Pass pass_;
+  std::string note_;
   std::size_t entries_;
   bool leavesResidual_ = false;
 };
+
+/// Null unless it is one of KForm's.
+LevelSmoother* firstSmootherOn(MueLu::Level& level) {
+  if (!level.IsAvailable("PreSmoother")) return nullptr;
+  return dynamic_cast<LevelSmoother*>(level.Get<MueLuSmootherPtr>("PreSmoother").get());
+}
 
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {
   auto matrix = tpetraMatrixOf(value);
@@ -191,14 +201,17 @@ Array<int> writeIndices(Xpetra::MultiVector<LocalOrdinal, LocalOrdinal, GlobalOr
 
 }  // namespace
 
-XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed) {
-  if (packed) return Teuchos::rcp(new PackedSystem(system));
-  return Teuchos::rcp(new AssembledSystem(system));
+XpetraOperatorPtr packedOperator(const SystemPtr& system) { return Teuchos::rcp(new PackedSystem(system)); }
+
+XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed, bool isLast) {
+  if (packed && system->lanes() > 1 && !isLast) return packedOperator(system);
+  return Teuchos::rcp(
+      new AssembledSystem(system, packed && system->lanes() == 1 ? system->shared() : system->assembled()));
 }
 
 XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed) {
   // When a level comes out empty, MueLu 16 asks for its prolongator as a matrix.
-  if (packed && globalSize(*transfer->coarseUnknowns()) > 0)
+  if (packed && transfer->lanes() > 1 && globalSize(*transfer->coarseUnknowns()) > 0)
     return Teuchos::rcp(new PackedTransfer(transfer));
   return Teuchos::rcp(new AssembledTransfer(transfer));
 }
@@ -229,8 +242,7 @@ SystemPtr systemOf(const XpetraOperatorPtr& A) {
 void closeLevel(MueLu::Level& level, bool isCoarsest) {
   const auto A = level.Get<XpetraOperatorPtr>("A");
   if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) carrier->releaseSystem();
-  if (isCoarsest || !level.IsAvailable("PreSmoother")) return;
-  auto* smoother = dynamic_cast<LevelSmoother*>(level.Get<MueLuSmootherPtr>("PreSmoother").get());
+  LevelSmoother* smoother = isCoarsest ? nullptr : firstSmootherOn(level);
   if (smoother != nullptr && smoother->belongsTo(*A)) smoother->leaveResiduals();
 }
 
@@ -245,7 +257,8 @@ Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes) {
     fail("The nodal prolongator has ", globalSize(*rows), " rows but there are ", globalSize(*nodes),
          " nodes. Give its factories a KFormNodalLaplacianFactory as their \"A\".");
   }
-  if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get())) return carrier->transfer->matrix();
+  if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get()))
+    return withoutZeros(carrier->transfer->matrix());
   const CrsMatrixPtr matrix = withRowMap(requiredMatrix(P, "P"), rows);
   return withoutZeros(viewOf(*matrix, {rows, nodes}, Space(matrix->getDomainMap())));
 }
@@ -256,8 +269,14 @@ Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map) {
   return Xpetra::toXpetra(constant);
 }
 
-MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass) {
-  return Teuchos::rcp(new LevelSmoother(A, smoother, pass));
+MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass,
+                               const std::string& note) {
+  return Teuchos::rcp(new LevelSmoother(A, smoother, pass, note));
+}
+
+std::string noteOfSmoother(MueLu::Level& level) {
+  const LevelSmoother* smoother = firstSmootherOn(level);
+  return smoother == nullptr ? "" : smoother->note();
 }
 
 Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A) {

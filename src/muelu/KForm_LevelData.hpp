@@ -7,11 +7,10 @@
 #include <MueLu_Level.hpp>
 #include <MueLu_SmootherBase.hpp>
 #include <Xpetra_Matrix.hpp>
-#include <functional>
 
-#include "kernels/KForm_Aggregation.hpp"
+#include "aggregation/KForm_AggregationKernels.hpp"
+#include "linalg/KForm_Transfer.hpp"
 #include "smoothing/KForm_Smoother.hpp"
-#include "transfer/KForm_Transfer.hpp"
 
 namespace KForm::Details {
 
@@ -22,7 +21,11 @@ using XpetraOperatorPtr = Teuchos::RCP<XpetraOperator>;
 using MueLuSmootherPtr = Teuchos::RCP<MueLu::SmootherBase<Scalar, LocalOrdinal, GlobalOrdinal, Node>>;
 using MueLuAggregates = MueLu::Aggregates<LocalOrdinal, GlobalOrdinal, Node>;
 
-XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed);
+XpetraOperatorPtr packedOperator(const SystemPtr& system);
+
+/// One lane is always a Tpetra matrix, and so is the last level, since MueLu can only end a hierarchy on one.
+/// Unless it is `packed`, a matrix has no zero on its diagonal, for MueLu's smoothers.
+XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed, bool isLast = false);
 XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed);
 
 /// Stores the operator as a matrix if it is one.
@@ -46,13 +49,12 @@ Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map);
 /// The Tpetra matrix behind an operator, or null.
 CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix);
 
-/// One pass of a smoother of A.
-MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass);
+/// One pass of a smoother of A, and what the summary is to say of it.
+MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass,
+                               const std::string& note = "");
+std::string noteOfSmoother(MueLu::Level& level);
 
 Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A);
 Aggregates fromMueLu(const MueLuAggregates& aggregates, const Map& nodes);
-
-/// The level entry "Stop": it makes a level of the given size the last.
-using Stop = std::function<void(long long)>;
 
 }  // namespace KForm::Details

@@ -1,10 +1,10 @@
 #pragma once
 
-// Each method as a list of factories, in the form that MueLu's ParameterListInterpreter reads.
+// A method as a list of factories, in the form that MueLu's ParameterListInterpreter reads.
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "complex/KForm_Complex.hpp"
+#include "linalg/KForm_System.hpp"
 
 namespace KForm::Details {
 
@@ -14,19 +14,35 @@ struct Method {
   std::vector<std::string> notes;  ///< What the user should know about the choices made.
 };
 
-const std::vector<std::string>& methodNames();
-
-/// The method's defaults for a system. If "auto" hands over to another method, the result has that one's
-/// name.
-Method methodFor(const std::string& name, const System& A, const Complex& complex);
-
 struct OrderLevels {
   int order;  ///< The highest of a hierarchical basis, and 0 for any other basis.
   std::string coarsening;
   std::string smoother;
 };
 
-/// Puts the levels of high order above a method's own. `name` is the method that the user asked for.
-void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& method);
+/// The papers coarsen until fewer than 500 unknowns are left.
+inline constexpr int papersCoarseSize = 499;
+
+/// How the label of a Galerkin product ends if rebalancing follows it. It is the method's "Galerkin product"
+/// with a "P" of its own.
+inline constexpr const char* unbalancedProduct = "unbalanced product";
+
+/// What every method has: a Galerkin product, and a coarsest level of at most the given size.
+Method commonParts(const std::string& name, int coarseSize);
+
+/// What the methods that derive their prolongator from a nodal one share, without the factories of both.
+Method derivedMethod(const System& A, const std::string& name);
+
+Teuchos::ParameterList& addFactory(Method& method, const std::string& label, const std::string& factory);
+
+/// Adds the factories of a level and of all below it, until another level is added. `prolongator` leads from
+/// it to the level above.
+Teuchos::ParameterList& addLevel(Method& method, int level, const std::string& prolongator,
+                                 const std::string& smoother);
+
+/// The same for levels that move to fewer ranks when they get small. The prolongator's label ends in
+/// "prolongator".
+void addBalancedLevel(Method& method, int level, const std::string& prolongator, const std::string& smoother,
+                      const System& A);
 
 }  // namespace KForm::Details

@@ -4,15 +4,16 @@
 #include <MueLu_ParameterListInterpreter.hpp>
 #include <Xpetra_TpetraMultiVector.hpp>
 
+#include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
-#include "complex/KForm_Checks.hpp"
+#include "linalg/KForm_Migration.hpp"
+#include "muelu/KForm_FinestLevel.hpp"
 #include "muelu/KForm_LevelData.hpp"
 #include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_Repartition.hpp"
 #include "muelu/KForm_Settings.hpp"
-#include "muelu/KForm_UserData.hpp"
-#include "transfer/KForm_Migration.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -31,33 +32,27 @@ class VerbosityScope {
 
 class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal, GlobalOrdinal, Node> {
  public:
-  Interpreter(Teuchos::ParameterList list, const CommPtr& comm)
-      : ParameterListInterpreter(list, comm, factoryFactory()) {
+  Interpreter(Teuchos::ParameterList list, const CommPtr& comm, const ReusePtr& reuse)
+      : ParameterListInterpreter(list, comm, factoryFactory(reuse)),
+        wantsSummary_((verbosity_ & (MueLu::Statistics0 | MueLu::Runtime0)) != 0) {
     // MueLu's own table of levels would only warn that packed levels are not matrices.
     verbosity_ = static_cast<MueLu::MsgType>(verbosity_ & ~(MueLu::Warnings0 | MueLu::Statistics0));
   }
 
   MueLu::VerbLevel verbosity() const { return verbosity_; }
+  bool wantsSummary() const { return wantsSummary_; }
+
+ private:
+  bool wantsSummary_;
 };
 
 bool reusesProlongators(const Teuchos::ParameterList& settings) {
   return !settings.isParameter("reuse: type") || settings.get<std::string>("reuse: type") == "RP";
 }
 
-/// Frees what the factories left on the levels for each other.
-void dropSetUpData(Multigrid::Hierarchy& hierarchy) {
-  for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
-    closeLevel(*hierarchy.GetLevel(l), l + 1 == hierarchy.GetNumLevels());
-    for (const char* name : {"Complex", "Node graph", "Candidates", "High order", "Stop"}) {
-      if (hierarchy.GetLevel(l)->IsAvailable(name))
-        hierarchy.GetLevel(l)->Delete(name, MueLu::NoFactory::get());
-    }
-  }
-}
-
 /// Whether the set-up has left out directions whose mass it cannot tell from rounding.
 bool hasLostMass(const Input& input, const Summary& summary, int constants) {
-  if (input.complex->degree == 0) return false;
+  if (input.cochains->degree == 0) return false;
   const System& A = *input.system;
   const Comm& comm = A.matrix().comm();
   const KernelRecord& record = A.kernelRecord();
@@ -70,11 +65,11 @@ bool hasLostMass(const Input& input, const Summary& summary, int constants) {
 }
 
 Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const Input& input) {
-  const Complex& complex = *input.complex;
-  Summary summary{method.name, complex.degree, {}, 1, method.notes};
-  if (complex.isReversed) {
-    summary.formDegree = static_cast<int>(complex.derivatives.size()) - complex.degree;
-    summary.notes.push_back(text("The complex is reversed, as for D D^T: the unknowns are ", complex.degree,
+  const Cochains& cochains = *input.cochains;
+  Summary summary{method.name, cochains.degree, {}, 1, method.notes};
+  if (cochains.isReversed) {
+    summary.formDegree = static_cast<int>(cochains.derivatives.size()) - cochains.degree;
+    summary.notes.push_back(text("The complex is reversed, as for D D^T: the unknowns are ", cochains.degree,
                                  "-forms on the dual mesh."));
   }
   double entries = 0;
@@ -93,11 +88,14 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const I
     entries += static_cast<double>(summary.levels.back().entries) * A->roles().used;
     potentialLanes = A->roles().used - A->roles().vectors;
   }
+  if (const std::string note = noteOfSmoother(*hierarchy.GetLevel(hierarchy.GetNumLevels() - 1));
+      !note.empty())
+    summary.notes.push_back(note);
   if (hasLostMass(input, summary, potentialLanes)) {
     summary.notes.push_back(
         text("The mass is zero, or lost in the rounding of A, in some or all of the domain. The ",
-             complex.degree == 1 ? "gradient" : "exact", " part of the solution is undetermined there; its ",
-             complex.degree == 1 ? "curl" : "derivative", " is not affected."));
+             cochains.degree == 1 ? "gradient" : "exact", " part of the solution is undetermined there; its ",
+             cochains.degree == 1 ? "curl" : "derivative", " is not affected."));
   }
   if (summary.isIndefinite)
     summary.notes.emplace_back(
@@ -109,39 +107,46 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const I
 
 }  // namespace
 
-void placeInput(const Input& input, Multigrid::Hierarchy& hierarchy) {
-  MueLu::Level& finest = *hierarchy.GetLevel(0);
-  storeOperator(finest, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
-  input.highOrder ? finest.Set("High order", *input.highOrder) : finest.Set("Complex", input.complex);
-  finest.Set<Stop>("Stop", [&hierarchy](long long size) { hierarchy.SetMaxCoarseSize(size); });
-}
-
 Input inputOfHierarchy(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, bool isRecomputed) {
+  const KernelScope scope(kernelPathIn(settings));
   UserData data = userDataOf(settings);
   if (isRecomputed && reusesProlongators(settings)) data.checksDerivatives = false;
-  return checkedInput(A, data, methodNameIn(settings) == "determinant");
+  return checkedInput(A, data, methodNamed(methodNameIn(settings)).readsMasses);
 }
 
-Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before) {
+Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before)
+    : path_(kernelPathIn(settings)) {
+  const KernelScope scope(path_);
   if (reusesProlongators(settings))
     reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
-  setUp(withCompactNodes(input), settings);
+  const Input compact = withCompactNodes(input);
+  setUp(compact, settings,
+        [&] { FinestLevel::place(*hierarchy_, levelOperator(compact.system, false), compact); });
   if (reuse_) reuse_->finish();
 }
 
-void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings) {
-  unknowns_ = input.realForm ? input.realForm->unknowns : input.system->unknowns();
+Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Aggregates& aggregates)
+    : path_(kernelPath) {
+  setUp(input, settings, [&] {
+    FinestLevel::place(*hierarchy_, packedOperator(input.system), input);
+    hierarchy_->GetLevel(0)->Set("Aggregates", toMueLu(aggregates, *input.system));
+  });
+}
 
+void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings,
+                      const std::function<void()>& fillFinestLevel) {
+  unknowns_ = input.realForm ? input.realForm->unknowns : input.system->unknowns();
   const Method method = configuredMethod(settings, input);
   factories_ = method.list;
 
   const VerbosityScope quiet(MueLu::None);
+  bool printsSummary = false;
   try {
-    const Interpreter interpreter(factories_, unknowns_->getComm());
+    const Interpreter interpreter(factories_, unknowns_->getComm(), reuse_);
     verbosity_ = interpreter.verbosity();
+    printsSummary = interpreter.wantsSummary();
     hierarchy_ = interpreter.CreateHierarchy();
-    placeInput(input, *hierarchy_);
-    if (reuse_) hierarchy_->GetLevel(0)->Set("Reuse", reuse_);
+    fillFinestLevel();
     interpreter.SetupHierarchy(*hierarchy_);
   } catch (const std::logic_error& error) {
     fail("MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",
@@ -149,11 +154,12 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
   }
   hierarchy_->IsPreconditioner(true);
   summary_ = summaryOf(*hierarchy_, method, input);
-  dropSetUpData(*hierarchy_);
+  for (int l = 0; l < hierarchy_->GetNumLevels(); ++l)
+    closeLevel(*hierarchy_->GetLevel(l), l + 1 == hierarchy_->GetNumLevels());
   const bool isIndefinite = summary_.isIndefinite || (settings.isParameter("problem: indefinite") &&
                                                       settings.get<bool>("problem: indefinite"));
   if (input.realForm) realForm_.emplace(*input.realForm, input.system->unknowns(), isIndefinite);
-  if ((verbosity_ & MueLu::Runtime0) != 0 && unknowns_->getComm()->getRank() == 0) {
+  if (printsSummary && unknowns_->getComm()->getRank() == 0) {
     *MueLu::VerboseObject::GetMueLuOStream() << summary_ << std::flush;
   }
 }
@@ -164,17 +170,20 @@ void Multigrid::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mod
     fail(
         "The preconditioner of a complex system has no transpose. Use a solver that needs none, such as "
         "GMRES.");
-  using Wrapped = Xpetra::TpetraMultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
   const Timer timer("apply");
-  const VerbosityScope scope(verbosity_);
-  const auto cycle = [this](const MultiVector& B, MultiVector& result) {
-    const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
-    Wrapped solution(Teuchos::rcpFromRef(result));
-    hierarchy_->Iterate(rightSide, solution, 1, true);
-  };
+  const KernelScope scope(path_);
+  const auto fromZero = [this](const MultiVector& B, MultiVector& result) { cycle(B, result, true); };
   application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
-    realForm_ ? realForm_->apply(cycle, B, result) : cycle(B, result);
+    realForm_ ? realForm_->apply(fromZero, B, result) : fromZero(B, result);
   });
+}
+
+void Multigrid::cycle(const MultiVector& B, MultiVector& X, bool fromZero) const {
+  using Wrapped = Xpetra::TpetraMultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+  const VerbosityScope scope(verbosity_);
+  const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
+  Wrapped solution(Teuchos::rcpFromRef(X));
+  hierarchy_->Iterate(rightSide, solution, 1, fromZero);
 }
 
 }  // namespace KForm::Details

@@ -3,9 +3,10 @@
 #include <MueLu_Hierarchy_fwd.hpp>
 #include <Teuchos_ParameterList.hpp>
 
+#include "aggregation/KForm_AggregationKernels.hpp"
 #include "base/KForm_Summary.hpp"
-#include "complex/KForm_Input.hpp"
-#include "distributed/KForm_Application.hpp"
+#include "input/KForm_Input.hpp"
+#include "linalg/KForm_Application.hpp"
 #include "muelu/KForm_Reuse.hpp"
 #include "smoothing/KForm_RealFormCycle.hpp"
 
@@ -20,6 +21,9 @@ class Multigrid : public Operator {
   /// settings, or null.
   Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before = nullptr);
 
+  /// For a cycle within a smoother, whose finest level has the given "Aggregates".
+  Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Aggregates& aggregates);
+
   MapPtr getDomainMap() const override { return unknowns_; }
   MapPtr getRangeMap() const override { return unknowns_; }
   bool hasTransposeApply() const override { return !realForm_; }
@@ -31,8 +35,14 @@ class Multigrid : public Operator {
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override;
 
+  /// One cycle on the real system, for separate vectors of constant stride.
+  void cycle(const MultiVector& B, MultiVector& X, bool fromZero) const;
+
  private:
-  void setUp(const Input& input, const Teuchos::ParameterList& settings);
+  void setUp(const Input& input, const Teuchos::ParameterList& settings,
+             const std::function<void()>& fillFinestLevel);
+
+  KernelPath path_;
 
   std::optional<RealFormCycle> realForm_;
   Teuchos::RCP<const Map> unknowns_;
@@ -47,8 +57,5 @@ class Multigrid : public Operator {
 /// The input of a hierarchy. One that follows an earlier hierarchy and reuses it does not check the
 /// derivatives again.
 Input inputOfHierarchy(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, bool isRecomputed);
-
-/// Leaves on the finest level what KForm's factories read.
-void placeInput(const Input& input, Multigrid::Hierarchy& hierarchy);
 
 }  // namespace KForm::Details

@@ -9,38 +9,16 @@
 namespace KForm::Details {
 namespace {
 
-const std::map<std::string, FactoryPtr (*)()>& makers() {
-  static const std::map<std::string, FactoryPtr (*)()> table = {
-      {"KFormAggregationFactory", makeAggregationFactory},
-      {"KFormLloydAggregationFactory", makeLloydAggregationFactory},
-      {"KFormNodeGraphFactory", makeNodeGraphFactory},
-      {"KFormCsaPFactory", makeCsaPFactory},
-      {"KFormBasisFactory", makeBasisFactory},
-      {"KFormAdaptiveBasisFactory", makeAdaptiveBasisFactory},
-      {"KFormBlockGraphFactory", makeBlockGraphFactory},
-      {"KFormKsaPFactory", makeKsaPFactory},
-      {"KFormNodalLaplacianFactory", makeNodalLaplacianFactory},
-      {"KFormDirectPFactory", makeDirectPFactory},
-      {"KFormDeterminantPFactory", makeDeterminantPFactory},
-      {"KFormFlowPFactory", makeFlowPFactory},
-      {"KFormOrderPFactory", makeOrderPFactory},
-      {"KFormLanePFactory", makeLanePFactory},
-      {"KFormSaPFactory", makeSaPFactory},
-      {"KFormRAPFactory", makeRAPFactory},
-      {"KFormRebalanceFactory", makeRebalanceFactory},
-      {"KFormSmoother", makeSmootherFactory},
-      {"KFormHybridSmoother", makeHybridSmootherFactory},
-      {"KFormPatchSmoother", makePatchSmootherFactory},
-      {"KFormCoarseSolver", makeCoarseSolverFactory}};
-  return table;
-}
+const auto& makers() { return registry().factories; }
 
 [[noreturn]] void refuseFactory(const std::string& name) {
   fail("KForm has no factory \"", name, "\". Did you mean \"", nearest(name, factoryNames()), "\"?");
 }
 
-class Registry : public FactoryFactory {
+class ExtendedFactoryFactory : public FactoryFactory {
  public:
+  explicit ExtendedFactoryFactory(ReusePtr reuse) : reuse_(std::move(reuse)) {}
+
   using Named = std::map<std::string, FactoryReference>;
   using Managers = std::map<std::string, Teuchos::RCP<MueLu::FactoryManagerBase>>;
 
@@ -68,11 +46,60 @@ class Registry : public FactoryFactory {
     for (const auto& input : inputsOf(name)) {
       if (list.isParameter(input)) list.set(input, BuildFactory(list.getEntry(input), named, managers));
     }
-    return configuredFactory(name, list);
+    const auto factory = configuredFactory(name, list);
+    if (auto* prolongator = dynamic_cast<ProlongatorFactory*>(factory.get())) prolongator->share(reuse_);
+    return factory;
   }
+
+  ReusePtr reuse_;
 };
 
 }  // namespace
+
+// Declares a folder's function and calls it, so that no include has to point up to the methods.
+#define KFORM_REGISTER(function) \
+  void function(Registry&);      \
+  function(all)
+
+static Registry collectedParts() {
+  Registry all;
+  KFORM_REGISTER(registerAggregation);
+  KFORM_REGISTER(registerCoarseMatrices);
+  KFORM_REGISTER(registerSmoothers);
+  // A line for each folder of src/methods. The first method is the default.
+  KFORM_REGISTER(registerAuxiliary);
+  KFORM_REGISTER(registerCsa);
+  KFORM_REGISTER(registerKsa);
+  KFORM_REGISTER(registerDeterminant);
+  KFORM_REGISTER(registerFlow);
+  KFORM_REGISTER(registerHighOrder);
+  return all;
+}
+
+#undef KFORM_REGISTER
+
+const Registry& registry() {
+  static const Registry all = collectedParts();
+  return all;
+}
+
+const std::vector<std::string>& methodNames() {
+  static const auto names = [] {
+    std::vector<std::string> all;
+    for (const auto& method : registry().methods) all.push_back(method.name);
+    return all;
+  }();
+  return names;
+}
+
+const Registry::NamedMethod& methodNamed(const std::string& name) {
+  return registry().methods.at(std::find(methodNames().begin(), methodNames().end(), name) -
+                               methodNames().begin());
+}
+
+Method methodFor(const std::string& name, const System& A, const Cochains& cochains) {
+  return methodNamed(name).make(A, cochains);
+}
 
 std::vector<std::string> factoryNames() {
   std::vector<std::string> names;
@@ -82,9 +109,10 @@ std::vector<std::string> factoryNames() {
 
 bool isKFormFactory(const std::string& name) { return makers().count(name) > 0; }
 
-FactoryPtr configuredFactory(const std::string& name, const Teuchos::ParameterList& parameters) {
+Teuchos::RCP<MueLu::Factory> configuredFactory(const std::string& name,
+                                               const Teuchos::ParameterList& parameters) {
   if (!isKFormFactory(name)) refuseFactory(name);
-  FactoryPtr factory = makers().at(name)();
+  auto factory = makers().at(name)();
   factory->SetParameterList(validated(parameters, *factory->GetValidParameterList(), name));
   return factory;
 }
@@ -104,6 +132,8 @@ Teuchos::ParameterList parametersOf(const std::string& factory) {
   return parameters;
 }
 
-Teuchos::RCP<FactoryFactory> factoryFactory() { return Teuchos::rcp(new Registry); }
+Teuchos::RCP<FactoryFactory> factoryFactory(ReusePtr reuse) {
+  return Teuchos::rcp(new ExtendedFactoryFactory(std::move(reuse)));
+}
 
 }  // namespace KForm::Details

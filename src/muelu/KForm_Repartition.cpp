@@ -5,11 +5,12 @@
 #include <MueLu_Zoltan2Interface.hpp>
 
 #include "base/KForm_Timer.hpp"
-#include "complex/KForm_ThinCells.hpp"
-#include "distributed/KForm_Graphs.hpp"
-#include "kernels/KForm_Entries.hpp"
+#include "cochain/KForm_ThinCells.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_Migration.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "muelu/KForm_LevelData.hpp"
-#include "transfer/KForm_Migration.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -20,7 +21,7 @@ bool areNodesScattered(const Matrix& gradient, const Array<const double>& isCut)
   constexpr long long leastNodesPerRank = 150;
   const Comm& comm = gradient.comm();
   if (globalSize(*gradient.columns->map()) < leastNodesPerRank * comm.getSize()) return false;
-  return totalOverRanks(comm, Kernels::dot(isCut, isCut)) >
+  return totalOverRanks(comm, Vectors::dot(isCut, isCut)) >
          largestCutShare * static_cast<double>(globalSize(*gradient.rows));
 }
 
@@ -34,12 +35,12 @@ std::optional<Matrix> partitionedNodes(const Matrix& gradient) {
 
 /// A few nodes on top of each other, as across a thin gap, must share an aggregate. A long line of them can
 /// do without.
-std::optional<Matrix> nodesWithTheirTwins(const Complex& complex, const Array<const double>& isCut) {
+std::optional<Matrix> nodesWithTheirTwins(const Cochains& cochains, const Array<const double>& isCut) {
   constexpr double mostTwins = 8;
-  if (!complex.coordinates) return std::nullopt;
-  const Matrix& gradient = complex.derivatives.front();
-  const auto isShort = shortEdges(gradient, *complex.coordinates);
-  if (totalOverRanks(gradient.comm(), Kernels::dot(Kernels::products(isCut, isCut), isShort)) == 0)
+  if (!cochains.coordinates) return std::nullopt;
+  const Matrix& gradient = cochains.derivatives.front();
+  const auto isShort = shortEdges(gradient, *cochains.coordinates);
+  if (totalOverRanks(gradient.comm(), Vectors::dot(Vectors::products(isCut, isCut), isShort)) == 0)
     return std::nullopt;
   const auto all = filled("ones", gradient.columns->owned(), 1.0);
   return gatheredComponents(gradient.columns->map(), componentLabels(gradient, isShort), all, mostTwins);
@@ -73,23 +74,19 @@ MapPtr repartitioned(const System& A, int parts) {
 }
 
 Input withCompactNodes(Input input) {
-  if (input.complex->degree == 0 || input.system->matrix().comm().getSize() == 1) return input;
+  if (input.cochains->degree == 0 || input.system->matrix().comm().getSize() == 1) return input;
   const Timer timer("repartitioning");
-  Complex complex = *input.complex;
-  Matrix& gradient = complex.derivatives.front();
+  Cochains cochains = *input.cochains;
+  Matrix& gradient = cochains.derivatives.front();
   const auto ranks = filled<double>("ranks", gradient.columns->owned(), gradient.comm().getRank());
   const auto isCut = Kernels::signs(times(gradient.with(Kernels::signs(gradient.local)), ranks));
   const auto sources =
-      areNodesScattered(gradient, isCut) ? partitionedNodes(gradient) : nodesWithTheirTwins(complex, isCut);
+      areNodesScattered(gradient, isCut) ? partitionedNodes(gradient) : nodesWithTheirTwins(cochains, isCut);
   if (!sources) return input;
   gradient = multiply(gradient, transpose(*sources));
-  if (complex.coordinates) {
-    const int width = complex.coordinates->width;
-    complex.coordinates = Kernels::centres(
-        sources->local, {width, sources->columns->extended(complex.coordinates->values, width)});
-  }
-  input.complex = std::make_shared<Complex>(std::move(complex));
-  if (input.highOrder) input.highOrder->complex = input.complex;
+  if (cochains.coordinates) cochains.coordinates = selected(*sources, *cochains.coordinates);
+  input.cochains = std::make_shared<Cochains>(std::move(cochains));
+  if (input.highOrder) input.highOrder->cochains = input.cochains;
   return input;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "complex/KForm_Input.hpp"
+#include "input/KForm_Input.hpp"
 
 namespace KForm::Details {
 

@@ -1,6 +1,6 @@
 #include "muelu/KForm_Reuse.hpp"
 
-#include "kernels/KForm_Drift.hpp"
+#include "muelu/KForm_DriftKernels.hpp"
 
 namespace KForm::Details {
 namespace {

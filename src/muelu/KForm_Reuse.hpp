@@ -5,21 +5,18 @@
 #include <functional>
 #include <map>
 
-#include "transfer/KForm_Transfer.hpp"
-
-namespace MueLu {
-class Level;
-}
+#include "linalg/KForm_Transfer.hpp"
+#include "muelu/KForm_Discretisation.hpp"
 
 namespace KForm::Details {
 
-/// A prolongator, and a function that leaves on the coarse level what the next one needs.
+/// A prolongator, and what it tells of the coarse level.
 struct Coarsening {
   TransferPtr transfer;
-  std::function<void(MueLu::Level&)> prepare = {};
+  Discretisation coarse = {};
 };
 
-/// The entry "Reuse" of the finest level, from which it passes down.
+/// The prolongators of one set-up. All the factories of a preconditioner share it.
 class Reuse {
  public:
   /// `before` may be null.

@@ -5,7 +5,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "muelu/KForm_Registry.hpp"
-#include "muelu/KForm_UserData.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -17,7 +17,7 @@ ParameterList hierarchySettings() {
   declareNumber(valid, "max levels", 16, 1, 100, "The most levels that the hierarchy may have.");
   declareNumber(valid, "coarse: max size", 200, 1, INT_MAX,
                 "A level of at most so many unknowns is the last, as is one that is hardly smaller than the "
-                "level above. The named methods take 499, or 16 for each rank if that is more.");
+                "level above. The named methods take 499.");
   declareChoice(valid, "cycle type", {"V", "W"}, "The multigrid cycle.");
   declareChoice(valid, "verbosity", {"none", "low", "medium", "high", "extreme", "test"},
                 "How much KForm and MueLu print. From \"low\" on, the hierarchy.");
@@ -31,8 +31,9 @@ ParameterList ownSettings() {
   valid.set(
       "problem: complex", false,
       "Whether the matrix is the real form of a complex one, with the parts of each unknown side by side.");
-  valid.set("problem: indefinite", false,
-            "Whether a complex matrix stands for one whose real part is indefinite.");
+  valid.set(
+      "problem: indefinite", false,
+      "Whether a complex matrix is the definite stand-in, K + w^2 M + i B, for a wave's K - w^2 M + i B.");
   declareChoice(valid, "order: coarsening", {"auto", "p-1", "p/2", "0"},
                 "The next order below p. \"auto\" is 0 under vertex patches, and otherwise p/2.");
   declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},
@@ -108,6 +109,31 @@ void overlayFactories(const ParameterList& given, ParameterList& factories) {
     } else {
       factories.setEntry(label, given.getEntry(label));
     }
+  }
+}
+
+/// What the method or the user has made of "Galerkin product" holds before rebalancing too.
+void followGalerkinProduct(const ParameterList& given, ParameterList& factories) {
+  for (const auto& label : namesIn(factories)) {
+    if (label.find(unbalancedProduct) == std::string::npos || given.isParameter(label)) continue;
+    ParameterList product = factories.isSublist("Galerkin product")
+                                ? factories.sublist("Galerkin product")
+                                : ParameterList().setEntry("factory", factories.getEntry("Galerkin product"));
+    factories.set(label, product.setEntry("P", factories.sublist(label).getEntry("P")));
+  }
+}
+
+/// MueLu's prolongators leave a "Nullspace" on the coarse level, which would not move along with it.
+void leaveMueLusLevelsInPlace(const ParameterList& given, ParameterList& list) {
+  const auto& factories = list.sublist("Factories");
+  auto& hierarchy = list.sublist("Hierarchy");
+  for (const auto& name : namesIn(hierarchy)) {
+    if (!isLevel(hierarchy, name)) continue;
+    const auto label = hierarchy.sublist(name).get<std::string>("P");
+    if (factoryOf(factories, label) != "KFormRebalanceFactory" || given.isParameter(label)) continue;
+    const auto prolongator = factories.sublist(label).get<std::string>("P");
+    if (!isKFormFactory(factoryOf(factories, prolongator)))
+      hierarchy.sublist(name).set("P", prolongator).set("A", "Galerkin product");
   }
 }
 
@@ -230,23 +256,27 @@ ParameterList checkedSettings(const ParameterList& given) {
 std::string methodNameIn(const ParameterList& settings) { return choiceIn(settings, "method"); }
 
 Input inputOf(const Teuchos::RCP<const Operator>& A, const ParameterList& settings) {
-  return checkedInput(matrixOf(A), userDataOf(settings), methodNameIn(settings) == "determinant");
+  const KernelScope scope(kernelPathIn(settings));
+  return checkedInput(matrixOf(A), userDataOf(settings), methodNamed(methodNameIn(settings)).readsMasses);
 }
 
 Method configuredMethod(const ParameterList& settings, const Input& input) {
-  Method method = methodFor(methodNameIn(settings), *input.lowest, *input.complex);
+  Method method = methodFor(methodNameIn(settings), *input.lowest, *input.cochains);
   if (input.highOrder) {
     const OrderLevels levels{input.highOrder->order, choiceIn(settings, "order: coarsening"),
                              choiceIn(settings, "order: smoother")};
-    addOrderLevels(methodNameIn(settings), levels, method);
+    registry().addOrderLevels(methodNameIn(settings), levels, method);
   }
   method.notes.insert(method.notes.end(), input.notes.begin(), input.notes.end());
   for (const auto& name : namesIn(settings)) {
     if (!ownSettings().isParameter(name) && !solverSettings().isParameter(name))
       spread(name, settings.getEntry(name), method);
   }
-  if (settings.isSublist("Factories"))
-    overlayFactories(settings.sublist("Factories"), method.list.sublist("Factories"));
+  const ParameterList given =
+      settings.isSublist("Factories") ? settings.sublist("Factories") : ParameterList();
+  overlayFactories(given, method.list.sublist("Factories"));
+  followGalerkinProduct(given, method.list.sublist("Factories"));
+  leaveMueLusLevelsInPlace(given, method.list);
   if (settings.isSublist("Hierarchy"))
     overlayHierarchy(settings.sublist("Hierarchy"), method.list.sublist("Hierarchy"));
   reconcile(method.list);
@@ -254,6 +284,7 @@ Method configuredMethod(const ParameterList& settings, const Input& input) {
     if (settings.isParameter(name) && !settings.isSublist(name))
       method.list.setEntry(name, settings.getEntry(name));
   }
+  if (settings.isParameter("kernels")) method.list.setEntry("kernels", settings.getEntry("kernels"));
   return method;
 }
 

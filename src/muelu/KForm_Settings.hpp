@@ -2,7 +2,7 @@
 
 // From the user's parameters to the list of factories that MueLu gets.
 
-#include "complex/KForm_Input.hpp"
+#include "input/KForm_Input.hpp"
 #include "muelu/KForm_Methods.hpp"
 
 namespace KForm::Details {

@@ -1,55 +1,92 @@
 // The factories of "PreSmoother" and "PostSmoother".
 
-#include "complex/KForm_Complex.hpp"
+#include "base/KForm_Timer.hpp"
 #include "muelu/KForm_Factory.hpp"
+#include "muelu/KForm_InnerCycle.hpp"
+#include "muelu/KForm_Registry.hpp"
 #include "smoothing/KForm_CoarseSolver.hpp"
 #include "smoothing/KForm_HybridChoice.hpp"
+#include "smoothing/KForm_PatchSmoother.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
+#include "smoothing/KForm_VertexPatches.hpp"
 
 namespace KForm::Details {
 namespace {
 
 class PointSmootherFactory : public SmootherFactory {
-  void declareOwn(Teuchos::ParameterList& valid) const override { declareSmoother(valid, "smoother"); }
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareSmoother(valid, "smoother");
+    SmootherFactory::declare(valid);
+  }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
     // Blocks of rows would part the unknowns of a high-order cell, which costs what the threads gain.
     return chosenSmoother(A, GetParameterList(), "smoother",
-                          level.IsAvailable("High order") ? Threads::One : Threads::All);
+                          discretisationOn(level)->highOrder ? Threads::One : Threads::All);
   }
 };
 
 class HybridSmootherFactory : public SmootherFactory {
-  void declareOwn(Teuchos::ParameterList& valid) const override { declareHybrid(valid); }
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareHybrid(valid);
+    SmootherFactory::declare(valid);
+  }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
-    return chosenHybrid(A, *complexOn(level), GetParameterList());
+    return chosenHybrid(A, *cochainsOn(level), GetParameterList(), innerCycles());
+  }
+};
+
+class PatchSmootherFactory : public SmootherFactory {
+  void declare(Teuchos::ParameterList& valid) const override {
+    declareKernelTolerance(valid);
+    SmootherFactory::declare(valid);
+  }
+
+  SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
+    const auto known = discretisationOn(level);
+    const Matrix patches =
+        known->highOrder ? vertexPatches(*A, *known->highOrder) : vertexPatches(*A, *cochainsOn(level));
+    return patchSmoother(A, patches, kernelToleranceIn(GetParameterList()));
   }
 };
 
 class CoarseSolverFactory : public OneLevelFactory {
+ public:
+  CoarseSolverFactory() : OneLevelFactory({"A"}) {}
+
+ private:
   void declare(Teuchos::ParameterList& valid) const override {
-    declareInputs(valid, {"A"});
     declareKernelTolerance(valid);
     declareNumber(valid, "coarse: max dense size", 2000, 0, 20000,
                   "A coarsest level with more rows than this is relaxed instead of inverted.");
   }
 
-  void DeclareInput(MueLu::Level& level) const override { Input(level, "A"); }
-
   void Build(MueLu::Level& level) const override {
     const auto A = operatorOn(level, "A");
     const Timer timer("coarse solver set-up");
-    const auto solver = coarseSolver(systemOf(A), kernelToleranceIn(GetParameterList()),
-                                     parameter<int>("coarse: max dense size"));
-    Set(level, "PreSmoother", levelSmoother(A, solver, Pass::After));
+    const SystemPtr system = systemOf(A);
+    const long long rows = globalSize(*system->matrix().rows);
+    const int mostRows = parameter<int>("coarse: max dense size");
+    if (rows <= mostRows) {
+      Set(level, "PreSmoother",
+          levelSmoother(A, coarseSolver(system, kernelToleranceIn(GetParameterList())), Pass::After));
+      return;
+    }
+    const std::string note =
+        text("The coarsest level has ", rows, " rows, more than \"coarse: max dense size\" (", mostRows,
+             "), so it gets sweeps in place of a solve. That can cost iterations.");
+    Set(level, "PreSmoother", levelSmoother(A, defaultSmoother(system, 2), Pass::After, note));
   }
 };
 
 }  // namespace
 
-FactoryPtr makeSmootherFactory() { return Teuchos::rcp(new PointSmootherFactory); }
-FactoryPtr makeHybridSmootherFactory() { return Teuchos::rcp(new HybridSmootherFactory); }
-FactoryPtr makeCoarseSolverFactory() { return Teuchos::rcp(new CoarseSolverFactory); }
+void registerSmoothers(Registry& registry) {
+  registry.addFactory<PointSmootherFactory>("KFormSmoother");
+  registry.addFactory<HybridSmootherFactory>("KFormHybridSmoother");
+  registry.addFactory<PatchSmootherFactory>("KFormPatchSmoother");
+  registry.addFactory<CoarseSolverFactory>("KFormCoarseSolver");
+}
 
 }  // namespace KForm::Details

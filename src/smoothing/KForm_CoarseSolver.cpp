@@ -1,7 +1,7 @@
 #include "smoothing/KForm_CoarseSolver.hpp"
 
-#include "kernels/KForm_Apply.hpp"
-#include "smoothing/KForm_GaussSeidel.hpp"
+#include "base/KForm_Compatibility.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "smoothing/KForm_PseudoInverse.hpp"
 
 namespace KForm::Details {
@@ -50,7 +50,7 @@ class GatheredSolver : public SystemSmoother {
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
       const auto b = halo_->extended(readColumn(B, j), lanes, gathered_);
       if (gathers_) {
-        Kernels::apply(inverse_, b, solution_, 1, 0);
+        Vectors::apply(inverse_, b, solution_, 1, 0);
       } else {
         Kokkos::deep_copy(solution_, 0.0);
       }
@@ -68,8 +68,7 @@ class GatheredSolver : public SystemSmoother {
 
 }  // namespace
 
-SmootherPtr coarseSolver(SystemPtr system, KernelTolerance kernelTolerance, int denseRows) {
-  if (globalSize(*system->matrix().rows) > denseRows) return std::make_shared<GaussSeidel>(*system, 2, true);
+SmootherPtr coarseSolver(SystemPtr system, KernelTolerance kernelTolerance) {
   return std::make_shared<GatheredSolver>(std::move(system), kernelTolerance);
 }
 

@@ -1,14 +1,12 @@
 #include "smoothing/KForm_GaussSeidel.hpp"
 
-#include "kernels/KForm_Forms.hpp"
-
 namespace KForm::Details {
 
 namespace {
 
 Kernels::Blocks blocksOf(const System& system, Threads threads) {
   const int rows = system.matrix().local.rows;
-  return threads == Threads::One ? Kernels::Blocks{rows, 1} : Kernels::blocksFor(rows);
+  return threads == Threads::One && !onDevicePath() ? Kernels::Blocks{rows, 1} : Kernels::blocksFor(rows);
 }
 
 void loadBatch(const MultiVector& vectors, int first, int columns, const Array<double>& values) {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "kernels/KForm_Sweeps.hpp"
+#include "smoothing/KForm_SweepKernels.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 
 namespace KForm::Details {

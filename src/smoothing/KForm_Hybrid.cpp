@@ -1,7 +1,6 @@
 #include "smoothing/KForm_Hybrid.hpp"
 
-#include "complex/KForm_Potentials.hpp"
-#include "kernels/KForm_Diagonals.hpp"
+#include "cochain/KForm_Potentials.hpp"
 
 namespace KForm::Details {
 

@@ -4,7 +4,7 @@
 // the stiffness, which is the range of the derivative D, so a second one smooths D^T A D.
 
 #include "smoothing/KForm_Smoother.hpp"
-#include "transfer/KForm_Transfer.hpp"
+#include "linalg/KForm_Transfer.hpp"
 
 namespace KForm::Details {
 

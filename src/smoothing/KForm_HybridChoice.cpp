@@ -2,24 +2,28 @@
 
 #include "aggregation/KForm_GraphAggregation.hpp"
 #include "base/KForm_Parameters.hpp"
-#include "complex/KForm_Bases.hpp"
-#include "complex/KForm_Structure.hpp"
+#include "cochain/KForm_Bases.hpp"
+#include "cochain/KForm_Structure.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
-#include "smoothing/KForm_InnerCycle.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
 
 namespace KForm::Details {
 namespace {
 
 /// Null if the potentials' basis would need coordinates that are not there.
-SmootherPtr potentialCycle(const SystemPtr& potentials, const Complex& complex) {
-  if (complex.degree == 1) {
+SmootherPtr potentialCycle(const SystemPtr& potentials, const Cochains& cochains,
+                           const CycleMaker& makeCycle) {
+  // As in the methods auto and ksa.
+  constexpr double dropTolerance = 0.05;
+  constexpr double lloydSize = 100;
+  constexpr int lloydIterations = 10;
+  if (cochains.degree == 1) {
     const Field constant{1, filled("constant", potentials->diagonal().size(), 1.0)};
-    return ksaCycle(potentials, constant, standardAggregates(*potentials, 0.05));
+    return makeCycle(potentials, constant, standardAggregates(*potentials, dropTolerance));
   }
-  if (!hasFormBasis(complex, complex.degree - 1)) return nullptr;
-  return ksaCycle(potentials, formBases(complex, complex.degree - 1).back(),
-                  lloydAggregates(*potentials, 0, 100, 10));
+  if (!hasFormBasis(cochains, cochains.degree - 1)) return nullptr;
+  return makeCycle(potentials, formBases(cochains, cochains.degree - 1).back(),
+                   lloydAggregates(*potentials, 0, lloydSize, lloydIterations));
 }
 
 }  // namespace
@@ -36,18 +40,18 @@ void declareHybrid(Teuchos::ParameterList& valid) {
   declareKernelTolerance(valid);
 }
 
-SmootherPtr chosenHybrid(const SystemPtr& A, const Complex& complex,
-                         const Teuchos::ParameterList& parameters) {
+SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains,
+                         const Teuchos::ParameterList& parameters, const CycleMaker& makeCycle) {
   auto primary = chosenSmoother(A, parameters, "smoother");
   const bool cycles = parameters.get<std::string>("hybrid: potentials") == "cycle";
-  if (complex.degree == 0) return primary;
-  const auto D = potentialTransfer(*A, complex.derivatives[complex.degree - 1], complex.degree);
+  if (cochains.degree == 0) return primary;
+  const auto D = potentialTransfer(*A, cochains.derivatives[cochains.degree - 1], cochains.degree);
   const auto potentials = coarseSystem(*A, *D, kernelToleranceIn(parameters));
   if (maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0)
     return primary;
-  if (cycles && !hasSoftPotentials(*A, complex)) return primary;
+  if (cycles && !hasSoftPotentials(*A, cochains)) return primary;
 
-  SmootherPtr second = cycles ? potentialCycle(potentials, complex) : nullptr;
+  SmootherPtr second = cycles ? potentialCycle(potentials, cochains, makeCycle) : nullptr;
   if (!second) second = chosenSmoother(potentials, parameters, "potential smoother");
   const std::map<std::string, Hybrid::Form> forms = {
       {"half", Hybrid::Form::Half}, {"full", Hybrid::Form::Full}, {"reversed", Hybrid::Form::Reversed}};

@@ -4,7 +4,8 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "complex/KForm_Complex.hpp"
+#include "cochain/KForm_Cochains.hpp"
+#include "smoothing/KForm_CycleMaker.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 
 namespace KForm::Details {
@@ -12,7 +13,7 @@ namespace KForm::Details {
 void declareHybrid(Teuchos::ParameterList& valid);
 
 /// Where there are no potentials, or all lie in A's kernel, only the smoother of A is left.
-SmootherPtr chosenHybrid(const SystemPtr& A, const Complex& complex,
-                         const Teuchos::ParameterList& parameters);
+SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains,
+                         const Teuchos::ParameterList& parameters, const CycleMaker& makeCycle);
 
 }  // namespace KForm::Details

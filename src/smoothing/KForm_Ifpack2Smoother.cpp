@@ -1,9 +1,10 @@
 #include "smoothing/KForm_Ifpack2Smoother.hpp"
 
 #include <Ifpack2_Factory.hpp>
+#include <cfloat>
 
 #include "base/KForm_Text.hpp"
-#include "distributed/KForm_Spectrum.hpp"
+#include "linalg/KForm_Spectrum.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -53,7 +54,10 @@ class Ifpack2Smoother : public SystemSmoother {
       if (!isFirst) system().residual(B, X, residual_);
       MultiVector& result = isFirst ? X : correction_;
       result.putScalar(0);  // Whatever the parameters say of the starting solution.
-      inverse.apply(isFirst ? B : residual_, result);
+      // Ifpack2's Chebyshev keeps work vectors for as many columns as it met first, and fuses its steps only
+      // for one.
+      for (std::size_t j = 0; j < B.getNumVectors(); ++j)
+        inverse.apply(*(isFirst ? B : residual_).getVector(j), *result.getVectorNonConst(j));
       if (!isFirst) X.update(1, correction_, 1);
     }
   }
@@ -99,8 +103,15 @@ SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
     completed.set(eigenvalue, largestEigenvalue(*system));
   if (type == "CHEBYSHEV") {
     // Ifpack2's own default, one damped Jacobi step, is far weaker than a symmetric sweep.
+    // These take about as many iterations as the sweep.
+    constexpr int degree = 3;
+    constexpr double eigenvalueRatio = 20;
+    completed.setParametersNotAlreadySet(Teuchos::ParameterList()
+                                             .set("chebyshev: degree", degree)
+                                             .set("chebyshev: ratio eigenvalue", eigenvalueRatio));
+    // Its default is absolute, and would spoil a matrix in small units.
     completed.setParametersNotAlreadySet(
-        Teuchos::ParameterList().set("chebyshev: degree", 3).set("chebyshev: ratio eigenvalue", 20.0));
+        Teuchos::ParameterList().set("chebyshev: min diagonal value", DBL_MIN));
   }
   return std::make_shared<Ifpack2Smoother>(std::move(system), type, completed, sweeps);
 }

@@ -1,10 +1,9 @@
 #include "smoothing/KForm_PatchSmoother.hpp"
 
-#include "distributed/KForm_Graphs.hpp"
-#include "kernels/KForm_Entries.hpp"
-#include "kernels/KForm_Orders.hpp"
-#include "kernels/KForm_Patches.hpp"
-#include "kernels/KForm_Rounding.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
+#include "smoothing/KForm_PatchKernels.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "base/KForm_Text.hpp"
-#include "kernels/KForm_Rounding.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -79,7 +79,8 @@ double roundingAmong(const std::vector<double>& ascending) {
 int invertByEigenvectors(std::vector<double>& A, int n, std::optional<double> tolerance) {
   std::vector<double> vectors = A;
   std::vector<double> eigenvalues(n);
-  std::vector<double> work(std::size_t{66} * n);
+  constexpr std::size_t workPerRow = 66;  // LAPACK's block size, and two more.
+  std::vector<double> work(workPerRow * n);
   int info = 0;
   Teuchos::LAPACK<int, double>().SYEV('V', 'L', n, vectors.data(), n, eigenvalues.data(), work.data(),
                                       static_cast<int>(work.size()), &info);

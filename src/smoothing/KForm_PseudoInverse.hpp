@@ -2,7 +2,7 @@
 
 #include <optional>
 
-#include "kernels/KForm_Sparse.hpp"
+#include "linalg/KForm_SparseKernels.hpp"
 
 namespace KForm::Details {
 

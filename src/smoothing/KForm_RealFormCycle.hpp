@@ -3,7 +3,7 @@
 #include <array>
 #include <functional>
 
-#include "complex/KForm_RealForm.hpp"
+#include "input/KForm_RealForm.hpp"
 
 namespace KForm::Details {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "distributed/KForm_System.hpp"
+#include "linalg/KForm_System.hpp"
 
 namespace KForm::Details {
 

@@ -7,12 +7,11 @@
 namespace KForm::Details {
 
 void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
-  std::vector<std::string> types = {"symmetric Gauss-Seidel", "Gauss-Seidel"};
+  std::vector<std::string> types = {"auto", "symmetric Gauss-Seidel", "Gauss-Seidel"};
   types.insert(types.end(), ifpack2Types().begin(), ifpack2Types().end());
-  // The first is the default. Gauss-Seidel would leave most of a GPU idle.
-  if (!runsOnHost) std::swap(types.front(), *std::find(types.begin(), types.end(), "CHEBYSHEV"));
   declareChoice(valid, prefix + ": type", types,
-                "One of KForm's two sweeps, or one of Ifpack2's preconditioners.");
+                "One of KForm's two sweeps, or one of Ifpack2's preconditioners. \"auto\" is symmetric "
+                "Gauss-Seidel for the host's kernels, and CHEBYSHEV for the device's.");
   declareNumber(valid, prefix + ": sweeps", 1, 1, 100, "How often the smoother is applied in each pass.");
   valid.sublist(prefix + ": params", false, "The parameters of an Ifpack2 smoother.")
       .disableRecursiveValidation();
@@ -32,7 +31,9 @@ KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters) {
 
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
                            const std::string& prefix, Threads threads) {
-  const auto& type = parameters.get<std::string>(prefix + ": type");
+  std::string type = parameters.get<std::string>(prefix + ": type");
+  // Gauss-Seidel would leave most of a GPU idle.
+  if (type == "auto") type = onDevicePath() ? "CHEBYSHEV" : "symmetric Gauss-Seidel";
   const int sweeps = parameters.get<int>(prefix + ": sweeps");
   const auto& options = parameters.sublist(prefix + ": params");
   if (type.find("Gauss-Seidel") == std::string::npos)
@@ -42,6 +43,12 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
          "\". Name one of them, such as RELAXATION or CHEBYSHEV.");
   }
   return std::make_shared<GaussSeidel>(*system, sweeps, type != "Gauss-Seidel", threads);
+}
+
+SmootherPtr defaultSmoother(SystemPtr system, int sweeps) {
+  Teuchos::ParameterList defaults;
+  declareSmoother(defaults, "smoother");
+  return chosenSmoother(std::move(system), defaults.set("smoother: sweeps", sweeps), "smoother");
 }
 
 }  // namespace KForm::Details

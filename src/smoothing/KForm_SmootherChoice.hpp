@@ -18,4 +18,7 @@ KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters);
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
                            const std::string& prefix, Threads threads = Threads::All);
 
+/// The type "auto".
+SmootherPtr defaultSmoother(SystemPtr system, int sweeps);
+
 }  // namespace KForm::Details

@@ -7,7 +7,8 @@
 #include <new>
 #include <numeric>
 
-#include "kernels/KForm_Rounding.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -28,6 +29,29 @@ EnergyProbe randomProbe(int row, double diagonal) {
   return probe;
 }
 
+class SparseCholesky {
+ public:
+  explicit SparseCholesky(const Sparse& A);
+
+  Kernels::CholeskyFactor onDevice() const;
+
+ private:
+  /// The part of a row of A up to the diagonal, in the order of the elimination.
+  using Row = std::vector<std::pair<int, double>>;
+
+  void analyse(const std::vector<Row>& rows);
+  /// Returns the most negative energy met, as a share of what the diagonal gives.
+  double factorise(const std::vector<Row>& rows, double tolerance);
+
+  std::vector<int> order_;
+  std::vector<int> parents_;         // The elimination tree.
+  std::vector<std::size_t> starts_;  // Of L's columns, below the diagonal.
+  std::vector<int> lengths_;
+  std::vector<int> rows_;
+  std::vector<double> values_;
+  std::vector<double> inversePivots_;
+};
+
 }  // namespace
 
 Elimination eliminationOf(const HostGraph& graph) {
@@ -42,7 +66,7 @@ Elimination eliminationOf(const HostGraph& graph) {
   return result;
 }
 
-SparseCholesky::SparseCholesky(const Sparse& A) : work_(A.rows) {
+SparseCholesky::SparseCholesky(const Sparse& A) {
   const HostGraph graph{toHost(A.offsets), toHost(A.columns)};
   const auto values = toHost(A.values);
   order_ = eliminationOf(graph).order;
@@ -121,29 +145,23 @@ double SparseCholesky::factorise(const std::vector<Row>& rows, double tolerance)
   return shown;
 }
 
-void SparseCholesky::solve(const Array<double>& x) const {
-  const auto host = Kokkos::create_mirror_view_and_copy(Kokkos::HostSpace(), x);
+Kernels::CholeskyFactor SparseCholesky::onDevice() const {
   const int n = static_cast<int>(order_.size());
-  double* const y = work_.data();
-  for (int k = 0; k < n; ++k) y[k] = host(order_[k]);
-  for (int k = 0; k < n; ++k) {
-    const double value = y[k];
-    for (std::size_t e = starts_[k], end = e + lengths_[k]; e < end; ++e) y[rows_[e]] -= values_[e] * value;
-  }
-  for (int k = n - 1; k >= 0; --k) {
-    // Two sums halve the wait for the additions.
-    double even = 0;
-    double odd = 0;
-    std::size_t e = starts_[k];
-    const std::size_t end = e + lengths_[k];
-    for (; e + 1 < end; e += 2) {
-      even += values_[e] * y[rows_[e]];
-      odd += values_[e + 1] * y[rows_[e + 1]];
-    }
-    if (e < end) even += values_[e] * y[rows_[e]];
-    host(order_[k]) = y[k] = y[k] * inversePivots_[k] - (even + odd);
-  }
-  Kokkos::deep_copy(x, host);
+  Kernels::CholeskyFactor factor{toDevice("order", order_),     toDevice("starts", starts_),
+                                 toDevice("lengths", lengths_), toDevice("rows", rows_),
+                                 toDevice("factor", values_),   toDevice("inverse pivots", inversePivots_),
+                                 allocate<double>("work", n)};
+  if (!onDevicePath()) return factor;
+  std::vector<int> heights(n + 1);
+  for (int k = 0; k < n; ++k) heights[parents_[k]] = std::max(heights[parents_[k]], heights[k] + 1);
+  const int count = heights.back();
+  heights.pop_back();
+  const Sparse byHeight = Kernels::transpose(Kernels::selection(toDevice("heights", heights)), count);
+  factor.byHeight = byHeight.columns;
+  factor.heightStarts = toHost(byHeight.offsets);
+  return factor;
 }
+
+Kernels::CholeskyFactor choleskyFactor(const Sparse& A) { return SparseCholesky(A).onDevice(); }
 
 }  // namespace KForm::Details

@@ -1,6 +1,6 @@
 #include "smoothing/KForm_SubdomainSmoother.hpp"
 
-#include "kernels/KForm_Apply.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "smoothing/KForm_SparseCholesky.hpp"
 
 namespace KForm::Details {
@@ -15,7 +15,7 @@ class FewRows {
 
   /// y = alpha (this) x + beta y.
   void apply(const Array<const double>& x, const Array<double>& y, double alpha, double beta) const {
-    Kernels::apply(matrix_.local, matrix_.columns->extended(x, 1, work_), y, alpha, beta);
+    Vectors::apply(matrix_.local, matrix_.columns->extended(x, 1, work_), y, alpha, beta);
   }
 
   /// x += alpha (this)^T y.
@@ -26,7 +26,7 @@ class FewRows {
       Kokkos::deep_copy(slice(sums, 0, halo.owned()), x);
       Kokkos::deep_copy(slice(sums, halo.owned(), halo.size()), 0.0);
     }
-    Kernels::addRestriction(Kernels::forCycle(matrix_.local), 1, y, sums, alpha);
+    Vectors::addTransposed(matrix_.local, y, sums, alpha);
     const auto owned = halo.summed(sums, 1);
     if (halo.ghosts() > 0) Kokkos::deep_copy(x, owned);
   }
@@ -40,7 +40,7 @@ class FewRows {
 struct SubdomainColour {
   FewRows selection;
   FewRows rows;  // Of A.
-  std::optional<SparseCholesky> factors;
+  Kernels::CholeskyFactor factor;
   Array<double> change;
 
   SubdomainColour(const System& A, const Matrix& chosen)
@@ -48,7 +48,7 @@ struct SubdomainColour {
         rows(multiply(chosen, A.matrix())),
         change(allocate<double>("subdomain change", chosen.local.rows)) {
     const Matrix block = multiply(rows.matrix(), transpose(chosen));
-    runTogether(block.comm(), [&] { factors.emplace(block.local); });
+    runTogether(block.comm(), [&] { factor = choleskyFactor(block.local); });
   }
 };
 
@@ -84,7 +84,7 @@ class SubdomainSmoother : public Smoother {
   void goForward(const Array<double>& r, const Array<double>& x) const {
     for (const SubdomainColour& colour : colours_) {
       colour.selection.apply(r, colour.change, 1, 0);
-      colour.factors->solve(colour.change);
+      Kernels::solveFactorised(colour.factor, colour.change);
       colour.selection.addTransposed(1, colour.change, x);
       colour.rows.addTransposed(-1, colour.change, r);
     }
@@ -94,7 +94,7 @@ class SubdomainSmoother : public Smoother {
     for (auto colour = colours_.rbegin(); colour != colours_.rend(); ++colour) {
       colour->selection.apply(b, colour->change, 1, 0);
       colour->rows.apply(x, colour->change, -1, 1);
-      colour->factors->solve(colour->change);
+      Kernels::solveFactorised(colour->factor, colour->change);
       colour->selection.addTransposed(1, colour->change, x);
     }
   }

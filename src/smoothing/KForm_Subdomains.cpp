@@ -3,9 +3,9 @@
 #include <algorithm>
 #include <numeric>
 
-#include "distributed/KForm_Graphs.hpp"
-#include "kernels/KForm_Entries.hpp"
-#include "kernels/KForm_Products.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_ProductKernels.hpp"
 #include "smoothing/KForm_SparseCholesky.hpp"
 
 namespace KForm::Details {
@@ -94,10 +94,7 @@ class Bisection {
 /// mesh's nodes.
 Matrix nodeGroups(const Matrix& graph, const Field& coordinates, double budget) {
   const Matrix own = nodesOfThisRank(graph);
-  const Field points{coordinates.width, allocate<double>("points", static_cast<std::size_t>(own.local.rows) *
-                                                                       coordinates.width)};
-  Kernels::gather(own.columns->extended(coordinates.values, points.width), own.local.columns, points.width,
-                  points.values);
+  const Field points = selected(own, coordinates);
   const double share =
       static_cast<double>(globalSize(*own.rows)) / static_cast<double>(globalSize(*graph.rows));
   const Sparse parts =

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "distributed/KForm_System.hpp"
+#include "linalg/KForm_System.hpp"
 
 namespace KForm::Details {
 

@@ -2,12 +2,13 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
-#include "complex/KForm_Structure.hpp"
-#include "complex/KForm_ThinCells.hpp"
-#include "kernels/KForm_Diagonals.hpp"
-#include "kernels/KForm_Entries.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "cochain/KForm_ThinCells.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
 #include "smoothing/KForm_SubdomainSmoother.hpp"
 #include "smoothing/KForm_Subdomains.hpp"
+#include "smoothing/KForm_VertexPatches.hpp"
 
 namespace KForm::Details {
 
@@ -30,21 +31,21 @@ void declareThinCells(Teuchos::ParameterList& valid) {
                 "height. Where there are few, those of half the aspect join them.");
 }
 
-SmootherPtr withThinCells(SmootherPtr smoother, const System& A, const Complex& complex,
+SmootherPtr withThinCells(SmootherPtr smoother, const System& A, const Cochains& cochains,
                           const HighOrder* highOrder, const Teuchos::ParameterList& parameters) {
   const auto& choice = parameters.get<std::string>("smoother: thin cells");
   if (choice == "off") return smoother;
   const Timer timer("thin cells");
   const auto isThin =
-      nodesOfThinCells(complex, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
+      nodesOfThinCells(cochains, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
   if (!isThin) return smoother;
   const Matrix all =
-      highOrder == nullptr ? nodesOfCells(complex, complex.degree) : vertexPatches(A, *highOrder);
+      highOrder == nullptr ? nodesOfCells(cochains, cochains.degree) : vertexPatches(A, *highOrder);
   const Matrix patches = withoutZeros(all.with(Kernels::masked(
       all.local, A.constrained(), all.columns->extended(Kernels::flagsOfValue(*isThin, 0), 1))));
   const double budget = choice == "on" ? INFINITY : factorisationBudget;
   return withSubdomainSolves(A, std::move(smoother),
-                             subdomainsByColour(A, patches, complex.coordinates.value(), budget));
+                             subdomainsByColour(A, patches, cochains.coordinates.value(), budget));
 }
 
 }  // namespace KForm::Details

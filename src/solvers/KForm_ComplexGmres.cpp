@@ -1,7 +1,8 @@
 #include <Teuchos_CommHelpers.hpp>
 #include <complex>
 
-#include "kernels/KForm_Pairs.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "solvers/KForm_PairKernels.hpp"
 #include "solvers/KForm_Rounds.hpp"
 
 namespace KForm::Details {
@@ -21,7 +22,7 @@ class ComplexBasis {
   double append(const MultiVector& vector) {
     const double norm = safeNorm(vector);
     vectors_.push_back(valuesOf(vector));
-    if (norm > 0) Kernels::scale(vectors_.back(), 1 / norm);
+    if (norm > 0) Vectors::scale(vectors_.back(), 1 / norm);
     return norm;
   }
 

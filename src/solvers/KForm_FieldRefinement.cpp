@@ -4,7 +4,7 @@
 #include <cfloat>
 #include <cmath>
 
-#include "distributed/KForm_Application.hpp"
+#include "linalg/KForm_Application.hpp"
 #include "solvers/KForm_Refinement.hpp"
 
 namespace KForm::Details {
@@ -50,8 +50,9 @@ void Refinement::refineHiddenRows(const MultiVector& b, MultiVector& x, double s
   constexpr int mostTurns = 4;
   if (size == 0) return;
   const double allowed = std::max(options_.tolerance, DBL_EPSILON) * size;
+  const double slack = A_.isSwampedByPenalty(b) ? 1 : hiddenResidual;
   for (int turn = 0; turn < mostTurns && result_.converged(); ++turn) {
-    const Column* weights = A_.rowWeightsIfAbove(residual_, hiddenResidual * allowed);
+    const Column* weights = A_.rowWeightsIfAbove(residual_, slack * allowed);
     if (weights == nullptr) return;
     refine(b, x, {size, weights});
     if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;

@@ -1,6 +1,6 @@
 #include "solvers/KForm_PotentialProjection.hpp"
 
-#include "kernels/KForm_Entries.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
@@ -14,18 +14,18 @@ SystemPtr laplacianOf(const Matrix& D, const std::optional<Matrix>& M, int degre
 
 }  // namespace
 
-Input inputBelow(const Complex& complex, const SystemPtr& potentials) {
-  Complex below{complex.degree - 1, complex.derivatives, complex.coordinates, {}, complex.isReversed};
-  below.derivatives.resize(complex.degree);
+Input inputBelow(const Cochains& cochains, const SystemPtr& potentials) {
+  Cochains below{cochains.degree - 1, cochains.derivatives, cochains.coordinates, {}, cochains.isReversed};
+  below.derivatives.resize(cochains.degree);
   if (below.degree == 0) below = {};
-  return {potentials, potentials, std::make_shared<Complex>(below)};
+  return {potentials, potentials, std::make_shared<Cochains>(below)};
 }
 
-PotentialProjection::PotentialProjection(const Complex& complex, Matrix D, std::optional<Matrix> M)
+PotentialProjection::PotentialProjection(const Cochains& cochains, Matrix D, std::optional<Matrix> M)
     : D_(std::move(D)),
       M_(std::move(M)),
-      laplacian_(laplacianOf(D_, M_, complex.degree)),
-      cycle_(inputBelow(complex, laplacian_), Teuchos::ParameterList()) {}
+      laplacian_(laplacianOf(D_, M_, cochains.degree)),
+      cycle_(inputBelow(cochains, laplacian_), Teuchos::ParameterList()) {}
 
 bool PotentialProjection::project(const Array<double>& x, double tolerance) const {
   const Array<double> weighted = M_ ? times(*M_, x) : x;
@@ -38,7 +38,7 @@ bool PotentialProjection::project(const Array<double>& x, double tolerance) cons
   Column potential(laplacian_->unknowns());
   const KrylovResult outcome =
       solve(*laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
-  Kernels::update(-1, times(D_, valuesOf(potential)), 1, x);
+  Vectors::update(-1, times(D_, valuesOf(potential)), 1, x);
   return outcome.converged() || outcome.ending == Ending::Rounding;
 }
 

@@ -5,14 +5,14 @@
 namespace KForm::Details {
 
 /// The input for a system on the potentials of a complex's degree.
-Input inputBelow(const Complex& complex, const SystemPtr& potentials);
+Input inputBelow(const Cochains& cochains, const SystemPtr& potentials);
 
 /// Takes the range of a derivative D out of forms: x -= D (D^T M D)^+ D^T M x.
 class PotentialProjection {
  public:
   /// D holds potentials of the complex's degree, or those of a high-order gradient. Without M, the
   /// projection is orthogonal in the 2-norm.
-  PotentialProjection(const Complex& complex, Matrix D, std::optional<Matrix> M);
+  PotentialProjection(const Cochains& cochains, Matrix D, std::optional<Matrix> M);
 
   /// Projects one form, until D^T M x is at most `tolerance` times what M x and the largest entry of D could
   /// make it. Returns whether the solver got there, or as near as rounding allows.

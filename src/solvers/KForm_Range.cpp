@@ -3,9 +3,11 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "complex/KForm_Potentials.hpp"
-#include "kernels/KForm_Entries.hpp"
-#include "kernels/KForm_Probes.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "smoothing/KForm_Smoother.hpp"
+#include "solvers/KForm_ResidualKernels.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -43,7 +45,7 @@ Kernel::Kernel(Input input, const Teuchos::ParameterList& settings, const Multig
     : input_(std::move(input)), settings_(settings), residuals_(input_.given), cycle_(cycle) {
   const auto D = derivativeOnto(input_);
   if (!D) return;
-  const Matrix massless = masslessPotentials(*input_.system, *D, input_.complex->degree);
+  const Matrix massless = masslessPotentials(*input_.system, *D, input_.cochains->degree);
   if (sumOverRanks(massless.comm(), massless.local.entries()) > 0) potentials_ = massless;
 }
 
@@ -162,7 +164,7 @@ void Kernel::subtractEvident(MultiVector& b) {
   constexpr double nearRounding = 1e-14;
   b.update(-1, inEmptyRows(*input_.system, b), 1);
   if (!potentials_) return;
-  if (!projection_) projection_.emplace(*input_.complex, *potentials_, std::nullopt);
+  if (!projection_) projection_.emplace(*input_.cochains, *potentials_, std::nullopt);
   if (!projection_->project(writeColumn(b, 0), nearRounding))
     fail(
         "The projection's solve for the potentials does not converge. Check the derivatives with diagnose or "
@@ -188,6 +190,8 @@ bool Kernel::findAnother() {
     double tolerance;
     double leastLeft;  // Of the vector. Less than that is the solver's error.
   };
+  // The second pass takes away what the first has left of the range.
+  constexpr std::array<Pass, 2> passes = {{{1e-12, 1e-7}, {1e-4, 0.5}}};
   constexpr int longestSolve = 300;
   constexpr double largestImage = 1e-12;
   if (found_.size() == mostSearchedVectors)
@@ -198,7 +202,7 @@ bool Kernel::findAnother() {
   Column z(A.unknowns(), false);
   const Column zero(A.unknowns());
   fillProbe(++probes_, z);
-  for (const Pass& pass : {Pass{1e-12, 1e-7}, Pass{1e-4, 0.5}}) {
+  for (const Pass& pass : passes) {
     const double before = z.norm2();
     solve(*A.assembled(), cycle(), zero, z, {"cg", pass.tolerance, longestSolve});
     subtractEvident(z);
@@ -219,7 +223,7 @@ bool Kernel::isTooLargeToSearch() const {
   if (!input_.highOrder || input_.highOrder->gradient || !potentials_) return false;
   const auto isMassless =
       Kernels::signs(transposeTimes(patternOf(*potentials_), filled("ones", potentials_->local.rows, 1.0)));
-  return 2 * totalOverRanks(potentials_->comm(), Kernels::dot(isMassless, isMassless)) > mostSearchedVectors;
+  return 2 * totalOverRanks(potentials_->comm(), Vectors::dot(isMassless, isMassless)) > mostSearchedVectors;
 }
 
 Input realSystemOf(Input input) {

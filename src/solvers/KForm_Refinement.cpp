@@ -5,8 +5,9 @@
 #include <cmath>
 
 #include "base/KForm_Text.hpp"
-#include "distributed/KForm_Application.hpp"
-#include "kernels/KForm_Entries.hpp"
+#include "linalg/KForm_Application.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "solvers/KForm_Rounds.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -137,8 +138,9 @@ void Refinement::refine(const MultiVector& b, MultiVector& x, const Measure& mea
 
 double Refinement::leastGain(int iterations, bool isAtFloor) {
   constexpr double slowestRate = 0.999;
+  constexpr int longestCounted = 50;
   constexpr double atFloorGain = 0.8;
-  return isAtFloor ? atFloorGain : std::pow(slowestRate, std::min(iterations, 50));
+  return isAtFloor ? atFloorGain : std::pow(slowestRate, std::min(iterations, longestCounted));
 }
 
 double Refinement::takeStep(const MultiVector& b, MultiVector& x, const Measure& measure, double norm) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/KForm_Krylov.hpp"
-#include "solvers/KForm_Rounds.hpp"
+#include "solvers/KForm_Watch.hpp"
 
 namespace KForm::Details {
 

@@ -3,22 +3,22 @@
 #include <cfloat>
 #include <cmath>
 
-#include "kernels/KForm_Diagonals.hpp"
-#include "kernels/KForm_Entries.hpp"
-#include "kernels/KForm_Probes.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "solvers/KForm_ResidualKernels.hpp"
 
 namespace KForm::Details {
 namespace {
 
 double safeNorm(const Comm& comm, const Array<const double>& values) {
   constexpr double safeSquares = 1e270;
-  const double squares = totalOverRanks(comm, Kernels::dot(values, values));
+  const double squares = totalOverRanks(comm, Vectors::dot(values, values));
   if (squares > 1 / safeSquares && squares < safeSquares) return std::sqrt(squares);
   const double largest = maxOverRanks(comm, Kernels::largestMagnitude(values));
   if (largest == 0 || !std::isfinite(largest)) return largest;
   const auto scaled = Kernels::converted<double>("scaled values", values);
-  Kernels::scale(scaled, unitScaleFor(largest));
-  return std::sqrt(totalOverRanks(comm, Kernels::dot(scaled, scaled))) / unitScaleFor(largest);
+  Vectors::scale(scaled, unitScaleFor(largest));
+  return std::sqrt(totalOverRanks(comm, Vectors::dot(scaled, scaled))) / unitScaleFor(largest);
 }
 
 }  // namespace
@@ -30,7 +30,7 @@ double safeNorm(const MultiVector& vector) {
 double weightedNorm(const MultiVector& vector, const Column* weights) {
   if (weights == nullptr) return safeNorm(vector);
   return safeNorm(*vector.getMap()->getComm(),
-                  Kernels::products(readColumn(vector, 0), readColumn(*weights, 0)));
+                  Vectors::products(readColumn(vector, 0), readColumn(*weights, 0)));
 }
 
 double unitScaleFor(double size) {
@@ -55,11 +55,18 @@ Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiV
   double free = safeNorm(r);
   const double before = std::hypot(fixed, free);
   if (fixed > negligible && std::isfinite(before)) {
-    Kernels::update(1, Kernels::products(inverses_, fixedPart), 1, writeColumn(x, 0));
+    Vectors::update(1, Vectors::products(inverses_, fixedPart), 1, writeColumn(x, 0));
     fixed = safeNorm(comm, takeFixedPart());
     free = safeNorm(r);
   }
   return {before, std::hypot(fixed, free), free};
+}
+
+bool Residuals::isSwampedByPenalty(const MultiVector& b) const {
+  constexpr double swampingFactor = 10;
+  const auto rest = valuesOf(b);
+  const double penalised = safeNorm(A_->matrix().comm(), Kernels::takeFlagged(A_->weaklyPenalised(), rest));
+  return penalised > 0 && penalised > swampingFactor * safeNorm(A_->matrix().comm(), rest);
 }
 
 double Residuals::roundingFloor(const MultiVector& x, const Column* weights) const {

@@ -2,7 +2,7 @@
 
 // True residuals, measured so that neither a penalty nor the range of double precision can hide them.
 
-#include "distributed/KForm_System.hpp"
+#include "linalg/KForm_System.hpp"
 
 namespace KForm::Details {
 
@@ -15,14 +15,17 @@ double weightedNorm(const MultiVector& vector, const Column* weights);
 /// A power of two that brings a positive size near 1.
 double unitScaleFor(double size);
 
-/// The residuals of a user's matrix. Its fixed rows are those that set their unknown by themselves. Solving
-/// them first lets CG take columns that are not cleared.
+/// The residuals of a user's matrix. Its fixed rows are the constrained and the penalised ones, which set
+/// their unknown by themselves. Solving them first lets CG take columns that are not cleared.
 class Residuals {
  public:
   /// `product` applies the same matrix faster, or is null.
   explicit Residuals(SystemPtr A, std::shared_ptr<const Operator> product = {});
 
   const Operator& matrix() const { return product_ ? *product_ : *A_->assembled(); }
+
+  /// Whether rows with a weak penalty make up nearly all of the right side's norm.
+  bool isSwampedByPenalty(const MultiVector& b) const;
 
   struct Norms {
     double before;  ///< Of the whole residual, before x was changed.

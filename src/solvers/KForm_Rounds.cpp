@@ -7,7 +7,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <Teuchos_oblackholestream.hpp>
 
-#include "distributed/KForm_Application.hpp"
+#include "linalg/KForm_Application.hpp"
 
 namespace KForm::Details {
 namespace {

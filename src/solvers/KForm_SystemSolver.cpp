@@ -2,8 +2,8 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
-#include "complex/KForm_Checks.hpp"
-#include "kernels/KForm_Rounding.hpp"
+#include "input/KForm_Checks.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "solvers/KForm_WaveCycle.hpp"
 
@@ -42,6 +42,7 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
                            const Teuchos::ParameterList& parameters, const SystemSolver* before)
     : settings_(settingsOfSolver(parameters)), hasPreconditionerMatrix_(!P.is_null()) {
   const Timer timer("set-up");
+  const KernelScope scope(kernelPathIn(settings_));
   input_ = inputOfHierarchy(P.is_null() ? A : P, settings_, before != nullptr);
   const SystemPtr system = P.is_null() ? input_.given : systemBeside(A, *input_.given);
   std::shared_ptr<const PairedMatrix> paired;
@@ -97,6 +98,7 @@ SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
     fail(
         "The right side and the guess do not fit A. Put both on the map of its rows, with as many columns "
         "each.");
+  const KernelScope scope(kernelPathIn(settings_));
   KrylovOptions options = options_;
   options.progress = progress;
   MultiVector solution;

@@ -39,10 +39,11 @@ bool Watch::hasSettled(const MultiVector& iterate) {
   // A first step that solves the system is the whole solution.
   if (iterations_ <= 1) return true;
   constexpr double slowestRate = 0.9;
+  constexpr double usualRate = 0.5;  // Until two steps tell it.
   best_.update(-1, iterate, 1);
   const double change = safeNorm(best_);
   const double before = std::exchange(lastChange_, change);
-  const double rate = before > 0 ? std::min(change / before, slowestRate) : 0.5;
+  const double rate = before > 0 ? std::min(change / before, slowestRate) : usualRate;
   return change * rate / (1 - rate) <= goal_.settledShare * std::max(goal_.solutionSize, safeNorm(iterate));
 }
 

@@ -1,8 +1,9 @@
 #include "solvers/KForm_WaveCycle.hpp"
 
-#include "complex/KForm_Potentials.hpp"
-#include "kernels/KForm_Diagonals.hpp"
-#include "kernels/KForm_Pairs.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "solvers/KForm_PairKernels.hpp"
+#include "solvers/KForm_PotentialProjection.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -23,7 +24,7 @@ class GradientCorrection {
   GradientCorrection(const Matrix& real, const Matrix* imaginary, const Input& input)
       : gradient_(*input.system, allPotentials(derivativeOnto(input).value(), input.system->constrained(), 1),
                   LaneRoles{1, 1, 0}),
-        cycle_(inputBelow(*input.complex, coarseSystem(*input.system, gradient_, std::nullopt)),
+        cycle_(inputBelow(*input.cochains, coarseSystem(*input.system, gradient_, std::nullopt)),
                Teuchos::ParameterList()),
         fields_(input.system->unknowns(), imaginary == nullptr ? 1 : 2),
         charges_(gradient_.coarseUnknowns(), fields_.getNumVectors()),
@@ -70,7 +71,7 @@ std::shared_ptr<const Operator> pairedCycle(const Operator& cycle, const MapPtr&
 
 std::shared_ptr<const Operator> waveCycle(const Operator& A, const Matrix& real, const Matrix* imaginary,
                                           const Input& input, const Operator& cycle) {
-  if (input.complex->degree != 1) return nullptr;
+  if (input.cochains->degree != 1) return nullptr;
   const auto gradients = std::make_shared<GradientCorrection>(real, imaginary, input);
   MultiVector residual(A.getRangeMap(), 1);
   MultiVector change(A.getRangeMap(), 1);

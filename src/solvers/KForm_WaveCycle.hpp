@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/KForm_PotentialProjection.hpp"
+#include "input/KForm_Input.hpp"
 
 namespace KForm::Details {
 

@@ -7,4 +7,6 @@ here=$(cd "$(dirname "$0")" && pwd)
 cd "$1"
 cmake -S "$here" -B kernels-openmp -G Ninja -Wno-dev --log-level=ERROR -DKOKKOS_SOURCE="$PWD/source/packages/kokkos"
 cmake --build kernels-openmp --parallel "$2"
-OMP_NUM_THREADS=3 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive kernels-openmp/kernel_tests --gtest_brief=1
+export OMP_NUM_THREADS=3 OMP_PROC_BIND=false OMP_WAIT_POLICY=passive
+kernels-openmp/kernel_tests --gtest_brief=1
+kernels-openmp/kernel_tests --kernels=device --gtest_brief=1

@@ -1,3 +1,4 @@
+#include "base/KForm_Text.hpp"
 #include "cli/KForm_Program.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "io/KForm_TextTables.hpp"

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "muelu/KForm_Settings.hpp"
+#include "smoothing/KForm_VertexPatches.hpp"
 #include "systems/KForm_Variations.hpp"
 
 namespace KForm::Testing {
@@ -78,7 +79,7 @@ TEST(DenseRows, MakeNoPatch) {
   const HostProblem problem = withElectrode(slabOf(16, "curl-curl"));
   const Problem spread = distribute(problem, world());
   const Input input = inputOf(spread.A, checkedSettings(spread.parameters()));
-  EXPECT_LE(Kernels::longestRow(transpose(vertexPatches(*input.system, *input.complex)).local), 15);
+  EXPECT_LE(Kernels::longestRow(transpose(vertexPatches(*input.system, *input.cochains)).local), 15);
   Teuchos::ParameterList patches;
   patches.sublist("Factories").sublist("fine smoother").set("factory", "KFormPatchSmoother");
   EXPECT_TRUE(solves(problem, patches));

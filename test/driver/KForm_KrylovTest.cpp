@@ -1,4 +1,5 @@
 #include "KForm_Preconditioner.hpp"
+#include "base/KForm_Compatibility.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

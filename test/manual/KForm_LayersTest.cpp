@@ -12,11 +12,40 @@ std::vector<std::string> documentedLayers() {
 
 std::string folderOf(const std::string& path) { return std::filesystem::path(path).parent_path(); }
 
+/// The folders of the methods make one layer, and so do linalg and its fast path.
+std::string layerOf(const std::string& path) {
+  const std::string folder = folderOf(path);
+  return folderOf(folder) == "src/methods" || folder == "src/linalg/host" ? folderOf(folder) : folder;
+}
+
+std::vector<std::string> headersOf(const std::string& path) {
+  std::vector<std::string> headers;
+  for (const auto& name : matchesIn(projectFile(path), "#include [<\"]([a-z_/]*KForm[^>\"]*)"))
+    headers.push_back((std::filesystem::exists(KFORM_SOURCE "/src/" + name) ? "src/" : "packages/") + name);
+  return headers;
+}
+
+/// The headers of other packages that a file includes, directly or through the project's.
+void collectForeignHeaders(const std::string& path, std::set<std::string>& seen,
+                           std::set<std::string>& foreign) {
+  if (!seen.insert(path).second) return;
+  for (const auto& name : matchesIn(projectFile(path), "#include <([A-Z][^>]*|mpi.h)>")) foreign.insert(name);
+#include <map>
+  for (const auto& header : headersOf(path)) collectForeignHeaders(header, seen, foreign);
+}
+
+std::set<std::string> foreignHeadersOf(const std::string& path) {
+  std::set<std::string> seen;
+  std::set<std::string> foreign;
+  collectForeignHeaders(path, seen, foreign);
+  return foreign;
+}
+
 }  // namespace
 
 TEST(Layers, TheTreeHasTheFoldersOfTheArchitecturePage) {
   std::set<std::string> folders;
-  for (const auto& path : projectFiles({"src", "packages"}, "pp$")) folders.insert(folderOf(path));
+  for (const auto& path : projectFiles({"src", "packages"}, "pp$")) folders.insert(layerOf(path));
   const auto layers = documentedLayers();
   EXPECT_EQ(folders, std::set(layers.begin(), layers.end()));
 }
@@ -24,23 +53,52 @@ TEST(Layers, TheTreeHasTheFoldersOfTheArchitecturePage) {
 TEST(Layers, IncludesPointDown) {
   const auto layers = documentedLayers();
   const auto depthOf = [&](const std::string& path) {
-    return std::find(layers.begin(), layers.end(), folderOf(path)) - layers.begin();
+    return std::find(layers.begin(), layers.end(), layerOf(path)) - layers.begin();
   };
   const auto files = projectFiles({"src", "packages"}, "pp$");
   for (const auto& path : files) {
-    for (const auto& name : matchesIn(projectFile(path), "#include [<\"]([a-z/]*KForm[^>\"]*)")) {
-      const std::string header = files.count("src/" + name) > 0 ? "src/" + name : "packages/" + name;
-      EXPECT_EQ(files.count(header), 1U) << path << " includes " << name;
-      EXPECT_GE(depthOf(header), depthOf(path)) << path << " includes " << name;
+    for (const auto& header : headersOf(path)) {
+      EXPECT_EQ(files.count(header), 1U) << path << " includes " << header;
+      EXPECT_GE(depthOf(header), depthOf(path)) << path << " includes " << header;
+      const bool crossesMethods = layerOf(path) == "src/methods" && layerOf(header) == "src/methods" &&
+                                  folderOf(path) != folderOf(header);
+      EXPECT_FALSE(crossesMethods) << path << " includes " << header;
+      EXPECT_FALSE(folderOf(header) == "src/linalg/host" && layerOf(path) != "src/linalg") << path;
     }
   }
 }
 
 TEST(Layers, KernelsNeedKokkosAlone) {
-  for (const auto& path : projectFiles({"src/kernels"}, "pp$")) {
-    for (const auto& name : matchesIn(projectFile(path), "#include <([A-Z][^>]*|mpi.h)>"))
-      EXPECT_EQ(name, "Kokkos_Core.hpp") << path;
+  // The second only names the node, whose memory the kernels use.
+  const std::set<std::string> allowed = {"Kokkos_Core.hpp", "Tpetra_Details_DefaultTypes.hpp"};
+  for (const auto& path : projectFiles({"src"}, "Kernels\\.cpp$"))
+    EXPECT_EQ(foreignHeadersOf(path), allowed) << path;
+}
+
+TEST(Layers, LoopsStandInKernelsAlone) {
+  for (const auto& path : projectFiles({"src"}, "\\.cpp$")) {
+    const bool hasLoops = projectFile(path).find("KOKKOS_LAMBDA") != std::string::npos;
+    EXPECT_EQ(hasLoops, path.find("Kernels.cpp") != std::string::npos) << path;
   }
+}
+
+// On a CPU these would be no copies, and the audit of the launches could not see them.
+TEST(Layers, NothingMirrorsDeviceMemory) {
+  for (const auto& path : projectFiles({"src"}, "pp$"))
+    EXPECT_EQ(matchesIn(projectFile(path), "(create_mirror|ViewHost|MatrixHost|getData)").size(), 0U) << path;
+}
+
+TEST(Layers, AMethodIsOneFolderAndOneLineOfTheRegistry) {
+  const auto lines = matchesIn(projectFile("src/muelu/KForm_Registry.cpp"), "  KFORM_REGISTER\\((\\w+)\\);");
+  std::map<std::string, int> linesOfFolder;
+  for (const auto& path : projectFiles({"src/methods"}, "pp$")) {
+    int& count = linesOfFolder[folderOf(path)];
+    for (const auto& function : matchesIn(projectFile(path), "\nvoid (\\w+)\\(Registry&"))
+      count += static_cast<int>(std::count(lines.begin(), lines.end(), function));
+    if (path.find("Factories.cpp") != std::string::npos) continue;
+    for (const auto& name : foreignHeadersOf(path)) EXPECT_NE(name.rfind("MueLu", 0), 0U) << path;
+  }
+  for (const auto& [folder, count] : linesOfFolder) EXPECT_EQ(count, 1) << folder;
 }
 
 }  // namespace KForm::Testing

@@ -1,4 +1,5 @@
 #include "mesh/KForm_MeshSource.hpp"
+#include "muelu/KForm_Registry.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -99,6 +100,24 @@ TEST(Methods, TheirFactoriesMixWithEachOtherAndWithMueLus) {
   const Solution solution = solved(nodes, randomRightSide(nodes.A), settings);
   EXPECT_LE(solution.residual, 1e-8);
   EXPECT_NEAR(39.0 * 39 / static_cast<double>(solution.summary.levels[1].rows), 15, 3);
+}
+
+TEST(Methods, EachMovesItsSmallLevelsToOneRank) {
+  const HostProblem host = meshProblem({"tet:11"});
+  for (const auto& name : methodNames()) {
+    const Solution solution = solved(host, randomRightSide(host.A), method(name).set("coarse: max size", 30));
+    EXPECT_LE(solution.residual, 1e-8) << name;
+    EXPECT_GE(solution.summary.levels.size(), 3U) << name;
+    EXPECT_EQ(solution.summary.levels.back().ranks, 1) << name;
+  }
+}
+
+TEST(Methods, TheSummarySaysIfTheCoarsestLevelIsOnlyRelaxed) {
+  const HostProblem host = meshProblem({"tet:6"});
+  const Table b = randomRightSide(host.A);
+  EXPECT_FALSE(hasNote(solved(host, b, method("csa")).outcome, "sweeps in place of a solve"));
+  EXPECT_TRUE(hasNote(solved(host, b, method("csa").set("coarse: max dense size", 5)).outcome,
+                      "sweeps in place of a solve"));
 }
 
 }  // namespace KForm::Testing

@@ -3,10 +3,16 @@
 #include <MueLu_FactoryManager.hpp>
 #include <MueLu_Hierarchy.hpp>
 #include <MueLu_ParameterListInterpreter.hpp>
+#include <MueLu_RebalanceAcFactory.hpp>
+#include <MueLu_RebalanceTransferFactory.hpp>
+#include <MueLu_RepartitionFactory.hpp>
 #include <MueLu_TpetraOperator.hpp>
+#include <MueLu_Zoltan2Interface.hpp>
+#include <TpetraExt_MatrixMatrix.hpp>
 
+#include "linalg/KForm_Migration.hpp"
 #include "muelu/KForm_LevelData.hpp"
-#include "muelu/KForm_Methods.hpp"
+#include "muelu/KForm_Registry.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_Xpetra.hpp"
 
@@ -31,6 +37,66 @@ testing::AssertionResult solvesWith(const Teuchos::RCP<PlainHierarchy>& hierarch
   const auto b = distribute(randomRightSide(host), problem.A->getRowMap());
   MultiVector x(b->getMap(), 1);
   return convergedAsMeasured(solve(*problem.A, PlainCycle(hierarchy), *b, x, {}), *x.getMap());
+}
+
+/// A method's own hierarchy, which the application holds.
+Teuchos::RCP<PlainHierarchy> hierarchyOf(const Problem& problem, const Teuchos::ParameterList& settings) {
+  const auto parameters = problem.parameters(settings);
+  Teuchos::ParameterList factories = createPreconditioner(problem.A, parameters)->factories();
+  const PlainInterpreter interpreter(factories, world(), KForm::createFactoryFactory());
+  auto hierarchy = interpreter.CreateHierarchy();
+  KForm::setFinestLevel(*hierarchy, problem.A, parameters);
+  interpreter.SetupHierarchy(*hierarchy);
+  return hierarchy;
+}
+
+CrsMatrixPtr matrixOnLevel(MueLu::Level& level, const std::string& name,
+                           const MueLu::FactoryBase* factory = MueLu::NoFactory::get()) {
+  return tpetraMatrixOf(level.Get<Teuchos::RCP<XpetraMatrix>>(name, factory));
+}
+
+/// The coarse matrix is Tpetra's own P^T A P.
+testing::AssertionResult isGalerkinProduct(const CrsMatrix& coarse, const CrsMatrix& P, const CrsMatrix& A) {
+  CrsMatrix AP(A.getRowMap(), 0);
+  Tpetra::MatrixMatrix::Multiply(A, false, P, false, AP);
+  CrsMatrix product(P.getDomainMap(), 0);
+  Tpetra::MatrixMatrix::Multiply(P, true, AP, false, product);
+  const Table probes = randomTable(static_cast<int>(globalSize(*P.getDomainMap())), 2, 1);
+  return areClose(appliedTo(coarse, probes), appliedTo(product, probes), 1e-12);
+}
+
+/// A and P of a coarse level, once MueLu's factories have moved it to two ranks.
+std::pair<CrsMatrixPtr, CrsMatrixPtr> repartitionedByMueLu(MueLu::Level& given) {
+  const auto fine = Teuchos::rcp(new MueLu::Level);
+  MueLu::Level coarse;
+  coarse.SetPreviousLevel(fine);
+  for (const auto& [level, id] : {std::pair(fine.get(), 0), {&coarse, 1}}) {
+    level->SetLevelID(id);
+    level->setlib(Xpetra::UseTpetra);
+    level->SetFactoryManager(Teuchos::rcp(new PlainManager));
+  }
+  for (const char* name : {"A", "P"}) coarse.Set(name, given.Get<Teuchos::RCP<XpetraMatrix>>(name));
+  coarse.Set("number of partitions", 2);
+  const auto partitioner =
+      Teuchos::rcp(new MueLu::Zoltan2Interface<Scalar, LocalOrdinal, GlobalOrdinal, Node>);
+  const auto options = Teuchos::parameterList();
+  options->set("algorithm", "phg").sublist("zoltan_parameters").set("DEBUG_LEVEL", "0");
+  partitioner->SetParameter("ParameterList", Teuchos::ParameterEntry(options.getConst()));
+  const auto mover = Teuchos::rcp(new MueLu::RepartitionFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node>);
+  mover->SetFactory("Partition", partitioner);
+  MueLu::RebalanceAcFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node> ofA;
+  MueLu::RebalanceTransferFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node> ofP;
+  ofP.SetParameter("type", Teuchos::ParameterEntry(std::string("Interpolation")));
+  ofP.SetParameter("repartition: rebalance P and R", Teuchos::ParameterEntry(true));
+  ofP.SetParameter("repartition: rebalance Nullspace", Teuchos::ParameterEntry(false));
+  for (MueLu::Factory* factory : std::array<MueLu::Factory*, 2>{&ofA, &ofP}) {
+    factory->SetParameter("repartition: use subcommunicators", Teuchos::ParameterEntry(false));
+    factory->SetFactory("Importer", mover);
+  }
+  coarse.Request("A", &ofA);
+  coarse.Request("P", &ofP);
+  const CrsMatrixPtr A = matrixOnLevel(coarse, "A", &ofA);
+  return {A, matrixOnLevel(coarse, "P", &ofP)};
 }
 
 /// cSA, with MueLu's transpose and Galerkin product.
@@ -66,7 +132,6 @@ TEST(PlainHierarchy, MueLusInterpreterBuildsEveryMethodFromItsList) {
     const auto params = problem.parameters(Teuchos::ParameterList().set("method", method));
     const auto expected = createPreconditioner(A, params);
     Teuchos::ParameterList factories = expected->factories();
-
     const PlainInterpreter interpreter(factories, comm, KForm::createFactoryFactory());
     const auto hierarchy = interpreter.CreateHierarchy();
     KForm::setFinestLevel(*hierarchy, A, params);
@@ -117,6 +182,61 @@ TEST(PlainHierarchy, AResidualAfterSmoothingIsThatOfTheVectorsAsTheyAreThen) {
   level.Get<XpetraOperatorPtr>("A")->residual(*wrappedX, *Xpetra::toXpetra(b), *Xpetra::toXpetra(r));
   problem.A->apply(*x, *b, Teuchos::NO_TRANS, -1, 1);
   EXPECT_TRUE(areClose(everywhere(*r), everywhere(*b), 1e-12));
+}
+
+TEST(PlainHierarchy, TheLevelsOfCsaAndKsaAreTpetrasMatrices) {
+  const Problem problem = distribute(meshProblem({"tet:12"}), world());
+  for (const char* method : {"csa", "ksa"}) {
+    const auto hierarchy = hierarchyOf(problem, Teuchos::ParameterList()
+                                                    .set("method", method)
+                                                    .set("coarse: max size", 40)
+                                                    .set("repartition: min rows per proc", 0));
+    ASSERT_GE(hierarchy->GetNumLevels(), 3);
+    for (int l = 1; l < hierarchy->GetNumLevels(); ++l) {
+      MueLu::Level& level = *hierarchy->GetLevel(l);
+      const auto fine = matrixOnLevel(*hierarchy->GetLevel(l - 1), "A");
+      const auto A = matrixOnLevel(level, "A");
+      const auto P = matrixOnLevel(level, "P");
+      EXPECT_TRUE(isGalerkinProduct(*A, *P, *fine)) << method << l;
+      const auto own = transferOf(level.Get<XpetraOperatorPtr>("P"), System(fine));
+      EXPECT_EQ(own->matrix().local.values.data(), P->getLocalMatrixDevice().values.data());
+      if (l > 1) continue;
+      EXPECT_EQ(systemOf(level.Get<XpetraOperatorPtr>("A"))->matrix().local.values.data(),
+                A->getLocalMatrixDevice().values.data());
+      if (world()->getSize() < 3) continue;
+      const auto [movedA, movedP] = repartitionedByMueLu(level);
+      EXPECT_EQ(ranksWithRows(*movedA->getRowMap()), 2) << method;
+      EXPECT_TRUE(isGalerkinProduct(*movedA, *movedP, *fine)) << method;
+    }
+  }
+}
+
+TEST(PlainHierarchy, KeepsNothingThatOnlyTheSetUpNeeds) {
+  for (const MeshSystem& system :
+       {MeshSystem{"tet:6"}, MeshSystem{"tri:8", "curl-curl", {}, {}, {}, 0, {}, 2}}) {
+    for (const auto& method : methodNames()) {
+      const auto hierarchy =
+          hierarchyOf(distribute(meshProblem(system), world()),
+                      Teuchos::ParameterList().set("method", method).set("coarse: max size", 20));
+      for (int l = 0; l < hierarchy->GetNumLevels(); ++l) {
+        std::ostringstream entries;
+        hierarchy->GetLevel(l)->print(entries, MueLu::Debug);
+        EXPECT_NE(entries.str().find("PreSmoother"), std::string::npos);
+        for (const char* name : {"Discretisation", "Aggregates", "Basis"})
+          EXPECT_EQ(entries.str().find(name), std::string::npos) << method << '\n' << entries.str();
+      }
+    }
+  }
+}
+
+TEST(PlainHierarchy, IsSetUpASecondTimeFromItsUserData) {
+  const HostProblem host = meshProblem({"tet:7"});
+  const Problem problem = distribute(host, world());
+  const auto hierarchy = quietHierarchy();
+  KForm::setFinestLevel(*hierarchy, problem.A, problem.parameters());
+  setUpCsa(*hierarchy);
+  setUpCsa(*hierarchy);
+  EXPECT_TRUE(solvesWith(hierarchy, host, problem));
 }
 
 }  // namespace KForm::Testing

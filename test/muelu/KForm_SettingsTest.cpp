@@ -2,7 +2,7 @@
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 
 #include "driver/KForm_XmlFile.hpp"
-#include "muelu/KForm_Methods.hpp"
+#include "muelu/KForm_Registry.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -72,6 +72,11 @@ TEST(Settings, MueLusFactoriesMixWithKForms) {
   EXPECT_TRUE(solves(
       nodal, withFactory("Galerkin product",
                          ParameterList().set("factory", "RAPFactory").set("transpose: use implicit", true))));
+}
+
+TEST(Settings, MueLusProlongatorBuildsSmallLevelsOnAllRanks) {
+  auto settings = withFactory("prolongator", ParameterList().set("factory", "SaPFactory"));
+  EXPECT_TRUE(solves(meshProblem({"quad:40", "div-grad"}), settings.set("coarse: max size", 10)));
 }
 
 TEST(Settings, TheFactoryListSurvivesARoundTripThroughXml) {

@@ -1,5 +1,6 @@
 #include <set>
 
+#include "base/KForm_Error.hpp"
 #include "networks/KForm_Rips.hpp"
 #include "support/KForm_Expectations.hpp"
 

@@ -2,11 +2,12 @@
 
 #include "KForm.hpp"
 #include "aggregation/KForm_GraphAggregation.hpp"
-#include "complex/KForm_Structure.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "input/KForm_UserData.hpp"
+#include "methods/csa/KForm_Csa.hpp"
 #include "papers/KForm_PublishedTables.hpp"
 #include "solvers/KForm_Krylov.hpp"
 #include "support/KForm_PeakMemory.hpp"
-#include "transfer/KForm_ComplexCoarsening.hpp"
 
 namespace KForm::Papers {
 
@@ -36,11 +37,11 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
 
 double percentZeroRows(const Problem& problem, int degree) {
   const System A(problem.A);
-  const Complex complex =
-      complexOf(A, {{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, problem.degree});
-  const System graph(nodeGraph(A, complex));
+  const Cochains cochains =
+      cochainsOf(A, {{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, problem.degree});
+  const System graph(nodeGraph(A, cochains));
   const auto level =
-      csaLevel(A, complex, aggregateMatrix(standardAggregates(graph, 0), graph.matrix().rows), {degree});
+      csaLevel(A, cochains, aggregateMatrix(standardAggregates(graph, 0), graph.matrix().rows), {degree});
   const Matrix& P = level.transfer->matrix();
   const auto reached = Kernels::nonzeroIndices(Kernels::rowLengths(P.local.offsets)).size();
   return 100 - 100 * totalOverRanks(P.comm(), static_cast<double>(reached)) /

@@ -7,7 +7,7 @@ find_package(nlohmann_json 3.9 REQUIRED)
 add_library(kform_bench_cases STATIC KForm_Cases.cpp)
 target_link_libraries(kform_bench_cases PUBLIC kform_mesh nlohmann_json::nlohmann_json)
 
-add_executable(kform_bench_worker worker.cpp KForm_Costs.cpp KForm_HypreContender.cpp KForm_TrilinosContenders.cpp)
+add_executable(kform_bench_worker worker.cpp KForm_Costs.cpp KForm_HypreContender.cpp KForm_Pieces.cpp KForm_TrilinosContenders.cpp)
 target_include_directories(kform_bench_worker PRIVATE ..)
 target_include_directories(kform_bench_worker SYSTEM PRIVATE ${HYPRE_INCLUDE_DIR})
 target_link_libraries(kform_bench_worker PRIVATE kform_bench_cases kform_driver ${HYPRE_LIBRARY})

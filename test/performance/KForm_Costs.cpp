@@ -7,7 +7,6 @@
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "mesh/KForm_Assembly.hpp"
-#include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -63,9 +62,6 @@ nlohmann::json costsOn(const CaseData& data, const Problem& problem,
   const Timing one = timingOf(problem, parameters, *b);
   const Timing eight = timingOf(problem, parameters, *B);
   costs["right sides"] = (eight.setup + eight.solve) / (one.setup + one.solve);
-  auto forGpus = parameters;
-  forGpus.set("smoother: type", "CHEBYSHEV").set("potential smoother: type", "CHEBYSHEV");
-  costs["chebyshev"] = static_cast<double>(timingOf(problem, forGpus, *b).iterations) / one.iterations;
   return costs;
 }
 

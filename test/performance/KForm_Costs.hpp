@@ -8,7 +8,7 @@
 namespace KForm::Details {
 
 /// What KForm's other jobs cost on a case, each as a ratio: recompute over the set-up, eight right sides over
-/// one, the preconditioner's memory over the matrix's, and Chebyshev's iterations over the default's.
+/// one, and the preconditioner's memory over the matrix's.
 nlohmann::json costsOn(const CaseData& data, const Problem& problem,
                        const Teuchos::ParameterList& parameters);
 

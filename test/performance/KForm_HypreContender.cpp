@@ -6,12 +6,13 @@
 #include <numeric>
 
 #include "KForm_Contenders.hpp"
-#include "complex/KForm_Checks.hpp"
-#include "complex/KForm_RealForm.hpp"
-#include "distributed/KForm_Application.hpp"
-#include "distributed/KForm_Conversions.hpp"
 #include "driver/KForm_Stopwatch.hpp"
-#include "kernels/KForm_Rounding.hpp"
+#include "input/KForm_Checks.hpp"
+#include "input/KForm_RealForm.hpp"
+#include "linalg/KForm_Application.hpp"
+#include "linalg/KForm_Conversions.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
+#include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 namespace {

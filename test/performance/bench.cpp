@@ -10,8 +10,8 @@
 #include "KForm_FileSpeed.hpp"
 #include "KForm_Processes.hpp"
 #include "KForm_TopologyRace.hpp"
+#include "base/KForm_Loops.hpp"
 #include "base/KForm_Text.hpp"
-#include "kernels/KForm_Loops.hpp"
 #include "mesh/KForm_Devices.hpp"
 
 namespace {
@@ -29,6 +29,8 @@ struct Settings {
   int threads = 1;
   bool alone = false;
   bool costs = false;
+  bool pieces = false;
+  bool device = false;
   bool topology = false;
   bool files = false;
 };
@@ -108,7 +110,7 @@ std::string tableRow(const Entrant& entrant, const Entrant& first) {
 
 std::string costsRow(const Entrant& entrant) {
   std::string row;
-  for (const char* cost : {"recompute", "right sides", "memory", "chebyshev"}) {
+  for (const char* cost : {"recompute", "right sides", "memory"}) {
     const auto figure = [&](const json& run) { return run["costs"][cost].get<double>(); };
     row += entrant.runs.empty() ? "fails |"
                                 : text(std::fixed, std::setprecision(2), row.empty() ? "" : " ",
@@ -117,15 +119,33 @@ std::string costsRow(const Entrant& entrant) {
   return row;
 }
 
+/// The ends of several rows.
+std::string piecesRows(const Entrant& entrant) {
+  if (entrant.runs.empty()) return "fails | |";
+  std::string rows;
+  const json& pieces = entrant.runs.front()["pieces"];
+  for (std::size_t p = 0; p < pieces.size(); ++p) {
+    const double ratio =
+        medianOf(entrant, [&](const json& run) { return run["pieces"][p][1].get<double>(); });
+    rows += text(p == 0 ? "" : "\n| | | ", pieces[p][0].get<std::string>(), " | ", std::fixed,
+                 std::setprecision(2), ratio, " |");
+  }
+  return rows;
+}
+
 void printHead(const Settings& settings) {
   std::cout << text(
       "Medians of ", settings.rounds, " rounds on ", settings.ranks, " rank(s) of ", settings.threads,
       " thread(s), with ",
       Kernels::choosesWideVectors() ? "AVX2 chosen at run time" : "the build's own vector instructions",
       ".\n");
+  if (settings.pieces) {
+    std::cout << "\n| Case | Rows | Piece | Tpetra's time over KForm's |\n|---|---|---|---|" << std::endl;
+    return;
+  }
   if (settings.costs) {
     std::cout << "\n| Case | Rows | `recompute` over set-up | 8 right sides over 1 | Memory over the "
-                 "matrix's | Chebyshev's iterations over the default's |\n|---|---|---|---|---|---|"
+                 "matrix's |\n|---|---|---|---|---|"
               << std::endl;
     return;
   }
@@ -136,12 +156,13 @@ void printHead(const Settings& settings) {
 }
 
 std::vector<Entrant> entrantsFor(const Settings& settings, const CaseData& data) {
-  if (settings.costs) return {{"costs", "KForm"}};
+  if (settings.costs || settings.pieces) return {{settings.costs ? "costs" : "pieces", "KForm"}};
   std::vector<Entrant> entrants;
   for (const auto& method : settings.methods)
     entrants.push_back({method, method == "auto" ? "KForm" : "KForm " + method});
   if (settings.ranks * settings.threads > 1)
     entrants.push_back({settings.methods.front(), "KForm, serial", false, true});
+  if (settings.device) entrants.push_back({"device", "KForm, device kernels"});
   if (settings.alone) return entrants;
   entrants.push_back({"hypre", data.problem.degree == 1 ? "AMS" : "ADS", true});
   if (data.mass.rows > 0) entrants.push_back({"RefMaxwell", "RefMaxwell", true});
@@ -164,7 +185,10 @@ std::vector<Entrant> race(const Settings& settings, const Case& description) {
   std::string head = text(description.name, " | ", data.problem.A.rows);
   for (const auto& entrant : entrants) {
     std::cout << "| " << std::exchange(head, " | ") << " | "
-              << (settings.costs ? costsRow(entrant) : tableRow(entrant, entrants.front())) << std::endl;
+              << (settings.costs    ? costsRow(entrant)
+                  : settings.pieces ? piecesRows(entrant)
+                                    : tableRow(entrant, entrants.front()))
+              << std::endl;
   }
   return entrants;
 }
@@ -183,7 +207,7 @@ void runAll(const Settings& settings) {
   for (const auto& description : cases) {
     const bool isDevice = deviceOf(description.system.mesh) != nullptr;
     if (settings.cases.empty()
-            ? !description.isDefault || (settings.costs && isDevice)
+            ? !description.isDefault || ((settings.costs || settings.pieces) && isDevice)
             : std::count(settings.cases.begin(), settings.cases.end(), description.name) == 0)
       continue;
     const auto entrants = race(settings, description);
@@ -219,8 +243,9 @@ int main(int argc, char** argv) try {
   app.add_option("--ranks", settings.ranks, "The number of MPI ranks")->check(CLI::PositiveNumber);
   app.add_option("--threads", settings.threads, "The number of threads, if Trilinos has OpenMP")
       ->check(CLI::PositiveNumber);
-  app.add_flag("--costs", settings.costs,
-               "Measure recompute, several right sides, memory and the GPU's smoothers");
+  app.add_flag("--costs", settings.costs, "Measure recompute, several right sides and memory");
+  app.add_flag("--pieces", settings.pieces, "Time KForm's own sparse algebra beside Tpetra's");
+  app.add_flag("--device", settings.device, "Add the method auto on the device's kernels");
   app.add_flag("--alone", settings.alone, "Leave the peers out");
   app.add_flag("--topology", settings.topology, "Only time coverage and homology, beside GUDHI");
   app.add_flag("--files", settings.files, "Only time the reading of Matrix Market files");

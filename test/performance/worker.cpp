@@ -1,5 +1,6 @@
 // Times one solver on one case, first in the fresh process and then warm, and prints one JSON line.
-// Usage: kform_bench_worker CASE-FILE SOLVER [XML]. The solver "costs" adds the costs of KForm's other jobs.
+// Usage: kform_bench_worker CASE-FILE SOLVER [XML]. The solver "costs" adds the costs of KForm's other jobs,
+// and "pieces" those of its sparse algebra.
 
 #include <malloc.h>
 
@@ -9,6 +10,7 @@
 
 #include "KForm_Contenders.hpp"
 #include "KForm_Costs.hpp"
+#include "KForm_Pieces.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "driver/KForm_XmlFile.hpp"
 #include "support/KForm_PeakMemory.hpp"
@@ -46,8 +48,10 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   const Problem problem = distribute(data.problem, comm);
   const auto b = distribute(defaultRightSide(data.problem), problem.A->getRowMap());
   const auto parameters = [&] {
+    if (solver == "device") return Teuchos::ParameterList().set("kernels", "device");
     return arguments.size() > 3 ? readXmlFile(arguments[3], *comm)
-                                : Teuchos::ParameterList().set("method", solver == "costs" ? "auto" : solver);
+                                : Teuchos::ParameterList().set(
+                                      "method", solver == "costs" || solver == "pieces" ? "auto" : solver);
   };
   const auto prepare = [&] {
     if (solver == "hypre")
@@ -70,6 +74,7 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   // The first round maps the pages.
   for (int repeat = 0; repeat < 2 && solver == "costs"; ++repeat)
     result["costs"] = costsOn(data, problem, parameters());
+  if (solver == "pieces") result["pieces"] = piecesOn(problem);
   if (comm->getRank() == 0) std::cout << result.dump() << std::endl;
 }
 

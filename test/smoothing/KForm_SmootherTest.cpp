@@ -68,8 +68,8 @@ TEST(Smoothers, TheCoarseSolverIsASymmetricGeneralisedInverse) {
     const int n = randomBetween(1, 30, generator);
     const HostMatrix B = randomMatrix(seed % 2 == 0 ? n / 2 + 1 : 4 * n, n, 2, generator);
     const Table A = times(flipped(dense(B)), dense(B));
-    const Table inverse = passMatrix(
-        *coarseSolver(systemOn(sparseOf(A), randomOwners(n, generator)), 1e-12, 100), Pass::Before);
+    const Table inverse =
+        passMatrix(*coarseSolver(systemOn(sparseOf(A), randomOwners(n, generator)), 1e-12), Pass::Before);
     EXPECT_TRUE(areClose(inverse, flipped(inverse), 1e-14)) << seed;
     EXPECT_TRUE(areClose(times(A, times(inverse, A)), A, 1e-10)) << seed;
     EXPECT_TRUE(areClose(times(inverse, times(A, inverse)), inverse, 1e-10)) << seed;

@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "complex/KForm_Structure.hpp"
-#include "complex/KForm_ThinCells.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "cochain/KForm_ThinCells.hpp"
 #include "mesh/KForm_Gallery.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "smoothing/KForm_GaussSeidel.hpp"
@@ -32,15 +32,15 @@ std::vector<double> thinNodesOf(const Mesh& mesh, double aspect) {
 
 struct SpreadEdges {
   SystemPtr A;
-  Complex complex;
+  Cochains cochains;
 
   SpreadEdges(const HostProblem& host, std::mt19937& generator)
       : A(systemOn(host.A, randomRanges(host.A.rows, generator))) {
     const MapPtr nodes = randomRanges(host.coordinates.rows, generator);
-    complex = {1,
-               {matrixOn(host.derivatives[0], A->unknowns(), nodes)},
-               fieldOn(*distribute(host.coordinates, nodes), Space(nodes)),
-               {}};
+    cochains = {1,
+                {matrixOn(host.derivatives[0], A->unknowns(), nodes)},
+                fieldOn(*distribute(host.coordinates, nodes), Space(nodes)),
+                {}};
   }
 };
 
@@ -54,13 +54,13 @@ TEST(Subdomains, TheThinCellsAreThoseOfTheMesh) {
     point = point + Point{{shake(generator), shake(generator), shake(generator)}};
   const SpreadEdges edges(meshProblem(mesh, {}), generator);
   for (const double aspect : {6.0, 15.0, 40.0}) {
-    const Field flags{1, nodesOfThinCells(edges.complex, aspect, 0).value()};
-    EXPECT_EQ(everywhere(flags, edges.complex.derivatives[0].columns->map()).values,
+    const Field flags{1, nodesOfThinCells(edges.cochains, aspect, 0).value()};
+    EXPECT_EQ(everywhere(flags, edges.cochains.derivatives[0].columns->map()).values,
               thinNodesOf(mesh, aspect));
   }
-  const Field wider{1, nodesOfThinCells(edges.complex, 30, 1).value()};
-  EXPECT_EQ(everywhere(wider, edges.complex.derivatives[0].columns->map()).values, thinNodesOf(mesh, 15));
-  EXPECT_FALSE(nodesOfThinCells(edges.complex, 1e9, 1));
+  const Field wider{1, nodesOfThinCells(edges.cochains, 30, 1).value()};
+  EXPECT_EQ(everywhere(wider, edges.cochains.derivatives[0].columns->map()).values, thinNodesOf(mesh, 15));
+  EXPECT_FALSE(nodesOfThinCells(edges.cochains, 1e9, 1));
 }
 
 TEST(Subdomains, CholeskySolvesSingularSystemsOfAnyScale) {
@@ -74,7 +74,7 @@ TEST(Subdomains, CholeskySolvesSingularSystemsOfAnyScale) {
     const MapPtr rows = contiguousMap(n, alone());
     const Table b = randomRightSide(A);
     const auto x = toDevice("x", b.values);
-    SparseCholesky(matrixOn(A, rows, rows).local).solve(x);
+    Kernels::solveFactorised(choleskyFactor(matrixOn(A, rows, rows).local), x);
     Table solution = b;
     solution.values = toHost(x);
     EXPECT_TRUE(areClose(product(A, solution), b, 1e-10));
@@ -88,7 +88,7 @@ TEST(Subdomains, TheirSmootherIsItsAdjointAndExactWhenOneHoldsAll) {
   const System& A = *edges.A;
   for (const double budget : {1e9, 1.0}) {
     const auto colours =
-        subdomainsByColour(A, nodesOfCells(edges.complex, 1), *edges.complex.coordinates, budget);
+        subdomainsByColour(A, nodesOfCells(edges.cochains, 1), *edges.cochains.coordinates, budget);
     EXPECT_EQ(colours.size() > 1, budget < 2);
     const auto smoother = withSubdomainSolves(A, std::make_shared<GaussSeidel>(A, 1, false), colours);
     const auto passOf = [&](Pass pass) {

@@ -3,8 +3,7 @@
 #include <KForm.hpp>
 #include <complex>
 
-#include "complex/KForm_Checks.hpp"
-#include "complex/KForm_RealForm.hpp"
+#include "input/KForm_RealForm.hpp"
 #include "mesh/KForm_Whitney.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "systems/KForm_Variations.hpp"

@@ -1,5 +1,6 @@
 #include "support/KForm_Iterations.hpp"
 
+#include <Teuchos_DefaultMpiComm.hpp>
 #include <Tpetra_Core.hpp>
 #include <cstdlib>
 #include <fstream>
@@ -26,11 +27,13 @@ std::map<std::string, std::vector<int>> readMeasuredIterations() {
 testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows) {
   const auto* test = testing::UnitTest::GetInstance()->current_test_info();
   std::ostringstream name;
-  name << test->test_suite_name() << '.' << test->name() << " ranks=" << Tpetra::getDefaultComm()->getSize()
-       << " rows=" << rows.getGlobalNumElements();
+  name << test->test_suite_name() << '.' << test->name() << (Details::onDevicePath() ? ".device" : "")
+       << " ranks=" << Tpetra::getDefaultComm()->getSize() << " rows=" << rows.getGlobalNumElements();
   const std::string key = name.str();
   if (const char* log = std::getenv("KFORM_LOG_ITERATIONS")) {
-    if (Tpetra::getDefaultComm()->getRank() == 0)
+    // Where every rank solves alone, the first speaks for all.
+    const bool isAlone = Teuchos::getRawMpiComm(*rows.getComm()) == MPI_COMM_SELF;
+    if ((isAlone ? Tpetra::getDefaultComm() : rows.getComm())->getRank() == 0)
       std::ofstream(log, std::ios::app) << key + ": " + std::to_string(iterations) + "\n";
     return testing::AssertionSuccess();
   }

@@ -4,7 +4,7 @@
 
 #include "KForm.hpp"
 #include "KForm_Solver.hpp"
-#include "distributed/KForm_System.hpp"
+#include "linalg/KForm_System.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "mesh/KForm_Gallery.hpp"
 #include "solvers/KForm_Krylov.hpp"

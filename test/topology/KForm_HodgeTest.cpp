@@ -9,7 +9,7 @@
 namespace KForm::Testing {
 namespace {
 
-struct TestComplex {
+struct TestCochains {
   std::vector<HostMatrix> D;
   std::vector<HostMatrix> M = {};
   std::vector<MapPtr> cells = {};
@@ -18,35 +18,36 @@ struct TestComplex {
   Table timesMass(int k, const Table& x) const { return M.empty() ? x : product(M[k], x); }
 };
 
-TestComplex scattered(TestComplex complex, std::mt19937& generator) {
-  complex.cells = {randomRanges(complex.D[0].columns, generator)};
-  for (const HostMatrix& D : complex.D) {
-    complex.cells.push_back(randomRanges(D.rows, generator));
-    complex.onRanks.derivatives.emplace_back(distribute(D, complex.cells.back(), complex.cells.end()[-2]));
+TestCochains scattered(TestCochains cochains, std::mt19937& generator) {
+  cochains.cells = {randomRanges(cochains.D[0].columns, generator)};
+  for (const HostMatrix& D : cochains.D) {
+    cochains.cells.push_back(randomRanges(D.rows, generator));
+    cochains.onRanks.derivatives.emplace_back(distribute(D, cochains.cells.back(), cochains.cells.end()[-2]));
   }
-  for (std::size_t k = 0; k < complex.M.size(); ++k)
-    complex.onRanks.massMatrices.emplace_back(distribute(complex.M[k], complex.cells[k], complex.cells[k]));
-  return complex;
+  for (std::size_t k = 0; k < cochains.M.size(); ++k)
+    cochains.onRanks.massMatrices.emplace_back(
+        distribute(cochains.M[k], cochains.cells[k], cochains.cells[k]));
+  return cochains;
 }
 
-TestComplex complexOfMesh(const Mesh& mesh, bool hasMetric, std::mt19937& generator) {
+TestCochains cochainsOfMesh(const Mesh& mesh, bool hasMetric, std::mt19937& generator) {
   const Topology topology(mesh);
-  TestComplex complex;
+  TestCochains cochains;
   for (int k = 0; k <= mesh.dimension; ++k) {
-    if (k > 0) complex.D.push_back(topology.derivative(k - 1));
-    if (hasMetric) complex.M.push_back(massMatrix(topology, k));
+    if (k > 0) cochains.D.push_back(topology.derivative(k - 1));
+    if (hasMetric) cochains.M.push_back(massMatrix(topology, k));
   }
-  complex = scattered(complex, generator);
-  complex.onRanks.coordinates = distribute(coordinatesOf(mesh), complex.cells[0]);
-  return complex;
+  cochains = scattered(cochains, generator);
+  cochains.onRanks.coordinates = distribute(coordinatesOf(mesh), cochains.cells[0]);
+  return cochains;
 }
 
 std::vector<int> bettiNumbers(const SimplexList& simplices, std::mt19937& generator) {
   std::vector<long long> ids;
-  const TestComplex complex = scattered({closureOf(simplices, ids).derivatives()}, generator);
-  HodgeSolver solver(complex.onRanks);
+  const TestCochains cochains = scattered({closureOf(simplices, ids).derivatives()}, generator);
+  HodgeSolver solver(cochains.onRanks);
   std::vector<int> betti;
-  for (int k = 0; k <= static_cast<int>(complex.D.size()); ++k) {
+  for (int k = 0; k <= static_cast<int>(cochains.D.size()); ++k) {
     EXPECT_EQ(solver.harmonicBasis(k).doubt, "");
     betti.push_back(solver.harmonicBasis(k).count);
   }
@@ -54,13 +55,13 @@ std::vector<int> bettiNumbers(const SimplexList& simplices, std::mt19937& genera
 }
 
 /// Checks the definition of each part, on the host.
-void expectDecomposition(const TestComplex& complex, HodgeSolver& solver, int k) {
-  const Table form = randomTable(static_cast<int>(globalSize(*complex.cells[k])), 1, 3 + k);
-  const HodgeParts parts = solver.decompose(k, *distribute(form, complex.cells[k]));
+void expectDecomposition(const TestCochains& cochains, HodgeSolver& solver, int k) {
+  const Table form = randomTable(static_cast<int>(globalSize(*cochains.cells[k])), 1, 3 + k);
+  const HodgeParts parts = solver.decompose(k, *distribute(form, cochains.cells[k]));
   ASSERT_TRUE(parts.converged);
   const std::vector<Table> part = {everywhere(parts.exact), everywhere(parts.coexact),
                                    everywhere(parts.harmonic)};
-  const Table weighted = complex.timesMass(k, form);
+  const Table weighted = cochains.timesMass(k, form);
   const auto largestDifference = [](Table a, const Table& b) {
     for (std::size_t i = 0; i < b.values.size(); ++i) a.values[i] -= b.values[i];
     return largestEntry(a.values);
@@ -68,19 +69,20 @@ void expectDecomposition(const TestComplex& complex, HodgeSolver& solver, int k)
   Table sum(form.rows, 1);
   for (int p = 0; p < 3; ++p) {
     for (int i = 0; i < form.rows; ++i) sum(i, 0) += part[p](i, 0);
-    EXPECT_LE(std::abs(innerProduct(part[p], complex.timesMass(k, part[(p + 1) % 3]))),
+    EXPECT_LE(std::abs(innerProduct(part[p], cochains.timesMass(k, part[(p + 1) % 3]))),
               1e-8 * innerProduct(form, weighted));
   }
   EXPECT_TRUE(areClose(sum, form, 1e-8));
   if (k > 0) {
-    EXPECT_LE(largestDifference(product(complex.D[k - 1], everywhere(*parts.alpha)), part[0]), 1e-8);
-    EXPECT_LE(largestEntry(product(transposed(complex.D[k - 1]), complex.timesMass(k, part[2])).values),
+    EXPECT_LE(largestDifference(product(cochains.D[k - 1], everywhere(*parts.alpha)), part[0]), 1e-8);
+    EXPECT_LE(largestEntry(product(transposed(cochains.D[k - 1]), cochains.timesMass(k, part[2])).values),
               1e-8 * largestEntry(weighted.values));
   }
-  if (k < static_cast<int>(complex.D.size())) {
-    const Table image = product(transposed(complex.D[k]), complex.timesMass(k + 1, everywhere(*parts.beta)));
-    EXPECT_LE(largestDifference(image, complex.timesMass(k, part[1])), 1e-7 * largestEntry(weighted.values));
-    EXPECT_LE(largestEntry(product(complex.D[k], part[2]).values), 1e-8);
+  if (k < static_cast<int>(cochains.D.size())) {
+    const Table image =
+        product(transposed(cochains.D[k]), cochains.timesMass(k + 1, everywhere(*parts.beta)));
+    EXPECT_LE(largestDifference(image, cochains.timesMass(k, part[1])), 1e-7 * largestEntry(weighted.values));
+    EXPECT_LE(largestEntry(product(cochains.D[k], part[2]).values), 1e-8);
   }
 }
 
@@ -90,11 +92,11 @@ TEST(Hodge, PartsAddUpAndAreOrthogonalInBothInnerProducts) {
   std::mt19937 generator(1);
   for (const Mesh& mesh : {loadMesh("torus:9"), loadMesh("holes:5"), warped(loadMesh("quad:12"))}) {
     for (const bool hasMetric : {false, true}) {
-      const TestComplex complex = complexOfMesh(mesh, hasMetric, generator);
-      HodgeSolver solver(complex.onRanks);
+      const TestCochains cochains = cochainsOfMesh(mesh, hasMetric, generator);
+      HodgeSolver solver(cochains.onRanks);
       for (int k = 0; k <= mesh.dimension; ++k) {
         SCOPED_TRACE(text(mesh.cells.size(), " cells, degree ", k, hasMetric ? ", Whitney" : ""));
-        expectDecomposition(complex, solver, k);
+        expectDecomposition(cochains, solver, k);
       }
     }
   }
@@ -134,8 +136,8 @@ TEST(Hodge, LocalisedFormsStayOrthonormalAndEachCirclesOneHole) {
   SimplexList links = {{0, 4}, {100, 104}};
   for (long long i = 0; i < 104; ++i) links.push_back({i, i + 1});
   std::vector<long long> ids;
-  const TestComplex complex = scattered({closureOf(links, ids).derivatives()}, generator);
-  HodgeSolver solver(complex.onRanks);
+  const TestCochains cochains = scattered({closureOf(links, ids).derivatives()}, generator);
+  HodgeSolver solver(cochains.onRanks);
   localise(*solver.harmonicBasis(1).forms);
   const Table H = everywhere(*solver.harmonicBasis(1).forms);
   EXPECT_TRUE(areClose(times(flipped(H), H), tableOf({{1, 0}, {0, 1}}), 1e-10));
@@ -144,12 +146,12 @@ TEST(Hodge, LocalisedFormsStayOrthonormalAndEachCirclesOneHole) {
 
 TEST(Hodge, SaysWhenItIsUnsureAndRefusesWhatIsNoComplex) {
   std::mt19937 generator(4);
-  TestComplex complex = complexOfMesh(loadMesh("torus:4"), false, generator);
-  EXPECT_NE(HodgeSolver(complex.onRanks, 1).harmonicBasis(1).doubt.find("more than 1"), std::string::npos);
-  EXPECT_TRUE(refuses([&] { HodgeSolver(complex.onRanks).harmonicBasis(3); }, {"no 3-forms"}));
-  complex.D[1].values[0] *= -1;
+  TestCochains cochains = cochainsOfMesh(loadMesh("torus:4"), false, generator);
+  EXPECT_NE(HodgeSolver(cochains.onRanks, 1).harmonicBasis(1).doubt.find("more than 1"), std::string::npos);
+  EXPECT_TRUE(refuses([&] { HodgeSolver(cochains.onRanks).harmonicBasis(3); }, {"no 3-forms"}));
+  cochains.D[1].values[0] *= -1;
   EXPECT_TRUE(
-      refuses([&] { HodgeSolver(scattered({complex.D}, generator).onRanks); }, {"do not form a complex"}));
+      refuses([&] { HodgeSolver(scattered({cochains.D}, generator).onRanks); }, {"do not form a complex"}));
 
   // A gradient that is all but singular has an eigenvalue that is neither zero nor clearly above it.
   const HostMatrix weak = sparseOf(tableOf({{1, -1, 0, 0}, {0, 5e-8, -5e-8, 0}, {0, 0, 1, -1}}));

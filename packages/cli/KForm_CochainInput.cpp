@@ -1,0 +1,82 @@
+#include "cli/KForm_CochainInput.hpp"
+
+#include "base/KForm_Text.hpp"
+#include "driver/KForm_Distribution.hpp"
+#include "io/KForm_OutputFiles.hpp"
+#include "io/KForm_TextTables.hpp"
+#include "mesh/KForm_Assembly.hpp"
+#include "mesh/KForm_MeshSource.hpp"
+#include "networks/KForm_Simplices.hpp"
+
+namespace KForm::Details {
+
+std::vector<int> HostCochains::cellCounts() const {
+  std::vector<int> counts;
+  for (const HostMatrix& D : derivatives) {
+    if (counts.empty()) counts.push_back(D.columns);
+    counts.push_back(D.rows);
+  }
+  return counts;
+}
+
+HostCochains loadCochains(const Options& options, Console& console) {
+  constexpr std::size_t largestSimplex = 11;
+  const std::string& source = options.mesh.mesh;
+  HostCochains host;
+  console.progress("Reading " + source);
+  console.onRoot([&] {
+    if (!options.output.empty()) checkWritableFolder(options.output);
+    std::string contents;
+    auto mesh = tryToLoadMesh(source, options.mesh.refine, contents);
+    if (!mesh) {
+      std::vector<long long> ids;
+      const auto listed = parseIndexLists(source, contents, largestSimplex);
+      if (options.metric || options.mesh.refine > 0)
+        fail(source, " is a list of simplices without coordinates. Leave out --metric and --refine.");
+      host.derivatives = closureOf(listed, ids).derivatives();
+      return;
+    }
+    host.mesh = std::make_unique<Mesh>(std::move(*mesh));
+    host.topology = std::make_unique<Topology>(*host.mesh);
+    host.coordinates = coordinatesOf(*host.mesh);
+    for (int k = 0; k <= host.mesh->dimension; ++k) {
+      if (k > 0) host.derivatives.push_back(host.topology->derivative(k - 1));
+      if (options.metric) host.massMatrices.push_back(massMatrix(*host.topology, k));
+    }
+  });
+  return host;
+}
+
+CochainComplex distribute(const HostCochains& host, const CommPtr& comm) {
+  HostProblem nodes{{}, host.derivatives, host.coordinates, 0};
+  if (comm->getRank() == 0) nodes.A = product(transposed(host.derivatives[0]), host.derivatives[0]);
+  const Problem problem = distribute(nodes, comm);
+  CochainComplex cochains{{problem.derivatives.begin(), problem.derivatives.end()}, {}, problem.coordinates};
+  const auto count = static_cast<int>(sumOverRanks(*comm, static_cast<long long>(host.massMatrices.size())));
+  const HostMatrix none;
+  for (int k = 0; k < count; ++k) {
+    cochains.massMatrices.emplace_back(distribute(comm->getRank() == 0 ? host.massMatrices[k] : none,
+                                                 cellsOf(cochains, k), cellsOf(cochains, k)));
+  }
+  return cochains;
+}
+
+MapPtr cellsOf(const CochainComplex& cochains, int degree) {
+  return degree == 0 ? cochains.derivatives[0]->getDomainMap()
+                     : cochains.derivatives[degree - 1]->getRangeMap();
+}
+
+Table collectBasis(const HarmonicBasis& basis, bool isLocalised) {
+  if (basis.count == 0) return {};
+  MultiVector forms(*basis.forms, Teuchos::Copy);
+  if (isLocalised) localise(forms);
+  return collect(forms);
+}
+
+std::string unsure(int degree, const HarmonicBasis& basis) {
+  const bool isLimit = basis.doubt.find("more than") != std::string::npos;
+  return text("The number of harmonic ", degree, "-forms is unsure, because ", basis.doubt, ". ",
+              isLimit ? "Raise --max-harmonics." : text("There are at least ", basis.count, "."));
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,27 @@
+#include "KForm_MueLu.hpp"
+#include "base/KForm_Text.hpp"
+#include "muelu/KForm_FinestLevel.hpp"
+#include "muelu/KForm_Registry.hpp"
+#include "muelu/KForm_Settings.hpp"
+
+namespace KForm {
+
+Teuchos::RCP<Details::FactoryFactory> createFactoryFactory() { return Details::factoryFactory(); }
+
+Teuchos::RCP<MueLu::Factory> createFactory(const std::string& name,
+                                           const Teuchos::ParameterList& parameters) {
+  return Details::configuredFactory(name, parameters);
+}
+
+void setFinestLevel(Details::MueLuHierarchy& hierarchy, const Teuchos::RCP<const Operator>& A,
+                    const Teuchos::ParameterList& parameters) {
+  const auto check = [settings = Details::checkedSettings(parameters)](const auto& matrix) {
+    return Details::inputOf(matrix, settings);
+  };
+  const Details::Input input = check(A);
+  if (input.realForm)
+    Details::fail("A complex system needs a cycle around MueLu's. Use createPreconditioner for it.");
+  Details::FinestLevel::place(hierarchy, Details::levelOperator(input.system, false), input, check);
+}
+
+}  // namespace KForm

@@ -1,0 +1,121 @@
+#include "aggregation/KForm_DependenceKernels.hpp"
+
+#include "linalg/KForm_Lanes.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+constexpr int keyLanes = 4;  // The two halves of the hash, the label, and the lowest label.
+
+}  // namespace
+
+RowKeys rowKeys(const Sparse& rows, const Numbering& columns) {
+  RowKeys keys{allocate<double>("hashes", std::size_t{2} * rows.rows), allocate<double>("leads", rows.rows),
+               allocate<double>("lead columns", rows.rows)};
+  Kokkos::parallel_for(
+      "KForm::rowKeys", items(rows.rows), KOKKOS_LAMBDA(int i) {
+        double lead = 0;
+        GlobalIndex lowest = 0;
+        for (int e = rows.offsets(i); e < rows.offsets(i + 1); ++e) {
+          const GlobalIndex column = columns.global(rows.columns(e));
+          if (lead != 0 && column > lowest) continue;
+          lead = rows.values(e);
+          lowest = column;
+        }
+        std::uint64_t first = 0;
+        std::uint64_t second = 0;
+        for (int e = rows.offsets(i); e < rows.offsets(i + 1); ++e) {
+          // Ratios are compared to 9 digits, so that rounding does not tell scaled rows apart.
+          const auto ratio =
+              static_cast<std::int64_t>(round(fmax(-0x1p62, fmin(0x1p30 * rows.values(e) / lead, 0x1p62))));
+          const std::uint64_t entry = scrambled(scrambled(columns.global(rows.columns(e))) + ratio);
+          first += entry;
+          second += scrambled(entry);
+        }
+        keys.hashes(2 * i) = static_cast<double>(first >> 12);
+        keys.hashes(2 * i + 1) = static_cast<double>(second >> 12);
+        keys.leads(i) = lead;
+        keys.leadColumns(i) = static_cast<double>(lowest);
+      });
+  return keys;
+}
+
+Sparse equalNeighbours(const Sparse& graph, const Array<const double>& hashes) {
+  Sparse marked = graph;
+  marked.values = allocate<double>("is equal", graph.entries());
+  Kokkos::parallel_for(
+      "KForm::equalNeighbours", items(graph.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = graph.offsets(i); e < graph.offsets(i + 1); ++e) {
+          const int j = graph.columns(e);
+          marked.values(e) =
+              j != i && hashes(2 * i) == hashes(2 * j) && hashes(2 * i + 1) == hashes(2 * j + 1) ? 1 : 0;
+        }
+      });
+  return withoutZeros(marked);
+}
+
+int lowerLabels(const Sparse& graph, const Array<double>& labels) {
+  int changes = 0;
+  Kokkos::parallel_reduce(
+      "KForm::lowerLabels", items(graph.rows),
+      KOKKOS_LAMBDA(int i, int& sum) {
+        double lowest = loadShared(labels(i));
+        for (int e = graph.offsets(i); e < graph.offsets(i + 1); ++e)
+          lowest = fmin(lowest, loadShared(labels(graph.columns(e))));
+        if (lowerShared(labels(i), lowest)) ++sum;
+      },
+      changes);
+  return changes;
+}
+
+GlobalRows keysAtLeads(const RowKeys& keys, const Array<const double>& labels) {
+  auto result = rowsOfOneEntry(keys.leadColumns, keys.leads, keyLanes);
+  Kokkos::parallel_for(
+      "KForm::keysAtLeads", items(result.rows), KOKKOS_LAMBDA(int i) {
+        const Pack<keyLanes> key{{keys.hashes(2 * i), keys.hashes(2 * i + 1), labels(i), labels(i)}};
+        if (keys.leads(i) != 0) key.store(result.values.data(), result.offsets(i));
+      });
+  return result;
+}
+
+void findLowestLabels(const Sparse& byLead) {
+  Kokkos::parallel_for(
+      "KForm::findLowestLabels", items(byLead.rows), KOKKOS_LAMBDA(int lead) {
+        double* const begin =
+            byLead.values.data() + static_cast<std::size_t>(keyLanes) * byLead.offsets(lead);
+        double* const end =
+            byLead.values.data() + static_cast<std::size_t>(keyLanes) * byLead.offsets(lead + 1);
+        // The first entry of each set gathers its lowest label, and then hands it out.
+        for (int pass = 0; pass < 2; ++pass) {
+          for (double* key = begin; key != end; key += keyLanes) {
+            double* first = begin;
+            while (first[0] != key[0] || first[1] != key[1]) first += keyLanes;
+            key[3] = first[3] = fmin(first[3], key[2]);
+          }
+        }
+      });
+}
+
+void takeLowestLabels(const Sparse& atLeads, const Array<double>& labels) {
+  Kokkos::parallel_for(
+      "KForm::takeLowestLabels", items(atLeads.rows), KOKKOS_LAMBDA(int i) {
+        const int e = atLeads.offsets(i);
+        if (e < atLeads.offsets(i + 1)) labels(i) = Pack<keyLanes>::load(atLeads.values.data(), e).lane[3];
+      });
+}
+
+Sparse representatives(const Array<const double>& labels, const Array<const double>& leads,
+                       GlobalIndex first) {
+  const auto isOwnLabel = allocate<int>("is own label", leads.size());
+  Kokkos::parallel_for(
+      "KForm::representatives::mark", items(static_cast<int>(leads.size())), KOKKOS_LAMBDA(int i) {
+        isOwnLabel(i) = leads(i) != 0 && labels(i) == static_cast<double>(first + i) ? 1 : 0;
+      });
+  Sparse result = selection(nonzeroIndices(isOwnLabel));
+  Kokkos::parallel_for(
+      "KForm::representatives::scale", items(result.rows),
+      KOKKOS_LAMBDA(int r) { result.values(r) = 1 / leads(result.columns(r)); });
+  return result;
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,155 @@
+#include "aggregation/KForm_LloydKernels.hpp"
+
+#include <cmath>
+
+#include "cochain/KForm_FormKernels.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// A node's distance in the upper half, and its nearest source in the lower. Comparing two of them breaks
+/// ties alike in any order, so the result does not depend on the threads.
+using Reach = std::uint64_t;
+constexpr Reach unreached = ~Reach{0};
+constexpr Reach oneLink = Reach{1} << 32;
+
+KOKKOS_FORCEINLINE_FUNCTION int sourceOf(Reach reach) { return static_cast<int>(reach % oneLink); }
+
+struct Links {
+  int nodes;
+  Array<int> offsets;
+  Array<int> neighbours;
+  Array<int> isConnected;  // Also by a link that is weak, or leads to another rank.
+};
+
+Links linksOf(const Sparse& A, const Array<const float>& strengths, float threshold) {
+  Links links{A.rows, allocate<int>("offsets", A.rows + 1), {}, filled("is connected", A.rows, 0)};
+  const auto isLink = KOKKOS_LAMBDA(int e) {
+    return strengths(e) > 0 && strengths(e) >= threshold && A.columns(e) < A.rows;
+  };
+  Kokkos::parallel_for(
+      "KForm::links::count", items(A.rows), KOKKOS_LAMBDA(int i) {
+        int count = 0;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          count += isLink(e) ? 1 : 0;
+          if (strengths(e) > 0) links.isConnected(i) = 1;
+        }
+        links.offsets(i) = count;
+      });
+  links.neighbours = allocate<int>("neighbours", countsToOffsets(links.offsets));
+  Kokkos::parallel_for(
+      "KForm::links::fill", items(A.rows), KOKKOS_LAMBDA(int i) {
+        int next = links.offsets(i);
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          if (isLink(e)) links.neighbours(next++) = A.columns(e);
+        }
+      });
+  return links;
+}
+
+/// Algorithm 6.2, from the nodes at distance zero. Sweep d can only improve on the neighbours of the nodes at
+/// distance d, so all sweeps together read each link once.
+void bellmanFord(const Links& links, const Array<Reach>& reach) {
+  for (Reach distance = 0;; ++distance) {
+    int changes = 0;
+    Kokkos::parallel_reduce(
+        "KForm::bellmanFord", items(links.nodes),
+        KOKKOS_LAMBDA(int i, int& sum) {
+          const Reach own = loadShared(reach(i));
+          if (own / oneLink != distance) return;
+          for (int e = links.offsets(i), end = links.offsets(i + 1); e < end; ++e)
+            lowerShared(reach(links.neighbours(e)), own + oneLink);
+          ++sum;
+        },
+        changes);
+    if (changes == 0) return;
+  }
+}
+
+/// Draws centres among the unreached nodes, each with the given chance. If they are to lie `apart`, only one
+/// that draws a lower number than its neighbours wins. Returns how many.
+int drawCentres(const Links& links, double chance, bool apart, const Array<const Reach>& reach,
+                const Array<int>& isCentre) {
+  int drawn = 0;
+  Kokkos::parallel_reduce(
+      "KForm::drawCentres", items(links.nodes),
+      KOKKOS_LAMBDA(int i, int& sum) {
+        if (reach(i) != unreached || links.isConnected(i) == 0) return;
+        bool wins = static_cast<double>(scrambled(i)) * 0x1p-64 <= chance;
+        for (int e = links.offsets(i); apart && wins && e < links.offsets(i + 1); ++e) {
+          const int j = links.neighbours(e);
+          wins = wins && (reach(j) != unreached || scrambled(i) < scrambled(j));
+        }
+        isCentre(i) = wins ? 1 : 0;
+        sum += isCentre(i);
+      },
+      drawn);
+  return drawn;
+}
+
+void voronoi(const Links& links, const Array<const int>& centres, const Array<Reach>& reach) {
+  Kokkos::deep_copy(reach, unreached);
+  Kokkos::parallel_for(
+      "KForm::voronoi", items(static_cast<int>(centres.size())),
+      KOKKOS_LAMBDA(int c) { reach(centres(c)) = c; });
+  bellmanFord(links, reach);
+}
+
+/// Moves each centre to the node of its region that is farthest from the border. In a wide stencil most
+/// nodes tie, so the share of neighbours within the region decides among them.
+void recentre(const Links& links, const Array<const Reach>& regions, const Array<int>& centres) {
+  constexpr int mostShare = 0xFFF;
+  const auto depths = allocate<Reach>("depths", links.nodes);
+  const auto shares = allocate<int>("shares", links.nodes);
+  Kokkos::parallel_for(
+      "KForm::recentre::border", items(links.nodes), KOKKOS_LAMBDA(int i) {
+        const int region = sourceOf(regions(i));
+        const int count = links.offsets(i + 1) - links.offsets(i);
+        int inside = 0;
+        for (int e = links.offsets(i); e < links.offsets(i + 1); ++e)
+          inside += sourceOf(regions(links.neighbours(e))) == region ? 1 : 0;
+        depths(i) = inside < count ? 0 : unreached;
+        shares(i) = static_cast<int>(static_cast<long long>(mostShare) * inside / larger(count, 1));
+      });
+  bellmanFord(links, depths);
+  const auto best = filled("best centres", centres.size(), unreached);
+  Kokkos::parallel_for(
+      "KForm::recentre::choose", items(links.nodes), KOKKOS_LAMBDA(int i) {
+        if (regions(i) == unreached || depths(i) == unreached) return;
+        const int region = sourceOf(regions(i));
+        const Reach merit =
+            (depths(i) / oneLink * (mostShare + 1) + shares(i)) * 2 + (centres(region) == i ? 1 : 0);
+        lowerShared(best(region), (oneLink - 2 - merit % (oneLink - 1)) * oneLink + i);
+      });
+  Kokkos::parallel_for(
+      "KForm::recentre::move", items(static_cast<int>(centres.size())), KOKKOS_LAMBDA(int c) {
+        if (best(c) != unreached) centres(c) = sourceOf(best(c));
+      });
+}
+
+}  // namespace
+
+Aggregates lloydAggregates(const Sparse& A, const Array<const float>& strengths, double threshold,
+                           double size, int iterations) {
+  const Links links = linksOf(A, strengths, static_cast<float>(threshold));
+  const auto reach = filled("reach", A.rows, unreached);
+  const auto isCentre = filled("is centre", A.rows, 0);
+  Array<int> centres;
+  // A component that is left without a centre draws again, with twice the chance.
+  for (int round = 0; std::ldexp(1 / size, round) < 2; ++round) {
+    if (drawCentres(links, std::ldexp(1 / size, round), round > 0, reach, isCentre) == 0) continue;
+    centres = nonzeroIndices(isCentre);
+    voronoi(links, centres, reach);
+  }
+  for (int iteration = 0; iteration < iterations; ++iteration) {
+    recentre(links, reach, centres);
+    voronoi(links, centres, reach);
+  }
+  Aggregates aggregates{static_cast<int>(centres.size()), allocate<int>("aggregates", A.rows)};
+  Kokkos::parallel_for(
+      "KForm::lloydAggregates", items(A.rows),
+      KOKKOS_LAMBDA(int i) { aggregates.ofNode(i) = reach(i) == unreached ? -1 : sourceOf(reach(i)); });
+  return aggregates;
+}
+
+}  // namespace KForm::Details::Kernels

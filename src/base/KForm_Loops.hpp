@@ -1,0 +1,68 @@
+#pragma once
+
+// The loops of the hot kernels. On x86 each is compiled twice, and the processor chooses at run time, so that
+// a portable build still keeps four lanes in one register.
+
+#include <cstdlib>
+#include <string_view>
+
+#include "base/KForm_Arrays.hpp"
+
+#if defined(__x86_64__) && defined(__GNUC__) && !defined(__AVX2__) && !defined(KOKKOS_ENABLE_CUDA) && \
+    !defined(KOKKOS_ENABLE_HIP) && !defined(KOKKOS_ENABLE_SYCL) && !defined(KOKKOS_ENABLE_OPENMPTARGET)
+#define KFORM_CHOOSES_VECTORS
+#endif
+
+namespace KForm::Details::Kernels {
+
+/// Whether the loops below take their AVX2 form. KFORM_VECTORS=portable in the environment forbids it.
+inline bool choosesWideVectors() {
+#ifdef KFORM_CHOOSES_VECTORS
+  static const bool isChosen = [] {
+    const char* wish = std::getenv("KFORM_VECTORS");
+    return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma") &&
+           (wish == nullptr || std::string_view(wish) != "portable");
+  }();
+  return isChosen;
+#else
+  return false;
+#endif
+}
+
+#ifdef KFORM_CHOOSES_VECTORS
+template <class Body>
+__attribute__((target("avx2,fma"), flatten)) void runWide(const Body& shared, int begin, int end) {
+  // No store can reach a copy, so what it holds stays in registers.
+  const Body body = shared;  // NOLINT(performance-unnecessary-copy-initialization)
+  for (int i = begin; i < end; ++i) body(i);
+}
+#endif
+
+/// Calls body(i) for each i below blocks.rows. On the host path, a thread takes a block.
+template <class Body>
+void forEachIn(const char* label, Blocks blocks, const Body& body) {
+#ifdef KFORM_CHOOSES_VECTORS
+  if (choosesWideVectors() && !onDevicePath()) {
+    Kokkos::parallel_for(label, items(blocks.count),
+                         [&](int block) { runWide(body, blocks.begin(block), blocks.end(block)); });
+    return;
+  }
+#endif
+  Kokkos::parallel_for(label, items(blocks.rows), body);
+}
+
+/// A thread is worth starting for so many rows.
+inline constexpr int fewestRowsOfAThread = 256;
+
+template <class Body>
+void forEachRow(const char* label, int rows, const Body& body) {
+  forEachIn(label, blocksFor(rows, fewestRowsOfAThread), body);
+}
+
+/// Calls body(block).
+template <class Body>
+void forEachBlock(const char* label, Blocks blocks, const Body& body) {
+  forEachIn(label, {blocks.count, blocks.count}, body);
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,80 @@
+#include "cochain/KForm_Potentials.hpp"
+
+#include "cochain/KForm_Cochains.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_ProductKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+Matrix withoutColumns(const Matrix& D, const Array<double>& flags) {
+  return D.with(Kernels::masked(D.local, {}, D.columns->extended(flags, 1)));
+}
+
+/// The sums of the flagged columns that have the same label, each in the column of that label.
+Matrix mergedColumns(const Matrix& D, const Array<const double>& labels, const Array<const double>& flags) {
+  // Weights of hanging nodes and of high orders cancel only up to rounding.
+
+  const Matrix Q = merging(D.columns->map(), labels, flags);
+  const Matrix sums = multiply(D, Q);
+  return sums.with(Kernels::withoutCancelled(sums.local, Kernels::rowSums(Vectors::magnitudes(D.local)),
+                                             interpolationRounding));
+}
+
+System energiesOf(const System& A, const Matrix& D) {
+  return {A, D, LaneRoles{}, D.columns->map(), std::nullopt};
+}
+
+}  // namespace
+
+Matrix freePotentials(const Matrix& D, const Array<const double>& constrained) {
+  return withoutColumns(D, weightedSquares(D, constrained, 1));
+}
+
+std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained) {
+  const Comm& comm = gradient.comm();
+  const MapPtr& nodes = gradient.columns->map();
+  const Sparse boundaryEdges = Kernels::multiply(
+      Kernels::selection(Kernels::nonzeroIndices(Kernels::converted<int>("flags", constrained))),
+      gradient.local, gradient.columns->size());
+  const Matrix boundary{contiguousMap(boundaryEdges.rows, nodes->getComm()), gradient.columns, boundaryEdges};
+  const auto isOnBoundary =
+      Kernels::signs(weightedSquares(boundary, filled("ones", boundaryEdges.rows, 1.0), 1));
+  const auto labels = componentLabels(boundary);
+  const auto aboveLabel = globalIndicesOf(*nodes);
+  Vectors::update(-1, labels, 1, aboveLabel);
+  if (totalOverRanks(comm, Vectors::dot(Kernels::flagsOfValue(aboveLabel, 0), isOnBoundary)) < 2)
+    return std::nullopt;
+  const auto sizes = transposeTimes(merging(nodes, labels, isOnBoundary), isOnBoundary);
+  const auto isLargest = Kernels::flagsOfValue(sizes, maxOverRanks(comm, Kernels::largestMagnitude(sizes)));
+  const double ground = maxOverRanks(comm, Kernels::largestMagnitude(Vectors::products(isLargest, labels)));
+  Vectors::update(-1, Kernels::flagsOfValue(labels, ground), 1, isOnBoundary);
+  return withoutZeros(freePotentials(mergedColumns(gradient, labels, isOnBoundary), constrained));
+}
+
+Matrix allPotentials(const Matrix& D, const Array<const double>& constrained, int degree) {
+  const Matrix free = withoutZeros(freePotentials(D, constrained));
+  const auto floating = degree == 1 ? floatingPotentials(D, constrained) : std::nullopt;
+  return floating ? add(free, *floating) : free;
+}
+
+Matrix masslessPotentials(const System& A, const Matrix& D, int degree) {
+  const Matrix all = allPotentials(D, A.constrained(), degree);
+  const System energies = energiesOf(A, all);
+  const auto hasMass = Kernels::signs(energies.diagonal());
+  Matrix massless = withoutZeros(withoutColumns(all, hasMass));
+  const auto isAnywhere = [&](double count) { return totalOverRanks(D.comm(), count) > 0; };
+  if (degree > 1 || !isAnywhere(massless.local.entries()) || !isAnywhere(Vectors::dot(hasMass, hasMass)))
+    return massless;
+  const Matrix regions = mergedColumns(all, componentLabels(energies.matrix()), hasMass);
+  return add(massless, withoutZeros(withoutColumns(regions, energiesOf(A, regions).diagonal())));
+}
+
+Matrix unconstrainedColumns(const System& A, const Matrix& P) {
+  return withoutZeros(freePotentials(P, A.constrained()));
+}
+
+}  // namespace KForm::Details

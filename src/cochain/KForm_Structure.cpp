@@ -1,0 +1,117 @@
+#include "cochain/KForm_Structure.hpp"
+
+#include <algorithm>
+
+#include "base/KForm_Text.hpp"
+#include "cochain/KForm_FormKernels.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Energies are shares of what the diagonal gives. Up to the first, one may be rounding. Below the second, a
+/// point smoother hardly damps its vector.
+constexpr double energyRounding = 1e-10;
+constexpr double softEnergy = 0.1;
+/// What derivatives in single precision leave of D D, as a share of |D| |D|.
+constexpr double compositionRounding = 1e-5;
+
+/// x^T A x / x^T diag(A) x over the rows that are not constrained, or what rounding may leave of it.
+double energyOf(const System& A, const Array<double>& x) {
+  const auto flags = Kernels::converted<double>("flags", A.constrained());
+  const Sparse asRows{
+      static_cast<int>(x.size()), 1, Kernels::sequence(static_cast<int>(x.size()) + 1), {}, {}};
+  Vectors::update(-1, filled("ones", x.size(), 1.0), 1, flags);
+  Kernels::updateRows(asRows, flags, x, 0, x);
+  const Comm& comm = A.matrix().comm();
+  const double scale = totalOverRanks(comm, Kernels::weightedNorm(asRows, A.diagonal(), x));
+  return scale > 0
+             ? std::max(energyRounding, totalOverRanks(comm, Vectors::dot(x, times(A.matrix(), x))) / scale)
+             : 0;
+}
+
+}  // namespace
+
+void checkComposition(const Cochains& cochains, std::size_t count) {
+  const auto& D = cochains.derivatives;
+  for (std::size_t k = 1; k < count; ++k) {
+    const auto exact = times(D[k - 1], randomForm(*D[k - 1].columns->map()));
+    const auto defects = times(D[k], exact);
+    const auto scales = allocate<double>("scales", defects.size());
+    Kernels::absoluteProduct(D[k].local, D[k].columns->extended(exact, 1), scales);
+    const Comm& comm = D[k].comm();
+    if (maxOverRanks(comm, Kernels::largestMagnitude(defects)) <=
+        compositionRounding * maxOverRanks(comm, Kernels::largestMagnitude(scales)))
+      continue;
+    const std::size_t upper = cochains.isReversed ? D.size() - k : k;
+    fail("D", upper, " times D", upper - 1,
+         " is not zero, so the derivatives do not form a complex. Give both the same numbering, "
+         "orientation and scaling of the cells that they share.");
+  }
+}
+
+bool reachesTopCells(const Cochains& cochains) {
+  if (cochains.derivatives.empty()) return false;
+  const Matrix& D = cochains.derivatives.back();
+  const auto cofaces = weightedSquares(patternOf(D), filled("ones", D.local.rows, 1.0), 1);
+  return maxOverRanks(D.comm(), Kernels::largestMagnitude(cofaces)) <= 2;
+}
+
+bool needsReversal(const System& A, const Cochains& cochains) {
+  const auto& D = cochains.derivatives;
+  const auto k = static_cast<std::size_t>(cochains.degree);
+  if (k == 0 || (k == D.size() && !reachesTopCells(cochains))) return false;
+  if (k == D.size()) return true;
+  const Matrix free = freePotentials(D[k - 1], A.constrained());
+  const double ofPotentials = energyOf(A, times(free, randomForm(*free.columns->map())));
+  // Each of the two is about 1 for the operator that sees it, and far smaller for the one that does not.
+  return energyOf(A, transposeTimes(D[k], randomForm(*D[k].rows))) < softEnergy * ofPotentials;
+}
+
+Cochains reversed(const Cochains& cochains) {
+  Cochains dual{static_cast<int>(cochains.derivatives.size()) - cochains.degree,
+                {},
+                cochains.coordinates,
+                cochains.nullspace,
+                !cochains.isReversed};
+  for (const Matrix& D : cochains.derivatives) {
+    dual.derivatives.insert(dual.derivatives.begin(), transpose(D));
+    if (!dual.coordinates) continue;
+    const int width = dual.coordinates->width;
+    dual.coordinates =
+        Kernels::centres(D.local, {width, D.columns->extended(dual.coordinates->values, width)});
+  }
+  return dual;
+}
+
+bool hasSoftPotentials(const System& A, const Cochains& cochains) {
+  if (cochains.degree == 0) return false;
+  const Matrix free = freePotentials(cochains.derivatives[cochains.degree - 1], A.constrained());
+  const auto energies = Kernels::diagonalOf(galerkinProduct(free, A.matrix()).local);
+  return sumOverRanks(free.comm(),
+                      Kernels::countBelow(energies, weightedSquares(free, A.diagonal(), 1), softEnergy)) > 0;
+}
+
+Matrix nodesOfCells(const Cochains& cochains, int degree) {
+  Matrix nodes = absolute(cochains.derivatives.front());
+  for (int k = 1; k < degree; ++k) nodes = multiply(absolute(cochains.derivatives[k]), nodes);
+  return nodes;
+}
+
+Array<double> constrainedNodes(const System& A, const Cochains& cochains) {
+  auto flags = Kernels::converted<double>("flags", A.constrained());
+  for (int k = cochains.degree - 1; k >= 0; --k) flags = weightedSquares(cochains.derivatives[k], flags, 1);
+  return flags;
+}
+
+Matrix nodalLaplacian(const System& A, const Cochains& cochains) {
+  const Matrix& source = cochains.degree == 0 ? A.matrix() : cochains.derivatives.front();
+  const auto flags = source.columns->extended(constrainedNodes(A, cochains), 1);
+  if (cochains.degree == 0) return withoutZeros(source.with(Kernels::masked(source.local, flags, flags)));
+  return gram(withoutZeros(source.with(Kernels::masked(Kernels::signs(source.local), {}, flags))));
+}
+
+}  // namespace KForm::Details

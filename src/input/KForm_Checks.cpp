@@ -1,0 +1,188 @@
+#include "input/KForm_Checks.hpp"
+
+#include <cmath>
+
+#include "base/KForm_Text.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "input/KForm_ProbeKernels.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+std::string rowName(const Map& rows, int row) {
+  return text("row ", rows.getGlobalElement(row), " (counting from ", rows.getIndexBase(), ")");
+}
+
+void checkDiagonal(const System& A) {
+  const int row = Kernels::firstNegative(A.diagonal());
+  std::string message;
+  if (row < A.matrix().local.rows) {
+    message = text("A has a negative diagonal entry in ", rowName(*A.unknowns(), row),
+                   ". KForm needs a positive semi-definite matrix: check the signs of the stiffness and mass "
+                   "terms. For K - w^2 M, give it K + w^2 M, and use GMRES.");
+  }
+  failTogether(A.matrix().comm(), message);
+}
+
+/// Rows of more than two entries belong to hanging nodes, or to a matrix that is no gradient.
+void checkGradient(const Matrix& D) {
+  if (maxOverRanks(D.comm(), Kernels::longestRow(D.local)) <= 2) return;
+  constexpr double rowSumRounding = 1e-6;  // Of weights in single precision.
+  constexpr double mostOpenShare = 0.25;   // Of rows that have lost nodes to a boundary condition.
+  const int closed = Kernels::countBelow(Vectors::magnitudes(Kernels::rowSums(D.local)),
+                                         Kernels::rowSums(absolute(D).local), rowSumRounding);
+  const auto trivial = static_cast<int>(Kernels::indicesUpTo(Kernels::rowSums(patternOf(D).local), 1).size());
+  if (totalOverRanks(D.comm(), D.local.rows - closed - trivial) <=
+      mostOpenShare * static_cast<double>(globalSize(*D.rows)))
+    return;
+  fail(
+      "D0 does not take constants to zero, so it is no gradient. Give edges by nodes, with -1 and 1 in each "
+      "row; this one may be the curl, or transposed.");
+}
+
+}  // namespace
+
+void checkUsable(const CrsMatrix& matrix, const std::string& name, const Map& unknowns) {
+  if (!matrix.isFillComplete()) fail(name, " is not fill-complete. Call its fillComplete first.");
+  if (matrix.getComm()->getSize() != unknowns.getComm()->getSize()) {
+    fail(name, " lives on ", matrix.getComm()->getSize(), " ranks but A on ", unknowns.getComm()->getSize(),
+         ". Build both on the same communicator.");
+  }
+}
+
+void checkFinite(const Matrix& matrix, const Map& rows, const std::string& name) {
+  const int row = Kernels::firstRowNotFinite(matrix.local);
+  std::string message;
+  if (row < matrix.local.rows) {
+    message = text(name, " holds a NaN or an infinity in ", rowName(rows, row), ". Check its assembly.");
+  }
+  failTogether(matrix.comm(), message);
+}
+
+void checkNumbering(const Map& map, const Map& others, const std::string& what, const std::string& cells) {
+  if (isCoveredBy(map, others)) return;
+  fail("The global indices of ", what, " are not those of the ", cells, " in the other inputs (",
+       map.getMinAllGlobalIndex(), " to ", map.getMaxAllGlobalIndex(), " against ",
+       others.getMinAllGlobalIndex(), " to ", others.getMaxAllGlobalIndex(), "). Number the ", cells,
+       " alike everywhere.");
+}
+
+Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Space& rows,
+                   const std::string& rowCells, const Space& columns, const std::string& columnCells,
+                   double negligible) {
+  checkNumbering(*matrix->getRangeMap(), *rows.user, "the rows of " + name, rowCells);
+  checkNumbering(*matrix->getDomainMap(), *columns.user, "the columns of " + name, columnCells);
+  const CrsMatrixPtr moved = withRowMap(matrix, rows.user);
+  const Matrix view = viewOf(*moved, rows, columns);
+  checkFinite(view, *rows.user, name);
+  return view.with(Kernels::withoutZeros(view.local, negligible));
+}
+
+Matrix checkedSquare(const CrsMatrixPtr& matrix, const std::string& name, const Space& space,
+                     const std::string& cells) {
+  checkUsable(*matrix, name, *space.user);
+  const long long rows = globalSize(*matrix->getRangeMap());
+  const long long columns = globalSize(*matrix->getDomainMap());
+  if (rows != globalSize(*space.user) || columns != rows) {
+    fail(name, " is ", rows, " by ", columns, " but there are ", globalSize(*space.user), " ", cells,
+         ". Give it a row and a column for each.");
+  }
+  return checkedCopy(matrix, name, space, cells, space, cells);
+}
+
+SystemPtr squareSystem(const CrsMatrixPtr& A) {
+  checkUsable(*A, "A", *A->getRowMap());
+  const MapPtr unknowns = A->getRangeMap();
+  if (globalSize(*unknowns) != globalSize(*A->getDomainMap())) {
+    fail("A has ", globalSize(*unknowns), " rows and ", globalSize(*A->getDomainMap()),
+         " columns. Give a square matrix.");
+  }
+  if (!unknowns->isSameAs(*A->getDomainMap())) {
+    fail("The domain and range maps of A differ. Pass the same map for both to its fillComplete.");
+  }
+  return std::make_shared<const System>(withRowMap(A, unknowns));
+}
+
+CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
+  const Matrix matrix = A->matrix();
+  const Halo& halo = *matrix.columns;
+  const auto isConstrained = halo.extended(A->constrainedOrPenalised(), 1);
+  const Survey survey =
+      Kernels::survey(matrix.local, halo.numbering(), halo.extended(A->diagonal(), 1), isConstrained);
+  const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
+  if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
+  // Entries that were rounded to single precision, each by itself, still pass.
+  constexpr double mostAsymmetry = 1e-6;
+  CheckedMatrix checked{
+      A, asymmetry <= mostAsymmetry * std::sqrt(static_cast<double>(globalSize(*matrix.rows))), {}};
+  if (!checked.wasSymmetric && mustBeSymmetric) fail(asymmetryMessage());
+  const bool isCoupled = sumOverRanks(matrix.comm(), survey.couplings) > 0;
+  if (isCoupled || !checked.wasSymmetric) {
+    const Matrix apart = matrix.with(Kernels::decoupled(matrix.local, isConstrained));
+    // Each keeps a pattern of its own, since the user's matrix may not outlive it.
+    const Matrix own =
+        checked.wasSymmetric ? localised(apart.rows, apart.rows, globalRows(apart)) : symmetricPart(apart);
+    checked.system = std::make_shared<const System>(own, A->unknowns());
+  }
+  if (isCoupled)
+    checked.notes.emplace_back(
+        "Some constrained rows have a penalty, a negative diagonal or columns that are not cleared. CG must "
+        "start from their values, as kform solve and setBoundaryValues make it.");
+  if (!checked.wasSymmetric)
+    checked.notes.emplace_back("A is not symmetric. The preconditioner is that of its symmetric part.");
+  checkDiagonal(*checked.system);
+  return checked;
+}
+
+std::string asymmetryMessage() {
+  return "A is not symmetric, also apart from its constrained rows, so CG and MINRES cannot solve it. Give "
+         "both triangles if only one is there; otherwise use GMRES, and set \"problem: symmetric\" to false.";
+}
+
+void checkFit(const System& A, const Matrix& D, const std::string& name) {
+  const Sparse& local = A.matrix().local;
+  const StarVotes votes =
+      Kernels::starVotes(local, D.local, Kernels::transpose(D.local, D.columns->size()), A.constrained());
+  const auto total = [&](double count) { return totalOverRanks(D.comm(), count); };
+  const auto exceeds = [&](int part, int whole, double share, int leastWhole) {
+    return total(whole) >= leastWhole && total(part) > share * total(whole);
+  };
+  // A right derivative has few such members or stars, and a wrong one nearly all. A small sample does not
+  // count.
+  constexpr double mostUncoupledShare = 0.5;
+  constexpr double mostWrongShare = 0.25;
+  constexpr int leastMembers = 50;
+  constexpr int leastStars = 8;
+  // A Hodge Laplacian's terms may cancel within stars too, but fewer than this share of its modes are near
+  // its kernel.
+  constexpr double largeKernelShare = 1.0 / 30;
+  const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
+  if (exceeds(votes.uncoupled, votes.members, mostUncoupledShare, leastMembers) ||
+      (exceeds(votes.broken, votes.judged, mostWrongShare, leastStars) &&
+       total(Kernels::softModes(local)) > largeKernelShare * total(local.rows))) {
+    fail(name,
+         " does not belong to A: rows that share a column in it are not coupled in A. Number its rows as A's "
+         "are, on the same mesh",
+         escape);
+  }
+  if (exceeds(votes.misoriented, votes.stars, mostWrongShare, leastStars)) {
+    fail(name,
+         " does not belong to A: its columns are near A's kernel only with other signs. Orient its rows as "
+         "A's unknowns are",
+         escape);
+  }
+}
+
+void checkDerivatives(const System& A, const Cochains& cochains) {
+  const auto k = static_cast<std::size_t>(cochains.degree);
+  if (!cochains.isReversed && !cochains.derivatives.empty()) checkGradient(cochains.derivatives.front());
+  checkComposition(cochains, k);
+  if (k > 0)
+    checkFit(A, cochains.derivatives[k - 1],
+             text("D", cochains.isReversed ? cochains.derivatives.size() - k : k - 1));
+}
+
+}  // namespace KForm::Details

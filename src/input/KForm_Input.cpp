@@ -1,0 +1,63 @@
+#include "input/KForm_Input.hpp"
+
+#include "base/KForm_Text.hpp"
+#include "base/KForm_Timer.hpp"
+#include "input/KForm_Checks.hpp"
+
+namespace KForm::Details {
+
+Input checkedSystem(const CrsMatrixPtr& A, const UserData& data) {
+  Input input;
+  input.system = input.given = squareSystem(A);
+  if (data.isRealForm) std::tie(input.realForm, input.system) = splitRealForm(*input.system);
+  const CheckedMatrix checked = checkedMatrix(input.system, data.isSymmetric && !data.isRealForm);
+  input.system = checked.system;
+  input.isSymmetric = checked.wasSymmetric;
+  input.notes = checked.notes;
+  return input;
+}
+
+Input withCochains(Input input, const UserData& data, bool wantsMasses) {
+  const auto reduction = orderReductionOf(*input.system, data);
+  input.lowest = reduction ? reduction->lowest : input.system;
+  Cochains cochains = cochainsOf(*input.lowest, data);
+  if (wantsMasses && !reduction) cochains.masses = massesOf(*input.system, data, cochains);
+  for (const auto& mass : data.masses) {
+    if (cochains.masses.count(mass.first) == 0) input.notes.push_back(text("M", mass.first, " is unused."));
+  }
+  for (const auto& name : data.unused) input.notes.push_back(name + " is unused.");
+  input.cochains = std::make_shared<Cochains>(std::move(cochains));
+  if (reduction) {
+    input.highOrder = reduction->space;
+    input.highOrder->cochains = input.cochains;
+    input.highOrder->gradient = highOrderGradientOf(*input.system, data, *input.cochains);
+  } else if (!data.highOrderGradient.is_null()) {
+    input.notes.emplace_back("High-order gradient is unused, since A is of the lowest order.");
+  }
+  if (input.cochains->degree == 0) input.system->assumeRounding(nodalRounding);
+  return input;
+}
+
+Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses) {
+  const Timer timer("checking the input");
+  return withCochains(checkedSystem(A, data), data, wantsMasses);
+}
+
+std::optional<Matrix> derivativeOnto(const Input& input) {
+  const Cochains& cochains = *input.cochains;
+  if (cochains.degree == 0) return std::nullopt;
+  const Matrix& D = cochains.derivatives[cochains.degree - 1];
+  if (!input.highOrder) return D;
+  if (input.highOrder->gradient) return input.highOrder->gradient;
+  const Matrix embedded = multiply(input.highOrder->embedding, D);
+  return embedded.with(Kernels::withoutZeros(embedded.local, interpolationRounding));
+}
+
+CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {
+  auto matrix = Teuchos::rcp_dynamic_cast<const CrsMatrix>(A);
+  if (matrix.is_null())
+    fail("A is null or not a Tpetra::CrsMatrix. KForm needs the entries: give it the assembled matrix.");
+  return matrix;
+}
+
+}  // namespace KForm::Details

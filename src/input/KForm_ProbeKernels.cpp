@@ -1,0 +1,229 @@
+#include "input/KForm_ProbeKernels.hpp"
+
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_Dense.hpp"
+#include "linalg/KForm_Lanes.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// A's block on one star.
+class StarBlock {
+ public:
+  static constexpr int mostMembers = 24;
+
+  KOKKOS_FUNCTION StarBlock(const Sparse& A, const int* members, int size) : size_(size) {
+    for (int a = 0; a < size; ++a) {
+      for (int b = 0; b < size; ++b) block_[a][b] = 0;
+      for (int e = A.offsets(members[a]); e < A.offsets(members[a] + 1); ++e) {
+        for (int b = 0; b < size; ++b) block_[a][b] += A.columns(e) == members[b] ? A.values(e) : 0;
+      }
+    }
+  }
+
+  KOKKOS_FUNCTION int couplings(int a) const {
+    int count = 0;
+    for (int b = 0; b < size_; ++b) count += b != a && block_[a][b] != 0 ? 1 : 0;
+    return count;
+  }
+
+  /// Whether three members or more form a part that is cut off from the rest. Mere pairs are what grids'
+  /// Laplacians leave. A part with an open member may join the rest on another rank.
+  KOKKOS_FUNCTION bool isBroken(const bool* isOpen) const {
+    int first = 0;
+    while (first < size_ && (isOpen[first] || couplings(first) < 2)) ++first;
+    if (first == size_) return false;
+    bool isReached[mostMembers] = {};
+    int reached[mostMembers] = {first};
+    int count = 1;
+    isReached[first] = true;
+    for (int next = 0; next < count; ++next) {
+      for (int b = 0; b < size_; ++b) {
+        if (isReached[b] || block_[reached[next]][b] == 0) continue;
+        if (isOpen[b]) return false;
+        isReached[b] = true;
+        reached[count++] = b;
+      }
+    }
+    return count < size_;
+  }
+
+  /// One step of inverse iteration gives the signs of the block's softest mode.
+  KOKKOS_FUNCTION bool prefersOtherSigns(const double* column) const {
+    constexpr double softEnergy = 0.02;  // Of what the diagonal gives. Below it the signs are right.
+    constexpr double clearGain = 0.03;   // Other signs must bring the energy down to this share.
+    constexpr double shift = 1e-8;       // Makes a singular block definite.
+    const double energy = quotient(column);
+    if (!(energy > softEnergy)) return false;
+    double shifted[mostMembers][mostMembers];
+    double mode[mostMembers];
+    for (int a = 0; a < size_; ++a) {
+      for (int b = 0; b <= a; ++b) shifted[a][b] = block_[a][b] * (a == b ? 1 + shift : 1);
+      mode[a] = sqrt(block_[a][a]) * unitRandom(a);
+    }
+    solveSemiDefinite(shifted, mode, size_);
+    for (int a = 0; a < size_; ++a) mode[a] = copysign(column[a], mode[a]);
+    return fabs(quotient(mode)) < clearGain * energy;
+  }
+
+ private:
+  KOKKOS_FUNCTION double quotient(const double* x) const {
+    double energy = 0;
+    double scale = 0;
+    for (int a = 0; a < size_; ++a) {
+      for (int b = 0; b < size_; ++b) energy += x[a] * block_[a][b] * x[b];
+      scale += x[a] * block_[a][a] * x[a];
+    }
+    return energy / scale;
+  }
+
+  int size_;
+  double block_[mostMembers][mostMembers];
+};
+
+KOKKOS_INLINE_FUNCTION bool hasGhosts(const Sparse& A, int i) {
+  int e = A.offsets(i);
+  while (e < A.offsets(i + 1) && A.columns(e) < A.rows) ++e;
+  return e < A.offsets(i + 1);
+}
+
+/// Whether a row of D joins row i to the local row that A couples it to most strongly.
+KOKKOS_INLINE_FUNCTION bool hasNearPartner(const Sparse& A, const Sparse& D, const Sparse& stars, int i) {
+  int partner = i;
+  double strongest = 0;
+  for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+    if (A.columns(e) == i || A.columns(e) >= A.rows || fabs(A.values(e)) <= strongest) continue;
+    partner = A.columns(e);
+    strongest = fabs(A.values(e));
+  }
+  const auto touchesPartner = [&](int row) {
+    for (int e = D.offsets(row); e < D.offsets(row + 1); ++e) {
+      for (int f = D.offsets(partner); f < D.offsets(partner + 1); ++f) {
+        if (D.columns(e) == D.columns(f)) return true;
+      }
+    }
+    return false;
+  };
+  for (int e = D.offsets(i); e < D.offsets(i + 1); ++e) {
+    for (int m = stars.offsets(D.columns(e)); m < stars.offsets(D.columns(e) + 1); ++m) {
+      if (touchesPartner(stars.columns(m))) return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
+
+Survey survey(const Sparse& A, const Numbering& columns, const Array<const double>& diagonal,
+              const Array<const double>& isConstrained) {
+  const auto probes = allocate<double>("probes", std::size_t{4} * columns.size());
+  forEachRow(
+      "KForm::survey::probes", columns.size(), KOKKOS_LAMBDA(int j) {
+        const double scale = isConstrained(j) != 0 || diagonal(j) == 0 ? 0 : 1 / sqrt(fabs(diagonal(j)));
+        const std::uint64_t seed = 2 * columns.global(j);
+        const Pack<4> probe{{scale * unitRandom(seed), scale * unitRandom(seed + 1),
+                             isConstrained(j) * (2 + unitRandom(seed)), 0}};
+        probe.store(probes.data(), j);
+      });
+  const Pack<2> total = sumOverRows<2>(
+      "KForm::survey", A.rows, KOKKOS_LAMBDA(int i) {
+        Pack<4> sums;
+        for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
+          sums += A.values(e) * Pack<4>::load(probes.data(), A.columns(e));
+        const auto own = Pack<4>::load(probes.data(), i);
+        const bool isCoupled =
+            isConstrained(i) == 0 ? sums.lane[2] != 0 : sums.lane[0] != 0 || diagonal(i) < 0;
+        return Pack<2>{{own.lane[0] * sums.lane[1] - own.lane[1] * sums.lane[0], isCoupled ? 1.0 : 0.0}};
+      });
+  return {total.lane[0], static_cast<int>(total.lane[1])};
+}
+
+Sparse decoupled(const Sparse& A, const Array<const double>& isConstrained) {
+  Sparse result = A;
+  result.values = allocate<double>("values", A.entries());
+  Kokkos::parallel_for(
+      "KForm::decoupled", items(A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          const int j = A.columns(e);
+          result.values(e) =
+              isConstrained(i) == 0 && isConstrained(j) == 0 ? A.values(e) : (j == i ? fabs(A.values(e)) : 0);
+        }
+      });
+  return result;
+}
+
+StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& stars,
+                    const Array<const double>& isConstrained) {
+  constexpr int mostSamples = 256;
+  constexpr int fewestMembers = 4;  // A smaller star shows nothing.
+  const int samples = std::min(stars.rows, mostSamples);
+  StarVotes votes;
+  Kokkos::parallel_reduce(
+      "KForm::starVotes", items(samples),
+      KOKKOS_LAMBDA(int sample, int& members, int& uncoupled, int& voters, int& judged, int& broken,
+                    int& misoriented) {
+        const int star = samples == stars.rows ? sample : static_cast<int>(scrambled(sample) % stars.rows);
+        const int begin = stars.offsets(star);
+        const int all = stars.offsets(star + 1) - begin;
+        int free[StarBlock::mostMembers];
+        int size = 0;
+        for (int m = begin; m < begin + all && size < StarBlock::mostMembers; ++m) {
+          if (isConstrained(stars.columns(m)) == 0) free[size++] = stars.columns(m);
+        }
+        if (size < fewestMembers) return;
+        const StarBlock block(A, free, size);
+        members += size;
+        bool isOpen[StarBlock::mostMembers];
+        bool isClosed = true;
+        bool isBroken = false;
+        for (int a = 0; a < size; ++a) {
+          const bool isUncoupled = block.couplings(a) == 0 && !hasNearPartner(A, derivative, stars, free[a]);
+          uncoupled += isUncoupled ? 1 : 0;
+          isOpen[a] = hasGhosts(A, free[a]);
+          isClosed = isClosed && !isOpen[a];
+          isBroken = isBroken || (isUncoupled && !isOpen[a]);
+        }
+        if (size < all) return;
+        isBroken = isBroken || block.isBroken(isOpen);
+        voters += 1;
+        judged += isClosed || isBroken ? 1 : 0;
+        broken += isBroken ? 1 : 0;
+        misoriented += block.prefersOtherSigns(&stars.values(begin)) ? 1 : 0;
+      },
+      votes.members, votes.uncoupled, votes.stars, votes.judged, votes.broken, votes.misoriented);
+  return votes;
+}
+
+double softModes(const Sparse& A) {
+  constexpr int sweeps = 60;
+  // The sweeps are l1-Jacobi in its symmetric form, on a vector whose entries have a mean square of 1.
+  const auto scales = allocate<double>("scales", A.rows);
+  auto x = allocate<double>("probe", A.rows);
+  auto next = allocate<double>("probe", A.rows);
+  forEachRow(
+      "KForm::softModes::start", A.rows, KOKKOS_LAMBDA(int i) {
+        double sum = 0;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) sum += fabs(A.values(e));
+        scales(i) = sum > 0 ? 1 / sqrt(sum) : 0;
+        x(i) = sum > 0 ? (scrambled(i) % 2 == 0 ? 1 : -1) : 0;
+      });
+  double squares = 0;
+  for (int sweep = 0; sweep < sweeps; ++sweep) {
+    Kokkos::parallel_reduce(
+        "KForm::softModes::sweep", items(A.rows),
+        KOKKOS_LAMBDA(int i, double& total) {
+          double sum = 0;
+          for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+            const int j = A.columns(e);
+            if (j < A.rows) sum += A.values(e) * scales(j) * x(j);
+          }
+          next(i) = x(i) - scales(i) * sum;
+          total += next(i) * next(i);
+        },
+        squares);
+    std::swap(x, next);
+  }
+  return squares;
+}
+
+}  // namespace KForm::Details::Kernels

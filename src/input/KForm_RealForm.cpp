@@ -1,0 +1,104 @@
+#include "input/KForm_RealForm.hpp"
+
+#include "base/KForm_Compatibility.hpp"
+#include "base/KForm_Text.hpp"
+#include "input/KForm_Checks.hpp"
+#include "input/KForm_RealFormKernels.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+constexpr const char* realFormRule =
+    "Put the real and the imaginary part of unknown j into the rows 2 j and 2 j + 1, side by side on one "
+    "rank, with the blocks [K, -B; B, K].";
+
+MapPtr halvedMap(const Map& unknowns) {
+  const auto indices = localElements(unknowns);
+  bool arePairs = indices.size() % 2 == 0;
+  std::vector<GlobalOrdinal> halves;
+  for (int i = 0; arePairs && i < static_cast<int>(indices.size()); i += 2) {
+    arePairs = indices[i] % 2 == 0 && indices[i + 1] == indices[i] + 1;
+    halves.push_back(indices[i] / 2);
+  }
+  failTogether(
+      *unknowns.getComm(),
+      arePairs ? "" : text("\"problem: complex\" is set, but A's rows do not come in pairs. ", realFormRule));
+  return listedMap(halves, unknowns.getComm());
+}
+
+/// The halo of the indices j, and for each column of the real form its place in that, or -1 for an imaginary
+/// part.
+std::pair<HaloPtr, Array<int>> halvedColumns(const Halo& whole, const MapPtr& cells) {
+  auto ghosts = toHost(whole.numbering().ghosts);
+  std::vector<GlobalIndex> halves;
+  std::vector<int> places(whole.size(), -1);
+  for (int j = 0; j < whole.owned(); j += 2) places[j] = j / 2;
+  for (std::size_t g = 0; g < ghosts.size(); ++g) {
+    if (ghosts[g] % 2 != 0) continue;
+    places[whole.owned() + g] = whole.owned() / 2 + static_cast<int>(halves.size());
+    halves.push_back(ghosts[g] / 2);
+  }
+  return {std::make_shared<Halo>(cells, toDevice("ghosts", halves)), toDevice("places", places)};
+}
+
+Matrix lossesOf(const Matrix& B, const Matrix& K) {
+  const auto diagonal = [](const Matrix& A) { return A.columns->extended(Kernels::diagonalOf(A.local), 1); };
+  const bool isDefinite =
+      sumOverRanks(B.comm(), Kernels::countIndefiniteRows(B.local, diagonal(B), diagonal(K))) == 0;
+  return isDefinite ? B : withoutZeros(scaled(B, 0));
+}
+
+}  // namespace
+
+PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
+  const Matrix& whole = A.matrix();
+  checkFinite(whole, *unknowns_, "A");
+  cells_ = halvedMap(*unknowns_);
+  const MapPtr rows = Space(cells_).contiguous;
+  const auto [halo, places] = halvedColumns(*whole.columns, rows);
+  real_ = {rows, halo, Kernels::partOfRealForm(whole.local, 0, places)};
+  imaginary_ = real_.with(Kernels::partOfRealForm(whole.local, 1, places));
+
+  // Entries that were rounded to single precision still pass.
+  constexpr double largestDefect = 1e-6;
+  const auto x = randomForm(*whole.rows);
+  const auto defect = times(whole, x);
+  const double size = maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect));
+  Kernels::applyPairs(real_.local, imaginary_.local, halo->extended(x, 2), defect, -1, 1);
+  if (maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect)) > largestDefect * size)
+    fail("\"problem: complex\" is set, but A is not the real form of a complex matrix. ", realFormRule);
+}
+
+void PairedMatrix::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
+                         Scalar beta) const {
+  for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
+    Kernels::applyPairs(real_.local, imaginary_.local, real_.columns->extended(readColumn(X, j), 2, work_),
+                        writeColumn(Y, j), alpha, beta);
+  }
+}
+
+void RealForm::split(const Array<const double>& vector, MultiVector& parts) const {
+  Kernels::unpackColumns(vector, 0, 2, parts.getLocalViewDevice(Tpetra::Access::OverwriteAll));
+  if (sign < 0) Vectors::scale(writeColumn(parts, 1), sign);
+}
+
+void RealForm::join(MultiVector& parts, const Array<double>& vector) const {
+  if (sign < 0) Vectors::scale(writeColumn(parts, 1), sign);
+  Kernels::packColumns(parts.getLocalViewDevice(Tpetra::Access::ReadOnly), 0, 2, vector);
+}
+
+std::pair<RealForm, SystemPtr> splitRealForm(const System& A) {
+  const auto matrix = std::make_shared<const PairedMatrix>(A);
+  const Matrix& B = matrix->imaginary();
+  const double trace =
+      totalOverRanks(B.comm(), Vectors::dot(Kernels::diagonalOf(B.local), filled("ones", B.local.rows, 1.0)));
+  const double sign = trace < 0 ? -1 : 1;
+  const Matrix losses = lossesOf(scaled(B, sign), matrix->real());
+  const Matrix sum = add(matrix->real(), losses);
+  Kernels::makeNegativeRowsDominant(sum.local);
+  return {{matrix, A.unknowns(), losses, sign}, std::make_shared<System>(sum, matrix->cells())};
+}
+
+}  // namespace KForm::Details

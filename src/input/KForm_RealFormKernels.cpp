@@ -1,0 +1,104 @@
+#include "input/KForm_RealFormKernels.hpp"
+
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+KOKKOS_FORCEINLINE_FUNCTION Pair rowTimesPairs(const Sparse& A, int i, const double* x) {
+  Pair sum;
+  for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
+    sum += A.values(e) * Pair::load(x, A.columns(e));
+  return sum;
+}
+
+}  // namespace
+
+Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& columns) {
+  const int rows = whole.rows / 2;
+  const auto counts = allocate<int>("offsets", rows + 1);
+  // The zeros of K stay, since a high order reads its cells from the pattern.
+  const auto isKept = KOKKOS_LAMBDA(int e) {
+    return columns(whole.columns(e)) >= 0 && (part == 0 || whole.values(e) != 0);
+  };
+  Kokkos::parallel_for(
+      "KForm::partOfRealForm::count", items(rows), KOKKOS_LAMBDA(int i) {
+        int count = 0;
+        for (int e = whole.offsets(2 * i + part); e < whole.offsets(2 * i + part + 1); ++e)
+          count += isKept(e) ? 1 : 0;
+        counts(i) = count;
+      });
+  auto result = Sparse::fromCounts(counts, 1);
+  Kokkos::parallel_for(
+      "KForm::partOfRealForm::fill", items(rows), KOKKOS_LAMBDA(int i) {
+        int next = result.offsets(i);
+        for (int e = whole.offsets(2 * i + part); e < whole.offsets(2 * i + part + 1); ++e) {
+          if (!isKept(e)) continue;
+          result.columns(next) = columns(whole.columns(e));
+          result.values(next++) = whole.values(e);
+        }
+      });
+  return result;
+}
+
+void applyPairs(const Sparse& K, const Sparse& B, const Array<const double>& x, const Array<double>& y,
+                double alpha, double beta) {
+  forEachRow(
+      "KForm::applyPairs", K.rows, KOKKOS_LAMBDA(int i) {
+        Pair byReal;
+        Pair byImaginary;
+        const int begin = K.offsets(i);
+        const int length = K.offsets(i + 1) - begin;
+        // Rows of the same length nearly always have the same columns, and then share one pass over x.
+        const int shift = B.offsets(i) - begin;
+        bool isAlike = B.offsets(i + 1) - B.offsets(i) == length;
+        for (int e = begin; isAlike && e < begin + length; ++e) {
+          const Pair value = Pair::load(x.data(), K.columns(e));
+          byReal += K.values(e) * value;
+          byImaginary += B.values(e + shift) * value;
+          isAlike = B.columns(e + shift) == K.columns(e);
+        }
+        if (!isAlike) {
+          byReal = rowTimesPairs(K, i, x.data());
+          byImaginary = rowTimesPairs(B, i, x.data());
+        }
+        Pair sum = alpha * (byReal + timesI(byImaginary));
+        if (beta != 0) sum += beta * Pair::load(y.data(), i);
+        sum.store(y.data(), i);
+      });
+}
+
+int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,
+                        const Array<const double>& scales) {
+  int count = 0;
+  Kokkos::parallel_reduce(
+      "KForm::countIndefiniteRows", items(A.rows),
+      KOKKOS_LAMBDA(int i, int& sum) {
+        const auto raised = [&](int j) {
+          return diagonal(j) + largestRounding * (fabs(diagonal(j)) + fabs(scales(j)));
+        };
+        bool isDefinite = raised(i) >= 0;
+        for (int e = A.offsets(i); e < A.offsets(i + 1) && isDefinite; ++e)
+          isDefinite = fabs(A.values(e)) <= sqrt(raised(i)) * sqrt(fabs(raised(A.columns(e))));
+        sum += isDefinite ? 0 : 1;
+      },
+      count);
+  return count;
+}
+
+void makeNegativeRowsDominant(const Sparse& A) {
+  Kokkos::parallel_for(
+      "KForm::makeNegativeRowsDominant", items(A.rows), KOKKOS_LAMBDA(int i) {
+        double norm = 0;
+        int negative = -1;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          norm += fabs(A.values(e));
+          if (A.columns(e) == i && A.values(e) < 0) negative = e;
+        }
+        if (negative >= 0) A.values(negative) = norm;
+      });
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,66 @@
+#pragma once
+
+#include "base/KForm_Compatibility.hpp"
+#include "base/KForm_Text.hpp"
+#include "linalg/KForm_Conversions.hpp"
+
+namespace KForm::Details {
+
+/// Turns a map that wants separate vectors of constant stride into all that Tpetra::Operator::apply promises.
+class Application {
+ public:
+  /// Y = alpha M X + beta Y, where apply(B, result) overwrites the result with M B.
+  template <class Apply>
+  void run(const MapPtr& map, const MultiVector& X, MultiVector& Y, Scalar alpha, Scalar beta,
+           const Apply& apply) {
+    const auto rows = static_cast<std::size_t>(localSize(*map));
+    if (X.getLocalLength() != rows || Y.getLocalLength() != rows || X.getNumVectors() != Y.getNumVectors()) {
+      fail(
+          "The vectors do not fit the preconditioner. Give it X and Y on the map of A's rows, with as many "
+          "columns each.");
+    }
+    const bool copiesInput = !X.isConstantStride() || overlap(X, Y);
+    if (copiesInput) {
+      reserve(input_, map, X.getNumVectors());
+      Tpetra::deep_copy(input_, X);
+    }
+    const bool isDirect = alpha == 1 && beta == 0 && Y.isConstantStride();
+    if (!isDirect) reserve(output_, map, X.getNumVectors());
+    apply(copiesInput ? input_ : X, isDirect ? Y : output_);
+    if (!isDirect) Y.update(alpha, output_, beta);
+  }
+
+ private:
+  static bool overlap(const MultiVector& X, const MultiVector& Y) {
+    const auto x = X.getLocalViewDevice(Tpetra::Access::ReadOnly);
+    const auto y = Y.getLocalViewDevice(Tpetra::Access::ReadOnly);
+    const std::less<> before;
+    return before(x.data(), y.data() + y.span()) && before(y.data(), x.data() + x.span());
+  }
+
+  MultiVector input_;
+  MultiVector output_;
+};
+
+/// A square operator that a function applies, by overwriting its second argument.
+class FunctionOperator : public Operator {
+ public:
+  using Function = std::function<void(const MultiVector&, MultiVector&)>;
+
+  FunctionOperator(MapPtr map, Function function) : map_(std::move(map)), function_(std::move(function)) {}
+
+  MapPtr getDomainMap() const override { return map_; }
+  MapPtr getRangeMap() const override { return map_; }
+
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
+             Scalar beta) const override {
+    application_.run(map_, X, Y, alpha, beta, function_);
+  }
+
+ private:
+  MapPtr map_;
+  Function function_;
+  mutable Application application_;
+};
+
+}  // namespace KForm::Details

@@ -1,0 +1,114 @@
+#include "linalg/KForm_ApplyKernels.hpp"
+
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_Lanes.hpp"
+
+namespace KForm::Details {
+
+CycleMatrix CycleMatrix::fromCounts(const Array<int>& counts, int lanes) {
+  const std::size_t entries = Kernels::countsToOffsets(counts);
+  return {static_cast<int>(counts.size()) - 1,
+          lanes,
+          counts,
+          allocate<int>("columns", entries),
+          allocate<double>("values", lanes == 1 ? entries : 0),
+          allocate<float>("values", lanes == 1 ? 0 : entries * lanes)};
+}
+
+namespace Kernels {
+namespace {
+
+template <class Function>
+void withSeveralLanes(int lanes, int sameOrOne, const Function& function) {
+  withLanes(lanes, sameOrOne, [&](auto n, auto width) {
+    if constexpr (decltype(n)::value > 1) {
+      function(n, width);
+    } else {
+      throw std::logic_error("A matrix of one lane has reached the kernels for several.");
+    }
+  });
+}
+
+/// x and y have N lanes or one.
+template <int N, int WidthX, int WidthY, class Matrix, class Value>
+void applyRows(const Matrix& A, const Value* values, const double* x, double* y, double alpha, double beta) {
+  const int* offsets = A.offsets.data();
+  const int* columns = A.columns.data();
+  forEachRow(
+      "KForm::apply", A.rows, KOKKOS_LAMBDA(int i) {
+        Pack<N> sums;
+        for (int e = offsets[i], end = offsets[i + 1]; e < end; ++e)
+          sums += Pack<N>::load(values, e) * Pack<N>::template load<WidthX>(x, columns[e]);
+        auto sum = alpha * sums.template folded<WidthY>();
+        if (beta != 0) sum += beta * Pack<WidthY>::load(y, i);
+        sum.store(y, i);
+      });
+}
+
+template <int N, int Width>
+void scatterRows(const CycleMatrix& P, const double* fine, double* coarse, double alpha) {
+  const int* offsets = P.offsets.data();
+  const int* columns = P.columns.data();
+  const auto* values = P.values<N>();
+  forEachRow(
+      "KForm::restrict", P.rows, KOKKOS_LAMBDA(int i) {
+        const auto share = alpha * Pack<N>::template load<Width>(fine, i);
+        for (int e = offsets[i], end = offsets[i + 1]; e < end; ++e) {
+          (share * Pack<N>::load(values, e)).addTo(coarse, columns[e]);
+        }
+      });
+}
+
+template <int N>
+void narrowLanes(const Sparse& matrix, float* singles) {
+  const double* values = matrix.values.data();
+  forEachRow(
+      "KForm::forCycle", matrix.entries(),
+      KOKKOS_LAMBDA(int e) { Pack<N>::load(values, e).withoutSubnormalSingles().store(singles, e); });
+}
+
+}  // namespace
+
+CycleMatrix forCycle(const Sparse& matrix) {
+  if (matrix.lanes == 1) return {matrix.rows, 1, matrix.offsets, matrix.columns, matrix.values, {}};
+  const auto singles = allocate<float>("values", matrix.values.size());
+  withLanes(matrix.lanes, [&](auto n) { narrowLanes<n()>(matrix, singles.data()); });
+  return {matrix.rows, matrix.lanes, matrix.offsets, matrix.columns, {}, singles};
+}
+
+Sparse forSetUp(const CycleMatrix& matrix) {
+  return {matrix.rows, matrix.lanes, matrix.offsets, matrix.columns,
+          matrix.lanes == 1 ? matrix.doubles : converted<double, float>("values", matrix.singles)};
+}
+
+void applyLanes(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha,
+                double beta) {
+  withSeveralLanes(A.lanes, A.lanes, [&](auto n, auto /*width*/) {
+    applyRows<n(), n(), n()>(A, A.values.data(), x.data(), y.data(), alpha, beta);
+  });
+}
+
+void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
+             const Array<double>& fine, double alpha, double beta) {
+  withSeveralLanes(P.lanes, fineLanes, [&](auto n, auto width) {
+    applyRows<n(), n(), width()>(P, P.values<n()>(), coarse.data(), fine.data(), alpha, beta);
+  });
+}
+
+void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
+                const Array<double>& coarse, double alpha) {
+  Kokkos::deep_copy(coarse, 0.0);
+  withSeveralLanes(P.lanes, fineLanes, [&](auto n, auto width) {
+    scatterRows<n(), width()>(P, fine.data(), coarse.data(), alpha);
+  });
+}
+
+void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
+                    const Array<double>& coarse, double alpha) {
+  withSeveralLanes(R.lanes, fineLanes, [&](auto n, auto width) {
+    applyRows<n(), width(), n()>(R, R.values<n()>(), fine.data(), coarse.data(), alpha, 0);
+  });
+}
+
+}  // namespace Kernels
+}  // namespace KForm::Details

@@ -1,0 +1,55 @@
+#pragma once
+
+// Products of matrices of several lanes with vectors. KForm_Vectors.hpp has those of one lane.
+
+#include "linalg/KForm_SparseKernels.hpp"
+
+namespace KForm::Details {
+
+/// A matrix as the cycle reads it: several lanes in single precision, one lane in double. Vectors and
+/// arithmetic stay in double, so that the cycle is a linear map.
+struct CycleMatrix {
+  int rows = 0;
+  int lanes = 1;
+  Array<int> offsets;
+  Array<int> columns;
+  Array<double> doubles;
+  Array<float> singles;
+
+  /// As CompressedRows::fromCounts.
+  static CycleMatrix fromCounts(const Array<int>& counts, int lanes);
+
+  template <int N>
+  KOKKOS_FORCEINLINE_FUNCTION auto* values() const {
+    if constexpr (N == 1) {
+      return doubles.data();
+    } else {
+      return singles.data();
+    }
+  }
+};
+
+namespace Kernels {
+
+/// Both share the matrix's pattern and, for one lane, its values.
+CycleMatrix forCycle(const Sparse& matrix);
+Sparse forSetUp(const CycleMatrix& matrix);
+
+/// y = alpha A x + beta y. With beta zero, y is only written.
+void applyLanes(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha,
+                double beta);
+
+/// fine = alpha P coarse + beta fine. A fine space of one lane gets the sum over the lanes of P.
+void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
+             const Array<double>& fine, double alpha, double beta);
+
+/// coarse = alpha P^T fine, the adjoint of prolong.
+void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
+                const Array<double>& coarse, double alpha);
+
+/// The same from R = P^T, which needs no atomics on threads.
+void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
+                    const Array<double>& coarse, double alpha);
+
+}  // namespace Kernels
+}  // namespace KForm::Details

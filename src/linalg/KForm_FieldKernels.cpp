@@ -1,0 +1,46 @@
+#include "linalg/KForm_FieldKernels.hpp"
+
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_Lanes.hpp"
+
+namespace KForm::Details::Kernels {
+
+Field fieldOf(const Columns& columns) {
+  Field field{columns.extent_int(1), allocate<double>("field", columns.extent(0) * columns.extent(1))};
+  packColumns(columns, 0, field.width, field.values);
+  return field;
+}
+
+void packColumns(const Columns& columns, int first, int lanes, const Array<double>& packed) {
+  const int count = std::min(lanes, columns.extent_int(1) - first);
+  if (lanes == 2 && count == 2) {
+    return forEachRow(
+        "KForm::packColumns::pairs", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+          Pack<2>{{columns(i, first), columns(i, first + 1)}}.store(packed.data(), i);
+        });
+  }
+  forEachRow(
+      "KForm::packColumns", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < lanes; ++l)
+          packed(static_cast<std::size_t>(i) * lanes + l) = l < count ? columns(i, first + l) : 0;
+      });
+}
+
+void unpackColumns(const Array<const double>& packed, int first, int lanes, const WritableColumns& columns) {
+  const int count = std::min(lanes, columns.extent_int(1) - first);
+  if (lanes == 2 && count == 2) {
+    return forEachRow(
+        "KForm::unpackColumns::pairs", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+          const auto pair = Pack<2>::load(packed.data(), i);
+          columns(i, first) = pair.lane[0];
+          columns(i, first + 1) = pair.lane[1];
+        });
+  }
+  forEachRow(
+      "KForm::unpackColumns", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < count; ++l)
+          columns(i, first + l) = packed(static_cast<std::size_t>(i) * lanes + l);
+      });
+}
+
+}  // namespace KForm::Details::Kernels

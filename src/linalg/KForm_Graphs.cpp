@@ -1,0 +1,94 @@
+#include "linalg/KForm_Graphs.hpp"
+
+#include "base/KForm_Compatibility.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_GraphKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// A dense row has more entries than this, and so many times those of the average row. The rows of a mesh,
+/// even of a high order, stay within a factor of six.
+constexpr int shortestDenseRow = 100;
+constexpr double denseRowFactor = 12;
+
+}  // namespace
+
+Array<double> globalIndicesOf(const Map& map) {
+  auto indices = allocate<double>("global indices", localSize(map));
+  Kernels::countFrom(indices.size() > 0 ? map.getMinGlobalIndex() : 0, indices);
+  return indices;
+}
+
+Array<double> componentLabels(const Matrix& links, const Array<const double>& flags) {
+  const Halo& halo = *links.columns;
+  const auto roots = Kernels::componentRoots(links.local, halo.size(), flags);
+  const auto labels = halo.extended(globalIndicesOf(*halo.map()), 1);
+  while (sumOverRanks(links.comm(), Kernels::spreadLowest(roots, labels)) > 0) halo.agreeOnLowest(labels);
+  return slice(labels, 0, halo.owned());
+}
+
+Matrix merging(const MapPtr& map, const Array<const double>& labels, const Array<const double>& weights) {
+  return localised(map, map, Kernels::singleEntries(labels, weights));
+}
+
+Matrix columnSelection(const Matrix& A, const Array<int>& columns) {
+  return {contiguousMap(static_cast<int>(columns.size()), A.rows->getComm()), A.columns,
+          Kernels::selection(columns)};
+}
+
+Matrix gatheredComponents(const MapPtr& map, const Array<double>& labels, const Array<double>& flags,
+                          double most) {
+  const Matrix components = merging(map, labels, flags);
+  const auto targets = Kernels::converted<double, double>("targets", labels);
+  Kernels::replaceWhereAbove(times(components, transposeTimes(components, flags)), most,
+                             globalIndicesOf(*map), targets);
+  const Matrix taken = transpose(merging(map, targets, flags));
+  return columnSelection(taken, taken.local.columns);
+}
+
+std::vector<Array<int>> colourClasses(const Matrix& couplings) {
+  const Matrix graph = add(couplings, transpose(couplings));
+  const Halo& halo = *graph.columns;
+  const auto colours = filled("colours", halo.size(), -1.0);
+  const auto owned = slice(colours, 0, halo.owned());
+  while (sumOverRanks(graph.comm(), Kernels::colourSome(graph.local, halo.numbering(), colours)) > 0) {
+    halo.fetch(owned, 1, slice(colours, halo.owned(), halo.size()));
+  }
+  const int count = static_cast<int>(maxOverRanks(graph.comm(), Kernels::largestMagnitude(owned))) + 1;
+  const Sparse members =
+      Kernels::transpose(Kernels::selection(Kernels::converted<int, double>("colours", owned)), count);
+  const auto offsets = toHost(members.offsets);
+  std::vector<Array<int>> classes(count);
+  for (int c = 0; c < count; ++c) classes[c] = slice(members.columns, offsets[c], offsets[c + 1]);
+  return classes;
+}
+
+std::optional<Array<double>> denseRows(const Matrix& A) {
+  const double longest = maxOverRanks(A.comm(), Kernels::longestRow(A.local));
+  if (longest <= shortestDenseRow) return std::nullopt;
+  // Constrained rows would lower the average.
+  const auto isCoupled = Kernels::rowsLongerThan(A.local, 1);
+  const double average = totalOverRanks(A.comm(), A.local.entries()) /
+                         totalOverRanks(A.comm(), Vectors::dot(isCoupled, isCoupled));
+  if (longest <= denseRowFactor * average) return std::nullopt;
+  return Kernels::rowsLongerThan(A.local,
+                                 std::max(shortestDenseRow, static_cast<int>(denseRowFactor * average)));
+}
+
+Matrix withoutDenseRows(const Matrix& A) {
+  const auto isDense = denseRows(A);
+  return isDense ? A.with(Kernels::withoutRows(A.local, *isDense)) : A;
+}
+
+Matrix withoutDenseColumns(const Matrix& A) {
+  // Counting spares most matrices the transpose.
+  const auto counts = transposeTimes(patternOf(A), filled("ones", A.local.rows, 1.0));
+  if (maxOverRanks(A.comm(), Kernels::largestMagnitude(counts)) <= shortestDenseRow) return A;
+  const auto isDense = denseRows(transpose(A));
+  return isDense ? withoutZeros(A.with(Kernels::masked(A.local, {}, A.columns->extended(*isDense, 1)))) : A;
+}
+
+}  // namespace KForm::Details

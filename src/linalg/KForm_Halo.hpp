@@ -1,0 +1,69 @@
+#pragma once
+
+#include <memory>
+
+#include "linalg/KForm_Ranks.hpp"
+#include "linalg/KForm_SparseKernels.hpp"
+
+namespace KForm::Details {
+
+/// A rank's indices of a contiguous map, the ghosts that it needs from other ranks, and the messages
+/// between owners and ghosts. Each message carries all lanes of an index. All that is not a plain getter
+/// must be called on every rank.
+class Halo {
+ public:
+  /// `needed` may hold owned indices and repeats.
+  Halo(MapPtr map, const Array<const GlobalIndex>& needed);
+
+  const MapPtr& map() const { return map_; }
+  const Numbering& numbering() const { return numbering_; }
+  int owned() const { return numbering_.owned; }
+  int ghosts() const { return static_cast<int>(numbering_.ghosts.size()); }
+  int size() const { return numbering_.size(); }
+
+  /// The number of ranks that own the ghosts.
+  int sources() const;
+
+  /// The owned indices that are ghosts elsewhere, once for each rank that needs them.
+  const Array<int>& shared() const { return shared_; }
+
+  /// Copies the owners' records of the given width to the ghosts.
+  void fetch(const Array<const double>& values, int width, const Array<double>& ghostValues) const;
+
+  /// The owned records followed by the ghosts'. Without ghosts, the same array.
+  Array<double> extended(const Array<double>& values, int width) const;
+
+  /// As above, in `work`, which is allocated on first use.
+  Array<const double> extended(const Array<const double>& values, int width, Array<double>& work) const;
+
+  /// Makes `work` hold a record for each owned index and each ghost, unless it does.
+  const Array<double>& reserved(Array<double>& work, int width) const;
+
+  /// Adds the ghosts' records, which follow the owned ones, to their owners'. Returns the owned part.
+  Array<double> summed(const Array<double>& values, int width) const;
+
+  /// Gives each index the lowest value that its owner or any of its ghosts has. The ghosts follow the owned.
+  void agreeOnLowest(const Array<double>& values) const;
+
+  /// Takes a row for each of shared(), and returns one for each ghost.
+  GlobalRows rowsToGhosts(const GlobalRows& rows) const;
+
+  /// Takes a row for each ghost, and returns one for each of shared().
+  GlobalRows rowsToOwners(const GlobalRows& rows) const;
+
+ private:
+  class Plan;
+
+  Array<double> buffer(int width) const;
+  GlobalRows sendRows(const GlobalRows& rows, bool toOwners) const;
+
+  MapPtr map_;
+  Numbering numbering_;
+  Array<int> shared_;
+  std::shared_ptr<Plan> plan_;  // Null where this rank neither sends nor receives.
+  mutable Array<double> buffer_;
+};
+
+using HaloPtr = std::shared_ptr<const Halo>;
+
+}  // namespace KForm::Details

@@ -1,0 +1,168 @@
+#pragma once
+
+// Lanes are independent scalar problems that share one sparsity pattern. Their values lie side by side, so
+// that one pass over the pattern serves all, in SIMD registers.
+
+#include <cfloat>
+#include <stdexcept>
+#include <type_traits>
+
+#include "base/KForm_Arrays.hpp"
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+
+namespace KForm::Details {
+
+/// Faces in three dimensions need the most: three vector lanes and three of potentials.
+inline constexpr int maxLanes = 6;
+
+/// The narrowest width for which the kernels are compiled that holds so many lanes.
+constexpr int paddedLanes(int lanes) {
+  if (lanes <= 1) return 1;
+  return lanes <= 4 ? 4 : maxLanes;
+}
+
+namespace Kernels {
+
+/// Calls the function with the width as a compile-time constant.
+template <class Function>
+auto withLanes(int lanes, const Function& function) {
+  if (lanes == 1) return function(std::integral_constant<int, 1>());
+  if (lanes == 4) return function(std::integral_constant<int, 4>());
+  if (lanes == maxLanes) return function(std::integral_constant<int, maxLanes>());
+  throw std::logic_error("KForm has no kernels for " + std::to_string(lanes) + " lanes.");
+}
+
+/// As withLanes, with a second width that is either the same or 1.
+template <class Function>
+auto withLanes(int lanes, int sameOrOne, const Function& function) {
+  return withLanes(lanes, [&](auto width) {
+    return sameOrOne == 1 ? function(width, std::integral_constant<int, 1>()) : function(width, width);
+  });
+}
+
+/// One value for each of N lanes.
+template <int N>
+struct Pack {
+  double lane[N] = {};
+
+  /// Record i of an array of the given width. A width of 1 gives its value to every lane.
+  template <int Width = N, class T>
+  KOKKOS_FORCEINLINE_FUNCTION static Pack load(const T* values, int i) {
+    const T* record = values + static_cast<std::ptrdiff_t>(i) * Width;
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = record[Width == 1 ? 0 : l];
+    return result;
+  }
+
+  template <class T>
+  KOKKOS_FORCEINLINE_FUNCTION void store(T* values, int i) const {
+    T* record = values + static_cast<std::ptrdiff_t>(i) * N;
+    for (int l = 0; l < N; ++l) record[l] = static_cast<T>(lane[l]);
+  }
+
+  /// Adds to a record that other iterations of the same loop may add to.
+  KOKKOS_FORCEINLINE_FUNCTION void addTo(double* values, int i) const {
+    if constexpr (runsSerially) {
+      (load(values, i) + *this).store(values, i);
+    } else {
+      for (int l = 0; l < N; ++l) addShared(values[static_cast<std::ptrdiff_t>(i) * N + l], lane[l]);
+    }
+  }
+
+  /// The pack itself or, for a width of 1, the sum of its lanes.
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION Pack<Width> folded() const {
+    if constexpr (Width == N) {
+      return *this;
+    } else {
+      Pack<1> sum;
+      for (int l = 0; l < N; ++l) sum.lane[0] += lane[l];
+      return sum;
+    }
+  }
+
+  KOKKOS_FORCEINLINE_FUNCTION Pack& operator+=(const Pack& other) {
+    for (int l = 0; l < N; ++l) lane[l] += other.lane[l];
+    return *this;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator+(Pack a, const Pack& b) { return a += b; }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator-(Pack a, const Pack& b) {
+    for (int l = 0; l < N; ++l) a.lane[l] -= b.lane[l];
+    return a;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator*(Pack a, const Pack& b) {
+    for (int l = 0; l < N; ++l) a.lane[l] *= b.lane[l];
+    return a;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION friend Pack operator*(double factor, Pack a) {
+    for (int l = 0; l < N; ++l) a.lane[l] *= factor;
+    return a;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION Pack magnitudes() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = fabs(lane[l]);
+    return result;
+  }
+  /// Zero in the lanes that are not positive.
+  KOKKOS_FORCEINLINE_FUNCTION Pack reciprocals() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = lane[l] > 0 ? 1 / lane[l] : 0;
+    return result;
+  }
+
+  /// Subnormal numbers would slow every cycle down.
+  KOKKOS_FORCEINLINE_FUNCTION Pack withoutSubnormalSingles() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = fabs(lane[l]) < FLT_MIN ? 0 : lane[l];
+    return result;
+  }
+
+  /// 1, -1 or 0 in each lane.
+  KOKKOS_FORCEINLINE_FUNCTION Pack signs() const {
+    Pack result;
+    for (int l = 0; l < N; ++l) result.lane[l] = (lane[l] > 0 ? 1.0 : 0.0) - (lane[l] < 0 ? 1.0 : 0.0);
+    return result;
+  }
+};
+
+/// A complex number.
+using Pair = Pack<2>;
+
+KOKKOS_FORCEINLINE_FUNCTION Pair timesI(const Pair& z) { return {{-z.lane[1], z.lane[0]}}; }
+
+template <int N, class Term>
+struct PackSum {
+  using value_type = double[];
+  int value_count;
+  Term term;
+
+  KOKKOS_FUNCTION void operator()(int i, double* sums) const {
+    (Pack<N>::load(sums, 0) + term(i)).store(sums, 0);
+  }
+};
+
+/// The sum of the packs term(i).
+template <int N, class Term>
+Pack<N> sumOverRows(const char* label, int rows, const Term& term) {
+  Pack<N> total;
+  if (onDevicePath()) {
+    Kokkos::parallel_reduce(label, items(rows), PackSum<N, Term>{N, term},
+                            Kokkos::View<double*, Kokkos::HostSpace>(total.lane, N));
+    return total;
+  }
+  const Blocks blocks = blocksFor(rows, fewestRowsOfAThread);
+  const auto sums = allocate<double>("sums of the blocks", std::size_t{N} * blocks.count);
+  forEachBlock(
+      label, blocks, KOKKOS_LAMBDA(int block) {
+        Pack<N> sum;
+        for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) sum += term(i);
+        sum.store(sums.data(), block);
+      });
+  const auto all = toHost(sums);
+  for (int block = 0; block < blocks.count; ++block) total += Pack<N>::load(all.data(), block);
+  return total;
+}
+
+}  // namespace Kernels
+}  // namespace KForm::Details

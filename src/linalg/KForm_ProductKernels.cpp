@@ -1,0 +1,206 @@
+// The device's products: a team for each row, which sums in a hash table that fits the row.
+
+#include "linalg/KForm_ProductKernels.hpp"
+
+#include "base/KForm_Teams.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "linalg/host/KForm_GustavsonKernels.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// The slots of the first tables, and the factor from one size to the next.
+constexpr int smallestTable = 32;
+constexpr int tableGrowth = 4;
+/// A table of at most so many bytes lies in the team's fast memory.
+constexpr std::size_t fastTableBytes = 20000;
+
+constexpr int vacant = -1;
+
+/// Columns by open addressing, and N sums for each. It is never more than half full.
+template <int N>
+struct RowTable {
+  double* sums;
+  int* columns;  // The slot after the last counts them.
+  int slots;     // A power of two.
+
+  KOKKOS_FUNCTION int& size() const { return columns[slots]; }
+
+  KOKKOS_FUNCTION void clear(const Team& team) const {
+    together(team, 0, slots + 1, [&](int s) {
+      columns[s] = s < slots ? vacant : 0;
+      for (int l = 0; s < slots && l < N; ++l) sums[s * N + l] = 0;
+    });
+  }
+
+  /// Fibonacci hashing.
+  KOKKOS_FUNCTION int home(int column) const {
+    return static_cast<int>(std::uint64_t{static_cast<unsigned>(column) * 0x9E3779B9U} * slots >> 32);
+  }
+
+  KOKKOS_FUNCTION int insert(int column) const {
+    for (int s = home(column);; s = (s + 1) & (slots - 1)) {
+      const int before = replaceShared(columns[s], vacant, column);
+      if (before == vacant) addShared(size(), 1);
+      if (before == vacant || before == column) return s;
+    }
+  }
+
+  /// The column's slot, or a vacant one.
+  KOKKOS_FUNCTION int find(int column) const {
+    int s = home(column);
+    while (columns[s] != column && columns[s] != vacant) s = (s + 1) & (slots - 1);
+    return s;
+  }
+};
+
+/// Calls work(team, row, table) for each of the rows, with an empty table of so many slots. Large tables are
+/// in global memory. They serve only rows that fill an eighth of them, which bounds their total.
+template <int N, class Work>
+void withTables(const char* label, const Array<const int>& rows, int slots, const Work& work) {
+  const int count = static_cast<int>(rows.size());
+  if (count == 0) return;
+  const std::size_t doubles = static_cast<std::size_t>(slots) * N + slots / 2 + 1;
+  const std::size_t bytes = doubles * sizeof(double);
+  const bool isFast = bytes <= fastTableBytes;
+  const auto slow = allocate<double>("hash tables", isFast ? 0 : doubles * count);
+  Kokkos::parallel_for(
+      label, teams(count).set_scratch_size(0, Kokkos::PerTeam(isFast ? bytes : 0)),
+      KOKKOS_LAMBDA(const Team& team) {
+        double* const memory = isFast ? static_cast<double*>(team.team_shmem().get_shmem(bytes))
+                                      : &slow(doubles * team.league_rank());
+        const RowTable<N> table{memory, reinterpret_cast<int*>(memory + static_cast<std::size_t>(slots) * N),
+                                slots};
+        table.clear(team);
+        work(team, rows(team.league_rank()), table);
+      });
+}
+
+/// Calls term(e, f) for each entry e of A's row i and each entry f of B that it multiplies.
+template <class Term>
+KOKKOS_FORCEINLINE_FUNCTION void forEachTerm(const Team& team, const Sparse& A, const Sparse& B, int i,
+                                             const Term& term) {
+  // The members share A's row if at least one in so many gets an entry, and otherwise each row of B.
+  constexpr int mostMembersPerEntry = 4;
+  const int begin = A.offsets(i);
+  const int end = A.offsets(i + 1);
+  if (mostMembersPerEntry * (end - begin) >= team.team_size()) {
+    return together(team, begin, end, [&](int e) {
+      for (int f = B.offsets(A.columns(e)), last = B.offsets(A.columns(e) + 1); f < last; ++f) term(e, f);
+    });
+  }
+  for (int e = begin; e < end; ++e)
+    together(team, B.offsets(A.columns(e)), B.offsets(A.columns(e) + 1), [&](int f) { term(e, f); });
+}
+
+/// The lengths of the rows of A B, with room for one more. A row that overflows its table tries the next
+/// size.
+Array<int> productLengths(const Sparse& A, const Sparse& B) {
+  auto lengths = allocate<int>("offsets", A.rows + 1);
+  const auto overflows = allocate<int>("overflows", A.rows);
+  auto pending = sequence(A.rows);
+  // Each member may insert once more before it sees that the table is half full.
+  for (int slots = std::max(2 * smallestTable, 4 * teamSize); pending.size() > 0; slots *= tableGrowth) {
+    withTables<0>(
+        "KForm::multiply::count", pending, slots,
+        KOKKOS_LAMBDA(const Team& team, int i, const RowTable<0>& table) {
+          forEachTerm(team, A, B, i, [&](int /*e*/, int f) {
+            if (2 * loadShared(table.size()) <= slots) table.insert(B.columns(f));
+          });
+          once(team, [&] {
+            lengths(i) = table.size();
+            overflows(i) = 2 * table.size() > slots ? 1 : 0;
+          });
+        });
+    pending = nonzeroIndices(overflows);
+  }
+  return lengths;
+}
+
+/// The rows, among the first `rows`, for which a table of so many slots is the smallest that serves.
+Array<int> rowsForTable(const Array<const int>& offsets, int rows, int slots) {
+  const auto fits = allocate<int>("fits", rows);
+  const int least = slots == smallestTable ? 0 : slots / tableGrowth;
+  Kokkos::parallel_for(
+      "KForm::multiply::sort", items(rows), KOKKOS_LAMBDA(int i) {
+        const int needed = 2 * (offsets(i + 1) - offsets(i));
+        fits(i) = needed > least && needed <= slots ? 1 : 0;
+      });
+  return nonzeroIndices(fits);
+}
+
+/// Calls work(team, row, table) with a table that fits that row of the pattern.
+template <int N, class Work>
+void withFittingTables(const char* label, const Sparse& pattern, int rows, const Work& work) {
+  const int longest = longestRow(pattern);
+  for (int slots = smallestTable;; slots *= tableGrowth) {
+    withTables<N>(label, rowsForTable(pattern.offsets, rows, slots), slots, work);
+    if (2 * longest <= slots) return;
+  }
+}
+
+template <int N, int WidthA>
+Sparse hashedProduct(const Sparse& A, const Sparse& B) {
+  auto C = Sparse::fromCounts(productLengths(A, B), N);
+  withFittingTables<N>(
+      "KForm::multiply::sum", C, C.rows, KOKKOS_LAMBDA(const Team& team, int i, const RowTable<N>& table) {
+        forEachTerm(team, A, B, i, [&](int e, int f) {
+          (Pack<N>::template load<WidthA>(A.values.data(), e) * Pack<N>::load(B.values.data(), f))
+              .addTo(table.sums, table.insert(B.columns(f)));
+        });
+        together(team, 0, table.slots, [&](int s) {
+          if (table.columns[s] == vacant) return;
+          const int place = C.offsets(i + 1) - addShared(table.size(), -1);
+          C.columns(place) = table.columns[s];
+          Pack<N>::load(table.sums, s).store(C.values.data(), place);
+        });
+      });
+  return C;
+}
+
+/// The host's products take scratch as wide as the matrices for each thread. Where very many threads would
+/// make that more than the input is worth, the hash tables serve them too.
+bool takesHostPath(const Sparse& A, long long columns) {
+  constexpr long long harmlessSlots = 1 << 25;
+  constexpr long long fewThreads = 4;
+  return !onDevicePath() && ExecutionSpace().concurrency() * columns <=
+                                std::max({harmlessSlots, fewThreads * columns, 1LL * A.entries()});
+}
+
+}  // namespace
+
+Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
+  if (takesHostPath(A, columns)) return Host::multiply(A, B, columns);
+  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return hashedProduct<n(), a()>(A, B); });
+}
+
+Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
+  if (takesHostPath(A, 1LL * P.rows + columns)) return Host::multiply(R, A, P, columns);
+  return multiply(R, multiply(A, P, columns), columns);
+}
+
+void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values) {
+  if (takesHostPath(A, columns)) return Host::multiplyOnPattern(A, B, columns, values);
+  withFittingTables<1>(
+      "KForm::multiplyOnPattern", B, A.rows,
+      KOKKOS_LAMBDA(const Team& team, int i, const RowTable<1>& table) {
+        together(team, B.offsets(i), B.offsets(i + 1), [&](int p) { table.insert(B.columns(p)); });
+        // Terms outside the pattern pile up in the vacant slots, unread.
+        forEachTerm(team, A, B, i, [&](int e, int f) {
+          addShared(table.sums[table.find(B.columns(f))], A.values(e) * B.values(f));
+        });
+        together(team, B.offsets(i), B.offsets(i + 1),
+                 [&](int p) { values(p) = table.sums[table.find(B.columns(p))]; });
+      });
+}
+
+Sparse add(const Sparse& A, const Sparse& B, int columns) {
+  return takesHostPath(A, columns) ? Host::add(A, B, columns) : addRows(A, B, sequence(B.rows), columns);
+}
+
+Sparse addRows(const Sparse& A, const Sparse& B, const Array<const int>& targets, int columns) {
+  return multiply(transpose(selection(concatenate<int>(sequence(A.rows), targets)), A.rows), stack(A, B),
+                  columns);
+}
+
+}  // namespace KForm::Details::Kernels

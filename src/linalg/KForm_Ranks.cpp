@@ -1,0 +1,64 @@
+#include "linalg/KForm_Ranks.hpp"
+
+#include <Teuchos_CommHelpers.hpp>
+#include <new>
+
+#include "base/KForm_Error.hpp"
+
+namespace KForm::Details {
+namespace {
+
+const auto unknownSize = Teuchos::OrdinalTraits<Tpetra::global_size_t>::invalid();
+
+template <class T>
+T reduced(const Comm& comm, Teuchos::EReductionType reduction, T value) {
+  T result = value;
+  Teuchos::reduceAll(comm, reduction, 1, &value, &result);
+  return result;
+}
+
+}  // namespace
+
+MapPtr contiguousMap(int size, const CommPtr& comm) {
+  return Teuchos::rcp(new Map(unknownSize, static_cast<std::size_t>(size), 0, comm));
+}
+
+MapPtr listedMap(const std::vector<GlobalOrdinal>& indices, const CommPtr& comm) {
+  return Teuchos::rcp(
+      new Map(unknownSize, indices.data(), static_cast<LocalOrdinal>(indices.size()), 0, comm));
+}
+
+long long sumOverRanks(const Comm& comm, long long value) {
+  return reduced(comm, Teuchos::REDUCE_SUM, value);
+}
+
+double totalOverRanks(const Comm& comm, double value) { return reduced(comm, Teuchos::REDUCE_SUM, value); }
+
+double maxOverRanks(const Comm& comm, double value) { return reduced(comm, Teuchos::REDUCE_MAX, value); }
+
+std::string broadcastText(const Comm& comm, int root, std::string text) {
+  int length = static_cast<int>(text.size());
+  Teuchos::broadcast(comm, root, 1, &length);
+  text.resize(length);
+  if (length > 0) Teuchos::broadcast(comm, root, length, text.data());
+  return text;
+}
+
+void failTogether(const Comm& comm, const std::string& message) {
+  const int first = reduced(comm, Teuchos::REDUCE_MIN, message.empty() ? comm.getSize() : comm.getRank());
+  if (first < comm.getSize()) throw Error(broadcastText(comm, first, message));
+}
+
+void runTogether(const Comm& comm, const std::function<void()>& work) {
+  std::string message;
+  try {
+    work();
+  } catch (const std::bad_alloc&) {
+    message = "The problem does not fit into memory. Make it smaller, or use a machine with more memory.";
+  } catch (const std::exception& error) {
+    message = error.what();
+  }
+  failTogether(comm, message);
+}
+
+}  // namespace KForm::Details

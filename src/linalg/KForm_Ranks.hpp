@@ -1,0 +1,37 @@
+#pragma once
+
+// Maps, and what the ranks agree on.
+
+#include <functional>
+#include <string>
+
+#include "base/KForm_Types.hpp"
+
+namespace KForm::Details {
+
+using MapPtr = Teuchos::RCP<const Map>;
+using Comm = Teuchos::Comm<int>;
+using CommPtr = Teuchos::RCP<const Comm>;
+
+/// Numbers each rank's indices consecutively from zero, rank after rank.
+MapPtr contiguousMap(int size, const CommPtr& comm);
+
+/// A map of the listed indices, which ranks may share.
+MapPtr listedMap(const std::vector<GlobalOrdinal>& indices, const CommPtr& comm);
+
+inline long long globalSize(const Map& map) { return static_cast<long long>(map.getGlobalNumElements()); }
+
+long long sumOverRanks(const Comm& comm, long long value);
+double totalOverRanks(const Comm& comm, double value);
+double maxOverRanks(const Comm& comm, double value);
+
+/// The text that the given rank holds.
+std::string broadcastText(const Comm& comm, int root, std::string text);
+
+/// Throws an Error on all ranks if any has a message, with that of the first.
+void failTogether(const Comm& comm, const std::string& message);
+
+/// Runs work that does not communicate. If it throws on any rank, all throw an Error.
+void runTogether(const Comm& comm, const std::function<void()>& work);
+
+}  // namespace KForm::Details

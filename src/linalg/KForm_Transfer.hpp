@@ -1,0 +1,55 @@
+#pragma once
+
+#include "linalg/KForm_ApplyKernels.hpp"
+#include "linalg/KForm_System.hpp"
+
+namespace KForm::Details {
+
+/// A prolongator between two levels, and its transpose. A fine level of one lane gets the sum of P's lanes.
+class Transfer {
+ public:
+  /// A prolongator of several lanes is rounded to single precision, so that the Galerkin product is that
+  /// of the prolongator which the cycle applies.
+  Transfer(const System& fine, const Matrix& P, LaneRoles roles);
+
+  /// A Tpetra matrix whose rows are the fine system's.
+  Transfer(const System& fine, const CrsMatrixPtr& P);
+
+  /// For several lanes, a copy in double precision.
+  Matrix matrix() const { return {rows_, columns_, Kernels::forSetUp(cycle_)}; }
+  LaneRoles roles() const { return roles_; }
+  int lanes() const { return cycle_.lanes; }
+  int fineLanes() const { return fineLanes_; }
+  const MapPtr& fineUnknowns() const { return fine_; }
+  const MapPtr& coarseUnknowns() const { return coarse_; }
+
+  /// For one lane it shares the transfer's arrays.
+  CrsMatrixPtr assembled() const;
+
+  /// fine = alpha P coarse + beta fine.
+  void prolong(const MultiVector& coarse, MultiVector& fine, double alpha, double beta) const;
+
+  /// coarse = alpha P^T fine.
+  void restrictTo(const MultiVector& fine, MultiVector& coarse, double alpha) const;
+
+ private:
+  void restrictLocally(const Array<const double>& fine, const Array<double>& sums, double alpha) const;
+
+  mutable CrsMatrixPtr source_;  // Keeps alive what cycle_ looks at.
+  MapPtr rows_;
+  HaloPtr columns_;
+  mutable CycleMatrix cycle_;
+  mutable std::optional<CycleMatrix> transposed_;  // Spares threads their atomics. It is made on first use.
+  LaneRoles roles_;
+  int fineLanes_;
+  MapPtr fine_;
+  MapPtr coarse_;
+  mutable Array<double> work_;
+};
+
+using TransferPtr = std::shared_ptr<const Transfer>;
+
+/// The system on the coarse side of a transfer; see System's constructor for the tolerance.
+SystemPtr coarseSystem(const System& fine, const Transfer& transfer, KernelTolerance kernelTolerance);
+
+}  // namespace KForm::Details

@@ -1,0 +1,64 @@
+#include "linalg/KForm_Vectors.hpp"
+
+#include <KokkosBlas1_abs.hpp>
+#include <KokkosBlas1_axpby.hpp>
+#include <KokkosBlas1_dot.hpp>
+#include <KokkosBlas1_mult.hpp>
+#include <KokkosBlas1_scal.hpp>
+#include <KokkosSparse_CrsMatrix.hpp>
+#include <KokkosSparse_spmv.hpp>
+
+#include "base/KForm_Types.hpp"
+#include "linalg/KForm_ApplyKernels.hpp"
+#include "linalg/host/KForm_VectorKernels.hpp"
+
+namespace KForm::Details::Vectors {
+namespace {
+
+/// The same arrays, as KokkosKernels takes them.
+auto crsOf(const Sparse& A, std::size_t columns) {
+  using Crs = KokkosSparse::CrsMatrix<double, int, Kokkos::Device<ExecutionSpace, MemorySpace>, void, int>;
+  return Crs("", A.rows, static_cast<int>(columns), A.entries(), A.values, A.offsets, A.columns);
+}
+
+}  // namespace
+
+double dot(const Array<const double>& x, const Array<const double>& y) {
+  return onDevicePath() ? KokkosBlas::dot(x, y) : Kernels::Host::dot(x, y);
+}
+
+void scale(const Array<double>& values, double factor) {
+  onDevicePath() ? KokkosBlas::scal(values, factor, values) : Kernels::Host::scale(values, factor);
+}
+
+void update(double alpha, const Array<const double>& x, double beta, const Array<double>& y) {
+  KokkosBlas::axpby(alpha, x, beta, y);
+}
+
+Array<double> products(const Array<const double>& x, const Array<const double>& y) {
+  if (!onDevicePath()) return Kernels::Host::products(x, y);
+  auto result = filled("products", x.size(), 0.0);
+  KokkosBlas::mult(0.0, result, 1.0, x, y);
+  return result;
+}
+
+Array<double> magnitudes(const Array<const double>& values) {
+  if (!onDevicePath()) return Kernels::Host::magnitudes(values);
+  auto result = allocate<double>("magnitudes", values.size());
+  KokkosBlas::abs(result, values);
+  return result;
+}
+
+Sparse magnitudes(const Sparse& A) { return {A.rows, 1, A.offsets, A.columns, magnitudes(A.values)}; }
+
+void apply(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha, double beta) {
+  if (A.lanes > 1) return Kernels::applyLanes(A, x, y, alpha, beta);
+  if (A.entries() > 0) return KokkosSparse::spmv("N", alpha, crsOf(A, x.size()), x, beta, y);
+  beta == 0 ? Kokkos::deep_copy(y, 0.0) : scale(y, beta);
+}
+
+void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha) {
+  if (A.entries() > 0) KokkosSparse::spmv("T", alpha, crsOf(A, y.size()), x, 1.0, y);
+}
+
+}  // namespace KForm::Details::Vectors

@@ -1,0 +1,59 @@
+#include "methods/auxiliary/KForm_LaneProlongator.hpp"
+
+#include "cochain/KForm_Bases.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
+#include "methods/auxiliary/KForm_LaneKernels.hpp"
+
+namespace KForm::Details {
+namespace {
+
+bool hasEdgeBasis(const Cochains& cochains) {
+  return cochains.degree == 1 && cochains.nullspace && cochains.nullspace->width < maxLanes;
+}
+
+/// The derivatives of the vector lanes of degree k - 1.
+Matrix potentialLanes(const Cochains& cochains, const Field& lowerBasis,
+                      const Array<const double>& constrained) {
+  const auto& D = cochains.derivatives;
+  const int k = cochains.degree;
+  Matrix free = freePotentials(D[k - 1], constrained);
+  if (k == 1) return free;
+  Matrix nodesOfCells = D[0];
+  for (int j = 1; j < k - 1; ++j) nodesOfCells = multiply(D[j], nodesOfCells);
+  return multiply(free, nodesOfCells.with(Kernels::laneWeights(lowerBasis, {}, nodesOfCells.local, 0)));
+}
+
+}  // namespace
+
+bool supportsLanes(const Cochains& cochains) {
+  return hasEdgeBasis(cochains) || hasFormBasis(cochains, cochains.degree);
+}
+
+TransferPtr laneTransfer(const System& A, const Cochains& cochains) {
+  const int k = cochains.degree;
+  std::vector<Field> bases(k + 1);
+  bases[0].width = 1;
+  if (hasEdgeBasis(cochains)) {
+    bases[1] = normalised(cochains.nullspace.value(), A.matrix().comm());
+  } else {
+    bases = formBases(cochains, k);
+  }
+  const auto constrained = A.constrained();
+  const Matrix potentials = potentialLanes(cochains, bases[k - 1], constrained);
+  const int vectorCount = bases[k].width;
+  const int potentialCount = bases[k - 1].width;
+  Matrix P = potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
+  LaneRoles roles{vectorCount, vectorCount + potentialCount};
+  if (k > 1) return std::make_shared<Transfer>(A, P, roles);
+  if (const auto floating = floatingPotentials(cochains.derivatives.front(), constrained)) {
+    const auto noVectors = filled("flags", P.local.rows, 1.0);
+    P = add(P, floating->with(Kernels::laneWeights(bases[k], noVectors, floating->local, 1)));
+  }
+  if (sumOverRanks(P.comm(), Kernels::fitsSingles(potentials.local.values) ? 0 : 1) == 0)
+    roles.gradient = vectorCount;
+  return std::make_shared<Transfer>(A, P, roles);
+}
+
+}  // namespace KForm::Details

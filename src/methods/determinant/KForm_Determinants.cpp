@@ -1,0 +1,98 @@
+#include "methods/determinant/KForm_Determinants.hpp"
+
+#include "aggregation/KForm_InducedAggregates.hpp"
+#include "base/KForm_Text.hpp"
+#include "cochain/KForm_StarKernels.hpp"
+#include "methods/determinant/KForm_MinorKernels.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// For each degree from 1, the fine cells' weights on the coarse simplices.
+std::vector<Combinations> minorsOfAllDegrees(const std::vector<Matrix>& D, const Matrix& nodal) {
+  std::vector<Combinations> minors(D.size() + 1);
+  auto orientations = Kernels::orientationsOfNodes(D.front().columns->numbering().first, nodal.local.rows);
+  Matrix nodes = absolute(D.front());
+  for (int k = 1; k <= static_cast<int>(D.size()); ++k) {
+    const Matrix& derivative = D[k - 1];
+    if (k > 1) nodes = multiply(absolute(derivative), nodes);
+    if (maxOverRanks(nodes.comm(), Kernels::longestRow(nodes.local)) > k + 1) {
+      fail("Some ", k, "-cells have more than ", k + 1,
+           " nodes, and the method determinant holds on simplices alone. Choose auto or csa.");
+    }
+    orientations = Kernels::orientations(derivative.local, derivative.columns->extended(orientations, 2),
+                                         nodes.local, k);
+    minors[k] = Kernels::minors(nodes.local, nodes.columns->numbering(), orientations,
+                                globalRows(withGhostRows(nodal, *nodes.columns)), k);
+  }
+  return minors;
+}
+
+Matrix simplicesOn(const MapPtr& nodes, const GlobalRows& simplices) {
+  return withoutZeros(localised(contiguousMap(simplices.rows, nodes->getComm()), nodes, simplices));
+}
+
+/// Without D1, the edges must show the triangles. A few may lack one where a boundary has been eliminated.
+bool hasTriangles(const Matrix& gradient) {
+  constexpr int edgesPerLoneEdge = 8;
+  const Matrix stars = withGhostRows(gram(absolute(gradient)), *gradient.columns);
+  return edgesPerLoneEdge *
+             sumOverRanks(gradient.comm(), Kernels::edgesInNoTriangle(gradient.local, globalRows(stars))) <=
+         globalSize(*gradient.rows);
+}
+
+}  // namespace
+
+void checkSimplicial(const Cochains& cochains) {
+  if (cochains.degree == 0) return;
+  const auto& D = cochains.derivatives;
+  if (cochains.degree + (cochains.masses.empty() ? 0 : 1) > maxSimplexDegree)
+    fail("The method determinant goes up to ", maxSimplexDegree, "-forms. Choose csa.");
+  bool isSimplicial = D.size() > 1 || hasTriangles(D.front());
+  for (std::size_t k = 0; k < D.size(); ++k)
+    isSimplicial = isSimplicial &&
+                   maxOverRanks(D[k].comm(), Kernels::longestRow(D[k].local)) <= static_cast<double>(k + 2);
+  if (isSimplicial) return;
+  fail("The cells of the ", cochains.isReversed ? "dual " : "",
+       "mesh are not all triangles or tetrahedra, and the formulas of the method determinant hold on those "
+       "alone. Choose auto or csa",
+       cochains.degree == 1 ? ", or flow." : ".");
+}
+
+CoarseCochains determinantProlongators(const std::vector<Matrix>& D, const Matrix& nodal) {
+  const int top = static_cast<int>(D.size());
+  CoarseCochains coarse{std::vector<Matrix>(top + 1, nodal), std::vector<Matrix>(top)};
+  if (top == 0) return coarse;
+  const MapPtr& nodes = nodal.columns->map();
+  const auto minors = minorsOfAllDegrees(D, nodal);
+  // From the top down, so that the facets of each degree's simplices are numbered with the degree below.
+  Matrix above;
+  for (int k = top; k >= 1; --k) {
+    const GlobalRows& used = minors[k].simplices;
+    const Combinations facets =
+        k < top ? Kernels::boundaries(globalRows(above), k + 1, used.rows) : Combinations();
+    const Matrix all = simplicesOn(nodes, k < top ? Kernels::stack(used, facets.simplices) : used);
+    const InducedAggregates distinct = inducedAggregates(all, nullptr);
+    coarse.prolongators[k] = multiply(blockDiagonal(D[k - 1].rows, all.rows, minors[k].weights), distinct.P);
+    if (k < top)
+      coarse.derivatives[k] = multiply(blockDiagonal(above.rows, all.rows, facets.weights), distinct.P);
+    above = distinct.coarseDerivative;
+  }
+  const Combinations ends = Kernels::boundaries(globalRows(above), 1, 0);
+  const Matrix all = simplicesOn(nodes, ends.simplices);
+  coarse.derivatives[0] = multiply(blockDiagonal(above.rows, all.rows, ends.weights), all);
+  return coarse;
+}
+
+CoarseLevel determinantLevel(const System& A, const Cochains& cochains, const Matrix& nodal) {
+  auto D = cochains.derivatives;
+  D.resize(cochains.degree + (cochains.masses.empty() ? 0 : 1));
+  const CoarseCochains coarse = determinantProlongators(D, nodal);
+  CoarseLevel level{std::make_shared<Transfer>(A, coarse.prolongators[cochains.degree], LaneRoles{}),
+                    {cochains.degree, coarse.derivatives, {}, {}, cochains.isReversed}};
+  for (const auto& [degree, M] : cochains.masses)
+    level.coarse.masses[degree] = galerkinProduct(coarse.prolongators[degree], M);
+  return level;
+}
+
+}  // namespace KForm::Details

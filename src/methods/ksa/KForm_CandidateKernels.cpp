@@ -1,0 +1,174 @@
+#include "methods/ksa/KForm_CandidateKernels.hpp"
+
+#include "base/KForm_Loops.hpp"
+#include "base/KForm_Teams.hpp"
+#include "linalg/KForm_Dense.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// The candidates on one aggregate's rows, which are orthogonalised in place.
+struct AggregateBlock {
+  const Team& team;
+  const int* rows;
+  int size;
+  double* values;
+  std::size_t width;
+
+  KOKKOS_FUNCTION double& at(int member, int column) const { return values[rows[member] * width + column]; }
+
+  KOKKOS_FUNCTION double dot(int a, int b) const {
+    return sumOf(team, size, [&](int m) { return at(m, a) * at(m, b); });
+  }
+
+  /// Column `to` becomes factor times column `from` plus `kept` times itself.
+  KOKKOS_FUNCTION void combine(int to, double kept, int from, double factor) const {
+    together(team, 0, size, [&](int m) { at(m, to) = kept * at(m, to) + factor * at(m, from); });
+  }
+
+  /// Moves an orthonormal basis into the first columns, and returns its size. R gets the coefficients.
+  KOKKOS_FUNCTION int factorise(double* R) const {
+    const int count = static_cast<int>(width);
+    double largest = 0;
+    for (int c = 0; c < count; ++c) largest = larger(largest, dot(c, c));
+    int rank = 0;
+    for (int c = 0; c < count; ++c) {
+      // Twice, because once leaves a nearly dependent candidate far from orthogonal.
+      for (int step = 0; step < 2 * rank; ++step) {
+        const double share = dot(step % rank, c);
+        combine(c, 1, step % rank, -share);
+        once(team, [&] { R[step % rank * count + c] += share; });
+      }
+      const double squares = dot(c, c);
+      constexpr double dependentShare = 1e-20;  // Of the squares, so 1e-10 of the norm.
+      if (squares <= dependentShare * largest) continue;
+      once(team, [&] { R[rank * count + c] = sqrt(squares); });
+      combine(rank++, 0, c, 1 / sqrt(squares));
+    }
+    return rank;
+  }
+};
+
+/// A row for each unknown, with a one in the column of its aggregate.
+Sparse membership(const Aggregates& aggregates) {
+  const int rows = static_cast<int>(aggregates.ofNode.size());
+  const auto columns = allocate<int>("columns", rows);
+  Kokkos::parallel_for(
+      "KForm::membership", items(rows), KOKKOS_LAMBDA(int i) {
+        columns(i) = aggregates.ofNode(i) < 0 ? aggregates.count : aggregates.ofNode(i);
+      });
+  return selection(columns);
+}
+
+Sparse tentativeFrom(const Aggregates& aggregates, const Field& bases, const Array<const int>& firsts) {
+  const int rows = static_cast<int>(aggregates.ofNode.size());
+  const auto counts = allocate<int>("offsets", rows + 1);
+  Kokkos::parallel_for(
+      "KForm::fitCandidates::count", items(rows), KOKKOS_LAMBDA(int i) {
+        const int a = aggregates.ofNode(i);
+        counts(i) = a < 0 ? 0 : firsts(a + 1) - firsts(a);
+      });
+  auto T = Sparse::fromCounts(counts, 1);
+  Kokkos::parallel_for(
+      "KForm::fitCandidates::fill", items(rows), KOKKOS_LAMBDA(int i) {
+        for (int e = T.offsets(i), c = 0; e < T.offsets(i + 1); ++e, ++c) {
+          T.columns(e) = firsts(aggregates.ofNode(i)) + c;
+          T.values(e) = bases.values(static_cast<std::size_t>(i) * bases.width + c);
+        }
+      });
+  return T;
+}
+
+/// `Width` is the number of candidates, or 0 if that is only known at run time.
+template <int Width>
+void keepCandidatesOfWidth(const Sparse& pattern, const Field& coarse, const Array<double>& values) {
+  forEachRow(
+      "KForm::keepCandidates", pattern.rows, KOKKOS_LAMBDA(int i) {
+        const int n = Width > 0 ? Width : coarse.width;
+        const auto candidatesAt = [&](int e) {
+          return coarse.values.data() + static_cast<std::size_t>(pattern.columns(e)) * n;
+        };
+        double G[maxCandidates][maxCandidates];
+        double change[maxCandidates];
+        for (int a = 0; a < n; ++a) {
+          change[a] = 0;
+          for (int b = 0; b <= a; ++b) G[a][b] = 0;
+        }
+        for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e) {
+          const double* B = candidatesAt(e);
+          for (int a = 0; a < n; ++a) {
+            change[a] += values(e) * B[a];
+            for (int b = 0; b <= a; ++b) G[a][b] += B[a] * B[b];
+          }
+        }
+        solveSemiDefinite(G, change, n);
+        for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e) {
+          double sum = 0;
+          for (int a = 0; a < n; ++a) sum += change[a] * candidatesAt(e)[a];
+          values(e) -= sum;
+        }
+      });
+}
+
+}  // namespace
+
+Aggregates aggregatesOfUnknowns(const Aggregates& ofNodes, const Array<const int>& nodeOfUnknown) {
+  Aggregates result{ofNodes.count, allocate<int>("aggregates", nodeOfUnknown.size())};
+  Kokkos::parallel_for(
+      "KForm::aggregatesOfUnknowns", items(static_cast<int>(nodeOfUnknown.size())),
+      KOKKOS_LAMBDA(int u) { result.ofNode(u) = ofNodes.ofNode(nodeOfUnknown(u)); });
+  return result;
+}
+
+Fit fitCandidates(const Aggregates& aggregates, const Field& candidates) {
+  const auto width = static_cast<std::size_t>(candidates.width);
+  const Sparse members = transpose(membership(aggregates), aggregates.count + 1);
+  const Field bases{candidates.width, converted<double, double>("bases", candidates.values)};
+  const auto R = filled("coefficients", aggregates.count * width * width, 0.0);
+  const auto firsts = allocate<int>("first columns", aggregates.count + 1);
+  Kokkos::parallel_for(
+      "KForm::fitCandidates::factorise", teams(aggregates.count), KOKKOS_LAMBDA(const Team& team) {
+        const int a = team.league_rank();
+        const AggregateBlock block{team, members.columns.data() + members.offsets(a),
+                                   members.offsets(a + 1) - members.offsets(a), bases.values.data(), width};
+        const int rank = block.factorise(R.data() + a * width * width);
+        once(team, [&] { firsts(a) = rank; });
+      });
+  const int columns = countsToOffsets(firsts);
+  Fit fit{tentativeFrom(aggregates, bases, firsts),
+          {candidates.width, allocate<double>("candidates", columns * width)},
+          allocate<int>("aggregate of column", columns)};
+  Kokkos::parallel_for(
+      "KForm::fitCandidates::coarse", items(aggregates.count), KOKKOS_LAMBDA(int a) {
+        for (int j = firsts(a); j < firsts(a + 1); ++j) {
+          fit.aggregateOfColumn(j) = a;
+          for (std::size_t c = 0; c < width; ++c)
+            fit.coarse.values(j * width + c) = R((a * width + j - firsts(a)) * width + c);
+        }
+      });
+  return fit;
+}
+
+void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& values) {
+  if (coarse.width == 3) {
+    keepCandidatesOfWidth<3>(pattern, coarse, values);
+  } else if (coarse.width == 6) {
+    keepCandidatesOfWidth<6>(pattern, coarse, values);
+  } else {
+    keepCandidatesOfWidth<0>(pattern, coarse, values);
+  }
+}
+
+Field appended(const Field& field, const Array<const double>& component) {
+  const auto width = static_cast<std::size_t>(field.width);
+  Field result{field.width + 1, allocate<double>("field", component.size() * (width + 1))};
+  Kokkos::parallel_for(
+      "KForm::appended", items(static_cast<int>(component.size())), KOKKOS_LAMBDA(int i) {
+        for (std::size_t c = 0; c < width; ++c)
+          result.values(i * (width + 1) + c) = field.values(i * width + c);
+        result.values(i * (width + 1) + width) = component(i);
+      });
+  return result;
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,167 @@
+// kSA's factories, and the methods ksa and adaptive-ksa. The first level takes its candidates from a factory
+// of "Basis", and the others from their "Discretisation".
+
+#include "aggregation/KForm_GraphAggregation.hpp"
+#include "base/KForm_Timer.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "methods/ksa/KForm_AdaptiveCandidates.hpp"
+#include "methods/ksa/KForm_CandidateKernels.hpp"
+#include "methods/ksa/KForm_Ksa.hpp"
+#include "muelu/KForm_Factory.hpp"
+#include "muelu/KForm_InnerCycle.hpp"
+#include "muelu/KForm_Registry.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// The rows in an aggregate of the finest level, as in the thesis.
+constexpr double planarAggregateSize = 30;
+constexpr double spatialAggregateSize = 100;
+
+/// Candidates that are found only come near a kernel vector. Inverting what is left of its eigenvalue would
+/// amplify rounding by as much, so their coarsest solver gives up such a direction early.
+constexpr double adaptiveKernelTolerance = 1e-8;
+
+void declareFirstDegree(Teuchos::ParameterList& valid) {
+  declareNumber(valid, "ksa: first degree", 2, 0, 10,
+                "How many layers of A's graph the first prolongator grows by.");
+}
+
+class BasisFactory : public OneLevelFactory {
+ public:
+  BasisFactory() : OneLevelFactory({"A", "Discretisation"}) {}
+
+ private:
+  void Build(MueLu::Level& level) const override {
+    const auto A = scalarSystemOn(level);
+    const Timer timer("k-form basis");
+    Set(level, "Basis", basisOf(*A, *cochainsOn(level)));
+  }
+};
+
+class AdaptiveBasisFactory : public OneLevelFactory {
+ public:
+  AdaptiveBasisFactory() : OneLevelFactory({"A", "Aggregates"}) {}
+
+ private:
+  void declare(Teuchos::ParameterList& valid) const override {
+    const AdaptiveOptions defaults;
+    declareNumber(valid, "adaptive: candidates", defaults.candidates, 1, maxCandidates,
+                  "The most candidates to search for.");
+    declareNumber(valid, "adaptive: cycles", defaults.cycles, 1, 100,
+                  "A new candidate is what so many cycles leave of a random error.");
+    declareNumber(valid, "adaptive: refining cycles", defaults.refiningCycles, 0, 100,
+                  "The cycles in the step of inverse iteration that improves the candidates found; 0 for no "
+                  "such step.");
+    declareFirstDegree(valid);
+  }
+
+  void Build(MueLu::Level& level) const override {
+    const auto A = scalarSystemOn(level);
+    const Aggregates aggregates = aggregatesOn(level, *A->matrix().rows);
+    const Timer timer("adaptive basis");
+    const AdaptiveOptions options{parameter<int>("adaptive: candidates"), parameter<int>("adaptive: cycles"),
+                                  parameter<int>("adaptive: refining cycles")};
+    Teuchos::ParameterList settings;
+    settings.set("ksa: first degree", parameter<int>("ksa: first degree"));
+    settings.sublist("Factories").sublist("coarse solver").set("kernel tolerance", adaptiveKernelTolerance);
+    Set(level, "Basis", adaptiveCandidates(A, aggregates, options, innerCycles(settings)));
+  }
+};
+
+Candidates candidatesIn(const Discretisation& known, const MueLu::Level& level) {
+  if (!known.candidates) {
+    fail("Level ", level.GetLevelID(),
+         " has no candidates. Give the first KFormKsaPFactory a \"Basis\", such as KFormBasisFactory.");
+  }
+  return *known.candidates;
+}
+
+class BlockGraphFactory : public GraphFactory {
+  SystemPtr graphFor(const System& A, MueLu::Level& level) const override {
+    const Candidates candidates = candidatesIn(*discretisationOn(level), level);
+    return std::make_shared<System>(blockGraph(A, candidates.nodes, candidates.nodeOfUnknown));
+  }
+};
+
+class KsaPFactory : public KeptPFactory {
+ public:
+  KsaPFactory() : KeptPFactory({"A", "Aggregates", "Basis", "Discretisation"}) {}
+
+ private:
+  void declare(Teuchos::ParameterList& valid) const override {
+    declarePacked(valid);
+    declareFirstDegree(valid);
+    declareNumber(valid, "ksa: degree", 1, 0, 10,
+                  "How many layers the prolongators below the first grow by.");
+    declareNumber(valid, "ksa: iterations", 4, 0, 100,
+                  "The steps of conjugate gradients that lower the prolongator's energy.");
+  }
+
+  bool isFirst() const { return !GetFactory("Basis").is_null(); }
+
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override {
+    for (const char* name : {"A", "Aggregates", isFirst() ? "Basis" : "Discretisation"}) request(fine, name);
+  }
+
+  Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
+    const Candidates candidates = isFirst() ? finestCandidates(A, Get<Field>(fine, "Basis"))
+                                            : candidatesIn(*discretisationOn(fine), fine);
+    const Aggregates aggregates = aggregatesOn(fine, *candidates.nodes);
+    const Timer timer("kSA prolongator");
+    const KsaLevel level =
+        ksaLevel(A, candidates, aggregates, parameter<int>(isFirst() ? "ksa: first degree" : "ksa: degree"),
+                 parameter<int>("ksa: iterations"));
+    return {level.transfer, {nullptr, std::nullopt, level.coarse}};
+  }
+};
+
+int dimensionOf(const Cochains& cochains) {
+  if (cochains.isReversed || reachesTopCells(cochains)) return static_cast<int>(cochains.derivatives.size());
+  return cochains.coordinates ? cochains.coordinates->width : 3;
+}
+
+Method ksaMethod(const System& A, const Cochains& cochains, bool isAdaptive) {
+  Method method = commonParts(isAdaptive ? "adaptive-ksa" : "ksa", papersCoarseSize);
+  const double size =
+      (dimensionOf(cochains) <= 2 ? planarAggregateSize : spatialAggregateSize) * (isAdaptive ? 2 : 1);
+  addFactory(method, "first aggregates", "KFormLloydAggregationFactory").set("lloyd: size", size);
+  auto& basis = addFactory(method, "basis", isAdaptive ? "KFormAdaptiveBasisFactory" : "KFormBasisFactory");
+  if (isAdaptive) {
+    basis.set("Aggregates", "first aggregates");
+    method.list.sublist("Factories")
+        .sublist("coarse solver")
+        .set("kernel tolerance", adaptiveKernelTolerance);
+  }
+  addFactory(method, "first prolongator", "KFormKsaPFactory")
+      .set("packed", true)
+      .set("Aggregates", "first aggregates")
+      .set("Basis", "basis");
+  addFactory(method, "nodes", "KFormBlockGraphFactory").set("packed", true);
+  addFactory(method, "aggregates", "KFormAggregationFactory")
+      .set("A", "nodes")
+      .set("aggregation: drop tol", 0.0);
+  addFactory(method, "prolongator", "KFormKsaPFactory").set("packed", true).set("Aggregates", "aggregates");
+  addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: potentials", "cycle");
+  addFactory(method, "smoother", "KFormSmoother");
+  addLevel(method, 0, "first prolongator", "fine smoother");
+  addBalancedLevel(method, 1, "first prolongator", "smoother", A);
+  addBalancedLevel(method, 2, "prolongator", "smoother", A);
+  return method;
+}
+
+Method plainKsaMethod(const System& A, const Cochains& cochains) { return ksaMethod(A, cochains, false); }
+Method adaptiveKsaMethod(const System& A, const Cochains& cochains) { return ksaMethod(A, cochains, true); }
+
+}  // namespace
+
+void registerKsa(Registry& registry) {
+  registry.addFactory<BasisFactory>("KFormBasisFactory");
+  registry.addFactory<AdaptiveBasisFactory>("KFormAdaptiveBasisFactory");
+  registry.addFactory<BlockGraphFactory>("KFormBlockGraphFactory");
+  registry.addFactory<KsaPFactory>("KFormKsaPFactory");
+  registry.addMethod({"ksa", plainKsaMethod});
+  registry.addMethod({"adaptive-ksa", adaptiveKsaMethod});
+}
+
+}  // namespace KForm::Details

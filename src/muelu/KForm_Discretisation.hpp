@@ -1,0 +1,25 @@
+#pragma once
+
+#include "cochain/KForm_Bases.hpp"
+#include "input/KForm_HighOrder.hpp"
+#include "linalg/KForm_Migration.hpp"
+
+namespace KForm::Details {
+
+/// What is known of a level's unknowns beside their matrix. It is the level entry "Discretisation", which the
+/// factory of a level's "P" makes from that of the level above. Each part may be missing.
+struct Discretisation {
+  CochainsPtr cochains = {};  ///< Null on a level of high order.
+  std::optional<HighOrder> highOrder = {};
+  std::optional<Candidates> candidates = {};
+  mutable SystemPtr nodeGraph = {};  ///< Of the cochains' nodes. The first factory that needs it makes it.
+
+  bool isEmpty() const { return !cochains && !highOrder && !candidates; }
+};
+
+using DiscretisationPtr = std::shared_ptr<const Discretisation>;
+
+/// A discretisation of the lowest order, on the ranks to which the level's rows move.
+Discretisation moved(const Discretisation& given, const MapPtr& rows, const RankMerge& merge);
+
+}  // namespace KForm::Details

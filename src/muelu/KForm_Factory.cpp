@@ -1,0 +1,133 @@
+#include "muelu/KForm_Factory.hpp"
+
+#include <MueLu_FactoryManagerBase.hpp>
+
+#include "base/KForm_Timer.hpp"
+#include "cochain/KForm_NodalKernels.hpp"
+#include "cochain/KForm_NodalProlongator.hpp"
+#include "muelu/KForm_FinestLevel.hpp"
+#include "smoothing/KForm_ThinCellChoice.hpp"
+
+namespace KForm::Details {
+namespace {
+
+const MueLu::FactoryBase* firstOfKForm(const MueLu::FactoryBase* factory) {
+  if (dynamic_cast<const ProlongatorFactory*>(factory) != nullptr) return factory;
+  const auto* other = dynamic_cast<const MueLu::Factory*>(factory);
+  if (other == nullptr || !other->GetParameterList().isType<FactoryReference>("P")) return nullptr;
+  return firstOfKForm(other->GetFactory("P").get());
+}
+
+}  // namespace
+
+const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu::FactoryBase* prolongator) {
+  if (level.GetPreviousLevel().is_null()) return FinestLevel::above(level);
+  const auto manager = level.GetFactoryManager();
+  if (prolongator == nullptr &&
+      (manager.is_null() || level.IsKept("P", MueLu::NoFactory::get(), MueLu::UserData)))
+    return nullptr;
+  const auto* found = firstOfKForm(prolongator == nullptr ? manager->GetFactory("P").get() : prolongator);
+  // MueLu's own prolongators start from "Ptent" unless they are told otherwise.
+  if (found != nullptr || manager.is_null() || !manager->hasFactory("Ptent")) return found;
+  return firstOfKForm(manager->GetFactory("Ptent").get());
+}
+
+CochainsPtr cochainsIn(const Discretisation& discretisation, MueLu::Level& level) {
+  if (discretisation.cochains) return discretisation.cochains;
+  if (FinestLevel::above(level) == nullptr)
+    fail(
+        "The finest level lacks the user data, which one of its factories needs. Call KForm::setFinestLevel "
+        "before the set-up.");
+  fail("Level ", level.GetLevelID(),
+       " has no derivatives, which one of its factories needs. Only the first level of the lowest order "
+       "has them, and those that a commuting prolongator leads to.");
+}
+
+void OneLevelFactory::DeclareInput(MueLu::Level& level) const {
+  for (const auto& name : inputs()) request(level, name);
+}
+
+void declarePacked(Teuchos::ParameterList& valid) {
+  valid.set("packed", false,
+            "Whether lanes and graphs stay in a form that only KForm's factories can read, which is faster.");
+}
+
+void SmootherFactory::declare(Teuchos::ParameterList& valid) const { declareThinCells(valid); }
+
+void SmootherFactory::Build(MueLu::Level& level) const {
+  const auto A = operatorOn(level, "A");
+  const auto known = discretisationOn(level);
+  const Timer timer("smoother set-up");
+  const SystemPtr system = systemOf(A);
+  auto smoother = smootherFor(system, level);
+  const HighOrder* highOrder = known->highOrder ? &*known->highOrder : nullptr;
+  if (const CochainsPtr cochains = highOrder != nullptr ? highOrder->cochains : known->cochains)
+    smoother = withThinCells(smoother, *system, *cochains, highOrder, GetParameterList());
+  Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
+  Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
+}
+
+void GraphFactory::Build(MueLu::Level& level) const {
+  const auto A = scalarSystemOn(level);
+  const Timer timer("node graph");
+  const SystemPtr graph = graphFor(*A, level);
+  storeOperator(level, "A", parameter<bool>("packed") ? packedOperator(graph) : levelOperator(graph, false),
+                this);
+}
+
+void ProlongatorFactory::DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const {
+  for (const auto& name : inputs()) request(fine, name);
+}
+
+Coarsening ProlongatorFactory::keptOr(const MueLu::Level& level, const System& A,
+                                      const std::function<Coarsening()>& make) const {
+  return reuse_ ? reuse_->keptOr(level.GetLevelID(), typeid(*this).name(), A, make) : make();
+}
+
+void ProlongatorFactory::store(MueLu::Level& coarse, const Coarsening& result) const {
+  store(coarse, levelOperator(result.transfer, parameter<bool>("packed")), result.coarse);
+}
+
+void ProlongatorFactory::store(MueLu::Level& coarse, const XpetraOperatorPtr& P,
+                               const Discretisation& discretisation) const {
+  storeOperator(coarse, "P", P, this);
+  if (coarse.IsRequested("Discretisation", this))
+    Set<DiscretisationPtr>(coarse, "Discretisation", std::make_shared<Discretisation>(discretisation));
+}
+
+void KeptPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
+  const auto A = systemOn(fine);
+  store(coarse, keptOr(fine, *A, [&] { return coarsen(*A, fine); }));
+}
+
+void DerivedPFactory::declare(Teuchos::ParameterList& valid) const {
+  const Truncation defaults;
+  declarePacked(valid);
+  declareNumber(valid, "nodal: max entries", defaults.entries, 1, maxNodalEntries,
+                "The most entries that a row of the nodal prolongator keeps.");
+  declareNumber(valid, "nodal: drop tol", defaults.tolerance, 0.0, 1.0,
+                "Entries below this share of their row's largest are dropped from it too.");
+}
+
+void DerivedPFactory::DeclareInput(MueLu::Level& fine, MueLu::Level& coarse) const {
+  if (GetFactory("P").is_null())
+    fail("A factory that derives a prolongator has no nodal one. Name its factory as \"P\".");
+  request(fine, "A");
+  request(fine, "Discretisation");
+  request(coarse, "P");
+}
+
+void DerivedPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
+  const auto A = scalarSystemOn(fine);
+  const auto cochains = cochainsOn(fine);
+  const MapPtr nodes =
+      cochains->degree == 0 ? A->matrix().rows : cochains->derivatives.front().columns->map();
+  const auto given = operatorOn(coarse, "P");
+  const Timer timer("derived prolongator");
+  const Truncation truncation{parameter<int>("nodal: max entries"), parameter<double>("nodal: drop tol")};
+  const CoarseLevel level =
+      derive(*A, *cochains, partitionOfUnity(*A, *cochains, nodalMatrixOf(given, nodes), truncation));
+  store(coarse, {level.transfer, {std::make_shared<Cochains>(level.coarse)}});
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,151 @@
+#include <cfloat>
+
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "smoothing/KForm_SweepKernels.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// For each lane, a power of two near its largest diagonal entry. Dividing by it is exact, and brings
+/// matrices of any scale into the range of single precision.
+std::vector<double> laneUnits(const Array<const double>& diagonal, int lanes) {
+  std::vector<double> units(lanes, 1.0);
+  if (lanes == 1) return units;
+  for (int l = 0; l < lanes; ++l) {
+    double largest = 0;
+    Kokkos::parallel_reduce(
+        "KForm::laneUnits", items(static_cast<int>(diagonal.size()) / lanes),
+        KOKKOS_LAMBDA(int i, double& result) { result = larger(result, diagonal(i * lanes + l)); },
+        Kokkos::Max<double>(largest));
+    if (largest >= DBL_MIN) units[l] = std::ldexp(1.0, std::ilogb(largest));
+  }
+  return units;
+}
+
+/// Allocates the parts of the split matrix.
+void makeRoom(const Sparse& A, SplitMatrix& parts) {
+  const Blocks blocks = parts.blocks;
+  const auto upper = allocate<int>("offsets", A.rows + 1);
+  const auto outer = allocate<int>("outer counts", A.rows);
+  const int padding = A.lanes == 1 ? 1 : 0;
+  forEachBlock(
+      "KForm::split::count", blocks, KOKKOS_LAMBDA(int block) {
+        const int begin = blocks.begin(block);
+        const int end = blocks.end(block);
+        for (int i = begin; i < end; ++i) {
+          int above = 0;
+          int outside = 0;
+          for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
+            const int j = A.columns(e);
+            above += static_cast<int>(j > i) & static_cast<int>(j < end);
+            outside += static_cast<int>(j < begin) | static_cast<int>(j >= end);
+          }
+          upper(i) = above + (above & padding);
+          outer(i) = outside > 0 ? outside + 1 : 0;
+        }
+      });
+  const auto outerRows = nonzeroIndices(outer);
+  const auto outerCounts = allocate<int>("offsets", outerRows.size() + 1);
+  Kokkos::parallel_for(
+      "KForm::split::countOuter", items(static_cast<int>(outerRows.size())),
+      KOKKOS_LAMBDA(int r) { outerCounts(r) = outer(outerRows(r)); });
+  parts.upper = CycleMatrix::fromCounts(upper, A.lanes);
+  parts.outer = CycleMatrix::fromCounts(outerCounts, A.lanes);
+  parts.outerRows = outerRows;
+}
+
+template <int N>
+KOKKOS_FORCEINLINE_FUNCTION void storeEntry(const CycleMatrix& part, int e, int column,
+                                            const Pack<N>& value) {
+  part.columns(e) = column;
+  (N == 1 ? value : value.withoutSubnormalSingles()).store(part.values<N>(), e);
+}
+
+/// What single precision drops of each lane.
+template <int N>
+KOKKOS_FORCEINLINE_FUNCTION Pack<N> lostInSingles(Pack<N> value) {
+  for (double& lane : value.lane) lane -= static_cast<float>(lane);
+  return value;
+}
+
+/// For several lanes it changes the diagonal, so that the rows keep their sums once the other entries are in
+/// single precision. The constant on a good conductor has so little energy that their rounding would outweigh
+/// it.
+template <int N>
+void fillUpper(const Sparse& A, double* diagonal, const SplitMatrix& parts) {
+  forEachBlock(
+      "KForm::split::upper", parts.blocks, KOKKOS_LAMBDA(int block) {
+        const auto unit = Pack<N>::load(parts.unit.data(), 0);
+        const auto perUnit = unit.reciprocals();
+        const int end = parts.blocks.end(block);
+        for (int i = parts.blocks.begin(block); i < end; ++i) {
+          // Rows are reversed: if they were sorted, the backward sweep then needs its newest value last.
+          int next = parts.upper.offsets(i + 1);
+          if (next > parts.upper.offsets(i)) storeEntry(parts.upper, parts.upper.offsets(i), i, Pack<N>());
+          Pack<N> lost;
+          for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
+            const int j = A.columns(e);
+            const auto value = perUnit * Pack<N>::load(A.values.data(), e);
+            if (N > 1 && j != i) lost += lostInSingles(value);
+            if (j > i && j < end) storeEntry(parts.upper, --next, j, value);
+          }
+          auto own = Pack<N>::load(diagonal, i);
+          own += own.signs() * unit * lost;
+          own.store(diagonal, i);
+          own.reciprocals().store(parts.inverse.data(), i);
+        }
+      });
+}
+
+/// A sweep converges if 2 (raised diagonal) - diag(A) - O is positive definite. Raising the diagonal by half
+/// of what the outer entries' l1 norm has above two thirds of it makes that matrix diagonally dominant, and
+/// leaves most rows as they are.
+template <int N>
+void fillOuter(const Sparse& A, const double* diagonal, const SplitMatrix& parts) {
+  Kokkos::parallel_for(
+      "KForm::split::outer", items(parts.outer.rows), KOKKOS_LAMBDA(int r) {
+        const auto unit = Pack<N>::load(parts.unit.data(), 0);
+        const auto perUnit = unit.reciprocals();
+        const int i = parts.outerRows(r);
+        const int block = parts.blocks.containing(i);
+        const int begin = parts.blocks.begin(block);
+        const int end = parts.blocks.end(block);
+        int next = parts.outer.offsets(r);
+        Pack<N> norm;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          const int j = A.columns(e);
+          if (j >= begin && j < end) continue;
+          const auto value = Pack<N>::load(A.values.data(), e);
+          storeEntry(parts.outer, next++, j, perUnit * value);
+          norm += value.magnitudes();
+        }
+        const auto own = Pack<N>::load(diagonal, i);
+        Pack<N> lowering;
+        for (int l = 0; l < N; ++l) {
+          if (own.lane[l] > 0) lowering.lane[l] = -larger(0.0, norm.lane[l] / 2 - own.lane[l] / 3);
+        }
+        storeEntry(parts.outer, next, i, perUnit * lowering);
+        (own - unit * Pack<N>::load(parts.outer.values<N>(), next))
+            .reciprocals()
+            .store(parts.inverse.data(), i);
+      });
+}
+
+}  // namespace
+
+SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks blocks) {
+  SplitMatrix parts;
+  parts.blocks = blocks;
+  parts.unit = toDevice("units", laneUnits(diagonal, A.lanes));
+  parts.inverse = allocate<double>("inverse diagonal", diagonal.size());
+  makeRoom(A, parts);
+  const auto used = converted<double>("diagonal", diagonal);
+  withLanes(A.lanes, [&](auto n) {
+    fillUpper<n()>(A, used.data(), parts);
+    fillOuter<n()>(A, used.data(), parts);
+  });
+  return parts;
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,27 @@
+#include "smoothing/KForm_VertexPatches.hpp"
+
+#include "base/KForm_Text.hpp"
+#include "cochain/KForm_StarKernels.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "linalg/KForm_Graphs.hpp"
+
+namespace KForm::Details {
+
+Matrix vertexPatches(const System& A, const HighOrder& space) {
+  const Cochains& cochains = *space.cochains;
+  const Matrix nodes = withoutDenseColumns(
+      cochains.degree == 0 ? space.embedding
+                           : multiply(space.embedding, nodesOfCells(cochains, cochains.degree)));
+  const Matrix reach = withoutDenseColumns(multiply(withoutDenseRows(A.matrix()), nodes));
+  const Matrix stars = withGhostRows(multiply(transpose(nodes), reach), *reach.columns);
+  const Sparse members = Kernels::withinStars(reach.local, reach.columns->numbering(), globalRows(stars));
+  return withoutZeros(reach.with(Kernels::masked(members, A.constrained(), {})));
+}
+
+Matrix vertexPatches(const System& A, const Cochains& cochains) {
+  if (cochains.degree == 0) fail("A vertex patch of a nodal system is a single unknown. Use KFormSmoother.");
+  const Matrix nodes = withoutDenseColumns(nodesOfCells(cochains, cochains.degree));
+  return withoutZeros(nodes.with(Kernels::masked(nodes.local, A.constrained(), {})));
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,27 @@
+#pragma once
+
+// Arithmetic on complex vectors, which hold the real and the imaginary part of each unknown side by side.
+
+#include <complex>
+#include <vector>
+
+#include "base/KForm_Arrays.hpp"
+
+namespace KForm::Details::Kernels {
+
+/// The pairs conj(z) / |z| for z = real + i imaginary, and zero where z is.
+Array<double> inversePhases(const Array<const double>& real, const Array<const double>& imaginary);
+
+/// Multiplies the numbers real + i imaginary by the pairs. Without imaginary parts, by their real parts.
+void rotate(const Array<const double>& pairs, const Array<double>& real, const Array<double>& imaginary);
+
+/// The inner products of v, conjugated, with x and with y.
+std::pair<std::complex<double>, std::complex<double>> innerProducts(const Array<const double>& v,
+                                                                    const Array<const double>& x,
+                                                                    const Array<const double>& y);
+
+/// y += the sum of factors[i] times vectors[i].
+void addCombination(const std::vector<std::complex<double>>& factors,
+                    const std::vector<Array<double>>& vectors, const Array<double>& y);
+
+}  // namespace KForm::Details::Kernels

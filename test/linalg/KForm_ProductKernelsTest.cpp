@@ -1,0 +1,124 @@
+#include "linalg/KForm_ApplyKernels.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "linalg/KForm_ProductKernels.hpp"
+#include "linalg/host/KForm_RunKernels.hpp"
+#include "support/KForm_LaneMatrices.hpp"
+
+namespace KForm::Testing {
+
+TEST(Products, MatchDenseOnesInEveryLane) {
+  for (unsigned seed = 0; seed < 30; ++seed) {
+    std::mt19937 generator(seed);
+    const int lanes = std::array{1, 4, maxLanes}[seed % 3];
+    const int n = randomBetween(0, 40, generator);
+    const int m = randomBetween(0, 20, generator);
+    const HostMatrix A = randomMatrix(n, n, 3, generator);
+    const HostMatrix P = randomMatrix(n, m, 2, generator);
+    const Sparse lanesOfP = withScaledLanes(P, lanes);
+    const Sparse AP = Kernels::multiply(withScaledLanes(A, lanes), lanesOfP, m);
+    const Sparse RAP = Kernels::multiply(Kernels::transpose(lanesOfP, m), withScaledLanes(A, 1), lanesOfP, m);
+    const Sparse twice = Kernels::add(lanesOfP, lanesOfP, m);
+    const Table expected = times(dense(A), dense(P));
+    for (int l = 0; l < lanes; ++l) {
+      const double factor = 1.0 / ((l + 1) * (l + 1));
+      EXPECT_TRUE(areClose(laneOf(twice, m, l, 0.5 / (l + 1)), dense(P), 1e-14)) << seed;
+      EXPECT_TRUE(areClose(laneOf(AP, m, l, factor), expected, 1e-14)) << seed;
+      EXPECT_TRUE(areClose(laneOf(RAP, m, l, factor), times(flipped(dense(P)), expected), 1e-14)) << seed;
+    }
+  }
+}
+
+TEST(Products, AreTheSameWhenThreadsShareTheRows) {
+  constexpr int n = 20000;
+  constexpr int m = 900;
+  std::mt19937 generator(1);
+  HostMatrix A;
+  HostMatrix P;
+  for (auto [matrix, columns] : {std::pair(&A, n), {&P, m}}) {
+    std::vector<Triplet> entries;
+    for (const double value : randomTable(3 * n, 1, columns).values)
+      entries.push_back(
+          {randomBetween(0, n - 1, generator), randomBetween(0, columns - 1, generator), value});
+    *matrix = fromTriplets(n, columns, entries);
+  }
+  const Sparse lanesOfP = withScaledLanes(P, 4);
+  const Sparse RAP = Kernels::multiply(Kernels::transpose(lanesOfP, m), withScaledLanes(A, 1), lanesOfP, m);
+  EXPECT_TRUE(areClose(laneOf(RAP, m, 2, 1.0 / 9), dense(product(transposed(P), product(A, P))), 1e-13));
+}
+
+TEST(Products, RowsThatTheSampleMissesStillFit) {
+  constexpr int n = 3000;
+  for (const int heavy : {0, 1, 1500, n - 1}) {
+    HostMatrix A;
+    A.columns = n;
+    for (; A.rows < n; A.endRow()) {
+      for (int j = 0; j < n && A.rows == heavy; ++j) A.append(j, j + 1);
+    }
+    const Sparse result =
+        Kernels::multiply(withScaledLanes(A, 1), Kernels::selection(Kernels::sequence(n)), n);
+    const auto columns = toHost(result.columns);
+    const auto values = toHost(result.values);
+    std::vector<double> row(n);
+    for (int e = 0; e < result.entries(); ++e) row[columns[e]] = values[e];
+    EXPECT_EQ(row, A.values);
+    EXPECT_EQ(toHost(result.offsets)[heavy + 1], n);
+  }
+}
+
+TEST(Products, RunsOfColumnsChangeNothing) {
+  for (int length = 1; length <= maxLanes; ++length) {
+    std::mt19937 generator(length);
+    const HostMatrix A = randomMatrix(30, 30, 3, generator);
+    // The third run is one column short, as where a candidate was dropped.
+    std::vector<int> firsts(8);
+    for (int r = 0; r < 8; ++r) firsts[r] = r * length - (r > 2 && length > 1 ? 1 : 0);
+    const int columns = firsts.back();
+    const Sparse B = Kernels::lanesAsRuns(withScaledLanes(randomMatrix(30, 7, 2, generator), length),
+                                          toDevice("firsts", firsts));
+    EXPECT_EQ(Kernels::runsOf(B, columns).lanes.lanes, paddedLanes(length));
+    Table expected = times(dense(A), laneOf(B, columns, 0));
+    EXPECT_TRUE(
+        areClose(laneOf(Kernels::multiply(withScaledLanes(A, 1), B, columns), columns, 0), expected, 1e-14));
+
+    Sparse masked = B;
+    masked.values = allocate<double>("values", B.values.size());
+    Kernels::multiplyOnPattern(withScaledLanes(A, 1), B, columns, masked.values);
+    const Table pattern = laneOf(B, columns, 0);
+    for (std::size_t i = 0; i < pattern.values.size(); ++i)
+      expected.values[i] *= pattern.values[i] != 0 ? 1 : 0;
+    EXPECT_TRUE(areClose(laneOf(masked, columns, 0), expected, 1e-14));
+  }
+}
+
+TEST(Products, RestrictionIsTheAdjointOfProlongation) {
+  for (const auto& [lanes, fineLanes] : {std::pair(4, 1), {4, 4}, {maxLanes, 1}, {maxLanes, maxLanes}}) {
+    std::mt19937 generator(lanes);
+    const CycleMatrix P = Kernels::forCycle(withScaledLanes(randomMatrix(50, 9, 2, generator), lanes));
+    const auto coarse = randomArray(9 * lanes, 1);
+    const auto fine = randomArray(50 * fineLanes, 2);
+    const auto prolonged = filled("fine", fine.size(), std::nan(""));
+    const auto restricted = filled("coarse", coarse.size(), std::nan(""));
+    Kernels::prolong(P, fineLanes, coarse, prolonged, 2, 0);
+    Kernels::restrictTo(P, fineLanes, fine, restricted, 2);
+    const double there = innerProduct(laneOf(prolonged, 1, 0), laneOf(fine, 1, 0));
+    EXPECT_GT(std::abs(there), 0.01);
+    EXPECT_NEAR(innerProduct(laneOf(restricted, 1, 0), laneOf(coarse, 1, 0)), there, 1e-12);
+    const auto byRows = filled("coarse", coarse.size(), std::nan(""));
+    Kernels::restrictByRows(Kernels::forCycle(Kernels::transpose(Kernels::forSetUp(P), 9)), fineLanes, fine,
+                            byRows, 2);
+    EXPECT_TRUE(areClose(laneOf(byRows, 1, 0), laneOf(restricted, 1, 0), 1e-14));
+  }
+}
+
+TEST(Products, InterleavingPutsEachLaneOnItsOwnRowsAndColumns) {
+  const Sparse scalar = Kernels::interleave(withScaledLanes(sparseOf(tableOf({{0, 5}, {0, 0}})), 4), 4,
+                                            filled("spare", 8, 7.0));
+  Table expected(8, 8);
+  for (int l = 0; l < 4; ++l) {
+    expected(l, 4 + l) = 5 * (l + 1);
+    expected(4 + l, 4 + l) = 7;
+  }
+  EXPECT_TRUE(areClose(laneOf(scalar, 8, 0), expected, 0));
+}
+
+}  // namespace KForm::Testing
