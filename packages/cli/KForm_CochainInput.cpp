@@ -56,7 +56,7 @@ CochainComplex distribute(const HostCochains& host, const CommPtr& comm) {
   const HostMatrix none;
   for (int k = 0; k < count; ++k) {
     cochains.massMatrices.emplace_back(distribute(comm->getRank() == 0 ? host.massMatrices[k] : none,
-                                                 cellsOf(cochains, k), cellsOf(cochains, k)));
+                                                  cellsOf(cochains, k), cellsOf(cochains, k)));
   }
   return cochains;
 }

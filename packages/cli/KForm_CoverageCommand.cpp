@@ -1,6 +1,6 @@
 #include "base/KForm_Text.hpp"
-#include "cli/KForm_Commands.hpp"
 #include "cli/KForm_CochainInput.hpp"
+#include "cli/KForm_Commands.hpp"
 #include "io/KForm_InputFile.hpp"
 #include "io/KForm_MatrixMarket.hpp"
 #include "io/KForm_TextTables.hpp"

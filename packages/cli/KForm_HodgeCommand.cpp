@@ -1,8 +1,8 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "cli/KForm_Commands.hpp"
 #include "cli/KForm_CochainInput.hpp"
+#include "cli/KForm_Commands.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "io/KForm_MatrixMarket.hpp"

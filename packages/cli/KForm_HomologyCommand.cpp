@@ -1,8 +1,8 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "cli/KForm_Commands.hpp"
 #include "cli/KForm_CochainInput.hpp"
+#include "cli/KForm_Commands.hpp"
 #include "io/KForm_MatrixMarket.hpp"
 #include "networks/KForm_Holes.hpp"
 #include "pictures/KForm_Svg.hpp"

@@ -6,8 +6,8 @@
 #include <cmath>
 
 #include "base/KForm_Compatibility.hpp"
-#include "linalg/KForm_Conversions.hpp"
 #include "driver/KForm_Partition.hpp"
+#include "linalg/KForm_Conversions.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -5,8 +5,8 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "linalg/KForm_Ranks.hpp"
 #include "io/KForm_HostProblem.hpp"
+#include "linalg/KForm_Ranks.hpp"
 
 namespace KForm::Details {
 

@@ -9,8 +9,8 @@
 #include <filesystem>
 #include <memory>
 
-#include "base/KForm_Text.hpp"
 #include "base/KForm_Pages.hpp"
+#include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
 namespace {

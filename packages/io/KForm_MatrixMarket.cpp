@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <climits>
 
-#include "io/KForm_Scanner.hpp"
 #include "base/KForm_Pages.hpp"
+#include "io/KForm_Scanner.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -48,12 +48,15 @@ struct Aggregator {
     return aggregates[i] == isFree && holdsAround(i, [&](int j) { return aggregates[j] == isFree; });
   }
 
-  /// The seeded aggregate that node i is tied to most strongly, or isFree.
-  KOKKOS_FUNCTION int nearest(int i) const {
+  /// The seeded aggregate that node i is tied to most strongly, or isFree. Of equal ties the first counts, or
+  /// else the lowest aggregate, where the order of a row depends on the threads.
+  KOKKOS_FUNCTION int nearest(int i, bool takesLowest = false) const {
     float strongest = 0;
     int found = isFree;
     for (int e = offsets[i]; e < offsets[i + 1]; ++e) {
-      if (isInside(e) && aggregates[columns[e]] >= 0 && strengths[e] > strongest) {
+      if (!isInside(e) || aggregates[columns[e]] < 0) continue;
+      if (strengths[e] > strongest ||
+          (takesLowest && strengths[e] == strongest && aggregates[columns[e]] < found)) {
         strongest = strengths[e];
         found = aggregates[columns[e]];
       }
@@ -179,7 +182,7 @@ Aggregates aggregateByMis2(const Sparse& A, const Array<const float>& strengths,
   Aggregates result{countsToOffsets(numbers), allocate<int>("aggregates", A.rows)};
   Kokkos::parallel_for(
       "KForm::mis2::join", items(A.rows), KOKKOS_LAMBDA(int i) {
-        const int root = rootOf(i) == isFree ? graph.nearest(i) : rootOf(i);
+        const int root = rootOf(i) == isFree ? graph.nearest(i, true) : rootOf(i);
         result.ofNode(i) = root == isFree ? isFree : numbers(root);
       });
   return result;

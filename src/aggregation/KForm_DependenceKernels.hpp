@@ -24,7 +24,6 @@ Sparse equalNeighbours(const Sparse& graph, const Array<const double>& hashes);
 /// Lowers each row's label to that of its neighbours. Returns how many changed.
 int lowerLabels(const Sparse& graph, const Array<double>& labels);
 
-
 /// Each row's hash and label, as the lanes of one entry in its lead column.
 GlobalRows keysAtLeads(const RowKeys& keys, const Array<const double>& labels);
 

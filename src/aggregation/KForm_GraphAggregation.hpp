@@ -2,8 +2,8 @@
 
 // Aggregates of a system's rows, along connections of at least a given strength. None spans ranks.
 
-#include "linalg/KForm_System.hpp"
 #include "aggregation/KForm_AggregationKernels.hpp"
+#include "linalg/KForm_System.hpp"
 
 namespace KForm::Details {
 

@@ -21,7 +21,8 @@ using ExecutionSpace = Tpetra::Details::DefaultTypes::node_type::execution_space
 using MemorySpace = Tpetra::Details::DefaultTypes::node_type::memory_space;
 #endif
 
-inline constexpr bool runsOnHost = Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible;
+inline constexpr bool runsOnHost =
+    static_cast<bool>(Kokkos::SpaceAccessibility<ExecutionSpace, Kokkos::HostSpace>::accessible);
 
 #ifdef KOKKOS_ENABLE_SERIAL
 inline constexpr bool runsSerially = std::is_same_v<ExecutionSpace, Kokkos::Serial>;

@@ -7,8 +7,6 @@
 
 namespace KForm::Details {
 
-
-
 struct CoarseCochains {
   std::vector<Matrix> prolongators;
   std::vector<Matrix> derivatives;

@@ -11,8 +11,6 @@ inline constexpr int maxNodalEntries = 7;
 
 namespace Kernels {
 
-
-
 /// Keeps each row's `most` largest entries, as far as they reach `tolerance` times the largest. They share
 /// out what is dropped, so the row's sum stays. Of equal entries, the one in the lower global column is kept.
 Sparse truncated(const Sparse& P, const Numbering& columns, int most, double tolerance);

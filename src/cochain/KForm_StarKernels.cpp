@@ -44,5 +44,4 @@ int edgesInNoTriangle(const Sparse& gradient, const GlobalRows& stars) {
   return count;
 }
 
-
 }  // namespace KForm::Details::Kernels

@@ -14,5 +14,4 @@ Sparse withinStars(const Sparse& reach, const Numbering& nodes, const GlobalRows
 /// How many edges have two nodes that have no common neighbour. `stars` is as above.
 int edgesInNoTriangle(const Sparse& gradient, const GlobalRows& stars);
 
-
 }  // namespace KForm::Details::Kernels

@@ -2,7 +2,6 @@
 
 namespace KForm::Details::Kernels {
 
-
 int firstNotAnOrder(const Array<const double>& values, int most) {
   const int size = static_cast<int>(values.size());
   int first = 0;

@@ -6,7 +6,6 @@
 
 namespace KForm::Details::Kernels {
 
-
 /// The first index of a value that is not a whole number from 0 to `most`, or the array's size.
 int firstNotAnOrder(const Array<const double>& values, int most);
 

@@ -2,7 +2,6 @@
 
 // Complex matrices. A vector holds the real and the imaginary part of each unknown side by side.
 
-
 #include "linalg/KForm_SparseKernels.hpp"
 
 namespace KForm::Details::Kernels {
@@ -23,9 +22,5 @@ int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,
 
 /// Gives each row whose diagonal entry is negative the sum of its magnitudes there.
 void makeNegativeRowsDominant(const Sparse& A);
-
-
-
-
 
 }  // namespace KForm::Details::Kernels

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "smoothing/KForm_SweepKernels.hpp"
 #include "smoothing/KForm_Smoother.hpp"
+#include "smoothing/KForm_SweepKernels.hpp"
 
 namespace KForm::Details {
 

@@ -3,8 +3,8 @@
 // Hiptmair's hybrid smoother (Bell and Olson, section 3): a point smoother cannot damp the large kernel of
 // the stiffness, which is the range of the derivative D, so a second one smooths D^T A D.
 
-#include "smoothing/KForm_Smoother.hpp"
 #include "linalg/KForm_Transfer.hpp"
+#include "smoothing/KForm_Smoother.hpp"
 
 namespace KForm::Details {
 

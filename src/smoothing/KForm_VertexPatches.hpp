@@ -4,8 +4,6 @@
 
 namespace KForm::Details {
 
-
-
 /// For each unknown, the nodes whose star holds its support. A's pattern tells which cells that support has.
 Matrix vertexPatches(const System& A, const HighOrder& space);
 

@@ -6,8 +6,6 @@
 
 namespace KForm::Details::Kernels {
 
-
-
 /// Zeroes the values whose flag is not zero, and returns them as an array with zeros elsewhere.
 Array<double> takeFlagged(const Array<const double>& flags, const Array<double>& values);
 

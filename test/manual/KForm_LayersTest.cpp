@@ -20,8 +20,10 @@ std::string layerOf(const std::string& path) {
 
 std::vector<std::string> headersOf(const std::string& path) {
   std::vector<std::string> headers;
-  for (const auto& name : matchesIn(projectFile(path), "#include [<\"]([a-z_/]*KForm[^>\"]*)"))
-    headers.push_back((std::filesystem::exists(KFORM_SOURCE "/src/" + name) ? "src/" : "packages/") + name);
+  for (const auto& name : matchesIn(projectFile(path), "#include [<\"]([a-z_/]*KForm[^>\"]*)")) {
+    const bool isInSrc = std::filesystem::exists(KFORM_SOURCE "/src/" + name);
+    headers.emplace_back(isInSrc ? "src/" : "packages/").append(name);
+  }
   return headers;
 }
 

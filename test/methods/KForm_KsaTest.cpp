@@ -1,6 +1,6 @@
 #include "aggregation/KForm_GraphAggregation.hpp"
-#include "support/KForm_RandomComplexes.hpp"
 #include "methods/ksa/KForm_Ksa.hpp"
+#include "support/KForm_RandomComplexes.hpp"
 
 namespace KForm::Testing {
 namespace {

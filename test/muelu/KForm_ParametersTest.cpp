@@ -129,10 +129,10 @@ std::string behaviour(const Problem& problem, const ParameterList& settings) {
     ParameterList limited = settings;
     limited.setParametersNotAlreadySet(ParameterList().set("solver: max iterations", 40));
     std::ostringstream history;
-    // Later residuals would differ by the rounding of threads alone.
+    // Later or smaller residuals would differ by the rounding of threads alone.
     const Outcome outcome = createSolver(problem.A, problem.parameters(limited))->solve(b, *x);
     for (int i = 0; i <= std::min(outcome.iterations, 3); ++i)
-      history << std::setprecision(5) << outcome.history[i] << ' ';
+      history << std::setprecision(5) << std::max(outcome.history[i], 1e-10) << ' ';
     return history.str() + std::to_string(outcome.iterations);
   } catch (const Error& error) {
     return error.what();

@@ -63,16 +63,18 @@ TEST(Preconditioner, AppliesToManyVectorsViewsAndItsOwnInput) {
   const Problem problem = distribute(meshProblem({"tet:4", "grad-div"}), world());
   const auto M = createPreconditioner(problem.A, problem.parameters());
   const Table input = randomTable(static_cast<int>(problem.A->getGlobalNumRows()), 6, 1);
+  constexpr double sumsInAnyOrder =
+      runsSerially ? 1e-13 : 1e-12;  // Threads add what other ranks send as it comes.
   const Table expected = appliedTo(*M, input);
   auto X = distribute(input, M->getDomainMap());
   for (std::size_t j = 0; j < 6; ++j) M->apply(*X->getVector(j), *X->getVectorNonConst(j));
-  EXPECT_TRUE(areClose(everywhere(*X), expected, 1e-13));
+  EXPECT_TRUE(areClose(everywhere(*X), expected, sumsInAnyOrder));
 
   // Y = 3 M X - 2 Y leaves Y = M X as it is.
   const Teuchos::Array<std::size_t> outer(std::vector<std::size_t>{0, 2});
   M->apply(*distribute(input, M->getDomainMap())->subView(outer()), *X->subViewNonConst(outer()),
            Teuchos::NO_TRANS, 3, -2);
-  EXPECT_TRUE(areClose(everywhere(*X), expected, 1e-13));
+  EXPECT_TRUE(areClose(everywhere(*X), expected, sumsInAnyOrder));
 }
 
 TEST(Preconditioner, ScalingTheMatrixOrTheCoordinatesChangesNothing) {

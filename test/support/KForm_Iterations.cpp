@@ -26,10 +26,14 @@ std::map<std::string, std::vector<int>> readMeasuredIterations() {
 
 testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows) {
   const auto* test = testing::UnitTest::GetInstance()->current_test_info();
-  std::ostringstream name;
-  name << test->test_suite_name() << '.' << test->name() << (Details::onDevicePath() ? ".device" : "")
-       << " ranks=" << Tpetra::getDefaultComm()->getSize() << " rows=" << rows.getGlobalNumElements();
-  const std::string key = name.str();
+  const auto keyWith = [&](const char* suffix) {
+    std::ostringstream name;
+    name << test->test_suite_name() << '.' << test->name() << (Details::onDevicePath() ? ".device" : "")
+         << suffix << " ranks=" << Tpetra::getDefaultComm()->getSize()
+         << " rows=" << rows.getGlobalNumElements();
+    return name.str();
+  };
+  std::string key = keyWith(Details::ExecutionSpace().concurrency() > 1 ? ".threads" : "");
   if (const char* log = std::getenv("KFORM_LOG_ITERATIONS")) {
     // Where every rank solves alone, the first speaks for all.
     const bool isAlone = Teuchos::getRawMpiComm(*rows.getComm()) == MPI_COMM_SELF;
@@ -38,6 +42,7 @@ testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows)
     return testing::AssertionSuccess();
   }
   static auto table = readMeasuredIterations();
+  if (table.count(key) == 0) key = keyWith("");
   static std::map<std::string, std::size_t> solves;
   const std::size_t solve = solves[key]++;
   if (solve >= table[key].size())

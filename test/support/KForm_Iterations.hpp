@@ -2,6 +2,7 @@
 
 // Bounds on iterations. test/support/iterations.txt lists what each solve of each test took when `make
 // iterations` measured it, by the test, its ranks and the system's rows. A solve may take a fifth more.
+// Threads sweep and aggregate blocks of rows, so a few tests have lines of their own for two threads.
 
 #include <gtest/gtest.h>
 

@@ -4,8 +4,8 @@
 
 #include "KForm.hpp"
 #include "KForm_Solver.hpp"
-#include "linalg/KForm_System.hpp"
 #include "driver/KForm_Distribution.hpp"
+#include "linalg/KForm_System.hpp"
 #include "mesh/KForm_Gallery.hpp"
 #include "solvers/KForm_Krylov.hpp"
 #include "support/KForm_Expectations.hpp"

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Runs the tests, and writes what each of their solves took into iterations.txt. Usage: iterations.sh [CTEST OPTION...]
-# With options, only the lines of the tests that run are replaced.
+# With options, only the lines of the tests that run are replaced. PRESET=threads measures those for two threads.
 set -eu
 table=$(dirname "$0")/iterations.txt
 KFORM_LOG_ITERATIONS=$(mktemp)
@@ -8,8 +8,8 @@ export KFORM_LOG_ITERATIONS
 trap 'rm -f "$KFORM_LOG_ITERATIONS"' EXIT
 
 status=0
-ctest --preset default "$@" || status=$?
-old=$([ $# -eq 0 ] || cat "$table")
+ctest --preset "${PRESET:-default}" "$@" || status=$?
+old=$(if [ $# -eq 0 ]; then grep -F .threads "$table" || true; else cat "$table"; fi)
 echo "$old" | awk -F: '
   NR == FNR { counts[$1] = counts[$1] $2; split($1, key, " "); ran[key[1] key[2]]; next }
   { split($1, key, " ") }

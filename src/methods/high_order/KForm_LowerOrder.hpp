@@ -6,8 +6,6 @@
 
 namespace KForm::Details {
 
-
-
 /// A prolongator from a lower order. Its columns are zero where they would reach a constrained row.
 struct LowerOrder {
   Matrix P;

@@ -29,9 +29,13 @@ class OrderPFactory : public ProlongatorFactory {
     const Timer timer("order prolongator");
     const int order = parameter<int>("order: target");
     const LowerOrder lower = lowerOrder(*A, *known->highOrder, order);
-    store(coarse,
-          {std::make_shared<Transfer>(*A, lower.P, LaneRoles{}),
-           order == 0 ? Discretisation{known->highOrder->cochains} : Discretisation{nullptr, lower.coarse}});
+    Discretisation below;
+    if (order == 0) {
+      below.cochains = known->highOrder->cochains;
+    } else {
+      below.highOrder = lower.coarse;
+    }
+    store(coarse, {std::make_shared<Transfer>(*A, lower.P, LaneRoles{}), below});
   }
 };
 
