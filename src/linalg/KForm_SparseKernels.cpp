@@ -39,11 +39,22 @@ Sparse transpose(const Sparse& matrix, int columns) {
       "KForm::transpose::count", items(matrix.entries()),
       KOKKOS_LAMBDA(int e) { places(e) = addShared(counts(matrix.columns(e)), 1); });
   auto result = Sparse::fromCounts(counts, matrix.lanes);
+  const auto sources = allocate<int>("sources", matrix.entries());
+  Kokkos::parallel_for(
+      "KForm::transpose::list", items(matrix.entries()),
+      KOKKOS_LAMBDA(int e) { sources(result.offsets(matrix.columns(e)) + places(e)) = e; });
   const auto lanes = static_cast<std::size_t>(matrix.lanes);
   Kokkos::parallel_for(
       "KForm::transpose::fill", items(matrix.rows), KOKKOS_LAMBDA(int i) {
         for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
-          const int target = result.offsets(matrix.columns(e)) + places(e);
+          // Sorted rows make a run repeatable. Counting sorts them at a cost that grows with the square of
+          // their length.
+          constexpr int longestSorted = 512;
+          const int begin = result.offsets(matrix.columns(e));
+          const int end = result.offsets(matrix.columns(e) + 1);
+          int target = end - begin > longestSorted ? begin + places(e) : begin;
+          for (int s = end - begin > longestSorted ? end : begin; s < end; ++s)
+            target += sources(s) < e ? 1 : 0;
           result.columns(target) = i;
           for (std::size_t l = 0; l < lanes; ++l)
             result.values(target * lanes + l) = matrix.values(e * lanes + l);
