@@ -27,9 +27,7 @@ double dot(const Array<const double>& x, const Array<const double>& y) {
   return onDevicePath() ? KokkosBlas::dot(x, y) : Kernels::Host::dot(x, y);
 }
 
-void scale(const Array<double>& values, double factor) {
-  onDevicePath() ? KokkosBlas::scal(values, factor, values) : Kernels::Host::scale(values, factor);
-}
+void scale(const Array<double>& values, double factor) { KokkosBlas::scal(values, factor, values); }
 
 void update(double alpha, const Array<const double>& x, double beta, const Array<double>& y) {
   KokkosBlas::axpby(alpha, x, beta, y);

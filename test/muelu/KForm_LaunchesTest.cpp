@@ -73,13 +73,15 @@ struct Audited {
 };
 
 /// A set-up and one application, on this rank alone.
-Audited audited(const MeshSystem& system, const std::string& method, const char* kernels) {
+Audited audited(const MeshSystem& system, const std::string& method, const char* kernels,
+                Teuchos::ParameterList settings = {}) {
   const Problem problem = distribute(meshProblem(system), alone());
   MultiVector b(problem.A->getRowMap(), 1);
   MultiVector x(b.getMap(), 1);
   b.putScalar(1);
   const Audit audit;
-  const auto M = createPreconditioner(problem.A, problem.parameters(Teuchos::ParameterList()
+  const auto M = createPreconditioner(problem.A, problem.parameters(settings
+
                                                                         .set("method", method)
                                                                         .set("kernels", kernels)
                                                                         .set("coarse: max dense size", 0)
@@ -135,6 +137,23 @@ TEST(Launches, OnTheDevicePathHaveWorkInProportionToTheRowsAndBoundedMemory) {
     constexpr double mostBytesPerEntry = 10 * sizeof(double);  // The hierarchy and all its scratch.
     EXPECT_LE(static_cast<double>(run.record.peakBytes) / entries, mostBytesPerEntry)
         << system.system << ' ' << method;
+  }
+}
+
+// With two levels, every launch belongs to the finest or to its coarsening.
+TEST(Launches, EachOneOfALargeLevelHasAnItemForEveryAggregateAtLeast) {
+  // These also serve short lists, such as the rows that have overflowed their hash table.
+  const std::set<std::string> onLists = {"KForm::countsToOffsets", "KForm::multiply::count"};
+  const auto twoLevels = Teuchos::ParameterList().set("max levels", 2).set("hybrid: potentials", "smooth");
+  for (const auto& [system, method] : auditedCases()) {
+    if (method == "adaptive-ksa") continue;  // Its search runs whole hierarchies, with kSA's kernels.
+    const Audited run = audited(system, method, "device", twoLevels);
+    const long long least = run.summary.levels.front().rows / 200;
+    for (const auto& [label, launches] : run.record.launches) {
+      const auto isNarrow = [&](long long items) { return items != 0 && items < least; };
+      EXPECT_TRUE(onLists.count(label) > 0 || std::none_of(launches.begin(), launches.end(), isNarrow))
+          << label << " in " << method << " for " << system.system;
+    }
   }
 }
 

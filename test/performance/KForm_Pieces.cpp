@@ -104,7 +104,6 @@ void raceVectors(Race& race, const Map& rows) {
   const auto y = randomForm(rows);
   const std::vector<std::pair<std::string, Work>> loops = {
       {"Inner product", [&] { Vectors::dot(x, y); }},
-      {"Scaling", [&] { Vectors::scale(y, 1.001); }},
       {"Product by elements", [&] { Vectors::products(x, y); }},
       {"Magnitudes", [&] { Vectors::magnitudes(x); }}};
   for (const auto& loop : loops) {

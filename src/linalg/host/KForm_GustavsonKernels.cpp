@@ -111,21 +111,6 @@ struct ProductRows {
   }
 };
 
-template <int N>
-struct SumRows {
-  RawRows A;
-  RawRows B;
-  RowScratch<N> scratch;
-
-  KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int i) const {
-    const double one = 1;
-    auto sum = scratch.row(block);
-    sum.template add<N>(Pack<N>::template load<1>(&one, 0), A, i);
-    sum.template add<N>(Pack<N>::template load<1>(&one, 0), B, i);
-    return sum;
-  }
-};
-
 template <int N, int WidthA>
 struct TripleProductRows {
   RawRows R;
@@ -275,6 +260,46 @@ void productOnFirstRows(const Sparse& A, const Runs& runs, int columns, const in
       });
 }
 
+/// A's row is copied as it stands, and B's entries find their places in it.
+template <int N>
+Sparse sum(const Sparse& left, const Sparse& right, int columns) {
+  const RawRows A(left);
+  const RawRows B(right);
+  const Blocks blocks = blocksFor(left.rows, fewestRows);
+  const auto room = allocate<GlobalIndex>("room", blocks.count);
+  Kokkos::parallel_for(
+      "KForm::add::room", items(blocks.count), KOKKOS_LAMBDA(int block) {
+        const int begin = blocks.begin(block);
+        const int end = blocks.end(block);
+        room(block) = GlobalIndex{A.offsets[end] - A.offsets[begin]} + B.offsets[end] - B.offsets[begin];
+      });
+  Sparse result{left.rows, N, allocate<int>("offsets", left.rows + 1), {}, {}};
+  const auto starts = reserveBlocks(toHost(room), result);
+  const auto scratch = filled("places", static_cast<std::size_t>(blocks.count) * columns, -1);
+  forEachBlock(
+      "KForm::add", blocks, KOKKOS_LAMBDA(int block) {
+        int* const places = scratch.data() + static_cast<std::size_t>(block) * columns;
+        int next = starts(block);
+        for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
+          const int first = next;
+          for (const RawRows& term : {A, B}) {
+            for (int e = term.offsets[i], end = term.offsets[i + 1]; e < end; ++e) {
+              const int j = term.columns[e];
+              auto value = Pack<N>::load(term.values, e);
+              if (places[j] >= first) {
+                value += Pack<N>::load(result.values.data(), places[j]);
+              } else {
+                result.columns(places[j] = next++) = j;
+              }
+              value.store(result.values.data(), places[j]);
+            }
+          }
+          result.offsets(i) = next - first;
+        }
+      });
+  return closedUp(result, blocks, starts);
+}
+
 Sparse laneProduct(const Sparse& A, const Sparse& B, int columns) {
   return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return product<n(), a()>(A, B, columns); });
 }
@@ -307,10 +332,7 @@ void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Arra
 }
 
 Sparse add(const Sparse& A, const Sparse& B, int columns) {
-  const Blocks blocks = blocksFor(A.rows, fewestRows);
-  return withLanes(A.lanes, [&](auto n) {
-    return formed<n()>(SumRows<n()>{RawRows(A), RawRows(B), {blocks.count, columns}}, blocks);
-  });
+  return withLanes(A.lanes, [&](auto n) { return sum<n()>(A, B, columns); });
 }
 
 }  // namespace KForm::Details::Kernels::Host

@@ -24,11 +24,6 @@ double dot(const Array<const double>& x, const Array<const double>& y) {
   return result;
 }
 
-void scale(const Array<double>& values, double factor) {
-  Kokkos::parallel_for(
-      "KForm::scale", items(values.size()), KOKKOS_LAMBDA(std::size_t i) { values(i) *= factor; });
-}
-
 Array<double> products(const Array<const double>& x, const Array<const double>& y) {
   auto result = allocate<double>("products", x.size());
   Kokkos::parallel_for(

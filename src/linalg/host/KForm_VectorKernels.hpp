@@ -7,7 +7,6 @@
 namespace KForm::Details::Kernels::Host {
 
 double dot(const Array<const double>& x, const Array<const double>& y);
-void scale(const Array<double>& values, double factor);
 Array<double> products(const Array<const double>& x, const Array<const double>& y);
 Array<double> magnitudes(const Array<const double>& values);
 
