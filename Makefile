@@ -52,7 +52,7 @@ packaging: deb
 	for way in moved debian fetched; do OMPI_MCA_rmaps_base_oversubscribe=1 test/package/run.sh build $$way || exit; done
 	test/package/tribits.sh build-trilinos
 
-bench: configure
+bench: examples configure
 	$(BUILD) --target kform_bench
 	build/bin/kform_bench $(ARGS)
 

@@ -45,6 +45,7 @@ Json asJson(const SolveReport& report) {
           {"convergence_factor", factor},
           {"levels", summary.levels.size()},
           {"operator_complexity", summary.operatorComplexity},
+          {"total_complexity", summary.totalComplexity},
           {"work_per_digit", work ? Json(*work) : Json()},
           {"setup_seconds", report.setupSeconds},
           {"solve_seconds", report.solveSeconds},

@@ -22,7 +22,7 @@ struct HostProblem {
 
   HostMatrix definiteImaginary = {};  ///< Its imaginary part. Without rows if that is the matrix's own.
   HostMatrix highOrderGradient = {};  ///< Without rows if there is none.
-  Table source = {};  ///< A device's own right side, which is real. Without columns for any other system.
+  Table source = {};  ///< The system's own right side, which is real. Without columns if it has none.
 
   bool isComplex() const { return imaginary.rows > 0; }
 };
@@ -56,7 +56,7 @@ Table randomRightSide(const HostMatrix& A);
 /// The same, in the real form if the problem is complex.
 Table randomRightSide(const HostProblem& problem);
 
-/// A device's source, and that for any other system.
+/// The problem's source if it has one, and otherwise that.
 Table defaultRightSide(const HostProblem& problem);
 
 }  // namespace KForm::Details

@@ -1,6 +1,7 @@
 #include "mesh/KForm_Assembly.hpp"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 #include <optional>
 #include <utility>
@@ -129,6 +130,25 @@ void constrain(HostMatrix& A, const std::vector<bool>& marked) {
   }
   A.indices.resize(kept);
   A.values.resize(kept);
+}
+
+Table loadOf(const Topology& topology, int k, const std::function<Point(int cell, const Point& at)>& field) {
+  const Mesh& mesh = topology.mesh();
+  std::map<Shape, WhitneyElement> elements;
+  Table load(topology.count(k), 1);
+  for (int c = 0; c < mesh.cells.size(); ++c) {
+    const Shape shape = mesh.cells.shapes[c];
+    WhitneyElement& element = elements.try_emplace(shape, shape, k).first->second;
+    element.moveTo(mesh, c);
+    for (int q = 0; q < element.points(); ++q) {
+      const Point value = element.weight(q) * field(c, element.position(q));
+      for (int f = 0; f < element.forms(); ++f) {
+        const Incidence entity = topology.entity(k, c, f);
+        load(entity.entity, 0) += entity.sign * dot(value, element.value(q, f));
+      }
+    }
+  }
+  return load;
 }
 
 }  // namespace KForm::Details

@@ -2,6 +2,8 @@
 
 // Finite element matrices of Whitney forms.
 
+#include <functional>
+
 #include "mesh/KForm_Topology.hpp"
 
 namespace KForm::Details {
@@ -20,5 +22,8 @@ HostMatrix massMatrix(const Topology& topology, int k);
 /// Removes all but the diagonal from the marked rows and columns. The diagonal keeps its value, and so the
 /// scale of the matrix.
 void constrain(HostMatrix& A, const std::vector<bool>& marked);
+
+/// The integrals of a field, which may depend on the cell, against the forms of one degree.
+Table loadOf(const Topology& topology, int k, const std::function<Point(int cell, const Point& at)>& field);
 
 }  // namespace KForm::Details

@@ -6,8 +6,8 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
+#include "mesh/KForm_Assembly.hpp"
 #include "mesh/KForm_Generated.hpp"
-#include "mesh/KForm_Whitney.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -17,24 +17,6 @@ constexpr double permittivityOfVacuum = 8.8541878e-12;
 
 std::string everywhere(double value) { return text(std::setprecision(17), value); }
 std::string inRegion(const std::string& name, double value) { return name + "=" + everywhere(value); }
-
-/// The integrals of a field, which may depend on the cell, against the forms of one degree.
-Table loadOf(const Topology& topology, int k, const std::function<Point(int cell, const Point& at)>& field) {
-  const Mesh& mesh = topology.mesh();
-  WhitneyElement element(Shape::Tetrahedron, k);
-  Table load(topology.count(k), 1);
-  for (int c = 0; c < mesh.cells.size(); ++c) {
-    element.moveTo(mesh, c);
-    for (int q = 0; q < element.points(); ++q) {
-      const Point value = element.weight(q) * field(c, element.position(q));
-      for (int f = 0; f < element.forms(); ++f) {
-        const Incidence entity = topology.entity(k, c, f);
-        load(entity.entity, 0) += entity.sign * dot(value, element.value(q, f));
-      }
-    }
-  }
-  return load;
-}
 
 /// The current is the curl of a field along the axis, so its load is free of divergence on any mesh.
 Table coilLoad(const Topology& topology, const Coil& coil, double ampereTurns) {

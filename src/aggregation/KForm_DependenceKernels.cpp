@@ -40,32 +40,35 @@ RowKeys rowKeys(const Sparse& rows, const Numbering& columns) {
   return keys;
 }
 
-Sparse equalNeighbours(const Sparse& graph, const Array<const double>& hashes) {
-  Sparse marked = graph;
-  marked.values = allocate<double>("is equal", graph.entries());
+Sparse equalPairs(const Sparse& matrix, const Array<const double>& hashes) {
+  // The first entry of the row with the hash of entry e.
+  const auto firstAlike = KOKKOS_LAMBDA(int i, int e) {
+    const Pair own = Pair::load(hashes.data(), matrix.columns(e));
+    if (own.lane[0] == 0 && own.lane[1] == 0) return e;
+    for (int f = matrix.offsets(i);; ++f) {
+      const Pair other = Pair::load(hashes.data(), matrix.columns(f));
+      if (other.lane[0] == own.lane[0] && other.lane[1] == own.lane[1]) return f;
+    }
+  };
+  const auto starts = allocate<int>("pairs of each row", matrix.rows + 1);
   Kokkos::parallel_for(
-      "KForm::equalNeighbours", items(graph.rows), KOKKOS_LAMBDA(int i) {
-        for (int e = graph.offsets(i); e < graph.offsets(i + 1); ++e) {
-          const int j = graph.columns(e);
-          marked.values(e) =
-              j != i && hashes(2 * i) == hashes(2 * j) && hashes(2 * i + 1) == hashes(2 * j + 1) ? 1 : 0;
+      "KForm::equalPairs::count", items(matrix.rows), KOKKOS_LAMBDA(int i) {
+        starts(i) = 0;
+        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e)
+          starts(i) += firstAlike(i, e) < e ? 1 : 0;
+      });
+  auto pairs = Sparse::fromCounts(filled("offsets", countsToOffsets(starts) + 1, 2), 1);
+  Kokkos::deep_copy(pairs.values, 1.0);
+  Kokkos::parallel_for(
+      "KForm::equalPairs::fill", items(matrix.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = matrix.offsets(i), next = 2 * starts(i); next < 2 * starts(i + 1); ++e) {
+          const int first = firstAlike(i, e);
+          if (first == e) continue;
+          pairs.columns(next++) = matrix.columns(first);
+          pairs.columns(next++) = matrix.columns(e);
         }
       });
-  return withoutZeros(marked);
-}
-
-int lowerLabels(const Sparse& graph, const Array<double>& labels) {
-  int changes = 0;
-  Kokkos::parallel_reduce(
-      "KForm::lowerLabels", items(graph.rows),
-      KOKKOS_LAMBDA(int i, int& sum) {
-        double lowest = loadShared(labels(i));
-        for (int e = graph.offsets(i); e < graph.offsets(i + 1); ++e)
-          lowest = fmin(lowest, loadShared(labels(graph.columns(e))));
-        if (lowerShared(labels(i), lowest)) ++sum;
-      },
-      changes);
-  return changes;
+  return pairs;
 }
 
 GlobalRows keysAtLeads(const RowKeys& keys, const Array<const double>& labels) {

@@ -18,11 +18,9 @@ namespace Kernels {
 
 RowKeys rowKeys(const Sparse& rows, const Numbering& columns);
 
-/// The entries of the graph that join rows with equal hashes, which cover the ghosts too.
-Sparse equalNeighbours(const Sparse& graph, const Array<const double>& hashes);
-
-/// Lowers each row's label to that of its neighbours. Returns how many changed.
-int lowerLabels(const Sparse& graph, const Array<double>& labels);
+/// Pairs of columns that share a row of the matrix and have equal hashes, as rows of two entries. They join
+/// all such columns but the empty ones.
+Sparse equalPairs(const Sparse& matrix, const Array<const double>& hashes);
 
 /// Each row's hash and label, as the lanes of one entry in its lead column.
 GlobalRows keysAtLeads(const RowKeys& keys, const Array<const double>& labels);

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cochain/KForm_FormKernels.hpp"
+#include "linalg/KForm_Lanes.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -47,22 +48,34 @@ Links linksOf(const Sparse& A, const Array<const float>& strengths, float thresh
   return links;
 }
 
-/// Algorithm 6.2, from the nodes at distance zero. Sweep d can only improve on the neighbours of the nodes at
-/// distance d, so all sweeps together read each link once.
+/// Algorithm 6.2, from the nodes at distance zero. Sweep d only joins the nodes at distance d to those that
+/// are unreached, so it reads the links of whichever are fewer.
 void bellmanFord(const Links& links, const Array<Reach>& reach) {
   for (Reach distance = 0;; ++distance) {
-    int changes = 0;
-    Kokkos::parallel_reduce(
-        "KForm::bellmanFord", items(links.nodes),
-        KOKKOS_LAMBDA(int i, int& sum) {
+    const Pack<2> counts = sumOverRows<2>(
+        "KForm::bellmanFord::count", links.nodes, KOKKOS_LAMBDA(int i) {
+          return Pack<2>{{reach(i) / oneLink == distance ? 1.0 : 0.0, reach(i) == unreached ? 1.0 : 0.0}};
+        });
+    if (counts.lane[0] == 0 || counts.lane[1] == 0) return;
+    const bool spreads = counts.lane[0] < counts.lane[1];
+    Kokkos::parallel_for(
+        "KForm::bellmanFord", items(links.nodes), KOKKOS_LAMBDA(int i) {
           const Reach own = loadShared(reach(i));
-          if (own / oneLink != distance) return;
-          for (int e = links.offsets(i), end = links.offsets(i + 1); e < end; ++e)
-            lowerShared(reach(links.neighbours(e)), own + oneLink);
-          ++sum;
-        },
-        changes);
-    if (changes == 0) return;
+          if (own / oneLink != (spreads ? distance : unreached / oneLink)) return;
+          const int end = links.offsets(i + 1);
+          if (spreads) {
+            for (int e = links.offsets(i); e < end; ++e)
+              lowerShared(reach(links.neighbours(e)), own + oneLink);
+            return;
+          }
+          Reach nearest = unreached;
+          for (int e = links.offsets(i); e < end; ++e) {
+            const Reach other = loadShared(reach(links.neighbours(e)));
+            nearest = other < nearest ? other : nearest;
+          }
+          if (nearest / oneLink <= distance)
+            lowerShared(reach(i), (distance + 1) * oneLink + nearest % oneLink);
+        });
   }
 }
 
@@ -96,8 +109,8 @@ void voronoi(const Links& links, const Array<const int>& centres, const Array<Re
 }
 
 /// Moves each centre to the node of its region that is farthest from the border. In a wide stencil most
-/// nodes tie, so the share of neighbours within the region decides among them.
-void recentre(const Links& links, const Array<const Reach>& regions, const Array<int>& centres) {
+/// nodes tie, so the share of neighbours within the region decides among them. Returns how many have moved.
+int recentre(const Links& links, const Array<const Reach>& regions, const Array<int>& centres) {
   constexpr int mostShare = 0xFFF;
   const auto depths = allocate<Reach>("depths", links.nodes);
   const auto shares = allocate<int>("shares", links.nodes);
@@ -121,10 +134,16 @@ void recentre(const Links& links, const Array<const Reach>& regions, const Array
             (depths(i) / oneLink * (mostShare + 1) + shares(i)) * 2 + (centres(region) == i ? 1 : 0);
         lowerShared(best(region), (oneLink - 2 - merit % (oneLink - 1)) * oneLink + i);
       });
-  Kokkos::parallel_for(
-      "KForm::recentre::move", items(static_cast<int>(centres.size())), KOKKOS_LAMBDA(int c) {
-        if (best(c) != unreached) centres(c) = sourceOf(best(c));
-      });
+  int moved = 0;
+  Kokkos::parallel_reduce(
+      "KForm::recentre::move", items(static_cast<int>(centres.size())),
+      KOKKOS_LAMBDA(int c, int& count) {
+        if (best(c) == unreached || centres(c) == sourceOf(best(c))) return;
+        centres(c) = sourceOf(best(c));
+        ++count;
+      },
+      moved);
+  return moved;
 }
 
 }  // namespace
@@ -142,8 +161,12 @@ Aggregates lloydAggregates(const Sparse& A, const Array<const float>& strengths,
     voronoi(links, centres, reach);
   }
   for (int iteration = 0; iteration < iterations; ++iteration) {
-    recentre(links, reach, centres);
-    voronoi(links, centres, reach);
+    // The last few centres go on moving for long, and change the aggregates little.
+    constexpr double settledShare = 0.05;
+    const int moved = recentre(links, reach, centres);
+
+    if (moved > 0) voronoi(links, centres, reach);
+    if (moved <= settledShare * static_cast<double>(centres.size())) break;
   }
   Aggregates aggregates{static_cast<int>(centres.size()), allocate<int>("aggregates", A.rows)};
   Kokkos::parallel_for(

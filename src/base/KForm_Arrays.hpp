@@ -121,6 +121,15 @@ KOKKOS_FORCEINLINE_FUNCTION int replaceShared(int& target, int expected, int val
   }
 }
 
+/// The place of the lowest bit that is set. There must be one.
+KOKKOS_FORCEINLINE_FUNCTION int lowestBit(std::uint64_t bits) {
+#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
+  return __ffsll(static_cast<long long>(bits)) - 1;
+#else
+  return __builtin_ctzll(bits);
+#endif
+}
+
 /// Mixes the bits of a number (SplitMix64), which serves as a random one that depends on no state.
 KOKKOS_FORCEINLINE_FUNCTION std::uint64_t scrambled(std::uint64_t bits) {
   bits += 0x9E3779B97F4A7C15U;

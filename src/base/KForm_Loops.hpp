@@ -51,6 +51,14 @@ void forEachIn(const char* label, Blocks blocks, const Body& body) {
   Kokkos::parallel_for(label, items(blocks.rows), body);
 }
 
+/// Starts to load what a loop will soon read out of order.
+KOKKOS_FORCEINLINE_FUNCTION void prefetch([[maybe_unused]] const void* address) {
+#if defined(__GNUC__) && !defined(__CUDA_ARCH__) && !defined(__HIP_DEVICE_COMPILE__) && \
+    !defined(__SYCL_DEVICE_ONLY__)
+  __builtin_prefetch(address);
+#endif
+}
+
 /// A thread is worth starting for so many rows.
 inline constexpr int fewestRowsOfAThread = 256;
 

@@ -23,8 +23,10 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary) {
             << grouped(level.bytes);
     table << '\n';
   }
-  table << "  operator complexity " << std::fixed << std::setprecision(2) << summary.operatorComplexity
-        << '\n';
+  table << "  operator complexity " << std::fixed << std::setprecision(2) << summary.operatorComplexity;
+  if (summary.totalComplexity > summary.operatorComplexity)
+    table << ", with the smoothers' potentials " << summary.totalComplexity;
+  table << '\n';
   for (const auto& note : summary.notes) table << "  Note: " << note << '\n';
   return stream << table.str();
 }

@@ -26,6 +26,8 @@ struct Summary {
   /// Whether a coarse level has shown that the matrix is indefinite. False does not prove that it is
   /// definite.
   bool isIndefinite = false;
+  /// The operator complexity with the matrices of the potentials, which the hybrid smoother keeps.
+  double totalComplexity = 1;
 };
 
 /// Prints the hierarchy as a table.

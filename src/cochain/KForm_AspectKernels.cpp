@@ -38,14 +38,6 @@ KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, cons
   return longest * widest > least * least * volume ? longest * widest / volume : 0;
 }
 
-KOKKOS_FORCEINLINE_FUNCTION int lowestBit(std::uint64_t bits) {
-#if defined(__CUDA_ARCH__) || defined(__HIP_DEVICE_COMPILE__)
-  return __ffsll(static_cast<long long>(bits)) - 1;
-#else
-  return __builtin_ctzll(bits);
-#endif
-}
-
 /// The higher neighbours of one node, and which of them are joined.
 class UpperStar {
  public:

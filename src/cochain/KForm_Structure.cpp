@@ -1,6 +1,7 @@
 #include "cochain/KForm_Structure.hpp"
 
 #include <algorithm>
+#include <cfloat>
 
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_FormKernels.hpp"
@@ -93,6 +94,21 @@ bool hasSoftPotentials(const System& A, const Cochains& cochains) {
   const auto energies = Kernels::diagonalOf(galerkinProduct(free, A.matrix()).local);
   return sumOverRanks(free.comm(),
                       Kernels::countBelow(energies, weightedSquares(free, A.diagonal(), 1), softEnergy)) > 0;
+}
+
+bool hasSoftUnknowns(const System& potentials) {
+  return sumOverRanks(potentials.matrix().comm(),
+                      Kernels::countBelow(potentials.diagonal(), potentials.reference(), softEnergy)) > 0;
+}
+
+bool liesInKernel(const System& A, const Matrix& D) {
+  constexpr double productRounding = 2 * DBL_EPSILON;  // Of the sum of the terms' magnitudes.
+  const Matrix& matrix = A.matrix();
+  const auto form = times(D, Kernels::signs(randomForm(*D.columns->map())));
+  const auto defects = Vectors::magnitudes(times(matrix, form));
+  const auto scales = allocate<double>("scales", form.size());
+  Kernels::absoluteProduct(matrix.local, matrix.columns->extended(form, 1), scales);
+  return sumOverRanks(D.comm(), Kernels::countBelow(scales, defects, 1 / productRounding)) == 0;
 }
 
 Matrix nodesOfCells(const Cochains& cochains, int degree) {

@@ -33,4 +33,11 @@ Array<double> constrainedNodes(const System& A, const Cochains& cochains);
 /// empty rows.
 Matrix nodalLaplacian(const System& A, const Cochains& cochains);
 
+/// As hasSoftPotentials, from the potentials' own system.
+bool hasSoftUnknowns(const System& potentials);
+
+/// Whether A takes a random combination of D's columns to zero, as far as rounding lets it. That is cheaper
+/// to see than D^T A D.
+bool liesInKernel(const System& A, const Matrix& D);
+
 }  // namespace KForm::Details

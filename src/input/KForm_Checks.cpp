@@ -116,10 +116,14 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
   // Entries that were rounded to single precision, each by itself, still pass.
   constexpr double mostAsymmetry = 1e-6;
-  CheckedMatrix checked{
-      A, asymmetry <= mostAsymmetry * std::sqrt(static_cast<double>(globalSize(*matrix.rows))), {}};
+  constexpr double roundingAsymmetry = 1e-15;
+  const double probeSize = std::sqrt(static_cast<double>(globalSize(*matrix.rows)));
+  CheckedMatrix checked{A, asymmetry <= mostAsymmetry * probeSize, {}};
   if (!checked.wasSymmetric && mustBeSymmetric) fail(asymmetryMessage());
   const bool isCoupled = sumOverRanks(matrix.comm(), survey.couplings) > 0;
+
+  checked.isAsGiven = sumOverRanks(matrix.comm(), survey.zeros) == 0 && !isCoupled &&
+                      asymmetry <= roundingAsymmetry * probeSize;
   if (isCoupled || !checked.wasSymmetric) {
     const Matrix apart = matrix.with(Kernels::decoupled(matrix.local, isConstrained));
     // Each keeps a pattern of its own, since the user's matrix may not outlive it.

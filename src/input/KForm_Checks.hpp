@@ -34,6 +34,9 @@ struct CheckedMatrix {
   SystemPtr system;
   bool wasSymmetric = true;
   std::vector<std::string> notes;
+  /// Whether a smoother's residual is that of the given matrix: it is unchanged, symmetric to rounding, and
+  /// has no zero on its diagonal.
+  bool isAsGiven = false;
 };
 
 /// A matrix that is not symmetric is an error if it must be, and is otherwise replaced by its symmetric part.

@@ -14,6 +14,7 @@ Input checkedSystem(const CrsMatrixPtr& A, const UserData& data) {
   input.system = checked.system;
   input.isSymmetric = checked.wasSymmetric;
   input.notes = checked.notes;
+  input.isAsGiven = checked.isAsGiven && !data.isRealForm;
   return input;
 }
 

@@ -16,7 +16,8 @@ struct Input {
   std::optional<RealForm> realForm = {};
   bool isSymmetric = true;
   std::vector<std::string> notes = {};
-  SystemPtr given = {};  ///< The user's matrix as it is.
+  SystemPtr given = {};    ///< The user's matrix as it is.
+  bool isAsGiven = false;  ///< See CheckedMatrix.
 };
 
 /// The first half of checkedInput, which reads the matrix alone.

@@ -125,7 +125,7 @@ Survey survey(const Sparse& A, const Numbering& columns, const Array<const doubl
                              isConstrained(j) * (2 + unitRandom(seed)), 0}};
         probe.store(probes.data(), j);
       });
-  const Pack<2> total = sumOverRows<2>(
+  const Pack<3> total = sumOverRows<3>(
       "KForm::survey", A.rows, KOKKOS_LAMBDA(int i) {
         Pack<4> sums;
         for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
@@ -133,9 +133,10 @@ Survey survey(const Sparse& A, const Numbering& columns, const Array<const doubl
         const auto own = Pack<4>::load(probes.data(), i);
         const bool isCoupled =
             isConstrained(i) == 0 ? sums.lane[2] != 0 : sums.lane[0] != 0 || diagonal(i) < 0;
-        return Pack<2>{{own.lane[0] * sums.lane[1] - own.lane[1] * sums.lane[0], isCoupled ? 1.0 : 0.0}};
+        return Pack<3>{{own.lane[0] * sums.lane[1] - own.lane[1] * sums.lane[0], isCoupled ? 1.0 : 0.0,
+                        diagonal(i) == 0 ? 1.0 : 0.0}};
       });
-  return {total.lane[0], static_cast<int>(total.lane[1])};
+  return {total.lane[0], static_cast<int>(total.lane[1]), static_cast<int>(total.lane[2])};
 }
 
 Sparse decoupled(const Sparse& A, const Array<const double>& isConstrained) {

@@ -11,6 +11,7 @@ struct Survey {
   /// is not.
   double asymmetry = 0;
   int couplings = 0;  ///< Rows in which a constrained unknown and a free one meet.
+  int zeros = 0;      ///< On the diagonal.
 };
 
 /// What the matrix says about a sample of the stars: the rows that one column of a derivative reaches.

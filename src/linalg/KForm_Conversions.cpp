@@ -34,14 +34,15 @@ auto borrowed(const View& view) {
   return Array<Value>(const_cast<Value*>(view.data()), view.size());
 }
 
-/// Sorts the rows in place.
-Teuchos::RCP<CrsMatrix> tpetraMatrixOn(const Sparse& arrays, const MapPtr& range, const MapPtr& columns,
-                                       const MapPtr& domain) {
+Teuchos::RCP<CrsMatrix> tpetraMatrixOn(const Sparse& arrays, bool sortsInPlace, const MapPtr& range,
+                                       const MapPtr& columns, const MapPtr& domain) {
   const auto offsets = Kernels::widened(arrays.offsets);
-  Tpetra::Import_Util::sortCrsEntries(offsets, arrays.columns, arrays.values);
+  if (sortsInPlace) Tpetra::Import_Util::sortCrsEntries(offsets, arrays.columns, arrays.values);
   const CrsMatrix::local_matrix_device_type local("KForm::assembled", arrays.rows, localSize(*columns),
                                                   arrays.entries(), arrays.values, offsets, arrays.columns);
-  return Teuchos::rcp(new CrsMatrix(local, range, columns, domain, range));
+  const auto parameters = Teuchos::parameterList();
+  parameters->set("sorted", sortsInPlace);
+  return Teuchos::rcp(new CrsMatrix(local, range, columns, domain, range, parameters));
 }
 
 MapPtr columnMap(const Halo& halo, const MapPtr& domain, int lanes) {
@@ -107,10 +108,12 @@ MapPtr laneMap(const MapPtr& indices, int lanes) {
 Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int rowLanes,
                                  const MapPtr& domain, const Array<const double>& spareDiagonal) {
   const Sparse scalar = Kernels::interleave(matrix.local, rowLanes, spareDiagonal);
-  return tpetraMatrixOn(scalar, range, columnMap(*matrix.columns, domain, matrix.lanes()), domain);
+  return tpetraMatrixOn(scalar, true, range, columnMap(*matrix.columns, domain, matrix.lanes()), domain);
 }
 
-Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain) {
+Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts) {
+  const MapPtr columns = columnMap(*matrix.columns, domain, 1);
+  if (!sorts) return tpetraMatrixOn(matrix.local, false, range, columns, domain);
   // Other matrices may share the pattern, so it is not sorted in place.
   Sparse sorted = matrix.local;
   sorted.columns = Kernels::converted<int, int>("columns", sorted.columns);
@@ -118,7 +121,7 @@ Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapP
   matrix.local.columns = borrowed(sorted.columns);
   matrix.local.values = borrowed(sorted.values);
 
-  return tpetraMatrixOn(sorted, range, columnMap(*matrix.columns, domain, 1), domain);
+  return tpetraMatrixOn(sorted, true, range, columns, domain);
 }
 
 Array<const double> readColumn(const MultiVector& vectors, std::size_t j) {

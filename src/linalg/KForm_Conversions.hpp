@@ -62,8 +62,12 @@ void reserve(MultiVector& work, const MapPtr& map, std::size_t count);
 /// The field's records for the rows of a matrix that has one entry in each.
 Field selected(const Matrix& selection, const Field& field);
 
-/// Makes a Tpetra matrix of a matrix of one lane, with sorted rows, and lets that look at the new one's
-/// arrays. It is then valid as long as the result is.
-Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain);
+/// Makes a Tpetra matrix of a matrix of one lane, on the same arrays. If it `sorts` the rows, those are new
+/// ones, and the matrix is then valid as long as the result is.
+Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts);
+
+/// Sorting costs a tenth of cSA's set-up, and only Ifpack2's and MueLu's factories may need it. The device
+/// path smooths with Ifpack2.
+inline bool sortsPackedLevels() { return !runsOnHost || onDevicePath(); }
 
 }  // namespace KForm::Details

@@ -4,25 +4,39 @@
 
 namespace KForm::Details::Kernels {
 
-/// Solves G y = b in place for a positive semi-definite G of order n, of which the lower triangle is given.
-/// Directions that rounding cannot tell from dependent ones get zero.
-template <int Most>
-KOKKOS_INLINE_FUNCTION void solveSemiDefinite(double (&G)[Most][Most], double* b, int n) {
+/// Factorises a positive semi-definite G of order n in place. G(i, j) is an entry of its lower triangle.
+template <int Most, class Triangle>
+KOKKOS_FORCEINLINE_FUNCTION void factoriseSemiDefinite(const Triangle& G, int n) {
   constexpr double pivotRounding = 1e-13;  // Of the diagonal entry.
   double least[Most];
-  for (int k = 0; k < n; ++k) least[k] = pivotRounding * G[k][k];
+  for (int k = 0; k < n; ++k) least[k] = pivotRounding * G(k, k);
   for (int k = 0; k < n; ++k) {
-    G[k][k] = G[k][k] > least[k] ? 1 / G[k][k] : 0;
+    G(k, k) = G(k, k) > least[k] ? 1 / G(k, k) : 0;
     for (int i = k + 1; i < n; ++i) {
-      const double factor = G[i][k] * G[k][k];
-      for (int j = k + 1; j <= i; ++j) G[i][j] -= factor * G[j][k];
-      b[i] -= factor * b[k];
+      const double factor = G(i, k) * G(k, k);
+      for (int j = k + 1; j <= i; ++j) G(i, j) -= factor * G(j, k);
     }
   }
-  for (int k = n - 1; k >= 0; --k) {
-    for (int i = k + 1; i < n; ++i) b[k] -= G[i][k] * b[i];
-    b[k] *= G[k][k];
+}
+
+/// Solves with that factor, in place. Directions that rounding cannot tell from dependent ones get zero.
+template <class Triangle>
+KOKKOS_FORCEINLINE_FUNCTION void substitute(const Triangle& G, double* b, int n) {
+  for (int k = 0; k < n; ++k) {
+    for (int i = k + 1; i < n; ++i) b[i] -= G(i, k) * G(k, k) * b[k];
   }
+  for (int k = n - 1; k >= 0; --k) {
+    for (int i = k + 1; i < n; ++i) b[k] -= G(i, k) * b[i];
+    b[k] *= G(k, k);
+  }
+}
+
+/// Both, for G y = b.
+template <int Most>
+KOKKOS_INLINE_FUNCTION void solveSemiDefinite(double (&G)[Most][Most], double* b, int n) {
+  const auto entry = [&](int i, int j) -> double& { return G[i][j]; };
+  factoriseSemiDefinite<Most>(entry, n);
+  substitute(entry, b, n);
 }
 
 /// The determinant of order n, by elimination in place.

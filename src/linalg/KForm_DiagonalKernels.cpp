@@ -45,6 +45,14 @@ void switchOffLanes(const Sparse& A, const double* diagonal) {
       });
 }
 
+/// Whether the weight is at least `factor` times each entry of row i beside the diagonal.
+KOKKOS_INLINE_FUNCTION bool outweighsRow(const Sparse& A, int i, double weight, double factor) {
+  const int end = A.offsets(i + 1);
+  int e = A.offsets(i);
+  while (e < end && (A.columns(e) == i || factor * fabs(A.values(e)) <= fabs(weight))) ++e;
+  return e == end;
+}
+
 }  // namespace
 
 Array<double> diagonalOf(const Sparse& A) {
@@ -80,21 +88,23 @@ int firstNegative(const Array<const double>& values) {
 }
 
 DiagonalRows diagonalRows(const Sparse& A, const Array<const double>& diagonal) {
-  DiagonalRows rows{allocate<double>("diagonal rows", A.rows),
-                    allocate<double>("nearly diagonal rows", A.rows),
+  const auto exactly = allocate<double>("diagonal rows", A.rows);
+  int penalties = 0;
+  Kokkos::parallel_reduce(
+      "KForm::diagonalRows", items(A.rows),
+      KOKKOS_LAMBDA(int i, int& count) {
+        const bool isAlone = outweighsRow(A, i, 0, 1);
+        exactly(i) = isAlone ? 1 : 0;
+        count += !isAlone && outweighsRow(A, i, diagonal(i), weakPenaltyFactor) ? 1 : 0;
+      },
+      penalties);
+  if (penalties == 0) return {exactly, exactly, {}};
+  DiagonalRows rows{exactly, allocate<double>("nearly diagonal rows", A.rows),
                     allocate<double>("weakly diagonal rows", A.rows)};
   Kokkos::parallel_for(
-      "KForm::diagonalRows", items(A.rows), KOKKOS_LAMBDA(int i) {
-        const double negligible = fabs(diagonal(i)) / penaltyFactor;
-        const int end = A.offsets(i + 1);
-        int e = A.offsets(i);
-        while (e < end && (A.columns(e) == i || A.values(e) == 0)) ++e;
-        rows.exactly(i) = e == end ? 1 : 0;
-        while (e < end && (A.columns(e) == i || fabs(A.values(e)) <= negligible)) ++e;
-        rows.nearly(i) = e == end ? 1 : 0;
-        while (e < end && (A.columns(e) == i || weakPenaltyFactor * fabs(A.values(e)) <= fabs(diagonal(i))))
-          ++e;
-        rows.weakly(i) = e == end ? 1 - rows.nearly(i) : 0;
+      "KForm::diagonalRows::penalties", items(A.rows), KOKKOS_LAMBDA(int i) {
+        rows.nearly(i) = outweighsRow(A, i, diagonal(i), penaltyFactor) ? 1 : 0;
+        rows.weakly(i) = outweighsRow(A, i, diagonal(i), weakPenaltyFactor) ? 1 - rows.nearly(i) : 0;
       });
   return rows;
 }

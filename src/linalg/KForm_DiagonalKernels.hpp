@@ -26,7 +26,7 @@ inline constexpr double weakPenaltyFactor = 100;
 struct DiagonalRows {
   Array<double> exactly;  ///< The row has nothing but zeros beside its diagonal.
   Array<double> nearly;   ///< That, or a penalty.
-  Array<double> weakly;   ///< The row has a weak penalty, and no more.
+  Array<double> weakly;   ///< The row has a weak penalty, and no more. It may be empty if none has.
 };
 DiagonalRows diagonalRows(const Sparse& A, const Array<const double>& diagonal);
 

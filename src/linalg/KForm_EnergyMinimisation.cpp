@@ -9,10 +9,16 @@ namespace KForm::Details {
 void minimiseEnergy(const System& A, const Matrix& P,
                     const std::function<void(const Array<double>&)>& project, int iterations) {
   const Sparse& pattern = P.local;
+  const auto withGhosts = [&](const Array<double>& values) {
+    return withGhostRows(P.with({pattern.rows, 1, pattern.offsets, pattern.columns, values}),
+                         *A.matrix().columns);
+  };
+  const auto multiplyOnPattern = [&] {
+    const Matrix X = withGhosts(pattern.values);
+    return Kernels::productOnPattern(A.matrix().local, X.local, X.columns->size());
+  }();
   const auto constrainedProduct = [&](const Array<double>& values, const Array<double>& result) {
-    const Matrix X = withGhostRows(P.with({pattern.rows, 1, pattern.offsets, pattern.columns, values}),
-                                   *A.matrix().columns);
-    Kernels::multiplyOnPattern(A.matrix().local, X.local, X.columns->size(), result);
+    multiplyOnPattern(withGhosts(values).local.values, result);
     project(result);
   };
   const auto weights = Kernels::reciprocals(A.diagonal());

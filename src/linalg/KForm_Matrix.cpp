@@ -146,8 +146,8 @@ Matrix withoutRounding(const Matrix& A) {
 
 Matrix galerkinProduct(const Matrix& P, const Matrix& A) {
   const Matrix right = withGhostRows(P, *A.columns);
-  const Sparse left = Kernels::transpose(P.local, P.columns->size());
-  const Sparse product = Kernels::multiply(left, A.local, right.local, right.columns->size());
+  const Sparse product =
+      Kernels::galerkinProduct(P.local, P.columns->size(), A.local, right.local, right.columns->size());
   return sumGhostRows({P.columns->map(), right.columns, product}, *P.columns);
 }
 

@@ -4,7 +4,9 @@
 
 #include "base/KForm_Teams.hpp"
 #include "linalg/KForm_Lanes.hpp"
+#include "linalg/host/KForm_GalerkinKernels.hpp"
 #include "linalg/host/KForm_GustavsonKernels.hpp"
+#include "linalg/host/KForm_RunKernels.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -158,6 +160,21 @@ Sparse hashedProduct(const Sparse& A, const Sparse& B) {
   return C;
 }
 
+void hashedOnPattern(const Sparse& A, const Sparse& B, const Array<const double>& values,
+                     const Array<double>& product) {
+  withFittingTables<1>(
+      "KForm::multiplyOnPattern", B, A.rows,
+      KOKKOS_LAMBDA(const Team& team, int i, const RowTable<1>& table) {
+        together(team, B.offsets(i), B.offsets(i + 1), [&](int p) { table.insert(B.columns(p)); });
+        // Terms outside the pattern pile up in the vacant slots, unread.
+        forEachTerm(team, A, B, i, [&](int e, int f) {
+          addShared(table.sums[table.find(B.columns(f))], A.values(e) * values(f));
+        });
+        together(team, B.offsets(i), B.offsets(i + 1),
+                 [&](int p) { product(p) = table.sums[table.find(B.columns(p))]; });
+      });
+}
+
 /// The host's products take scratch as wide as the matrices for each thread. Where very many threads would
 /// make that more than the input is worth, the hash tables serve them too.
 bool takesHostPath(const Sparse& A, long long columns) {
@@ -174,24 +191,18 @@ Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
   return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return hashedProduct<n(), a()>(A, B); });
 }
 
-Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
-  if (takesHostPath(A, 1LL * P.rows + columns)) return Host::multiply(R, A, P, columns);
-  return multiply(R, multiply(A, P, columns), columns);
+Sparse galerkinProduct(const Sparse& left, int rows, const Sparse& A, const Sparse& right, int columns) {
+  if (takesHostPath(A, 1LL * right.rows + columns))
+    return Host::galerkinProduct(left, rows, A, right, columns);
+  const Sparse product = multiply(A, right, columns);
+  return multiply(transpose(left, rows), product, columns);
 }
 
-void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values) {
-  if (takesHostPath(A, columns)) return Host::multiplyOnPattern(A, B, columns, values);
-  withFittingTables<1>(
-      "KForm::multiplyOnPattern", B, A.rows,
-      KOKKOS_LAMBDA(const Team& team, int i, const RowTable<1>& table) {
-        together(team, B.offsets(i), B.offsets(i + 1), [&](int p) { table.insert(B.columns(p)); });
-        // Terms outside the pattern pile up in the vacant slots, unread.
-        forEachTerm(team, A, B, i, [&](int e, int f) {
-          addShared(table.sums[table.find(B.columns(f))], A.values(e) * B.values(f));
-        });
-        together(team, B.offsets(i), B.offsets(i + 1),
-                 [&](int p) { values(p) = table.sums[table.find(B.columns(p))]; });
-      });
+PatternProduct productOnPattern(const Sparse& A, const Sparse& B, int columns) {
+  if (takesHostPath(A, B.rows)) return Host::productOnPattern(A, B, columns);
+  return [=](const Array<const double>& values, const Array<double>& product) {
+    hashedOnPattern(A, B, values, product);
+  };
 }
 
 Sparse add(const Sparse& A, const Sparse& B, int columns) {

@@ -2,6 +2,8 @@
 
 // Products of sparse matrices, lane by lane. A factor of one lane acts on all the lanes of the others.
 
+#include <functional>
+
 #include "linalg/KForm_SparseKernels.hpp"
 
 namespace KForm::Details::Kernels {
@@ -9,12 +11,15 @@ namespace KForm::Details::Kernels {
 /// A B, where B has the given number of columns. A has one lane or as many as B.
 Sparse multiply(const Sparse& A, const Sparse& B, int columns);
 
-/// R A P, where P has the given number of columns. A has one lane or as many as R and P.
+/// left^T A right, which has the given numbers of rows and columns. A has one lane or as many as the others.
+/// Zeros may be dropped.
+Sparse galerkinProduct(const Sparse& left, int rows, const Sparse& A, const Sparse& right, int columns);
 
-Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns);
+/// Takes values for B's entries, and gives the entries of A B that lie on the pattern of B's first rows.
+using PatternProduct = std::function<void(const Array<const double>& values, const Array<double>& product)>;
 
-/// The entries of A B that lie on the pattern of B's first rows, for factors of one lane.
-void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values);
+/// For factors of one lane. B has the given number of columns.
+PatternProduct productOnPattern(const Sparse& A, const Sparse& B, int columns);
 
 /// A + B, for matrices with the same lanes and the given number of columns.
 Sparse add(const Sparse& A, const Sparse& B, int columns);

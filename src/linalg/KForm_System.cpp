@@ -141,16 +141,17 @@ const Kernels::DiagonalRows& System::diagonalRows() const {
 }
 
 const CrsMatrixPtr& System::shared() const {
-  if (shared_.is_null()) shared_ = handOver(matrix_, unknowns_, unknowns_);
+  if (shared_.is_null()) shared_ = handOver(matrix_, unknowns_, unknowns_, sortsPackedLevels());
   return shared_;
 }
 
 const CrsMatrixPtr& System::assembled() const {
   if (!assembled_.is_null()) return assembled_;
   const bool needsCopy =
-      lanes() > 1 ||
+      lanes() > 1 || (!shared_.is_null() && !sortsPackedLevels()) ||
       maxOverRanks(matrix_.comm(), Kernels::largestMagnitude(Kernels::flagsOfValue(diagonal_, 0))) > 0;
-  assembled_ = needsCopy ? assemble(matrix_, unknowns_, lanes(), unknowns_, reference_).getConst() : shared();
+  if (!needsCopy && shared_.is_null()) shared_ = handOver(matrix_, unknowns_, unknowns_, true);
+  assembled_ = needsCopy ? assemble(matrix_, unknowns_, lanes(), unknowns_, reference_).getConst() : shared_;
   return assembled_;
 }
 

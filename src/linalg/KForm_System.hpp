@@ -73,7 +73,7 @@ class System {
   /// The same, where a row with a penalty counts too.
   Array<double> constrainedOrPenalised() const { return diagonalRows().nearly; }
 
-  /// The rows whose penalty is too weak for that.
+  /// The rows whose penalty is too weak for that. It may be empty on a rank that has none.
   Array<const double> weaklyPenalised() const { return diagonalRows().weakly; }
 
   /// Whether this rank has negated any here or above, which shows that the finest system is indefinite.
@@ -82,8 +82,8 @@ class System {
   /// A system of one lane as a Tpetra matrix on the same arrays. It is made on first use, and then on all
   /// ranks.
   const CrsMatrixPtr& shared() const;
-  /// One that any smoother accepts. For several lanes, or if an unknown is switched off, it is a copy, with
-  /// the reference on the diagonal of such unknowns.
+  /// One that any smoother accepts, with sorted rows. For several lanes, or if an unknown is switched off, it
+  /// is a copy, with the reference on the diagonal of such unknowns.
   const CrsMatrixPtr& assembled() const;
 
   /// Y = alpha A X + beta Y.

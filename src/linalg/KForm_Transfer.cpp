@@ -23,11 +23,11 @@ Transfer::Transfer(const System& fine, const CrsMatrixPtr& P)
   coarse_ = P->getDomainMap();
 }
 
-CrsMatrixPtr Transfer::assembled() const {
+CrsMatrixPtr Transfer::assembled(bool sorts) const {
   if (lanes() > 1) return assemble(matrix(), fine_, fineLanes_, coarse_);
   if (source_.is_null()) {
     Matrix shared = matrix();
-    source_ = handOver(shared, fine_, coarse_);
+    source_ = handOver(shared, fine_, coarse_, sorts);
     cycle_ = Kernels::forCycle(shared.local);
   }
   return source_;

@@ -23,8 +23,8 @@ class Transfer {
   const MapPtr& fineUnknowns() const { return fine_; }
   const MapPtr& coarseUnknowns() const { return coarse_; }
 
-  /// For one lane it shares the transfer's arrays.
-  CrsMatrixPtr assembled() const;
+  /// For one lane it shares the transfer's arrays, and the first call decides whether the rows are sorted.
+  CrsMatrixPtr assembled(bool sorts = true) const;
 
   /// fine = alpha P coarse + beta fine.
   void prolong(const MultiVector& coarse, MultiVector& fine, double alpha, double beta) const;

@@ -45,7 +45,8 @@ class AggregationFactory : public OneLevelFactory {
 class LloydAggregationFactory : public AggregationFactory {
   void declare(Teuchos::ParameterList& valid) const override {
     declareNumber(valid, "lloyd: size", 30.0, 1.0, 1e9, "The average number of rows in an aggregate.");
-    declareNumber(valid, "lloyd: iterations", 10, 0, 1000, "How often the centres move.");
+    declareNumber(valid, "lloyd: iterations", 10, 0, 1000,
+                  "How often the centres move at most. They stop once only one in twenty still does.");
     declareNumber(valid, "lloyd: drop tol", 0.0, 0.0, 1.0,
                   "Connections below this share of the diagonal are ignored.");
   }

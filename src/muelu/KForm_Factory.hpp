@@ -11,6 +11,7 @@
 #include "cochain/KForm_Coarsening.hpp"
 #include "muelu/KForm_Discretisation.hpp"
 #include "muelu/KForm_LevelData.hpp"
+#include "muelu/KForm_LevelSmoother.hpp"
 #include "muelu/KForm_Reuse.hpp"
 
 namespace KForm::Details {

@@ -14,6 +14,9 @@ class InnerCycle : public SystemSmoother {
     multigrid_.cycle(B, X, fromZero);
   }
 
+  /// The coarse levels, shared out as the finest is.
+  double addedEntries() const override { return (multigrid_.summary().totalComplexity - 1) * entries(); }
+
  private:
   Multigrid multigrid_;
 };

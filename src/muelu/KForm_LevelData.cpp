@@ -8,6 +8,7 @@
 
 #include "base/KForm_Compatibility.hpp"
 #include "base/KForm_Text.hpp"
+#include "muelu/KForm_SystemCarrier.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -21,46 +22,6 @@ using XpetraWrap = Xpetra::CrsMatrixWrap<Scalar, LocalOrdinal, GlobalOrdinal, No
 Teuchos::RCP<XpetraCrs> wrapped(const CrsMatrixPtr& matrix) {
   return Teuchos::rcp(new XpetraTpetraCrs(Teuchos::rcp_const_cast<CrsMatrix>(matrix)));
 }
-
-class SystemCarrier {
- public:
-  explicit SystemCarrier(SystemPtr system) : system_(std::move(system)) {}
-  virtual ~SystemCarrier() = default;
-
-  const SystemPtr& system() const { return system_; }
-
-  void adopt(SmootherPtr smoother) const { smoother_ = std::move(smoother); }
-
-  /// Frees the system, if a smoother can give the residuals.
-  void releaseSystem() const {
-    if (smoother_) system_.reset();
-  }
-
-  /// Where a smoother leaves the residual that the next call for one returns.
-  MultiVector& nextResidual(const MultiVector& like) const {
-    reserve(nextResidual_, smoother_->unknowns(), like.getNumVectors());
-    hasNextResidual_ = true;
-    return nextResidual_;
-  }
-
- protected:
-  void computeResidual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const {
-    // A smoother holds lanes in single precision, and the cycle is only symmetric with those same entries.
-    if (std::exchange(hasNextResidual_, false)) {
-      Tpetra::deep_copy(Xpetra::toTpetra(R), nextResidual_);
-    } else if (smoother_ && (!system_ || system_->lanes() > 1)) {
-      smoother_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
-    } else {
-      system_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
-    }
-  }
-
- private:
-  mutable SystemPtr system_;
-  mutable SmootherPtr smoother_;
-  mutable MultiVector nextResidual_;
-  mutable bool hasNextResidual_ = false;
-};
 
 class PackedSystem : public XpetraOperator, public SystemCarrier {
  public:
@@ -137,53 +98,9 @@ class PackedTransfer : public XpetraOperator, public TransferCarrier {
 
 class AssembledTransfer : public XpetraWrap, public TransferCarrier {
  public:
-  explicit AssembledTransfer(const TransferPtr& carried)
-      : XpetraWrap(wrapped(carried->assembled())), TransferCarrier(carried) {}
+  AssembledTransfer(const TransferPtr& carried, bool sorts)
+      : XpetraWrap(wrapped(carried->assembled(sorts))), TransferCarrier(carried) {}
 };
-
-class LevelSmoother : public MueLuSmootherPtr::element_type {
- public:
-  LevelSmoother(const XpetraOperatorPtr& A, SmootherPtr smoother, Pass pass, std::string note)
-      : carrier_(Teuchos::rcp_dynamic_cast<const SystemCarrier>(A)),
-        smoother_(std::move(smoother)),
-        pass_(pass),
-        note_(std::move(note)),
-        entries_(systemOf(A)->matrix().local.entries()) {
-    if (!carrier_.is_null() && pass == Pass::Before) carrier_->adopt(smoother_);
-  }
-
-  void Apply(XpetraVectors& X, const XpetraVectors& B, bool fromZero) const override {
-    auto& x = Xpetra::toTpetra(X);
-    leavesResidual_
-        ? smoother_->smoothWithResidual(Xpetra::toTpetra(B), x, pass_, fromZero, carrier_->nextResidual(x))
-        : smoother_->smooth(Xpetra::toTpetra(B), x, pass_, fromZero);
-  }
-
-  const std::string& note() const { return note_; }
-
-  bool belongsTo(const XpetraOperator& A) const {
-    return carrier_.get() == dynamic_cast<const SystemCarrier*>(&A);
-  }
-
-  /// For a smoother after which nothing but A's residual of the same vectors is ever asked for.
-  void leaveResiduals() { leavesResidual_ = !carrier_.is_null() && pass_ == Pass::Before; }
-
-  std::size_t getNodeSmootherComplexity() const override { return entries_; }
-
- private:
-  Teuchos::RCP<const SystemCarrier> carrier_;
-  SmootherPtr smoother_;
-  Pass pass_;
-  std::string note_;
-  std::size_t entries_;
-  bool leavesResidual_ = false;
-};
-
-/// Null unless it is one of KForm's.
-LevelSmoother* firstSmootherOn(MueLu::Level& level) {
-  if (!level.IsAvailable("PreSmoother")) return nullptr;
-  return dynamic_cast<LevelSmoother*>(level.Get<MueLuSmootherPtr>("PreSmoother").get());
-}
 
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {
   auto matrix = tpetraMatrixOf(value);
@@ -213,7 +130,7 @@ XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed) {
   // When a level comes out empty, MueLu 16 asks for its prolongator as a matrix.
   if (packed && transfer->lanes() > 1 && globalSize(*transfer->coarseUnknowns()) > 0)
     return Teuchos::rcp(new PackedTransfer(transfer));
-  return Teuchos::rcp(new AssembledTransfer(transfer));
+  return Teuchos::rcp(new AssembledTransfer(transfer, !packed || sortsPackedLevels()));
 }
 
 void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOperatorPtr& value,
@@ -239,13 +156,6 @@ SystemPtr systemOf(const XpetraOperatorPtr& A) {
   return std::make_shared<System>(withRowMap(matrix, matrix->getRangeMap()));
 }
 
-void closeLevel(MueLu::Level& level, bool isCoarsest) {
-  const auto A = level.Get<XpetraOperatorPtr>("A");
-  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) carrier->releaseSystem();
-  LevelSmoother* smoother = isCoarsest ? nullptr : firstSmootherOn(level);
-  if (smoother != nullptr && smoother->belongsTo(*A)) smoother->leaveResiduals();
-}
-
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {
   if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get())) return carrier->transfer;
   return std::make_shared<Transfer>(fine, withRowMap(requiredMatrix(P, "P"), fine.unknowns()));
@@ -267,16 +177,6 @@ Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map) {
   const auto constant = Teuchos::rcp(new MultiVector(map, 1));
   constant->putScalar(1);
   return Xpetra::toXpetra(constant);
-}
-
-MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass,
-                               const std::string& note) {
-  return Teuchos::rcp(new LevelSmoother(A, smoother, pass, note));
-}
-
-std::string noteOfSmoother(MueLu::Level& level) {
-  const LevelSmoother* smoother = firstSmootherOn(level);
-  return smoother == nullptr ? "" : smoother->note();
 }
 
 Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A) {

@@ -5,12 +5,10 @@
 
 #include <MueLu_Aggregates_fwd.hpp>
 #include <MueLu_Level.hpp>
-#include <MueLu_SmootherBase.hpp>
 #include <Xpetra_Matrix.hpp>
 
 #include "aggregation/KForm_AggregationKernels.hpp"
 #include "linalg/KForm_Transfer.hpp"
-#include "smoothing/KForm_Smoother.hpp"
 
 namespace KForm::Details {
 
@@ -18,7 +16,6 @@ using XpetraOperator = Xpetra::Operator<Scalar, LocalOrdinal, GlobalOrdinal, Nod
 using XpetraMatrix = Xpetra::Matrix<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraVectors = Xpetra::MultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 using XpetraOperatorPtr = Teuchos::RCP<XpetraOperator>;
-using MueLuSmootherPtr = Teuchos::RCP<MueLu::SmootherBase<Scalar, LocalOrdinal, GlobalOrdinal, Node>>;
 using MueLuAggregates = MueLu::Aggregates<LocalOrdinal, GlobalOrdinal, Node>;
 
 XpetraOperatorPtr packedOperator(const SystemPtr& system);
@@ -36,11 +33,6 @@ void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOpe
 SystemPtr systemOf(const XpetraOperatorPtr& A);
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 
-/// For a level that nothing but MueLu's cycle will use from now on. That asks for the residual right after
-/// the first smoothing, so the smoother forms it on its way. The level's system is freed where the smoother
-/// can stand in for it.
-void closeLevel(MueLu::Level& level, bool isCoarsest);
-
 /// A copy of a prolongator whose rows must be the nodes.
 Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes);
 
@@ -48,11 +40,6 @@ Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map);
 
 /// The Tpetra matrix behind an operator, or null.
 CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix);
-
-/// One pass of a smoother of A, and what the summary is to say of it.
-MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass,
-                               const std::string& note = "");
-std::string noteOfSmoother(MueLu::Level& level);
 
 Teuchos::RCP<MueLuAggregates> toMueLu(const Aggregates& aggregates, const System& A);
 Aggregates fromMueLu(const MueLuAggregates& aggregates, const Map& nodes);

@@ -10,8 +10,10 @@ namespace KForm::Details {
 
 struct Method {
   std::string name;
-  Teuchos::ParameterList list;     ///< With the sublists "Factories" and "Hierarchy".
-  std::vector<std::string> notes;  ///< What the user should know about the choices made.
+  Teuchos::ParameterList list;       ///< With the sublists "Factories" and "Hierarchy".
+  std::vector<std::string> notes;    ///< What the user should know about the choices made.
+  Teuchos::ParameterList fast = {};  ///< What the preset "fast" changes, by the factories' labels.
+  bool isFastByDefault = false;
 };
 
 struct OrderLevels {

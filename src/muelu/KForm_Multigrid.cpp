@@ -10,6 +10,7 @@
 #include "linalg/KForm_Migration.hpp"
 #include "muelu/KForm_FinestLevel.hpp"
 #include "muelu/KForm_LevelData.hpp"
+#include "muelu/KForm_LevelSmoother.hpp"
 #include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_Repartition.hpp"
 #include "muelu/KForm_Settings.hpp"
@@ -73,6 +74,8 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const I
                                  "-forms on the dual mesh."));
   }
   double entries = 0;
+  double inSmoothers = 0;
+
   int potentialLanes = 0;
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
     const auto level = hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A");
@@ -86,6 +89,7 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const I
          std::llround(maxOverRanks(comm, 8.0 * matrix.lanes() * matrix.columns->ghosts()))});
     if (sumOverRanks(matrix.comm(), A->hasNegatedRows() ? 1 : 0) > 0) summary.isIndefinite = true;
     entries += static_cast<double>(summary.levels.back().entries) * A->roles().used;
+    inSmoothers += totalOverRanks(comm, addedEntriesOfSmoother(*hierarchy.GetLevel(l)));
     potentialLanes = A->roles().used - A->roles().vectors;
   }
   if (const std::string note = noteOfSmoother(*hierarchy.GetLevel(hierarchy.GetNumLevels() - 1));
@@ -101,7 +105,10 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const I
     summary.notes.emplace_back(
         "A is indefinite, which CG cannot solve. For K - w^2 M, the preconditioner of K + w^2 M is the "
         "best.");
-  if (entries > 0) summary.operatorComplexity = entries / static_cast<double>(summary.levels.front().entries);
+  if (entries > 0) {
+    summary.operatorComplexity = entries / static_cast<double>(summary.levels.front().entries);
+    summary.totalComplexity = (entries + inSmoothers) / static_cast<double>(summary.levels.front().entries);
+  }
   return summary;
 }
 
@@ -184,6 +191,13 @@ void Multigrid::cycle(const MultiVector& B, MultiVector& X, bool fromZero) const
   const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
   Wrapped solution(Teuchos::rcpFromRef(X));
   hierarchy_->Iterate(rightSide, solution, 1, fromZero);
+}
+
+const MultiVector* Multigrid::applyWithResidual(const MultiVector& B, MultiVector& X) const {
+  const auto run = [&] { apply(B, X, Teuchos::NO_TRANS, 1, 0); };
+  if (hierarchy_->GetNumLevels() > 1 && !realForm_) return finalResidual(*hierarchy_->GetLevel(0), run);
+  run();
+  return nullptr;
 }
 
 }  // namespace KForm::Details

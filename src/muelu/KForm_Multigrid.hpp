@@ -35,6 +35,10 @@ class Multigrid : public Operator {
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override;
 
+  /// X = one cycle on B. Returns B - A X if the last smoother forms that, and otherwise null. It lasts until
+  /// the next cycle.
+  const MultiVector* applyWithResidual(const MultiVector& B, MultiVector& X) const;
+
   /// One cycle on the real system, for separate vectors of constant stride.
   void cycle(const MultiVector& B, MultiVector& X, bool fromZero) const;
 

@@ -27,6 +27,9 @@ ParameterList hierarchySettings() {
 ParameterList ownSettings() {
   ParameterList valid;
   declareChoice(valid, "method", methodNames(), "The list of factories to start from.");
+  declareChoice(valid, "preset", {"paper", "fast"},
+                "A named method's defaults: those of its paper, or those that take the least time. Where "
+                "auto hands over to one, it takes \"fast\" unless this is given.");
   declareUserData(valid);
   valid.set(
       "problem: complex", false,
@@ -262,6 +265,8 @@ Input inputOf(const Teuchos::RCP<const Operator>& A, const ParameterList& settin
 
 Method configuredMethod(const ParameterList& settings, const Input& input) {
   Method method = methodFor(methodNameIn(settings), *input.lowest, *input.cochains);
+  if (settings.isParameter("preset") ? settings.get<std::string>("preset") == "fast" : method.isFastByDefault)
+    method.list.sublist("Factories").setParameters(method.fast);
   if (input.highOrder) {
     const OrderLevels levels{input.highOrder->order, choiceIn(settings, "order: coarsening"),
                              choiceIn(settings, "order: smoother")};

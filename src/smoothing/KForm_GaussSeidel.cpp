@@ -1,12 +1,22 @@
 #include "smoothing/KForm_GaussSeidel.hpp"
 
+#include "smoothing/KForm_SweepOrderKernels.hpp"
+
 namespace KForm::Details {
 
 namespace {
 
-Kernels::Blocks blocksOf(const System& system, Threads threads) {
-  const int rows = system.matrix().local.rows;
-  return threads == Threads::One && !onDevicePath() ? Kernels::Blocks{rows, 1} : Kernels::blocksFor(rows);
+SplitMatrix partsOf(const System& system, Threads threads, SweepOrder order) {
+  // Tetrahedra have up to 17 entries in the average row. The 27 or more of hexahedra hide the waiting between
+  // rows.
+  constexpr int longestShortRow = 20;
+  const Sparse& A = system.matrix().local;
+  const auto blocks =
+      threads == Threads::One && !onDevicePath() ? Kernels::Blocks{A.rows, 1} : Kernels::blocksFor(A.rows);
+  const bool isColoured =
+      order == SweepOrder::Coloured && A.lanes == 1 && A.entries() / longestShortRow < A.rows;
+  return Kernels::split(A, system.diagonal(), blocks,
+                        isColoured ? Kernels::colouredOrder(A, blocks) : Array<int>());
 }
 
 void loadBatch(const MultiVector& vectors, int first, int columns, const Array<double>& values) {
@@ -28,10 +38,10 @@ void storeBatch(const Array<const double>& values, int first, int columns, Multi
 
 }  // namespace
 
-GaussSeidel::GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads)
+GaussSeidel::GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads, SweepOrder order)
     : Smoother(system),
       halo_(system.matrix().columns),
-      parts_(Kernels::split(system.matrix().local, system.diagonal(), blocksOf(system, threads))),
+      parts_(partsOf(system, threads, order)),
       sweeps_(sweeps),
       symmetric_(symmetric) {}
 

@@ -8,16 +8,21 @@ namespace KForm::Details {
 /// How many threads sweep a rank's rows.
 enum class Threads { All, One };
 
+/// Whether short rows may be swept in a faster order than their own.
+enum class SweepOrder { Natural, Coloured };
+
 /// Gauss-Seidel within each rank and thread, and l1-Jacobi between them.
 class GaussSeidel : public Smoother {
  public:
   /// Sweeps that are not symmetric run forward before the coarse correction, and backward after it.
-  GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads = Threads::All);
+  GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads = Threads::All,
+              SweepOrder order = SweepOrder::Natural);
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
   void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
                           MultiVector& R) const override;
+  bool endsWithResidual() const override { return true; }
 
  private:
   /// One right side or, for a matrix of one lane, a few side by side.

@@ -10,12 +10,14 @@ TransferPtr potentialTransfer(const System& A, const Matrix& D, int degree) {
 }
 
 Hybrid::Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,
-               Form form)
+               Form form, TransferPtr image)
+
     : Smoother(system),
       primary_(std::move(primary)),
       derivative_(std::move(derivative)),
       potentials_(std::move(potentials)),
-      form_(form) {}
+      form_(form),
+      image_(std::move(image)) {}
 
 void Hybrid::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
   if (const auto last = smoothThroughPotentials(B, X, pass, fromZero)) primary_->smooth(B, X, *last, false);
@@ -24,7 +26,10 @@ void Hybrid::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZe
 void Hybrid::smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
                                 MultiVector& R) const {
   const auto last = smoothThroughPotentials(B, X, pass, fromZero);
-  last ? primary_->smoothWithResidual(B, X, *last, false, R) : residual(B, X, R);
+  if (last) return primary_->smoothWithResidual(B, X, *last, false, R);
+  if (!image_) return residual(B, X, R);
+  Tpetra::deep_copy(R, residual_);
+  image_->prolong(potentialX_, R, -1, 1);
 }
 
 std::optional<Pass> Hybrid::smoothThroughPotentials(const MultiVector& B, MultiVector& X, Pass pass,
@@ -36,6 +41,8 @@ std::optional<Pass> Hybrid::smoothThroughPotentials(const MultiVector& B, MultiV
     correct(residual_, X, pass, 1);
   } else if (fromZero) {
     correct(B, X, pass, 0);
+  } else if (image_) {
+    correct(B, X, pass, 1, true);
   } else {
     residual(B, X, residual_);
     correct(residual_, X, pass, 1);
@@ -44,10 +51,14 @@ std::optional<Pass> Hybrid::smoothThroughPotentials(const MultiVector& B, MultiV
   return beginsOnPrimary ? std::nullopt : std::optional(pass);
 }
 
-void Hybrid::correct(const MultiVector& R, MultiVector& X, Pass pass, double beta) const {
+void Hybrid::correct(const MultiVector& R, MultiVector& X, Pass pass, double beta, bool isRightSide) const {
   reserve(potentialB_, derivative_->coarseUnknowns(), X.getNumVectors());
   reserve(potentialX_, derivative_->coarseUnknowns(), X.getNumVectors());
   derivative_->restrictTo(R, potentialB_, 1);
+  if (isRightSide) {
+    image_->restrictTo(X, potentialX_, 1);
+    potentialB_.update(-1, potentialX_, 1);
+  }
   potentials_->smooth(potentialB_, potentialX_, pass, true);
   derivative_->prolong(potentialX_, X, 1, beta);
 }

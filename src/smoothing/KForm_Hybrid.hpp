@@ -18,8 +18,12 @@ class Hybrid : public Smoother {
   /// The reversed form is the half one with the potentials outermost, which saves a residual in each pass.
   enum class Form { Half, Full, Reversed };
 
-  Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,
-         Form form);
+  /// `image` is A D, or null. Where it has fewer entries than A, it is the cheaper way to the residuals
+  /// around the potentials' correction.
+  Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials, Form form,
+         TransferPtr image = {});
+
+  double addedEntries() const override { return potentials_->entries() + potentials_->addedEntries(); }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
@@ -27,19 +31,21 @@ class Hybrid : public Smoother {
   }
   void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
                           MultiVector& R) const override;
+  bool endsWithResidual() const override { return form_ != Form::Reversed && primary_->endsWithResidual(); }
 
  private:
   /// All of a pass up to the potentials' correction. Returns the pass of the smoother of A that must follow,
   /// if any.
   std::optional<Pass> smoothThroughPotentials(const MultiVector& B, MultiVector& X, Pass pass,
                                               bool fromZero) const;
-  /// X = D (the smoothed potentials of the residual R) + beta X.
-  void correct(const MultiVector& R, MultiVector& X, Pass pass, double beta) const;
+  /// X = D (the smoothed potentials of the residual R) + beta X. If `isRightSide`, the residual is R - A X.
+  void correct(const MultiVector& R, MultiVector& X, Pass pass, double beta, bool isRightSide = false) const;
 
   SmootherPtr primary_;
   TransferPtr derivative_;
   SmootherPtr potentials_;
   Form form_;
+  TransferPtr image_;
 
   mutable MultiVector residual_;
   mutable MultiVector potentialB_;

@@ -46,17 +46,25 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains,
   const bool cycles = parameters.get<std::string>("hybrid: potentials") == "cycle";
   if (cochains.degree == 0) return primary;
   const auto D = potentialTransfer(*A, cochains.derivatives[cochains.degree - 1], cochains.degree);
-  const auto potentials = coarseSystem(*A, *D, kernelToleranceIn(parameters));
-  if (maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0)
-    return primary;
-  if (cycles && !hasSoftPotentials(*A, cochains)) return primary;
-
-  SmootherPtr second = cycles ? potentialCycle(potentials, cochains, makeCycle) : nullptr;
-  if (!second) second = chosenSmoother(potentials, parameters, "potential smoother");
+  if (liesInKernel(*A, D->matrix())) return primary;
   const std::map<std::string, Hybrid::Form> forms = {
       {"half", Hybrid::Form::Half}, {"full", Hybrid::Form::Full}, {"reversed", Hybrid::Form::Reversed}};
   const auto form = forms.at(parameters.get<std::string>("hybrid: form"));
-  return std::make_shared<Hybrid>(*A, primary, D, second, form);
+  // Only the half form has residuals to save, and only for edges is A D smaller than A.
+  TransferPtr image;
+  if (form == Hybrid::Form::Half && cochains.degree == 1)
+    image = std::make_shared<Transfer>(*A, multiply(A->matrix(), D->matrix()), LaneRoles{});
+  const auto potentials = std::make_shared<System>(
+      image ? multiply(transpose(D->matrix()), image->matrix()) : galerkinProduct(D->matrix(), A->matrix()),
+      *A, D->matrix(), D->roles(), D->coarseUnknowns(), kernelToleranceIn(parameters));
+
+  if (maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0)
+    return primary;
+  if (cycles && !hasSoftUnknowns(*potentials)) return primary;
+
+  SmootherPtr second = cycles ? potentialCycle(potentials, cochains, makeCycle) : nullptr;
+  if (!second) second = chosenSmoother(potentials, parameters, "potential smoother");
+  return std::make_shared<Hybrid>(*A, primary, D, second, form, image);
 }
 
 }  // namespace KForm::Details

@@ -3,6 +3,7 @@
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_RoundingKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "smoothing/KForm_PatchKernels.hpp"
 
 namespace KForm::Details {
@@ -33,32 +34,56 @@ PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelToleranc
   return factorise({Kernels::roundingMargin * shown, true});
 }
 
+/// Consecutive patches share rows of A, which stay in the cache if one thread takes them in turn. Ranks and
+/// threads need enough such chunks to work side by side.
+int chunkSizeFor(const Matrix& patches) {
+  constexpr int sharedWork = 32;
+  if (onDevicePath()) return 1;
+  const bool isAlone = patches.comm().getSize() == 1 && ExecutionSpace().concurrency() == 1;
+  return isAlone ? std::max(patches.local.rows, 1) : sharedWork;
+}
+
+/// Lists of chunks that are not coupled, also between the ranks.
+std::vector<Array<int>> chunksByColour(const Matrix& A, const Matrix& patches, int chunkSize) {
+  const int count = (patches.local.rows + chunkSize - 1) / chunkSize;
+  const MapPtr chunks = contiguousMap(count, patches.rows->getComm());
+  if (globalSize(*chunks) <= 1) return {Kernels::sequence(count)};
+  const Matrix chunkOfPatch = blockDiagonal(
+      patches.rows, chunks, Kernels::selection(Kernels::sequence(patches.local.rows, chunkSize)));
+  return colourClasses(
+      withoutZeros(galerkinProduct(multiply(transpose(patches), chunkOfPatch), absolute(A))));
+}
+
 class PatchSmoother : public SystemSmoother {
  public:
   PatchSmoother(const SystemPtr& A, const Matrix& patches, KernelTolerance tolerance)
       : SystemSmoother(A),
         members_(patches.columns),
+        chunkSize_(chunkSizeFor(patches)),
+        colours_(chunksByColour(A->matrix(), patches, chunkSize_)),
         rows_(withGhostRows(A->matrix(), *members_)),
         factors_(factorsOf(patches, rows_, tolerance)),
-        x_(allocate<double>("patch solution", members_->size())),
-        ghosts_(allocate<double>("ghosts", rows_.columns->ghosts())) {
-    colours_ = colourClasses(withoutZeros(galerkinProduct(transpose(patches), absolute(A->matrix()))));
+        x_(allocate<double>("patch solution", rows_.columns->size())),
+        fetched_(allocate<double>("ghosts", rows_.columns->ghosts())) {
     A->kernelRecord().dropped += factors_.dropped;
     if (factors_.dropped > 0) A->kernelRecord().hasTinyEnergy = true;
   }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
-    const auto owned = slice(x_, 0, members_->owned());
-    const auto forOthers = slice(x_, members_->owned(), members_->size());
+    const Halo& halo = *rows_.columns;
+    const auto owned = slice(x_, 0, halo.owned());
+    const auto ghosts = slice(x_, halo.owned(), halo.size());
+    const bool isBackward = pass == Pass::After;
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
       const auto b = members_->extended(readColumn(B, j), 1, b_);
       fromZero ? Kokkos::deep_copy(owned, 0.0) : Kokkos::deep_copy(owned, readColumn(X, j));
       for (std::size_t step = 0; step < colours_.size(); ++step) {
-        const auto& colour = colours_[pass == Pass::Before ? step : colours_.size() - 1 - step];
-        rows_.columns->fetch(owned, 1, ghosts_);
-        Kokkos::deep_copy(forOthers, 0.0);
-        Kernels::relaxPatches(factors_, colour, rows_.local, members_->owned(), b, ghosts_, x_);
-        members_->summed(x_, 1);
+        halo.fetch(owned, 1, fetched_);
+        Kokkos::deep_copy(ghosts, fetched_);
+        Kernels::relaxPatches(factors_, colours_[isBackward ? colours_.size() - 1 - step : step], chunkSize_,
+                              isBackward, rows_.local, b, x_);
+        Vectors::update(-1, fetched_, 1, ghosts);
+        halo.summed(x_, 1);
       }
       Kokkos::deep_copy(writeColumn(X, j), owned);
     }
@@ -66,11 +91,12 @@ class PatchSmoother : public SystemSmoother {
 
  private:
   HaloPtr members_;
+  int chunkSize_;
+  std::vector<Array<int>> colours_;
   Matrix rows_;  // Of all the members.
   PatchFactors factors_;
-  std::vector<Array<int>> colours_;
-  Array<double> x_;  // The owned values, and then the changes to other ranks' members.
-  Array<double> ghosts_;
+  Array<double> x_;        // For each column of those rows.
+  Array<double> fetched_;  // The ghosts before a colour. What it changes of them goes to their owners.
   mutable Array<double> b_;
 };
 

@@ -9,10 +9,17 @@ enum class Pass { Before, After };
 
 class Smoother {
  public:
-  explicit Smoother(const System& system) : unknowns_(system.unknowns()) {}
+  explicit Smoother(const System& system)
+      : unknowns_(system.unknowns()),
+        entries_(static_cast<double>(system.matrix().local.entries()) * system.roles().used) {}
   virtual ~Smoother() = default;
 
   const MapPtr& unknowns() const { return unknowns_; }
+
+  /// Of this rank's rows of A.
+  double entries() const { return entries_; }
+  /// The same for the matrices of any further spaces that the smoother works in.
+  virtual double addedEntries() const { return 0; }
 
   /// Improves X as a solution of A X = B. With `fromZero`, X is only written.
   virtual void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const = 0;
@@ -27,8 +34,12 @@ class Smoother {
     residual(B, X, R);
   }
 
+  /// Whether the pass after the coarse correction does so, for less than a product with A.
+  virtual bool endsWithResidual() const { return false; }
+
  private:
   MapPtr unknowns_;
+  double entries_;
 };
 
 /// A smoother that keeps its system.

@@ -13,6 +13,9 @@ void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
                 "One of KForm's two sweeps, or one of Ifpack2's preconditioners. \"auto\" is symmetric "
                 "Gauss-Seidel for the host's kernels, and CHEBYSHEV for the device's.");
   declareNumber(valid, prefix + ": sweeps", 1, 1, 100, "How often the smoother is applied in each pass.");
+  declareChoice(valid, prefix + ": order", {"natural", "coloured"},
+                "The order of the rows in KForm's sweeps. \"coloured\" is faster on short rows of one lane, "
+                "and leaves others as they are.");
   valid.sublist(prefix + ": params", false, "The parameters of an Ifpack2 smoother.")
       .disableRecursiveValidation();
 }
@@ -42,7 +45,9 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
     fail("\"", prefix, ": params\" is for Ifpack2's smoothers, but \"", prefix, ": type\" is \"", type,
          "\". Name one of them, such as RELAXATION or CHEBYSHEV.");
   }
-  return std::make_shared<GaussSeidel>(*system, sweeps, type != "Gauss-Seidel", threads);
+  const auto order = parameters.get<std::string>(prefix + ": order") == "coloured" ? SweepOrder::Coloured
+                                                                                   : SweepOrder::Natural;
+  return std::make_shared<GaussSeidel>(*system, sweeps, type != "Gauss-Seidel", threads, order);
 }
 
 SmootherPtr defaultSmoother(SystemPtr system, int sweeps) {

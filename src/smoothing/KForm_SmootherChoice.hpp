@@ -8,7 +8,7 @@
 
 namespace KForm::Details {
 
-/// Declares "<prefix>: type", "<prefix>: sweeps" and "<prefix>: params".
+/// Declares "<prefix>: type", "<prefix>: sweeps", "<prefix>: order" and "<prefix>: params".
 void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix);
 
 void declareKernelTolerance(Teuchos::ParameterList& valid);

@@ -23,8 +23,29 @@ std::vector<double> laneUnits(const Array<const double>& diagonal, int lanes) {
   return units;
 }
 
+/// Where each row stands in the order of the sweeps. It is empty if the rows stay as they are.
+struct SweepPlaces {
+  Array<int> ofRow;
+
+  KOKKOS_FORCEINLINE_FUNCTION int of(int row) const { return ofRow.data() == nullptr ? row : ofRow(row); }
+
+  /// 1 if the column is a row after that place, in the block that ends at `end`. Otherwise 0.
+  KOKKOS_FORCEINLINE_FUNCTION int isLater(int column, int place, int end) const {
+    return static_cast<int>(of(column < end ? column : end - 1) > place) & static_cast<int>(column < end);
+  }
+};
+
+SweepPlaces placesIn(const Array<const int>& order) {
+  if (order.size() == 0) return {};
+  const auto places = allocate<int>("places", order.size());
+  Kokkos::parallel_for(
+      "KForm::split::places", items(static_cast<int>(order.size())),
+      KOKKOS_LAMBDA(int q) { places(order(q)) = q; });
+  return {places};
+}
+
 /// Allocates the parts of the split matrix.
-void makeRoom(const Sparse& A, SplitMatrix& parts) {
+void makeRoom(const Sparse& A, const SweepPlaces& places, SplitMatrix& parts) {
   const Blocks blocks = parts.blocks;
   const auto upper = allocate<int>("offsets", A.rows + 1);
   const auto outer = allocate<int>("outer counts", A.rows);
@@ -34,14 +55,15 @@ void makeRoom(const Sparse& A, SplitMatrix& parts) {
         const int begin = blocks.begin(block);
         const int end = blocks.end(block);
         for (int i = begin; i < end; ++i) {
+          const int q = places.of(i);
           int above = 0;
           int outside = 0;
           for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
             const int j = A.columns(e);
-            above += static_cast<int>(j > i) & static_cast<int>(j < end);
+            above += places.isLater(j, q, end);
             outside += static_cast<int>(j < begin) | static_cast<int>(j >= end);
           }
-          upper(i) = above + (above & padding);
+          upper(q) = above + (above & padding);
           outer(i) = outside > 0 ? outside + 1 : 0;
         }
       });
@@ -73,22 +95,29 @@ KOKKOS_FORCEINLINE_FUNCTION Pack<N> lostInSingles(Pack<N> value) {
 /// single precision. The constant on a good conductor has so little energy that their rounding would outweigh
 /// it.
 template <int N>
-void fillUpper(const Sparse& A, double* diagonal, const SplitMatrix& parts) {
+void fillUpper(const Sparse& A, const SweepPlaces& places, double* diagonal, const SplitMatrix& parts) {
   forEachBlock(
       "KForm::split::upper", parts.blocks, KOKKOS_LAMBDA(int block) {
         const auto unit = Pack<N>::load(parts.unit.data(), 0);
         const auto perUnit = unit.reciprocals();
         const int end = parts.blocks.end(block);
         for (int i = parts.blocks.begin(block); i < end; ++i) {
-          // Rows are reversed: if they were sorted, the backward sweep then needs its newest value last.
-          int next = parts.upper.offsets(i + 1);
-          if (next > parts.upper.offsets(i)) storeEntry(parts.upper, parts.upper.offsets(i), i, Pack<N>());
-          Pack<N> lost;
-          for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
+          const int q = places.of(i);
+          const auto entry = [&](int e) { return perUnit * Pack<N>::load(A.values.data(), e); };
+          // Rows are reversed: if they were sorted, the backward sweep then needs its newest value last. Each
+          // entry is stored, and only the later ones stay, which needs no branch.
+          const int first = parts.upper.offsets(q);
+          int next = parts.upper.offsets(q + 1);
+          for (int e = A.offsets(i), last = A.offsets(i + 1); e < last && next > first; ++e) {
             const int j = A.columns(e);
-            const auto value = perUnit * Pack<N>::load(A.values.data(), e);
-            if (N > 1 && j != i) lost += lostInSingles(value);
-            if (j > i && j < end) storeEntry(parts.upper, --next, j, value);
+            const int isKept = places.isLater(j, q, end);
+            storeEntry(parts.upper, next - 1, j, entry(e));
+            next -= isKept;
+          }
+          if (next > first) storeEntry(parts.upper, first, i, Pack<N>());
+          Pack<N> lost;
+          for (int e = A.offsets(i); N > 1 && e < A.offsets(i + 1); ++e) {
+            if (A.columns(e) != i) lost += lostInSingles(entry(e));
           }
           auto own = Pack<N>::load(diagonal, i);
           own += own.signs() * unit * lost;
@@ -134,15 +163,18 @@ void fillOuter(const Sparse& A, const double* diagonal, const SplitMatrix& parts
 
 }  // namespace
 
-SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks blocks) {
+SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks blocks,
+                  const Array<int>& order) {
   SplitMatrix parts;
   parts.blocks = blocks;
+  parts.order = order.size() > 0 ? order : sequence(A.rows);
+  const SweepPlaces places = placesIn(order);
   parts.unit = toDevice("units", laneUnits(diagonal, A.lanes));
   parts.inverse = allocate<double>("inverse diagonal", diagonal.size());
-  makeRoom(A, parts);
+  makeRoom(A, places, parts);
   const auto used = converted<double>("diagonal", diagonal);
   withLanes(A.lanes, [&](auto n) {
-    fillUpper<n()>(A, used.data(), parts);
+    fillUpper<n()>(A, places, used.data(), parts);
     fillOuter<n()>(A, used.data(), parts);
   });
   return parts;

@@ -64,10 +64,12 @@ class SubdomainSmoother : public Smoother {
       reserve(residual_, unknowns(), B.getNumVectors());
       return smoothWithResidual(B, X, pass, fromZero, residual_);
     }
-    if (fromZero) X.putScalar(0);
-    for (std::size_t j = 0; j < B.getNumVectors(); ++j) goBackward(readColumn(B, j), writeColumn(X, j));
+    goBackward(B, X, fromZero);
+
     primary_->smooth(B, X, pass, false);
   }
+
+  double addedEntries() const override { return primary_->addedEntries(); }
 
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {
     primary_->residual(B, X, R);
@@ -75,10 +77,15 @@ class SubdomainSmoother : public Smoother {
 
   void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
                           MultiVector& R) const override {
-    if (pass == Pass::After) return Smoother::smoothWithResidual(B, X, pass, fromZero, R);
+    if (pass == Pass::After) {
+      goBackward(B, X, fromZero);
+      return primary_->smoothWithResidual(B, X, pass, false, R);
+    }
     primary_->smoothWithResidual(B, X, pass, fromZero, R);
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) goForward(writeColumn(R, j), writeColumn(X, j));
   }
+
+  bool endsWithResidual() const override { return primary_->endsWithResidual(); }
 
  private:
   void goForward(const Array<double>& r, const Array<double>& x) const {
@@ -97,6 +104,11 @@ class SubdomainSmoother : public Smoother {
       Kernels::solveFactorised(colour->factor, colour->change);
       colour->selection.addTransposed(1, colour->change, x);
     }
+  }
+
+  void goBackward(const MultiVector& B, MultiVector& X, bool fromZero) const {
+    if (fromZero) X.putScalar(0);
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) goBackward(readColumn(B, j), writeColumn(X, j));
   }
 
   SmootherPtr primary_;

@@ -26,7 +26,7 @@ struct PartRows {
     return W == 1 ? value : value * Pack<N>::load(unit, 0);
   }
 
-  /// Row i of the upper triangle times x.
+  /// Stored row i times x.
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> times(int i, const double* x) const {
     Pack<N> even;
     Pack<N> odd;
@@ -52,13 +52,15 @@ void forwardLanes(const SplitMatrix& A, double* x, double* partial) {
   const PartRows<N, W> upper(A, A.upper);
   const Blocks blocks = A.blocks;
   const double* inverse = A.inverse.data();
+  const int* order = A.order.data();
   forEachBlock(
       "KForm::sweepForward", blocks, KOKKOS_LAMBDA(int block) {
-        for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) {
-          const auto ahead = FromZero ? Pack<N>() : upper.times(i, x);
+        for (int q = blocks.begin(block), end = blocks.end(block); q < end; ++q) {
+          const int i = order[q];
+          const auto ahead = FromZero ? Pack<N>() : upper.times(q, x);
           const auto value = (Pack<N>::load(partial, i) - ahead) * Pack<N>::template load<W>(inverse, i);
           value.store(x, i);
-          upper.spread(i, value, partial);
+          upper.spread(q, value, partial);
         }
       });
 }
@@ -68,14 +70,16 @@ void backwardLanes(const SplitMatrix& A, double* x, double* partial) {
   const PartRows<N, W> upper(A, A.upper);
   const Blocks blocks = A.blocks;
   const double* inverse = A.inverse.data();
+  const int* order = A.order.data();
   forEachBlock(
       "KForm::sweepBackward", blocks, KOKKOS_LAMBDA(int block) {
-        for (int i = blocks.end(block) - 1, begin = blocks.begin(block); i >= begin; --i) {
+        for (int q = blocks.end(block) - 1, begin = blocks.begin(block); q >= begin; --q) {
+          const int i = order[q];
           const auto value =
-              (Pack<N>::load(partial, i) - upper.times(i, x)) * Pack<N>::template load<W>(inverse, i);
+              (Pack<N>::load(partial, i) - upper.times(q, x)) * Pack<N>::template load<W>(inverse, i);
           if (LeavesResidual) {
             Pack<N>().store(partial, i);
-            upper.spread(i, value - Pack<N>::load(x, i), partial);
+            upper.spread(q, value - Pack<N>::load(x, i), partial);
           }
           value.store(x, i);
         }
@@ -87,16 +91,18 @@ void subtractLanes(const SplitMatrix& A, const double* x, double* y) {
   const PartRows<N, W> upper(A, A.upper);
   const Blocks blocks = A.blocks;
   const double* inverse = A.inverse.data();
+  const int* order = A.order.data();
   forEachBlock(
       "KForm::subtractInner", blocks, KOKKOS_LAMBDA(int block) {
-        for (int i = blocks.begin(block), end = blocks.end(block); i < end; ++i) {
+        for (int q = blocks.begin(block), end = blocks.end(block); q < end; ++q) {
+          const int i = order[q];
           const auto own = Pack<N>::load(x, i);
           if (IsWhole) {
             const auto weight = Pack<N>::template load<W>(inverse, i);
-            (weight.signs() * (Pack<N>::load(y, i) - upper.times(i, x)) - own * weight.reciprocals())
+            (weight.signs() * (Pack<N>::load(y, i) - upper.times(q, x)) - own * weight.reciprocals())
                 .store(y, i);
           }
-          upper.spread(i, own, y);
+          upper.spread(q, own, y);
         }
       });
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-// Gauss-Seidel on a symmetric matrix U^T + D + U + O. U is the upper triangle within each block of rows, and
-// the outer entries O reach other blocks or other ranks.
+// Gauss-Seidel on a symmetric matrix U^T + D + U + O. U has the entries that reach a later row of the same
+// block, and the outer entries O reach other blocks or other ranks.
 //
 // Only U is stored. What U^T contributes to later rows gathers in a vector, `partial`, so the backward sweep
 // after a forward one reads each entry once, and forms the residual on its way.
@@ -15,17 +15,21 @@ inline constexpr int sideBySide = 4;
 
 struct SplitMatrix {
   Kernels::Blocks blocks;
-  CycleMatrix upper;     ///< Rows of one lane are padded to pairs, which halves the turns of the inner loops.
-  CycleMatrix outer;     ///< Only the rows that have outer entries,
-  Array<int> outerRows;  ///< and which rows those are.
-  Array<double> unit;    ///< For each lane, the power of two that the stored entries are multiples of.
+  Array<int> order;   ///< The rows as a forward sweep takes them.
+  CycleMatrix upper;  ///< In that order. Rows of one lane are padded to pairs, which halves the turns of the
+                      ///< inner loops.
+  CycleMatrix outer;  ///< Only the rows that have outer entries,
+  Array<int> outerRows;   ///< and which rows those are.
+  Array<double> unit;     ///< For each lane, the power of two that the stored entries are multiples of.
   Array<double> inverse;  ///< Of D. Where O would make a sweep diverge, D is raised, and O makes up for it.
 };
 
 namespace Kernels {
 
 /// Unknowns with a zero in `diagonal` are switched off: the sweeps make them zero, as is their residual.
-SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks blocks);
+/// An `order` keeps each row in its block. Without one, the rows stay as they are.
+SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks blocks,
+                  const Array<int>& order = {});
 
 /// Sweeps, given partial = b - O x, and subtracts U^T times the new x from it. From zero, x is only written.
 void sweepForward(const SplitMatrix& A, bool fromZero, const Array<double>& x, const Array<double>& partial);

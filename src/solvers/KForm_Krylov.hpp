@@ -11,6 +11,9 @@
 
 namespace KForm::Details {
 
+/// Sets z to the preconditioner's image of r. Returns r - A z, or always null.
+using CycleWithResidual = std::function<const MultiVector*(const MultiVector& r, MultiVector& z)>;
+
 struct KrylovOptions {
   std::string solver = "cg";  ///< One of solverNames, or "complex gmres" for the vectors of a real form.
   double tolerance = 1e-8;    ///< On the 2-norm of the true residual, relative to the initial one.
@@ -20,8 +23,10 @@ struct KrylovOptions {
   /// About how much of the field rounding leaves undetermined, as a share. It is large under a tiny mass.
   double fieldRounding = 0;
   bool settlesField = true;  ///< False goes by the residual alone.
-  /// Called once in each iteration, with the relative residual.
+                             /// Called once in each iteration, with the relative residual.
   std::function<void(int, double)> progress = {};
+  CycleWithResidual cycleWithResidual =
+      {};  ///< The preconditioner in a form that spares CG its products with A.
 };
 
 /// As papers and other solvers stop.

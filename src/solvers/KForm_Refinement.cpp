@@ -201,7 +201,12 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
 }
 
 bool Refinement::iterate(Watch& watch) {
-  if (options_.solver == "cg") return runCg(watch, preconditioner_, residual_, step_);
+  const CycleWithResidual plain = [&](const MultiVector& r, MultiVector& z) {
+    preconditioner_.apply(r, z);
+    return nullptr;
+  };
+  if (options_.solver == "cg")
+    return runCg(watch, options_.cycleWithResidual ? options_.cycleWithResidual : plain, residual_, step_);
   if (options_.solver == "minres") return runMinres(watch, preconditioner_, residual_, step_);
   const auto run = gmres();
   const Column* weights = watch.goal().weights;

@@ -64,9 +64,11 @@ Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiV
 
 bool Residuals::isSwampedByPenalty(const MultiVector& b) const {
   constexpr double swampingFactor = 10;
-  const auto rest = valuesOf(b);
-  const double penalised = safeNorm(A_->matrix().comm(), Kernels::takeFlagged(A_->weaklyPenalised(), rest));
-  return penalised > 0 && penalised > swampingFactor * safeNorm(A_->matrix().comm(), rest);
+  const Comm& comm = A_->matrix().comm();
+  const auto flags = A_->weaklyPenalised();
+  const double penalised = safeNorm(comm, Vectors::products(flags, slice(readColumn(b, 0), 0, flags.size())));
+  // The other rows make up the rest of the norm's square.
+  return penalised > 0 && penalised * std::hypot(1, 1 / swampingFactor) > safeNorm(b);
 }
 
 double Residuals::roundingFloor(const MultiVector& x, const Column* weights) const {

@@ -8,6 +8,7 @@
 #include <Teuchos_oblackholestream.hpp>
 
 #include "linalg/KForm_Application.hpp"
+#include "linalg/KForm_Vectors.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -62,15 +63,47 @@ bool completes(const std::function<void()>& run) {
   }
 }
 
+/// A times CG's direction. That is p = z + beta p, with z the preconditioned residual r and beta the growth
+/// of r . z. So its product follows from A z, which is r less the cycle's own residual.
+class DirectionProduct {
+ public:
+  explicit DirectionProduct(const Operator& A) : A_(A) {}
+
+  void advance(const MultiVector& r, const MultiVector& z, const MultiVector* cycleResidual) {
+    if (cycleResidual == nullptr) return;
+    const double energy =
+        totalOverRanks(*r.getMap()->getComm(), Vectors::dot(readColumn(r, 0), readColumn(z, 0)));
+    const double beta = isKnown() ? energy / energy_ : 0;
+    if (!isKnown()) product_ = MultiVector(r.getMap(), 1);
+    product_.update(1, r, -1, *cycleResidual, beta);
+    energy_ = energy;
+  }
+
+  void apply(const MultiVector& direction, MultiVector& result) const {
+    isKnown() ? Tpetra::deep_copy(result, product_) : A_.apply(direction, result);
+  }
+
+ private:
+  bool isKnown() const { return product_.getNumVectors() > 0; }
+
+  const Operator& A_;
+  MultiVector product_;
+  double energy_ = 0;
+};
+
 }  // namespace
 
-bool runCg(Watch& watch, const Operator& preconditioner, const MultiVector& residual, MultiVector& step) {
+bool runCg(Watch& watch, const CycleWithResidual& preconditioner, const MultiVector& residual,
+           MultiVector& step) {
+  DirectionProduct product(watch.matrix());
+  const FunctionOperator matrix(residual.getMap(),
+                                [&](const MultiVector& p, MultiVector& result) { product.apply(p, result); });
   // Belos preconditions each residual before it asks its status test. Watching here saves the last cycle.
   const FunctionOperator watched(residual.getMap(), [&](const MultiVector& r, MultiVector& z) {
     watch.observe(r, step);
-    watch.isOver() ? z.putScalar(0) : preconditioner.apply(r, z);
+    watch.isOver() ? z.putScalar(0) : product.advance(r, z, preconditioner(r, z));
   });
-  const auto problem = problemOf(watch.matrix(), watched, false, residual, step);
+  const auto problem = problemOf(matrix, watched, false, residual, step);
   problem->setLSIndex({0});
   Teuchos::ParameterList defaults;
   Belos::CGIter<Scalar, MultiVector, Operator> iteration(

@@ -2,12 +2,14 @@
 
 // The Krylov methods. Each solves A step = residual from a step that is zero, until its watch ends the round.
 
+#include "solvers/KForm_Krylov.hpp"
 #include "solvers/KForm_Watch.hpp"
 
 namespace KForm::Details {
 
 /// Belos's methods. They return false if they break down, as CG does on a direction of negative energy.
-bool runCg(Watch& watch, const Operator& preconditioner, const MultiVector& residual, MultiVector& step);
+bool runCg(Watch& watch, const CycleWithResidual& preconditioner, const MultiVector& residual,
+           MultiVector& step);
 bool runMinres(Watch& watch, const Operator& preconditioner, const MultiVector& residual, MultiVector& step);
 /// One restart cycle, which minimises the 2-norm. It takes A apart from the watch, which may be scaled.
 bool runGmres(Watch& watch, const Operator& A, const Operator& preconditioner, const MultiVector& residual,

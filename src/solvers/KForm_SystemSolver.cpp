@@ -69,6 +69,11 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   if (options_.solver == "cg" && !P.is_null()) checkedMatrix(system, true);
 
   preconditioner_ = &*multigrid_;
+  if (P.is_null() && input_.isAsGiven) {
+    options_.cycleWithResidual = [this](const MultiVector& r, MultiVector& z) {
+      return multigrid_->applyWithResidual(r, z);
+    };
+  }
   if (paired) preconditioner_ = (pairedCycle_ = pairedCycle(*multigrid_, unknowns())).get();
   if (isWave && options_.solver != "cg" && options_.solver != "minres") {
     waveCycle_ = waveCycle(residuals_->matrix(), paired ? paired->real() : system->matrix(),

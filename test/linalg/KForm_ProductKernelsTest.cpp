@@ -1,7 +1,6 @@
 #include "linalg/KForm_ApplyKernels.hpp"
 #include "linalg/KForm_Lanes.hpp"
 #include "linalg/KForm_ProductKernels.hpp"
-#include "linalg/host/KForm_RunKernels.hpp"
 #include "support/KForm_LaneMatrices.hpp"
 
 namespace KForm::Testing {
@@ -16,7 +15,7 @@ TEST(Products, MatchDenseOnesInEveryLane) {
     const HostMatrix P = randomMatrix(n, m, 2, generator);
     const Sparse lanesOfP = withScaledLanes(P, lanes);
     const Sparse AP = Kernels::multiply(withScaledLanes(A, lanes), lanesOfP, m);
-    const Sparse RAP = Kernels::multiply(Kernels::transpose(lanesOfP, m), withScaledLanes(A, 1), lanesOfP, m);
+    const Sparse RAP = Kernels::galerkinProduct(lanesOfP, m, withScaledLanes(A, 1), lanesOfP, m);
     const Sparse twice = Kernels::add(lanesOfP, lanesOfP, m);
     const Table expected = times(dense(A), dense(P));
     for (int l = 0; l < lanes; ++l) {
@@ -42,8 +41,24 @@ TEST(Products, AreTheSameWhenThreadsShareTheRows) {
     *matrix = fromTriplets(n, columns, entries);
   }
   const Sparse lanesOfP = withScaledLanes(P, 4);
-  const Sparse RAP = Kernels::multiply(Kernels::transpose(lanesOfP, m), withScaledLanes(A, 1), lanesOfP, m);
+  const Sparse RAP = Kernels::galerkinProduct(lanesOfP, m, withScaledLanes(A, 1), lanesOfP, m);
   EXPECT_TRUE(areClose(laneOf(RAP, m, 2, 1.0 / 9), dense(product(transposed(P), product(A, P))), 1e-13));
+}
+
+TEST(Products, WideProlongatorsGiveTheSameGalerkinProduct) {
+  for (unsigned seed = 0; seed < 12; ++seed) {
+    std::mt19937 generator(seed);
+    // The large ones are shared among threads, and have empty columns.
+    const int n = randomBetween(1, 60, generator);
+    const int m = seed % 4 == 0 ? 2000 : randomBetween(8, 70, generator);
+    const HostMatrix A = randomMatrix(n, n, 4, generator);
+    const HostMatrix left = randomMatrix(n, m, 12, generator);
+    const HostMatrix right = randomMatrix(n, 20, 7, generator);
+    const Sparse RAP = Kernels::galerkinProduct(withScaledLanes(left, 1), m, withScaledLanes(A, 1),
+                                                withScaledLanes(right, 1), 20);
+    EXPECT_TRUE(areClose(laneOf(RAP, 20, 0), dense(product(transposed(left), product(A, right))), 1e-13))
+        << seed;
+  }
 }
 
 TEST(Products, RowsThatTheSampleMissesStillFit) {
@@ -65,28 +80,32 @@ TEST(Products, RowsThatTheSampleMissesStillFit) {
   }
 }
 
-TEST(Products, RunsOfColumnsChangeNothing) {
-  for (int length = 1; length <= maxLanes; ++length) {
+TEST(Products, OnAPatternOfRunsAreThoseOfTheWholeProduct) {
+  for (int length = 1; length <= maxLanes + 2; ++length) {
     std::mt19937 generator(length);
-    const HostMatrix A = randomMatrix(30, 30, 3, generator);
-    // The third run is one column short, as where a candidate was dropped.
-    std::vector<int> firsts(8);
-    for (int r = 0; r < 8; ++r) firsts[r] = r * length - (r > 2 && length > 1 ? 1 : 0);
-    const int columns = firsts.back();
-    const Sparse B = Kernels::lanesAsRuns(withScaledLanes(randomMatrix(30, 7, 2, generator), length),
-                                          toDevice("firsts", firsts));
-    EXPECT_EQ(Kernels::runsOf(B, columns).lanes.lanes, paddedLanes(length));
-    Table expected = times(dense(A), laneOf(B, columns, 0));
-    EXPECT_TRUE(
-        areClose(laneOf(Kernels::multiply(withScaledLanes(A, 1), B, columns), columns, 0), expected, 1e-14));
-
-    Sparse masked = B;
-    masked.values = allocate<double>("values", B.values.size());
-    Kernels::multiplyOnPattern(withScaledLanes(A, 1), B, columns, masked.values);
-    const Table pattern = laneOf(B, columns, 0);
-    for (std::size_t i = 0; i < pattern.values.size(); ++i)
-      expected.values[i] *= pattern.values[i] != 0 ? 1 : 0;
-    EXPECT_TRUE(areClose(laneOf(masked, columns, 0), expected, 1e-14));
+    // B has ghost rows, and its third run is one column short, as where a candidate was dropped.
+    const HostMatrix A = randomMatrix(25, 30, 3, generator);
+    const auto firstOf = [&](int run) { return run * length - (run > 2 && length > 1 ? 1 : 0); };
+    const HostMatrix runs = randomMatrix(30, 7, 2, generator);
+    HostMatrix B;
+    for (B.columns = firstOf(7); B.rows < runs.rows; B.endRow()) {
+      for (std::size_t e = runs.offsets[B.rows]; e < runs.offsets[B.rows + 1]; ++e) {
+        for (int j = firstOf(runs.indices[e]); j < firstOf(runs.indices[e] + 1); ++j) B.append(j, 1);
+      }
+    }
+    const auto multiplyOnPattern =
+        Kernels::productOnPattern(withScaledLanes(A, 1), withScaledLanes(B, 1), B.columns);
+    for (const unsigned seed : {1, 2}) {
+      B.values = randomTable(static_cast<int>(B.values.size()), 1, seed).values;
+      const auto result = allocate<double>("product", B.offsets[A.rows]);
+      multiplyOnPattern(toDevice("values", B.values), result);
+      const auto values = toHost(result);
+      const Table whole = times(dense(A), dense(B));
+      for (int i = 0; i < A.rows; ++i) {
+        for (std::size_t e = B.offsets[i]; e < B.offsets[i + 1]; ++e)
+          EXPECT_NEAR(values[e], whole(i, B.indices[e]), 1e-14) << length;
+      }
+    }
   }
 }
 

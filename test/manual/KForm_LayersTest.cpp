@@ -79,7 +79,7 @@ TEST(Layers, KernelsNeedKokkosAlone) {
 
 TEST(Layers, LoopsStandInKernelsAlone) {
   for (const auto& path : projectFiles({"src"}, "\\.cpp$")) {
-    const bool hasLoops = projectFile(path).find("KOKKOS_LAMBDA") != std::string::npos;
+    const bool hasLoops = !matchesIn(projectFile(path), "(KOKKOS_LAMBDA|forEachWithTeam)").empty();
     EXPECT_EQ(hasLoops, path.find("Kernels.cpp") != std::string::npos) << path;
   }
 }

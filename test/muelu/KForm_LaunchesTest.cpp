@@ -95,11 +95,18 @@ Audited audited(const MeshSystem& system, const std::string& method, const char*
 /// The labels that are never launched as widely as the finest level asks.
 std::set<std::string> narrowLaunches(const Audited& run) {
   // An item is an aggregate, or a row of the coarse level.
-  const std::set<std::string> byAggregates = {
-      "KForm::countBelow",   "KForm::findLowestLabels",       "KForm::fitCandidates::coarse",
-      "KForm::flagsOfValue", "KForm::globalRows::count",      "KForm::globalRows::fill",
-      "KForm::reciprocals",  "KForm::representatives::scale", "KForm::shownRounding",
-      "KForm::zeroSmall"};
+  const std::set<std::string> byAggregates = {"KForm::countBelow",
+                                              "KForm::findLowestLabels",
+                                              "KForm::fitCandidates::coarse",
+                                              "KForm::flagsOfValue",
+                                              "KForm::globalRows::count",
+                                              "KForm::globalRows::fill",
+                                              "KForm::reciprocals",
+                                              "KForm::representatives::scale",
+                                              "KForm::shownRounding",
+                                              "KForm::zeroSmall",
+                                              "KForm::gather",
+                                              "KForm::rowLengths"};
   // These do a fixed amount of work for each boundary edge, for each of Lloyd's centres, or on a sample of
   // fixed size.
   const std::set<std::string> onFewRows = {"KForm::componentRoots::unite", "KForm::recentre::move",

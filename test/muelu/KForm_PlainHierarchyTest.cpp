@@ -11,7 +11,7 @@
 #include <TpetraExt_MatrixMatrix.hpp>
 
 #include "linalg/KForm_Migration.hpp"
-#include "muelu/KForm_LevelData.hpp"
+#include "muelu/KForm_LevelSmoother.hpp"
 #include "muelu/KForm_Registry.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_Xpetra.hpp"

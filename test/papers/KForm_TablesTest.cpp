@@ -8,6 +8,15 @@ namespace KForm::Testing {
 
 using namespace Papers;
 
+namespace {
+
+/// The thesis's factors are the (N + 1)-th root of the reduction in N iterations.
+double thesisWorkPerDigit(const Measured& ours) {
+  return ours.workPerDigit * (ours.iterations + 1) / ours.iterations;
+}
+
+}  // namespace
+
 TEST(PublishedTables, TheSmallestSizeOfEachRowIsWithin15Percent) {
   int rows = 0;
   for (const auto& table : publishedTables()) {
@@ -17,7 +26,7 @@ TEST(PublishedTables, TheSmallestSizeOfEachRowIsWithin15Percent) {
       const Measured ours = measure(problem, Teuchos::ParameterList().set("method", table.method));
       EXPECT_TRUE(ours.converged);
       EXPECT_EQ(ours.unknowns, row.published.unknowns);
-      EXPECT_LE(ours.workPerDigit, 1.15 * row.published.workPerDigit)
+      EXPECT_LE(thesisWorkPerDigit(ours), 1.15 * row.published.workPerDigit)
           << table.name << " " << row.system << " " << row.form;
       ++rows;
     }
@@ -55,7 +64,7 @@ TEST(PublishedTables, SmallNetworksAreWithin15Percent) {
       if (row.published.unknowns > 25000) continue;
       const Measured ours = measure(row, table.dimension, world());
       EXPECT_TRUE(ours.converged);
-      EXPECT_LE(ours.workPerDigit, 1.15 * row.published.workPerDigit)
+      EXPECT_LE(thesisWorkPerDigit(ours), 1.15 * row.published.workPerDigit)
           << table.name << " " << row.form << " " << row.points;
       ++rows;
     }

@@ -1,8 +1,12 @@
 #include "KForm_Cases.hpp"
 
+#include <cmath>
 #include <fstream>
 
+#include "KForm_Processes.hpp"
 #include "base/KForm_Text.hpp"
+#include "io/KForm_MatrixFiles.hpp"
+#include "mesh/KForm_Assembly.hpp"
 #include "mesh/KForm_Devices.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 
@@ -26,6 +30,8 @@ void transferCase(CaseData& data, const Move& move) {
   resize(problem.derivatives);
   std::vector<HostMatrix*> matrices = {&problem.A, &problem.imaginary, &problem.definite, &data.mass};
   for (auto& D : problem.derivatives) matrices.push_back(&D);
+  matrices.insert(matrices.end(), {&problem.embedding, &problem.highOrderGradient});
+  for (auto& component : data.interpolations) matrices.push_back(&component);
   for (HostMatrix* matrix : matrices) {
     scalar(matrix->rows);
     scalar(matrix->columns);
@@ -39,6 +45,53 @@ void transferCase(CaseData& data, const Move& move) {
     array(table->values);
   }
   scalar(data.hasMass);
+}
+
+/// The load of a smooth field that has no divergence, and varies by about a radian across the mesh.
+Table smoothLoad(const Mesh& mesh, const HostProblem& problem) {
+  const Table& nodes = problem.coordinates;
+  double extent = 0;
+  for (int i = 0; i < nodes.rows; ++i) {
+    for (int axis = 0; axis < 3; ++axis) extent = std::max(extent, std::abs(nodes(i, axis) - nodes(0, axis)));
+  }
+  const auto field = [&](int /*cell*/, const Point& at) {
+    const auto wave = [&](int a, int b) { return std::cos((2 * at[a] + at[b]) / extent); };
+    return Point{{wave(1, 2), wave(2, 0), wave(0, 1)}};
+  };
+  const Topology topology(mesh);
+  // Edges get its curl, whose load is in the range of a matrix without mass on any mesh.
+  Table load = loadOf(topology, 2, field);
+  if (problem.degree == 1) load = product(transposed(topology.derivative(1)), load);
+  for (int i = 0; i < load.rows; ++i) {
+    if (problem.A.offsets[i + 1] - problem.A.offsets[i] == 1) load(i, 0) = 0;
+  }
+  return load;
+}
+
+CaseData exportedCase(const std::string& arguments) {
+  const std::string folder = scratchFile() + "-export/";
+  outputOf(text(shellWord(KFORM_EXPORTER), " ", arguments, " ", shellWord(folder)), 1);
+  if (!std::filesystem::exists(folder + "interpolation"))
+    fail("DOLFINx has not written the system ", arguments, ". Install it with make examples.");
+  CaseData data{readProblem({{folder + "A"},
+                             {folder + "D0"},
+                             {folder + "coordinates"},
+                             "",
+                             folder + "embedding",
+                             {},
+                             folder + "gradient"}),
+                {}};
+  data.problem.degree = 1;
+  data.problem.source = readTable(folder + "b", data.problem.A.rows);
+  const HostMatrix all = readMatrix(folder + "interpolation");
+  std::filesystem::remove_all(folder);
+  for (int i = 0; i < all.rows; ++i) {
+    for (std::size_t e = all.offsets[i]; e < all.offsets[i + 1]; ++e)
+      data.interpolations.at(all.indices[e] % 3).append(all.indices[e] / 3, all.values[e]);
+    for (auto& component : data.interpolations) component.endRow();
+  }
+  for (auto& component : data.interpolations) component.columns = all.columns / 3;
+  return data;
 }
 
 }  // namespace
@@ -55,7 +108,13 @@ std::vector<Case> benchmarkCases(const std::string& dataFolder) {
                              {"waveguide", {"waveguide:27"}},
                              {"board", {"board:135"}},
                              {"large-tetrahedra", {"conductor:83"}, false},
-                             {"large-hexahedra", {"hex:100"}, false}};
+                             {"large-hexahedra", {"hex:100"}, false},
+                             {"tetrahedra-2", {}, false, "tetrahedron 2 16"},
+                             {"tetrahedra-3", {}, false, "tetrahedron 3 9"},
+                             {"tetrahedra-4", {}, false, "tetrahedron 4 6"},
+                             {"hexahedra-2", {}, false, "hexahedron 2 13"},
+                             {"hexahedra-3", {}, false, "hexahedron 3 7"},
+                             {"hexahedra-4", {}, false, "hexahedron 4 5"}};
   if (dataFolder.empty()) return cases;
   cases.push_back({"cpw_lumped_0", {dataFolder + "/meshes/cpw_lumped_0.msh", "curl-curl", {}, {}, {}, 2}});
   cases.push_back({"spheres", {dataFolder + "/meshes/spheres.msh", "curl-curl", {}, {}, {}, 2}});
@@ -63,12 +122,14 @@ std::vector<Case> benchmarkCases(const std::string& dataFolder) {
 }
 
 CaseData assembleCase(const Case& description) {
+  if (!description.exported.empty()) return exportedCase(description.exported);
   const Mesh mesh = loadMesh(description.system.mesh, description.system.refine);
   CaseData data{meshProblem(mesh, description.system), {}};
   data.problem.derivatives.resize(data.problem.degree.value_or(0));
   const Device* device = deviceOf(description.system.mesh);
   data.hasMass = device == nullptr ? description.system.mass != std::vector<std::string>{"0"}
                                    : description.name != "magnet";
+  if (device == nullptr) data.problem.source = smoothLoad(mesh, data.problem);
   if (data.problem.degree == 1 && data.hasMass && device == nullptr) {
     data.mass = meshProblem(mesh, {"", "curl-curl", {"0"}, description.system.mass, {"none"}}).A;
   }

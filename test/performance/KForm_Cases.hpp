@@ -2,6 +2,8 @@
 
 // The benchmark's systems, and the files through which they reach its workers.
 
+#include <array>
+
 #include "mesh/KForm_Gallery.hpp"
 
 namespace KForm::Details {
@@ -10,15 +12,19 @@ struct Case {
   std::string name;
   MeshSystem system;
   bool isDefault = true;
+  std::string exported = {};  ///< The arguments of export_high_order.py, in place of the system.
 };
 
-/// Each has at least 250,000 unknowns. Those on other projects' meshes are left out without `dataFolder`.
+/// Each of the lowest order has at least 250,000 unknowns. Those on other projects' meshes are left out
+/// without `dataFolder`.
 std::vector<Case> benchmarkCases(const std::string& dataFolder);
 
 struct CaseData {
   HostProblem problem;
   HostMatrix mass;  ///< Only RefMaxwell needs it.
   bool hasMass = true;
+  /// Of each component of the nodal vectors of a high order. Only AMS needs them.
+  std::array<HostMatrix, 3> interpolations = {};
 };
 
 CaseData assembleCase(const Case& description);

@@ -27,7 +27,7 @@ using Run = std::function<Timing(const MultiVector& b, MultiVector& x)>;
 
 /// These do the untimed work: they bring the input into the form that the solver takes.
 Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameters);
-Run prepareHypre(const Problem& problem, bool hasMass);
+Run prepareHypre(const Problem& problem, const CaseData& data);
 Run prepareComplexHypre(const Problem& problem);
 Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass);
 

@@ -100,6 +100,7 @@ struct HypreInput {
   HypreMatrix A;
   std::vector<HypreMatrix> derivatives;
   std::vector<HypreVector> axes;
+  std::vector<HypreMatrix> interpolations = {};  ///< At a high order, in place of the axes.
 };
 
 // The inner BoomerAMGs: HMIS, one aggressive level, l1 symmetric Gauss-Seidel, extended+i interpolation.
@@ -117,7 +118,11 @@ HypreSolver createAms(const HypreInput& input, bool hasMass) {
   HYPRE_Solver ams = nullptr;
   HYPRE_AMSCreate(&ams);
   HYPRE_AMSSetDiscreteGradient(ams, input.derivatives[0].get());
-  HYPRE_AMSSetCoordinateVectors(ams, input.axes[0].get(), input.axes[1].get(), input.axes[2].get());
+  if (const auto& parts = input.interpolations; parts.empty()) {
+    HYPRE_AMSSetCoordinateVectors(ams, input.axes[0].get(), input.axes[1].get(), input.axes[2].get());
+  } else {
+    HYPRE_AMSSetInterpolations(ams, nullptr, parts[0].get(), parts[1].get(), parts[2].get());
+  }
   if (!hasMass) HYPRE_AMSSetBetaPoissonMatrix(ams, nullptr);
   HYPRE_AMSSetCycleType(ams, 14);
   HYPRE_AMSSetSmoothingOptions(ams, l1GaussSeidel, 1, 1, 1);
@@ -199,9 +204,14 @@ Run prepareComplexHypre(const Problem& problem) {
   };
 }
 
-Run prepareHypre(const Problem& problem, bool hasMass) {
-  const HypreInput input = inputFor(*problem.A, problem);
-  return [input, hasMass](const MultiVector& b, MultiVector& x) {
+Run prepareHypre(const Problem& problem, const CaseData& data) {
+  HypreInput input = inputFor(*problem.A, problem);
+  if (const auto& G = problem.highOrderGradient; !G.is_null()) {
+    input.derivatives = {HypreMatrix(*G)};
+    for (const auto& component : data.interpolations)
+      input.interpolations.emplace_back(*distribute(component, G->getRowMap(), G->getDomainMap()));
+  }
+  return [input, hasMass = data.hasMass](const MultiVector& b, MultiVector& x) {
     const HypreVector rightSide(b, 0);
     const HypreVector solution(x, 0);
     Stopwatch stopwatch(*b.getMap()->getComm());

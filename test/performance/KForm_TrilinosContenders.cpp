@@ -53,6 +53,7 @@ Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameter
   return [=](const MultiVector& b, MultiVector& x) {
     Stopwatch stopwatch(*problem.A->getComm());
     auto settings = problem.parameters(parameters);
+    settings.sublist("user data").remove("High-order gradient", false);  // Only projections need it.
     settings.set("solver: tolerance", benchmarkTolerance)
         .set("solver: max iterations", benchmarkIterationLimit);
     const auto solver = createSolver(problem.A, problem.definite, settings);

@@ -74,12 +74,14 @@ double medianOf(const Entrant& entrant, const std::function<double(const json&)>
   return median(values);
 }
 
-/// In each round, an entrant's time over the first one's.
-std::vector<double> ratios(const Entrant& entrant, const Entrant& first, const char* state) {
+/// In each round, an entrant's time over the first one's. The state "solve" is the warm solve alone.
+std::vector<double> ratios(const Entrant& entrant, const Entrant& first, const std::string& state) {
+  const auto seconds = [&](const json& run) {
+    return state == "solve" ? run["warm"]["solve"].get<double>() : total(run, state.c_str());
+  };
   std::vector<double> values;
-  for (std::size_t round = 0; round < entrant.runs.size() && !first.runs.empty(); ++round) {
-    values.push_back(total(entrant.runs[round], state) / total(first.runs[round], state));
-  }
+  for (std::size_t round = 0; round < entrant.runs.size() && !first.runs.empty(); ++round)
+    values.push_back(seconds(entrant.runs[round]) / seconds(first.runs[round]));
   return values;
 }
 
@@ -211,7 +213,7 @@ void runAll(const Settings& settings) {
             : std::count(settings.cases.begin(), settings.cases.end(), description.name) == 0)
       continue;
     const auto entrants = race(settings, description);
-    for (const char* state : {"warm", "fresh"}) {
+    for (const char* state : {"warm", "fresh", "solve"}) {
       std::vector<double> peers;
       for (const auto& entrant : entrants) {
         const auto values = ratios(entrant, entrants.front(), state);
@@ -235,8 +237,10 @@ void runAll(const Settings& settings) {
 int main(int argc, char** argv) try {
   Settings settings;
   CLI::App app("Times KForm beside hypre's AMS and ADS and MueLu's RefMaxwell.");
-  app.add_option("--case", settings.cases, "The cases to run; default all but the large ones");
-  app.add_option("--method", settings.methods, "KForm's methods; ratios refer to the first");
+  app.add_option("--case", settings.cases,
+                 "The cases to run; default all of the lowest order but the large ones");
+  app.add_option("--method", settings.methods,
+                 "KForm's methods, each perhaps with a preset, as in csa:fast. Ratios refer to the first");
   app.add_option("--xml", settings.xml, "KForm's parameters, in place of a method");
   app.add_option("--data", settings.data, "The folder of other projects' meshes");
   app.add_option("--rounds", settings.rounds, "How often each solver runs")->check(CLI::PositiveNumber);

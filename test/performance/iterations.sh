@@ -8,25 +8,25 @@ cell() {
   counts=""
   for ranks in 1 2 3 4; do
     report=$(mpirun --oversubscribe --mca mpi_yield_when_idle 1 -n $ranks "$kform" solve --json "$@")
-    counts="$counts $(echo "$report" | sed -n 's/^  "iterations": \(.*\),/\1/p')"
+    counts="$counts $(echo "$report" | sed -n 's/^  "iterations": \(.*\),/\1/p') |"
   done
-  printf ' %s:%s |' "$(echo "$report" | sed -n 's/^  "rows": \(.*\),/\1/p')" "$counts"
+  printf ' %s |%s\n' "$(echo "$report" | sed -n 's/^  "rows": \(.*\),/\1/p')" "$counts"
 }
 
 # A name, the three meshes, and the system's options. The large tetrahedral meshes are refined ones.
 row() {
-  printf '| %s |' "$1"
-  small=$2 medium=$3 large=$4
+  name=$1 small=$2 medium=$3 large=$4
   shift 4
   for mesh in "$small" "$medium" "$large"; do
+    printf '| %s |' "$name"
+    name=""
     # shellcheck disable=SC2086 # A mesh may come with --refine.
     cell --mesh $mesh "$@"
   done
-  echo
 }
 
-echo "| System | Small | Medium | Large |"
-echo "|---|---|---|---|"
+echo "| System | Rows | 1 rank | 2 ranks | 3 ranks | 4 ranks |"
+echo "|---|---|---|---|---|---|"
 edges="conductor:14 --refine 2"
 row "curl-curl, tetrahedra" conductor:12 conductor:25 "$edges"
 row "with no mass in the air" conductor:12 conductor:25 "$edges" --mass air=0

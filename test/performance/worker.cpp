@@ -49,13 +49,16 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   const auto b = distribute(defaultRightSide(data.problem), problem.A->getRowMap());
   const auto parameters = [&] {
     if (solver == "device") return Teuchos::ParameterList().set("kernels", "device");
-    return arguments.size() > 3 ? readXmlFile(arguments[3], *comm)
-                                : Teuchos::ParameterList().set(
-                                      "method", solver == "costs" || solver == "pieces" ? "auto" : solver);
+    if (arguments.size() > 3) return readXmlFile(arguments[3], *comm);
+    const std::size_t colon = solver.find(':');
+    Teuchos::ParameterList list;
+    if (solver != "costs" && solver != "pieces") list.set("method", solver.substr(0, colon));
+    if (colon != std::string::npos) list.set("preset", solver.substr(colon + 1));
+    return list;
   };
   const auto prepare = [&] {
     if (solver == "hypre")
-      return problem.isComplex ? prepareComplexHypre(problem) : prepareHypre(problem, data.hasMass);
+      return problem.isComplex ? prepareComplexHypre(problem) : prepareHypre(problem, data);
     if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
     return prepareKForm(problem, parameters());
   };

@@ -19,14 +19,36 @@ TEST(Patches, EachSolvesItsOwnBlockExactly) {
     const auto b = randomArray(n, seed);
     const auto x = filled("x", n, 0.0);
     for (const int patch : {0, 1}) {
-      Kernels::relaxPatches(factors, filled("patch", 1, patch), A, n, b, {}, x);
+      Kernels::relaxPatches(factors, filled("patch", 1, patch), 1, false, A, b, x);
       const Table image = product(host, laneOf(x, 1, 0));
       const Table expected = laneOf(b, 1, 0);
       for (int i = 0; i < n; ++i) {
         if (patchOfRow[i] != patch) continue;
-        EXPECT_NEAR(image(i, 0), expected(i, 0), 1e-12) << seed;
+        // The host holds these factors in single precision.
+        EXPECT_NEAR(image(i, 0), expected(i, 0), onDevicePath() ? 1e-12 : 1e-5) << seed;
       }
     }
+  }
+}
+
+TEST(PatchFactors, KeepDoublePrecisionWhereSinglesWouldSpoilTheSolve) {
+  // A path's Laplacian with a tiny mass, whose constant has only that energy. The other cases leave the range
+  // of singles.
+  constexpr int n = 21;
+  for (const auto& [mass, scale] : {std::pair(1e-11, 1.0), {1.0, 1e-90}, {1.0, 1e90}}) {
+    Table matrix(n, n);
+    for (int i = 0; i < n; ++i) {
+      matrix(i, i) = scale * ((i == 0 || i == n - 1 ? 1 : 2) + mass);
+      if (i > 0) matrix(i, i - 1) = matrix(i - 1, i) = -scale;
+    }
+    const Sparse A = withScaledLanes(sparseOf(matrix), 1);
+    const Numbering rows{0, n, {}};
+    const PatchFactors factors = Kernels::factorisePatches(
+        Kernels::transpose(Kernels::selection(filled("patches", n, 0)), 1), rows, A, rows, {1e-15, true});
+    EXPECT_EQ(toHost(factors.isSingle).front(), 0);
+    const auto x = filled("x", n, 0.0);
+    Kernels::relaxPatches(factors, filled("patch", 1, 0), 1, false, A, filled("b", n, scale * mass), x);
+    for (const double value : toHost(x)) EXPECT_NEAR(value, 1, 1e-15 / mass * n) << scale;
   }
 }
 

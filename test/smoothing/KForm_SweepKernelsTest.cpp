@@ -1,6 +1,7 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_Lanes.hpp"
 #include "smoothing/KForm_SweepKernels.hpp"
+#include "smoothing/KForm_SweepOrderKernels.hpp"
 #include "support/KForm_LaneMatrices.hpp"
 
 namespace KForm::Testing {
@@ -45,6 +46,46 @@ TEST(Sweeps, OneBlockIsTextbookGaussSeidel) {
       }
     }
   }
+}
+
+TEST(Sweeps, InAColouredOrderAreThoseOfThePermutedMatrix) {
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    std::mt19937 generator(seed);
+    // The last matrix is full, and needs more colours than there are.
+    const int n = seed == 5 ? 50 : randomBetween(1, 700, generator);
+    HostMatrix host = randomDefinite(n, generator);
+    if (seed == 5) {
+      const Table B = randomTable(n, n, seed);
+      host = sum(host, sparseOf(times(flipped(B), B)));
+    }
+    const Sparse A = withScaledLanes(host, 1);
+    const auto order = Kernels::colouredOrder(A, {n, 1});
+    const auto rows = toHost(order);
+    HostMatrix Q;
+    for (Q.columns = n; Q.rows < n; Q.endRow()) Q.append(rows[Q.rows], 1);
+    const auto b = randomArray(n, seed);
+    const auto x = filled("x", n, std::nan(""));
+    const auto partial = Kernels::converted<double, double>("partial", b);
+    const SplitMatrix parts = Kernels::split(A, Kernels::diagonalOf(A), {n, 1}, order);
+    Kernels::sweepForward(parts, true, x, partial);
+    Kernels::sweepBackward(parts, false, x, partial);
+    Table expected(n, 1);
+    for (const bool isForward : {true, false})
+      relax(dense(product(Q, product(host, transposed(Q)))), product(Q, laneOf(b, 1, 0)), expected,
+            isForward);
+    EXPECT_TRUE(areClose(laneOf(x, 1, 0), product(transposed(Q), expected), 1e-13)) << seed;
+  }
+}
+
+TEST(Sweeps, TheColouredOrderKeepsEachRowInItsBlock) {
+  constexpr int n = 1500;
+  std::mt19937 generator(3);
+  const Kernels::Blocks blocks{n, 2};
+  auto rows = toHost(Kernels::colouredOrder(withScaledLanes(randomDefinite(n, generator), 1), blocks));
+  EXPECT_FALSE(std::is_sorted(rows.begin(), rows.end()));
+  for (const int block : {0, 1})
+    std::sort(rows.begin() + blocks.begin(block), rows.begin() + blocks.end(block));
+  EXPECT_EQ(rows, toHost(Kernels::sequence(n)));
 }
 
 TEST(Sweeps, ConvergeOnAnyNumberOfBlocks) {

@@ -1,102 +1,9 @@
 #include "linalg/host/KForm_GustavsonKernels.hpp"
 
-#include <algorithm>
-#include <climits>
-#include <functional>
-#include <numeric>
-
-#include "base/KForm_Loops.hpp"
-#include "linalg/KForm_Lanes.hpp"
-#include "linalg/host/KForm_RunKernels.hpp"
+#include "linalg/host/KForm_RowSums.hpp"
 
 namespace KForm::Details::Kernels::Host {
 namespace {
-
-struct RawRows {
-  const int* offsets;
-  const int* columns;
-  const double* values;
-
-  explicit RawRows(const Sparse& A)
-      : offsets(A.offsets.data()), columns(A.columns.data()), values(A.values.data()) {}
-};
-
-/// A row of a product in the making. One lane is summed at the place of its column. Several lanes would take
-/// too much room there, and are summed in the order in which their columns turn up.
-template <int N>
-struct RowSum {
-  int* slots;    // For each column, -1 until it is met, and then its place among the sums of several lanes.
-  int* columns;  // The columns met so far.
-  double* sums;
-  int size = 0;
-
-  /// Adds weight times row i of the matrix.
-  template <int Width>
-  KOKKOS_FORCEINLINE_FUNCTION void add(const Pack<N>& weight, const RawRows& matrix, int i) {
-    for (int e = matrix.offsets[i], end = matrix.offsets[i + 1]; e < end; ++e) {
-      const int j = matrix.columns[e];
-      const int slot = slots[j];
-      const auto term = weight * Pack<N>::template load<Width>(matrix.values, e);
-      if constexpr (N == 1) {
-        // Whether a column is new is hard to predict, and one lane can do without the branch.
-        slots[j] = 0;
-        columns[size] = j;
-        size -= slot;
-        sums[j] += term.lane[0];
-      } else if (slot < 0) {
-        slots[j] = size;
-        columns[size] = j;
-        term.store(sums, size++);
-      } else {
-        (Pack<N>::load(sums, slot) + term).store(sums, slot);
-      }
-    }
-  }
-
-  /// Adds row i of A B.
-  template <int WidthA, int WidthB>
-  KOKKOS_FORCEINLINE_FUNCTION void addProduct(const RawRows& A, const RawRows& B, int i) {
-    for (int e = A.offsets[i], end = A.offsets[i + 1]; e < end; ++e)
-      add<WidthB>(Pack<N>::template load<WidthA>(A.values, e), B, A.columns[e]);
-  }
-
-  /// Takes the sum in place s out of the row.
-  KOKKOS_FORCEINLINE_FUNCTION Pack<N> take(int s) const {
-    const int j = columns[s];
-    const auto sum = Pack<N>::load(sums, N == 1 ? j : s);
-    slots[j] = -1;
-    if (N == 1) sums[j] = 0;
-    return sum;
-  }
-};
-
-/// Room for one RowSum in each block. Of the columns, and of the sums of several lanes, only the front is
-/// ever touched.
-template <int N>
-class RowScratch {
- public:
-  RowScratch(int blocks, int columns)
-      : stride_(static_cast<std::size_t>(columns) + 1),
-        slots_(filled("slots", blocks * stride_, -1)),
-        columns_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "KForm::row columns"), blocks * stride_),
-        sums_(Kokkos::view_alloc(Kokkos::WithoutInitializing, "KForm::row sums"), blocks * stride_ * N) {
-    if (N == 1) Kokkos::deep_copy(sums_, 0.0);
-  }
-
-  KOKKOS_FUNCTION RowSum<N> row(int block) const {
-    const std::size_t begin = block * stride_;
-    return {slots_.data() + begin, columns_.data() + begin, sums_.data() + begin * N};
-  }
-
- private:
-  std::size_t stride_;
-  Array<int> slots_;
-  Array<int> columns_;
-  Array<double> sums_;
-};
-
-/// A thread is worth starting for so many rows of a product.
-constexpr int fewestRows = 64;
 
 template <int N, int WidthA>
 struct ProductRows {
@@ -112,152 +19,9 @@ struct ProductRows {
 };
 
 template <int N, int WidthA>
-struct TripleProductRows {
-  RawRows R;
-  RawRows A;
-  RawRows P;
-  RowScratch<N> inner;
-  RowScratch<N> outer;
-
-  KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int i) const {
-    auto ra = inner.row(block);
-    auto rap = outer.row(block);
-    ra.template addProduct<N, WidthA>(R, A, i);
-    for (int s = 0; s < ra.size; ++s) rap.template add<N>(ra.take(s), P, ra.columns[s]);
-    return rap;
-  }
-};
-
-/// Forms one row in each `stride`, and stores a block's rows from starts[block] on, as far as they fit before
-/// the next block's. Returns how many entries each block has formed. The offsets get the rows' lengths.
-template <int N, class Rows>
-std::vector<GlobalIndex> formRows(const Rows& rows, Blocks blocks, int stride, const Array<const int>& starts,
-                                  const Sparse& result) {
-  const auto formed = allocate<GlobalIndex>("entries of the blocks", blocks.count);
-  forEachBlock(
-      "KForm::multiply", blocks, KOKKOS_LAMBDA(int block) {
-        GlobalIndex next = starts(block);
-        for (int first = blocks.begin(block), end = blocks.end(block); first < end; first += stride) {
-          const int i = stride == 1 ? first
-                                    : first + static_cast<int>(scrambled(first) %
-                                                               (end - first < stride ? end - first : stride));
-          const RowSum<N> row = rows(block, i);
-          const bool fits = next + row.size <= starts(block + 1);
-          for (int s = 0; s < row.size; ++s) {
-            const auto sum = row.take(s);
-            if (!fits) continue;
-            result.columns(next + s) = row.columns[s];
-            sum.store(result.values.data(), static_cast<int>(next) + s);
-          }
-          result.offsets(i) = row.size;
-          next += row.size;
-        }
-        formed(block) = next - starts(block);
-      });
-  return toHost(formed);
-}
-
-/// Allocates that many entries for each block, and returns where each block starts.
-Array<int> reserveBlocks(const std::vector<GlobalIndex>& room, Sparse& result) {
-  std::vector<int> counts(room.size() + 1);
-  for (std::size_t b = 0; b < room.size(); ++b)
-    counts[b] = static_cast<int>(std::min<GlobalIndex>(room[b], INT_MAX));
-  auto starts = toDevice("starts of the blocks", counts);
-  const std::size_t entries = countsToOffsets(starts);
-  result.values = {};
-  result.columns = allocate<int>("columns", entries);
-  result.values = allocate<double>("values", entries * result.lanes);
-  return starts;
-}
-
-/// Turns the rows' lengths into offsets, and closes the gaps between the blocks.
-Sparse closedUp(const Sparse& loose, Blocks blocks, const Array<const int>& starts) {
-  const auto lanes = static_cast<std::size_t>(loose.lanes);
-  if (blocks.count == 1) {
-    const std::size_t entries = countsToOffsets(loose.offsets);
-    return {loose.rows, loose.lanes, loose.offsets, slice(loose.columns, 0, entries),
-            slice(loose.values, 0, entries * lanes)};
-  }
-  auto result = Sparse::fromCounts(loose.offsets, loose.lanes);
-  Kokkos::parallel_for(
-      "KForm::multiply::closeUp", items(blocks.count), KOKKOS_LAMBDA(int block) {
-        const std::size_t from = starts(block);
-        const std::size_t to = result.offsets(blocks.begin(block));
-        const std::size_t count = result.offsets(blocks.end(block)) - to;
-        for (std::size_t e = 0; e < count; ++e) result.columns(to + e) = loose.columns(from + e);
-        for (std::size_t v = 0; v < count * lanes; ++v)
-          result.values(to * lanes + v) = loose.values(from * lanes + v);
-      });
-  return result;
-}
-
-/// Counting the entries would cost nearly as much as forming them. A sample of the rows tells how much room
-/// they need instead, and the spare room is never touched. If it falls short, the second try knows the count.
-template <int N, class Rows>
-Sparse formed(const Rows& rows, Blocks blocks) {
-  constexpr int stride = 32;
-  // The room is the estimate and two standard errors of it, and a little more for rows that differ widely.
-  constexpr double spareShare = 0.03;
-  constexpr int spareEntries = 1024;
-  Sparse result{blocks.rows, N, allocate<int>("offsets", blocks.rows + 1), {}, {}};
-  auto room = formRows<N>(rows, blocks, stride, filled("no room", blocks.count + 1, 0), result);
-  for (auto& entries : room) {
-    const double samples = 1 + static_cast<double>(blocks.rows) / blocks.count / stride;
-    entries = static_cast<GlobalIndex>(static_cast<double>(entries) * stride *
-                                       (1 + spareShare + 2 / std::sqrt(samples))) +
-              spareEntries;
-  }
-  if (std::accumulate(room.begin(), room.end(), GlobalIndex{0}) > INT_MAX) room.assign(room.size(), 0);
-  for (;;) {
-    const auto starts = reserveBlocks(room, result);
-    const auto needed = formRows<N>(rows, blocks, 1, starts, result);
-    if (std::equal(needed.begin(), needed.end(), room.begin(), std::less_equal<>()))
-      return closedUp(result, blocks, starts);
-    room = needed;
-  }
-}
-
-template <int N, int WidthA>
 Sparse product(const Sparse& A, const Sparse& B, int columns) {
   const Blocks blocks = blocksFor(A.rows, fewestRows);
   return formed<N>(ProductRows<N, WidthA>{RawRows(A), RawRows(B), {blocks.count, columns}}, blocks);
-}
-
-template <int N, int WidthA>
-Sparse tripleProduct(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
-  const Blocks blocks = blocksFor(R.rows, fewestRows);
-  return formed<N>(
-      TripleProductRows<N, WidthA>{
-          RawRows(R), RawRows(A), RawRows(P), {blocks.count, P.rows}, {blocks.count, columns}},
-      blocks);
-}
-
-template <int N>
-void productOnFirstRows(const Sparse& A, const Runs& runs, int columns, const int* places, double* values) {
-  const RawRows B(runs.lanes);
-  const int* const firsts = runs.firsts.data();
-  const Blocks blocks = blocksFor(A.rows, fewestRows);
-  const auto scratch = filled("row sums", static_cast<std::size_t>(blocks.count) * columns * N, 0.0);
-  forEachBlock(
-      "KForm::multiplyOnPattern", blocks, KOKKOS_LAMBDA(int block) {
-        // Sums outside the pattern pile up unread: those within it are cleared before each row.
-        double* const sums = scratch.data() + static_cast<std::size_t>(block) * columns * N;
-        for (int i = blocks.begin(block), last = blocks.end(block); i < last; ++i) {
-          for (int p = B.offsets[i]; p < B.offsets[i + 1]; ++p) Pack<N>().store(sums, B.columns[p]);
-          for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
-            const double weight = A.values(e);
-            for (int f = B.offsets[A.columns(e)], end = B.offsets[A.columns(e) + 1]; f < end; ++f) {
-              (Pack<N>::load(sums, B.columns[f]) + weight * Pack<N>::load(B.values, f))
-                  .store(sums, B.columns[f]);
-            }
-          }
-          for (int p = B.offsets[i], next = places[i]; p < B.offsets[i + 1]; ++p) {
-            const std::size_t j = B.columns[p];
-            for (int l = 0; l < (N == 1 ? 1 : firsts[j + 1] - firsts[j]); ++l)
-              values[next++] = sums[j * N + l];
-          }
-        }
-      });
 }
 
 /// A's row is copied as it stands, and B's entries find their places in it.
@@ -300,35 +64,10 @@ Sparse sum(const Sparse& left, const Sparse& right, int columns) {
   return closedUp(result, blocks, starts);
 }
 
-Sparse laneProduct(const Sparse& A, const Sparse& B, int columns) {
-  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return product<n(), a()>(A, B, columns); });
-}
-
 }  // namespace
 
 Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
-  if (B.lanes > 1) return laneProduct(A, B, columns);
-  const Runs runs = runsOf(B, columns);
-  return lanesAsRuns(laneProduct(A, runs.lanes, runs.count), runs.firsts);
-}
-
-Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns) {
-  // The rows of R A grow with the support of P's columns, and then storing A P is the cheaper way.
-  constexpr int longestNarrowRow = 6;
-  if (P.lanes == 1 && P.entries() / longestNarrowRow > P.rows) {
-    Runs runs = runsOf(P, columns);
-    runs.lanes = laneProduct(A, runs.lanes, runs.count);
-    runs.lanes = laneProduct(R, runs.lanes, runs.count);
-    return lanesAsRuns(runs.lanes, runs.firsts);
-  }
-  return withLanes(P.lanes, A.lanes,
-                   [&](auto n, auto a) { return tripleProduct<n(), a()>(R, A, P, columns); });
-}
-
-void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values) {
-  const Runs runs = runsOf(B, columns);
-  withLanes(runs.lanes.lanes,
-            [&](auto n) { productOnFirstRows<n()>(A, runs, runs.count, B.offsets.data(), values.data()); });
+  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return product<n(), a()>(A, B, columns); });
 }
 
 Sparse add(const Sparse& A, const Sparse& B, int columns) {

@@ -10,11 +10,6 @@ namespace KForm::Details::Kernels::Host {
 
 Sparse multiply(const Sparse& A, const Sparse& B, int columns);
 
-/// Unless P is wide, one row of R A exists at a time, and no intermediate matrix is stored.
-Sparse multiply(const Sparse& R, const Sparse& A, const Sparse& P, int columns);
-
-void multiplyOnPattern(const Sparse& A, const Sparse& B, int columns, const Array<double>& values);
-
 Sparse add(const Sparse& A, const Sparse& B, int columns);
 
 }  // namespace KForm::Details::Kernels::Host

@@ -5,7 +5,7 @@
 #include "base/KForm_Loops.hpp"
 #include "linalg/KForm_Lanes.hpp"
 
-namespace KForm::Details::Kernels {
+namespace KForm::Details::Kernels::Host {
 namespace {
 
 constexpr double shortestRuns = 1.7;
@@ -42,74 +42,113 @@ Array<int> headsOf(const Sparse& matrix, int columns) {
   return isHead;
 }
 
-Sparse padded(const Sparse& matrix, const Array<const int>& firsts, int width) {
-  const int runs = static_cast<int>(firsts.size()) - 1;
-  const auto runOf = allocate<int>("run of each head", toHost(slice(firsts, runs, runs + 1)).front());
-  Kokkos::parallel_for(
-      "KForm::runsOf::number", items(runs), KOKKOS_LAMBDA(int r) {
-        for (int j = firsts(r); j < firsts(r + 1); ++j) runOf(j) = j == firsts(r) ? r : -1;
-      });
-  const auto counts = allocate<int>("offsets", matrix.rows + 1);
-  forEachRow(
-      "KForm::runsOf::count", matrix.rows, KOKKOS_LAMBDA(int i) {
-        int count = 0;
-        for (int e = matrix.offsets(i), end = matrix.offsets(i + 1); e < end; ++e)
-          count += runOf(matrix.columns(e)) < 0 ? 0 : 1;
-        counts(i) = count;
-      });
-  auto result = Sparse::fromCounts(counts, width);
-  forEachRow(
-      "KForm::runsOf::fill", matrix.rows, KOKKOS_LAMBDA(int i) {
-        for (int e = matrix.offsets(i), p = result.offsets(i), end = result.offsets(i + 1); p < end; ++p) {
-          const int r = result.columns(p) = runOf(matrix.columns(e));
-          const int length = firsts(r + 1) - firsts(r);
-          for (int l = 0; l < width; ++l)
-            result.values(static_cast<std::size_t>(p) * width + l) = l < length ? matrix.values(e + l) : 0;
-          e += length;
-        }
-      });
-  return result;
-}
+struct Runs {
+  int lanes;          ///< No run is longer.
+  Array<int> firsts;  ///< The first column of each run, and then the number of columns.
+};
 
-}  // namespace
-
+/// If they are too short to pay, each column is a run.
 Runs runsOf(const Sparse& matrix, int columns) {
-  if (matrix.entries() == 0 || !beginsWithRuns(matrix)) return {matrix, columns, {}};
+  if (matrix.entries() == 0 || !beginsWithRuns(matrix)) return {1, sequence(columns + 1)};
   const auto isHead = headsOf(matrix, columns);
   const auto heads = nonzeroIndices(isHead);
   const int count = static_cast<int>(heads.size()) - 1;
-  if (columns < shortestRuns * count) return {matrix, columns, {}};
+  if (columns < shortestRuns * count) return {1, sequence(columns + 1)};
   const int width = columns > 4 * count ? maxLanes : 4;
   Kokkos::parallel_for(
       "KForm::runsOf::cut", items(count), KOKKOS_LAMBDA(int r) {
         for (int j = heads(r); j < heads(r + 1); j += width) isHead(j) = 1;
       });
-  const auto firsts = nonzeroIndices(isHead);
-  return {padded(matrix, firsts, width), static_cast<int>(firsts.size()) - 1, firsts};
+  return {width, nonzeroIndices(isHead)};
 }
 
-Sparse lanesAsRuns(const Sparse& lanes, const Array<const int>& firsts) {
-  if (lanes.lanes == 1) return lanes;
-  const auto counts = allocate<int>("offsets", lanes.rows + 1);
+/// A row for each run. Its columns are the matrix's rows that have the run, and its values the places at
+/// which it begins there.
+Sparse placesOfRuns(const Sparse& matrix, const Array<const int>& firsts, int columns) {
+  const int runs = static_cast<int>(firsts.size()) - 1;
+  const auto runOf = allocate<int>("run of each head", columns);
+  Kokkos::parallel_for(
+      "KForm::placesOfRuns::number", items(runs), KOKKOS_LAMBDA(int r) {
+        for (int j = firsts(r); j < firsts(r + 1); ++j) runOf(j) = j == firsts(r) ? r : -1;
+      });
+  const auto counts = allocate<int>("offsets", matrix.rows + 1);
   forEachRow(
-      "KForm::lanesAsRuns::count", lanes.rows, KOKKOS_LAMBDA(int i) {
+      "KForm::placesOfRuns::count", matrix.rows, KOKKOS_LAMBDA(int i) {
         int count = 0;
-        for (int p = lanes.offsets(i); p < lanes.offsets(i + 1); ++p)
-          count += firsts(lanes.columns(p) + 1) - firsts(lanes.columns(p));
+        for (int e = matrix.offsets(i), end = matrix.offsets(i + 1); e < end; ++e)
+          count += runOf(matrix.columns(e)) < 0 ? 0 : 1;
         counts(i) = count;
       });
-  auto result = Sparse::fromCounts(counts, 1);
+  const auto places = Sparse::fromCounts(counts, 1);
   forEachRow(
-      "KForm::lanesAsRuns::fill", lanes.rows, KOKKOS_LAMBDA(int i) {
-        for (int p = lanes.offsets(i), e = result.offsets(i); p < lanes.offsets(i + 1); ++p) {
-          const int first = firsts(lanes.columns(p));
-          for (int j = first; j < firsts(lanes.columns(p) + 1); ++j, ++e) {
-            result.columns(e) = j;
-            result.values(e) = lanes.values(static_cast<std::size_t>(p) * lanes.lanes + j - first);
-          }
+      "KForm::placesOfRuns::fill", matrix.rows, KOKKOS_LAMBDA(int i) {
+        for (int e = matrix.offsets(i), p = places.offsets(i), end = places.offsets(i + 1); p < end; ++p) {
+          const int r = places.columns(p) = runOf(matrix.columns(e));
+          places.values(p) = e;
+          e += firsts(r + 1) - firsts(r);
         }
       });
-  return result;
+  return transpose(places, runs);
 }
 
-}  // namespace KForm::Details::Kernels
+/// Each block's scratch has N zeros for each row of the pattern, before and after, and then room for the sums
+/// of one run.
+template <int N>
+void multiplyRuns(const Sparse& A, const Sparse& places, const Array<const int>& firsts, Blocks blocks,
+                  int patternRows, const Array<double>& scratch, const double* values, double* product) {
+  const std::size_t stride = scratch.size() / blocks.count;
+  forEachBlock(
+      "KForm::multiplyOnPattern", blocks, KOKKOS_LAMBDA(int block) {
+        constexpr int lead = 6;  // Rows are fetched so far ahead.
+        double* const run = scratch.data() + block * stride;
+        for (int r = blocks.begin(block), last = blocks.end(block); r < last; ++r) {
+          const int length = firsts(r + 1) - firsts(r);
+          const int begin = places.offsets(r);
+          const int end = places.offsets(r + 1);
+          for (int p = begin; p < end; ++p) {
+            const double* from = values + static_cast<int>(places.values(p));
+            for (int l = 0; l < N; ++l) {
+              if (l < length) run[static_cast<std::size_t>(places.columns(p)) * N + l] = from[l];
+            }
+          }
+          // The ghost rows come last.
+          for (int p = begin; p < end && places.columns(p) < A.rows; ++p) {
+            if (p + lead < end && places.columns(p + lead) < A.rows) {
+              const int coming = A.offsets(places.columns(p + lead));
+              prefetch(A.columns.data() + coming);
+              prefetch(A.values.data() + coming);
+              prefetch(product + static_cast<int>(places.values(p + lead)));
+            }
+            Pack<N> sum;
+            for (int e = A.offsets(places.columns(p)), stop = A.offsets(places.columns(p) + 1); e < stop; ++e)
+              sum += A.values(e) * Pack<N>::load(run, A.columns(e));
+            sum.store(run, patternRows + p - begin);
+          }
+          for (int p = begin; p < end && places.columns(p) < A.rows; ++p) {
+            double* to = product + static_cast<int>(places.values(p));
+            for (int l = 0; l < N; ++l) {
+              if (l < length) to[l] = run[static_cast<std::size_t>(patternRows + p - begin) * N + l];
+            }
+          }
+          for (int p = begin; p < end; ++p) Pack<N>().store(run, places.columns(p));
+        }
+      });
+}
+
+}  // namespace
+
+PatternProduct productOnPattern(const Sparse& A, const Sparse& B, int columns) {
+  constexpr int fewestRunsOfAThread = 16;
+  const Runs runs = runsOf(B, columns);
+  const Sparse places = placesOfRuns(B, runs.firsts, columns);
+  const Blocks blocks = blocksFor(places.rows, fewestRunsOfAThread);
+  const auto scratch = filled(
+      "one run", static_cast<std::size_t>(blocks.count) * (B.rows + longestRow(places)) * runs.lanes, 0.0);
+  return [=](const Array<const double>& values, const Array<double>& product) {
+    withLanes(runs.lanes, [&](auto n) {
+      multiplyRuns<n()>(A, places, runs.firsts, blocks, B.rows, scratch, values.data(), product.data());
+    });
+  };
+}
+
+}  // namespace KForm::Details::Kernels::Host

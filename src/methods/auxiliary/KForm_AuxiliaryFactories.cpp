@@ -72,6 +72,7 @@ Method laneMethod(const System& A, const Cochains& cochains) {
     // The potentials' matrix is larger than A, and a second sweep on it gains less than it costs.
     auto& smoother =
         addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: form", "reversed");
+
     if (!onDevicePath()) smoother.set("potential smoother: type", "Gauss-Seidel");
   }
   method.list.sublist("Factories").sublist("fine smoother").set("smoother: thin cells", "auto");
@@ -82,6 +83,7 @@ Method laneMethod(const System& A, const Cochains& cochains) {
 }
 
 Method withNote(Method method, const std::string& reason) {
+  method.isFastByDefault = true;
   method.notes.push_back("auto chose " + method.name + ", because " + reason + ".");
   return method;
 }

@@ -67,12 +67,16 @@ Method csaMethod(const System& A, const Cochains& /*cochains*/) {
   addFactory(method, "prolongator", "KFormCsaPFactory").set("packed", true).set("Aggregates", "aggregates");
   addFactory(method, "smoother", "KFormHybridSmoother");
   addBalancedLevel(method, 0, "prolongator", "smoother", A);
+  method.fast.sublist("prolongator").set("csa: degree", 1);
+  method.fast.sublist("smoother").set("smoother: order", "coloured");
+
   return method;
 }
 
 Method reitzingerSchoeberlMethod(const System& A, const Cochains& cochains) {
   Method method = csaMethod(A, cochains);
   method.name = "reitzinger-schoeberl";
+  method.fast.remove("prolongator");
   method.list.sublist("Factories")
       .sublist("prolongator")
       .set("csa: degree", 0)

@@ -31,10 +31,13 @@ void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpet
   const MapPtr& map = A.unknowns();
   Tpetra::Vector<> diagonal(map, false);
   Kokkos::deep_copy(writeColumn(diagonal, 0), A.diagonal());
-  Tpetra::Vector<> load(map, false);
+  MultiVector loads(map, candidates.size(), false);
+  MultiVector block(map, candidates.size(), false);
+  for (std::size_t c = 0; c < candidates.size(); ++c)
+    loads.getVectorNonConst(c)->elementWiseMultiply(1, diagonal, candidates[c], 0);
+  for (int i = 0; i < cycles; ++i) cycle.smooth(loads, block, Pass::Before, i == 0);
   for (std::size_t c = 0; c < candidates.size(); ++c) {
-    load.elementWiseMultiply(1, diagonal, candidates[c], 0);
-    for (int i = 0; i < cycles; ++i) cycle.smooth(load, candidates[c], Pass::Before, i == 0);
+    Tpetra::deep_copy(candidates[c], *block.getVector(c));
     orthonormalise(candidates, c);
   }
 }

@@ -79,33 +79,62 @@ Sparse tentativeFrom(const Aggregates& aggregates, const Field& bases, const Arr
   return T;
 }
 
-/// `Width` is the number of candidates, or 0 if that is only known at run time.
+/// A lower triangle, row after row.
+struct PackedTriangle {
+  double* values;
+
+  KOKKOS_FUNCTION static int size(int n) { return n * (n + 1) / 2; }
+  KOKKOS_FUNCTION double& operator()(int i, int j) const { return values[size(i) + j]; }
+};
+
+/// Calls the function with the number of candidates as a constant, which is 0 for an unusual number.
+template <class Function>
+void withCandidateCount(int count, const Function& function) {
+  if (count == 3) return function(std::integral_constant<int, 3>());
+  if (count == 6) return function(std::integral_constant<int, 6>());
+  function(std::integral_constant<int, 0>());
+}
+
 template <int Width>
-void keepCandidatesOfWidth(const Sparse& pattern, const Field& coarse, const Array<double>& values) {
+void factoriseGrams(const Sparse& pattern, const Field& coarse, double* factors) {
+  forEachRow(
+      "KForm::gramFactors", pattern.rows, KOKKOS_LAMBDA(int i) {
+        const int n = Width > 0 ? Width : coarse.width;
+        double entries[maxCandidates * (maxCandidates + 1) / 2];
+        const int size = PackedTriangle::size(n);
+        const PackedTriangle G{entries};
+        for (int k = 0; k < size; ++k) entries[k] = 0;
+        for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e) {
+          const double* B = &coarse.values(static_cast<std::size_t>(pattern.columns(e)) * n);
+          for (int a = 0; a < n; ++a) {
+            for (int b = 0; b <= a; ++b) G(a, b) += B[a] * B[b];
+          }
+        }
+        factoriseSemiDefinite<maxCandidates>(G, n);
+        for (int k = 0; k < size; ++k) factors[static_cast<std::size_t>(i) * size + k] = entries[k];
+      });
+}
+
+template <int Width>
+void keepCandidatesOfWidth(const Sparse& pattern, const Field& coarse, double* factors, double* values) {
   forEachRow(
       "KForm::keepCandidates", pattern.rows, KOKKOS_LAMBDA(int i) {
         const int n = Width > 0 ? Width : coarse.width;
         const auto candidatesAt = [&](int e) {
           return coarse.values.data() + static_cast<std::size_t>(pattern.columns(e)) * n;
         };
-        double G[maxCandidates][maxCandidates];
-        double change[maxCandidates];
-        for (int a = 0; a < n; ++a) {
-          change[a] = 0;
-          for (int b = 0; b <= a; ++b) G[a][b] = 0;
+        const int begin = pattern.offsets(i);
+        const int end = pattern.offsets(i + 1);
+        double change[Width > 0 ? Width : maxCandidates] = {};
+        for (int e = begin; e < end; ++e) {
+          for (int a = 0; a < n; ++a) change[a] += values[e] * candidatesAt(e)[a];
         }
-        for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e) {
-          const double* B = candidatesAt(e);
-          for (int a = 0; a < n; ++a) {
-            change[a] += values(e) * B[a];
-            for (int b = 0; b <= a; ++b) G[a][b] += B[a] * B[b];
-          }
-        }
-        solveSemiDefinite(G, change, n);
-        for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e) {
+        substitute(PackedTriangle{factors + static_cast<std::size_t>(i) * PackedTriangle::size(n)}, change,
+                   n);
+        for (int e = begin; e < end; ++e) {
           double sum = 0;
           for (int a = 0; a < n; ++a) sum += change[a] * candidatesAt(e)[a];
-          values(e) -= sum;
+          values[e] -= sum;
         }
       });
 }
@@ -137,7 +166,8 @@ Fit fitCandidates(const Aggregates& aggregates, const Field& candidates) {
   const int columns = countsToOffsets(firsts);
   Fit fit{tentativeFrom(aggregates, bases, firsts),
           {candidates.width, allocate<double>("candidates", columns * width)},
-          allocate<int>("aggregate of column", columns)};
+          allocate<int>("aggregate of column", columns),
+          firsts};
   Kokkos::parallel_for(
       "KForm::fitCandidates::coarse", items(aggregates.count), KOKKOS_LAMBDA(int a) {
         for (int j = firsts(a); j < firsts(a + 1); ++j) {
@@ -149,14 +179,41 @@ Fit fitCandidates(const Aggregates& aggregates, const Field& candidates) {
   return fit;
 }
 
-void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& values) {
-  if (coarse.width == 3) {
-    keepCandidatesOfWidth<3>(pattern, coarse, values);
-  } else if (coarse.width == 6) {
-    keepCandidatesOfWidth<6>(pattern, coarse, values);
-  } else {
-    keepCandidatesOfWidth<0>(pattern, coarse, values);
-  }
+GlobalRows onWiderPattern(const Sparse& T, const Sparse& reach, const Array<const int>& aggregateOfRow,
+                          const Array<const double>& firsts, const Array<const double>& counts) {
+  const auto lengths = allocate<int>("offsets", T.rows + 1);
+  Kokkos::parallel_for(
+      "KForm::onWiderPattern::count", items(T.rows), KOKKOS_LAMBDA(int i) {
+        double length = 0;
+        for (int e = reach.offsets(i); e < reach.offsets(i + 1); ++e) length += counts(reach.columns(e));
+        lengths(i) = static_cast<int>(length);
+      });
+  auto result = GlobalRows::fromCounts(lengths, 1);
+  Kokkos::parallel_for(
+      "KForm::onWiderPattern::fill", items(T.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = reach.offsets(i), next = result.offsets(i); e < reach.offsets(i + 1); ++e) {
+          const int a = reach.columns(e);
+          for (int c = 0, count = static_cast<int>(counts(a)); c < count; ++c, ++next) {
+            result.columns(next) = static_cast<GlobalIndex>(firsts(a)) + c;
+            result.values(next) = a == aggregateOfRow(i) ? T.values(T.offsets(i) + c) : 0;
+          }
+        }
+      });
+  return result;
+}
+
+Array<double> gramFactors(const Sparse& pattern, const Field& coarse) {
+  auto factors = allocate<double>(
+      "Gram factors", static_cast<std::size_t>(pattern.rows) * PackedTriangle::size(coarse.width));
+  withCandidateCount(coarse.width, [&](auto n) { factoriseGrams<n()>(pattern, coarse, factors.data()); });
+  return factors;
+}
+
+void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& factors,
+                    const Array<double>& values) {
+  withCandidateCount(coarse.width, [&](auto n) {
+    keepCandidatesOfWidth<n()>(pattern, coarse, factors.data(), values.data());
+  });
 }
 
 Field appended(const Field& field, const Array<const double>& component) {

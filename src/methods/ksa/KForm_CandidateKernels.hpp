@@ -14,6 +14,7 @@ struct Fit {
   Sparse T;  ///< With orthonormal columns, as many in an aggregate as the candidates' rank there.
   Field coarse;
   Array<int> aggregateOfColumn;
+  Array<int> firsts;  ///< The first column of each aggregate, and then the number of columns.
 };
 
 namespace Kernels {
@@ -24,9 +25,19 @@ Aggregates aggregatesOfUnknowns(const Aggregates& ofNodes, const Array<const int
 /// Gram-Schmidt in each aggregate. A candidate of which less than 1e-10 of the largest is left is dropped.
 Fit fitCandidates(const Aggregates& aggregates, const Field& candidates);
 
-/// Removes from each row of the values, which lie on the pattern, what would change their product with
-/// the coarse candidates. These cover the pattern's ghosts too.
-void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& values);
+/// T with zeros in the columns of all the aggregates that `reach` lists for a row. Each has so many global
+/// columns from its first on.
+GlobalRows onWiderPattern(const Sparse& T, const Sparse& reach, const Array<const int>& aggregateOfRow,
+                          const Array<const double>& firsts, const Array<const double>& counts);
+
+/// For each row, the factorised Gram matrix of the coarse candidates on its pattern. These cover the
+/// pattern's ghosts too.
+Array<double> gramFactors(const Sparse& pattern, const Field& coarse);
+
+/// Removes from each row of the values, which lie on the pattern, what would change their product with the
+/// coarse candidates.
+void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& factors,
+                    const Array<double>& values);
 
 /// The field with one more component.
 Field appended(const Field& field, const Array<const double>& component);

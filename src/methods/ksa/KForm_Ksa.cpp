@@ -1,20 +1,30 @@
 #include "methods/ksa/KForm_Ksa.hpp"
 
+#include "aggregation/KForm_GraphAggregation.hpp"
 #include "base/KForm_Text.hpp"
 #include "linalg/KForm_EnergyMinimisation.hpp"
-#include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "methods/ksa/KForm_CandidateKernels.hpp"
 
 namespace KForm::Details {
 namespace {
 
-/// T with zeros on the rest of the pattern of A^degree T.
-Matrix widened(const System& A, Matrix T, int degree) {
-  const Matrix identity =
-      A.matrix().with(Kernels::scaledAndShifted(withoutDenseRows(A.matrix()).local, A.diagonal(), 0, 1));
-  for (int power = 0; power < degree; ++power) T = multiply(identity, T);
-  return alignedWithGhostRows(T, *A.matrix().columns);
+/// T with zeros on the rest of the pattern of A^degree T. The products have one column for each aggregate.
+Matrix widened(const System& A, const Fit& fit, const Aggregates& aggregates, const MapPtr& columns,
+               int degree) {
+  const Matrix graph = withoutDenseRows(A.matrix());
+  const Matrix members = aggregateMatrix(aggregates, graph.rows);
+  Matrix reach = members;
+  for (int power = 0; power < degree; ++power) reach = multiply(graph, reach);
+  reach = add(reach, members);  // A row may lack its diagonal.
+  const auto firsts = allocate<double>("first columns", aggregates.count);
+  Kernels::gather(concatenate<double>(globalIndicesOf(*columns), filled("end", 1, 0.0)),
+                  slice(fit.firsts, 0, aggregates.count), 1, firsts);
+  const auto counts = Kernels::converted<double, int>("columns", Kernels::rowLengths(fit.firsts));
+  const GlobalRows rows =
+      Kernels::onWiderPattern(fit.T, reach.local, aggregates.ofNode, reach.columns->extended(firsts, 1),
+                              reach.columns->extended(counts, 1));
+  return alignedWithGhostRows(localised(graph.rows, columns, rows), *graph.columns);
 }
 
 }  // namespace
@@ -26,15 +36,16 @@ Candidates finestCandidates(const System& A, Field values) {
 KsaLevel ksaLevel(const System& A, const Candidates& candidates, const Aggregates& aggregates, int degree,
                   int iterations) {
   const MapPtr& rows = A.matrix().rows;
-  const Fit fit = Kernels::fitCandidates(Kernels::aggregatesOfUnknowns(aggregates, candidates.nodeOfUnknown),
-                                         candidates.values);
+  const Aggregates ofUnknowns = Kernels::aggregatesOfUnknowns(aggregates, candidates.nodeOfUnknown);
+  const Fit fit = Kernels::fitCandidates(ofUnknowns, candidates.values);
   Matrix P = blockDiagonal(
       rows, contiguousMap(static_cast<int>(fit.aggregateOfColumn.size()), rows->getComm()), fit.T);
   if (degree > 0 && iterations > 0) {
-    P = widened(A, P, degree);
+    P = widened(A, fit, ofUnknowns, P.columns->map(), degree);
     const Field coarse{fit.coarse.width, P.columns->extended(fit.coarse.values, fit.coarse.width)};
+    const auto factors = Kernels::gramFactors(P.local, coarse);
     minimiseEnergy(
-        A, P, [&](const Array<double>& change) { Kernels::keepCandidates(P.local, coarse, change); },
+        A, P, [&](const Array<double>& change) { Kernels::keepCandidates(P.local, coarse, factors, change); },
         iterations);
   }
   return {std::make_shared<Transfer>(A, P, LaneRoles{}),

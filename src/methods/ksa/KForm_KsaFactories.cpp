@@ -147,6 +147,11 @@ Method ksaMethod(const System& A, const Cochains& cochains, bool isAdaptive) {
   addLevel(method, 0, "first prolongator", "fine smoother");
   addBalancedLevel(method, 1, "first prolongator", "smoother", A);
   addBalancedLevel(method, 2, "prolongator", "smoother", A);
+  method.fast.sublist("first aggregates").set("lloyd: iterations", 3);
+  method.fast.sublist("first prolongator").set("ksa: iterations", 2);
+  if (!isAdaptive) method.fast.sublist("first prolongator").set("ksa: first degree", 1);
+  method.fast.sublist("fine smoother").set("smoother: order", "coloured");
+
   return method;
 }
 

@@ -1,0 +1,199 @@
+#include "linalg/host/KForm_GalerkinKernels.hpp"
+
+#include "linalg/host/KForm_RowSums.hpp"
+
+namespace KForm::Details::Kernels::Host {
+namespace {
+
+/// For one lane, R is the transpose of the left factor. For several, its values are the places of the entries
+/// in that factor, which saves a copy.
+template <int N, int WidthA>
+struct GalerkinRows {
+  RawRows R;
+  int entriesOfR;
+  const double* left;
+  RawRows A;
+  RawRows P;
+  RowScratch<N> inner;
+  RowScratch<N> outer;
+
+  KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int i) const {
+    constexpr int lead = 8;  // The rows of A are fetched so far ahead.
+    constexpr int valuesInALine = 8;
+    auto ra = inner.row(block);
+    auto rap = outer.row(block);
+    for (int e = R.offsets[i], end = R.offsets[i + 1]; e < end; ++e) {
+      const std::size_t coming = A.offsets[R.columns[e < entriesOfR - lead ? e + lead : e]];
+      prefetch(A.columns + coming);
+      prefetch(A.values + coming * WidthA);
+      prefetch(A.values + coming * WidthA + valuesInALine);
+      const auto weight =
+          N == 1 ? Pack<N>::load(R.values, e) : Pack<N>::load(left, static_cast<int>(R.values[e]));
+      ra.template add<WidthA>(weight, A, R.columns[e]);
+    }
+    for (int s = 0; s < ra.size; ++s) rap.template add<N>(ra.take(s), P, ra.columns[s]);
+    return rap;
+  }
+};
+
+template <int N, int WidthA>
+Sparse productByRows(const Sparse& left, int rows, const Sparse& A, const Sparse& P, int columns) {
+  const auto transposed = [&] {
+    if (N == 1) return transpose(left, rows);
+    const Sparse places{left.rows, 1, left.offsets, left.columns, allocate<double>("places", left.entries())};
+    countFrom(0, places.values);
+    return transpose(places, rows);
+  };
+  const Sparse R = transposed();
+  const Blocks blocks = blocksFor(rows, fewestRows);
+  return formed<N>(GalerkinRows<N, WidthA>{RawRows(R),
+                                           R.entries(),
+                                           left.values.data(),
+                                           RawRows(A),
+                                           RawRows(P),
+                                           {blocks.count, P.rows},
+                                           {blocks.count, columns}},
+                   blocks);
+}
+
+/// Wide columns of a prolongator overlap much, so that a group of them costs little more than one if they are
+/// the lanes of one row.
+struct ColumnGroups {
+  Array<int> starts;  ///< Of each group among the members.
+  Array<int> members;
+};
+
+/// Adds to the group that begins with one row of R those rows, from `begin` to `end`, that a sample of its
+/// columns shares most often. Returns its size.
+template <int N>
+KOKKOS_INLINE_FUNCTION int growGroup(const Sparse& R, const Sparse& left, int begin, int end, int* shares,
+                                     int* found, int* group) {
+  constexpr int samples = 8;
+  const int first = R.offsets(group[0]);
+  const long long length = R.offsets(group[0] + 1) - first;
+  int count = 0;
+  for (int sample = 0; sample < samples && length > 0; ++sample) {
+    const int i = R.columns(first + (2 * sample + 1) * length / (2LL * samples));
+    for (int e = left.offsets(i); e < left.offsets(i + 1); ++e) {
+      const int j = left.columns(e);
+      if (j >= begin && j < end && shares[j] >= 0 && shares[j]++ == 0) found[count++] = j;
+    }
+  }
+  int size = 1;
+  for (; size < N && size <= count; ++size) {
+    int best = found[0];
+    for (int f = 1; f < count; ++f) best = shares[found[f]] > shares[best] ? found[f] : best;
+    group[size] = best;
+    shares[best] = -1;
+  }
+  for (int f = 0; f < count; ++f) shares[found[f]] = shares[found[f]] < 0 ? -1 : 0;
+  return size;
+}
+
+template <int N>
+ColumnGroups overlappingColumns(const Sparse& R, const Sparse& left) {
+  const Blocks blocks = blocksFor(R.rows, N * fewestRows);
+  const auto members = allocate<int>("members of the groups", R.rows);
+  const auto isStart = filled("starts of the groups", R.rows + 1, 1);
+  const auto shares = filled("shares", R.rows, 0);  // -1 for a row that has its group.
+  const auto found = allocate<int>("found", R.rows);
+  forEachBlock(
+      "KForm::overlappingColumns", blocks, KOKKOS_LAMBDA(int block) {
+        const int begin = blocks.begin(block);
+        const int end = blocks.end(block);
+        for (int i = begin, next = begin; i < end; ++i) {
+          if (shares(i) < 0) continue;
+          shares(i) = -1;
+          members(next) = i;
+          const int size = growGroup<N>(R, left, begin, end, shares.data(), &found(begin), &members(next));
+          for (int m = 1; m < size; ++m) isStart(next + m) = 0;
+          next += size;
+        }
+      });
+  return {nonzeroIndices(isStart), members};
+}
+
+template <int N>
+struct GroupRows {
+  const int* starts;
+  const int* members;
+  RawRows R;
+  RawRows A;
+  RawRows P;
+  RowScratch<N> merged;
+  RowScratch<N> inner;
+  RowScratch<N> outer;
+
+  KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int group) const {
+    auto r = merged.row(block);
+    auto ra = inner.row(block);
+    auto rap = outer.row(block);
+    for (int m = starts[group]; m < starts[group + 1]; ++m) {
+      Pack<N> unit;
+      for (int l = 0; l < N; ++l) unit.lane[l] = l == m - starts[group] ? 1 : 0;
+      r.template add<1>(unit, R, members[m]);
+    }
+    for (int s = 0; s < r.size; ++s) ra.template add<1>(r.take(s), A, r.columns[s]);
+    for (int s = 0; s < ra.size; ++s) rap.template add<1>(ra.take(s), P, ra.columns[s]);
+    return rap;
+  }
+};
+
+/// A row for each lane of each group, without its zeros.
+Sparse ungrouped(const Sparse& lanes, const ColumnGroups& groups) {
+  const auto width = static_cast<std::size_t>(lanes.lanes);
+  const auto counts = allocate<int>("offsets", groups.members.size() + 1);
+  forEachRow(
+      "KForm::ungrouped::count", lanes.rows, KOKKOS_LAMBDA(int g) {
+        for (int m = groups.starts(g), l = 0; m < groups.starts(g + 1); ++m, ++l) {
+          int count = 0;
+          for (int e = lanes.offsets(g); e < lanes.offsets(g + 1); ++e)
+            count += lanes.values(e * width + l) != 0 ? 1 : 0;
+          counts(groups.members(m)) = count;
+        }
+      });
+  auto result = Sparse::fromCounts(counts, 1);
+  forEachRow(
+      "KForm::ungrouped::fill", lanes.rows, KOKKOS_LAMBDA(int g) {
+        for (int m = groups.starts(g), l = 0; m < groups.starts(g + 1); ++m, ++l) {
+          const int end = result.offsets(groups.members(m) + 1);
+          for (int e = lanes.offsets(g), next = result.offsets(groups.members(m)); next < end; ++e) {
+            const double value = lanes.values(e * width + l);
+            result.columns(next) = lanes.columns(e);
+            result.values(next) = value;
+            next += value != 0 ? 1 : 0;
+          }
+        }
+      });
+  return result;
+}
+
+template <int N>
+Sparse productByGroups(const Sparse& left, int rows, const Sparse& A, const Sparse& P, int columns) {
+  const Sparse R = transpose(left, rows);
+  const ColumnGroups groups = overlappingColumns<N>(R, left);
+  const Blocks blocks = blocksFor(static_cast<int>(groups.starts.size()) - 1, fewestRows / N);
+  return ungrouped(formed<N>(GroupRows<N>{groups.starts.data(),
+                                          groups.members.data(),
+                                          RawRows(R),
+                                          RawRows(A),
+                                          RawRows(P),
+                                          {blocks.count, A.rows},
+                                          {blocks.count, P.rows},
+                                          {blocks.count, columns}},
+                             blocks),
+                   groups);
+}
+
+}  // namespace
+
+Sparse galerkinProduct(const Sparse& left, int rows, const Sparse& A, const Sparse& right, int columns) {
+  constexpr int longestNarrowRow = 3;
+  constexpr int groupSize = 8;  // Two vector registers. Larger groups gain no more.
+  if (left.lanes == 1 && left.entries() / longestNarrowRow > left.rows)
+    return productByGroups<groupSize>(left, rows, A, right, columns);
+  return withLanes(left.lanes, A.lanes,
+                   [&](auto n, auto a) { return productByRows<n(), a()>(left, rows, A, right, columns); });
+}
+
+}  // namespace KForm::Details::Kernels::Host

@@ -1,0 +1,72 @@
+#include "base/KForm_Teams.hpp"
+#include "smoothing/KForm_PatchKernels.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+struct ChunkRelaxation {
+  PatchFactors factors;
+  Array<const int> chunks;
+  int chunkSize;
+  bool isBackward;
+  Sparse A;
+  Array<const double> b;
+  Array<double> x;
+
+  template <class Member, class Value>
+  KOKKOS_FORCEINLINE_FUNCTION void relax(const Member& team, int patch, const Value* allFactors,
+                                         double* y) const {
+    const int begin = factors.offsets(patch);
+    const PatchFactor<const Value> factor{allFactors + factors.starts(begin), &factors.starts(begin)};
+    const int size = factors.offsets(patch + 1) - begin;
+    together(team, 0, size, [&](int place) {
+      constexpr int lead = 3;  // The rows of A are fetched so far ahead.
+      const int coming = A.offsets(factors.members(begin + (place + lead < size ? place + lead : place)));
+      prefetch(A.columns.data() + coming);
+      prefetch(A.values.data() + coming);
+      const int i = factors.members(begin + place);
+      const int* const columns = A.columns.data() + A.offsets(i);
+      const double* const values = A.values.data() + A.offsets(i);
+      y[place] =
+          b(i) - sumOf(A.offsets(i + 1) - A.offsets(i), [&](int e) { return values[e] * x(columns[e]); });
+    });
+    for (int place = 0; place < size; ++place) {
+      const auto row = factor.row(place);
+      const double* const earlier = y + row.first;
+      const double known = sumOf(team, place - row.first, [&](int j) { return row.values[j] * earlier[j]; });
+      once(team, [&] { y[place] = (y[place] - known) * row[place]; });
+    }
+    for (int place = size - 1; place >= 0; --place) {
+      const auto row = factor.row(place);
+      const double change = y[place] * row[place];
+      together(team, row.first, place, [&](int j) { y[j] -= row[j] * change; });
+    }
+    together(team, 0, size, [&](int place) {
+      const int column = factors.columns(begin + place);
+      if (column >= 0) x(column) += y[place] * factor.row(place)[place];
+    });
+  }
+
+  template <class Member>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Member& team, int item, int /*block*/) const {
+    const int first = chunks(item) * chunkSize;
+    const int left = static_cast<int>(factors.offsets.size()) - 1 - first;
+    const int count = left < chunkSize ? left : chunkSize;
+    double* const y = factors.work.data() + factors.offsets(first);
+    for (int turn = 0; turn < count; ++turn) {
+      const int patch = first + (isBackward ? count - 1 - turn : turn);
+      factors.isSingle(patch) != 0 ? relax(team, patch, factors.singles.data(), y)
+                                   : relax(team, patch, factors.doubles.data(), y);
+    }
+  }
+};
+
+}  // namespace
+
+void relaxPatches(const PatchFactors& factors, const Array<const int>& chunks, int chunkSize, bool isBackward,
+                  const Sparse& A, const Array<const double>& b, const Array<double>& x) {
+  forEachWithTeam("KForm::relaxPatches", blocksFor(static_cast<int>(chunks.size()), 1),
+                  ChunkRelaxation{factors, chunks, chunkSize, isBackward, A, b, x});
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,93 @@
+#!/usr/bin/python3
+"""Writes a curl-curl system of high order for the benchmark, in PETSc's binary format.
+
+Beside what KForm takes, it has what AMS takes: the gradient of that order, and the interpolation of nodal
+vectors. The mesh is a cube whose inner nodes are moved at random.
+"""
+
+import argparse
+import logging
+from pathlib import Path
+
+import numpy
+import ufl
+from dolfinx import cpp, fem, mesh
+from dolfinx.fem import petsc
+from mpi4py import MPI
+from petsc4py import PETSc
+
+# Early versions of DOLFINx have only the class, and offer the operators only in their C++ layer.
+function_space = getattr(fem, "functionspace", fem.FunctionSpace)
+
+# How far a node moves along each axis, as a share of a cell's side.
+SHAKE = 0.15
+# Interpolation leaves rounding where it means zeros, which would only slow AMS down.
+ROUNDING = 1e-10
+
+
+def between(name: str, source: fem.FunctionSpace, target: fem.FunctionSpace) -> PETSc.Mat:
+    if hasattr(petsc, name):
+        matrix = getattr(petsc, name)(source, target)
+    else:
+        matrix = getattr(cpp.fem.petsc, name)(source._cpp_object, target._cpp_object)
+    matrix.assemble()
+    offsets, columns, values = matrix.getValuesCSR()
+    is_kept = numpy.abs(values) > ROUNDING * numpy.abs(values).max()
+    kept_before = numpy.concatenate(([0], numpy.cumsum(is_kept))).astype(offsets.dtype)
+    rows = (kept_before[offsets], columns[is_kept], values[is_kept])
+    return PETSc.Mat().createAIJ(matrix.getSize(), csr=rows)
+
+
+def shaken_cube(shape: str, cells: int) -> mesh.Mesh:
+    cube = mesh.create_unit_cube(MPI.COMM_SELF, cells, cells, cells, getattr(mesh.CellType, shape))
+    points = cube.geometry.x
+    is_inside = (numpy.abs(points - 0.5) < 0.5 - 0.5 / cells).all(axis=1)
+    points[is_inside] += numpy.random.default_rng(1).uniform(-SHAKE, SHAKE, (is_inside.sum(), 3)) / cells
+    return cube
+
+
+def export(shape: str, degree: int, cells: int, folder: Path) -> None:
+    cube = shaken_cube(shape, cells)
+    family = "N1curl" if shape == "tetrahedron" else "NCE"
+    space, edges = (function_space(cube, (family, k)) for k in (degree, 1))
+    nodes, corners = (function_space(cube, ("Lagrange", k)) for k in (degree, 1))
+    vectors = function_space(cube, ufl.VectorElement("Lagrange", cube.ufl_cell(), degree))
+
+    u, v, x = ufl.TrialFunction(space), ufl.TestFunction(space), ufl.SpatialCoordinate(cube)
+    dx = ufl.dx(degree=2 * degree)
+    walls = mesh.locate_entities_boundary(cube, 2, lambda points: numpy.full(points.shape[1], True))
+    condition = fem.dirichletbc(fem.Function(space), fem.locate_dofs_topological(space, 2, walls))
+    form = (ufl.inner(ufl.curl(u), ufl.curl(v)) + ufl.inner(u, v)) * dx
+    A = petsc.assemble_matrix(fem.form(form), bcs=[condition])
+    A.assemble()
+    current = ufl.as_vector([ufl.cos(2 * x[1] + x[2]), ufl.cos(2 * x[2] + x[0]), ufl.cos(2 * x[0] + x[1])])
+    b = petsc.assemble_vector(fem.form(ufl.inner(current, v) * dx))
+    petsc.set_bc(b, [condition])
+
+    axes = corners.tabulate_dof_coordinates().T
+    files = {"A": [A], "b": [b], "coordinates": [PETSc.Vec().createWithArray(axis.copy()) for axis in axes],
+             "D0": [between("discrete_gradient", corners, edges)],
+             "embedding": [between("interpolation_matrix", edges, space)],
+             "gradient": [between("discrete_gradient", nodes, space)],
+             "interpolation": [between("interpolation_matrix", vectors, space)]}
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, objects in files.items():
+        viewer = PETSc.Viewer().createBinary(str(folder / name), "w")
+        for item in objects:
+            item.view(viewer)
+        viewer.destroy()
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
+    parser.add_argument("shape", choices=["tetrahedron", "hexahedron"])
+    parser.add_argument("degree", type=int, help="1 is the lowest")
+    parser.add_argument("cells", type=int, help="along a side of the cube")
+    parser.add_argument("folder", type=Path)
+    options = parser.parse_args()
+    logging.disable(logging.WARNING)  # The compiler of forms reports each step.
+    export(options.shape, options.degree, options.cells, options.folder)
+
+
+if __name__ == "__main__":
+    main()
