@@ -10,8 +10,10 @@ using namespace Papers;
 
 namespace {
 
-/// The thesis's factors are the (N + 1)-th root of the reduction in N iterations.
+/// The thesis's factors are the (N + 1)-th root of the reduction in N iterations. Threads sweep blocks of
+/// rows, which is not its smoother, and keep the N-th.
 double thesisWorkPerDigit(const Measured& ours) {
+  if (ExecutionSpace().concurrency() > 1) return ours.workPerDigit;
   return ours.workPerDigit * (ours.iterations + 1) / ours.iterations;
 }
 
