@@ -9,12 +9,15 @@ awk -F ' *[|] *' '
   isTable && NF == 0 { exit }
   $4 == "Solver" { isTable = 1 }
   isTable && $4 == "KForm" { name = $2; ++place }
-  isTable && split($7, ratio, /[ ()-]+/) > 3 { print name, place, ($4 == "RefMaxwell"), ratio[1], ratio[2], ratio[3] }
+  isTable && $7 ~ /^[0-9]/ {
+    if (split($7, ratio, /[ ()-]+/) == 1) ratio[2] = ratio[3] = ratio[1]
+    print name, place, ($4 == "RefMaxwell"), ratio[1], ratio[2], ratio[3]
+  }
 ' "$1" >"$ratios"
 
 gnuplot -e "ratios = '$ratios'" /dev/stdin <<'END'
 set terminal svg size 720,400 font "sans-serif,13" background "white"
-set xlabel "The peer's time over KForm's, warm, with its range"
+set xlabel "The peer's time over KForm's, warm"
 set xrange [0:*]
 set yrange [*:*] reverse
 set autoscale yfix
