@@ -189,8 +189,10 @@ Sparse productByGroups(const Sparse& left, int rows, const Sparse& A, const Spar
 
 Sparse galerkinProduct(const Sparse& left, int rows, const Sparse& A, const Sparse& right, int columns) {
   constexpr int longestNarrowRow = 3;
-  constexpr int groupSize = 8;  // Two vector registers. Larger groups gain no more.
-  if (left.lanes == 1 && left.entries() / longestNarrowRow > left.rows)
+  constexpr int longestNarrowColumn = 6;  // Shorter ones, as a derivative has, hardly overlap.
+  constexpr int groupSize = 8;            // Two vector registers. Larger groups gain no more.
+  if (left.lanes == 1 && left.entries() / longestNarrowRow > left.rows &&
+      left.entries() / longestNarrowColumn > rows)
     return productByGroups<groupSize>(left, rows, A, right, columns);
   return withLanes(left.lanes, A.lanes,
                    [&](auto n, auto a) { return productByRows<n(), a()>(left, rows, A, right, columns); });
