@@ -107,7 +107,7 @@ kform_test_program(kform_system_tests FOLDERS systems devices LIBRARIES kform_ra
 kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)
 
 add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_NetworkTables.cpp
-            papers/KForm_IterationTables.cpp papers/KForm_Measurement.cpp)
+            papers/KForm_IterationTables.cpp papers/KForm_Measurement.cpp papers/KForm_Anisotropy.cpp)
 target_include_directories(kform_papers PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(kform_papers PUBLIC kform_driver kform_mesh kform_networks)
 add_executable(kform_tables papers/tables.cpp)

@@ -1,7 +1,12 @@
 #include "aggregation/KForm_GraphAggregation.hpp"
 
+#include "aggregation/KForm_EvolutionKernels.hpp"
 #include "aggregation/KForm_LloydKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_ProductKernels.hpp"
+#include "linalg/KForm_Spectrum.hpp"
+#include "linalg/KForm_Vectors.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -47,6 +52,18 @@ Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows) {
 Matrix blockGraph(const System& A, const MapPtr& nodes, const Array<int>& nodeOfUnknown) {
   return galerkinProduct(blockDiagonal(A.matrix().rows, nodes, Kernels::selection(nodeOfUnknown)),
                          absolute(A.matrix()));
+}
+
+Matrix evolutionGraph(const System& A, double spread) {
+  const Matrix& matrix = A.matrix();
+  const auto weights = Kernels::reciprocals(A.diagonal());
+  Vectors::scale(weights, 1 / largestEigenvalue(A));
+  const Matrix step = matrix.with(Kernels::scaledAndShifted(matrix.local, weights, -1, 1));
+  const Matrix rows = withGhostRows(step, *matrix.columns);
+  const auto evolved = allocate<double>("evolved", step.local.entries());
+  Kernels::productOnPattern(step.local, rows.local, rows.columns->size())(rows.local.values, evolved);
+  return symmetricPart(withoutZeros(matrix.with(
+      Kernels::evolutionStrengths(step.local, matrix.columns->extended(weights, 1), evolved, spread))));
 }
 
 }  // namespace KForm::Details

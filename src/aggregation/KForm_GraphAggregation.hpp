@@ -21,4 +21,9 @@ Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows);
 /// The matrix whose entry for two nodes adds up the magnitudes of A's entries between their unknowns.
 Matrix blockGraph(const System& A, const MapPtr& nodes, const Array<int>& nodeOfUnknown);
 
+/// The strong connections of a scalar system by the evolution measure of Olson, Schroder and Tuminaro. Two
+/// Jacobi steps spread a point source, and a neighbour is strong if a constant interpolates the result from
+/// it at most `spread` times worse than from the best.
+Matrix evolutionGraph(const System& A, double spread);
+
 }  // namespace KForm::Details

@@ -91,9 +91,7 @@ Cochains reversed(const Cochains& cochains) {
 bool hasSoftPotentials(const System& A, const Cochains& cochains) {
   if (cochains.degree == 0) return false;
   const Matrix free = freePotentials(cochains.derivatives[cochains.degree - 1], A.constrained());
-  const auto energies = Kernels::diagonalOf(galerkinProduct(free, A.matrix()).local);
-  return sumOverRanks(free.comm(),
-                      Kernels::countBelow(energies, weightedSquares(free, A.diagonal(), 1), softEnergy)) > 0;
+  return hasSoftUnknowns(System(A, free, LaneRoles{}, free.columns->map(), 0));
 }
 
 bool hasSoftUnknowns(const System& potentials) {

@@ -35,6 +35,9 @@ namespace Kernels {
 CycleMatrix forCycle(const Sparse& matrix);
 Sparse forSetUp(const CycleMatrix& matrix);
 
+/// Rounds the values in place to those that forCycle keeps, and returns the matrix.
+Sparse roundedForCycle(const Sparse& matrix);
+
 /// y = alpha A x + beta y. With beta zero, y is only written.
 void applyLanes(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha,
                 double beta);

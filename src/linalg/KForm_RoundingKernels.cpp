@@ -148,4 +148,11 @@ void setRowSums(const Sparse& A, int lane, const Array<const double>& sums) {
       });
 }
 
+void scaleFirstLanes(const Array<double>& records, int lanes, int count, double factor) {
+  forEachRow(
+      "KForm::scaleFirstLanes", static_cast<int>(records.size() / lanes), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < count; ++l) records(static_cast<std::size_t>(i) * lanes + l) *= factor;
+      });
+}
+
 }  // namespace KForm::Details::Kernels

@@ -44,6 +44,8 @@ void roundKeepingSums(const Sparse& P);
 Array<double> laneOf(const Array<const double>& records, int lanes, int lane);
 void setLane(const Array<double>& records, int lanes, int lane, const Array<const double>& values);
 
+void scaleFirstLanes(const Array<double>& records, int lanes, int count, double factor);
+
 /// Changes the diagonal of one lane so that its rows have the given sums. Rows with a zero diagonal stay.
 void setRowSums(const Sparse& A, int lane, const Array<const double>& sums);
 

@@ -4,7 +4,6 @@
 
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 
 namespace KForm::Details {
@@ -53,17 +52,23 @@ System::System(Matrix product, const System& fine, const Matrix& P, LaneRoles ro
   const Array<double> shown = tolerance ? Array<double>() : measureRounding();
   switchOffKernel(fine, tolerance);
   if (roles_.gradient >= 0 && !tolerance) restoreRowSums(fine, P, shown);
-  roles_.gradient = -1;
+  if (roles_.damping != 1) {
+    for (const auto& values : {matrix_.local.values, diagonal_, reference_, rounding_})
+      Kernels::scaleFirstLanes(values, lanes(), roles_.vectors, 1 / roles_.damping);
+  }
+  roles_ = {roles_.vectors, roles_.used};
 }
 
-const Array<double>& System::rounding() const {
-  if (rounding_.size() == 0) assumeRounding(Kernels::assemblyRounding);
-  return rounding_;
+Array<double> System::rounding() const {
+  if (rounding_.size() > 0) return rounding_;
+  auto bounds = Vectors::magnitudes(diagonal_);
+  Vectors::scale(bounds, assumedRounding_);
+  return bounds;
 }
 
 void System::assumeRounding(double share) const {
-  rounding_ = Vectors::magnitudes(diagonal_);
-  Vectors::scale(rounding_, share);
+  assumedRounding_ = share;
+  rounding_ = {};
 }
 
 // A mass, however small, makes a semi-definite matrix of the potentials. Rounding does not, and how far it
@@ -148,7 +153,7 @@ const CrsMatrixPtr& System::shared() const {
 const CrsMatrixPtr& System::assembled() const {
   if (!assembled_.is_null()) return assembled_;
   const bool needsCopy =
-      lanes() > 1 || (!shared_.is_null() && !sortsPackedLevels()) ||
+      lanes() > 1 || (!shared_.is_null() && !shared_->getCrsGraph()->isSorted()) ||
       maxOverRanks(matrix_.comm(), Kernels::largestMagnitude(Kernels::flagsOfValue(diagonal_, 0))) > 0;
   if (!needsCopy && shared_.is_null()) shared_ = handOver(matrix_, unknowns_, unknowns_, true);
   assembled_ = needsCopy ? assemble(matrix_, unknowns_, lanes(), unknowns_, reference_).getConst() : shared_;

@@ -6,6 +6,7 @@
 
 #include "linalg/KForm_Conversions.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details {
 
@@ -15,6 +16,8 @@ struct LaneRoles {
   int used = 1;
   int gradient =
       -1;  ///< The lane in which a prolongator is a gradient and loses nothing in its precision, or -1.
+  /// The weight of the vector lanes' correction, in a prolongator to lanes. Their matrices are divided by it.
+  double damping = 1;
 };
 
 /// An energy of at most this share of its reference counts as zero. If it is empty, one within its rounding
@@ -62,7 +65,7 @@ class System {
   /// tolerance.
   const Array<double>& reference() const { return reference_; }
   /// How much of each diagonal entry may be rounding.
-  const Array<double>& rounding() const;
+  Array<double> rounding() const;
   /// Takes that to be the given share of the diagonal, for all that is derived from now on.
   void assumeRounding(double share) const;
   /// One record serves a system and all that are derived from it.
@@ -106,7 +109,8 @@ class System {
   MapPtr unknowns_;
   Array<double> diagonal_;
   Array<double> reference_;
-  mutable Array<double> rounding_;
+  mutable Array<double> rounding_;  // Empty where it is assumed.
+  mutable double assumedRounding_ = Kernels::assemblyRounding;
   std::shared_ptr<KernelRecord> kernelRecord_ = std::make_shared<KernelRecord>();
   bool hasNegatedRows_ = false;
   mutable std::optional<Kernels::DiagonalRows> diagonalRows_;

@@ -1,13 +1,15 @@
 #include "linalg/KForm_Transfer.hpp"
 
 #include "linalg/KForm_Vectors.hpp"
+#include "linalg/host/KForm_ShortRowKernels.hpp"
 
 namespace KForm::Details {
 
 Transfer::Transfer(const System& fine, const Matrix& P, LaneRoles roles)
     : rows_(P.rows),
       columns_(P.columns),
-      cycle_(Kernels::forCycle(P.local)),
+      wide_(Kernels::roundedForCycle(P.local)),
+      lanes_(P.lanes()),
       roles_(roles),
       fineLanes_(fine.lanes()),
       fine_(fine.unknowns()),
@@ -23,22 +25,40 @@ Transfer::Transfer(const System& fine, const CrsMatrixPtr& P)
   coarse_ = P->getDomainMap();
 }
 
+Matrix Transfer::matrix() const { return {rows_, columns_, wide_ ? *wide_ : Kernels::forSetUp(cycle_)}; }
+
+void Transfer::narrow() const {
+  if (!wide_) return;
+  cycle_ = Kernels::forCycle(*wide_);
+  if (lanes_ == 1 && runsOnHost && !onDevicePath()) rowsOfEntries_ = Kernels::Host::rowsOfEntries(*wide_);
+  wide_.reset();
+}
+
 CrsMatrixPtr Transfer::assembled(bool sorts) const {
   if (lanes() > 1) return assemble(matrix(), fine_, fineLanes_, coarse_);
   if (source_.is_null()) {
     Matrix shared = matrix();
     source_ = handOver(shared, fine_, coarse_, sorts);
-    cycle_ = Kernels::forCycle(shared.local);
+    wide_ = shared.local;
   }
   return source_;
 }
 
+void Transfer::prolongLocally(const Array<const double>& coarse, const Array<double>& fine, double alpha,
+                              double beta) const {
+  if (lanes_ > 1) return Kernels::prolong(cycle_, fineLanes_, coarse, fine, alpha, beta);
+  const Sparse P = Kernels::forSetUp(cycle_);
+  if (rowsOfEntries_.size() == 0 || (beta != 0 && beta != 1))
+    return Vectors::apply(P, coarse, fine, alpha, beta);
+  if (beta == 0) Kokkos::deep_copy(fine, 0.0);
+  Kernels::Host::addByEntries(P, rowsOfEntries_, coarse, fine, alpha);
+}
+
 void Transfer::prolong(const MultiVector& coarse, MultiVector& fine, double alpha, double beta) const {
-  for (std::size_t j = 0; j < coarse.getNumVectors(); ++j) {
-    const auto values = columns_->extended(readColumn(coarse, j), cycle_.lanes, work_);
-    lanes() == 1 ? Vectors::apply(Kernels::forSetUp(cycle_), values, writeColumn(fine, j), alpha, beta)
-                 : Kernels::prolong(cycle_, fineLanes_, values, writeColumn(fine, j), alpha, beta);
-  }
+  narrow();
+  for (std::size_t j = 0; j < coarse.getNumVectors(); ++j)
+    prolongLocally(columns_->extended(readColumn(coarse, j), lanes_, work_), writeColumn(fine, j), alpha,
+                   beta);
 }
 
 void Transfer::restrictLocally(const Array<const double>& fine, const Array<double>& sums,
@@ -46,7 +66,9 @@ void Transfer::restrictLocally(const Array<const double>& fine, const Array<doub
   if (runsSerially && !onDevicePath()) {
     if (lanes() > 1) return Kernels::restrictTo(cycle_, fineLanes_, fine, sums, alpha);
     Kokkos::deep_copy(sums, 0.0);
-    return Vectors::addTransposed(Kernels::forSetUp(cycle_), fine, sums, alpha);
+    const Sparse P = Kernels::forSetUp(cycle_);
+    if (rowsOfEntries_.size() == 0) return Vectors::addTransposed(P, fine, sums, alpha);
+    return Kernels::Host::addTransposedByEntries(P, rowsOfEntries_, fine, sums, alpha);
   }
   if (!transposed_)
     transposed_ = Kernels::forCycle(Kernels::transpose(Kernels::forSetUp(cycle_), columns_->size()));
@@ -55,6 +77,7 @@ void Transfer::restrictLocally(const Array<const double>& fine, const Array<doub
 }
 
 void Transfer::restrictTo(const MultiVector& fine, MultiVector& coarse, double alpha) const {
+  narrow();
   const Halo& halo = *columns_;
   for (std::size_t j = 0; j < fine.getNumVectors(); ++j) {
     const auto result = writeColumn(coarse, j);
@@ -66,8 +89,10 @@ void Transfer::restrictTo(const MultiVector& fine, MultiVector& coarse, double a
 }
 
 SystemPtr coarseSystem(const System& fine, const Transfer& transfer, KernelTolerance kernelTolerance) {
-  return std::make_shared<System>(fine, transfer.matrix(), transfer.roles(), transfer.coarseUnknowns(),
-                                  kernelTolerance);
+  auto coarse = std::make_shared<System>(fine, transfer.matrix(), transfer.roles(), transfer.coarseUnknowns(),
+                                         kernelTolerance);
+  transfer.narrow();
+  return coarse;
 }
 
 }  // namespace KForm::Details

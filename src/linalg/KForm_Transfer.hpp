@@ -8,17 +8,20 @@ namespace KForm::Details {
 /// A prolongator between two levels, and its transpose. A fine level of one lane gets the sum of P's lanes.
 class Transfer {
  public:
-  /// A prolongator of several lanes is rounded to single precision, so that the Galerkin product is that
-  /// of the prolongator which the cycle applies.
+  /// A prolongator of several lanes is rounded to single precision in place, so that the Galerkin product is
+  /// that of the prolongator which the cycle applies.
   Transfer(const System& fine, const Matrix& P, LaneRoles roles);
 
   /// A Tpetra matrix whose rows are the fine system's.
   Transfer(const System& fine, const CrsMatrixPtr& P);
 
-  /// For several lanes, a copy in double precision.
-  Matrix matrix() const { return {rows_, columns_, Kernels::forSetUp(cycle_)}; }
+  /// For several lanes, once they are narrowed, a copy in double precision.
+  Matrix matrix() const;
+  /// Changes to the form that the cycle reads, which is smaller for several lanes. The first product does so
+  /// too.
+  void narrow() const;
   LaneRoles roles() const { return roles_; }
-  int lanes() const { return cycle_.lanes; }
+  int lanes() const { return lanes_; }
   int fineLanes() const { return fineLanes_; }
   const MapPtr& fineUnknowns() const { return fine_; }
   const MapPtr& coarseUnknowns() const { return coarse_; }
@@ -33,12 +36,17 @@ class Transfer {
   void restrictTo(const MultiVector& fine, MultiVector& coarse, double alpha) const;
 
  private:
+  void prolongLocally(const Array<const double>& coarse, const Array<double>& fine, double alpha,
+                      double beta) const;
   void restrictLocally(const Array<const double>& fine, const Array<double>& sums, double alpha) const;
 
   mutable CrsMatrixPtr source_;  // Keeps alive what cycle_ looks at.
   MapPtr rows_;
   HaloPtr columns_;
+  mutable std::optional<Sparse> wide_;  // Until it is narrowed.
+  int lanes_;
   mutable CycleMatrix cycle_;
+  mutable Array<int> rowsOfEntries_;               // Empty but for short rows on the host path.
   mutable std::optional<CycleMatrix> transposed_;  // Spares threads their atomics. It is made on first use.
   LaneRoles roles_;
   int fineLanes_;

@@ -57,6 +57,13 @@ class LloydAggregationFactory : public AggregationFactory {
   }
 };
 
+class EvolutionGraphFactory : public GraphFactory {
+  SystemPtr graphFor(const System& A, MueLu::Level& /*level*/) const override {
+    constexpr double spread = 4;  // That of the measure's authors.
+    return std::make_shared<System>(evolutionGraph(A, spread));
+  }
+};
+
 /// Makes the constant as its "Nullspace" too, for MueLu's TentativePFactory.
 class NodalLaplacianFactory : public GraphFactory {
   SystemPtr graphFor(const System& A, MueLu::Level& level) const override {
@@ -71,6 +78,7 @@ class NodalLaplacianFactory : public GraphFactory {
 void registerAggregation(Registry& registry) {
   registry.addFactory<AggregationFactory>("KFormAggregationFactory");
   registry.addFactory<LloydAggregationFactory>("KFormLloydAggregationFactory");
+  registry.addFactory<EvolutionGraphFactory>("KFormEvolutionGraphFactory");
   registry.addFactory<NodalLaplacianFactory>("KFormNodalLaplacianFactory");
 }
 

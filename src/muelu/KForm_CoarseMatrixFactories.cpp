@@ -102,7 +102,7 @@ class RebalanceFactory : public ProlongatorFactory {
       const RankMerge merge(*rows, parts);
       return {migrationOf(A, *merge.moved(*rows)), moved(known, rows, merge)};
     }
-    return keptOr(level, A, [&]() -> Coarsening {
+    return keptOr<Coarsening>(level, A, [&]() -> Coarsening {
       const MapPtr places = repartitioned(A, parts);
       return {places.is_null() ? nullptr : migrationOf(A, *places)};
     });

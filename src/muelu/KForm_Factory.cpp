@@ -6,6 +6,7 @@
 #include "cochain/KForm_NodalKernels.hpp"
 #include "cochain/KForm_NodalProlongator.hpp"
 #include "muelu/KForm_FinestLevel.hpp"
+#include "smoothing/KForm_SubdomainSmoother.hpp"
 #include "smoothing/KForm_ThinCellChoice.hpp"
 
 namespace KForm::Details {
@@ -61,8 +62,13 @@ void SmootherFactory::Build(MueLu::Level& level) const {
   const SystemPtr system = systemOf(A);
   auto smoother = smootherFor(system, level);
   const HighOrder* highOrder = known->highOrder ? &*known->highOrder : nullptr;
-  if (const CochainsPtr cochains = highOrder != nullptr ? highOrder->cochains : known->cochains)
-    smoother = withThinCells(smoother, *system, *cochains, highOrder, GetParameterList());
+  const CochainsPtr cochains = highOrder != nullptr ? highOrder->cochains : known->cochains;
+  if (cochains && solvesThinCells(GetParameterList())) {
+    const auto subdomains = keptOr<std::vector<Matrix>>(level, *system, [&] {
+      return subdomainsOfThinCells(*system, *cochains, highOrder, GetParameterList());
+    });
+    smoother = withSubdomainSolves(*system, smoother, subdomains);
+  }
   Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
   Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
 }
@@ -79,11 +85,6 @@ void ProlongatorFactory::DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse
   for (const auto& name : inputs()) request(fine, name);
 }
 
-Coarsening ProlongatorFactory::keptOr(const MueLu::Level& level, const System& A,
-                                      const std::function<Coarsening()>& make) const {
-  return reuse_ ? reuse_->keptOr(level.GetLevelID(), typeid(*this).name(), A, make) : make();
-}
-
 void ProlongatorFactory::store(MueLu::Level& coarse, const Coarsening& result) const {
   store(coarse, levelOperator(result.transfer, parameter<bool>("packed")), result.coarse);
 }
@@ -97,7 +98,7 @@ void ProlongatorFactory::store(MueLu::Level& coarse, const XpetraOperatorPtr& P,
 
 void KeptPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
   const auto A = systemOn(fine);
-  store(coarse, keptOr(fine, *A, [&] { return coarsen(*A, fine); }));
+  store(coarse, keptOr<Coarsening>(fine, *A, [&] { return coarsen(*A, fine); }));
 }
 
 void DerivedPFactory::declare(Teuchos::ParameterList& valid) const {

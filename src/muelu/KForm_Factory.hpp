@@ -107,8 +107,26 @@ using TwoLevelFactory = Factory<MueLu::TwoLevelFactoryBase>;
 
 void declarePacked(Teuchos::ParameterList& valid);
 
+/// A factory of whose work recompute may keep a part.
+class KeepsResults {
+ public:
+  virtual ~KeepsResults() = default;
+  void share(ReusePtr reuse) { reuse_ = std::move(reuse); }
+
+ protected:
+  /// Takes the result that recompute kept for this factory on the level, or makes it.
+  template <class Result>
+  Result keptOr(const MueLu::Level& level, const System& A, const std::function<Result()>& make) const {
+    return reuse_ ? std::any_cast<Result>(reuse_->keptOr(level.GetLevelID(), typeid(*this).name(), A, make))
+                  : make();
+  }
+
+ private:
+  ReusePtr reuse_;
+};
+
 /// Makes "PreSmoother" and "PostSmoother".
-class SmootherFactory : public OneLevelFactory {
+class SmootherFactory : public OneLevelFactory, public KeepsResults {
  protected:
   SmootherFactory() : OneLevelFactory({"A", "Discretisation"}) {}
 
@@ -130,11 +148,7 @@ class GraphFactory : public OneLevelFactory {
 };
 
 /// Makes the "P" and the "Discretisation" of a coarse level.
-class ProlongatorFactory : public TwoLevelFactory {
- public:
-  /// Lets recompute keep what this factory makes.
-  void share(ReusePtr reuse) { reuse_ = std::move(reuse); }
-
+class ProlongatorFactory : public TwoLevelFactory, public KeepsResults {
  protected:
   explicit ProlongatorFactory(Names inputs) : Factory(std::move(inputs)) {}
 
@@ -142,14 +156,8 @@ class ProlongatorFactory : public TwoLevelFactory {
   /// Requests all inputs on the fine level.
   void DeclareInput(MueLu::Level& fine, MueLu::Level& coarse) const override;
 
-  /// Takes the result that recompute kept for this factory on the level, or makes it.
-  Coarsening keptOr(const MueLu::Level& level, const System& A,
-                    const std::function<Coarsening()>& make) const;
   void store(MueLu::Level& coarse, const Coarsening& result) const;
   void store(MueLu::Level& coarse, const XpetraOperatorPtr& P, const Discretisation& discretisation) const;
-
- private:
-  ReusePtr reuse_;
 };
 
 /// One whose result recompute may keep. Its inputs but "A" are then never built.

@@ -59,6 +59,21 @@ class AssembledSystem : public XpetraWrap, public SystemCarrier {
 struct TransferCarrier {
   explicit TransferCarrier(TransferPtr carried) : transfer(std::move(carried)) {}
   virtual ~TransferCarrier() = default;
+
+  void applyTransfer(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp mode, Scalar alpha,
+                     Scalar beta) const {
+    auto& result = Xpetra::toTpetra(Y);
+    if (mode == Teuchos::NO_TRANS) {
+      transfer->prolong(Xpetra::toTpetra(X), result, alpha, beta);
+    } else if (beta == 0) {
+      transfer->restrictTo(Xpetra::toTpetra(X), result, alpha);
+    } else {
+      KForm::MultiVector product(result.getMap(), result.getNumVectors());
+      transfer->restrictTo(Xpetra::toTpetra(X), product, alpha);
+      result.update(1, product, beta);
+    }
+  }
+
   TransferPtr transfer;
 };
 
@@ -75,17 +90,9 @@ class PackedTransfer : public XpetraOperator, public TransferCarrier {
 
   void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
-    auto& result = Xpetra::toTpetra(Y);
-    if (mode == Teuchos::NO_TRANS) {
-      transfer->prolong(Xpetra::toTpetra(X), result, alpha, beta);
-    } else if (beta == 0) {
-      transfer->restrictTo(Xpetra::toTpetra(X), result, alpha);
-    } else {
-      KForm::MultiVector product(result.getMap(), result.getNumVectors());
-      transfer->restrictTo(Xpetra::toTpetra(X), product, alpha);
-      result.update(1, product, beta);
-    }
+    applyTransfer(X, Y, mode, alpha, beta);
   }
+
   void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
     R.update(1, B, 0);
     apply(X, R, Teuchos::NO_TRANS, -1, 1);
@@ -98,8 +105,19 @@ class PackedTransfer : public XpetraOperator, public TransferCarrier {
 
 class AssembledTransfer : public XpetraWrap, public TransferCarrier {
  public:
-  AssembledTransfer(const TransferPtr& carried, bool sorts)
-      : XpetraWrap(wrapped(carried->assembled(sorts))), TransferCarrier(carried) {}
+  AssembledTransfer(const TransferPtr& carried, bool packed)
+      : XpetraWrap(wrapped(carried->assembled(!packed || sortsPackedLevels()))),
+        TransferCarrier(carried),
+        appliesItself_(packed && !sortsPackedLevels()) {}
+
+  using XpetraWrap::apply;
+  void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp mode, Scalar alpha,
+             Scalar beta) const override {
+    appliesItself_ ? applyTransfer(X, Y, mode, alpha, beta) : XpetraWrap::apply(X, Y, mode, alpha, beta);
+  }
+
+ private:
+  bool appliesItself_;  // The host's loops are faster than Tpetra's.
 };
 
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {
@@ -130,7 +148,7 @@ XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed) {
   // When a level comes out empty, MueLu 16 asks for its prolongator as a matrix.
   if (packed && transfer->lanes() > 1 && globalSize(*transfer->coarseUnknowns()) > 0)
     return Teuchos::rcp(new PackedTransfer(transfer));
-  return Teuchos::rcp(new AssembledTransfer(transfer, !packed || sortsPackedLevels()));
+  return Teuchos::rcp(new AssembledTransfer(transfer, packed));
 }
 
 void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOperatorPtr& value,

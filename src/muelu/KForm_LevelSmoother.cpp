@@ -33,6 +33,7 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
     return residual_;
   }
 
+  void prepare() const { smoother_->prepare(); }
   const std::string& note() const { return note_; }
   double addedEntries() const { return smoother_->addedEntries(); }
 
@@ -79,6 +80,9 @@ double addedEntriesOfSmoother(MueLu::Level& level) {
 }
 
 void closeLevel(MueLu::Level& level, bool isCoarsest) {
+  for (const char* role : {"PreSmoother", "PostSmoother"}) {
+    if (const LevelSmoother* smoother = smootherOn(level, role)) smoother->prepare();
+  }
   const auto A = level.Get<XpetraOperatorPtr>("A");
   if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) carrier->releaseSystem();
   LevelSmoother* smoother = isCoarsest ? nullptr : smootherOn(level, "PreSmoother");

@@ -13,6 +13,7 @@ struct Method {
   Teuchos::ParameterList list;       ///< With the sublists "Factories" and "Hierarchy".
   std::vector<std::string> notes;    ///< What the user should know about the choices made.
   Teuchos::ParameterList fast = {};  ///< What the preset "fast" changes, by the factories' labels.
+  double fastOvercorrection = 1;     ///< The factor that it gives the coarse corrections of a V-cycle.
   bool isFastByDefault = false;
 };
 

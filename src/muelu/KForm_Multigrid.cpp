@@ -38,6 +38,8 @@ class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal,
         wantsSummary_((verbosity_ & (MueLu::Statistics0 | MueLu::Runtime0)) != 0) {
     // MueLu's own table of levels would only warn that packed levels are not matrices.
     verbosity_ = static_cast<MueLu::MsgType>(verbosity_ & ~(MueLu::Warnings0 | MueLu::Statistics0));
+    // The first cycle allocates its vectors, when the set-up's matrices have gone.
+    sizeOfMultiVectors_ = 0;
   }
 
   MueLu::VerbLevel verbosity() const { return verbosity_; }
@@ -160,8 +162,9 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
          gistOf(error.what()));
   }
   hierarchy_->IsPreconditioner(true);
+
   summary_ = summaryOf(*hierarchy_, method, input);
-  for (int l = 0; l < hierarchy_->GetNumLevels(); ++l)
+  for (int l = hierarchy_->GetNumLevels() - 1; l >= 0; --l)
     closeLevel(*hierarchy_->GetLevel(l), l + 1 == hierarchy_->GetNumLevels());
   const bool isIndefinite = summary_.isIndefinite || (settings.isParameter("problem: indefinite") &&
                                                       settings.get<bool>("problem: indefinite"));

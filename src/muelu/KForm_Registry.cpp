@@ -47,7 +47,7 @@ class ExtendedFactoryFactory : public FactoryFactory {
       if (list.isParameter(input)) list.set(input, BuildFactory(list.getEntry(input), named, managers));
     }
     const auto factory = configuredFactory(name, list);
-    if (auto* prolongator = dynamic_cast<ProlongatorFactory*>(factory.get())) prolongator->share(reuse_);
+    if (auto* keeper = dynamic_cast<KeepsResults*>(factory.get())) keeper->share(reuse_);
     return factory;
   }
 

@@ -24,17 +24,17 @@ Reuse::Reuse(const Reuse* before) {
   if (before != nullptr) before_ = before->kept_;
 }
 
-Coarsening Reuse::keptOr(int level, const std::string& role, const System& A,
-                         const std::function<Coarsening()>& make) {
+std::any Reuse::keptOr(int level, const std::string& role, const System& A,
+                       const std::function<std::any()>& make) {
   const std::pair key(level, role);
   const auto diagonal =
       Kernels::octaves(A.diagonal(), A.lanes() == 1 ? A.constrained() : Array<const double>());
   if (const auto found = before_.find(key);
       found != before_.end() && hasChangedEvenly(found->second.diagonal, diagonal, A)) {
-    return (kept_[key] = found->second).coarsening;
+    return (kept_[key] = found->second).result;
   }
   before_.clear();
-  Coarsening made = make();
+  std::any made = make();
   kept_[key] = {diagonal, made};
   return made;
 }

@@ -2,6 +2,7 @@
 
 // What one set-up hands to the next, for recompute.
 
+#include <any>
 #include <functional>
 #include <map>
 
@@ -16,7 +17,7 @@ struct Coarsening {
   Discretisation coarse = {};
 };
 
-/// The prolongators of one set-up. All the factories of a preconditioner share it.
+/// The prolongators and the subdomains of one set-up. All the factories of a preconditioner share it.
 class Reuse {
  public:
   /// `before` may be null.
@@ -25,8 +26,7 @@ class Reuse {
   /// The earlier set-up's result for this level and role, or else what `make` returns. A result is kept while
   /// all above it are, no unknown is switched on or off, and A's diagonal has changed evenly since it was
   /// made.
-  Coarsening keptOr(int level, const std::string& role, const System& A,
-                    const std::function<Coarsening()>& make);
+  std::any keptOr(int level, const std::string& role, const System& A, const std::function<std::any()>& make);
 
   /// Lets go of the earlier set-up.
   void finish() { before_.clear(); }
@@ -34,7 +34,7 @@ class Reuse {
  private:
   struct Kept {
     Array<short> diagonal;
-    Coarsening coarsening;
+    std::any result;
   };
 
   std::map<std::pair<int, std::string>, Kept> before_;

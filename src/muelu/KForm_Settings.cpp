@@ -43,7 +43,8 @@ ParameterList ownSettings() {
                 "The smoother of the high orders. \"auto\" is points for a named method with Orders, and "
                 "otherwise vertex patches.");
   declareChoice(valid, "reuse: type", {"RP", "none"},
-                "Whether recompute keeps the prolongators of the levels whose diagonal has changed evenly.");
+                "Whether recompute keeps the prolongators and the thin cells of the levels whose diagonal "
+                "has changed evenly.");
   valid.sublist("Factories", false, "Factories in MueLu's XML, which join the method's or change them.");
   valid.sublist("Hierarchy", false, "A hierarchy in MueLu's XML. Its levels replace the method's.");
   return valid;
@@ -265,8 +266,13 @@ Input inputOf(const Teuchos::RCP<const Operator>& A, const ParameterList& settin
 
 Method configuredMethod(const ParameterList& settings, const Input& input) {
   Method method = methodFor(methodNameIn(settings), *input.lowest, *input.cochains);
-  if (settings.isParameter("preset") ? settings.get<std::string>("preset") == "fast" : method.isFastByDefault)
-    method.list.sublist("Factories").setParameters(method.fast);
+  const bool isFast =
+      settings.isParameter("preset") ? settings.get<std::string>("preset") == "fast" : method.isFastByDefault;
+  if (isFast) method.list.sublist("Factories").setParameters(method.fast);
+  // A W-cycle would not stay definite, and a lowest order's correction is not short.
+  if (isFast && method.fastOvercorrection != 1 && !input.highOrder && !settings.isSublist("Hierarchy") &&
+      choiceIn(settings, "cycle type") != "W")
+    method.list.sublist("Hierarchy").set("coarse grid correction scaling factor", method.fastOvercorrection);
   if (input.highOrder) {
     const OrderLevels levels{input.highOrder->order, choiceIn(settings, "order: coarsening"),
                              choiceIn(settings, "order: smoother")};

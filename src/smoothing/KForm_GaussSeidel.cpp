@@ -1,5 +1,7 @@
 #include "smoothing/KForm_GaussSeidel.hpp"
 
+#include <utility>
+
 #include "smoothing/KForm_SweepOrderKernels.hpp"
 
 namespace KForm::Details {
@@ -38,12 +40,17 @@ void storeBatch(const Array<const double>& values, int first, int columns, Multi
 
 }  // namespace
 
-GaussSeidel::GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads, SweepOrder order)
-    : Smoother(system),
-      halo_(system.matrix().columns),
-      parts_(partsOf(system, threads, order)),
+GaussSeidel::GaussSeidel(const SystemPtr& system, int sweeps, bool symmetric, Threads threads,
+                         SweepOrder order)
+    : Smoother(*system),
+      halo_(system->matrix().columns),
+      split_([=] { return partsOf(*system, threads, order); }),
       sweeps_(sweeps),
       symmetric_(symmetric) {}
+
+void GaussSeidel::prepare() const {
+  if (split_) parts_ = std::exchange(split_, nullptr)();
+}
 
 void GaussSeidel::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
   sweep(B, X, pass, fromZero, nullptr);
@@ -60,7 +67,7 @@ void GaussSeidel::sweep(const MultiVector& B, MultiVector& X, Pass pass, bool fr
                         MultiVector* R) const {
   for (const Batch& batch : batchesFor(B)) {
     const auto x = batch.columns == 1 ? writeColumn(X, batch.first) : batch.x;
-    const auto partial = batch.columns == 1 && R != nullptr ? writeColumn(*R, batch.first) : batch.partial;
+    const auto partial = batch.columns == 1 && R != nullptr ? writeColumn(*R, batch.first) : partialOf(batch);
     if (!fromZero) readBatch(X, batch.first, batch.columns, x);
     for (int sweep = 0; sweep < sweeps_; ++sweep) {
       const bool isZero = fromZero && sweep == 0;
@@ -85,7 +92,7 @@ void GaussSeidel::sweep(const MultiVector& B, MultiVector& X, Pass pass, bool fr
 void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
   for (const Batch& batch : batchesFor(B)) {
     const auto x = readBatch(X, batch.first, batch.columns, batch.x);
-    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : batch.partial;
+    const auto r = batch.columns == 1 ? writeColumn(R, batch.first) : partialOf(batch);
     loadBatch(B, batch.first, batch.columns, r);
     subtractOuter(batch, x, r, false);
     Kernels::subtractInner(parts_, x, r);
@@ -94,15 +101,14 @@ void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVect
 }
 
 std::vector<GaussSeidel::Batch> GaussSeidel::batchesFor(const MultiVector& B) const {
+  prepare();
   const int count = static_cast<int>(B.getNumVectors());
   const std::size_t lanes = parts_.upper.lanes;
   const auto widthFor = [&](int left) { return lanes > 1 ? 1 : (left > 2 ? sideBySide : left); };
   const auto batchOf = [&](int first, int columns, const auto& arrayOf) {
     const std::size_t size = parts_.inverse.size() * columns;
-    return Batch{first,
-                 columns,
-                 arrayOf(room_.x, columns > 1 ? size : 0),
-                 arrayOf(room_.partial, size),
+    return Batch{first, columns, arrayOf(room_.x, columns > 1 ? size : 0),
+
                  arrayOf(room_.outerSums, parts_.outerRows.size() * lanes * columns),
                  arrayOf(room_.ghosts, halo_->ghosts() * lanes * columns)};
   };
@@ -116,6 +122,12 @@ std::vector<GaussSeidel::Batch> GaussSeidel::batchesFor(const MultiVector& B) co
                 [](const Array<double>& room, std::size_t size) { return slice(room, 0, size); }));
   }
   return batches;
+}
+
+Array<double> GaussSeidel::partialOf(const Batch& batch) const {
+  const std::size_t size = parts_.inverse.size() * batch.columns;
+  if (partial_.size() < size) partial_ = allocate<double>("sweeps", size);
+  return slice(partial_, 0, size);
 }
 
 void GaussSeidel::subtractOuter(const Batch& batch, const Array<const double>& x, const Array<double>& y,

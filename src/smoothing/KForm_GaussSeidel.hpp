@@ -1,5 +1,7 @@
 #pragma once
 
+#include <functional>
+
 #include "smoothing/KForm_Smoother.hpp"
 #include "smoothing/KForm_SweepKernels.hpp"
 
@@ -15,9 +17,10 @@ enum class SweepOrder { Natural, Coloured };
 class GaussSeidel : public Smoother {
  public:
   /// Sweeps that are not symmetric run forward before the coarse correction, and backward after it.
-  GaussSeidel(const System& system, int sweeps, bool symmetric, Threads threads = Threads::All,
+  GaussSeidel(const SystemPtr& system, int sweeps, bool symmetric, Threads threads = Threads::All,
               SweepOrder order = SweepOrder::Natural);
 
+  void prepare() const override;
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
   void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
@@ -30,12 +33,14 @@ class GaussSeidel : public Smoother {
     int first;
     int columns;
     Array<double> x;  ///< Room for several columns side by side.
-    Array<double> partial;
+
     Array<double> outerSums;
     Array<double> ghosts;
   };
 
   std::vector<Batch> batchesFor(const MultiVector& B) const;
+  /// Room for the sums of a sweep that cannot gather them in its residual.
+  Array<double> partialOf(const Batch& batch) const;
   /// If there is an R, the pass must end with a backward sweep.
   void sweep(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero, MultiVector* R) const;
   /// Subtracts the outer entries' product from y or, if `again`, what it has gained since the last call.
@@ -43,10 +48,12 @@ class GaussSeidel : public Smoother {
                      bool again) const;
 
   HaloPtr halo_;
-  SplitMatrix parts_;
+  mutable std::function<SplitMatrix()> split_;  // Null once it has made the parts.
+  mutable SplitMatrix parts_;
   int sweeps_;
   bool symmetric_;
   mutable Batch room_{};  // For the widest batch so far.
+  mutable Array<double> partial_;
 };
 
 }  // namespace KForm::Details

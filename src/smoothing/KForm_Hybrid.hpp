@@ -23,6 +23,10 @@ class Hybrid : public Smoother {
   Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials, Form form,
          TransferPtr image = {});
 
+  void prepare() const override {
+    potentials_->prepare();
+    primary_->prepare();
+  }
   double addedEntries() const override { return potentials_->entries() + potentials_->addedEntries(); }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;

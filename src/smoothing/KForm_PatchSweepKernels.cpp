@@ -21,9 +21,13 @@ struct ChunkRelaxation {
     const int size = factors.offsets(patch + 1) - begin;
     together(team, 0, size, [&](int place) {
       constexpr int lead = 3;  // The rows of A are fetched so far ahead.
-      const int coming = A.offsets(factors.members(begin + (place + lead < size ? place + lead : place)));
-      prefetch(A.columns.data() + coming);
-      prefetch(A.values.data() + coming);
+      constexpr int columnsInALine = 16;
+      const int coming = factors.members(begin + (place + lead < size ? place + lead : place));
+      for (int e = A.offsets(coming), end = A.offsets(coming + 1); e < end; e += columnsInALine) {
+        prefetch(A.columns.data() + e);
+        prefetch(A.values.data() + e);
+        prefetch(A.values.data() + e + columnsInALine / 2);
+      }
       const int i = factors.members(begin + place);
       const int* const columns = A.columns.data() + A.offsets(i);
       const double* const values = A.values.data() + A.offsets(i);

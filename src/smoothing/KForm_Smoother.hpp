@@ -21,6 +21,11 @@ class Smoother {
   /// The same for the matrices of any further spaces that the smoother works in.
   virtual double addedEntries() const { return 0; }
 
+  /// Makes its own copy of A, if it takes one. That waits for this call or for the first use, so that it
+  /// finds the
+  /// memory which the set-up of the coarser levels has freed.
+  virtual void prepare() const {}
+
   /// Improves X as a solution of A X = B. With `fromZero`, X is only written.
   virtual void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const = 0;
 

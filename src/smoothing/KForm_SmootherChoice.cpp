@@ -47,7 +47,7 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
   }
   const auto order = parameters.get<std::string>(prefix + ": order") == "coloured" ? SweepOrder::Coloured
                                                                                    : SweepOrder::Natural;
-  return std::make_shared<GaussSeidel>(*system, sweeps, type != "Gauss-Seidel", threads, order);
+  return std::make_shared<GaussSeidel>(system, sweeps, type != "Gauss-Seidel", threads, order);
 }
 
 SmootherPtr defaultSmoother(SystemPtr system, int sweeps) {

@@ -69,6 +69,8 @@ class SubdomainSmoother : public Smoother {
     primary_->smooth(B, X, pass, false);
   }
 
+  void prepare() const override { primary_->prepare(); }
+
   double addedEntries() const override { return primary_->addedEntries(); }
 
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override {

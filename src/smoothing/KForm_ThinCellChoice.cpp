@@ -6,7 +6,6 @@
 #include "cochain/KForm_ThinCells.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
-#include "smoothing/KForm_SubdomainSmoother.hpp"
 #include "smoothing/KForm_Subdomains.hpp"
 #include "smoothing/KForm_VertexPatches.hpp"
 
@@ -31,21 +30,24 @@ void declareThinCells(Teuchos::ParameterList& valid) {
                 "height. Where there are few, those of half the aspect join them.");
 }
 
-SmootherPtr withThinCells(SmootherPtr smoother, const System& A, const Cochains& cochains,
-                          const HighOrder* highOrder, const Teuchos::ParameterList& parameters) {
-  const auto& choice = parameters.get<std::string>("smoother: thin cells");
-  if (choice == "off") return smoother;
+bool solvesThinCells(const Teuchos::ParameterList& parameters) {
+  return parameters.get<std::string>("smoother: thin cells") != "off";
+}
+
+std::vector<Matrix> subdomainsOfThinCells(const System& A, const Cochains& cochains,
+                                          const HighOrder* highOrder,
+                                          const Teuchos::ParameterList& parameters) {
   const Timer timer("thin cells");
   const auto isThin =
       nodesOfThinCells(cochains, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
-  if (!isThin) return smoother;
+  if (!isThin) return {};
   const Matrix all =
       highOrder == nullptr ? nodesOfCells(cochains, cochains.degree) : vertexPatches(A, *highOrder);
   const Matrix patches = withoutZeros(all.with(Kernels::masked(
       all.local, A.constrained(), all.columns->extended(Kernels::flagsOfValue(*isThin, 0), 1))));
-  const double budget = choice == "on" ? INFINITY : factorisationBudget;
-  return withSubdomainSolves(A, std::move(smoother),
-                             subdomainsByColour(A, patches, cochains.coordinates.value(), budget));
+  const double budget =
+      parameters.get<std::string>("smoother: thin cells") == "on" ? INFINITY : factorisationBudget;
+  return subdomainsByColour(A, patches, cochains.coordinates.value(), budget);
 }
 
 }  // namespace KForm::Details

@@ -11,9 +11,13 @@ namespace KForm::Details {
 
 void declareThinCells(Teuchos::ParameterList& valid);
 
-/// The smoother and, if the validated parameters ask for them, exact solves on the vertex patches of thin
-/// cells, joined where they touch. `highOrder` is null on a level of the lowest order.
-SmootherPtr withThinCells(SmootherPtr smoother, const System& A, const Cochains& cochains,
-                          const HighOrder* highOrder, const Teuchos::ParameterList& parameters);
+/// Both take validated parameters.
+bool solvesThinCells(const Teuchos::ParameterList& parameters);
+
+/// The vertex patches of thin cells, joined where they touch, as subdomainsByColour gives them. `highOrder`
+/// is null on a level of the lowest order.
+std::vector<Matrix> subdomainsOfThinCells(const System& A, const Cochains& cochains,
+                                          const HighOrder* highOrder,
+                                          const Teuchos::ParameterList& parameters);
 
 }  // namespace KForm::Details

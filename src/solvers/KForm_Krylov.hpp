@@ -23,7 +23,8 @@ struct KrylovOptions {
   /// About how much of the field rounding leaves undetermined, as a share. It is large under a tiny mass.
   double fieldRounding = 0;
   bool settlesField = true;  ///< False goes by the residual alone.
-                             /// Called once in each iteration, with the relative residual.
+
+  /// Called once in each iteration, with the relative residual.
   std::function<void(int, double)> progress = {};
   CycleWithResidual cycleWithResidual =
       {};  ///< The preconditioner in a form that spares CG its products with A.

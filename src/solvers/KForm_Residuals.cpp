@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "solvers/KForm_ResidualKernels.hpp"
 
@@ -19,6 +20,14 @@ double safeNorm(const Comm& comm, const Array<const double>& values) {
   const auto scaled = Kernels::converted<double>("scaled values", values);
   Vectors::scale(scaled, unitScaleFor(largest));
   return std::sqrt(totalOverRanks(comm, Vectors::dot(scaled, scaled))) / unitScaleFor(largest);
+}
+
+/// An empty row fixes nothing. Without those, the system's own flags serve.
+Array<double> fixedRowsOf(const System& A) {
+  auto flags = A.constrainedOrPenalised();
+  const auto isEmpty = Kernels::flagsOfValue(A.diagonal(), 0);
+  if (Kernels::largestMagnitude(isEmpty) == 0) return flags;
+  return Vectors::products(flags, Kernels::flagsOfValue(isEmpty, 0));
 }
 
 }  // namespace
@@ -38,9 +47,7 @@ double unitScaleFor(double size) {
 }
 
 Residuals::Residuals(SystemPtr A, std::shared_ptr<const Operator> product)
-    : A_(std::move(A)),
-      product_(std::move(product)),
-      inverses_(Kernels::flaggedInverses(A_->constrainedOrPenalised(), A_->diagonal())) {}
+    : A_(std::move(A)), product_(std::move(product)), isFixed_(fixedRowsOf(*A_)) {}
 
 Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiVector& r,
                                     double negligible) const {
@@ -48,14 +55,15 @@ Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiV
   const auto takeFixedPart = [&] {
     Tpetra::deep_copy(r, b);
     if (safeNorm(x) != 0) matrix().apply(x, r, Teuchos::NO_TRANS, -1, 1);
-    return Kernels::takeFlagged(inverses_, writeColumn(r, 0));
+    return Kernels::takeFlagged(isFixed_, writeColumn(r, 0));
   };
   const auto fixedPart = takeFixedPart();
   double fixed = safeNorm(comm, fixedPart);
   double free = safeNorm(r);
   const double before = std::hypot(fixed, free);
   if (fixed > negligible && std::isfinite(before)) {
-    Vectors::update(1, Vectors::products(inverses_, fixedPart), 1, writeColumn(x, 0));
+    Vectors::update(1, Vectors::products(Kernels::flaggedInverses(isFixed_, A_->diagonal()), fixedPart), 1,
+                    writeColumn(x, 0));
     fixed = safeNorm(comm, takeFixedPart());
     free = safeNorm(r);
   }
@@ -76,7 +84,7 @@ double Residuals::roundingFloor(const MultiVector& x, const Column* weights) con
   Column sums(A_->unknowns(), false);
   Kernels::absoluteProduct(A_->matrix().local, A_->matrix().columns->extended(readColumn(x, 0), 1, work),
                            writeColumn(sums, 0));
-  Kernels::takeFlagged(inverses_, writeColumn(sums, 0));
+  Kernels::takeFlagged(isFixed_, writeColumn(sums, 0));
   return DBL_EPSILON * weightedNorm(sums, weights);
 }
 
@@ -86,7 +94,7 @@ const Column* Residuals::rowWeightsIfAbove(const MultiVector& r, double most) co
   if (safeNorm(A.comm(), Kernels::quotients(readColumn(r, 0), A_->diagonal())) <= most) return nullptr;
   if (!rowWeights_) {
     const auto diagonal = Kernels::converted<double, double>("diagonal", A_->diagonal());
-    Kernels::takeFlagged(inverses_, diagonal);
+    Kernels::takeFlagged(isFixed_, diagonal);
     rowWeights_ =
         columnOf(A_->unknowns(), Kernels::inverseRowScales(A.local, A.columns->extended(diagonal, 1)));
   }

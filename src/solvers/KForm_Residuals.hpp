@@ -47,7 +47,7 @@ class Residuals {
  private:
   SystemPtr A_;
   std::shared_ptr<const Operator> product_;
-  Array<double> inverses_;  // Of the diagonal in the fixed rows, and zero elsewhere.
+  Array<double> isFixed_;  // 1 or 0 for each row.
   mutable std::optional<Column> rowWeights_;
 };
 

@@ -69,26 +69,32 @@ class DirectionProduct {
  public:
   explicit DirectionProduct(const Operator& A) : A_(A) {}
 
+  /// r and the cycle's residual, which may be null, must last until the next product.
   void advance(const MultiVector& r, const MultiVector& z, const MultiVector* cycleResidual) {
+    cycleResidual_ = cycleResidual;
     if (cycleResidual == nullptr) return;
     const double energy =
         totalOverRanks(*r.getMap()->getComm(), Vectors::dot(readColumn(r, 0), readColumn(z, 0)));
-    const double beta = isKnown() ? energy / energy_ : 0;
-    if (!isKnown()) product_ = MultiVector(r.getMap(), 1);
-    product_.update(1, r, -1, *cycleResidual, beta);
+    beta_ = energy_ == 0 ? 0 : energy / energy_;
     energy_ = energy;
+    r_ = r;
   }
 
-  void apply(const MultiVector& direction, MultiVector& result) const {
-    isKnown() ? Tpetra::deep_copy(result, product_) : A_.apply(direction, result);
+  /// Belos gives the same vector for each result, so that holds the last product.
+  void apply(const MultiVector& direction, MultiVector& result) {
+    const double* const before = std::exchange(lastResult_, readColumn(result, 0).data());
+    if (cycleResidual_ == nullptr || (beta_ != 0 && before != lastResult_))
+      return A_.apply(direction, result);
+    result.update(1, r_, -1, *cycleResidual_, beta_);
   }
 
  private:
-  bool isKnown() const { return product_.getNumVectors() > 0; }
-
   const Operator& A_;
-  MultiVector product_;
+  MultiVector r_;  // A view.
+  const MultiVector* cycleResidual_ = nullptr;
+  const double* lastResult_ = nullptr;
   double energy_ = 0;
+  double beta_ = 0;
 };
 
 }  // namespace
@@ -101,6 +107,7 @@ bool runCg(Watch& watch, const CycleWithResidual& preconditioner, const MultiVec
   // Belos preconditions each residual before it asks its status test. Watching here saves the last cycle.
   const FunctionOperator watched(residual.getMap(), [&](const MultiVector& r, MultiVector& z) {
     watch.observe(r, step);
+
     watch.isOver() ? z.putScalar(0) : product.advance(r, z, preconditioner(r, z));
   });
   const auto problem = problemOf(matrix, watched, false, residual, step);

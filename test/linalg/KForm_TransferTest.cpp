@@ -1,3 +1,5 @@
+#include <array>
+
 #include "aggregation/KForm_GraphAggregation.hpp"
 #include "input/KForm_UserData.hpp"
 #include "methods/auxiliary/KForm_LaneProlongator.hpp"
@@ -60,6 +62,44 @@ TEST(SmoothedTransfer, ReproducesTheKernelOfALaplacian) {
   Table ones(P.columns, 1);
   std::fill(ones.values.begin(), ones.values.end(), 1);
   for (const double value : times(P, ones).values) EXPECT_NEAR(value, 1, 1e-14);
+}
+
+TEST(SmoothedTransfer, KeepsAConstantThatOnlyTheFilteredEntriesHoldTogether) {
+  // The first lane joins node 0 to node 2. In the last, it forms a floating conductor with node 1.
+  const std::vector<std::array<double, 2>> entries = {
+      {1, 1 + 2e-6}, {-1e-3, -1}, {-0.9, -1e-6}, {-1e-3, -1}, {1, 1}, {-0.9, -1e-6}, {1, 1e-6}};
+  std::vector<double> values;
+  for (const auto& [first, last] : entries) values.insert(values.end(), {first, 0, 0, last});
+  const MapPtr rows = contiguousMap(3, world());
+  const System A(
+      blockDiagonal(rows, rows,
+                    {3, 4, toDevice("offsets", std::vector{0, 3, 5, 7}),
+                     toDevice("columns", std::vector{0, 1, 2, 0, 1, 0, 2}), toDevice("values", values)}));
+  const Sparse P = smoothedTransfer(A, {3, Kernels::sequence(3)}, {}, 1.5)->matrix().local;
+  const auto weights = toHost(P.values);
+  double sum = 0;
+  for (int e = 0; e < toHost(P.offsets)[1]; ++e) sum += weights[4 * e + 3];
+  EXPECT_NEAR(sum, 1, 1e-5);
+}
+
+TEST(Transfer, OfShortRowsActsAsItsMatrix) {
+  const Problem problem = distribute(meshProblem({"tet:2"}), world());
+  const Transfer transfer(System(problem.A), problem.derivatives.front());
+  MultiVector coarse(transfer.coarseUnknowns(), 1);
+  fillProbe(0, coarse);
+  for (const double beta : {0.0, 1.0, -2.0}) {
+    MultiVector fine(transfer.fineUnknowns(), 1);
+    fillProbe(1, fine);
+    MultiVector expected(fine, Teuchos::Copy);
+    problem.derivatives.front()->apply(coarse, expected, Teuchos::NO_TRANS, 3, beta);
+    transfer.prolong(coarse, fine, 3, beta);
+    EXPECT_TRUE(areClose(everywhere(fine), everywhere(expected), 1e-14));
+    MultiVector sums(coarse.getMap(), 1);
+    MultiVector expectedSums(coarse.getMap(), 1);
+    problem.derivatives.front()->apply(fine, expectedSums, Teuchos::TRANS, 3, 0);
+    transfer.restrictTo(fine, sums, 3);
+    EXPECT_TRUE(areClose(everywhere(sums), everywhere(expectedSums), 1e-14));
+  }
 }
 
 }  // namespace KForm::Testing

@@ -59,6 +59,7 @@ std::vector<Trial> trialsOfHierarchies() {
       trial("order: target", 0, cubic, ParameterList().set("order: coarsening", "p-1").set("max levels", 2)),
       trial("aggregation: drop tol", 0.9, {"holes:8", "div-grad"}, smallLevels("auto")),
       trial("sa: damping factor", 0.5, edges),
+      trial("lanes: damping factor", 0.5, edges),
       trial("kernel tolerance", 1e-2, smallMass),
       trial("smoother: type", "Gauss-Seidel", edges),
       trial("smoother: sweeps", 2, edges),

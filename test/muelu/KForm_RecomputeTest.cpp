@@ -67,6 +67,15 @@ TEST(Recompute, EqualsANewSetUpWhenTheChangeIsNotEven) {
   }
 }
 
+TEST(Recompute, KeepsTheThinCellsAndFactorisesThemAnew) {
+  const auto parameters = Teuchos::ParameterList().set("smoother: thin cell aspect", 3.0);
+  const auto timer = Teuchos::TimeMonitor::getNewCounter("KForm: thin cells");
+  const int before = timer->numCalls();
+  const Recomputed pair({"tet:7"}, {"tet:7", "curl-curl", {"4"}, {"4"}}, parameters);
+  EXPECT_EQ(timer->numCalls() - before, 2);  // For the two set-ups.
+  EXPECT_TRUE(pair.areEqual());
+}
+
 TEST(Recompute, KeepsNothingIfToldSo) {
   const Recomputed pair({"tet:7"}, {"tet:7", "curl-curl", {}, {"20"}},
                         Teuchos::ParameterList().set("reuse: type", "none"));

@@ -28,15 +28,16 @@ int cyclesTo(double tolerance, const CrsMatrix& A, const Operator& M, const Mult
   return -1;
 }
 
-int iterationsOn(const HostProblem& host, const Teuchos::ParameterList& parameters, double tolerance,
-                 bool usesCg, const CommPtr& comm) {
+Cost costOn(const HostProblem& host, const Teuchos::ParameterList& parameters, double tolerance, bool usesCg,
+            const CommPtr& comm) {
   const Problem problem = distribute(host, comm);
   const auto M = createPreconditioner(problem.A, problem.parameters(parameters));
   const auto b = distribute(randomRightSide(host.A), problem.A->getRowMap());
-  if (!usesCg) return cyclesTo(tolerance, *problem.A, *M, *b);
+  const double complexity = 2 * M->summary().totalComplexity;
+  if (!usesCg) return {cyclesTo(tolerance, *problem.A, *M, *b), complexity};
   MultiVector x(b->getMap(), 1);
   const KrylovResult outcome = solve(*problem.A, *M, *b, x, onResidualAlone({"cg", tolerance}));
-  return outcome.converged() ? outcome.iterations : -1;
+  return {outcome.converged() ? outcome.iterations : -1, complexity};
 }
 
 IterationCell boonenCell(int published, int n, const std::string& form, int sweeps, bool usesCg) {
@@ -48,7 +49,7 @@ IterationCell boonenCell(int published, int n, const std::string& form, int swee
                 .set("potential smoother: sweeps", sweeps);
             const HostProblem host =
                 meshProblem(Testing::subdividedTriangle(n), {"", "curl-curl", {}, {"1e-4"}, {"none"}});
-            return iterationsOn(host, parameters, 1e-12, usesCg, comm);
+            return costOn(host, parameters, 1e-12, usesCg, comm);
           }};
 }
 
@@ -59,8 +60,8 @@ IterationCell laiCell(int published, const std::string& mesh, int refine, int or
             parameters.set("method", "reitzinger-schoeberl")
                 .set("csa: degree", 1)
                 .set("order: coarsening", coarsening);
-            return iterationsOn(meshProblem({mesh, "curl-curl", {}, {mass}, {}, refine, {}, order}),
-                                parameters, 1e-8, true, comm);
+            return costOn(meshProblem({mesh, "curl-curl", {}, {mass}, {}, refine, {}, order}), parameters,
+                          1e-8, true, comm);
           }};
 }
 
@@ -95,11 +96,16 @@ std::vector<IterationTable> laiTables() {
   const std::vector<std::array<int, 3>> published = {{13, 13, 13}, {13, 13, 13}, {12, 13, 13},
                                                      {13, 14, 15}, {14, 16, 18}, {17, 19, 23},
                                                      {20, 25, 31}, {23, 32, 34}, {39, 54, 58}};
+  const std::vector<std::array<double, 3>> complexities = {
+      {2.68, 2.67, 2.67}, {2.61, 2.61, 2.15}, {2.89, 2.21, 2.05}, {3.25, 2.38, 2.02}, {3.63, 2.19, 2.02},
+      {4.02, 2.26, 2.01}, {4.41, 2.15, 2.00}, {4.81, 2.25, 2.00}, {5.2, 2.16, 2.00}};
   for (int p = 1; p <= 9; ++p) {
     orders.rows.push_back({text(p), p <= 5, {}});
-    for (int way = 0; way < 3; ++way)
-      orders.rows.back().cells.push_back(
-          laiCell(published[p - 1][way], "tri:16", 0, p, "1e-4", orders.columns[way + 1]));
+    for (int way = 0; way < 3; ++way) {
+      IterationCell cell = laiCell(published[p - 1][way], "tri:16", 0, p, "1e-4", orders.columns[way + 1]);
+      cell.publishedComplexity = complexities[p - 1][way];
+      orders.rows.back().cells.push_back(cell);
+    }
   }
   return {sizes, masses, orders};
 }

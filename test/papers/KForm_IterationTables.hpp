@@ -7,9 +7,16 @@
 
 namespace KForm::Papers {
 
+struct Cost {
+  int iterations;  ///< -1 if the solve does not converge.
+  /// Lai's measure: the smoothing of one cycle, over one smoothing of the finest level.
+  double cycleComplexity;
+};
+
 struct IterationCell {
   int published;
-  std::function<int(const Details::CommPtr&)> measure;  ///< -1 if the solve does not converge.
+  std::function<Cost(const Details::CommPtr&)> measure;
+  double publishedComplexity = 0;
 };
 
 struct IterationRow {

@@ -1,4 +1,8 @@
+#include <set>
+
+#include "aggregation/KForm_GraphAggregation.hpp"
 #include "mesh/KForm_MeshSource.hpp"
+#include "papers/KForm_Anisotropy.hpp"
 #include "papers/KForm_IterationTables.hpp"
 #include "papers/KForm_NetworkTables.hpp"
 #include "support/KForm_Iterations.hpp"
@@ -59,6 +63,27 @@ TEST(PublishedTables, KsaBeatsCsaOnUnstructuredTetrahedra) {
             measure(problem, Teuchos::ParameterList().set("method", "csa")).convergence);
 }
 
+TEST(PublishedTables, TheEvolutionMeasureFollowsTheAnisotropy) {
+  constexpr int side = 23;
+  for (const auto& [angle, step] : {std::pair(0, 1), {90, side}}) {
+    const Problem problem = distribute(anisotropicDiffusion(side + 1, 1e-3, angle), world());
+    const Matrix graph = evolutionGraph(System(problem.A), 4);
+    const GlobalRows rows = globalRows(graph);
+    const auto offsets = toHost(rows.offsets);
+    const auto columns = toHost(rows.columns);
+    for (int r = 0; r < rows.rows; ++r) {
+      const GlobalIndex i = graph.rows->getGlobalElement(r);
+      if (std::max(std::abs(i % side - side / 2), std::abs(i / side - side / 2)) > side / 2 - 2) continue;
+      EXPECT_EQ(std::set(columns.begin() + offsets[r], columns.begin() + offsets[r + 1]),
+                (std::set{i - step, i, i + step}))
+          << angle;
+    }
+    EXPECT_LT(2 * measure(problem, aggregationSettings(0, true)).iterations,
+              measure(problem, aggregationSettings(0, false)).iterations)
+        << angle;
+  }
+}
+
 TEST(PublishedTables, SmallNetworksAreWithin15Percent) {
   int rows = 0;
   for (const auto& table : networkTables()) {
@@ -92,7 +117,7 @@ TEST(PublishedIterations, BoonensAreMetWithin2AndLaisWithin20Percent) {
   for (const auto& table : tables) {
     for (const IterationRow& row : table.rows) {
       for (std::size_t c = 0; c < row.cells.size() && row.isSmall; ++c, ++cells) {
-        const int ours = row.cells[c].measure(world());
+        const int ours = row.cells[c].measure(world()).iterations;
         const int published = row.cells[c].published;
         EXPECT_GT(ours, 0);
         EXPECT_LE(ours, table.name == "lai" ? 1.2 * published : published + 2)

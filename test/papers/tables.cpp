@@ -1,6 +1,6 @@
 // Prints the papers' tables as Markdown, with each published figure in brackets beside KForm's.
 // Usage: kform_tables [--from UNKNOWNS] [--up-to UNKNOWNS] [TABLE...], where a table is boonen, lai, or one
-// of Bell's thesis: 4.1 to 4.4, 5.1 to 5.6, 6.4, 8.1 to 8.4.
+// of Bell's thesis: 4.1 to 4.4, 5.1 to 5.6, 6.4, 6.4.3, 8.1 to 8.4.
 
 #include <Tpetra_Core.hpp>
 #include <climits>
@@ -11,6 +11,7 @@
 #include "base/KForm_Text.hpp"
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_MeshSource.hpp"
+#include "papers/KForm_Anisotropy.hpp"
 #include "papers/KForm_IterationTables.hpp"
 #include "papers/KForm_NetworkTables.hpp"
 
@@ -39,7 +40,7 @@ std::string beside(double ours, double published, int digits) {
 }
 
 void printHead(const std::string& name, const std::string& title, const std::string& firstColumns) {
-  print(text("\n### ", name == "6.4" ? "Section " : "Table ", name, ": ", title, "\n\n| ", firstColumns,
+  print(text("\n### ", name[0] == '6' ? "Section " : "Table ", name, ": ", title, "\n\n| ", firstColumns,
              " | Unknowns | Convergence | Work per digit | Complexity | Levels | Seconds | Bytes |\n",
              "|---|---|---|---|---|---|---|---|---|"));
 }
@@ -92,8 +93,10 @@ void printTable(const IterationTable& table) {
   for (const IterationRow& row : table.rows) {
     std::string line = "| " + row.name + " |";
     for (const IterationCell& cell : row.cells) {
-      const int ours = cell.measure(everyone());
-      line += text(" ", ours < 0 ? "not converged" : text(ours), " (", cell.published, ") |");
+      const auto [ours, complexity] = cell.measure(everyone());
+      line += text(
+          " ", ours < 0 ? "not converged" : text(ours), " (", cell.published, ")",
+          cell.publishedComplexity > 0 ? " / " + beside(complexity, cell.publishedComplexity, 2) : "", " |");
     }
     print(line);
   }
@@ -180,15 +183,20 @@ void printAggregations() {
     const Problem problem =
         distribute(inRandomOrder(meshProblem(meshNamed(system.mesh), system)), everyone());
     const std::string name = text(system.system, ", ", system.form.value_or(0), ", ", system.mesh);
-    auto parameters =
-        ParameterList().set("method", "ksa").set("coarse: max size", 99).set("ksa: first degree", 1);
-    printRow(text(name, " | Lloyd, ", size),
-             measure(problem, ParameterList(parameters).set("lloyd: size", size)), lloyd);
-    parameters.sublist("Factories")
-        .sublist("first aggregates")
-        .set("factory", "KFormAggregationFactory")
-        .set("aggregation: drop tol", 0.0);
-    printRow(name + " | standard", measure(problem, parameters), standard);
+    printRow(text(name, " | Lloyd, ", size), measure(problem, aggregationSettings(size, false)), lloyd);
+    printRow(name + " | standard", measure(problem, aggregationSettings(0, false)), standard);
+  }
+}
+
+void printAnisotropy() {
+  printHead("6.4.3", "diffusion of 1 along an angle and 0.001 across it", "Angle, strength | Aggregation");
+  for (const int angle : {0, 45}) {
+    const Problem problem = distribute(anisotropicDiffusion(128, 1e-3, angle), everyone());
+    for (const bool usesEvolution : {true, false}) {
+      const std::string name = text(angle, usesEvolution ? ", evolution" : ", none");
+      printRow(name + " | Lloyd, 20", measure(problem, aggregationSettings(20, usesEvolution)), {});
+      printRow(name + " | standard", measure(problem, aggregationSettings(0, usesEvolution)), {});
+    }
   }
 }
 
@@ -206,7 +214,7 @@ int main(int argc, char** argv) try {
     first += 2;
   }
   std::map<std::string, std::function<void()>> printers = {
-      {"4.4", printDegrees}, {"5.5", printTorus}, {"6.4", printAggregations}};
+      {"4.4", printDegrees}, {"5.5", printTorus}, {"6.4", printAggregations}, {"6.4.3", printAnisotropy}};
   for (const auto& table : publishedTables())
     printers[table.name] = [&table, sizes] { printTable(table, sizes); };
   for (const auto& table : networkTables())

@@ -77,13 +77,12 @@ void raceApplications(Race& race, const System& A, const Transfer& transfer, con
   MultiVector y(A.unknowns(), 1);
   MultiVector coarse(transfer.coarseUnknowns(), 1);
   fillProbe(0, x);
-  if (A.lanes() > 1) {
+  if (A.lanes() > 1)
     race.run("A x" + lanes, repeats, [&] { A.apply(x, y, 1, 0); }, {[&] { tpetraA->apply(x, y); }});
-    race.run("Restriction" + lanes, repeats, [&] { transfer.restrictTo(x, coarse, 1); },
-             {[&] { P->apply(x, coarse, Teuchos::TRANS); }});
-    race.run("Prolongation" + lanes, repeats, [&] { transfer.prolong(coarse, y, 1, 1); },
-             {[&] { P->apply(coarse, y, Teuchos::NO_TRANS, 1, 1); }});
-  }
+  race.run("Restriction" + lanes, repeats, [&] { transfer.restrictTo(x, coarse, 1); },
+           {[&] { P->apply(x, coarse, Teuchos::TRANS); }});
+  race.run("Prolongation" + lanes, repeats, [&] { transfer.prolong(coarse, y, 1, 1); },
+           {[&] { P->apply(coarse, y, Teuchos::NO_TRANS, 1, 1); }});
   const auto import = tpetraA->getCrsGraph()->getImporter();
   if (import.is_null()) return;
   const Halo& halo = *A.matrix().columns;

@@ -25,11 +25,11 @@ std::vector<SmootherPtr> edgeSmoothers() {
       ifpack2Smoother(A, "RELAXATION", Teuchos::ParameterList().set("relaxation: type", "Gauss-Seidel"), 2)};
   const auto image = std::make_shared<Transfer>(*A, multiply(A->matrix(), D->matrix()), LaneRoles{});
   for (const bool symmetric : {false, true}) {
-    smoothers.push_back(std::make_shared<GaussSeidel>(*A, 1, symmetric, Threads::All, SweepOrder::Coloured));
-    for (const int sweeps : {1, 2}) smoothers.push_back(std::make_shared<GaussSeidel>(*A, sweeps, symmetric));
+    smoothers.push_back(std::make_shared<GaussSeidel>(A, 1, symmetric, Threads::All, SweepOrder::Coloured));
+    for (const int sweeps : {1, 2}) smoothers.push_back(std::make_shared<GaussSeidel>(A, sweeps, symmetric));
     for (const auto form : {Hybrid::Form::Half, Hybrid::Form::Full, Hybrid::Form::Reversed}) {
-      const auto potentials = std::make_shared<GaussSeidel>(*coarseSystem(*A, *D, 1e-12), 1, symmetric);
-      const auto primary = std::make_shared<GaussSeidel>(*A, 1, symmetric);
+      const auto potentials = std::make_shared<GaussSeidel>(coarseSystem(*A, *D, 1e-12), 1, symmetric);
+      const auto primary = std::make_shared<GaussSeidel>(A, 1, symmetric);
       for (const auto& AD : {TransferPtr(), TransferPtr(image)})
         smoothers.push_back(std::make_shared<Hybrid>(*A, primary, D, potentials, form, AD));
     }

@@ -90,7 +90,8 @@ TEST(Subdomains, TheirSmootherIsItsAdjointAndExactWhenOneHoldsAll) {
     const auto colours =
         subdomainsByColour(A, nodesOfCells(edges.cochains, 1), *edges.cochains.coordinates, budget);
     EXPECT_EQ(colours.size() > 1, budget < 2);
-    const auto smoother = withSubdomainSolves(A, std::make_shared<GaussSeidel>(A, 1, false), colours);
+    const auto smoother =
+        withSubdomainSolves(A, std::make_shared<GaussSeidel>(std::make_shared<System>(A), 1, false), colours);
     const auto passOf = [&](Pass pass) {
       return matrixOf(A.unknowns(),
                       [&](const MultiVector& B, MultiVector& X) { smoother->smooth(B, X, pass, true); });

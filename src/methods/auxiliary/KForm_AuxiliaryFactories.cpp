@@ -15,6 +15,12 @@ class LanePFactory : public KeptPFactory {
   LanePFactory() : KeptPFactory({"A", "Discretisation"}) {}
 
  private:
+  void declare(Teuchos::ParameterList& valid) const override {
+    declarePacked(valid);
+    declareNumber(valid, "lanes: damping factor", 1.0, 0.1, 1.0,
+                  "The weight of the vector lanes' correction. The method auto takes 0.8 on faces.");
+  }
+
   Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const auto cochains = cochainsOn(fine);
     if (cochains->degree == 0 || !supportsLanes(*cochains)) {
@@ -23,7 +29,7 @@ class LanePFactory : public KeptPFactory {
           "the factories.");
     }
     const Timer timer("lane prolongator");
-    return {laneTransfer(A, *cochains)};
+    return {laneTransfer(A, *cochains, parameter<double>("lanes: damping factor"))};
   }
 };
 
@@ -65,10 +71,13 @@ Method laneMethod(const System& A, const Cochains& cochains) {
     addBalancedLevel(method, 0, "prolongator", "smoother", A);
     return method;
   }
-  addFactory(method, "lanes", "KFormLanePFactory").set("packed", true);
+  auto& lanes = addFactory(method, "lanes", "KFormLanePFactory").set("packed", true);
   if (cochains.degree == 1) {
     addFactory(method, "fine smoother", "KFormSmoother");
   } else {
+    // Each of the three vector lanes would remove the whole divergence by itself, so together they overshoot.
+    constexpr double facesDamping = 0.8;
+    lanes.set("lanes: damping factor", facesDamping);
     // The potentials' matrix is larger than A, and a second sweep on it gains less than it costs.
     auto& smoother =
         addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: form", "reversed");

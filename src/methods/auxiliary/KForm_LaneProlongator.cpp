@@ -31,7 +31,7 @@ bool supportsLanes(const Cochains& cochains) {
   return hasEdgeBasis(cochains) || hasFormBasis(cochains, cochains.degree);
 }
 
-TransferPtr laneTransfer(const System& A, const Cochains& cochains) {
+TransferPtr laneTransfer(const System& A, const Cochains& cochains, double damping) {
   const int k = cochains.degree;
   std::vector<Field> bases(k + 1);
   bases[0].width = 1;
@@ -45,7 +45,7 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains) {
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;
   Matrix P = potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
-  LaneRoles roles{vectorCount, vectorCount + potentialCount};
+  LaneRoles roles{vectorCount, vectorCount + potentialCount, -1, damping};
   if (k > 1) return std::make_shared<Transfer>(A, P, roles);
   if (const auto floating = floatingPotentials(cochains.derivatives.front(), constrained)) {
     const auto noVectors = filled("flags", P.local.rows, 1.0);

@@ -12,6 +12,7 @@ namespace KForm::Details {
 /// Whether the complex has what the lanes need: coordinates or, for edges, a basis of few enough forms.
 bool supportsLanes(const Cochains& cochains);
 
-TransferPtr laneTransfer(const System& A, const Cochains& cochains);
+/// See LaneRoles for the damping.
+TransferPtr laneTransfer(const System& A, const Cochains& cochains, double damping = 1);
 
 }  // namespace KForm::Details

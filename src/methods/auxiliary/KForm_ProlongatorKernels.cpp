@@ -7,14 +7,17 @@ namespace KForm::Details::Kernels {
 namespace {
 
 template <int N>
-void jacobiStepLanes(const Sparse& A, const Sparse& T, double damping, const Sparse& product) {
+void jacobiStepLanes(const Sparse& A, const double* leastNorms, const Sparse& T, double damping,
+                     const Sparse& product) {
   forEachRow(
       "KForm::jacobiStep", A.rows, KOKKOS_LAMBDA(int i) {
         Pack<N> step;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           step += Pack<N>::load(A.values.data(), e).magnitudes();
         }
-        for (double& lane : step.lane) lane = lane > 0 ? -damping / lane : 0;
+        const auto least = Pack<N>::load(leastNorms, i);
+        for (int l = 0; l < N; ++l)
+          step.lane[l] = step.lane[l] > 0 ? -damping / larger(step.lane[l], least.lane[l]) : 0;
         const int own = T.offsets(i) < T.offsets(i + 1) ? T.columns(T.offsets(i)) : -1;
         for (int e = product.offsets(i); e < product.offsets(i + 1); ++e) {
           auto value = step * Pack<N>::load(product.values.data(), e);
@@ -26,8 +29,9 @@ void jacobiStepLanes(const Sparse& A, const Sparse& T, double damping, const Spa
 
 }  // namespace
 
-void jacobiStep(const Sparse& A, const Sparse& T, double damping, const Sparse& product) {
-  withLanes(A.lanes, [&](auto n) { jacobiStepLanes<n()>(A, T, damping, product); });
+void jacobiStep(const Sparse& A, const Array<const double>& leastNorms, const Sparse& T, double damping,
+                const Sparse& product) {
+  withLanes(A.lanes, [&](auto n) { jacobiStepLanes<n()>(A, leastNorms.data(), T, damping, product); });
 }
 
 Sparse filtered(const Sparse& A, const Array<const float>& strengths, float share) {

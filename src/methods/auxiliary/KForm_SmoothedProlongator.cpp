@@ -22,7 +22,10 @@ TransferPtr smoothedTransfer(const System& A, const Aggregates& aggregates,
     const Matrix smoother = withoutDenseRows(
         areLines ? matrix.with(Kernels::filtered(matrix.local, strengthsOf(A), weakShare)) : matrix);
     Matrix product = multiply(smoother, P);
-    Kernels::jacobiStep(smoother.local, P.local, damping, product.local);
+    // The filter may have taken the largest entries of a lane that did not decide it. Weighed by the rest
+    // alone, the
+    // step would spoil the constant on a floating conductor.
+    Kernels::jacobiStep(smoother.local, A.diagonal(), P.local, damping, product.local);
     P = std::move(product);
     // A floating conductor's potential is a constant whose energy may be 1e-14 of its diagonal's.
     if (P.lanes() > 1) Kernels::roundKeepingSums(P.local);

@@ -58,7 +58,7 @@ class CsaPFactory : public KeptPFactory {
   }
 };
 
-Method csaMethod(const System& A, const Cochains& /*cochains*/) {
+Method csaMethod(const System& A, const Cochains& cochains) {
   Method method = commonParts("csa", papersCoarseSize);
   addFactory(method, "nodes", "KFormNodeGraphFactory").set("packed", true);
   addFactory(method, "aggregates", "KFormAggregationFactory")
@@ -68,6 +68,9 @@ Method csaMethod(const System& A, const Cochains& /*cochains*/) {
   addFactory(method, "smoother", "KFormHybridSmoother");
   addBalancedLevel(method, 0, "prolongator", "smoother", A);
   method.fast.sublist("prolongator").set("csa: degree", 1);
+  // One step leaves most rows of a prolongator of edges or faces empty, so its corrections fall short.
+  constexpr double overcorrection = 1.3;
+  if (cochains.degree > 0) method.fastOvercorrection = overcorrection;
   method.fast.sublist("smoother").set("smoother: order", "coloured");
 
   return method;

@@ -4,27 +4,31 @@
 #include "base/KForm_Text.hpp"
 #include "linalg/KForm_EnergyMinimisation.hpp"
 #include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "methods/ksa/KForm_CandidateKernels.hpp"
 
 namespace KForm::Details {
 namespace {
 
-/// T with zeros on the rest of the pattern of A^degree T. The products have one column for each aggregate.
-Matrix widened(const System& A, const Fit& fit, const Aggregates& aggregates, const MapPtr& columns,
-               int degree) {
-  const Matrix graph = withoutDenseRows(A.matrix());
+/// T with zeros on the rest of the pattern of links^degree T. The products have one column for each
+/// aggregate.
+Matrix widened(const System& A, const Matrix& links, const Fit& fit, const Aggregates& aggregates,
+               const MapPtr& columns, int degree) {
+  const Matrix graph = withoutDenseRows(links);
   const Matrix members = aggregateMatrix(aggregates, graph.rows);
   Matrix reach = members;
   for (int power = 0; power < degree; ++power) reach = multiply(graph, reach);
   reach = add(reach, members);  // A row may lack its diagonal.
-  const auto firsts = allocate<double>("first columns", aggregates.count);
-  Kernels::gather(concatenate<double>(globalIndicesOf(*columns), filled("end", 1, 0.0)),
-                  slice(fit.firsts, 0, aggregates.count), 1, firsts);
+  const auto firsts =
+      Kernels::converted<double, int>("first columns", slice(fit.firsts, 0, aggregates.count));
+  if (localSize(*columns) > 0)
+    Vectors::update(static_cast<double>(columns->getMinGlobalIndex()), filled("ones", firsts.size(), 1.0), 1,
+                    firsts);
   const auto counts = Kernels::converted<double, int>("columns", Kernels::rowLengths(fit.firsts));
   const GlobalRows rows =
       Kernels::onWiderPattern(fit.T, reach.local, aggregates.ofNode, reach.columns->extended(firsts, 1),
                               reach.columns->extended(counts, 1));
-  return alignedWithGhostRows(localised(graph.rows, columns, rows), *graph.columns);
+  return alignedWithGhostRows(localised(graph.rows, columns, rows), *A.matrix().columns);
 }
 
 }  // namespace
@@ -34,14 +38,14 @@ Candidates finestCandidates(const System& A, Field values) {
 }
 
 KsaLevel ksaLevel(const System& A, const Candidates& candidates, const Aggregates& aggregates, int degree,
-                  int iterations) {
+                  int iterations, const Matrix* strength) {
   const MapPtr& rows = A.matrix().rows;
   const Aggregates ofUnknowns = Kernels::aggregatesOfUnknowns(aggregates, candidates.nodeOfUnknown);
   const Fit fit = Kernels::fitCandidates(ofUnknowns, candidates.values);
   Matrix P = blockDiagonal(
       rows, contiguousMap(static_cast<int>(fit.aggregateOfColumn.size()), rows->getComm()), fit.T);
   if (degree > 0 && iterations > 0) {
-    P = widened(A, fit, ofUnknowns, P.columns->map(), degree);
+    P = widened(A, strength == nullptr ? A.matrix() : *strength, fit, ofUnknowns, P.columns->map(), degree);
     const Field coarse{fit.coarse.width, P.columns->extended(fit.coarse.values, fit.coarse.width)};
     const auto factors = Kernels::gramFactors(P.local, coarse);
     minimiseEnergy(

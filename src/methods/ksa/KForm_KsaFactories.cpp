@@ -86,7 +86,7 @@ class BlockGraphFactory : public GraphFactory {
 
 class KsaPFactory : public KeptPFactory {
  public:
-  KsaPFactory() : KeptPFactory({"A", "Aggregates", "Basis", "Discretisation"}) {}
+  KsaPFactory() : KeptPFactory({"A", "Aggregates", "Basis", "Strength", "Discretisation"}) {}
 
  private:
   void declare(Teuchos::ParameterList& valid) const override {
@@ -102,16 +102,27 @@ class KsaPFactory : public KeptPFactory {
 
   void DeclareInput(MueLu::Level& fine, MueLu::Level& /*coarse*/) const override {
     for (const char* name : {"A", "Aggregates", isFirst() ? "Basis" : "Discretisation"}) request(fine, name);
+    if (!GetFactory("Strength").is_null()) fine.DeclareInput("A", GetFactory("Strength").get(), this);
+  }
+
+  /// Null unless a factory is named for it.
+  SystemPtr strengthOn(MueLu::Level& fine, const System& A) const {
+    if (GetFactory("Strength").is_null()) return nullptr;
+    auto graph = systemOf(fine.Get<XpetraOperatorPtr>("A", GetFactory("Strength").get()));
+    if (!graph->matrix().rows->isSameAs(*A.matrix().rows))
+      fail("The \"Strength\" of KFormKsaPFactory has other rows than A. Name a KFormEvolutionGraphFactory.");
+    return graph;
   }
 
   Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const Candidates candidates = isFirst() ? finestCandidates(A, Get<Field>(fine, "Basis"))
                                             : candidatesIn(*discretisationOn(fine), fine);
     const Aggregates aggregates = aggregatesOn(fine, *candidates.nodes);
+    const SystemPtr strength = strengthOn(fine, A);
     const Timer timer("kSA prolongator");
     const KsaLevel level =
         ksaLevel(A, candidates, aggregates, parameter<int>(isFirst() ? "ksa: first degree" : "ksa: degree"),
-                 parameter<int>("ksa: iterations"));
+                 parameter<int>("ksa: iterations"), strength ? &strength->matrix() : nullptr);
     return {level.transfer, {nullptr, std::nullopt, level.coarse}};
   }
 };
