@@ -5,7 +5,7 @@ set -eu
 case "$1" in
   build)
     wanted="g++ dpkg-dev file cmake ninja-build $(grep -v '^#' "$(dirname "$0")/trilinos-packages.txt")
-            libgmsh-dev libnetcdf-dev libnanoflann-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
+            libgmsh-dev libnetcdf-dev libnanoflann-dev libboost-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
             libgtest-dev librapidcheck-dev libhypre-dev" ;;
   examples) wanted="python3-dolfinx python3-gmsh python3-scipy" ;;
   docs) wanted="doxygen" ;;

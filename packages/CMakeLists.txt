@@ -49,7 +49,13 @@ kform_package(driver STATIC kform_io)
 set_source_files_properties(driver/KForm_Partition.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON
                             COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O1>)
 
-kform_package(networks STATIC kform_io)
+kform_package(homology STATIC kform_io)
+find_path(BOOST_INCLUDE_DIR boost/multiprecision/cpp_int.hpp REQUIRED)
+target_include_directories(kform_homology SYSTEM PRIVATE ${BOOST_INCLUDE_DIR})
+# GCC takes the unused member of a union in Boost's integers for an uninitialised one.
+target_compile_options(kform_homology PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
+
+kform_package(networks STATIC kform_homology)
 find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)
 target_include_directories(kform_networks SYSTEM PRIVATE ${NANOFLANN_INCLUDE_DIR})
 

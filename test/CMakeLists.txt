@@ -81,8 +81,8 @@ add_test(NAME Kernels.device COMMAND kform_kernel_tests --kernels=device)
 add_test(NAME Kernels.portable COMMAND kform_kernel_tests)
 set_tests_properties(Kernels.portable PROPERTIES ENVIRONMENT KFORM_VECTORS=portable)
 
-kform_test_program(kform_serial_tests FOLDERS base io mesh networks cli manual
-                   LIBRARIES kform_pictures rapidcheck nlohmann_json::nlohmann_json GTest::gtest_main)
+kform_test_program(kform_serial_tests FOLDERS base io mesh homology networks cli manual
+                   LIBRARIES kform_pictures kform_gudhi rapidcheck nlohmann_json::nlohmann_json GTest::gtest_main)
 add_dependencies(kform_serial_tests kform_program)
 target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
                            KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}" KFORM_SOURCE="${PROJECT_SOURCE_DIR}")

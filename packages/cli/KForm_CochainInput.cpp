@@ -2,6 +2,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Distribution.hpp"
+#include "driver/KForm_XmlFile.hpp"
 #include "io/KForm_OutputFiles.hpp"
 #include "io/KForm_TextTables.hpp"
 #include "mesh/KForm_Assembly.hpp"
@@ -19,7 +20,7 @@ std::vector<int> HostCochains::cellCounts() const {
   return counts;
 }
 
-HostCochains loadCochains(const Options& options, Console& console) {
+HostCochains loadCochains(const Options& options, bool needsForms, Console& console) {
   constexpr std::size_t largestSimplex = 11;
   const std::string& source = options.mesh.mesh;
   HostCochains host;
@@ -41,7 +42,7 @@ HostCochains loadCochains(const Options& options, Console& console) {
     host.coordinates = coordinatesOf(*host.mesh);
     for (int k = 0; k <= host.mesh->dimension; ++k) {
       if (k > 0) host.derivatives.push_back(host.topology->derivative(k - 1));
-      if (options.metric) host.massMatrices.push_back(massMatrix(*host.topology, k));
+      if (options.metric && needsForms) host.massMatrices.push_back(massMatrix(*host.topology, k));
     }
   });
   return host;
@@ -66,17 +67,10 @@ MapPtr cellsOf(const CochainComplex& cochains, int degree) {
                      : cochains.derivatives[degree - 1]->getRangeMap();
 }
 
-Table collectBasis(const HarmonicBasis& basis, bool isLocalised) {
-  if (basis.count == 0) return {};
-  MultiVector forms(*basis.forms, Teuchos::Copy);
-  if (isLocalised) localise(forms);
-  return collect(forms);
-}
-
-std::string unsure(int degree, const HarmonicBasis& basis) {
-  const bool isLimit = basis.doubt.find("more than") != std::string::npos;
-  return text("The number of harmonic ", degree, "-forms is unsure, because ", basis.doubt, ". ",
-              isLimit ? "Raise --max-harmonics." : text("There are at least ", basis.count, "."));
+Teuchos::ParameterList methodParameters(const Options& options, const Comm& comm) {
+  auto parameters = options.xml.empty() ? Teuchos::ParameterList() : readXmlFile(options.xml, comm);
+  if (!options.method.empty()) parameters.set("method", options.method);
+  return parameters;
 }
 
 }  // namespace KForm::Details

@@ -1,7 +1,7 @@
 #pragma once
 
-// What hodge, homology and coverage share: a complex on rank 0, its copy on all ranks, and its harmonic
-// forms.
+// What hodge, homology and coverage share: a complex on rank 0, its copy on all ranks, and its solvers'
+// parameters.
 
 #include "cli/KForm_Console.hpp"
 #include "cli/KForm_Options.hpp"
@@ -21,18 +21,16 @@ struct HostCochains {
   bool isPlanar() const { return derivatives.size() == 2 && coordinates.columns == 2; }
 };
 
-/// The complex of --mesh, with the Whitney mass matrices if --metric asks for them. Empty but on rank 0.
-HostCochains loadCochains(const Options& options, Console& console);
+/// The complex of --mesh, with the Whitney mass matrices if --metric asks for them and forms are needed.
+/// Empty but on rank 0.
+HostCochains loadCochains(const Options& options, bool needsForms, Console& console);
 
 CochainComplex distribute(const HostCochains& host, const CommPtr& comm);
 
 /// The map of the cells of one degree.
 MapPtr cellsOf(const CochainComplex& cochains, int degree);
 
-/// The forms on rank 0, localised if asked.
-Table collectBasis(const HarmonicBasis& basis, bool isLocalised);
-
-/// The sentence that says why a count is not given.
-std::string unsure(int degree, const HarmonicBasis& basis);
+/// Those of --xml and --method.
+Teuchos::ParameterList methodParameters(const Options& options, const Comm& comm);
 
 }  // namespace KForm::Details

@@ -1,51 +1,20 @@
 #include "base/KForm_Text.hpp"
-#include "cli/KForm_CochainInput.hpp"
 #include "cli/KForm_Commands.hpp"
-#include "io/KForm_InputFile.hpp"
+#include "cli/KForm_Harmonics.hpp"
+#include "cli/KForm_NetworkInput.hpp"
 #include "io/KForm_MatrixMarket.hpp"
-#include "io/KForm_TextTables.hpp"
-#include "networks/KForm_Holes.hpp"
-#include "networks/KForm_Rips.hpp"
+#include "networks/KForm_Fence.hpp"
+#include "networks/KForm_Loops.hpp"
+#include "networks/KForm_Voids.hpp"
 #include "pictures/KForm_Svg.hpp"
 #include "pictures/KForm_Vtu.hpp"
 
 namespace KForm::Details {
 namespace {
 
-struct Network {
-  Simplices cochains;
-  Table points;
-  std::vector<std::string> names;
-};
-
-Network loadNetwork(const NetworkOptions& options) {
-  if (!options.links.empty()) {
-    std::vector<long long> ids;
-    Network network{closureOf(parseIndexLists(options.links, readFile(options.links), 2), ids), {}, {}};
-    addCliques(network.cochains, options.dimension, options.maxSimplices);
-    for (const long long id : ids) network.names.push_back(std::to_string(id));
-    return network;
-  }
-  if (options.generate > 0) {
-    if (options.generate > options.maxSimplices / (options.dimension == 2 ? 20 : 200)) {
-      fail("--generate ", options.generate, " would pass the limit of ", options.maxSimplices,
-           " simplices. Ask for fewer sensors, or raise --max-simplices.");
-    }
-    const Table points = repulsionNetwork(options.generate, options.dimension, options.holes);
-    if (points.rows == 0) fail("--holes leaves no sensor. Ask for more sensors.");
-    const double radius =
-        options.radius > 0 ? options.radius : repulsionRadius(options.generate, options.dimension);
-    Network network{ripsComplex(points, radius, options.maxSimplices), points, {}};
-    for (int i = 0; i < points.rows; ++i) network.names.push_back(std::to_string(i));
-    return network;
-  }
-  const PointTable table = parsePoints(options.points, readFile(options.points));
-  return {ripsComplex(table.points, options.radius, options.maxSimplices), table.points, table.names};
-}
-
 void writeNetwork(const Options& options, const Network& network, const HostCochains& host,
                   const Table& harmonics, const std::vector<std::vector<int>>& holes) {
-  const int degree = network.cochains.dimension() - 1;
+  const int degree = network.complex.dimension() - 1;
   OutputFiles files;
   auto& list = files.add(options.output, "holes.csv");
   list.write("hole,sensor\n");
@@ -59,7 +28,7 @@ void writeNetwork(const Options& options, const Network& network, const HostCoch
       for (int axis = 0; axis <= degree; ++axis)
         table.write(network.points(i, axis), axis < degree ? "," : "\n");
     }
-    writeVtu(files.add(options.output, "coverage.vtu"), network.cochains, network.points, degree,
+    writeVtu(files.add(options.output, "coverage.vtu"), network.complex, network.points, degree,
              namedColumns("harmonic_", degree, harmonics));
   }
   if (host.isPlanar()) {
@@ -67,6 +36,39 @@ void writeNetwork(const Options& options, const Network& network, const HostCoch
              {{text("Sensors: ", network.points.rows, ". Holes: ", holes.size(), ".")}});
   }
   files.publish();
+}
+
+std::vector<std::vector<int>> sensorsAroundHoles(const Network& network, const HostCochains& host,
+                                                 const Cohomology& cohomology) {
+  if (network.complex.dimension() == 2)
+    return loopsAroundHoles(host.derivatives[0], cohomology.cocycles(1), network.points);
+  return nodesAroundVoids(network.complex, host.derivatives, cohomology, network.points);
+}
+
+struct Verdict {
+  bool isCovered;
+  std::string reason;  ///< A line, where the counts do not tell it.
+};
+
+Verdict verdictOn(const Simplices& complex, const Harmonics& harmonics,
+                  const std::optional<HostMatrix>& fence) {
+  const int degree = complex.dimension() - 1;
+  if (complex.count(degree + 1) == 0)
+    return {false, degree == 1 ? "No three sensors are all linked, so the complex covers no area.\n"
+                               : "No four sensors are all linked, so the complex covers no volume.\n"};
+  if (!fence) return {harmonics.betti().front() == 1 && harmonics.betti()[degree] == 0, ""};
+  if (!areBoundaries(*fence, harmonics.cohomology().cocycles(degree)))
+    return {false, "The fence encloses a hole.\n"};
+  return {true, harmonics.betti()[degree] > 0 ? "The holes lie outside the fence.\n" : ""};
+}
+
+Json namesOf(const std::vector<std::vector<int>>& holes, const Network& network) {
+  Json sensors = Json::array();
+  for (const auto& hole : holes) {
+    sensors.push_back(Json::array());
+    for (const int node : hole) sensors.back().push_back(network.names[node]);
+  }
+  return sensors;
 }
 
 std::string describeHoles(const Json& sensors) {
@@ -86,49 +88,53 @@ std::string describeHoles(const Json& sensors) {
 }  // namespace
 
 int coverageCommand(const Options& options, Console& console) {
+  const auto parameters = methodParameters(options, *console.comm());
   Network network;
   HostCochains host;
-  int components = 0;
+  std::optional<HostMatrix> fence;
   console.progress("Building the Rips complex");
   console.onRoot([&] {
     if (!options.output.empty()) checkWritableFolder(options.output);
     network = loadNetwork(options.network);
-    host.derivatives = network.cochains.derivatives();
+    host.derivatives = network.complex.derivatives();
     host.coordinates = network.points;
-    components = componentsOf(host.derivatives[0]);
+    if (!options.network.fence.empty())
+      fence = fenceCycles(host.derivatives, loadFence(options.network.fence, network), network.names);
   });
-  console.progress("Searching for holes");
-  const CochainComplex cochains = distribute(host, console.comm());
-  const int degree = static_cast<int>(cochains.derivatives.size()) - 1;
-  const HarmonicBasis basis = HodgeSolver(cochains, options.maxHarmonics).harmonicBasis(degree);
-  const bool isSure = basis.doubt.empty();
-  const Table harmonics = isSure ? collectBasis(basis, true) : Table();
 
-  Json sensors = Json::array();
+  Harmonics harmonics(options, parameters, host, console);
+  const int degree = static_cast<int>(harmonics.betti().size()) - 2;
+  const bool needsForms = harmonics.searches() || (!options.output.empty() &&
+                                                   maxOverRanks(*console.comm(), network.points.columns) > 0);
+  const Table forms = needsForms ? harmonics.forms(degree, Probing::Laplacian, true) : Table();
+  const bool isDone = harmonics.doubts().empty();
+
+  std::string lines;
+  Json json;
   console.onRoot([&] {
-    const auto holes = degree == 1 ? loopsAroundHoles(host.derivatives[0], harmonics, network.points)
-                                   : nodesAroundVoids(network.cochains, harmonics);
-    for (const auto& hole : holes) {
-      sensors.push_back(Json::array());
-      for (const int node : hole) sensors.back().push_back(network.names[node]);
-    }
-    if (!options.output.empty() && isSure) writeNetwork(options, network, host, harmonics, holes);
+    const auto holes = sensorsAroundHoles(network, host, harmonics.cohomology());
+    if (!options.output.empty() && isDone) writeNetwork(options, network, host, forms, holes);
+    const Verdict verdict = verdictOn(network.complex, harmonics, fence);
+    json = {{"covered", verdict.isCovered},
+            {"holes", harmonics.betti()[degree]},
+            {"components", harmonics.betti().front()},
+            {"dimension", degree + 1},
+            {"simplices", host.cellCounts()},
+            {"sensors_around_holes", namesOf(holes, network)}};
+    lines = text(verdict.isCovered ? "Covered" : "Not known to be covered", fence ? " within the fence" : "",
+                 ". Holes: ", harmonics.betti()[degree], ". Components: ", harmonics.betti().front(), ".\n",
+                 verdict.reason, describeHoles(json["sensors_around_holes"]), harmonics.lines(),
+                 "The Rips complex has ", network.names.size(), " sensors and ", network.complex.count(1),
+                 " links, in ", degree + 1, " dimensions.\n");
   });
-  const bool isCovered = components == 1 && basis.count == 0;
-  const bool hasVerdict = isSure || !isCovered;
-  const char* verdict = isCovered ? "Covered" : "Not known to be covered";
-  console.report(text(hasVerdict ? verdict : "Unsure", ". Holes: ", isSure ? "" : "at least ", basis.count,
-                      ". Components: ", components, ".\n", describeHoles(sensors), "The Rips complex has ",
-                      network.names.size(), " sensors and ", globalSize(*cellsOf(cochains, 1)), " links, in ",
-                      degree + 1, " dimensions.\n"),
-                 {{"covered", hasVerdict ? Json(isCovered) : Json()},
-                  {"holes", isSure ? Json(basis.count) : Json()},
-                  {"components", components},
-                  {"dimension", degree + 1},
-                  {"simplices", host.cellCounts()},
-                  {"sensors_around_holes", sensors}});
-  if (!isSure) console.warn(unsure(degree, basis));
-  return isSure ? 0 : 1;
+  if (harmonics.searches()) {
+    json["iterations"] = harmonics.mostIterations();
+    lines +=
+        text("MINRES took at most ", harmonics.mostIterations(), " iterations on the Hodge Laplacian.\n");
+  }
+  console.report(lines, json);
+  if (!isDone) console.warn(harmonics.doubts());
+  return isDone ? 0 : 1;
 }
 
 }  // namespace KForm::Details

@@ -1,12 +1,12 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "cli/KForm_CochainInput.hpp"
 #include "cli/KForm_Commands.hpp"
+#include "cli/KForm_Harmonics.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "io/KForm_MatrixMarket.hpp"
-#include "networks/KForm_Holes.hpp"
+#include "networks/KForm_Loops.hpp"
 #include "pictures/KForm_Svg.hpp"
 #include "pictures/KForm_Vtu.hpp"
 
@@ -30,8 +30,7 @@ Table inputForm(const Options& options, const HostCochains& host, int k) {
   return form;
 }
 
-void writeParts(const Options& options, const HostCochains& host, const std::vector<NamedForm>& forms,
-                const Table& harmonics) {
+void writeParts(const Options& options, const HostCochains& host, const std::vector<NamedForm>& forms) {
   OutputFiles files;
   for (const auto& form : forms) {
     Table column(static_cast<int>(form.values.size()), 1);
@@ -42,8 +41,10 @@ void writeParts(const Options& options, const HostCochains& host, const std::vec
   if (host.isPlanar() && forms.front().degree == 1) {
     std::vector<Panel> panels;
     for (int part = 1; part <= 3; ++part) panels.push_back({forms[part].name, forms[part].values});
-    writeSvg(files.add(options.output, "hodge.svg"), host.coordinates, host.derivatives,
-             loopsAroundHoles(host.derivatives[0], harmonics, host.coordinates), panels);
+    writeSvg(
+        files.add(options.output, "hodge.svg"), host.coordinates, host.derivatives,
+        loopsAroundHoles(host.derivatives[0], Cohomology(host.derivatives).cocycles(1), host.coordinates),
+        panels);
   }
   files.publish();
 }
@@ -52,14 +53,15 @@ void writeParts(const Options& options, const HostCochains& host, const std::vec
 
 int hodgeCommand(const Options& options, Console& console) {
   const int k = options.mesh.form.value_or(0);
-  const HostCochains host = loadCochains(options, console);
+  const auto parameters = methodParameters(options, *console.comm());
+  const HostCochains host = loadCochains(options, true, console);
   Table hostForm;
   console.onRoot([&] { hostForm = inputForm(options, host, k); });
   const CochainComplex cochains = distribute(host, console.comm());
   const auto form = distribute(hostForm, cellsOf(cochains, k));
 
   console.progress("Decomposing");
-  HodgeSolver solver(cochains, options.maxHarmonics);
+  HodgeSolver solver(cochains, parameters, options.maxHarmonics.value_or(defaultMaxHarmonics));
   const HodgeParts parts = solver.decompose(k, *form);
   const auto inner = [&](const MultiVector& a, const MultiVector& b) { return solver.innerProduct(k, a, b); };
   const auto norm = [&](const MultiVector& a) { return std::sqrt(std::max(inner(a, a), 0.0)); };
@@ -79,9 +81,7 @@ int hodgeCommand(const Options& options, Console& console) {
                                     {"harmonic", k, collect(parts.harmonic).values}};
     if (!parts.alpha.is_null()) forms.push_back({"alpha", k - 1, collect(*parts.alpha).values});
     if (!parts.beta.is_null()) forms.push_back({"beta", k + 1, collect(*parts.beta).values});
-    const Table harmonics =
-        k == 1 && cochains.derivatives.size() == 2 ? collectBasis(solver.harmonicBasis(1), false) : Table();
-    console.onRoot([&] { writeParts(options, host, forms, harmonics); });
+    console.onRoot([&] { writeParts(options, host, forms); });
   }
   std::string lines = text("Norms of the ", k, "-form's parts, in the ",
                            options.metric ? "Whitney" : "combinatorial", " inner product:\n");
@@ -94,10 +94,9 @@ int hodgeCommand(const Options& options, Console& console) {
                   {"norms", norms},
                   {"orthogonality", orthogonality}});
   if (parts.converged) return 0;
-  const HarmonicBasis& basis = solver.harmonicBasis(k);
-  console.warn(basis.doubt.empty() ? "A linear solve did not converge, so the parts are not reliable. Check "
-                                     "the mesh for nearly flat cells."
-                                   : unsure(k, basis));
+  console.warn(
+      "A linear solve did not converge, so the parts are not reliable. Check the mesh for nearly flat "
+      "cells.");
   return 1;
 }
 

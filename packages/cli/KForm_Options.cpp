@@ -85,6 +85,13 @@ CLI::Option* addMeshOptions(CLI::App& command, MeshSystem& system) {
   return mesh->group("A system from a mesh");
 }
 
+void addMethodOptions(CLI::App& command, Options& options) {
+  command.add_option("--method", options.method, listed(methodNames(), "or") + "; default auto")
+      ->transform(oneOf(methodNames()))
+      ->type_name("NAME");
+  command.add_option("--xml", options.xml, "The preconditioner's parameters")->type_name("FILE");
+}
+
 /// What solve and check share.
 CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::string& description,
                            Options& options, std::array<std::string, 2>& derivatives) {
@@ -114,10 +121,7 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
           "--rhs", options.rhs,
           "Right sides, or zero with a random guess; default a device's source, or A times a random vector")
       ->type_name("FILE|zero");
-  command.add_option("--method", options.method, listed(methodNames(), "or") + "; default auto")
-      ->transform(oneOf(methodNames()))
-      ->type_name("NAME");
-  command.add_option("--xml", options.xml, "The preconditioner's parameters")->type_name("FILE");
+  addMethodOptions(command, options);
   command
       .add_option("--solver", options.solver,
                   listed(solverNames(), "or") + "; default cg, and gmres for a complex or indefinite system")
@@ -200,9 +204,10 @@ CLI::App& addTopologyCommand(CLI::App& app, const std::string& name, const std::
   }
   command
       .add_option("--max-harmonics", options.maxHarmonics,
-                  "The most harmonic forms to search for; default 500")
+                  "The most harmonic forms of a degree to write, or for a method to search for; default 500")
       ->transform(wholeNumber(0))
       ->type_name("N");
+  addMethodOptions(command, options);
   command.add_option("--output", options.output, "The folder for the results and their pictures")
       ->type_name("DIR");
   return command;
@@ -246,6 +251,10 @@ void addTopologyCommands(CLI::App& app, Options& options) {
       ->excludes(points)
       ->transform(oneOf({"2", "3"}))
       ->type_name("D");
+  coverage
+      .add_option("--fence", network.fence,
+                  "The sensors around the region to be covered: their ids with commas, or a file of them")
+      ->type_name("ID,...|FILE");
   coverage.add_option("--max-simplices", network.maxSimplices, "The largest complex to build; default 3e7")
       ->check(positive(1e9, "a number below 1e9"))
       ->type_name("N");

@@ -14,6 +14,7 @@ namespace KForm::Details {
 struct NetworkOptions {
   std::string points;
   std::string links;
+  std::string fence;
   int generate = 0;
   int holes = 0;
   int dimension = 2;
@@ -44,7 +45,7 @@ struct Options {
   std::string input;
   bool metric = false;
   bool localise = false;
-  int maxHarmonics = 500;
+  std::optional<int> maxHarmonics;
   std::string output;
   bool json = false;
   bool timers = false;

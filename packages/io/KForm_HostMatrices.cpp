@@ -86,12 +86,19 @@ HostMatrix scaled(HostMatrix A, double factor) {
 }
 
 HostMatrix transposed(const HostMatrix& A) {
-  std::vector<Triplet> triplets;
-  triplets.reserve(A.values.size());
+  HostMatrix result{A.columns, A.rows, std::vector<std::size_t>(static_cast<std::size_t>(A.columns) + 2),
+                    std::vector<int>(A.indices.size()), std::vector<double>(A.values.size())};
+  for (const int j : A.indices) ++result.offsets[static_cast<std::size_t>(j) + 2];
+  std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
   for (int i = 0; i < A.rows; ++i) {
-    for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) triplets.push_back({A.indices[e], i, A.values[e]});
+    for (auto e = A.offsets[i]; e < A.offsets[i + 1]; ++e) {
+      const std::size_t place = result.offsets[A.indices[e] + 1]++;
+      result.indices[place] = i;
+      result.values[place] = A.values[e];
+    }
   }
-  return fromTriplets(A.columns, A.rows, triplets);
+  result.offsets.pop_back();
+  return result;
 }
 
 HostMatrix withoutZeros(const HostMatrix& A) {

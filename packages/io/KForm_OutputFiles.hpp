@@ -42,7 +42,8 @@ class OutputFile {
   void append(const Part& part) {
     if constexpr (std::is_arithmetic_v<Part>) {
       std::array<char, 32> digits{};
-      buffer_.append(digits.data(), std::to_chars(digits.data(), digits.data() + digits.size(), part).ptr);
+      const char* end = std::to_chars(digits.data(), digits.data() + digits.size(), part).ptr;
+      buffer_.append(digits.data(), static_cast<std::size_t>(end - digits.data()));
     } else {
       buffer_ += part;
     }

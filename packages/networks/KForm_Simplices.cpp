@@ -2,7 +2,7 @@
 
 #include <algorithm>
 #include <numeric>
-#include <set>
+#include <unordered_map>
 
 #include "base/KForm_Text.hpp"
 
@@ -17,19 +17,42 @@ std::vector<int> firstSimplices(const Simplices& complex, int k) {
   return firsts;
 }
 
-int indexOf(const Simplices& complex, const std::vector<int>& firsts, const std::vector<int>& simplex) {
-  const int k = static_cast<int>(simplex.size()) - 1;
+/// The place of a simplex that the complex has.
+int indexOf(const Simplices& complex, const std::vector<int>& firsts, int k, const int* simplex) {
   int low = firsts[simplex[0]];
   for (int high = firsts[simplex[0] + 1]; low < high;) {
     const int middle = low + (high - low) / 2;
-    if (std::lexicographical_compare(complex.simplex(k, middle), complex.simplex(k, middle + 1),
-                                     simplex.begin(), simplex.end())) {
+    if (std::lexicographical_compare(complex.simplex(k, middle) + 1, complex.simplex(k, middle + 1),
+                                     simplex + 1, simplex + k + 1)) {
       low = middle + 1;
     } else {
       high = middle;
     }
   }
   return low;
+}
+
+/// Runs of so many of the nodes, in lexicographic order and without repeats.
+std::vector<int> sortedRuns(const std::vector<int>& runs, int size, int nodes) {
+  std::vector<std::ptrdiff_t> starts(static_cast<std::size_t>(nodes) + 2);
+  for (std::size_t r = 0; r < runs.size(); r += size) ++starts[runs[r] + 2];
+  std::partial_sum(starts.begin(), starts.end(), starts.begin());
+  std::vector<const int*> order(runs.size() / size);
+  for (std::size_t r = 0; r < runs.size(); r += size) order[starts[runs[r] + 1]++] = &runs[r];
+
+  const auto isBefore = [size](const int* a, const int* b) {
+    return std::lexicographical_compare(a, a + size, b, b + size);
+  };
+  std::vector<int> sorted;
+  for (int node = 0; node < nodes; ++node) {
+    const auto begin = order.begin() + starts[node];
+    const auto end = order.begin() + starts[node + 1];
+    std::sort(begin, end, isBefore);
+    for (auto run = begin; run != end; ++run) {
+      if (run == begin || isBefore(run[-1], *run)) sorted.insert(sorted.end(), *run, *run + size);
+    }
+  }
+  return sorted;
 }
 
 }  // namespace
@@ -40,12 +63,15 @@ std::vector<HostMatrix> Simplices::derivatives() const {
   for (int k = 0; k < dimension(); ++k) {
     const auto firsts = firstSimplices(*this, k);
     D[k].columns = count(k);
+    D[k].indices.reserve(nodes[k + 1].size());
+    D[k].values.reserve(nodes[k + 1].size());
     for (int i = 0; i < count(k + 1); ++i) {
       // Leaving out the last node first gives the faces in ascending order.
+      const int* corners = simplex(k + 1, i);
+      face.assign(corners, corners + k + 1);
       for (int left = k + 1; left >= 0; --left) {
-        face.assign(simplex(k + 1, i), simplex(k + 1, i + 1));
-        face.erase(face.begin() + left);
-        D[k].append(indexOf(*this, firsts, face), left % 2 == 0 ? 1 : -1);
+        if (left <= k) face[left] = corners[left + 1];
+        D[k].append(indexOf(*this, firsts, k, face.data()), left % 2 == 0 ? 1 : -1);
       }
       D[k].endRow();
     }
@@ -54,74 +80,67 @@ std::vector<HostMatrix> Simplices::derivatives() const {
 }
 
 Simplices closureOf(const std::vector<std::vector<long long>>& listed, std::vector<long long>& ids) {
-  ids.clear();
-  for (const auto& simplex : listed) ids.insert(ids.end(), simplex.begin(), simplex.end());
-  std::sort(ids.begin(), ids.end());
-  ids.erase(std::unique(ids.begin(), ids.end()), ids.end());
-  std::vector<std::vector<std::vector<int>>> bySize(3);
+  std::unordered_map<long long, int> numbers;
   for (const auto& simplex : listed) {
-    std::set<int> nodes;
-    for (const long long id : simplex)
-      nodes.insert(static_cast<int>(std::lower_bound(ids.begin(), ids.end(), id) - ids.begin()));
-    bySize.resize(std::max(bySize.size(), nodes.size() + 1));
-    bySize[nodes.size()].emplace_back(nodes.begin(), nodes.end());
+    for (const long long id : simplex) numbers.try_emplace(id);
   }
-  Simplices complex{std::vector<std::vector<int>>(bySize.size() - 1)};
-  for (std::size_t size = bySize.size() - 1; size > 0; --size) {
-    auto& simplices = bySize[size];
-    std::sort(simplices.begin(), simplices.end());
-    simplices.erase(std::unique(simplices.begin(), simplices.end()), simplices.end());
-    for (const auto& simplex : simplices) {
-      complex.nodes[size - 1].insert(complex.nodes[size - 1].end(), simplex.begin(), simplex.end());
-      for (std::ptrdiff_t left = 0; size > 1 && left < static_cast<std::ptrdiff_t>(size); ++left) {
-        auto& face = bySize[size - 1].emplace_back(simplex);
-        face.erase(face.begin() + left);
+  ids.resize(numbers.size());
+  std::transform(numbers.begin(), numbers.end(), ids.begin(), [](const auto& entry) { return entry.first; });
+  std::sort(ids.begin(), ids.end());
+  const int count = static_cast<int>(ids.size());
+  for (int node = 0; node < count; ++node) numbers[ids[node]] = node;
+
+  Simplices complex{{{}, {}}};
+  std::vector<int> corners;
+  for (const auto& simplex : listed) {
+    corners.clear();
+    for (const long long id : simplex) corners.push_back(numbers[id]);
+    std::sort(corners.begin(), corners.end());
+    corners.erase(std::unique(corners.begin(), corners.end()), corners.end());
+    if (corners.size() < 2) continue;
+    complex.nodes.resize(std::max(complex.nodes.size(), corners.size()));
+    auto& runs = complex.nodes[corners.size() - 1];
+    runs.insert(runs.end(), corners.begin(), corners.end());
+  }
+  for (int k = complex.dimension(); k > 0; --k) {
+    complex.nodes[k] = sortedRuns(complex.nodes[k], k + 1, count);
+    for (int i = 0; k > 1 && i < complex.count(k); ++i) {
+      for (int left = 0; left <= k; ++left) {
+        for (int c = 0; c < k; ++c)
+          complex.nodes[k - 1].push_back(complex.simplex(k, i)[c < left ? c : c + 1]);
       }
     }
   }
+  complex.nodes[0].resize(count);
+  std::iota(complex.nodes[0].begin(), complex.nodes[0].end(), 0);
   return complex;
 }
 
 void addCliques(Simplices& graph, int dimension, double most) {
   const auto firsts = firstSimplices(graph, 1);
-  const auto isLinked = [&](int from, int to) {
-    const int edge = indexOf(graph, firsts, {from, to});
-    return edge < firsts[from + 1] && graph.simplex(1, edge)[1] == to;
-  };
   double total = graph.count(0) + graph.count(1);
   for (int k = 1; k < dimension; ++k) {
     std::vector<int> next;
-    // Two simplices that differ in their last nodes alone make a larger one if those are linked.
+    // Two simplices that differ in their last nodes alone make a larger one if those are linked. Both the
+    // links of the first's last node and the last nodes of the others ascend.
     for (int i = 0; i < graph.count(k); ++i) {
       const int* base = graph.simplex(k, i);
-      for (int j = i + 1; j < graph.count(k) && std::equal(base, base + k, graph.simplex(k, j)); ++j) {
-        if (!isLinked(base[k], graph.simplex(k, j)[k])) continue;
+      int link = firsts[base[k]];
+      const int end = firsts[base[k] + 1];
+      for (int j = i + 1; link < end && j < graph.count(k) && std::equal(base, base + k, graph.simplex(k, j));
+           ++j) {
+        const int last = graph.simplex(k, j)[k];
+        while (link < end && graph.simplex(1, link)[1] < last) ++link;
+        if (link == end || graph.simplex(1, link)[1] != last) continue;
         if (++total > most)
           fail("The links make more than ", static_cast<long long>(most),
                " simplices. Keep only the shorter links, or raise --max-simplices.");
         next.insert(next.end(), base, base + k + 1);
-        next.push_back(graph.simplex(k, j)[k]);
+        next.push_back(last);
       }
     }
     graph.nodes.push_back(std::move(next));
   }
-}
-
-int componentsOf(const HostMatrix& gradient) {
-  std::vector<int> parents(gradient.columns);
-  std::iota(parents.begin(), parents.end(), 0);
-  const auto rootOf = [&](int node) {
-    while (parents[node] != node) node = parents[node] = parents[parents[node]];
-    return node;
-  };
-  int components = gradient.columns;
-  for (int edge = 0; edge < gradient.rows; ++edge) {
-    const int from = rootOf(gradient.indices[gradient.offsets[edge]]);
-    const int to = rootOf(gradient.indices[gradient.offsets[edge] + 1]);
-    components -= from != to ? 1 : 0;
-    parents[std::max(from, to)] = std::min(from, to);
-  }
-  return components;
 }
 
 }  // namespace KForm::Details

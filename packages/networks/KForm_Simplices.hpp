@@ -26,7 +26,4 @@ Simplices closureOf(const std::vector<std::vector<long long>>& listed, std::vect
 /// error.
 void addCliques(Simplices& graph, int dimension, double most);
 
-/// The number of connected components, from the gradient.
-int componentsOf(const HostMatrix& gradient);
-
 }  // namespace KForm::Details

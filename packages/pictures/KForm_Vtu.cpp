@@ -45,28 +45,45 @@ void openPiece(OutputFile& file, const std::vector<Point>& points, const Cells& 
 
 void closePiece(OutputFile& file) { file.write("</CellData>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n"); }
 
-/// The mean of a form's Whitney field over each cell: a vector, or a scalar in the first component.
-std::vector<Point> cellMeans(const Topology& topology, const NamedForm& form) {
-  const Mesh& mesh = topology.mesh();
-  std::map<Shape, WhitneyElement> elements;
-  std::vector<Point> means(mesh.cells.size());
-  for (int c = 0; c < mesh.cells.size(); ++c) {
-    auto& element =
-        elements.try_emplace(mesh.cells.shapes[c], mesh.cells.shapes[c], form.degree).first->second;
-    // A flat cell, which scanned surfaces have, shows no field.
-    if (!element.tryToMoveTo(mesh, c)) continue;
+/// For each cell and each of its entities, the mean over the cell of that entity's Whitney form: a vector, or
+/// a scalar in the first component.
+struct CellMeans {
+  std::vector<std::size_t> offsets = {0};
+  std::vector<std::pair<int, Point>> terms;
+
+  CellMeans(const Topology& topology, int degree) {
+    const Mesh& mesh = topology.mesh();
+    std::map<Shape, WhitneyElement> elements;
+    for (int c = 0; c < mesh.cells.size(); ++c) {
+      auto& element = elements.try_emplace(mesh.cells.shapes[c], mesh.cells.shapes[c], degree).first->second;
+      // A flat cell, which scanned surfaces have, shows no field.
+      if (element.tryToMoveTo(mesh, c)) addCell(topology, degree, c, element);
+      offsets.push_back(terms.size());
+    }
+  }
+
+  std::vector<Point> of(const std::vector<double>& form) const {
+    std::vector<Point> means(offsets.size() - 1);
+    for (std::size_t c = 0; c < means.size(); ++c) {
+      for (auto t = offsets[c]; t < offsets[c + 1]; ++t)
+        means[c] = means[c] + form[terms[t].first] * terms[t].second;
+    }
+    return means;
+  }
+
+ private:
+  void addCell(const Topology& topology, int degree, int cell, const WhitneyElement& element) {
     double volume = 0;
     for (int q = 0; q < element.points(); ++q) volume += element.weight(q);
     for (int f = 0; f < element.forms(); ++f) {
-      const Incidence entity = topology.entity(form.degree, c, f);
-      for (int q = 0; q < element.points(); ++q) {
-        means[c] = means[c] + entity.sign * form.values[entity.entity] * element.weight(q) / volume *
-                                  element.value(q, f);
-      }
+      const Incidence entity = topology.entity(degree, cell, f);
+      Point mean{};
+      for (int q = 0; q < element.points(); ++q)
+        mean = mean + entity.sign * element.weight(q) / volume * element.value(q, f);
+      terms.emplace_back(entity.entity, mean);
     }
   }
-  return means;
-}
+};
 
 }  // namespace
 
@@ -91,9 +108,11 @@ void writeVtu(OutputFile& file, const Topology& topology, const std::vector<Name
     file.write("</DataArray>\n");
   }
   file.write("</PointData>\n<CellData>\n");
+  std::map<int, CellMeans> means;
   for (const auto& form : forms) {
-    if (form.degree > 0)
-      writeArray(file, form.name, cellMeans(topology, form), form.degree == mesh.dimension ? 1 : 3);
+    if (form.degree == 0) continue;
+    const CellMeans& ofDegree = means.try_emplace(form.degree, topology, form.degree).first->second;
+    writeArray(file, form.name, ofDegree.of(form.values), form.degree == mesh.dimension ? 1 : 3);
   }
   closePiece(file);
 }

@@ -2,47 +2,51 @@
 
 #include <map>
 
-#include "linalg/KForm_Conversions.hpp"
-#include "topology/KForm_Hodge.hpp"
+#include "topology/KForm_FormComplex.hpp"
 
 namespace KForm::Details {
 
-using Form = Tpetra::Vector<>;
-
-/// The operators of a complex, and a solver for each stiffness matrix A_k = D_k^T M_{k+1} D_k. These singular
-/// systems are all that a decomposition needs, so the complex does not have to be a manifold or orientable.
+/// Solvers for the singular matrices of a complex, each set up when it is first needed. The complex does not
+/// have to be a manifold or orientable. All columns of a call are solved for together.
 class FormSolvers {
  public:
-  explicit FormSolvers(const CochainComplex& cochains);
+  explicit FormSolvers(FormComplex complex) : complex_(std::move(complex)) {}
 
-  int dimension() const { return static_cast<int>(cochains_.derivatives.size()); }
-  const MapPtr& cells(int k) const { return spaces_[k].user; }
+  const FormComplex& complex() const { return complex_; }
 
-  Form derivative(int k, const Form& x) const;
-  Form divergence(int k, const Form& x) const;  ///< D_k^T x.
-  Form timesMass(int k, const Form& x) const;
+  /// Improves X as a solution of D_k^T M_{k+1} D_k X = B, until the residual has fallen by `reduction`.
+  void solve(int k, const MultiVector& B, MultiVector& X, double reduction);
 
-  /// Improves x as a solution of A_k x = b, until the residual has fallen by `reduction`.
-  void solve(int k, const Form& b, Form& x, double reduction);
+  /// The same for the combinatorial Hodge Laplacian and a zero right side, by MINRES (the thesis's
+  /// section 8.4).
+  void relaxToHarmonic(int k, MultiVector& X, double reduction);
+
+  /// The potentials of the exact parts of k-forms.
+  MultiVector exactPotentials(int k, const MultiVector& X, double reduction);
 
   /// Whether all solves since the last call have got as far as asked, or as rounding allows.
   bool takeSuccess() { return std::exchange(isSuccess_, true); }
 
-  /// The potential of the exact part of a k-form.
-  Form exactPotential(int k, const Form& x, double reduction);
+  /// Of any solve so far.
+  int mostIterations() const { return mostIterations_; }
 
  private:
   struct Solver {
-    Teuchos::RCP<CrsMatrix> A;
+    CrsMatrixPtr A;
     Teuchos::RCP<Operator> preconditioner;
   };
 
-  const Solver& solverFor(int k);
+  Solver solverFor(int k, const Matrix& A) const;
+  void run(const Solver& solver, const std::string& method, const MultiVector& B, MultiVector& X,
+           double reduction);
 
-  CochainComplex cochains_;
-  std::vector<Space> spaces_;
-  std::map<int, Solver> solvers_;
+  FormComplex complex_;
+  std::map<int, Solver> stiffnesses_;
+  std::map<int, Solver> laplacians_;
   bool isSuccess_ = true;
+  int mostIterations_ = 0;
 };
+
+std::vector<double> normsOf(const MultiVector& X);
 
 }  // namespace KForm::Details

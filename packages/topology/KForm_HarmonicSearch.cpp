@@ -3,87 +3,123 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
+#include "topology/KForm_HarmonicForms.hpp"
 
 namespace KForm::Details {
 namespace {
 
-constexpr double solveReduction = 1e-13;
-
-/// A quotient below the first is a harmonic form's, and one above the second is not. The smallest nonzero
-/// eigenvalue of a complex that is a million cells across is about 1e-12.
+/// A quotient below this is a harmonic form's. The smallest nonzero eigenvalue of a complex that is a million
+/// cells across is about 1e-12.
 constexpr double surelyHarmonic = 1e-17;
-constexpr double surelyOther = 1e-13;
+
+/// A random form on n cells has a share of about 1 / sqrt(n) along each harmonic one. A smaller rest than
+/// this is error.
+constexpr double negligibleShare = 1e-8;
 
 class HarmonicSearch {
  public:
-  HarmonicSearch(FormSolvers& solvers, int k) : solvers_(solvers), k_(k) {}
+  HarmonicSearch(FormSolvers& solvers, int k, int most, Probing probing)
+      : solvers_(solvers), complex_(solvers.complex()), k_(k), most_(most), probing_(probing) {}
 
-  HarmonicBasis run(int most) {
-    HarmonicBasis basis;
+  HarmonicBasis run() {
     solvers_.takeSuccess();
-    // A random probe can miss a harmonic form by chance, but hardly twice.
-    for (int misses = 0; misses < 2 && basis.doubt.empty();) {
-      Form probe = randomProbe();
-      double quotient = project(probe);
-      if (quotient > surelyHarmonic && quotient < surelyOther) quotient = project(probe);
-      if (!solvers_.takeSuccess()) {
-        basis.doubt = "a linear solve did not converge";
-      } else if (quotient >= surelyOther) {
-        basis.smallestOther = std::min(basis.smallestOther, quotient);
-        ++misses;
-      } else if (quotient > surelyHarmonic) {
-        basis.doubt = text("the spectrum has no clear gap: one form's Rayleigh quotient is ",
-                           std::setprecision(2), quotient);
-      } else if (static_cast<int>(found_.size()) == most) {
-        basis.doubt =
-            text("there are more than ", most, " harmonic forms, the most that the search may keep");
-      } else {
-        basis.largestHarmonic = std::max(basis.largestHarmonic, quotient);
-        found_.push_back(probe);
-        misses = 0;
-      }
+    for (std::size_t size = 2; !isOver(); size = std::min(2 * size, formsInABlock)) {
+      MultiVector probes(complex_.cells(k_), size);
+      for (std::size_t j = 0; j < size; ++j) fillProbe(++probes_, *probes.getVectorNonConst(j));
+      const auto norms = normsOf(probes);
+      project(probes);
+      for (std::size_t j = 0; j < size && !isOver(); ++j) judge(*probes.getVectorNonConst(j), norms[j]);
     }
-    basis.count = static_cast<int>(found_.size());
-    if (basis.count > 0) basis.forms = Teuchos::rcp(new MultiVector(solvers_.cells(k_), found_.size()));
-    for (int j = 0; j < basis.count; ++j) Tpetra::deep_copy(*basis.forms->getVectorNonConst(j), found_[j]);
-    return basis;
+    if (basis_.count > 0) basis_.forms = found_.subCopy(Teuchos::Range1D(0, basis_.count - 1));
+    return basis_;
   }
 
  private:
-  Form randomProbe() {
-    Form probe(solvers_.cells(k_));
-    fillProbe(++probes_, probe);
-    return probe;
+  /// A random probe can miss a harmonic form by chance, but hardly twice.
+  bool isOver() const { return misses_ >= 2 || !basis_.doubt.empty(); }
+
+  void project(MultiVector& X) {
+    constexpr double reduction = 1e-13;
+    constexpr double thesisReduction = 1e-10;
+    if (probing_ == Probing::Laplacian) {
+      solvers_.relaxToHarmonic(k_, X, thesisReduction);
+    } else {
+      if (k_ < complex_.dimension())
+        solvers_.solve(k_, MultiVector(X.getMap(), X.getNumVectors()), X, reduction);
+      if (k_ > 0) X.update(-1, complex_.derivative(k_ - 1, solvers_.exactPotentials(k_, X, reduction)), 1);
+    }
+    if (!solvers_.takeSuccess()) basis_.doubt = "a linear solve did not converge";
   }
 
-  /// Leaves the normalised harmonic part that is new, or else the solvers' error, and returns its quotient.
-  double project(Form& x) {
-    const double before = x.norm2();
-    if (k_ < solvers_.dimension()) solvers_.solve(k_, Form(x.getMap()), x, solveReduction);
-    if (k_ > 0) x.update(-1, solvers_.derivative(k_ - 1, solvers_.exactPotential(k_, x, solveReduction)), 1);
-    for (int pass = 0; pass < 2; ++pass) {
-      const Form weighted = solvers_.timesMass(k_, x);
-      for (const Form& known : found_) x.update(-known.dot(weighted), known, 1);
+  /// What is left of a probe must either vanish or be harmonic. If it does neither, further projections
+  /// decide.
+  void judge(MultiVector& probe, double initialNorm) {
+    constexpr int mostProjections = 3;
+    double share = initialNorm > 0 ? 1 / initialNorm : 0;
+    for (int projections = 1; basis_.doubt.empty(); ++projections) {
+      orthogonalise(complex_, k_, found_, basis_.count, probe);
+      const double norm = normsOf(probe).front();
+      share *= norm;
+      if (norm > 0) probe.scale(1 / norm);
+      const double quotient = norm > 0 ? rayleighQuotient(complex_, k_, probe) : 1;
+      if (share <= negligibleShare) {
+        if (quotient > surelyHarmonic) basis_.smallestOther = std::min(basis_.smallestOther, quotient);
+        ++misses_;
+        return;
+      }
+      if (quotient <= surelyHarmonic) return keep(probe, quotient);
+      if (projections < mostProjections) {
+        project(probe);
+      } else {
+        basis_.doubt = text("the spectrum has no clear gap: one form's Rayleigh quotient is ",
+                            std::setprecision(2), quotient);
+      }
     }
-    // What is left at the level of rounding has no meaning, whatever its quotient.
-    if (x.norm2() <= 1e-14 * before) return 1;
-    x.scale(1 / std::sqrt(x.dot(solvers_.timesMass(k_, x))));
-    const Form weighted = solvers_.timesMass(k_, x);
-    const double up = k_ < solvers_.dimension() ? solvers_.derivative(k_, x).norm2() / x.norm2() : 0;
-    const double down = k_ > 0 ? solvers_.divergence(k_ - 1, weighted).norm2() / weighted.norm2() : 0;
-    return up * up + down * down;
+  }
+
+  void keep(const MultiVector& form, double quotient) {
+    if (basis_.count == most_) {
+      basis_.doubt =
+          text("there are more than ", most_, " harmonic forms, the most that the search may keep");
+      return;
+    }
+    const auto count = static_cast<std::size_t>(basis_.count);
+    if (count == found_.getNumVectors()) {
+      MultiVector wider(form.getMap(), std::min<std::size_t>(2 * count + 2, most_));
+      if (count > 0) Tpetra::deep_copy(*wider.subViewNonConst(Teuchos::Range1D(0, basis_.count - 1)), found_);
+      found_ = wider;
+    }
+    Tpetra::deep_copy(*found_.getVectorNonConst(basis_.count++), form);
+    basis_.largestHarmonic = std::max(basis_.largestHarmonic, quotient);
+    misses_ = 0;
   }
 
   FormSolvers& solvers_;
+  const FormComplex& complex_;
   int k_;
+  int most_;
+  Probing probing_;
   GlobalIndex probes_ = 0;
-  std::vector<Form> found_;
+  int misses_ = 0;
+  HarmonicBasis basis_;
+  MultiVector found_;
 };
 
 }  // namespace
 
+HarmonicBasis searchHarmonics(FormSolvers& solvers, int k, int most, Probing probing) {
+  return HarmonicSearch(solvers, k, most, probing).run();
+}
+
 HarmonicBasis searchHarmonics(FormSolvers& solvers, int k, int most) {
-  return HarmonicSearch(solvers, k).run(most);
+  if (!solvers.complex().hasMetric()) return searchHarmonics(solvers, k, most, Probing::Decomposition);
+  FormSolvers combinatorial(solvers.complex().withoutMetric());
+  HarmonicBasis closed = searchHarmonics(combinatorial, k, most, Probing::Decomposition);
+  if (closed.count == 0) return closed;
+  HarmonicBasis basis = harmonicBasisFrom(solvers, k, closed.forms);
+  basis.smallestOther = closed.smallestOther;
+  if (!closed.doubt.empty()) basis.doubt = closed.doubt;
+  return basis;
 }
 
 }  // namespace KForm::Details

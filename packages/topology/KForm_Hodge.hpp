@@ -4,6 +4,7 @@
 /// Hodge decomposition and harmonic forms (Bell's thesis, chapter 7). Link KForm::Topology.
 /// Every function must be called on all ranks, and throws KForm::Error for bad input.
 
+#include <Teuchos_ParameterList.hpp>
 #include <memory>
 #include <string>
 #include <vector>
@@ -44,29 +45,32 @@ struct HodgeParts {
 };
 
 namespace Details {
-class FormSolvers;
+class Decomposition;
 }
 
 /// Sets up a multigrid solver for each degree when it is first needed, and keeps it and the harmonic bases
-/// for later calls. No mass matrix is ever inverted.
+/// for later calls.
 class HodgeSolver {
  public:
   /// The forms of a basis are dense, so the search for them gives up beyond `maxHarmonics`.
   explicit HodgeSolver(const CochainComplex& cochains, int maxHarmonics = 500);
+  /// The parameters are those of createPreconditioner, and "solver: max iterations". They hold for every
+  /// solver.
+  HodgeSolver(const CochainComplex& cochains, const Teuchos::ParameterList& parameters,
+              int maxHarmonics = 500);
   ~HodgeSolver();
 
+  /// The count comes from the combinatorial inner product, so it depends on no metric.
   const HarmonicBasis& harmonicBasis(int degree);
 
-  /// Decomposes each column. An unsure harmonic basis makes the result unconverged.
+  /// Decomposes each column by two solves. Only if the second fails does it need the harmonic basis.
   HodgeParts decompose(int degree, const MultiVector& forms);
 
   /// The inner product of two forms, each a single column.
   double innerProduct(int degree, const MultiVector& a, const MultiVector& b) const;
 
  private:
-  std::unique_ptr<Details::FormSolvers> solvers_;
-  std::vector<std::unique_ptr<HarmonicBasis>> bases_;
-  int maxHarmonics_;
+  std::unique_ptr<Details::Decomposition> decomposition_;
 };
 
 /// Rotates an orthonormal basis so that each form gathers around one hole (the thesis's Algorithm 7.1).

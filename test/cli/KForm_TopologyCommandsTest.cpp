@@ -45,9 +45,46 @@ TEST_F(TopologyCommands, HomologyTakesMeshesSurfacesAndLists) {
     EXPECT_EQ(json("homology --mesh list.txt", ranks)["betti"], nlohmann::json({2, 0, 1}));
     EXPECT_EQ(json("homology --mesh holes:5", ranks)["betti"], nlohmann::json({1, 3, 0, 0}));
   }
-  const Result unsure = run("homology --mesh pretzel.off --max-harmonics 2 --json");
-  EXPECT_EQ(unsure.status, 1);
-  EXPECT_TRUE(nlohmann::json::parse(unsure.out)["betti"][1].is_null());
+}
+
+TEST_F(TopologyCommands, HomologyWritesHarmonicFormsUpToTheLimit) {
+  folder.write("pretzel.off", surfaceOfGenus(2, 2).asOff());
+  run("assemble --mesh pretzel.off --output .");
+  const HostMatrix gradient = readMatrix(folder.path("D0.mtx"));
+  for (const auto& [options, count, ranks] :
+       {std::tuple("", 4, 3), {"--max-harmonics 2", 2, 1}, {"--method csa", 4, 1}}) {
+    EXPECT_EQ(json(text("homology --mesh pretzel.off --output forms ", options), ranks)["betti"],
+              nlohmann::json({1, 4, 1}));
+    const Table forms = readTable(folder.path("forms/H1.mtx"), gradient.rows);
+    Table identity(count, count);
+    for (int j = 0; j < count; ++j) identity(j, j) = 1;
+    EXPECT_TRUE(areClose(times(flipped(forms), forms), identity, 1e-12)) << options;
+    EXPECT_LT(largestEntry(product(transposed(gradient), forms).values), 1e-10) << options;
+    EXPECT_LT(largestEntry(product(readMatrix(folder.path("D1.mtx")), forms).values), 1e-10) << options;
+  }
+  EXPECT_EQ(run("homology --mesh pretzel.off --method csa --max-harmonics 2").status, 1);
+}
+
+TEST_F(TopologyCommands, CoverageNeedsAFullSimplexAndHeedsAFence) {
+  folder.write("path.txt", "1 2\n2 3\n");
+  EXPECT_EQ(json("coverage --links path.txt")["covered"], false);
+  folder.write("flat.txt", "1 2\n2 3\n3 1\n");
+  EXPECT_EQ(json("coverage --links flat.txt --dimension 3")["covered"], false);
+  // A wheel around sensor 5, and an empty square beside it.
+  folder.write("links.txt", "1 2\n2 3\n3 4\n4 1\n1 5\n2 5\n3 5\n4 5\n3 6\n6 7\n7 4\n");
+  folder.write("fence.txt", "1\n2\n3 6 7\n4\n1\n");
+  EXPECT_EQ(json("coverage --links links.txt --fence 1,2,3,4", 3)["covered"], true);
+  EXPECT_EQ(json("coverage --links links.txt --fence fence.txt")["covered"], false);
+  EXPECT_TRUE(rejects("coverage --links links.txt --fence 1,2,3,6", {"6 and 1 are not linked"}, 3));
+  EXPECT_TRUE(rejects("coverage --links links.txt --fence 1,2,9", {"no sensor"}));
+}
+
+TEST_F(TopologyCommands, CoverageWithAMethodSolvesTheHodgeLaplacian) {
+  for (const int ranks : {1, 3}) {
+    const auto report = json("coverage --generate 600 --holes 2 --method adaptive-ksa", ranks);
+    EXPECT_EQ(report["holes"], 4);
+    EXPECT_GT(report["iterations"], 1);
+  }
 }
 
 TEST_F(TopologyCommands, EachLoopOfCoverageCirclesOneHole) {

@@ -102,6 +102,45 @@ TEST(Hodge, PartsAddUpAndAreOrthogonalInBothInnerProducts) {
   }
 }
 
+TEST(Hodge, NeedsNoHarmonicBasisWhateverTheGenusAndTheOrientation) {
+  std::mt19937 generator(5);
+  for (const SimplexList& triangles : {surfaceOfGenus(30, 2).triangles, kleinBottle(40)}) {
+    std::vector<long long> ids;
+    const TestCochains cochains = scattered({closureOf(triangles, ids).derivatives()}, generator);
+    HodgeSolver solver(cochains.onRanks, Teuchos::ParameterList().set("solver: max iterations", 60), 0);
+    for (int k = 0; k <= 2; ++k) expectDecomposition(cochains, solver, k);
+  }
+  const TestCochains block = cochainsOfMesh(loadMesh("holes:4"), true, generator);
+  HodgeSolver solver(block.onRanks, 0);
+  for (const int k : {1, 2}) expectDecomposition(block, solver, k);
+}
+
+TEST(Hodge, TakesTheParametersOfItsSolvers) {
+  std::mt19937 generator(6);
+  const TestCochains cochains = cochainsOfMesh(loadMesh("torus:14"), true, generator);
+  for (const char* method : {"csa", "ksa"}) {
+    HodgeSolver solver(cochains.onRanks, Teuchos::ParameterList().set("method", method), 0);
+    expectDecomposition(cochains, solver, 1);
+  }
+  HodgeSolver hurried(cochains.onRanks, Teuchos::ParameterList().set("solver: max iterations", 1));
+  EXPECT_FALSE(
+      hurried.decompose(1, *distribute(randomTable(cochains.D[0].rows, 1, 1), cochains.cells[1])).converged);
+  EXPECT_TRUE(refuses([&] { HodgeSolver(cochains.onRanks, Teuchos::ParameterList().set("method", "none")); },
+                      {"method"}));
+}
+
+TEST(Hodge, CountsTheSameOnAFlattenedMesh) {
+  std::mt19937 generator(7);
+  for (const double thickness : {1e-2, 1e-6}) {
+    Mesh mesh = loadMesh("holes:4");
+    for (Point& point : mesh.points) point[2] *= thickness;
+    const TestCochains cochains = cochainsOfMesh(mesh, true, generator);
+    HodgeSolver solver(cochains.onRanks);
+    EXPECT_EQ(solver.harmonicBasis(1).count, 3) << thickness;
+    EXPECT_EQ(solver.harmonicBasis(2).count, 0) << thickness;
+  }
+}
+
 TEST(Hodge, FindsTheBettiNumbersOfKnownSurfaces) {
   std::mt19937 generator(2);
   for (const int genus : {0, 1, 3})
@@ -153,9 +192,12 @@ TEST(Hodge, SaysWhenItIsUnsureAndRefusesWhatIsNoComplex) {
   EXPECT_TRUE(
       refuses([&] { HodgeSolver(scattered({cochains.D}, generator).onRanks); }, {"do not form a complex"}));
 
-  // A gradient that is all but singular has an eigenvalue that is neither zero nor clearly above it.
-  const HostMatrix weak = sparseOf(tableOf({{1, -1, 0, 0}, {0, 5e-8, -5e-8, 0}, {0, 0, 1, -1}}));
-  EXPECT_NE(HodgeSolver(scattered({{weak}}, generator).onRanks).harmonicBasis(1).doubt, "");
+  // A gradient that is all but singular has no harmonic 1-form, although it seems to.
+  for (const double weight : {5e-8, 1e-12}) {
+    const HostMatrix weak = sparseOf(tableOf({{1, -1, 0, 0}, {0, weight, -weight, 0}, {0, 0, 1, -1}}));
+    const HarmonicBasis basis = HodgeSolver(scattered({{weak}}, generator).onRanks).harmonicBasis(1);
+    EXPECT_TRUE(basis.count == 0 || !basis.doubt.empty()) << weight;
+  }
 }
 
 }  // namespace KForm::Testing

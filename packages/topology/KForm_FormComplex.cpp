@@ -1,0 +1,101 @@
+#include "topology/KForm_FormComplex.hpp"
+
+#include "base/KForm_Text.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "input/KForm_Checks.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "muelu/KForm_Settings.hpp"
+
+namespace KForm::Details {
+namespace {
+
+void checkMaps(const CrsMatrixPtr& matrix, const std::string& name, const MapPtr& range,
+               const MapPtr& domain) {
+  if (matrix.is_null()) fail(name, " is null. Give every matrix up to the last.");
+  checkUsable(*matrix, name, *matrix->getRowMap());
+  if ((range.is_null() || matrix->getRangeMap()->isSameAs(*range)) &&
+      (domain.is_null() || matrix->getDomainMap()->isSameAs(*domain)))
+    return;
+  fail("The maps of ", name,
+       " are not those of the derivatives beside it. Use one map for the cells of each degree.");
+}
+
+}  // namespace
+
+FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::ParameterList& parameters)
+    : cochains_(cochains), parameters_(checkedSettings(parameters)) {
+  auto& D = cochains_.derivatives;
+  auto& M = cochains_.massMatrices;
+  if (D.empty()) fail("The complex has no derivatives. Give at least D0.");
+  if (!M.empty() && M.size() != D.size() + 1)
+    fail("The complex has ", M.size(), " mass matrices. Give none, or ", D.size() + 1, ".");
+  for (std::size_t k = 0; k < D.size(); ++k) {
+    checkMaps(D[k], text("D", k), {}, k == 0 ? MapPtr() : spaces_[k].user);
+    if (k == 0) spaces_.emplace_back(D[0]->getDomainMap());
+    spaces_.emplace_back(D[k]->getRangeMap());
+    D[k] = withRowMap(D[k], spaces_[k + 1].user);
+    const Matrix& view = derivatives_.emplace_back(viewOf(*D[k], spaces_[k + 1], spaces_[k]));
+    checkFinite(view, *spaces_[k + 1].user, text("D", k));
+    const double inverse = maxOverRanks(
+        view.comm(), Kernels::largestMagnitude(Kernels::reciprocals(absolute(view).local.values)));
+    smallestEntries_.push_back(inverse > 0 ? 1 / inverse : 1);
+  }
+  checkComposition({0, derivatives_, {}, {}}, D.size());
+  for (std::size_t k = 0; k < M.size(); ++k) {
+    checkMaps(M[k], text("M", k), spaces_[k].user, spaces_[k].user);
+    M[k] = withRowMap(M[k], spaces_[k].user);
+  }
+  if (!cochains_.coordinates.is_null() && !cochains_.coordinates->getMap()->isSameAs(*cells(0)))
+    fail("The coordinates are not on the domain map of D0. Put them there.");
+}
+
+FormComplex FormComplex::withoutMetric() const {
+  FormComplex copy = *this;
+  copy.cochains_.massMatrices.clear();
+  return copy;
+}
+
+int FormComplex::maxIterations() const {
+  const std::string name = "solver: max iterations";
+  return (parameters_.isParameter(name) ? parameters_ : solverSettings()).get<int>(name);
+}
+
+Matrix FormComplex::massMatrix(int k) const {
+  return viewOf(*cochains_.massMatrices[k], spaces_[k], spaces_[k]);
+}
+
+MultiVector FormComplex::derivative(int k, const MultiVector& X) const {
+  MultiVector result(cells(k + 1), X.getNumVectors());
+  cochains_.derivatives[k]->apply(X, result);
+  return result;
+}
+
+MultiVector FormComplex::divergence(int k, const MultiVector& X) const {
+  MultiVector result(cells(k), X.getNumVectors());
+  cochains_.derivatives[k]->apply(X, result, Teuchos::TRANS);
+  return result;
+}
+
+MultiVector FormComplex::timesMass(int k, const MultiVector& X) const {
+  MultiVector result(cells(k), X.getNumVectors(), false);
+  hasMetric() ? cochains_.massMatrices[k]->apply(X, result) : Tpetra::deep_copy(result, X);
+  return result;
+}
+
+Teuchos::RCP<Preconditioner> FormComplex::preconditionerFor(const CrsMatrixPtr& A, int k,
+                                                            const std::vector<Matrix>& derivatives,
+                                                            bool isReversed) const {
+  Teuchos::ParameterList parameters = parameters_;
+  parameters.set("check: derivatives", false).set("form degree", derivatives.empty() ? 0 : k);
+  parameters.set("derivatives: direction", isReversed && !derivatives.empty() ? "reversed" : "forward");
+  auto& data = parameters.sublist("user data");
+  for (std::size_t j = 0; j < derivatives.size(); ++j) data.set(text("D", j), assembled(derivatives[j]));
+  if (!cochains_.coordinates.is_null() && !derivatives.empty())
+    data.set("Coordinates",
+             Teuchos::rcp(new MultiVector(onMap(*cochains_.coordinates, spaces_[0].contiguous))));
+  return createPreconditioner(A, parameters);
+}
+
+CrsMatrixPtr assembled(const Matrix& A) { return assemble(A, A.rows, 1, A.columns->map()); }
+
+}  // namespace KForm::Details
