@@ -7,7 +7,7 @@ case "$1" in
     wanted="g++ dpkg-dev file cmake ninja-build $(grep -v '^#' "$(dirname "$0")/trilinos-packages.txt")
             libgmsh-dev libnetcdf-dev libnanoflann-dev libboost-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
             libgtest-dev librapidcheck-dev libhypre-dev" ;;
-  examples) wanted="python3-dolfinx python3-gmsh python3-scipy" ;;
+  examples) wanted="python3-dolfinx python3-gmsh python3-scipy python3-meshio libexodusii5" ;;
   docs) wanted="doxygen" ;;
   lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
   *) echo "Usage: $0 build|examples|docs|lint" >&2; exit 2 ;;

@@ -7,6 +7,7 @@
 #include "cochain/KForm_Potentials.hpp"
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 #include "solvers/KForm_Range.hpp"
@@ -72,7 +73,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
                    const Teuchos::RCP<const MultiVector>& rightSide, double tolerance) {
   using namespace Details;
   const CrsMatrixPtr matrix = matrixOf(A);
-  const auto settings = checkedSettings(parameters);
+  const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
   const KernelScope scope(kernelPathIn(settings));
   UserData data = userDataOf(settings);
   const bool mustBeSymmetric = std::exchange(data.isSymmetric, false) && !data.isRealForm;
@@ -85,7 +86,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   diagnosis.rows = globalSize(*checked.rows);
   diagnosis.entries = sumOverRanks(checked.comm(), checked.local.entries());
   diagnosis.isSymmetric = input.isSymmetric;
-  if (mustBeSymmetric && !input.isSymmetric) diagnosis.problems.push_back(asymmetryMessage());
+  if (mustBeSymmetric && !input.isSymmetric) diagnosis.problems.push_back(asymmetryMessage(*input.given));
   diagnosis.constrainedRows = sumOverRanks(
       checked.comm(), static_cast<long long>(flaggedIndices(System(checked).constrained()).size()));
   if (!passes(diagnosis, [&] { input = withCochains(input, data, false); })) {
@@ -94,8 +95,11 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   }
   diagnosis.notes = input.notes;
   diagnoseDerivatives(input, diagnosis);
-  if (rightSide.is_null() || !diagnosis.problems.empty()) return diagnosis;
+  const long long givers = sumOverRanks(*matrix->getComm(), rightSide.is_null() ? 0 : 1);
+  if (givers == 0 || !diagnosis.problems.empty()) return diagnosis;
   passes(diagnosis, [&] {
+    if (givers < matrix->getComm()->getSize())
+      fail("The right side is null on some ranks. Give it on all, also on those without rows.");
     const double share = Kernel(input, settings).searchedShare(*rightSide, tolerance);
     diagnosis.rightSideInKernel = share;
     checkShare(share, tolerance);
@@ -106,7 +110,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
 void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
                     const MultiVector& rightSide, double tolerance) {
   using namespace Details;
-  const auto settings = checkedSettings(parameters);
+  const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
   const KernelScope scope(kernelPathIn(settings));
   checkShare(Kernel(inputOf(A, settings), settings).searchedShare(rightSide, tolerance), tolerance);
 }
@@ -114,7 +118,7 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
 double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
                         MultiVector& rightSide, double tolerance) {
   using namespace Details;
-  const auto settings = checkedSettings(parameters);
+  const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
   const KernelScope scope(kernelPathIn(settings));
   return Kernel(inputOf(A, settings), settings).project(rightSide, tolerance);
 }
@@ -124,12 +128,7 @@ void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector&
   using namespace Details;
   const SystemPtr system = squareSystem(matrixOf(A));
   const MapPtr& rows = system->unknowns();
-  if (!rightSide.getMap()->isSameAs(*rows) || !guess.getMap()->isSameAs(*rows) ||
-      rightSide.getNumVectors() != guess.getNumVectors()) {
-    fail(
-        "The right side and the guess do not fit A. Put both on the map of its rows, with as many columns "
-        "each.");
-  }
+  checkVectors(*rows, rightSide, guess, "The right side and the guess do not fit A");
   const Residuals residuals(system);
   MultiVector residual(rows, 1);
   for (std::size_t j = 0; j < guess.getNumVectors(); ++j)

@@ -6,6 +6,8 @@
 #include "base/KForm_Text.hpp"
 #include "input/KForm_Input.hpp"
 #include "linalg/KForm_Application.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
+#include "muelu/KForm_Agreement.hpp"
 #include "muelu/KForm_InnerCycle.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 #include "smoothing/KForm_HybridChoice.hpp"
@@ -39,8 +41,11 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
     declareKernelPath(valid);
     Teuchos::ParameterList merged = given_;
     merged.setParameters(parameters);
-    checked_ = validated(merged, valid, "The hybrid smoother");
-    data_ = userDataOf(onlyGiven(checked_, merged));
+    Teuchos::ParameterList checked;
+    runTogether(*A_->getComm(), [&] { checked = validated(merged, valid, "The hybrid smoother"); });
+    agreeOn(checked, *A_->getComm());
+    data_ = userDataOf(onlyGiven(checked, merged));
+    checked_ = checked;
     given_ = merged;
     cochains_.reset();
     smoother_.reset();
@@ -66,6 +71,7 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
     if (!smoother_) fail("The hybrid smoother is not set up. Call its compute before apply.");
+    check_(*getRangeMap(), X, Y);
     applying_.time([&] { run(X, Y, mode == Teuchos::NO_TRANS ? Pass::Before : Pass::After, alpha, beta); });
   }
 
@@ -100,6 +106,7 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   Tally computing_;
   mutable Tally applying_;
   mutable Application application_;
+  mutable VectorCheck check_;
 };
 
 }  // namespace

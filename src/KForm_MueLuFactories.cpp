@@ -15,9 +15,8 @@ Teuchos::RCP<MueLu::Factory> createFactory(const std::string& name,
 
 void setFinestLevel(Details::MueLuHierarchy& hierarchy, const Teuchos::RCP<const Operator>& A,
                     const Teuchos::ParameterList& parameters) {
-  const auto check = [settings = Details::checkedSettings(parameters)](const auto& matrix) {
-    return Details::inputOf(matrix, settings);
-  };
+  const auto check = [settings = Details::checkedSettings(parameters, *Details::matrixOf(A)->getComm())](
+                         const auto& matrix) { return Details::inputOf(matrix, settings); };
   const Details::Input input = check(A);
   if (input.realForm)
     Details::fail("A complex system needs a cycle around MueLu's. Use createPreconditioner for it.");

@@ -16,7 +16,7 @@ std::unique_ptr<const Multigrid> hierarchyFor(const Details::CrsMatrixPtr& A,
                                               const Teuchos::ParameterList& parameters,
                                               const Multigrid* before) {
   const Details::Timer timer("set-up");
-  const auto settings = Details::checkedSettings(parameters);
+  const auto settings = Details::checkedSettings(parameters, *A->getComm());
   return std::make_unique<Multigrid>(Details::inputOfHierarchy(A, settings, before != nullptr), settings,
                                      before);
 }
@@ -41,6 +41,7 @@ void Preconditioner::recompute(const Teuchos::RCP<const Operator>& A) {
 
 void Preconditioner::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
                            Scalar beta) const {
+  multigrid_->check(X, Y);
   multigrid_->apply(X, Y, mode, alpha, beta);
 }
 

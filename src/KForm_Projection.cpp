@@ -4,6 +4,7 @@
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Potentials.hpp"
 #include "input/KForm_Checks.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "solvers/KForm_PotentialProjection.hpp"
@@ -23,6 +24,7 @@ class DivergenceFreeProjection : public Operator {
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
     if (mode != Teuchos::NO_TRANS) fail("The projection has no transpose. Apply it as it is.");
+    check_(*unknowns_, X, Y);
     application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& fields, MultiVector& result) {
       Tpetra::deep_copy(result, fields);
       for (std::size_t j = 0; j < result.getNumVectors(); ++j) {
@@ -39,6 +41,7 @@ class DivergenceFreeProjection : public Operator {
   PotentialProjection projection_;
   double tolerance_;
   mutable Application application_;
+  mutable VectorCheck check_;
 };
 
 }  // namespace
@@ -50,7 +53,7 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
                                                       double tolerance) {
   using namespace Details;
   if (!(tolerance > 0 && tolerance < 1)) fail("The tolerance is ", tolerance, ". Give one between 0 and 1.");
-  const auto settings = checkedSettings(parameters);
+  const auto settings = checkedSettings(parameters, *matrixOf(K)->getComm());
   const KernelScope scope(kernelPathIn(settings));
   const Input input = inputOf(K, settings);
   const Cochains& cochains = *input.cochains;

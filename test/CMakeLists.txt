@@ -101,6 +101,8 @@ kform_test_program(kform_solver_tests ALSO_ON_DEVICE FOLDERS muelu solvers drive
                    LIBRARIES kform_ranks_support kform_topology $<TARGET_NAME_IF_EXISTS:kform_stratimikos>
                              kform_networks kform_gudhi RANKS 1 3)
 
+target_compile_definitions(kform_solver_tests PRIVATE KFORM_SOURCE="${PROJECT_SOURCE_DIR}")
+
 kform_add_test(PlainHierarchy.np4 4 $<TARGET_FILE:kform_solver_tests> --gtest_filter=PlainHierarchy.TheLevels*)
 
 kform_test_program(kform_system_tests FOLDERS systems devices LIBRARIES kform_ranks_support RANKS 1 3)
@@ -131,3 +133,6 @@ add_test(NAME Devices.magnets COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/devices/magnet
                                       --count 3 --max-iterations 49 19 12)
 set_tests_properties(Devices.magnets PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" DISABLED ${lacks_dolfinx}
                      TIMEOUT ${KFORM_TEST_SECONDS})
+add_test(NAME Writers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/writers/writers.py $<TARGET_FILE:kform_program> ${MPIEXEC_EXECUTABLE})
+set_tests_properties(Writers PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT};PYTHONDONTWRITEBYTECODE=1"
+                     DISABLED ${lacks_dolfinx} TIMEOUT ${KFORM_TEST_SECONDS})

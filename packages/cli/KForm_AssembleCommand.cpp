@@ -1,6 +1,7 @@
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Commands.hpp"
 #include "io/KForm_MatrixMarket.hpp"
+#include "io/KForm_OutputFolder.hpp"
 
 namespace KForm::Details {
 
@@ -11,10 +12,10 @@ int assembleCommand(const Options& options, Console& console) {
     checkWritableFolder(options.output);
     console.progress("Assembling on " + options.mesh.mesh);
     problem = meshProblem(options.mesh);
-    OutputFiles files;
+    OutputFolder files(options.output, options.command);
     const auto write = [&](const std::string& name, const auto&... contents) {
       console.progress("Writing " + name);
-      writeMatrixMarket(files.add(options.output, name), contents...);
+      writeMatrixMarket(files.add(name), contents...);
       names.push_back(name);
     };
     write("A.mtx", problem.A, problem.imaginary);

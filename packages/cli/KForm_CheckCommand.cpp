@@ -20,6 +20,7 @@ int checkCommand(const Options& options, Console& console) {
   const bool hasRightSide = !options.rhs.empty() && options.rhs != "zero";
   Diagnosis diagnosis = diagnose(input.problem.forPreconditioner(), input.parameters,
                                  hasRightSide ? input.B : Teuchos::null, input.tolerance());
+  diagnosis.notes.insert(diagnosis.notes.begin(), input.notes.begin(), input.notes.end());
   std::string problems;
   for (auto& problem : diagnosis.problems) {
     problem = withSources(problem, options);

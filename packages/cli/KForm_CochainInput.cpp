@@ -2,9 +2,8 @@
 
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Distribution.hpp"
-#include "driver/KForm_XmlFile.hpp"
+#include "io/KForm_IndexLists.hpp"
 #include "io/KForm_OutputFiles.hpp"
-#include "io/KForm_TextTables.hpp"
 #include "mesh/KForm_Assembly.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "networks/KForm_Simplices.hpp"
@@ -34,7 +33,8 @@ HostCochains loadCochains(const Options& options, bool needsForms, Console& cons
       const auto listed = parseIndexLists(source, contents, largestSimplex);
       if (options.metric || options.mesh.refine > 0)
         fail(source, " is a list of simplices without coordinates. Leave out --metric and --refine.");
-      host.derivatives = closureOf(listed, ids).derivatives();
+      host.derivatives = closureOf(listed.lists, ids).derivatives();
+      host.skippedLines = listed.skippedLines;
       return;
     }
     host.mesh = std::make_unique<Mesh>(std::move(*mesh));
@@ -65,12 +65,6 @@ CochainComplex distribute(const HostCochains& host, const CommPtr& comm) {
 MapPtr cellsOf(const CochainComplex& cochains, int degree) {
   return degree == 0 ? cochains.derivatives[0]->getDomainMap()
                      : cochains.derivatives[degree - 1]->getRangeMap();
-}
-
-Teuchos::ParameterList methodParameters(const Options& options, const Comm& comm) {
-  auto parameters = options.xml.empty() ? Teuchos::ParameterList() : readXmlFile(options.xml, comm);
-  if (!options.method.empty()) parameters.set("method", options.method);
-  return parameters;
 }
 
 }  // namespace KForm::Details

@@ -1,7 +1,6 @@
 #pragma once
 
-// What hodge, homology and coverage share: a complex on rank 0, its copy on all ranks, and its solvers'
-// parameters.
+// What hodge, homology and coverage share: a complex on rank 0, and its copy on all ranks.
 
 #include "cli/KForm_Console.hpp"
 #include "cli/KForm_Options.hpp"
@@ -16,6 +15,7 @@ struct HostCochains {
   std::vector<HostMatrix> massMatrices;
   std::unique_ptr<Mesh> mesh;  ///< Both are null for a list of simplices.
   std::unique_ptr<Topology> topology;
+  std::vector<long long> skippedLines;  ///< Of such a list.
 
   std::vector<int> cellCounts() const;
   bool isPlanar() const { return derivatives.size() == 2 && coordinates.columns == 2; }
@@ -29,8 +29,5 @@ CochainComplex distribute(const HostCochains& host, const CommPtr& comm);
 
 /// The map of the cells of one degree.
 MapPtr cellsOf(const CochainComplex& cochains, int degree);
-
-/// Those of --xml and --method.
-Teuchos::ParameterList methodParameters(const Options& options, const Comm& comm);
 
 }  // namespace KForm::Details

@@ -3,6 +3,8 @@
 #include "cli/KForm_Harmonics.hpp"
 #include "cli/KForm_NetworkInput.hpp"
 #include "io/KForm_MatrixMarket.hpp"
+#include "io/KForm_OutputFolder.hpp"
+#include "io/KForm_Records.hpp"
 #include "networks/KForm_Fence.hpp"
 #include "networks/KForm_Loops.hpp"
 #include "networks/KForm_Voids.hpp"
@@ -12,27 +14,33 @@
 namespace KForm::Details {
 namespace {
 
+std::string inQuotes(const std::string& field) {
+  std::string result = "\"";
+  for (const char c : field) result.append(c == '"' ? 2 : 1, c);
+  return result + '"';
+}
+
 void writeNetwork(const Options& options, const Network& network, const HostCochains& host,
                   const Table& harmonics, const std::vector<std::vector<int>>& holes) {
   const int degree = network.complex.dimension() - 1;
-  OutputFiles files;
-  auto& list = files.add(options.output, "holes.csv");
+  OutputFolder files(options.output, options.command);
+  auto& list = files.add("holes.csv");
   list.write("hole,sensor\n");
   for (std::size_t h = 0; h < holes.size(); ++h) {
-    for (const int node : holes[h]) list.write(h + 1, ",\"", network.names[node], "\"\n");
+    for (const int node : holes[h]) list.write(h + 1, ",", inQuotes(network.names[node]), "\n");
   }
   if (network.points.columns > 0) {
-    auto& table = files.add(options.output, "points.csv");
+    auto& table = files.add("points.csv");
     table.write(network.points.columns == 2 ? "x,y\n" : "x,y,z\n");
     for (int i = 0; i < network.points.rows; ++i) {
       for (int axis = 0; axis <= degree; ++axis)
         table.write(network.points(i, axis), axis < degree ? "," : "\n");
     }
-    writeVtu(files.add(options.output, "coverage.vtu"), network.complex, network.points, degree,
+    writeVtu(files.add("coverage.vtu"), network.complex, network.points, degree,
              namedColumns("harmonic_", degree, harmonics));
   }
   if (host.isPlanar()) {
-    writeSvg(files.add(options.output, "coverage.svg"), network.points, host.derivatives, holes,
+    writeSvg(files.add("coverage.svg"), network.points, host.derivatives, holes,
              {{text("Sensors: ", network.points.rows, ". Holes: ", holes.size(), ".")}});
   }
   files.publish();
@@ -69,6 +77,15 @@ Json namesOf(const std::vector<std::vector<int>>& holes, const Network& network)
     for (const int node : hole) sensors.back().push_back(network.names[node]);
   }
   return sensors;
+}
+
+std::string describeColumns(const Network& network) {
+  if (network.columns.empty()) return "";
+  std::vector<std::string> numbers(network.columns.size());
+  std::transform(network.columns.begin(), network.columns.end(), numbers.begin(),
+                 [](int column) { return text(column); });
+  return text("The coordinates are from the columns ", listed(numbers, "and"),
+              network.idColumn > 0 ? text(", and the ids from column ", network.idColumn) : "", ".\n");
 }
 
 std::string describeHoles(const Json& sensors) {
@@ -120,12 +137,15 @@ int coverageCommand(const Options& options, Console& console) {
             {"components", harmonics.betti().front()},
             {"dimension", degree + 1},
             {"simplices", host.cellCounts()},
-            {"sensors_around_holes", namesOf(holes, network)}};
+            {"sensors_around_holes", namesOf(holes, network)},
+            {"columns", network.columns},
+            {"skipped_lines", network.skippedLines}};
     lines = text(verdict.isCovered ? "Covered" : "Not known to be covered", fence ? " within the fence" : "",
                  ". Holes: ", harmonics.betti()[degree], ". Components: ", harmonics.betti().front(), ".\n",
                  verdict.reason, describeHoles(json["sensors_around_holes"]), harmonics.lines(),
                  "The Rips complex has ", network.names.size(), " sensors and ", network.complex.count(1),
-                 " links, in ", degree + 1, " dimensions.\n");
+                 " links, in ", degree + 1, " dimensions.\n", describeColumns(network),
+                 describeSkipped(network.skippedLines));
   });
   if (harmonics.searches()) {
     json["iterations"] = harmonics.mostIterations();

@@ -6,6 +6,8 @@
 #include "driver/KForm_Distribution.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "io/KForm_MatrixMarket.hpp"
+#include "io/KForm_OutputFolder.hpp"
+#include "io/KForm_Records.hpp"
 #include "networks/KForm_Loops.hpp"
 #include "pictures/KForm_Svg.hpp"
 #include "pictures/KForm_Vtu.hpp"
@@ -31,18 +33,18 @@ Table inputForm(const Options& options, const HostCochains& host, int k) {
 }
 
 void writeParts(const Options& options, const HostCochains& host, const std::vector<NamedForm>& forms) {
-  OutputFiles files;
+  OutputFolder files(options.output, options.command);
   for (const auto& form : forms) {
     Table column(static_cast<int>(form.values.size()), 1);
     column.values = form.values;
-    writeMatrixMarket(files.add(options.output, form.name + ".mtx"), column);
+    writeMatrixMarket(files.add(form.name + ".mtx"), column);
   }
-  if (host.topology) writeVtu(files.add(options.output, "hodge.vtu"), *host.topology, forms);
+  if (host.topology) writeVtu(files.add("hodge.vtu"), *host.topology, forms);
   if (host.isPlanar() && forms.front().degree == 1) {
     std::vector<Panel> panels;
     for (int part = 1; part <= 3; ++part) panels.push_back({forms[part].name, forms[part].values});
     writeSvg(
-        files.add(options.output, "hodge.svg"), host.coordinates, host.derivatives,
+        files.add("hodge.svg"), host.coordinates, host.derivatives,
         loopsAroundHoles(host.derivatives[0], Cohomology(host.derivatives).cocycles(1), host.coordinates),
         panels);
   }
@@ -87,7 +89,8 @@ int hodgeCommand(const Options& options, Console& console) {
                            options.metric ? "Whitney" : "combinatorial", " inner product:\n");
   for (const auto& part : norms.items())
     lines += text("  ", std::left, std::setw(10), part.key(), part.value().get<double>(), "\n");
-  console.report(lines + text("They are orthogonal to ", std::setprecision(2), orthogonality, ".\n"),
+  console.report(lines + text("They are orthogonal to ", std::setprecision(2), orthogonality, ".\n",
+                              describeSkipped(host.skippedLines)),
                  {{"form", k},
                   {"metric", options.metric},
                   {"converged", parts.converged},

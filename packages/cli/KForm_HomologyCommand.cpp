@@ -3,6 +3,8 @@
 #include "cli/KForm_Commands.hpp"
 #include "cli/KForm_Harmonics.hpp"
 #include "io/KForm_MatrixMarket.hpp"
+#include "io/KForm_OutputFolder.hpp"
+#include "io/KForm_Records.hpp"
 #include "networks/KForm_Loops.hpp"
 #include "pictures/KForm_Svg.hpp"
 #include "pictures/KForm_Vtu.hpp"
@@ -12,15 +14,15 @@ namespace {
 
 void writeBases(const Options& options, const HostCochains& host, const Cohomology& cohomology,
                 const std::vector<Table>& bases) {
-  OutputFiles files;
+  OutputFolder files(options.output, options.command);
   std::vector<NamedForm> forms;
   for (int k = 0; k < static_cast<int>(bases.size()); ++k) {
-    if (bases[k].columns > 0) writeMatrixMarket(files.add(options.output, text("H", k, ".mtx")), bases[k]);
+    if (bases[k].columns > 0) writeMatrixMarket(files.add(text("H", k, ".mtx")), bases[k]);
     for (auto& form : namedColumns(text("H", k, "_"), k, bases[k])) forms.push_back(std::move(form));
   }
-  if (host.topology) writeVtu(files.add(options.output, "homology.vtu"), *host.topology, forms);
+  if (host.topology) writeVtu(files.add("homology.vtu"), *host.topology, forms);
   if (host.isPlanar()) {
-    writeSvg(files.add(options.output, "homology.svg"), host.coordinates, host.derivatives,
+    writeSvg(files.add("homology.svg"), host.coordinates, host.derivatives,
              loopsAroundHoles(host.derivatives[0], cohomology.cocycles(1), host.coordinates),
              {{text("Holes: ", cohomology.cocycles(1).columns)}});
   }
@@ -43,7 +45,7 @@ int homologyCommand(const Options& options, Console& console) {
 
   std::string line = "Betti numbers:";
   for (const int count : harmonics.betti()) line += text(" ", count);
-  console.report(line + "\n" + harmonics.lines(),
+  console.report(line + "\n" + harmonics.lines() + describeSkipped(host.skippedLines),
                  {{"betti", harmonics.betti()}, {"sure", true}, {"cells", host.cellCounts()}});
   if (!isDone) console.warn(harmonics.doubts());
   return isDone ? 0 : 1;

@@ -6,9 +6,10 @@
 #include <unordered_map>
 
 #include "base/KForm_Text.hpp"
+#include "io/KForm_IndexLists.hpp"
 #include "io/KForm_InputFile.hpp"
+#include "io/KForm_PointTables.hpp"
 #include "io/KForm_Scanner.hpp"
-#include "io/KForm_TextTables.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -30,7 +31,10 @@ std::vector<std::string> idsIn(const std::string& list) {
 Network loadNetwork(const NetworkOptions& options) {
   if (!options.links.empty()) {
     std::vector<long long> ids;
-    Network network{closureOf(parseIndexLists(options.links, readFile(options.links), 2), ids), {}, {}};
+    const IndexLists links = parseIndexLists(options.links, readFile(options.links), 2);
+    Network network{closureOf(links.lists, ids), {}, {}, {}, 0, links.skippedLines};
+    if (network.complex.count(1) == 0)
+      fail(options.links, " has no link. Give two sensors' numbers on each line.");
     addCliques(network.complex, options.dimension, options.maxSimplices);
     for (const long long id : ids) network.names.push_back(std::to_string(id));
     return network;
@@ -48,8 +52,13 @@ Network loadNetwork(const NetworkOptions& options) {
     for (int i = 0; i < points.rows; ++i) network.names.push_back(std::to_string(i));
     return network;
   }
-  const PointTable table = parsePoints(options.points, readFile(options.points));
-  return {ripsComplex(table.points, options.radius, options.maxSimplices), table.points, table.names};
+  const PointTable table = parsePoints(options.points, readFile(options.points), options.columns);
+  return {ripsComplex(table.points, options.radius, options.maxSimplices),
+          table.points,
+          table.names,
+          table.columns,
+          table.idColumn,
+          table.skippedLines};
 }
 
 std::vector<int> loadFence(const std::string& fence, const Network& network) {

@@ -10,6 +10,10 @@ struct Network {
   Simplices complex;
   Table points;
   std::vector<std::string> names;
+  /// How the file was read.
+  std::vector<int> columns = {};
+  int idColumn = 0;
+  std::vector<long long> skippedLines = {};
 };
 
 Network loadNetwork(const NetworkOptions& options);

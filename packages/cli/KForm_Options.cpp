@@ -3,6 +3,7 @@
 #include <CLI/CLI.hpp>
 #include <climits>
 
+#include "driver/KForm_XmlFile.hpp"
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_HierarchicalBasis.hpp"
 #include "mesh/KForm_MeshSource.hpp"
@@ -104,6 +105,8 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
        {matrix, gradient, command.add_option("--curl", derivatives[1], "D1, faces by edges")->needs(gradient),
         command.add_option("--coordinates", files.coordinates,
                            "One table of nodes by dimension, or a file for each axis"),
+        command.add_option("--nullspace", files.nullspace,
+                           "The constant vector fields on A's unknowns, in place of coordinates; likewise"),
         orders,
         command
             .add_option("--embedding", files.embedding, "From the lowest order to any basis of high order")
@@ -234,6 +237,12 @@ void addTopologyCommands(CLI::App& app, Options& options) {
   auto* points = coverage.add_option("--points", network.points, "A table of the sensors' coordinates")
                      ->needs(radius)
                      ->type_name("FILE");
+  coverage
+      .add_option("--columns", network.columns,
+                  "The table's two or three coordinates, by their headings or their numbers from 1")
+      ->needs(points)
+      ->delimiter(',')
+      ->type_name("COLUMN");
   auto* links =
       coverage.add_option("--links", network.links, "Two sensors' numbers on each line, in place of points")
           ->excludes(points, radius)
@@ -333,6 +342,12 @@ std::optional<Options> parseOptions(int argc, const char* const* argv, std::ostr
                [](const std::string& path) { return !path.empty(); });
   checkComplete(options);
   return options;
+}
+
+Teuchos::ParameterList methodParameters(const Options& options, const Comm& comm) {
+  auto parameters = options.xml.empty() ? Teuchos::ParameterList() : readXmlFile(options.xml, comm);
+  if (!options.method.empty()) parameters.set("method", options.method);
+  return parameters;
 }
 
 }  // namespace KForm::Details

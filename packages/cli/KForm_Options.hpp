@@ -2,10 +2,12 @@
 
 // The command line.
 
+#include <Teuchos_ParameterList.hpp>
 #include <optional>
 
 #include "io/KForm_HostProblem.hpp"
 #include "io/KForm_InputFile.hpp"
+#include "linalg/KForm_Ranks.hpp"
 #include "mesh/KForm_Gallery.hpp"
 #include "networks/KForm_Rips.hpp"
 
@@ -15,6 +17,7 @@ struct NetworkOptions {
   std::string points;
   std::string links;
   std::string fence;
+  std::vector<std::string> columns;
   int generate = 0;
   int holes = 0;
   int dimension = 2;
@@ -53,5 +56,8 @@ struct Options {
 
 /// Empty after help or the version was asked for and written to `out`.
 std::optional<Options> parseOptions(int argc, const char* const* argv, std::ostream& out);
+
+/// Those of --xml and --method.
+Teuchos::ParameterList methodParameters(const Options& options, const Comm& comm);
 
 }  // namespace KForm::Details

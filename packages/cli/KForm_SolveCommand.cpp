@@ -26,6 +26,7 @@ SolveReport setUpAndSolve(const SystemInput& input, Console& console, Teuchos::P
   });
   report.outcome = solver->solve(*input.B, *input.X);
   report.solveSeconds = stopwatch.lap();
+  report.outcome.notes.insert(report.outcome.notes.begin(), input.notes.begin(), input.notes.end());
   report.summary.notes = report.outcome.notes;
   report.outcome.message = withOptions(report.outcome.message);
   return report;

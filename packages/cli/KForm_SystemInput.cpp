@@ -4,7 +4,6 @@
 #include <regex>
 
 #include "base/KForm_Text.hpp"
-#include "driver/KForm_XmlFile.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "muelu/KForm_Settings.hpp"
@@ -54,8 +53,7 @@ Table initialGuess(const Options& options, const HostProblem& host, const Table&
 }
 
 Teuchos::ParameterList parametersOf(const Options& options, const Comm& comm) {
-  auto parameters = options.xml.empty() ? Teuchos::ParameterList() : readXmlFile(options.xml, comm);
-  if (!options.method.empty()) parameters.set("method", options.method);
+  auto parameters = methodParameters(options, comm);
   if (!options.solver.empty()) parameters.set("solver: type", options.solver);
   if (options.solver == "gmres") parameters.set("problem: symmetric", false);
   if (options.tolerance) parameters.set("solver: tolerance", *options.tolerance);
@@ -67,8 +65,9 @@ Teuchos::ParameterList parametersOf(const Options& options, const Comm& comm) {
   return parameters;
 }
 
-HostProblem assembled(const Options& options, SystemInput& input) {
-  Mesh mesh = loadMesh(options.mesh.mesh, options.mesh.refine);
+HostProblem assembled(const Options& options, bool isAlone, SystemInput& input) {
+  Mesh mesh = loadMesh(options.mesh.mesh, options.mesh.refine,
+                       {options.mesh.system, isAlone && options.command == "solve"});
   HostProblem host = meshProblem(mesh, options.mesh);
   // The default method has no use for the derivatives above a finite element system's degree.
   const bool isDefault = options.command == "solve" && options.xml.empty() &&
@@ -97,11 +96,12 @@ SystemInput loadSystem(const Options& options, Console& console) {
     const bool isMesh = options.files.matrices.empty();
     console.progress(isMesh ? "Assembling on " + options.mesh.mesh
                             : "Reading " + options.files.matrices.front());
-    host = isMesh ? assembled(options, input) : readProblem(options.files);
+    host = isMesh ? assembled(options, console.comm()->getSize() == 1, input) : readProblem(options.files);
     B = rightSide(options.rhs, host, input.hasDoubledColumns);
     X = initialGuess(options, host, B, input.hasDoubledColumns);
   });
   console.progress("Distributing");
+  input.notes = host.notes;
   input.problem = distribute(host, console.comm());
   input.parameters = input.problem.parameters(parameters);
   input.B = distribute(B, input.problem.A->getRangeMap());
@@ -126,7 +126,8 @@ std::string withSources(const std::string& message, const Options& options) {
   const auto& files = options.files;
   std::vector<std::pair<std::string, std::vector<std::string>>> inputs = {
       {"A", files.matrices.empty() ? std::vector{options.mesh.mesh} : files.matrices},
-      {"Coordinates", files.coordinates}};
+      {"Coordinates", files.coordinates},
+      {"Nullspace", files.nullspace}};
   for (std::size_t k = 0; k < files.derivatives.size(); ++k)
     inputs.push_back({text("D", k), {files.derivatives[k]}});
   if (!options.rhs.empty()) inputs.push_back({"right side", {options.rhs}});

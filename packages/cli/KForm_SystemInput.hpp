@@ -19,6 +19,8 @@ struct SystemInput {
   std::unique_ptr<Mesh> mesh;  ///< On rank 0, if a picture is asked for.
   HostMatrix lowestOrder;      ///< With it, the embedding of the lowest order in a higher one.
 
+  std::vector<std::string> notes;  ///< On rank 0, of how the files were read.
+
   double tolerance() const;
 };
 

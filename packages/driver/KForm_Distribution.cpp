@@ -133,6 +133,7 @@ Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   auto& data = given.sublist("user data");
   for (std::size_t k = 0; k < derivatives.size(); ++k) data.set("D" + std::to_string(k), derivatives[k]);
   if (!coordinates.is_null()) data.set("Coordinates", coordinates);
+  if (!nullspace.is_null()) data.set("Nullspace", nullspace);
   if (!orders.is_null()) data.set("Orders", orders);
   if (!embedding.is_null()) data.set("Embedding", embedding);
   if (!highOrderGradient.is_null()) data.set("High-order gradient", highOrderGradient);
@@ -171,6 +172,8 @@ Problem distribute(const HostProblem& host, const CommPtr& comm) {
   if (fromRoot(*comm, host.coordinates.columns) > 0) {
     problem.coordinates = distribute(host.coordinates, mapFor(0, host.coordinates.rows));
   }
+  if (fromRoot(*comm, host.nullspace.columns) > 0)
+    problem.nullspace = distribute(host.nullspace, mapFor(degree, host.nullspace.rows));
   if (fromRoot(*comm, host.orders.columns) > 0)
     problem.orders = distribute(host.orders, mapFor(count + 1, host.orders.rows));
   if (fromRoot(*comm, host.embedding.rows) > 0) {

@@ -20,6 +20,7 @@ struct Problem {
   Teuchos::RCP<CrsMatrix> definite = {};
   bool isComplex = false;  ///< Then the matrices are real forms.
   Teuchos::RCP<CrsMatrix> highOrderGradient = {};
+  Teuchos::RCP<MultiVector> nullspace = {};
 
   const Teuchos::RCP<CrsMatrix>& forPreconditioner() const { return definite.is_null() ? A : definite; }
 

@@ -1,7 +1,10 @@
 #include "io/KForm_HostProblem.hpp"
 
+#include <set>
+
 #include "base/KForm_Text.hpp"
 #include "io/KForm_MatrixFiles.hpp"
+#include "io/KForm_Plausibility.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -22,13 +25,39 @@ bool isNegative(const HostMatrix& A) {
   return hasNegative;
 }
 
+/// A term that holds one triangle stands for a symmetric matrix, unless another term holds the other
+/// triangle.
+std::vector<FileMatrix> readTerms(const std::vector<std::string>& paths, std::vector<std::string>& notes) {
+  std::vector<FileMatrix> terms;
+  std::vector<Triangle> sides;
+  for (const auto& path : paths) {
+    const auto& [real, imaginary] = terms.emplace_back(readComplexMatrix(path));
+    const bool isRealLarger = real.values.size() >= imaginary.values.size();
+    sides.push_back(real.rows == real.columns
+                        ? storedTriangle(isRealLarger ? real : imaginary, blockSizeOfMatrix(path))
+                        : Triangle::Both);
+  }
+  const std::set<Triangle> kinds(sides.begin(), sides.end());
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    if (sides[t] == Triangle::Both || kinds.count(Triangle::Lower) == kinds.count(Triangle::Upper)) continue;
+    for (HostMatrix* part : {&terms[t].real, &terms[t].imaginary})
+      *part = mirrored(*part, blockSizeOfMatrix(paths[t]));
+    notes.push_back(
+        paths[t] +
+        " holds one triangle. It was taken for a symmetric matrix, and the other triangle was added.");
+  }
+  return terms;
+}
+
 /// A negative term beside others is the -w^2 M of a wave problem, and the preconditioner gets it with the
 /// other sign.
 HostProblem readSum(const std::vector<std::string>& paths) {
   HostProblem total;
   HostMatrix negative;
-  for (const auto& path : paths) {
-    auto [term, imaginary] = readComplexMatrix(path);
+  auto terms = readTerms(paths, total.notes);
+  for (std::size_t t = 0; t < terms.size(); ++t) {
+    const std::string& path = paths[t];
+    auto& [term, imaginary] = terms[t];
     if (term.rows != term.columns || term.rows == 0) {
       fail(path, " has ", term.rows, " rows and ", term.columns,
            " columns. The matrix of a system must be square and not empty: check the file's name.");
@@ -46,13 +75,13 @@ HostProblem readSum(const std::vector<std::string>& paths) {
   return total;
 }
 
-Table readCoordinates(const std::vector<std::string>& paths, int nodes) {
+Table readAxes(const std::vector<std::string>& paths, int rows) {
   Table all;
   for (const auto& path : paths) {
-    const Table axes = readTable(path, nodes);
+    const Table axes = readTable(path, rows);
     if (all.columns > 0 && axes.rows != all.rows) {
       fail(path, " has ", axes.rows, " rows but ", paths.front(), " has ", all.rows,
-           ". Give each axis one row for each node.");
+           ". Give each axis as many rows.");
     }
     all.rows = axes.rows;
     all.columns += axes.columns;
@@ -72,6 +101,7 @@ HostProblem readProblem(const ProblemFiles& files) {
            problem.A.rows, ". Give what stands for the matrix in the preconditioner.");
     if (given.isComplex() && !problem.isComplex())
       problem.imaginary = fromTriplets(problem.A.rows, problem.A.rows, {});
+    problem.notes.insert(problem.notes.end(), given.notes.begin(), given.notes.end());
     problem.definite = std::move(given.A);
     problem.definiteImaginary = std::move(given.imaginary);
   }
@@ -82,7 +112,14 @@ HostProblem readProblem(const ProblemFiles& files) {
   const HostMatrix embedding = lowestOrderEmbedding(problem);
   const int cells = embedding.rows > 0 ? embedding.columns : problem.A.rows;
   const auto& D = problem.derivatives;
-  problem.coordinates = readCoordinates(files.coordinates, D.empty() ? cells : D.front().columns);
+  problem.coordinates = readAxes(files.coordinates, D.empty() ? cells : D.front().columns);
+  problem.nullspace = readAxes(files.nullspace, cells);
+  if (!D.empty() && problem.coordinates.columns > 0 && !coordinatesFit(D.front(), problem.coordinates)) {
+    problem.notes.push_back(
+        "The coordinates do not fit the gradient, which costs iterations. Check the order of the rows in " +
+        files.coordinates.front() +
+        ": Tpetra writes vectors rank after rank, and they need their map_ file beside them.");
+  }
   // Whoever gives a derivative that maps onto the unknowns means it, even if the sizes allow another reading.
   if (!D.empty() && D.back().rows == cells) problem.degree = static_cast<int>(D.size());
   return problem;

@@ -24,6 +24,9 @@ struct HostProblem {
   HostMatrix highOrderGradient = {};  ///< Without rows if there is none.
   Table source = {};  ///< The system's own right side, which is real. Without columns if it has none.
 
+  Table nullspace = {};                 ///< A basis of constant forms, in place of coordinates.
+  std::vector<std::string> notes = {};  ///< On how the files were read.
+
   bool isComplex() const { return imaginary.rows > 0; }
 };
 
@@ -35,6 +38,7 @@ struct ProblemFiles {
   std::string embedding = {};
   std::vector<std::string> preconditionerMatrices = {};  ///< Their sum stands for A in the preconditioner.
   std::string highOrderGradient = {};
+  std::vector<std::string> nullspace = {};  ///< As the coordinates.
 };
 
 HostProblem readProblem(const ProblemFiles& files);

@@ -2,8 +2,8 @@
 
 #include <algorithm>
 #include <climits>
-#include <filesystem>
 
+#include "io/KForm_InputFile.hpp"
 #include "io/KForm_Scanner.hpp"
 
 namespace KForm::Details {
@@ -16,11 +16,6 @@ std::string partName(const std::string& stem, std::size_t part) {
   return stem + "." + std::string(partDigits - std::min(number.size(), partDigits), '0') + number;
 }
 
-bool isPresent(const std::string& path) {
-  std::error_code unknown;
-  return std::filesystem::exists(path, unknown);
-}
-
 /// The whole numbers on the scanner's next line, or none if it holds anything else.
 std::vector<long long> boundsLine(Scanner& scanner) {
   std::vector<long long> bounds;
@@ -31,6 +26,19 @@ std::vector<long long> boundsLine(Scanner& scanner) {
     bounds.push_back(*bound);
   }
   return bounds.size() % 2 == 0 ? bounds : std::vector<long long>();
+}
+
+/// A vector of several components has a second line: their number, the way they are stored, and two strides.
+/// Returns that number, or else 1 without moving.
+int componentsLine(Scanner& scanner, const std::vector<long long>& bounds) {
+  constexpr long long mostComponents = 1000;
+  Scanner ahead = scanner;
+  const auto line = boundsLine(ahead);
+  if (line.size() != 4 || line[0] < 2 || line[0] > mostComponents) return 1;
+  const bool isByComponents = line[1] == 0 && line[2] == bounds[1] - bounds[0] + 1 && line[3] == 1;
+  if (!isByComponents && !(line[1] == 1 && line[2] == 1 && line[3] == line[0])) return 1;
+  scanner = ahead;
+  return static_cast<int>(line[0]);
 }
 
 }  // namespace
@@ -53,11 +61,14 @@ bool isHypreIJ(std::string_view contents) {
   Scanner scanner("", contents);
   const auto bounds = boundsLine(scanner);
   if (bounds.empty() || scanner.atEnd()) return false;
+  const int components = bounds.size() == 2 ? componentsLine(scanner, bounds) : 1;
+  if (scanner.atEnd()) return false;
   const auto row = toInteger(scanner.word("a row index"));
   std::size_t words = 1;
   for (; !scanner.atEndOfLine(); ++words) scanner.word("a number");
   // A plain table of two columns has no reason to repeat its first number.
-  return bounds.size() == 4 ? words == 3 : words == 2 && row == bounds[0] && bounds[0] <= 1 && bounds[1] > 1;
+  return bounds.size() == 4 ? words == 3
+                            : words == components + 1U && row == bounds[0] && bounds[0] <= 1 && bounds[1] > 1;
 }
 
 void HypreReader::addPart(const std::string& name, std::string_view contents) {
@@ -67,10 +78,13 @@ void HypreReader::addPart(const std::string& name, std::string_view contents) {
   if (isFirst) isVector_ = bounds.size() == 2;
   if (bounds.size() != (isVector_ ? 2 : 4))
     scanner.fail("expected the bounds of a part of hypre's IJ format. Write the file again.");
+  const int components = isVector_ ? componentsLine(scanner, bounds) : 1;
   if (isFirst) {
     rows_ = {bounds[0], bounds[0]};
-    columns_ = isVector_ ? Range{0, 1} : Range{bounds[2], bounds[2]};
+    columns_ = isVector_ ? Range{0, components} : Range{bounds[2], bounds[2]};
   }
+  if (isVector_ && components != columns_.end)
+    scanner.fail("the part has other components than the first. Take all parts from one run.");
   lastName_ = name;
   if (bounds[1] >= bounds[0] && bounds[0] != rows_.end) {
     scanner.fail("the part starts at row ", bounds[0], " but the one before it ends at row ", rows_.end - 1,
@@ -85,12 +99,14 @@ void HypreReader::addPart(const std::string& name, std::string_view contents) {
     if (!isVector_) scanner.expectMore("the column index");
     const long long j =
         isVector_ ? 0 : scanner.integer("a column index", columns_.first, INT_MAX - 3) - columns_.first;
-    scanner.expectMore("the value");
-    entries_.add(i, j, scanner.real("a value"));
+    for (int component = 0; component < components; ++component) {
+      scanner.expectMore("the value");
+      entries_.add(i, j + component, scanner.real("a value"));
+    }
     scanner.expectEndOfLine();
     largestColumn_ = std::max(largestColumn_, j);
   }
-  const auto count = static_cast<long long>(entries_.real.size() - before);
+  const auto count = static_cast<long long>(entries_.real.size() - before) / components;
   if (isVector_ && count != std::max(bounds[1] - bounds[0] + 1, 0LL)) {
     fail(name, " has ", count, " entries for the rows ", bounds[0], " to ", bounds[1], ". Write it again.");
   }

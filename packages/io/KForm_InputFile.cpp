@@ -150,4 +150,9 @@ std::string decoded(const std::string& name, std::string bytes) {
   return bytes;
 }
 
+bool isPresent(const std::string& path) {
+  std::error_code unknown;
+  return std::filesystem::exists(path, unknown);
+}
+
 }  // namespace KForm::Details

@@ -19,4 +19,6 @@ std::string readFile(const std::string& path);
 /// Undoes gzip. Text comes as UTF-8 without a byte order mark, and with plain spaces and minus signs.
 std::string decoded(const std::string& name, std::string bytes);
 
+bool isPresent(const std::string& path);
+
 }  // namespace KForm::Details

@@ -8,6 +8,9 @@ namespace KForm::Details {
 
 FileMatrix readComplexMatrix(const std::string& path);
 
+/// The size of the diagonal blocks that PETSc's symmetric format holds whole, and 1 for other files.
+int blockSizeOfMatrix(const std::string& path);
+
 /// One or a few vectors, as columns. A file that holds them as rows is transposed.
 Parts<Table> readComplexTable(const std::string& path, int expectedRows);
 

@@ -33,8 +33,8 @@ Banner bannerOf(const std::string& name, std::string_view contents) {
   keyword(scanner, "the kind of object", {"matrix"});
   Banner banner;
   banner.isArray = keyword(scanner, "the format", {"coordinate", "array"}) == "array";
-  const auto type =
-      keyword(scanner, "the type of the entries", {"real", "double", "complex", "integer", "pattern"});
+  const auto type = keyword(scanner, "the type of the entries",
+                            {"real", "double", "complex", "integer", "unsigned-integer", "pattern"});
   banner.isPattern = type == "pattern";
   banner.isComplex = type == "complex";
   if (scanner.atEndOfLine()) return banner;

@@ -3,6 +3,7 @@
 #include <fcntl.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#include <zlib.h>
 
 #include <cerrno>
 #include <csignal>
@@ -54,6 +55,10 @@ void checkAccess(const std::string& name, const fs::path& path) {
 
 }  // namespace
 
+Checksum Checksum::extended(std::string_view bytes) const {
+  return {size + bytes.size(), crc32_z(crc, reinterpret_cast<const Bytef*>(bytes.data()), bytes.size())};
+}
+
 OutputFile::OutputFile(const std::string& path) : name_(path), target_(path) {
   checkWritableFile(path);
   if (fs::is_other(statusOf(path))) {
@@ -97,6 +102,7 @@ void OutputFile::flush() {
     if (written < 0 && errno != EINTR) failToWrite();
     if (written > 0) done += written;
   }
+  checksum_ = checksum();
   buffer_.clear();
 }
 
@@ -122,17 +128,11 @@ void OutputFile::failToWrite() const {
   fail("Cannot write ", name_, ": ", std::strerror(errno), ". Free some space, or name another place.");
 }
 
-OutputFile& OutputFiles::add(const std::string& folder, const std::string& name) {
-  checkWritableFolder(folder);
-  std::error_code unknown;  // A failure shows when the file is opened.
-  fs::create_directories(folder, unknown);
-  return add(fs::path(folder) / name);
-}
-
-void OutputFiles::publish() {
+void OutputFiles::publish(const std::function<void()>& beforeAppearing) {
   for (auto& file : files_) file.finish();
   const SignalsHeld held;
   for (auto& file : files_) file.name();
+  if (beforeAppearing) beforeAppearing();
   for (auto& file : files_) file.publish();
 }
 

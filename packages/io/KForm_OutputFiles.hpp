@@ -12,6 +12,15 @@
 
 namespace KForm::Details {
 
+/// The size of some bytes, and their CRC-32.
+struct Checksum {
+  unsigned long long size = 0;
+  unsigned long crc = 0;
+
+  Checksum extended(std::string_view bytes) const;
+  bool operator==(const Checksum& other) const { return size == other.size && crc == other.crc; }
+};
+
 /// Writes to a hidden file beside its target, which stays untouched until `publish`.
 /// A target that is a device or a pipe is written directly.
 class OutputFile {
@@ -27,6 +36,9 @@ class OutputFile {
     (append(parts), ...);
     if (buffer_.size() > bufferSize) flush();
   }
+
+  /// Of all that has been written.
+  Checksum checksum() const { return checksum_.extended(buffer_); }
 
   /// Brings everything to the disk.
   void finish();
@@ -59,6 +71,7 @@ class OutputFile {
   int descriptor_ = -1;
   bool isUnnamed_ = false;
   std::string buffer_;
+  Checksum checksum_;  // Without the buffer.
 };
 
 /// Files of which none appears before all are complete.
@@ -66,10 +79,8 @@ class OutputFiles {
  public:
   OutputFile& add(const std::string& path) { return files_.emplace_back(path); }
 
-  /// A file in a folder that is made if it is missing.
-  OutputFile& add(const std::string& folder, const std::string& name);
-
-  void publish();
+  /// The function runs when all are complete, and before the first appears.
+  void publish(const std::function<void()>& beforeAppearing = {});
 
  private:
   std::list<OutputFile> files_;

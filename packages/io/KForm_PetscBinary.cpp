@@ -4,14 +4,20 @@
 #include <cmath>
 #include <cstdint>
 #include <cstring>
+#include <set>
 
 #include "base/KForm_Text.hpp"
+#include "io/KForm_Scanner.hpp"
 
 namespace KForm::Details {
 namespace {
 
 constexpr long long matrixClass = 1211216;
 constexpr long long vectorClass = 1211214;
+constexpr long long indexSetClass = 1211218;
+
+/// PETSc numbers the classes of all that it writes within this range.
+bool isClass(long long number) { return number >= 1211210 && number <= 1211230; }
 
 std::uint64_t bigEndianBits(std::string_view bytes) {
   std::uint64_t bits = 0;
@@ -23,7 +29,7 @@ std::uint64_t bigEndianBits(std::string_view bytes) {
 std::size_t indexWidthOf(std::string_view contents) {
   for (const std::size_t width : {4, 8}) {
     const auto first = static_cast<long long>(bigEndianBits(contents.substr(0, width)));
-    if (contents.size() >= width && (first == matrixClass || first == vectorClass)) return width;
+    if (contents.size() >= width && isClass(first)) return width;
   }
   return 0;
 }
@@ -32,10 +38,19 @@ class PetscFile {
  public:
   PetscFile(std::string name, std::string_view contents)
       : name_(std::move(name)), contents_(contents), width_(indexWidthOf(contents)) {
-    if (findObjects(false) || findObjects(true)) return;
+    for (const std::size_t scalarWidth : {8, 16, 4}) {
+      if (!findObjects(scalarWidth)) continue;
+      if (objects_.empty())
+        fail(name_,
+             " is in PETSc's binary format, but does not begin with a matrix or a vector. Write those to a "
+             "file of their own.");
+      isComplex_ = scalarWidth == 16 || (scalarWidth == 8 && holdsPairsOfSingles());
+      realWidth_ = isComplex_ ? scalarWidth / 2 : scalarWidth;
+      return;
+    }
     fail(name_,
-         " is in PETSc's binary format, but its sizes do not fit its length. It was cut short, or is not in "
-         "double precision: write it again.");
+         " is in PETSc's binary format, but its sizes do not fit its length. It was cut short: write it "
+         "again.");
   }
 
   FileMatrix read(bool wantsVectors) const {
@@ -73,12 +88,18 @@ class PetscFile {
     return width_ == 4 ? static_cast<std::int32_t>(bits) : static_cast<long long>(bits);
   }
 
-  bool findObjects(bool isComplex) {
-    isComplex_ = isComplex;
+  /// Index sets are passed over. An object of any other class has no known length, and ends the search.
+  bool findObjects(std::size_t scalarWidth) {
     objects_.clear();
     std::size_t at = 0;
     while (at < contents_.size()) {
-      const bool isMatrix = indexAt(at, 0) == matrixClass;
+      const long long kind = indexAt(at, 0);
+      if (kind == indexSetClass && indexAt(at, 1) >= 0 && indexAt(at, 1) < INT32_MAX) {
+        at += (2 + indexAt(at, 1)) * width_;
+        continue;
+      }
+      if (kind != matrixClass && kind != vectorClass) return isClass(kind);
+      const bool isMatrix = kind == matrixClass;
       Object object{isMatrix,
                     indexAt(at, 1),
                     isMatrix ? indexAt(at, 2) : 1,
@@ -86,23 +107,53 @@ class PetscFile {
                     at + (isMatrix ? 4 : 2) * width_,
                     0};
       const auto isSize = [](long long n) { return n >= 0 && n < INT32_MAX; };
-      if ((!isMatrix && indexAt(at, 0) != vectorClass) || !isSize(object.rows) || !isSize(object.columns))
-        return false;
+      if (!isSize(object.rows) || !isSize(object.columns)) return false;
       const bool isDense = object.entries == -1;
       if (isDense) object.entries = object.rows * object.columns;
       if (static_cast<std::size_t>(object.entries) > contents_.size()) return false;
       object.values = object.indices + (isDense ? 0 : (object.rows + object.entries) * width_);
-      at = object.values + object.entries * (isComplex ? 16 : 8);
+      at = object.values + object.entries * scalarWidth;
       objects_.push_back(object);
     }
     return at == contents_.size();
   }
 
+  /// A double is as wide as a complex number in single precision. Its second half, read as a number, has any
+  /// size, and is
+  /// zero only if the first half is round too.
+  bool holdsPairsOfSingles() const {
+    constexpr std::size_t enoughValues = 32;
+    constexpr double widestRange = 1e15;
+    std::set<std::uint64_t> oddFirstHalves;
+    std::set<std::uint64_t> secondHalves;
+    bool hasSecondHalves = false;
+    for (const Object& object : objects_) {
+      for (long long e = 0; e < object.entries; ++e) {
+        const std::size_t at = object.values + 8 * e;
+        const double second = std::abs(realAt(at + 4, 4));
+        if (second != 0 && !(second > 1 / widestRange && second < widestRange)) return false;
+        const std::uint64_t bits = bigEndianBits(contents_.substr(at, 8));
+        hasSecondHalves = hasSecondHalves || bits << 32 != 0;
+        if (second != 0 && secondHalves.size() < enoughValues) secondHalves.insert(bits << 32);
+        if ((bits >> 32) % 2 == 1 && oddFirstHalves.size() < enoughValues) oddFirstHalves.insert(bits >> 32);
+      }
+    }
+    return (hasSecondHalves ? secondHalves : oddFirstHalves).size() == enoughValues;
+  }
+
+  double realAt(std::size_t at, std::size_t width) const {
+    const std::uint64_t bits = bigEndianBits(contents_.substr(at, width));
+    const auto half = static_cast<std::uint32_t>(bits);
+    double wide = 0;
+    float narrow = 0;
+    std::memcpy(&wide, &bits, sizeof(wide));
+    std::memcpy(&narrow, &half, sizeof(narrow));
+    return width == 4 ? narrow : wide;
+  }
+
   void addValue(const Object& object, long long e, long long i, long long j, FileEntries& entries) const {
     const auto number = [&](long long n) {
-      const std::uint64_t bits = bigEndianBits(contents_.substr(object.values + 8 * n, 8));
-      double value = 0;
-      std::memcpy(&value, &bits, sizeof(value));
+      const double value = realAt(object.values + realWidth_ * n, realWidth_);
       if (!std::isfinite(value))
         fail(name_, " has a value in row ", i,
              " (counting from 0) that is not finite. Check the program that wrote it.");
@@ -132,6 +183,7 @@ class PetscFile {
   std::string name_;
   std::string_view contents_;
   std::size_t width_;
+  std::size_t realWidth_ = 8;
   bool isComplex_ = false;
   std::vector<Object> objects_;
 };
@@ -142,6 +194,14 @@ bool isPetscBinary(std::string_view contents) { return indexWidthOf(contents) > 
 
 FileMatrix parsePetscBinary(const std::string& name, std::string_view contents, bool wantsVectors) {
   return PetscFile(name, contents).read(wantsVectors);
+}
+
+int petscBlockSize(std::string_view info, const std::string& kind) {
+  const std::size_t option = info.find(kind + "load_block_size");
+  if (option == std::string_view::npos) return 1;
+  Scanner scanner("The .info file", info.substr(option));
+  scanner.word("an option");
+  return static_cast<int>(scanner.integer("the block size", 1, INT32_MAX));
 }
 
 }  // namespace KForm::Details

@@ -144,7 +144,7 @@ HostProblem meshProblem(const Mesh& mesh, const MeshSystem& description) {
 }
 
 HostProblem meshProblem(const MeshSystem& description) {
-  return meshProblem(loadMesh(description.mesh, description.refine), description);
+  return meshProblem(loadMesh(description.mesh, description.refine, {description.system}), description);
 }
 
 }  // namespace KForm::Details

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "io/KForm_Scanner.hpp"
+#include "mesh/KForm_GmshPartitions.hpp"
 #include "mesh/KForm_MeshBuilder.hpp"
 
 namespace KForm::Details {
@@ -73,6 +74,7 @@ class GmshParser {
         scanner_.fail("the section ", section, " holds more than it announces. Write the mesh again.");
       }
     }
+    partitions_.refusePart(scanner_.name());
     return builder_.finish();
   }
 
@@ -86,7 +88,9 @@ class GmshParser {
     } else if (section == "$Entities" || section == "$PartitionedEntities") {
       readEntities(section == "$PartitionedEntities");
     } else if (section == "$Nodes") {
-      version_ == 2 ? readNodeList() : readNodeBlocks();
+      version_ == 2 ? readNodeList(false) : readNodeBlocks();
+    } else if (section == "$ParametricNodes") {
+      readNodeList(true);
     } else if (section == "$Elements") {
       version_ == 2 ? readElementList() : readElementBlocks();
     } else if (section == "$Periodic") {
@@ -128,8 +132,11 @@ class GmshParser {
 
   void readEntities(bool arePartitioned) {
     if (arePartitioned) {
-      size("the number of partitions");
-      for (auto left = 2 * count("ghost entities"); left > 0; --left) integer("a ghost entity");
+      partitions_.count = size("the number of partitions");
+      for (auto left = count("ghost entities"); left > 0; --left) {
+        ghostEntities_.insert(integer("a ghost entity"));
+        integer("its partition");
+      }
     }
     const std::array<long long, 4> counts = {count("points"), count("curves"), count("surfaces"),
                                              count("volumes")};
@@ -142,7 +149,7 @@ class GmshParser {
     const int tag = integer("an entity's tag");
     const int parentDimension = isPartitioned ? integer("a dimension") : dimension;
     const int parent = isPartitioned ? integer("an entity's tag") : tag;
-    if (isPartitioned) integers("partitions");
+    if (isPartitioned) partitionsOfEntities_[{dimension, tag}] = integers("partitions");
     for (int bound = 0; bound < (dimension == 0 ? 3 : 6); ++bound) skipReal();
     auto physicalTags = integers("physical tags");
     for (int& physical : physicalTags) physical = physical == INT_MIN ? 0 : std::abs(physical);
@@ -151,10 +158,14 @@ class GmshParser {
     groups_[{dimension, tag}] = parentDimension == dimension ? builder_.group(physicalTags, parent) : -1;
   }
 
-  void readNodeList() {
+  void readNodeList(bool areParametric) {
     for (auto left = listLength("nodes"); left > 0; --left) {
       const int id = integer("a node's number");
       builder_.addNode(id, point());
+      if (!areParametric) continue;
+      const int dimension = integer("a dimension");
+      integer("an entity's tag");
+      for (int p = 0; p < dimension && dimension < 3; ++p) skipReal();
     }
   }
 
@@ -184,7 +195,9 @@ class GmshParser {
       for (left -= run; run > 0; --run) {
         if (isBinary_) integer("an element's number");
         std::array<int, 3> tags = {};
-        for (int t = 0; t < tagCount; ++t) tags[std::min(t, 2)] = integer("a tag");
+        std::vector<int> owners;  // They follow their number, which is the third tag.
+        for (int t = 0; t < tagCount; ++t) (t < 3 ? tags[t] : owners.emplace_back()) = integer("a tag");
+        partitions_.note(referenceCell(type.shape).dimension, owners);
         readElement(type, builder_.group(std::vector<int>(tags[0] == 0 ? 0 : 1, tags[0]), tags[1]));
       }
     }
@@ -197,7 +210,11 @@ class GmshParser {
       const ElementType type = elementType();
       const auto known = groups_.find({dimension, tag});
       const int group = known == groups_.end() ? builder_.group({}, tag) : known->second;
-      for (auto left = count("elements"); left > 0; --left) {
+      const long long elements = count("elements");
+      const bool isGhost = known == groups_.end() && ghostEntities_.count(tag) > 0;
+      if (elements > 0 && !isGhost)
+        partitions_.note(referenceCell(type.shape).dimension, partitionsOfEntities_[{dimension, tag}]);
+      for (auto left = elements; left > 0; --left) {
         size("an element's number");
         readElement(type, group);
       }
@@ -300,6 +317,9 @@ class GmshParser {
   int version_ = 0;
   bool isBinary_ = false;
   std::map<std::pair<int, int>, int> groups_;  // By an entity's dimension and tag.
+  std::map<std::pair<int, int>, std::vector<int>> partitionsOfEntities_;
+  std::set<int> ghostEntities_;
+  GmshPartitions partitions_;
   std::vector<long long> nodes_;
 };
 

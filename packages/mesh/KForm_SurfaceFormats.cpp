@@ -176,14 +176,23 @@ class PlyParser {
           point[property.name[0] - 'x'] = value;
         continue;
       }
-      const bool isFace = element.name == "face" && property.name.substr(0, 10) == "vertex_ind";
-      if (isFace) faces_.emplace_back();
-      for (auto left = whole(property.countType); left > 0; --left) {
-        const long long corner = whole(property.type);
-        if (isFace) faces_.back().push_back(corner);
-      }
+      std::vector<long long> list;
+      for (auto left = whole(property.countType); left > 0; --left) list.push_back(whole(property.type));
+      if (property.name.substr(0, 10) != "vertex_ind") continue;
+      if (element.name == "face") faces_.push_back(list);
+      if (element.name == "tristrips") addStrips(list);
     }
     if (element.name == "vertex") surface_.addNode(point);
+  }
+
+  /// Each vertex makes a triangle with the two before it, and -1 begins another strip.
+  void addStrips(const std::vector<long long>& list) {
+    for (std::size_t v = 0, first = 0; v < list.size(); ++v) {
+      if (list[v] < 0 || list[v] == INT_MAX) first = v + 1;
+      if (v < first + 2) continue;
+      const std::size_t odd = (v - first) % 2;
+      faces_.push_back({list[v - 2 + odd], list[v - 1 - odd], list[v]});
+    }
   }
 
   long long whole(std::string_view type) {

@@ -9,6 +9,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "muelu/KForm_Settings.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 
 namespace KForm {
 namespace Details {
@@ -41,6 +42,22 @@ void unwrap(Teuchos::ParameterList& data) {
   }
 }
 
+/// KForm's settings, from the list of one of MueLu's Maxwell solvers: its inputs, and its sublist "KForm".
+Teuchos::ParameterList inPlaceOfMueLu(const Teuchos::ParameterList& given) {
+  Teuchos::ParameterList settings =
+      given.isSublist("KForm") ? given.sublist("KForm") : Teuchos::ParameterList();
+  auto& data = settings.sublist("user data");
+  const auto take = [&](const Teuchos::ParameterList& list) {
+    for (const auto& name : namesIn(list)) {
+      if (name != "KForm" && name != "user data")
+        (isUserDataName(name) ? data : data.sublist(unusedSettings)).setEntry(name, list.getEntry(name));
+    }
+  };
+  take(given);
+  if (given.isSublist("user data")) take(given.sublist("user data"));
+  return settings;
+}
+
 /// What Stratimikos keeps from one matrix to the next.
 struct ThyraPreconditioner : Thyra::DefaultPreconditioner<Scalar> {
   Teuchos::RCP<KForm::Preconditioner> cycle;
@@ -59,6 +76,8 @@ ThyraPreconditioner& ownPreconditioner(Thyra::PreconditionerBase<Scalar>* given)
 class ThyraFactory : public Thyra::PreconditionerFactoryBase<Scalar>,
                      public Teuchos::ParameterListAcceptorDefaultBase {
  public:
+  explicit ThyraFactory(std::string name) : name_(std::move(name)) {}
+
   bool isCompatible(const ThyraSource& source) const override {
     return !matrixBehind(source.getOp()).is_null();
   }
@@ -76,10 +95,16 @@ class ThyraFactory : public Thyra::PreconditionerFactoryBase<Scalar>,
           "The operator is no wrapped Tpetra::CrsMatrix. KForm needs the entries: for a block system, make "
           "it the inverse of one block in Teko.");
     }
-    auto settings =
-        checkedSettings(getMyParamList().is_null() ? Teuchos::ParameterList() : *getMyParamList());
+    const Teuchos::ParameterList list =
+        getMyParamList().is_null() ? Teuchos::ParameterList() : *getMyParamList();
+    Teuchos::ParameterList settings;
+    runTogether(*A->getComm(),
+                [&] { settings = checkedSettings(standsInForMueLu() ? inPlaceOfMueLu(list) : list); });
     unwrap(settings.sublist("user data"));
-    if (result.graph == A->getCrsGraph() && Teuchos::haveSameValues(result.settings, settings)) {
+    if (result.cycle.is_null() && A->getComm()->getRank() == 0) reportUnused(settings.sublist("user data"));
+    const bool isSame =
+        result.graph == A->getCrsGraph() && Teuchos::haveSameValues(result.settings, settings);
+    if (sumOverRanks(*A->getComm(), isSame ? 0 : 1) == 0) {
       result.cycle->recompute(A);
     } else {
       result.cycle = createPreconditioner(A, settings);
@@ -113,6 +138,25 @@ class ThyraFactory : public Thyra::PreconditionerFactoryBase<Scalar>,
   }
 
   std::string description() const override { return "KForm"; }
+
+ private:
+  bool standsInForMueLu() const { return name_ == "MueLuRefMaxwell" || name_ == "MueLuMaxwell1"; }
+
+  void reportUnused(const Teuchos::ParameterList& data) const {
+    if (!data.isSublist(unusedSettings) || std::exchange(hasReported_, true)) return;
+    *getOStream() << "KForm runs as " << name_
+                  << ". These settings are unused: " << listed(namesIn(data.sublist(unusedSettings)), "and")
+                  << ".\n";
+  }
+
+  std::string name_;
+  mutable bool hasReported_ = false;
+};
+
+struct NamedThyraFactory : Teuchos::AbstractFactory<Thyra::PreconditionerFactoryBase<Scalar>> {
+  explicit NamedThyraFactory(std::string given) : name(std::move(given)) {}
+  obj_ptr_t create() const override { return Teuchos::rcp(new ThyraFactory(name)); }
+  std::string name;
 };
 
 }  // namespace
@@ -122,8 +166,7 @@ void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder, const
   if (builder.getValidParameters()->sublist("Preconditioner Types").isParameter(name))
     Details::fail("Stratimikos has a preconditioner \"", name,
                   "\" already. Enable KForm once, or under another name.");
-  builder.setPreconditioningStrategyFactory(
-      Teuchos::abstractFactoryStd<Thyra::PreconditionerFactoryBase<Scalar>, Details::ThyraFactory>(), name);
+  builder.setPreconditioningStrategyFactory(Teuchos::rcp(new Details::NamedThyraFactory(name)), name);
 }
 
 }  // namespace KForm

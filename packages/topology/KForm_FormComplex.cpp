@@ -23,10 +23,21 @@ void checkMaps(const CrsMatrixPtr& matrix, const std::string& name, const MapPtr
 }  // namespace
 
 FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::ParameterList& parameters)
-    : cochains_(cochains), parameters_(checkedSettings(parameters)) {
+    : cochains_(cochains) {
   auto& D = cochains_.derivatives;
   auto& M = cochains_.massMatrices;
   if (D.empty()) fail("The complex has no derivatives. Give at least D0.");
+  if (D.front().is_null()) fail("D0 is null. Give every matrix up to the last.");
+  const Comm& comm = *D.front()->getComm();
+  parameters_ = checkedSettings(parameters, comm);
+  const auto columns =
+      static_cast<long long>(cochains_.coordinates.is_null() ? 0 : cochains_.coordinates->getNumVectors());
+  const std::string parts = text(D.size(), " ", M.size(), " ", columns);
+  failTogether(comm, broadcastText(comm, 0, parts) == parts
+                         ? ""
+                         : "The ranks have other matrices or coordinates than each other. Give all the same, "
+                           "also those without rows.");
+  if (columns == 0) cochains_.coordinates = Teuchos::null;
   if (!M.empty() && M.size() != D.size() + 1)
     fail("The complex has ", M.size(), " mass matrices. Give none, or ", D.size() + 1, ".");
   for (std::size_t k = 0; k < D.size(); ++k) {

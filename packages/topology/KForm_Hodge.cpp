@@ -4,6 +4,7 @@
 #include <numeric>
 
 #include "base/KForm_Text.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
 #include "topology/KForm_Decomposition.hpp"
 
 namespace KForm {
@@ -18,9 +19,8 @@ void checkDegree(const FormComplex& complex, int degree) {
 
 void checkForms(const FormComplex& complex, int degree, const MultiVector& forms) {
   checkDegree(complex, degree);
-  if (!forms.getMap()->isSameAs(*complex.cells(degree)) || forms.getNumVectors() == 0)
-    fail("The forms are not on the map of the complex's ", degree,
-         "-cells, or there are none. Put them there.");
+  checkVectors(*complex.cells(degree), forms, forms,
+               text("The forms are not on the map of the complex's ", degree, "-cells"));
 }
 
 /// The row, from any rank, in which a column has its largest magnitude.

@@ -1,6 +1,7 @@
 #include "base/KForm_Parameters.hpp"
 
 #include <Teuchos_StandardParameterEntryValidators.hpp>
+#include <algorithm>
 
 #include "base/KForm_Text.hpp"
 
@@ -25,8 +26,13 @@ void checkBounds(const ParameterEntry& entry, const ParameterEntry& valid, const
 
 std::string checkedChoice(const std::string& word, const ParameterEntry& valid, const std::string& subject) {
   const std::vector<std::string> choices = valid.validator()->validStringValues()->toVector();
+  const auto letters = [](std::string name) {
+    name.erase(std::remove_if(name.begin(), name.end(), [](char c) { return c == ' ' || c == '_'; }),
+               name.end());
+    return lowerCase(name);
+  };
   for (const auto& choice : choices) {
-    if (lowerCase(choice) == lowerCase(word)) return choice;
+    if (letters(choice) == letters(word)) return choice;
   }
   fail(subject, " cannot be \"", word, "\". Did you mean \"", nearest(word, choices), "\"? It takes ",
        listed(choices, "or"), ".");

@@ -20,7 +20,8 @@ void declareNumber(Teuchos::ParameterList& valid, const std::string& name, Numbe
                    Number most, const std::string& description);
 
 /// The given parameters, checked, with defaults for the rest. Sublists are passed on unread. A whole number
-/// may stand for a real one, and the letter case of a choice is free. `owner` names the list in errors.
+/// may stand for a real one, and the letter case, blanks and underscores of a choice are free. `owner` names
+/// the list in errors.
 Teuchos::ParameterList validated(const Teuchos::ParameterList& given, const Teuchos::ParameterList& valid,
                                  const std::string& owner);
 

@@ -27,6 +27,17 @@ void checkDiagonal(const System& A) {
   failTogether(A.matrix().comm(), message);
 }
 
+/// Whether hardly any entry has its mirror image, which holds in any numbering.
+bool holdsOneTriangle(const Matrix& A) {
+  constexpr double leastGrowth = 1.8;  // Formats with blocks keep those on the diagonal whole.
+  const Matrix stored = absolute(withoutZeros(A));
+  const auto besideDiagonal = [&](const Matrix& B) {
+    const auto flags = Kernels::signs(Kernels::diagonalOf(B.local));
+    return totalOverRanks(A.comm(), B.local.entries() - Vectors::dot(flags, flags));
+  };
+  return besideDiagonal(symmetricPart(stored)) >= leastGrowth * besideDiagonal(stored);
+}
+
 /// Rows of more than two entries belong to hanging nodes, or to a matrix that is no gradient.
 void checkGradient(const Matrix& D) {
   if (maxOverRanks(D.comm(), Kernels::longestRow(D.local)) <= 2) return;
@@ -119,7 +130,7 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   constexpr double roundingAsymmetry = 1e-15;
   const double probeSize = std::sqrt(static_cast<double>(globalSize(*matrix.rows)));
   CheckedMatrix checked{A, asymmetry <= mostAsymmetry * probeSize, {}};
-  if (!checked.wasSymmetric && mustBeSymmetric) fail(asymmetryMessage());
+  if (!checked.wasSymmetric && mustBeSymmetric) fail(asymmetryMessage(*A));
   const bool isCoupled = sumOverRanks(matrix.comm(), survey.couplings) > 0;
 
   checked.isAsGiven = sumOverRanks(matrix.comm(), survey.zeros) == 0 && !isCoupled &&
@@ -141,9 +152,11 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   return checked;
 }
 
-std::string asymmetryMessage() {
-  return "A is not symmetric, also apart from its constrained rows, so CG and MINRES cannot solve it. Give "
-         "both triangles if only one is there; otherwise use GMRES, and set \"problem: symmetric\" to false.";
+std::string asymmetryMessage(const System& A) {
+  if (holdsOneTriangle(A.matrix()))
+    return "A is not symmetric: it holds only one triangle. Give both triangles.";
+  return "A is not symmetric, also apart from its constrained rows, so CG and MINRES cannot solve it. Check "
+         "its assembly or, if it is meant so, use GMRES, and set \"problem: symmetric\" to false.";
 }
 
 void checkFit(const System& A, const Matrix& D, const std::string& name) {

@@ -43,7 +43,7 @@ struct CheckedMatrix {
 CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric);
 
 /// The message for a matrix that must be symmetric and is not.
-std::string asymmetryMessage();
+std::string asymmetryMessage(const System& A);
 
 /// Throws if the derivative onto A's unknowns has another numbering or orientation of them than A has.
 void checkFit(const System& A, const Matrix& D, const std::string& name);

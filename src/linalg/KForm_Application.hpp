@@ -13,12 +13,6 @@ class Application {
   template <class Apply>
   void run(const MapPtr& map, const MultiVector& X, MultiVector& Y, Scalar alpha, Scalar beta,
            const Apply& apply) {
-    const auto rows = static_cast<std::size_t>(localSize(*map));
-    if (X.getLocalLength() != rows || Y.getLocalLength() != rows || X.getNumVectors() != Y.getNumVectors()) {
-      fail(
-          "The vectors do not fit the preconditioner. Give it X and Y on the map of A's rows, with as many "
-          "columns each.");
-    }
     const bool copiesInput = !X.isConstantStride() || overlap(X, Y);
     if (copiesInput) {
       reserve(input_, map, X.getNumVectors());

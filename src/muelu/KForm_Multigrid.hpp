@@ -7,6 +7,7 @@
 #include "base/KForm_Summary.hpp"
 #include "input/KForm_Input.hpp"
 #include "linalg/KForm_Application.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
 #include "muelu/KForm_Reuse.hpp"
 #include "smoothing/KForm_RealFormCycle.hpp"
 
@@ -35,6 +36,9 @@ class Multigrid : public Operator {
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override;
 
+  /// For a user's vectors.
+  void check(const MultiVector& X, const MultiVector& Y) const { check_(*unknowns_, X, Y); }
+
   /// X = one cycle on B. Returns B - A X if the last smoother forms that, and otherwise null. It lasts until
   /// the next cycle.
   const MultiVector* applyWithResidual(const MultiVector& B, MultiVector& X) const;
@@ -56,6 +60,7 @@ class Multigrid : public Operator {
   ReusePtr reuse_;
   int verbosity_ = 0;
   mutable Application application_;
+  mutable VectorCheck check_;
 };
 
 /// The input of a hierarchy. One that follows an earlier hierarchy and reuses it does not check the

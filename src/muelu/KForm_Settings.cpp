@@ -4,6 +4,7 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
+#include "muelu/KForm_Agreement.hpp"
 #include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 
@@ -255,6 +256,13 @@ ParameterList validSettings() {
 ParameterList checkedSettings(const ParameterList& given) {
   const ParameterList settings = withUserDataInPlace(given);
   return onlyGiven(validated(settings, validSettings(), "KForm"), settings);
+}
+
+ParameterList checkedSettings(const ParameterList& given, const Comm& comm) {
+  ParameterList settings;
+  runTogether(comm, [&] { settings = checkedSettings(given); });
+  agreeOn(settings, comm);
+  return settings;
 }
 
 std::string methodNameIn(const ParameterList& settings) { return choiceIn(settings, "method"); }

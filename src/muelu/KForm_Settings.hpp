@@ -16,6 +16,9 @@ Teuchos::ParameterList validSettings();
 /// The parameters that the user gave, checked and in their standard spelling.
 Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
 
+/// The same on all ranks, which must agree. A mistake on any is an error on all.
+Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given, const Comm& comm);
+
 std::string methodNameIn(const Teuchos::ParameterList& settings);
 
 /// The matrix and the user data of checked settings, checked in turn.

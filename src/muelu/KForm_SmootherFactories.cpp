@@ -20,9 +20,12 @@ class PointSmootherFactory : public SmootherFactory {
   }
 
   SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
+    const auto known = discretisationOn(level);
+    if (isHiptmair(GetParameterList()) && known->cochains)
+      return chosenHybrid(A, *known->cochains, GetParameterList(), innerCycles());
     // Blocks of rows would part the unknowns of a high-order cell, which costs what the threads gain.
-    return chosenSmoother(A, GetParameterList(), "smoother",
-                          discretisationOn(level)->highOrder ? Threads::One : Threads::All);
+    return chosenSmoother(A, hybridParameters(GetParameterList()), "smoother",
+                          known->highOrder ? Threads::One : Threads::All);
   }
 };
 

@@ -67,13 +67,14 @@ std::optional<int> degreeIn(const std::string& name, char letter) {
 }
 
 const std::vector<std::string> readNames = {
-    "D0", "D1", "Dk_1", "Dk_2", "Coordinates", "Nullspace", "Orders", "Embedding", "High-order gradient"};
+    "D0",        "D1",          "Dk_1",   "Dk_2",      "Coordinates",
+    "Nullspace", "Nullspace11", "Orders", "Embedding", "High-order gradient"};
 
 /// What RefMaxwell and Maxwell1 take beside those.
 const std::vector<std::string> spareNames = {"Ms",          "M0inv",           "Kn",
                                              "M1_beta",     "M1_alpha",        "Mk_one",
                                              "Mk_1_one",    "invMk_1_invBeta", "invMk_2_invAlpha",
-                                             "Nullspace11", "Nullspace22"};
+                                             "Nullspace22", "CurlCurl",        "Material"};
 
 /// RefMaxwell counts from A's unknowns down: Dk_1 maps onto them, and Dk_2 onto its columns. Its D0 is the
 /// gradient for any degree.
@@ -143,6 +144,10 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   const auto& list = settings.sublist("user data");
 
   for (const auto& name : namesIn(list)) {
+    if (name == unusedSettings && list.isSublist(name)) {
+      for (const auto& setting : namesIn(list.sublist(name))) data.unused.push_back("\"" + setting + "\"");
+      continue;
+    }
     if (!isUserDataName(name))
       fail("\"user data\" has no entry \"", name, "\". Did you mean \"", nearest(name, readNames), "\"?");
     const auto mass = degreeIn(name, 'M');
@@ -157,10 +162,14 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   if (list.isParameter("High-order gradient"))
     data.highOrderGradient = matrixNamed(list, "High-order gradient");
   for (const auto& [name, target] :
-       {std::pair("Coordinates", &data.coordinates), std::pair("Nullspace", &data.nullspace),
+       {std::pair("Coordinates", &data.coordinates),
+        std::pair(isGiven(list, "Nullspace") ? "Nullspace" : "Nullspace11", &data.nullspace),
         std::pair("Orders", &data.orders)}) {
-    if (isGiven(list, name)) *target = required(vectorsIn(list.getEntry(name)), name, "MultiVector");
+    if (!isGiven(list, name)) continue;
+    *target = required(vectorsIn(list.getEntry(name)), name, "MultiVector");
+    if ((*target)->getNumVectors() == 0) fail(name, " has no columns. Give it some, or leave it out.");
   }
+  if (isGiven(list, "Nullspace") && isGiven(list, "Nullspace11")) data.unused.emplace_back("Nullspace11");
   return data;
 }
 

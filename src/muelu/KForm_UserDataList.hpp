@@ -8,6 +8,9 @@
 
 namespace KForm::Details {
 
+/// A list in "user data" of another preconditioner's settings, which the summary is to name as unused.
+inline constexpr const char* unusedSettings = "Unused settings";
+
 /// Whether KForm, RefMaxwell or Maxwell1 takes an input of that name.
 bool isUserDataName(const std::string& name);
 

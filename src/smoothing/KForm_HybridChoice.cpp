@@ -2,6 +2,7 @@
 
 #include "aggregation/KForm_GraphAggregation.hpp"
 #include "base/KForm_Parameters.hpp"
+#include "base/KForm_Text.hpp"
 #include "cochain/KForm_Bases.hpp"
 #include "cochain/KForm_Structure.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
@@ -40,8 +41,39 @@ void declareHybrid(Teuchos::ParameterList& valid) {
   declareKernelTolerance(valid);
 }
 
-SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains,
-                         const Teuchos::ParameterList& parameters, const CycleMaker& makeCycle) {
+Teuchos::ParameterList hybridParameters(const Teuchos::ParameterList& given) {
+  Teuchos::ParameterList valid;
+  declareHybrid(valid);
+  Teuchos::ParameterList own;
+  for (const auto& name : namesIn(valid)) {
+    if (given.isParameter(name)) own.setEntry(name, given.getEntry(name));
+  }
+  if (!isHiptmair(given)) return validated(own, valid, "The hybrid smoother");
+
+  Teuchos::ParameterList known;
+  declareChoice(known, "hiptmair: pre or post", {"both", "pre", "post"}, "");
+  known.set("hiptmair: zero starting solution", true).set("hiptmair: implicit transpose", false);
+  for (const std::string number : {"1", "2"})
+    known.set("hiptmair: smoother type " + number, "auto").sublist("hiptmair: smoother list " + number);
+  const auto hiptmair = validated(given.sublist("smoother: params"), known, "HIPTMAIR");
+  for (const auto& [prefix, number] :
+       {std::pair<std::string, std::string>("smoother", "1"), {"potential smoother", "2"}}) {
+    const auto& list = hiptmair.sublist("hiptmair: smoother list " + number);
+    const auto& type = hiptmair.get<std::string>("hiptmair: smoother type " + number);
+    // A list without a type is for Ifpack2's default.
+    own.set(prefix + ": type", type == "auto" && list.numParams() > 0 ? "CHEBYSHEV" : type)
+        .set(prefix + ": params", list);
+  }
+  const std::map<std::string, std::string> forms = {{"both", "full"}, {"pre", "half"}, {"post", "reversed"}};
+  own.set("hybrid: form", forms.at(hiptmair.get<std::string>("hiptmair: pre or post")));
+  if (isHiptmair(own = validated(own, valid, "HIPTMAIR")))
+    fail("HIPTMAIR names itself as its first smoother. Name a point smoother, such as CHEBYSHEV.");
+  return own;
+}
+
+SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teuchos::ParameterList& given,
+                         const CycleMaker& makeCycle) {
+  const Teuchos::ParameterList parameters = hybridParameters(given);
   auto primary = chosenSmoother(A, parameters, "smoother");
   const bool cycles = parameters.get<std::string>("hybrid: potentials") == "cycle";
   if (cochains.degree == 0) return primary;

@@ -2,6 +2,7 @@
 
 #include <Ifpack2_Factory.hpp>
 #include <cfloat>
+#include <iomanip>
 
 #include "base/KForm_Text.hpp"
 #include "linalg/KForm_Spectrum.hpp"
@@ -13,16 +14,49 @@ using Ifpack2Ptr = Teuchos::RCP<const Ifpack2::Preconditioner<>>;
 
 Ifpack2Ptr computed(const System& system, const std::string& type, const Teuchos::ParameterList& parameters) {
   const Teuchos::RCP<const Tpetra::RowMatrix<>> A = system.assembled();
-  try {
-    const auto preconditioner = Ifpack2::Factory::create(type, A);
-    preconditioner->setParameters(parameters);
+  const auto explained = [&](const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const std::exception& error) {
+      fail("Ifpack2 cannot set up the smoother ", type,
+           ". Check \"smoother: params\". Ifpack2 says: ", gistOf(error.what()));
+    }
+  };
+  Teuchos::RCP<Ifpack2::Preconditioner<>> preconditioner;
+  explained([&] { preconditioner = Ifpack2::Factory::create(type, A); });
+  runTogether(system.matrix().comm(), [&] { explained([&] { preconditioner->setParameters(parameters); }); });
+  explained([&] {
     preconditioner->initialize();
     preconditioner->compute();
-    return preconditioner;
-  } catch (const std::exception& error) {
-    fail("Ifpack2 cannot set up the smoother ", type,
-         ". Check \"smoother: params\". Ifpack2 says: ", gistOf(error.what()));
-  }
+  });
+  return preconditioner;
+}
+
+/// Refuses dense blocks whose factors would take more than minutes, or than gigabytes.
+void checkDenseBlocks(const System& system, const std::string& type, Teuchos::ParameterList parameters) {
+  constexpr double mostRows = 10000;
+  constexpr double mostBytes = 2e9;
+  const bool hasBlocks =
+      type == "DENSE BLOCK RELAXATION" ||
+      (type == "BLOCK RELAXATION" && parameters.isType<std::string>("relaxation: container") &&
+       parameters.get<std::string>("relaxation: container") == "Dense");
+  if (type != "DENSE" && type != "LAPACK" &&
+      (!hasBlocks || parameters.isParameter("partitioner: parts") ||
+       parameters.isParameter("partitioner: map")))
+    return;
+  const auto rows = static_cast<double>(localSize(*system.unknowns()));
+  // A negative number of parts is their size.
+  const int parts = hasBlocks && parameters.isType<int>("partitioner: local parts")
+                        ? parameters.get<int>("partitioner: local parts")
+                        : 1;
+  const double size = parts < 0 ? std::min(rows, -1.0 * parts) : rows / std::max(parts, 1);
+  const bool fits = size <= mostRows && sizeof(double) * rows * size <= mostBytes;
+  failTogether(system.matrix().comm(),
+               fits ? ""
+                    : text("The smoother ", type, " would factorise dense blocks of ", std::llround(size),
+                           " rows, in ", std::setprecision(3), sizeof(double) * rows * size / 1e9,
+                           " GB. Choose a sparse smoother, or DENSE BLOCK RELAXATION with more "
+                           "\"partitioner: local parts\"."));
 }
 
 /// Gauss-Seidel in one direction is the only one of Ifpack2's smoothers that needs a different adjoint.
@@ -80,6 +114,7 @@ const std::vector<std::string>& ifpack2Types() {
                                                  "SPARSE BLOCK RELAXATION",
                                                  "BANDED RELAXATION",
                                                  "TRIDIAGONAL RELAXATION",
+                                                 "TRIDI RELAXATION",
                                                  "SCHWARZ",
                                                  "RILUK",
                                                  "ILUT",
@@ -90,13 +125,18 @@ const std::vector<std::string>& ifpack2Types() {
                                                  "AMESOS2",
                                                  "LAPACK",
                                                  "DENSE",
-                                                 "IDENTITY"};
+                                                 "IDENTITY",
+                                                 "IDENTITY_SOLVER"};
   return types;
 }
 
 SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
                             const Teuchos::ParameterList& parameters, int sweeps) {
+  checkDenseBlocks(*system, type, parameters);
   Teuchos::ParameterList completed = parameters;
+  // As in MueLu. Ifpack2's own default is Jacobi.
+  if (type == "RELAXATION" && parameters.numParams() == 0)
+    completed.set("relaxation: type", "Symmetric Gauss-Seidel");
   // Ifpack2's power method falls so far short on edge systems that the polynomial amplifies some errors.
   const std::string eigenvalue = "chebyshev: max eigenvalue";
   if (type == "CHEBYSHEV" && !completed.isParameter(eigenvalue))

@@ -9,6 +9,7 @@ namespace KForm::Details {
 void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
   std::vector<std::string> types = {"auto", "symmetric Gauss-Seidel", "Gauss-Seidel"};
   types.insert(types.end(), ifpack2Types().begin(), ifpack2Types().end());
+  if (prefix == "smoother") types.emplace_back("HIPTMAIR");
   declareChoice(valid, prefix + ": type", types,
                 "One of KForm's two sweeps, or one of Ifpack2's preconditioners. \"auto\" is symmetric "
                 "Gauss-Seidel for the host's kernels, and CHEBYSHEV for the device's.");

@@ -5,6 +5,7 @@
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Potentials.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 #include "solvers/KForm_ResidualKernels.hpp"
@@ -56,8 +57,7 @@ const Multigrid& Kernel::cycle() {
 
 /// One right side once its fixed rows are solved, as one or two columns on the map of the real system.
 MultiVector Kernel::freePartOf(const MultiVector& b) const {
-  if (!b.getMap()->isSameAs(*input_.given->unknowns()))
-    fail("The right side is not on the map of A's rows. Put it there.");
+  checkVectors(*input_.given->unknowns(), b, b, "The right side is not on the map of A's rows");
   MultiVector x(b.getMap(), 1);
   MultiVector rest(b.getMap(), 1);
   if (!std::isfinite(residuals_.compute(b, x, rest, 0).before))

@@ -4,6 +4,7 @@
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_RoundingKernels.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "solvers/KForm_WaveCycle.hpp"
 
@@ -11,8 +12,8 @@ namespace KForm::Details {
 namespace {
 
 /// GMRES takes a matrix that is not symmetric.
-Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters) {
-  auto settings = checkedSettings(parameters);
+Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters, const Comm& comm) {
+  auto settings = checkedSettings(parameters, comm);
   if (settings.isParameter("solver: type") && settings.get<std::string>("solver: type") == "gmres")
     settings.set("problem: symmetric", false);
   return settings;
@@ -40,7 +41,7 @@ bool callsForSearch(const KrylovResult& result) {
 
 SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
                            const Teuchos::ParameterList& parameters, const SystemSolver* before)
-    : settings_(settingsOfSolver(parameters)), hasPreconditionerMatrix_(!P.is_null()) {
+    : settings_(settingsOfSolver(parameters, *A->getComm())), hasPreconditionerMatrix_(!P.is_null()) {
   const Timer timer("set-up");
   const KernelScope scope(kernelPathIn(settings_));
   input_ = inputOfHierarchy(P.is_null() ? A : P, settings_, before != nullptr);
@@ -98,11 +99,7 @@ Kernel& SystemSolver::kernel() const {
 
 SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
                                          const std::function<void(int, double)>& progress) const {
-  if (!B.getMap()->isSameAs(*unknowns()) || !X.getMap()->isSameAs(*unknowns()) ||
-      B.getNumVectors() != X.getNumVectors() || B.getNumVectors() == 0)
-    fail(
-        "The right side and the guess do not fit A. Put both on the map of its rows, with as many columns "
-        "each.");
+  checkVectors(*unknowns(), B, X, "The right side and the guess do not fit A");
   const KernelScope scope(kernelPathIn(settings_));
   KrylovOptions options = options_;
   options.progress = progress;

@@ -1,7 +1,7 @@
 #include "base/KForm_Text.hpp"
 #include "cli/KForm_Program.hpp"
 #include "io/KForm_MatrixFiles.hpp"
-#include "io/KForm_TextTables.hpp"
+#include "io/KForm_PointTables.hpp"
 #include "support/KForm_Surfaces.hpp"
 
 namespace KForm::Testing {

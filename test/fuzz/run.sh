@@ -8,11 +8,11 @@ shift
 out=build/fuzz
 mkdir -p $out
 
-[ -x $out/fuzz ] && [ -z "$(find packages/io packages/mesh test/fuzz/fuzz.cpp -newer $out/fuzz)" ] ||
-  clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Isrc -Ipackages \
-    test/fuzz/fuzz.cpp src/base/KForm_Text.cpp packages/io/*.cpp \
-    packages/mesh/KForm_GmshFormat.cpp packages/mesh/KForm_SurfaceFormats.cpp packages/mesh/KForm_Mesh.cpp \
-    packages/mesh/KForm_MeshBuilder.cpp packages/mesh/KForm_Shapes.cpp -lz -o $out/fuzz
+[ -x $out/fuzz ] && [ -z "$(find packages/io packages/mesh test/fuzz/*.cpp -newer $out/fuzz)" ] ||
+  clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Isrc -Ipackages -DKFORM_HAS_NETCDF \
+    test/fuzz/*.cpp src/base/KForm_Text.cpp packages/io/*.cpp packages/mesh/KForm_*Format*.cpp \
+    packages/mesh/KForm_GmshPartitions.cpp packages/mesh/KForm_Mesh.cpp packages/mesh/KForm_MeshBuilder.cpp \
+    packages/mesh/KForm_Shapes.cpp -lz -o $out/fuzz
 
 for parser in ${*:-$(ls test/fuzz/seeds)}; do
   mkdir -p "$out/$parser"

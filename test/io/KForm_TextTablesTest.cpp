@@ -1,7 +1,8 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "io/KForm_TextTables.hpp"
+#include "io/KForm_IndexLists.hpp"
+#include "io/KForm_PointTables.hpp"
 #include "support/KForm_Expectations.hpp"
 
 namespace KForm::Testing {
@@ -12,7 +13,9 @@ TEST(TextTables, PointsComeAsPeopleSaveThem) {
        {"0.5,-1.25\n2,3\n1e-3,7.5\n", "0.5 -1.25\r\n\r\n  2\t3\r\n0.001 7.5",
         "x;y\n0,5;-1,25\n2;3\n0,001;7,5\n",
         "Site 4, survey of 2020\n\nid\tX (m)\tY (m)\nA\t0.5\t-1.25\nB\t2\t3\nC\t0.001\t7.5\n",
-        "1,0.5,-1.25\n2,2,3\n3,0.001,7.5\n", "y,battery,x\n-1.25,80,0.5\n3,75,2\n7.5,9,0.001\n",
+        "x,note,y\n0.5,\"two\nlines, and a \"\"quote\"\"\",-1.25\n2,5\" wide,3\n0.001,,7.5\n",
+        "id,x,y\n\"#4\",0.5,-1.25\n# remark\nb,2,3\nc,0.001,7.5\n",
+        "y,battery,x\n-1.25,80,0.5\n3,75,2\n7.5,9,0.001\n",
         "\"0,5\",\"-1,25\"\n\"2\",\"3\"\n\"0,001\",\"7,5\"\n",
         "# x y z\n0.5 -1.25 4\n2 3 4\n0.001 7.5 4\n"}) {
     EXPECT_TRUE(areClose(parsePoints("p", contents).points, expected, 0)) << contents;
@@ -52,8 +55,37 @@ TEST(TextTables, PointsAndListsReadBackWhatWasWritten) {
       }
     }
     EXPECT_TRUE(areClose(parsePoints("p", table).points, points, 0)) << table;
-    EXPECT_EQ(parseIndexLists("l", listed, 3), lists);
+    EXPECT_EQ(parseIndexLists("l", listed, 3).lists, lists);
   }
+}
+
+TEST(TextTables, WhatCouldMeanTwoThingsNeedsItsColumnsNamed) {
+  const Table expected = tableOf({{50, 10}, {20, 30}, {10, 70}});
+  for (const auto& [contents, columns] : std::vector<std::pair<std::string, std::vector<std::string>>>{
+           {"1,50,10\n2,20,30\n7,10,70\n", {"2", "3"}},
+           {"easting,northing,battery\n50,10,80\n20,30,75\n10,70,9\n", {"Easting", "northing"}},
+           {"1.5 10 50 0.5\n2.5 30 20 0.1\n0.5 70 10 0.2\n", {"3", "2"}}}) {
+    const std::string& table = contents;
+    EXPECT_TRUE(refuses([&] { parsePoints("p", table); }, {"more than one way", "--columns"})) << table;
+    EXPECT_TRUE(areClose(parsePoints("p", table, columns).points, expected, 0)) << table;
+  }
+  EXPECT_EQ(parsePoints("p", "easting,northing,height\n50,10,80\n20,30,75\n").points.columns, 3);
+  EXPECT_TRUE(refuses([] { parsePoints("p", "x,y\n1,2\n", {"x", "w"}); }, {"--columns", "\"w\""}));
+}
+
+TEST(TextTables, NoRowIsDroppedByAGuess) {
+  EXPECT_TRUE(refuses([] { parsePoints("p", "id,x,y\na,1,2\n#4,3,4\nb,5,6\n"); }, {"line 3", "#4"}));
+  EXPECT_TRUE(refuses([] { parsePoints("p", "1.5,2O\n3,4\n5,6\n"); }, {"line 1"}));
+  EXPECT_TRUE(refuses([] { parsePoints("p", "x,y,note\n1,2,\"open\n3,4,\n"); }, {"line 2", "quote"}));
+  EXPECT_TRUE(refuses([] { parseIndexLists("l", "l,2\n2,3\n", 2); }, {"line 1"}));
+  EXPECT_TRUE(refuses([] { parseIndexLists("l", "1,2\n,3\n", 2); }, {"line 2", "empty"}));
+  EXPECT_TRUE(refuses([] { parseIndexLists("l", "1,2\n#N/A,3\n", 2); }, {"line 2", "#N/A"}));
+  const IndexLists links = parseIndexLists("l", "Sensor 1,Sensor 2\n1001.0,1002\n# remark\n3,4\n", 2);
+  EXPECT_EQ(links.lists, (std::vector<std::vector<long long>>{{1001, 1002}, {3, 4}}));
+  EXPECT_EQ(links.skippedLines, (std::vector<long long>{1, 3}));
+  const PointTable table = parsePoints("p", "Survey\nname,y,x\na,1,2\n\n% remark\nb,3,4\n");
+  EXPECT_EQ(table.columns, (std::vector{3, 2}));
+  EXPECT_EQ(table.skippedLines, (std::vector<long long>{1, 2, 5}));
 }
 
 }  // namespace KForm::Testing

@@ -27,6 +27,11 @@ printf '%s\n' OFF '2000000000 2000000000 0' '0 0 0' >nodes.off
 printf '\0\022\173\120\167\065\224\0\167\065\224\0\167\065\224\0' >rows.petsc
 { echo "$banner"; head -c 2000000000 /dev/zero | tr '\0' '\n'; } | gzip >bomb.gz
 seq 50000 | awk '{ print rand(), rand() }' >points.txt
+{ echo easting northing battery; awk '{ print $0, NR % 100 }' points.txt; } >battery.csv
+printf '%s\n' '# vtk DataFile Version 4.2' >mesh.vtk
+printf '%s\n' '$MeshFormat' '2.2 0 8' '$EndMeshFormat' '$Nodes' 3 '1 0 0 0' '2 1 0 0' '3 0 1 0' '$EndNodes' \
+  '$Elements' 1 '1 2 4 0 1 1 2 1 2 3' '$EndElements' >part_2.msh
+echo '<ParameterList><Parameter name="smoother: type" type="string" value="DENSE"/></ParameterList>' >dense.xml
 
 refuse() {
   printf '| %s |' "$1"
@@ -64,4 +69,9 @@ refuse 'Gmsh that promises 2e9 nodes' solve --mesh nodes.msh
 refuse 'OFF that promises 2e9 nodes' homology --mesh nodes.off
 refuse 'gzip that expands to 2 GB' solve --matrix bomb.gz
 refuse 'A grid of 1e12 cells' solve --mesh hex:10000
+refuse 'A grid that fits only without its matrix' solve --mesh hex:220
+refuse 'A dense smoother on a large level' solve --mesh quad:190 --system div-grad --xml dense.xml
+refuse 'A mesh in the format of VTK' homology --mesh mesh.vtk
+refuse 'One part of a Gmsh mesh' homology --mesh part_2.msh
+refuse 'A table that could mean two things' coverage --points battery.csv --radius 2
 refuse 'A radius that links all sensors' coverage --points points.txt --radius 2

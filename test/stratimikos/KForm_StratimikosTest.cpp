@@ -1,4 +1,5 @@
 #include <KForm_Stratimikos.hpp>
+#include <Teuchos_XMLParameterListHelpers.hpp>
 #include <Thyra_PreconditionerFactoryHelpers.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 
@@ -51,6 +52,34 @@ TEST(Stratimikos, ThyrasWrappersGiveTheSamePreconditionerForEachNewMatrix) {
   factory->getNonconstParameterList()->set("method", "csa");
   Thyra::initializePrec<Scalar>(*factory, forThyra(problem.A), preconditioner.ptr());
   EXPECT_EQ(dynamic_cast<const Preconditioner&>(*cycleIn(*preconditioner)).summary().method, "csa");
+}
+
+TEST(Stratimikos, StandsInForRefMaxwellWithItsXmlUnchanged) {
+  const Problem problem = distribute(meshProblem({"tet:3"}), world());
+  for (const std::string name : {"MueLuRefMaxwell", "MueLuMaxwell1"}) {
+    const auto settings =
+        Teuchos::getParametersFromXmlFile(KFORM_SOURCE "/example/stratimikos_refmaxwell.xml");
+    auto& types = settings->sublist("Preconditioner Types");
+    if (!types.isSublist(name)) {
+      settings->set("Preconditioner Type", name);
+      types = Teuchos::ParameterList().set(name, types.sublist("MueLuRefMaxwell"));
+    }
+    types.sublist(name)
+        .set("D0", forThyra(problem.derivatives[0]))
+        .set("M1", forThyra(problem.A))
+        .set("Coordinates", problem.coordinates);
+    Stratimikos::DefaultLinearSolverBuilder builder;
+    enableInStratimikos(builder, name);
+    builder.setParameterList(settings);
+    const auto factory = builder.createPreconditioningStrategy("");
+    std::ostringstream report;
+    factory->setOStream(Teuchos::fancyOStream(Teuchos::rcpFromRef(report)));
+    const auto cycle = cycleIn(*Thyra::prec<Scalar>(*factory, forThyra(problem.A)));
+    EXPECT_TRUE(areClose(everywhere(*cycle),
+                         everywhere(*createPreconditioner(problem.A, problem.parameters())), 1e-12));
+    EXPECT_EQ(report.str().find("refmaxwell: mode") != std::string::npos, world()->getRank() == 0)
+        << report.str();
+  }
 }
 
 TEST(Stratimikos, MistakesAreNamed) {
