@@ -7,9 +7,11 @@ endif()
 
 set(KFORM_TEST_SECONDS 300 CACHE STRING "How long one test may take")
 
-# Lets Open MPI 4 and 6 run as root and on more ranks than cores, and seeds the property tests.
+# Lets Open MPI 4 and 6 run as root and on more ranks than cores, and seeds the property tests. All ranks share
+# a machine, and a start that looks for no network takes half the time.
 set(KFORM_TEST_ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1
     OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_mpi_yield_when_idle=1 OMPI_MCA_hwloc_base_binding_policy=none
+    OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1
     PRTE_MCA_mapby=:oversubscribe RC_PARAMS=seed=1 CACHE INTERNAL "")
 
 # Adds a test that runs a command on so many ranks.
