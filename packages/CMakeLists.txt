@@ -52,8 +52,6 @@ set_source_files_properties(driver/KForm_Partition.cpp PROPERTIES SKIP_UNITY_BUI
 kform_package(homology STATIC kform_io)
 find_path(BOOST_INCLUDE_DIR boost/multiprecision/cpp_int.hpp REQUIRED)
 target_include_directories(kform_homology SYSTEM PRIVATE ${BOOST_INCLUDE_DIR})
-# GCC takes the unused member of a union in Boost's integers for an uninitialised one.
-target_compile_options(kform_homology PRIVATE $<$<CXX_COMPILER_ID:GNU>:-Wno-maybe-uninitialized>)
 
 kform_package(networks STATIC kform_homology)
 find_path(NANOFLANN_INCLUDE_DIR nanoflann.hpp REQUIRED)

@@ -1,14 +1,28 @@
 #include "cli/KForm_Harmonics.hpp"
 
 #include <Teuchos_CommHelpers.hpp>
+#include <climits>
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "topology/KForm_HarmonicForms.hpp"
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#endif
+
 namespace KForm::Details {
 namespace {
+
+/// Each block of forms allocates its vectors anew, and fresh pages from the system would take a tenth of the
+/// time.
+void keepFreedMemory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_MAX, 0);
+  mallopt(M_TRIM_THRESHOLD, INT_MAX);
+#endif
+}
 
 /// All of them if the limit allows. Otherwise the user's limit or, without one, what fills a file of moderate
 /// size.
@@ -54,6 +68,7 @@ Harmonics::Harmonics(const Options& options, const Teuchos::ParameterList& param
 }
 
 FormSolvers& Harmonics::solvers() {
+  keepFreedMemory();
   if (!solvers_)
     solvers_ = std::make_unique<FormSolvers>(FormComplex(distribute(host_, console_.comm()), parameters_));
   return *solvers_;

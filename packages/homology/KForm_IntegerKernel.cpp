@@ -1,6 +1,13 @@
 #include "homology/KForm_IntegerKernel.hpp"
 
+// GCC takes the unused member of a union in Boost's integers for an uninitialised one.
+#pragma GCC diagnostic push
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
 #include <boost/multiprecision/cpp_int.hpp>
+#pragma GCC diagnostic pop
+
 #include <cmath>
 #include <cstdlib>
 

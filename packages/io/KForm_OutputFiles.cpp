@@ -102,6 +102,11 @@ void OutputFile::flush() {
     if (written < 0 && errno != EINTR) failToWrite();
     if (written > 0) done += written;
   }
+#ifdef SYNC_FILE_RANGE_WRITE
+  // The disk then works while the rest is formatted. A failure shows in `finish`.
+  if (buffer_.size() > bufferSize)
+    sync_file_range(descriptor_, static_cast<off_t>(checksum_.size), 0, SYNC_FILE_RANGE_WRITE);
+#endif
   checksum_ = checksum();
   buffer_.clear();
 }
