@@ -73,7 +73,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
                    const Teuchos::RCP<const MultiVector>& rightSide, double tolerance) {
   using namespace Details;
   const CrsMatrixPtr matrix = matrixOf(A);
-  const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
+  const auto settings = checkedSettings(parameters, *matrix->getComm());
   const KernelScope scope(kernelPathIn(settings));
   UserData data = userDataOf(settings);
   const bool mustBeSymmetric = std::exchange(data.isSymmetric, false) && !data.isRealForm;

@@ -1,6 +1,5 @@
 #include "cli/KForm_NetworkInput.hpp"
 
-#include <filesystem>
 #include <set>
 #include <sstream>
 #include <unordered_map>
@@ -66,9 +65,7 @@ std::vector<int> loadFence(const std::string& fence, const Network& network) {
   for (int s = 0; s < static_cast<int>(network.names.size()); ++s) {
     if (!sensors.emplace(network.names[s], s).second) sensors[network.names[s]] = -1;
   }
-  std::error_code ignored;
-  const bool isFile =
-      std::filesystem::exists(fence, ignored) || fence.find_first_of(",; ") == std::string::npos;
+  const bool isFile = isPresent(fence) || fence.find_first_of(",; ") == std::string::npos;
   std::vector<std::string> ids;
   for (const auto& id : idsIn(isFile ? readFile(fence) : fence)) {
     // Blanks part ids too, unless a sensor has them in its own.
