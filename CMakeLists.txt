@@ -8,6 +8,9 @@ project(KForm VERSION 0.1.0 LANGUAGES C CXX
         DESCRIPTION "Algebraic multigrid for discrete differential forms")
 
 option(KFORM_BUILD_PROGRAM "Build kform, with the mesh and file packages" ${PROJECT_IS_TOP_LEVEL})
+option(KFORM_BUILD_HYPRE "Build the adapter for hypre, if that is found" ${PROJECT_IS_TOP_LEVEL})
+option(KFORM_BUILD_PETSC "Build the PC type for PETSc, if that is found" ${PROJECT_IS_TOP_LEVEL})
+option(KFORM_BUILD_PYTHON "Build the Python module, if what it needs is found" ${PROJECT_IS_TOP_LEVEL})
 option(KFORM_BUILD_TESTS "Build the tests and the examples" OFF)
 option(KFORM_BUILD_BENCHMARK "Build the benchmark, which needs hypre" OFF)
 option(KFORM_INSTALL "Build all the libraries, and install them" ${PROJECT_IS_TOP_LEVEL})

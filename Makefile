@@ -11,13 +11,16 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run test iterations magnets sanitize backends threads packaging deb bench tables docs lint format examples configure clean
+.PHONY: build run adapters test iterations magnets sanitize backends threads packaging deb bench tables docs lint format adapter-packages examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
 
 run: build
 	build/bin/kform solve --mesh plate:30 --vtu build/plate.vtu
+
+adapters: adapter-packages configure
+	$(BUILD) --target kform_c kform_hypre kform_petsc kform_python
 
 test: examples
 	@cmake/install-packages.sh build
@@ -44,12 +47,12 @@ threads: examples
 	test/backends/trilinos.sh build-trilinos $(JOBS)
 	$(call test_preset,threads)
 
-deb: configure
+deb: adapters
 	$(BUILD) --target kform_program kform_stratimikos
 	cd build && cpack
 
-packaging: deb
-	for way in moved debian fetched; do OMPI_MCA_rmaps_base_oversubscribe=1 test/package/run.sh build $$way || exit; done
+packaging: examples deb
+	for way in moved debian fetched pip; do OMPI_MCA_rmaps_base_oversubscribe=1 test/package/run.sh build $$way || exit; done
 	test/package/tribits.sh build-trilinos
 
 bench: examples configure
@@ -66,15 +69,18 @@ docs: configure
 	KFORM_UPDATE_MANUAL=1 build/bin/kform_serial_tests --gtest_filter=Reference.*
 	doxygen doc/Doxyfile
 
-lint: configure
+lint: adapter-packages configure
 	@cmake/install-packages.sh lint
 	JOBS=$(JOBS) cmake/lint.sh
 
 format:
 	@cmake/install-packages.sh lint
-	git ls-files '*.cpp' '*.hpp' | xargs clang-format -i
+	git ls-files '*.cpp' '*.hpp' '*.c' '*.h' | xargs clang-format -i
 
-examples:
+adapter-packages:
+	@cmake/install-packages.sh adapters
+
+examples: adapter-packages
 	@cmake/install-packages.sh examples
 
 configure:

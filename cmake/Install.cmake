@@ -1,5 +1,5 @@
 # The installed package, which may be moved: the libraries, their public headers, the program with its manual page,
-# and the files behind find_package(KForm).
+# the adapters, and the files behind find_package(KForm).
 
 include(CMakePackageConfigHelpers)
 
@@ -20,7 +20,33 @@ if(TARGET kform_program)
   install(TARGETS kform_program)
   install(FILES doc/kform.1 DESTINATION ${CMAKE_INSTALL_MANDIR}/man1)
 endif()
-set_target_properties(${libraries} ${programs} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
+
+# The component "python" is what a wheel needs beside the Python files.
+set(adapters kform_c)
+install(TARGETS kform_c EXPORT KFormTargets LIBRARY COMPONENT python NAMELINK_COMPONENT Unspecified)
+install(FILES packages/c/KForm.h DESTINATION ${header_dir})
+if(TARGET kform_hypre)
+  list(APPEND adapters kform_hypre)
+  install(TARGETS kform_hypre EXPORT KFormTargets)
+  install(FILES packages/hypre/KForm_Hypre.h DESTINATION ${header_dir})
+endif()
+if(TARGET kform_petsc)
+  list(APPEND adapters kform_petsc)
+  install(TARGETS kform_petsc)
+endif()
+set_property(TARGET ${adapters} APPEND PROPERTY INSTALL_RPATH "$ORIGIN")
+if(TARGET kform_python)
+  list(APPEND adapters kform_python)
+  set(package ${KFORM_INSTALL_PYTHONDIR}/kform)
+  install(TARGETS kform_python LIBRARY DESTINATION ${package} COMPONENT python)
+  install(FILES $<TARGET_PROPERTY:kform_python,KFORM_PYTHON_FILES> DESTINATION ${package})
+  cmake_path(ABSOLUTE_PATH package BASE_DIRECTORY ${CMAKE_INSTALL_PREFIX} NORMALIZE)
+  file(RELATIVE_PATH to_libraries ${package} ${CMAKE_INSTALL_FULL_LIBDIR})
+  set_property(TARGET kform_python APPEND PROPERTY INSTALL_RPATH "$ORIGIN/${to_libraries}")
+endif()
+
+set(linked ${libraries} ${programs} ${adapters})
+set_target_properties(${linked} PROPERTIES INSTALL_RPATH_USE_LINK_PATH ON)
 if(BUILD_SHARED_LIBS)
   file(RELATIVE_PATH to_libraries ${CMAKE_INSTALL_FULL_BINDIR} ${CMAKE_INSTALL_FULL_LIBDIR})
   set_property(TARGET ${libraries} ${programs} APPEND PROPERTY INSTALL_RPATH "$ORIGIN;$ORIGIN/${to_libraries}")
@@ -30,7 +56,7 @@ get_filename_component(trilinos_libraries "${Trilinos_DIR}/../.." ABSOLUTE)
 foreach(tree CMAKE_SOURCE_DIR CMAKE_BINARY_DIR)
   cmake_path(IS_PREFIX ${tree} "${trilinos_libraries}" is_within)
   if(is_within)
-    set_property(TARGET ${libraries} ${programs} APPEND PROPERTY INSTALL_RPATH "${trilinos_libraries}")
+    set_property(TARGET ${linked} APPEND PROPERTY INSTALL_RPATH "${trilinos_libraries}")
   endif()
 endforeach()
 

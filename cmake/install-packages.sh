@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that are missing for "build", "examples", "docs" or "lint".
+# Installs the Debian packages that are missing for "build", "adapters", "examples", "docs" or "lint".
 set -eu
 
 case "$1" in
@@ -7,10 +7,11 @@ case "$1" in
     wanted="g++ dpkg-dev file cmake ninja-build $(grep -v '^#' "$(dirname "$0")/trilinos-packages.txt")
             libgmsh-dev libnetcdf-dev libnanoflann-dev libboost-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
             libgtest-dev librapidcheck-dev libhypre-dev" ;;
+  adapters) wanted="pkg-config libpetsc-real-dev pybind11-dev python3-dev python3-scipy" ;;
   examples) wanted="python3-dolfinx python3-gmsh python3-scipy python3-meshio libexodusii5" ;;
   docs) wanted="doxygen" ;;
   lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
-  *) echo "Usage: $0 build|examples|docs|lint" >&2; exit 2 ;;
+  *) echo "Usage: $0 build|adapters|examples|docs|lint" >&2; exit 2 ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then

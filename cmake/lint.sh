@@ -2,10 +2,10 @@
 # Checks the format of all sources, and runs clang-tidy on every translation unit of the configured build.
 set -eu
 
-git ls-files '*.cpp' '*.hpp' | xargs clang-format --dry-run --Werror
+git ls-files '*.cpp' '*.hpp' '*.c' '*.h' | xargs clang-format --dry-run --Werror
 
-git ls-files '*.py' | xargs flake8 --max-line-length 110
-git ls-files '*.py' | xargs mypy --cache-dir build/mypy --disallow-untyped-defs --ignore-missing-imports --follow-imports skip
+git ls-files '*.py' '*.pyi' | xargs flake8 --max-line-length 110
+git ls-files '*.py' '*.pyi' | xargs mypy --cache-dir build/mypy --disallow-untyped-defs --ignore-missing-imports --follow-imports skip
 
 # A unity build includes the sources, so .clang-tidy's header filter is what selects them.
 sed -n 's/^ *"file": "\(.*\)",\{0,1\}$/\1/p' build/compile_commands.json |

@@ -75,7 +75,7 @@ if(TARGET KForm::Stratimikos)
 endif()
 
 # Debian's DOLFINx belongs to the system's own Python.
-execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(not u.find_spec('dolfinx'))"
+execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(not u.find_spec('dolfinx') or not u.find_spec('gmsh'))"
                 RESULT_VARIABLE lacks_dolfinx)
 foreach(degree 2 3)
   set(folder nedelec${degree})
@@ -89,3 +89,40 @@ foreach(degree 2 3)
     set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED ${folder} DISABLED ${lacks_dolfinx})
   endforeach()
 endforeach()
+
+function(kform_c_example name library)
+  add_executable(${name} ${name}.c)
+  kform_configure(${name})
+  set_target_properties(${name} PROPERTIES C_STANDARD 99 C_EXTENSIONS OFF)
+  target_link_libraries(${name} PRIVATE ${library})
+endfunction()
+
+kform_c_example(c_square KForm::C)
+foreach(ranks 1 3)
+  kform_add_test(Example.c.np${ranks} ${ranks} $<TARGET_FILE:c_square> 100)
+endforeach()
+
+if(TARGET KForm::Hypre)
+  kform_c_example(hypre_cg KForm::Hypre)
+endif()
+if(TARGET KForm::Hypre AND KFORM_EXTERNAL_DATA)
+  foreach(ranks 1 4)
+    kform_add_test(Example.hypre.np${ranks} ${ranks} $<TARGET_FILE:hypre_cg> ${KFORM_EXTERNAL_DATA}/hypre-ams/mfem 4 100)
+  endforeach()
+endif()
+
+if(TARGET kform_python)
+  kform_python_test(Example.scipy ${CMAKE_CURRENT_SOURCE_DIR}/scipy_complex.py --max-iterations 100)
+endif()
+
+if(TARGET kform_petsc AND NOT lacks_dolfinx)
+  set(degrees 1 2)
+  set(limits 100 100)
+  foreach(ranks 1 2)
+    foreach(degree limit IN ZIP_LISTS degrees limits)
+      kform_petsc_test(Example.magnet${degree}.np${ranks} ${ranks} ${CMAKE_CURRENT_SOURCE_DIR}/dolfinx_magnet.py
+                       --degree ${degree} --pc-type kform hypre --max-iterations ${limit} 1000)
+    endforeach()
+    kform_petsc_test(Example.newton.np${ranks} ${ranks} ${CMAKE_CURRENT_SOURCE_DIR}/dolfinx_newton.py --max-iterations 100)
+  endforeach()
+endif()

@@ -33,6 +33,8 @@ else()
   message(STATUS "Trilinos lacks ${KFORM_LACKS_FOR_STRATIMIKOS}, so there will be no KForm::Stratimikos.")
 endif()
 
+include(Adapters.cmake)
+
 if(NOT KFORM_BUILD_PROGRAM AND NOT KFORM_BUILD_TESTS AND NOT KFORM_BUILD_BENCHMARK)
   return()
 endif()

@@ -52,6 +52,9 @@ std::string messageFor(const KrylovResult& result, const SystemSolver& solver) {
 }
 
 }  // namespace
+
+const SystemSolver& systemSolverOf(const Solver& solver) { return *solver.solver_; }
+
 }  // namespace Details
 
 Solver::Solver(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& P,

@@ -15,9 +15,12 @@
 
 namespace KForm {
 
+class Solver;
+
 namespace Details {
 class SystemSolver;
-}
+const SystemSolver& systemSolverOf(const Solver& solver);
+}  // namespace Details
 
 /// How a solve has ended; of several right sides, the worst. The same on all ranks.
 struct Outcome {
@@ -60,6 +63,8 @@ class Solver {
   const Teuchos::ParameterList& factories() const;
 
  private:
+  friend const Details::SystemSolver& Details::systemSolverOf(const Solver& solver);
+
   Teuchos::ParameterList parameters_;
   std::function<void(int, double)> monitor_;
   std::unique_ptr<const Details::SystemSolver> solver_;

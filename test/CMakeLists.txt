@@ -20,6 +20,20 @@ function(kform_add_test name ranks)
   set_tests_properties(${name} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" PROCESSORS ${ranks} TIMEOUT ${KFORM_TEST_SECONDS})
 endfunction()
 
+# Adds a test that runs a script with the Python module, as its users do: without a launcher.
+function(kform_python_test name)
+  add_test(NAME ${name} COMMAND ${Python3_EXECUTABLE} -B ${ARGN})
+  set_tests_properties(${name} PROPERTIES ENVIRONMENT "PYTHONPATH=${PROJECT_BINARY_DIR}/python" TIMEOUT ${KFORM_TEST_SECONDS})
+endfunction()
+
+# The same with petsc4py and the PC type. Debian's petsc4py belongs to the system's own Python. The tests share the
+# cache of DOLFINx's forms, so they take turns.
+function(kform_petsc_test name ranks)
+  kform_add_test(${name} ${ranks} /usr/bin/python3 -B ${ARGN})
+  set_property(TEST ${name} APPEND PROPERTY ENVIRONMENT "PETSC_OPTIONS=-dll_append $<TARGET_FILE:kform_petsc>")
+  set_tests_properties(${name} PROPERTIES RESOURCE_LOCK forms)
+endfunction()
+
 function(kform_test_target target)
   kform_configure(${target})
   kform_compile_quickly(${target})

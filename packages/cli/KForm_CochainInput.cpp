@@ -2,11 +2,11 @@
 
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Distribution.hpp"
+#include "homology/KForm_Simplices.hpp"
 #include "io/KForm_IndexLists.hpp"
 #include "io/KForm_OutputFiles.hpp"
 #include "mesh/KForm_Assembly.hpp"
 #include "mesh/KForm_MeshSource.hpp"
-#include "networks/KForm_Simplices.hpp"
 
 namespace KForm::Details {
 

@@ -114,7 +114,9 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
         command.add_option("--preconditioner-matrix", files.preconditionerMatrices,
                            "K + w^2 M, real or complex, if the matrix is K - w^2 M"),
         command.add_option("--high-order-gradient", files.highOrderGradient,
-                           "A's unknowns by the nodes of its order, for --project-rhs")}) {
+                           "A's unknowns by the nodes of its order, for --interpolation or --project-rhs"),
+        command.add_option("--interpolation", files.interpolation,
+                           "A's unknowns by the components of those nodes' vectors, as AMS takes it")}) {
     option->type_name("FILE")->group("A system from files (Matrix Market, hypre IJ, PETSc or triplets)");
     if (option != matrix) option->needs(matrix);
   }

@@ -134,18 +134,20 @@ std::string withSources(const std::string& message, const Options& options) {
   if (!files.orders.empty()) inputs.push_back({"Orders", {files.orders}});
   if (!files.embedding.empty()) inputs.push_back({"Embedding", {files.embedding}});
   if (!files.highOrderGradient.empty()) inputs.push_back({"High-order gradient", {files.highOrderGradient}});
+  if (!files.interpolation.empty()) inputs.push_back({"Interpolation", {files.interpolation}});
   std::string sources;
   for (const auto& [name, paths] : inputs) {
     if (paths.empty() || !std::regex_search(message, std::regex("\\b" + name + "\\b"))) continue;
     sources += (sources.empty() ? "" : "; ") + (name == "right side" ? "the " + name : name) + " is from " +
                listed(paths, "and");
   }
-  for (const auto& [phrase, hint] : {std::pair("Give Coordinates", "--coordinates gives Coordinates"),
-                                     {"problem: symmetric", "--solver gmres does both"},
-                                     {"give it K + w^2 M", "--preconditioner-matrix gives that"},
-                                     {"projectRightSide", "--project-rhs does that"},
-                                     {"Give the \"High-order gradient", "--high-order-gradient gives that"},
-                                     {"Orders or an Embedding", "--orders and --embedding give those"}}) {
+  for (const auto& [phrase, hint] :
+       {std::pair("Give Coordinates", "--coordinates gives Coordinates"),
+        {"problem: symmetric", "--solver gmres does both"},
+        {"give it K + w^2 M", "--preconditioner-matrix gives that"},
+        {"projectRightSide", "--project-rhs does that"},
+        {"Give the \"High-order gradient", "--high-order-gradient gives that"},
+        {"Orders or an Embedding", "--orders, --embedding and --interpolation give those"}}) {
     if (message.find(phrase) != std::string::npos) sources += text(sources.empty() ? "" : "; ", hint);
   }
   if (message.find("D0") != std::string::npos && files.derivatives.empty() && !files.matrices.empty())

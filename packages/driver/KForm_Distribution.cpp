@@ -115,6 +115,10 @@ struct Layout {
 Layout layoutOf(const HostProblem& host, int ranks) {
   const HostMatrix embedding = lowestOrderEmbedding(host);
   if (embedding.rows != host.A.rows || embedding.columns == 0) {
+    if (host.derivatives.empty() && host.highOrderGradient.rows == host.A.rows) {
+      const auto cells = ownersOfCells({host.A, {host.highOrderGradient}, {}, 1}, 1, ranks);
+      return {0, {cells[1]}, cells[1]};
+    }
     const int degree = fittingDegree(host);
     if (degree < 0) return {};
     const auto cells = ownersOfCells(host, degree, ranks);
@@ -137,6 +141,7 @@ Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   if (!orders.is_null()) data.set("Orders", orders);
   if (!embedding.is_null()) data.set("Embedding", embedding);
   if (!highOrderGradient.is_null()) data.set("High-order gradient", highOrderGradient);
+  if (!interpolation.is_null()) data.set("Interpolation", interpolation);
   if (isComplex) given.set("problem: complex", true);
   if (isComplex && !definite.is_null()) given.set("problem: indefinite", true);
   if (degree && !given.isParameter("form degree")) given.set("form degree", *degree);
@@ -180,13 +185,17 @@ Problem distribute(const HostProblem& host, const CommPtr& comm) {
     const MapPtr rows = mapFor(count + 1, host.embedding.rows);
     problem.embedding = distribute(host.embedding, rows, mapFor(degree, host.embedding.columns));
   }
-  if (const HostMatrix& G = host.highOrderGradient; fromRoot(*comm, G.rows) > 0) {
+  const auto byNodes = [&](const HostMatrix& map) -> Teuchos::RCP<CrsMatrix> {
+    if (fromRoot(*comm, map.rows) == 0) return {};
     const Owners& rows = layout.cells.back();
-    const Owners nodes = rows.size() == static_cast<std::size_t>(G.rows) ? followColumns(transposed(G), rows)
-                                                                         : blocks(G.columns, ranks);
-    const MapPtr rowMap = mapFor(count + 1, G.rows);
-    problem.highOrderGradient = distribute(G, rowMap, mapOfOwners(nodes, comm));
-  }
+    const bool fits = rows.size() == static_cast<std::size_t>(map.rows);
+    const MapPtr rowMap = mapFor(count + 1, map.rows);
+    return distribute(
+        map, rowMap,
+        mapOfOwners(fits ? followColumns(transposed(map), rows) : blocks(map.columns, ranks), comm));
+  };
+  problem.highOrderGradient = byNodes(host.highOrderGradient);
+  problem.interpolation = byNodes(host.interpolation);
   if (const int given = fromRoot(*comm, host.degree.value_or(-1)); given >= 0) problem.degree = given;
   return problem;
 }

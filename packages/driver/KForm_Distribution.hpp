@@ -21,6 +21,7 @@ struct Problem {
   bool isComplex = false;  ///< Then the matrices are real forms.
   Teuchos::RCP<CrsMatrix> highOrderGradient = {};
   Teuchos::RCP<MultiVector> nullspace = {};
+  Teuchos::RCP<CrsMatrix> interpolation = {};
 
   const Teuchos::RCP<CrsMatrix>& forPreconditioner() const { return definite.is_null() ? A : definite; }
 

@@ -1,10 +1,7 @@
 #include "driver/KForm_XmlFile.hpp"
 
-#include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <Teuchos_XMLParameterListWriter.hpp>
-#include <algorithm>
 
-#include "base/KForm_Text.hpp"
 #include "io/KForm_InputFile.hpp"
 #include "muelu/KForm_Settings.hpp"
 
@@ -33,17 +30,7 @@ std::string xmlOf(const Teuchos::ParameterList& list) {
 Teuchos::ParameterList readXmlFile(const std::string& path, const Comm& comm) {
   std::string contents;
   runTogether(comm, [&] { contents = comm.getRank() == 0 ? readFile(path) : ""; });
-  contents = broadcastText(comm, 0, contents);
-  // Teuchos's parser takes ASCII alone. Other letters can only stand in comments and labels.
-  std::replace_if(
-      contents.begin(), contents.end(), [](char c) { return static_cast<unsigned char>(c) > 127; }, '?');
-  try {
-    return checkedSettings(*Teuchos::getParametersFromXmlString(contents));
-  } catch (const Error& error) {
-    fail(path, ": ", error.what());
-  } catch (const std::exception& error) {
-    fail(path, " is not a Teuchos parameter list. Correct its XML. Teuchos says: ", gistOf(error.what()));
-  }
+  return settingsInXml(broadcastText(comm, 0, contents), path);
 }
 
 }  // namespace KForm::Details

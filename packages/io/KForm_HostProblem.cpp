@@ -106,6 +106,7 @@ HostProblem readProblem(const ProblemFiles& files) {
     problem.definiteImaginary = std::move(given.imaginary);
   }
   if (!files.highOrderGradient.empty()) problem.highOrderGradient = readMatrix(files.highOrderGradient);
+  if (!files.interpolation.empty()) problem.interpolation = readMatrix(files.interpolation);
   for (const auto& path : files.derivatives) problem.derivatives.push_back(readMatrix(path));
   if (!files.orders.empty()) problem.orders = readTable(files.orders, problem.A.rows);
   if (!files.embedding.empty()) problem.embedding = readMatrix(files.embedding);

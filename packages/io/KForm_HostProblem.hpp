@@ -24,6 +24,7 @@ struct HostProblem {
   HostMatrix highOrderGradient = {};  ///< Without rows if there is none.
   Table source = {};  ///< The system's own right side, which is real. Without columns if it has none.
 
+  HostMatrix interpolation = {};        ///< Of nodal vectors. Without rows if there is none.
   Table nullspace = {};                 ///< A basis of constant forms, in place of coordinates.
   std::vector<std::string> notes = {};  ///< On how the files were read.
 
@@ -39,6 +40,7 @@ struct ProblemFiles {
   std::vector<std::string> preconditionerMatrices = {};  ///< Their sum stands for A in the preconditioner.
   std::string highOrderGradient = {};
   std::vector<std::string> nullspace = {};  ///< As the coordinates.
+  std::string interpolation = {};
 };
 
 HostProblem readProblem(const ProblemFiles& files);

@@ -2,7 +2,7 @@
 
 // Sensor networks (Bell's thesis, chapter 8).
 
-#include "networks/KForm_Simplices.hpp"
+#include "homology/KForm_Simplices.hpp"
 
 namespace KForm::Details {
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "homology/KForm_Cohomology.hpp"
-#include "networks/KForm_Simplices.hpp"
+#include "homology/KForm_Simplices.hpp"
 
 namespace KForm::Details {
 

@@ -2,9 +2,9 @@
 
 // Forms as fields for ParaView, in VTK's XML format.
 
+#include "homology/KForm_Simplices.hpp"
 #include "io/KForm_OutputFiles.hpp"
 #include "mesh/KForm_Topology.hpp"
-#include "networks/KForm_Simplices.hpp"
 
 namespace KForm::Details {
 

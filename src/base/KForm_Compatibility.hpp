@@ -18,6 +18,13 @@ inline int localSize(const Map& map) { return static_cast<int>(map.getNodeNumEle
 inline auto localElements(const Map& map) { return map.getNodeElementList(); }
 #endif
 
+/// Newer versions of Kokkos start only once.
+#if KOKKOS_VERSION >= 30700
+inline bool canKokkosStart() { return !Kokkos::is_finalized(); }
+#else
+inline bool canKokkosStart() { return true; }
+#endif
+
 /// What an Xpetra operator's getDomainMap returns. Newer versions make it const.
 template <class XpetraOperator>
 using MapResultOf = decltype(std::declval<XpetraOperator>().getDomainMap());

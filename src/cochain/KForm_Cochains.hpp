@@ -23,6 +23,8 @@ struct Cochains {
       false;  ///< Whether these are the user's derivatives transposed, from the last to the first.
   /// By their degree, or empty. A is D_k^T M_{k+1} D_k, plus M_k if that is there.
   std::map<int, Matrix> masses = {};
+  /// Edges by nodes, with a lane for each axis, if the user's interpolation of nodal vectors has to serve.
+  std::optional<Matrix> interpolation = {};
 };
 
 using CochainsPtr = std::shared_ptr<const Cochains>;

@@ -59,6 +59,16 @@ std::optional<Array<double>> nodesOfThinCells(const Cochains& cochains, double a
   return count(wider) <= spareShare * nodes ? wider : thin;
 }
 
+std::optional<Array<double>> withNodesOfShortEdges(const Cochains& cochains,
+                                                   const std::optional<Array<double>>& flags) {
+  if (cochains.degree == 0 || cochains.isReversed || !cochains.coordinates) return flags;
+  const Matrix gradient = withoutDenseColumns(cochains.derivatives.front());
+  const auto counts = transposeTimes(patternOf(gradient), shortEdges(gradient, *cochains.coordinates));
+  if (maxOverRanks(gradient.comm(), Kernels::largestMagnitude(counts)) == 0) return flags;
+  if (flags) Vectors::update(1, *flags, 1, counts);
+  return Kernels::flagsOfValue(Kernels::flagsOfValue(counts, 0), 0);
+}
+
 Array<double> shortEdges(const Matrix& gradient, const Field& coordinates) {
   constexpr double shortShare = 0.1;
   const Matrix ends = patternOf(gradient);

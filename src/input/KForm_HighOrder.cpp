@@ -102,20 +102,25 @@ std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& 
                                                         LaneRoles{}, lowest, std::nullopt)};
 }
 
+Matrix checkedNodalMap(const System& A, const CrsMatrixPtr& matrix, const std::string& name,
+                       const std::string& columnRule, const Space& columns) {
+  const long long rows = globalSize(*A.unknowns());
+  if (globalSize(*matrix->getRangeMap()) != rows) {
+    fail(name, " has ", globalSize(*matrix->getRangeMap()), " rows but A has ", rows,
+         ". Give it a row for each of A's unknowns, and a column for ", columnRule,
+         globalSize(*matrix->getDomainMap()) == rows ? "; this one looks transposed." : ".");
+  }
+  return withoutInterpolationRounding(checkedCopy(matrix, name, A.space(), "unknowns", columns, "nodes"));
+}
+
 std::optional<Matrix> highOrderGradientOf(const System& A, const UserData& data, const Cochains& cochains) {
-  if (data.highOrderGradient.is_null()) return std::nullopt;
+  const CrsMatrixPtr& G = data.highOrderGradient;
+  if (G.is_null()) return std::nullopt;
   const std::string name = "High-order gradient";
-  const CrsMatrix& G = *data.highOrderGradient;
-  checkUsable(G, name, *A.unknowns());
+  checkUsable(*G, name, *A.unknowns());
   if (cochains.degree != 1)
     fail(name, " is for a system on edges, but A's unknowns are ", cochains.degree, "-forms. Leave it out.");
-  if (globalSize(*G.getRangeMap()) != globalSize(*A.unknowns())) {
-    fail(name, " has ", globalSize(*G.getRangeMap()), " rows but A has ", globalSize(*A.unknowns()),
-         ". Give it a row for each of A's unknowns, and a column for each node of A's order",
-         globalSize(*G.getDomainMap()) == globalSize(*A.unknowns()) ? "; this one looks transposed." : ".");
-  }
-  return withoutInterpolationRounding(
-      checkedCopy(data.highOrderGradient, name, A.space(), "unknowns", Space(G.getDomainMap()), "nodes"));
+  return checkedNodalMap(A, G, name, "each node of A's order", Space(G->getDomainMap()));
 }
 
 }  // namespace KForm::Details

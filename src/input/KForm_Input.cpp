@@ -3,8 +3,31 @@
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Checks.hpp"
+#include "input/KForm_Interpolation.hpp"
 
 namespace KForm::Details {
+namespace {
+
+Input withDerivatives(Input input, const UserData& data, bool wantsMasses) {
+  const auto reduction = orderReductionOf(*input.system, data);
+  input.lowest = reduction ? reduction->lowest : input.system;
+  Cochains cochains = cochainsOf(*input.lowest, data);
+  if (wantsMasses && !reduction) cochains.masses = massesOf(*input.system, data, cochains);
+  if (!data.interpolation.is_null() &&
+      (reduction || !addGeometryOfInterpolation(*input.system, data, cochains)))
+    input.notes.emplace_back("Interpolation is unused.");
+  input.cochains = std::make_shared<Cochains>(std::move(cochains));
+  if (reduction) {
+    input.highOrder = reduction->space;
+    input.highOrder->cochains = input.cochains;
+    input.highOrder->gradient = highOrderGradientOf(*input.system, data, *input.cochains);
+  } else if (!data.highOrderGradient.is_null()) {
+    input.notes.emplace_back("High-order gradient is unused, since A is of the lowest order.");
+  }
+  return input;
+}
+
+}  // namespace
 
 Input checkedSystem(const CrsMatrixPtr& A, const UserData& data) {
   Input input;
@@ -19,22 +42,13 @@ Input checkedSystem(const CrsMatrixPtr& A, const UserData& data) {
 }
 
 Input withCochains(Input input, const UserData& data, bool wantsMasses) {
-  const auto reduction = orderReductionOf(*input.system, data);
-  input.lowest = reduction ? reduction->lowest : input.system;
-  Cochains cochains = cochainsOf(*input.lowest, data);
-  if (wantsMasses && !reduction) cochains.masses = massesOf(*input.system, data, cochains);
+  input =
+      needsInterpolation(data) ? withInterpolation(input, data) : withDerivatives(input, data, wantsMasses);
   for (const auto& mass : data.masses) {
-    if (cochains.masses.count(mass.first) == 0) input.notes.push_back(text("M", mass.first, " is unused."));
+    if (input.cochains->masses.count(mass.first) == 0)
+      input.notes.push_back(text("M", mass.first, " is unused."));
   }
   for (const auto& name : data.unused) input.notes.push_back(name + " is unused.");
-  input.cochains = std::make_shared<Cochains>(std::move(cochains));
-  if (reduction) {
-    input.highOrder = reduction->space;
-    input.highOrder->cochains = input.cochains;
-    input.highOrder->gradient = highOrderGradientOf(*input.system, data, *input.cochains);
-  } else if (!data.highOrderGradient.is_null()) {
-    input.notes.emplace_back("High-order gradient is unused, since A is of the lowest order.");
-  }
   if (input.cochains->degree == 0) input.system->assumeRounding(nodalRounding);
   return input;
 }

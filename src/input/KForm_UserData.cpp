@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "base/KForm_Text.hpp"
+#include "cochain/KForm_EdgeVectors.hpp"
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
@@ -52,7 +53,7 @@ int degreeOf(long long rows, const UserData& data) {
     fail("The form degree is ", k, " but A has ", rows, " rows and the derivatives count ", sizes[k], " ",
          cellName(k),
          ". Leave the degree out, or give the derivatives that belong to A; a system of high order needs "
-         "Orders or an Embedding.");
+         "Orders or an Embedding, or its own gradient with an Interpolation.");
   }
   std::vector<int> fits;
   for (std::size_t k = 0; k < sizes.size(); ++k) {
@@ -72,7 +73,7 @@ int degreeOf(long long rows, const UserData& data) {
   const std::size_t last = D.size() - 1;
   fail("D", last, " has ", sizes.back(), " rows but A has ", rows, ". ", shapeRule(last),
        fits.empty() ? ", from the mesh of A; a system on faces needs D1 as well as D0, and one of high order "
-                      "needs Orders or an Embedding."
+                      "needs Orders or an Embedding, or its own gradient with an Interpolation."
                     : "; this one looks transposed.");
 }
 
@@ -147,6 +148,9 @@ Cochains cochainsOf(const System& A, const UserData& data) {
   }
   if (data.isReversed ? *data.isReversed : needsReversal(A, cochains)) cochains = reversed(cochains);
   if (data.checksDerivatives) checkDerivatives(A, cochains);
+  // Thin cells only show in coordinates.
+  if (cochains.degree == 1 && !cochains.isReversed && cochains.nullspace && !cochains.coordinates)
+    cochains.coordinates = coordinatesOfEdgeVectors(cochains.derivatives.front(), *cochains.nullspace);
   return cochains;
 }
 

@@ -18,6 +18,7 @@ struct UserData {
   Teuchos::RCP<const MultiVector> orders = {};
   CrsMatrixPtr embedding = {};
   CrsMatrixPtr highOrderGradient = {};
+  CrsMatrixPtr interpolation = {};
   bool isSymmetric = true;
   bool isRealForm = false;
   bool checksDerivatives = true;

@@ -27,6 +27,7 @@ void describe(const UserData& data, std::set<std::string>& lines) {
   for (const auto& mass : data.masses) lines.insert(text("M", mass.first));
   if (!data.embedding.is_null()) lines.insert("Embedding");
   if (!data.highOrderGradient.is_null()) lines.insert("High-order gradient");
+  if (!data.interpolation.is_null()) lines.insert("Interpolation");
   for (const auto& [name, vectors] :
        {std::pair("Coordinates", data.coordinates), {"Nullspace", data.nullspace}, {"Orders", data.orders}}) {
     if (!vectors.is_null()) lines.insert(text(name, " of ", vectors->getNumVectors(), " columns"));

@@ -74,7 +74,9 @@ MapPtr repartitioned(const System& A, int parts) {
 }
 
 Input withCompactNodes(Input input) {
-  if (input.cochains->degree == 0 || input.system->matrix().comm().getSize() == 1) return input;
+  if (input.cochains->degree == 0 || input.cochains->interpolation ||
+      input.system->matrix().comm().getSize() == 1)
+    return input;
   const Timer timer("repartitioning");
   Cochains cochains = *input.cochains;
   Matrix& gradient = cochains.derivatives.front();
@@ -83,10 +85,13 @@ Input withCompactNodes(Input input) {
   const auto sources =
       areNodesScattered(gradient, isCut) ? partitionedNodes(gradient) : nodesWithTheirTwins(cochains, isCut);
   if (!sources) return input;
-  gradient = multiply(gradient, transpose(*sources));
+  const Matrix targets = transpose(*sources);
+  gradient = multiply(gradient, targets);
   if (cochains.coordinates) cochains.coordinates = selected(*sources, *cochains.coordinates);
   input.cochains = std::make_shared<Cochains>(std::move(cochains));
-  if (input.highOrder) input.highOrder->cochains = input.cochains;
+  if (!input.highOrder) return input;
+  input.highOrder->cochains = input.cochains;
+  if (auto& vertices = input.highOrder->vertices) vertices = multiply(*vertices, targets);
   return input;
 }
 

@@ -1,5 +1,7 @@
 #include "muelu/KForm_Settings.hpp"
 
+#include <Teuchos_XMLParameterListCoreHelpers.hpp>
+#include <algorithm>
 #include <climits>
 
 #include "base/KForm_Parameters.hpp"
@@ -263,6 +265,19 @@ ParameterList checkedSettings(const ParameterList& given, const Comm& comm) {
   runTogether(comm, [&] { settings = checkedSettings(given); });
   agreeOn(settings, comm);
   return settings;
+}
+
+ParameterList settingsInXml(std::string xml, const std::string& source) {
+  // Teuchos's parser takes ASCII alone. Other letters can only stand in comments and labels.
+  std::replace_if(
+      xml.begin(), xml.end(), [](char c) { return static_cast<unsigned char>(c) > 127; }, '?');
+  try {
+    return checkedSettings(*Teuchos::getParametersFromXmlString(xml));
+  } catch (const Error& error) {
+    fail(source, ": ", error.what());
+  } catch (const std::exception& error) {
+    fail(source, " is not a Teuchos parameter list. Correct its XML. Teuchos says: ", gistOf(error.what()));
+  }
 }
 
 std::string methodNameIn(const ParameterList& settings) { return choiceIn(settings, "method"); }

@@ -19,6 +19,9 @@ Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
 /// The same on all ranks, which must agree. A mistake on any is an error on all.
 Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given, const Comm& comm);
 
+/// The checked parameters of a Teuchos parameter list in XML. Errors name its source.
+Teuchos::ParameterList settingsInXml(std::string xml, const std::string& source);
+
 std::string methodNameIn(const Teuchos::ParameterList& settings);
 
 /// The matrix and the user data of checked settings, checked in turn.

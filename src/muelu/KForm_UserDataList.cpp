@@ -67,8 +67,9 @@ std::optional<int> degreeIn(const std::string& name, char letter) {
 }
 
 const std::vector<std::string> readNames = {
-    "D0",        "D1",          "Dk_1",   "Dk_2",      "Coordinates",
-    "Nullspace", "Nullspace11", "Orders", "Embedding", "High-order gradient"};
+    "D0",           "D1",          "Dk_1",   "Dk_2",      "Coordinates",
+    "Nullspace",    "Nullspace11", "Orders", "Embedding", "High-order gradient",
+    "Interpolation"};
 
 /// What RefMaxwell and Maxwell1 take beside those.
 const std::vector<std::string> spareNames = {"Ms",          "M0inv",           "Kn",
@@ -158,9 +159,11 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
     }
   }
   data.derivatives = derivativesIn(list);
-  if (list.isParameter("Embedding")) data.embedding = matrixNamed(list, "Embedding");
-  if (list.isParameter("High-order gradient"))
-    data.highOrderGradient = matrixNamed(list, "High-order gradient");
+  for (const auto& [name, target] : {std::pair("Embedding", &data.embedding),
+                                     {"High-order gradient", &data.highOrderGradient},
+                                     {"Interpolation", &data.interpolation}}) {
+    if (list.isParameter(name)) *target = matrixNamed(list, name);
+  }
   for (const auto& [name, target] :
        {std::pair("Coordinates", &data.coordinates),
         std::pair(isGiven(list, "Nullspace") ? "Nullspace" : "Nullspace11", &data.nullspace),

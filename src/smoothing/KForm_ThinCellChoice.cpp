@@ -38,8 +38,8 @@ std::vector<Matrix> subdomainsOfThinCells(const System& A, const Cochains& cocha
                                           const HighOrder* highOrder,
                                           const Teuchos::ParameterList& parameters) {
   const Timer timer("thin cells");
-  const auto isThin =
-      nodesOfThinCells(cochains, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
+  auto isThin = nodesOfThinCells(cochains, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
+  if (highOrder != nullptr) isThin = withNodesOfShortEdges(cochains, isThin);
   if (!isThin) return {};
   const Matrix all =
       highOrder == nullptr ? nodesOfCells(cochains, cochains.degree) : vertexPatches(A, *highOrder);

@@ -6,8 +6,16 @@
 #include "linalg/KForm_Graphs.hpp"
 
 namespace KForm::Details {
+namespace {
+
+Matrix freeMembers(const System& A, const Matrix& members) {
+  return withoutZeros(members.with(Kernels::masked(members.local, A.constrained(), {})));
+}
+
+}  // namespace
 
 Matrix vertexPatches(const System& A, const HighOrder& space) {
+  if (space.vertices) return freeMembers(A, withoutDenseColumns(*space.vertices));
   const Cochains& cochains = *space.cochains;
   const Matrix nodes = withoutDenseColumns(
       cochains.degree == 0 ? space.embedding
@@ -15,13 +23,12 @@ Matrix vertexPatches(const System& A, const HighOrder& space) {
   const Matrix reach = withoutDenseColumns(multiply(withoutDenseRows(A.matrix()), nodes));
   const Matrix stars = withGhostRows(multiply(transpose(nodes), reach), *reach.columns);
   const Sparse members = Kernels::withinStars(reach.local, reach.columns->numbering(), globalRows(stars));
-  return withoutZeros(reach.with(Kernels::masked(members, A.constrained(), {})));
+  return freeMembers(A, reach.with(members));
 }
 
 Matrix vertexPatches(const System& A, const Cochains& cochains) {
   if (cochains.degree == 0) fail("A vertex patch of a nodal system is a single unknown. Use KFormSmoother.");
-  const Matrix nodes = withoutDenseColumns(nodesOfCells(cochains, cochains.degree));
-  return withoutZeros(nodes.with(Kernels::masked(nodes.local, A.constrained(), {})));
+  return freeMembers(A, withoutDenseColumns(nodesOfCells(cochains, cochains.degree)));
 }
 
 }  // namespace KForm::Details

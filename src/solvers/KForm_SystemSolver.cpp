@@ -97,6 +97,13 @@ Kernel& SystemSolver::kernel() const {
   return *kernel_;
 }
 
+void SystemSolver::precondition(const MultiVector& B, MultiVector& X) const {
+  const KernelScope scope(kernelPathIn(settings_));
+  if (preconditioner_ == &*multigrid_) return preconditioner_->apply(B, X);
+  for (std::size_t j = 0; j < B.getNumVectors(); ++j)
+    preconditioner_->apply(*B.getVector(j), *X.getVectorNonConst(j));
+}
+
 SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
                                          const std::function<void(int, double)>& progress) const {
   checkVectors(*unknowns(), B, X, "The right side and the guess do not fit A");

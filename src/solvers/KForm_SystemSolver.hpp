@@ -21,6 +21,9 @@ class SystemSolver {
   Result solve(const MultiVector& B, MultiVector& X, const std::function<void(int, double)>& progress) const;
 
   const Multigrid& multigrid() const { return *multigrid_; }
+  /// What the Krylov method applies: the cycle, with what a complex system or a wave adds to it.
+  void precondition(const MultiVector& B, MultiVector& X) const;
+
   const KrylovOptions& options() const { return options_; }
   const MapPtr& unknowns() const { return input_.given->unknowns(); }
   bool hasPreconditionerMatrix() const { return hasPreconditionerMatrix_; }

@@ -1,9 +1,11 @@
 #!/bin/sh
-# Builds example/maxwell.cpp outside the checkout, and solves with it on two ranks.
-# Usage: run.sh BUILD-FOLDER moved|debian|fetched
+# Builds example/maxwell.cpp outside the checkout, and solves with it on two ranks. An installed KForm also has to serve
+# C and each adapter that the build has.
+# Usage: run.sh BUILD-FOLDER moved|debian|fetched|pip
 #   moved    installs the build, and moves the prefix
 #   debian   makes the Debian package, asks apt whether it could install it, and unpacks it
 #   fetched  gives the last commit to FetchContent
+#   pip      only builds and tests the Python package, with pip
 set -eu
 root=$(cd "$(dirname "$0")/../.." && pwd)
 build=$(cd "$1" && pwd)
@@ -13,6 +15,9 @@ cd "$work"
 mkdir application
 cp "$root/test/package/CMakeLists.txt" "$root/example/maxwell.cpp" application
 
+cached() { sed -n "s/^$1:[A-Z]*=//p" "$build/CMakeCache.txt"; }
+trilinos=$(cached Trilinos_DIR)
+python=$(cached Python3_EXECUTABLE)
 prefix=$work/usr
 kform=$prefix/bin/kform
 source=-DCMAKE_PREFIX_PATH=$prefix
@@ -32,10 +37,17 @@ case $2 in
     source=-DKFORM_GIT=file://$work/kform.git
     kform=$build/bin/kform
     ;;
-  *) echo "Usage: $0 BUILD-FOLDER moved|debian|fetched" >&2; exit 2 ;;
+  pip)
+    git clone --quiet "$root" source
+    CMAKE_ARGS=-DTrilinos_DIR=$trilinos "$python" -m pip install --no-build-isolation --no-index --no-deps --target site ./source
+    rm -rf source
+    PYTHONPATH=$work/site "$python" -B "$root/example/scipy_complex.py"
+    exit
+    ;;
+  *) echo "Usage: $0 BUILD-FOLDER moved|debian|fetched|pip" >&2; exit 2 ;;
 esac
 
-cmake -S application -B built -G Ninja "$source" -DTrilinos_DIR="$(sed -n 's/^Trilinos_DIR:[A-Z]*=//p' "$build/CMakeCache.txt")"
+cmake -S application -B built -G Ninja "$source" -DTrilinos_DIR="$trilinos"
 cmake --build built
 if [ "$2" = fetched ]; then
   # Nothing but what the application links has been built.
@@ -48,3 +60,12 @@ else
 fi
 "$kform" assemble --mesh tet:8 --output system
 mpiexec -n 2 built/application system "$root/example/maxwell.xml"
+[ "$2" != fetched ] || exit 0
+
+mkdir in-c
+cp "$root/test/package/c/CMakeLists.txt" "$root/example/c_square.c" "$root/example/hypre_cg.c" in-c
+cmake -S in-c -B built-in-c -G Ninja "$source" -DTrilinos_DIR="$trilinos"
+cmake --build built-in-c
+mpiexec -n 2 built-in-c/c_square
+[ -d "$build/python" ] || exit 0
+PYTHONPATH=$prefix/$(cached KFORM_INSTALL_PYTHONDIR) "$python" -B "$root/test/package/adapters.py" "$prefix" "$build"

@@ -30,8 +30,7 @@ void transferCase(CaseData& data, const Move& move) {
   resize(problem.derivatives);
   std::vector<HostMatrix*> matrices = {&problem.A, &problem.imaginary, &problem.definite, &data.mass};
   for (auto& D : problem.derivatives) matrices.push_back(&D);
-  matrices.insert(matrices.end(), {&problem.embedding, &problem.highOrderGradient});
-  for (auto& component : data.interpolations) matrices.push_back(&component);
+  matrices.insert(matrices.end(), {&problem.embedding, &problem.highOrderGradient, &problem.interpolation});
   for (HostMatrix* matrix : matrices) {
     scalar(matrix->rows);
     scalar(matrix->columns);
@@ -83,14 +82,8 @@ CaseData exportedCase(const std::string& arguments) {
                 {}};
   data.problem.degree = 1;
   data.problem.source = readTable(folder + "b", data.problem.A.rows);
-  const HostMatrix all = readMatrix(folder + "interpolation");
+  data.problem.interpolation = readMatrix(folder + "interpolation");
   std::filesystem::remove_all(folder);
-  for (int i = 0; i < all.rows; ++i) {
-    for (std::size_t e = all.offsets[i]; e < all.offsets[i + 1]; ++e)
-      data.interpolations.at(all.indices[e] % 3).append(all.indices[e] / 3, all.values[e]);
-    for (auto& component : data.interpolations) component.endRow();
-  }
-  for (auto& component : data.interpolations) component.columns = all.columns / 3;
   return data;
 }
 

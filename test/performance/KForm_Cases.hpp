@@ -2,8 +2,6 @@
 
 // The benchmark's systems, and the files through which they reach its workers.
 
-#include <array>
-
 #include "mesh/KForm_Gallery.hpp"
 
 namespace KForm::Details {
@@ -23,8 +21,6 @@ struct CaseData {
   HostProblem problem;
   HostMatrix mass;  ///< Only RefMaxwell needs it.
   bool hasMass = true;
-  /// Of each component of the nodal vectors of a high order. Only AMS needs them.
-  std::array<HostMatrix, 3> interpolations = {};
 };
 
 CaseData assembleCase(const Case& description);

@@ -3,6 +3,7 @@
 // KForm and its peers, each from having its own kind of input to having the solution.
 
 #include "KForm_Cases.hpp"
+#include "KForm_PlainInput.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "solvers/KForm_Krylov.hpp"
 
@@ -27,7 +28,10 @@ using Run = std::function<Timing(const MultiVector& b, MultiVector& x)>;
 
 /// These do the untimed work: they bring the input into the form that the solver takes.
 Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameters);
-Run prepareHypre(const Problem& problem, const CaseData& data);
+Run prepareC(const Problem& problem, const CaseData& data);
+/// With KForm's adapter, or else with AMS or ADS.
+Run prepareHypre(const Problem& problem, const CaseData& data, bool withKForm);
+Run preparePetsc(const Problem& problem, const CaseData& data, bool withKForm);
 Run prepareComplexHypre(const Problem& problem);
 Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass);
 

@@ -1,4 +1,5 @@
-// hypre's AMS for edges and ADS for faces, under hypre's own CG or, for a complex system, KForm's GMRES.
+// hypre's AMS for edges and ADS for faces, under hypre's own CG or, for a complex system, KForm's GMRES. And
+// KForm's adapter under that CG.
 
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
@@ -6,6 +7,7 @@
 #include <numeric>
 
 #include "KForm_Contenders.hpp"
+#include "KForm_Hypre.h"
 #include "driver/KForm_Stopwatch.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_RealForm.hpp"
@@ -42,19 +44,19 @@ class HypreMatrix {
   explicit HypreMatrix(const CrsMatrix& matrix) {
     const HypreRange rows(*matrix.getRowMap());
     const HypreRange columns(*matrix.getDomainMap());
-    const Matrix view = viewOf(matrix, Space(matrix.getRowMap()), Space(matrix.getDomainMap()));
-    const GlobalRows entries =
-        Kernels::globalRows(view.local, Kernels::sequence(view.local.rows), view.columns->numbering());
-    auto lengths = toHost(Kernels::rowLengths(entries.offsets));
-    const auto indices = toHost(Kernels::converted<HYPRE_BigInt, GlobalIndex>("columns", entries.columns));
+    const PlainRows entries(matrix);
+    std::vector<HYPRE_Int> lengths(entries.offsets.size());
+    std::adjacent_difference(entries.offsets.begin(), entries.offsets.end(), lengths.begin());
+    lengths.erase(lengths.begin());
+    const std::vector<HYPRE_BigInt> indices(entries.indices.begin(), entries.indices.end());
     HYPRE_IJMatrix handle = nullptr;
     HYPRE_IJMatrixCreate(MPI_COMM_WORLD, rows.first, rows.last, columns.first, columns.last, &handle);
     owner_.reset(handle, HYPRE_IJMatrixDestroy);
     HYPRE_IJMatrixSetObjectType(handle, HYPRE_PARCSR);
     HYPRE_IJMatrixSetRowSizes(handle, lengths.data());
     HYPRE_IJMatrixInitialize(handle);
-    HYPRE_IJMatrixSetValues(handle, entries.rows, lengths.data(), rows.indices().data(), indices.data(),
-                            toHost(entries.values).data());
+    HYPRE_IJMatrixSetValues(handle, entries.rows(), lengths.data(), rows.indices().data(), indices.data(),
+                            entries.values.data());
     HYPRE_IJMatrixAssemble(handle);
     HYPRE_IJMatrixGetObject(handle, &object_);
   }
@@ -163,6 +165,26 @@ HypreSolver attachAds(HYPRE_Solver cg, const HypreInput& input) {
   return {ads, HYPRE_ADSDestroy};
 }
 
+HypreSolver attachKForm(HYPRE_Solver cg, const HypreInput& input) {
+  kform_solver solver = nullptr;
+  expectSuccess(kform_create(MPI_COMM_WORLD, &solver));
+  for (std::size_t k = 0; k < input.derivatives.size(); ++k)
+    expectSuccess(kform_hypre_set_matrix(solver, text("D", k).c_str(), input.derivatives[k].get()));
+  if (const auto& parts = input.interpolations; parts.empty()) {
+    expectSuccess(kform_hypre_set_vectors(solver, "Coordinates", input.axes[0].get(), input.axes[1].get(),
+                                          input.axes[2].get()));
+  } else {
+    expectSuccess(
+        kform_hypre_set_interpolations(solver, nullptr, parts[0].get(), parts[1].get(), parts[2].get()));
+  }
+  auto* const handle = reinterpret_cast<HYPRE_Solver>(solver);
+  HYPRE_ParCSRPCGSetPrecond(cg, kform_hypre_solve, kform_hypre_setup, handle);
+  return {handle, [](HYPRE_Solver made) {
+            auto* own = reinterpret_cast<kform_solver>(made);
+            return static_cast<HYPRE_Int>(kform_destroy(&own));
+          }};
+}
+
 HypreInput inputFor(const CrsMatrix& A, const Problem& problem) {
   static const int started = HYPRE_Init();
   static_cast<void>(started);
@@ -204,14 +226,14 @@ Run prepareComplexHypre(const Problem& problem) {
   };
 }
 
-Run prepareHypre(const Problem& problem, const CaseData& data) {
+Run prepareHypre(const Problem& problem, const CaseData& data, bool withKForm) {
   HypreInput input = inputFor(*problem.A, problem);
   if (const auto& G = problem.highOrderGradient; !G.is_null()) {
     input.derivatives = {HypreMatrix(*G)};
-    for (const auto& component : data.interpolations)
-      input.interpolations.emplace_back(*distribute(component, G->getRowMap(), G->getDomainMap()));
+    for (const auto& component : interpolationByAxes(problem, data.problem))
+      input.interpolations.emplace_back(*component);
   }
-  return [input, hasMass = data.hasMass](const MultiVector& b, MultiVector& x) {
+  return [input, withKForm, hasMass = data.hasMass](const MultiVector& b, MultiVector& x) {
     const HypreVector rightSide(b, 0);
     const HypreVector solution(x, 0);
     Stopwatch stopwatch(*b.getMap()->getComm());
@@ -222,7 +244,9 @@ Run prepareHypre(const Problem& problem, const CaseData& data) {
     HYPRE_ParCSRPCGSetMaxIter(handle, benchmarkIterationLimit);
     HYPRE_ParCSRPCGSetTwoNorm(handle, 1);
     const HypreSolver preconditioner =
-        input.derivatives.size() == 1 ? attachAms(handle, input, hasMass) : attachAds(handle, input);
+        withKForm
+            ? attachKForm(handle, input)
+            : (input.derivatives.size() == 1 ? attachAms(handle, input, hasMass) : attachAds(handle, input));
     HYPRE_ParCSRPCGSetup(handle, input.A.get(), rightSide.get(), solution.get());
     Timing timing;
     timing.setup = stopwatch.lap();

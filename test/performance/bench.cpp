@@ -28,6 +28,7 @@ struct Settings {
   int ranks = 1;
   int threads = 1;
   bool alone = false;
+  bool adapters = false;
   bool costs = false;
   bool pieces = false;
   bool device = false;
@@ -45,10 +46,11 @@ struct Entrant {
 
 /// Null if the worker fails, or if its true residual misses the tolerance by more than rounding explains.
 json runWorker(const Settings& settings, const std::string& caseFile, const Entrant& entrant) {
+  const bool isPython = entrant.solver == "python" || entrant.solver == "in scipy";
   std::istringstream output(
       outputOf(text("env OMP_PROC_BIND=false OMP_NUM_THREADS=", entrant.isSerial ? 1 : settings.threads, " ",
-                    shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ", shellWord(entrant.solver),
-                    settings.xml.empty() ? "" : " " + shellWord(settings.xml)),
+                    isPython ? KFORM_PYTHON_WORKER : shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ",
+                    shellWord(entrant.solver), settings.xml.empty() ? "" : " " + shellWord(settings.xml)),
                entrant.isSerial ? 1 : settings.ranks));
   json result;
   for (std::string line; std::getline(output, line);) {
@@ -157,11 +159,25 @@ void printHead(const Settings& settings) {
       << "|---|---|---|---|---|---|---|---|---|---|" << std::endl;
 }
 
+/// hypre and PETSc take real systems, and Python has one rank.
+std::vector<Entrant> adapterEntrants(const Settings& settings, const HostProblem& problem) {
+  if (problem.isComplex()) return {};
+  std::vector<Entrant> entrants = {
+      {"c++", "C++"}, {"c", "C"}, {"in hypre", "hypre's CG"}, {"in petsc", "PETSc's CG"}};
+  if (settings.ranks == 1)
+    entrants.insert(entrants.end(), {{"python", "Python"}, {"in scipy", "SciPy's CG"}});
+  if (!settings.alone)
+    entrants.push_back({"petsc", problem.degree == 1 ? "AMS in PETSc" : "ADS in PETSc", true});
+  return entrants;
+}
+
 std::vector<Entrant> entrantsFor(const Settings& settings, const CaseData& data) {
   if (settings.costs || settings.pieces) return {{settings.costs ? "costs" : "pieces", "KForm"}};
+  if (settings.adapters) return adapterEntrants(settings, data.problem);
   std::vector<Entrant> entrants;
   for (const auto& method : settings.methods)
     entrants.push_back({method, method == "auto" ? "KForm" : "KForm " + method});
+  if (data.problem.interpolation.rows > 0) entrants.push_back({"pair", "KForm, AMS's inputs"});
   if (settings.ranks * settings.threads > 1)
     entrants.push_back({settings.methods.front(), "KForm, serial", false, true});
   if (settings.device) entrants.push_back({"device", "KForm, device kernels"});
@@ -250,6 +266,8 @@ int main(int argc, char** argv) try {
   app.add_flag("--costs", settings.costs, "Measure recompute, several right sides and memory");
   app.add_flag("--pieces", settings.pieces, "Time KForm's own sparse algebra beside Tpetra's");
   app.add_flag("--device", settings.device, "Add the method auto on the device's kernels");
+  app.add_flag("--adapters", settings.adapters,
+               "Time C, hypre, PETSc and Python beside C++, on real systems");
   app.add_flag("--alone", settings.alone, "Leave the peers out");
   app.add_flag("--topology", settings.topology, "Only time coverage and homology, beside GUDHI");
   app.add_flag("--files", settings.files, "Only time the reading of Matrix Market files");

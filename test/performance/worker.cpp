@@ -1,6 +1,7 @@
 // Times one solver on one case, first in the fresh process and then warm, and prints one JSON line.
 // Usage: kform_bench_worker CASE-FILE SOLVER [XML]. The solver "costs" adds the costs of KForm's other jobs,
-// and "pieces" those of its sparse algebra.
+// and "pieces" those of its sparse algebra. "hypre" and "petsc" are AMS or ADS in those packages, and "in
+// hypre" and "in petsc" are KForm there.
 
 #include <malloc.h>
 
@@ -42,25 +43,44 @@ nlohmann::json measured(const Run& run, const CrsMatrix& A, const MultiVector& b
           {"residual", residual.getVector(0)->norm2() / b.getVector(0)->norm2()}};
 }
 
+Teuchos::ParameterList parametersOf(const std::vector<std::string>& arguments, const Comm& comm) {
+  const std::string& solver = arguments.at(2);
+  if (solver == "device") return Teuchos::ParameterList().set("kernels", "device");
+  // The Krylov methods of hypre, PETSc and SciPy stop on the residual alone.
+  if (solver == "c++") return Teuchos::ParameterList().set("solver: stop on", "residual");
+  if (arguments.size() > 3) return readXmlFile(arguments[3], comm);
+  const std::size_t colon = solver.find(':');
+  Teuchos::ParameterList list;
+  if (solver != "costs" && solver != "pieces" && solver != "pair")
+    list.set("method", solver.substr(0, colon));
+  if (colon != std::string::npos) list.set("preset", solver.substr(colon + 1));
+  return list;
+}
+
+/// At a high order, with that order's gradient and interpolation alone.
+Problem asForAms(Problem problem) {
+  if (problem.interpolation.is_null()) return problem;
+  problem.derivatives.clear();
+  problem.embedding = Teuchos::null;
+  problem.coordinates = Teuchos::null;
+  return problem;
+}
+
 void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   const std::string& solver = arguments.at(2);
   const CaseData data = loadCase(arguments.at(1));
   const Problem problem = distribute(data.problem, comm);
   const auto b = distribute(defaultRightSide(data.problem), problem.A->getRowMap());
-  const auto parameters = [&] {
-    if (solver == "device") return Teuchos::ParameterList().set("kernels", "device");
-    if (arguments.size() > 3) return readXmlFile(arguments[3], *comm);
-    const std::size_t colon = solver.find(':');
-    Teuchos::ParameterList list;
-    if (solver != "costs" && solver != "pieces") list.set("method", solver.substr(0, colon));
-    if (colon != std::string::npos) list.set("preset", solver.substr(colon + 1));
-    return list;
-  };
+  const auto parameters = parametersOf(arguments, *comm);
   const auto prepare = [&] {
-    if (solver == "hypre")
-      return problem.isComplex ? prepareComplexHypre(problem) : prepareHypre(problem, data);
+    if (solver == "hypre" && problem.isComplex) return prepareComplexHypre(problem);
+    if (solver == "hypre" || solver == "in hypre") return prepareHypre(problem, data, solver != "hypre");
+#ifdef KFORM_PETSC_LIBRARY
+    if (solver == "petsc" || solver == "in petsc") return preparePetsc(problem, data, solver != "petsc");
+#endif
+    if (solver == "c") return prepareC(problem, data);
     if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
-    return prepareKForm(problem, parameters());
+    return prepareKForm(solver == "pair" || solver == "c++" ? asForAms(problem) : problem, parameters);
   };
   nlohmann::json result;
   {
@@ -76,7 +96,7 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   result["product"] = productSeconds(*problem.A, *b);
   // The first round maps the pages.
   for (int repeat = 0; repeat < 2 && solver == "costs"; ++repeat)
-    result["costs"] = costsOn(data, problem, parameters());
+    result["costs"] = costsOn(data, problem, parameters);
   if (solver == "pieces") result["pieces"] = piecesOn(problem);
   if (comm->getRank() == 0) std::cout << result.dump() << std::endl;
 }

@@ -2,6 +2,7 @@
 
 #include "cochain/KForm_Bases.hpp"
 #include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Lanes.hpp"
 #include "linalg/KForm_RoundingKernels.hpp"
 #include "methods/auxiliary/KForm_LaneKernels.hpp"
@@ -25,6 +26,10 @@ Matrix potentialLanes(const Cochains& cochains, const Field& lowerBasis,
   return multiply(free, nodesOfCells.with(Kernels::laneWeights(lowerBasis, {}, nodesOfCells.local, 0)));
 }
 
+Matrix withoutFlaggedRows(const Matrix& lanes, const Array<const double>& flags) {
+  return multiply(merging(lanes.rows, globalIndicesOf(*lanes.rows), Kernels::flagsOfValue(flags, 0)), lanes);
+}
+
 }  // namespace
 
 bool supportsLanes(const Cochains& cochains) {
@@ -44,13 +49,17 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains, double dampi
   const Matrix potentials = potentialLanes(cochains, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;
-  Matrix P = potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
+  const auto withoutVectors = [&](const Matrix& D) {
+    return D.with(Kernels::laneWeights(bases[k], filled("flags", D.local.rows, 1.0), D.local, 1));
+  };
+  Matrix P =
+      cochains.interpolation
+          ? add(withoutFlaggedRows(*cochains.interpolation, constrained), withoutVectors(potentials))
+          : potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
   LaneRoles roles{vectorCount, vectorCount + potentialCount, -1, damping};
   if (k > 1) return std::make_shared<Transfer>(A, P, roles);
-  if (const auto floating = floatingPotentials(cochains.derivatives.front(), constrained)) {
-    const auto noVectors = filled("flags", P.local.rows, 1.0);
-    P = add(P, floating->with(Kernels::laneWeights(bases[k], noVectors, floating->local, 1)));
-  }
+  if (const auto floating = floatingPotentials(cochains.derivatives.front(), constrained))
+    P = add(P, withoutVectors(*floating));
   if (sumOverRanks(P.comm(), Kernels::fitsSingles(potentials.local.values) ? 0 : 1) == 0)
     roles.gradient = vectorCount;
   return std::make_shared<Transfer>(A, P, roles);

@@ -1,4 +1,4 @@
-#include "networks/KForm_Simplices.hpp"
+#include "homology/KForm_Simplices.hpp"
 
 #include <algorithm>
 #include <numeric>

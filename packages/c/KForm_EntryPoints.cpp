@@ -1,0 +1,153 @@
+// The functions of KForm.h. They turn exceptions into a status and a message.
+
+#include "base/KForm_Text.hpp"
+#include "c/KForm_Handle.hpp"
+#include "c/KForm_Process.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// A plain array, since a call may come after the thread's objects have been destroyed.
+constexpr std::size_t longestMessage = 4096;
+thread_local char lastMessage[longestMessage] = "";
+
+kform_status reported(kform_status status, const char* message) noexcept {
+  std::snprintf(lastMessage, longestMessage, "%s", message);
+  return status;
+}
+
+template <class Call>
+kform_status guarded(const Call& call) noexcept {
+  try {
+    const std::lock_guard lock(libraryLock());
+    call();
+    return KFORM_SUCCESS;
+  } catch (const Interruption&) {
+    return reported(KFORM_INTERRUPTED, "The monitor has ended the call.");
+  } catch (const Error& error) {
+    return reported(KFORM_BAD_INPUT, error.what());
+  } catch (const std::bad_alloc&) {
+    return reported(KFORM_FAILURE,
+                    "The problem does not fit into memory. Make it smaller, or use more machines.");
+  } catch (const std::exception& error) {
+    return reported(KFORM_FAILURE, error.what());
+  } catch (...) {
+    return reported(KFORM_FAILURE, "A library below KForm has failed, and gives no reason.");
+  }
+}
+
+template <class Call>
+kform_status onHandle(kform_solver solver, const Call& call) noexcept {
+  return guarded([&] { handleOf(solver).run(call); });
+}
+
+void checkResultPointer(const Handle& handle, const void* pointer) {
+  failTogether(handle.comm(),
+               pointer == nullptr ? "The place for the result is null. Give its address." : "");
+}
+
+}  // namespace
+
+kform_status agreeOnInput(kform_solver solver, const std::string& complaint) {
+  return onHandle(solver, [&](Handle& handle) { failTogether(handle.comm(), complaint); });
+}
+
+kform_status decomposeForm(kform_solver solver, int degree, int64_t rows, const double* form,
+                           FormParts& parts) {
+  return onHandle(solver, [&](Handle& handle) { parts = handle.decompose(degree, rows, form); });
+}
+
+}  // namespace KForm::Details
+
+using namespace KForm::Details;
+
+const char* kform_message(void) { return lastMessage; }
+
+kform_status kform_create(MPI_Comm comm, kform_solver* solver) {
+  if (solver != nullptr) *solver = nullptr;
+  kform_solver made = nullptr;
+  kform_status status = guarded([&] { made = createHandle(comm); });
+  if (status != KFORM_SUCCESS) return status;
+  status = onHandle(made, [&](Handle& handle) {
+    checkResultPointer(handle, solver);
+    *solver = made;
+  });
+  if (status != KFORM_SUCCESS) kform_destroy(&made);
+  return status;
+}
+
+kform_status kform_destroy(kform_solver* solver) {
+  if (solver == nullptr || *solver == nullptr) return KFORM_SUCCESS;
+  return guarded([&] {
+    destroyHandle(*solver);
+    *solver = nullptr;
+  });
+}
+
+kform_status kform_set_parameter(kform_solver solver, const char* name, const char* value) {
+  return onHandle(solver, [&](Handle& handle) { handle.setParameter(name, value); });
+}
+
+kform_status kform_set_xml(kform_solver solver, const char* xml) {
+  return onHandle(solver, [&](Handle& handle) { handle.setXml(xml); });
+}
+
+kform_status kform_set_matrix(kform_solver solver, const char* name, const kform_csr* matrix) {
+  return onHandle(solver, [&](Handle& handle) { handle.setMatrix(name, matrix, 1); });
+}
+
+kform_status kform_set_interpolations(kform_solver solver, int axes, const kform_csr* components) {
+  return onHandle(solver, [&](Handle& handle) {
+    const bool isSame = axes == maxOverRanks(handle.comm(), axes);
+    runTogether(handle.comm(), [&] {
+      if (axes < 2 || axes > 3 || !isSame)
+        fail("Interpolation is given for ", axes, " axes. Give 2 or 3, and the same on all ranks.");
+    });
+    handle.setMatrix("Interpolation", components, axes);
+  });
+}
+
+kform_status kform_set_table(kform_solver solver, const char* name, int64_t rows, int columns,
+                             const double* values) {
+  return onHandle(solver, [&](Handle& handle) { handle.setTable(name, rows, columns, values); });
+}
+
+kform_status kform_set_monitor(kform_solver solver, kform_monitor monitor, void* context) {
+  return onHandle(solver, [&](Handle& handle) { handle.setMonitor(monitor, context); });
+}
+
+kform_status kform_setup(kform_solver solver, const kform_csr* A, const kform_csr* P) {
+  return onHandle(solver, [&](Handle& handle) { handle.setUp(A, P, false); });
+}
+
+kform_status kform_recompute(kform_solver solver, const kform_csr* A, const kform_csr* P) {
+  return onHandle(solver, [&](Handle& handle) { handle.setUp(A, P, true); });
+}
+
+kform_status kform_apply(kform_solver solver, int64_t rows, const double* b, double* x) {
+  return onHandle(solver, [&](Handle& handle) { handle.apply(rows, b, x); });
+}
+
+kform_status kform_solve(kform_solver solver, int64_t rows, const double* b, double* x,
+                         const kform_outcome** outcome) {
+  const kform_outcome* result = nullptr;
+  const kform_status status = onHandle(solver, [&](Handle& handle) { result = &handle.solve(rows, b, x); });
+  if (outcome != nullptr) *outcome = result;
+  return result == nullptr || result->converged != 0 ? status
+                                                     : reported(KFORM_NOT_CONVERGED, result->message);
+}
+
+kform_status kform_get_summary(kform_solver solver, const kform_summary** summary) {
+  return onHandle(solver, [&](Handle& handle) {
+    checkResultPointer(handle, summary);
+    *summary = &handle.summary();
+  });
+}
+
+kform_status kform_diagnose(kform_solver solver, const kform_csr* A, const double* b,
+                            const kform_diagnosis** diagnosis) {
+  return onHandle(solver, [&](Handle& handle) {
+    checkResultPointer(handle, diagnosis);
+    *diagnosis = &handle.diagnose(A, b);
+  });
+}

@@ -1,0 +1,250 @@
+#include "c/KForm_Handle.hpp"
+
+#include "base/KForm_Text.hpp"
+#include "base/KForm_Timer.hpp"
+#include "c/KForm_CallersArrays.hpp"
+#include "c/KForm_TextParameters.hpp"
+#include "muelu/KForm_Settings.hpp"
+#include "muelu/KForm_UserDataList.hpp"
+#include "solvers/KForm_SystemSolver.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Gives a variable a value for the rest of the scope.
+template <class T>
+class Temporarily {
+ public:
+  Temporarily(T& variable, T value) : variable_(variable), before_(std::exchange(variable, value)) {}
+  Temporarily(const Temporarily&) = delete;
+  Temporarily& operator=(const Temporarily&) = delete;
+  ~Temporarily() { variable_ = before_; }
+
+ private:
+  T& variable_;
+  T before_;
+};
+
+std::string nonNull(const char* given, const char* what) {
+  if (given == nullptr) fail("The ", what, " is null. Give a string.");
+  return given;
+}
+
+std::vector<CrsMatrixPtr> matricesFromZero(const Teuchos::ParameterList& inputs, char letter) {
+  std::vector<CrsMatrixPtr> matrices;
+  while (inputs.isParameter(text(letter, matrices.size())))
+    matrices.push_back(inputs.get<CrsMatrixPtr>(text(letter, matrices.size())));
+  return matrices;
+}
+
+std::vector<double> copyOf(const MultiVector* vector) {
+  return vector == nullptr ? std::vector<double>() : toHost(readColumn(*vector, 0));
+}
+
+}  // namespace
+
+void Handle::run(const std::function<void(Handle&)>& call) {
+  const std::function<void()> poll = [this] {
+    if (wantsToStop(-1, 0)) throw Interruption();
+  };
+  const Temporarily busy(isBusy_, true);
+  const Temporarily polling(beforeEachPhase, comm_->getSize() == 1 ? &poll : nullptr);
+  call(*this);
+}
+
+bool Handle::wantsToStop(int iteration, double residual) const {
+  return monitor_ != nullptr && monitor_(context_, iteration, residual) != 0;
+}
+
+void Handle::setMonitor(kform_monitor monitor, void* context) {
+  monitor_ = monitor;
+  context_ = context;
+}
+
+void Handle::noteChange() {
+  hasChanged_ = true;
+  hodge_.reset();
+}
+
+void Handle::setParameter(const char* name, const char* value) {
+  Teuchos::ParameterList given;
+  runTogether(*comm_, [&] {
+    checkParameterName(nonNull(name, "parameter's name"));
+    if (value != nullptr) given = parameterFromText(name, value);
+  });
+  Teuchos::ParameterList changed = parameters_;
+  if (value == nullptr) changed.remove(name, false);
+  changed.setParameters(given);
+  if (!Teuchos::haveSameValues(changed, parameters_)) noteChange();
+  parameters_ = changed;
+}
+
+void Handle::setXml(const char* xml) {
+  Teuchos::ParameterList given;
+  runTogether(*comm_, [&] { given = settingsInXml(nonNull(xml, "XML"), "The XML"); });
+  Teuchos::ParameterList changed = parameters_;
+  changed.setParameters(given);
+  if (!Teuchos::haveSameValues(changed, parameters_)) noteChange();
+  parameters_ = changed;
+}
+
+std::string Handle::checkedName(const char* name, bool isTable) const {
+  const std::vector<std::string> tables = {"Coordinates", "Nullspace", "Orders"};
+  const std::vector<std::string> matrices = {"D0", "D1", "Embedding", "High-order gradient", "Interpolation"};
+  runTogether(*comm_, [&] {
+    const std::string given = nonNull(name, "input's name");
+    if (isUserDataName(given) && isTable == (std::count(tables.begin(), tables.end(), given) > 0)) return;
+    fail("KForm takes no ", isTable ? "table" : "matrix", " named \"", given, "\". Give ",
+         listed(isTable ? tables : matrices, "or"), ".");
+  });
+  return name;
+}
+
+template <class Object>
+void Handle::setInput(const std::string& name, const Teuchos::RCP<const Object>& object) {
+  inputs_.remove(name, false);
+  if (!object.is_null()) inputs_.set(name, object);
+  noteChange();
+}
+
+void Handle::setMatrix(const char* name, const kform_csr* components, int count) {
+  const std::string input = checkedName(name, false);
+  if (!isSoOnAllRanks(components != nullptr, input + " is given", *comm_))
+    return setInput(input, CrsMatrixPtr());
+  runTogether(*comm_, [&] {
+    if (std::any_of(components, components + count, [](const auto& part) { return part.is_complex != 0; }))
+      fail(input, " is complex. Give its real part: only the system's own matrices may be complex.");
+  });
+  setInput(input, callersMatrix(components, count, input, comm_));
+}
+
+void Handle::setTable(const char* name, int64_t rows, int columns, const double* values) {
+  const std::string input = checkedName(name, true);
+  const bool isGiven = isSoOnAllRanks(columns != 0, input + " has columns", *comm_);
+  setInput(input, isGiven ? callersTable(rows, columns, values, input, comm_) : Teuchos::null);
+}
+
+CrsMatrixPtr Handle::systemMatrix(const kform_csr* matrix, const std::string& name) const {
+  runTogether(*comm_, [&] {
+    if (matrix == nullptr || matrix->rows == matrix->columns) return;
+    fail(name, " has ", matrix->rows, " rows and ", matrix->columns, " columns",
+         comm_->getSize() == 1 ? ". Give a square matrix."
+                               : " on one rank. Give each rank as many of the columns as it has rows.");
+  });
+  return callersMatrix(matrix, 1, name, comm_);
+}
+
+Teuchos::ParameterList Handle::parametersFor(bool isComplex, bool hasStandIn) const {
+  Teuchos::ParameterList parameters = parameters_;
+  parameters.sublist("user data").setParameters(inputs_);
+  if (isComplex) parameters.set("problem: complex", true);
+  if (isComplex && hasStandIn) parameters.set("problem: indefinite", true);
+  return parameters;
+}
+
+void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
+  const bool hasP = isSoOnAllRanks(P != nullptr, "P is given", *comm_);
+  const CrsMatrixPtr matrix = systemMatrix(A, "A");
+  const CrsMatrixPtr standIn = hasP ? systemMatrix(P, "P") : CrsMatrixPtr();
+  const bool isComplex = A->is_complex != 0;
+  if (hasP && (P->is_complex != 0) != isComplex)
+    fail("Only one of A and P is complex. For K - w^2 M + i B, give K + w^2 M + i B as P.");
+
+  const bool isAlike = mayRecompute && built_ && !hasChanged_ && built_->isComplex == isComplex &&
+                       built_->P.is_null() != hasP && hasSamePattern(*built_->A, *matrix) &&
+                       (!hasP || hasSamePattern(*built_->P, *standIn));
+  if (sumOverRanks(*comm_, isAlike ? 0 : 1) == 0) {
+    built_->solver->recompute(matrix, standIn);
+    built_->A = matrix;
+    built_->P = standIn;
+    ++built_->recomputes;
+    return;
+  }
+  const MapPtr rows = matrix->getRowMap();
+  built_ = Built{matrix,
+                 standIn,
+                 isComplex,
+                 createSolver(matrix, standIn, parametersFor(isComplex, hasP)),
+                 MultiVector(rows, 1, false),
+                 MultiVector(rows, 1, false)};
+  hasChanged_ = false;
+}
+
+void Handle::setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
+  try {
+    build(A, P, mayRecompute);
+  } catch (const Error& error) {
+    refusal_ = error.what();
+    throw;
+  }
+}
+
+Handle::Built& Handle::built() {
+  if (!built_ && refusal_.empty()) fail("The solver is not set up. Call kform_setup first.");
+  if (!built_) throw Error(refusal_);
+  return *built_;
+}
+
+Handle::Built& Handle::builtFor(int64_t rows, const double* b, const double* x) {
+  Built& system = built();
+  runTogether(*comm_, [&] {
+    const int expected = localSize(*system.A->getRowMap()) / (system.isComplex ? 2 : 1);
+    if (rows != expected) {
+      fail("The vectors have ", rows, " rows but A has ", expected,
+           comm_->getSize() == 1 ? "" : " on that rank", ". Give them a value for each row of A.");
+    }
+    if (rows > 0 && (b == nullptr || x == nullptr)) fail("A vector is null. Give both b and x.");
+  });
+  copyIn(b, system.b);
+  return system;
+}
+
+void Handle::apply(int64_t rows, const double* b, double* x) {
+  Built& system = builtFor(rows, b, x);
+  systemSolverOf(*system.solver).precondition(system.b, system.x);
+  copyOut(system.x, x);
+}
+
+const kform_outcome& Handle::solve(int64_t rows, const double* b, double* x) {
+  Built& system = builtFor(rows, b, x);
+  copyIn(x, system.x);
+  std::function<void(int, double)> progress;
+  if (sumOverRanks(*comm_, monitor_ == nullptr ? 0 : 1) > 0) {
+    progress = [this](int iteration, double residual) {
+      if (sumOverRanks(*comm_, wantsToStop(iteration, residual) ? 1 : 0) > 0) throw Interruption();
+    };
+  }
+  system.solver->setMonitor(progress);
+  const kform_outcome& outcome = outcome_.of(system.solver->solve(system.b, system.x));
+  copyOut(system.x, x);
+  return outcome;
+}
+
+const kform_summary& Handle::summary() { return summary_.of(built().solver->summary(), built().recomputes); }
+
+const kform_diagnosis& Handle::diagnose(const kform_csr* A, const double* b) {
+  const CrsMatrixPtr matrix = systemMatrix(A, "A");
+  Teuchos::RCP<MultiVector> rightSide;
+  if (sumOverRanks(*comm_, b == nullptr ? 0 : 1) > 0) {
+    isSoOnAllRanks(b != nullptr || A->rows == 0, "The right side is given", *comm_);
+    rightSide = Teuchos::rcp(new MultiVector(matrix->getRowMap(), 1, false));
+    copyIn(b, *rightSide);
+  }
+  const Teuchos::ParameterList parameters = parametersFor(A->is_complex != 0, false);
+  const auto tolerance = solverSettings().setParameters(parameters_).get<double>("solver: tolerance");
+  return diagnosis_.of(KForm::diagnose(matrix, parameters, rightSide, tolerance));
+}
+
+FormParts Handle::decompose(int degree, int64_t rows, const double* form) {
+  if (!hodge_) {
+    CochainComplex cochains{matricesFromZero(inputs_, 'D'), matricesFromZero(inputs_, 'M')};
+    Teuchos::ParameterList parameters = parametersFor(false, false);
+    parameters.remove("user data");
+    hodge_.emplace(cochains, parameters);
+  }
+  const HodgeParts parts = hodge_->decompose(degree, *callersTable(rows, 1, form, "The form", comm_));
+  return {copyOf(&parts.exact),      copyOf(&parts.coexact),   copyOf(&parts.harmonic),
+          copyOf(parts.alpha.get()), copyOf(parts.beta.get()), parts.converged};
+}
+
+}  // namespace KForm::Details

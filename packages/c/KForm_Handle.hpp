@@ -1,0 +1,81 @@
+#pragma once
+
+#include <optional>
+
+#include "c/KForm_Adapters.hpp"
+#include "c/KForm_Reports.hpp"
+#include "linalg/KForm_Conversions.hpp"
+#include "topology/KForm_Hodge.hpp"
+
+namespace KForm::Details {
+
+/// Ends a call at the monitor's wish. It is no std::exception, which Trilinos would catch.
+struct Interruption {};
+
+/// What stands behind a kform_solver. Its functions are those of KForm.h, and throw.
+class Handle {
+ public:
+  explicit Handle(CommPtr comm) : comm_(std::move(comm)) {}
+
+  const Comm& comm() const { return *comm_; }
+  bool isBusy() const { return isBusy_; }
+
+  /// Makes one call, during which the handle is busy and the monitor can interrupt.
+  void run(const std::function<void(Handle&)>& call);
+
+  void setParameter(const char* name, const char* value);
+  void setXml(const char* xml);
+  void setMatrix(const char* name, const kform_csr* components, int count);
+  void setTable(const char* name, int64_t rows, int columns, const double* values);
+  void setMonitor(kform_monitor monitor, void* context);
+
+  void setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute);
+  void apply(int64_t rows, const double* b, double* x);
+  const kform_outcome& solve(int64_t rows, const double* b, double* x);
+  const kform_summary& summary();
+  const kform_diagnosis& diagnose(const kform_csr* A, const double* b);
+  FormParts decompose(int degree, int64_t rows, const double* form);
+
+ private:
+  /// What a set-up has made.
+  struct Built {
+    CrsMatrixPtr A;
+    CrsMatrixPtr P;
+    bool isComplex;
+    Teuchos::RCP<Solver> solver;
+    MultiVector b;
+    MultiVector x;
+    int recomputes = 0;
+  };
+
+  /// Null takes the input away.
+  template <class Object>
+  void setInput(const std::string& name, const Teuchos::RCP<const Object>& object);
+  std::string checkedName(const char* name, bool isTable) const;
+  void noteChange();
+  bool wantsToStop(int iteration, double residual) const;
+
+  CrsMatrixPtr systemMatrix(const kform_csr* matrix, const std::string& name) const;
+  Teuchos::ParameterList parametersFor(bool isComplex, bool hasStandIn) const;
+  void build(const kform_csr* A, const kform_csr* P, bool mayRecompute);
+  Built& built();
+  Built& builtFor(int64_t rows, const double* b, const double* x);
+
+  CommPtr comm_;
+  bool isBusy_ = false;
+  Teuchos::ParameterList parameters_;
+  Teuchos::ParameterList inputs_;
+  bool hasChanged_ = false;  // Whether those two have, since the last set-up.
+  kform_monitor monitor_ = nullptr;
+  void* context_ = nullptr;
+
+  std::optional<Built> built_;
+  std::string refusal_;  // Why the last set-up has failed.
+  std::optional<HodgeSolver> hodge_;
+
+  OutcomeReport outcome_;
+  SummaryReport summary_;
+  DiagnosisReport diagnosis_;
+};
+
+}  // namespace KForm::Details

@@ -1,0 +1,44 @@
+#pragma once
+
+// KForm's results as the structs of KForm.h. Each class owns what its struct points to.
+
+#include "KForm.h"
+#include "KForm_Diagnosis.hpp"
+#include "KForm_Solver.hpp"
+
+namespace KForm::Details {
+
+class OutcomeReport {
+ public:
+  const kform_outcome& of(Outcome outcome);
+
+ private:
+  Outcome outcome_;
+  std::string notes_;
+  kform_outcome view_ = {};
+};
+
+class SummaryReport {
+ public:
+  const kform_summary& of(const Summary& summary, int recomputes);
+
+ private:
+  std::string method_;
+  std::vector<int64_t> rows_;
+  std::string notes_;
+  std::string text_;
+  kform_summary view_ = {};
+};
+
+class DiagnosisReport {
+ public:
+  const kform_diagnosis& of(const Diagnosis& diagnosis);
+
+ private:
+  std::string problems_;
+  std::string notes_;
+  std::string text_;
+  kform_diagnosis view_ = {};
+};
+
+}  // namespace KForm::Details

@@ -1,0 +1,311 @@
+// The PC type "kform". PETSc registers it when it loads this library.
+
+#include <petsc/private/pcimpl.h>
+
+#include <fstream>
+#include <map>
+#include <sstream>
+
+#include "c/KForm_Adapters.hpp"
+#include "petsc/KForm_PetscRows.hpp"
+
+namespace KForm::Details {
+namespace {
+
+struct PcData {
+  kform_solver solver = nullptr;  ///< Made when it is first needed. PCReset destroys it, and keeps the rest.
+  std::string xml;
+  std::map<std::string, std::string> options;
+};
+
+PcData& dataOf(PC pc) { return *static_cast<PcData*>(pc->data); }
+PetscObject objectOf(PC pc) { return reinterpret_cast<PetscObject>(pc); }
+
+/// Says which of PETSc's calls stand for the names in a message.
+std::string inPetscsWords(const std::string& message) {
+  std::string hints;
+  for (const auto& [name, hint] : {std::pair("D0", "PCHYPRESetDiscreteGradient gives D0, after PCSetType"),
+                                   {"D1", "PCHYPRESetDiscreteCurl gives D1"},
+                                   {"Coordinates", "PCSetCoordinates gives Coordinates"},
+                                   {"Nullspace", "PCHYPRESetEdgeConstantVectors gives the Nullspace"},
+                                   {"Interpolation", "PCHYPRESetInterpolations gives the Interpolation"}}) {
+    if (message.find(name) != std::string::npos) hints += (hints.empty() ? " (" : "; ") + std::string(hint);
+  }
+  return message + hints + (hints.empty() ? "" : ".)");
+}
+
+PetscErrorCode raised(PC pc, kform_status status) {
+  PetscFunctionBegin;
+  PetscCheck(status != KFORM_FAILURE, PETSC_COMM_SELF, PETSC_ERR_LIB, "KForm: %s", kform_message());
+  PetscCheck(status == KFORM_SUCCESS, PetscObjectComm(objectOf(pc)), PETSC_ERR_ARG_WRONG, "KForm: %s",
+             inPetscsWords(kform_message()).c_str());
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode solverOf(PC pc, kform_solver& solver) {
+  PetscFunctionBegin;
+  PcData& data = dataOf(pc);
+  if (data.solver == nullptr) {
+    PetscCall(raised(pc, kform_create(PetscObjectComm(objectOf(pc)), &data.solver)));
+    // A PC does not know which Krylov method it serves.
+    PetscCall(raised(pc, kform_set_parameter(data.solver, "problem: symmetric", "false")));
+    if (!data.xml.empty()) PetscCall(raised(pc, kform_set_xml(data.solver, data.xml.c_str())));
+    for (const auto& [name, value] : data.options)
+      PetscCall(raised(pc, kform_set_parameter(data.solver, name.c_str(), value.c_str())));
+  }
+  solver = data.solver;
+  PetscFunctionReturn(success);
+}
+
+/// The solver, for a change that the next PCSetUp must see although the matrix is the same.
+PetscErrorCode changedSolverOf(PC pc, kform_solver& solver) {
+  pc->setupcalled = PETSC_FALSE;
+  return solverOf(pc, solver);
+}
+
+PetscErrorCode setMatrix(PC pc, const char* name, Mat matrix) {
+  PetscFunctionBegin;
+  kform_solver solver = nullptr;
+  PetscCall(changedSolverOf(pc, solver));
+  PetscRows rows;
+  PetscCall(rows.append(matrix, name));
+  PetscCall(raised(pc, kform_set_matrix(solver, name, rows.get())));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode setGradient(PC pc, Mat gradient) { return setMatrix(pc, "D0", gradient); }
+PetscErrorCode setCurl(PC pc, Mat curl) { return setMatrix(pc, "D1", curl); }
+
+/// Those of the edges give the geometry of a face system too.
+PetscErrorCode setInterpolations(PC pc, PetscInt axes, Mat faces, Mat* faceComponents, Mat edges,
+                                 Mat* edgeComponents) {
+  PetscFunctionBegin;
+  const bool hasEdges = edges != nullptr || (edgeComponents != nullptr && edgeComponents[0] != nullptr);
+  if (Mat whole = hasEdges ? edges : faces; whole != nullptr) {
+    PetscCall(setMatrix(pc, "Interpolation", whole));
+    PetscFunctionReturn(success);
+  }
+  const Mat* const components = hasEdges ? edgeComponents : faceComponents;
+  kform_solver solver = nullptr;
+  PetscCall(changedSolverOf(pc, solver));
+  PetscRows rows;
+  for (PetscInt axis = 0; axis < std::min<PetscInt>(axes, 3); ++axis) {
+    PetscCheck(components != nullptr && components[axis] != nullptr, PetscObjectComm(objectOf(pc)),
+               PETSC_ERR_ARG_NULL,
+               "KForm: an interpolation is null. Give the whole one, or one for each axis.");
+    PetscCall(rows.append(components[axis], "Interpolation"));
+  }
+  PetscCall(raised(pc, kform_set_interpolations(solver, static_cast<int>(axes), rows.get())));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode setEdgeConstantVectors(PC pc, Vec x, Vec y, Vec z) {
+  PetscFunctionBegin;
+  kform_solver solver = nullptr;
+  PetscCall(changedSolverOf(pc, solver));
+  const auto axes = z == nullptr ? std::vector{x, y} : std::vector{x, y, z};
+  std::vector<PetscInt> sizes(axes.size());
+  for (std::size_t axis = 0; axis < axes.size(); ++axis) PetscCall(VecGetLocalSize(axes[axis], &sizes[axis]));
+  const bool isAlike = sizes[0] == sizes[1] && sizes[0] == sizes.back();
+  PetscCall(raised(pc, agreeOnInput(solver, isAlike ? ""
+                                                    : "The edge constant vectors differ in their rows. "
+                                                      "Create all with the layout of the matrix.")));
+  std::vector<double> table(sizes[0] * axes.size());
+  for (std::size_t axis = 0; axis < axes.size(); ++axis) {
+    const PetscScalar* values = nullptr;
+    PetscCall(VecGetArrayRead(axes[axis], &values));
+    for (PetscInt row = 0; row < sizes[0]; ++row) table[row * axes.size() + axis] = values[row];
+    PetscCall(VecRestoreArrayRead(axes[axis], &values));
+  }
+  PetscCall(raised(
+      pc, kform_set_table(solver, "Nullspace", sizes[0], static_cast<int>(axes.size()), table.data())));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode setCoordinates(PC pc, PetscInt axes, PetscInt nodes, PetscReal* coordinates) {
+  PetscFunctionBegin;
+  kform_solver solver = nullptr;
+  PetscCall(changedSolverOf(pc, solver));
+  PetscCall(raised(pc, kform_set_table(solver, "Coordinates", nodes, static_cast<int>(axes), coordinates)));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode setUp(PC pc) {
+  PetscFunctionBegin;
+  kform_solver solver = nullptr;
+  PetscCall(solverOf(pc, solver));
+  PetscRows rows;
+  PetscCall(rows.append(pc->pmat, "the preconditioner's matrix"));
+  const kform_status status = kform_recompute(solver, rows.get(), nullptr);
+  // Otherwise PCSetUp would take the matrix that was refused for one that it has seen.
+  if (status != KFORM_SUCCESS) pc->setupcalled = PETSC_FALSE;
+  PetscCall(raised(pc, status));
+  PetscFunctionReturn(success);
+}
+
+/// The cycle is symmetric, so this is its transpose too.
+PetscErrorCode apply(PC pc, Vec b, Vec x) {
+  PetscFunctionBegin;
+  PetscInt rows = 0;
+  const PetscScalar* given = nullptr;
+  PetscScalar* result = nullptr;
+  PetscCall(VecGetLocalSize(b, &rows));
+  PetscCall(VecGetArrayRead(b, &given));
+  PetscCall(VecGetArrayWrite(x, &result));
+  const kform_status status = kform_apply(dataOf(pc).solver, rows, given, result);
+  PetscCall(VecRestoreArrayWrite(x, &result));
+  PetscCall(VecRestoreArrayRead(b, &given));
+  PetscCall(raised(pc, status));
+  PetscFunctionReturn(success);
+}
+
+/// "coarse: max size" as -pc_kform_coarse_max_size.
+std::string optionFor(const std::string& parameter) {
+  std::string option = "-pc_kform_";
+  for (const unsigned char letter : parameter) {
+    if (std::isalnum(letter) != 0) {
+      option += static_cast<char>(std::tolower(letter));
+    } else if (option.back() != '_') {
+      option += '_';
+    }
+  }
+  return option;
+}
+
+PetscErrorCode setXmlFile(PC pc, const std::string& path) {
+  PetscFunctionBegin;
+  kform_solver solver = nullptr;
+  PetscCall(solverOf(pc, solver));
+  std::ostringstream xml;
+  const bool isRead = static_cast<bool>(xml << std::ifstream(path).rdbuf());
+  PetscCall(raised(pc, agreeOnInput(solver, isRead ? "" : "Cannot read " + path + ". Check -pc_kform_xml.")));
+  if (xml.str() == dataOf(pc).xml) PetscFunctionReturn(success);
+  PetscCall(changedSolverOf(pc, solver));
+  PetscCall(raised(pc, kform_set_xml(solver, xml.str().c_str())));
+  dataOf(pc).xml = xml.str();
+  dataOf(pc).options.clear();
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode setOption(PC pc, const std::string& name, const std::string& value) {
+  PetscFunctionBegin;
+  auto& options = dataOf(pc).options;
+  if (options.count(name) > 0 && options[name] == value) PetscFunctionReturn(success);
+  kform_solver solver = nullptr;
+  PetscCall(changedSolverOf(pc, solver));
+  PetscCall(raised(pc, kform_set_parameter(solver, name.c_str(), value.c_str())));
+  options[name] = value;
+  PetscFunctionReturn(success);
+}
+
+/// The type of the second argument differs between versions of PETSc, and its macros need that name.
+template <class Items>
+PetscErrorCode setFromOptions(PC pc, Items PetscOptionsObject) {
+  PetscFunctionBegin;
+  PetscOptionsHeadBegin(PetscOptionsObject, "KForm options");
+  char word[PETSC_MAX_PATH_LEN] = "";
+  PetscBool isSet = PETSC_FALSE;
+  PetscCall(PetscOptionsString("-pc_kform_xml", "A file of parameters, which the other options override",
+                               nullptr, "", word, sizeof(word), &isSet));
+  if (isSet == PETSC_TRUE) PetscCall(setXmlFile(pc, word));
+  for (const auto& [name, description, defaultValue, isSwitch] : plainParameters()) {
+    if (name.rfind("solver:", 0) == 0) continue;
+    const std::string option = optionFor(name);
+    PetscBool isOn = defaultValue == "true" ? PETSC_TRUE : PETSC_FALSE;
+    if (isSwitch) {
+      PetscCall(PetscOptionsBool(option.c_str(), description.c_str(), nullptr, isOn, &isOn, &isSet));
+    } else {
+      PetscCall(PetscOptionsString(option.c_str(), description.c_str(), nullptr, defaultValue.c_str(), word,
+                                   sizeof(word), &isSet));
+    }
+    const char* const truth = isOn == PETSC_TRUE ? "true" : "false";
+    if (isSet == PETSC_TRUE) PetscCall(setOption(pc, name, isSwitch ? truth : word));
+  }
+  PetscOptionsHeadEnd();
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode view(PC pc, PetscViewer viewer) {
+  PetscFunctionBegin;
+  PetscBool isText = PETSC_FALSE;
+  PetscCall(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(viewer), PETSCVIEWERASCII, &isText));
+  if (isText == PETSC_FALSE) PetscFunctionReturn(success);
+  std::string text;
+  for (const auto& [name, value] : dataOf(pc).options)
+    text.append(optionFor(name)).append(" " + value + "\n");
+  if (pc->setupcalled != 0) {
+    const kform_summary* summary = nullptr;
+    PetscCall(raised(pc, kform_get_summary(dataOf(pc).solver, &summary)));
+    text += summary->text + ("Recomputes since the last full set-up: " + std::to_string(summary->recomputes));
+  }
+  std::istringstream lines(text);
+  for (std::string line; std::getline(lines, line);)
+    PetscCall(PetscViewerASCIIPrintf(viewer, "%s\n", line.c_str()));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode reset(PC pc) { return raised(pc, kform_destroy(&dataOf(pc).solver)); }
+
+/// Answers the calls of AMS's and ADS's users, or ceases to.
+PetscErrorCode composeCalls(PC pc, bool answers) {
+  PetscFunctionBegin;
+  const auto compose = [&](const char* name, auto* function) {
+    return PetscObjectComposeFunction(objectOf(pc), name, answers ? function : nullptr);
+  };
+  PetscCall(compose("PCHYPRESetDiscreteGradient_C", setGradient));
+  PetscCall(compose("PCHYPRESetDiscreteCurl_C", setCurl));
+  PetscCall(compose("PCHYPRESetInterpolations_C", setInterpolations));
+  PetscCall(compose("PCHYPRESetEdgeConstantVectors_C", setEdgeConstantVectors));
+  PetscCall(compose("PCSetCoordinates_C", setCoordinates));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode destroy(PC pc) {
+  PetscFunctionBegin;
+  PetscCall(reset(pc));
+  delete &dataOf(pc);
+  pc->data = nullptr;
+  PetscCall(composeCalls(pc, false));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode create(PC pc) {
+  pc->data = new PcData;
+  pc->ops->setup = setUp;
+  pc->ops->apply = pc->ops->applytranspose = apply;
+  pc->ops->setfromoptions = setFromOptions;
+  pc->ops->view = view;
+  pc->ops->reset = reset;
+  pc->ops->destroy = destroy;
+  return composeCalls(pc, true);
+}
+
+/// Whether the PETSc that runs has the numbers and the structs of the one that this was compiled for.
+PetscErrorCode checkSamePetsc() {
+  PetscFunctionBegin;
+  std::size_t integerBytes = 0;
+  PetscDataType scalar = PETSC_DATATYPE_UNKNOWN;
+  PetscBool isFound = PETSC_FALSE;
+  PetscCall(PetscDataTypeGetSize(PETSC_INT, &integerBytes));
+  PetscCall(PetscDataTypeFromString("scalar", &scalar, &isFound));
+  PetscInt major = 0;
+  PetscInt minor = 0;
+  if (integerBytes == sizeof(PetscInt)) PetscCall(PetscGetVersionNumber(&major, &minor, nullptr, nullptr));
+  PetscCheck(
+      scalar == PETSC_DOUBLE && major == PETSC_VERSION_MAJOR && minor == PETSC_VERSION_MINOR, PETSC_COMM_SELF,
+      PETSC_ERR_LIB,
+      "libkform_petsc was built for PETSc %d.%d with real numbers and integers of %d bits, and this PETSc "
+      "is another. Build KForm with its PETSC_DIR.",
+      PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, static_cast<int>(8 * sizeof(PetscInt)));
+  PetscFunctionReturn(success);
+}
+
+}  // namespace
+}  // namespace KForm::Details
+
+extern "C" PetscErrorCode PetscDLLibraryRegister_kform_petsc() {
+  PetscFunctionBegin;
+  PetscCall(KForm::Details::checkSamePetsc());
+  PetscCall(PCRegister("kform", KForm::Details::create));
+  PetscFunctionReturn(KForm::Details::success);
+}

@@ -1,0 +1,61 @@
+"""Makes a handle of the C interface from keyword arguments."""
+
+import os
+import re
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, Iterator, Mapping, Optional, Union
+
+from . import _core
+from ._arrays import rows_of, table_of
+
+Parameters = Optional[Mapping[str, Union[bool, int, float, str]]]
+XmlFile = Union[str, "os.PathLike[str]", None]
+
+# The name that each keyword has in KForm's user data.
+_MATRICES = {"gradient": "D0", "curl": "D1", "interpolation": "Interpolation", "embedding": "Embedding",
+             "high_order_gradient": "High-order gradient"}
+_TABLES = {"coordinates": "Coordinates", "nullspace": "Nullspace", "orders": "Orders"}
+
+
+def with_keywords(message: str) -> str:
+    """Says which keywords stand for the names in a message."""
+    hints = [f"{name} is `{keyword}`" for keyword, name in {**_MATRICES, **_TABLES}.items()
+             if re.search(rf"\b{name}\b", message)]
+    return f"{message} ({'; '.join(hints)}.)" if hints else message
+
+
+@contextmanager
+def keywords_in_errors() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        error.args = (with_keywords(str(error)),)
+        raise
+
+
+def set_parameters(handle: _core.Handle, parameters: Parameters) -> None:
+    if parameters is not None and not isinstance(parameters, Mapping):
+        raise TypeError(f"parameters is a {type(parameters).__name__}. Give a dict of names and values.")
+    for name, value in (parameters or {}).items():
+        handle.set_parameter(str(name), str(value))
+
+
+def handle_with(parameters: Parameters = None, xml: XmlFile = None, **inputs: Any) -> _core.Handle:
+    handle = _core.Handle()
+    if xml is not None:
+        handle.set_xml(Path(xml).read_bytes().decode("ascii", "ignore"))
+    set_parameters(handle, parameters)
+    for keyword, value in inputs.items():
+        if keyword not in _MATRICES and keyword not in _TABLES:
+            raise TypeError(f"KForm has no input `{keyword}`. It takes {', '.join([*_MATRICES, *_TABLES])}.")
+        if value is None:
+            continue
+        with keywords_in_errors():
+            if keyword in _TABLES:
+                handle.set_table(_TABLES[keyword], table_of(value, keyword))
+            elif keyword == "interpolation" and isinstance(value, (list, tuple)):
+                handle.set_interpolations([rows_of(component, keyword) for component in value])
+            else:
+                handle.set_matrix(_MATRICES[keyword], rows_of(value, keyword))
+    return handle

@@ -1,0 +1,177 @@
+"""Solves, preconditions and diagnoses a system."""
+
+import threading
+from typing import Any, Optional, Sequence, Union
+
+import numpy
+from numpy.typing import ArrayLike, NDArray
+from scipy.sparse.linalg import LinearOperator
+
+from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vectors_of
+from ._inputs import Parameters, XmlFile, handle_with, keywords_in_errors, set_parameters, with_keywords
+from ._reports import Diagnosis, Outcome, Summary
+
+
+class Solver:
+    """A system that is set up once, for many solves. It keeps copies of its inputs.
+
+    Parameters
+    ----------
+    A
+        The matrix, real or complex. It may be singular, and its boundary rows may stay as they are.
+    gradient, curl
+        The discrete derivatives D0, edges by nodes, and D1, faces by edges. Only a system on faces needs D1.
+    coordinates
+        A row for each node. They make the solver faster.
+    nullspace
+        In place of the coordinates, a column for each constant form: AMS's edge constant vectors.
+    interpolation
+        At a high order, with the gradient of that order: the unknowns by x, y and z of each node in turn, or
+        a list with a matrix for each axis.
+    embedding, orders, high_order_gradient
+        The other ways to describe a high order, with the gradient of the lowest.
+    preconditioner_matrix
+        For waves, K + w^2 M where A is K - w^2 M. If it is real, it gets the imaginary part of A.
+    tolerance, max_iterations
+        The tolerance is on the true residual's 2-norm, relative to the initial one: 1e-8 and 1000 by default.
+    parameters, xml
+        KForm's parameters by name, as in {"method": "csa"}, and a file of them, which those override.
+    """
+
+    def __init__(self, A: Matrix, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None, *,
+                 curl: Optional[Matrix] = None, nullspace: Optional[ArrayLike] = None,
+                 interpolation: Union[Matrix, Sequence[Matrix], None] = None,
+                 embedding: Optional[Matrix] = None, orders: Optional[ArrayLike] = None,
+                 high_order_gradient: Optional[Matrix] = None, preconditioner_matrix: Optional[Matrix] = None,
+                 tolerance: Optional[float] = None, max_iterations: Optional[int] = None,
+                 parameters: Parameters = None, xml: XmlFile = None) -> None:
+        self._lock = threading.RLock()
+        self._handle = handle_with(parameters, xml, gradient=gradient, coordinates=coordinates, curl=curl,
+                                   nullspace=nullspace, interpolation=interpolation, embedding=embedding,
+                                   orders=orders, high_order_gradient=high_order_gradient)
+        limits = {"solver: tolerance": tolerance, "solver: max iterations": max_iterations}
+        set_parameters(self._handle, {name: value for name, value in limits.items() if value is not None})
+        A = compressed(A, "A")
+        self._rows = A.shape[0]
+        self._is_complex = A.dtype.kind == "c"
+        self.recompute(A, preconditioner_matrix)
+
+    @property
+    def summary(self) -> Summary:
+        """What the last set-up chose and built."""
+        with self._lock:
+            return Summary(**self._handle.summary())
+
+    def recompute(self, A: Matrix, preconditioner_matrix: Optional[Matrix] = None) -> None:
+        """Sets up for new values, faster if the pattern is the same. After an error the old ones hold."""
+        A = compressed(A, "A")
+        if A.dtype.kind == "c" and not self._is_complex:
+            raise TypeError("The new matrix is complex and the first was real. Make a new solver for it.")
+        if A.shape[0] != self._rows:
+            raise ValueError(f"The new matrix has {A.shape[0]} rows and the first had {self._rows}. "
+                             "Make a new solver for it.")
+        stand_in = None
+        if preconditioner_matrix is not None:
+            P = compressed(preconditioner_matrix, "preconditioner_matrix")
+            if P.shape != A.shape:
+                raise ValueError(f"preconditioner_matrix has the shape {P.shape}. Give it A's, {A.shape}.")
+            if self._is_complex and P.dtype.kind != "c":
+                P = _with_imaginary_part(P, A)
+            stand_in = rows_of(P, "preconditioner_matrix", self._is_complex)
+        rows = rows_of(A, "A", self._is_complex)
+        with self._lock, keywords_in_errors():
+            self._handle.recompute(rows, stand_in)
+
+    def solve(self, b: ArrayLike, x0: Optional[ArrayLike] = None) -> tuple[NDArray[Any], Outcome]:
+        """Solves A x = b for one vector or several columns, from the guess x0.
+
+        Without convergence, x is the best that was reached and the outcome says why. A right side outside
+        the range of a singular matrix raises ValueError.
+        """
+        right_sides = self._vectors(b, "b")
+        guesses = numpy.zeros_like(right_sides) if x0 is None else self._vectors(x0, "x0")
+        if guesses.shape != right_sides.shape:
+            raise ValueError(f"x0 has the shape {guesses.shape}. Give it that of b, {right_sides.shape}.")
+        guesses = guesses.astype(numpy.result_type(guesses, right_sides))
+        given = as_pieces(right_sides.astype(guesses.dtype, copy=False), self._is_complex)
+        pieces = as_pieces(guesses, self._is_complex)
+        with self._lock, keywords_in_errors():
+            outcomes = [Outcome(**self._handle.solve(*pair)) for pair in zip(given, pieces)]
+        worst = max(outcomes, key=lambda outcome: (not outcome.converged, outcome.iterations))
+        return from_pieces(pieces, guesses), worst
+
+    def _vectors(self, values: ArrayLike, name: str) -> NDArray[Any]:
+        vectors = vectors_of(values, name, self._rows)
+        return vectors.astype(complex, copy=False) if self._is_complex else vectors
+
+    def _precondition(self, b: ArrayLike) -> NDArray[Any]:
+        vectors = self._vectors(b, "The vector")
+        given = as_pieces(vectors, self._is_complex)
+        pieces = numpy.empty_like(given)
+        with self._lock:
+            for pair in zip(given, pieces):
+                self._handle.apply(*pair)
+        return from_pieces(pieces, vectors)
+
+
+def _with_imaginary_part(P: Any, A: Any) -> Matrix:
+    """SciPy's own sum would drop the stored zeros, from which KForm reads the mesh at a high order."""
+    real, imaginary = P.tocoo(), A.tocoo()
+    places = numpy.r_[real.row, imaginary.row], numpy.r_[real.col, imaginary.col]
+    return type(real)((numpy.r_[real.data, 1j * imaginary.data.imag], places), P.shape)
+
+
+class Preconditioner(LinearOperator):
+    """One multigrid cycle. It is symmetric and, unless A is complex or indefinite, fit for CG."""
+
+    def __init__(self, solver: Solver) -> None:
+        super().__init__(numpy.dtype(complex if solver._is_complex else float), (solver._rows, solver._rows))
+        self._solver = solver
+
+    @property
+    def summary(self) -> Summary:
+        """What the last set-up chose and built."""
+        return self._solver.summary
+
+    def recompute(self, A: Matrix, preconditioner_matrix: Optional[Matrix] = None) -> None:
+        """As `Solver.recompute`."""
+        self._solver.recompute(A, preconditioner_matrix)
+
+    def _matvec(self, x: ArrayLike) -> NDArray[Any]:
+        return self._solver._precondition(x)
+
+    def _rmatvec(self, x: ArrayLike) -> NDArray[Any]:
+        return self._solver._precondition(numpy.conj(x)).conj()
+
+
+def preconditioner(A: Matrix, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None,
+                   **inputs: Any) -> Preconditioner:
+    """A LinearOperator for the argument M of SciPy's Krylov methods. The inputs are those of `Solver`."""
+    return Preconditioner(Solver(A, gradient, coordinates, **inputs))
+
+
+def solve(A: Matrix, b: ArrayLike, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None,
+          *, x0: Optional[ArrayLike] = None, **inputs: Any) -> tuple[NDArray[Any], Outcome]:
+    """Sets up a `Solver` with these inputs, and returns the solution and the outcome of `Solver.solve`."""
+    A = compressed(A, "A")
+    right_sides = vectors_of(b, "b", A.shape[0])
+    return Solver(A, gradient, coordinates, **inputs).solve(right_sides, x0)
+
+
+def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix] = None,
+             coordinates: Optional[ArrayLike] = None, **inputs: Any) -> Diagnosis:
+    """Reports what is wrong with a system instead of raising it.
+
+    The inputs are those of `Solver`, without `preconditioner_matrix`, `tolerance` and `max_iterations`.
+    """
+    A = compressed(A, "A")
+    is_complex = A.dtype.kind == "c"
+    pieces: Any = [None]
+    if b is not None:
+        vectors = vectors_of(b, "b", A.shape[0])
+        pieces = as_pieces(vectors.astype(complex) if is_complex else vectors, is_complex)
+    handle = handle_with(gradient=gradient, coordinates=coordinates, **inputs)
+    rows = rows_of(A, "A", is_complex)
+    findings = max((handle.diagnose(rows, piece) for piece in pieces),
+                   key=lambda found: (len(found["problems"]), found["right_side_in_kernel"] or 0))
+    return Diagnosis(**{**findings, "problems": [with_keywords(problem) for problem in findings["problems"]]})

@@ -1,0 +1,59 @@
+#include "cochain/KForm_EdgeVectors.hpp"
+
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Walks along the edges from the lowest node of each component, which lies at the origin.
+Array<double> walkedPoints(const Matrix& gradient, const Field& edgeVectors) {
+  const MapPtr& nodes = gradient.columns->map();
+  const Sparse byEdge = stepsFromNodes(gradient, edgeVectors).local;
+  const auto targets = Kernels::toIndices(Kernels::laneOf(byEdge.values, stepLanes, targetLane));
+  const Matrix steps =
+      localised(nodes, nodes, {byEdge.rows, stepLanes, byEdge.offsets, targets, byEdge.values});
+
+  const auto aboveLowest = globalIndicesOf(*nodes);
+  Vectors::update(-1, componentLabels(gradient), 1, aboveLowest);
+  auto points = filled("points", aboveLowest.size() * stepLanes, 0.0);
+  Kernels::setLane(points, stepLanes, targetLane, Kernels::flagsOfValue(aboveLowest, 0));
+  for (long long placed = 1; placed > 0;) {
+    const auto before =
+        steps.columns->extended(Kernels::converted<double, double>("points", points), stepLanes);
+    placed = sumOverRanks(gradient.comm(), Kernels::placeReachableNodes(steps.local, before, points));
+  }
+  return points;
+}
+
+}  // namespace
+
+Matrix stepsFromNodes(const Matrix& gradient, const Field& edgeVectors) {
+  return transpose(
+      gradient.with(Kernels::stepsAlongEdges(gradient.local, gradient.columns->numbering(), edgeVectors)));
+}
+
+std::optional<Field> coordinatesOfEdgeVectors(const Matrix& gradient, const Field& edgeVectors) {
+  constexpr double mostMisfit = 0.01;  // Of an edge's length. That would not change which cells are thin.
+  const int width = edgeVectors.width;
+  if (width > targetLane) return std::nullopt;
+  const auto points = walkedPoints(gradient, edgeVectors);
+  const Field coordinates{width, allocate<double>("coordinates", points.size() / stepLanes * width)};
+  const auto lengths = filled("lengths", gradient.local.rows, 0.0);
+  const auto misfits = filled("misfits", gradient.local.rows, 0.0);
+  for (int axis = 0; axis < width; ++axis) {
+    const auto positions = Kernels::laneOf(points, stepLanes, axis);
+    Kernels::setLane(coordinates.values, width, axis, positions);
+    const auto along = Kernels::laneOf(edgeVectors.values, width, axis);
+    Vectors::update(1, Vectors::magnitudes(along), 1, lengths);
+    Vectors::update(-1, times(gradient, positions), 1, along);
+    Vectors::update(1, Vectors::magnitudes(along), 1, misfits);
+  }
+  if (sumOverRanks(gradient.comm(), Kernels::countBelow(lengths, misfits, 1 / mostMisfit)) > 0)
+    return std::nullopt;
+  return coordinates;
+}
+
+}  // namespace KForm::Details
