@@ -86,7 +86,9 @@ foreach(degree 2 3)
     set(name Example.${folder}.np${ranks})
     kform_add_test(${name} ${ranks} $<TARGET_FILE:kform_program> solve --matrix ${folder}/A.mtx --embedding ${folder}/E.mtx
                    --gradient ${folder}/D0.mtx --coordinates ${folder}/coords.mtx --max-iterations 6)
-    set_tests_properties(${name} PROPERTIES FIXTURES_REQUIRED ${folder} DISABLED ${lacks_dolfinx})
+    kform_add_test(${name}.pair ${ranks} $<TARGET_FILE:kform_program> solve --matrix ${folder}/A.mtx
+                   --high-order-gradient ${folder}/G.mtx --interpolation ${folder}/Pi.mtx --max-iterations 6)
+    set_tests_properties(${name} ${name}.pair PROPERTIES FIXTURES_REQUIRED ${folder} DISABLED ${lacks_dolfinx})
   endforeach()
 endforeach()
 

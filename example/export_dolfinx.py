@@ -4,6 +4,10 @@
     export_dolfinx.py --degree 2 --cells 8 --output system
     kform solve --matrix system/A.mtx --embedding system/E.mtx \\
                 --gradient system/D0.mtx --coordinates system/coords.mtx
+
+It also writes what AMS takes, which serves as well:
+
+    kform solve --matrix system/A.mtx --high-order-gradient system/G.mtx --interpolation system/Pi.mtx
 """
 
 import argparse
@@ -53,6 +57,11 @@ def export(degree: int, cells: int, mass: float, folder: Path) -> None:
     write(folder / "E.mtx", between("interpolation_matrix", edges, space))
     write(folder / "D0.mtx", between("discrete_gradient", nodes, edges))
     scipy.io.mmwrite(folder / "coords.mtx", nodes.tabulate_dof_coordinates(), precision=17)
+
+    lagrange = function_space(cube, ("Lagrange", degree))
+    vectors = function_space(cube, ufl.VectorElement("Lagrange", cube.ufl_cell(), degree))
+    write(folder / "G.mtx", between("discrete_gradient", lagrange, space))
+    write(folder / "Pi.mtx", between("interpolation_matrix", vectors, space))
 
 
 def main() -> None:

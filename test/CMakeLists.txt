@@ -103,7 +103,8 @@ add_dependencies(kform_serial_tests kform_program)
 target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
                            KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}" KFORM_SOURCE="${PROJECT_SOURCE_DIR}")
 
-add_library(kform_ranks_support OBJECT support/KForm_Iterations.cpp support/KForm_OnRanks.cpp support/mainOnRanks.cpp)
+add_library(kform_ranks_support OBJECT support/KForm_Iterations.cpp support/KForm_OnRanks.cpp support/KForm_TensorElements.cpp
+            support/mainOnRanks.cpp)
 target_compile_definitions(kform_ranks_support PRIVATE KFORM_ITERATIONS="${CMAKE_CURRENT_SOURCE_DIR}/support/iterations.txt")
 kform_test_target(kform_ranks_support)
 target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver kform_mesh)
@@ -121,8 +122,24 @@ target_compile_definitions(kform_solver_tests PRIVATE KFORM_SOURCE="${PROJECT_SO
 
 kform_add_test(PlainHierarchy.np4 4 $<TARGET_FILE:kform_solver_tests> --gtest_filter=PlainHierarchy.TheLevels*)
 
-kform_test_program(kform_system_tests FOLDERS systems devices LIBRARIES kform_ranks_support RANKS 1 3)
+if(TARGET KForm::Hypre)
+  set(hypre hypre)
+endif()
+kform_test_program(kform_system_tests FOLDERS systems devices c ${hypre}
+                   LIBRARIES kform_ranks_support KForm::C $<TARGET_NAME_IF_EXISTS:kform_hypre> RANKS 1 3)
 kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)
+
+add_executable(kform_endings c/endings.cpp)
+kform_test_target(kform_endings)
+target_link_libraries(kform_endings PRIVATE KForm::C KForm::Trilinos)
+foreach(steps IN ITEMS "create destroy" "create" "hold" "create end-mpi refuse destroy" "create end-kokkos refuse destroy"
+                       "start-mpi start-kokkos hold create end-kokkos end-mpi destroy"
+                       "start-kokkos start-mpi create destroy create end-mpi end-kokkos")
+  string(REPLACE " " "." name "${steps}")
+  separate_arguments(steps)
+  kform_add_test(Endings.${name} 3 $<TARGET_FILE:kform_endings> ${steps})
+endforeach()
+kform_add_test(Endings.rounds 1 $<TARGET_FILE:kform_endings> rounds)
 
 add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_NetworkTables.cpp
             papers/KForm_IterationTables.cpp papers/KForm_Measurement.cpp papers/KForm_Anisotropy.cpp)
@@ -152,3 +169,14 @@ set_tests_properties(Devices.magnets PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRO
 add_test(NAME Writers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/writers/writers.py $<TARGET_FILE:kform_program> ${MPIEXEC_EXECUTABLE})
 set_tests_properties(Writers PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT};PYTHONDONTWRITEBYTECODE=1"
                      DISABLED ${lacks_dolfinx} TIMEOUT ${KFORM_TEST_SECONDS})
+
+if(TARGET kform_python)
+  foreach(name solver mistakes topology process)
+    kform_python_test(Python.${name} ${CMAKE_CURRENT_SOURCE_DIR}/python/test_${name}.py)
+  endforeach()
+endif()
+if(TARGET kform_petsc AND NOT lacks_dolfinx)
+  foreach(ranks 1 3)
+    kform_petsc_test(Petsc.np${ranks} ${ranks} ${CMAKE_CURRENT_SOURCE_DIR}/python/test_petsc.py)
+  endforeach()
+endif()

@@ -117,6 +117,10 @@ Teuchos::RCP<const MultiVector> callersTable(int64_t rows, int columns, const do
   return table;
 }
 
+MultiVector callersColumn(const MapPtr& map, const double* values) {
+  return {map, MultiVector::dual_view_type::t_dev(const_cast<double*>(values), localSize(*map), 1)};
+}
+
 void copyIn(const double* values, MultiVector& vector) {
   Kokkos::deep_copy(writeColumn(vector, 0), CallersView<const double>(values, vector.getLocalLength()));
 }

@@ -18,6 +18,9 @@ bool hasSamePattern(const CrsMatrix& A, const CrsMatrix& B);
 Teuchos::RCP<const MultiVector> callersTable(int64_t rows, int columns, const double* values,
                                              const std::string& name, const CommPtr& comm);
 
+/// A column on the caller's own memory. Only for kernels that run on the host.
+MultiVector callersColumn(const MapPtr& map, const double* values);
+
 /// Copies the rank's values of a single column.
 void copyIn(const double* values, MultiVector& vector);
 void copyOut(const MultiVector& vector, double* values);

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <climits>
+#include <functional>
 #include <tuple>
 
 #include "base/KForm_Text.hpp"
@@ -68,19 +69,16 @@ class CallersRows::Writer {
   Writer(int* columns, double* values) : columns_(columns), values_(values) {}
 
   void append(int column, double value) {
-    isInOrder_ = isInOrder_ && column > last_;
-    last_ = columns_[end_] = column;
+    columns_[end_] = column;
     values_[end_++] = value;
   }
 
   std::size_t endRow() {
-    if (!isInOrder_) {
+    if (std::adjacent_find(columns_ + begin_, columns_ + end_, std::greater_equal()) != columns_ + end_) {
       constexpr std::size_t longestForInsertion = 64;
       end_ - begin_ > longestForInsertion ? sortLongRow() : sortShortRow();
       addUpRepeats();
     }
-    isInOrder_ = true;
-    last_ = -1;
     return begin_ = end_;
   }
 
@@ -119,8 +117,6 @@ class CallersRows::Writer {
   double* values_;
   std::size_t begin_ = 0;
   std::size_t end_ = 0;
-  int last_ = -1;
-  bool isInOrder_ = true;
   std::vector<std::pair<int, double>> pairs_;
 };
 
@@ -147,7 +143,7 @@ CallersRows::CallersRows(const std::vector<kform_csr>& components, std::string n
   findGhosts();
 }
 
-inline int64_t CallersRows::globalColumn(const Block& block, int64_t index) const {
+int64_t CallersRows::globalColumn(const Block& block, int64_t index) const {
   if (index < 0 || index >= block.indexLimit) {
     fail(name_, " has the column index ", index, ", but ", block.indexLimit,
          " columns. Count them from zero, and check the width of the integers.");
@@ -155,7 +151,8 @@ inline int64_t CallersRows::globalColumn(const Block& block, int64_t index) cons
   return block.table == nullptr ? index + block.shift : block.table[index];
 }
 
-int CallersRows::ghostColumn(int64_t global) const {
+int CallersRows::localColumn(int64_t global) const {
+  if (global >= first_ && global < first_ + owned_) return static_cast<int>(global - first_);
   return owned_ +
          static_cast<int>(std::lower_bound(ghosts_.begin(), ghosts_.end(), global) - ghosts_.begin());
 }
@@ -191,18 +188,27 @@ void CallersRows::appendRow(const Block& block, int row, Writer& writer) const {
   const int source = isComplex_ ? row / 2 : row;
   const auto* const indices = static_cast<const Index*>(block.csr.indices);
   const double* const values = block.csr.values;
-  for (int64_t e = offsetOf(block.csr, source), end = offsetOf(block.csr, source + 1); e < end; ++e) {
-    const int64_t global = globalColumn(block, indices[e]);
-    const bool isOwned = global >= first_ && global < first_ + owned_;
-    const int local = isOwned ? static_cast<int>(global - first_) : ghostColumn(global);
-    if (isComplex_) {
-      const double real = values[2 * e];
-      const double imaginary = values[2 * e + 1];
-      writer.append(2 * local, row % 2 == 0 ? real : imaginary);
-      writer.append(2 * local + 1, row % 2 == 0 ? -imaginary : real);
-    } else {
-      writer.append(local * components_ + block.component, values[e]);
-    }
+  // Most entries lie in the rank's own columns, whose indices begin here.
+  const int64_t firstOwn = first_ - block.shift;
+  const auto ownCount = static_cast<uint64_t>(block.table == nullptr ? owned_ : 0);
+  const auto localOf = [&](int64_t index) {
+    const uint64_t own = static_cast<uint64_t>(index) - firstOwn;
+    return own < ownCount ? static_cast<int>(own) : localColumn(globalColumn(block, index));
+  };
+  const int64_t begin = offsetOf(block.csr, source);
+  const int64_t end = offsetOf(block.csr, source + 1);
+  if (!isComplex_) {
+    const int stride = components_;
+    const int component = block.component;
+    for (int64_t e = begin; e < end; ++e) writer.append(localOf(indices[e]) * stride + component, values[e]);
+    return;
+  }
+  for (int64_t e = begin; e < end; ++e) {
+    const int local = localOf(indices[e]);
+    const double real = values[2 * e];
+    const double imaginary = values[2 * e + 1];
+    writer.append(2 * local, row % 2 == 0 ? real : imaginary);
+    writer.append(2 * local + 1, row % 2 == 0 ? -imaginary : real);
   }
 }
 

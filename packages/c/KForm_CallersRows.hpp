@@ -46,7 +46,7 @@ class CallersRows {
   class Writer;
 
   int64_t globalColumn(const Block& block, int64_t index) const;
-  int ghostColumn(int64_t global) const;
+  int localColumn(int64_t global) const;
   void findGhosts();
   template <class Index>
   void appendRow(const Block& block, int row, Writer& writer) const;

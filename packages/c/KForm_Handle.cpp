@@ -195,18 +195,24 @@ Handle::Built& Handle::builtFor(int64_t rows, const double* b, const double* x) 
     }
     if (rows > 0 && (b == nullptr || x == nullptr)) fail("A vector is null. Give both b and x.");
   });
-  copyIn(b, system.b);
   return system;
 }
 
 void Handle::apply(int64_t rows, const double* b, double* x) {
   Built& system = builtFor(rows, b, x);
-  systemSolverOf(*system.solver).precondition(system.b, system.x);
+  const SystemSolver& solver = systemSolverOf(*system.solver);
+  if (runsOnHost) {
+    MultiVector result = callersColumn(solver.unknowns(), x);
+    return solver.precondition(callersColumn(solver.unknowns(), b), result);
+  }
+  copyIn(b, system.b);
+  solver.precondition(system.b, system.x);
   copyOut(system.x, x);
 }
 
 const kform_outcome& Handle::solve(int64_t rows, const double* b, double* x) {
   Built& system = builtFor(rows, b, x);
+  copyIn(b, system.b);
   copyIn(x, system.x);
   std::function<void(int, double)> progress;
   if (sumOverRanks(*comm_, monitor_ == nullptr ? 0 : 1) > 0) {

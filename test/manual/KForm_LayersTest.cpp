@@ -1,5 +1,7 @@
 #include <gtest/gtest.h>
 
+#include <map>
+
 #include "manual/KForm_ProjectFiles.hpp"
 
 namespace KForm::Testing {
@@ -20,7 +22,7 @@ std::string layerOf(const std::string& path) {
 
 std::vector<std::string> headersOf(const std::string& path) {
   std::vector<std::string> headers;
-  for (const auto& name : matchesIn(projectFile(path), "#include [<\"]([a-z_/]*KForm[^>\"]*)")) {
+  for (const auto& name : matchesIn(projectFile(path), "#include [<\"]([a-z_/]*KForm[^>\"]*pp)")) {
     const bool isInSrc = std::filesystem::exists(KFORM_SOURCE "/src/" + name);
     headers.emplace_back(isInSrc ? "src/" : "packages/").append(name);
   }
@@ -32,7 +34,6 @@ void collectForeignHeaders(const std::string& path, std::set<std::string>& seen,
                            std::set<std::string>& foreign) {
   if (!seen.insert(path).second) return;
   for (const auto& name : matchesIn(projectFile(path), "#include <([A-Z][^>]*|mpi.h)>")) foreign.insert(name);
-#include <map>
   for (const auto& header : headersOf(path)) collectForeignHeaders(header, seen, foreign);
 }
 

@@ -51,11 +51,11 @@ TEST_F(Manual, CommandsPrintWhatItShows) {
 
 TEST_F(Manual, ItsCodeIsTakenFromWhatTheTestsRun) {
   std::vector<std::string> sources;
-  for (const auto& path : projectFiles({"example", "test"}, "\\.(cpp|xml|txt)$"))
+  for (const auto& path : projectFiles({"example", "test"}, "\\.(c|cpp|py|xml|txt)$"))
     sources.push_back(withoutSpace(projectFile(path)));
   int blocks = 0;
   for (const auto& page : manualPages()) {
-    for (const char* language : {"cpp", "cmake", "xml"}) {
+    for (const char* language : {"c", "cpp", "cmake", "python", "xml"}) {
       for (const auto& block : blocksIn(page, language)) {
         const auto holds = [&](const std::string& code) { return isExcerpt(block, code); };
         EXPECT_TRUE(std::any_of(sources.begin(), sources.end(), holds)) << page << ": " << block.front();

@@ -52,7 +52,7 @@ class Diagnosis:
     """`problems` is empty for a system that is ready to solve. What they kept from being checked is None.
 
     `massless_potentials` counts the cells of the degree below A's around which the mass vanishes, and
-    `right_side_in_kernel` is the share of the right side that no solution can match.
+    `right_side_in_kernel` is the share of the right side that no solution can match, or a lower bound on it.
     """
 
     rows: int

@@ -1,0 +1,186 @@
+#include "input/KForm_Input.hpp"
+#include "muelu/KForm_Settings.hpp"
+#include "support/KForm_DirectSolve.hpp"
+#include "support/KForm_OnRanks.hpp"
+#include "support/KForm_TensorElements.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+TensorGrid unevenGrid(int axes, int cells, int degree) {
+  std::mt19937 generator(degree);
+  TensorGrid grid{{}, degree};
+  for (int axis = 0; axis < axes; ++axis) {
+    auto& ticks = grid.ticks.emplace_back(TensorGrid::evenTicks(cells));
+    for (double& tick : ticks) tick += randomBetween(-30, 30, generator) / (100.0 * cells);
+  }
+  return grid;
+}
+
+/// Selects the indices, up to the size, for which the function is true.
+HostMatrix selectionWhere(int size, const std::function<bool(int)>& isKept) {
+  HostMatrix selection;
+  selection.columns = size;
+  for (int i = 0; i < size; ++i) {
+    if (!isKept(i)) continue;
+    selection.append(i, 1);
+    selection.endRow();
+  }
+  return selection;
+}
+
+/// Onto the cells of a lowest-order problem, from what each of them makes of the constant fields.
+HostMatrix interpolationFrom(const HostMatrix& nodesOfCells, const Table& constants) {
+  HostMatrix Pi;
+  Pi.columns = 3 * nodesOfCells.columns;
+  for (int i = 0; i < nodesOfCells.rows; ++i) {
+    const auto count = static_cast<double>(nodesOfCells.offsets[i + 1] - nodesOfCells.offsets[i]);
+    for (auto e = nodesOfCells.offsets[i]; e < nodesOfCells.offsets[i + 1]; ++e) {
+      for (int axis = 0; axis < 3; ++axis)
+        Pi.append(3 * nodesOfCells.indices[e] + axis, constants(i, axis) / count);
+    }
+    Pi.endRow();
+  }
+  return Pi;
+}
+
+HostProblem withInterpolationForCoordinates(HostProblem problem) {
+  const HostMatrix& D0 = problem.derivatives[0];
+  problem.interpolation = interpolationFrom(D0, product(D0, problem.coordinates));
+  problem.coordinates = {};
+  return problem;
+}
+
+}  // namespace
+
+TEST(Interpolation, ShowsTheLowestOrder) {
+  for (const auto& [axes, degree] : {std::pair(2, 2), {2, 4}, {3, 2}, {3, 3}}) {
+    const int cells = 5 - axes;
+    const TensorGrid grid = unevenGrid(axes, cells, degree);
+    const HostProblem host = tensorProblem(grid);
+    const Problem problem = distribute(host, world());
+    const Input input = inputOf(problem.A, checkedSettings(problem.parameters()));
+    ASSERT_TRUE(input.highOrder) << axes << " " << degree;
+    const Table D0 = everywhere(input.cochains->derivatives[0]);
+    EXPECT_EQ(D0.columns, std::pow(cells + 1, axes));
+    EXPECT_EQ(D0.rows, axes * cells * std::pow(cells + 1, axes - 1));
+
+    // The embedding takes gradients to gradients, and the edge vectors to the constant fields.
+    const Matrix& E = input.highOrder->embedding;
+    const Table embedding = everywhere(*assemble(E, problem.A->getRowMap(), 1, E.columns->map()));
+    EXPECT_LT(largestEntry(product(tensorCurl(grid), times(embedding, D0)).values), 1e-10);
+    Table constants(host.interpolation.columns, axes);
+    for (int j = 0; j < constants.rows; ++j) constants(j, j % axes) = 1;
+    const Table edgeVectors = everywhere(input.cochains->nullspace.value(), E.columns->map());
+    EXPECT_TRUE(areClose(times(embedding, edgeVectors), product(host.interpolation, constants), 1e-10));
+  }
+}
+
+TEST(Interpolation, GivesTheSolutionOfADirectSolve) {
+  const HostProblem problem = tensorProblem(unevenGrid(3, 3, 2));
+  const Table b = randomTable(problem.A.rows, 1, 1);
+  const Solution solution = solved(problem, b, Teuchos::ParameterList().set("coarse: max size", 20));
+  EXPECT_LT(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-7);
+  EXPECT_EQ(solution.summary.levels.at(1).rows, 144);
+}
+
+TEST(Interpolation, ServesAnyDegreeWithAndWithoutMass) {
+  for (const int degree : {1, 2, 3, 5}) {
+    TensorGrid grid = unevenGrid(2, 16, degree);
+    EXPECT_TRUE(solves(tensorProblem(grid))) << degree;
+    grid.mass = 0;
+    EXPECT_TRUE(solves(tensorProblem(grid))) << degree;
+  }
+  EXPECT_TRUE(solves(tensorProblem(unevenGrid(3, 3, 3))));
+}
+
+TEST(Interpolation, ServesAPeriodicMesh) {
+  TensorGrid grid = unevenGrid(3, 4, 2);
+  grid.isPeriodic = true;
+  const HostProblem problem = tensorProblem(grid);
+  const Solution solution = solved(problem, randomRightSide(problem));
+  EXPECT_LE(solution.residual, 1e-8);
+  EXPECT_EQ(solution.summary.levels.at(1).rows, 100 + 2 * 80);
+}
+
+TEST(Interpolation, AThinLayerOfBoxesCostsNoIterations) {
+  TensorGrid grid = unevenGrid(3, 4, 2);
+  const auto iterations = [&] {
+    const HostProblem problem = tensorProblem(grid);
+    return solved(problem, randomRightSide(problem)).outcome.iterations;
+  };
+  const int without = iterations();
+  grid.ticks[1].insert(grid.ticks[1].begin() + 3, grid.ticks[1][2] + 1e-3);
+  EXPECT_LE(iterations(), without + 1);
+}
+
+TEST(Interpolation, ServesAsInAmsWithoutTheBoundary) {
+  constexpr int side = 33;
+  const auto isInner = [](int node) { return node % side % (side - 1) > 0 && node / side % (side - 1) > 0; };
+  HostProblem problem = tensorProblem(unevenGrid(2, 16, 2));
+  HostMatrix& G = problem.highOrderGradient;
+  HostMatrix& Pi = problem.interpolation;
+  const HostMatrix unknowns = selectionWhere(G.rows, [&](int i) {
+    return std::any_of(G.indices.data() + G.offsets[i], G.indices.data() + G.offsets[i + 1], isInner);
+  });
+  problem.A = product(unknowns, product(problem.A, transposed(unknowns)));
+  G = product(unknowns, G);
+  Pi = product(unknowns, Pi);
+  EXPECT_TRUE(solves(problem));
+
+  G = product(G, transposed(selectionWhere(G.columns, isInner)));
+  Pi = product(Pi, transposed(selectionWhere(Pi.columns, [&](int j) { return isInner(j / 2); })));
+  const Solution solution = solved(problem, randomRightSide(problem));
+  EXPECT_LE(solution.residual, 1e-8);
+  EXPECT_TRUE(hasNote(solution.outcome, "as they do in AMS"));
+}
+
+TEST(Interpolation, StandsForTheCoordinatesOfTheLowestOrder) {
+  for (const char* system : {"curl-curl", "grad-div"}) {
+    const HostProblem problem = meshProblem({"tet:6", system});
+    const Table b = randomRightSide(problem);
+    const Solution expected = solved(problem, b);
+    const Solution actual = solved(withInterpolationForCoordinates(problem), b);
+    EXPECT_LE(actual.residual, 1e-8);
+    EXPECT_EQ(actual.summary.levels.at(1).lanes, expected.summary.levels.at(1).lanes) << system;
+    EXPECT_FALSE(hasNote(actual.outcome, "unused"));
+  }
+}
+
+TEST(Interpolation, EdgeVectorsShowThinCells) {
+  HostProblem problem = meshProblem({"tet:6"});
+  for (int i = 0; i < problem.coordinates.rows; ++i) problem.coordinates(i, 2) *= 1e-3;
+  problem.nullspace = product(problem.derivatives[0], problem.coordinates);
+  const Table expected = std::exchange(problem.coordinates, {});
+  const Problem given = distribute(problem, world());
+  const Input input = inputOf(given.A, checkedSettings(given.parameters()));
+  const MapPtr nodes = given.derivatives[0]->getDomainMap();
+  Table found(expected.rows, 3);
+  for (int axis = 0; axis < 3; ++axis) {
+    const auto positions = Kernels::laneOf(input.cochains->coordinates.value().values, 3, axis);
+    const Table column = everywhere(columnOf(nodes, positions));
+    for (int i = 0; i < found.rows; ++i) found(i, axis) = column(i, 0) - column(0, 0) + expected(0, axis);
+  }
+  EXPECT_TRUE(areClose(found, expected, 1e-12));
+}
+
+TEST(Interpolation, WhatDoesNotFitIsNamed) {
+  const auto refusal = [](const std::function<void(HostProblem&)>& spoil,
+                          const std::vector<std::string>& phrases) {
+    HostProblem problem = tensorProblem(unevenGrid(2, 6, 2));
+    spoil(problem);
+    return refuses([&] { solved(problem, randomRightSide(problem.A)); }, phrases);
+  };
+  EXPECT_TRUE(refusal([](HostProblem& p) { p.highOrderGradient = {}; }, {"without a gradient"}));
+  EXPECT_TRUE(
+      refusal([](HostProblem& p) { p.interpolation = transposed(p.interpolation); }, {"looks transposed"}));
+  EXPECT_TRUE(refusal([](HostProblem& p) { ++p.interpolation.columns; }, {"339 columns", "169 nodes"}));
+  EXPECT_TRUE(refusal([](HostProblem& p) { p.interpolation.values[5] = NAN; }, {"Interpolation", "NaN"}));
+  EXPECT_TRUE(refusal([](HostProblem& p) { p.degree = 2; }, {"on edges"}));
+  const auto axisAfterAxis = [](HostProblem& p) {
+    for (int& column : p.interpolation.indices) column = column / 2 + column % 2 * 169;
+  };
+  EXPECT_TRUE(refusal(axisAfterAxis, {"other nodes", "first node's x, y and z"}));
+}
+
+}  // namespace KForm::Testing
