@@ -7,6 +7,8 @@
 #include <sstream>
 
 #include "c/KForm_Adapters.hpp"
+#include "petsc/KForm_HypreInputs.hpp"
+#include "petsc/KForm_PetscBasics.hpp"
 #include "petsc/KForm_PetscRows.hpp"
 
 namespace KForm::Details {
@@ -19,7 +21,6 @@ struct PcData {
 };
 
 PcData& dataOf(PC pc) { return *static_cast<PcData*>(pc->data); }
-PetscObject objectOf(PC pc) { return reinterpret_cast<PetscObject>(pc); }
 
 /// Says which of PETSc's calls stand for the names in a message.
 std::string inPetscsWords(const std::string& message) {
@@ -228,7 +229,7 @@ PetscErrorCode setFromOptions(PC pc, Items PetscOptionsObject) {
 PetscErrorCode view(PC pc, PetscViewer viewer) {
   PetscFunctionBegin;
   PetscBool isText = PETSC_FALSE;
-  PetscCall(PetscObjectTypeCompare(reinterpret_cast<PetscObject>(viewer), PETSCVIEWERASCII, &isText));
+  PetscCall(PetscObjectTypeCompare(objectOf(viewer), PETSCVIEWERASCII, &isText));
   if (isText == PETSC_FALSE) PetscFunctionReturn(success);
   std::string text;
   for (const auto& [name, value] : dataOf(pc).options)
@@ -252,11 +253,11 @@ PetscErrorCode composeCalls(PC pc, bool answers) {
   const auto compose = [&](const char* name, auto* function) {
     return PetscObjectComposeFunction(objectOf(pc), name, answers ? function : nullptr);
   };
-  PetscCall(compose("PCHYPRESetDiscreteGradient_C", setGradient));
-  PetscCall(compose("PCHYPRESetDiscreteCurl_C", setCurl));
-  PetscCall(compose("PCHYPRESetInterpolations_C", setInterpolations));
-  PetscCall(compose("PCHYPRESetEdgeConstantVectors_C", setEdgeConstantVectors));
-  PetscCall(compose("PCSetCoordinates_C", setCoordinates));
+  PetscCall(compose(gradientCall, setGradient));
+  PetscCall(compose(curlCall, setCurl));
+  PetscCall(compose(interpolationsCall, setInterpolations));
+  PetscCall(compose(edgeVectorsCall, setEdgeConstantVectors));
+  PetscCall(compose(coordinatesCall, setCoordinates));
   PetscFunctionReturn(success);
 }
 
@@ -270,6 +271,7 @@ PetscErrorCode destroy(PC pc) {
 }
 
 PetscErrorCode create(PC pc) {
+  PetscFunctionBegin;
   pc->data = new PcData;
   pc->ops->setup = setUp;
   pc->ops->apply = pc->ops->applytranspose = apply;
@@ -277,7 +279,9 @@ PetscErrorCode create(PC pc) {
   pc->ops->view = view;
   pc->ops->reset = reset;
   pc->ops->destroy = destroy;
-  return composeCalls(pc, true);
+  PetscCall(composeCalls(pc, true));
+  PetscCall(repeatCallsOfHypre(pc));
+  PetscFunctionReturn(success);
 }
 
 /// Whether the PETSc that runs has the numbers and the structs of the one that this was compiled for.
@@ -307,5 +311,6 @@ extern "C" PetscErrorCode PetscDLLibraryRegister_kform_petsc() {
   PetscFunctionBegin;
   PetscCall(KForm::Details::checkSamePetsc());
   PetscCall(PCRegister("kform", KForm::Details::create));
+  PetscCall(KForm::Details::keepInputsOfHypre());
   PetscFunctionReturn(KForm::Details::success);
 }

@@ -1,5 +1,7 @@
 #include "petsc/KForm_PetscRows.hpp"
 
+#include "petsc/KForm_PetscBasics.hpp"
+
 namespace KForm::Details {
 
 PetscRows::~PetscRows() {
@@ -14,7 +16,7 @@ PetscRows::~PetscRows() {
 
 PetscErrorCode PetscRows::asAij(Mat& matrix, const char* name) {
   PetscFunctionBegin;
-  auto* const object = reinterpret_cast<PetscObject>(matrix);
+  auto* const object = objectOf(matrix);
   PetscBool isAssembled = PETSC_FALSE;
   PetscCall(MatAssembled(matrix, &isAssembled));
   PetscCheck(isAssembled == PETSC_TRUE, PetscObjectComm(object), PETSC_ERR_ARG_WRONGSTATE,
@@ -60,7 +62,7 @@ PetscErrorCode PetscRows::append(Mat matrix, const char* name) {
   PetscCall(asAij(matrix, name));
   kform_csr& own = matrices_.emplace_back();
   PetscBool isSequential = PETSC_FALSE;
-  PetscCall(PetscObjectBaseTypeCompare(reinterpret_cast<PetscObject>(matrix), MATSEQAIJ, &isSequential));
+  PetscCall(PetscObjectBaseTypeCompare(objectOf(matrix), MATSEQAIJ, &isSequential));
   if (isSequential == PETSC_TRUE) {
     PetscCall(borrow(matrix, own));
     PetscFunctionReturn(success);

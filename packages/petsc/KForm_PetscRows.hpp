@@ -9,9 +9,6 @@
 
 namespace KForm::Details {
 
-/// PETSC_SUCCESS, which PETSc 3.18 lacks.
-inline constexpr auto success = static_cast<PetscErrorCode>(0);
-
 /// Matrices as KForm takes them. Those of the type AIJ are read in place.
 class PetscRows {
  public:

@@ -162,6 +162,20 @@ class Pc(unittest.TestCase):
         self.give_coordinates()
         self.check(GRID.curl_curl())
 
+    def test_the_option_takes_over_what_hypre_was_given(self) -> None:
+        self.options["pc_type"] = "kform"
+        ways = (self.give_coordinates,
+                lambda: self.pc.setHYPRESetEdgeConstantVectors(*(vec(axis) for axis in (GRID.G @ GRID.X).T)),
+                lambda: self.pc.setHYPRESetInterpolations(3, ND_Pi_Full=mat(interleaved(GRID.interpolations()))))
+        for give_geometry in ways:
+            self.pc.setType("hypre")
+            self.pc.setHYPREType("ams")
+            self.pc.setHYPREDiscreteGradient(mat(GRID.G))
+            give_geometry()
+            self.ksp.setFromOptions()
+            self.check(GRID.curl_curl())
+            self.assertIn("Method auto on 1-forms", view_of(self.pc))
+
     def test_inputs_that_came_before_the_type_are_missed(self) -> None:
         self.pc.setType("none")
         self.pc.setHYPREDiscreteGradient(mat(GRID.G))
