@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""The field of an iron core with an air gap, by DOLFINx and PETSc. AMS and KForm differ in the PC's type alone.
+"""The field of an iron core with an air gap, by DOLFINx. AMS and KForm differ in the PC's type alone.
 
     export PETSC_OPTIONS="-dll_append PREFIX/lib/libkform_petsc.so"
     mpiexec -n 2 dolfinx_magnet.py --degree 2 --pc-type hypre kform
@@ -24,12 +24,15 @@ from export_dolfinx import between, function_space  # noqa: E402
 
 MU0 = 4e-7 * numpy.pi
 AIR, IRON, GAP = 1, 2, 3
-# In metres. The core is a square frame with a leg at x = -LEG in the coil, and one at x = LEG that has the gap.
+# In metres. The core is a square frame. Its leg at x = -LEG is in the coil, and that at x = LEG has the gap.
 LEG, WIDTH, GAP_LENGTH = 0.045, 0.024, 0.001
 COIL_RADII, COIL_LENGTH = (0.02, 0.03), 0.05
 
 
 def core_in_air(size: float) -> tuple[mesh.Mesh, mesh.MeshTagsMetaClass]:
+    def size_at(_dimension: int, _tag: int, x: float, y: float, z: float, *_rest: float) -> float:
+        return size + 0.4 * max(0, abs(x) - 0.075, abs(y) - 0.06, abs(z) - 0.03)
+
     gmsh.initialize()
     gmsh.option.setNumber("General.Terminal", 0)
     gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
@@ -39,15 +42,14 @@ def core_in_air(size: float) -> tuple[mesh.Mesh, mesh.MeshTagsMetaClass]:
 
         # Each solid takes its place from those before it.
         outer, inner = 2 * LEG + WIDTH, 2 * LEG - WIDTH
-        solids = [(AIR, box(0.6, 0.6, 0.6)), (IRON, box(outer, outer, WIDTH)), (AIR, box(inner, inner, WIDTH)),
-                  (GAP, box(WIDTH, GAP_LENGTH, WIDTH, LEG))]
+        solids = [(AIR, box(0.6, 0.6, 0.6)), (IRON, box(outer, outer, WIDTH)),
+                  (AIR, box(inner, inner, WIDTH)), (GAP, box(WIDTH, GAP_LENGTH, WIDTH, LEG))]
         _, pieces = gmsh.model.occ.fragment([solids[0][1]], [solid for _, solid in solids[1:]])
         gmsh.model.occ.synchronize()
         region_of = {tag: region for (region, _), parts in zip(solids, pieces) for _, tag in parts}
         for region in (AIR, IRON, GAP):
             gmsh.model.addPhysicalGroup(3, [tag for tag in region_of if region_of[tag] == region], region)
-        gmsh.model.mesh.setSizeCallback(
-            lambda _dimension, _tag, x, y, z, *_: size + 0.4 * max(0, abs(x) - 0.075, abs(y) - 0.06, abs(z) - 0.03))
+        gmsh.model.mesh.setSizeCallback(size_at)
         gmsh.model.mesh.generate(3)
     cells, regions, _ = gmshio.model_to_mesh(gmsh.model, MPI.COMM_WORLD, 0)
     gmsh.finalize()
@@ -62,7 +64,8 @@ class Magnet:
         self.cells, regions = core_in_air(size)
         self.space = function_space(self.cells, ("N1curl", degree))
         self.potential = fem.Function(self.space)
-        self.dx = ufl.Measure("dx", self.cells, subdomain_data=regions, metadata={"quadrature_degree": 2 * degree})
+        self.dx = ufl.Measure("dx", self.cells, subdomain_data=regions,
+                              metadata={"quadrature_degree": 2 * degree})
         self.cells.topology.create_connectivity(2, 3)
         fixed = fem.locate_dofs_topological(self.space, 2, mesh.exterior_facet_indices(self.cells.topology))
         self.walls = [fem.dirichletbc(fem.Function(self.space), fixed)]
@@ -75,7 +78,8 @@ class Magnet:
 
     def residual(self, iron_reluctivity: ufl.core.expr.Expr) -> ufl.Form:
         B, curl = ufl.curl(self.potential), ufl.curl(ufl.TestFunction(self.space))
-        return (ufl.inner(B, curl) / MU0 * self.dx((AIR, GAP)) + iron_reluctivity * ufl.inner(B, curl) * self.dx(IRON)
+        return (ufl.inner(B, curl) / MU0 * self.dx((AIR, GAP))
+                + iron_reluctivity * ufl.inner(B, curl) * self.dx(IRON)
                 - ufl.inner(self.coil, curl) * self.dx)
 
     def assembled(self, residual: fem.FormMetaClass) -> PETSc.Vec:
@@ -105,8 +109,8 @@ class Magnet:
         if self.degree == 1:
             pc.setCoordinates(nodes.tabulate_dof_coordinates()[:nodes.dofmap.index_map.size_local])
         else:
-            vectors = function_space(self.cells, ufl.VectorElement("Lagrange", self.cells.ufl_cell(), self.degree))
-            interpolation = between("interpolation_matrix", vectors, self.space)
+            vectors = ufl.VectorElement("Lagrange", self.cells.ufl_cell(), self.degree)
+            interpolation = between("interpolation_matrix", function_space(self.cells, vectors), self.space)
             interpolation.assemble()
             pc.setHYPRESetInterpolations(3, ND_Pi_Full=interpolation)
             PETSc.Options()["pc_hypre_ams_cycle_type"] = 1

@@ -64,7 +64,8 @@ def main() -> int:
         while r.dot(step) < -slope / 2:
             length /= 2
             r = residual_after(-length)
-        PETSc.Sys.Print(f"Step {number}: {ksp.its} iterations, length {length}, residual {r.norm() / first:.1e}")
+        PETSc.Sys.Print(f"Step {number}: {ksp.its} iterations, length {length}, "
+                        f"residual {r.norm() / first:.1e}")
         if r.norm() < TOLERANCE * first:
             ksp.getPC().view()
             PETSc.Sys.Print(f"{magnet.gap_flux_density():.6f} T in the gap")

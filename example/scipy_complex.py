@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Eddy currents in a copper plate below a current loop, by finite integration on a grid. It needs SciPy alone.
+"""Eddy currents in a copper plate below a current loop, by finite integration with SciPy alone.
 
 The air does not conduct, so the complex matrix is singular.
 """
@@ -22,7 +22,8 @@ def grid(cells: int) -> tuple[scipy.sparse.csr_matrix, scipy.sparse.csr_matrix, 
     difference = scipy.sparse.diags([-1.0, 1.0], [0, 1], (cells, cells + 1))
 
     def along(axis: int, spanned: int = -1) -> scipy.sparse.spmatrix:
-        x, y, z = (difference if a == axis else scipy.sparse.identity(cells + (a != spanned)) for a in range(3))
+        x, y, z = (difference if a == axis else scipy.sparse.identity(cells + (a != spanned))
+                   for a in range(3))
         return scipy.sparse.kron(x, scipy.sparse.kron(y, z, "csr"), "csr")
 
     gradient = scipy.sparse.vstack([along(axis) for axis in range(3)], "csr")
@@ -58,7 +59,7 @@ def main() -> int:
 
     losses = [omega ** 2 / 2 * conductance @ abs(potential) ** 2 for potential in (x, y)]
     print(f"The plate takes up {1000 * losses[0]:.4f} mW, or by SciPy's GMRES {1000 * losses[1]:.4f} mW.")
-    return 0 if outcome.converged and not failure and numpy.isclose(*losses, rtol=1e-3, atol=0) else 1
+    return 0 if outcome.converged and not failure and abs(losses[1] / losses[0] - 1) < 1e-3 else 1
 
 
 if __name__ == "__main__":

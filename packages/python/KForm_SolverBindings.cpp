@@ -152,14 +152,18 @@ class Handle {
   /// Even a short call may have to wait for another thread's solve, whose monitor needs the GIL.
   template <class Call>
   static kform_status withoutGil(const Call& call) {
-    const py::gil_scoped_release release;
-    return call();
+    PyThreadState* const state = PyEval_SaveThread();
+    const kform_status status = call();
+    PyEval_RestoreThread(state);
+    return status;
   }
 
+  /// After an interruption, the exception is that of the signal's handler.
   static void raise(kform_status status) {
-    if (status == KFORM_INTERRUPTED) throw py::error_already_set();
-    if (status == KFORM_BAD_INPUT) throw py::value_error(kform_message());
-    if (status == KFORM_FAILURE) throw std::runtime_error(kform_message());
+    if (status == KFORM_SUCCESS || status == KFORM_NOT_CONVERGED) return;
+    if (status != KFORM_INTERRUPTED)
+      PyErr_Format(status == KFORM_BAD_INPUT ? PyExc_ValueError : PyExc_RuntimeError, "%s", kform_message());
+    throw py::error_already_set();
   }
 
   template <class Function, class... Arguments>

@@ -1,4 +1,4 @@
-"""Solves the system that run.sh has assembled through each installed adapter. Usage: adapters.py PREFIX BUILD"""
+"""Solves run.sh's system through each installed adapter. Usage: adapters.py PREFIX BUILD"""
 
 import importlib.util
 import subprocess
@@ -30,7 +30,8 @@ if (build / "lib/libkform_hypre.so").exists():
 
 if (build / "lib/libkform_petsc.so").exists() and importlib.util.find_spec("petsc4py"):
     import petsc4py
-    petsc4py.init(["", "-dll_append", str(next(prefix.glob("lib*/**/libkform_petsc.so"))), "-pc_type", "kform"])
+    library = next(prefix.glob("lib*/**/libkform_petsc.so"))
+    petsc4py.init(["", "-dll_append", str(library), "-pc_type", "kform"])
     from petsc4py import PETSc
     matrix, gradient = (PETSc.Mat().createAIJ(M.shape, csr=(M.indptr, M.indices, M.data)) for M in (A, G))
     ksp = PETSc.KSP().create()

@@ -69,7 +69,8 @@ def main() -> None:
     in_scipy = sys.argv[2] == "in scipy"
     Path("/proc/self/clear_refs").write_text("5")
     before = megabytes("VmRSS")
-    result: dict[str, Any] = dict(fresh=measured(A, b, inputs, in_scipy), megabytes=megabytes("VmHWM") - before)
+    result: dict[str, Any] = dict(fresh=measured(A, b, inputs, in_scipy))
+    result["megabytes"] = megabytes("VmHWM") - before
     for option, value in ((M_MMAP_MAX, 0), (M_TRIM_THRESHOLD, 2 ** 31 - 1)):
         ctypes.CDLL(None).mallopt(option, value)
     for _ in range(2):

@@ -5,8 +5,7 @@ from typing import Any
 import numpy
 import scipy.sparse
 from numpy.typing import NDArray
-
-Csr = scipy.sparse.csr_matrix
+from scipy.sparse import csr_matrix
 
 
 class Grid:
@@ -15,8 +14,9 @@ class Grid:
     def __init__(self, cells: int) -> None:
         difference = scipy.sparse.diags([-1.0, 1.0], [0, 1], (cells, cells + 1))
 
-        def along(axis: int, *spanned: int) -> Csr:
-            x, y, z = (difference if a == axis else scipy.sparse.identity(cells + (a not in spanned)) for a in range(3))
+        def along(axis: int, *spanned: int) -> csr_matrix:
+            x, y, z = (difference if a == axis else scipy.sparse.identity(cells + (a not in spanned))
+                       for a in range(3))
             return scipy.sparse.kron(x, scipy.sparse.kron(y, z, "csr"), "csr")
 
         self.G = scipy.sparse.vstack([along(axis) for axis in range(3)], "csr")
@@ -27,20 +27,21 @@ class Grid:
         self.X = numpy.stack(numpy.meshgrid(ticks, ticks, ticks, indexing="ij"), -1).reshape(-1, 3)
         self.cells = cells
 
-    def curl_curl(self, mass: complex = 1) -> Csr:
+    def curl_curl(self, mass: complex = 1) -> csr_matrix:
         return (self.cells ** 2 * self.C.T @ self.C + mass * scipy.sparse.identity(self.C.shape[1])).tocsr()
 
-    def grad_div(self) -> Csr:
+    def grad_div(self) -> csr_matrix:
         return (self.cells ** 2 * self.D.T @ self.D + scipy.sparse.identity(self.D.shape[1])).tocsr()
 
-    def interpolations(self, degree: int = 1) -> list[Csr]:
+    def interpolations(self, degree: int = 1) -> list[csr_matrix]:
         """Onto the edges or the faces, for each axis."""
         nodes = abs(self.G) / 2 if degree == 1 else abs(self.C) @ abs(self.G) / 8
         axis_of_row = numpy.arange(nodes.shape[0]) // (nodes.shape[0] // 3)
-        return [(scipy.sparse.diags((axis_of_row == axis) / self.cells ** degree) @ nodes).tocsr() for axis in range(3)]
+        return [(scipy.sparse.diags((axis_of_row == axis) / self.cells ** degree) @ nodes).tocsr()
+                for axis in range(3)]
 
 
-def interleaved(components: list[Csr]) -> Csr:
+def interleaved(components: list[csr_matrix]) -> csr_matrix:
     return sum(scipy.sparse.kron(part, numpy.eye(3)[[axis]], "csr") for axis, part in enumerate(components))
 
 

@@ -68,7 +68,8 @@ class Pc(unittest.TestCase):
         self.ksp.solve(vec(b), x)
         self.assertGreater(self.ksp.getConvergedReason(), 0)
         self.assertLessEqual(self.ksp.its, MOST_ITERATIONS)
-        self.assertLess(relative_error(numpy.concatenate(WORLD.allgather(x.array)), spsolve(matrix.tocsc(), b)), 1e-6)
+        whole = numpy.concatenate(WORLD.allgather(x.array))
+        self.assertLess(relative_error(whole, spsolve(matrix.tocsc(), b)), 1e-6)
 
     def refuses(self, pattern: str, call: Any, *arguments: Any) -> None:
         with self.assertRaises(PETSc.Error) as caught:
@@ -89,7 +90,8 @@ class Pc(unittest.TestCase):
         parts = [mat(part) for part in GRID.interpolations()]
         call = ctypes.CDLL(sys.modules[PETSc.__name__].__file__).PCHYPRESetInterpolations
         handles = (ctypes.c_void_p * 3)(*(part.handle for part in parts))
-        self.assertEqual(call(ctypes.c_void_p(self.pc.handle), ctypes.c_int64(3), None, None, None, handles), 0)
+        status = call(ctypes.c_void_p(self.pc.handle), ctypes.c_int64(3), None, None, None, handles)
+        self.assertEqual(status, 0)
         self.check(GRID.curl_curl())
         self.pc.setHYPRESetInterpolations(3, ND_Pi_Full=mat(interleaved(GRID.interpolations())))
         self.check(GRID.curl_curl())
@@ -149,9 +151,9 @@ class Pc(unittest.TestCase):
         A = mat(GRID.curl_curl())
         self.refuses("not assembled", self.pc.setHYPREDiscreteCurl, PETSc.Mat().createAIJ(4, nnz=1))
         self.refuses("needs its entries", self.pc.setHYPREDiscreteCurl, PETSc.Mat().createTranspose(A))
-        self.refuses("differ in their rows", self.pc.setHYPRESetEdgeConstantVectors, vec([1.0]), vec([1.0, 2.0]))
+        self.refuses("differ in their", self.pc.setHYPRESetEdgeConstantVectors, vec([1.0]), vec([1.0, 2.0]))
         self.refuses("interpolation is null", self.pc.setHYPRESetInterpolations, 3)
-        for name, value, pattern in (("method", "sca", "Did you mean"), ("xml", "none.xml", "Cannot read none.xml")):
+        for name, value, pattern in (("method", "sca", "Did you mean"), ("xml", "none.xml", "Cannot read")):
             self.options[f"pc_kform_{name}"] = value
             self.refuses(pattern, self.pc.setFromOptions)
         self.pc.setHYPREDiscreteGradient(mat(GRID.G[1:]))
@@ -164,9 +166,10 @@ class Pc(unittest.TestCase):
 
     def test_the_option_takes_over_what_hypre_was_given(self) -> None:
         self.options["pc_type"] = "kform"
+        interpolation = mat(interleaved(GRID.interpolations()))
         ways = (self.give_coordinates,
                 lambda: self.pc.setHYPRESetEdgeConstantVectors(*(vec(axis) for axis in (GRID.G @ GRID.X).T)),
-                lambda: self.pc.setHYPRESetInterpolations(3, ND_Pi_Full=mat(interleaved(GRID.interpolations()))))
+                lambda: self.pc.setHYPRESetInterpolations(3, ND_Pi_Full=interpolation))
         for give_geometry in ways:
             self.pc.setType("hypre")
             self.pc.setHYPREType("ams")

@@ -77,9 +77,11 @@ class Process(unittest.TestCase):
         use = "from test_process import *; M = kform.preconditioner(A, G, X); M.cycle = M; M @ b"
         scripts = {use: 0, f"{use}; sys.exit(3)": 3}
         if importlib.util.find_spec("mpi4py"):
-            scripts.update({f"from mpi4py import MPI; {use}": 0, f"{use}; from mpi4py import MPI; MPI.Finalize()": 0})
+            scripts[f"from mpi4py import MPI; {use}"] = 0
+            scripts[f"{use}; from mpi4py import MPI; MPI.Finalize()"] = 0
         for script, status in scripts.items():
-            result = subprocess.run([sys.executable, "-B", "-c", script], cwd=Path(__file__).parent, capture_output=True)
+            result = subprocess.run([sys.executable, "-B", "-c", script], cwd=Path(__file__).parent,
+                                    capture_output=True)
             self.assertEqual((result.returncode, result.stdout, result.stderr), (status, b"", b""), script)
 
 

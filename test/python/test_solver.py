@@ -25,7 +25,8 @@ class Solve(unittest.TestCase):
     def test_any_format_and_type(self) -> None:
         wide = A.copy()
         wide.indices, wide.indptr = A.indices.astype(numpy.int64), A.indptr.astype(numpy.int64)
-        for matrix in (A, A.tocoo(), A.tocsc(), A.tobsr(), scipy.sparse.csr_array(A), A.astype(int), A.toarray(), wide):
+        for matrix in (A, A.tocoo(), A.tocsc(), A.tobsr(), scipy.sparse.csr_array(A), A.astype(int),
+                       A.toarray(), wide):
             self.check(matrix, b, 12)
         self.check(A, list(b), 13, gradient=G.astype(numpy.int8), coordinates=numpy.asfortranarray(X, "f4"))
         self.check(A, b, 12, gradient=G.astype(complex), coordinates=X.tolist())
@@ -63,7 +64,8 @@ class Solve(unittest.TestCase):
 
     def test_a_solve_that_is_cut_short_says_so(self) -> None:
         x, outcome = kform.solve(A, b, G, X, max_iterations=2, tolerance=1e-12)
-        self.assertEqual((outcome.converged, outcome.reason, len(outcome.history)), (False, "iteration limit", 3))
+        self.assertEqual((outcome.converged, outcome.reason, len(outcome.history)),
+                         (False, "iteration limit", 3))
         self.assertAlmostEqual(outcome.residual, relative_error(A @ x, b))
         self.assertIn("1e-12", str(outcome))
 
@@ -72,7 +74,8 @@ class Solve(unittest.TestCase):
             path = Path(folder, "settings.xml")
             path.write_text('<ParameterList><Parameter name="method" type="string" value="csa"/>'
                             '<Parameter name="max levels" type="int" value="1"/></ParameterList>')
-            summary = kform.Solver(A, G, X, xml=path, parameters={"max levels": 2, "check: derivatives": False}).summary
+            parameters = {"max levels": 2, "check: derivatives": False}
+            summary = kform.Solver(A, G, X, xml=path, parameters=parameters).summary
         self.assertEqual((summary.method, len(summary.rows)), ("csa", 2))
 
 
@@ -92,7 +95,7 @@ class Preconditioner(unittest.TestCase):
         for mass, stand_in in ((1, None), (3j, None), (-12 + 1j, GRID.curl_curl(12))):
             M = kform.preconditioner(GRID.curl_curl(mass), G, X, preconditioner_matrix=stand_in)
             self.assertLess(relative_error(M @ (1j * u + v), 1j * (M @ u) + M @ v), 1e-10)
-            self.assertAlmostEqual(numpy.vdot(u, M @ v) / numpy.vdot(M.H @ u, v), 1, 6)
+            self.assertLess(abs(numpy.vdot(u, M @ v) / numpy.vdot(M.H @ u, v) - 1), 1e-6)
             self.assertLess(relative_error((M @ numpy.c_[u, v])[:, 1], M @ v), 1e-14)
 
 
@@ -100,7 +103,8 @@ class Diagnose(unittest.TestCase):
     def test_a_source_with_divergence(self) -> None:
         singular = GRID.curl_curl(0)
         found = kform.diagnose(singular, gradient=G, coordinates=X)
-        self.assertEqual((found.problems, found.massless_potentials, found.right_side_in_kernel), ([], len(X), None))
+        self.assertEqual((found.problems, found.massless_potentials, found.right_side_in_kernel),
+                         ([], len(X), None))
         gradient = G @ X[:, 0]
         found = kform.diagnose(singular, gradient + singular @ b, gradient=G, coordinates=X)
         share = numpy.linalg.norm(gradient) / numpy.linalg.norm(gradient + singular @ b)

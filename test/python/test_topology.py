@@ -12,22 +12,25 @@ def torus(n: int) -> Any:
     corner = numpy.arange(n * n).reshape(n, n)
     right, up = numpy.roll(corner, -1, 0), numpy.roll(corner, -1, 1)
     across = numpy.roll(right, -1, 1)
-    return numpy.r_[numpy.stack([corner, right, across], -1), numpy.stack([corner, across, up], -1)].reshape(-1, 3)
+    return numpy.stack([corner, right, across, corner, across, up], -1).reshape(-1, 3)
 
 
 class Topology(unittest.TestCase):
     def test_betti_numbers_of_known_spaces(self) -> None:
         self.assertEqual(kform.SimplicialComplex(torus(9)).betti_numbers(), [1, 2, 1])
-        self.assertEqual(kform.SimplicialComplex(list(itertools.combinations(range(5), 4))).betti_numbers(), [1, 0, 0, 1])
-        self.assertEqual(kform.SimplicialComplex([[7, 8, 9]], [[9, 20], [20, 7]], [[10 ** 12]]).betti_numbers(), [2, 1, 0])
+        sphere = kform.SimplicialComplex(list(itertools.combinations(range(5), 4)))
+        self.assertEqual(sphere.betti_numbers(), [1, 0, 0, 1])
+        mixed = kform.SimplicialComplex([[7, 8, 9]], [[9, 20], [20, 7]], [[10 ** 12]])
+        self.assertEqual(mixed.betti_numbers(), [2, 1, 0])
 
     def test_betti_numbers_are_those_of_the_ranks(self) -> None:
         generator = numpy.random.default_rng(1)
         for _ in range(20):
-            cells = kform.SimplicialComplex(generator.integers(0, 12, (30, 3)), generator.integers(0, 12, (4, 4), "u1"))
+            cells = kform.SimplicialComplex(generator.integers(0, 12, (30, 3)),
+                                            generator.integers(0, 12, (4, 4), "u1"))
             ranks = [0, *(numpy.linalg.matrix_rank(D.toarray()) for D in cells.derivatives), 0]
             self.assertEqual(cells.betti_numbers(),
-                             [len(simplices) - ranks[k] - ranks[k + 1] for k, simplices in enumerate(cells.simplices)])
+                             [len(rows) - ranks[k] - ranks[k + 1] for k, rows in enumerate(cells.simplices)])
 
     def test_simplices_keep_their_labels_and_ascend(self) -> None:
         triangle = kform.SimplicialComplex([[30, 10, 20]])
@@ -40,12 +43,14 @@ class Topology(unittest.TestCase):
         D0, D1 = (D.toarray() for D in cells.derivatives)
         form = random_vectors(len(D0), 2)
         weights = [1 + numpy.arange(len(simplices)) % 3 for simplices in cells.simplices]
-        for masses, w in (((), numpy.ones(len(D0))), ([scipy.sparse.diags(w * 1.0) for w in weights], weights[1])):
+        diagonals = [scipy.sparse.diags(w * 1.0) for w in weights]
+        for masses, w in (([], numpy.ones(len(D0))), (diagonals, weights[1])):
             parts = cells.hodge_decomposition(1, form, inner_products=masses)
             self.assertTrue(parts.converged)
             root = numpy.sqrt(w)[:, None]
             for actual, basis in ((parts.exact, D0), (parts.coexact, D1.T / root ** 2)):
-                self.assertLess(relative_error(actual, basis @ numpy.linalg.lstsq(root * basis, root * form, None)[0]), 1e-7)
+                potential = numpy.linalg.lstsq(root * basis, root * form, None)[0]
+                self.assertLess(relative_error(actual, basis @ potential), 1e-7)
             self.assertLess(relative_error(parts.exact + parts.coexact + parts.harmonic, form), 1e-12)
             self.assertLess(relative_error(D0 @ parts.alpha, parts.exact), 1e-10)
 

@@ -50,14 +50,15 @@ def rows_of(matrix: Matrix, name: str, is_complex: bool = False) -> _core.Rows:
     csr = compressed(matrix, name)
     if len(csr.indptr) != csr.shape[0] + 1:
         raise ValueError(f"{name} has {csr.shape[0]} rows but {len(csr.indptr)} offsets. Give it one more.")
-    values = numpy.ascontiguousarray(numbers(csr.data, name), complex) if is_complex else reals(csr.data, name)
+    values = numbers(csr.data, name)
+    values = numpy.ascontiguousarray(values, complex) if is_complex else reals(values, name)
     return _core.Rows(csr.shape[1], _indices(csr.indptr, name), _indices(csr.indices, name), values)
 
 
 def table_of(values: ArrayLike, name: str) -> NDArray[numpy.float64]:
     table = reals(values, name)
     if table.ndim > 2 or table.size == 0:
-        raise ValueError(f"{name} has the shape {table.shape}. Give a table with a row for each node or unknown.")
+        raise ValueError(f"{name} has the shape {table.shape}. Give a row for each node or unknown.")
     return table.reshape(len(table), -1)
 
 
@@ -77,7 +78,8 @@ def as_pieces(vectors: NDArray[Any], is_complex: bool) -> NDArray[numpy.float64]
     """
     columns = numpy.ascontiguousarray(vectors[:, None] if vectors.ndim == 1 else vectors).view(float)
     width = 2 if is_complex else 1
-    return numpy.ascontiguousarray(columns.reshape(len(columns), columns.shape[1] // width, width).swapaxes(0, 1))
+    by_rows = columns.reshape(len(columns), columns.shape[1] // width, width)
+    return numpy.ascontiguousarray(by_rows.swapaxes(0, 1))
 
 
 def from_pieces(pieces: NDArray[numpy.float64], like: NDArray[Any]) -> NDArray[Any]:

@@ -9,7 +9,7 @@ from typing import Any, Iterator, Mapping, Optional, Union
 from . import _core
 from ._arrays import rows_of, table_of
 
-Parameters = Optional[Mapping[str, Union[bool, int, float, str]]]
+Parameters = Optional[Mapping[str, object]]
 XmlFile = Union[str, "os.PathLike[str]", None]
 
 # The name that each keyword has in KForm's user data.
@@ -34,18 +34,17 @@ def keywords_in_errors() -> Iterator[None]:
         raise
 
 
-def set_parameters(handle: _core.Handle, parameters: Parameters) -> None:
+def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: Optional[float] = None,
+                max_iterations: Optional[int] = None, **inputs: Any) -> _core.Handle:
     if parameters is not None and not isinstance(parameters, Mapping):
         raise TypeError(f"parameters is a {type(parameters).__name__}. Give a dict of names and values.")
-    for name, value in (parameters or {}).items():
-        handle.set_parameter(str(name), str(value))
-
-
-def handle_with(parameters: Parameters = None, xml: XmlFile = None, **inputs: Any) -> _core.Handle:
     handle = _core.Handle()
     if xml is not None:
         handle.set_xml(Path(xml).read_bytes().decode("ascii", "ignore"))
-    set_parameters(handle, parameters)
+    for name, setting in [*(parameters or {}).items(), ("solver: tolerance", tolerance),
+                          ("solver: max iterations", max_iterations)]:
+        if setting is not None:
+            handle.set_parameter(str(name), str(setting))
     for keyword, value in inputs.items():
         if keyword not in _MATRICES and keyword not in _TABLES:
             raise TypeError(f"KForm has no input `{keyword}`. It takes {', '.join([*_MATRICES, *_TABLES])}.")

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vectors_of
-from ._inputs import Parameters, XmlFile, handle_with, keywords_in_errors, set_parameters, with_keywords
+from ._inputs import Parameters, XmlFile, handle_with, keywords_in_errors, with_keywords
 from ._reports import Diagnosis, Outcome, Summary
 
 
@@ -38,19 +38,18 @@ class Solver:
         KForm's parameters by name, as in {"method": "csa"}, and a file of them, which those override.
     """
 
-    def __init__(self, A: Matrix, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None, *,
-                 curl: Optional[Matrix] = None, nullspace: Optional[ArrayLike] = None,
+    def __init__(self, A: Matrix, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None,
+                 *, curl: Optional[Matrix] = None, nullspace: Optional[ArrayLike] = None,
                  interpolation: Union[Matrix, Sequence[Matrix], None] = None,
                  embedding: Optional[Matrix] = None, orders: Optional[ArrayLike] = None,
                  high_order_gradient: Optional[Matrix] = None, preconditioner_matrix: Optional[Matrix] = None,
                  tolerance: Optional[float] = None, max_iterations: Optional[int] = None,
                  parameters: Parameters = None, xml: XmlFile = None) -> None:
         self._lock = threading.RLock()
-        self._handle = handle_with(parameters, xml, gradient=gradient, coordinates=coordinates, curl=curl,
-                                   nullspace=nullspace, interpolation=interpolation, embedding=embedding,
-                                   orders=orders, high_order_gradient=high_order_gradient)
-        limits = {"solver: tolerance": tolerance, "solver: max iterations": max_iterations}
-        set_parameters(self._handle, {name: value for name, value in limits.items() if value is not None})
+        self._handle = handle_with(parameters, xml, tolerance, max_iterations, gradient=gradient, curl=curl,
+                                   coordinates=coordinates, nullspace=nullspace, interpolation=interpolation,
+                                   embedding=embedding, orders=orders,
+                                   high_order_gradient=high_order_gradient)
         A = compressed(A, "A")
         self._rows = A.shape[0]
         self._is_complex = A.dtype.kind == "c"
@@ -162,7 +161,7 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
              coordinates: Optional[ArrayLike] = None, **inputs: Any) -> Diagnosis:
     """Reports what is wrong with a system instead of raising it.
 
-    The inputs are those of `Solver`, without `preconditioner_matrix`, `tolerance` and `max_iterations`.
+    The inputs are those of `Solver`, without `preconditioner_matrix`.
     """
     A = compressed(A, "A")
     is_complex = A.dtype.kind == "c"
@@ -174,4 +173,5 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
     rows = rows_of(A, "A", is_complex)
     findings = max((handle.diagnose(rows, piece) for piece in pieces),
                    key=lambda found: (len(found["problems"]), found["right_side_in_kernel"] or 0))
-    return Diagnosis(**{**findings, "problems": [with_keywords(problem) for problem in findings["problems"]]})
+    findings["problems"] = [with_keywords(problem) for problem in findings["problems"]]
+    return Diagnosis(**findings)

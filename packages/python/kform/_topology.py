@@ -20,7 +20,7 @@ _MOST_VERTICES = 11
 class HodgeParts:
     """form = exact + coexact + harmonic, with exact = D alpha and M coexact = D^T M beta.
 
-    `alpha` is None for 0-forms, and `beta` for the top degree. Unless `converged`, the parts are not reliable.
+    `alpha` is None for 0-forms, and `beta` for the top degree. Unless `converged`, do not trust the parts.
     """
 
     exact: NDArray[Any]
@@ -61,7 +61,8 @@ class SimplicialComplex:
             raise ValueError("There are no simplices. Give an array with a row of vertices for each.")
         self._closure = _core.Closure(tables)
         self.simplices = [vertices.reshape(-1, k + 1) for k, vertices in enumerate(self._closure.simplices())]
-        self.derivatives = [scipy.sparse.csr_matrix(arrays, (len(self.simplices[k + 1]), len(self.simplices[k])))
+        counts = [len(table) for table in self.simplices]
+        self.derivatives = [scipy.sparse.csr_matrix(arrays, (counts[k + 1], counts[k]))
                             for k, arrays in enumerate(self._closure.derivatives())]
 
     def betti_numbers(self) -> list[int]:
