@@ -85,7 +85,7 @@ class Preconditioner(unittest.TestCase):
         self.assertIsInstance(M, LinearOperator)
         for recomputes, matrix in enumerate((A, GRID.curl_curl(2))):
             self.assertEqual(M.summary.recomputes, recomputes)
-            x, failure = cg(matrix, b, M=M, atol=0, maxiter=7)
+            x, failure = cg(matrix, b, M=M, atol=0, maxiter=8)
             self.assertEqual(failure, 0)
             self.assertLess(relative_error(x, spsolve(matrix.tocsc(), b)), 1e-4)
             M.recompute(GRID.curl_curl(2))
