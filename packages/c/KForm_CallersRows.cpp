@@ -74,7 +74,7 @@ class CallersRows::Writer {
   }
 
   std::size_t endRow() {
-    if (std::adjacent_find(columns_ + begin_, columns_ + end_, std::greater_equal()) != columns_ + end_) {
+    if (!ascendsFrom(begin_) && !placeFirstEntry()) {
       constexpr std::size_t longestForInsertion = 64;
       end_ - begin_ > longestForInsertion ? sortLongRow() : sortShortRow();
       addUpRepeats();
@@ -83,6 +83,25 @@ class CallersRows::Writer {
   }
 
  private:
+  bool ascendsFrom(std::size_t first) const {
+    return std::adjacent_find(columns_ + first, columns_ + end_, std::greater_equal()) == columns_ + end_;
+  }
+
+  /// hypre puts the diagonal before a row that is otherwise in order. Returns whether that was all.
+  bool placeFirstEntry() {
+    if (!ascendsFrom(begin_ + 1)) return false;
+    const int column = columns_[begin_];
+    const double value = values_[begin_];
+    std::size_t e = begin_;
+    for (; e + 1 < end_ && columns_[e + 1] < column; ++e) {
+      columns_[e] = columns_[e + 1];
+      values_[e] = values_[e + 1];
+    }
+    columns_[e] = column;
+    values_[e] = value;
+    return e + 1 == end_ || columns_[e + 1] != column;
+  }
+
   void sortShortRow() {
     for (std::size_t e = begin_ + 1; e < end_; ++e) {
       for (std::size_t f = e; f > begin_ && columns_[f] < columns_[f - 1]; --f) {

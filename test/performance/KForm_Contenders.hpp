@@ -28,6 +28,8 @@ using Run = std::function<Timing(const MultiVector& b, MultiVector& x)>;
 
 /// These do the untimed work: they bring the input into the form that the solver takes.
 Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameters);
+/// KForm's preconditioner under a CG that multiplies by A, as those of other packages do.
+Run prepareBelos(const Problem& problem);
 Run prepareC(const Problem& problem, const CaseData& data);
 /// With KForm's adapter, or else with AMS or ADS.
 Run prepareHypre(const Problem& problem, const CaseData& data, bool withKForm);

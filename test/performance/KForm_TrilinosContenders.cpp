@@ -53,13 +53,21 @@ Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameter
   return [=](const MultiVector& b, MultiVector& x) {
     Stopwatch stopwatch(*problem.A->getComm());
     auto settings = problem.parameters(parameters);
-    settings.sublist("user data").remove("High-order gradient", false);  // Only projections need it.
+    // Beside an embedding, only projections need it.
+    if (!problem.embedding.is_null()) settings.sublist("user data").remove("High-order gradient", false);
     settings.set("solver: tolerance", benchmarkTolerance)
         .set("solver: max iterations", benchmarkIterationLimit);
     const auto solver = createSolver(problem.A, problem.definite, settings);
     const double setup = stopwatch.lap();
     const int iterations = solver->solve(b, x).iterations;
     return Timing{iterations, setup, stopwatch.lap()};
+  };
+}
+
+Run prepareBelos(const Problem& problem) {
+  return [=](const MultiVector& b, MultiVector& x) {
+    const auto setUp = [&] { return createPreconditioner(problem.A, problem.parameters()); };
+    return timed(*problem.A, setUp, b, x);
   };
 }
 

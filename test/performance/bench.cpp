@@ -162,8 +162,11 @@ void printHead(const Settings& settings) {
 /// hypre and PETSc take real systems, and Python has one rank.
 std::vector<Entrant> adapterEntrants(const Settings& settings, const HostProblem& problem) {
   if (problem.isComplex()) return {};
-  std::vector<Entrant> entrants = {
-      {"c++", "C++"}, {"c", "C"}, {"in hypre", "hypre's CG"}, {"in petsc", "PETSc's CG"}};
+  std::vector<Entrant> entrants = {{"c++", "C++"},
+                                   {"in belos", "C++, Belos's CG"},
+                                   {"c", "C"},
+                                   {"in hypre", "hypre's CG"},
+                                   {"in petsc", "PETSc's CG"}};
   if (settings.ranks == 1)
     entrants.insert(entrants.end(), {{"python", "Python"}, {"in scipy", "SciPy's CG"}});
   if (!settings.alone)

@@ -78,6 +78,7 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
 #ifdef KFORM_PETSC_LIBRARY
     if (solver == "petsc" || solver == "in petsc") return preparePetsc(problem, data, solver != "petsc");
 #endif
+    if (solver == "in belos") return prepareBelos(asForAms(problem));
     if (solver == "c") return prepareC(problem, data);
     if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
     return prepareKForm(solver == "pair" || solver == "c++" ? asForAms(problem) : problem, parameters);
