@@ -65,7 +65,7 @@ TEST_F(UsersSystems, ARightSideOutsideTheRangeIsRefusedOrProjected) {
 TEST_F(UsersSystems, HighOrderFilesSolveWithTheirOrders) {
   run("assemble --mesh square:8 --order 3 --output .");
   EXPECT_LE(json("solve --orders orders.mtx" + files, 3)["iterations"], 7);
-  EXPECT_TRUE(rejects("solve" + files, {"--orders and --embedding"}));
+  EXPECT_TRUE(rejects("solve" + files, {"--orders, --embedding and --interpolation"}));
 }
 
 TEST_F(UsersSystems, ALimitCanBeRaised) {
