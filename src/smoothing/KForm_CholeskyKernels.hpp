@@ -16,8 +16,9 @@ struct CholeskyFactor {
   Array<double> values;
   Array<double> inversePivots;
   Array<double> work;
-  /// The pivots by their height in the elimination tree, and where each height starts. Pivots of one height
-  /// do not depend on each other. Without these, one team takes all in turn.
+  /// The pivots by the longest chain of pivots that they wait for, which is their height, and where each
+  /// height starts. Pivots of one height do not depend on each other. Without these, one team takes all in
+  /// turn.
   Array<int> byHeight = {};
   std::vector<int> heightStarts = {};
 };

@@ -2,9 +2,7 @@
 
 #include <climits>
 
-#include "base/KForm_Teams.hpp"
-#include "linalg/KForm_Lanes.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "smoothing/KForm_PatchCholeskyKernels.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -12,10 +10,13 @@ namespace {
 /// A thread is worth starting for so many patches.
 constexpr int fewestPatches = 8;
 constexpr int outsidePatch = INT_MAX;
+/// A PanelRow, the diagonal entry, and what remains of it.
+constexpr int scratchWidth = panelWidth + 2;
 
 /// How many of the keys from `begin` to `end` come before key m. Equal ones keep their order.
-KOKKOS_FORCEINLINE_FUNCTION int rankOf(const int* keys, int begin, int end, int m) {
-  const int own = keys[m];
+template <class Key>
+KOKKOS_FORCEINLINE_FUNCTION int rankOf(const Key* keys, int begin, int end, int m) {
+  const Key own = keys[m];
   int rank = 0;
   for (int other = begin; other < m; ++other) rank += keys[other] <= own ? 1 : 0;
   for (int other = m + 1; other < end; ++other) rank += keys[other] < own ? 1 : 0;
@@ -63,10 +64,11 @@ struct PatchIndex {
   }
 };
 
-/// Orders the members, and counts the entries of their rows in the factor. Short rows of A come first. They
-/// are the unknowns inside cells, which make no fill between the cells.
+/// Orders the members by their groups, and counts the entries of their rows in the factor. The rows of a
+/// group all begin at the start of one group, so that its members can change places.
 struct PatchLayout {
   Sparse patches;
+  Array<const double> groups;
   Numbering rows;
   Sparse A;
   Numbering columns;
@@ -78,10 +80,10 @@ struct PatchLayout {
     const int begin = patches.offsets(patch);
     const int end = patches.offsets(patch + 1);
     int* const lengths = factors.starts.data();
-    together(team, begin, end,
-             [&](int m) { lengths[m] = A.offsets(patches.columns(m) + 1) - A.offsets(patches.columns(m)); });
+    double* const keys = factors.work.data();
+    together(team, begin, end, [&](int m) { keys[m] = groups(patches.columns(m)); });
     together(team, begin, end, [&](int m) {
-      const int place = begin + rankOf(lengths, begin, end, m);
+      const int place = begin + rankOf(keys, begin, end, m);
       const int i = factors.members(place) = patches.columns(m);
       const int ghost = i < rows.owned ? 0
                                        : searched(columns.ghosts, 0, static_cast<int>(columns.ghosts.size()),
@@ -100,125 +102,27 @@ struct PatchLayout {
           const int other = placeOf(A.columns(e));
           first = other < first ? other : first;
         }
-        lengths[m] = m - begin - first + 1;
+        lengths[m] = first;
+        keys[m] = groups(factors.members(m));
       });
     });
-  }
-};
-
-/// Pivot i is the energy of a vector that is 1 at member i and zero after it. Returns the energy that the
-/// diagonal alone gives that vector.
-template <class Member>
-KOKKOS_INLINE_FUNCTION double diagonalEnergy(const Member& team, const PatchFactor<double>& factor, double* y,
-                                             int i, const double* diagonal) {
-  const auto last = factor.row(i);
-  together(team, 0, i, [&](int j) { y[j] = j < last.first ? 0 : last[j]; });
-  double energy = diagonal[i];
-  for (int place = i - 1; place >= 0; --place) {
-    const auto row = factor.row(place);
-    const double value = y[place] * row[place];
-    if (value == 0) continue;
-    together(team, row.first, place, [&](int j) { y[j] -= row[j] * value; });
-    energy += value * value * diagonal[place];
-  }
-  return energy;
-}
-
-struct PatchReport {
-  int dropped = 0;
-  double shownRounding = 0;
-  bool fitsSingles = true;
-};
-
-/// The factorisation takes so many columns at a time, as the lanes of the rows below them.
-constexpr int panelWidth = 8;
-using PanelRow = Pack<panelWidth>;
-
-/// Factorises the patch's rows from `from` to `to`, whose columns before `from` are final.
-template <class Member>
-KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const PatchFactor<double>& factor, int from,
-                                           int to, PivotRule rule, const double* diagonal, double largest,
-                                           double* work, PatchReport& report) {
-  // Rounding would have to grow by 1e12 within a patch to make a pivot above this share of its diagonal.
-  constexpr double surePivot = 1e-4;
-  // The diagonal of a basis function that is a gradient may itself be rounding.
-  constexpr double leastDiagonal = 1e-20;
-  // Rounding a factor changes the solve by 6e-8 over the root of its least pivot's share, which is then 0.2%.
-  constexpr double singlesPivot = 1e-9;
-  constexpr double singlesRange = 1e50;
-  for (int i = from; i < to; ++i) {
-    const auto row = factor.row(i);
-    const double pivot =
-        row[i] - sumOf(team, i - row.first, [&](int j) { return row.values[j] * row.values[j]; });
-    const bool isSized = diagonal[i] > leastDiagonal * largest;
-    double scale = diagonal[i];
-    if (isSized && rule.judgesVector && fabs(pivot) > rule.tolerance * scale && pivot < surePivot * scale) {
-      scale = diagonalEnergy(team, factor, work, i, diagonal);
-      if (-pivot < largestRounding * scale)
-        report.shownRounding = larger(report.shownRounding, -pivot / scale);
-    }
-    const bool isKept = isSized && pivot > rule.tolerance * scale;
-    once(team, [&] { row[i] = isKept ? 1 / sqrt(pivot) : 0; });
-    if (isKept && (pivot < singlesPivot * scale || pivot < 1 / singlesRange || diagonal[i] > singlesRange))
-      report.fitsSingles = false;
-    if (diagonal[i] > 0 && fabs(pivot) <= rule.tolerance * scale) ++report.dropped;
-    together(team, i + 1, to, [&](int k) {
-      const auto below = factor.row(k);
-      if (below.first > i) return;
-      const int first = larger(row.first, below.first);
-      const double* const a = &row[first];
-      const double* const b = &below[first];
-      below[i] = (below[i] - sumOf(i - first, [&](int j) { return a[j] * b[j]; })) * row[i];
+    together(team, begin, end, [&](int m) {
+      if (m > begin && keys[m - 1] == keys[m]) return;
+      const int last = endOfGroup(keys, m, end);
+      int first = m;
+      for (int k = m; k < last; ++k) first = begin + lengths[k] < first ? begin + lengths[k] : first;
+      while (first > begin && keys[first - 1] == keys[first]) --first;
+      for (int k = m; k < last; ++k) lengths[k] = k - first + 1;
     });
   }
-}
-
-/// Makes the columns of the whole panel that begins at `from` final in the rows below it. `panel` is room for
-/// a PanelRow for each member.
-template <class Member>
-KOKKOS_FORCEINLINE_FUNCTION void eliminatePanel(const Member& team, const PatchFactor<double>& factor,
-                                                int from, int size, double* panel) {
-  const int to = from + panelWidth;
-  int first = from;
-  double inverses[panelWidth];
-  for (int l = 0; l < panelWidth; ++l) {
-    const auto row = factor.row(from + l);
-    first = row.first < first ? row.first : first;
-    inverses[l] = row[from + l];
-  }
-  together(team, 0, panelWidth, [&](int l) {
-    const auto row = factor.row(from + l);
-    for (int j = first; j < to; ++j) panel[j * panelWidth + l] = j >= row.first && j < from + l ? row[j] : 0;
-  });
-  together(team, to, size, [&](int k) {
-    const auto row = factor.row(k);
-    if (row.first >= to) return;
-    // The sums gather in the panel's own room for this row, which is free. In a variable, GCC would shuffle
-    // their lanes in each turn.
-    double* const known = panel + k * panelWidth;
-    PanelRow().store(known, 0);
-    const auto term = [&](int column) { return row[column] * PanelRow::load(panel, column); };
-    const auto fourTerms = [&](int column) {
-      return term(column) + term(column + 1) + term(column + 2) + term(column + 3);
-    };
-    int j = larger(first, row.first);
-    for (; j + 8 <= from; j += 8)
-      (PanelRow::load(known, 0) + (fourTerms(j) + fourTerms(j + 4))).store(known, 0);
-    for (; j < from; ++j) (PanelRow::load(known, 0) + term(j)).store(known, 0);
-    for (j = larger(from, row.first); j < to; ++j) {
-      const double value = row[j] = (row[j] - known[j - from]) * inverses[j - from];
-      (PanelRow::load(known, 0) + value * PanelRow::load(panel, j)).store(known, 0);
-    }
-  });
-}
+};
 
 struct PatchFactorisation {
   Sparse A;
   PatchFactors factors;
   PatchIndex index;
   PivotRule rule;
-  Array<double>
-      scratch;  // For each member its diagonal entry and a PanelRow. A block reuses that of its first patch.
+  Array<double> scratch;  // scratchWidth for each member. A block reuses that of its first patch.
   Blocks blocks;
   Array<double> drafts;  // Room for the largest factor in each block of the host path.
   Array<double> totals;  // The dropped members, and minus the rounding.
@@ -233,7 +137,7 @@ struct PatchFactorisation {
     const PatchFactor<double> factor{
         isDraft ? drafts.data() + drafts.size() / blocks.count * block : factors.doubles.data() + start,
         &factors.starts(begin)};
-    double* const panel = scratch.data() + room * (panelWidth + 1);
+    double* const panel = scratch.data() + room * scratchWidth;
     double* const diagonal = panel + static_cast<std::size_t>(size) * panelWidth;
     index.with(team, factors, patch, block, [&](const auto& placeOf) {
       together(team, 0, size, [&](int place) {
@@ -248,15 +152,11 @@ struct PatchFactorisation {
         diagonal[place] = row[place];
       });
     });
-    double largest = 0;
-    for (int i = 0; i < size; ++i) largest = larger(largest, diagonal[i]);
-    PatchReport report;
-    for (int from = 0; from < size; from += panelWidth) {
-      const bool isLast = from + panelWidth >= size;
-      factorisePanel(team, factor, from, isLast ? size : from + panelWidth, rule, diagonal, largest, panel,
-                     report);
-      if (!isLast) eliminatePanel(team, factor, from, size, panel);
-    }
+    const PatchReport report =
+        factorisePatch(team,
+                       {factor, size, factors.members.data() + begin, factors.columns.data() + begin,
+                        factors.work.data() + begin, diagonal, diagonal + size, panel},
+                       rule);
     const int entries = isDraft ? factors.starts(begin + size) - start : 0;
     if (report.fitsSingles) {
       together(team, 0, entries, [&](int e) {
@@ -288,8 +188,8 @@ std::size_t largestFactor(const PatchFactors& factors) {
 
 }  // namespace
 
-PatchFactors factorisePatches(const Sparse& patches, const Numbering& rows, const Sparse& A,
-                              const Numbering& columns, PivotRule rule) {
+PatchFactors factorisePatches(const Sparse& patches, const Array<const double>& groups, const Numbering& rows,
+                              const Sparse& A, const Numbering& columns, PivotRule rule) {
   const std::size_t count = patches.entries();
   const Blocks blocks = blocksFor(patches.rows, fewestPatches);
   PatchFactors factors{patches.offsets,
@@ -305,15 +205,15 @@ PatchFactors factorisePatches(const Sparse& patches, const Numbering& rows, cons
   const PatchIndex index{allocate<int>("sorted columns", searches), allocate<int>("places", searches),
                          filled("tables of places", blocks.count * width, outsidePatch), width};
   forEachWithTeam("KForm::factorisePatches::layout", blocks,
-                  PatchLayout{patches, rows, A, columns, factors, index});
+                  PatchLayout{patches, groups, rows, A, columns, factors, index});
   factors.doubles = allocate<double>("patch factors", countsToOffsets(factors.starts));
   factors.singles = allocate<float>("patch factors", onDevicePath() ? 0 : factors.doubles.size());
   const auto drafts = allocate<double>("drafts", onDevicePath() ? 0 : blocks.count * largestFactor(factors));
   const auto totals = filled("totals", 2, 0.0);
   forEachWithTeam(
       "KForm::factorisePatches", blocks,
-      PatchFactorisation{A, factors, index, rule, allocate<double>("panels", count * (panelWidth + 1)),
-                         blocks, drafts, totals});
+      PatchFactorisation{A, factors, index, rule, allocate<double>("panels", count * scratchWidth), blocks,
+                         drafts, totals});
   const auto found = toHost(totals);
   factors.dropped = static_cast<int>(found[0]);
   factors.shownRounding = -found[1];

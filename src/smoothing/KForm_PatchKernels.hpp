@@ -53,10 +53,11 @@ struct PivotRule {
 namespace Kernels {
 
 /// `patches` has a row for each patch. Its columns, which `rows` numbers, are rows of A; `columns` numbers
-/// those of A. A member that depends on the others is left out. On the host path, factors that are well
+/// those of A. `groups` has a key for each row. Members are eliminated by ascending keys, with pivoting among
+/// those of one key. A member that depends on the others is left out. On the host path, factors that are well
 /// conditioned are rounded to single precision, which halves what a sweep reads of them.
-PatchFactors factorisePatches(const Sparse& patches, const Numbering& rows, const Sparse& A,
-                              const Numbering& columns, PivotRule rule);
+PatchFactors factorisePatches(const Sparse& patches, const Array<const double>& groups, const Numbering& rows,
+                              const Sparse& A, const Numbering& columns, PivotRule rule);
 
 /// Adds to x what makes A x = b hold on each patch of the listed chunks, which must not be coupled. A chunk
 /// is so many consecutive patches, which are taken in turn. b has a value for each row of A, and x for each

@@ -21,9 +21,20 @@ Matrix coveringPatches(const Matrix& patches) {
   return localised(contiguousMap(all.rows, patches.rows->getComm()), patches.rows, all);
 }
 
+/// A key for each member, which those of one edge, face or cell share, since they are in the same patches. It
+/// is lower for members of more patches. So the insides of cells come first, which make no fill between
+/// cells.
+Array<double> groupsOf(const Matrix& patches) {
+  constexpr double stepOfAPatch = 0x1p40;  // Above any sum of the patches' numbers, which stays exact.
+  const auto weights = filled("weights", patches.local.rows, -stepOfAPatch);
+  Vectors::update(1, globalIndicesOf(*patches.rows), 1, weights);
+  return patches.columns->extended(transposeTimes(patternOf(patches), weights), 1);
+}
+
 PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelTolerance tolerance) {
+  const auto groups = groupsOf(patches);
   const auto factorise = [&](PivotRule rule) {
-    return Kernels::factorisePatches(patches.local, patches.columns->numbering(), rows.local,
+    return Kernels::factorisePatches(patches.local, groups, patches.columns->numbering(), rows.local,
                                      rows.columns->numbering(), rule);
   };
   if (tolerance) return factorise({*tolerance, false});

@@ -9,6 +9,7 @@
 
 #include "linalg/KForm_Lanes.hpp"
 #include "linalg/KForm_RoundingKernels.hpp"
+#include "smoothing/KForm_Pivoting.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -29,27 +30,44 @@ EnergyProbe randomProbe(int row, double diagonal) {
   return probe;
 }
 
+/// A left-looking factorisation by supernodes: runs of columns that have one pattern. The unknowns of a
+/// supernode can change places without fill, and are pivoted among each other.
 class SparseCholesky {
  public:
   explicit SparseCholesky(const Sparse& A);
 
-  Kernels::CholeskyFactor onDevice() const;
+  Kernels::CholeskyFactor onDevice() &&;
 
  private:
   /// The part of a row of A up to the diagonal, in the order of the elimination.
   using Row = std::vector<std::pair<int, double>>;
 
+  int size() const { return static_cast<int>(order_.size()); }
+  int length(int column) const { return static_cast<int>(starts_[column + 1] - starts_[column]); }
+  /// An entry below the diagonal. The rows below a supernode count on from its end.
+  double& entry(int row, int column) { return values_[starts_[column] + (row - column - 1)]; }
+
   void analyse(const std::vector<Row>& rows);
+  void load(const std::vector<Row>& rows);
   /// Returns the most negative energy met, as a share of what the diagonal gives.
   double factorise(const std::vector<Row>& rows, double tolerance);
+  int subtractEarlier(int first, int from, int end);
+  void choosePivot(int first, int k);
+  void eliminate(int k);
 
-  std::vector<int> order_;
+  std::vector<int> order_;           // Before the pivoting, as are the indices in rows_.
   std::vector<int> parents_;         // The elimination tree.
+  std::vector<int> ends_;            // Of each column's supernode.
   std::vector<std::size_t> starts_;  // Of L's columns, below the diagonal.
-  std::vector<int> lengths_;
   std::vector<int> rows_;
   std::vector<double> values_;
-  std::vector<double> inversePivots_;
+
+  std::vector<int> pivoted_;  // Where each unknown was before the pivoting.
+  std::vector<double> diagonal_;
+  std::vector<double> pivots_;  // What remains of the diagonal. Zero in the end for a dependent unknown.
+  std::vector<EnergyProbe> probes_;
+  std::vector<int> places_;  // Of the current supernode's rows, as `entry` counts them.
+  std::vector<double> work_;
 };
 
 }  // namespace
@@ -102,60 +120,146 @@ void SparseCholesky::analyse(const std::vector<Row>& rows) {
   std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
   rows_.resize(starts_.back());
   values_.resize(starts_.back());
+  ends_.resize(n);
+  for (int k = n - 1; k >= 0; --k)
+    ends_[k] = k + 1 < n && parents_[k] == k + 1 && length(k) == length(k + 1) + 1 ? ends_[k + 1] : k + 1;
 }
 
-// Row k of L solves a triangular system with the rows before it. Its pattern is the union of the paths from
-// A's entries up the tree.
-double SparseCholesky::factorise(const std::vector<Row>& rows, double tolerance) {
-  const int n = static_cast<int>(rows.size());
-  lengths_.assign(n, 0);
-  inversePivots_.assign(n, 0);
-  std::vector<EnergyProbe> probes(n);
-  std::vector<int> seenIn(n, -1);
-  std::vector<int> pattern;
-  std::vector<double> row(n);
-  double shown = 0;
-  for (int k = 0; k < n; ++k) {
+// The pattern of L's row k is the union of the paths from A's entries up the tree.
+void SparseCholesky::load(const std::vector<Row>& rows) {
+  std::vector<std::size_t> next = starts_;
+  std::vector<int> seenIn(size(), -1);
+  work_.assign(size(), 0);
+  diagonal_.resize(size());
+  probes_.resize(size());
+  for (int k = 0; k < size(); ++k) {
     seenIn[k] = k;
-    pattern.clear();
-    for (const auto& [column, value] : rows[k]) {
-      row[column] += value;
-      const auto before = static_cast<std::ptrdiff_t>(pattern.size());
-      for (int j = column; std::exchange(seenIn[j], k) != k; j = parents_[j]) pattern.push_back(j);
-      std::reverse(pattern.begin() + before, pattern.end());
+    for (const auto& [column, value] : rows[k]) work_[column] += value;
+    for (const auto& given : rows[k]) {
+      for (int j = given.first; std::exchange(seenIn[j], k) != k; j = parents_[j]) {
+        rows_[next[j]] = k;
+        values_[next[j]++] = std::exchange(work_[j], 0);
+      }
     }
-    const double diagonal = std::exchange(row[k], 0);
-    double pivot = diagonal;
-    EnergyProbe probe = randomProbe(k, diagonal);
-    for (auto j = pattern.rbegin(); j != pattern.rend(); ++j) {
-      const double entry = std::exchange(row[*j], 0);
-      if (inversePivots_[*j] == 0) continue;
-      const std::size_t end = starts_[*j] + lengths_[*j]++;
-      for (std::size_t e = starts_[*j]; e < end; ++e) row[rows_[e]] -= values_[e] * entry;
-      rows_[end] = k;
-      values_[end] = entry * inversePivots_[*j];
-      pivot -= values_[end] * entry;
-      probe += -values_[end] * probes[*j];
+    diagonal_[k] = std::exchange(work_[k], 0);
+    probes_[k] = randomProbe(k, diagonal_[k]);
+  }
+  pivots_ = diagonal_;
+  pivoted_.resize(size());
+  std::iota(pivoted_.begin(), pivoted_.end(), 0);
+  places_.resize(size());
+}
+
+/// Updates the current supernode, which ends at `end`, by the one that begins at `first`. Of the rows below
+/// that one, it starts with the number `from`. Returns the number of the first row beyond `end`.
+int SparseCholesky::subtractEarlier(int first, int from, int end) {
+  const int last = ends_[first] - 1;
+  const int count = length(last);
+  const int* const below = rows_.data() + starts_[last];
+  double* const sums = work_.data();
+  for (; from < count && below[from] < end; ++from) {
+    std::fill(sums + from, sums + count, 0.0);
+    for (int j = first; j <= last; ++j) {
+      const double* const column = &entry(last + 1, j);
+      const double factor = column[from] * pivots_[j];
+      if (factor == 0) continue;
+      for (int t = from; t < count; ++t) sums[t] += factor * column[t];
     }
-    probes[k] = probe;
-    const double scale = std::max(diagonal, (probe * probe).folded<1>().lane[0]);
-    if (pivot > tolerance * scale && scale > 0) inversePivots_[k] = 1 / pivot;
-    if (-pivot < Kernels::largestRounding * scale && scale > 0) shown = std::max(shown, -pivot / scale);
+    const int target = below[from];
+    pivots_[target] -= sums[from];
+    for (int t = from + 1; t < count; ++t) entry(places_[below[t]], target) -= sums[t];
+  }
+  return from;
+}
+
+/// Gives place k to an unknown that depends little on those before it. Its supernode begins at `first`.
+void SparseCholesky::choosePivot(int first, int k) {
+  const int best = Kernels::bestPivot(pivots_.data(), diagonal_.data(), k, ends_[k]);
+  if (best == k) return;
+  std::swap(pivoted_[k], pivoted_[best]);
+  std::swap(diagonal_[k], diagonal_[best]);
+  std::swap(pivots_[k], pivots_[best]);
+  std::swap(probes_[k], probes_[best]);
+  for (int j = first; j < k; ++j) std::swap(entry(k, j), entry(best, j));
+  for (int j = k + 1; j < best; ++j) std::swap(entry(j, k), entry(best, j));
+  for (int j = best + 1; j <= k + length(k); ++j) std::swap(entry(j, k), entry(j, best));
+}
+
+/// Makes column k final, and updates the rest of its supernode.
+void SparseCholesky::eliminate(int k) {
+  double* const column = values_.data() + starts_[k];
+  const double inverse = 1 / pivots_[k];
+  for (int j = k + 1; j < ends_[k]; ++j) {
+    const double factor = entry(j, k) * inverse;
+    pivots_[j] -= factor * entry(j, k);
+    double* const target = values_.data() + starts_[j];
+    for (int t = 0, count = length(j); t < count; ++t) target[t] -= factor * column[j - k + t];
+  }
+  for (int t = 0; t < length(k); ++t) {
+    column[t] *= inverse;
+    probes_[rows_[starts_[k] + t]] += -column[t] * probes_[k];
+  }
+}
+
+double SparseCholesky::factorise(const std::vector<Row>& rows, double tolerance) {
+  load(rows);
+  // For each column, the earlier supernodes that reach it next, each with that row's number.
+  std::vector<std::vector<std::pair<int, int>>> waiting(size());
+  const auto enlist = [&](int first, int from) {
+    const int last = ends_[first] - 1;
+    if (from < length(last)) waiting[rows_[starts_[last] + from]].emplace_back(first, from);
+  };
+  double shown = 0;
+  for (int first = 0; first < size(); first = ends_[first]) {
+    const int end = ends_[first];
+    for (int t = 0; t < length(first); ++t) places_[rows_[starts_[first] + t]] = first + 1 + t;
+    for (int k = first; k < end; ++k) {
+      for (const auto& [earlier, from] : std::exchange(waiting[k], {}))
+        enlist(earlier, subtractEarlier(earlier, from, end));
+    }
+    for (int k = first; k < end; ++k) {
+      choosePivot(first, k);
+      const double pivot = pivots_[k];
+      const double scale = std::max(diagonal_[k], (probes_[k] * probes_[k]).folded<1>().lane[0]);
+      if (-pivot < Kernels::largestRounding * scale && scale > 0) shown = std::max(shown, -pivot / scale);
+      if (pivot > tolerance * scale && scale > 0) {
+        eliminate(k);
+      } else {
+        pivots_[k] = 0;
+      }
+    }
+    enlist(first, 0);
   }
   return shown;
 }
 
-Kernels::CholeskyFactor SparseCholesky::onDevice() const {
-  const int n = static_cast<int>(order_.size());
-  Kernels::CholeskyFactor factor{toDevice("order", order_),     toDevice("starts", starts_),
-                                 toDevice("lengths", lengths_), toDevice("rows", rows_),
-                                 toDevice("factor", values_),   toDevice("inverse pivots", inversePivots_),
+Kernels::CholeskyFactor SparseCholesky::onDevice() && {
+  const int n = size();
+  std::vector<int> order(n);
+  std::vector<int> places(n);
+  for (int k = 0; k < n; ++k) {
+    order[k] = order_[pivoted_[k]];
+    places[pivoted_[k]] = k;
+  }
+  std::vector<int> rows = std::move(rows_);
+  std::vector<int> lengths(n);
+  std::vector<int> heights(n);
+  std::vector<double> inverses(n);
+  for (int k = 0; k < n; ++k) {
+    if (pivots_[k] == 0) continue;
+    lengths[k] = length(k);
+    inverses[k] = 1 / pivots_[k];
+    for (std::size_t e = starts_[k]; e < starts_[k + 1]; ++e) {
+      if (rows[e] >= ends_[k]) rows[e] = places[rows[e]];
+      heights[rows[e]] = std::max(heights[rows[e]], heights[k] + 1);
+    }
+  }
+  Kernels::CholeskyFactor factor{toDevice("order", order),     toDevice("starts", starts_),
+                                 toDevice("lengths", lengths), toDevice("rows", rows),
+                                 toDevice("factor", values_),  toDevice("inverse pivots", inverses),
                                  allocate<double>("work", n)};
-  if (!onDevicePath()) return factor;
-  std::vector<int> heights(n + 1);
-  for (int k = 0; k < n; ++k) heights[parents_[k]] = std::max(heights[parents_[k]], heights[k] + 1);
-  const int count = heights.back();
-  heights.pop_back();
+  if (!onDevicePath() || n == 0) return factor;
+  const int count = *std::max_element(heights.begin(), heights.end()) + 1;
   const Sparse byHeight = Kernels::transpose(Kernels::selection(toDevice("heights", heights)), count);
   factor.byHeight = byHeight.columns;
   factor.heightStarts = toHost(byHeight.offsets);

@@ -29,6 +29,22 @@ HostMatrix selectionWhere(int size, const std::function<bool(int)>& isKept) {
   return selection;
 }
 
+/// In the rows of A, the gradient and the interpolation, keeps the unknowns that the matrix selects.
+void keepUnknowns(HostProblem& problem, const HostMatrix& selection) {
+  problem.A = product(selection, product(problem.A, transposed(selection)));
+  problem.highOrderGradient = product(selection, problem.highOrderGradient);
+  problem.interpolation = product(selection, problem.interpolation);
+}
+
+HostProblem withShuffledUnknowns(HostProblem problem) {
+  std::mt19937 generator(1);
+  HostMatrix permutation = selectionWhere(problem.A.rows, [](int) { return true; });
+  for (int i = 1; i < permutation.rows; ++i)
+    std::swap(permutation.indices[i], permutation.indices[randomBetween(0, i, generator)]);
+  keepUnknowns(problem, permutation);
+  return problem;
+}
+
 /// Onto the cells of a lowest-order problem, from what each of them makes of the constant fields.
 HostMatrix interpolationFrom(const HostMatrix& nodesOfCells, const Table& constants) {
   HostMatrix Pi;
@@ -94,6 +110,16 @@ TEST(Interpolation, ServesAnyDegreeWithAndWithoutMass) {
   EXPECT_TRUE(solves(tensorProblem(unevenGrid(3, 3, 3))));
 }
 
+TEST(Interpolation, ServesAnyNumberingWithoutMass) {
+  TensorGrid flat = unevenGrid(2, 6, 7);
+  TensorGrid thin = unevenGrid(3, 3, 3);
+  thin.ticks[1].insert(thin.ticks[1].begin() + 2, thin.ticks[1][1] + 1e-2);
+  for (TensorGrid* grid : {&flat, &thin}) {
+    grid->mass = 0;
+    EXPECT_TRUE(solves(withShuffledUnknowns(tensorProblem(*grid)))) << grid->degree;
+  }
+}
+
 TEST(Interpolation, ServesAPeriodicMesh) {
   TensorGrid grid = unevenGrid(3, 4, 2);
   grid.isPeriodic = true;
@@ -123,9 +149,7 @@ TEST(Interpolation, ServesAsInAmsWithoutTheBoundary) {
   const HostMatrix unknowns = selectionWhere(G.rows, [&](int i) {
     return std::any_of(G.indices.data() + G.offsets[i], G.indices.data() + G.offsets[i + 1], isInner);
   });
-  problem.A = product(unknowns, product(problem.A, transposed(unknowns)));
-  G = product(unknowns, G);
-  Pi = product(unknowns, Pi);
+  keepUnknowns(problem, unknowns);
   EXPECT_TRUE(solves(problem));
 
   G = product(G, transposed(selectionWhere(G.columns, isInner)));

@@ -10,11 +10,13 @@ TEST(Patches, EachSolvesItsOwnBlockExactly) {
     const HostMatrix host = randomDefinite(n, generator);
     std::vector<int> patchOfRow(n);
     for (int& patch : patchOfRow) patch = randomBetween(0, 1, generator);
+    std::vector<double> groups(n);
+    for (double& group : groups) group = randomBetween(0, static_cast<int>(seed * seed), generator);
     const Sparse A = withScaledLanes(host, 1);
     const Numbering rows{0, n, {}};
     const PatchFactors factors =
         Kernels::factorisePatches(Kernels::transpose(Kernels::selection(toDevice("patches", patchOfRow)), 2),
-                                  rows, A, rows, {1e-15, true});
+                                  toDevice("groups", groups), rows, A, rows, {1e-15, true});
     EXPECT_EQ(factors.dropped, 0);
     const auto b = randomArray(n, seed);
     const auto x = filled("x", n, 0.0);
@@ -43,13 +45,33 @@ TEST(PatchFactors, KeepDoublePrecisionWhereSinglesWouldSpoilTheSolve) {
     }
     const Sparse A = withScaledLanes(sparseOf(matrix), 1);
     const Numbering rows{0, n, {}};
-    const PatchFactors factors = Kernels::factorisePatches(
-        Kernels::transpose(Kernels::selection(filled("patches", n, 0)), 1), rows, A, rows, {1e-15, true});
+    const PatchFactors factors =
+        Kernels::factorisePatches(Kernels::transpose(Kernels::selection(filled("patches", n, 0)), 1),
+                                  filled("groups", n, 0.0), rows, A, rows, {1e-15, true});
     EXPECT_EQ(toHost(factors.isSingle).front(), 0);
     const auto x = filled("x", n, 0.0);
     Kernels::relaxPatches(factors, filled("patch", 1, 0), 1, false, A, filled("b", n, scale * mass), x);
     for (const double value : toHost(x)) EXPECT_NEAR(value, 1, 1e-15 / mass * n) << scale;
   }
+}
+
+TEST(PatchFactors, PassOverMembersThatAreAllButDependent) {
+  // The Gram matrix of (1, 0), (1, 1e-5) and (0, 1). The first two would give (0, 1) as 1e5 times their
+  // difference.
+  const double vectors[3][2] = {{1, 0}, {1, 1e-5}, {0, 1}};
+  Table matrix(3, 3);
+  for (int i = 0; i < 3; ++i) {
+    for (int j = 0; j < 3; ++j) matrix(i, j) = vectors[i][0] * vectors[j][0] + vectors[i][1] * vectors[j][1];
+  }
+  const Sparse A = withScaledLanes(sparseOf(matrix), 1);
+  const Numbering rows{0, 3, {}};
+  const Sparse patch{1, 1, toDevice<int>("offsets", {0, 3}), Kernels::sequence(3), filled("ones", 3, 1.0)};
+  const PatchFactors factors =
+      Kernels::factorisePatches(patch, filled("groups", 3, 0.0), rows, A, rows, {1e-15, true});
+  EXPECT_EQ(factors.dropped, 1);
+  const auto x = filled("x", 3, 0.0);
+  Kernels::relaxPatches(factors, filled("patch", 1, 0), 1, false, A, toDevice<double>("b", {0, 1e-5, 1}), x);
+  EXPECT_EQ(toHost(x), (std::vector<double>{0, 0, 1}));
 }
 
 }  // namespace KForm::Testing

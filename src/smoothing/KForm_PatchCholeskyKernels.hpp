@@ -1,0 +1,199 @@
+#pragma once
+
+// The Cholesky factorisation of one patch by a team, with pivoting within groups of members.
+
+#include "base/KForm_Teams.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
+#include "smoothing/KForm_PatchKernels.hpp"
+#include "smoothing/KForm_Pivoting.hpp"
+
+namespace KForm::Details::Kernels {
+
+/// A patch while it is factorised. The arrays have a value for each member.
+struct OpenPatch {
+  PatchFactor<double> factor;  ///< Holds the matrix at first.
+  int size;
+  int* members;
+  int* columns;
+  const double* groups;
+  double* diagonal;
+  double* remaining;  ///< What the columns so far leave of the diagonal, in the current group.
+  double* panel;      ///< Room for a PanelRow for each member.
+};
+
+/// The first place after m, up to `end`, that is in another group.
+KOKKOS_INLINE_FUNCTION int endOfGroup(const double* groups, int m, int end) {
+  int next = m + 1;
+  while (next < end && groups[next] == groups[m]) ++next;
+  return next;
+}
+
+template <class Value>
+KOKKOS_FORCEINLINE_FUNCTION void exchangeValues(Value& a, Value& b) {
+  const Value before = a;
+  a = b;
+  b = before;
+}
+
+/// Pivot i is the energy of a vector that is 1 at member i and zero after it. Returns the energy that the
+/// diagonal alone gives that vector.
+template <class Member>
+KOKKOS_INLINE_FUNCTION double diagonalEnergy(const Member& team, const PatchFactor<double>& factor, double* y,
+                                             int i, const double* diagonal) {
+  const auto last = factor.row(i);
+  together(team, 0, i, [&](int j) { y[j] = j < last.first ? 0 : last[j]; });
+  double energy = diagonal[i];
+  for (int place = i - 1; place >= 0; --place) {
+    const auto row = factor.row(place);
+    const double value = y[place] * row[place];
+    if (value == 0) continue;
+    together(team, row.first, place, [&](int j) { y[j] -= row[j] * value; });
+    energy += value * value * diagonal[place];
+  }
+  return energy;
+}
+
+struct PatchReport {
+  int dropped = 0;
+  double shownRounding = 0;
+  bool fitsSingles = true;
+};
+
+/// The factorisation takes so many columns at a time, as the lanes of the rows below them.
+constexpr int panelWidth = 8;
+using PanelRow = Pack<panelWidth>;
+
+/// Exchanges the members i and k > i of one group, while the columns from i on are still those of the matrix.
+template <class Member>
+KOKKOS_INLINE_FUNCTION void exchangeMembers(const Member& team, const OpenPatch& patch, int i, int k) {
+  const auto upper = patch.factor.row(i);
+  const auto lower = patch.factor.row(k);
+  once(team, [&] {
+    exchangeValues(upper[i], lower[k]);
+    exchangeValues(patch.members[i], patch.members[k]);
+    exchangeValues(patch.columns[i], patch.columns[k]);
+    exchangeValues(patch.diagonal[i], patch.diagonal[k]);
+    exchangeValues(patch.remaining[i], patch.remaining[k]);
+  });
+  together(team, upper.first, i, [&](int j) { exchangeValues(upper[j], lower[j]); });
+  together(team, i + 1, patch.size, [&](int j) {
+    const auto row = patch.factor.row(j);
+    if (j != k && row.first <= i) exchangeValues(row[i], j < k ? lower[j] : row[k]);
+  });
+}
+
+/// Gives place i to a member of its group that depends little on those before it.
+template <class Member>
+KOKKOS_INLINE_FUNCTION void choosePivot(const Member& team, const OpenPatch& patch, int i) {
+  const int end = endOfGroup(patch.groups, i, patch.size);
+  if (i == 0 || patch.groups[i - 1] != patch.groups[i]) {
+    together(team, i, end, [&](int k) {
+      const auto row = patch.factor.row(k);
+      patch.remaining[k] =
+          row[k] - sumOf(Solo(), i - row.first, [&](int j) { return row.values[j] * row.values[j]; });
+    });
+  }
+  const int best = bestPivot(patch.remaining, patch.diagonal, i, end);
+  if (best != i) exchangeMembers(team, patch, i, best);
+}
+
+/// Makes the columns from `from` to `to` final in the rows up to `reach`, where a group ends. The columns
+/// before them are final.
+template <class Member>
+KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const OpenPatch& patch, int from, int to,
+                                           int reach, PivotRule rule, double largest, PatchReport& report) {
+  // Rounding would have to grow by 1e12 within a patch to make a pivot above this share of its diagonal.
+  constexpr double surePivot = 1e-4;
+  // The diagonal of a basis function that is a gradient may itself be rounding.
+  constexpr double leastDiagonal = 1e-20;
+  // Rounding a factor changes the solve by 6e-8 over the root of its least pivot's share, which is then 0.2%.
+  constexpr double singlesPivot = 1e-9;
+  constexpr double singlesRange = 1e50;
+  const auto& factor = patch.factor;
+  const double* const diagonal = patch.diagonal;
+  for (int i = from; i < to; ++i) {
+    choosePivot(team, patch, i);
+    const auto row = factor.row(i);
+    const double pivot =
+        row[i] - sumOf(team, i - row.first, [&](int j) { return row.values[j] * row.values[j]; });
+    const bool isSized = diagonal[i] > leastDiagonal * largest;
+    double scale = diagonal[i];
+    if (isSized && rule.judgesVector && fabs(pivot) > rule.tolerance * scale && pivot < surePivot * scale) {
+      scale = diagonalEnergy(team, factor, patch.panel, i, diagonal);
+      if (-pivot < largestRounding * scale)
+        report.shownRounding = larger(report.shownRounding, -pivot / scale);
+    }
+    const bool isKept = isSized && pivot > rule.tolerance * scale;
+    once(team, [&] { row[i] = isKept ? 1 / sqrt(pivot) : 0; });
+    if (isKept && (pivot < singlesPivot * scale || pivot < 1 / singlesRange || diagonal[i] > singlesRange))
+      report.fitsSingles = false;
+    if (diagonal[i] > 0 && fabs(pivot) <= rule.tolerance * scale) ++report.dropped;
+    together(team, i + 1, reach, [&](int k) {
+      const auto below = factor.row(k);
+      if (below.first > i) return;
+      const int first = larger(row.first, below.first);
+      const double* const a = &row[first];
+      const double* const b = &below[first];
+      below[i] = (below[i] - sumOf(Solo(), i - first, [&](int j) { return a[j] * b[j]; })) * row[i];
+      if (patch.groups[k] == patch.groups[i]) patch.remaining[k] -= below[i] * below[i];
+    });
+  }
+}
+
+/// Makes the columns of the whole panel that begins at `from` final in the rows from `reach` on.
+template <class Member>
+KOKKOS_FORCEINLINE_FUNCTION void eliminatePanel(const Member& team, const OpenPatch& patch, int from,
+                                                int reach) {
+  const PatchFactor<double> factor = patch.factor;
+  double* const panel = patch.panel;
+  const int to = from + panelWidth;
+  int first = from;
+  double inverses[panelWidth];
+  for (int l = 0; l < panelWidth; ++l) {
+    const auto row = factor.row(from + l);
+    first = row.first < first ? row.first : first;
+    inverses[l] = row[from + l];
+  }
+  together(team, 0, panelWidth, [&](int l) {
+    const auto row = factor.row(from + l);
+    for (int j = first; j < to; ++j) panel[j * panelWidth + l] = j >= row.first && j < from + l ? row[j] : 0;
+  });
+  together(team, reach, patch.size, [&](int k) {
+    const auto row = factor.row(k);
+    if (row.first >= to) return;
+    // The sums gather in the panel's own room for this row, which is free. In a variable, GCC would shuffle
+    // their lanes in each turn.
+    double* const known = panel + k * panelWidth;
+    PanelRow().store(known, 0);
+    const auto term = [&](int column) { return row[column] * PanelRow::load(panel, column); };
+    const auto fourTerms = [&](int column) {
+      return term(column) + term(column + 1) + term(column + 2) + term(column + 3);
+    };
+    int j = larger(first, row.first);
+    for (; j + 8 <= from; j += 8)
+      (PanelRow::load(known, 0) + (fourTerms(j) + fourTerms(j + 4))).store(known, 0);
+    for (; j < from; ++j) (PanelRow::load(known, 0) + term(j)).store(known, 0);
+    for (j = larger(from, row.first); j < to; ++j) {
+      const double value = row[j] = (row[j] - known[j - from]) * inverses[j - from];
+      (PanelRow::load(known, 0) + value * PanelRow::load(panel, j)).store(known, 0);
+    }
+  });
+}
+
+template <class Member>
+KOKKOS_FORCEINLINE_FUNCTION PatchReport factorisePatch(const Member& team, const OpenPatch& patch,
+                                                       PivotRule rule) {
+  double largest = 0;
+  for (int i = 0; i < patch.size; ++i) largest = larger(largest, patch.diagonal[i]);
+  PatchReport report;
+  for (int from = 0; from < patch.size; from += panelWidth) {
+    const int to = from + panelWidth < patch.size ? from + panelWidth : patch.size;
+    const int reach = endOfGroup(patch.groups, to - 1, patch.size);
+    factorisePanel(team, patch, from, to, reach, rule, largest, report);
+    if (reach < patch.size) eliminatePanel(team, patch, from, reach);
+  }
+  return report;
+}
+
+}  // namespace KForm::Details::Kernels
