@@ -116,7 +116,9 @@ TEST(Interpolation, ServesAnyNumberingWithoutMass) {
   thin.ticks[1].insert(thin.ticks[1].begin() + 2, thin.ticks[1][1] + 1e-2);
   for (TensorGrid* grid : {&flat, &thin}) {
     grid->mass = 0;
-    EXPECT_TRUE(solves(withShuffledUnknowns(tensorProblem(*grid)))) << grid->degree;
+    EXPECT_TRUE(solves(withShuffledUnknowns(tensorProblem(*grid)),
+                       Teuchos::ParameterList().set("coarse: max size", 20)))
+        << grid->degree;
   }
 }
 
