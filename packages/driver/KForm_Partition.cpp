@@ -4,6 +4,7 @@
 #include <Zoltan2_BasicVectorAdapter.hpp>
 #include <Zoltan2_GraphAdapter.hpp>
 #include <Zoltan2_PartitioningProblem.hpp>
+#include <cstdlib>
 #include <numeric>
 
 namespace KForm::Details {
@@ -62,6 +63,7 @@ std::vector<int> partitionRows(const HostMatrix& A, const Table& positions, int 
   if (positions.columns == 0) {
     MatrixGraph graph(A, ids);
 #ifdef HAVE_ZOLTAN2_SCOTCH
+    setenv("SCOTCH_PTHREAD_NUMBER", "1", 0);  // With more threads, the parts differ from run to run.
     return partsOf(graph, "scotch", parts);
 #else
     return partsOf(graph, "phg", parts);

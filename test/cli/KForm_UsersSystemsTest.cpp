@@ -68,6 +68,15 @@ TEST_F(UsersSystems, HighOrderFilesSolveWithTheirOrders) {
   EXPECT_TRUE(rejects("solve" + files, {"--orders, --embedding and --interpolation"}));
 }
 
+TEST_F(UsersSystems, TheRanksGetTheSameRowsInEachRunWithoutCoordinates) {
+  run("assemble --mesh tet:8 --output .");
+  const auto firstResidual = [&] {
+    return json("solve --matrix A.mtx --gradient D0.mtx", 3)["history"][1].get<double>();
+  };
+  const double expected = firstResidual();
+  EXPECT_NEAR(firstResidual(), expected, 1e-6 * expected);
+}
+
 TEST_F(UsersSystems, ALimitCanBeRaised) {
   run("assemble --mesh tet:2 --output .");
   EXPECT_TRUE(rejects("check --max-file-size 1000" + files, {"A.mtx", "--max-file-size"}));
