@@ -14,10 +14,18 @@ set(KFORM_TEST_ENVIRONMENT OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFI
     OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader OMPI_MCA_ess_singleton_isolated=1
     PRTE_MCA_mapby=:oversubscribe RC_PARAMS=seed=1 CACHE INTERNAL "")
 
+# Gives a test that environment and the time limit. It gets its own folder for Open MPI's sessions, since a job that ends
+# removes the common one under a job that starts.
+function(kform_uses_mpi name)
+  set_tests_properties(${name} PROPERTIES TIMEOUT ${KFORM_TEST_SECONDS}
+                       ENVIRONMENT "${KFORM_TEST_ENVIRONMENT};OMPI_MCA_orte_tmpdir_base=${PROJECT_BINARY_DIR}/sessions/${name}")
+endfunction()
+
 # Adds a test that runs a command on so many ranks.
 function(kform_add_test name ranks)
   add_test(NAME ${name} COMMAND ${MPIEXEC_EXECUTABLE} ${MPIEXEC_NUMPROC_FLAG} ${ranks} ${ARGN})
-  set_tests_properties(${name} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" PROCESSORS ${ranks} TIMEOUT ${KFORM_TEST_SECONDS})
+  kform_uses_mpi(${name})
+  set_tests_properties(${name} PROPERTIES PROCESSORS ${ranks})
 endfunction()
 
 # Adds a test that runs a script with the Python module, as its users do: without a launcher.
@@ -75,7 +83,7 @@ function(kform_test_program target)
     endforeach()
     if(NOT arg_RANKS)
       add_test(NAME ${suite} COMMAND ${target} --gtest_filter=${suite}.*)
-      set_tests_properties(${suite} PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" TIMEOUT ${KFORM_TEST_SECONDS})
+      kform_uses_mpi(${suite})
       set(names ${suite})
     endif()
     if(suite MATCHES "^External")
@@ -156,7 +164,7 @@ add_test(NAME Package.unsuitable COMMAND ${CMAKE_COMMAND} -DWORK=${CMAKE_CURRENT
 # An application would need the sanitizers' flags as well.
 if(KFORM_INSTALL AND NOT CMAKE_CXX_FLAGS MATCHES "-fsanitize")
   add_test(NAME Package.moved COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/package/run.sh ${PROJECT_BINARY_DIR} moved)
-  set_tests_properties(Package.moved PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}")
+  kform_uses_mpi(Package.moved)
 endif()
 
 # Debian's DOLFINx belongs to the system's own Python.
@@ -164,11 +172,11 @@ execute_process(COMMAND /usr/bin/python3 -c "import importlib.util as u; exit(no
                 RESULT_VARIABLE lacks_dolfinx)
 add_test(NAME Devices.magnets COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/devices/magnets.py $<TARGET_FILE:kform_program>
                                       --count 3 --max-iterations 49 19 12)
-set_tests_properties(Devices.magnets PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT}" DISABLED ${lacks_dolfinx}
-                     TIMEOUT ${KFORM_TEST_SECONDS})
+kform_uses_mpi(Devices.magnets)
 add_test(NAME Writers COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/writers/writers.py $<TARGET_FILE:kform_program> ${MPIEXEC_EXECUTABLE})
-set_tests_properties(Writers PROPERTIES ENVIRONMENT "${KFORM_TEST_ENVIRONMENT};PYTHONDONTWRITEBYTECODE=1"
-                     DISABLED ${lacks_dolfinx} TIMEOUT ${KFORM_TEST_SECONDS})
+kform_uses_mpi(Writers)
+set_property(TEST Writers APPEND PROPERTY ENVIRONMENT PYTHONDONTWRITEBYTECODE=1)
+set_tests_properties(Devices.magnets Writers PROPERTIES DISABLED ${lacks_dolfinx})
 
 if(TARGET kform_python)
   foreach(name solver mistakes topology process)

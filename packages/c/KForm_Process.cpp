@@ -107,6 +107,8 @@ void initialiseMpiAlone() {
     if (before.count(name) > 0) return initialiseMpi();
   }
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
+  // Of several processes, one that ends would remove their common folder under one that starts.
+  setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
   initialiseMpi();

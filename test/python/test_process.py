@@ -7,6 +7,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 import unittest
@@ -72,6 +73,13 @@ class Process(unittest.TestCase):
         print(f"In 1000 rounds: {after[0] - before[0]} bytes and {after[1] - before[1]} objects more.")
         self.assertLess(after[0] - before[0], 16 * 1000)
         self.assertLess(after[1] - before[1], 500)
+
+    def test_processes_share_no_files(self) -> None:
+        script = "from test_process import *; kform.solve(A, b, G, X); print(os.listdir(os.getenv('TMPDIR')))"
+        with tempfile.TemporaryDirectory() as folder:
+            output = subprocess.check_output([sys.executable, "-B", "-c", script], cwd=Path(__file__).parent,
+                                             env={**os.environ, "TMPDIR": folder})
+        self.assertEqual(output, b"[]\n")
 
     def test_the_process_ends_cleanly(self) -> None:
         use = "from test_process import *; M = kform.preconditioner(A, G, X); M.cycle = M; M @ b"
