@@ -29,7 +29,7 @@ class Staged {
 
  private:
   Array<T> device_;
-  typename Array<T>::HostMirror host_;
+  decltype(Kokkos::create_mirror_view(std::declval<Array<T>>())) host_;
 };
 
 /// A contiguous map with so many indices for each of the caller's.
