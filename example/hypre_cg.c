@@ -98,7 +98,7 @@ static int solve(HYPRE_ParCSRMatrix A, HYPRE_ParCSRMatrix G, HYPRE_ParVector axe
   check(kform_create(MPI_COMM_WORLD, &solver));
   check(kform_hypre_set_matrix(solver, "D0", G));
   check(kform_hypre_set_vectors(solver, "Coordinates", axes[0], axes[1], axes[2]));
-  HYPRE_ParCSRPCGSetPrecond(cg, kform_hypre_solve, kform_hypre_setup, (HYPRE_Solver)solver);
+  HYPRE_ParCSRPCGSetPrecond(cg, kform_hypre_solve, kform_hypre_setup, kform_hypre_solver(solver));
   if (HYPRE_ParCSRPCGSetup(cg, A, b, x) != 0) stop("The set-up has failed.", "");
   HYPRE_ParCSRPCGSolve(cg, A, b, x);
 

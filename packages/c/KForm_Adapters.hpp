@@ -2,6 +2,8 @@
 
 // What the adapters need beside KForm.h. It is not installed.
 
+#include <array>
+#include <cstddef>
 #include <string>
 #include <vector>
 
@@ -11,6 +13,36 @@ namespace KForm::Details {
 
 /// KFORM_BAD_INPUT on all ranks if any has a complaint, which then is the message.
 kform_status agreeOnInput(kform_solver solver, const std::string& complaint);
+
+/// The inputs that kform_set_table takes, and the usual ones of kform_set_matrix.
+inline constexpr std::array tableNames = {"Coordinates", "Nullspace", "Orders"};
+inline constexpr std::array matrixNames = {"D0", "D1", "Embedding", "High-order gradient", "Interpolation"};
+
+/// A rank's part of the vectors of one cycle, in host memory.
+struct CycleVectors {
+  int64_t rows = 0;
+  const double* b = nullptr;
+  double* x = nullptr;
+  int columns = 1;
+  int64_t bStride = 0;  ///< From the start of one column to that of the next.
+  int64_t xStride = 0;
+  bool startsFromX = false;    ///< x += M (b - A x), in place of x = M b. The same on all ranks.
+  const char* complaint = "";  ///< What the adapter has found wrong with them on this rank.
+};
+
+/// As kform_apply, but the ranks compare their vectors only until one call on a set-up has passed, so later
+/// calls make no reduction. A rank whose vectors are wrong then takes part with zeros, and alone gets
+/// KFORM_FAILURE.
+kform_status applyCycle(kform_solver solver, const CycleVectors& vectors);
+
+/// Every handle begins with these bytes, which are zero at first. hypre reads them if it is given the handle
+/// as one of its solvers.
+struct alignas(std::max_align_t) HandleHead {
+  std::array<std::byte, 4096> bytes = {};
+};
+
+/// Copies `size` bytes to the start of the handle's head. It does not communicate.
+kform_status writeHead(kform_solver solver, const void* bytes, std::size_t size);
 
 struct PlainParameter {
   std::string name;

@@ -117,16 +117,20 @@ Teuchos::RCP<const MultiVector> callersTable(int64_t rows, int columns, const do
   return table;
 }
 
-MultiVector callersColumn(const MapPtr& map, const double* values) {
-  return {map, MultiVector::dual_view_type::t_dev(const_cast<double*>(values), localSize(*map), 1)};
+MultiVector callersColumns(const MapPtr& map, const double* values, int columns) {
+  return {map, MultiVector::dual_view_type::t_dev(const_cast<double*>(values), localSize(*map), columns)};
 }
 
-void copyIn(const double* values, MultiVector& vector) {
-  Kokkos::deep_copy(writeColumn(vector, 0), CallersView<const double>(values, vector.getLocalLength()));
+void copyIn(const double* values, MultiVector& vectors, std::size_t stride) {
+  const std::size_t rows = vectors.getLocalLength();
+  for (std::size_t j = 0; rows > 0 && j < vectors.getNumVectors(); ++j)
+    Kokkos::deep_copy(writeColumn(vectors, j), CallersView<const double>(values + j * stride, rows));
 }
 
-void copyOut(const MultiVector& vector, double* values) {
-  Kokkos::deep_copy(CallersView<double>(values, vector.getLocalLength()), readColumn(vector, 0));
+void copyOut(const MultiVector& vectors, double* values, std::size_t stride) {
+  const std::size_t rows = vectors.getLocalLength();
+  for (std::size_t j = 0; rows > 0 && j < vectors.getNumVectors(); ++j)
+    Kokkos::deep_copy(CallersView<double>(values + j * stride, rows), readColumn(vectors, j));
 }
 
 bool isSoOnAllRanks(bool isSo, const std::string& what, const Comm& comm) {

@@ -18,12 +18,13 @@ bool hasSamePattern(const CrsMatrix& A, const CrsMatrix& B);
 Teuchos::RCP<const MultiVector> callersTable(int64_t rows, int columns, const double* values,
                                              const std::string& name, const CommPtr& comm);
 
-/// A column on the caller's own memory. Only for kernels that run on the host.
-MultiVector callersColumn(const MapPtr& map, const double* values);
+/// Columns that follow each other in the caller's own memory. Only for kernels that run on the host.
+MultiVector callersColumns(const MapPtr& map, const double* values, int columns);
 
-/// Copies the rank's values of a single column.
-void copyIn(const double* values, MultiVector& vector);
-void copyOut(const MultiVector& vector, double* values);
+/// Copies the rank's values. If there are several columns, each of the caller's begins `stride` after the
+/// last.
+void copyIn(const double* values, MultiVector& vectors, std::size_t stride = 0);
+void copyOut(const MultiVector& vectors, double* values, std::size_t stride = 0);
 
 /// Whether all ranks say yes. An error if only some do.
 bool isSoOnAllRanks(bool isSo, const std::string& what, const Comm& comm);

@@ -1,5 +1,7 @@
 // The functions of KForm.h. They turn exceptions into a status and a message.
 
+#include <cstring>
+
 #include "base/KForm_Text.hpp"
 #include "c/KForm_Handle.hpp"
 #include "c/KForm_Process.hpp"
@@ -50,6 +52,14 @@ void checkResultPointer(const Handle& handle, const void* pointer) {
 
 kform_status agreeOnInput(kform_solver solver, const std::string& complaint) {
   return onHandle(solver, [&](Handle& handle) { failTogether(handle.comm(), complaint); });
+}
+
+kform_status applyCycle(kform_solver solver, const CycleVectors& vectors) {
+  return onHandle(solver, [&](Handle& handle) { handle.applyCycle(vectors); });
+}
+
+kform_status writeHead(kform_solver solver, const void* bytes, std::size_t size) {
+  return onHandle(solver, [&](Handle& /*handle*/) { std::memcpy(static_cast<void*>(solver), bytes, size); });
 }
 
 kform_status decomposeForm(kform_solver solver, int degree, int64_t rows, const double* form,

@@ -89,8 +89,8 @@ void Handle::setXml(const char* xml) {
 }
 
 std::string Handle::checkedName(const char* name, bool isTable) const {
-  const std::vector<std::string> tables = {"Coordinates", "Nullspace", "Orders"};
-  const std::vector<std::string> matrices = {"D0", "D1", "Embedding", "High-order gradient", "Interpolation"};
+  const std::vector<std::string> tables = {tableNames.begin(), tableNames.end()};
+  const std::vector<std::string> matrices = {matrixNames.begin(), matrixNames.end()};
   runTogether(*comm_, [&] {
     const std::string given = nonNull(name, "input's name");
     if (isUserDataName(given) && isTable == (std::count(tables.begin(), tables.end(), given) > 0)) return;
@@ -157,6 +157,7 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
     built_->solver->recompute(matrix, standIn);
     built_->A = matrix;
     built_->P = standIn;
+    built_->cycle = CallersCycle(matrix);
     ++built_->recomputes;
     return;
   }
@@ -166,7 +167,8 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
                  isComplex,
                  createSolver(matrix, standIn, parametersFor(isComplex, hasP)),
                  MultiVector(rows, 1, false),
-                 MultiVector(rows, 1, false)};
+                 MultiVector(rows, 1, false),
+                 CallersCycle(matrix)};
   hasChanged_ = false;
 }
 
@@ -185,29 +187,39 @@ Handle::Built& Handle::built() {
   return *built_;
 }
 
+std::string Handle::complaintAbout(int64_t rows, const double* b, const double* x) {
+  const int expected = localSize(*built().A->getRowMap()) / (built().isComplex ? 2 : 1);
+  if (rows != expected) {
+    return text("The vectors have ", rows, " rows but A has ", expected,
+                comm_->getSize() == 1 ? "" : " on that rank", ". Give them a value for each row of A.");
+  }
+  return rows > 0 && (b == nullptr || x == nullptr) ? "A vector is null. Give both b and x." : "";
+}
+
 Handle::Built& Handle::builtFor(int64_t rows, const double* b, const double* x) {
-  Built& system = built();
-  runTogether(*comm_, [&] {
-    const int expected = localSize(*system.A->getRowMap()) / (system.isComplex ? 2 : 1);
-    if (rows != expected) {
-      fail("The vectors have ", rows, " rows but A has ", expected,
-           comm_->getSize() == 1 ? "" : " on that rank", ". Give them a value for each row of A.");
-    }
-    if (rows > 0 && (b == nullptr || x == nullptr)) fail("A vector is null. Give both b and x.");
-  });
-  return system;
+  failTogether(*comm_, complaintAbout(rows, b, x));
+  return built();
 }
 
 void Handle::apply(int64_t rows, const double* b, double* x) {
   Built& system = builtFor(rows, b, x);
+  system.cycle.apply(systemSolverOf(*system.solver), {rows, b, x});
+}
+
+void Handle::applyCycle(const CycleVectors& vectors) {
+  Built& system = built();
   const SystemSolver& solver = systemSolverOf(*system.solver);
-  if (runsOnHost) {
-    MultiVector result = callersColumn(solver.unknowns(), x);
-    return solver.precondition(callersColumn(solver.unknowns(), b), result);
-  }
-  copyIn(b, system.b);
-  solver.precondition(system.b, system.x);
-  copyOut(system.x, x);
+  const std::string complaint =
+      *vectors.complaint != '\0' ? vectors.complaint : complaintAbout(vectors.rows, vectors.b, vectors.x);
+  if (!system.hasAgreed) failTogether(*comm_, complaint);
+  system.hasAgreed = true;
+  if (complaint.empty()) return system.cycle.apply(solver, vectors);
+  // The other ranks may know nothing of the fault, and wait for this one's messages.
+  const int64_t rows = localSize(*solver.unknowns());
+  std::vector<double> zeros(rows * vectors.columns);
+  system.cycle.apply(solver,
+                     {rows, zeros.data(), zeros.data(), vectors.columns, rows, rows, vectors.startsFromX});
+  throw std::runtime_error(complaint);
 }
 
 const kform_outcome& Handle::solve(int64_t rows, const double* b, double* x) {

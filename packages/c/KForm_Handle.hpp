@@ -3,6 +3,7 @@
 #include <optional>
 
 #include "c/KForm_Adapters.hpp"
+#include "c/KForm_CallersCycle.hpp"
 #include "c/KForm_Reports.hpp"
 #include "linalg/KForm_Conversions.hpp"
 #include "topology/KForm_Hodge.hpp"
@@ -31,6 +32,7 @@ class Handle {
 
   void setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute);
   void apply(int64_t rows, const double* b, double* x);
+  void applyCycle(const CycleVectors& vectors);
   const kform_outcome& solve(int64_t rows, const double* b, double* x);
   const kform_summary& summary();
   const kform_diagnosis& diagnose(const kform_csr* A, const double* b);
@@ -45,7 +47,9 @@ class Handle {
     Teuchos::RCP<Solver> solver;
     MultiVector b;
     MultiVector x;
+    CallersCycle cycle;
     int recomputes = 0;
+    bool hasAgreed = false;  ///< Whether a call of applyCycle has found all ranks' vectors right.
   };
 
   /// Null takes the input away.
@@ -59,6 +63,7 @@ class Handle {
   Teuchos::ParameterList parametersFor(bool isComplex, bool hasStandIn) const;
   void build(const kform_csr* A, const kform_csr* P, bool mayRecompute);
   Built& built();
+  std::string complaintAbout(int64_t rows, const double* b, const double* x);
   Built& builtFor(int64_t rows, const double* b, const double* x);
 
   CommPtr comm_;

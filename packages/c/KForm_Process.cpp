@@ -13,6 +13,7 @@
 #include "c/KForm_Handle.hpp"
 
 struct kform_solver_s {
+  KForm::Details::HandleHead head;                 ///< It must be the first member.
   std::unique_ptr<KForm::Details::Handle> handle;  ///< Null once MPI or Kokkos has ended.
 };
 
@@ -162,7 +163,7 @@ kform_solver createHandle(MPI_Comm comm) {
   startMpi(comm);
   startKokkos();
   watchExit();
-  return &process().solvers.emplace_back(kform_solver_s{std::make_unique<Handle>(ownCommunicator(comm))});
+  return &process().solvers.emplace_back(kform_solver_s{{}, std::make_unique<Handle>(ownCommunicator(comm))});
 }
 
 Handle& handleOf(kform_solver solver) {

@@ -1,8 +1,9 @@
 #include "KForm_Hypre.h"
 
-#include <_hypre_parcsr_mv.h>
+#include <_hypre_parcsr_ls.h>
 
 #include <algorithm>
+#include <cstddef>
 #include <cstdio>
 #include <deque>
 #include <type_traits>
@@ -15,11 +16,41 @@ static_assert(std::is_same_v<HYPRE_Complex, double>,
 namespace {
 
 using KForm::Details::agreeOnInput;
+using KForm::Details::CycleVectors;
 
 constexpr const char* notOnHost = "hypre's matrices and vectors must be in host memory. Migrate them first.";
 
 bool isOnDevice(HYPRE_MemoryLocation location) {
   return hypre_GetActualMemLocation(location) == hypre_MEMORY_DEVICE;
+}
+
+/// The start of each of hypre's solvers, from 2.31 on.
+struct SolverFunctions {
+  HYPRE_PtrToParSolverFcn setup = kform_hypre_setup;
+  HYPRE_PtrToParSolverFcn solve = kform_hypre_solve;
+  // MGR destroys the solvers of some levels and not of others, so the handle always stays the caller's.
+  HYPRE_Int (*destroy)(HYPRE_Solver) = [](HYPRE_Solver /*solver*/) -> HYPRE_Int { return 0; };
+};
+
+#ifdef hypre_SolverSetup
+static_assert(offsetof(hypre_Solver, setup) == offsetof(SolverFunctions, setup) &&
+                  offsetof(hypre_Solver, solve) == offsetof(SolverFunctions, solve) &&
+                  offsetof(hypre_Solver, destroy) == offsetof(SolverFunctions, destroy),
+              "This hypre's solvers begin with other members than KForm knows.");
+#endif
+
+// MGR may take its F-solver for BoomerAMG, and look whether that is set up. It must find zeros.
+static_assert(sizeof(hypre_ParAMGData) <= sizeof(KForm::Details::HandleHead));
+
+kform_status makeHypreSolver(kform_solver solver) {
+  const SolverFunctions functions;
+  return KForm::Details::writeHead(solver, &functions, sizeof(functions));
+}
+
+/// Every call that takes hypre's objects begins here, so that a plain cast of the handle is a whole solver.
+kform_status admit(kform_solver solver, const char* complaint) {
+  const kform_status status = makeHypreSolver(solver);
+  return status != KFORM_SUCCESS ? status : agreeOnInput(solver, complaint);
 }
 
 kform_csr rowsOf(hypre_CSRMatrix* block) {
@@ -53,7 +84,7 @@ class ParCsrRows {
         complaint = "A component of Interpolation is null. Give x and y, and in three dimensions z.";
       }
     }
-    return agreeOnInput(solver, complaint);
+    return admit(solver, complaint);
   }
 
   const kform_csr* get() const { return matrices_.empty() ? nullptr : matrices_.data(); }
@@ -76,21 +107,52 @@ class ParCsrRows {
   std::deque<std::vector<HYPRE_Int>> zeros_;
 };
 
-HYPRE_Int sizeOf(HYPRE_ParVector vector) { return hypre_VectorSize(hypre_ParVectorLocalVector(vector)); }
-double* valuesOf(HYPRE_ParVector vector) { return hypre_VectorData(hypre_ParVectorLocalVector(vector)); }
+hypre_Vector* localOf(HYPRE_ParVector vector) { return hypre_ParVectorLocalVector(vector); }
+HYPRE_Int sizeOf(HYPRE_ParVector vector) { return hypre_VectorSize(localOf(vector)); }
+HYPRE_Int columnsOf(HYPRE_ParVector vector) { return hypre_VectorNumVectors(localOf(vector)); }
+double* valuesOf(HYPRE_ParVector vector) { return hypre_VectorData(localOf(vector)); }
+
+bool hasValues(HYPRE_ParVector vector) {
+  return vector != nullptr && (sizeOf(vector) == 0 || valuesOf(vector) != nullptr);
+}
 
 /// Empty if the vectors can be read side by side.
 const char* complaintAbout(const std::vector<HYPRE_ParVector>& vectors) {
   for (auto* const vector : vectors) {
-    if (vector == nullptr || (sizeOf(vector) > 0 && valuesOf(vector) == nullptr))
-      return "A vector is null, or has not been initialised. Give all of them.";
+    if (!hasValues(vector)) return "A vector is null, or has not been initialised. Give all of them.";
     if (isOnDevice(hypre_ParVectorMemoryLocation(vector))) return notOnHost;
-    if (hypre_VectorNumVectors(hypre_ParVectorLocalVector(vector)) != 1)
-      return "A vector has several columns. Give them one at a time.";
     if (sizeOf(vector) != sizeOf(vectors.front()))
       return "The vectors differ in their rows. Create them with the same partition.";
+    if (columnsOf(vector) != columnsOf(vectors.front()))
+      return "The vectors differ in their columns. Create them with as many.";
+    if (columnsOf(vector) > 1 && hypre_VectorMultiVecStorageMethod(localOf(vector)) != 0)
+      return "A vector's columns are stored row by row. Use hypre's default, the storage method 0.";
   }
   return "";
+}
+
+CycleVectors cycleVectorsOf(HYPRE_ParVector b, HYPRE_ParVector x) {
+  CycleVectors vectors;
+  vectors.startsFromX = b != x;
+  if (b != nullptr || x != nullptr) vectors.columns = columnsOf(b != nullptr ? b : x);
+  vectors.complaint = complaintAbout({b, x});
+  if (*vectors.complaint != '\0') return vectors;
+  vectors.rows = sizeOf(b);
+  vectors.b = valuesOf(b);
+  vectors.x = valuesOf(x);
+  vectors.bStride = hypre_VectorVectorStride(localOf(b));
+  vectors.xStride = hypre_VectorVectorStride(localOf(x));
+  return vectors;
+}
+
+/// As much of b as fits into x, wherever their memory is.
+void copyWhatFits(HYPRE_ParVector b, HYPRE_ParVector x) {
+  if (b == x || !hasValues(b) || !hasValues(x)) return;
+  const auto lengthOf = [](HYPRE_ParVector vector) {
+    return std::size_t{1} * sizeOf(vector) * columnsOf(vector);
+  };
+  hypre_TMemcpy(valuesOf(x), valuesOf(b), double, std::min(lengthOf(b), lengthOf(x)),
+                hypre_ParVectorMemoryLocation(x), hypre_ParVectorMemoryLocation(b));
 }
 
 /// A message that comes again in each iteration is printed once.
@@ -120,8 +182,10 @@ kform_status kform_hypre_set_vectors(kform_solver solver, const char* name, HYPR
                                      HYPRE_ParVector y, HYPRE_ParVector z) {
   std::vector<HYPRE_ParVector> axes = {x, y, z};
   while (axes.size() > 1 && axes.back() == nullptr) axes.pop_back();
-  if (const kform_status status = agreeOnInput(solver, complaintAbout(axes)); status != KFORM_SUCCESS)
-    return status;
+  const char* complaint = complaintAbout(axes);
+  if (*complaint == '\0' && columnsOf(x) != 1)
+    complaint = "A vector has several columns. Give one for each axis.";
+  if (const kform_status status = admit(solver, complaint); status != KFORM_SUCCESS) return status;
   std::vector<double> table;
   table.reserve(sizeOf(x) * axes.size());
   for (HYPRE_Int row = 0; row < sizeOf(x); ++row) {
@@ -143,6 +207,10 @@ kform_status kform_hypre_set_interpolations(kform_solver solver, HYPRE_ParCSRMat
              : kform_set_interpolations(solver, static_cast<int>(components.size()), rows.get());
 }
 
+HYPRE_Solver kform_hypre_solver(kform_solver solver) {
+  return makeHypreSolver(solver) == KFORM_SUCCESS ? reinterpret_cast<HYPRE_Solver>(solver) : nullptr;
+}
+
 HYPRE_Int kform_hypre_setup(HYPRE_Solver solver, HYPRE_ParCSRMatrix A, HYPRE_ParVector /*b*/,
                             HYPRE_ParVector /*x*/) {
   auto* const handle = reinterpret_cast<kform_solver>(solver);
@@ -152,11 +220,11 @@ HYPRE_Int kform_hypre_setup(HYPRE_Solver solver, HYPRE_ParCSRMatrix A, HYPRE_Par
 }
 
 HYPRE_Int kform_hypre_solve(HYPRE_Solver solver, HYPRE_ParCSRMatrix A, HYPRE_ParVector b, HYPRE_ParVector x) {
-  auto* const handle = reinterpret_cast<kform_solver>(solver);
-  const std::string complaint = complaintAbout({b, x});
-  kform_status status = agreeOnInput(handle, complaint);
-  if (status == KFORM_SUCCESS) status = kform_apply(handle, sizeOf(b), valuesOf(b), valuesOf(x));
-  if (status != KFORM_SUCCESS && complaint.empty() && b != x)
-    std::copy_n(valuesOf(b), sizeOf(b), valuesOf(x));
+  const kform_status status = applyCycle(reinterpret_cast<kform_solver>(solver), cycleVectorsOf(b, x));
+  if (status != KFORM_SUCCESS) copyWhatFits(b, x);
+#ifdef hypre_ParVectorAllZeros
+  // hypre's smoothers ignore the values of a vector that is still marked as cleared.
+  if (x != nullptr) hypre_ParVectorAllZeros(x) = 0;
+#endif
   return raised(status, A);
 }

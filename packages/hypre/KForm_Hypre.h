@@ -25,13 +25,20 @@ kform_status kform_hypre_set_vectors(kform_solver solver, const char* name, HYPR
 kform_status kform_hypre_set_interpolations(kform_solver solver, HYPRE_ParCSRMatrix whole,
                                             HYPRE_ParCSRMatrix x, HYPRE_ParCSRMatrix y, HYPRE_ParCSRMatrix z);
 
-// For HYPRE_ParCSRPCGSetPrecond and its like, with the handle cast to HYPRE_Solver. Those solvers pass over
-// what a preconditioner returns, so a failure also sets hypre's error flag, and rank 0 prints the message.
+/// The handle as one of hypre's solvers, or null if it is no handle. From hypre 2.31 on, it also serves
+/// HYPRE_PCGSetPreconditioner and MGR, which take no functions. So does a plain cast, once the handle has
+/// passed through any function above. hypre never destroys it: call kform_destroy after hypre's solvers have
+/// gone.
+HYPRE_Solver kform_hypre_solver(kform_solver solver);
+
+// For HYPRE_ParCSRPCGSetPrecond and its like. Those solvers pass over what a preconditioner returns, so a
+// failure also sets hypre's error flag, and prints the message.
 
 /// Calls kform_recompute.
 HYPRE_Int kform_hypre_setup(HYPRE_Solver solver, HYPRE_ParCSRMatrix A, HYPRE_ParVector b, HYPRE_ParVector x);
 
-/// Calls kform_apply. After a failure x is b, since hypre's CG would take a zero for convergence.
+/// One cycle on the matrix of the set-up, from the guess in x, or from zero if x is b. The vectors may have
+/// several columns. After a failure x is b, since hypre's CG would take a zero for convergence.
 HYPRE_Int kform_hypre_solve(HYPRE_Solver solver, HYPRE_ParCSRMatrix A, HYPRE_ParVector b, HYPRE_ParVector x);
 
 #ifdef __cplusplus

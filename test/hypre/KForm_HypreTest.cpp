@@ -1,9 +1,25 @@
+#include <_hypre_parcsr_mv.h>
+
+#include <Tpetra_Details_Behavior.hpp>
+#include <cstring>
 #include <numeric>
 
 #include "KForm_Hypre.h"
 #include "c/KForm_Caller.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "support/KForm_TensorElements.hpp"
+
+namespace {
+int hypreTestReductions = 0;
+int hypreTestCopies = 0;
+}  // namespace
+
+// MPI's profiling interface lets a program stand before any of its functions.
+extern "C" int MPI_Allreduce(const void* sendbuf, void* recvbuf, int count, MPI_Datatype datatype, MPI_Op op,
+                             MPI_Comm comm) {
+  ++hypreTestReductions;
+  return PMPI_Allreduce(sendbuf, recvbuf, count, datatype, op, comm);
+}
 
 namespace KForm::Testing {
 
@@ -15,6 +31,7 @@ class HypreAdapter : public testing::Test {
   void TearDown() override {
     for (auto* const matrix : matrices_) HYPRE_IJMatrixDestroy(matrix);
     for (const auto& vector : vectors_) HYPRE_IJVectorDestroy(vector.second);
+    for (auto* const columns : multiVectors_) HYPRE_ParVectorDestroy(columns);
     HYPRE_ClearAllErrors();
     HYPRE_Finalize();
   }
@@ -59,6 +76,50 @@ class HypreAdapter : public testing::Test {
     return wholeVector(values);
   }
 
+  /// hypre's storage method 0 has one column after another, and 1 has one row after another.
+  HYPRE_ParVector multiVector(const Table& table, int storage) {
+    const Share rows(table.rows);
+    std::array<HYPRE_BigInt, 2> range = {rows.first, rows.first + rows.size};
+    auto* const made = multiVectors_.emplace_back(
+        hypre_ParMultiVectorCreate(MPI_COMM_WORLD, table.rows, range.data(), table.columns));
+    hypre_Vector* const local = hypre_ParVectorLocalVector(made);
+    hypre_VectorMultiVecStorageMethod(local) = storage;
+    HYPRE_ParVectorInitialize(made);
+    for (int i = 0; i < rows.size; ++i) {
+      for (int j = 0; j < table.columns; ++j) entryOf(made, i, j) = table(rows.first + i, j);
+    }
+    return made;
+  }
+
+  static double& entryOf(HYPRE_ParVector vector, int row, int column) {
+    hypre_Vector* const local = hypre_ParVectorLocalVector(vector);
+    return hypre_VectorData(
+        local)[row * hypre_VectorIndexStride(local) + column * hypre_VectorVectorStride(local)];
+  }
+
+  static Table columnFrom(HYPRE_ParVector vector, int rows, int column) {
+    std::vector<double> values(Share(rows).size);
+    for (int i = 0; i < static_cast<int>(values.size()); ++i) values[i] = entryOf(vector, i, column);
+    return wholeVector(values);
+  }
+
+  /// Gives the handle an edge system with its inputs, and sets it up.
+  HYPRE_ParCSRMatrix prepare(const HostProblem& problem) {
+    caller.describe(problem);
+    auto* const A = parCsr(problem.A);
+    EXPECT_EQ(kform_hypre_setup(preconditioner(), A, nullptr, nullptr), 0);
+    return A;
+  }
+
+  /// x + M (b - A x), with the cycle of the C interface.
+  Table cycled(const HostMatrix& A, Table b, Table x) const {
+    const Table Ax = product(A, x);
+    for (int i = 0; i < b.rows; ++i) b(i, 0) -= Ax(i, 0);
+    const Table correction = caller.applied(b);
+    for (int i = 0; i < x.rows; ++i) x(i, 0) += correction(i, 0);
+    return x;
+  }
+
   kform_status setVectors(const char* name, const Table& table) {
     return kform_hypre_set_vectors(caller.solver, name, parVector(table, 0), parVector(table, 1),
                                    parVector(table, 2));
@@ -89,6 +150,7 @@ class HypreAdapter : public testing::Test {
  private:
   std::vector<HYPRE_IJMatrix> matrices_;
   std::map<HYPRE_ParVector, HYPRE_IJVector> vectors_;
+  std::vector<HYPRE_ParVector> multiVectors_;
 };
 
 TEST_F(HypreAdapter, StandsInForAmsAndRecomputes) {
@@ -140,5 +202,166 @@ TEST_F(HypreAdapter, AFailureRaisesHypresFlagAndKeepsItsCause) {
                  {"differ in their rows"}));
   EXPECT_TRUE(isBadInput(kform_hypre_set_interpolations(caller.solver, nullptr, A, nullptr, A), {"null"}));
 }
+
+TEST_F(HypreAdapter, AFailureOnSeveralColumnsLeavesNoZero) {
+  const HostProblem problem = meshProblem({"tet:3"});
+  const Table b = product(problem.derivatives[0], problem.coordinates);
+  const auto expectFailure = [&](HYPRE_ParCSRMatrix A, int storage, const std::string& phrase) {
+    auto* const x = multiVector(Table(b.rows, b.columns), storage);
+    EXPECT_TRUE(kform_hypre_solve(preconditioner(), A, multiVector(b, storage), x) != 0 &&
+                isBadInput(KFORM_BAD_INPUT, {phrase}));
+    for (int j = 0; j < b.columns; ++j)
+      EXPECT_TRUE(areClose(columnFrom(x, b.rows, j), tableFrom(parVector(b, j), b.rows), 0));
+  };
+  expectFailure(parCsr(problem.A), 0, "not set up");
+  expectFailure(prepare(problem), 1, "row by row");
+}
+
+TEST_F(HypreAdapter, ACycleStartsFromEachColumnOfX) {
+  const HostProblem problem = meshProblem({"tet:6"});
+  auto* const A = prepare(problem);
+  const Table b = product(problem.derivatives[0], problem.coordinates);
+  const auto columnOfB = [&](int j) { return tableFrom(parVector(b, j), b.rows); };
+  // Zero, a full guess, and one that only one rank and its neighbours can see.
+  Table guess(b.rows, 3);
+  for (int i = 0; i < b.rows; ++i) guess(i, 1) = std::sin(i);
+  const int border = static_cast<int>(maxOverRanks(*world(), Share(b.rows).first)) % b.rows;
+  guess(border, 2) = 1;
+  auto* const together = multiVector(guess, 0);
+  ASSERT_EQ(kform_hypre_solve(preconditioner(), A, multiVector(b, 0), together), 0);
+  for (int j = 0; j < 3; ++j) {
+    auto* const x = parVector(guess, j);
+    const Table expected = cycled(problem.A, columnOfB(j), tableFrom(x, b.rows));
+    ASSERT_EQ(kform_hypre_solve(preconditioner(), A, parVector(b, j), x), 0);
+    EXPECT_LT(relativeError(tableFrom(x, b.rows), expected), 1e-9);
+    EXPECT_LT(relativeError(columnFrom(together, b.rows, j), expected), 1e-9);
+  }
+
+  auto* const inPlace = parVector(b, 0);
+  ASSERT_EQ(kform_hypre_solve(preconditioner(), A, inPlace, inPlace), 0);
+  EXPECT_LT(relativeError(tableFrom(inPlace, b.rows), caller.applied(columnOfB(0))), 1e-12);
+
+  const HostMatrix changed = scaled(problem.A, 3);
+  ASSERT_EQ(kform_hypre_setup(preconditioner(), parCsr(changed), nullptr, nullptr), 0);
+  auto* const x = parVector(guess, 1);
+  const Table expected = cycled(changed, columnOfB(1), tableFrom(x, b.rows));
+  ASSERT_EQ(kform_hypre_solve(preconditioner(), A, parVector(b, 1), x), 0);
+  EXPECT_LT(relativeError(tableFrom(x, b.rows), expected), 1e-9);
+}
+
+TEST_F(HypreAdapter, ACycleMakesNoReductionAndFromZeroNoResidual) {
+  if (Tpetra::Details::Behavior::debug()) GTEST_SKIP() << "Tpetra's own checks make reductions.";
+  const HostProblem problem = meshProblem({"tet:6"});
+  auto* const A = prepare(problem);
+  const Table b = randomRightSide(problem);
+  struct Work {
+    int reductions;
+    int copies;  ///< A residual begins as a copy of b.
+  };
+  const auto workFrom = [&](const Table& guess) {
+    auto* const rightSide = parVector(b);
+    auto* const x = parVector(guess);
+    hypreTestReductions = hypreTestCopies = 0;
+    Kokkos::Tools::Experimental::set_begin_deep_copy_callback([](auto... /*places*/) { ++hypreTestCopies; });
+    EXPECT_EQ(kform_hypre_solve(preconditioner(), A, rightSide, x), 0);
+    Kokkos::Tools::Experimental::set_begin_deep_copy_callback(nullptr);
+    return Work{hypreTestReductions, hypreTestCopies};
+  };
+  EXPECT_GT(workFrom(b).reductions, 0);
+  const Work fromGuess = workFrom(b);
+  const Work fromZero = workFrom(Table(b.rows, 1));
+  EXPECT_EQ(fromGuess.reductions, 0);
+  EXPECT_EQ(fromZero.reductions, 0);
+  EXPECT_LT(sumOverRanks(*world(), fromZero.copies), sumOverRanks(*world(), fromGuess.copies));
+}
+
+TEST_F(HypreAdapter, AWrongVectorOnOneRankHangsNoOther) {
+  const HostProblem problem = meshProblem({"tet:6"});
+  auto* const A = prepare(problem);
+  auto* const b = parVector(randomRightSide(problem));
+  auto* const x = parVector(Table(problem.A.rows, 1));
+  const bool isAtFault = world()->getRank() == 0;
+  EXPECT_NE(kform_hypre_solve(preconditioner(), A, isAtFault ? nullptr : b, x), 0);
+  EXPECT_TRUE(isBadInput(KFORM_BAD_INPUT, {"null"}));
+  EXPECT_EQ(kform_hypre_solve(preconditioner(), A, b, x), 0);
+  EXPECT_EQ(kform_hypre_solve(preconditioner(), A, isAtFault ? nullptr : b, x) != 0, isAtFault);
+  EXPECT_EQ(kform_hypre_solve(preconditioner(), A, b, x), 0);
+}
+
+TEST_F(HypreAdapter, TheHandleBeginsAsHypresSolversDo) {
+  struct {
+    HYPRE_PtrToParSolverFcn setup;
+    HYPRE_PtrToParSolverFcn solve;
+    HYPRE_Int (*destroy)(HYPRE_Solver);
+  } functions = {};
+  const HostProblem problem = meshProblem({"tet:3"});
+  ASSERT_TRUE(succeeds(kform_hypre_set_matrix(caller.solver, "D0", parCsr(problem.derivatives[0]))));
+  const Caller untouched;
+  for (auto* const solver : {preconditioner(), kform_hypre_solver(untouched.solver)}) {
+    std::memcpy(&functions, solver, sizeof(functions));
+    const Table b = randomRightSide(problem);
+    auto* const A = parCsr(problem.A);
+    auto* const x = parVector(Table(b.rows, 1));
+    EXPECT_EQ(functions.setup(solver, A, parVector(b), x), 0);
+    EXPECT_EQ(functions.solve(solver, A, parVector(b), x), 0);
+    EXPECT_EQ(functions.destroy(solver), 0);
+    const Caller& owner = solver == preconditioner() ? caller : untouched;
+    EXPECT_LT(relativeError(tableFrom(x, b.rows), owner.applied(b)), 1e-12);
+  }
+  EXPECT_EQ(kform_hypre_solver(nullptr), nullptr);
+}
+
+#if HYPRE_RELEASE_NUMBER >= 23200
+TEST_F(HypreAdapter, CgFindsTheFunctionsInTheHandle) {
+  const HostProblem problem = meshProblem({"tet:6"});
+  caller.describe(problem);
+  const Table b = randomRightSide(problem);
+  const Table solution = solvedDirectly(problem.A, b).x;
+  auto* const x = parVector(Table(b.rows, 1));
+  auto* const A = parCsr(problem.A);
+  HYPRE_Solver cg = nullptr;
+  HYPRE_ParCSRPCGCreate(MPI_COMM_WORLD, &cg);
+  HYPRE_PCGSetTol(cg, 1e-9);
+  HYPRE_PCGSetMaxIter(cg, 30);
+  HYPRE_PCGSetPreconditioner(cg, kform_hypre_solver(caller.solver));
+  EXPECT_EQ(HYPRE_ParCSRPCGSetup(cg, A, parVector(b), x), 0);
+  EXPECT_EQ(HYPRE_ParCSRPCGSolve(cg, A, parVector(b), x), 0);
+  HYPRE_ParCSRPCGDestroy(cg);
+  EXPECT_LT(relativeError(tableFrom(x, b.rows), solution), 1e-6);
+}
+
+TEST_F(HypreAdapter, MgrTakesTheHandleAsItsFSolver) {
+  const HostProblem problem = meshProblem({"tet:6"});
+  caller.describe(problem);
+  // The edges have the even rows. The odd ones are a second field, which MGR keeps for its coarse level.
+  std::vector<Triplet> entries;
+  for (int i = 0; i < problem.A.rows; ++i) {
+    for (auto e = problem.A.offsets[i]; e < problem.A.offsets[i + 1]; ++e)
+      entries.push_back({2 * i, 2 * problem.A.indices[e], problem.A.values[e]});
+    entries.push_back({2 * i + 1, 2 * i + 1, 1});
+  }
+  const HostMatrix fields = fromTriplets(2 * problem.A.rows, 2 * problem.A.rows, entries);
+  const Table b = randomRightSide(fields);
+  auto* const A = parCsr(fields);
+  auto* const x = parVector(Table(b.rows, 1));
+  HYPRE_Solver mgr = nullptr;
+  HYPRE_MGRCreate(&mgr);
+  HYPRE_Int keptCount = 1;
+  HYPRE_Int keptField = 1;
+  HYPRE_Int* keptFields = &keptField;
+  HYPRE_MGRSetCpointsByBlock(mgr, 2, 1, &keptCount, &keptFields);
+  HYPRE_MGRSetNonCpointsToFpoints(mgr, 1);
+  HYPRE_Int withFSolver = 2;
+  HYPRE_MGRSetLevelFRelaxType(mgr, &withFSolver);
+  HYPRE_MGRSetFSolverAtLevel(mgr, kform_hypre_solver(caller.solver), 0);
+  HYPRE_MGRSetTol(mgr, 1e-9);
+  HYPRE_MGRSetMaxIter(mgr, 100);
+  EXPECT_EQ(HYPRE_MGRSetup(mgr, A, parVector(b), x), 0);
+  EXPECT_EQ(HYPRE_MGRSolve(mgr, A, parVector(b), x), 0);
+  HYPRE_MGRDestroy(mgr);
+  EXPECT_LT(relativeError(tableFrom(x, b.rows), solvedDirectly(fields, b).x), 1e-5);
+  EXPECT_EQ(caller.summary().rows[0], problem.A.rows);
+}
+#endif
 
 }  // namespace KForm::Testing
