@@ -20,11 +20,39 @@ std::string keyOf(const char* call, std::size_t argument) {
 }
 std::string hypresOwn(const char* call) { return std::string("KForm hypre's ") + call; }
 
+/// The type hypre shares a matrix that is hypre's already, and copies any other.
+PetscErrorCode copyOf(Mat matrix, Mat& copy) {
+  PetscFunctionBegin;
+  PetscBool isHypres = PETSC_FALSE;
+  PetscBool canBeCopied = PETSC_FALSE;
+  PetscCall(PetscObjectTypeCompare(objectOf(matrix), MATHYPRE, &isHypres));
+  PetscCall(MatHasOperation(matrix, MATOP_DUPLICATE, &canBeCopied));
+  if (isHypres == PETSC_FALSE && canBeCopied == PETSC_TRUE) {
+    PetscCall(MatDuplicate(matrix, MAT_COPY_VALUES, &copy));
+  } else {
+    PetscCall(PetscObjectReference(objectOf(matrix)));
+    copy = matrix;
+  }
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode copyOf(Vec vector, Vec& copy) {
+  PetscFunctionBegin;
+  PetscCall(VecDuplicate(vector, &copy));
+  PetscCall(VecCopy(vector, copy));
+  PetscFunctionReturn(success);
+}
+
+/// Keeps copies, since the caller may change the objects or free their arrays after the call.
 template <class Object>
 PetscErrorCode keep(PC pc, const char* call, const Arguments<Object>& objects) {
   PetscFunctionBegin;
-  for (std::size_t i = 0; i < objects.size(); ++i)
-    PetscCall(PetscObjectCompose(objectOf(pc), keyOf(call, i).c_str(), objectOf(objects[i])));
+  for (std::size_t i = 0; i < objects.size(); ++i) {
+    Object copy = nullptr;
+    if (objects[i] != nullptr) PetscCall(copyOf(objects[i], copy));
+    PetscCall(PetscObjectCompose(objectOf(pc), keyOf(call, i).c_str(), objectOf(copy)));
+    PetscCall(PetscObjectDereference(objectOf(copy)));
+  }
   PetscFunctionReturn(success);
 }
 
@@ -84,13 +112,9 @@ PetscErrorCode keepCoordinates(PC pc, PetscInt axes, PetscInt nodes, PetscReal* 
   PetscFunctionBegin;
   PetscCall(callComposed(pc, hypresOwn(coordinatesCall), axes, nodes, coordinates));
   Vec lent = nullptr;
-  Vec copy = nullptr;
   PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, axes, axes * nodes, coordinates, &lent));
-  PetscCall(VecDuplicate(lent, &copy));
-  PetscCall(VecCopy(lent, copy));
-  PetscCall(keep<Vec>(pc, coordinatesCall, {copy}));
+  PetscCall(keep<Vec>(pc, coordinatesCall, {lent}));
   PetscCall(VecDestroy(&lent));
-  PetscCall(VecDestroy(&copy));
   PetscFunctionReturn(success);
 }
 

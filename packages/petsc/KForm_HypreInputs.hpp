@@ -14,7 +14,7 @@ inline constexpr const char* interpolationsCall = "PCHYPRESetInterpolations_C";
 inline constexpr const char* edgeVectorsCall = "PCHYPRESetEdgeConstantVectors_C";
 inline constexpr const char* coordinatesCall = "PCSetCoordinates_C";
 
-/// From now on, a PC of the type hypre also keeps references to what those calls give it.
+/// From now on, a PC of the type hypre also keeps copies of what those calls give it.
 PetscErrorCode keepInputsOfHypre();
 
 /// Makes the kept calls again, for the PC's present type, and lets go of their arguments.

@@ -7,6 +7,7 @@
 #include <sstream>
 
 #include "c/KForm_Adapters.hpp"
+#include "petsc/KForm_ComposedInputs.hpp"
 #include "petsc/KForm_HypreInputs.hpp"
 #include "petsc/KForm_PetscBasics.hpp"
 #include "petsc/KForm_PetscRows.hpp"
@@ -15,33 +16,13 @@ namespace KForm::Details {
 namespace {
 
 struct PcData {
-  kform_solver solver = nullptr;  ///< Made when it is first needed. PCReset destroys it, and keeps the rest.
+  kform_solver solver = nullptr;  ///< Made when it is first needed. PCReset keeps only the options.
+  ComposedInputs composed;        ///< Those that this solver has.
   std::string xml;
   std::map<std::string, std::string> options;
 };
 
 PcData& dataOf(PC pc) { return *static_cast<PcData*>(pc->data); }
-
-/// Says which of PETSc's calls stand for the names in a message.
-std::string inPetscsWords(const std::string& message) {
-  std::string hints;
-  for (const auto& [name, hint] : {std::pair("D0", "PCHYPRESetDiscreteGradient gives D0, after PCSetType"),
-                                   {"D1", "PCHYPRESetDiscreteCurl gives D1"},
-                                   {"Coordinates", "PCSetCoordinates gives Coordinates"},
-                                   {"Nullspace", "PCHYPRESetEdgeConstantVectors gives the Nullspace"},
-                                   {"Interpolation", "PCHYPRESetInterpolations gives the Interpolation"}}) {
-    if (message.find(name) != std::string::npos) hints += (hints.empty() ? " (" : "; ") + std::string(hint);
-  }
-  return message + hints + (hints.empty() ? "" : ".)");
-}
-
-PetscErrorCode raised(PC pc, kform_status status) {
-  PetscFunctionBegin;
-  PetscCheck(status != KFORM_FAILURE, PETSC_COMM_SELF, PETSC_ERR_LIB, "KForm: %s", kform_message());
-  PetscCheck(status == KFORM_SUCCESS, PetscObjectComm(objectOf(pc)), PETSC_ERR_ARG_WRONG, "KForm: %s",
-             inPetscsWords(kform_message()).c_str());
-  PetscFunctionReturn(success);
-}
 
 PetscErrorCode solverOf(PC pc, kform_solver& solver) {
   PetscFunctionBegin;
@@ -134,13 +115,12 @@ PetscErrorCode setCoordinates(PC pc, PetscInt axes, PetscInt nodes, PetscReal* c
 PetscErrorCode setUp(PC pc) {
   PetscFunctionBegin;
   kform_solver solver = nullptr;
-  PetscCall(solverOf(pc, solver));
+  // After an error PCSetUp must not take the matrix for one that it has seen. It marks a success itself.
+  PetscCall(changedSolverOf(pc, solver));
+  PetscCall(dataOf(pc).composed.handOver(pc, solver));
   PetscRows rows;
   PetscCall(rows.append(pc->pmat, "the preconditioner's matrix"));
-  const kform_status status = kform_recompute(solver, rows.get(), nullptr);
-  // Otherwise PCSetUp would take the matrix that was refused for one that it has seen.
-  if (status != KFORM_SUCCESS) pc->setupcalled = PETSC_FALSE;
-  PetscCall(raised(pc, status));
+  PetscCall(raised(pc, kform_recompute(solver, rows.get(), nullptr)));
   PetscFunctionReturn(success);
 }
 
@@ -153,9 +133,32 @@ PetscErrorCode apply(PC pc, Vec b, Vec x) {
   PetscCall(VecGetLocalSize(b, &rows));
   PetscCall(VecGetArrayRead(b, &given));
   PetscCall(VecGetArrayWrite(x, &result));
-  const kform_status status = kform_apply(dataOf(pc).solver, rows, given, result);
+  const kform_status status = applyCycle(dataOf(pc).solver, {rows, given, result});
   PetscCall(VecRestoreArrayWrite(x, &result));
   PetscCall(VecRestoreArrayRead(b, &given));
+  PetscCall(raised(pc, status));
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode applyToColumns(PC pc, Mat B, Mat X) {
+  PetscFunctionBegin;
+  PetscInt rows = 0;
+  PetscInt columns = 0;
+  PetscInt bStride = 0;
+  PetscInt xStride = 0;
+  PetscCall(MatGetLocalSize(B, &rows, nullptr));
+  PetscCall(MatGetSize(B, nullptr, &columns));
+  if (columns == 0) PetscFunctionReturn(success);
+  PetscCall(MatDenseGetLDA(B, &bStride));
+  PetscCall(MatDenseGetLDA(X, &xStride));
+  const PetscScalar* given = nullptr;
+  PetscScalar* result = nullptr;
+  PetscCall(MatDenseGetArrayRead(B, &given));
+  PetscCall(MatDenseGetArrayWrite(X, &result));
+  const kform_status status =
+      applyCycle(dataOf(pc).solver, {rows, given, result, static_cast<int>(columns), bStride, xStride});
+  PetscCall(MatDenseRestoreArrayWrite(X, &result));
+  PetscCall(MatDenseRestoreArrayRead(B, &given));
   PetscCall(raised(pc, status));
   PetscFunctionReturn(success);
 }
@@ -245,7 +248,10 @@ PetscErrorCode view(PC pc, PetscViewer viewer) {
   PetscFunctionReturn(success);
 }
 
-PetscErrorCode reset(PC pc) { return raised(pc, kform_destroy(&dataOf(pc).solver)); }
+PetscErrorCode reset(PC pc) {
+  dataOf(pc).composed = {};
+  return raised(pc, kform_destroy(&dataOf(pc).solver));
+}
 
 /// Answers the calls of AMS's and ADS's users, or ceases to.
 PetscErrorCode composeCalls(PC pc, bool answers) {
@@ -275,6 +281,10 @@ PetscErrorCode create(PC pc) {
   pc->data = new PcData;
   pc->ops->setup = setUp;
   pc->ops->apply = pc->ops->applytranspose = apply;
+  pc->ops->matapply = applyToColumns;
+#if PETSC_VERSION_GE(3, 24, 0)
+  pc->ops->matapplytranspose = applyToColumns;
+#endif
   pc->ops->setfromoptions = setFromOptions;
   pc->ops->view = view;
   pc->ops->reset = reset;

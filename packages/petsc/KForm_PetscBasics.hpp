@@ -1,6 +1,8 @@
 #pragma once
 
-#include <petscsys.h>
+#include <petscpc.h>
+
+#include "KForm.h"
 
 namespace KForm::Details {
 
@@ -11,5 +13,8 @@ template <class Object>
 PetscObject objectOf(Object* object) {
   return reinterpret_cast<PetscObject>(object);
 }
+
+/// Turns the status of a call of KForm.h, and its message, into an error of PETSc's.
+PetscErrorCode raised(PC pc, kform_status status);
 
 }  // namespace KForm::Details

@@ -1,8 +1,10 @@
 """The PC type kform, on any number of ranks. PETSC_OPTIONS must load the library."""
 
 import ctypes
+import os
 import sys
 import tempfile
+import time
 import unittest
 from pathlib import Path
 from typing import Any
@@ -33,6 +35,31 @@ def mat(matrix: Any) -> PETSc.Mat:
 def vec(values: Any) -> PETSc.Vec:
     own = numpy.array(values[share(len(values))])
     return PETSc.Vec().createWithArray(own, (len(own), len(values)))
+
+
+def blocks(table: Any) -> PETSc.Vec:
+    own = table[share(len(table))].flatten()
+    return PETSc.Vec().createWithArray(own, (len(own), table.size), bsize=table.shape[1])
+
+
+def dense(table: Any, gap: int = 0) -> PETSc.Mat:
+    """`gap` unused values follow each column."""
+    own = table[share(len(table))]
+    matrix = PETSc.Mat().create()
+    matrix.setSizes([(len(own), len(table)), (None, table.shape[1])])
+    matrix.setType("dense")
+    matrix.setDenseLDA(len(own) + gap)
+    matrix.setUp()
+    matrix.setValues(range(*matrix.getOwnershipRange()), range(table.shape[1]), own)
+    matrix.assemble()
+    return matrix
+
+
+def composed(matrix: Any, inputs: dict[str, PETSc.Object]) -> PETSc.Mat:
+    operator = mat(matrix)
+    for name, given in inputs.items():
+        operator.compose(f"kform:{name}", given)
+    return operator
 
 
 def view_of(pc: PETSc.PC) -> str:
@@ -178,6 +205,103 @@ class Pc(unittest.TestCase):
             self.ksp.setFromOptions()
             self.check(GRID.curl_curl())
             self.assertIn("Method auto on 1-forms", view_of(self.pc))
+
+    def test_what_hypre_was_given_may_change_afterwards(self) -> None:
+        gradient, interpolation = mat(GRID.G), mat(interleaved(GRID.interpolations()))
+        vectors = [vec(axis) for axis in (GRID.G @ GRID.X).T]
+        self.pc.setType("hypre")
+        self.pc.setHYPREType("ams")
+        self.pc.setHYPREDiscreteGradient(gradient)
+        self.pc.setHYPRESetEdgeConstantVectors(*vectors)
+        self.pc.setHYPRESetInterpolations(3, ND_Pi_Full=interpolation)
+        for given in (gradient, interpolation, *vectors):
+            given.scale(numpy.inf)
+        self.pc.setType("kform")
+        self.check(GRID.curl_curl())
+
+    def test_inputs_composed_with_the_matrix(self) -> None:
+        geometries = {"Coordinates": blocks(GRID.X), "Nullspace": dense(GRID.G @ GRID.X, gap=2),
+                      "Interpolation": mat(interleaved(GRID.interpolations()))}
+        for name, geometry in geometries.items():
+            self.ksp.reset()
+            self.check(GRID.curl_curl(), composed(GRID.curl_curl(), {"D0": mat(GRID.G), name: geometry}))
+            self.assertIn("Method auto on 1-forms", view_of(self.pc))
+        self.ksp.reset()
+        inputs = {"D0": mat(GRID.G), "D1": mat(GRID.C), "Coordinates": dense(GRID.X)}
+        self.check(GRID.grad_div(), composed(GRID.grad_div(), inputs))
+        self.assertIn("Method auto on 2-forms", view_of(self.pc))
+
+    def test_the_systems_matrix_may_carry_the_inputs(self) -> None:
+        self.ksp.reset()
+        A = composed(GRID.curl_curl(), {"D0": mat(GRID.G), "Coordinates": blocks(GRID.X)})
+        self.pc.setOperators(A, mat(GRID.curl_curl()))
+        self.pc.setUp()
+        self.assertIn("Method auto on 1-forms", view_of(self.pc))
+
+    def test_composed_inputs_are_read_again_only_if_they_change(self) -> None:
+        coordinates = blocks(GRID.X)
+        A = composed(GRID.curl_curl(), {"D0": mat(GRID.G), "Coordinates": coordinates})
+        self.check(GRID.curl_curl(), A)
+        A.shift(1)
+        self.check(GRID.curl_curl(2), A)
+        self.assertIn("full set-up: 1", view_of(self.pc))
+        if WORLD.rank == 0:
+            with coordinates as values:
+                values[0] += 0.01
+        A.shift(1)
+        self.check(GRID.curl_curl(3), A)
+        self.assertIn("full set-up: 0", view_of(self.pc))
+        self.ksp.reset()
+        self.check(GRID.curl_curl(3), A)
+        self.assertIn("Method auto on 1-forms", view_of(self.pc))
+
+    def test_mistakes_in_composed_inputs(self) -> None:
+        mistakes = [("D0", blocks(GRID.X), "kform:D0 is of the wrong kind"),
+                    ("Coordinates", mat(GRID.G), "Give a dense Mat"), ("D0", mat(GRID.G.T), "transposed")]
+        if WORLD.size > 1:
+            gradient = mat(GRID.G)
+            mistakes.append(("D0", gradient if WORLD.rank == 0 else None, "only some ranks"))
+        for name, given, pattern in mistakes:
+            self.pc.setOperators(composed(GRID.curl_curl(), {name: given}))
+            for _ in range(2):
+                self.refuses(pattern, self.pc.setUp)
+
+    def test_several_columns_are_one_application(self) -> None:
+        self.give_coordinates()
+        self.check(GRID.curl_curl())
+        B = random_vectors(GRID.G.shape[0], 3)
+        PETSc.Log.begin()
+        # A set-up that has failed leaves the event switched off in its own stage.
+        stage, single = PETSc.Log.Stage("columns"), PETSc.Log.Event("PCApply")
+        stage.push()
+        self.addCleanup(stage.pop)
+        for gaps in ((0, 0), (2, 5)):
+            X = dense(0 * B + 1, gaps[1])
+            before = single.getPerfInfo(stage.id)["count"]
+            self.pc.matApply(dense(B, gaps[0]), X)
+            self.assertEqual(single.getPerfInfo(stage.id)["count"], before)
+            for column, b in enumerate(B.T):
+                x = vec(0 * b)
+                self.pc.apply(vec(b), x)
+                self.assertLess((X.getColumnVector(column) - x).norm(), 1e-12 * x.norm())
+            self.assertEqual(single.getPerfInfo(stage.id)["count"], before + 3)
+
+    @unittest.skipIf(WORLD.size == 1 or "TPETRA_DEBUG" in os.environ, "Tpetra's own checks make reductions.")
+    def test_an_application_does_not_wait_for_a_rank_without_rows(self) -> None:
+        self.give_coordinates()
+        self.check(GRID.curl_curl())
+        b, x = (vec(random_vectors(GRID.G.shape[0])) for _ in range(2))
+        others_have_ended = True
+        if WORLD.rank == 1:
+            deadline = time.monotonic() + 20
+            while not (others_have_ended := WORLD.iprobe(source=0)) and time.monotonic() < deadline:
+                time.sleep(0.01)
+        self.pc.apply(b, x)
+        if WORLD.rank == 0:
+            WORLD.send(None, dest=1)
+        elif WORLD.rank == 1:
+            WORLD.recv(source=0)
+        self.assertTrue(WORLD.bcast(others_have_ended, root=1))
 
     def test_inputs_that_came_before_the_type_are_missed(self) -> None:
         self.pc.setType("none")
