@@ -258,13 +258,17 @@ class Pc(unittest.TestCase):
     def test_mistakes_in_composed_inputs(self) -> None:
         mistakes = [("D0", blocks(GRID.X), "kform:D0 is of the wrong kind"),
                     ("Coordinates", mat(GRID.G), "Give a dense Mat"), ("D0", mat(GRID.G.T), "transposed")]
-        if WORLD.size > 1:
-            gradient = mat(GRID.G)
-            mistakes.append(("D0", gradient if WORLD.rank == 0 else None, "only some ranks"))
         for name, given, pattern in mistakes:
             self.pc.setOperators(composed(GRID.curl_curl(), {name: given}))
             for _ in range(2):
                 self.refuses(pattern, self.pc.setUp)
+        if WORLD.size > 1:
+            A, gradient = mat(GRID.curl_curl()), mat(GRID.G)
+            A.compose("kform:D0", gradient if WORLD.rank == 0 else None)
+            self.pc.setOperators(A)
+            self.refuses("only some ranks", self.pc.setUp)
+            # petsc4py hangs at exit unless all ranks let go of an object in the same way.
+            A.compose("kform:D0", None)
 
     def test_several_columns_are_one_application(self) -> None:
         self.give_coordinates()
