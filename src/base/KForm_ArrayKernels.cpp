@@ -17,6 +17,19 @@ Blocks blocksFor(int rows, int smallestBlock) {
   return {rows, std::clamp(rows / smallestBlock, 1, ExecutionSpace().concurrency())};
 }
 
+void copy(const Array<const double>& from, const Array<double>& to) {
+  if (!onDevicePath()) return Kokkos::deep_copy(to, from);
+  if (from.data() == to.data()) return;
+  Kokkos::parallel_for(
+      "KForm::copy", items(to.size()), KOKKOS_LAMBDA(std::size_t i) { to(i) = from(i); });
+}
+
+void setZero(const Array<double>& values) {
+  if (!onDevicePath()) return Kokkos::deep_copy(values, 0.0);
+  Kokkos::parallel_for(
+      "KForm::setZero", items(values.size()), KOKKOS_LAMBDA(std::size_t i) { values(i) = 0; });
+}
+
 int countsToOffsets(const Array<int>& counts) {
   const int size = static_cast<int>(counts.size()) - 1;
   long long total = 0;

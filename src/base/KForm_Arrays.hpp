@@ -164,6 +164,10 @@ struct Blocks {
 /// device path they are short.
 Blocks blocksFor(int rows, int smallestBlock = 2048);
 
+/// As Kokkos::deep_copy, but the host does not wait for the device. A cycle uses only these.
+void copy(const Array<const double>& from, const Array<double>& to);
+void setZero(const Array<double>& values);
+
 /// Turns counts, held in all but the last element, into offsets. Returns their sum.
 int countsToOffsets(const Array<int>& counts);
 

@@ -28,11 +28,12 @@ Teuchos::Array<std::size_t> recordLengths(const std::vector<int>& offsets, int w
 /// buffers that stay.
 class Halo::Plan : public Tpetra::Distributor {
  public:
-  using Tpetra::Distributor::Distributor;
+  explicit Plan(const CommPtr& comm) : Tpetra::Distributor(comm), ranks_(comm) {}
 
   /// `sizes` is the one length of all records, or the two lists of the lengths sent and received.
   template <class T, class... Sizes>
   void exchange(bool toOwners, const Array<const T>& sent, const Array<T>& received, const Sizes&... sizes) {
+    if (beforeEachExchange != nullptr) (*beforeEachExchange)(*ranks_);
     if (!(runsOnHost && !onDevicePath()) && !mpiTakesDeviceMemory())
       return stage(onHost_, toOwners, sent, received, sizes...);
     if constexpr (std::is_same_v<MemorySpace, BufferSpace>) {
@@ -77,6 +78,7 @@ class Halo::Plan : public Tpetra::Distributor {
     Kokkos::deep_copy(received, in);
   }
 
+  CommPtr ranks_;
   std::array<Staging<Kokkos::HostSpace>, 2> onHost_;
   std::array<Staging<BufferSpace>, 2> onDevice_;
 };
@@ -101,7 +103,6 @@ Halo::Halo(MapPtr map, const Array<const GlobalIndex>& needed) : map_(std::move(
   std::vector<int> rows;
   for (const auto index : asked) rows.push_back(static_cast<int>(index - numbering_.first));
   shared_ = toDevice("shared indices", rows);
-  if (rows.empty() && foreign.empty()) plan_.reset();
 }
 
 int Halo::sources() const { return plan_ ? static_cast<int>(plan_->getNumReceives()) : 0; }
@@ -131,7 +132,7 @@ Array<const double> Halo::extended(const Array<const double>& values, int width,
     return values;
   }
   reserved(work, width);
-  Kokkos::deep_copy(slice(work, 0, values.size()), values);
+  Kernels::copy(values, slice(work, 0, values.size()));
   fetch(values, width, slice(work, values.size(), work.size()));
   return work;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <memory>
 
 #include "linalg/KForm_Ranks.hpp"
@@ -7,9 +8,13 @@
 
 namespace KForm::Details {
 
+/// Is called before each exchange of a halo. The tests count with it that no rank leaves one out.
+inline thread_local const std::function<void(const Comm&)>* beforeEachExchange = nullptr;
+
 /// A rank's indices of a contiguous map, the ghosts that it needs from other ranks, and the messages
 /// between owners and ghosts. Each message carries all lanes of an index. All that is not a plain getter
-/// must be called on every rank.
+/// must be called on every rank, also on one that neither sends nor receives: from Trilinos 17 on, the tags
+/// of the messages count the exchanges on the communicator.
 class Halo {
  public:
   /// `needed` may hold owned indices and repeats.
@@ -60,7 +65,7 @@ class Halo {
   MapPtr map_;
   Numbering numbering_;
   Array<int> shared_;
-  std::shared_ptr<Plan> plan_;  // Null where this rank neither sends nor receives.
+  std::shared_ptr<Plan> plan_;  // Null on a single rank.
   mutable Array<double> buffer_;
 };
 

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include <Kokkos_Core.hpp>
+#include <iostream>
 
 #include "base/KForm_Teams.hpp"
 
@@ -12,6 +13,7 @@ int main(int argc, char** argv) try {
   KForm::Details::Kernels::teamSize =
       std::min(KForm::Details::Kernels::deviceTeamSize, KForm::Details::ExecutionSpace().concurrency());
   return RUN_ALL_TESTS();
-} catch (...) {
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
   return 1;
 }

@@ -1,17 +1,44 @@
 #include <gtest/gtest.h>
 
 #include <Tpetra_Core.hpp>
+#include <iostream>
 
-#include "base/KForm_Launch.hpp"
+#include "linalg/KForm_Halo.hpp"
+
+namespace {
+
+/// Fails a test in which some ranks have left out an exchange that others have made. Trilinos 13 lets that
+/// pass, and Trilinos 17 hangs.
+class ExchangeCheck : public testing::EmptyTestEventListener {
+ public:
+  ExchangeCheck() { KForm::Details::beforeEachExchange = &count_; }
+
+  void OnTestEnd(const testing::TestInfo& /*test*/) override {
+    const double own = std::exchange(exchanges_, 0);
+    EXPECT_EQ(KForm::Details::maxOverRanks(*Tpetra::getDefaultComm(), own), own)
+        << "This rank has left out exchanges of a halo.";
+  }
+
+ private:
+  int exchanges_ = 0;
+  // A rank that has left a coarse level's communicator makes none of its exchanges.
+  std::function<void(const KForm::Details::Comm&)> count_ = [this](const KForm::Details::Comm& comm) {
+    exchanges_ += comm.getSize() == Tpetra::getDefaultComm()->getSize() ? 1 : 0;
+  };
+};
+
+}  // namespace
 
 int main(int argc, char** argv) try {
   const Tpetra::ScopeGuard session(&argc, &argv);
   // The other ranks report only their failures.
   GTEST_FLAG_SET(brief, Tpetra::getDefaultComm()->getRank() > 0);
   testing::InitGoogleTest(&argc, argv);
+  testing::UnitTest::GetInstance()->listeners().Append(new ExchangeCheck);
   if (argc > 1 && std::string(argv[1]) == "--kernels=device")
     KForm::Details::kernelPath = KForm::Details::KernelPath::Device;
   return RUN_ALL_TESTS();
-} catch (...) {
+} catch (const std::exception& error) {
+  std::cerr << error.what() << '\n';
   return 1;
 }
