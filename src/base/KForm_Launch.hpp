@@ -54,6 +54,13 @@ class KernelScope {
 /// tool that audits the parallelism reads this.
 inline thread_local long long latestWorkItems = 0;
 
+/// Nor does Kokkos tell them whether the host waits for a reduction. One that stays on the device sets this.
+inline thread_local bool isLatestSumQueued = false;
+
+/// What the products of sparse matrices with vectors have had to read and write so far, for a tool that
+/// compares their time with the memory's bandwidth.
+inline thread_local double bytesOfProducts = 0;
+
 namespace Kernels {
 
 /// The policy of a loop from 0 up to `count`.

@@ -1,7 +1,6 @@
 #include "linalg/KForm_ApplyKernels.hpp"
 
-#include "base/KForm_Loops.hpp"
-#include "linalg/KForm_Lanes.hpp"
+#include "linalg/KForm_RowLoop.hpp"
 
 namespace KForm::Details {
 
@@ -29,18 +28,19 @@ void withSeveralLanes(int lanes, int sameOrOne, const Function& function) {
   });
 }
 
-/// x and y have N lanes or one.
+/// y = alpha A x + beta b. The vectors have N lanes or one.
 template <int N, int WidthX, int WidthY, class Matrix, class Value>
-void applyRows(const Matrix& A, const Value* values, const double* x, double* y, double alpha, double beta) {
-  const int* offsets = A.offsets.data();
+void applyRows(const Matrix& A, const Value* values, const double* x, double alpha, const double* b,
+               double beta, double* y) {
   const int* columns = A.columns.data();
-  forEachRow(
-      "KForm::apply", A.rows, KOKKOS_LAMBDA(int i) {
-        Pack<N> sums;
-        for (int e = offsets[i], end = offsets[i + 1]; e < end; ++e)
-          sums += Pack<N>::load(values, e) * Pack<N>::template load<WidthX>(x, columns[e]);
+  forEachRowSum<N>(
+      "KForm::apply", A,
+      KOKKOS_LAMBDA(int e) {
+        return Pack<N>::load(values, e) * Pack<N>::template load<WidthX>(x, columns[e]);
+      },
+      KOKKOS_LAMBDA(int i, const Pack<N>& sums) {
         auto sum = alpha * sums.template folded<WidthY>();
-        if (beta != 0) sum += beta * Pack<WidthY>::load(y, i);
+        if (beta != 0) sum += beta * Pack<WidthY>::load(b, i);
         sum.store(y, i);
       });
 }
@@ -98,23 +98,27 @@ Sparse forSetUp(const CycleMatrix& matrix) {
           matrix.lanes == 1 ? matrix.doubles : converted<double, float>("values", matrix.singles)};
 }
 
-void applyLanes(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha,
-                double beta) {
-  withSeveralLanes(A.lanes, A.lanes, [&](auto n, auto /*width*/) {
-    applyRows<n(), n(), n()>(A, A.values.data(), x.data(), y.data(), alpha, beta);
+void apply(const Sparse& A, const Array<const double>& x, double alpha, const Array<const double>& b,
+           double beta, const Array<double>& y) {
+  withLanes(A.lanes, [&](auto n) {
+    applyRows<n(), n(), n()>(A, A.values.data(), x.data(), alpha, b.data(), beta, y.data());
   });
+}
+
+void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha) {
+  scatterRows<1, 1>(forCycle(A), x.data(), y.data(), alpha);
 }
 
 void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
              const Array<double>& fine, double alpha, double beta) {
   withSeveralLanes(P.lanes, fineLanes, [&](auto n, auto width) {
-    applyRows<n(), n(), width()>(P, P.values<n()>(), coarse.data(), fine.data(), alpha, beta);
+    applyRows<n(), n(), width()>(P, P.values<n()>(), coarse.data(), alpha, fine.data(), beta, fine.data());
   });
 }
 
 void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
                 const Array<double>& coarse, double alpha) {
-  Kokkos::deep_copy(coarse, 0.0);
+  setZero(coarse);
   withSeveralLanes(P.lanes, fineLanes, [&](auto n, auto width) {
     scatterRows<n(), width()>(P, fine.data(), coarse.data(), alpha);
   });
@@ -123,7 +127,7 @@ void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& 
 void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
                     const Array<double>& coarse, double alpha) {
   withSeveralLanes(R.lanes, fineLanes, [&](auto n, auto width) {
-    applyRows<n(), width(), n()>(R, R.values<n()>(), fine.data(), coarse.data(), alpha, 0);
+    applyRows<n(), width(), n()>(R, R.values<n()>(), fine.data(), alpha, nullptr, 0, coarse.data());
   });
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Products of matrices of several lanes with vectors. KForm_Vectors.hpp has those of one lane.
+// Products of matrices with vectors. KForm_Vectors.hpp chooses between them and those of KokkosKernels.
 
 #include "linalg/KForm_SparseKernels.hpp"
 
@@ -18,6 +18,11 @@ struct CycleMatrix {
 
   /// As CompressedRows::fromCounts.
   static CycleMatrix fromCounts(const Array<int>& counts, int lanes);
+
+  std::size_t bytes() const {
+    return (offsets.size() + columns.size()) * sizeof(int) + doubles.size() * sizeof(double) +
+           singles.size() * sizeof(float);
+  }
 
   template <int N>
   KOKKOS_FORCEINLINE_FUNCTION auto* values() const {
@@ -38,9 +43,12 @@ Sparse forSetUp(const CycleMatrix& matrix);
 /// Rounds the values in place to those that forCycle keeps, and returns the matrix.
 Sparse roundedForCycle(const Sparse& matrix);
 
-/// y = alpha A x + beta y. With beta zero, y is only written.
-void applyLanes(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha,
-                double beta);
+/// y = alpha A x + beta b, where b may be y. With beta zero, b is not read.
+void apply(const Sparse& A, const Array<const double>& x, double alpha, const Array<const double>& b,
+           double beta, const Array<double>& y);
+
+/// y += alpha A^T x, for a matrix of one lane.
+void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha);
 
 /// fine = alpha P coarse + beta fine. A fine space of one lane gets the sum over the lanes of P.
 void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,

@@ -149,6 +149,7 @@ Pack<N> sumOverRows(const char* label, int rows, const Term& term) {
   if (onDevicePath()) {
     Kokkos::parallel_reduce(label, items(rows), PackSum<N, Term>{N, term},
                             Kokkos::View<double*, Kokkos::HostSpace>(total.lane, N));
+    ExecutionSpace().fence();  // A reduction into a view does not wait.
     return total;
   }
   const Blocks blocks = blocksFor(rows, fewestRowsOfAThread);
@@ -164,5 +165,22 @@ Pack<N> sumOverRows(const char* label, int rows, const Term& term) {
   return total;
 }
 
+/// The same into N values on the device. The host does not wait for them.
+template <int N, class Term>
+void queueSumOverRows(const char* label, int rows, const Term& term, const Array<double>& total) {
+  if (onDevicePath()) {
+    isLatestSumQueued = true;
+    return Kokkos::parallel_reduce(label, items(rows), PackSum<N, Term>{N, term}, total);
+  }
+  const Pack<N> sum = sumOverRows<N>(label, rows, term);
+  Kokkos::deep_copy(total, Kokkos::View<const double*, Kokkos::HostSpace>(sum.lane, N));
+}
+
 }  // namespace Kernels
 }  // namespace KForm::Details
+
+/// Lets the threads of a team sum packs.
+template <int N>
+struct Kokkos::reduction_identity<KForm::Details::Kernels::Pack<N>> {
+  KOKKOS_FORCEINLINE_FUNCTION static KForm::Details::Kernels::Pack<N> sum() { return {}; }
+};

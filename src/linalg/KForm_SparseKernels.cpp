@@ -6,6 +6,21 @@
 namespace KForm::Details::Kernels {
 namespace {
 
+/// How many of the ascending keys are below the given one.
+template <class Key>
+KOKKOS_FORCEINLINE_FUNCTION int countLower(const Key* keys, int count, Key key) {
+  int low = 0;
+  for (int high = count; low < high;) {
+    const int middle = low + (high - low) / 2;
+    if (keys[middle] < key) {
+      low = middle + 1;
+    } else {
+      high = middle;
+    }
+  }
+  return low;
+}
+
 /// The number of nonzero values in each row, or in each lane of each row.
 Array<int> countNonzeros(const Sparse& matrix, int rowLanes, int atLeast) {
   const int rows = matrix.rows * rowLanes;
@@ -24,6 +39,30 @@ Array<int> countNonzeros(const Sparse& matrix, int rowLanes, int atLeast) {
   return counts;
 }
 
+/// Sorts distinct keys within the rows of a pattern, and spoils the given array. Key k stands in row
+/// rowOfKey[k]. Each pass merges sorted runs, four at a time: a key's new place is the count of lower keys in
+/// them.
+Array<int> sortedWithinRows(Array<int> keys, const Sparse& pattern, const Array<const int>& rowOfKey) {
+  constexpr int ways = 4;
+  const int longest = longestRow(pattern);
+  auto merged = allocate<int>("merged keys", longest > 1 ? keys.size() : 0);
+  for (long long run = 1; run < longest; run *= ways) {
+    Kokkos::parallel_for(
+        "KForm::sortedWithinRows", items(static_cast<int>(keys.size())), KOKKOS_LAMBDA(int place) {
+          const int key = keys(place);
+          const int begin = pattern.offsets(rowOfKey(key));
+          const int end = pattern.offsets(rowOfKey(key) + 1);
+          const long long first = begin + (place - begin) / (ways * run) * (ways * run);
+          auto target = static_cast<int>(first);
+          for (long long from = first; from < end && from < first + ways * run; from += run)
+            target += countLower(&keys(from), static_cast<int>(end - from < run ? end - from : run), key);
+          merged(target) = key;
+        });
+    std::swap(keys, merged);
+  }
+  return keys;
+}
+
 }  // namespace
 
 Sparse selection(const Array<int>& columns) {
@@ -40,25 +79,23 @@ Sparse transpose(const Sparse& matrix, int columns) {
       KOKKOS_LAMBDA(int e) { places(e) = addShared(counts(matrix.columns(e)), 1); });
   auto result = Sparse::fromCounts(counts, matrix.lanes);
   const auto sources = allocate<int>("sources", matrix.entries());
+  const auto rowOfEntry = places;  // Each place is read once, and then makes room.
   Kokkos::parallel_for(
-      "KForm::transpose::list", items(matrix.entries()),
-      KOKKOS_LAMBDA(int e) { sources(result.offsets(matrix.columns(e)) + places(e)) = e; });
+      "KForm::transpose::list", items(matrix.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
+          sources(result.offsets(matrix.columns(e)) + places(e)) = e;
+          rowOfEntry(e) = i;
+        }
+      });
+  // Sorted rows make a run repeatable.
+  const auto sorted = sortedWithinRows(sources, result, matrix.columns);
   const auto lanes = static_cast<std::size_t>(matrix.lanes);
   Kokkos::parallel_for(
-      "KForm::transpose::fill", items(matrix.rows), KOKKOS_LAMBDA(int i) {
-        for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
-          // Sorted rows make a run repeatable. Counting sorts them at a cost that grows with the square of
-          // their length.
-          constexpr int longestSorted = 512;
-          const int begin = result.offsets(matrix.columns(e));
-          const int end = result.offsets(matrix.columns(e) + 1);
-          int target = end - begin > longestSorted ? begin + places(e) : begin;
-          for (int s = end - begin > longestSorted ? end : begin; s < end; ++s)
-            target += sources(s) < e ? 1 : 0;
-          result.columns(target) = i;
-          for (std::size_t l = 0; l < lanes; ++l)
-            result.values(target * lanes + l) = matrix.values(e * lanes + l);
-        }
+      "KForm::transpose::fill", items(matrix.entries()), KOKKOS_LAMBDA(int target) {
+        const int e = sorted(target);
+        result.columns(target) = rowOfEntry(e);
+        for (std::size_t l = 0; l < lanes; ++l)
+          result.values(target * lanes + l) = matrix.values(e * lanes + l);
       });
   return result;
 }
@@ -210,16 +247,7 @@ Array<int> localIndices(const Array<const GlobalIndex>& indices, const Numbering
           local(i) = static_cast<int>(index - numbering.first);
           return;
         }
-        int low = 0;
-        for (int high = ghosts; low < high;) {
-          const int middle = low + (high - low) / 2;
-          if (numbering.ghosts(middle) < index) {
-            low = middle + 1;
-          } else {
-            high = middle;
-          }
-        }
-        local(i) = numbering.owned + low;
+        local(i) = numbering.owned + countLower(numbering.ghosts.data(), ghosts, index);
       });
   return local;
 }

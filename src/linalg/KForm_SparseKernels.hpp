@@ -16,6 +16,9 @@ struct CompressedRows {
   Array<Value> values;
 
   int entries() const { return static_cast<int>(columns.size()); }
+  std::size_t bytes() const {
+    return offsets.size() * sizeof(int) + columns.size() * sizeof(Index) + values.size() * sizeof(Value);
+  }
 
   /// Makes room for rows whose lengths stand in all but the last element of `counts`, which it takes over.
   static CompressedRows fromCounts(const Array<int>& counts, int lanes) {

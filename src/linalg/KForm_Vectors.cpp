@@ -21,6 +21,8 @@ auto crsOf(const Sparse& A, std::size_t columns) {
   return Crs("", A.rows, static_cast<int>(columns), A.entries(), A.values, A.offsets, A.columns);
 }
 
+bool takesSpmv(const Sparse& A) { return A.lanes == 1 && A.entries() > 0 && !onDevicePath(); }
+
 }  // namespace
 
 double dot(const Array<const double>& x, const Array<const double>& y) {
@@ -50,13 +52,20 @@ Array<double> magnitudes(const Array<const double>& values) {
 Sparse magnitudes(const Sparse& A) { return {A.rows, 1, A.offsets, A.columns, magnitudes(A.values)}; }
 
 void apply(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha, double beta) {
-  if (A.lanes > 1) return Kernels::applyLanes(A, x, y, alpha, beta);
-  if (A.entries() > 0) return KokkosSparse::spmv("N", alpha, crsOf(A, x.size()), x, beta, y);
-  beta == 0 ? Kokkos::deep_copy(y, 0.0) : scale(y, beta);
+  if (!takesSpmv(A)) return Kernels::apply(A, x, alpha, y, beta, y);
+  KokkosSparse::spmv("N", alpha, crsOf(A, x.size()), x, beta, y);
+}
+
+void residual(const Sparse& A, const Array<const double>& b, const Array<const double>& x,
+              const Array<double>& r) {
+  if (!takesSpmv(A)) return Kernels::apply(A, x, -1, b, 1, r);
+  Kernels::copy(b, r);
+  apply(A, x, r, -1, 1);
 }
 
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha) {
-  if (A.entries() > 0) KokkosSparse::spmv("T", alpha, crsOf(A, y.size()), x, 1.0, y);
+  if (!takesSpmv(A)) return Kernels::addTransposed(A, x, y, alpha);
+  KokkosSparse::spmv("T", alpha, crsOf(A, y.size()), x, 1.0, y);
 }
 
 }  // namespace KForm::Details::Vectors

@@ -1,7 +1,8 @@
 #pragma once
 
-// Arithmetic on a rank's part of vectors, and their products with matrices. KokkosKernels does it, but for
-// lanes and for the loops that the host has a faster form of.
+// Arithmetic on a rank's part of vectors, and their products with matrices. KokkosKernels does it, except for
+// lanes, for the loops that the host has a faster form of, and for products on the device path. There, its
+// spmv would have cuSPARSE analyse the matrix in every call.
 
 #include "linalg/KForm_SparseKernels.hpp"
 
@@ -23,6 +24,10 @@ Sparse magnitudes(const Sparse& A);
 
 /// y = alpha A x + beta y. With beta zero, y is only written.
 void apply(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha, double beta);
+
+/// r = b - A x, where b may be r.
+void residual(const Sparse& A, const Array<const double>& b, const Array<const double>& x,
+              const Array<double>& r);
 
 /// y += alpha A^T x, for a matrix of one lane.
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha);

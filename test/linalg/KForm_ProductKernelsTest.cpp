@@ -129,6 +129,31 @@ TEST(Products, RestrictionIsTheAdjointOfProlongation) {
   }
 }
 
+TEST(Products, WithAVectorMatchDenseOnesForRowsOfAnyLength) {
+  std::mt19937 generator(3);
+  for (const int perRow : {0, 1, 7, 30, 300}) {
+    const HostMatrix host = randomMatrix(randomBetween(1, 600, generator), 400, perRow, generator);
+    for (const int lanes : {1, 4, maxLanes}) {
+      const auto x = randomArray(host.columns * lanes, 1);
+      const auto y = filled("y", static_cast<std::size_t>(host.rows) * lanes, std::nan(""));
+      Kernels::apply(withScaledLanes(host, lanes), x, 1.0 / lanes, y, 0, y);
+      EXPECT_TRUE(areClose(laneOf(y, lanes, lanes - 1), product(host, laneOf(x, lanes, lanes - 1)), 1e-13))
+          << perRow;
+    }
+  }
+}
+
+TEST(Products, ATransposeHasSortedRowsOfAnyLength) {
+  std::mt19937 generator(4);
+  for (const int columns : {1, 3, 50, 2000}) {
+    const HostMatrix host = randomMatrix(3000, columns, 2, generator);
+    const HostMatrix expected = transposed(host);
+    const Sparse result = Kernels::transpose(withScaledLanes(host, 1), columns);
+    EXPECT_EQ(toHost(result.columns), expected.indices) << columns;
+    EXPECT_EQ(toHost(result.values), expected.values) << columns;
+  }
+}
+
 TEST(Products, InterleavingPutsEachLaneOnItsOwnRowsAndColumns) {
   const Sparse scalar = Kernels::interleave(withScaledLanes(sparseOf(tableOf({{0, 5}, {0, 0}})), 4), 4,
                                             filled("spare", 8, 7.0));
