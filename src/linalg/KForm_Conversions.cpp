@@ -132,6 +132,11 @@ Array<double> writeColumn(MultiVector& vectors, std::size_t j) {
   return Kokkos::subview(vectors.getLocalViewDevice(Tpetra::Access::ReadWrite), Kokkos::ALL, j);
 }
 
+void copyColumns(const MultiVector& from, MultiVector& to) {
+  for (std::size_t j = 0; j < from.getNumVectors(); ++j)
+    Kernels::copy(readColumn(from, j), writeColumn(to, j));
+}
+
 Column columnOf(const MapPtr& map, const Array<const double>& values) {
   Column column(map, false);
   Kokkos::deep_copy(writeColumn(column, 0), values);

@@ -47,6 +47,9 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
 Array<const double> readColumn(const MultiVector& vectors, std::size_t j);
 Array<double> writeColumn(MultiVector& vectors, std::size_t j);
 
+/// Kernels::copy for each of those vectors.
+void copyColumns(const MultiVector& from, MultiVector& to);
+
 using Column = Tpetra::Vector<>;
 
 /// Copies, there and back.
@@ -63,11 +66,8 @@ void reserve(MultiVector& work, const MapPtr& map, std::size_t count);
 Field selected(const Matrix& selection, const Field& field);
 
 /// Makes a Tpetra matrix of a matrix of one lane, on the same arrays. If it `sorts` the rows, those are new
-/// ones, and the matrix is then valid as long as the result is.
+/// ones, and the matrix is then valid as long as the result is. Sorting costs a tenth of cSA's set-up, and
+/// only Ifpack2's and MueLu's factories need it.
 Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts);
-
-/// Sorting costs a tenth of cSA's set-up, and only Ifpack2's and MueLu's factories may need it. The device
-/// path smooths with Ifpack2.
-inline bool sortsPackedLevels() { return !runsOnHost || onDevicePath(); }
 
 }  // namespace KForm::Details

@@ -146,7 +146,7 @@ const Kernels::DiagonalRows& System::diagonalRows() const {
 }
 
 const CrsMatrixPtr& System::shared() const {
-  if (shared_.is_null()) shared_ = handOver(matrix_, unknowns_, unknowns_, sortsPackedLevels());
+  if (shared_.is_null()) shared_ = handOver(matrix_, unknowns_, unknowns_, false);
   return shared_;
 }
 
@@ -168,8 +168,10 @@ void System::apply(const MultiVector& X, MultiVector& Y, double alpha, double be
 }
 
 void System::residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
-  Tpetra::deep_copy(R, B);
-  apply(X, R, -1, 1);
+  for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
+    const auto x = matrix_.columns->extended(readColumn(X, j), lanes(), work_);
+    Vectors::residual(matrix_.local, readColumn(B, j), x, writeColumn(R, j));
+  }
 }
 
 }  // namespace KForm::Details

@@ -84,7 +84,7 @@ void Transfer::restrictTo(const MultiVector& fine, MultiVector& coarse, double a
     const auto sums = halo.ghosts() == 0 ? result : halo.reserved(work_, cycle_.lanes);
     restrictLocally(readColumn(fine, j), sums, alpha);
     const auto owned = halo.summed(sums, cycle_.lanes);
-    if (halo.ghosts() > 0) Kokkos::deep_copy(result, owned);
+    if (halo.ghosts() > 0) Kernels::copy(owned, result);
   }
 }
 

@@ -106,9 +106,7 @@ class PackedTransfer : public XpetraOperator, public TransferCarrier {
 class AssembledTransfer : public XpetraWrap, public TransferCarrier {
  public:
   AssembledTransfer(const TransferPtr& carried, bool packed)
-      : XpetraWrap(wrapped(carried->assembled(!packed || sortsPackedLevels()))),
-        TransferCarrier(carried),
-        appliesItself_(packed && !sortsPackedLevels()) {}
+      : XpetraWrap(wrapped(carried->assembled(!packed))), TransferCarrier(carried), appliesItself_(packed) {}
 
   using XpetraWrap::apply;
   void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp mode, Scalar alpha,
@@ -117,7 +115,7 @@ class AssembledTransfer : public XpetraWrap, public TransferCarrier {
   }
 
  private:
-  bool appliesItself_;  // The host's loops are faster than Tpetra's.
+  bool appliesItself_;  // Its restriction needs no atomics, and is faster than Tpetra's.
 };
 
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {

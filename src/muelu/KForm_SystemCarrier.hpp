@@ -34,7 +34,7 @@ class SystemCarrier {
   void computeResidual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const {
     // A smoother holds lanes in single precision, and the cycle is only symmetric with those same entries.
     if (std::exchange(hasNextResidual_, false)) {
-      Tpetra::deep_copy(Xpetra::toTpetra(R), nextResidual_);
+      copyColumns(nextResidual_, Xpetra::toTpetra(R));
     } else if (smoother_ && (!system_ || system_->lanes() > 1)) {
       smoother_->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
     } else {

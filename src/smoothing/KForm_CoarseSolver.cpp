@@ -52,9 +52,9 @@ class GatheredSolver : public SystemSmoother {
       if (gathers_) {
         Vectors::apply(inverse_, b, solution_, 1, 0);
       } else {
-        Kokkos::deep_copy(solution_, 0.0);
+        Kernels::setZero(solution_);
       }
-      Kokkos::deep_copy(writeColumn(X, j), halo_->summed(solution_, lanes));
+      Kernels::copy(halo_->summed(solution_, lanes), writeColumn(X, j));
     }
   }
 

@@ -28,7 +28,7 @@ void Hybrid::smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass,
   const auto last = smoothThroughPotentials(B, X, pass, fromZero);
   if (last) return primary_->smoothWithResidual(B, X, *last, false, R);
   if (!image_) return residual(B, X, R);
-  Tpetra::deep_copy(R, residual_);
+  copyColumns(residual_, R);
   image_->prolong(potentialX_, R, -1, 1);
 }
 

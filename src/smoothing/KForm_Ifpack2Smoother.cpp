@@ -6,6 +6,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "linalg/KForm_Spectrum.hpp"
+#include "smoothing/KForm_Chebyshev.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -143,12 +144,9 @@ SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
     completed.set(eigenvalue, largestEigenvalue(*system));
   if (type == "CHEBYSHEV") {
     // Ifpack2's own default, one damped Jacobi step, is far weaker than a symmetric sweep.
-    // These take about as many iterations as the sweep.
-    constexpr int degree = 3;
-    constexpr double eigenvalueRatio = 20;
     completed.setParametersNotAlreadySet(Teuchos::ParameterList()
-                                             .set("chebyshev: degree", degree)
-                                             .set("chebyshev: ratio eigenvalue", eigenvalueRatio));
+                                             .set("chebyshev: degree", chebyshevDegree)
+                                             .set("chebyshev: ratio eigenvalue", chebyshevRatio));
     // Its default is absolute, and would spoil a matrix in small units.
     completed.setParametersNotAlreadySet(
         Teuchos::ParameterList().set("chebyshev: min diagonal value", DBL_MIN));

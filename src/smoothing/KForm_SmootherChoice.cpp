@@ -2,6 +2,7 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
+#include "smoothing/KForm_Chebyshev.hpp"
 #include "smoothing/KForm_Ifpack2Smoother.hpp"
 
 namespace KForm::Details {
@@ -12,7 +13,7 @@ void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
   if (prefix == "smoother") types.emplace_back("HIPTMAIR");
   declareChoice(valid, prefix + ": type", types,
                 "One of KForm's two sweeps, or one of Ifpack2's preconditioners. \"auto\" is symmetric "
-                "Gauss-Seidel for the host's kernels, and CHEBYSHEV for the device's.");
+                "Gauss-Seidel for the host's kernels, and a Chebyshev polynomial for the device's.");
   declareNumber(valid, prefix + ": sweeps", 1, 1, 100, "How often the smoother is applied in each pass.");
   declareChoice(valid, prefix + ": order", {"natural", "coloured"},
                 "The order of the rows in KForm's sweeps. \"coloured\" is faster on short rows of one lane, "
@@ -36,10 +37,13 @@ KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters) {
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
                            const std::string& prefix, Threads threads) {
   std::string type = parameters.get<std::string>(prefix + ": type");
-  // Gauss-Seidel would leave most of a GPU idle.
-  if (type == "auto") type = onDevicePath() ? "CHEBYSHEV" : "symmetric Gauss-Seidel";
   const int sweeps = parameters.get<int>(prefix + ": sweeps");
   const auto& options = parameters.sublist(prefix + ": params");
+  if (type == "auto") {
+    // Gauss-Seidel would leave most of a GPU idle.
+    if (onDevicePath() && options.numParams() == 0) return chebyshevSmoother(std::move(system), sweeps);
+    type = onDevicePath() ? "CHEBYSHEV" : "symmetric Gauss-Seidel";
+  }
   if (type.find("Gauss-Seidel") == std::string::npos)
     return ifpack2Smoother(std::move(system), type, options, sweeps);
   if (options.numParams() > 0) {

@@ -127,7 +127,7 @@ bool runMinres(Watch& watch, const Operator& preconditioner, const MultiVector& 
   // Its own residual is in the preconditioner's norm.
   MultiVector rest(residual.getMap(), 1, false);
   const auto stops = [&](const BelosIteration&) {
-    Tpetra::deep_copy(rest, residual);
+    copyColumns(residual, rest);
     watch.matrix().apply(step, rest, Teuchos::NO_TRANS, -1, 1);
     watch.observe(rest, step);
     return watch.isOver();

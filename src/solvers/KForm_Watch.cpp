@@ -29,7 +29,7 @@ void Watch::observe(const MultiVector& residual, const MultiVector& iterate) {
     bestIteration_ = iterations_;
     if (isOver_) return;
     reserve(best_, iterate.getMap(), 1);
-    Tpetra::deep_copy(best_, iterate);
+    copyColumns(iterate, best_);
   }
   const bool isImpatient = goal_.patience && iterations_ > 2 * bestIteration_ + *goal_.patience;
   isOver_ = isOver_ || isImpatient || hasRunAway(norm, iterate);

@@ -79,7 +79,7 @@ std::shared_ptr<const Operator> waveCycle(const Operator& A, const Matrix& real,
       A.getRangeMap(),
       [&A, &cycle, gradients, residual, change](const MultiVector& b, MultiVector& x) mutable {
         gradients->apply(b, x);
-        Tpetra::deep_copy(residual, b);
+        copyColumns(b, residual);
         A.apply(x, residual, Teuchos::NO_TRANS, -1, 1);
         cycle.apply(residual, change);
         x.update(1, change, 1);

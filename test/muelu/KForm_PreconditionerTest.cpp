@@ -114,12 +114,9 @@ TEST(Preconditioner, AllocatesNoArrayOnceItHasRun) {
                                 M->getDomainMap());
       MultiVector X(M->getRangeMap(), columns);
       Kokkos::Tools::Experimental::set_allocate_data_callback(
-          [](Kokkos_Profiling_SpaceHandle, const char* label, const void*, std::uint64_t) {
-            // Ifpack2's Chebyshev, which the device path takes, allocates in its own exchanges.
-            if (!onDevicePath() || std::string(label).rfind("KForm", 0) == 0) ++allocations;
-          });
+          [](Kokkos_Profiling_SpaceHandle, const char*, const void*, std::uint64_t) { ++allocations; });
       M->apply(*B, X);
-      EXPECT_TRUE(std::exchange(allocations, 0) > 0 || onDevicePath()) << system;
+      EXPECT_GT(std::exchange(allocations, 0), 0) << system;
       M->apply(*B, X);
       EXPECT_EQ(std::exchange(allocations, 0), 0) << system;
       Kokkos::Tools::Experimental::set_allocate_data_callback(nullptr);

@@ -1,3 +1,5 @@
+#include "linalg/KForm_Vectors.hpp"
+#include "smoothing/KForm_Chebyshev.hpp"
 #include "smoothing/KForm_CoarseSolver.hpp"
 #include "smoothing/KForm_GaussSeidel.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
@@ -22,7 +24,8 @@ std::vector<SmootherPtr> edgeSmoothers() {
   const auto D = potentialTransfer(
       *A, matrixOn(host.derivatives[0], edges, randomRanges(host.coordinates.rows, generator)), 1);
   std::vector<SmootherPtr> smoothers = {
-      ifpack2Smoother(A, "RELAXATION", Teuchos::ParameterList().set("relaxation: type", "Gauss-Seidel"), 2)};
+      ifpack2Smoother(A, "RELAXATION", Teuchos::ParameterList().set("relaxation: type", "Gauss-Seidel"), 2),
+      chebyshevSmoother(A, 1), chebyshevSmoother(A, 2)};
   const auto image = std::make_shared<Transfer>(*A, multiply(A->matrix(), D->matrix()), LaneRoles{});
   for (const bool symmetric : {false, true}) {
     smoothers.push_back(std::make_shared<GaussSeidel>(A, 1, symmetric, Threads::All, SweepOrder::Coloured));
@@ -61,6 +64,26 @@ TEST(Smoothers, TheirResidualIsTheTrueOne) {
       EXPECT_TRUE(areClose(everywhere(cheap), everywhere(full), 1e-10));
       smoother->residual(*B, X, cheap);
       EXPECT_TRUE(areClose(everywhere(cheap), everywhere(full), 1e-10));
+    }
+  }
+}
+
+TEST(Smoothers, ChebyshevOnLanesIsIfpack2sOnTheirScalarMatrix) {
+  std::mt19937 generator(2);
+  const HostMatrix host = randomDefinite(20, generator);
+  const MapPtr rows = randomRanges(host.rows, generator);
+  const auto scalar = systemOn(host, rows);
+  const Matrix identity = selection(Kernels::sequence(localSize(*rows)), scalar->matrix().rows);
+  for (const int lanes : {1, 4, 6}) {
+    Sparse P = identity.local;
+    P.lanes = lanes;
+    P.values = filled("values", P.columns.size() * lanes, 3.0);
+    Vectors::update(1, randomForm(*laneMap(identity.rows, lanes)), 1, P.values);
+    const auto A = coarseSystem(*scalar, Transfer(*scalar, identity.with(P), {lanes, lanes}), 1e-12);
+    for (const bool fromZero : {true, false}) {
+      EXPECT_TRUE(areClose(passMatrix(*chebyshevSmoother(A, 2), Pass::Before, fromZero),
+                           passMatrix(*ifpack2Smoother(A, "CHEBYSHEV", {}, 2), Pass::Before), 1e-12))
+          << lanes;
     }
   }
 }
