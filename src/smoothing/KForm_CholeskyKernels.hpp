@@ -10,15 +10,13 @@ namespace KForm::Details::Kernels {
 
 struct CholeskyFactor {
   Array<int> order;           ///< The unknown of each pivot.
-  Array<std::size_t> starts;  ///< Of L's columns, below the diagonal.
-  Array<int> lengths;
+  Array<std::size_t> starts;  ///< Of the columns below the diagonal: those of L, or of an InvertedFactor.
   Array<int> rows;
   Array<double> values;
   Array<double> inversePivots;
-  Array<double> work;
-  /// The pivots by the longest chain of pivots that they wait for, which is their height, and where each
-  /// height starts. Pivots of one height do not depend on each other. Without these, one team takes all in
-  /// turn.
+  Array<double> work;  ///< Two for each pivot.
+  /// The columns of an InvertedFactor by their heights, and where each height starts. Columns of one height
+  /// do not depend on each other. Without these, one team takes all in turn.
   Array<int> byHeight = {};
   std::vector<int> heightStarts = {};
 };

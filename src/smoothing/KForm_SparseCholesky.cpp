@@ -9,6 +9,7 @@
 
 #include "linalg/KForm_Lanes.hpp"
 #include "linalg/KForm_RoundingKernels.hpp"
+#include "smoothing/KForm_InvertedFactor.hpp"
 #include "smoothing/KForm_Pivoting.hpp"
 
 namespace KForm::Details {
@@ -241,24 +242,26 @@ Kernels::CholeskyFactor SparseCholesky::onDevice() && {
     order[k] = order_[pivoted_[k]];
     places[pivoted_[k]] = k;
   }
-  std::vector<int> rows = std::move(rows_);
-  std::vector<int> lengths(n);
-  std::vector<int> heights(n);
+  HostColumns L{std::move(starts_), std::move(rows_), std::move(values_)};
   std::vector<double> inverses(n);
   for (int k = 0; k < n; ++k) {
-    if (pivots_[k] == 0) continue;
-    lengths[k] = length(k);
-    inverses[k] = 1 / pivots_[k];
-    for (std::size_t e = starts_[k]; e < starts_[k + 1]; ++e) {
-      if (rows[e] >= ends_[k]) rows[e] = places[rows[e]];
-      heights[rows[e]] = std::max(heights[rows[e]], heights[k] + 1);
+    if (pivots_[k] != 0) inverses[k] = 1 / pivots_[k];
+    for (std::size_t e = L.starts[k]; e < L.starts[k + 1]; ++e) {
+      if (L.rows[e] >= ends_[k]) L.rows[e] = places[L.rows[e]];
+      if (pivots_[k] == 0) L.values[e] = 0;
     }
   }
-  Kernels::CholeskyFactor factor{toDevice("order", order),     toDevice("starts", starts_),
-                                 toDevice("lengths", lengths), toDevice("rows", rows),
-                                 toDevice("factor", values_),  toDevice("inverse pivots", inverses),
-                                 allocate<double>("work", n)};
-  if (!onDevicePath() || n == 0) return factor;
+  const auto factorWith = [&](const HostColumns& columns) {
+    return Kernels::CholeskyFactor{toDevice("order", order),
+                                   toDevice("starts", columns.starts),
+                                   toDevice("rows", columns.rows),
+                                   toDevice("factor", columns.values),
+                                   toDevice("inverse pivots", inverses),
+                                   allocate<double>("work", std::size_t{2} * n)};
+  };
+  if (!onDevicePath() || n == 0) return factorWith(L);
+  const auto [columns, heights] = invertedFactor(L, ends_);
+  auto factor = factorWith(columns);
   const int count = *std::max_element(heights.begin(), heights.end()) + 1;
   const Sparse byHeight = Kernels::transpose(Kernels::selection(toDevice("heights", heights)), count);
   factor.byHeight = byHeight.columns;

@@ -23,12 +23,12 @@ class FewRows {
     const Halo& halo = *matrix_.columns;
     const auto sums = halo.ghosts() == 0 ? x : halo.reserved(work_, 1);
     if (halo.ghosts() > 0) {
-      Kokkos::deep_copy(slice(sums, 0, halo.owned()), x);
-      Kokkos::deep_copy(slice(sums, halo.owned(), halo.size()), 0.0);
+      Kernels::copy(x, slice(sums, 0, halo.owned()));
+      Kernels::setZero(slice(sums, halo.owned(), halo.size()));
     }
     Vectors::addTransposed(matrix_.local, y, sums, alpha);
     const auto owned = halo.summed(sums, 1);
-    if (halo.ghosts() > 0) Kokkos::deep_copy(x, owned);
+    if (halo.ghosts() > 0) Kernels::copy(owned, x);
   }
 
  private:
@@ -109,8 +109,10 @@ class SubdomainSmoother : public Smoother {
   }
 
   void goBackward(const MultiVector& B, MultiVector& X, bool fromZero) const {
-    if (fromZero) X.putScalar(0);
-    for (std::size_t j = 0; j < B.getNumVectors(); ++j) goBackward(readColumn(B, j), writeColumn(X, j));
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+      if (fromZero) Kernels::setZero(writeColumn(X, j));
+      goBackward(readColumn(B, j), writeColumn(X, j));
+    }
   }
 
   SmootherPtr primary_;

@@ -81,6 +81,24 @@ TEST(Subdomains, CholeskySolvesSingularSystemsOfAnyScale) {
   }
 }
 
+TEST(Subdomains, CholeskyOnTheDevicePathHasFewHeightsForWideSeparatorsAndLongChains) {
+  const KernelScope scope(KernelPath::Device);
+  Table path(1000, 1000);
+  for (int i = 0; i < path.rows; ++i) path(i, i) = 2;
+  for (int i = 1; i < path.rows; ++i) path(i, i - 1) = path(i - 1, i) = -1;
+  for (const auto& [A, mostHeights] :
+       {std::pair(meshProblem({"tet:8", "curl-curl", {}, {"0"}}).A, 10), {sparseOf(path), 76}}) {
+    const MapPtr rows = contiguousMap(A.rows, alone());
+    const auto factor = choleskyFactor(matrixOn(A, rows, rows).local);
+    EXPECT_LE(static_cast<int>(factor.heightStarts.size()) - 1, mostHeights);
+    Table solution = randomRightSide(A);
+    const auto x = toDevice("x", solution.values);
+    Kernels::solveFactorised(factor, x);
+    solution.values = toHost(x);
+    EXPECT_TRUE(areClose(product(A, solution), randomRightSide(A), 1e-10));
+  }
+}
+
 TEST(Subdomains, TheirSmootherIsItsAdjointAndExactWhenOneHoldsAll) {
   std::mt19937 generator(7);
   const HostProblem host = meshProblem({"tet:3", "curl-curl", {}, {}, {"none"}});
