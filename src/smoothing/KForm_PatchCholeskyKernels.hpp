@@ -196,4 +196,18 @@ KOKKOS_FORCEINLINE_FUNCTION PatchReport factorisePatch(const Member& team, const
   return report;
 }
 
+/// Replaces the triangle of each band by its inverse X, from X L = I and the last column to the first.
+/// `column` is scratch for each member.
+KOKKOS_INLINE_FUNCTION void invertBands(const Team& team, const PatchFactor<double>& factor, int size,
+                                        double* column) {
+  for (int j = size - 1; j >= 0; --j) {
+    const int end = endOfBand(j, size);
+    together(team, j + 1, end, [&](int i) { column[i] = factor.row(i)[j]; });
+    together(team, j + 1, end, [&](int i) {
+      const auto row = factor.row(i);
+      row[j] = -factor.row(j)[j] * sumOf(i - j, [&](int k) { return row[j + 1 + k] * column[j + 1 + k]; });
+    });
+  }
+}
+
 }  // namespace KForm::Details::Kernels

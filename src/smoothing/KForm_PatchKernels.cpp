@@ -65,7 +65,8 @@ struct PatchIndex {
 };
 
 /// Orders the members by their groups, and counts the entries of their rows in the factor. The rows of a
-/// group all begin at the start of one group, so that its members can change places.
+/// group all begin at the start of one group, so that its members can change places. For a team, they cover
+/// their band.
 struct PatchLayout {
   Sparse patches;
   Array<const double> groups;
@@ -109,7 +110,7 @@ struct PatchLayout {
     together(team, begin, end, [&](int m) {
       if (m > begin && keys[m - 1] == keys[m]) return;
       const int last = endOfGroup(keys, m, end);
-      int first = m;
+      int first = std::is_same_v<Member, Solo> ? m : m - (m - begin) % bandWidth;
       for (int k = m; k < last; ++k) first = begin + lengths[k] < first ? begin + lengths[k] : first;
       while (first > begin && keys[first - 1] == keys[first]) --first;
       for (int k = m; k < last; ++k) lengths[k] = k - first + 1;
@@ -157,6 +158,7 @@ struct PatchFactorisation {
                        {factor, size, factors.members.data() + begin, factors.columns.data() + begin,
                         factors.work.data() + begin, diagonal, diagonal + size, panel},
                        rule);
+    if constexpr (!std::is_same_v<Member, Solo>) invertBands(team, factor, size, diagonal);
     const int entries = isDraft ? factors.starts(begin + size) - start : 0;
     if (report.fitsSingles) {
       together(team, 0, entries, [&](int e) {
@@ -199,7 +201,7 @@ PatchFactors factorisePatches(const Sparse& patches, const Array<const double>& 
                        {},
                        {},
                        allocate<int>("is single", patches.rows),
-                       allocate<double>("patch work", count)};
+                       allocate<double>("patch work", 2 * count)};
   const std::size_t width = onDevicePath() ? 0 : columns.size() + 1;
   const std::size_t searches = onDevicePath() ? count : 0;
   const PatchIndex index{allocate<int>("sorted columns", searches), allocate<int>("places", searches),

@@ -6,19 +6,28 @@
 
 namespace KForm::Details {
 
+/// On the device path, a team takes so many members of a patch at once: a band.
+inline constexpr int bandWidth = 32;
+
+KOKKOS_INLINE_FUNCTION int endOfBand(int place, int size) {
+  const int end = (place / bandWidth + 1) * bandWidth;
+  return end < size ? end : size;
+}
+
 /// The Cholesky factors of a matrix's patches. Each row of a factor is stored from its first entry on, and
-/// ends with the inverse of its diagonal one.
+/// ends with the inverse of its diagonal one. On the device path, each band's whole triangle is inverted.
 struct PatchFactors {
   Array<int> offsets;  ///< Of each patch among the members.
   Array<int> members;  ///< Rows of the matrix.
   Array<int> columns;  ///< The same unknowns as its columns, or -1 for one that is in no row.
   Array<int> starts;   ///< Of each member's row among the values.
-                       /// A patch's factor is in one of the two. The other's room for it is never touched.
+
+  /// A patch's factor is in one of the two. The other's room for it is never touched.
   Array<double> doubles;
   Array<float> singles;
   Array<int> isSingle;  ///< For each patch.
 
-  Array<double> work;        ///< One for each member.
+  Array<double> work;        ///< Two for each member.
   int dropped = 0;           ///< How many members depend on the others.
   double shownRounding = 0;  ///< The most negative energy met, as a share of what the diagonal gives.
 };

@@ -87,16 +87,16 @@ class PatchSmoother : public SystemSmoother {
     const bool isBackward = pass == Pass::After;
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
       const auto b = members_->extended(readColumn(B, j), 1, b_);
-      fromZero ? Kokkos::deep_copy(owned, 0.0) : Kokkos::deep_copy(owned, readColumn(X, j));
+      fromZero ? Kernels::setZero(owned) : Kernels::copy(readColumn(X, j), owned);
       for (std::size_t step = 0; step < colours_.size(); ++step) {
         halo.fetch(owned, 1, fetched_);
-        Kokkos::deep_copy(ghosts, fetched_);
+        if (halo.ghosts() > 0) Kernels::copy(fetched_, ghosts);
         Kernels::relaxPatches(factors_, colours_[isBackward ? colours_.size() - 1 - step : step], chunkSize_,
                               isBackward, rows_.local, b, x_);
-        Vectors::update(-1, fetched_, 1, ghosts);
+        if (halo.ghosts() > 0) Vectors::update(-1, fetched_, 1, ghosts);
         halo.summed(x_, 1);
       }
-      Kokkos::deep_copy(writeColumn(X, j), owned);
+      Kernels::copy(owned, writeColumn(X, j));
     }
   }
 

@@ -4,6 +4,53 @@
 namespace KForm::Details::Kernels {
 namespace {
 
+/// Solves L L^T y = y by substitution.
+template <class Value>
+KOKKOS_FORCEINLINE_FUNCTION void solveOnPatch(const Solo& team, const PatchFactor<const Value>& factor,
+                                              int size, double* y) {
+  for (int place = 0; place < size; ++place) {
+    const auto row = factor.row(place);
+    const double* const earlier = y + row.first;
+    const double known = sumOf(team, place - row.first, [&](int j) { return row.values[j] * earlier[j]; });
+    y[place] = (y[place] - known) * row[place];
+  }
+  for (int place = size - 1; place >= 0; --place) {
+    const auto row = factor.row(place);
+    const double value = y[place] *= row[place];
+    for (int j = row.first; j < place; ++j) y[j] -= row[j] * value;
+  }
+}
+
+/// The same band by band, with four barriers for each. y has room for twice the size.
+template <class Value>
+KOKKOS_FORCEINLINE_FUNCTION void solveOnPatch(const Team& team, const PatchFactor<const Value>& factor,
+                                              int size, double* y) {
+  double* const z = y + size;  // L^-1 y.
+  for (int begin = 0; begin < size; begin += bandWidth) {
+    const int end = endOfBand(begin, size);
+    together(team, begin, end, [&](int i) {
+      const auto row = factor.row(i);
+      y[i] -= sumOf(begin - row.first, [&](int j) { return row.values[j] * z[row.first + j]; });
+    });
+    together(team, begin, end, [&](int i) {
+      const auto row = factor.row(i);
+      z[i] = sumOf(i + 1 - begin, [&](int j) { return row[begin + j] * y[begin + j]; });
+    });
+  }
+  for (int end = size; end > 0;) {
+    const int begin = (end - 1) / bandWidth * bandWidth;
+    together(team, begin, end,
+             [&](int j) { y[j] = sumOf(end - j, [&](int i) { return factor.row(j + i)[j] * z[j + i]; }); });
+    together(team, 0, begin, [&](int j) {
+      z[j] -= sumOf(end - begin, [&](int i) {
+        const auto row = factor.row(begin + i);
+        return j < row.first ? 0 : row[j] * y[begin + i];
+      });
+    });
+    end = begin;
+  }
+}
+
 struct ChunkRelaxation {
   PatchFactors factors;
   Array<const int> chunks;
@@ -34,20 +81,10 @@ struct ChunkRelaxation {
       y[place] =
           b(i) - sumOf(A.offsets(i + 1) - A.offsets(i), [&](int e) { return values[e] * x(columns[e]); });
     });
-    for (int place = 0; place < size; ++place) {
-      const auto row = factor.row(place);
-      const double* const earlier = y + row.first;
-      const double known = sumOf(team, place - row.first, [&](int j) { return row.values[j] * earlier[j]; });
-      once(team, [&] { y[place] = (y[place] - known) * row[place]; });
-    }
-    for (int place = size - 1; place >= 0; --place) {
-      const auto row = factor.row(place);
-      const double change = y[place] * row[place];
-      together(team, row.first, place, [&](int j) { y[j] -= row[j] * change; });
-    }
+    solveOnPatch(team, factor, size, y);
     together(team, 0, size, [&](int place) {
       const int column = factors.columns(begin + place);
-      if (column >= 0) x(column) += y[place] * factor.row(place)[place];
+      if (column >= 0) x(column) += y[place];
     });
   }
 
@@ -56,7 +93,7 @@ struct ChunkRelaxation {
     const int first = chunks(item) * chunkSize;
     const int left = static_cast<int>(factors.offsets.size()) - 1 - first;
     const int count = left < chunkSize ? left : chunkSize;
-    double* const y = factors.work.data() + factors.offsets(first);
+    double* const y = factors.work.data() + std::size_t{2} * factors.offsets(first);
     for (int turn = 0; turn < count; ++turn) {
       const int patch = first + (isBackward ? count - 1 - turn : turn);
       factors.isSingle(patch) != 0 ? relax(team, patch, factors.singles.data(), y)

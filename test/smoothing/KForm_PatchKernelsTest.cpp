@@ -6,7 +6,7 @@ namespace KForm::Testing {
 TEST(Patches, EachSolvesItsOwnBlockExactly) {
   for (unsigned seed = 0; seed < 8; ++seed) {
     std::mt19937 generator(seed);
-    const int n = randomBetween(2, 70, generator);
+    const int n = randomBetween(2, 200, generator);
     const HostMatrix host = randomDefinite(n, generator);
     std::vector<int> patchOfRow(n);
     for (int& patch : patchOfRow) patch = randomBetween(0, 1, generator);
