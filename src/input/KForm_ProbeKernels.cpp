@@ -12,7 +12,16 @@ class StarBlock {
  public:
   static constexpr int mostMembers = 24;
 
-  KOKKOS_FUNCTION StarBlock(const Sparse& A, const int* members, int size) : size_(size) {
+  using Square = double[mostMembers][mostMembers];
+
+  /// Too large for a stack, which a GPU would reserve for each of its threads.
+  struct Room {
+    Square block;
+    Square factor;
+  };
+
+  KOKKOS_FUNCTION StarBlock(const Sparse& A, const int* members, int size, Room& room)
+      : size_(size), block_(room.block), factor_(room.factor) {
     for (int a = 0; a < size; ++a) {
       for (int b = 0; b < size; ++b) block_[a][b] = 0;
       for (int e = A.offsets(members[a]); e < A.offsets(members[a] + 1); ++e) {
@@ -55,13 +64,12 @@ class StarBlock {
     constexpr double shift = 1e-8;       // Makes a singular block definite.
     const double energy = quotient(column);
     if (!(energy > softEnergy)) return false;
-    double shifted[mostMembers][mostMembers];
     double mode[mostMembers];
     for (int a = 0; a < size_; ++a) {
-      for (int b = 0; b <= a; ++b) shifted[a][b] = block_[a][b] * (a == b ? 1 + shift : 1);
+      for (int b = 0; b <= a; ++b) factor_[a][b] = block_[a][b] * (a == b ? 1 + shift : 1);
       mode[a] = sqrt(block_[a][a]) * unitRandom(a);
     }
-    solveSemiDefinite(shifted, mode, size_);
+    solveSemiDefinite(factor_, mode, size_);
     for (int a = 0; a < size_; ++a) mode[a] = copysign(column[a], mode[a]);
     return fabs(quotient(mode)) < clearGain * energy;
   }
@@ -78,7 +86,8 @@ class StarBlock {
   }
 
   int size_;
-  double block_[mostMembers][mostMembers];
+  Square& block_;
+  Square& factor_;
 };
 
 KOKKOS_INLINE_FUNCTION bool hasGhosts(const Sparse& A, int i) {
@@ -158,6 +167,7 @@ StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& sta
   constexpr int mostSamples = 256;
   constexpr int fewestMembers = 4;  // A smaller star shows nothing.
   const int samples = std::min(stars.rows, mostSamples);
+  const auto rooms = allocate<StarBlock::Room>("blocks of the stars", samples);
   StarVotes votes;
   Kokkos::parallel_reduce(
       "KForm::starVotes", items(samples),
@@ -172,7 +182,7 @@ StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& sta
           if (isConstrained(stars.columns(m)) == 0) free[size++] = stars.columns(m);
         }
         if (size < fewestMembers) return;
-        const StarBlock block(A, free, size);
+        const StarBlock block(A, free, size, rooms(sample));
         members += size;
         bool isOpen[StarBlock::mostMembers];
         bool isClosed = true;
