@@ -16,25 +16,22 @@ using Numbers = std::vector<Number>;
 /// reduction gives.
 class ComplexBasis {
  public:
-  explicit ComplexBasis(MapPtr map) : map_(std::move(map)) {}
+  ComplexBasis(MapPtr map, std::size_t mostVectors) : map_(std::move(map)), mostVectors_(mostVectors) {}
 
   /// Takes the vector in, over its norm, and returns that norm.
   double append(const MultiVector& vector) {
     const double norm = safeNorm(vector);
-    vectors_.push_back(valuesOf(vector));
-    if (norm > 0) Vectors::scale(vectors_.back(), 1 / norm);
+    vectors_.push_back(takeRoom(vector.getLocalLength()));
+    Vectors::update(norm > 0 ? 1 / norm : 1, readColumn(vector, 0), 0, vectors_.back());
     return norm;
   }
 
-  void copyLast(MultiVector& vector) const { Kokkos::deep_copy(writeColumn(vector, 0), vectors_.back()); }
+  void copyLast(MultiVector& vector) const { Kernels::copy(vectors_.back(), writeColumn(vector, 0)); }
 
   /// Takes the basis out of w, and returns the coefficients. Call it once after each append.
   Numbers orthogonalise(MultiVector& w) {
     const std::size_t count = vectors_.size();
-    Numbers own(2 * count);
-    for (std::size_t i = 0; i < count; ++i)
-      std::tie(own[i], own[count + i]) =
-          Kernels::innerProducts(vectors_[i], readColumn(w, 0), vectors_.back());
+    const Numbers own = Kernels::innerProducts(vectors_, readColumn(w, 0), vectors_.back(), sums_);
     Numbers all(own.size());
     Teuchos::reduceAll(*map_->getComm(), Teuchos::REDUCE_SUM, static_cast<int>(2 * own.size()),
                        reinterpret_cast<const double*>(own.data()), reinterpret_cast<double*>(all.data()));
@@ -55,7 +52,21 @@ class ComplexBasis {
   }
 
  private:
+  /// An allocation stops a device, so the room doubles whenever it is used up.
+  Array<double> takeRoom(std::size_t length) {
+    constexpr std::size_t fewestVectors = 8;
+    if (room_.size() < length) {
+      const std::size_t count =
+          std::min(std::max(vectors_.size(), fewestVectors), mostVectors_ - vectors_.size());
+      room_ = allocate<double>("basis", count * length);
+    }
+    return slice(std::exchange(room_, slice(room_, length, room_.size())), 0, length);
+  }
+
   MapPtr map_;
+  std::size_t mostVectors_;
+  Array<double> room_;
+  Array<double> sums_;
   std::vector<Array<double>> vectors_;
   std::vector<Numbers> overlaps_;  // Of each vector with those before it.
 };
@@ -111,7 +122,7 @@ class LeastSquares {
 
 bool runComplexGmres(Watch& watch, const Operator& A, const Operator& preconditioner,
                      const MultiVector& residual, MultiVector& step) {
-  ComplexBasis basis(residual.getMap());
+  ComplexBasis basis(residual.getMap(), std::size_t{1} + std::max(watch.goal().limit, 0));
   LeastSquares problem(basis.append(residual));
   MultiVector w(residual.getMap(), 1, false);
   bool isIndependent = true;

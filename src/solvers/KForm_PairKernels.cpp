@@ -38,21 +38,34 @@ void rotate(const Array<const double>& pairs, const Array<double>& real, const A
       });
 }
 
-std::pair<std::complex<double>, std::complex<double>> innerProducts(const Array<const double>& v,
-                                                                    const Array<const double>& x,
-                                                                    const Array<const double>& y) {
-  // Each part of v, times both parts of x and of y.
-  const Pack<8> total = sumOverRows<8>(
-      "KForm::innerProducts", static_cast<int>(v.size() / 2), KOKKOS_LAMBDA(int pair) {
-        const std::size_t i = std::size_t{2} * pair;
-        const Pack<4> others{{x(i), x(i + 1), y(i), y(i + 1)}};
-        Pack<8> terms;
-        (v(i) * others).store(terms.lane, 0);
-        (v(i + 1) * others).store(terms.lane, 1);
-        return terms;
-      });
-  const double* const sum = total.lane;
-  return {{sum[0] + sum[5], sum[1] - sum[4]}, {sum[2] + sum[7], sum[3] - sum[6]}};
+std::vector<std::complex<double>> innerProducts(const std::vector<Array<double>>& vectors,
+                                                const Array<const double>& x, const Array<const double>& y,
+                                                Array<double>& work) {
+  constexpr int width = 8;  // Each part of a vector, times both parts of x and of y.
+  const std::size_t count = vectors.size();
+  if (work.size() < width * count) work = allocate<double>("inner products", width * (2 * count + 16));
+  for (std::size_t k = 0; k < count; ++k) {
+    const double* const v = vectors[k].data();
+    queueSumOverRows<width>(
+        "KForm::innerProducts", static_cast<int>(x.size() / 2),
+        KOKKOS_LAMBDA(int pair) {
+          const std::size_t i = std::size_t{2} * pair;
+          const Pack<4> others{{x(i), x(i + 1), y(i), y(i + 1)}};
+          Pack<width> terms;
+          (v[i] * others).store(terms.lane, 0);
+          (v[i + 1] * others).store(terms.lane, 1);
+          return terms;
+        },
+        slice(work, width * k, width * (k + 1)));
+  }
+  const auto sums = toHost(slice(work, 0, width * count));
+  std::vector<std::complex<double>> products(2 * count);
+  for (std::size_t k = 0; k < count; ++k) {
+    const double* const sum = &sums[width * k];
+    products[k] = {sum[0] + sum[5], sum[1] - sum[4]};
+    products[count + k] = {sum[2] + sum[7], sum[3] - sum[6]};
+  }
+  return products;
 }
 
 void addCombination(const std::vector<std::complex<double>>& factors,

@@ -15,10 +15,11 @@ Array<double> inversePhases(const Array<const double>& real, const Array<const d
 /// Multiplies the numbers real + i imaginary by the pairs. Without imaginary parts, by their real parts.
 void rotate(const Array<const double>& pairs, const Array<double>& real, const Array<double>& imaginary);
 
-/// The inner products of v, conjugated, with x and with y.
-std::pair<std::complex<double>, std::complex<double>> innerProducts(const Array<const double>& v,
-                                                                    const Array<const double>& x,
-                                                                    const Array<const double>& y);
+/// The inner products of each of the vectors, conjugated, with x; and then those with y. The host waits once
+/// for all of them. `work` stays with the caller, and grows as needed.
+std::vector<std::complex<double>> innerProducts(const std::vector<Array<double>>& vectors,
+                                                const Array<const double>& x, const Array<const double>& y,
+                                                Array<double>& work);
 
 /// y += the sum of factors[i] times vectors[i].
 void addCombination(const std::vector<std::complex<double>>& factors,
