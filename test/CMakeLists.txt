@@ -111,8 +111,8 @@ add_dependencies(kform_serial_tests kform_program)
 target_compile_definitions(kform_serial_tests PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>"
                            KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}" KFORM_SOURCE="${PROJECT_SOURCE_DIR}")
 
-add_library(kform_ranks_support OBJECT support/KForm_Iterations.cpp support/KForm_OnRanks.cpp support/KForm_TensorElements.cpp
-            support/mainOnRanks.cpp)
+add_library(kform_ranks_support OBJECT support/KForm_Audit.cpp support/KForm_Iterations.cpp support/KForm_OnRanks.cpp
+            support/KForm_TensorElements.cpp support/mainOnRanks.cpp)
 target_compile_definitions(kform_ranks_support PRIVATE KFORM_ITERATIONS="${CMAKE_CURRENT_SOURCE_DIR}/support/iterations.txt")
 kform_test_target(kform_ranks_support)
 target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver kform_mesh)
@@ -129,6 +129,8 @@ kform_test_program(kform_solver_tests ALSO_ON_DEVICE FOLDERS muelu solvers drive
 target_compile_definitions(kform_solver_tests PRIVATE KFORM_SOURCE="${PROJECT_SOURCE_DIR}")
 
 kform_add_test(PlainHierarchy.np4 4 $<TARGET_FILE:kform_solver_tests> --gtest_filter=PlainHierarchy.TheLevels*)
+# As in the GPU check, which takes its bounds from here.
+kform_add_test(Methods.device.np2 2 $<TARGET_FILE:kform_solver_tests> --gtest_filter=Methods.EachTakesMass* --kernels=device)
 
 if(TARGET KForm::Hypre)
   set(hypre hypre)

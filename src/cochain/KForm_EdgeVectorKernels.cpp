@@ -1,6 +1,79 @@
 #include "cochain/KForm_EdgeVectorKernels.hpp"
 
+#include <climits>
+
+#include "linalg/KForm_Lanes.hpp"
+
 namespace KForm::Details::Kernels {
+namespace {
+
+// A forest holds for each node the step to it from its parent, with the parent as the target. A root is its
+// own parent.
+using Step = Pack<stepLanes>;
+
+KOKKOS_INLINE_FUNCTION int targetOf(const double* steps, int i) {
+  return static_cast<int>(Step::load(steps, i).lane[targetLane]);
+}
+
+KOKKOS_INLINE_FUNCTION Step withTarget(Step step, int target) {
+  step.lane[targetLane] = target;
+  return step;
+}
+
+// The nodes of a tree make offers to its root. The one with the lowest key wins, whatever the order of the
+// threads.
+constexpr long long noChoice = LLONG_MAX;
+KOKKOS_INLINE_FUNCTION long long choiceOf(int key, int node) {
+  return static_cast<long long>(key) << 32 | node;
+}
+KOKKOS_INLINE_FUNCTION int keyOf(long long choice) { return static_cast<int>(choice >> 32); }
+KOKKOS_INLINE_FUNCTION int nodeOf(long long choice) { return static_cast<int>(choice & INT_MAX); }
+
+/// In a forest whose parents are all roots, hangs each root below the lowest root of a neighbouring tree, if
+/// that is lower (Shiloach and Vishkin). Returns how many it has hung.
+int hookTrees(const Sparse& steps, const double* forest, const Array<long long>& choices, double* next) {
+  Kokkos::deep_copy(choices, noChoice);
+  Kokkos::parallel_for(
+      "KForm::hookTrees::choose", items(steps.rows), KOKKOS_LAMBDA(int i) {
+        const int root = targetOf(forest, i);
+        for (int e = steps.offsets(i); e < steps.offsets(i + 1); ++e) {
+          const int other = steps.columns(e) < steps.rows ? targetOf(forest, steps.columns(e)) : root;
+          if (other < root) lowerShared(choices(root), choiceOf(other, i));
+        }
+      });
+  int hooked = 0;
+  Kokkos::parallel_reduce(
+      "KForm::hookTrees::hook", items(steps.rows),
+      KOKKOS_LAMBDA(int root, int& sum) {
+        if (choices(root) == noChoice) return Step::load(forest, root).store(next, root);
+        const int other = keyOf(choices(root));
+        const int i = nodeOf(choices(root));
+        int e = steps.offsets(i);
+        while (steps.columns(e) >= steps.rows || targetOf(forest, steps.columns(e)) != other) ++e;
+        const Step border = Step::load(forest, steps.columns(e)) - Step::load(steps.values.data(), e);
+        withTarget(border - Step::load(forest, i), other).store(next, root);
+        ++sum;
+      },
+      hooked);
+  return hooked;
+}
+
+/// Hangs each node below its parent's parent, which halves the depth. Returns how many have moved.
+int skipParents(int nodes, const double* forest, double* next) {
+  int moved = 0;
+  Kokkos::parallel_reduce(
+      "KForm::skipParents", items(nodes),
+      KOKKOS_LAMBDA(int i, int& sum) {
+        const int parent = targetOf(forest, i);
+        const int above = targetOf(forest, parent);
+        withTarget(Step::load(forest, parent) + Step::load(forest, i), above).store(next, i);
+        sum += above != parent ? 1 : 0;
+      },
+      moved);
+  return moved;
+}
+
+}  // namespace
 
 Sparse stepsAlongEdges(const Sparse& gradient, const Numbering& nodes, const Field& vectors) {
   constexpr std::size_t lanes = stepLanes;
@@ -23,42 +96,56 @@ Sparse stepsAlongEdges(const Sparse& gradient, const Numbering& nodes, const Fie
   return steps;
 }
 
-int placeReachableNodes(const Sparse& steps, const Array<const double>& before, const Array<double>& points) {
-  constexpr std::size_t lanes = stepLanes;
-  const Blocks blocks = blocksFor(steps.rows);
-  const auto queue = allocate<int>("queue", steps.rows);
+Array<double> stepsFromRoots(const Sparse& steps) {
+  auto forest = filled("forest", std::size_t{stepLanes} * steps.rows, 0.0);
+  auto next = allocate<double>("forest", forest.size());
+  const auto choices = allocate<long long>("choices", steps.rows);
+  Kokkos::parallel_for(
+      "KForm::stepsFromRoots", items(steps.rows),
+      KOKKOS_LAMBDA(int i) { forest(std::size_t{stepLanes} * i + targetLane) = i; });
+  while (hookTrees(steps, forest.data(), choices, next.data()) > 0) {
+    std::swap(forest, next);
+    while (skipParents(steps.rows, forest.data(), next.data()) > 0) std::swap(forest, next);
+  }
+  return forest;
+}
+
+int placePieces(const Sparse& steps, const Array<const double>& fromRoots, const Array<double>& points) {
+  const double* const forest = fromRoots.data();
+  const auto choices = filled("choices", steps.rows, noChoice);
+  Kokkos::parallel_for(
+      "KForm::placePieces::choose", items(steps.rows), KOKKOS_LAMBDA(int i) {
+        if (targetOf(points.data(), i) != 0) return;
+        for (int e = steps.offsets(i); e < steps.offsets(i + 1); ++e) {
+          if (steps.columns(e) >= steps.rows && targetOf(points.data(), steps.columns(e)) != 0)
+            lowerShared(choices(targetOf(forest, i)), choiceOf(e, i));
+        }
+      });
   int placed = 0;
   Kokkos::parallel_reduce(
-      "KForm::placeReachableNodes", items(blocks.count),
-      KOKKOS_LAMBDA(int block, int& sum) {
-        const int begin = blocks.begin(block);
-        const int end = blocks.end(block);
-        int last = begin;
-        const auto place = [&](int node, const double* from, int e, double sign) {
-          if (points(node * lanes + targetLane) != 0) return;
-          for (int axis = 0; axis < targetLane; ++axis)
-            points(node * lanes + axis) = from[axis] + sign * steps.values(e * lanes + axis);
-          points(node * lanes + targetLane) = 1;
-          queue(last++) = node;
-        };
-        for (int i = begin; i < end; ++i) {
-          for (int e = steps.offsets(i); e < steps.offsets(i + 1) && points(i * lanes + targetLane) == 0;
-               ++e) {
-            const double* neighbour = &before(steps.columns(e) * lanes);
-            if (neighbour[targetLane] != 0) place(i, neighbour, e, -1);
-          }
-        }
-        for (int next = begin; next < last; ++next) {
-          const int i = queue(next);
-          for (int e = steps.offsets(i); e < steps.offsets(i + 1); ++e) {
-            const int j = steps.columns(e);
-            if (j >= begin && j < end) place(j, &points(i * lanes), e, 1);
-          }
-        }
-        sum += last - begin;
+      "KForm::placePieces::place", items(steps.rows),
+      KOKKOS_LAMBDA(int i, int& sum) {
+        const long long choice = choices(targetOf(forest, i));
+        if (choice == noChoice) return;
+        const int e = keyOf(choice);
+        const Step border = Step::load(points.data(), steps.columns(e)) - Step::load(steps.values.data(), e);
+        withTarget(border - Step::load(forest, nodeOf(choice)) + Step::load(forest, i), 1)
+            .store(points.data(), i);
+        ++sum;
       },
       placed);
   return placed;
+}
+
+Array<double> pointsOfPieces(const Array<const double>& fromRoots, const Array<const double>& isOrigin,
+                             int size) {
+  auto points = filled("points", std::size_t{stepLanes} * size, 0.0);
+  Kokkos::parallel_for(
+      "KForm::pointsOfPieces", items(static_cast<int>(isOrigin.size())), KOKKOS_LAMBDA(int i) {
+        if (isOrigin(targetOf(fromRoots.data(), i)) != 0)
+          withTarget(Step::load(fromRoots.data(), i), 1).store(points.data(), i);
+      });
+  return points;
 }
 
 }  // namespace KForm::Details::Kernels

@@ -17,10 +17,18 @@ namespace Kernels {
 /// of the coordinates. In a row that is no plain difference, a step leads back to its own node.
 Sparse stepsAlongEdges(const Sparse& gradient, const Numbering& nodes, const Field& vectors);
 
-/// `steps` has a row for each owned node, and their targets as its columns. A point has three coordinates,
-/// and then 1 if it is placed. Places all owned nodes that a block of them can reach from those in `before`,
-/// which covers the ghosts. Returns how many those are.
-int placeReachableNodes(const Sparse& steps, const Array<const double>& before, const Array<double>& points);
+/// `steps` has a row for each owned node, and their targets as its columns. A piece is a set of owned nodes
+/// that steps between owned nodes join. For each node, returns the step to it from the lowest node of its
+/// piece, with that node's local index as the target. The launches grow with the logarithm of the nodes.
+Array<double> stepsFromRoots(const Sparse& steps);
+
+/// So many points, each with three coordinates and then 1 if it is placed. The placed ones are those of the
+/// pieces whose lowest node is flagged, which lies at the origin.
+Array<double> pointsOfPieces(const Array<const double>& fromRoots, const Array<const double>& isOrigin,
+                             int size);
+
+/// Places each piece that has a step to a placed ghost, and returns how many nodes that adds.
+int placePieces(const Sparse& steps, const Array<const double>& fromRoots, const Array<double>& points);
 
 }  // namespace Kernels
 }  // namespace KForm::Details

@@ -18,14 +18,15 @@ Array<double> walkedPoints(const Matrix& gradient, const Field& edgeVectors) {
 
   const auto aboveLowest = globalIndicesOf(*nodes);
   Vectors::update(-1, componentLabels(gradient), 1, aboveLowest);
-  auto points = filled("points", aboveLowest.size() * stepLanes, 0.0);
-  Kernels::setLane(points, stepLanes, targetLane, Kernels::flagsOfValue(aboveLowest, 0));
-  for (long long placed = 1; placed > 0;) {
-    const auto before =
-        steps.columns->extended(Kernels::converted<double, double>("points", points), stepLanes);
-    placed = sumOverRanks(gradient.comm(), Kernels::placeReachableNodes(steps.local, before, points));
-  }
-  return points;
+  const Halo& halo = *steps.columns;
+  const auto fromRoots = Kernels::stepsFromRoots(steps.local);
+  const auto points = Kernels::pointsOfPieces(fromRoots, Kernels::flagsOfValue(aboveLowest, 0), halo.size());
+  auto owned = slice(points, 0, fromRoots.size());
+  // Each round crosses one border between ranks.
+  do {
+    halo.fetch(owned, stepLanes, slice(points, owned.size(), points.size()));
+  } while (sumOverRanks(gradient.comm(), Kernels::placePieces(steps.local, fromRoots, points)) > 0);
+  return owned;
 }
 
 }  // namespace

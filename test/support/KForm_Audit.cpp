@@ -1,0 +1,80 @@
+#include "support/KForm_Audit.hpp"
+
+#include <algorithm>
+
+#include "base/KForm_Launch.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+namespace Tools = Kokkos::Tools::Experimental;
+using SpaceHandle = Kokkos_Profiling_SpaceHandle;
+
+void recordLaunch(const char* label, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
+  ++Audit::record().launches[label];
+  if (std::string(label).rfind("KForm::", 0) == 0)
+    Audit::record().workItems[label].push_back(std::exchange(Details::latestWorkItems, -1));
+}
+
+void recordReduction(const char* label, std::uint32_t device, std::uint64_t* id) {
+  recordLaunch(label, device, id);
+  if (!std::exchange(Details::isLatestSumQueued, false)) ++Audit::record().waits[label];
+}
+
+void recordCopy(SpaceHandle /*to*/, const char* target, const void* /*address*/, SpaceHandle /*from*/,
+                const char* source, const void* /*origin*/, std::uint64_t /*bytes*/) {
+  ++Audit::record().waits[std::string("copy of ") + source + " to " + target];
+  // Only toHost copies into memory that Kokkos does not manage, and that has no label.
+  Audit::record().copiesToTheHost += *target == 0 ? 1 : 0;
+}
+
+void recordFence(const char* label, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
+  const std::string name = label;
+  // Kokkos has its own name in the fences that belong to a wait, or that it makes for its tools.
+  if (name.find("Kokkos") == std::string::npos || name.find("Unnamed") != std::string::npos)
+    ++Audit::record().fences[name];
+}
+
+void recordAllocation(SpaceHandle /*space*/, const char* label, const void* block, std::uint64_t size) {
+  Audit::Record& record = Audit::record();
+  ++record.allocations[label];
+  record.bytes += record.blocks[block] = size;
+  record.peakBytes = std::max(record.peakBytes, record.bytes);
+}
+
+void recordRelease(SpaceHandle /*space*/, const char* /*label*/, const void* block, std::uint64_t /*size*/) {
+  Audit::record().bytes -= std::exchange(Audit::record().blocks[block], 0);
+}
+
+void listen(bool isOn) {
+  Tools::set_begin_parallel_for_callback(isOn ? recordLaunch : nullptr);
+  Tools::set_begin_parallel_reduce_callback(isOn ? recordReduction : nullptr);
+  Tools::set_begin_parallel_scan_callback(isOn ? recordReduction : nullptr);
+  Tools::set_begin_deep_copy_callback(isOn ? recordCopy : nullptr);
+  Tools::set_begin_fence_callback(isOn ? recordFence : nullptr);
+  Tools::set_allocate_data_callback(isOn ? recordAllocation : nullptr);
+  Tools::set_deallocate_data_callback(isOn ? recordRelease : nullptr);
+}
+
+}  // namespace
+
+Audit::Audit() {
+  record() = {};
+  Details::isLatestSumQueued = false;
+  listen(true);
+}
+
+Audit::~Audit() { listen(false); }
+
+Audit::Record& Audit::record() {
+  static Record shared;
+  return shared;
+}
+
+int totalOf(const Audit::Counts& counts) {
+  int total = 0;
+  for (const auto& entry : counts) total += entry.second;
+  return total;
+}
+
+}  // namespace KForm::Testing
