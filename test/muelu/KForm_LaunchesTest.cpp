@@ -4,67 +4,11 @@
 #include <set>
 
 #include "muelu/KForm_Registry.hpp"
+#include "support/KForm_Audit.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
 namespace {
-
-namespace Tools = Kokkos::Tools::Experimental;
-
-/// Records while it lives.
-class Audit {
- public:
-  struct Record {
-    std::map<std::string, std::vector<long long>> launches;  ///< The work items of each, by its label.
-    std::map<const void*, std::uint64_t> blocks;
-    std::uint64_t bytes = 0;
-    std::uint64_t peakBytes = 0;
-    int copiesToTheHost = 0;
-  };
-
-  Audit() {
-    record() = {};
-    const auto launch = [](const char* label, std::uint32_t, std::uint64_t*) {
-      // A policy that has not come from `items` or `teams` counts as no work at all.
-      if (std::string(label).rfind("KForm::", 0) == 0)
-        record().launches[label].push_back(std::exchange(latestWorkItems, -1));
-    };
-    // Only toHost copies into memory that Kokkos does not manage, and that has no label.
-    Tools::set_begin_deep_copy_callback(
-        [](Kokkos_Profiling_SpaceHandle, const char* target, const void*, Kokkos_Profiling_SpaceHandle,
-           const char*, const void*, std::uint64_t) { record().copiesToTheHost += *target == 0 ? 1 : 0; });
-    listen(
-        launch,
-        [](Kokkos_Profiling_SpaceHandle, const char*, const void* block, std::uint64_t size) {
-          record().bytes += record().blocks[block] = size;
-          record().peakBytes = std::max(record().peakBytes, record().bytes);
-        },
-        [](Kokkos_Profiling_SpaceHandle, const char*, const void* block, std::uint64_t) {
-          record().bytes -= std::exchange(record().blocks[block], 0);
-        });
-  }
-  Audit(const Audit&) = delete;
-  Audit& operator=(const Audit&) = delete;
-  ~Audit() {
-    listen(nullptr, nullptr, nullptr);
-    Tools::set_begin_deep_copy_callback(nullptr);
-  }
-
-  static Record& record() {
-    static Record shared;
-    return shared;
-  }
-
- private:
-  static void listen(Kokkos::Tools::beginFunction launch, Kokkos::Tools::allocateDataFunction allocate,
-                     Kokkos::Tools::deallocateDataFunction free) {
-    Tools::set_begin_parallel_for_callback(launch);
-    Tools::set_begin_parallel_reduce_callback(launch);
-    Tools::set_begin_parallel_scan_callback(launch);
-    Tools::set_allocate_data_callback(allocate);
-    Tools::set_deallocate_data_callback(free);
-  }
-};
 
 struct Audited {
   Audit::Record record;
@@ -80,9 +24,7 @@ Audited audited(const MeshSystem& system, const std::string& method, const char*
   MultiVector x(b.getMap(), 1);
   b.putScalar(1);
   const Audit audit;
-  const auto M = createPreconditioner(problem.A, problem.parameters(settings
-
-                                                                        .set("method", method)
+  const auto M = createPreconditioner(problem.A, problem.parameters(settings.set("method", method)
                                                                         .set("kernels", kernels)
                                                                         .set("coarse: max dense size", 0)
                                                                         .set("adaptive: candidates", 2)
@@ -94,7 +36,7 @@ Audited audited(const MeshSystem& system, const std::string& method, const char*
 
 /// The labels that are never launched as widely as the finest level asks.
 std::set<std::string> narrowLaunches(const Audited& run) {
-  // An item is an aggregate, or a row of the coarse level.
+  // These have an item for each coarse unknown, and a level may be 200 times as small as the one above.
   const std::set<std::string> byAggregates = {"KForm::countBelow",
                                               "KForm::findLowestLabels",
                                               "KForm::fitCandidates::coarse",
@@ -107,12 +49,16 @@ std::set<std::string> narrowLaunches(const Audited& run) {
                                               "KForm::zeroSmall",
                                               "KForm::gather",
                                               "KForm::rowLengths"};
-  // These do a fixed amount of work for each boundary edge, for each of Lloyd's centres, or on a sample of
-  // fixed size.
-  const std::set<std::string> onFewRows = {"KForm::componentRoots::unite", "KForm::recentre::move",
-                                           "KForm::starVotes", "KForm::voronoi"};
+  // The work of these does not grow with the rows.
+  const std::map<std::string, std::string> onFewRows = {
+      {"KForm::componentRoots::unite", "an item is an edge on the boundary"},
+      {"KForm::recentre::move", "an item is one of Lloyd's centres"},
+      {"KForm::voronoi", "an item is one of Lloyd's centres"},
+      {"KForm::starVotes", "the sample has a fixed size"},
+      {"KForm::countNonzeros", "only the coarsest level becomes a scalar matrix, which MueLu asks for"},
+      {"KForm::interleave", "only the coarsest level becomes a scalar matrix, which MueLu asks for"}};
   std::set<std::string> narrow;
-  for (const auto& [label, launches] : run.record.launches) {
+  for (const auto& [label, launches] : run.record.workItems) {
     const long long least = run.summary.levels.front().rows / (byAggregates.count(label) > 0 ? 200 : 32);
     const auto [fewest, most] = std::minmax_element(launches.begin(), launches.end());
     if (*fewest < 0 || (*most > 0 && *most < least && onFewRows.count(label) == 0))
@@ -149,14 +95,17 @@ TEST(Launches, OnTheDevicePathHaveWorkInProportionToTheRowsAndBoundedMemory) {
 
 // With two levels, every launch belongs to the finest or to its coarsening.
 TEST(Launches, EachOneOfALargeLevelHasAnItemForEveryAggregateAtLeast) {
-  // These also serve short lists, such as the rows that have overflowed their hash table.
-  const std::set<std::string> onLists = {"KForm::countsToOffsets", "KForm::multiply::count"};
+  const std::map<std::string, std::string> onLists = {
+      {"KForm::multiply::count", "it runs again on the few rows that have overflowed their hash table"},
+      {"KForm::countsToOffsets",
+       "it also sums the lengths of those rows, and the sizes of the patches' colours"},
+      {"KForm::longestRow", "it also finds the largest of those colours"}};
   const auto twoLevels = Teuchos::ParameterList().set("max levels", 2).set("hybrid: potentials", "smooth");
   for (const auto& [system, method] : auditedCases()) {
     if (method == "adaptive-ksa") continue;  // Its search runs whole hierarchies, with kSA's kernels.
     const Audited run = audited(system, method, "device", twoLevels);
     const long long least = run.summary.levels.front().rows / 200;
-    for (const auto& [label, launches] : run.record.launches) {
+    for (const auto& [label, launches] : run.record.workItems) {
       const auto isNarrow = [&](long long items) { return items != 0 && items < least; };
       EXPECT_TRUE(onLists.count(label) > 0 || std::none_of(launches.begin(), launches.end(), isNarrow))
           << label << " in " << method << " for " << system.system;
