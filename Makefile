@@ -3,6 +3,9 @@
 
 # Each compiler takes up to 3 GB.
 JOBS ?= $(shell awk -v cores=$$(nproc) '/MemTotal/ { n = int($$2 / 3e6); print (n < 1 ? 1 : n < cores ? n : cores) }' /proc/meminfo)
+# The sources, compilers and builds of other packages, which take hours to make again.
+CACHE ?= $(HOME)/.cache/kform
+export KFORM_CACHE = $(abspath $(CACHE))
 BUILD = cmake --build --preset default --parallel $(JOBS)
 test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) --parallel $(JOBS) && \
               ctest --preset $(1) --parallel $(JOBS)
@@ -11,7 +14,7 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run adapters test iterations magnets sanitize backends threads packaging deb bench tables docs lint format adapter-packages examples configure clean
+.PHONY: build run adapters test iterations magnets sanitize backends threads cuda gpu-check gpu-rehearsal packaging deb bench tables docs lint format adapter-packages examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -39,13 +42,32 @@ sanitize: examples
 
 backends:
 	@cmake/install-packages.sh build
-	test/backends/openmp.sh build-trilinos $(JOBS)
-	test/backends/cuda.sh build-trilinos
+	test/backends/kernels.sh $(CACHE)/trilinos openmp $(JOBS)
+	test/backends/kernels.sh $(CACHE)/trilinos cuda $(JOBS)
 
 threads: examples
 	@cmake/install-packages.sh build
-	test/backends/trilinos.sh build-trilinos $(JOBS)
+	test/backends/trilinos.sh $(CACHE)/trilinos openmp $(JOBS)
 	$(call test_preset,threads)
+	OMP_NUM_THREADS=2 OMP_PROC_BIND=false build-threads/bin/kform solve --mesh plate:30 --vtu build-threads/plate.vtu
+
+cuda: adapter-packages
+	@cmake/install-packages.sh build
+	test/backends/trilinos.sh $(CACHE)/trilinos cuda $(JOBS)
+	cmake --preset cuda $(CMAKE_ARGS)
+	cmake --build --preset cuda --parallel $(JOBS)
+
+gpu-check: cuda
+	@cmake/install-packages.sh gpu
+	cmake --build --preset cuda --parallel $(JOBS) --target kform_gpu_check
+	test/gpu/rehearse.sh build-cuda/kform-gpu-check.tar.xz cuda
+
+gpu-rehearsal: adapter-packages
+	@cmake/install-packages.sh build && cmake/install-packages.sh gpu
+	test/backends/trilinos.sh $(CACHE)/trilinos openmp $(JOBS)
+	cmake --preset threads $(CMAKE_ARGS)
+	cmake --build --preset threads --parallel $(JOBS) --target kform_gpu_check
+	test/gpu/rehearse.sh build-threads/kform-gpu-check.tar.xz openmp
 
 deb: adapters
 	$(BUILD) --target kform_program kform_stratimikos
@@ -53,7 +75,7 @@ deb: adapters
 
 packaging: examples deb
 	for way in moved debian fetched pip; do OMPI_MCA_rmaps_base_oversubscribe=1 test/package/run.sh build $$way || exit; done
-	test/package/tribits.sh build-trilinos
+	test/package/tribits.sh $(CACHE)/trilinos
 
 bench: examples configure
 	$(BUILD) --target kform_bench
@@ -88,4 +110,4 @@ configure:
 	cmake --preset default $(CMAKE_ARGS)
 
 clean:
-	rm -rf build build-sanitize build-threads
+	rm -rf build build-sanitize build-threads build-cuda build-kernels

@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that are missing for "build", "adapters", "examples", "docs" or "lint".
+# Installs the Debian packages that are missing for "build", "adapters", "examples", "gpu", "docs" or "lint".
 set -eu
 
 case "$1" in
@@ -9,9 +9,10 @@ case "$1" in
             libgtest-dev librapidcheck-dev libhypre-dev" ;;
   adapters) wanted="pkg-config libpetsc-real-dev pybind11-dev python3-dev python3-scipy" ;;
   examples) wanted="python3-dolfinx python3-gmsh python3-scipy python3-meshio libexodusii5" ;;
+  gpu) wanted="busybox-static xz-utils" ;;
   docs) wanted="doxygen" ;;
   lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
-  *) echo "Usage: $0 build|adapters|examples|docs|lint" >&2; exit 2 ;;
+  *) echo "Usage: $0 build|adapters|examples|gpu|docs|lint" >&2; exit 2 ;;
 esac
 
 if ! command -v dpkg-query >/dev/null; then

@@ -1,11 +1,9 @@
-# The kernels and their tests, on an OpenMP Kokkos and without the rest of Trilinos.
+# The kernels and their tests, on a Kokkos without the rest of Trilinos.
 cmake_minimum_required(VERSION 3.21)
 project(KFormKernels CXX)
 set(CMAKE_CXX_STANDARD 17)
 set(CMAKE_CXX_EXTENSIONS OFF)
-set(CMAKE_CXX_FLAGS -O1)
 
-set(Kokkos_ENABLE_OPENMP ON CACHE BOOL "")
 add_subdirectory(${KOKKOS_SOURCE} kokkos EXCLUDE_FROM_ALL)
 find_package(GTest 1.12 REQUIRED)
 

@@ -1,0 +1,35 @@
+#!/bin/sh
+# Leaves in FOLDER/cuda-compiler a C++ compiler for the H100, and in FOLDER/source a Kokkos that accepts that card.
+# Usage: nvcc.sh FOLDER
+set -eu
+here=$(cd "$(dirname "$0")" && pwd)
+"$here/source.sh" "$1"
+cd "$1"
+[ ! -x cuda-compiler ] || exit 0
+
+# The Kokkos of this source calls functions that CUDA 13 has dropped.
+if [ ! -x nvcc/bin/nvcc ]; then
+  command -v micromamba >/dev/null || {
+    echo "CUDA 12 comes from conda-forge, and there is no micromamba. Install it, or link a CUDA 12 to $PWD/nvcc." >&2
+    exit 1
+  }
+  micromamba create -y -q -p "$PWD/nvcc" -c conda-forge cuda-version=12.9 cuda-nvcc-tools cuda-nvcc-impl \
+    cuda-cudart-dev cuda-cudart-static cuda-cccl cuda-driver-dev cuda-cuobjdump
+fi
+target=$PWD/nvcc/targets/x86_64-linux
+[ -e "$target/bin/crt" ] || ln -s ../../../bin/crt "$target/bin/crt"
+
+# Kokkos 3.4 ends with compute capability 8.6, and aborts on a card of another major version.
+kokkos=$PWD/source/packages/kokkos
+sed -i 's/AMPERE80  sm_80/AMPERE80  sm_90/' "$kokkos/cmake/kokkos_arch.cmake"
+sed -i 's/^default_arch=.*/default_arch="sm_90"/' "$kokkos/bin/nvcc_wrapper"
+sed -i 's/^      case 86: return 8;/      case 86:\n      case 90: return 8;/' \
+  "$kokkos/core/src/Cuda/Kokkos_Cuda_BlockSize_Deduction.hpp"
+
+# Its half precision does not compile with CUDA 12, so the include guard of that header is set.
+cat >cuda-compiler <<END
+#!/bin/sh
+export PATH="$PWD/nvcc/bin:$PWD/nvcc/nvvm/bin:\$PATH" CPATH="$target/include" LIBRARY_PATH="$target/lib"
+exec "$kokkos/bin/nvcc_wrapper" -DKOKKOS_CUDA_HALF_HPP_ "\$@"
+END
+chmod +x cuda-compiler
