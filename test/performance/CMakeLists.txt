@@ -10,10 +10,14 @@ target_link_libraries(kform_bench_cases PUBLIC kform_mesh nlohmann_json::nlohman
 target_compile_definitions(kform_bench_cases PUBLIC KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}"
                            PRIVATE KFORM_EXPORTER="${CMAKE_CURRENT_SOURCE_DIR}/export_high_order.py")
 
-add_executable(kform_bench_worker worker.cpp KForm_CContender.cpp KForm_Costs.cpp KForm_HypreContender.cpp KForm_Pieces.cpp KForm_PlainInput.cpp
-               KForm_TrilinosContenders.cpp)
+add_library(kform_bench_trilinos STATIC KForm_TrilinosContenders.cpp)
+target_include_directories(kform_bench_trilinos PUBLIC .)
+target_link_libraries(kform_bench_trilinos PUBLIC kform_bench_cases kform_driver)
+
+add_executable(kform_bench_worker worker.cpp KForm_CContender.cpp KForm_Costs.cpp KForm_HypreContender.cpp KForm_Pieces.cpp
+               KForm_PlainInput.cpp)
 target_include_directories(kform_bench_worker PRIVATE ..)
-target_link_libraries(kform_bench_worker PRIVATE kform_bench_cases kform_driver KForm::Hypre)
+target_link_libraries(kform_bench_worker PRIVATE kform_bench_trilinos KForm::Hypre)
 if(TARGET kform_petsc)
   target_sources(kform_bench_worker PRIVATE KForm_PetscContender.cpp)
   target_link_libraries(kform_bench_worker PRIVATE PkgConfig::KFORM_PETSC)
@@ -32,7 +36,7 @@ target_link_libraries(kform_bench PRIVATE kform_bench_cases kform_networks kform
 target_compile_definitions(kform_bench PRIVATE KFORM_WORKER="$<TARGET_FILE:kform_bench_worker>" KFORM_PYTHON_WORKER="${python_worker}"
                            KFORM_PROGRAM="$<TARGET_FILE:kform_program>" KFORM_EXTERNAL_DATA="${KFORM_EXTERNAL_DATA}")
 
-foreach(target kform_bench_cases kform_bench_worker kform_bench)
+foreach(target kform_bench_cases kform_bench_trilinos kform_bench_worker kform_bench)
   kform_configure(${target})
 endforeach()
 kform_compile_quickly(kform_bench_cases)

@@ -35,6 +35,7 @@ Run prepareC(const Problem& problem, const CaseData& data);
 Run prepareHypre(const Problem& problem, const CaseData& data, bool withKForm);
 Run preparePetsc(const Problem& problem, const CaseData& data, bool withKForm);
 Run prepareComplexHypre(const Problem& problem);
-Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass);
+/// With Gauss-Seidel or, given a degree, as for a GPU: with Chebyshev, and its set-up in Kokkos kernels.
+Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, std::optional<int> degree = {});
 
 }  // namespace KForm::Details

@@ -22,12 +22,18 @@ Timing timed(const CrsMatrix& A, const std::function<Teuchos::RCP<Operator>()>& 
   return {outcome.iterations, setup, stopwatch.lap()};
 }
 
-Teuchos::ParameterList refMaxwellSettings(int ranks) {
+Teuchos::ParameterList refMaxwellSettings(int ranks, std::optional<int> degree) {
   Teuchos::ParameterList smoothing;
-  smoothing.set("verbosity", "none").set("use kokkos refactor", false).set("smoother: type", "RELAXATION");
-  smoothing.sublist("smoother: params")
-      .set("relaxation: type", "Symmetric Gauss-Seidel")
-      .set("relaxation: sweeps", 1);
+  smoothing.set("verbosity", "none").set("use kokkos refactor", degree.has_value());
+  auto& options =
+      smoothing.set("smoother: type", degree ? "CHEBYSHEV" : "RELAXATION").sublist("smoother: params");
+  if (degree) {
+    options.set("chebyshev: degree", *degree)
+        .set("chebyshev: ratio eigenvalue", 10.0)
+        .set("chebyshev: eigenvalue max iterations", 30);
+  } else {
+    options.set("relaxation: type", "Symmetric Gauss-Seidel").set("relaxation: sweeps", 1);
+  }
   Teuchos::ParameterList block = smoothing;
   block.set("multigrid algorithm", "sa");
   if (ranks > 1) {
@@ -71,7 +77,7 @@ Run prepareBelos(const Problem& problem) {
   };
 }
 
-Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass) {
+Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, std::optional<int> degree) {
   // RefMaxwell writes into its input, so it gets copies.
   const auto copied = [](const CrsMatrix& matrix) {
     const auto copy = Teuchos::rcp(new CrsMatrix(matrix, Teuchos::Copy));
@@ -85,7 +91,7 @@ Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass) {
       Xpetra::toXpetra(Teuchos::rcp(new MultiVector(*problem.coordinates, Teuchos::Copy)));
   return [=](const MultiVector& b, MultiVector& x) {
     const auto setUp = [&] {
-      auto settings = refMaxwellSettings(problem.A->getComm()->getSize());
+      auto settings = refMaxwellSettings(problem.A->getComm()->getSize(), degree);
       const Teuchos::RCP<Xpetra::Operator<Scalar, LocalOrdinal, GlobalOrdinal, Node>> inverse =
           Teuchos::rcp(new MueLu::RefMaxwell<Scalar, LocalOrdinal, GlobalOrdinal, Node>(
               A, D0, M1, Teuchos::null, coordinates, settings, true));

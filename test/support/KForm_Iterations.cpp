@@ -14,7 +14,8 @@ namespace {
 /// Each line has a key, a colon and the counts.
 std::map<std::string, std::vector<int>> readMeasuredIterations() {
   std::map<std::string, std::vector<int>> table;
-  std::ifstream file(KFORM_ITERATIONS);
+  const char* const elsewhere = std::getenv("KFORM_ITERATIONS");
+  std::ifstream file(elsewhere != nullptr ? elsewhere : KFORM_ITERATIONS);
   for (std::string key, counts; std::getline(file, key, ':') && std::getline(file, counts);) {
     std::istringstream stream(counts);
     table[key].assign(std::istream_iterator<int>(stream), {});
