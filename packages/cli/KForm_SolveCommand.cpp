@@ -7,8 +7,8 @@
 #include "cli/KForm_SolveReport.hpp"
 #include "cli/KForm_SystemInput.hpp"
 #include "driver/KForm_Stopwatch.hpp"
-#include "driver/KForm_XmlFile.hpp"
 #include "io/KForm_MatrixMarket.hpp"
+#include "muelu/KForm_Xml.hpp"
 #include "pictures/KForm_Vtu.hpp"
 
 namespace KForm::Details {

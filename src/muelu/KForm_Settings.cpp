@@ -1,6 +1,5 @@
 #include "muelu/KForm_Settings.hpp"
 
-#include <Teuchos_XMLParameterListCoreHelpers.hpp>
 #include <algorithm>
 #include <climits>
 
@@ -9,6 +8,7 @@
 #include "muelu/KForm_Agreement.hpp"
 #include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_UserDataList.hpp"
+#include "muelu/KForm_Xml.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -267,12 +267,9 @@ ParameterList checkedSettings(const ParameterList& given, const Comm& comm) {
   return settings;
 }
 
-ParameterList settingsInXml(std::string xml, const std::string& source) {
-  // Teuchos's parser takes ASCII alone. Other letters can only stand in comments and labels.
-  std::replace_if(
-      xml.begin(), xml.end(), [](char c) { return static_cast<unsigned char>(c) > 127; }, '?');
+ParameterList settingsInXml(const std::string& xml, const std::string& source) {
   try {
-    return checkedSettings(*Teuchos::getParametersFromXmlString(xml));
+    return checkedSettings(listInXml(xml));
   } catch (const Error& error) {
     fail(source, ": ", error.what());
   } catch (const std::exception& error) {

@@ -20,7 +20,7 @@ Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
 Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given, const Comm& comm);
 
 /// The checked parameters of a Teuchos parameter list in XML. Errors name its source.
-Teuchos::ParameterList settingsInXml(std::string xml, const std::string& source);
+Teuchos::ParameterList settingsInXml(const std::string& xml, const std::string& source);
 
 std::string methodNameIn(const Teuchos::ParameterList& settings);
 
