@@ -14,22 +14,11 @@
 #include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_Repartition.hpp"
 #include "muelu/KForm_Settings.hpp"
+#include "muelu/KForm_Surroundings.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 
 namespace KForm::Details {
 namespace {
-
-/// MueLu's verbosity is global, and an application's own hierarchies must keep theirs.
-class VerbosityScope {
- public:
-  explicit VerbosityScope(MueLu::VerbLevel level) { MueLu::VerboseObject::SetDefaultVerbLevel(level); }
-  VerbosityScope(const VerbosityScope&) = delete;
-  VerbosityScope& operator=(const VerbosityScope&) = delete;
-  ~VerbosityScope() { MueLu::VerboseObject::SetDefaultVerbLevel(before_); }
-
- private:
-  MueLu::VerbLevel before_ = MueLu::VerboseObject::GetDefaultVerbLevel();
-};
 
 class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal, GlobalOrdinal, Node> {
  public:
@@ -126,6 +115,7 @@ Input inputOfHierarchy(const CrsMatrixPtr& A, const Teuchos::ParameterList& sett
 Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before)
     : path_(kernelPathIn(settings)) {
   const KernelScope scope(path_);
+  const SetUpScope surroundings;
   if (reusesProlongators(settings))
     reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
   const Input compact = withCompactNodes(input);
@@ -136,6 +126,7 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
 
 Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Aggregates& aggregates)
     : path_(kernelPath) {
+  const SetUpScope surroundings;
   setUp(input, settings, [&] {
     FinestLevel::place(*hierarchy_, packedOperator(input.system), input);
     hierarchy_->GetLevel(0)->Set("Aggregates", toMueLu(aggregates, *input.system));
@@ -148,7 +139,6 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
   const Method method = configuredMethod(settings, input);
   factories_ = method.list;
 
-  const VerbosityScope quiet(MueLu::None);
   bool printsSummary = false;
   try {
     const Interpreter interpreter(factories_, unknowns_->getComm(), reuse_);

@@ -1,0 +1,44 @@
+#pragma once
+
+// What MueLu reads from the program around it, set for the length of a scope.
+
+#include <MueLu_VerboseObject.hpp>
+#include <clocale>
+
+namespace KForm::Details {
+
+/// MueLu's verbosity is global, and an application's own hierarchies must keep theirs.
+class VerbosityScope {
+ public:
+  explicit VerbosityScope(MueLu::VerbLevel level) { MueLu::VerboseObject::SetDefaultVerbLevel(level); }
+  VerbosityScope(const VerbosityScope&) = delete;
+  VerbosityScope& operator=(const VerbosityScope&) = delete;
+  ~VerbosityScope() { MueLu::VerboseObject::SetDefaultVerbLevel(before_); }
+
+ private:
+  MueLu::VerbLevel before_ = MueLu::VerboseObject::GetDefaultVerbLevel();
+};
+
+/// Gives this thread the C locale. MueLu reads its own defaults from XML with atof, and under a decimal comma
+/// a damping of 1.33 would be 1.
+class CLocaleScope {
+ public:
+  CLocaleScope() {
+    static locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
+    before_ = uselocale(plain);
+  }
+  CLocaleScope(const CLocaleScope&) = delete;
+  CLocaleScope& operator=(const CLocaleScope&) = delete;
+  ~CLocaleScope() { uselocale(before_); }
+
+ private:
+  locale_t before_;
+};
+
+/// The surroundings of a set-up. MueLu is quiet until a list asks it to speak.
+struct SetUpScope {
+  VerbosityScope quiet{MueLu::None};
+  CLocaleScope locale;
+};
+
+}  // namespace KForm::Details
