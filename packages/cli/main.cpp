@@ -2,8 +2,10 @@
 #include <Tpetra_Core.hpp>
 #include <csignal>
 #include <iostream>
+#include <optional>
 
 #include "base/KForm_Text.hpp"
+#include "c/KForm_Launcher.hpp"
 #include "cli/KForm_Commands.hpp"
 
 namespace {
@@ -39,7 +41,10 @@ int main(int argc, char** argv) try {
   // Kokkos must not see the arguments: it would answer --help itself.
   int none = 1;
   char** name = argv;
+  std::optional<LoneEnvironment> environment;
+  if (!hasLauncher()) environment.emplace(false);
   const Tpetra::ScopeGuard session(&none, &name);
+  environment.reset();
   const CommPtr comm = Tpetra::getDefaultComm();
   try {
     return run(argc, argv, comm);

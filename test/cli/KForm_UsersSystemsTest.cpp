@@ -77,6 +77,13 @@ TEST_F(UsersSystems, TheRanksGetTheSameRowsInEachRunWithoutCoordinates) {
   EXPECT_NEAR(firstResidual(), expected, 1e-6 * expected);
 }
 
+// Another job that ends would remove Open MPI's common folder under this one. Here that cannot even be made.
+TEST_F(UsersSystems, WithoutALauncherTheProgramNeedsNoSessionFolder) {
+  const Result result =
+      shell("OMPI_MCA_orte_tmpdir_base=/dev/null/none '" KFORM_PROGRAM "' solve --mesh tet:3");
+  EXPECT_EQ(result.status, 0) << result.err;
+}
+
 TEST_F(UsersSystems, ALimitCanBeRaised) {
   run("assemble --mesh tet:2 --output .");
   EXPECT_TRUE(rejects("check --max-file-size 1000" + files, {"A.mtx", "--max-file-size"}));
