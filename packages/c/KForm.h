@@ -5,8 +5,10 @@
 /// KForm for C, and for any language that calls C. Link KForm::C, which is libkform_c.
 ///
 /// All ranks of a handle's communicator make the same calls, and get the same status and message. The one
-/// exception is KFORM_FAILURE. Arrays are in host memory and are copied, so they may go after the call. Calls
-/// from several threads take turns.
+/// exception is KFORM_FAILURE. Arrays are in host memory and are copied, so they may go after the call.
+///
+/// Any thread may call, and the calls take turns. On several ranks, threads that call at once need handles of
+/// their own and MPI_THREAD_MULTIPLE. The manual's page on processes and threads has the details.
 
 #include <mpi.h>
 #include <stdint.h>  // NOLINT(modernize-deprecated-headers): this is C.
@@ -98,7 +100,8 @@ typedef int (*kform_monitor)(void* context, int iteration, double residual);
 /// The cause and the remedy of this thread's last call that did not succeed.
 const char* kform_message(void);
 
-/// Starts Kokkos and MPI unless they run, and then ends them when the process ends.
+/// Starts Kokkos and MPI unless they run, and then ends them when the process ends. Once it has begun to end,
+/// as in a static destructor, a handle can only be destroyed.
 kform_status kform_create(MPI_Comm comm, kform_solver* solver);
 
 /// Sets the handle to null. It may be null already, and MPI and Kokkos may have ended.

@@ -11,6 +11,9 @@
 
 namespace KForm::Details {
 
+/// Unless MPI runs, starts it for this process alone, whatever job that belongs to. Returns whether it did.
+bool startMpiAlone();
+
 /// KFORM_BAD_INPUT on all ranks if any has a complaint, which then is the message.
 kform_status agreeOnInput(kform_solver solver, const std::string& complaint);
 

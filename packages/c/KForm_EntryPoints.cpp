@@ -21,11 +21,11 @@ kform_status reported(kform_status status, const char* message) noexcept {
 template <class Call>
 kform_status guarded(const Call& call) noexcept {
   try {
-    const std::lock_guard lock(libraryLock());
     call();
     return KFORM_SUCCESS;
   } catch (const Interruption&) {
-    return reported(KFORM_INTERRUPTED, "The monitor has ended the call.");
+    return reported(KFORM_INTERRUPTED,
+                    isProcessEnding() ? "The process is ending." : "The monitor has ended the call.");
   } catch (const Error& error) {
     return reported(KFORM_BAD_INPUT, error.what());
   } catch (const std::bad_alloc&) {
@@ -39,8 +39,8 @@ kform_status guarded(const Call& call) noexcept {
 }
 
 template <class Call>
-kform_status onHandle(kform_solver solver, const Call& call) noexcept {
-  return guarded([&] { handleOf(solver).run(call); });
+kform_status onHandle(kform_solver solver, const Call& call, CallOrder order = CallOrder::Any) noexcept {
+  return guarded([&] { useHandle(solver, order, call); });
 }
 
 void checkResultPointer(const Handle& handle, const void* pointer) {

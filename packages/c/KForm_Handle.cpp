@@ -3,7 +3,9 @@
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
 #include "c/KForm_CallersArrays.hpp"
+#include "c/KForm_Process.hpp"
 #include "c/KForm_TextParameters.hpp"
+#include "c/KForm_Turns.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 #include "solvers/KForm_SystemSolver.hpp"
@@ -53,7 +55,8 @@ void Handle::run(const std::function<void(Handle&)>& call) {
 }
 
 bool Handle::wantsToStop(int iteration, double residual) const {
-  return monitor_ != nullptr && monitor_(context_, iteration, residual) != 0;
+  const Pause pause;
+  return isProcessEnding() || (monitor_ != nullptr && monitor_(context_, iteration, residual) != 0);
 }
 
 void Handle::setMonitor(kform_monitor monitor, void* context) {

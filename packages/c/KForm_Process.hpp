@@ -1,11 +1,11 @@
 #pragma once
 
-// Starts MPI and Kokkos where the caller has not, and keeps the handles safe whatever ends first. Whoever
-// calls these holds the lock.
+// Starts MPI and Kokkos where the caller has not, and keeps the handles safe whatever ends first. Any thread
+// may call these.
 
 #include <mpi.h>
 
-#include <mutex>
+#include <functional>
 
 #include "KForm.h"
 
@@ -13,14 +13,21 @@ namespace KForm::Details {
 
 class Handle;
 
-/// Teuchos's timers, MueLu's verbosity and Kokkos's scratch memory are shared by the whole process.
-std::recursive_mutex& libraryLock();
+/// In which order the ranks make their calls on different handles.
+enum class CallOrder {
+  Any,    ///< As threads do. Under MPI_THREAD_MULTIPLE the ranks then meet before each call.
+  Common  ///< The same on all ranks, as under a package that only one thread may use.
+};
 
 kform_solver createHandle(MPI_Comm comm);
 
-/// An error for a handle that does not exist, or whose libraries have ended.
-Handle& handleOf(kform_solver solver);
+/// Makes a call in this thread's turn. An error for a handle that does not exist, or whose libraries have
+/// ended.
+void useHandle(kform_solver solver, CallOrder order, const std::function<void(Handle&)>& call);
 
 void destroyHandle(kform_solver solver);
+
+/// A call that sees this should end soon, since the process waits for it.
+bool isProcessEnding();
 
 }  // namespace KForm::Details

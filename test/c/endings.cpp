@@ -8,56 +8,23 @@
 #include <functional>
 #include <map>
 #include <string>
-#include <vector>
 
-#include "KForm.h"
+#include "c/KForm_Ring.hpp"
 
 namespace {
 
-void expect(bool holds, const char* what) {
-  if (holds) return;
-  std::fprintf(stderr, "Expected %s. KForm says: %s\n", what, kform_message());
-  std::_Exit(1);
-}
+using namespace KForm::Testing;
 
 /// Sets up for the edges of a ring of nodes, on a communicator that is freed at once.
 kform_solver usedHandle() {
-  constexpr int size = 300;
   kform_solver solver = nullptr;
   expect(kform_create(MPI_COMM_WORLD, &solver) == KFORM_SUCCESS && kform_destroy(&solver) == KFORM_SUCCESS,
          "a handle");
-  int rank = 0;
-  int ranks = 0;
   MPI_Comm comm = MPI_COMM_NULL;
   MPI_Comm_dup(MPI_COMM_WORLD, &comm);
-  MPI_Comm_rank(comm, &rank);
-  MPI_Comm_size(comm, &ranks);
   expect(kform_create(comm, &solver) == KFORM_SUCCESS, "a handle");
   MPI_Comm_free(&comm);
-
-  const auto band = [&](const std::vector<double>& stencil,
-                        const std::function<kform_status(const kform_csr*)>& give) {
-    std::vector<int> offsets = {0};
-    std::vector<int> indices;
-    std::vector<double> values;
-    for (int row = rank * size; row < (rank + 1) * size; ++row) {
-      for (int e = 0; e < static_cast<int>(stencil.size()); ++e)
-        indices.push_back((row + e - 1 + ranks * size) % (ranks * size));
-      values.insert(values.end(), stencil.begin(), stencil.end());
-      offsets.push_back(static_cast<int>(indices.size()));
-    }
-    const kform_csr csr = {size, size, offsets.back(), offsets.data(), indices.data(), values.data(), 32,
-                           32,   0,    nullptr,        nullptr};
-    expect(give(&csr) == KFORM_SUCCESS, "a matrix to be taken");
-  };
-  std::vector<double> x(size, 1);
-  expect(kform_set_parameter(solver, "form degree", "1") == KFORM_SUCCESS &&
-             kform_set_table(solver, "Nullspace", size, 1, x.data()) == KFORM_SUCCESS,
-         "the inputs to be taken");
-  band({-1, 1}, [&](const kform_csr* G) { return kform_set_matrix(solver, "D0", G); });
-  band({1, 4, 1}, [&](const kform_csr* A) { return kform_setup(solver, A, nullptr); });
-  expect(kform_apply(solver, size, x.data(), x.data()) == KFORM_SUCCESS && std::abs(6 * x[0] - 1) < 0.1,
-         "a cycle");
+  setUpRing(solver, MPI_COMM_WORLD);
   return solver;
 }
 
@@ -83,6 +50,17 @@ struct Holder {
   ~Holder() { expect(kform_destroy(&solver) == KFORM_SUCCESS, "a static handle to go"); }
 } holder;
 
+bool isPoolFull = false;
+
+/// As Belos's pool of vectors: a static object that is made late, and that a hook of Kokkos empties.
+struct Pool {
+  Pool() {
+    isPoolFull = true;
+    Kokkos::push_finalize_hook([] { isPoolFull = false; });
+  }
+  ~Pool() { expect(!isPoolFull, "Kokkos to end before static objects go"); }
+};
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -92,6 +70,7 @@ int main(int argc, char** argv) try {
       {"start-kokkos", [] { Kokkos::initialize(); }},
       {"create", [&] { solver = usedHandle(); }},
       {"hold", [] { holder.solver = usedHandle(); }},
+      {"pool", [] { static const Pool pool; }},
       {"destroy", [&] { expect(kform_destroy(&solver) == KFORM_SUCCESS, "the handle to go"); }},
       {"refuse",
        [&] { expect(kform_set_parameter(solver, "max levels", "2") == KFORM_BAD_INPUT, "a refusal"); }},
