@@ -12,17 +12,18 @@ import kform
 import numpy
 import scipy.sparse
 from numpy.typing import NDArray
+from scipy.sparse import csr_array, dia_array
 from scipy.sparse.linalg import gmres
 
 MU0, COPPER, SIDE = 4e-7 * numpy.pi, 5.8e7, 0.2
 
 
-def grid(cells: int) -> tuple[scipy.sparse.csr_matrix, scipy.sparse.csr_matrix, NDArray[Any]]:
+def grid(cells: int) -> tuple[csr_array, csr_array, NDArray[Any]]:
     """The gradient, the curl and the nodes of a cube around the origin."""
-    difference = scipy.sparse.diags([-1.0, 1.0], [0, 1], (cells, cells + 1))
+    difference = csr_array(numpy.diff(numpy.eye(cells + 1), axis=0))
 
-    def along(axis: int, spanned: int = -1) -> scipy.sparse.spmatrix:
-        x, y, z = (difference if a == axis else scipy.sparse.identity(cells + (a != spanned))
+    def along(axis: int, spanned: int = -1) -> csr_array:
+        x, y, z = (difference if a == axis else csr_array(numpy.eye(cells + (a != spanned)))
                    for a in range(3))
         return scipy.sparse.kron(x, scipy.sparse.kron(y, z, "csr"), "csr")
 
@@ -46,7 +47,7 @@ def main() -> int:
     edges = abs(G) @ X / 2
     faces = abs(C) @ edges / 4
     conductance = COPPER * h * (abs(edges - [0, 0, -0.02]) < [0.061, 0.061, 0.011]).all(axis=1)
-    A = C.T @ C / (MU0 * h) + 1j * omega * scipy.sparse.diags(conductance)
+    A = C.T @ C / (MU0 * h) + 1j * omega * dia_array((conductance, 0), (len(edges), len(edges)))
     # 100 A flow around these faces.
     b = C.T @ (100.0 * (abs(faces - [0, 0, 0.02]) < [0.04, 0.04, h / 4]).all(axis=1))
 

@@ -141,8 +141,9 @@ kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Rank
 
 add_executable(kform_endings c/endings.cpp)
 kform_test_target(kform_endings)
+target_include_directories(kform_endings PRIVATE .)
 target_link_libraries(kform_endings PRIVATE KForm::C KForm::Trilinos)
-foreach(steps IN ITEMS "create destroy" "create" "hold" "create end-mpi refuse destroy" "create end-kokkos refuse destroy"
+foreach(steps IN ITEMS "create destroy" "create" "create pool" "hold" "create end-mpi refuse destroy" "create end-kokkos refuse destroy"
                        "start-mpi start-kokkos hold create end-kokkos end-mpi destroy"
                        "start-kokkos start-mpi create destroy create end-mpi end-kokkos")
   string(REPLACE " " "." name "${steps}")
@@ -150,6 +151,42 @@ foreach(steps IN ITEMS "create destroy" "create" "hold" "create end-mpi refuse d
   kform_add_test(Endings.${name} 3 $<TARGET_FILE:kform_endings> ${steps})
 endforeach()
 kform_add_test(Endings.rounds 1 $<TARGET_FILE:kform_endings> rounds)
+
+# Programs in which KForm is a guest. A fault in them is mostly a hang. Only a serial Kokkos must work after a fork.
+include(CheckCXXSourceCompiles)
+set(CMAKE_REQUIRED_LIBRARIES KForm::Trilinos)
+check_cxx_source_compiles([[
+#include <Kokkos_Macros.hpp>
+#if defined(KOKKOS_ENABLE_OPENMP) || defined(KOKKOS_ENABLE_THREADS) || defined(KOKKOS_ENABLE_CUDA) || defined(KOKKOS_ENABLE_HIP)
+int main() {}
+#endif
+]] KFORM_KOKKOS_IS_PARALLEL)
+unset(CMAKE_REQUIRED_LIBRARIES)
+set(is_serial $<NOT:$<BOOL:${KFORM_KOKKOS_IS_PARALLEL}>>)
+add_executable(kform_hosts c/hosts.cpp)
+kform_test_target(kform_hosts)
+find_package(Threads REQUIRED)
+target_include_directories(kform_hosts PRIVATE .)
+target_compile_definitions(kform_hosts PRIVATE KFORM_IS_SERIAL=${is_serial})
+target_link_libraries(kform_hosts PRIVATE KForm::C Threads::Threads)
+foreach(host crossed-threads late-ranks fork-beside-thread exit-beside-thread silence)
+  foreach(ranks 1 3)
+    kform_add_test(Hosts.${host}.np${ranks} ${ranks} $<TARGET_FILE:kform_hosts> ${host})
+    set_tests_properties(Hosts.${host}.np${ranks} PROPERTIES TIMEOUT 60)
+  endforeach()
+endforeach()
+
+# Runs a host of the Python module on so many ranks, or with 0 without a launcher.
+function(kform_python_host host ranks)
+  if(ranks)
+    kform_add_test(Hosts.python.${host} ${ranks} ${Python3_EXECUTABLE} -B ${CMAKE_CURRENT_SOURCE_DIR}/python/hosts.py ${host})
+  else()
+    kform_python_test(Hosts.python.${host} ${CMAKE_CURRENT_SOURCE_DIR}/python/hosts.py ${host})
+  endif()
+  set_property(TEST Hosts.python.${host} APPEND PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python
+                                                                     KFORM_IS_SERIAL=${is_serial})
+  set_tests_properties(Hosts.python.${host} PROPERTIES TIMEOUT 60)
+endfunction()
 
 add_library(kform_papers STATIC papers/KForm_PublishedTables.cpp papers/KForm_NetworkTables.cpp
             papers/KForm_IterationTables.cpp papers/KForm_Measurement.cpp papers/KForm_Anisotropy.cpp)
@@ -184,6 +221,14 @@ if(TARGET kform_python)
   foreach(name solver mistakes topology process)
     kform_python_test(Python.${name} ${CMAKE_CURRENT_SOURCE_DIR}/python/test_${name}.py)
   endforeach()
+  foreach(host fork_beside_thread exit_beside_betti_numbers exit_beside_solve decimal_comma)
+    kform_python_host(${host} 0)
+  endforeach()
+  kform_python_host(workers 1)
+  kform_python_host(one_rank 3)
+  kform_python_host(beside_mpi4py 2)
+  execute_process(COMMAND ${Python3_EXECUTABLE} -c "import mpi4py" RESULT_VARIABLE lacks_mpi4py OUTPUT_QUIET ERROR_QUIET)
+  set_tests_properties(Hosts.python.beside_mpi4py PROPERTIES DISABLED ${lacks_mpi4py})
 endif()
 if(TARGET kform_petsc AND NOT lacks_dolfinx)
   foreach(ranks 1 3)

@@ -5,29 +5,30 @@
 namespace KForm::Details {
 namespace {
 
-using VertexTable = py::array_t<long long, py::array::c_style>;
-
 /// The closure of some simplices.
 class Closure {
  public:
-  explicit Closure(const std::vector<VertexTable>& tables) {
+  explicit Closure(const std::vector<py::object>& tables) {
     std::vector<std::vector<long long>> listed;
     for (const auto& table : tables) {
-      for (py::ssize_t row = 0; row < table.shape(0); ++row)
-        listed.emplace_back(table.data(row, 0), table.data(row, 0) + table.shape(1));
+      const py::buffer_info memory = memoryOf(table, dtypeOf<int64_t>());
+      const auto* const vertices = static_cast<const int64_t*>(memory.ptr);
+      const py::ssize_t width = memory.shape.at(1);
+      for (py::ssize_t row = 0; row < memory.shape[0]; ++row)
+        listed.emplace_back(vertices + row * width, vertices + (row + 1) * width);
     }
-    const py::gil_scoped_release release;
+    const WithoutGil released;
     simplices_ = closureOf(listed, labels_);
     derivatives_ = simplices_.derivatives();
   }
 
-  /// For each dimension, the vertices of one simplex after another.
+  /// For each dimension, a row of vertices for each simplex.
   py::list simplices() const {
     py::list lists;
     for (const auto& nodes : simplices_.nodes) {
       std::vector<long long> labels(nodes.size());
       std::transform(nodes.begin(), nodes.end(), labels.begin(), [this](int node) { return labels_[node]; });
-      lists.append(arrayOf(labels));
+      lists.append(arrayOf(labels).attr("reshape")(-1, lists.size() + 1));
     }
     return lists;
   }
@@ -41,7 +42,7 @@ class Closure {
   }
 
   std::vector<int> bettiNumbers() const {
-    const py::gil_scoped_release release;
+    const WithoutGil released;
     return Cohomology(derivatives_).bettiNumbers();
   }
 
@@ -55,7 +56,11 @@ class Closure {
 
 void bindSimplices(py::module_& module) {
   py::class_<Closure>(module, "Closure")
-      .def(py::init<const std::vector<VertexTable>&>())
+      .def(py::init<const std::vector<py::object>&>())
+      .def("__reduce__",
+           [](const Closure& closure) {
+             return py::make_tuple(py::type::of<Closure>(), py::make_tuple(closure.simplices()));
+           })
       .def("simplices", &Closure::simplices)
       .def("derivatives", &Closure::derivatives)
       .def("betti_numbers", &Closure::bettiNumbers);

@@ -1,5 +1,4 @@
 #include <chrono>
-#include <complex>
 #include <optional>
 
 #include "c/KForm_Adapters.hpp"
@@ -9,43 +8,62 @@ namespace KForm::Details {
 namespace {
 
 using namespace py::literals;
-using Reals = py::array_t<double, py::array::c_style>;
 
-template <class T>
-bool holds(const py::array& array) {
-  return py::isinstance<py::array_t<T, py::array::c_style>>(array) && array.ndim() == 1;
-}
+/// An array of doubles, which this keeps alive.
+class Reals {
+ public:
+  explicit Reals(const py::object& array) : memory_(memoryOf(array, dtypeOf<double>())) {}
 
-int bitsOf(const py::array& integers) {
-  if (holds<int32_t>(integers)) return 32;
-  if (holds<int64_t>(integers)) return 64;
-  throw py::type_error("The indices of a matrix must be flat arrays of int32 or int64.");
+  /// For results, which must not go into a copy.
+  static Reals inPlace(const py::buffer& array) {
+    Reals reals(array);
+    if (array.request(true).ptr != reals.data() && reals.size() > 0)
+      throw py::type_error("The result must be an array of float64 in C's order.");
+    return reals;
+  }
+
+  double* data() const { return static_cast<double*>(memory_.ptr); }
+  int64_t size() const { return memory_.size; }
+  int64_t extent(int axis) const { return memory_.shape.at(axis); }
+
+ private:
+  py::buffer_info memory_;
+};
+
+/// The memory of a flat array that has one of two types.
+py::buffer_info flatMemoryOf(const py::object& array, const std::string& narrow, const std::string& wide) {
+  const py::object dtype = array.attr("dtype");
+  const bool isNarrow = dtype.equal(py::str(narrow));
+  if ((!isNarrow && !dtype.equal(py::str(wide))) || array.attr("ndim").cast<int>() != 1)
+    throw py::type_error("A part of a matrix is no flat array of " + narrow + " or " + wide + ".");
+  return memoryOf(array, isNarrow ? narrow : wide);
 }
 
 /// A matrix on NumPy's arrays, which it keeps alive.
 class Rows {
  public:
-  Rows(int64_t columns, const py::array& offsets, const py::array& indices, const py::array& values)
-      : arrays_(py::make_tuple(offsets, indices, values)),
-        csr_{offsets.size() - 1,
+  Rows(int64_t columns, const py::object& offsets, const py::object& indices, const py::object& values)
+      : offsets_(flatMemoryOf(offsets, "int32", "int64")),
+        indices_(flatMemoryOf(indices, "int32", "int64")),
+        values_(flatMemoryOf(values, "float64", "complex128")),
+        csr_{offsets_.size - 1,
              columns,
-             std::min(indices.size(), values.size()),
-             offsets.data(),
-             indices.data(),
-             static_cast<const double*>(values.data()),
-             bitsOf(offsets),
-             bitsOf(indices),
-             static_cast<int>(holds<std::complex<double>>(values)),
+             std::min(indices_.size, values_.size),
+             offsets_.ptr,
+             indices_.ptr,
+             static_cast<const double*>(values_.ptr),
+             static_cast<int>(8 * offsets_.itemsize),
+             static_cast<int>(8 * indices_.itemsize),
+             values_.itemsize == sizeof(double) ? 0 : 1,
              nullptr,
-             nullptr} {
-    if (csr_.is_complex == 0 && !holds<double>(values))
-      throw py::type_error("The values of a matrix must be a flat array of float64 or complex128.");
-  }
+             nullptr} {}
 
   const kform_csr& csr() const { return csr_; }
 
  private:
-  py::tuple arrays_;
+  py::buffer_info offsets_;
+  py::buffer_info indices_;
+  py::buffer_info values_;
   kform_csr csr_;
 };
 
@@ -59,6 +77,11 @@ int checkSignals(void* /*context*/, int /*iteration*/, double /*residual*/) {
   const py::gil_scoped_acquire acquire;
   last = std::chrono::steady_clock::now();
   return PyErr_CheckSignals();
+}
+
+/// Stops a daemon thread's call, for which the last destructors and mpi4py's MPI_Finalize would wait.
+int isPythonEnding(void* /*context*/, int /*iteration*/, double /*residual*/) {
+  return Py_IsInitialized() == 0 ? 1 : 0;
 }
 
 /// Only that thread runs signal handlers.
@@ -87,29 +110,34 @@ class Handle {
     call(kform_set_matrix, name.c_str(), &matrix.csr());
   }
 
-  void setInterpolations(const std::vector<Rows>& components) {
+  void setInterpolations(const std::vector<const Rows*>& components) {
     std::vector<kform_csr> all(components.size());
     std::transform(components.begin(), components.end(), all.begin(),
-                   [](const Rows& rows) { return rows.csr(); });
+                   [](const Rows* rows) { return rows == nullptr ? kform_csr() : rows->csr(); });
     call(kform_set_interpolations, static_cast<int>(all.size()), all.data());
   }
 
-  void setTable(const std::string& name, const Reals& table) {
-    call(kform_set_table, name.c_str(), table.shape(0), static_cast<int>(table.shape(1)), table.data());
+  void setTable(const std::string& name, const py::object& array) {
+    const Reals table(array);
+    call(kform_set_table, name.c_str(), table.extent(0), static_cast<int>(table.extent(1)), table.data());
   }
 
   void recompute(const Rows& A, const Rows* P) { call(kform_recompute, &A.csr(), csrOf(P)); }
 
   // A vector has a row for each of A's, with one column, or two if A is complex.
 
-  void apply(const Reals& b, Reals& x) { call(kform_apply, b.shape(0), b.data(), x.mutable_data()); }
+  void apply(const py::object& rightSide, const py::buffer& x) {
+    const Reals b(rightSide);
+    call(kform_apply, b.extent(0), b.data(), Reals::inPlace(x).data());
+  }
 
-  py::dict solve(const Reals& b, Reals& x) {
+  py::dict solve(const py::object& rightSide, const py::buffer& x) {
+    const Reals b(rightSide);
     const kform_outcome* outcome = nullptr;
-    call(kform_solve, b.shape(0), b.data(), x.mutable_data(), &outcome);
+    call(kform_solve, b.extent(0), b.data(), Reals::inPlace(x).data(), &outcome);
     return py::dict("converged"_a = outcome->converged != 0, "reason"_a = outcome->reason,
                     "iterations"_a = outcome->iterations, "residual"_a = outcome->residual,
-                    "history"_a = Reals(outcome->history_size, outcome->history),
+                    "history"_a = arrayOf(outcome->history, outcome->history_size),
                     "notes"_a = linesOf(outcome->notes), "message"_a = outcome->message);
   }
 
@@ -123,7 +151,8 @@ class Handle {
                     "text"_a = summary->text);
   }
 
-  py::dict diagnose(const Rows& A, const std::optional<Reals>& b) {
+  py::dict diagnose(const Rows& A, const std::optional<py::object>& rightSide) {
+    const auto b = rightSide ? std::optional<Reals>(*rightSide) : std::nullopt;
     const kform_diagnosis* found = nullptr;
     call(kform_diagnose, &A.csr(), b ? b->data() : nullptr, &found);
     const auto number = [](auto value) { return value < 0 ? py::object(py::none()) : py::cast(value); };
@@ -138,7 +167,8 @@ class Handle {
         "problems"_a = linesOf(found->problems), "notes"_a = linesOf(found->notes), "text"_a = found->text);
   }
 
-  py::dict decompose(int degree, const Reals& form) {
+  py::dict decompose(int degree, const py::object& values) {
+    const Reals form(values);
     FormParts parts;
     call(decomposeForm, degree, form.size(), form.data(), std::ref(parts));
     return py::dict("exact"_a = arrayOf(parts.exact), "coexact"_a = arrayOf(parts.coexact),
@@ -152,10 +182,8 @@ class Handle {
   /// Even a short call may have to wait for another thread's solve, whose monitor needs the GIL.
   template <class Call>
   static kform_status withoutGil(const Call& call) {
-    PyThreadState* const state = PyEval_SaveThread();
-    const kform_status status = call();
-    PyEval_RestoreThread(state);
-    return status;
+    const WithoutGil released;
+    return call();
   }
 
   /// After an interruption, the exception is that of the signal's handler.
@@ -168,7 +196,7 @@ class Handle {
 
   template <class Function, class... Arguments>
   void call(Function function, Arguments... arguments) {
-    const kform_monitor monitor = isMainThread() ? checkSignals : nullptr;
+    const kform_monitor monitor = isMainThread() ? checkSignals : isPythonEnding;
     raise(withoutGil([&] {
       const kform_status status = kform_set_monitor(solver_, monitor, nullptr);
       return status == KFORM_SUCCESS ? function(solver_, arguments...) : status;
@@ -181,18 +209,22 @@ class Handle {
 }  // namespace
 
 void bindSolver(py::module_& module) {
-  py::class_<Rows>(module, "Rows")
-      .def(py::init<int64_t, const py::array&, const py::array&, const py::array&>());
-  py::class_<Handle>(module, "Handle")
-      .def(py::init<>())
+  // It keeps the GIL, so that no other thread of Python's sees the environment that MPI starts in.
+  module.def("start_mpi_alone", &startMpiAlone);
+  py::class_<Rows> rows(module, "Rows");
+  py::class_<Handle> handle(module, "Handle");
+  refusePickling(rows);
+  refusePickling(handle);
+  rows.def(py::init<int64_t, const py::object&, const py::object&, const py::object&>());
+  handle.def(py::init<>())
       .def("set_parameter", &Handle::setParameter)
       .def("set_xml", &Handle::setXml)
       .def("set_matrix", &Handle::setMatrix)
       .def("set_interpolations", &Handle::setInterpolations)
       .def("set_table", &Handle::setTable)
       .def("recompute", &Handle::recompute)
-      .def("apply", &Handle::apply, "b"_a, "x"_a.noconvert())
-      .def("solve", &Handle::solve, "b"_a, "x"_a.noconvert())
+      .def("apply", &Handle::apply)
+      .def("solve", &Handle::solve)
       .def("summary", &Handle::summary)
       .def("diagnose", &Handle::diagnose)
       .def("decompose", &Handle::decompose);

@@ -1,3 +1,4 @@
+import pickle
 import unittest
 from typing import Any
 
@@ -63,6 +64,11 @@ class Mistakes(unittest.TestCase):
         self.refuses(ValueError, 'Did you mean "max levels"', parameters={"max_levels": 2})
         self.refuses(ValueError, "from 0 to 1", tolerance=-1)
         self.refuses(FileNotFoundError, "none.xml", xml="none.xml")
+
+    def test_a_solver_cannot_be_pickled(self) -> None:
+        solver = kform.Solver(A, G, X)
+        for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+            self.assertRaisesRegex(TypeError, "Send its inputs", pickle.dumps, solver, protocol)
 
     def test_a_refused_matrix_leaves_the_old_one(self) -> None:
         M = kform.preconditioner(A, G, X)

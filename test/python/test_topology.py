@@ -1,4 +1,7 @@
 import itertools
+import pickle
+import subprocess
+import sys
 import unittest
 from typing import Any
 
@@ -61,6 +64,32 @@ class Topology(unittest.TestCase):
         self.assertIsNone(parts.alpha)
         self.assertLess(relative_error(parts.harmonic, numpy.full(36, values.mean())), 1e-7)
         self.assertIsNone(cells.hodge_decomposition(2, random_vectors(72)).beta)
+
+    def test_a_complex_can_be_pickled(self) -> None:
+        cells = kform.SimplicialComplex(torus(4), [[3, 99]])
+        for protocol in range(pickle.HIGHEST_PROTOCOL + 1):
+            copy = pickle.loads(pickle.dumps(cells, protocol))
+            self.assertEqual(copy.betti_numbers(), [1, 2, 1])
+            self.assertEqual(copy.simplices[1].tolist(), cells.simplices[1].tolist())
+
+    def test_derivatives_are_matrices_while_scipy_has_them(self) -> None:
+        """One stand-in for a later SciPy warns of the class, and one lacks it."""
+        warning = """
+class csr_matrix(sparse.csr_array):
+    def __init__(self, *arguments):
+        warnings.warn("csr_matrix is being replaced.", DeprecationWarning)
+        super().__init__(*arguments)
+sparse.csr_matrix = csr_matrix"""
+        removal = "for name in ('csr_matrix', 'spmatrix'): vars(sparse).pop(name, None)"
+        for change, kind in ((warning, "csr_matrix"), (removal, "csr_array")):
+            script = f"""
+import numpy, warnings, scipy.sparse.linalg, scipy.sparse as sparse
+{change}
+warnings.simplefilter("error")
+import kform
+assert kform.solve(numpy.eye(2), [1, 2])[1].converged
+print(type(kform.SimplicialComplex([[0, 1]]).derivatives[0]).__name__)"""
+            self.assertEqual(subprocess.check_output([sys.executable, "-c", script], text=True), kind + "\n")
 
     def test_mistakes(self) -> None:
         self.assertRaisesRegex(TypeError, "integers", kform.SimplicialComplex, [[0.5, 1]])

@@ -1,5 +1,6 @@
 """From NumPy's and SciPy's objects to the arrays that the C interface takes."""
 
+import warnings
 from typing import Any, Union
 
 import numpy
@@ -8,7 +9,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 
-Matrix = Union[scipy.sparse.spmatrix, NDArray[Any]]
+# Any of SciPy's sparse arrays and matrices. No name for them exists in all its versions.
+Sparse = Any
+Matrix = Union[Sparse, NDArray[Any]]
 
 
 def numbers(values: ArrayLike, name: str) -> NDArray[Any]:
@@ -29,7 +32,7 @@ def reals(values: ArrayLike, name: str) -> NDArray[numpy.float64]:
     return numpy.ascontiguousarray(array.real)
 
 
-def compressed(matrix: Matrix, name: str) -> scipy.sparse.csr_matrix:
+def compressed(matrix: Matrix, name: str) -> Sparse:
     if scipy.sparse.issparse(matrix) and matrix.ndim == 2:
         return matrix.tocsr()  # type: ignore[union-attr]
     if not isinstance(matrix, numpy.ndarray):
@@ -37,7 +40,14 @@ def compressed(matrix: Matrix, name: str) -> scipy.sparse.csr_matrix:
                         "Give a SciPy sparse matrix.")
     if matrix.ndim != 2:
         raise ValueError(f"{name} has the shape {matrix.shape}. Give a matrix.")
-    return scipy.sparse.csr_matrix(numbers(matrix, name))
+    return scipy.sparse.csr_array(numbers(matrix, name))
+
+
+def sparse_result(arrays: tuple[NDArray[Any], ...], shape: tuple[int, int]) -> Sparse:
+    """A csr_matrix as long as SciPy has that class, since `*` means something else for a csr_array."""
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", ".*(csr_matrix|spmatrix)", DeprecationWarning)
+        return getattr(scipy.sparse, "csr_matrix", scipy.sparse.csr_array)(arrays, shape)
 
 
 def _indices(array: NDArray[Any], name: str) -> NDArray[Any]:

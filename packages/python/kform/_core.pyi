@@ -6,6 +6,9 @@ from numpy.typing import NDArray
 version: str
 
 
+def start_mpi_alone() -> bool: ...
+
+
 class Rows:
     def __init__(self, columns: int, offsets: NDArray[Any], indices: NDArray[Any],
                  values: NDArray[Any]) -> None: ...

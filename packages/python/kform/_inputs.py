@@ -8,6 +8,7 @@ from typing import Any, Iterator, Mapping, Optional, Union
 
 from . import _core
 from ._arrays import rows_of, table_of
+from ._process import new_handle
 
 Parameters = Optional[Mapping[str, object]]
 XmlFile = Union[str, "os.PathLike[str]", None]
@@ -38,7 +39,7 @@ def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: O
                 max_iterations: Optional[int] = None, **inputs: Any) -> _core.Handle:
     if parameters is not None and not isinstance(parameters, Mapping):
         raise TypeError(f"parameters is a {type(parameters).__name__}. Give a dict of names and values.")
-    handle = _core.Handle()
+    handle = new_handle()
     if xml is not None:
         handle.set_xml(Path(xml).read_bytes().decode("ascii", "ignore"))
     for name, setting in [*(parameters or {}).items(), ("solver: tolerance", tolerance),

@@ -1,6 +1,5 @@
 """Solves, preconditions and diagnoses a system."""
 
-import threading
 from typing import Any, Optional, Sequence, Union
 
 import numpy
@@ -9,6 +8,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vectors_of
 from ._inputs import Parameters, XmlFile, handle_with, keywords_in_errors, with_keywords
+from ._process import turn
 from ._reports import Diagnosis, Outcome, Summary
 
 
@@ -45,7 +45,6 @@ class Solver:
                  high_order_gradient: Optional[Matrix] = None, preconditioner_matrix: Optional[Matrix] = None,
                  tolerance: Optional[float] = None, max_iterations: Optional[int] = None,
                  parameters: Parameters = None, xml: XmlFile = None) -> None:
-        self._lock = threading.RLock()
         self._handle = handle_with(parameters, xml, tolerance, max_iterations, gradient=gradient, curl=curl,
                                    coordinates=coordinates, nullspace=nullspace, interpolation=interpolation,
                                    embedding=embedding, orders=orders,
@@ -58,7 +57,7 @@ class Solver:
     @property
     def summary(self) -> Summary:
         """What the last set-up chose and built."""
-        with self._lock:
+        with turn:
             return Summary(**self._handle.summary())
 
     def recompute(self, A: Matrix, preconditioner_matrix: Optional[Matrix] = None) -> None:
@@ -78,7 +77,7 @@ class Solver:
                 P = _with_imaginary_part(P, A)
             stand_in = rows_of(P, "preconditioner_matrix", self._is_complex)
         rows = rows_of(A, "A", self._is_complex)
-        with self._lock, keywords_in_errors():
+        with turn, keywords_in_errors():
             self._handle.recompute(rows, stand_in)
 
     def solve(self, b: ArrayLike, x0: Optional[ArrayLike] = None) -> tuple[NDArray[Any], Outcome]:
@@ -94,7 +93,7 @@ class Solver:
         guesses = guesses.astype(numpy.result_type(guesses, right_sides))
         given = as_pieces(right_sides.astype(guesses.dtype, copy=False), self._is_complex)
         pieces = as_pieces(guesses, self._is_complex)
-        with self._lock, keywords_in_errors():
+        with turn, keywords_in_errors():
             outcomes = [Outcome(**self._handle.solve(*pair)) for pair in zip(given, pieces)]
         worst = max(outcomes, key=lambda outcome: (not outcome.converged, outcome.iterations))
         return from_pieces(pieces, guesses), worst
@@ -107,7 +106,7 @@ class Solver:
         vectors = self._vectors(b, "The vector")
         given = as_pieces(vectors, self._is_complex)
         pieces = numpy.empty_like(given)
-        with self._lock:
+        with turn:
             for pair in zip(given, pieces):
                 self._handle.apply(*pair)
         return from_pieces(pieces, vectors)

@@ -5,11 +5,10 @@ from dataclasses import dataclass
 from typing import Any, Optional, Sequence
 
 import numpy
-import scipy.sparse
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._arrays import Matrix, as_pieces, from_pieces, rows_of, vectors_of
+from ._arrays import Matrix, as_pieces, from_pieces, rows_of, sparse_result, vectors_of
 from ._inputs import Parameters, handle_with
 
 # A simplex of n vertices has 2^n faces.
@@ -52,7 +51,7 @@ class SimplicialComplex:
         For each dimension k, the k-simplices in the order of a k-form's values. Each is oriented by its
         ascending vertices.
     derivatives
-        D0, D1, ... as sparse matrices.
+        D0, D1, ... as SciPy's csr_matrix, or as csr_array once SciPy has dropped that class.
     """
 
     def __init__(self, *simplices: ArrayLike) -> None:
@@ -60,9 +59,9 @@ class SimplicialComplex:
         if not any(len(table) for table in tables):
             raise ValueError("There are no simplices. Give an array with a row of vertices for each.")
         self._closure = _core.Closure(tables)
-        self.simplices = [vertices.reshape(-1, k + 1) for k, vertices in enumerate(self._closure.simplices())]
+        self.simplices = self._closure.simplices()
         counts = [len(table) for table in self.simplices]
-        self.derivatives = [scipy.sparse.csr_matrix(arrays, (counts[k + 1], counts[k]))
+        self.derivatives = [sparse_result(arrays, (counts[k + 1], counts[k]))
                             for k, arrays in enumerate(self._closure.derivatives())]
 
     def betti_numbers(self) -> list[int]:

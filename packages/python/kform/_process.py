@@ -1,0 +1,31 @@
+"""How the module shares its process with threads, forks and MPI."""
+
+import os
+import sys
+import threading
+
+from . import _core
+
+# A solver's call and the reading of its result are one step. The library runs one call at a time anyway, so
+# all solvers share the lock. A fork waits for it, so that the child can use every solver.
+turn = threading.RLock()
+os.register_at_fork(before=turn.acquire, after_in_parent=turn.release, after_in_child=turn.release)
+
+_JOB_SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
+
+
+class _LateMpiRefuser:
+    """An import hook. Each process of a job would take itself for the only rank, and none would notice."""
+
+    @staticmethod
+    def find_spec(name: str, *_: object) -> None:
+        if name in ("mpi4py.MPI", "petsc4py.PETSc"):
+            raise ImportError(f"KForm has started MPI for this process alone, so {name} would not see the "
+                              "other ranks of the job. Import it before the first use of kform.", name=name)
+
+
+def new_handle() -> _core.Handle:
+    """MueLu needs MPI even within one process. Joining a job would wait for ranks that may never come."""
+    if _core.start_mpi_alone() and any(os.environ.get(name, "1") != "1" for name in _JOB_SIZES):
+        sys.meta_path.insert(0, _LateMpiRefuser)  # type: ignore[arg-type]
+    return _core.Handle()
