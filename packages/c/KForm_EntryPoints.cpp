@@ -39,8 +39,14 @@ kform_status guarded(const Call& call) noexcept {
 }
 
 template <class Call>
-kform_status onHandle(kform_solver solver, const Call& call, CallOrder order = CallOrder::Any) noexcept {
-  return guarded([&] { useHandle(solver, order, call); });
+kform_status onHandle(kform_solver solver, const Call& call) noexcept {
+  return guarded([&] { useHandle(solver, CallOrder::Any, call); });
+}
+
+/// For a call that does not communicate, and for the cycles under a package that only one thread may use.
+template <class Call>
+kform_status withoutMeeting(kform_solver solver, const Call& call) noexcept {
+  return guarded([&] { useHandle(solver, CallOrder::Safe, call); });
 }
 
 void checkResultPointer(const Handle& handle, const void* pointer) {
@@ -55,11 +61,12 @@ kform_status agreeOnInput(kform_solver solver, const std::string& complaint) {
 }
 
 kform_status applyCycle(kform_solver solver, const CycleVectors& vectors) {
-  return onHandle(solver, [&](Handle& handle) { handle.applyCycle(vectors); });
+  return withoutMeeting(solver, [&](Handle& handle) { handle.applyCycle(vectors); });
 }
 
 kform_status writeHead(kform_solver solver, const void* bytes, std::size_t size) {
-  return onHandle(solver, [&](Handle& /*handle*/) { std::memcpy(static_cast<void*>(solver), bytes, size); });
+  return withoutMeeting(solver,
+                        [&](Handle& /*handle*/) { std::memcpy(static_cast<void*>(solver), bytes, size); });
 }
 
 kform_status decomposeForm(kform_solver solver, int degree, int64_t rows, const double* form,
@@ -123,7 +130,7 @@ kform_status kform_set_table(kform_solver solver, const char* name, int64_t rows
 }
 
 kform_status kform_set_monitor(kform_solver solver, kform_monitor monitor, void* context) {
-  return onHandle(solver, [&](Handle& handle) { handle.setMonitor(monitor, context); });
+  return withoutMeeting(solver, [&](Handle& handle) { handle.setMonitor(monitor, context); });
 }
 
 kform_status kform_setup(kform_solver solver, const kform_csr* A, const kform_csr* P) {

@@ -283,7 +283,7 @@ void useHandle(kform_solver solver, CallOrder order, const std::function<void(Ha
   {
     const KokkosTurn turn;
     Handle& handle = handleOf(solver);
-    if (!solver->meeting || order == CallOrder::Common) return handle.run(call);
+    if (!solver->meeting || order == CallOrder::Safe) return handle.run(call);
     meeting = solver->meeting;
   }
   const std::lock_guard door(meeting->door);

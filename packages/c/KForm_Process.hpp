@@ -15,8 +15,8 @@ class Handle;
 
 /// In which order the ranks make their calls on different handles.
 enum class CallOrder {
-  Any,    ///< As threads do. Under MPI_THREAD_MULTIPLE the ranks then meet before each call.
-  Common  ///< The same on all ranks, as under a package that only one thread may use.
+  Any,  ///< As threads do. Under MPI_THREAD_MULTIPLE the ranks then meet before each call.
+  Safe  ///< The same on all ranks, or the call does not communicate.
 };
 
 kform_solver createHandle(MPI_Comm comm);

@@ -58,7 +58,8 @@ void crossThreads() {
   MPI_Finalize();
 }
 
-/// The others come to a call only after a second thread of rank 0 has made one of its own.
+/// The others come to a call only after a second thread of rank 0 has made one of its own. Setting a
+/// monitor needs no other rank.
 void waitForLateRanks() {
   const auto comms = startMpiForThreads();
   kform_solver shared = ringOn(comms[0]);
@@ -67,6 +68,7 @@ void waitForLateRanks() {
     if (rank == 0) ringOn(MPI_COMM_SELF);
     MPI_Barrier(comms[1]);
   });
+  if (rank == 0) kform_set_monitor(shared, nullptr, nullptr);
   if (rank > 0) second.join();
   applyToRing(shared);
   if (rank == 0) second.join();
