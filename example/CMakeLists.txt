@@ -113,6 +113,12 @@ if(TARGET KForm::Hypre AND KFORM_EXTERNAL_DATA)
   endforeach()
 endif()
 
+if(TARGET kform_mfem)
+  kform_example(mfem kform_mfem)
+  kform_add_test(Example.mfem 3 $<TARGET_FILE:mfem> ${PROJECT_SOURCE_DIR}/test/mfem/cube.mesh 2)
+  set_tests_properties(Example.mfem PROPERTIES PASS_REGULAR_EXPRESSION "KForm: 1?[0-9] iterations")
+endif()
+
 if(TARGET kform_python)
   kform_python_test(Example.scipy ${CMAKE_CURRENT_SOURCE_DIR}/scipy_complex.py --max-iterations 25)
 endif()

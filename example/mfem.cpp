@@ -1,40 +1,7 @@
 // KForm in the place of MFEM's HypreAMS, at any order. Build it as an MFEM program, and link KForm::Hypre.
 // Usage: mfem MESH ORDER [REFINEMENTS]
 
-#include <KForm_Hypre.h>
-
-#include <mfem.hpp>
-
-class KFormSolver : public mfem::HypreSolver {
- public:
-  KFormSolver(const mfem::HypreParMatrix& A, mfem::ParFiniteElementSpace& edges) : HypreSolver(&A) {
-    mfem::ParMesh* mesh = edges.GetParMesh();
-    mfem::H1_FECollection lagrange(edges.GetMaxElementOrder(), mesh->Dimension());
-    mfem::ParFiniteElementSpace nodes(mesh, &lagrange);
-    mfem::ParFiniteElementSpace vectors(mesh, &lagrange, mesh->SpaceDimension(), mfem::Ordering::byVDIM);
-    MFEM_VERIFY(kform_create(edges.GetComm(), &solver_) == KFORM_SUCCESS, kform_message());
-    set("High-order gradient", new mfem::GradientInterpolator, nodes, edges);
-    set("Interpolation", new mfem::IdentityInterpolator, vectors, edges);
-  }
-  ~KFormSolver() override { kform_destroy(&solver_); }
-
-  operator HYPRE_Solver() const override { return reinterpret_cast<HYPRE_Solver>(solver_); }
-  HYPRE_PtrToParSolverFcn SetupFcn() const override { return kform_hypre_setup; }
-  HYPRE_PtrToParSolverFcn SolveFcn() const override { return kform_hypre_solve; }
-
- private:
-  void set(const char* name, mfem::DiscreteInterpolator* kind, mfem::ParFiniteElementSpace& from,
-           mfem::ParFiniteElementSpace& to) {
-    mfem::ParDiscreteLinearOperator map(&from, &to);
-    map.AddDomainInterpolator(kind);
-    map.Assemble();
-    map.Finalize();
-    const std::unique_ptr<mfem::HypreParMatrix> matrix(map.ParallelAssemble());
-    MFEM_VERIFY(kform_hypre_set_matrix(solver_, name, *matrix) == KFORM_SUCCESS, kform_message());
-  }
-
-  kform_solver solver_ = nullptr;
-};
+#include <KForm_Mfem.hpp>
 
 namespace {
 
@@ -92,6 +59,6 @@ int main(int argc, char** argv) {
   mfem::HypreAMS ams(A, &edges);
   ams.SetPrintLevel(0);
   solve("AMS", A, ams, b);
-  KFormSolver kform(A, edges);
+  KForm::MfemSolver kform(A, &edges);
   solve("KForm", A, kform, b);
 }

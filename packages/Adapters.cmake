@@ -33,6 +33,8 @@ function(kform_add_hypre)
   endif()
   kform_c_library(Hypre kform_c ${HYPRE_LIBRARY})
   target_include_directories(kform_hypre SYSTEM PUBLIC ${HYPRE_INCLUDE_DIR})
+  # MFEM's class is a header on this library, so KForm's own build needs no MFEM.
+  target_include_directories(kform_hypre INTERFACE $<BUILD_INTERFACE:${CMAKE_CURRENT_SOURCE_DIR}/mfem>)
 endfunction()
 
 function(kform_add_petsc)

@@ -139,6 +139,10 @@ kform_test_program(kform_system_tests FOLDERS systems devices c ${hypre}
                    LIBRARIES kform_ranks_support KForm::C $<TARGET_NAME_IF_EXISTS:kform_hypre> RANKS 1 3)
 kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)
 
+if(TARGET KForm::Hypre)
+  add_subdirectory(mfem)
+endif()
+
 add_executable(kform_endings c/endings.cpp)
 kform_test_target(kform_endings)
 target_include_directories(kform_endings PRIVATE .)
