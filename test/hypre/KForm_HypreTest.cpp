@@ -311,7 +311,7 @@ TEST_F(HypreAdapter, TheHandleBeginsAsHypresSolversDo) {
   EXPECT_EQ(kform_hypre_solver(nullptr), nullptr);
 }
 
-#if HYPRE_RELEASE_NUMBER >= 23200
+#ifdef hypre_SolverSetup
 TEST_F(HypreAdapter, CgFindsTheFunctionsInTheHandle) {
   const HostProblem problem = meshProblem({"tet:6"});
   caller.describe(problem);
@@ -329,6 +329,7 @@ TEST_F(HypreAdapter, CgFindsTheFunctionsInTheHandle) {
   HYPRE_ParCSRPCGDestroy(cg);
   EXPECT_LT(relativeError(tableFrom(x, b.rows), solution), 1e-6);
 }
+#endif
 
 TEST_F(HypreAdapter, MgrTakesTheHandleAsItsFSolver) {
   const HostProblem problem = meshProblem({"tet:6"});
@@ -353,7 +354,12 @@ TEST_F(HypreAdapter, MgrTakesTheHandleAsItsFSolver) {
   HYPRE_MGRSetNonCpointsToFpoints(mgr, 1);
   HYPRE_Int withFSolver = 2;
   HYPRE_MGRSetLevelFRelaxType(mgr, &withFSolver);
+#if HYPRE_RELEASE_NUMBER >= 30100
   HYPRE_MGRSetFSolverAtLevel(mgr, kform_hypre_solver(caller.solver), 0);
+#else
+  // Without the functions, these versions would call BoomerAMG's on the first level.
+  HYPRE_MGRSetFSolver(mgr, kform_hypre_solve, kform_hypre_setup, kform_hypre_solver(caller.solver));
+#endif
   HYPRE_MGRSetTol(mgr, 1e-9);
   HYPRE_MGRSetMaxIter(mgr, 100);
   EXPECT_EQ(HYPRE_MGRSetup(mgr, A, parVector(b), x), 0);
@@ -362,6 +368,5 @@ TEST_F(HypreAdapter, MgrTakesTheHandleAsItsFSolver) {
   EXPECT_LT(relativeError(tableFrom(x, b.rows), solvedDirectly(fields, b).x), 1e-5);
   EXPECT_EQ(caller.summary().rows[0], problem.A.rows);
 }
-#endif
 
 }  // namespace KForm::Testing
