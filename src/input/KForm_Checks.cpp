@@ -75,10 +75,11 @@ void checkFinite(const Matrix& matrix, const Map& rows, const std::string& name)
 
 void checkNumbering(const Map& map, const Map& others, const std::string& what, const std::string& cells) {
   if (isCoveredBy(map, others)) return;
-  fail("The global indices of ", what, " are not those of the ", cells, " in the other inputs (",
-       map.getMinAllGlobalIndex(), " to ", map.getMaxAllGlobalIndex(), " against ",
-       others.getMinAllGlobalIndex(), " to ", others.getMaxAllGlobalIndex(), "). Number the ", cells,
-       " alike everywhere.");
+  const IndexRange given = indexRange(map);
+  const IndexRange expected = indexRange(others);
+  fail("The global indices of ", what, " are not those of the ", cells, " in the other inputs (", given.least,
+       " to ", given.greatest, " against ", expected.least, " to ", expected.greatest, "). Number the ",
+       cells, " alike everywhere.");
 }
 
 Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Space& rows,

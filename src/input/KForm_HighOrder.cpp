@@ -17,8 +17,8 @@ constexpr int highestOrder = 30;
 /// Numbers the chosen unknowns from `base` on, in the order of their global indices.
 MapPtr inAscendingOrder(const MapPtr& unknowns, const Matrix& chosen, GlobalOrdinal base) {
   const CommPtr comm = unknowns->getComm();
-  const GlobalOrdinal least = unknowns->getMinAllGlobalIndex();
-  const MapPtr sorted = Teuchos::rcp(new Map(unknowns->getMaxAllGlobalIndex() - least + 1, least, comm));
+  const auto [least, greatest] = indexRange(*unknowns);
+  const MapPtr sorted = Teuchos::rcp(new Map(greatest - least + 1, least, comm));
   MultiVector numbers(unknowns, 1);
   Kokkos::deep_copy(writeColumn(numbers, 0), transposeTimes(chosen, filled("ones", chosen.local.rows, 1.0)));
   MultiVector inOrder(sorted, 1);
@@ -62,7 +62,7 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
   const auto& any = data.derivatives.empty() ? A.unknowns() : data.derivatives.back()->getRangeMap();
   const auto order = static_cast<int>(maxOverRanks(comm, Kernels::largestMagnitude(orders.values)));
   return {{transpose(chosen), order, orders.values, {}},
-          inAscendingOrder(A.unknowns(), chosen, any->getMinAllGlobalIndex())};
+          inAscendingOrder(A.unknowns(), chosen, indexRange(*any).least)};
 }
 
 /// Interpolation leaves rounding where it means zeros, also in whole rows.

@@ -13,11 +13,12 @@ constexpr const char* componentRule =
     "Give it the columns of the first node's x, y and z, then those of the second node, and so on.";
 
 /// The interpolation's columns, on the ranks that have their nodes.
-MapPtr componentsOf(const Map& nodes, int axes, GlobalOrdinal first) {
+MapPtr componentsOf(const Map& nodes, int axes, const CrsMatrix& Pi) {
+  const GlobalOrdinal first = indexRange(*Pi.getDomainMap()).least;
+  const GlobalOrdinal firstNode = indexRange(nodes).least;
   std::vector<GlobalOrdinal> indices;
   for (const auto node : localElements(nodes)) {
-    for (int axis = 0; axis < axes; ++axis)
-      indices.push_back(first + (node - nodes.getMinAllGlobalIndex()) * axes + axis);
+    for (int axis = 0; axis < axes; ++axis) indices.push_back(first + (node - firstNode) * axes + axis);
   }
   return listedMap(indices, nodes.getComm());
 }
@@ -39,7 +40,7 @@ NodalMaps checkedMaps(const System& A, const CrsMatrixPtr& G, const std::string&
   const Map& nodes = *G->getDomainMap();
   const bool fitsRows = globalSize(*Pi->getRangeMap()) == globalSize(*A.unknowns());
   const int axes = fitsRows ? axesOf(*Pi, nodes, name) : 1;  // Wrong rows have an error of their own.
-  const Space components(componentsOf(nodes, axes, Pi->getDomainMap()->getMinAllGlobalIndex()));
+  const Space components(componentsOf(nodes, axes, *Pi));
   NodalMaps maps(gradient, checkedNodalMap(A, Pi, "Interpolation", "each axis of each node", components),
                  axes);
 
@@ -83,7 +84,7 @@ bool addGeometryOfInterpolation(const System& A, const UserData& data, Cochains&
     fail("Interpolation has ", globalSize(*Pi.getRangeMap()),
          " rows, which are neither the edges nor A's unknowns. Give it a row for each edge.");
   }
-  const Space components(componentsOf(*nodes, axes, Pi.getDomainMap()->getMinAllGlobalIndex()));
+  const Space components(componentsOf(*nodes, axes, Pi));
   const Matrix copy =
       checkedCopy(data.interpolation, "Interpolation", rows, cellName(degree), components, "nodes");
   const Field constants = Kernels::laneSums(byAxes(copy, cochains.derivatives[0], axes).local, axes);

@@ -1,8 +1,10 @@
 #include "linalg/KForm_Ranks.hpp"
 
 #include <Teuchos_CommHelpers.hpp>
+#include <limits>
 #include <new>
 
+#include "base/KForm_Compatibility.hpp"
 #include "base/KForm_Error.hpp"
 
 namespace KForm::Details {
@@ -26,6 +28,14 @@ MapPtr contiguousMap(int size, const CommPtr& comm) {
 MapPtr listedMap(const std::vector<GlobalOrdinal>& indices, const CommPtr& comm) {
   return Teuchos::rcp(
       new Map(unknownSize, indices.data(), static_cast<LocalOrdinal>(indices.size()), 0, comm));
+}
+
+IndexRange indexRange(const Map& map) {
+  if (globalSize(map) == 0) return {map.getIndexBase(), map.getIndexBase() - 1};
+  using Limits = std::numeric_limits<GlobalOrdinal>;
+  const bool isEmpty = localSize(map) == 0;
+  return {reduced(*map.getComm(), Teuchos::REDUCE_MIN, isEmpty ? Limits::max() : map.getMinGlobalIndex()),
+          reduced(*map.getComm(), Teuchos::REDUCE_MAX, isEmpty ? Limits::min() : map.getMaxGlobalIndex())};
 }
 
 long long sumOverRanks(const Comm& comm, long long value) {

@@ -21,6 +21,15 @@ MapPtr listedMap(const std::vector<GlobalOrdinal>& indices, const CommPtr& comm)
 
 inline long long globalSize(const Map& map) { return static_cast<long long>(map.getGlobalNumElements()); }
 
+struct IndexRange {
+  GlobalOrdinal least;
+  GlobalOrdinal greatest;
+};
+
+/// The range of a map's indices on all ranks, which must all call this. From Trilinos 17.1 a map need not
+/// know it, and then throws when it is asked.
+IndexRange indexRange(const Map& map);
+
 long long sumOverRanks(const Comm& comm, long long value);
 double totalOverRanks(const Comm& comm, double value);
 double maxOverRanks(const Comm& comm, double value);
