@@ -29,6 +29,18 @@ inline bool canKokkosStart() { return true; }
 template <class XpetraOperator>
 using MapResultOf = decltype(std::declval<XpetraOperator>().getDomainMap());
 
+/// Belos's class templates, with the same arguments as the given Belos::Iteration. Newer versions add the
+/// type of their dense matrices, for which that class has a default and others have none.
+template <class Iteration>
+struct BelosClasses;
+template <template <class...> class Iteration, class... Dense>
+struct BelosClasses<Iteration<Scalar, MultiVector, Operator, Dense...>> {
+  template <template <class...> class Class>
+  using Method = Class<Scalar, MultiVector, Operator, Dense...>;
+  template <template <class...> class Class>
+  using State = Class<Scalar, MultiVector, Dense...>;
+};
+
 /// Starts Belos's CG iteration from a residual. Newer versions share their state through a pointer.
 template <class State, class Iteration>
 void startCg(Iteration& iteration, const MultiVector& residual) {

@@ -7,6 +7,7 @@
 #include <BelosTpetraAdapter.hpp>
 #include <Teuchos_oblackholestream.hpp>
 
+#include "base/KForm_Compatibility.hpp"
 #include "linalg/KForm_Application.hpp"
 #include "linalg/KForm_Vectors.hpp"
 
@@ -15,6 +16,9 @@ namespace {
 
 using LinearProblem = Belos::LinearProblem<Scalar, MultiVector, Operator>;
 using BelosIteration = Belos::Iteration<Scalar, MultiVector, Operator>;
+using CgIteration = BelosClasses<BelosIteration>::Method<Belos::CGIter>;
+using CgState = BelosClasses<BelosIteration>::State<Belos::CGIterationState>;
+using MinresIteration = BelosClasses<BelosIteration>::Method<Belos::MinresIter>;
 
 /// A status test that passes when the function says so.
 class StopWhen : public Belos::StatusTest<Scalar, MultiVector, Operator> {
@@ -113,11 +117,10 @@ bool runCg(Watch& watch, const CycleWithResidual& preconditioner, const MultiVec
   const auto problem = problemOf(matrix, watched, false, residual, step);
   problem->setLSIndex({0});
   Teuchos::ParameterList defaults;
-  Belos::CGIter<Scalar, MultiVector, Operator> iteration(
-      problem, Teuchos::rcp(new Belos::OutputManager<Scalar>),
-      Teuchos::rcp(new StopWhen([&](const BelosIteration&) { return watch.isOver(); })), Teuchos::null,
-      defaults);
-  startCg<Belos::CGIterationState<Scalar, MultiVector>>(iteration, residual);
+  CgIteration iteration(problem, Teuchos::rcp(new Belos::OutputManager<Scalar>),
+                        Teuchos::rcp(new StopWhen([&](const BelosIteration&) { return watch.isOver(); })),
+                        Teuchos::null, defaults);
+  startCg<CgState>(iteration, residual);
   const bool isComplete = completes([&] { iteration.iterate(); });
   watch.restoreBest(step);
   return isComplete;
@@ -134,9 +137,8 @@ bool runMinres(Watch& watch, const Operator& preconditioner, const MultiVector& 
   };
   const auto problem = problemOf(watch.matrix(), preconditioner, false, residual, step);
   problem->setLSIndex({0});
-  Belos::MinresIter<Scalar, MultiVector, Operator> iteration(
-      problem, Teuchos::rcp(new Belos::OutputManager<Scalar>), Teuchos::rcp(new StopWhen(stops)),
-      Teuchos::ParameterList());
+  MinresIteration iteration(problem, Teuchos::rcp(new Belos::OutputManager<Scalar>),
+                            Teuchos::rcp(new StopWhen(stops)), Teuchos::ParameterList());
   Belos::MinresIterationState<Scalar, MultiVector> start;
   start.Y = Teuchos::rcpFromRef(residual);
   try {
