@@ -5,22 +5,27 @@
     mpiexec -n 2 dolfinx_magnet.py --degree 2 --pc-type hypre kform
 """
 
+from __future__ import annotations
+
 import argparse
 import logging
 import sys
 import time
+from importlib import import_module
 
 import gmsh
 import numpy
 import ufl
-from dolfinx import fem, mesh
+from dolfinx import fem, io, mesh
 from dolfinx.fem import petsc
-from dolfinx.io import gmshio
 from mpi4py import MPI
 from petsc4py import PETSc
 
 sys.dont_write_bytecode = True
-from export_dolfinx import between, function_space  # noqa: E402
+from export_dolfinx import between, function_space, lagrange_vectors  # noqa: E402
+
+# Early versions of DOLFINx have the second name.
+gmshio = getattr(io, "gmsh", None) or import_module("dolfinx.io.gmshio")
 
 MU0 = 4e-7 * numpy.pi
 AIR, IRON, GAP = 1, 2, 3
@@ -29,7 +34,7 @@ LEG, WIDTH, GAP_LENGTH = 0.045, 0.024, 0.001
 COIL_RADII, COIL_LENGTH = (0.02, 0.03), 0.05
 
 
-def core_in_air(size: float) -> tuple[mesh.Mesh, mesh.MeshTagsMetaClass]:
+def core_in_air(size: float) -> tuple[mesh.Mesh, mesh.MeshTags]:
     def size_at(_dimension: int, _tag: int, x: float, y: float, z: float, *_rest: float) -> float:
         return size + 0.4 * max(0, abs(x) - 0.075, abs(y) - 0.06, abs(z) - 0.03)
 
@@ -51,7 +56,7 @@ def core_in_air(size: float) -> tuple[mesh.Mesh, mesh.MeshTagsMetaClass]:
             gmsh.model.addPhysicalGroup(3, [tag for tag in region_of if region_of[tag] == region], region)
         gmsh.model.mesh.setSizeCallback(size_at)
         gmsh.model.mesh.generate(3)
-    cells, regions, _ = gmshio.model_to_mesh(gmsh.model, MPI.COMM_WORLD, 0)
+    cells, regions, *_ = gmshio.model_to_mesh(gmsh.model, MPI.COMM_WORLD, 0)
     gmsh.finalize()
     return cells, regions
 
@@ -64,6 +69,7 @@ class Magnet:
         self.cells, regions = core_in_air(size)
         self.space = function_space(self.cells, ("N1curl", degree))
         self.potential = fem.Function(self.space)
+        self.unknowns = getattr(self.potential.x, "petsc_vec", None) or self.potential.vector
         self.dx = ufl.Measure("dx", self.cells, subdomain_data=regions,
                               metadata={"quadrature_degree": 2 * degree})
         self.cells.topology.create_connectivity(2, 3)
@@ -82,7 +88,7 @@ class Magnet:
                 + iron_reluctivity * ufl.inner(B, curl) * self.dx(IRON)
                 - ufl.inner(self.coil, curl) * self.dx)
 
-    def assembled(self, residual: fem.FormMetaClass) -> PETSc.Vec:
+    def assembled(self, residual: fem.Form) -> PETSc.Vec:
         vector = petsc.assemble_vector(residual)
         vector.ghostUpdate(PETSc.InsertMode.ADD, PETSc.ScatterMode.REVERSE)
         petsc.set_bc(vector, self.walls)
@@ -109,7 +115,7 @@ class Magnet:
         if self.degree == 1:
             pc.setCoordinates(nodes.tabulate_dof_coordinates()[:nodes.dofmap.index_map.size_local])
         else:
-            vectors = ufl.VectorElement("Lagrange", self.cells.ufl_cell(), self.degree)
+            vectors = lagrange_vectors("tetrahedron", self.degree)
             interpolation = between("interpolation_matrix", function_space(self.cells, vectors), self.space)
             interpolation.assemble()
             pc.setHYPRESetInterpolations(3, ND_Pi_Full=interpolation)
@@ -139,7 +145,7 @@ def main() -> int:
     for pc_type, max_iterations in zip(options.pc_type, options.max_iterations):
         ksp = magnet.solver(A, pc_type, 1e-8, max_iterations)
         start = time.perf_counter()
-        ksp.solve(b, magnet.potential.vector)
+        ksp.solve(b, magnet.unknowns)
         seconds = time.perf_counter() - start
         magnet.potential.x.scatter_forward()
         fields.append(magnet.gap_flux_density())

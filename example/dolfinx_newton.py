@@ -45,7 +45,7 @@ def main() -> int:
     step = A.createVecRight()
 
     def residual_after(length: float) -> PETSc.Vec:
-        potential.vector.axpy(-length, step)
+        magnet.unknowns.axpy(-length, step)
         potential.x.scatter_forward()
         return magnet.assembled(residual)
 

@@ -11,7 +11,9 @@ It also writes what AMS takes, which serves as well:
 """
 
 import argparse
+from importlib import import_module
 from pathlib import Path
+from typing import Any
 
 import numpy
 import scipy.io
@@ -24,6 +26,13 @@ from petsc4py import PETSc
 
 # Early versions of DOLFINx have only the class.
 function_space = getattr(fem, "functionspace", fem.FunctionSpace)
+
+
+def lagrange_vectors(shape: str, degree: int) -> Any:
+    """The element of nodal vector fields, which has moved from UFL to Basix."""
+    if hasattr(ufl, "VectorElement"):
+        return ufl.VectorElement("Lagrange", shape, degree)
+    return import_module("basix.ufl").element("Lagrange", shape, degree, shape=(3,))
 
 
 def write(path: Path, matrix: PETSc.Mat) -> None:
@@ -59,7 +68,7 @@ def export(degree: int, cells: int, mass: float, folder: Path) -> None:
     scipy.io.mmwrite(folder / "coords.mtx", nodes.tabulate_dof_coordinates(), precision=17)
 
     lagrange = function_space(cube, ("Lagrange", degree))
-    vectors = function_space(cube, ufl.VectorElement("Lagrange", cube.ufl_cell(), degree))
+    vectors = function_space(cube, lagrange_vectors("tetrahedron", degree))
     write(folder / "G.mtx", between("discrete_gradient", lagrange, space))
     write(folder / "Pi.mtx", between("interpolation_matrix", vectors, space))
 

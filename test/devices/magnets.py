@@ -4,6 +4,7 @@
 Degrees run from 1 to 3, permeabilities from 100 to 10,000 and gaps from 0.1 to 2 mm. There is no mass.
 """
 import argparse
+import inspect
 import json
 import logging
 import os
@@ -23,7 +24,7 @@ from mpi4py import MPI
 
 sys.dont_write_bytecode = True
 sys.path.append(str(Path(__file__).parents[2] / "example"))
-from export_dolfinx import between, function_space, write  # noqa: E402
+from export_dolfinx import between, function_space, lagrange_vectors, write  # noqa: E402
 
 AIR, IRON, WINDOW = range(3)
 POST, WINDOW_RADIUS, WINDOW_HEIGHT, WALL = 0.012, 0.03, 0.03, 0.008
@@ -57,9 +58,12 @@ def pot_core(gap: float, size: float) -> tuple[mesh.Mesh, numpy.ndarray]:
     cells = {tag: gmsh.model.mesh.getElementsByType(4, tag)[1].reshape(-1, 4) for tag in region_of}
     gmsh.finalize()
 
-    domain = ufl.Mesh(ufl.VectorElement("Lagrange", ufl.tetrahedron, 1))
+    domain = ufl.Mesh(lagrange_vectors("tetrahedron", 1))
     corners = numpy.vstack(list(cells.values())).astype(numpy.int64) - 1
-    result = mesh.create_mesh(MPI.COMM_SELF, corners, xyz.reshape(-1, 3)[numpy.argsort(tags)], domain)
+    # The versions of DOLFINx differ in the order of these two arguments, and in the name of the second.
+    name = "domain" if "domain" in inspect.signature(mesh.create_mesh).parameters else "e"
+    points = xyz.reshape(-1, 3)[numpy.argsort(tags)]
+    result = mesh.create_mesh(MPI.COMM_SELF, corners, x=points, **{name: domain})
     regions = numpy.concatenate([numpy.full(len(part), region_of[tag]) for tag, part in cells.items()])
     return result, regions[result.topology.original_cell_index]
 
@@ -72,6 +76,7 @@ def assemble(degree: int, permeability: float, gap: float, folder: Path) -> list
     reluctivity, turns = (fem.Function(function_space(cells, ("DG", 0))) for _ in range(2))
     reluctivity.x.array[:] = 1 / (4e-7 * numpy.pi * numpy.where(regions == IRON, permeability, 1))
     # The coil fills the window. Its current is the curl of an axial field, and so free of divergence.
+    cells.topology.create_connectivity(3, 3)
     centres = mesh.compute_midpoints(cells, 3, numpy.arange(len(regions), dtype=numpy.int32))
     enclosed = (WINDOW_RADIUS - abs(centres[:, :2]).max(axis=1)) / (WINDOW_RADIUS - POST)
     turns.x.array[:] = 300 / WINDOW_HEIGHT * enclosed.clip(0, 1) * (abs(centres[:, 2]) < WINDOW_HEIGHT / 2)

@@ -7,17 +7,19 @@ vectors. The mesh is a cube whose inner nodes are moved at random.
 
 import argparse
 import logging
+import sys
 from pathlib import Path
 
 import numpy
 import ufl
-from dolfinx import cpp, fem, mesh
+from dolfinx import fem, mesh
 from dolfinx.fem import petsc
 from mpi4py import MPI
 from petsc4py import PETSc
 
-# Early versions of DOLFINx have only the class, and offer the operators only in their C++ layer.
-function_space = getattr(fem, "functionspace", fem.FunctionSpace)
+sys.dont_write_bytecode = True
+sys.path.append(str(Path(__file__).parents[2] / "example"))
+from export_dolfinx import between, function_space, lagrange_vectors  # noqa: E402
 
 # How far a node moves along each axis, as a share of a cell's side.
 SHAKE = 0.15
@@ -25,11 +27,8 @@ SHAKE = 0.15
 ROUNDING = 1e-10
 
 
-def between(name: str, source: fem.FunctionSpace, target: fem.FunctionSpace) -> PETSc.Mat:
-    if hasattr(petsc, name):
-        matrix = getattr(petsc, name)(source, target)
-    else:
-        matrix = getattr(cpp.fem.petsc, name)(source._cpp_object, target._cpp_object)
+def operator(name: str, source: fem.FunctionSpace, target: fem.FunctionSpace) -> PETSc.Mat:
+    matrix = between(name, source, target)
     matrix.assemble()
     offsets, columns, values = matrix.getValuesCSR()
     is_kept = numpy.abs(values) > ROUNDING * numpy.abs(values).max()
@@ -51,7 +50,7 @@ def export(shape: str, degree: int, cells: int, folder: Path) -> None:
     family = "N1curl" if shape == "tetrahedron" else "NCE"
     space, edges = (function_space(cube, (family, k)) for k in (degree, 1))
     nodes, corners = (function_space(cube, ("Lagrange", k)) for k in (degree, 1))
-    vectors = function_space(cube, ufl.VectorElement("Lagrange", cube.ufl_cell(), degree))
+    vectors = function_space(cube, lagrange_vectors(shape, degree))
 
     u, v, x = ufl.TrialFunction(space), ufl.TestFunction(space), ufl.SpatialCoordinate(cube)
     dx = ufl.dx(degree=2 * degree)
@@ -66,10 +65,10 @@ def export(shape: str, degree: int, cells: int, folder: Path) -> None:
 
     axes = corners.tabulate_dof_coordinates().T
     files = {"A": [A], "b": [b], "coordinates": [PETSc.Vec().createWithArray(axis.copy()) for axis in axes],
-             "D0": [between("discrete_gradient", corners, edges)],
-             "embedding": [between("interpolation_matrix", edges, space)],
-             "gradient": [between("discrete_gradient", nodes, space)],
-             "interpolation": [between("interpolation_matrix", vectors, space)]}
+             "D0": [operator("discrete_gradient", corners, edges)],
+             "embedding": [operator("interpolation_matrix", edges, space)],
+             "gradient": [operator("discrete_gradient", nodes, space)],
+             "interpolation": [operator("interpolation_matrix", vectors, space)]}
     folder.mkdir(parents=True, exist_ok=True)
     for name, objects in files.items():
         viewer = PETSc.Viewer().createBinary(str(folder / name), "w")
