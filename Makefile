@@ -14,7 +14,7 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run adapters test iterations magnets sanitize backends threads cuda gpu-check gpu-rehearsal packaging deb bench tables docs lint format adapter-packages examples configure clean
+.PHONY: build run adapters test iterations magnets sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench tables docs lint format adapter-packages examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -69,6 +69,10 @@ gpu-rehearsal: adapter-packages
 	cmake --build --preset threads --parallel $(JOBS) --target kform_gpu_check
 	test/gpu/rehearse.sh build-threads/kform-gpu-check.tar.xz openmp
 
+# With SUITE=experimental, Trilinos comes from there.
+modern:
+	test/backends/modern.sh $(CACHE)/modern$(SUITE:%=-%) $(or $(SUITE),unstable) $(JOBS)
+
 deb: adapters
 	$(BUILD) --target kform_program kform_stratimikos
 	cd build && cpack
@@ -110,4 +114,4 @@ configure:
 	cmake --preset default $(CMAKE_ARGS)
 
 clean:
-	rm -rf build build-sanitize build-threads build-cuda build-kernels
+	rm -rf build build-sanitize build-threads build-cuda build-kernels build-modern build-modern-*

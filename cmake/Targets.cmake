@@ -8,6 +8,8 @@ function(kform_configure target)
   endif()
   if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(${target} PRIVATE -Wall -Wextra -Wpedantic $<$<BOOL:${KFORM_WARNINGS_AS_ERRORS}>:-Werror>)
+    # Trilinos 16's own headers include Epetra's, each of which has a #warning that Epetra is deprecated.
+    target_compile_options(${target} PRIVATE $<$<TARGET_EXISTS:Epetra::all_libs>:-Wno-cpp>)
   endif()
 endfunction()
 

@@ -1,5 +1,6 @@
 #!/bin/sh
 # Installs the Debian packages that are missing for "build", "adapters", "examples", "gpu", "docs" or "lint".
+# With --list after that word, it only prints the packages' names.
 set -eu
 
 case "$1" in
@@ -12,8 +13,13 @@ case "$1" in
   gpu) wanted="busybox-static xz-utils" ;;
   docs) wanted="doxygen" ;;
   lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
-  *) echo "Usage: $0 build|adapters|examples|gpu|docs|lint" >&2; exit 2 ;;
+  *) echo "Usage: $0 build|adapters|examples|gpu|docs|lint [--list]" >&2; exit 2 ;;
 esac
+
+if [ "${2:-}" = --list ]; then
+  echo "$wanted"
+  exit 0
+fi
 
 if ! command -v dpkg-query >/dev/null; then
   echo "This is not Debian, so nothing is installed. CMake will name what is missing."
