@@ -1,6 +1,7 @@
 // KForm through its C interface.
 
 #include "KForm_Contenders.hpp"
+#include "KForm_PlainInput.hpp"
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "linalg/KForm_Conversions.hpp"

@@ -3,7 +3,6 @@
 // KForm and its peers, each from having its own kind of input to having the solution.
 
 #include "KForm_Cases.hpp"
-#include "KForm_PlainInput.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "solvers/KForm_Krylov.hpp"
 

@@ -8,6 +8,7 @@
 
 #include "KForm_Contenders.hpp"
 #include "KForm_Hypre.h"
+#include "KForm_PlainInput.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_RealForm.hpp"

@@ -4,6 +4,7 @@
 #include <petscksp.h>
 
 #include "KForm_Contenders.hpp"
+#include "KForm_PlainInput.hpp"
 #include "base/KForm_Text.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "linalg/KForm_Conversions.hpp"
