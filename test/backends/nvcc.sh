@@ -26,10 +26,12 @@ sed -i 's/^default_arch=.*/default_arch="sm_90"/' "$kokkos/bin/nvcc_wrapper"
 sed -i 's/^      case 86: return 8;/      case 86:\n      case 90: return 8;/' \
   "$kokkos/core/src/Cuda/Kokkos_Cuda_BlockSize_Deduction.hpp"
 
-# Its half precision does not compile with CUDA 12, so the include guard of that header is set.
+# The host's compiler tries each file first, since nvcc takes three times as long. Kokkos's first header stops it.
+# Kokkos's half precision does not compile with CUDA 12, so the include guard of that header is set.
 cat >cuda-compiler <<END
 #!/bin/sh
 export PATH="$PWD/nvcc/bin:$PWD/nvcc/nvvm/bin:\$PATH" CPATH="$target/include" LIBRARY_PATH="$target/lib"
+case " \$* " in *" -c "*) "$kokkos/bin/nvcc_wrapper" --host-only -Wfatal-errors "\$@" 2>/dev/null && exit ;; esac
 exec "$kokkos/bin/nvcc_wrapper" -DKOKKOS_CUDA_HALF_HPP_ "\$@"
 END
 chmod +x cuda-compiler
