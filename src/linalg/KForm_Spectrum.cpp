@@ -2,13 +2,14 @@
 
 #include <Teuchos_LAPACK.hpp>
 #include <algorithm>
+#include <cmath>
 
 #include "linalg/KForm_DiagonalKernels.hpp"
 
 namespace KForm::Details {
+namespace {
 
-double largestEigenvalue(const System& A) {
-  constexpr std::size_t mostSteps = 12;
+double largestRitzValue(const System& A, std::size_t mostSteps) {
   constexpr double breakdown = 1e-10;  // The steps so far span an invariant space.
   using Vector = Tpetra::Vector<>;
   const MapPtr& map = A.unknowns();
@@ -38,6 +39,19 @@ double largestEigenvalue(const System& A) {
   Teuchos::LAPACK<int, double>().STEQR('N', static_cast<int>(diagonal.size()), diagonal.data(), &norms[1],
                                        &unused, 1, &unused, &info);
   return std::max(1.0, *std::max_element(diagonal.begin(), diagonal.end()));
+}
+
+}  // namespace
+
+double largestEigenvalue(const System& A) { return largestRitzValue(A, 12); }
+
+// After k steps on n unknowns, the chance of a relative error above e is at most 1.648 sqrt(n) exp(-sqrt(e)
+// (2k - 1)) (Kuczynski and Wozniakowski, SIAM J. Matrix Anal. Appl. 13, 1992).
+double largestEigenvalueWithin(const System& A, double factor) {
+  constexpr double chance = 1e-4;
+  const double unknowns = std::max(1.0, static_cast<double>(A.unknowns()->getGlobalNumElements()));
+  const double degree = std::log(1.648 * std::sqrt(unknowns) / chance) / std::sqrt(1 - 1 / factor);
+  return largestRitzValue(A, static_cast<std::size_t>(std::ceil((degree + 1) / 2)));
 }
 
 }  // namespace KForm::Details

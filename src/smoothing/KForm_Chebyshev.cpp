@@ -9,12 +9,14 @@
 namespace KForm::Details {
 namespace {
 
+/// The estimate of the eigenvalue is from below. Ifpack2 has the same margin.
+constexpr double eigenvalueMargin = 1.1;
+
 using ChebyshevSteps = std::array<Kernels::ChebyshevStep, chebyshevDegree>;
 
 ChebyshevSteps chebyshevSteps(double largestEigenvalue) {
-  constexpr double margin = 1.1;  // The estimate of the eigenvalue is from below.
   const double low = largestEigenvalue / chebyshevRatio;
-  const double high = margin * largestEigenvalue;
+  const double high = eigenvalueMargin * largestEigenvalue;
   const double centre = (high + low) / 2;
   const double radius = (high - low) / 2;
   ChebyshevSteps steps{{{0, 1 / centre}}};
@@ -32,7 +34,7 @@ class Chebyshev : public SystemSmoother {
   Chebyshev(SystemPtr A, int sweeps)
       : SystemSmoother(std::move(A)),
         inverseDiagonal_(Kernels::reciprocals(system().diagonal())),
-        steps_(chebyshevSteps(largestEigenvalue(system()))),
+        steps_(chebyshevSteps(eigenvalueForChebyshev(system()))),
         sweeps_(sweeps) {}
 
   void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool fromZero) const override {
@@ -66,6 +68,11 @@ class Chebyshev : public SystemSmoother {
 };
 
 }  // namespace
+
+// The polynomial amplifies an error only if its eigenvalue exceeds the sum of the interval's ends.
+double eigenvalueForChebyshev(const System& system) {
+  return largestEigenvalueWithin(system, eigenvalueMargin + 1 / chebyshevRatio);
+}
 
 SmootherPtr chebyshevSmoother(SystemPtr system, int sweeps) {
   return std::make_shared<Chebyshev>(std::move(system), sweeps);

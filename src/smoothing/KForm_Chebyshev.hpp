@@ -12,6 +12,10 @@ namespace KForm::Details {
 inline constexpr double chebyshevRatio = 20;
 inline constexpr int chebyshevDegree = 3;
 
+/// The largest eigenvalue of D^-1 A, so closely that the polynomial amplifies no error. One that did would
+/// make the cycle indefinite.
+double eigenvalueForChebyshev(const System& system);
+
 /// Applies the polynomial so many times in each pass.
 SmootherPtr chebyshevSmoother(SystemPtr system, int sweeps);
 

@@ -5,7 +5,6 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "linalg/KForm_Spectrum.hpp"
 #include "smoothing/KForm_Chebyshev.hpp"
 
 namespace KForm::Details {
@@ -141,7 +140,7 @@ SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
   // Ifpack2's power method falls so far short on edge systems that the polynomial amplifies some errors.
   const std::string eigenvalue = "chebyshev: max eigenvalue";
   if (type == "CHEBYSHEV" && !completed.isParameter(eigenvalue))
-    completed.set(eigenvalue, largestEigenvalue(*system));
+    completed.set(eigenvalue, eigenvalueForChebyshev(*system));
   if (type == "CHEBYSHEV") {
     // Ifpack2's own default, one damped Jacobi step, is far weaker than a symmetric sweep.
     completed.setParametersNotAlreadySet(Teuchos::ParameterList()

@@ -88,6 +88,28 @@ TEST(Smoothers, ChebyshevOnLanesIsIfpack2sOnTheirScalarMatrix) {
   }
 }
 
+// Pairs of unknowns have eigenvalues up to 2. One triple has 2.32, whose eigenvector is 1 on its unknowns.
+TEST(Smoothers, ChebyshevDampsAnEigenvalueThatLiesAloneAboveAllOthers) {
+  constexpr int size = 6003;
+  const MapPtr rows = contiguousMap(size, world());
+  for (int triple = 0; triple < 600; triple += 2) {
+    std::vector<Triplet> entries;
+    Table mode(size, 1);
+    for (int first = 0, length = 0; first < size; first += length) {
+      length = first == triple ? 3 : 2;
+      for (int i = first; i < first + length; ++i) {
+        mode(i, 0) = length - 2;
+        for (int j = first; j < first + length; ++j)
+          entries.push_back({i, j, i == j ? 1 : length == 3 ? 0.66 : 1.0 * first / size});
+      }
+    }
+    const auto error = distribute(mode, rows);
+    chebyshevSmoother(systemOn(fromTriplets(size, size, entries), rows), 1)
+        ->smooth(MultiVector(rows, 1), *error, Pass::Before, false);
+    ASSERT_LT(safeNorm(*error), std::sqrt(3.0)) << triple;
+  }
+}
+
 TEST(Smoothers, TheCoarseSolverIsASymmetricGeneralisedInverse) {
   for (unsigned seed = 0; seed < 12; ++seed) {
     std::mt19937 generator(seed);
