@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
 #include <string_view>
 
 namespace KForm::Details {
@@ -45,11 +46,19 @@ LoneEnvironment::LoneEnvironment(bool hidesLauncher) : before_(wholeEnvironment(
   setenv("OMPI_MCA_ess_singleton_isolated", "1", 0);
   setenv("OMPI_MCA_pml", "ob1", 0);
   setenv("OMPI_MCA_btl", "self", 0);
-  // Of several processes, one that ends would remove their common folder under one that starts.
+  // Of several processes, one that ends would remove their common folder under one that starts. Open MPI 4
+  // can do without it. Later versions make it in TMPDIR, and do not use it in a single process.
   setenv("OMPI_MCA_orte_create_session_dirs", "0", 0);
+  std::error_code error;
+  std::string folder = std::filesystem::temp_directory_path(error) / "kform-XXXXXX";
+  if (error || mkdtemp(folder.data()) == nullptr) return;
+  ownFolder_ = folder;
+  setenv("TMPDIR", folder.c_str(), 1);
 }
 
 LoneEnvironment::~LoneEnvironment() {
+  std::error_code ignored;
+  if (!ownFolder_.empty()) std::filesystem::remove_all(ownFolder_, ignored);
   auto now = wholeEnvironment();
   for (const auto& [name, value] : now) {
     if (before_.count(name) == 0) unsetenv(name.c_str());

@@ -22,6 +22,7 @@ class LoneEnvironment {
 
  private:
   std::map<std::string, std::string> before_;
+  std::string ownFolder_;
 };
 
 }  // namespace KForm::Details
