@@ -53,7 +53,7 @@ def print_vectors(name: str, table: np.ndarray) -> None:
 
 
 if __name__ == "__main__":
-    HYPRE.HYPRE_Init()
+    (getattr(HYPRE, "HYPRE_Initialize", None) or HYPRE.HYPRE_Init)()
     print_matrix("A")
     print_matrix("D0")
     points = scipy.io.mmread("coords.mtx")
