@@ -10,7 +10,16 @@ namespace {
 namespace Tools = Kokkos::Tools::Experimental;
 using SpaceHandle = Kokkos_Profiling_SpaceHandle;
 
+/// Whether a kernel has been launched since the host last waited.
+bool isDeviceBusy = false;
+
+void recordWait(const std::string& label) {
+  ++Audit::record().waits[label];
+  isDeviceBusy = false;
+}
+
 void recordLaunch(const char* label, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
+  isDeviceBusy = true;
   ++Audit::record().launches[label];
   if (std::string(label).rfind("KForm::", 0) == 0)
     Audit::record().workItems[label].push_back(std::exchange(Details::latestWorkItems, -1));
@@ -18,21 +27,22 @@ void recordLaunch(const char* label, std::uint32_t /*device*/, std::uint64_t* /*
 
 void recordReduction(const char* label, std::uint32_t device, std::uint64_t* id) {
   recordLaunch(label, device, id);
-  if (!std::exchange(Details::isLatestSumQueued, false)) ++Audit::record().waits[label];
+  if (!std::exchange(Details::isLatestSumQueued, false)) recordWait(label);
 }
 
 void recordCopy(SpaceHandle /*to*/, const char* target, const void* /*address*/, SpaceHandle /*from*/,
                 const char* source, const void* /*origin*/, std::uint64_t /*bytes*/) {
-  ++Audit::record().waits[std::string("copy of ") + source + " to " + target];
+  recordWait(std::string("copy of ") + source + " to " + target);
   // Only toHost copies into memory that Kokkos does not manage, and that has no label.
   Audit::record().copiesToTheHost += *target == 0 ? 1 : 0;
 }
 
 void recordFence(const char* label, std::uint32_t /*device*/, std::uint64_t* /*id*/) {
-  const std::string name = label;
   // Kokkos has its own name in the fences that belong to a wait, or that it makes for its tools.
-  if (name.find("Kokkos") == std::string::npos || name.find("Unnamed") != std::string::npos)
-    ++Audit::record().fences[name];
+  const std::string name = label;
+  const bool isKokkosOwn =
+      name.find("Kokkos") != std::string::npos && name.find("Unnamed") == std::string::npos;
+  if (!isKokkosOwn && std::exchange(isDeviceBusy, false)) ++Audit::record().fences[name];
 }
 
 void recordAllocation(SpaceHandle /*space*/, const char* label, const void* block, std::uint64_t size) {

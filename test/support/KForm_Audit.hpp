@@ -22,7 +22,7 @@ class Audit {
     /// All that makes the host wait for a device: reductions and scans with a result on the host, and deep
     /// copies.
     Counts waits;
-    /// Fences beside the waits. Kokkos reports none before its version 3.5.
+    /// Fences that find work in flight, beside the waits. Kokkos reports none before its version 3.5.
     Counts fences;
     Counts allocations;
     int copiesToTheHost = 0;
