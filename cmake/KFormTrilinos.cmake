@@ -62,7 +62,13 @@ function(kform_find_trilinos)
     message(FATAL_ERROR "${found} lacks ${missing}. Build it with ${options}, or ${elsewhere}. On Debian, install "
                         "trilinos-all-dev.")
   endif()
-  # Trilinos 13 leaves the compiler's flag for OpenMP out of its targets.
+  # Trilinos 13 leaves the compiler's flags for CUDA and OpenMP out of its targets.
+  if(Trilinos_VERSION VERSION_LESS 14)
+    separate_arguments(flags UNIX_COMMAND "${Trilinos_CXX_COMPILER_FLAGS}")
+    list(FILTER flags INCLUDE REGEX "^-+(expt-|arch=sm_|relocatable-device-code)")
+    target_compile_options(KForm::Trilinos INTERFACE "$<$<COMPILE_LANGUAGE:CXX>:${flags}>")
+    target_link_options(KForm::Trilinos INTERFACE "$<$<LINK_LANGUAGE:CXX>:${flags}>")
+  endif()
   find_file(kokkos KokkosCore_config.h PATHS ${Trilinos_INCLUDE_DIRS} NO_DEFAULT_PATH NO_CACHE)
   if(kokkos)
     file(STRINGS "${kokkos}" openmp REGEX "^#define KOKKOS_ENABLE_OPENMP$")
