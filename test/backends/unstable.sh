@@ -17,7 +17,7 @@ mkdir -p "$1"
 cd "$1"
 root=$PWD/root
 
-wanted="ccache $(for part in build adapters examples; do "$here/../../cmake/install-packages.sh" $part --list; done)"
+wanted="ccache libmfem-dev $(for part in build adapters examples; do "$here/../../cmake/install-packages.sh" $part --list; done)"
 [ "$wanted" != "$(cat installed 2>/dev/null)" ] || exit 0
 
 mkdir -p apt/lists/partial apt/sources "$root/var/cache/apt/archives/partial" "$root/var/lib/dpkg"
