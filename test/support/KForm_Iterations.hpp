@@ -1,8 +1,8 @@
 #pragma once
 
 // Bounds on iterations. test/support/iterations.txt lists what each solve of each test took when `make
-// iterations` measured it, by the test, its ranks and the system's rows. A solve may take a fifth more.
-// Threads sweep and aggregate blocks of rows, so a few tests have lines of their own for two threads.
+// iterations` measured it, by the test and its ranks, in the order of the solves. A solve may take a fifth
+// more. Threads sweep and aggregate blocks of rows, so a few tests have lines of their own for two threads.
 
 #include <gtest/gtest.h>
 
@@ -10,7 +10,7 @@
 
 namespace KForm::Testing {
 
-/// Checks the next solve of the running test that has so many rows.
+/// Checks the next solve of the running test on the ranks of these rows.
 testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows);
 
 /// The same, for a solve that must have converged.
