@@ -148,10 +148,14 @@ kform_status kform_apply(kform_solver solver, int64_t rows, const double* b, dou
 kform_status kform_solve(kform_solver solver, int64_t rows, const double* b, double* x,
                          const kform_outcome** outcome) {
   const kform_outcome* result = nullptr;
-  const kform_status status = onHandle(solver, [&](Handle& handle) { result = &handle.solve(rows, b, x); });
+  kform_status verdict = KFORM_SUCCESS;
+  // After the turn, another thread's solve may replace the outcome.
+  const kform_status status = onHandle(solver, [&](Handle& handle) {
+    result = &handle.solve(rows, b, x);
+    if (result->converged == 0) verdict = reported(KFORM_NOT_CONVERGED, result->message);
+  });
   if (outcome != nullptr) *outcome = result;
-  return result == nullptr || result->converged != 0 ? status
-                                                     : reported(KFORM_NOT_CONVERGED, result->message);
+  return status == KFORM_SUCCESS ? verdict : status;
 }
 
 kform_status kform_get_summary(kform_solver solver, const kform_summary** summary) {
