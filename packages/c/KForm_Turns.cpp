@@ -74,9 +74,11 @@ Turn::Turn(MPI_Comm ranks) {
   using namespace std::chrono;
   constexpr milliseconds moment(1);
   std::minstd_rand random(steady_clock::now().time_since_epoch().count());
-  MPI_Barrier(ranks);
   // Two calls may each have got the turn on some of the ranks. The one with less patience then makes way.
   for (microseconds patience = moment;; patience += microseconds(random() % patience.count())) {
+    // A rank whose other thread is in a call waits here, where it keeps no turn from anyone.
+    if (nestedTurns == 0) const std::lock_guard isFree(locks().turn);
+    MPI_Barrier(ranks);
     const int hasTurn = tryTurn(patience) ? 1 : 0;
     int allHaveIt = 0;
     MPI_Allreduce(&hasTurn, &allHaveIt, 1, MPI_INT, MPI_MIN, ranks);
