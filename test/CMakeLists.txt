@@ -148,7 +148,7 @@ kform_test_target(kform_endings)
 target_include_directories(kform_endings PRIVATE .)
 target_link_libraries(kform_endings PRIVATE KForm::C KForm::Trilinos)
 foreach(steps IN ITEMS "create destroy" "create" "create pool" "hold" "create end-mpi refuse destroy" "create end-kokkos refuse destroy"
-                       "start-mpi start-kokkos hold create end-kokkos end-mpi destroy"
+                       "start-kokkos hold use-at-exit" "start-mpi start-kokkos hold create end-kokkos end-mpi destroy"
                        "start-kokkos start-mpi create destroy create end-mpi end-kokkos")
   string(REPLACE " " "." name "${steps}")
   separate_arguments(steps)

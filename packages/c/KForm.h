@@ -100,8 +100,8 @@ typedef int (*kform_monitor)(void* context, int iteration, double residual);
 /// The cause and the remedy of this thread's last call that did not succeed.
 const char* kform_message(void);
 
-/// Starts Kokkos and MPI unless they run, and then ends them when the process ends. Once it has begun to end,
-/// as in a static destructor, a handle can only be destroyed.
+/// Starts Kokkos and MPI unless they run, and then ends them when the process ends. Kokkos then ends before
+/// all static destructors, in which a handle can only be destroyed.
 kform_status kform_create(MPI_Comm comm, kform_solver* solver);
 
 /// Sets the handle to null. It may be null already, and MPI and Kokkos may have ended.

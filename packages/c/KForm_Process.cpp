@@ -49,6 +49,9 @@ struct Process {
   std::atomic<bool> isEnding = false;
 };
 
+/// The exiting thread may go on calling, from the caller's exit handlers, until KForm ends Kokkos or MPI.
+thread_local bool isSparedAtExit = false;
+
 /// It is never destroyed, since the caller's static objects may hold handles.
 Process& process() {
   static auto* const state = new Process;
@@ -120,7 +123,9 @@ bool isMainThread() {
 /// main thread has none of these, or another thread exits, Kokkos is left running.
 struct ExitWatch {
   ~ExitWatch() {
-    if (!isMainThread() || !endAllCalls() || !process().kokkos.isOurs) return;
+    if (!isMainThread() || !endAllCalls()) return;
+    isSparedAtExit = !process().kokkos.isOurs;
+    if (isSparedAtExit) return;
     const KokkosTurn turn;
     Kokkos::finalize();
   }
@@ -130,6 +135,7 @@ void watchThisThread() { thread_local const ExitWatch watch; }
 
 /// A rank that exits with an error must not wait for the others in MPI_Finalize.
 void atExit(int status, void* /*argument*/) {
+  isSparedAtExit = false;
   if (endAllCalls() && process().mpi.isOurs && status == 0 && !asked(MPI_Finalized)) MPI_Finalize();
 }
 
@@ -243,7 +249,7 @@ Handle& handleOf(kform_solver solver) {
 
 }  // namespace
 
-bool isProcessEnding() { return process().isEnding; }
+bool isProcessEnding() { return process().isEnding && !isSparedAtExit; }
 
 bool startMpiAlone() {
   // Without a turn, for which the caller might have to wait.

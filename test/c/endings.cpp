@@ -5,6 +5,7 @@
 
 #include <Kokkos_Core.hpp>
 #include <cstdio>
+#include <cstdlib>
 #include <functional>
 #include <map>
 #include <string>
@@ -50,6 +51,12 @@ struct Holder {
   ~Holder() { expect(kform_destroy(&solver) == KFORM_SUCCESS, "a static handle to go"); }
 } holder;
 
+void useHeldHandleAndEnd() {
+  const kform_summary* summary = nullptr;
+  expect(kform_get_summary(holder.solver, &summary) == KFORM_SUCCESS, "a handle to last until Kokkos ends");
+  Kokkos::finalize();
+}
+
 bool isPoolFull = false;
 
 /// As Belos's pool of vectors: a static object that is made late, and that a hook of Kokkos empties.
@@ -70,6 +77,7 @@ int main(int argc, char** argv) try {
       {"start-kokkos", [] { Kokkos::initialize(); }},
       {"create", [&] { solver = usedHandle(); }},
       {"hold", [] { holder.solver = usedHandle(); }},
+      {"use-at-exit", [] { std::atexit(useHeldHandleAndEnd); }},
       {"pool", [] { static const Pool pool; }},
       {"destroy", [&] { expect(kform_destroy(&solver) == KFORM_SUCCESS, "the handle to go"); }},
       {"refuse",
