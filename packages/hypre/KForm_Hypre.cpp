@@ -133,7 +133,8 @@ const char* complaintAbout(const std::vector<HYPRE_ParVector>& vectors) {
 
 CycleVectors cycleVectorsOf(HYPRE_ParVector b, HYPRE_ParVector x) {
   CycleVectors vectors;
-  vectors.startsFromX = b != x;
+  vectors.startsFromX =
+      b != x || b == nullptr;  // Without vectors, a rank makes the exchanges of the usual case.
   if (b != nullptr || x != nullptr) vectors.columns = columnsOf(b != nullptr ? b : x);
   vectors.complaint = complaintAbout({b, x});
   if (*vectors.complaint != '\0') return vectors;
