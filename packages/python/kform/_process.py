@@ -1,5 +1,6 @@
 """How the module shares its process with threads, forks and MPI."""
 
+import contextlib
 import os
 import sys
 import threading
@@ -9,7 +10,17 @@ from . import _core
 # A solver's call and the reading of its result are one step. The library runs one call at a time anyway, so
 # all solvers share the lock. A fork waits for it, so that the child can use every solver.
 turn = threading.RLock()
-os.register_at_fork(before=turn.acquire, after_in_parent=turn.release, after_in_child=turn.release)
+
+
+def _take_turn() -> None:
+    """Python forks even if a signal's handler raises here, so the wait must go on."""
+    while True:
+        with contextlib.suppress(BaseException):
+            turn.acquire()
+            return
+
+
+os.register_at_fork(before=_take_turn, after_in_parent=turn.release, after_in_child=turn.release)
 
 _JOB_SIZES = ("OMPI_COMM_WORLD_SIZE", "PMI_SIZE", "SLURM_STEP_NUM_TASKS")
 
