@@ -83,6 +83,14 @@ def beside_mpi4py() -> None:
     check.assertEqual(world.recv(source=1), "echo")
 
 
+def before_mpi4py_starts() -> None:
+    import mpi4py
+    mpi4py.rc.initialize = False
+    from mpi4py import MPI
+    solve()
+    check.assertEqual(MPI.COMM_WORLD.size, 2)
+
+
 def fork_beside_thread() -> None:
     """The child uses the solver that the other thread does. Only the main thread's calls take the GIL."""
     solver = kform.Solver(A, G, X)

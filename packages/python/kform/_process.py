@@ -37,6 +37,8 @@ class _LateMpiRefuser:
 
 def new_handle() -> _core.Handle:
     """MueLu needs MPI even within one process. Joining a job would wait for ranks that may never come."""
-    if _core.start_mpi_alone() and any(os.environ.get(name, "1") != "1" for name in _JOB_SIZES):
+    # A script that has imported mpi4py wants the job, even if it has put off the start of MPI.
+    is_alone = "mpi4py.MPI" not in sys.modules and _core.start_mpi_alone()
+    if is_alone and any(os.environ.get(name, "1") != "1" for name in _JOB_SIZES):
         sys.meta_path.insert(0, _LateMpiRefuser)  # type: ignore[arg-type]
     return _core.Handle()
