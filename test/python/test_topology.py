@@ -77,7 +77,7 @@ class Topology(unittest.TestCase):
         warning = """
 class csr_matrix(sparse.csr_array):
     def __init__(self, *arguments):
-        warnings.warn("csr_matrix is being replaced.", DeprecationWarning)
+        warnings.warn("csr_matrix is being replaced.", DeprecationWarning, stacklevel=2)
         super().__init__(*arguments)
 sparse.csr_matrix = csr_matrix"""
         removal = "for name in ('csr_matrix', 'spmatrix'): vars(sparse).pop(name, None)"

@@ -13,6 +13,9 @@ from . import _core
 Sparse = Any
 Matrix = Union[Sparse, NDArray[Any]]
 
+# For this module alone. A filter that is set around each call would not be safe beside threads.
+warnings.filterwarnings("ignore", ".*(csr_matrix|spmatrix)", DeprecationWarning, __name__)
+
 
 def numbers(values: ArrayLike, name: str) -> NDArray[Any]:
     """The values as float64 or complex128, copied only if they are neither."""
@@ -45,9 +48,7 @@ def compressed(matrix: Matrix, name: str) -> Sparse:
 
 def sparse_result(arrays: tuple[NDArray[Any], ...], shape: tuple[int, int]) -> Sparse:
     """A csr_matrix as long as SciPy has that class, since `*` means something else for a csr_array."""
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", ".*(csr_matrix|spmatrix)", DeprecationWarning)
-        return getattr(scipy.sparse, "csr_matrix", scipy.sparse.csr_array)(arrays, shape)
+    return getattr(scipy.sparse, "csr_matrix", scipy.sparse.csr_array)(arrays, shape)
 
 
 def _indices(array: NDArray[Any], name: str) -> NDArray[Any]:
