@@ -3,7 +3,8 @@
 // What MueLu reads from the program around it, set for the length of a scope.
 
 #include <MueLu_VerboseObject.hpp>
-#include <clocale>
+
+#include "base/KForm_Locale.hpp"
 
 namespace KForm::Details {
 
@@ -19,25 +20,10 @@ class VerbosityScope {
   MueLu::VerbLevel before_ = MueLu::VerboseObject::GetDefaultVerbLevel();
 };
 
-/// Gives this thread the C locale. MueLu reads its own defaults from XML with atof, and under a decimal comma
-/// a damping of 1.33 would be 1.
-class CLocaleScope {
- public:
-  CLocaleScope() {
-    static locale_t plain = newlocale(LC_ALL_MASK, "C", nullptr);
-    before_ = uselocale(plain);
-  }
-  CLocaleScope(const CLocaleScope&) = delete;
-  CLocaleScope& operator=(const CLocaleScope&) = delete;
-  ~CLocaleScope() { uselocale(before_); }
-
- private:
-  locale_t before_;
-};
-
 /// The surroundings of a set-up. MueLu is quiet until a list asks it to speak.
 struct SetUpScope {
   VerbosityScope quiet{MueLu::None};
+  /// MueLu reads its own defaults from XML with atof, and under a decimal comma a damping of 1.33 would be 1.
   CLocaleScope locale;
 };
 

@@ -8,37 +8,43 @@
 #include <charconv>
 #include <climits>
 #include <cmath>
+#include <cstdlib>
+#include <cstring>
 #include <iomanip>
 #include <optional>
 
+#include "base/KForm_Locale.hpp"
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
 namespace {
 
+/// A number as C writes it, also with a suffix as in 1e-8f or 10L.
 template <class Number>
-std::optional<Number> classicNumber(const std::string& word) {
-  std::istringstream stream(word);
-  stream.imbue(std::locale::classic());
-  Number number = 0;
-  if (!(stream >> number) || !(stream >> std::ws).eof()) return std::nullopt;
+std::optional<Number> classicNumber(const std::string& word, Number (*parse)(const char*, char**)) {
+  const CLocaleScope locale;
+  char* end = nullptr;
+  const Number number = parse(word.c_str(), &end);
+  if (end == word.c_str() || end[std::strspn(end, "fFlLuU \t\r\n")] != '\0') return std::nullopt;
   return number;
 }
 
 /// The same number without a decimal point, as 125e-5 for 1.25e-3. Every locale reads that alike.
 std::string withoutPoint(const std::string& word, const std::string& type, const std::string& subject) {
   if (type == "double" || type == "float") {
-    const auto number = classicNumber<double>(word);
-    if (!number) fail(subject, " cannot be \"", word, "\". Give it a number, such as 1.5e-3.");
+    const auto number = classicNumber(word, std::strtod);
+    if (!number || std::isnan(*number))
+      fail(subject, " cannot be \"", word, "\". Give it a number, such as 1.5e-3.");
+    if (std::isinf(*number)) return text(*number);
     constexpr int decimals = 16;  // They tell any two doubles apart.
     std::string digits = text(std::scientific, std::setprecision(decimals), *number);
     digits.erase(digits.find('.'), 1);
     const std::size_t exponent = digits.find('e') + 1;
     return digits.substr(0, exponent) + std::to_string(std::stoi(digits.substr(exponent)) - decimals);
   }
-  const auto number = classicNumber<long double>(word);
-  if (!number || *number != std::floor(*number) ||
+  const auto number = classicNumber(word, std::strtold);
+  if (!number || !std::isfinite(*number) || *number != std::floor(*number) ||
       (type == "int" && (*number < INT_MIN || *number > INT_MAX)))
     fail(subject, " cannot be \"", word, "\". Give it a whole number that fits the type ", type, ".");
   return text(std::fixed, std::setprecision(0), *number);

@@ -58,6 +58,10 @@ TEST(Xml, ReadsWhatTeuchosWritesWithItsValidators) {
 TEST(Xml, TakesNumbersAsPeopleWriteThem) {
   const DecimalComma comma;
   EXPECT_EQ(listWithValue("double", " +.5E1 ").get<double>("x"), 5);
+  EXPECT_EQ(listWithValue("double", "1e-8f").get<double>("x"), 1e-8);
+  EXPECT_EQ(listWithValue("double", "0x1.8p-1").get<double>("x"), 0.75);
+  EXPECT_EQ(listWithValue("double", "inf").get<double>("x"), INFINITY);
+  EXPECT_EQ(listWithValue("int", "10L").get<int>("x"), 10);
   EXPECT_EQ(listWithValue("int", "1e3").get<int>("x"), 1000);
   EXPECT_EQ(listWithValue("long long", "1.000").get<long long>("x"), 1);
 }
