@@ -113,15 +113,15 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
 
 Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts) {
   const MapPtr columns = columnMap(*matrix.columns, domain, 1);
-  if (!sorts) return tpetraMatrixOn(matrix.local, false, range, columns, domain);
-  // Other matrices may share the pattern, so it is not sorted in place.
-  Sparse sorted = matrix.local;
-  sorted.columns = Kernels::converted<int, int>("columns", sorted.columns);
-  sorted.values = Kernels::converted<double, double>("values", sorted.values);
-  matrix.local.columns = borrowed(sorted.columns);
-  matrix.local.values = borrowed(sorted.values);
-
-  return tpetraMatrixOn(sorted, true, range, columns, domain);
+  if (!sorts && runsOnHost) return tpetraMatrixOn(matrix.local, false, range, columns, domain);
+  // Other matrices may share the pattern, so it is not sorted in place. And Tpetra refuses to read a matrix
+  // on the host while anyone else owns a share of its arrays on a device.
+  Sparse own = matrix.local;
+  own.columns = Kernels::converted<int, int>("columns", own.columns);
+  own.values = Kernels::converted<double, double>("values", own.values);
+  matrix.local.columns = borrowed(own.columns);
+  matrix.local.values = borrowed(own.values);
+  return tpetraMatrixOn(own, sorts, range, columns, domain);
 }
 
 Array<const double> readColumn(const MultiVector& vectors, std::size_t j) {

@@ -65,9 +65,9 @@ void reserve(MultiVector& work, const MapPtr& map, std::size_t count);
 /// The field's records for the rows of a matrix that has one entry in each.
 Field selected(const Matrix& selection, const Field& field);
 
-/// Makes a Tpetra matrix of a matrix of one lane, on the same arrays. If it `sorts` the rows, those are new
-/// ones, and the matrix is then valid as long as the result is. Sorting costs a tenth of cSA's set-up, and
-/// only Ifpack2's and MueLu's factories need it.
+/// Makes a Tpetra matrix of a matrix of one lane, on the same arrays. If it `sorts` the rows or runs on a
+/// device, those are new ones, and the matrix is then valid as long as the result is. Sorting costs a tenth
+/// of cSA's set-up, and only Ifpack2's and MueLu's factories need it.
 Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts);
 
 }  // namespace KForm::Details
