@@ -31,9 +31,9 @@ add_dependencies(kform_bench kform_bench_worker kform_program)
 if(TARGET kform_python)
   add_dependencies(kform_bench kform_python)
 endif()
-set(python_worker "PYTHONPATH='${PROJECT_BINARY_DIR}/python' '${Python3_EXECUTABLE}' -B '${CMAKE_CURRENT_SOURCE_DIR}/worker.py'")
 target_link_libraries(kform_bench PRIVATE kform_bench_cases kform_networks kform_gudhi CLI11::CLI11)
-target_compile_definitions(kform_bench PRIVATE KFORM_WORKER="$<TARGET_FILE:kform_bench_worker>" KFORM_PYTHON_WORKER="${python_worker}"
+target_compile_definitions(kform_bench PRIVATE KFORM_WORKER="$<TARGET_FILE:kform_bench_worker>" KFORM_PYTHON="${Python3_EXECUTABLE}"
+                           KFORM_PYTHON_PATH="${PROJECT_BINARY_DIR}/python" KFORM_PYTHON_WORKER="${CMAKE_CURRENT_SOURCE_DIR}/worker.py"
                            KFORM_PROGRAM="$<TARGET_FILE:kform_program>" KFORM_EXTERNAL_DATA="${KFORM_EXTERNAL_DATA}")
 
 foreach(target kform_bench_cases kform_bench_trilinos kform_bench_worker kform_bench)

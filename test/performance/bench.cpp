@@ -47,9 +47,11 @@ struct Entrant {
 /// Null if the worker fails, or if its true residual misses the tolerance by more than rounding explains.
 json runWorker(const Settings& settings, const std::string& caseFile, const Entrant& entrant) {
   const bool isPython = entrant.solver == "python" || entrant.solver == "in scipy";
+  const std::string pythonWorker = text("PYTHONPATH=", shellWord(KFORM_PYTHON_PATH), " ",
+                                        shellWord(KFORM_PYTHON), " -B ", shellWord(KFORM_PYTHON_WORKER));
   std::istringstream output(
       outputOf(text("env OMP_PROC_BIND=false OMP_NUM_THREADS=", entrant.isSerial ? 1 : settings.threads, " ",
-                    isPython ? KFORM_PYTHON_WORKER : shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ",
+                    isPython ? pythonWorker : shellWord(KFORM_WORKER), " ", shellWord(caseFile), " ",
                     shellWord(entrant.solver), settings.xml.empty() ? "" : " " + shellWord(settings.xml)),
                entrant.isSerial ? 1 : settings.ranks));
   json result;
