@@ -46,6 +46,11 @@ void leaveTurn() {
   if (nestedTurns == 0) locks().turn.unlock();
 }
 
+void waitUntilTurnIsFree() {
+  if (nestedTurns == 0) locks().turn.lock();
+  leaveTurn();
+}
+
 void beforeFork() {
   if (!isWorking) waitForWork();
 }
@@ -77,7 +82,7 @@ Turn::Turn(MPI_Comm ranks) {
   // Two calls may each have got the turn on some of the ranks. The one with less patience then makes way.
   for (microseconds patience = moment;; patience += microseconds(random() % patience.count())) {
     // A rank whose other thread is in a call waits here, where it keeps no turn from anyone.
-    if (nestedTurns == 0) const std::lock_guard isFree(locks().turn);
+    waitUntilTurnIsFree();
     MPI_Barrier(ranks);
     const int hasTurn = tryTurn(patience) ? 1 : 0;
     int allHaveIt = 0;
