@@ -113,7 +113,8 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
 
 Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts) {
   const MapPtr columns = columnMap(*matrix.columns, domain, 1);
-  if (!sorts && runsOnHost) return tpetraMatrixOn(matrix.local, false, range, columns, domain);
+  if (!sorts && runsOnHost && !onDevicePath())
+    return tpetraMatrixOn(matrix.local, false, range, columns, domain);
   // Other matrices may share the pattern, so it is not sorted in place. And Tpetra refuses to read a matrix
   // on the host while anyone else owns a share of its arrays on a device.
   Sparse own = matrix.local;
