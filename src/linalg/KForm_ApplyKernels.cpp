@@ -30,11 +30,13 @@ void withSeveralLanes(int lanes, int sameOrOne, const Function& function) {
 
 /// y = alpha A x + beta b. The vectors have N lanes or one.
 template <int N, int WidthX, int WidthY, class Matrix, class Value>
-void applyRows(const Matrix& A, const Value* values, const double* x, double alpha, const double* b,
-               double beta, double* y) {
+void applyRows(const Matrix& A, const Value* values, const Array<const double>& vector, double alpha,
+               const double* b, double beta, double* y) {
   const int* columns = A.columns.data();
+  const double* x = vector.data();
+  const std::size_t results = std::size_t{WidthY} * A.rows;
   forEachRowSum<N>(
-      "KForm::apply", A,
+      "KForm::apply", A, vector.size() + (beta != 0 ? 2 : 1) * results,
       KOKKOS_LAMBDA(int e) {
         return Pack<N>::load(values, e) * Pack<N>::template load<WidthX>(x, columns[e]);
       },
@@ -101,7 +103,7 @@ Sparse forSetUp(const CycleMatrix& matrix) {
 void apply(const Sparse& A, const Array<const double>& x, double alpha, const Array<const double>& b,
            double beta, const Array<double>& y) {
   withLanes(A.lanes, [&](auto n) {
-    applyRows<n(), n(), n()>(A, A.values.data(), x.data(), alpha, b.data(), beta, y.data());
+    applyRows<n(), n(), n()>(A, A.values.data(), x, alpha, b.data(), beta, y.data());
   });
 }
 
@@ -112,7 +114,7 @@ void addTransposed(const Sparse& A, const Array<const double>& x, const Array<do
 void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
              const Array<double>& fine, double alpha, double beta) {
   withSeveralLanes(P.lanes, fineLanes, [&](auto n, auto width) {
-    applyRows<n(), n(), width()>(P, P.values<n()>(), coarse.data(), alpha, fine.data(), beta, fine.data());
+    applyRows<n(), n(), width()>(P, P.values<n()>(), coarse, alpha, fine.data(), beta, fine.data());
   });
 }
 
@@ -127,7 +129,7 @@ void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& 
 void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
                     const Array<double>& coarse, double alpha) {
   withSeveralLanes(R.lanes, fineLanes, [&](auto n, auto width) {
-    applyRows<n(), width(), n()>(R, R.values<n()>(), fine.data(), alpha, nullptr, 0, coarse.data());
+    applyRows<n(), width(), n()>(R, R.values<n()>(), fine, alpha, nullptr, 0, coarse.data());
   });
 }
 

@@ -44,14 +44,16 @@ struct RowLoop {
 };
 
 /// Calls finish(i, sum) for each row i of the matrix, with the sum of the packs term(e) over its entries e.
+/// `vectorEntries` is how many numbers the two must read from vectors or write to them, each counted once.
 template <int N, class Matrix, class Term, class Finish>
-void forEachRowSum(const char* label, const Matrix& A, const Term& term, const Finish& finish) {
+void forEachRowSum(const char* label, const Matrix& A, std::size_t vectorEntries, const Term& term,
+                   const Finish& finish) {
   constexpr int threadsOfATeam = 256;
   const int threads = threadsOfARow(A.rows, A.columns.size());
   const RowLoop<N, Term, Finish> loop{A.offsets.data(), A.rows, threadsOfATeam / threads, term, finish};
   if (!onDevicePath()) return forEachRow(label, A.rows, loop);
   const int count = (A.rows + loop.rowsOfATeam - 1) / loop.rowsOfATeam;
-  bytesOfProducts += static_cast<double>(A.bytes()) + 2.0 * N * sizeof(double) * A.rows;
+  bytesOfProducts += static_cast<double>(A.bytes() + vectorEntries * sizeof(double));
   latestWorkItems = static_cast<long long>(A.rows) * threads;
   Kokkos::parallel_for(
       label, Kokkos::TeamPolicy<ExecutionSpace>(count, runsOnHost ? teamSize : loop.rowsOfATeam, threads),

@@ -10,8 +10,9 @@ void takeStepOnLanes(ChebyshevStep step, const Sparse& A, const double* inverseD
                      const double* previous, const double* x, double* next) {
   const int* const columns = A.columns.data();
   const double* const values = A.values.data();
+  const std::size_t vectors = previous == nullptr ? 4 : 5;
   forEachRowSum<N>(
-      "KForm::chebyshev", A,
+      "KForm::chebyshev", A, vectors * N * A.rows,
       KOKKOS_LAMBDA(int e) { return Pack<N>::load(values, e) * Pack<N>::load(x, columns[e]); },
       KOKKOS_LAMBDA(int i, const Pack<N>& image) {
         const auto own = Pack<N>::load(x, i);
