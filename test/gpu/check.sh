@@ -65,18 +65,16 @@ race() {
   part "$shape" "$2" "$start" kform_gpu_speed assemble "$scratch/case" "$mesh" "${REFINEMENTS:-2}" || return
   allowed=$3
   shift 3
-  logs=""
   for solver in "$@"; do
     log=$shape-$(echo "$solver" | tr : -)
     part "$log" "$allowed" "$start" kform_gpu_speed solve "$scratch/case" "$solver"
-    logs="$logs $log.log"
+    for figure in Median Iteration; do grep "^$figure:" "$results/$log.log" | tail -n 1; done >>"$scratch/$shape"
   done
-  # shellcheck disable=SC2086 # The list is meant to be split.
-  (cd "$results" && awk '
-    /^(Median|Iteration):/ { print "  " $0 }
+  awk '
+    { print "  " $0 }
     /^Median: auto/ { own = $(NF - 1) }
     /^Median: RefMaxwell/ && (!peer || $(NF - 1) < peer) { peer = $(NF - 1) }
-    END { if (own && peer) print "  auto is " peer / own " times as fast as the faster RefMaxwell" }' $logs) |
+    END { if (own && peer) print "  auto is " peer / own " times as fast as the faster RefMaxwell" }' "$scratch/$shape" |
     tee -a "$results/summary.txt"
 }
 

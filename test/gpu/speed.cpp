@@ -32,8 +32,10 @@ double memoryBandwidth(const Comm& comm) {
   return 3 * sizeof(double) * length / best;
 }
 
-/// The round with the median time, after one that warms up. Each must reach the tolerance.
-Timing medianTiming(const std::function<Run()>& prepare, const CrsMatrix& A, const MultiVector& b) {
+/// The round with the median time, after one that warms up. Each must reach the tolerance. The median so far
+/// is printed after each, so that running out of time loses only the later rounds.
+Timing medianTiming(const std::string& solver, const std::function<Run()>& prepare, const CrsMatrix& A,
+                    const MultiVector& b) {
   constexpr int rounds = 3;
   std::vector<Timing> timings;
   for (int round = 0; round <= rounds; ++round) {
@@ -45,11 +47,16 @@ Timing medianTiming(const std::function<Run()>& prepare, const CrsMatrix& A, con
     std::cout << "Round " << round << ": " << timing.setup << " s for the set-up, " << timing.solve
               << " s for " << timing.iterations << " iterations, residual " << reduction << std::endl;
     if (!(reduction <= 2 * benchmarkTolerance)) fail("The solver has not converged.");
-    if (round > 0) timings.push_back(timing);
+    if (round == 0) continue;
+    timings.push_back(timing);
+    std::sort(timings.begin(), timings.end(), [](const Timing& first, const Timing& second) {
+      return first.setup + first.solve < second.setup + second.solve;
+    });
+    const Timing& median = timings[(round - 1) / 2];
+    std::cout << "Median: " << solver << " in " << round << " rounds, " << b.getGlobalLength() << " rows, "
+              << median.iterations << " iterations, " << median.setup << " + " << median.solve << " = "
+              << median.setup + median.solve << " s" << std::endl;
   }
-  std::sort(timings.begin(), timings.end(), [](const Timing& first, const Timing& second) {
-    return first.setup + first.solve < second.setup + second.solve;
-  });
   return timings[rounds / 2];
 }
 
@@ -81,10 +88,7 @@ void timeSolver(const std::string& file, const std::string& solver, const CommPt
     return isPeer ? prepareRefMaxwell(problem, data.mass, std::stoi(solver.substr(solver.find(':') + 1)))
                   : prepareKForm(problem, settings);
   };
-  const Timing timing = medianTiming(prepare, *problem.A, *b);
-  std::cout << "Median: " << solver << ' ' << b->getGlobalLength() << " rows, " << timing.iterations
-            << " iterations, " << timing.setup << " + " << timing.solve << " = "
-            << timing.setup + timing.solve << " s" << std::endl;
+  const Timing timing = medianTiming(solver, prepare, *problem.A, *b);
   if (isPeer) return;
   const double bytes = profile(problem, settings, *b);
   const double bandwidth = memoryBandwidth(*comm);
