@@ -17,6 +17,7 @@ git -C "$here" describe --always --dirty >commit
 libraries() { ldd "$@" | awk '/=> \// && $1 !~ /^libcuda\.so/ { print $3 } /^\t\/.*ld-linux/ { print $1 }' | sort -u; }
 
 set -- "$build/bin/kform_kernel_tests" "$build/bin/kform_gpu_tests" "$build/bin/kform_gpu_speed" "$(command -v orterun)"
+if ldd "$@" | grep 'not found' | grep -v 'libcuda\.so' >&2; then exit 1; fi
 cp -L "$@" bin
 # shellcheck disable=SC2046
 cp -L $(libraries "$@") lib
@@ -39,7 +40,8 @@ components "$pmix" lib/pmix
 cp "$(ompi_info --path pkgdatadir --parsable | cut -d: -f3)"/help-*.txt share
 
 strip --strip-unneeded bin/* lib/*.so*
-tar -C "$build" -c kform-gpu-check | xz -6 --lzma2=dict=256MiB >"$top.tar.xz"
+# BusyBox unpacks no larger dictionary.
+tar -C "$build" -c kform-gpu-check | xz --lzma2=preset=6,dict=64MiB >"$top.tar.xz"
 bytes=$(stat -c %s "$top.tar.xz")
 echo "$top.tar.xz has $((bytes / 1000000)) MB."
 [ "$bytes" -lt 60000000 ] || { echo "That is over 60 MB. Look for the largest files in $top." >&2; exit 1; }
