@@ -14,9 +14,12 @@ case $backend in
   openmp) set -- -DKokkos_ENABLE_OPENMP=ON -DCMAKE_CXX_FLAGS=-O1 ;;
   cuda)
     "$here/nvcc.sh" "$cache"
+    # Kokkos's wrapper would give this flag to the host's compiler.
+    export NVCC_APPEND_FLAGS="-Werror cross-execution-space-call"
     set -- -DCMAKE_CXX_COMPILER="$cache/cuda-compiler" -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON \
-      -DKokkos_ARCH_AMPERE80=ON -DCMAKE_CXX_FLAGS="-Werror cross-execution-space-call" \
-      -DCMAKE_EXE_LINKER_FLAGS="-static-libstdc++ -static-libgcc" ;;
+      -DKokkos_ARCH_AMPERE80=ON -DCUDAToolkit_ROOT="$cache/nvcc" \
+      -DCUDA_cudart_LIBRARY="$cache/nvcc/targets/x86_64-linux/lib/libcudart_static.a" \
+      -DCMAKE_EXE_LINKER_FLAGS="-cudart static -static-libstdc++ -static-libgcc" ;;
   *) echo "Usage: $0 FOLDER openmp|cuda JOBS" >&2; exit 2 ;;
 esac
 cmake -S "$here" -B "$build" -G Ninja -Wno-dev --log-level=ERROR -DKOKKOS_SOURCE="$cache/source/packages/kokkos" "$@"

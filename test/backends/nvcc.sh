@@ -5,7 +5,6 @@ set -eu
 here=$(cd "$(dirname "$0")" && pwd)
 "$here/source.sh" "$1"
 cd "$1"
-[ ! -x cuda-compiler ] || exit 0
 
 # The Kokkos of this source calls functions that CUDA 13 has dropped.
 if [ ! -x nvcc/bin/nvcc ]; then
@@ -21,17 +20,24 @@ target=$PWD/nvcc/targets/x86_64-linux
 
 # Kokkos 3.4 ends with compute capability 8.6, and aborts on a card of another major version.
 kokkos=$PWD/source/packages/kokkos
-sed -i 's/AMPERE80  sm_80/AMPERE80  sm_90/' "$kokkos/cmake/kokkos_arch.cmake"
-sed -i 's/^default_arch=.*/default_arch="sm_90"/' "$kokkos/bin/nvcc_wrapper"
-sed -i 's/^      case 86: return 8;/      case 86:\n      case 90: return 8;/' \
-  "$kokkos/core/src/Cuda/Kokkos_Cuda_BlockSize_Deduction.hpp"
+if ! grep -q sm_90 "$kokkos/cmake/kokkos_arch.cmake"; then
+  sed -i 's/^default_arch=.*/default_arch="sm_90"/' "$kokkos/bin/nvcc_wrapper"
+  sed -i 's/^      case 86: return 8;/      case 86: case 90: return 8;/' "$kokkos/core/src/Cuda/Kokkos_Cuda_BlockSize_Deduction.hpp"
+  sed -i 's/AMPERE80  sm_80/AMPERE80  sm_90/' "$kokkos/cmake/kokkos_arch.cmake"
+fi
 
 # The host's compiler tries each file first, since nvcc takes three times as long. Kokkos's first header stops it.
 # Kokkos's half precision does not compile with CUDA 12, so the include guard of that header is set.
-cat >cuda-compiler <<END
+# Shared libraries need one common runtime: a kernel is known only to the copy that has registered it.
+cat >cuda-compiler.new <<END
 #!/bin/sh
 export PATH="$PWD/nvcc/bin:$PWD/nvcc/nvvm/bin:\$PATH" CPATH="$target/include" LIBRARY_PATH="$target/lib"
-case " \$* " in *" -c "*) "$kokkos/bin/nvcc_wrapper" --host-only -Wfatal-errors "\$@" 2>/dev/null && exit ;; esac
+case " \$* " in
+  *" -c "*) "$kokkos/bin/nvcc_wrapper" --host-only -Wfatal-errors "\$@" 2>/dev/null && exit ;;
+  *" -cudart "*) ;;
+  *" -o "*) set -- -cudart shared -Wl,-rpath,"$target/lib" "\$@" ;;
+esac
 exec "$kokkos/bin/nvcc_wrapper" -DKOKKOS_CUDA_HALF_HPP_ "\$@"
 END
-chmod +x cuda-compiler
+chmod +x cuda-compiler.new
+mv cuda-compiler.new cuda-compiler

@@ -16,13 +16,11 @@ case $backend in
   # Without unified memory, so that a read of device memory on the host is a crash and not a delay.
   cuda)
     "$here/nvcc.sh" .
-    # Trilinos links cuBLAS and cuFFT whether it calls them or not, so the runtime stands in for both.
-    runtime=$PWD/nvcc/targets/x86_64-linux/lib/libcudart.so
     set -- -DCMAKE_CXX_COMPILER="$PWD/cuda-compiler" -DCMAKE_C_COMPILER=mpicc -DMPI_USE_COMPILER_WRAPPERS=OFF \
       -DCMAKE_CXX_FLAGS="-O2 -DNDEBUG -w -DOMPI_SKIP_MPICXX $(mpicc --showme:compile)" \
       -DTrilinos_EXTRA_LINK_FLAGS="$(mpicc --showme:link)" \
       -DTPL_ENABLE_CUDA=ON -DCUDA_TOOLKIT_ROOT_DIR="$PWD/nvcc/targets/x86_64-linux" -DCUDAToolkit_ROOT="$PWD/nvcc" \
-      -DCUDA_NVCC_EXECUTABLE="$PWD/nvcc/bin/nvcc" -DCUDA_cublas_LIBRARY="$runtime" -DCUDA_cufft_LIBRARY="$runtime" \
+      -DCUDA_NVCC_EXECUTABLE="$PWD/nvcc/bin/nvcc" \
       -DKokkos_ENABLE_CUDA=ON -DKokkos_ENABLE_CUDA_LAMBDA=ON -DKokkos_ENABLE_CUDA_UVM=OFF -DKokkos_ARCH_AMPERE80=ON \
       -DTpetra_INST_CUDA=ON -DTpetra_ENABLE_CUDA_UVM=OFF -DTpetra_ASSUME_CUDA_AWARE_MPI=OFF \
       -DKokkosKernels_INST_MEMSPACE_CUDAUVMSPACE=OFF -DTPL_ENABLE_CUBLAS=OFF -DTPL_ENABLE_CUSPARSE=OFF \
