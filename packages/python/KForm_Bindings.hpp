@@ -31,8 +31,8 @@ inline py::buffer_info memoryOf(const py::object& array, const std::string& dtyp
 /// A new NumPy array.
 template <class T>
 py::object arrayOf(const T* values, std::size_t size) {
-  const py::buffer array = py::module_::import("numpy").attr("empty")(size, dtypeOf<T>());
-  std::copy_n(values, size, static_cast<T*>(array.request(true).ptr));
+  py::object array = py::module_::import("numpy").attr("empty")(size, dtypeOf<T>());
+  std::copy_n(values, size, static_cast<T*>(py::buffer(array).request(true).ptr));
   return array;
 }
 

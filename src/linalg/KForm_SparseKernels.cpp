@@ -79,7 +79,7 @@ Sparse transpose(const Sparse& matrix, int columns) {
       KOKKOS_LAMBDA(int e) { places(e) = addShared(counts(matrix.columns(e)), 1); });
   auto result = Sparse::fromCounts(counts, matrix.lanes);
   const auto sources = allocate<int>("sources", matrix.entries());
-  const auto rowOfEntry = places;  // Each place is read once, and then makes room.
+  const auto& rowOfEntry = places;  // Each place is read once, and then makes room.
   Kokkos::parallel_for(
       "KForm::transpose::list", items(matrix.rows), KOKKOS_LAMBDA(int i) {
         for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
