@@ -108,14 +108,17 @@ Array<double> worstAspects(const Sparse& above, const GlobalRows& lists, const F
   forEachRow(
       "KForm::worstAspects", above.rows, KOKKOS_LAMBDA(int a) {
         const UpperStar star(above, lists, a);
-        Arrow to[UpperStar::mostMembers];
-        for (int b = 0; b < star.size(); ++b) {
+        const auto arrowTo = [&](int b) {
           const auto along = [&](int axis) {
             return periods.difference(axis, points.values(star.member(b) * width + axis),
                                       points.values(a * width + axis));
           };
-          to[b] = {along(0), along(1), width == 3 ? along(2) : 0};
-        }
+          return Arrow{along(0), along(1), width == 3 ? along(2) : 0};
+        };
+        // A GPU would reserve this table for each of its threads, so there the arrows are found anew.
+        Arrow table[runsOnHost ? UpperStar::mostMembers : 1];
+        for (int b = 0; runsOnHost && b < star.size(); ++b) table[b] = arrowTo(b);
+        const auto to = [&](int b) { return runsOnHost ? table[b] : arrowTo(b); };
         const auto note = [&](double square, int b, int c, int d) {
           if (square == 0) return;
           lowerShared(worst(a), -square);
@@ -126,9 +129,9 @@ Array<double> worstAspects(const Sparse& above, const GlobalRows& lists, const F
         for (int b = 0; b < star.size(); ++b) {
           for (std::uint64_t cs = star.joined(b); cs != 0; cs &= cs - 1) {
             const int c = lowestBit(cs);
-            if (width == 2) note(squaredAspect(to[b], to[c], least), b, c, c);
+            if (width == 2) note(squaredAspect(to(b), to(c), least), b, c, c);
             for (std::uint64_t ds = width == 3 ? star.joined(b) & star.joined(c) : 0; ds != 0; ds &= ds - 1)
-              note(squaredAspect(to[b], to[c], to[lowestBit(ds)], least), b, c, lowestBit(ds));
+              note(squaredAspect(to(b), to(c), to(lowestBit(ds)), least), b, c, lowestBit(ds));
           }
         }
       });

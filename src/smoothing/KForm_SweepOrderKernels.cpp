@@ -10,7 +10,9 @@ constexpr int windowRows = 512;
 constexpr int sweepColours = 32;
 constexpr int sweepLengths = 16;
 
-KOKKOS_INLINE_FUNCTION void orderWindow(const Sparse& A, int begin, int size, int blockEnd, int* order) {
+/// `keys` is room for the rows of this window.
+KOKKOS_INLINE_FUNCTION void orderWindow(const Sparse& A, int begin, int size, int blockEnd, short* keys,
+                                        int* order) {
   const auto isAmongFirst = [&](int column, int count) {
     return static_cast<unsigned>(column - begin) < static_cast<unsigned>(count);
   };
@@ -24,7 +26,6 @@ KOKKOS_INLINE_FUNCTION void orderWindow(const Sparse& A, int begin, int size, in
       taken |= std::uint64_t{isAmongFirst(A.columns(e), r) ? 1U : 0U} << colourOf(A.columns(e));
     colours[r] = lowestBit(~taken | std::uint64_t{1} << (sweepColours - 1));
   }
-  short keys[windowRows];
   short starts[sweepColours * sweepLengths + 1] = {};
 
   for (int r = 0; r < size; ++r) {
@@ -48,11 +49,13 @@ KOKKOS_INLINE_FUNCTION void orderWindow(const Sparse& A, int begin, int size, in
 
 Array<int> colouredOrder(const Sparse& A, Blocks blocks) {
   auto order = allocate<int>("order of the sweeps", A.rows);
+  const auto keys = allocate<short>("keys of the order", A.rows);
   forEachBlock(
       "KForm::colouredOrder", blocks, KOKKOS_LAMBDA(int block) {
         const int end = blocks.end(block);
         for (int begin = blocks.begin(block); begin < end; begin += windowRows)
-          orderWindow(A, begin, end - begin < windowRows ? end - begin : windowRows, end, order.data());
+          orderWindow(A, begin, end - begin < windowRows ? end - begin : windowRows, end, &keys(begin),
+                      order.data());
       });
   return order;
 }
