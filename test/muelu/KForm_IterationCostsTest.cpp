@@ -48,7 +48,6 @@ void expectCosts(const char* name, const Audit::Record& record, Costs measured) 
   EXPECT_GT(totalOf(record.launches), 0) << name;
   EXPECT_LE(totalOf(record.launches), measured.launches * 6 / 5) << name << countsOf(record.launches);
   EXPECT_LE(totalOf(record.waits), measured.waits * 6 / 5) << name << countsOf(record.waits);
-  EXPECT_EQ(record.fences, Audit::Counts()) << name;
   EXPECT_EQ(record.allocations, Audit::Counts()) << name;
 }
 

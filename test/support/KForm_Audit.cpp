@@ -42,7 +42,7 @@ void recordFence(const char* label, std::uint32_t /*device*/, std::uint64_t* /*i
   const std::string name = label;
   const bool isKokkosOwn =
       name.find("Kokkos") != std::string::npos && name.find("Unnamed") == std::string::npos;
-  if (!isKokkosOwn && std::exchange(isDeviceBusy, false)) ++Audit::record().fences[name];
+  if (!isKokkosOwn && isDeviceBusy) recordWait(name);
 }
 
 void recordAllocation(SpaceHandle /*space*/, const char* label, const void* block, std::uint64_t size) {

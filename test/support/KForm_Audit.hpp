@@ -19,11 +19,9 @@ class Audit {
     /// The work items of each of KForm's own launches, by its label. -1 if its policy has not told them.
     std::map<std::string, std::vector<long long>> workItems;
     Counts launches;
-    /// All that makes the host wait for a device: reductions and scans with a result on the host, and deep
-    /// copies.
+    /// All that makes the host wait for a device: reductions and scans with a result on the host, deep
+    /// copies, and fences that find work in flight. Kokkos reports no fences before its version 3.5.
     Counts waits;
-    /// Fences that find work in flight, beside the waits. Kokkos reports none before its version 3.5.
-    Counts fences;
     Counts allocations;
     int copiesToTheHost = 0;
     std::uint64_t bytes = 0;
