@@ -91,7 +91,8 @@ TEST(Smoothers, ChebyshevOnLanesIsIfpack2sOnTheirScalarMatrix) {
 // Pairs of unknowns have eigenvalues up to 2. One triple has 2.32, whose eigenvector is 1 on its unknowns.
 TEST(Smoothers, ChebyshevDampsAnEigenvalueThatLiesAloneAboveAllOthers) {
   constexpr int size = 6003;
-  const MapPtr rows = contiguousMap(size, world());
+  std::mt19937 generator(1);
+  const MapPtr rows = randomRanges(size, generator);
   for (int triple = 0; triple < 600; triple += 2) {
     std::vector<Triplet> entries;
     Table mode(size, 1);
