@@ -22,7 +22,7 @@ for folder in dev proc sys; do
 done
 cp /etc/hosts "$root/etc/hosts"
 
-exec chroot "$root" env -i -C /kform HOME=/root LANG=C.UTF-8 PATH=/usr/sbin:/usr/bin \
+exec chroot "$root" env -i -C /kform HOME=/root LANG=C.UTF-8 KFORM_IS_MODERN=1 PATH=/usr/sbin:/usr/bin \
   CMAKE_C_COMPILER_LAUNCHER=ccache CMAKE_CXX_COMPILER_LAUNCHER=ccache \
   CMAKE_ARGS="-DKFORM_WARNINGS_AS_ERRORS=ON -DKFORM_EXTERNAL_DATA=${KFORM_EXTERNAL_DATA:+/data}" \
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 "$@"

@@ -39,9 +39,14 @@ int speakerOf(const Details::Comm& comm) {
   return speaker;
 }
 
+std::string variantOfThisRun() {
+  if (Details::ExecutionSpace().concurrency() > 1) return ".threads";
+  return std::getenv("KFORM_IS_MODERN") != nullptr ? ".modern" : "";
+}
+
 /// Names the running test and the ranks that solve, whose solves are then told apart by their order. The size
 /// of a system would not do, since each version of Gmsh meshes a shape in its own way.
-std::string keyOf(const Details::Comm& comm, const char* suffix) {
+std::string keyOf(const Details::Comm& comm, const std::string& suffix) {
   const auto* test = testing::UnitTest::GetInstance()->current_test_info();
   const int ranks = Tpetra::getDefaultComm()->getSize();
   std::ostringstream key;
@@ -55,7 +60,7 @@ std::string keyOf(const Details::Comm& comm, const char* suffix) {
 
 testing::AssertionResult tookMeasuredIterations(int iterations, const Map& rows) {
   const Details::Comm& comm = *rows.getComm();
-  std::string key = keyOf(comm, Details::ExecutionSpace().concurrency() > 1 ? ".threads" : "");
+  std::string key = keyOf(comm, variantOfThisRun());
   if (const char* log = std::getenv("KFORM_LOG_ITERATIONS")) {
     if (speakerOf(comm) == Tpetra::getDefaultComm()->getRank())
       std::ofstream(log, std::ios::app) << key + ": " + std::to_string(iterations) + "\n";
