@@ -71,6 +71,10 @@ for package in "$root"/var/cache/apt/archives/libkokkos*.deb; do
   dpkg-deb --extract "$package" "$root/opt/kokkos"
 done
 sed -i 's,"/usr/include/kokkos","/opt/kokkos/usr/include/kokkos",' "$root"/opt/kokkos/usr/lib/*/cmake/Kokkos/KokkosTargets.cmake
+# Its targets name two libraries that the package leaves out, since they have no code.
+for library in algorithms simd; do
+  printf '!<arch>\n' >"$(dirname "$root"/opt/kokkos/usr/lib/*/libkokkoscore.so)/libkokkos$library.a"
+done
 # What is deprecated today will be gone from the next version.
 sed -i '/^#define KOKKOS_ENABLE_DEPRECATED_CODE/d' "$root/opt/kokkos/usr/include/kokkos/KokkosCore_config.h"
 $apt clean
