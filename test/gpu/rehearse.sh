@@ -8,7 +8,7 @@ rm -rf "$root"
 mkdir -p "$root/bin" "$root/dev" "$root/proc" "$root/tmp"
 cp /bin/busybox "$root/bin"
 for tool in $(/bin/busybox --list); do [ "$tool" = busybox ] || ln -s busybox "$root/bin/$tool"; done
-/bin/busybox tar -C "$root" -xf "$1"
+/bin/busybox tar -C "$root" -xJf "$1"
 
 status=0
 # shellcheck disable=SC2016 # The inner shell expands them.
