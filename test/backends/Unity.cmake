@@ -1,8 +1,8 @@
 # Included by Trilinos's own project. Its files that instantiate templates spend most of their time on the same headers,
 # so they are compiled in batches. A batch takes up to 5 GB.
 function(kform_batch size)
-  # These have names of their own that clash with those of other files.
-  set(clashing "Tpetra_Details_printOnce|MueLu_Maxwell1")
+  # These have names of their own that clash with those of other files, or declare specialisations that do not exist.
+  set(clashing "Tpetra_Details_printOnce|MueLu_Maxwell1|Tpetra_CrsMatrix_[A-Z_]+")
   foreach(target IN LISTS ARGN)
     if(NOT TARGET ${target})
       continue()
