@@ -40,3 +40,10 @@ esac
     -DXpetra_ENABLE_Kokkos_Refactor=ON "$@"
 cmake --build "$backend-build" --parallel "$jobs"
 cmake --install "$backend-build" >/dev/null
+
+# Debian's PETSc loads parts of Debian's Trilinos, and a process with two copies of Kokkos crashes when it ends. With this
+# folder in LD_LIBRARY_PATH it finds these libraries under Debian's names.
+mkdir -p "$backend/lib/debian"
+for library in "$backend"/lib/lib*.so.*; do
+  ln -sf "../${library##*/}" "$backend/lib/debian/libtrilinos_${library##*/lib}"
+done
