@@ -44,7 +44,9 @@ TEST(CInterface, SolvesWithIndicesOfEitherWidth) {
     const Caller wide;
     wide.describe<int64_t>(problem);
     ASSERT_TRUE(succeeds(wide.setUp(CallersMatrix<int64_t>(problem.A).csr())));
-    EXPECT_TRUE(areClose(wide.applied(b), narrow.applied(b), 1e-14));
+    // Threads add some terms of a set-up in any order.
+    const double rounding = ExecutionSpace().concurrency() > 1 ? 1e-12 : 1e-14;
+    EXPECT_TRUE(areClose(wide.applied(b), narrow.applied(b), rounding));
   }
 }
 
