@@ -26,7 +26,7 @@ if ! grep -q sm_90 "$kokkos/cmake/kokkos_arch.cmake"; then
   sed -i 's/AMPERE80  sm_80/AMPERE80  sm_90/' "$kokkos/cmake/kokkos_arch.cmake"
 fi
 
-# The host's compiler tries each file first, since nvcc takes three times as long. Kokkos's first header stops it.
+# The host's compiler tries each file first, since nvcc is much slower. Kokkos's first header stops it.
 # Kokkos's half precision does not compile with CUDA 12, so the include guard of that header is set.
 # Shared libraries need one common runtime: a kernel is known only to the copy that has registered it.
 cat >cuda-compiler.new <<END
