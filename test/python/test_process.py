@@ -29,6 +29,8 @@ class Heap(ctypes.Structure):
 
 
 def bytes_and_objects() -> tuple[int, int]:
+    # Python's cache of attributes keeps up to 4,096 names alive, and their addresses decide how many.
+    (sys._clear_internal_caches if sys.version_info >= (3, 13) else sys._clear_type_cache)()
     gc.collect()
     report = ctypes.CDLL(None).mallinfo2
     report.restype = Heap
@@ -72,7 +74,7 @@ class Process(unittest.TestCase):
         before, after = rounds(100), rounds(1000)
         print(f"In 1000 rounds: {after[0] - before[0]} bytes and {after[1] - before[1]} objects more.")
         self.assertLess(after[0] - before[0], 16 * 1000)
-        self.assertLess(after[1] - before[1], 500)
+        self.assertLess(after[1] - before[1], 100)
 
     def test_processes_share_no_files(self) -> None:
         script = "from test_process import *; kform.solve(A, b, G, X); print(os.listdir(os.getenv('TMPDIR')))"
