@@ -13,7 +13,7 @@ if [ ! -x nvcc/bin/nvcc ]; then
     exit 1
   }
   micromamba create -y -q -p "$PWD/nvcc" -c conda-forge cuda-version=12.9 cuda-nvcc-tools cuda-nvcc-impl \
-    cuda-cudart-dev cuda-cudart-static cuda-cccl cuda-driver-dev cuda-cuobjdump
+    cuda-cudart-dev cuda-cudart-static cuda-cccl cuda-driver-dev cuda-cuobjdump cuda-profiler-api
 fi
 target=$PWD/nvcc/targets/x86_64-linux
 [ -e "$target/bin/crt" ] || ln -s ../../../bin/crt "$target/bin/crt"
