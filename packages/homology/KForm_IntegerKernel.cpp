@@ -1,5 +1,11 @@
 #include "homology/KForm_IntegerKernel.hpp"
 
+#ifdef __NVCC__
+// nvcc rewrites Boost's least 128-bit integer as a shift that the host's compiler refuses.
+#include <boost/config.hpp>
+#undef BOOST_HAS_INT128
+#endif
+
 // GCC takes the unused member of a union in Boost's integers for an uninitialised one.
 #pragma GCC diagnostic push
 #ifndef __clang__
