@@ -75,6 +75,31 @@ void waitForLateRanks() {
   MPI_Finalize();
 }
 
+/// The last rank cannot join a call until its second thread's monitor returns. That waits for many calls of
+/// rank 0's second thread, which must not have to compete for each with the call that waits.
+void waitForBusyRank() {
+  auto comms = startMpiForThreads();
+  kform_solver shared = ringOn(comms[0]);
+  kform_solver own = ringOn(MPI_COMM_SELF);
+  const auto waitForOthers = [](void* comm, int /*iteration*/, double /*residual*/) {
+    MPI_Barrier(*static_cast<MPI_Comm*>(comm));
+    return 1;
+  };
+  if (rank == ranks - 1) kform_set_monitor(own, waitForOthers, &comms[1]);
+  std::thread second([&] {
+    if (rank == ranks - 1) return expect(solveRing(own) == KFORM_INTERRUPTED, "the monitor to run");
+    for (int call = 0; rank == 0 && call < 100; ++call) {
+      std::this_thread::sleep_for(5ms);
+      applyToRing(own);
+    }
+    MPI_Barrier(comms[1]);
+  });
+  std::this_thread::sleep_for(100ms);
+  applyToRing(shared);
+  second.join();
+  MPI_Finalize();
+}
+
 /// The child works alone and exits as a program does. It cannot use the parent's other ranks.
 void forkAndSolve(kform_solver ofAllRanks) {
   const pid_t child = fork();
@@ -164,11 +189,10 @@ void printNothing() {
 }  // namespace
 
 int main(int /*argc*/, char** argv) try {
-  const std::map<std::string, void (*)()> hosts = {{"crossed-threads", crossThreads},
-                                                   {"late-ranks", waitForLateRanks},
-                                                   {"fork-beside-thread", forkBesideThread},
-                                                   {"exit-beside-thread", exitBesideThread},
-                                                   {"silence", printNothing}};
+  const std::map<std::string, void (*)()> hosts = {
+      {"crossed-threads", crossThreads},        {"late-ranks", waitForLateRanks},
+      {"busy-rank", waitForBusyRank},           {"fork-beside-thread", forkBesideThread},
+      {"exit-beside-thread", exitBesideThread}, {"silence", printNothing}};
   hosts.at(argv[1])();
   return 0;
 } catch (...) {

@@ -4,6 +4,7 @@ import importlib.util
 import locale
 import multiprocessing
 import os
+import signal
 import subprocess
 import sys
 import tempfile
@@ -114,6 +115,24 @@ def fork_beside_thread() -> None:
         main()
         thread.join()
         check.assertEqual(statuses, [0] * 4)
+
+
+def fork_under_signal() -> None:
+    """A signal's handler raises while the fork waits for another thread's call."""
+    solve()
+    has_turn = threading.Event()
+
+    def long_call() -> None:
+        with kform._process.turn:
+            has_turn.set()
+            time.sleep(0.5)
+            signal.pthread_kill(threading.main_thread().ident or 0, signal.SIGINT)
+            time.sleep(0.5)
+
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Thread(target=long_call).start()
+    has_turn.wait()
+    check.assertEqual(in_fork(solve), 0)
 
 
 class SlowEnd:
