@@ -1,6 +1,6 @@
 #!/bin/sh
 # Runs KForm's GPU check, and leaves a log of each part and summary.txt in FOLDER. It needs NVIDIA's driver and a shell.
-# A part that fails or runs out of time costs no other. All the limits add up to under ten minutes.
+# A part that fails or runs out of time costs no other. All the limits allow under ten minutes.
 # Usage: check.sh FOLDER [tests] [sanitizer] [speed]
 #   REFINEMENTS=2  how often the meshes of the speed part are refined
 #   PATIENCE=1     a factor on every time limit
@@ -9,6 +9,12 @@ top=$(cd "$(dirname "$0")" && pwd)
 mkdir -p "${1:?Name a folder for the results.}" && results=$(cd "$1" && pwd) || exit 2
 shift
 [ $# -gt 0 ] || set -- tests sanitizer speed
+for wanted in "$@"; do
+  case $wanted in
+    tests | sanitizer | speed) ;;
+    *) echo "There is no part $wanted. Name tests, sanitizer or speed." >&2; exit 2 ;;
+  esac
+done
 start=$top/start.sh
 scratch=$(mktemp -d) || exit 2
 trap 'rm -rf "$scratch"' EXIT
@@ -58,16 +64,17 @@ sanitizer() {
   part sanitizer-solver 30 "$tool" "$@" kform_gpu_tests --kernels=device --gtest_filter='Solver.StartsFromTheGuess'
 }
 
-# Usage: race MESH SECONDS-TO-ASSEMBLE SECONDS-OF-A-SOLVER SOLVER...
+# Usage: assemble MESH. That takes a core for a minute or two, so it runs beside the tests.
+assemble() { part "${1%:*}" 250 "$start" kform_gpu_speed assemble "$scratch/${1%:*}.case" "$1" "${REFINEMENTS:-2}"; }
+
+# Usage: race SHAPE SECONDS-OF-A-SOLVER SOLVER...
 race() {
-  mesh=$1
-  shape=${mesh%:*}
-  part "$shape" "$2" "$start" kform_gpu_speed assemble "$scratch/case" "$mesh" "${REFINEMENTS:-2}" || return
-  allowed=$3
-  shift 3
+  shape=$1
+  allowed=$2
+  shift 2
   for solver in "$@"; do
     log=$shape-$(echo "$solver" | tr : -)
-    part "$log" "$allowed" "$start" kform_gpu_speed solve "$scratch/case" "$solver"
+    part "$log" "$allowed" "$start" kform_gpu_speed solve "$scratch/$shape.case" "$solver"
     for figure in Median Iteration; do grep "^$figure:" "$results/$log.log" | tail -n 1; done >>"$scratch/$shape"
   done
   awk '
@@ -79,15 +86,21 @@ race() {
 }
 
 speed() {
-  race "conductor:22" 40 22 auto RefMaxwell:2 RefMaxwell:3 csa ksa
-  race "holes:18" 70 40 auto RefMaxwell:2 RefMaxwell:3
+  # Both assemblies must have ended before anything is timed.
+  wait "$conductor" || { conductor= && status=1; }
+  wait "$holes" || { holes= && status=1; }
+  [ -z "$conductor" ] || race conductor 36 auto RefMaxwell:2 RefMaxwell:3 csa ksa
+  [ -z "$holes" ] || race holes 52 auto RefMaxwell:2 RefMaxwell:3
 }
 
 say "KForm $(cat "$top/commit") on $(nvidia-smi --query-gpu=name,driver_version --format=csv,noheader 2>/dev/null || echo no GPU)"
-for wanted in "$@"; do
-  case $wanted in
-    tests | sanitizer | speed) $wanted ;;
-    *) echo "There is no part $wanted. Name tests, sanitizer or speed." >&2; exit 2 ;;
-  esac
+case " $* " in *" speed "*)
+  assemble "conductor:22" &
+  conductor=$!
+  assemble "holes:18" &
+  holes=$!
+esac
+for wanted in tests sanitizer speed; do
+  case " $* " in *" $wanted "*) $wanted ;; esac
 done
 exit $status
