@@ -1,6 +1,6 @@
 #!/bin/sh
 # Runs KForm's GPU check, and leaves a log of each part and summary.txt in FOLDER. It needs NVIDIA's driver and a shell.
-# A part that fails or runs out of time costs no other. All the limits allow under ten minutes.
+# A part that fails or runs out of time costs no other. The limits end it within ten minutes.
 # Usage: check.sh FOLDER [tests] [sanitizer] [speed]
 #   REFINEMENTS=2  how often the meshes of the speed part are refined
 #   PATIENCE=1     a factor on every time limit
@@ -24,7 +24,7 @@ status=0
 
 # The archive's Open MPI, on this machine alone.
 export OPAL_PREFIX="$top" OPAL_PKGDATADIR="$top/share" OMPI_MCA_mca_base_component_path="$top/lib/openmpi" \
-  PMIX_MCA_mca_base_component_path="$top/lib/pmix" HWLOC_PLUGINS_PATH="$top/none" OMPI_MCA_orte_tmpdir_base="$scratch" \
+  PMIX_MCA_mca_base_component_path="$top/lib/pmix" HWLOC_PLUGINS_PATH="$top/none" \
   OMPI_ALLOW_RUN_AS_ROOT=1 OMPI_ALLOW_RUN_AS_ROOT_CONFIRM=1 OMPI_MCA_plm=isolated OMPI_MCA_pml=ob1 OMPI_MCA_btl=self,vader \
   OMPI_MCA_btl_vader_single_copy_mechanism=none OMPI_MCA_btl_vader_backing_directory="$scratch" \
   OMPI_MCA_ess_singleton_isolated=1 OMPI_MCA_rmaps_base_oversubscribe=1 OMPI_MCA_hwloc_base_binding_policy=none \
@@ -39,7 +39,8 @@ part() {
   limit=$(($2 * ${PATIENCE:-1}))
   shift 2
   began=$(date +%s)
-  timeout -s KILL "$limit" "$@" >"$results/$name.log" 2>&1 </dev/null
+  # A job that ends removes the common folder of Open MPI's sessions under a job that starts.
+  OMPI_MCA_orte_tmpdir_base=$scratch/session-$name timeout -s KILL "$limit" "$@" >"$results/$name.log" 2>&1 </dev/null
   code=$?
   seconds=$(($(date +%s) - began))
   if [ $code -eq 0 ]; then say "$name: passed in $seconds s"; return; fi
