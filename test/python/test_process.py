@@ -30,7 +30,10 @@ class Heap(ctypes.Structure):
 
 def bytes_and_objects() -> tuple[int, int]:
     # Python's cache of attributes keeps up to 4,096 names alive, and their addresses decide how many.
-    (sys._clear_internal_caches if sys.version_info >= (3, 13) else sys._clear_type_cache)()
+    if sys.version_info >= (3, 13):
+        sys._clear_internal_caches()
+    else:
+        sys._clear_type_cache()
     gc.collect()
     report = ctypes.CDLL(None).mallinfo2
     report.restype = Heap
