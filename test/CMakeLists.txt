@@ -100,6 +100,8 @@ target_link_libraries(kform_test_support PUBLIC kform_io GTest::gtest)
 
 include(support/Gudhi.cmake)
 
+add_test(NAME MergeIterations COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/support/merge_iterations_test.sh)
+
 kform_test_program(kform_kernel_tests KERNELS FOLDERS linalg aggregation smoothing)
 add_test(NAME Kernels.device COMMAND kform_kernel_tests --kernels=device)
 add_test(NAME Kernels.portable COMMAND kform_kernel_tests)
