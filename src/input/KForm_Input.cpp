@@ -4,6 +4,7 @@
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_Interpolation.hpp"
+#include "input/KForm_RealFormKernels.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -56,6 +57,20 @@ Input withCochains(Input input, const UserData& data, bool wantsMasses) {
 Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses) {
   const Timer timer("checking the input");
   return withCochains(checkedSystem(A, data), data, wantsMasses);
+}
+
+Input withMatrix(Input input, const SystemPtr& A) {
+  input.given = A;
+  if (input.realForm) {
+    std::tie(input.realForm, input.system) = splitRealForm(*A);
+  } else {
+    const Matrix copy = scaled(A->matrix(), 1);
+    Kernels::makeNegativeRowsDominant(copy.local);
+    input.system = std::make_shared<System>(copy, A->unknowns());
+  }
+  input.system = checkedMatrix(input.system, false).system;
+  if (input.cochains->degree == 0) input.system->assumeRounding(nodalRounding);
+  return input;
 }
 
 std::optional<Matrix> derivativeOnto(const Input& input) {

@@ -28,6 +28,10 @@ Input withCochains(Input input, const UserData& data, bool wantsMasses);
 
 Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses = false);
 
+/// The input for another matrix on the same unknowns and cochains, to study its null space. The matrix may be
+/// unsymmetric or indefinite. Rows with a negative diagonal entry are made dominant.
+Input withMatrix(Input input, const SystemPtr& A);
+
 /// The derivative onto the unknowns of `system`, if there is one. At a high order that is the user's
 /// gradient, and failing that the derivative of the lowest order, embedded.
 std::optional<Matrix> derivativeOnto(const Input& input);

@@ -22,6 +22,7 @@ class Residuals {
   /// `product` applies the same matrix faster, or is null.
   explicit Residuals(SystemPtr A, std::shared_ptr<const Operator> product = {});
 
+  const SystemPtr& system() const { return A_; }
   const Operator& matrix() const { return product_ ? *product_ : *A_->assembled(); }
 
   /// Whether rows with a weak penalty make up nearly all of the right side's norm.

@@ -93,7 +93,9 @@ void SystemSolver::chooseMethod(const std::string& type, bool isWave) {
 }
 
 Kernel& SystemSolver::kernel() const {
-  if (!kernel_) kernel_.emplace(input_, settings_, &*multigrid_);
+  if (!kernel_)
+    kernel_.emplace(hasPreconditionerMatrix_ ? withMatrix(input_, residuals_->system()) : input_, settings_,
+                    &*multigrid_);
   return *kernel_;
 }
 

@@ -115,6 +115,31 @@ TEST(Solver, RefusesARightSideOutsideTheRangeAndKeepsTheGuess) {
   EXPECT_EQ(everywhere(run.x).values, std::vector<double>(run.host.A.rows, 2));
 }
 
+TEST(Solver, TheRangeIsThatOfTheMatrixAndNotOfThePreconditioners) {
+  HostProblem shifted = singularCube();
+  shifted.definite = meshProblem({"tet:6", "curl-curl", {}, {"1"}}).A;
+  const Table b = randomTable(shifted.A.rows, 1, 1);
+  EXPECT_TRUE(refuses([&] { solved(shifted, b); }, {"outside the range"}));
+
+  const auto projecting = Teuchos::ParameterList().set("solver: project right side", true);
+  const Solution solution = solved(shifted, b, projecting);
+  EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+  EXPECT_TRUE(areClose(product(shifted.A, solution.x),
+                       product(shifted.A, solved(singularCube(), b, projecting).x), 1e-6));
+}
+
+TEST(Solver, AWaveHasNoNullSpaceToProjectOn) {
+  // The second makes entries of the diagonal negative.
+  for (const char* mass : {"-25", "-3000"}) {
+    const HostProblem wave = meshProblem({"tet:3", "curl-curl", {}, {mass}});
+    const Table b = randomRightSide(wave);
+    const Solution solution =
+        solved(wave, b, Teuchos::ParameterList().set("solver: project right side", true));
+    EXPECT_LT(relativeError(solution.x, solvedDirectly(wave, b).x), 1e-6) << mass;
+    EXPECT_EQ(solved(wave, b, {}, {"auto", 1e-8, 2}).outcome.reason, "iteration limit") << mass;
+  }
+}
+
 TEST(Solver, NamesTheCauseOfEachFailure) {
   for (const auto& type : solverNames()) {
     const Outcome floor = solved(singularCube(), randomRightSide(singularCube()), {}, {type, 1e-20}).outcome;
