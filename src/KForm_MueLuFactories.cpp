@@ -20,7 +20,8 @@ void setFinestLevel(Details::MueLuHierarchy& hierarchy, const Teuchos::RCP<const
   const Details::Input input = check(A);
   if (input.realForm)
     Details::fail("A complex system needs a cycle around MueLu's. Use createPreconditioner for it.");
-  Details::FinestLevel::place(hierarchy, Details::levelOperator(input.system, false), input, check);
+  Details::FinestLevel::place(hierarchy, Details::levelOperator(input.system, false), input,
+                              {Details::matrixOf(A), check});
 }
 
 }  // namespace KForm

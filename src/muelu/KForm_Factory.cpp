@@ -33,6 +33,11 @@ const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu
   return firstOfKForm(manager->GetFactory("Ptent").get());
 }
 
+void announceSetUp(MueLu::Level& level, const MueLu::FactoryBase& reader) {
+  const FinestLevel* finest = level.GetPreviousLevel().is_null() ? FinestLevel::above(level) : nullptr;
+  if (finest != nullptr) level.DeclareInput(FinestLevel::setUpEntry, finest, &reader);
+}
+
 CochainsPtr cochainsIn(const Discretisation& discretisation, MueLu::Level& level) {
   if (discretisation.cochains) return discretisation.cochains;
   if (FinestLevel::above(level) == nullptr)

@@ -23,6 +23,9 @@ using Names = std::vector<std::string>;
 /// of KForm's along the inputs "P", starting from `prolongator` or else from the level's own.
 const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu::FactoryBase* prolongator);
 
+/// On the finest level, declares the input by which FinestLevel learns of a new set-up.
+void announceSetUp(MueLu::Level& level, const MueLu::FactoryBase& reader);
+
 /// An error if the level has none.
 CochainsPtr cochainsIn(const Discretisation& discretisation, MueLu::Level& level);
 
@@ -58,6 +61,7 @@ class Factory : public Base {
   /// `prolongator` is as for discretisationFactory.
   void request(MueLu::Level& level, const std::string& name,
                const MueLu::FactoryBase* prolongator = nullptr) const {
+    if (name == "A") announceSetUp(level, *this);
     if (name != "Discretisation") return this->Input(level, name);
     if (const auto* source = sourceOn(level, prolongator)) level.DeclareInput(name, source, this);
   }

@@ -2,26 +2,37 @@
 
 #include <MueLu_Hierarchy.hpp>
 
+#include "muelu/KForm_SystemCarrier.hpp"
+
 namespace KForm::Details {
 namespace {
 
 using FinestLevelPtr = Teuchos::RCP<const FinestLevel>;
 
-DiscretisationPtr discretisationOf(const Input& input) {
-  return std::make_shared<Discretisation>(
-      Discretisation{input.highOrder ? nullptr : input.cochains, input.highOrder});
+/// The level's entry that holds the discretisation from the check until Build.
+constexpr const char* checkedEntry = "Checked data";
+
+void storeChecked(MueLu::Level& level, const Input& input) {
+  level.Set<DiscretisationPtr>(
+      checkedEntry, std::make_shared<Discretisation>(
+                        Discretisation{input.highOrder ? nullptr : input.cochains, input.highOrder}));
+}
+
+void dropChecked(MueLu::Level& level) {
+  level.RemoveKeepFlag(checkedEntry, MueLu::NoFactory::get(), MueLu::UserData);
 }
 
 }  // namespace
 
-FinestLevel::FinestLevel(MueLuHierarchy& hierarchy, const Details::Input& input, Check check)
-    : hierarchy_(hierarchy), checked_(discretisationOf(input)), check_(std::move(check)) {}
+FinestLevel::FinestLevel(MueLuHierarchy& hierarchy, Source source)
+    : hierarchy_(hierarchy), source_(std::move(source)) {}
 
 void FinestLevel::place(MueLuHierarchy& hierarchy, const XpetraOperatorPtr& A, const Details::Input& input,
-                        Check check) {
+                        Source source) {
   MueLu::Level& finest = *hierarchy.GetLevel(0);
   storeOperator(finest, "A", A, MueLu::NoFactory::get());
-  finest.Set<FinestLevelPtr>("User data", Teuchos::rcp(new FinestLevel(hierarchy, input, std::move(check))));
+  storeChecked(finest, input);
+  finest.Set<FinestLevelPtr>("User data", Teuchos::rcp(new FinestLevel(hierarchy, std::move(source))));
 }
 
 const FinestLevel* FinestLevel::above(MueLu::Level& level) {
@@ -31,14 +42,26 @@ const FinestLevel* FinestLevel::above(MueLu::Level& level) {
 
 void FinestLevel::endHierarchyAt(long long size) const { hierarchy_.SetMaxCoarseSize(size); }
 
+void FinestLevel::checkAgain(MueLu::Level& level) const {
+  if (level.IsAvailable(checkedEntry)) return;
+  const auto A = level.Get<XpetraOperatorPtr>("A");
+  // The application may have put a matrix of its own on the level since.
+  if (dynamic_cast<const SystemCarrier*>(A.get()) == nullptr)
+    return storeChecked(level, source_.check(matrixOf(tpetraMatrixOf(A))));
+  const Details::Input input = source_.check(source_.A);
+  storeOperator(level, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
+  storeChecked(level, input);
+}
+
 void FinestLevel::DeclareInput(MueLu::Level& level) const {
-  level.DeclareInput("A", MueLu::NoFactory::get(), this);
+  if (!source_.check) return;
+  level.GetRequestMode() == MueLu::Level::REQUEST ? checkAgain(level) : dropChecked(level);
 }
 
 void FinestLevel::Build(MueLu::Level& level) const {
-  if (!checked_)
-    checked_ = discretisationOf(check_(matrixOf(tpetraMatrixOf(level.Get<XpetraOperatorPtr>("A")))));
-  Set(level, "Discretisation", std::exchange(checked_, nullptr));
+  checkAgain(level);
+  Set(level, "Discretisation", level.Get<DiscretisationPtr>(checkedEntry));
+  dropChecked(level);
 }
 
 }  // namespace KForm::Details

@@ -16,14 +16,26 @@ using MueLuHierarchy = MueLu::Hierarchy<Scalar, LocalOrdinal, GlobalOrdinal, Nod
 
 /// Makes the "Discretisation" of the finest level, whose entry "User data" it is. It hands the checked data
 /// over, so that MueLu frees them after their last use.
+///
+/// A's values may change in place between two set-ups. MueLu announces no set-up, but it calls DeclareInput
+/// for the first request of any output. So each of KForm's factories requests the output `setUpEntry` along
+/// with the finest A, and DeclareInput then checks the input anew. That output is never built.
 class FinestLevel : public MueLu::SingleLevelFactoryBase {
  public:
-  /// Checks the user's data anew, for a second set-up of the same hierarchy.
+  static constexpr const char* setUpEntry = "Set-up";
+
+  /// Checks a matrix with the user's data.
   using Check = std::function<Details::Input(const CrsMatrixPtr& A)>;
+
+  /// Both are null for a hierarchy that is set up only once.
+  struct Source {
+    CrsMatrixPtr A;
+    Check check;
+  };
 
   /// Puts A and this factory on the hierarchy's finest level.
   static void place(MueLuHierarchy& hierarchy, const XpetraOperatorPtr& A, const Details::Input& input,
-                    Check check = {});
+                    Source source = {});
 
   /// That of the hierarchy to which the level belongs, or null.
   static const FinestLevel* above(MueLu::Level& level);
@@ -31,14 +43,16 @@ class FinestLevel : public MueLu::SingleLevelFactoryBase {
   /// Makes the next level of at most so many unknowns the last.
   void endHierarchyAt(long long size) const;
 
-  FinestLevel(MueLuHierarchy& hierarchy, const Details::Input& input, Check check);
+  FinestLevel(MueLuHierarchy& hierarchy, Source source);
   void DeclareInput(MueLu::Level& level) const override;
   void Build(MueLu::Level& level) const override;
 
  private:
+  /// Unless the level still holds checked data.
+  void checkAgain(MueLu::Level& level) const;
+
   MueLuHierarchy& hierarchy_;
-  mutable DiscretisationPtr checked_;
-  Check check_;
+  Source source_;
 };
 
 }  // namespace KForm::Details

@@ -239,4 +239,27 @@ TEST(PlainHierarchy, IsSetUpASecondTimeFromItsUserData) {
   EXPECT_TRUE(solvesWith(hierarchy, host, problem));
 }
 
+TEST(PlainHierarchy, ASecondSetUpFollowsValuesThatChangedInPlace) {
+  const HostProblem clean = meshProblem({"tet:5"});
+  // The hierarchy reads a clean matrix in place, and makes a copy of one with penalties.
+  HostProblem penalised = meshProblem({"tet:5", "curl-curl", {}, {}, {"none"}});
+  penalised.A = sum(penalised.A, fromTriplets(clean.A.rows, clean.A.rows, {{0, 0, 1e30}}));
+  for (const HostProblem& host : {clean, penalised}) {
+    const Problem problem = distribute(host, world());
+    const Table probes = randomTable(host.A.rows, 1, 1);
+    const auto hierarchy = quietHierarchy();
+    KForm::setFinestLevel(*hierarchy, problem.A, problem.parameters());
+    setUpCsa(*hierarchy);
+    Table expected = appliedTo(PlainCycle(hierarchy), probes);
+    for (int change = 0; change < 2; ++change) {
+      problem.A->resumeFill();
+      problem.A->scale(4);
+      problem.A->fillComplete();
+      setUpCsa(*hierarchy);
+      for (double& value : expected.values) value /= 4;
+      EXPECT_TRUE(areClose(appliedTo(PlainCycle(hierarchy), probes), expected, 1e-10));
+    }
+  }
+}
+
 }  // namespace KForm::Testing
