@@ -1,11 +1,13 @@
 #include "linalg/KForm_Ranks.hpp"
 
 #include <Teuchos_CommHelpers.hpp>
+#include <Teuchos_DefaultMpiComm.hpp>
 #include <limits>
 #include <new>
+#include <thread>
 
 #include "base/KForm_Compatibility.hpp"
-#include "base/KForm_Error.hpp"
+#include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -69,6 +71,29 @@ void runTogether(const Comm& comm, const std::function<void()>& work) {
     message = error.what();
   }
   failTogether(comm, message);
+}
+
+void failTogetherAfter(const Comm& comm, const std::function<std::string()>& work,
+                       std::chrono::milliseconds patience) {
+  if (comm.getSize() == 1) return failTogether(comm, work());
+  // A collective call on the work's own communicator could pair up with one that the work has left open.
+  auto apart = comm.duplicate();
+  using Clock = std::chrono::steady_clock;
+  const auto start = Clock::now();
+  const std::string message = work();
+  const auto deadline = Clock::now() + (Clock::now() - start) + patience;
+
+  MPI_Request arrival = MPI_REQUEST_NULL;
+  MPI_Ibarrier(Teuchos::getRawMpiComm(*apart), &arrival);
+  if (message.empty()) MPI_Wait(&arrival, MPI_STATUS_IGNORE);
+  for (int haveAllArrived = 0;; std::this_thread::yield()) {
+    MPI_Test(&arrival, &haveAllArrived, MPI_STATUS_IGNORE);
+    if (haveAllArrived != 0) return failTogether(*apart, message);
+    if (Clock::now() > deadline) break;
+  }
+  apart.release();  // The barrier cannot be cancelled, so its communicator must stay.
+  throw std::runtime_error(
+      text("Rank ", comm.getRank(), " has failed alone, so abort the others. ", message));
 }
 
 }  // namespace KForm::Details

@@ -2,6 +2,7 @@
 
 // Maps, and what the ranks agree on.
 
+#include <chrono>
 #include <functional>
 #include <string>
 
@@ -42,5 +43,11 @@ void failTogether(const Comm& comm, const std::string& message);
 
 /// Runs work that does not communicate. If it throws on any rank, all throw an Error.
 void runTogether(const Comm& comm, const std::function<void()>& work);
+
+/// Runs work that may communicate, and then calls failTogether with the message that the work returns. A rank
+/// that fails may have left the others waiting within the work. So it waits for them only as long as the
+/// patience plus its own time in the work. Then it throws a std::runtime_error, and the caller must abort.
+void failTogetherAfter(const Comm& comm, const std::function<std::string()>& work,
+                       std::chrono::milliseconds patience = std::chrono::seconds(30));
 
 }  // namespace KForm::Details

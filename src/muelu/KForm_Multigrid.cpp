@@ -140,17 +140,20 @@ void Multigrid::setUp(const Input& input, const Teuchos::ParameterList& settings
   factories_ = method.list;
 
   bool printsSummary = false;
-  try {
-    const Interpreter interpreter(factories_, unknowns_->getComm(), reuse_);
-    verbosity_ = interpreter.verbosity();
-    printsSummary = interpreter.wantsSummary();
-    hierarchy_ = interpreter.CreateHierarchy();
-    fillFinestLevel();
-    interpreter.SetupHierarchy(*hierarchy_);
-  } catch (const std::logic_error& error) {
-    fail("MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",
-         gistOf(error.what()));
-  }
+  failTogetherAfter(*unknowns_->getComm(), [&]() -> std::string {
+    try {
+      const Interpreter interpreter(factories_, unknowns_->getComm(), reuse_);
+      verbosity_ = interpreter.verbosity();
+      printsSummary = interpreter.wantsSummary();
+      hierarchy_ = interpreter.CreateHierarchy();
+      fillFinestLevel();
+      interpreter.SetupHierarchy(*hierarchy_);
+      return "";
+    } catch (const std::logic_error& error) {
+      return "MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: " +
+             gistOf(error.what());
+    }
+  });
   hierarchy_->IsPreconditioner(true);
 
   summary_ = summaryOf(*hierarchy_, method, input);

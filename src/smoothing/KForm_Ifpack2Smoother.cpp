@@ -14,21 +14,26 @@ using Ifpack2Ptr = Teuchos::RCP<const Ifpack2::Preconditioner<>>;
 
 Ifpack2Ptr computed(const System& system, const std::string& type, const Teuchos::ParameterList& parameters) {
   const Teuchos::RCP<const Tpetra::RowMatrix<>> A = system.assembled();
-  const auto explained = [&](const std::function<void()>& work) {
-    try {
-      work();
-    } catch (const std::exception& error) {
-      fail("Ifpack2 cannot set up the smoother ", type,
-           ". Check \"smoother: params\". Ifpack2 says: ", gistOf(error.what()));
-    }
+  const auto onAllRanks = [&](const std::function<void()>& step) {
+    failTogetherAfter(system.matrix().comm(), [&]() -> std::string {
+      try {
+        step();
+        return "";
+      } catch (const std::bad_alloc&) {
+        throw;
+      } catch (const std::exception& error) {
+        return text("Ifpack2 cannot set up the smoother ", type,
+                    ". Check \"smoother: params\". Ifpack2 says: ", gistOf(error.what()));
+      }
+    });
   };
   Teuchos::RCP<Ifpack2::Preconditioner<>> preconditioner;
-  explained([&] { preconditioner = Ifpack2::Factory::create(type, A); });
-  runTogether(system.matrix().comm(), [&] { explained([&] { preconditioner->setParameters(parameters); }); });
-  explained([&] {
-    preconditioner->initialize();
-    preconditioner->compute();
+  onAllRanks([&] {
+    preconditioner = Ifpack2::Factory::create(type, A);
+    preconditioner->setParameters(parameters);
   });
+  onAllRanks([&] { preconditioner->initialize(); });
+  onAllRanks([&] { preconditioner->compute(); });
   return preconditioner;
 }
 
