@@ -3,8 +3,10 @@
 #include <Tpetra_Export.hpp>
 #include <Tpetra_Import.hpp>
 #include <Tpetra_Import_Util2.hpp>
+#include <climits>
 
 #include "base/KForm_Compatibility.hpp"
+#include "base/KForm_Text.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -25,6 +27,14 @@ Array<GlobalIndex> contiguousIndices(const CrsMatrix& matrix, const Space& colum
   MultiVector needed(matrix.getColMap(), 1, false);
   needed.doImport(owned, *import, Tpetra::INSERT);
   return Kernels::toIndices(readColumn(needed, 0));
+}
+
+/// KForm's offsets are of type int, and Tpetra's are wider.
+void checkEntriesFitInt(const Comm& comm, std::size_t entries) {
+  const auto most = static_cast<long long>(maxOverRanks(comm, static_cast<double>(entries)));
+  if (most > INT_MAX)
+    fail("A matrix has ", most, " entries on one rank, and KForm takes at most ", INT_MAX,
+         ". Use more ranks.");
 }
 
 /// A view that does not own the memory: Tpetra refuses host access to a matrix while a device view is held.
@@ -78,9 +88,10 @@ CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows) {
 }
 
 Matrix viewOf(const CrsMatrix& matrix, const Space& rows, const Space& columns) {
+  const auto arrays = matrix.getLocalMatrixDevice();
+  checkEntriesFitInt(*matrix.getComm(), arrays.values.size());
   const auto indices = contiguousIndices(matrix, columns);
   const auto halo = std::make_shared<Halo>(columns.contiguous, indices);
-  const auto arrays = matrix.getLocalMatrixDevice();
   const int count = localSize(*rows.user);
   const auto offsets = count == 0 ? filled("offsets", 1, 0) : Kernels::narrowed(arrays.graph.row_map);
   return {

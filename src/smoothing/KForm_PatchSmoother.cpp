@@ -34,8 +34,12 @@ Array<double> groupsOf(const Matrix& patches) {
 PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelTolerance tolerance) {
   const auto groups = groupsOf(patches);
   const auto factorise = [&](PivotRule rule) {
-    return Kernels::factorisePatches(patches.local, groups, patches.columns->numbering(), rows.local,
-                                     rows.columns->numbering(), rule);
+    PatchFactors factors;
+    runTogether(rows.comm(), [&] {
+      factors = Kernels::factorisePatches(patches.local, groups, patches.columns->numbering(), rows.local,
+                                          rows.columns->numbering(), rule);
+    });
+    return factors;
   };
   if (tolerance) return factorise({*tolerance, false});
   PatchFactors factors = factorise({pivotRounding, true});
