@@ -1,13 +1,11 @@
 #include "input/KForm_HighOrder.hpp"
 
-#include <Teuchos_CommHelpers.hpp>
-
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Potentials.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_OrderKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
-#include "linalg/KForm_Vectors.hpp"
+#include "linalg/KForm_Sorting.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -15,22 +13,12 @@ namespace {
 constexpr int highestOrder = 30;
 
 /// Numbers the chosen unknowns from `base` on, in the order of their global indices.
-MapPtr inAscendingOrder(const MapPtr& unknowns, const Matrix& chosen, GlobalOrdinal base) {
-  const CommPtr comm = unknowns->getComm();
-  const auto [least, greatest] = indexRange(*unknowns);
-  const MapPtr sorted = Teuchos::rcp(new Map(greatest - least + 1, least, comm));
-  MultiVector numbers(unknowns, 1);
-  Kokkos::deep_copy(writeColumn(numbers, 0), transposeTimes(chosen, filled("ones", chosen.local.rows, 1.0)));
-  MultiVector inOrder(sorted, 1);
-  const Tpetra::Export<> plan(unknowns, sorted);
-  inOrder.doExport(numbers, plan, Tpetra::INSERT);
-  const auto count = static_cast<long long>(Vectors::dot(readColumn(inOrder, 0), readColumn(inOrder, 0)));
-  long long end = 0;
-  Teuchos::scan(*comm, Teuchos::REDUCE_SUM, 1, &count, &end);
-  Kernels::numberNonzeros(writeColumn(inOrder, 0), base + end - count);
-  numbers.doImport(inOrder, plan, Tpetra::INSERT);
-  const auto indices = toHost(times(chosen, Kernels::converted<double>("numbers", readColumn(numbers, 0))));
-  return listedMap({indices.begin(), indices.end()}, comm);
+MapPtr inAscendingOrder(const Map& unknowns, const Array<int>& chosen, GlobalOrdinal base) {
+  std::vector<long long> indices;
+  for (const int row : toHost(chosen)) indices.push_back(unknowns.getGlobalElement(row));
+  std::vector<GlobalOrdinal> numbers;
+  for (const long long place : placesInOrder(indices, *unknowns.getComm())) numbers.push_back(base + place);
+  return listedMap(numbers, unknowns.getComm());
 }
 
 /// The derivatives must count as many cells of some degree as the lowest order has unknowns.
@@ -56,13 +44,14 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
          ". Give each unknown its order or, if the basis is not hierarchical, give the method auto an "
          "Embedding.");
   }
-  const Matrix chosen = selection(Kernels::indicesUpTo(orders.values, 0), A.matrix().rows);
+  const auto lowest = Kernels::indicesUpTo(orders.values, 0);
+  const Matrix chosen = selection(lowest, A.matrix().rows);
   checkLowestSize(globalSize(*chosen.rows), data,
                   text("Orders has ", globalSize(*chosen.rows), " unknowns of order 0"));
   const auto& any = data.derivatives.empty() ? A.unknowns() : data.derivatives.back()->getRangeMap();
   const auto order = static_cast<int>(maxOverRanks(comm, Kernels::largestMagnitude(orders.values)));
   return {{transpose(chosen), order, orders.values, {}},
-          inAscendingOrder(A.unknowns(), chosen, indexRange(*any).least)};
+          inAscendingOrder(*A.unknowns(), lowest, indexRange(*any).least)};
 }
 
 /// Interpolation leaves rounding where it means zeros, also in whole rows.

@@ -15,11 +15,4 @@ int firstNotAnOrder(const Array<const double>& values, int most) {
   return std::min(first, size);
 }
 
-void numberNonzeros(const Array<double>& values, GlobalIndex first) {
-  const auto indices = nonzeroIndices(converted<int, double>("flags", values));
-  Kokkos::parallel_for(
-      "KForm::numberNonzeros", items(static_cast<int>(indices.size())),
-      KOKKOS_LAMBDA(int n) { values(indices(n)) = static_cast<double>(first + n); });
-}
-
 }  // namespace KForm::Details::Kernels

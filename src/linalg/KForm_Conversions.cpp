@@ -57,10 +57,17 @@ Teuchos::RCP<CrsMatrix> tpetraMatrixOn(const Sparse& arrays, bool sortsInPlace, 
 
 MapPtr columnMap(const Halo& halo, const MapPtr& domain, int lanes) {
   if (domain->getComm()->getSize() == 1) return domain;
-  const auto owned = localElements(*domain);
-  const auto all =
-      toHost(halo.extended(toDevice("indices", std::vector<double>(owned.begin(), owned.end())), lanes));
-  const std::vector<GlobalOrdinal> indices(all.begin(), all.end());
+  // A halo carries doubles, which hold 53 bits. So each index travels as a quotient and a remainder.
+  constexpr long long divisor = 1LL << 32;
+  std::vector<double> owned;
+  for (const long long index : localElements(*domain)) {
+    const auto [quotient, remainder] = std::pair(index / divisor, index % divisor);
+    owned.insert(owned.end(), {static_cast<double>(quotient), static_cast<double>(remainder)});
+  }
+  const auto all = toHost(halo.extended(toDevice("indices", owned), 2 * lanes));
+  std::vector<GlobalOrdinal> indices(all.size() / 2);
+  for (std::size_t i = 0; i < indices.size(); ++i)
+    indices[i] = static_cast<long long>(all[2 * i]) * divisor + static_cast<long long>(all[2 * i + 1]);
   return listedMap(indices, domain->getComm());
 }
 
