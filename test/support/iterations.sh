@@ -11,5 +11,9 @@ trap 'rm -f "$KFORM_LOG_ITERATIONS"' EXIT
 status=0
 ctest --preset "${PRESET:-default}" "$@" || status=$?
 kept=$(if [ $# -eq 0 ]; then echo '[.](threads|modern) '; else echo .; fi)
-"$here/merge_iterations.sh" "$here/iterations.txt" "$KFORM_LOG_ITERATIONS" "$kept"
+"$here/merge_iterations.sh" "$here/iterations.txt" "$KFORM_LOG_ITERATIONS" "$kept" || {
+  trap - EXIT
+  echo "To accept this run: RISES=PATTERN $here/merge_iterations.sh $here/iterations.txt $KFORM_LOG_ITERATIONS '$kept'" >&2
+  exit 1
+}
 exit $status
