@@ -49,7 +49,10 @@ void FinestLevel::checkAgain(MueLu::Level& level) const {
   if (dynamic_cast<const SystemCarrier*>(A.get()) == nullptr)
     return storeChecked(level, source_.check(matrixOf(tpetraMatrixOf(A))));
   const Details::Input input = source_.check(source_.A);
-  storeOperator(level, "A", levelOperator(input.system, false), MueLu::NoFactory::get());
+  const auto fresh = Teuchos::rcp_dynamic_cast<XpetraMatrix>(levelOperator(input.system, false));
+  // This view holds the block size, which the application or MueLu's interpreter may have set.
+  fresh->CreateView("stridedMaps", Teuchos::rcp_dynamic_cast<const XpetraMatrix>(A));
+  level.Set("A", fresh);
   storeChecked(level, input);
 }
 

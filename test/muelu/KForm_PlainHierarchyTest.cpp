@@ -239,6 +239,20 @@ TEST(PlainHierarchy, IsSetUpASecondTimeFromItsUserData) {
   EXPECT_TRUE(solvesWith(hierarchy, host, problem));
 }
 
+TEST(PlainHierarchy, ASecondSetUpKeepsTheBlockSize) {
+  const Problem problem = distribute(meshProblem({"quad:9", "div-grad"}), alone());
+  const auto hierarchy = quietHierarchy();
+  KForm::setFinestLevel(*hierarchy, problem.A, problem.parameters());
+  const auto finest = [&] { return hierarchy->GetLevel(0)->Get<Teuchos::RCP<XpetraMatrix>>("A"); };
+  const auto first = finest();
+  first->SetFixedBlockSize(2);
+  PlainManager manager;
+  manager.SetFactory("CoarseSolver", createFactory("KFormCoarseSolver"));
+  for (int setUp = 0; setUp < 2; ++setUp) hierarchy->Setup(manager, 0, 1);
+  EXPECT_NE(finest().get(), first.get());
+  EXPECT_EQ(finest()->GetFixedBlockSize(), 2);
+}
+
 TEST(PlainHierarchy, ASecondSetUpFollowsValuesThatChangedInPlace) {
   const HostProblem clean = meshProblem({"tet:5"});
   // The hierarchy reads a clean matrix in place, and makes a copy of one with penalties.
