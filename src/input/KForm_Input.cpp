@@ -61,6 +61,7 @@ Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses
 
 Input withMatrix(Input input, const SystemPtr& A) {
   input.given = A;
+  input.isStandIn = true;
   if (input.realForm) {
     std::tie(input.realForm, input.system) = splitRealForm(*A);
   } else {

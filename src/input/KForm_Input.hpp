@@ -18,6 +18,7 @@ struct Input {
   std::vector<std::string> notes = {};
   SystemPtr given = {};    ///< The user's matrix as it is.
   bool isAsGiven = false;  ///< See CheckedMatrix.
+  bool isStandIn = false;  ///< Whether `system` may have null vectors that `given` lacks.
 };
 
 /// The first half of checkedInput, which reads the matrix alone.
@@ -29,7 +30,8 @@ Input withCochains(Input input, const UserData& data, bool wantsMasses);
 Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses = false);
 
 /// The input for another matrix on the same unknowns and cochains, to study its null space. The matrix may be
-/// unsymmetric or indefinite. Rows with a negative diagonal entry are made dominant.
+/// unsymmetric or indefinite. Its `system` is a symmetric stand-in, in which a small negative mass counts as
+/// none.
 Input withMatrix(Input input, const SystemPtr& A);
 
 /// The derivative onto the unknowns of `system`, if there is one. At a high order that is the user's

@@ -81,10 +81,14 @@ double Kernel::remove(MultiVector& B, const Removal& removal) const {
     for (std::size_t part = 0; part < change.getNumVectors(); ++part)
       removal(*change.getVectorNonConst(part), size * unit);
     change.update(-1, given, 1);
-    largest = std::max(largest, frobeniusNorm(change) / (size * unit));
+    const double share = frobeniusNorm(change) / (size * unit);
+    change.scale(1 / unit);
     MultiVector joined(B.getMap(), 1);
     if (input_.realForm) input_.realForm->join(change, writeColumn(joined, 0));
-    B.getVectorNonConst(j)->update(1 / unit, input_.realForm ? joined : change, 1);
+    const MultiVector& step = input_.realForm ? joined : change;
+    if (input_.isStandIn && !residuals_.isOrthogonalToRange(step, *B.getVector(j))) continue;
+    largest = std::max(largest, share);
+    B.getVectorNonConst(j)->update(1, step, 1);
   }
   return largest;
 }
@@ -193,7 +197,6 @@ bool Kernel::findAnother() {
   // The second pass takes away what the first has left of the range.
   constexpr std::array<Pass, 2> passes = {{{1e-12, 1e-7}, {1e-4, 0.5}}};
   constexpr int longestSolve = 300;
-  constexpr double largestImage = 1e-12;
   if (found_.size() == mostSearchedVectors)
     fail("The kernel of A has over ", mostSearchedVectors,
          " dimensions beside its massless potentials, too many to project on. Make the right side consistent "
@@ -213,7 +216,7 @@ bool Kernel::findAnother() {
   Column image(A.unknowns());
   A.apply(z, image, 1, 0);
   const Column diagonal = columnOf(A.unknowns(), A.diagonal());
-  if (safeNorm(image) > largestImage * weightedNorm(z, &diagonal)) return false;
+  if (safeNorm(image) > nullVectorAccuracy * weightedNorm(z, &diagonal)) return false;
   found_.push_back(z);
   return true;
 }

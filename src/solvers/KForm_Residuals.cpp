@@ -88,6 +88,13 @@ double Residuals::roundingFloor(const MultiVector& x, const Column* weights) con
   return DBL_EPSILON * weightedNorm(sums, weights);
 }
 
+bool Residuals::isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const {
+  const auto image = transposeTimes(A_->matrix(), readColumn(z, 0));
+  Kernels::takeFlagged(isFixed_, image);
+  return safeNorm(A_->matrix().comm(), image) <=
+         nullVectorAccuracy / DBL_EPSILON * roundingFloor(z) + roundingFloor(b);
+}
+
 const Column* Residuals::rowWeightsIfAbove(const MultiVector& r, double most) const {
   const Matrix& A = A_->matrix();
   // The diagonal gives an upper bound without a pass over the matrix.

@@ -15,6 +15,9 @@ double weightedNorm(const MultiVector& vector, const Column* weights);
 /// A power of two that brings a positive size near 1.
 double unitScaleFor(double size);
 
+/// A computed null vector z has |A z| of at most this share of |A| |z|.
+inline constexpr double nullVectorAccuracy = 1e-12;
+
 /// The residuals of a user's matrix. Its fixed rows are the constrained and the penalised ones, which set
 /// their unknown by themselves. Solving them first lets CG take columns that are not cleared.
 class Residuals {
@@ -40,6 +43,10 @@ class Residuals {
 
   /// Epsilon times |A| |x| in the free rows, which is about what rounding leaves of their residual.
   double roundingFloor(const MultiVector& x, const Column* weights = nullptr) const;
+
+  /// Whether A^T z vanishes in the free rows, so that no x can produce z. That is up to the accuracy of a
+  /// computed null vector, and to the rounding of b, from which z was taken.
+  bool isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const;
 
   /// The weights that give each row a largest entry of 1, if the residual exceeds `most` under them.
   /// Otherwise null.

@@ -140,6 +140,18 @@ TEST(Solver, AWaveHasNoNullSpaceToProjectOn) {
   }
 }
 
+TEST(Solver, AWaveIsNotSingularWhereItsMassIsTinyOrEqualsItsLosses) {
+  for (const MeshSystem& system : {MeshSystem{"tet:4", "curl-curl", {}, {"-1e-6"}},
+                                   MeshSystem{"tet:4", "curl-curl", {}, {"-1"}, {}, 0, {}, 0, {"1"}}}) {
+    const HostProblem wave = meshProblem(system);
+    const Table b = randomTable((wave.isComplex() ? 2 : 1) * wave.A.rows, 1, 1);
+    const SolveOptions cutShort{"auto", 1e-8, 2};
+    EXPECT_EQ(solved(wave, b, {}, cutShort).outcome.reason, "iteration limit");
+    const auto projecting = Teuchos::ParameterList().set("solver: project right side", true);
+    EXPECT_TRUE(hasNote(solved(wave, b, projecting, cutShort).outcome, "took 0 of"));
+  }
+}
+
 TEST(Solver, NamesTheCauseOfEachFailure) {
   for (const auto& type : solverNames()) {
     const Outcome floor = solved(singularCube(), randomRightSide(singularCube()), {}, {type, 1e-20}).outcome;
