@@ -8,13 +8,13 @@
 namespace KForm::Testing {
 namespace {
 
-/// An odd number that no double holds.
-constexpr GlobalOrdinal beyondDoubles = (1LL << 60) + 1;
+/// An odd number near the top of the indices' range. With 64 bits, no double holds it.
+constexpr GlobalOrdinal hugeIndex = std::numeric_limits<GlobalOrdinal>::max() / 8;
 
-/// Index i becomes beyondDoubles + stride * i.
+/// Index i becomes hugeIndex + stride * i.
 MapPtr farMap(const MapPtr& map, GlobalOrdinal stride) {
   std::vector<GlobalOrdinal> indices;
-  for (const auto index : localElements(*map)) indices.push_back(beyondDoubles + stride * index);
+  for (const auto index : localElements(*map)) indices.push_back(hugeIndex + stride * index);
   return listedMap(indices, map->getComm());
 }
 

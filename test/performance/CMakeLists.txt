@@ -11,7 +11,7 @@ target_compile_definitions(kform_bench_cases PUBLIC KFORM_MPIEXEC="${MPIEXEC_EXE
                            PRIVATE KFORM_EXPORTER="${CMAKE_CURRENT_SOURCE_DIR}/export_high_order.py")
 
 add_library(kform_bench_trilinos STATIC KForm_TrilinosContenders.cpp)
-target_include_directories(kform_bench_trilinos PUBLIC .)
+target_include_directories(kform_bench_trilinos PUBLIC . PRIVATE ..)
 target_link_libraries(kform_bench_trilinos PUBLIC kform_bench_cases kform_driver)
 
 add_executable(kform_bench_worker worker.cpp KForm_CContender.cpp KForm_Costs.cpp KForm_HypreContender.cpp KForm_Pieces.cpp

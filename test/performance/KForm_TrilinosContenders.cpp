@@ -9,6 +9,7 @@
 #include "KForm_Solver.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "solvers/KForm_Krylov.hpp"
+#include "support/KForm_Xpetra.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -82,7 +83,7 @@ Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, std::optio
   const auto copied = [](const CrsMatrix& matrix) {
     const auto copy = Teuchos::rcp(new CrsMatrix(matrix, Teuchos::Copy));
     if (!copy->isFillComplete()) copy->fillComplete(matrix.getDomainMap(), matrix.getRangeMap());
-    return MueLu::TpetraCrs_To_XpetraMatrix(copy);
+    return Testing::forXpetra(copy);
   };
   const auto A = copied(*problem.A);
   const auto D0 = copied(*problem.derivatives.front());
