@@ -19,7 +19,8 @@ struct Aggregator {
 
   KOKKOS_FUNCTION bool isInside(int e) const { return columns[e] >= begin && columns[e] < end; }
 
-  /// Whether node i has a connection, and the test holds for it and for its strong neighbours.
+  /// Whether node i has any connection, and test(j) holds for j = i and for each strong neighbour j in the
+  /// block.
   template <class Test>
   KOKKOS_FUNCTION bool holdsAround(int i, const Test& test) const {
     float strongest = 0;
@@ -36,6 +37,7 @@ struct Aggregator {
     return test(i);
   }
 
+  /// Calls action(j) for j = i and for its strong neighbours, unless node i has no connection.
   template <class Action>
   KOKKOS_FUNCTION void forAround(int i, const Action& action) const {
     holdsAround(i, [&](int j) {
@@ -48,8 +50,9 @@ struct Aggregator {
     return aggregates[i] == isFree && holdsAround(i, [&](int j) { return aggregates[j] == isFree; });
   }
 
-  /// The seeded aggregate that node i is tied to most strongly, or isFree. Of equal ties the first counts, or
-  /// else the lowest aggregate, where the order of a row depends on the threads.
+  /// The aggregate of the most strongly connected neighbour of node i that has one, or isFree. Of equal
+  /// strengths the first in the row wins. With `takesLowest` the lowest aggregate wins, for use where the
+  /// order within a row depends on the threads.
   KOKKOS_FUNCTION int nearest(int i, bool takesLowest = false) const {
     float strongest = 0;
     int found = isFree;
@@ -64,7 +67,7 @@ struct Aggregator {
     return found;
   }
 
-  /// The greedy passes. They number the aggregates from zero, and return how many there are.
+  /// Runs both greedy passes. Numbers the aggregates from zero, and returns their count.
   KOKKOS_FUNCTION int run() const {
     int count = 0;
     for (int i = begin; i < end; ++i) {
@@ -72,7 +75,8 @@ struct Aggregator {
       forAround(i, [&](int j) { aggregates[j] = count; });
       ++count;
     }
-    // Latecomers are held as -2 - aggregate, which leaves isFree as it is, so that no chains form.
+    // A node that joins in pass 2 is stored as -2 - aggregate until the pass ends. nearest() skips negative
+    // values, so no node joins through another such node. The encoding maps isFree to itself.
     for (int i = begin; i < end; ++i) {
       if (aggregates[i] == isFree) aggregates[i] = -2 - nearest(i);
     }
@@ -112,8 +116,8 @@ Array<float> connectionStrengths(const Sparse& A, const Array<const double>& dia
           positive = larger(positive, strengths(e));
           negative = larger(negative, -strengths(e));
         }
-        // A stretched box has a large positive entry along its long side, and entries towards its corners
-        // that only repeat those along the short side.
+        // A stretched box has a large positive entry along its long side. Its entries towards the corners
+        // only repeat the coupling along the short side. Neither kind should count as strong.
         constexpr float largePositive = 0.15F;
         constexpr float leastNegativeShare = 0.2F;  // Of that positive entry.
         constexpr float cornerShare = 0.6F;         // Of the largest negative entry.
@@ -149,6 +153,8 @@ Aggregates aggregate(const Sparse& A, const Array<const float>& strengths, doubl
   return {count, ofNode};
 }
 
+// In each round, every node that can still become a root claims itself and its strong neighbours. The lowest
+// priority value wins a claim, and a node that wins all of its claims becomes a root.
 Aggregates aggregateByMis2(const Sparse& A, const Array<const float>& strengths, double threshold) {
   const auto rootOf = filled("roots", A.rows, isFree);
   const Aggregator graph{A.offsets.data(),

@@ -1,6 +1,7 @@
 #pragma once
 
-// Standard aggregation, with one set of aggregates for all lanes.
+// Standard aggregation (after Bell's thesis, Algorithm 6.1). A node is a row of the matrix. The lanes, which
+// are scalar problems on one sparsity pattern, share one set of aggregates.
 
 #include "linalg/KForm_SparseKernels.hpp"
 
@@ -14,32 +15,39 @@ struct Aggregates {
 
 namespace Kernels {
 
-/// For each entry, |a_ij| / sqrt(a_ii a_jj) on the sum of the first `vectorLanes` lanes; zero on the
-/// diagonal. In a row with a large positive entry, only the largest negative ones count in full. `diagonal`
-/// covers the ghosts too.
+/// The strength |s_ij| of each entry, where s_ij = a_ij / sqrt(a_ii a_jj) on the sum of the first
+/// `vectorLanes` lanes, and s_ii = 0. A row with a large positive s_ij and sizeable negative ones belongs to
+/// stretched cells. There only the most negative entries keep their strength, and the others are scaled by
+/// 1e-3. `diagonal` includes the ghosts.
 Array<float> connectionStrengths(const Sparse& A, const Array<const double>& diagonal, int vectorLanes);
 
-/// Aggregates each block of rows by itself. A node whose strong neighbours are all free becomes an
-/// aggregate with them, and the rest join the aggregate to which they are tied most strongly. A connection
-/// is strong if it reaches the threshold or half of its row's strongest. Nodes without connections stay out.
+/// Aggregates each block of rows by itself, in two greedy passes:
+/// 1. A node that is free, and whose strong neighbours are all free, becomes the root of an aggregate with
+///    them.
+/// 2. Each remaining node joins the aggregate of pass 1 to which it has its strongest connection.
+///
+/// A connection is strong if strength >= min(threshold, strongest / 2), where `strongest` is the row's
+/// largest strength within the block. A node without connections is in no aggregate.
 Aggregates aggregate(const Sparse& A, const Array<const float>& strengths, double threshold, Blocks blocks);
 
-/// The same rule for all rows at once. The roots are a maximal independent set of distance two, chosen in
-/// rounds by random priorities, so the result does not depend on the threads. KokkosKernels' would need the
-/// strong connections made symmetric, and ignores their strengths.
+/// The rule of `aggregate`, in parallel over all rows. The roots are a maximal independent set of distance
+/// two (MIS-2), chosen in rounds by pseudo-random priorities, so the result does not depend on the threads.
+/// KokkosKernels' MIS-2 is not used because it needs a symmetric graph of strong connections, and ignores
+/// their strengths.
 Aggregates aggregateByMis2(const Sparse& A, const Array<const float>& strengths, double threshold);
 
 /// For each node, the given rank if it is in an aggregate, and -1 if not.
 Array<int> owners(const Aggregates& aggregates, int rank);
 
-/// Zeroes the strengths in the flagged rows and columns. The flags cover the ghosts.
+/// Zeroes the strengths in the flagged rows and columns. `flags` includes the ghosts.
 void cutConnections(const Sparse& A, const Array<const double>& flags, const Array<float>& strengths);
 
-/// Adds an aggregate for each flagged node, which must be in none.
+/// Makes each flagged node, which must be in no aggregate yet, an aggregate of its own. The result shares
+/// `aggregates.ofNode`, which is changed in place.
 Aggregates withSingletons(const Aggregates& aggregates, const Array<const double>& flags);
 
-/// Row i has one entry, in the column of its aggregate: its candidate (1 if there are none), or zero in the
-/// lanes whose diagonal is.
+/// T(i, aggregate of i) = candidates(i) in each lane, or 1 if `candidates` is empty. The entry is zero in a
+/// lane where diagonal(i) is zero. A node in no aggregate has an empty row. The columns are not normalised.
 Sparse tentativeProlongator(const Aggregates& aggregates, const Array<const double>& diagonal, int lanes,
                             const Array<const double>& candidates);
 

@@ -25,7 +25,8 @@ RowKeys rowKeys(const Sparse& rows, const Numbering& columns) {
         std::uint64_t first = 0;
         std::uint64_t second = 0;
         for (int e = rows.offsets(i); e < rows.offsets(i + 1); ++e) {
-          // Ratios are compared to 9 digits, so that rounding does not tell scaled rows apart.
+          // Ratios are rounded to multiples of 2^-30, about 1e-9, so that rounding errors do not give scaled
+          // copies of a row different hashes.
           const auto ratio =
               static_cast<std::int64_t>(round(fmax(-0x1p62, fmin(0x1p30 * rows.values(e) / lead, 0x1p62))));
           const std::uint64_t entry = scrambled(scrambled(columns.global(rows.columns(e))) + ratio);
@@ -41,7 +42,7 @@ RowKeys rowKeys(const Sparse& rows, const Numbering& columns) {
 }
 
 Sparse equalPairs(const Sparse& matrix, const Array<const double>& hashes) {
-  // The first entry of the row with the hash of entry e.
+  // The first entry of row i whose column has the same hash as entry e's, or e if that hash is zero.
   const auto firstAlike = KOKKOS_LAMBDA(int i, int e) {
     const Pair own = Pair::load(hashes.data(), matrix.columns(e));
     if (own.lane[0] == 0 && own.lane[1] == 0) return e;
@@ -88,7 +89,7 @@ void findLowestLabels(const Sparse& byLead) {
             byLead.values.data() + static_cast<std::size_t>(keyLanes) * byLead.offsets(lead);
         double* const end =
             byLead.values.data() + static_cast<std::size_t>(keyLanes) * byLead.offsets(lead + 1);
-        // The first entry of each set gathers its lowest label, and then hands it out.
+        // Pass 0 collects each set's lowest label in the set's first entry. Pass 1 copies it to the others.
         for (int pass = 0; pass < 2; ++pass) {
           for (double* key = begin; key != end; key += keyLanes) {
             double* first = begin;

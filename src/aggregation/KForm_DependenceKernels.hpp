@@ -1,37 +1,44 @@
 #pragma once
 
-// Finding the rows of a matrix that are multiples of each other (Bell and Olson, Algorithms 2 and 3).
-// Each set gets a label: its lowest global row, held in a double so that a halo can carry it.
+// Finding the rows of a matrix that are multiples of each other (Bell and Olson, Algorithms 2 and 3). A row's
+// "lead" is its entry in the lowest global column. Each row is divided by its lead and hashed, and rows with
+// equal hashes count as dependent. The "label" of a set of dependent rows is its lowest global row, held in a
+// double so that a halo can carry it.
 
 #include "linalg/KForm_SparseKernels.hpp"
 
 namespace KForm::Details {
 
 struct RowKeys {
-  /// Two numbers for each row: a hash of 104 bits of its global columns, and of its values over its lead.
+  /// For each row, a hash of its global columns and of its values divided by its lead: two doubles of 52 bits
+  /// each. Both are zero for an empty row.
   Array<double> hashes;
   Array<double> leads;        ///< The value in the lowest global column; zero for an empty row.
-  Array<double> leadColumns;  ///< That column.
+  Array<double> leadColumns;  ///< The global column of the lead.
 };
 
 namespace Kernels {
 
 RowKeys rowKeys(const Sparse& rows, const Numbering& columns);
 
-/// Pairs of columns that share a row of the matrix and have equal hashes, as rows of two entries. They join
-/// all such columns but the empty ones.
+/// Links between the columns that share a row of `matrix` and have equal hashes, each link as a row of two
+/// entries. In a row of `matrix`, every column is linked to the first one with its hash. `hashes` belongs to
+/// the columns, ghosts included, and a column whose hash is zero gets no link.
 Sparse equalPairs(const Sparse& matrix, const Array<const double>& hashes);
 
-/// Each row's hash and label, as the lanes of one entry in its lead column.
+/// For each nonempty row, one entry in its lead column, with four lanes: the two halves of the hash, the
+/// label, and the lowest label, which starts as the row's own.
 GlobalRows keysAtLeads(const RowKeys& keys, const Array<const double>& labels);
 
-/// In the transpose of keysAtLeads, finds for each entry the lowest label with its hash in its row.
+/// `byLead` is the transpose of keysAtLeads. Sets each entry's last lane to the lowest label among the
+/// entries of its row that have the same hash.
 void findLowestLabels(const Sparse& byLead);
 
-/// Reads those labels from the matrix transposed back.
+/// Copies the results of findLowestLabels into `labels`. `atLeads` is `byLead` transposed back.
 void takeLowestLabels(const Sparse& atLeads, const Array<double>& labels);
 
-/// One row for each of this rank's rows that is its own label, with 1 over its lead in that column.
+/// A row for each nonempty local row i that is the lowest of its set, with 1 / leads(i) in column i. `first`
+/// is the global index of local row 0.
 Sparse representatives(const Array<const double>& labels, const Array<const double>& leads,
                        GlobalIndex first);
 

@@ -17,7 +17,8 @@ Sparse evolutionStrengths(const Sparse& step, const Array<const double>& weights
         const int end = step.offsets(i + 1);
         double own = 0;
         for (int e = begin; e < end; ++e) own += step.columns(e) == i ? evolved(e) * weights(i) : 0;
-        // The weights turn row i into column i, which is what the steps make of a point source at i.
+        // The evolved point source is column i of S^2, but only row i is at hand. S^2 diag(weights) is
+        // symmetric, so S^2(i, j) weights(j) is that column up to a common factor.
         const auto errorAt = [&](int e) {
           const double spreadValue = evolved(e) * weights(step.columns(e));
           return spreadValue > 0 ? larger(fabs(1 - own / spreadValue), exactFit) : DBL_MAX;

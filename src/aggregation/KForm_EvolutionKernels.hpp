@@ -4,8 +4,9 @@
 
 namespace KForm::Details::Kernels {
 
-/// `evolved` has the square of a Jacobi step on the step's pattern, and the step's weights cover the ghosts.
-/// Returns that pattern with a one on the diagonal and for each strong connection, and zeros elsewhere.
+/// The loop of evolutionGraph, which gives the formula. `step` is S = I - diag(weights) A, and `evolved`
+/// holds the entries of S^2 on S's pattern. `weights` includes the ghosts. Returns S's pattern with ones on
+/// the diagonal and at the strong connections, and zeros elsewhere.
 Sparse evolutionStrengths(const Sparse& step, const Array<const double>& weights,
                           const Array<const double>& evolved, double spread);
 

@@ -11,7 +11,8 @@
 namespace KForm::Details {
 namespace {
 
-/// A dense row would draw all its neighbours into one aggregate, so it forms one by itself.
+/// Calls aggregate(strengths) with the dense rows cut out of the graph, and then makes each dense row an
+/// aggregate of its own. Otherwise it would draw all its neighbours into one aggregate.
 template <class Aggregate>
 Aggregates withDenseRowsApart(const System& A, const Aggregate& aggregate) {
   const Matrix& matrix = A.matrix();

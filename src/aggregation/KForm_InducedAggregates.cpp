@@ -7,6 +7,7 @@
 namespace KForm::Details {
 namespace {
 
+/// Labels each row with the lowest row of its connected set of dependent rows. This is Bell and Olson's
 /// Algorithm 3 for all rows at once, by union-find.
 Array<double> labelsOfConnectedSets(const RowKeys& keys, const Matrix& nextDerivative) {
   const Sparse pairs =
@@ -15,7 +16,8 @@ Array<double> labelsOfConnectedSets(const RowKeys& keys, const Matrix& nextDeriv
       {contiguousMap(pairs.rows, nextDerivative.rows->getComm()), nextDerivative.columns, pairs});
 }
 
-/// Dependent rows have the same lead column, so they meet on the rank that owns it.
+/// Labels each row with the lowest row that is a multiple of it, connected or not. Such rows have the same
+/// lead column, so a transpose brings their keys together on the rank that owns that column.
 Array<double> labelsOfAllSets(const RowKeys& keys, const Matrix& image) {
   auto labels = globalIndicesOf(*image.rows);
   const Matrix byLead =

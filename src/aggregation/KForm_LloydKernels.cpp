@@ -8,8 +8,9 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// A node's distance in the upper half, and its nearest source in the lower. Comparing two of them breaks
-/// ties alike in any order, so the result does not depend on the threads.
+/// A node's distance to its nearest source in the upper 32 bits, and that source's number in the lower 32.
+/// The minimum of two such values prefers the lower source at equal distances, so the result does not depend
+/// on the order of the threads.
 using Reach = std::uint64_t;
 constexpr Reach unreached = ~Reach{0};
 constexpr Reach oneLink = Reach{1} << 32;
@@ -20,7 +21,7 @@ struct Links {
   int nodes;
   Array<int> offsets;
   Array<int> neighbours;
-  Array<int> isConnected;  // Also by a link that is weak, or leads to another rank.
+  Array<int> isConnected;  // 1 if any strength in the row is positive, even a weak one or a ghost's.
 };
 
 Links linksOf(const Sparse& A, const Array<const float>& strengths, float threshold) {
@@ -48,8 +49,9 @@ Links linksOf(const Sparse& A, const Array<const float>& strengths, float thresh
   return links;
 }
 
-/// Algorithm 6.2, from the nodes at distance zero. Sweep d only joins the nodes at distance d to those that
-/// are unreached, so it reads the links of whichever are fewer.
+/// Distances and nearest sources, from the nodes at distance zero (Bell's thesis, Algorithm 6.2). Sweep d
+/// extends the front, the nodes at distance d, by one link. It loops over the smaller of two sets: either the
+/// front writes to its neighbours, or the unreached nodes read from theirs.
 void bellmanFord(const Links& links, const Array<Reach>& reach) {
   for (Reach distance = 0;; ++distance) {
     const Pack<2> counts = sumOverRows<2>(
@@ -79,8 +81,8 @@ void bellmanFord(const Links& links, const Array<Reach>& reach) {
   }
 }
 
-/// Draws centres among the unreached nodes, each with the given chance. If they are to lie `apart`, only one
-/// that draws a lower number than its neighbours wins. Returns how many.
+/// Makes each unreached node that has a connection a centre with probability `chance`. With `apart`, a node
+/// must also draw a lower number than all its unreached neighbours. Returns the number of new centres.
 int drawCentres(const Links& links, double chance, bool apart, const Array<const Reach>& reach,
                 const Array<int>& isCentre) {
   int drawn = 0;
@@ -100,6 +102,7 @@ int drawCentres(const Links& links, double chance, bool apart, const Array<const
   return drawn;
 }
 
+/// Sets `reach` to each node's distance from its nearest centre, and that centre's index in `centres`.
 void voronoi(const Links& links, const Array<const int>& centres, const Array<Reach>& reach) {
   Kokkos::deep_copy(reach, unreached);
   Kokkos::parallel_for(
@@ -108,8 +111,9 @@ void voronoi(const Links& links, const Array<const int>& centres, const Array<Re
   bellmanFord(links, reach);
 }
 
-/// Moves each centre to the node of its region that is farthest from the border. In a wide stencil most
-/// nodes tie, so the share of neighbours within the region decides among them. Returns how many have moved.
+/// Moves each centre to the node of its region that is farthest from the border. With a wide stencil most
+/// nodes tie, so ties go to the larger share of neighbours inside the region, then to the present centre, and
+/// then to the lowest index. Returns the number of centres that moved.
 int recentre(const Links& links, const Array<const Reach>& regions, const Array<int>& centres) {
   constexpr int mostShare = 0xFFF;
   const auto depths = allocate<Reach>("depths", links.nodes);
@@ -161,7 +165,7 @@ Aggregates lloydAggregates(const Sparse& A, const Array<const float>& strengths,
     voronoi(links, centres, reach);
   }
   for (int iteration = 0; iteration < iterations; ++iteration) {
-    // The last few centres go on moving for long, and change the aggregates little.
+    // The last few centres keep moving for many iterations, but hardly change the aggregates.
     constexpr double settledShare = 0.05;
     const int moved = recentre(links, reach, centres);
 
