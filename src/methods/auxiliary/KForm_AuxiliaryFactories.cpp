@@ -1,4 +1,6 @@
-// The method auto: auxiliary nodal spaces as lanes, and smoothed aggregation in each.
+// The method auto. It maps an edge or face system to auxiliary nodal spaces, the lanes (see
+// KForm_LaneProlongator.hpp), and coarsens each lane by smoothed aggregation. A nodal system gets smoothed
+// aggregation directly. If the input does not allow lanes, auto chooses ksa, csa or adaptive-ksa.
 
 #include "base/KForm_Timer.hpp"
 #include "cochain/KForm_Structure.hpp"
@@ -52,7 +54,9 @@ class SaPFactory : public KeptPFactory {
     return {smoothedTransfer(A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"))};
   }
 
-  /// A nodal system's one near-null vector. Coarser levels reproduce it with constants.
+  /// The user's near-null vector if the system is nodal and has exactly one. Otherwise empty, which means the
+  /// constant. The tentative prolongator maps the constant to that vector, so coarser levels use the
+  /// constant.
   Array<const double> candidatesOn(MueLu::Level& level) const {
     const auto cochains = discretisationOn(level)->cochains;
     if (!cochains) return {};

@@ -5,9 +5,14 @@
 
 namespace KForm::Details::Kernels {
 
-/// Weights from nodes to cells on the pattern of `potentials`, whose rows list the cells' nodes. The first
-/// lanes share each component of the basis equally among a cell's nodes, and the next `potentialLanes` are
-/// those of `potentials`. The basis is zero in the rows whose flag is not; the flags may be empty.
+/// A prolongator from nodes to cells on the pattern of `potentials`, whose row i lists the n_i nodes of cell
+/// i. Each entry of row i has these lanes:
+///
+///   lane l < basis.width:        basis(i, l) / n_i, or zero if rowFlags(i) != 0
+///   the next `potentialLanes`:   the lanes of that entry in `potentials`
+///   any further lanes:           zero, as padding
+///
+/// `rowFlags` may be empty.
 Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, const Sparse& potentials,
                    int potentialLanes);
 

@@ -14,7 +14,7 @@ bool hasEdgeBasis(const Cochains& cochains) {
   return cochains.degree == 1 && cochains.nullspace && cochains.nullspace->width < maxLanes;
 }
 
-/// The derivatives of the vector lanes of degree k - 1.
+/// The potential lanes D_{k-1} Pi_{k-1}, without the columns of D_{k-1} that reach a constrained row.
 Matrix potentialLanes(const Cochains& cochains, const Field& lowerBasis,
                       const Array<const double>& constrained) {
   const auto& D = cochains.derivatives;
@@ -49,6 +49,7 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains, double dampi
   const Matrix potentials = potentialLanes(cochains, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;
+  // D in the first potential lane, with zeros in the vector lanes.
   const auto withoutVectors = [&](const Matrix& D) {
     return D.with(Kernels::laneWeights(bases[k], filled("flags", D.local.rows, 1.0), D.local, 1));
   };

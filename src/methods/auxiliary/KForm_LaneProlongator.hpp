@@ -1,18 +1,25 @@
 #pragma once
 
-// The step from k-forms to nodal lanes. The vector lanes spread the k-form basis over a nodal partition of
-// unity (Bell's thesis, Figure 5.10), and the potential lanes are the derivatives of the vector lanes of
-// degree k - 1. These are the auxiliary spaces of Hiptmair and Xu.
+// The prolongator from the auxiliary nodal spaces of Hiptmair and Xu to k-forms. Each space is a "lane": one
+// of several scalar problems that share a sparsity pattern. With B_k the basis of constant k-forms:
+//
+//   vector lane l:      Pi_k^l(cell, node) = B_k(cell, l) / (number of the cell's nodes)
+//   potential lane l:   D_{k-1} Pi_{k-1}^l, which is D_0 for k = 1
+//
+// So the vector lanes spread the basis over a nodal partition of unity (Bell's thesis, Figure 5.10). For
+// edges, the user's Nullspace may replace B_1, and the user's interpolation may replace Pi_1.
 
 #include "cochain/KForm_Cochains.hpp"
 #include "linalg/KForm_Transfer.hpp"
 
 namespace KForm::Details {
 
-/// Whether the complex has what the lanes need: coordinates or, for edges, a basis of few enough forms.
+/// Whether the complex has what the lanes need: coordinates or, for edges, a Nullspace of fewer than maxLanes
+/// columns.
 bool supportsLanes(const Cochains& cochains);
 
-/// See LaneRoles for the damping.
+/// The transfer between A and its lanes. The prolongator is zero in A's constrained rows. `damping` is the
+/// weight of the vector lanes' correction; see LaneRoles.
 TransferPtr laneTransfer(const System& A, const Cochains& cochains, double damping = 1);
 
 }  // namespace KForm::Details

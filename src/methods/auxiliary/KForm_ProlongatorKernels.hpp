@@ -6,13 +6,15 @@
 
 namespace KForm::Details::Kernels {
 
-/// Turns the product A T into T - damping W A T, where W inverts the l1 norms of A's rows, or `leastNorms`
-/// where those are larger. The spectral radius of W A is at most 1, so no eigenvalue has to be estimated.
+/// Overwrites `product`, which holds A T, with T - damping W A T. W is diagonal, with
+/// W_ii = 1 / max(sum_j |a_ij|, leastNorms(i)), or zero for a zero row. The spectral radius of W A is at most
+/// 1, so no eigenvalue has to be estimated. T has at most one entry in a row.
 void jacobiStep(const Sparse& A, const Array<const double>& leastNorms, const Sparse& T, double damping,
                 const Sparse& product);
 
-/// A without the entries below `share` of their row's largest strength. The diagonal takes them over, so the
-/// row sums stay. A lane whose diagonal does not stay positive loses its row.
+/// A without the entries whose strength is at most `share` times the largest in their row. They are added to
+/// the diagonal, so the row sums stay the same. If the new diagonal is not positive in some lane, the whole
+/// row is zero in that lane.
 Sparse filtered(const Sparse& A, const Array<const float>& strengths, float share);
 
 }  // namespace KForm::Details::Kernels

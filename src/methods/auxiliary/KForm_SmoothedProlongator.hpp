@@ -5,8 +5,9 @@
 
 namespace KForm::Details {
 
-/// Smoothed aggregation, lane by lane: one damped l1-Jacobi step on the piecewise constant prolongator or,
-/// if there are candidates, on the one that reproduces them.
+/// Smoothed aggregation, lane by lane: P = (I - damping W A) T, where the diagonal W holds the inverse l1
+/// norms of A's rows. On each aggregate, the tentative prolongator T equals `candidates`, or 1 if that is
+/// empty. If the aggregates are small, A's weak connections are lumped into the diagonal for this step.
 TransferPtr smoothedTransfer(const System& A, const Aggregates& aggregates,
                              const Array<const double>& candidates, double damping);
 
