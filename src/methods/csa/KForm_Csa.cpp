@@ -12,11 +12,12 @@
 namespace KForm::Details {
 namespace {
 
+/// A nodal matrix with a positive entry for each two nodes that share a cell.
 Matrix sharedCells(const System& A, const Cochains& cochains) {
   const auto& D = cochains.derivatives;
   if (D.empty()) return absolute(A.matrix());
   const Matrix nodes = nodesOfCells(cochains, static_cast<int>(D.size()));
-  // Where the cells above A's unknowns are not given, A's own pattern tells which unknowns share one.
+  // If no cells of a higher degree than A's are given, A's pattern tells which unknowns share such a cell.
   if (cochains.degree == static_cast<int>(D.size()) && !reachesTopCells(cochains)) {
     return galerkinProduct(nodes, absolute(A.matrix()));
   }
@@ -58,7 +59,7 @@ CoarseLevel csaLevel(const System& A, const Cochains& cochains, const Matrix& no
                      const CsaOptions& options) {
   const auto k = static_cast<std::size_t>(cochains.degree);
   auto D = cochains.derivatives;
-  // D_k only tells which of A's unknowns are neighbours, and nodes need no telling.
+  // D_k serves only to split coarse k-cells into connected parts. For k = 0 no derivative is needed.
   D.resize(k == 0 ? 0 : std::min(D.size(), options.splitsCells ? k + 1 : k));
   const CoarseCochains coarse = coarsenCochains(D, nodalAggregates);
   const auto constrained = A.constrained();

@@ -10,7 +10,8 @@
 namespace KForm::Details {
 namespace {
 
-/// The graph of a level's nodes, which is made on the level where cSA begins.
+/// The graph of a level's nodes. It is built from the complex on cSA's first level, and cached in `known`.
+/// Each coarser level already has it, as the Galerkin product of the graph above.
 SystemPtr nodeGraphIn(const Discretisation& known, const System& A, MueLu::Level& level) {
   if (!known.nodeGraph) {
     const auto cochains = cochainsIn(known, level);
@@ -68,7 +69,8 @@ Method csaMethod(const System& A, const Cochains& cochains) {
   addFactory(method, "smoother", "KFormHybridSmoother");
   addBalancedLevel(method, 0, "prolongator", "smoother", A);
   method.fast.sublist("prolongator").set("csa: degree", 1);
-  // One step leaves most rows of a prolongator of edges or faces empty, so its corrections fall short.
+  // After only one Jacobi step, most rows of an edge or face prolongator are still empty. Its coarse
+  // corrections are then too small, and are scaled up.
   constexpr double overcorrection = 1.3;
   if (cochains.degree > 0) method.fastOvercorrection = overcorrection;
   method.fast.sublist("smoother").set("smoother: order", "coloured");
