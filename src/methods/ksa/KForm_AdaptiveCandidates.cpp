@@ -18,15 +18,16 @@ Field fieldOf(const std::vector<Tpetra::Vector<>>& vectors) {
   return field;
 }
 
-/// Makes candidate c orthonormal to those before it. The span stays, but a kernel vector no longer swamps
-/// all.
+/// Orthonormalises candidate c against the earlier ones. The span stays the same, but a null vector of A no
+/// longer dominates every candidate.
 void orthonormalise(std::vector<Tpetra::Vector<>>& candidates, std::size_t c) {
   for (std::size_t before = 0; before < c; ++before)
     candidates[c].update(-candidates[c].dot(candidates[before]), candidates[before], 1);
   if (const double norm = candidates[c].norm2(); norm > 0) candidates[c].scale(1 / norm);
 }
 
-/// One step of subspace iteration, with so many cycles for the inverse.
+/// One step of subspace iteration: x <- A^-1 diag(A) x for each candidate x, and then Gram-Schmidt. `cycles`
+/// applications of `cycle` approximate A^-1.
 void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpetra::Vector<>>& candidates) {
   const MapPtr& map = A.unknowns();
   Tpetra::Vector<> diagonal(map, false);
@@ -46,8 +47,9 @@ void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpet
 
 Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const AdaptiveOptions& options,
                          const CycleMaker& makeCycle) {
-  constexpr int firstSweeps = 4;  // They stand for a cycle until there is a candidate.
-  // A cycle that gains a digit needs no more candidates. Below the second bound the energy norm is rounding.
+  constexpr int firstSweeps = 4;  // Smoother sweeps replace the cycle until there is a candidate.
+  // A cycle that reduces the error by goodRate needs no more candidates. A total reduction below
+  // leastMeasurable cannot be measured, because the energy norm is then rounding error.
   constexpr double goodRate = 0.1;
   constexpr double leastMeasurable = 1e-7;
   const double fastEnough = std::max(std::pow(goodRate, options.cycles), leastMeasurable);

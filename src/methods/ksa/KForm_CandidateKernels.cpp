@@ -21,19 +21,20 @@ struct AggregateBlock {
     return sumOf(team, size, [&](int m) { return at(m, a) * at(m, b); });
   }
 
-  /// Column `to` becomes factor times column `from` plus `kept` times itself.
+  /// column(to) = kept * column(to) + factor * column(from).
   KOKKOS_FUNCTION void combine(int to, double kept, int from, double factor) const {
     together(team, 0, size, [&](int m) { at(m, to) = kept * at(m, to) + factor * at(m, from); });
   }
 
-  /// Moves an orthonormal basis into the first columns, and returns its size. R gets the coefficients.
+  /// QR factorisation by modified Gram-Schmidt, which skips dependent columns. Q overwrites the first
+  /// columns. R is width by width, stored by rows, and must be zero on entry. Returns the rank.
   KOKKOS_FUNCTION int factorise(double* R) const {
     const int count = static_cast<int>(width);
     double largest = 0;
     for (int c = 0; c < count; ++c) largest = larger(largest, dot(c, c));
     int rank = 0;
     for (int c = 0; c < count; ++c) {
-      // Twice, because once leaves a nearly dependent candidate far from orthogonal.
+      // Orthogonalise twice, because one pass leaves a nearly dependent candidate far from orthogonal.
       for (int step = 0; step < 2 * rank; ++step) {
         const double share = dot(step % rank, c);
         combine(c, 1, step % rank, -share);
@@ -49,7 +50,8 @@ struct AggregateBlock {
   }
 };
 
-/// A row for each unknown, with a one in the column of its aggregate.
+/// A row for each unknown, with a one in the column of its aggregate. Unknowns in no aggregate share an extra
+/// last column.
 Sparse membership(const Aggregates& aggregates) {
   const int rows = static_cast<int>(aggregates.ofNode.size());
   const auto columns = allocate<int>("columns", rows);
@@ -87,7 +89,8 @@ struct PackedTriangle {
   KOKKOS_FUNCTION double& operator()(int i, int j) const { return values[size(i) + j]; }
 };
 
-/// Calls the function with the number of candidates as a constant, which is 0 for an unusual number.
+/// Calls the function with the number of candidates as a compile-time constant if it is 3 or 6. Otherwise the
+/// constant is 0, and the loops read the number at run time.
 template <class Function>
 void withCandidateCount(int count, const Function& function) {
   if (count == 3) return function(std::integral_constant<int, 3>());

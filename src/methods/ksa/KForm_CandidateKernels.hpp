@@ -9,9 +9,10 @@ namespace KForm::Details {
 
 inline constexpr int maxCandidates = 16;
 
-/// T coarse = the fine candidates, on every row that is in an aggregate.
+/// The tentative prolongator T and the coarse candidates: T * coarse = fine candidates on every row that is
+/// in an aggregate.
 struct Fit {
-  Sparse T;  ///< With orthonormal columns, as many in an aggregate as the candidates' rank there.
+  Sparse T;  ///< Orthonormal columns. An aggregate has as many as the rank of the candidates on it.
   Field coarse;
   Array<int> aggregateOfColumn;
   Array<int> firsts;  ///< The first column of each aggregate, and then the number of columns.
@@ -22,20 +23,22 @@ namespace Kernels {
 /// The aggregates of unknowns, from those of the nodes that they belong to.
 Aggregates aggregatesOfUnknowns(const Aggregates& ofNodes, const Array<const int>& nodeOfUnknown);
 
-/// Gram-Schmidt in each aggregate. A candidate of which less than 1e-10 of the largest is left is dropped.
+/// Factorises the candidates on each aggregate as Q R, by Gram-Schmidt. Q is the aggregate's block of T, and
+/// R its coarse candidates. A candidate adds no column if orthogonalisation leaves at most 1e-10 of the
+/// largest candidate's norm on that aggregate.
 Fit fitCandidates(const Aggregates& aggregates, const Field& candidates);
 
-/// T with zeros in the columns of all the aggregates that `reach` lists for a row. Each has so many global
-/// columns from its first on.
+/// T on a wider pattern, filled with zeros: row i has all the columns of each aggregate in row i of `reach`.
+/// Aggregate a has counts(a) global columns, starting at firsts(a).
 GlobalRows onWiderPattern(const Sparse& T, const Sparse& reach, const Array<const int>& aggregateOfRow,
                           const Array<const double>& firsts, const Array<const double>& counts);
 
-/// For each row, the factorised Gram matrix of the coarse candidates on its pattern. These cover the
-/// pattern's ghosts too.
+/// For each row of the pattern, the factorised Gram matrix B^T B, where B holds the rows of `coarse` at that
+/// row's columns. `coarse` includes the pattern's ghosts.
 Array<double> gramFactors(const Sparse& pattern, const Field& coarse);
 
-/// Removes from each row of the values, which lie on the pattern, what would change their product with the
-/// coarse candidates.
+/// Projects a change of the prolongator so that change * coarse = 0. `values` holds the change on the
+/// pattern, and each of its rows v becomes v - v B (B^T B)^+ B^T, with B and `factors` from gramFactors.
 void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& factors,
                     const Array<double>& values);
 

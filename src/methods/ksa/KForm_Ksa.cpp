@@ -10,8 +10,8 @@
 namespace KForm::Details {
 namespace {
 
-/// T with zeros on the rest of the pattern of links^degree T. The products have one column for each
-/// aggregate.
+/// T on the pattern of links^degree T, filled with zeros. To save work, the products are formed with one
+/// column for each aggregate, which is expanded to the aggregate's columns of T at the end.
 Matrix widened(const System& A, const Matrix& links, const Fit& fit, const Aggregates& aggregates,
                const MapPtr& columns, int degree) {
   const Matrix graph = withoutDenseRows(links);

@@ -1,7 +1,9 @@
 #pragma once
 
 // kSA: smoothed aggregation on a basis of k-forms, with energy-minimising prolongators (Bell's thesis,
-// chapter 5).
+// "Algebraic multigrid for discrete differential forms", chapter 5). The basis gives the candidates, the
+// near-null vectors that each prolongator reproduces. A "node" is a group of unknowns that are aggregated
+// together; below the finest level, it holds the coarse unknowns of one aggregate.
 
 #include "aggregation/KForm_AggregationKernels.hpp"
 #include "cochain/KForm_Bases.hpp"
@@ -9,7 +11,7 @@
 
 namespace KForm::Details {
 
-/// Each unknown is a node of its own.
+/// The candidates of the finest level, where each unknown is a node of its own.
 Candidates finestCandidates(const System& A, Field values);
 
 struct KsaLevel {
@@ -17,13 +19,16 @@ struct KsaLevel {
   Candidates coarse;
 };
 
-/// Fits the candidates on each aggregate of nodes. Conjugate gradients then lower the energy of the
-/// prolongator's columns, within the pattern of A^degree T and while it keeps reproducing the candidates. If
-/// there is a graph of strong connections, it stands for A in that pattern.
+/// Builds one level from aggregates of the nodes and the candidates B:
+/// 1. A QR factorisation on each aggregate gives the tentative prolongator T, with T coarseB = B.
+/// 2. From P = T, `iterations` steps of CG lower trace(P^T A P) subject to P coarseB = B, on the pattern of
+///    A^degree T. If `strength`, a graph of strong connections, is given, the pattern is that of
+///    strength^degree T.
 KsaLevel ksaLevel(const System& A, const Candidates& candidates, const Aggregates& aggregates, int degree,
                   int iterations, const Matrix* strength = nullptr);
 
-/// The user's basis or, if there is none, the constant forms of A's degree. An error if neither can be had.
+/// The user's Nullspace or, without one, the constant forms of A's degree. Throws if the Nullspace has too
+/// many columns, or if the constant forms need coordinates that are missing.
 Field basisOf(const System& A, const Cochains& cochains);
 
 }  // namespace KForm::Details

@@ -14,12 +14,13 @@
 namespace KForm::Details {
 namespace {
 
-/// The rows in an aggregate of the finest level, as in the thesis.
+/// The average number of rows in an aggregate of the finest level, in 2D and 3D, as in Bell's thesis.
 constexpr double planarAggregateSize = 30;
 constexpr double spatialAggregateSize = 100;
 
-/// Candidates that are found only come near a kernel vector. Inverting what is left of its eigenvalue would
-/// amplify rounding by as much, so their coarsest solver gives up such a direction early.
+/// Adaptive candidates only approximate a null vector of A, so the coarsest matrix has a tiny eigenvalue in
+/// place of zero. Inverting it would amplify rounding errors by its reciprocal. So the coarsest solver treats
+/// relative eigenvalues up to this tolerance as zero.
 constexpr double adaptiveKernelTolerance = 1e-8;
 
 void declareFirstDegree(Teuchos::ParameterList& valid) {
@@ -105,7 +106,7 @@ class KsaPFactory : public KeptPFactory {
     if (!GetFactory("Strength").is_null()) fine.DeclareInput("A", GetFactory("Strength").get(), this);
   }
 
-  /// Null unless a factory is named for it.
+  /// The graph of strong connections, or null if no "Strength" factory is named.
   SystemPtr strengthOn(MueLu::Level& fine, const System& A) const {
     if (GetFactory("Strength").is_null()) return nullptr;
     auto graph = systemOf(fine.Get<XpetraOperatorPtr>("A", GetFactory("Strength").get()));
