@@ -28,11 +28,13 @@ std::vector<Combinations> minorsOfAllDegrees(const std::vector<Matrix>& D, const
   return minors;
 }
 
+/// The simplices as a matrix of simplices by nodes, without the ground's entries.
 Matrix simplicesOn(const MapPtr& nodes, const GlobalRows& simplices) {
   return withoutZeros(localised(contiguousMap(simplices.rows, nodes->getComm()), nodes, simplices));
 }
 
-/// Without D1, the edges must show the triangles. A few may lack one where a boundary has been eliminated.
+/// Whether the mesh looks simplicial from D0 alone: at most one edge in edgesPerLoneEdge lies in no triangle
+/// of the graph. A few such edges occur where boundary nodes have been eliminated.
 bool hasTriangles(const Matrix& gradient) {
   constexpr int edgesPerLoneEdge = 8;
   const Matrix stars = withGhostRows(gram(absolute(gradient)), *gradient.columns);
@@ -65,7 +67,8 @@ CoarseCochains determinantProlongators(const std::vector<Matrix>& D, const Matri
   if (top == 0) return coarse;
   const MapPtr& nodes = nodal.columns->map();
   const auto minors = minorsOfAllDegrees(D, nodal);
-  // From the top down, so that the facets of each degree's simplices are numbered with the degree below.
+  // Go from the highest degree down, because the coarse k-simplices include the facets of the coarse
+  // (k+1)-simplices. Equal simplices are equal rows of `all`, so inducedAggregates merges and numbers them.
   Matrix above;
   for (int k = top; k >= 1; --k) {
     const GlobalRows& used = minors[k].simplices;

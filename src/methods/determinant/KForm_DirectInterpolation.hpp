@@ -4,8 +4,9 @@
 
 namespace KForm::Details {
 
-/// Direct interpolation from an independent set of the nodes, which is chosen greedily: in their order or, on
-/// the device path, in a random one.
+/// Classical direct interpolation; see Kernels::directInterpolation for the formula. The coarse nodes are the
+/// dense rows and a greedy independent set. The host path visits the nodes in the order of the rows, and the
+/// device path in a pseudo-random order.
 TransferPtr directTransfer(const System& A);
 
 }  // namespace KForm::Details

@@ -6,14 +6,21 @@
 
 namespace KForm::Details::Kernels {
 
-/// 1 for each node that has a neighbour, but no earlier one in its block that is coarse. Neighbours are
-/// joined by a negative entry.
+/// 1 for each coarse node, and 0 for the others. Nodes i and j are neighbours if a_ij < 0. A node is coarse
+/// if it has a neighbour, and no earlier neighbour in its block of rows is coarse.
 Array<double> coarseNodes(const Sparse& A, Blocks blocks);
 
-/// The same for all rows at once, in the order of random priorities.
+/// The rule of coarseNodes, in parallel over all of a rank's rows. Pseudo-random priorities decide which node
+/// is earlier.
 Array<double> coarseNodesByPriority(const Sparse& A);
 
-/// Direct interpolation from the coarse neighbours, in A's own columns. The flags cover the ghosts.
+/// The interpolation weights, in A's own column numbering. A coarse node i has P_ii = 1. Any other node
+/// interpolates from the set C of its coarse neighbours:
+///
+///   P_ij = -(negative / positive) a_ij / (sum of a_ik over k in C)   for j in C.
+///
+/// `negative` and `positive` are the sums of row i's negative and positive entries, the diagonal included.
+/// `isCoarse` includes the ghosts.
 Sparse directInterpolation(const Sparse& A, const Array<const double>& isCoarse);
 
 }  // namespace KForm::Details::Kernels

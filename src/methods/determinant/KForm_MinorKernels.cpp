@@ -12,6 +12,8 @@ constexpr int mostCorners = maxSimplexDegree + 1;
 constexpr GlobalIndex ground = -1;
 
 /// The rows of the nodal prolongator at the corners of one simplex, as a dense block with ascending columns.
+/// Column 0 is the ground. A corner that `nodesOfCells` lacks is the ground itself, with the row (1, 0, ...,
+/// 0). No nodal row may have more than maxNodalEntries entries.
 class CornerRows {
  public:
   KOKKOS_FUNCTION CornerRows(const Sparse& nodesOfCells, const Numbering& nodes, const GlobalRows& nodal,
@@ -37,7 +39,7 @@ class CornerRows {
         row[placeOf(nodal.columns(e))] = nodal.values(e);
         row[0] -= nodal.values(e);
       }
-      constexpr double sumRounding = 1e-13;  // The row sums to one, and the ground gets nothing.
+      constexpr double sumRounding = 1e-13;  // A smaller weight on the ground is rounding error.
       if (fabs(row[0]) < sumRounding) row[0] = 0;
     }
   }
@@ -45,7 +47,7 @@ class CornerRows {
   /// Calls visit(columns, minor) for each minor that is not zero.
   template <class Visit>
   KOKKOS_FUNCTION void forEachMinor(const Visit& visit) const {
-    constexpr double minorRounding = 1e-14;  // The weights are of the size 1.
+    constexpr double minorRounding = 1e-14;  // Absolute, because the weights are of order 1.
     int chosen[mostCorners];
     for (int c = 0; c < corners_; ++c) chosen[c] = c;
     for (int moved = corners_ <= width_ ? 0 : -1; moved >= 0;) {
@@ -57,6 +59,7 @@ class CornerRows {
       }
       if (const double value = determinant(block, corners_); fabs(value) > minorRounding)
         visit(columns, value);
+      // Advance `chosen` to the next subset of the columns, in lexicographic order.
       moved = corners_ - 1;
       while (moved >= 0 && chosen[moved] == width_ - corners_ + moved) --moved;
       for (int j = moved; moved >= 0 && j < corners_; ++j) chosen[j] = chosen[j == moved ? j : j - 1] + 1;
@@ -78,13 +81,14 @@ class CornerRows {
   double values_[mostCorners][mostColumns];
 };
 
-/// Room for rows of the given lengths, and a simplex of so many corners for each entry.
+/// Allocates rows of the given lengths, and a simplex with `corners` nodes for each of their entries.
 Combinations withRoomFor(const Array<int>& counts, int corners) {
   const auto weights = Sparse::fromCounts(counts, 1);
   return {weights, GlobalRows::fromCounts(filled("offsets", weights.entries() + 1, corners), 1)};
 }
 
-/// The ground's place gets a zero in the column `spare`, which is any that exists.
+/// Stores one corner of a simplex in entry e. The ground has no column, so it is stored as a zero in the
+/// column `spare`, which may be any valid column.
 KOKKOS_INLINE_FUNCTION void storeCorner(const GlobalRows& simplices, int e, GlobalIndex node,
                                         GlobalIndex spare) {
   simplices.columns(e) = node == ground ? spare : node;
@@ -108,7 +112,8 @@ Array<double> orientations(const Sparse& D, const Array<const double>& ofFacets,
   auto result = allocate<double>("orientations", std::size_t{2} * D.rows);
   Kokkos::parallel_for(
       "KForm::orientations", items(D.rows), KOKKOS_LAMBDA(int i) {
-        // The facet without the lowest node enters the boundary with the simplex's own sign.
+        // The facet opposite the lowest node has the sign +1 in the ascending orientation, so its entry of D
+        // gives the factor. Of all the facets, it has the highest lowest node.
         double lowest = DBL_MAX;
         double highest = -2;
         result(2 * i + 1) = 0;
