@@ -8,7 +8,8 @@ namespace {
 
 constexpr int mostDemands = 2 * maxNodalEntries;
 
-/// Finds a coarse edge's nodes among the demands of row i. False if one is not there.
+/// Sets ends[0] and ends[1] to the positions of a coarse edge's start and end in row i of `demands`, or to -1
+/// for the ground. Returns false if one of the edge's nodes is not in that row.
 KOKKOS_INLINE_FUNCTION bool findEnds(const GlobalRows& demands, int i, const GlobalRows& gradient, int edge,
                                      int* ends) {
   ends[0] = ends[1] = -1;
@@ -21,13 +22,14 @@ KOKKOS_INLINE_FUNCTION bool findEnds(const GlobalRows& demands, int i, const Glo
   return true;
 }
 
-/// Calls visit(from, to) for each edge that row i lacks, with places among its demands.
+/// Calls visit(from, to) for each edge that subgraph i lacks. Both are positions in row i of the demands, and
+/// -1 is the ground. Every new edge ends at the node whose demand has the largest magnitude.
 template <class Visit>
 KOKKOS_INLINE_FUNCTION void forEachMissingEdge(const Subgraphs& graphs, int i, double scale,
                                                const Visit& visit) {
   const double* demands = graphs.demands.values.data() + graphs.demands.offsets(i);
   const int n = graphs.demands.offsets(i + 1) - graphs.demands.offsets(i);
-  int labels[mostDemands + 1];  // Of the components, with the ground's first.
+  int labels[mostDemands + 1];  // The component of each node. Index 0 is the ground.
   labels[0] = 0;
   for (int p = 1; p <= n; ++p) labels[p] = p;
   const auto join = [&](int from, int to) {
@@ -51,8 +53,8 @@ KOKKOS_INLINE_FUNCTION void forEachMissingEdge(const Subgraphs& graphs, int i, d
   if (fabs(sum) > sumRounding * scale && join(-1, root)) visit(-1, root);
 }
 
-/// Adds `sign` times the smallest flow that meets the given demands to row i of the values. That flow is the
-/// gradient of a potential, which takes the demands' place.
+/// Adds `sign` times the flow of least 2-norm that meets `demands` to row i of `values`. That flow is G u,
+/// where G is the subgraph's gradient and G^T G u = demands. The potential u overwrites `demands`.
 KOKKOS_INLINE_FUNCTION void addSmallestFlow(const Subgraphs& graphs, int i, double* demands, double sign,
                                             const Array<double>& values) {
   const int n = graphs.demands.offsets(i + 1) - graphs.demands.offsets(i);
@@ -136,7 +138,7 @@ void solveFlows(const Subgraphs& graphs) {
 void keepCycles(const Subgraphs& graphs, const Array<double>& values) {
   Kokkos::parallel_for(
       "KForm::keepCycles", items(graphs.flows.rows), KOKKOS_LAMBDA(int i) {
-        double delivered[mostDemands + 1] = {};  // With the ground's first.
+        double delivered[mostDemands + 1] = {};  // Each node's net inflow. Index 0 is the ground.
         for (int e = graphs.flows.offsets(i); e < graphs.flows.offsets(i + 1); ++e) {
           delivered[graphs.ends(2 * e) + 1] -= values(e);
           delivered[graphs.ends(2 * e + 1) + 1] += values(e);

@@ -11,7 +11,7 @@
 namespace KForm::Details {
 namespace {
 
-/// The subgraphs, and the same flows as a matrix.
+/// The subgraphs, and a distributed matrix that shares the arrays of their flows.
 std::pair<Subgraphs, Matrix> flowProblems(const Matrix& gradient, const Matrix& nodal,
                                           const Matrix& coarseGradient) {
   const Matrix demands = multiply(gradient, nodal);
