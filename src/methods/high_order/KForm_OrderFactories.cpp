@@ -1,4 +1,5 @@
-// The levels of high order, which stand above those of any method.
+// The levels of high order. They come first in the hierarchy, and lead down to the lowest order, where the
+// chosen method's own levels begin.
 
 #include "base/KForm_Timer.hpp"
 #include "methods/high_order/KForm_LowerOrder.hpp"
@@ -41,7 +42,7 @@ class OrderPFactory : public ProlongatorFactory {
 
 /// Puts the levels of high order above a method's own. `name` is the method that the user asked for.
 void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& method) {
-  // Point smoothers damp the gradients only if those are basis functions of their own, as in Lai's basis.
+  // Point smoothers damp the gradients only if the basis has separate gradient functions, as Lai's does.
   const bool hasPatches =
       levels.smoother == "auto" ? name == "auto" || levels.order == 0 : levels.smoother != "points";
   const std::string coarsening = levels.coarsening != "auto" ? levels.coarsening : (hasPatches ? "0" : "p/2");
