@@ -18,8 +18,8 @@ struct Arrow {
   }
 };
 
-/// The square of a cell's aspect, or zero if that is at most `least`. The arrows lead from one corner to the
-/// others.
+/// aspect^2 of a triangle or, below, a tetrahedron, or zero if aspect <= `least`. The arrows are the vectors
+/// from one corner to the others.
 KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, double least) {
   const double aspect = larger(larger(a.squared(), b.squared()), (a - b).squared()) / fabs(a.cross(b).z);
   return aspect > least ? aspect * aspect : 0;
@@ -31,14 +31,15 @@ KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, cons
              larger((a - c).squared(), (b - c).squared()));
   const Arrow base = a.cross(b);
   const double volume = base.dot(c) * base.dot(c);
-  // No face's cross product is as long as the longest edge squared, which settles most cells.
+  // aspect^2 = longest * widest / volume, and widest <= 0.75 longest^2. This bound settles most cells.
   if (0.75 * longest * longest * longest <= least * least * volume) return 0;
   const double widest = larger(larger(base.squared(), a.cross(c).squared()),
                                larger(b.cross(c).squared(), (b - a).cross(c - a).squared()));
   return longest * widest > least * least * volume ? longest * widest / volume : 0;
 }
 
-/// The higher neighbours of one node, and which of them are joined.
+/// The *members* are a node's neighbours with a higher global index, up to the first `mostMembers`. Records
+/// which pairs of members share an edge.
 class UpperStar {
  public:
   static constexpr int mostMembers = 64;
@@ -48,7 +49,8 @@ class UpperStar {
         size_(above.offsets(node + 1) - above.offsets(node)) {
     if (size_ > mostMembers) size_ = mostMembers;
     const GlobalIndex* const names = lists.columns.data() + lists.offsets(node);
-    // A table by the remainders of the names finds a member at once, unless another has displaced it.
+    // A hash table from global index to member. Members that lose their slot in a collision are flagged in
+    // `displaced`, and compared one by one.
     constexpr unsigned tableSize = 251;
     unsigned char places[tableSize] = {};
     const auto slotOf = [](GlobalIndex name) { return static_cast<unsigned>(name) % tableSize; };
@@ -115,7 +117,7 @@ Array<double> worstAspects(const Sparse& above, const GlobalRows& lists, const F
           };
           return Arrow{along(0), along(1), width == 3 ? along(2) : 0};
         };
-        // A GPU would reserve this table for each of its threads, so there the arrows are found anew.
+        // The host caches the arrows. A GPU would reserve the table for each thread, so it recomputes them.
         Arrow table[runsOnHost ? UpperStar::mostMembers : 1];
         for (int b = 0; runsOnHost && b < star.size(); ++b) table[b] = arrowTo(b);
         const auto to = [&](int b) { return runsOnHost ? table[b] : arrowTo(b); };

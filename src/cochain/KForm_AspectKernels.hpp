@@ -1,19 +1,23 @@
 #pragma once
 
-// The shapes of a mesh's tetrahedra or triangles, which are the cliques of its edges.
+// The aspect (longest edge / least height) of a mesh's tetrahedra or triangles. The cells are not given: they
+// are found as the cliques of the graph of the edges.
 
 #include "cochain/KForm_FormKernels.hpp"
 
 namespace KForm::Details::Kernels {
 
-/// For each row of a gradient that has two nodes, the global index of the higher one in the column of the
-/// lower. The other rows are empty.
+/// One entry for each row of the gradient that has two nodes. Its column is the node with the lower global
+/// index, and its value is the global index of the other node. The other rows are empty.
 Sparse higherEnds(const Sparse& gradient, const Numbering& nodes);
 
-/// For each node, the least of -aspect^2 over its cells whose aspect, the longest edge over the least height,
-/// is above `least`. Zero if it has none. Cells are tetrahedra, or triangles if the points have two axes. Row
-/// i of `above` lists the neighbours of node i that have a higher global index. `lists` has those of the
-/// ghosts too, as have the points and the result.
+/// For each node, -aspect^2 of its worst cell, or zero if no cell of the node has an aspect above `least`.
+/// The sign lets threads and ranks combine their results by a minimum. Cells are tetrahedra, or triangles if
+/// the points have two axes.
+///
+/// Row i of `above` lists the neighbours of owned node i that have a higher global index. `lists` has the
+/// same rows with global columns, followed by the rows of the ghosts. `points` and the result cover the
+/// ghosts too.
 Array<double> worstAspects(const Sparse& above, const GlobalRows& lists, const Field& points,
                            const Periods& periods, double least);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// What the methods with commuting prolongators make of a level.
+// The result of coarsening one level with commuting prolongators: D[k] P[k] = P[k+1] coarseD[k].
 
 #include "cochain/KForm_Cochains.hpp"
 #include "linalg/KForm_Transfer.hpp"
@@ -17,7 +17,8 @@ struct CoarseLevel {
   Cochains coarse;
 };
 
-/// The coarse system as D^T M D + M, from the coarse derivative and mass matrices (Boonen et al., section 3).
+/// Replaces P^T A P by D_k^T M_{k+1} D_k + M_k, formed from the coarse derivative and mass matrices (Boonen
+/// et al., section 3). M_k may be absent.
 SystemPtr factorisedSystem(const System& fine, const Transfer& transfer, const Cochains& coarse,
                            KernelTolerance kernelTolerance);
 

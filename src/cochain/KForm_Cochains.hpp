@@ -10,20 +10,22 @@
 
 namespace KForm::Details {
 
-/// A matrix that was made by interpolation holds rounding where it means zeros, up to this share of a row's
-/// largest entry.
+/// In a matrix that was computed by interpolation, entries that should be zero hold rounding errors of up to
+/// this share of their row's largest entry.
 inline constexpr double interpolationRounding = 1e-10;
 
 struct Cochains {
   int degree = 0;                    ///< The matrix acts on forms of this degree.
   std::vector<Matrix> derivatives;   ///< D[k] maps k-forms to (k+1)-forms, and stores no zeros.
   std::optional<Field> coordinates;  ///< Of the nodes.
-  std::optional<Field> nullspace;    ///< A basis of forms of the matrix's degree.
-  bool isReversed =
-      false;  ///< Whether these are the user's derivatives transposed, from the last to the first.
-  /// By their degree, or empty. A is D_k^T M_{k+1} D_k, plus M_k if that is there.
+  std::optional<Field> nullspace;    ///< Near-null-space vectors, on the matrix's unknowns.
+  /// Whether `derivatives` are the user's, transposed and in reverse order. See reversed().
+  bool isReversed = false;
+  /// The mass matrices by degree, or empty. With k = degree, A = D_k^T M_{k+1} D_k, plus M_k if it is
+  /// present.
   std::map<int, Matrix> masses = {};
-  /// Edges by nodes, with a lane for each axis, if the user's interpolation of nodal vectors has to serve.
+  /// The user's interpolation of nodal vector fields: edges by nodes, with a lane for each axis. Set only if
+  /// it must be used as given, because no lowest-order space could be recovered from it.
   std::optional<Matrix> interpolation = {};
 };
 

@@ -7,8 +7,8 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-// A forest holds for each node the step to it from its parent, with the parent as the target. A root is its
-// own parent.
+// A forest holds one step for each node: the displacement from its parent to the node, with the parent as the
+// target. A root is its own parent.
 using Step = Pack<stepLanes>;
 
 KOKKOS_INLINE_FUNCTION int targetOf(const double* steps, int i) {
@@ -20,8 +20,8 @@ KOKKOS_INLINE_FUNCTION Step withTarget(Step step, int target) {
   return step;
 }
 
-// The nodes of a tree make offers to its root. The one with the lowest key wins, whatever the order of the
-// threads.
+// A *choice* packs (key, node) into one integer. The nodes of a tree take the atomic minimum of their choices
+// at the root, so the lowest key wins whatever the order of the threads.
 constexpr long long noChoice = LLONG_MAX;
 KOKKOS_INLINE_FUNCTION long long choiceOf(int key, int node) {
   return static_cast<long long>(key) << 32 | node;
@@ -29,8 +29,9 @@ KOKKOS_INLINE_FUNCTION long long choiceOf(int key, int node) {
 KOKKOS_INLINE_FUNCTION int keyOf(long long choice) { return static_cast<int>(choice >> 32); }
 KOKKOS_INLINE_FUNCTION int nodeOf(long long choice) { return static_cast<int>(choice & INT_MAX); }
 
-/// In a forest whose parents are all roots, hangs each root below the lowest root of a neighbouring tree, if
-/// that is lower (Shiloach and Vishkin). Returns how many it has hung.
+/// The hooking step of Shiloach and Vishkin. Every parent in `forest` must be a root. Each root gets the
+/// lowest root of the neighbouring trees as its parent, if that root is lower than itself. Writes the new
+/// forest to `next`, and returns the number of hooked roots.
 int hookTrees(const Sparse& steps, const double* forest, const Array<long long>& choices, double* next) {
   Kokkos::deep_copy(choices, noChoice);
   Kokkos::parallel_for(
@@ -58,7 +59,8 @@ int hookTrees(const Sparse& steps, const double* forest, const Array<long long>&
   return hooked;
 }
 
-/// Hangs each node below its parent's parent, which halves the depth. Returns how many have moved.
+/// Pointer jumping: each node gets its grandparent as its parent, which halves the depth. Returns the number
+/// of nodes whose parent has changed.
 int skipParents(int nodes, const double* forest, double* next) {
   int moved = 0;
   Kokkos::parallel_reduce(

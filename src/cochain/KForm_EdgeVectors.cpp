@@ -8,7 +8,8 @@
 namespace KForm::Details {
 namespace {
 
-/// Walks along the edges from the lowest node of each component, which lies at the origin.
+/// The owned nodes' positions, as sums of edge vectors along paths from the lowest node of each connected
+/// component, which lies at the origin.
 Array<double> walkedPoints(const Matrix& gradient, const Field& edgeVectors) {
   const MapPtr& nodes = gradient.columns->map();
   const Sparse byEdge = stepsFromNodes(gradient, edgeVectors).local;
@@ -37,7 +38,8 @@ Matrix stepsFromNodes(const Matrix& gradient, const Field& edgeVectors) {
 }
 
 std::optional<Field> coordinatesOfEdgeVectors(const Matrix& gradient, const Field& edgeVectors) {
-  constexpr double mostMisfit = 0.01;  // Of an edge's length. That would not change which cells are thin.
+  // A share of the edge's length. A misfit this small does not change which cells are thin.
+  constexpr double mostMisfit = 0.01;
   const int width = edgeVectors.width;
   if (width > targetLane) return std::nullopt;
   const auto points = walkedPoints(gradient, edgeVectors);

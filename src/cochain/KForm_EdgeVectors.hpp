@@ -1,6 +1,6 @@
 #pragma once
 
-// Geometry from the edge vectors, which are the gradient of the coordinates: AMS's "edge constant vectors".
+// Geometry from the *edge vectors*, D0 times the coordinates. hypre's AMS calls them "edge constant vectors".
 
 #include <optional>
 
@@ -9,10 +9,11 @@
 
 namespace KForm::Details {
 
-/// Nodes by edges, with the step along each edge that leaves a node.
+/// Nodes by edges. Entry (i, e) is the step from node i along edge e to the edge's other node.
 Matrix stepsFromNodes(const Matrix& gradient, const Field& edgeVectors);
 
-/// Coordinates whose gradient the vectors are. Empty if there are none, as on a periodic mesh.
+/// Solves gradient * coordinates = edgeVectors, with the lowest node of each connected component at the
+/// origin. Empty if no coordinates fit every edge to 1% of its length, as on a periodic mesh.
 std::optional<Field> coordinatesOfEdgeVectors(const Matrix& gradient, const Field& edgeVectors);
 
 }  // namespace KForm::Details

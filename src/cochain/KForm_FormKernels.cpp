@@ -5,7 +5,8 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// For each constant (k+1)-form dx_i ^ w in up to three dimensions: the axis i, and which k-form is w.
+/// For each constant (k+1)-form dx_a ^ w in up to three dimensions: the axis a, and the index of w among the
+/// constant k-forms.
 struct Wedges {
   int count = 0;
   int axis[3] = {};
@@ -55,7 +56,8 @@ std::pair<double, double> boundsOf(const Field& points, int axis) {
 
 Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double extent) {
   const auto width = static_cast<std::size_t>(points.width);
-  // Shares of the extent. A seam's edges are long, and a mesh with middling ones is too coarse to tell.
+  // Shares of the extent. Edges across a periodic seam are long. A mesh with middling edges is too coarse to
+  // tell whether it is periodic.
   constexpr double longestShort = 0.35;
   constexpr double shortestLong = 0.65;
   constexpr double levelRounding = 1e-6;
@@ -87,8 +89,9 @@ Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points,
         const int begin = D.offsets(i);
         for (int c = 0; c < wedges.count; ++c) {
           double sum = 0;
-          // Positions count from the first column's. That changes nothing on a closed boundary, and keeps
-          // the origin out of a row that has lost entries to a boundary condition.
+          // Positions are relative to the first column's. That changes nothing if the cell's boundary is
+          // complete. If a boundary condition has removed entries, it keeps the result independent of the
+          // origin.
           for (int e = begin + 1; e < D.offsets(i + 1); ++e) {
             const std::size_t j = D.columns(e);
             const std::size_t origin = D.columns(begin);

@@ -17,10 +17,11 @@ struct Periods {
   }
 };
 
-/// How far the edges reach along one axis, in three classes by their share of the mesh's extent.
+/// An edge's *reach* is its length along one axis. These are the counts of the edges with a short, middling
+/// and long reach, compared with the mesh's extent on that axis.
 struct Reaches {
-  double shortOnes = 0;  ///< Not counting those that stay level.
-  double shortSum = 0;
+  double shortOnes = 0;  ///< Not counting edges perpendicular to the axis.
+  double shortSum = 0;   ///< The sum of the short reaches.
   double middling = 0;
   double longOnes = 0;
 };
@@ -35,9 +36,13 @@ std::pair<double, double> boundsOf(const Field& points, int axis);
 
 Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double extent);
 
-/// The integrals of the constant (k+1)-forms over the rows of D = D_k, from those of the constant k-forms
-/// over its columns and the centres of those. By Stokes, dx_i ^ w integrates as x_i w does over the boundary.
-/// Components are in lexicographic order.
+/// The integrals of the constant (k+1)-forms over the rows of D = D_k. `basis` has the integrals of the
+/// constant k-forms over D's columns, and `points` has the centres x(j) of those columns. By Stokes's
+/// theorem, the integral of dx_a ^ w over a cell equals that of x_a w over the cell's boundary:
+///
+///   result(i, dx_a ^ w) = sum_j D(i, j) x_a(j) basis(j, w).
+///
+/// The forms are in lexicographic order.
 Field nextBasis(const Sparse& D, int k, const Field& basis, const Field& points, const Periods& periods);
 
 }  // namespace Kernels

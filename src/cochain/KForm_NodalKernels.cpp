@@ -9,7 +9,7 @@ Sparse truncated(const Sparse& P, const Numbering& columns, int most, double tol
   result.values = allocate<double>("values", P.entries());
   Kokkos::parallel_for(
       "KForm::truncated", items(P.rows), KOKKOS_LAMBDA(int i) {
-        // In single precision, entries that only rounding tells apart are equal.
+        // Compares in single precision, so that entries which differ only by rounding tie.
         const auto size = [&](int e) { return static_cast<float>(fabs(P.values(e))); };
         double dropped = 0;
         double kept = 0;

@@ -7,13 +7,15 @@
 
 namespace KForm::Details {
 
+/// The arguments `most` and `tolerance` of Kernels::truncated.
 struct Truncation {
   int entries = 2;
   double tolerance = 0;
 };
 
-/// A nodal prolongator for A's complex, truncated, and with empty rows for the constrained nodes. It is an
-/// error if a row does not sum to one, unless the row is empty or its node is next to a constrained one.
+/// The nodal prolongator P, truncated, and with empty rows for the nodes that A constrains. Throws if a row
+/// of P sums to neither 1 nor 0, unless the row of nodalLaplacian is empty or has a nonzero sum, as it has at
+/// or next to a constrained node.
 Matrix partitionOfUnity(const System& A, const Cochains& cochains, const Matrix& P,
                         const Truncation& truncation);
 

@@ -14,16 +14,16 @@ Matrix withoutColumns(const Matrix& D, const Array<double>& flags) {
   return D.with(Kernels::masked(D.local, {}, D.columns->extended(flags, 1)));
 }
 
-/// The sums of the flagged columns that have the same label, each in the column of that label.
+/// Sums the flagged columns that have the same label, into the column whose global index is that label. Drops
+/// tiny sums, since the weights of hanging nodes and of high orders cancel only up to rounding.
 Matrix mergedColumns(const Matrix& D, const Array<const double>& labels, const Array<const double>& flags) {
-  // Weights of hanging nodes and of high orders cancel only up to rounding.
-
   const Matrix Q = merging(D.columns->map(), labels, flags);
   const Matrix sums = multiply(D, Q);
   return sums.with(Kernels::withoutCancelled(sums.local, Kernels::rowSums(Vectors::magnitudes(D.local)),
                                              interpolationRounding));
 }
 
+/// D^T A D, in which a diagonal entry within its rounding counts as zero.
 System energiesOf(const System& A, const Matrix& D) {
   return {A, D, LaneRoles{}, D.columns->map(), std::nullopt};
 }

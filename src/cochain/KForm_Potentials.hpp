@@ -1,27 +1,31 @@
 #pragma once
 
-// The potentials of a system: the columns of the derivative onto its unknowns, and sums of them, whose images
-// leave its constrained rows alone.
+// The *potentials* of a system A. Let D be the derivative onto A's unknowns, such as the gradient for an edge
+// system. A potential is a column of D, or a sum of columns, that is zero in all constrained rows of A. In a
+// curl-curl or grad-div system, only the mass term gives a potential any energy.
 
 #include "linalg/KForm_System.hpp"
 
 namespace KForm::Details {
 
-/// D without the columns that reach a constrained row. The pattern stays.
+/// D with zeros in every column that has a nonzero in a constrained row. The pattern stays.
 Matrix freePotentials(const Matrix& D, const Array<const double>& constrained);
 
-/// A gradient's potentials for floating conductors. Each connected part of the essential boundary but the
-/// largest has the sum of its nodes' columns, in the column of its lowest node. Empty if there are none.
+/// The potentials of floating conductors: one for each connected part of the essential boundary, except the
+/// largest part, which is the ground. Each is the sum of the gradient's columns over the part's nodes, stored
+/// in the column of the lowest of those nodes. Empty if there are fewer than two parts.
 std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained);
 
-/// The free potentials of a derivative onto forms of the given degree and, for a gradient, the floating ones.
+/// freePotentials of a derivative D onto forms of the given degree, plus floatingPotentials if D is a
+/// gradient.
 Matrix allPotentials(const Matrix& D, const Array<const double>& constrained, int degree);
 
-/// The potentials that lie in A's kernel as far as rounding can tell: those where the mass vanishes and, for
-/// a gradient, one for each region with mass that those surround. The other columns are empty.
+/// The potentials in A's null space, up to rounding. They are the columns of allPotentials where the mass
+/// term vanishes and, for a gradient, the sum of the columns over each region with mass that massless regions
+/// surround. The other columns are empty.
 Matrix masslessPotentials(const System& A, const Matrix& D, int degree);
 
-/// P without the columns that reach one of A's constrained rows.
+/// P with every column emptied that has a nonzero in one of A's constrained rows.
 Matrix unconstrainedColumns(const System& A, const Matrix& P);
 
 }  // namespace KForm::Details

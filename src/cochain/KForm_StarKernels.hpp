@@ -1,17 +1,18 @@
 #pragma once
 
-// What the pattern of a graph says about the stars of its nodes.
+// Queries on the stars of a mesh's nodes. Here a node's *star* is the set of nodes that share a cell with it,
+// itself included.
 
 #include "linalg/KForm_SparseKernels.hpp"
 
 namespace KForm::Details::Kernels {
 
-/// `reach` lists for each unknown the nodes of the cells that it lives on, and `stars` for each of those
-/// nodes the nodes that share a cell with it. The result has a one where the node's star holds all the
-/// unknown's nodes.
+/// Row i of `reach` lists the nodes of the cells that support unknown i. `stars` has the star of each of
+/// those nodes. Entry (i, j) of the result is 1 if the star of node j contains all nodes of row i.
 Sparse withinStars(const Sparse& reach, const Numbering& nodes, const GlobalRows& stars);
 
-/// How many edges have two nodes that have no common neighbour. `stars` is as above.
+/// Counts the edges whose two nodes have no common neighbour. `stars` has a row for each column of the
+/// gradient, and lists that node and its neighbours.
 int edgesInNoTriangle(const Sparse& gradient, const GlobalRows& stars);
 
 }  // namespace KForm::Details::Kernels

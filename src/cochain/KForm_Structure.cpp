@@ -13,14 +13,15 @@
 namespace KForm::Details {
 namespace {
 
-/// Energies are shares of what the diagonal gives. Up to the first, one may be rounding. Below the second, a
-/// point smoother hardly damps its vector.
+/// Bounds on the relative energy x^T A x / x^T diag(A) x. Up to energyRounding it may be all rounding. Below
+/// softEnergy, a point smoother hardly damps x.
 constexpr double energyRounding = 1e-10;
 constexpr double softEnergy = 0.1;
-/// What derivatives in single precision leave of D D, as a share of |D| |D|.
+/// The error in D[k] D[k-1] x = 0 for derivatives stored in single precision, relative to |D[k]| |D[k-1] x|.
 constexpr double compositionRounding = 1e-5;
 
-/// x^T A x / x^T diag(A) x over the rows that are not constrained, or what rounding may leave of it.
+/// max(energyRounding, x^T A x / x^T diag(A) x) over the unconstrained rows, or 0 if the denominator is 0.
+/// Overwrites x.
 double energyOf(const System& A, const Array<double>& x) {
   const auto flags = Kernels::converted<double>("flags", A.constrained());
   const Sparse asRows{
@@ -68,7 +69,8 @@ bool needsReversal(const System& A, const Cochains& cochains) {
   if (k == D.size()) return true;
   const Matrix free = freePotentials(D[k - 1], A.constrained());
   const double ofPotentials = energyOf(A, times(free, randomForm(*free.columns->map())));
-  // Each of the two is about 1 for the operator that sees it, and far smaller for the one that does not.
+  // For A = D_k^T D_k, the energy is about 1 on the range of D_k^T and far smaller on the potentials. It is
+  // the other way round for A = D_{k-1} D_{k-1}^T.
   return energyOf(A, transposeTimes(D[k], randomForm(*D[k].rows))) < softEnergy * ofPotentials;
 }
 
@@ -100,7 +102,7 @@ bool hasSoftUnknowns(const System& potentials) {
 }
 
 bool liesInKernel(const System& A, const Matrix& D) {
-  constexpr double productRounding = 2 * DBL_EPSILON;  // Of the sum of the terms' magnitudes.
+  constexpr double productRounding = 2 * DBL_EPSILON;  // Relative to |A| |form|, row by row.
   const Matrix& matrix = A.matrix();
   const auto form = times(D, Kernels::signs(randomForm(*D.columns->map())));
   const auto defects = Vectors::magnitudes(times(matrix, form));

@@ -43,8 +43,8 @@ std::optional<Array<double>> nodesOfThinCells(const Cochains& cochains, double a
     return totalOverRanks(gradient.comm(), Vectors::dot(flags, flags));
   };
 
-  // The cells across a periodic seam only look thin, as do those at a node that stands for a whole electrode.
-  // Either makes a sheet of them.
+  // Cells across a periodic seam only appear thin, as do those at a node that stands for a whole electrode.
+  // Both cases flag a whole surface, so if many nodes are flagged, measure again without these effects.
   const auto nodes = static_cast<double>(globalSize(*gradient.columns->map()));
   if (count(flagsAbove(0)) > std::sqrt(nodes)) {
     const Periods periods = periodsOf(gradient, *cochains.coordinates);

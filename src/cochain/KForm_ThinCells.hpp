@@ -4,18 +4,21 @@
 
 namespace KForm::Details {
 
-/// 1 for each node of a tetrahedron, or of a triangle in the plane, whose longest edge is over `aspect` times
-/// its least height. Cells of half that aspect count too if all of them together have at most `spareShare` of
-/// the nodes. Empty if no rank has one, or if the complex has no coordinates. The smooth errors of such cells
-/// are combinations of edges, which no point smoother damps. Thin boxes and prisms have none.
+/// 1 for each node of a thin cell: a tetrahedron, or a triangle in the plane, with longest edge / least
+/// height > `aspect`. The bound drops to aspect / 2 if that flags at most `spareShare` of all nodes. Empty if
+/// no rank has a cell above `aspect`, or if the complex is nodal, is reversed or has no coordinates.
+///
+/// A thin simplex has errors of low energy that combine several edges, and no point smoother damps them. At
+/// the lowest order, thin boxes and prisms have no such errors.
 std::optional<Array<double>> nodesOfThinCells(const Cochains& cochains, double aspect, double spareShare);
 
-/// Flags the ends of short edges too. At a high order thin boxes and prisms do have such errors: those that
-/// are smooth across the cell, and rough along it.
+/// `flags`, plus the nodes of the shortEdges. This is for high orders, where thin boxes and prisms also have
+/// errors that no point smoother damps: those that are smooth across the cell and rough along it.
 std::optional<Array<double>> withNodesOfShortEdges(const Cochains& cochains,
                                                    const std::optional<Array<double>>& flags);
 
-/// 1 for each edge that is less than a tenth as long as those at its nodes are on average.
+/// 1 for each edge shorter than 0.1 (m_a + m_b) / 2, where m_a and m_b are the mean lengths of the edges at
+/// its two nodes.
 Array<double> shortEdges(const Matrix& gradient, const Field& coordinates);
 
 }  // namespace KForm::Details
