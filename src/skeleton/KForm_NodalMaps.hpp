@@ -1,6 +1,7 @@
 #pragma once
 
-// What AMS is given at any order: two maps from the Lagrange nodes of A's order onto A's unknowns.
+// The input of hypre's AMS at any order: the gradient G and the interpolation Pi of vector fields. Both map
+// from the Lagrange nodes of A's order to A's unknowns.
 
 #include "linalg/KForm_Matrix.hpp"
 #include "skeleton/KForm_SkeletonKernels.hpp"
@@ -9,23 +10,25 @@ namespace KForm::Details {
 
 struct NodalMaps {
   Matrix gradient;
-  /// Of the vectors at the nodes, with a lane for each axis. The lanes after those are zero.
+  /// Pi as unknowns by nodes, with a lane for each axis. The remaining lanes are zero.
   Matrix interpolation;
-  /// The same, with the gradient in gradientLane, on the pattern of both.
+  /// `interpolation` with G added in gradientLane, on the union of the two patterns.
   Matrix both;
   int dimension = 0;
 
-  /// The columns of `components` are the axes of the first node, then those of the second, and so on.
+  /// `components` is Pi with one lane: its column axes * j + a belongs to axis a of node j.
   NodalMaps(Matrix nodalGradient, const Matrix& components, int axes);
 
   /// The interpolants of the constant fields along the axes.
   Field constantFields() const;
 };
 
-/// Such components as a matrix on the gradient's nodes, with a lane for each axis.
+/// Converts `components`, laid out as for NodalMaps, to a matrix with the gradient's columns and a lane for
+/// each axis.
 Matrix byAxes(const Matrix& components, const Matrix& gradient, int axes);
 
-/// A matrix of one lane as four lanes that are all alike, or of which all but one are zero.
+/// Widens a matrix of one lane to nodalLanes: with its values in every lane, or in `lane` and zeros
+/// elsewhere.
 Matrix inAllLanes(const Matrix& A);
 Matrix inOneLane(const Matrix& A, int lane);
 

@@ -10,7 +10,8 @@ namespace {
 
 Array<double> columnSums(const Matrix& A) { return transposeTimes(A, filled("ones", A.local.rows, 1.0)); }
 
-/// Replaces each node within a line by the line's ends until none is left, which takes a step for each axis.
+/// The pattern of parents^dimension * vertices. `parents` maps an inner node to the ends of its lines, and
+/// any other node to itself. An end may be inner to another line, so one product is needed for each axis.
 Matrix throughLines(const Matrix& parents, Matrix vertices, int dimension) {
   for (int axis = 0; axis < dimension; ++axis) vertices = multiply(parents, vertices);
   return patternOf(vertices);
@@ -34,8 +35,9 @@ std::optional<Matrix> verticesOfNodes(const NodalMaps& maps) {
   const auto length = static_cast<int>(-maxOverRanks(pattern.comm(), -Kernels::shortestRow(pattern.local)));
   if (length <= 2) return std::nullopt;
 
-  // On the boundary of a tensor basis a line's nodes may have as many lines each. Its ends are then those
-  // that have the least share in the interpolation.
+  // A node's score is about the number of shortest rows that contain it. On the boundary of a tensor-product
+  // basis, all nodes of a line may tie. Its ends are then the nodes with the least weight in the
+  // interpolation.
   const Matrix lines = pattern.with(Kernels::lineVotes(maps.both.local, length));
   const auto scores = columnSums(lines);
   const Matrix ends = lines.with(Kernels::endsOfLines(lines.local, lines.columns->extended(scores, 1)));
@@ -45,7 +47,8 @@ std::optional<Matrix> verticesOfNodes(const NodalMaps& maps) {
   const Matrix parents = add(multiply(transpose(withoutZeros(inner)), withoutZeros(ends)),
                              merging(nodes, globalIndicesOf(*nodes), isNotInner));
 
-  // A line has a row for each of its nodes but one. Within a prism's triangle, a node ends too few of them.
+  // Each line has length - 1 rows, so this bound asks for `dimension` lines. That excludes the nodes within a
+  // prism's triangle, which are inner to no line but end fewer.
   auto isVertex = filled("is vertex", scores.size(), 0.0);
   Kernels::replaceWhereAbove(scores, (maps.dimension - 0.5) * (length - 1), isNotInner, isVertex);
   const Matrix itself = transpose(selectionOfValue(isVertex, 1, nodes));

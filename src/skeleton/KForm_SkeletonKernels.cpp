@@ -40,7 +40,7 @@ int shortestRow(const Sparse& A) {
 
 Sparse lineVotes(const Sparse& both, int length) {
   constexpr std::size_t lanes = nodalLanes;
-  constexpr double trifle = 1e-3;  // All of a node's together stay below one vote.
+  constexpr double trifle = 1e-3;  // Summed over a node's rows, it stays below one vote.
   Sparse votes = both;
   votes.lanes = 1;
   votes.values = filled("votes", both.entries(), 0.0);

@@ -7,29 +7,30 @@
 
 namespace KForm::Details {
 
-/// A map from the nodes has a lane for each of three axes, and then one for the gradient.
+/// The lanes of NodalMaps: 0 to 2 hold the interpolation for each axis, and lane 3 holds the gradient.
 inline constexpr int gradientLane = 3;
 inline constexpr int nodalLanes = 4;
 
 namespace Kernels {
 
-/// Takes each of the nodes' components, which lie side by side, to its node and its axis's lane.
+/// Components by nodes: row axes * j + a has a one in column j, lane a.
 Sparse componentsToLanes(int nodes, int axes);
 
-/// The row sums of the first lanes.
+/// The row sums of each of the first `lanes` lanes.
 Field laneSums(const Sparse& A, int lanes);
 
-/// The fewest entries of a row that has any, or the largest int.
+/// The length of the shortest nonempty row, or INT_MAX if there is none.
 int shortestRow(const Sparse& A);
 
-/// The rows of that length, in one lane. An entry is 1, less a trifle for its node's share of the row's
-/// interpolation.
+/// A matrix of one lane with the pattern of the rows that have `length` entries. The other rows are empty.
+/// Each entry is a *vote* for its node, 1 - 0.001 s, where s is the node's share of the row's squared
+/// interpolation weights. The term in s only breaks ties.
 Sparse lineVotes(const Sparse& both, int length);
 
 /// 1 for the two entries of each row whose columns have the highest scores, and 0 for the others.
 Sparse endsOfLines(const Sparse& lines, const Array<const double>& scores);
 
-/// The entries that are the largest of their row.
+/// A one for each entry that is the largest of its row. The others are dropped.
 Sparse largestInRows(const Sparse& A);
 
 /// The gradient of a symmetric graph, with an edge from each owned node to each of its higher neighbours.

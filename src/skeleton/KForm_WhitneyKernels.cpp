@@ -7,17 +7,17 @@ namespace {
 
 constexpr int mostSides = 12;
 
-/// An edge, face or cell: its corners, and the edges between them, which are its sides.
+/// An edge, face or cell. Its *corners* are its vertices, and its *sides* are the mesh's edges between them.
 struct Entity {
   int corners = 0;
   int sides = 0;
   int from[mostSides];
   int to[mostSides];
-  int entries[mostSides];  ///< Among the steps.
+  int entries[mostSides];  ///< The index of each side's entry in `steps`.
   bool isConnected = false;
 
   double size = 0;
-  double positions[mostEntityCorners][3];  ///< From the centre, as shares of the size.
+  double positions[mostEntityCorners][3];  ///< Relative to the centre, divided by `size`.
 
   KOKKOS_FUNCTION Entity(const Sparse& vertices, int row, const Numbering& numbering, const GlobalRows& steps)
       : corners(vertices.offsets(row + 1) - vertices.offsets(row)) {
@@ -47,7 +47,7 @@ struct Entity {
     return -1;
   }
 
-  /// Places the corners from the first one, and returns whether the sides reach them all.
+  /// Computes the positions by following sides from corner 0. Returns whether that reaches all corners.
   KOKKOS_FUNCTION bool walk(const GlobalRows& steps) {
     bool isPlaced[mostEntityCorners] = {true};
     for (double& x : positions[0]) x = 0;
@@ -97,13 +97,14 @@ KOKKOS_INLINE_FUNCTION double crossComponent(const double* a, const double* b, i
   return a[(axis + 1) % 3] * b[(axis + 2) % 3] - a[(axis + 2) % 3] * b[(axis + 1) % 3];
 }
 
-/// An equation for each axis, whose coefficients are at most about 1. They may depend on each other.
+/// Three equations rows[axis] . x = targets[axis], with coefficients of at most about 1. They may be linearly
+/// dependent.
 struct AxisEquations {
-  int count = 0;  ///< Of the unknowns.
+  int count = 0;  ///< The length of x.
   double rows[3][mostSides];
   double targets[3] = {};
 
-  /// Takes a unit direction out of the equations, along which the solution has that share.
+  /// Eliminates a unit vector from the equations, given that direction . x = share.
   KOKKOS_FUNCTION void deflate(const double* direction, double share) {
     for (int axis = 0; axis < 3; ++axis) {
       const double along = shortDot(rows[axis], direction, count);
@@ -112,8 +113,9 @@ struct AxisEquations {
     }
   }
 
-  /// Adds the shortest least-squares solution to x. A flat entity that is curved could ask for any multiple
-  /// of a direction, so those that would take more than `most` are left out.
+  /// Adds the least-squares solution of least norm to x, one orthonormal direction at a time. On a slightly
+  /// curved edge or face the equations are nearly dependent, and a coefficient could be arbitrarily large. So
+  /// a direction whose coefficient exceeds `most` is left out.
   KOKKOS_FUNCTION void addSolution(double* x, double most) {
     constexpr double roundingSquares = 1e-20;
     for (int step = 0; step < 3; ++step) {
@@ -124,7 +126,8 @@ struct AxisEquations {
         if (squares[axis] > squares[longest]) longest = axis;
       }
       if (squares[longest] <= roundingSquares) return;
-      // The combination lies in the range of the equations, so what they cannot meet does not enter it.
+      // `factor` is a vector in the range of the equations' matrix, so the part of the targets outside that
+      // range does not enter `target`.
       double direction[mostSides] = {};
       double target = 0;
       for (int axis = 0; axis < 3; ++axis) {
@@ -140,7 +143,9 @@ struct AxisEquations {
   }
 };
 
-/// For each axis, the integrals of the rotation about it along the sides, and what the unknown makes of it.
+/// The equations that reproduce the rotation about each axis. The coefficients are the rotation's integrals
+/// along the sides, and the target is the unknown's value for the rotation. There are no equations if
+/// `images` has only the gradient's lane, or if the sides form no cycle.
 KOKKOS_INLINE_FUNCTION AxisEquations rotationsOf(const Entity& entity, const double* images, int lanes) {
   AxisEquations rotations;
   if (lanes == 1 || entity.size == 0 || entity.sides < entity.corners) return rotations;
@@ -155,14 +160,15 @@ KOKKOS_INLINE_FUNCTION AxisEquations rotationsOf(const Entity& entity, const dou
   return rotations;
 }
 
-/// Adds the shortest weights that fit the gradients and the rotations, by Gram and Schmidt.
+/// Adds the weights of least norm that solve the equations of whitneyRows. Gram-Schmidt solves the gradients'
+/// equations exactly, and the rotations are fitted in the orthogonal complement.
 KOKKOS_INLINE_FUNCTION void addSideWeights(const Entity& entity, const double* images, int lanes, double most,
                                            double* weights) {
   const int count = entity.sides;
   AxisEquations rotations = rotationsOf(entity, images, lanes);
   double basis[mostEntityCorners][mostSides];
   double shares[mostEntityCorners];
-  // The gradients sum to zero, so the last follows from the others.
+  // The corners' gradients sum to zero, so the last corner's equation follows from the others.
   for (int c = 0; c + 1 < entity.corners; ++c) {
     for (int s = 0; s < count; ++s) basis[c][s] = (entity.to[s] == c ? 1 : 0) - (entity.from[s] == c ? 1 : 0);
     shares[c] = images[c * lanes + lanes - 1];

@@ -13,8 +13,8 @@
 namespace KForm::Details {
 namespace {
 
-/// The gradient's rows on the edges, faces or cells with so many vertices. They fix the nodes within those,
-/// once the nodes on their boundaries are known.
+/// The rows of the gradient G for the unknowns on entities (edges, faces or cells) with `count` vertices.
+/// These rows determine a nodal function y within those entities, once y is known on their boundaries.
 class EntityRows {
  public:
   EntityRows(const Matrix& gradient, const Matrix& verticesOfUnknowns, const Matrix& verticesOfNodes,
@@ -30,15 +30,15 @@ class EntityRows {
 
   const Matrix& chosen() const { return chosen_; }
 
-  /// These rows of `target` less the gradient of y.
+  /// target - G y, on these rows.
   Array<double> misfit(const Array<double>& target, const Array<double>& y) const {
     auto rest = times(chosen_, target);
     Vectors::update(-1, times(gradient_, y), 1, rest);
     return rest;
   }
 
-  /// Changes y within the entities so that the misfit is least. The normal equations have a small block for
-  /// each entity, and those are all but the same, so CG ends after a few steps on any mesh.
+  /// Minimises |misfit| over the values of y within the entities, by CG on the normal equations. Those have
+  /// one small block for each entity, and the blocks are nearly identical, so CG needs few steps on any mesh.
   void fit(const Array<double>& target, const Array<double>& y) const {
     constexpr int mostSteps = 200;
     constexpr double reducedSquares = 1e-28;
@@ -65,7 +65,7 @@ class EntityRows {
   Matrix normal_;
 };
 
-/// The steps from each of the matrix's columns.
+/// The row of `steps` for each column of `byVertices`, ghosts included.
 GlobalRows stepsFromColumns(const Matrix& steps, const Matrix& byVertices) {
   return globalRows(withGhostRows(steps, *byVertices.columns));
 }
@@ -77,14 +77,15 @@ std::optional<Matrix> embeddingFor(const Matrix& images, const Matrix& steps,
                                                         stepsFromColumns(steps, images), scales);
   if (sumOverRanks(images.comm(), failures) > 0) return std::nullopt;
   const Matrix embedding = localised(images.rows, steps.columns->map(), weights);
-  constexpr double weightRounding = 1e-13;  // In a row that is zero but for it.
+  constexpr double weightRounding = 1e-13;  // Empties rows that hold only rounding.
   const double largest = maxOverRanks(images.comm(), Kernels::largestMagnitude(scales));
   return embedding.with(
       Kernels::withoutZeros(embedding.local, interpolationRounding, weightRounding * largest));
 }
 
-/// The least-squares solution of `rough` d + gradient y = constant fields on the edges' unknowns, where y is
-/// zero at the vertices.
+/// The edge vectors d: the least-squares solution of rough d + G y = constants on the edges' unknowns, with y
+/// = 0 at the vertices. Eliminating y leaves d = (w . constants) / (w . w) on each edge, where w is the part
+/// of the edge's column of `rough` that no G y can fit.
 Field edgeVectorsOf(const EntityRows& edges, const Matrix& rough, const Field& constants, int nodes) {
   const auto y = filled("offsets", nodes, 0.0);
   const auto ofUnitSteps = times(rough, filled("ones", rough.columns->owned(), 1.0));
@@ -101,8 +102,9 @@ Field edgeVectorsOf(const EntityRows& edges, const Matrix& rough, const Field& c
   return vectors;
 }
 
-/// The edge vectors, and each node's offset from the centre of its vertices. `rough` embeds the edges for
-/// nodes that all lie at those centres.
+/// Solves rough d + G y = constant fields for the edge vectors d, and each node's offset y from the centre of
+/// its vertices. `rough` is the embedding that results if every node lies at that centre. y is fitted on the
+/// entities in the order of their number of vertices, so edges come first.
 std::pair<Field, Field> geometryOf(const NodalMaps& maps, const Matrix& verticesOfUnknowns,
                                    const Matrix& verticesOfNodes, const Matrix& rough) {
   const int nodes = verticesOfNodes.local.rows;

@@ -1,13 +1,17 @@
 #pragma once
 
-// Recovers the edge elements of the lowest order from the nodal maps of a high one.
+// Recovers the lowest-order edge elements from the nodal maps of a high order: the gradient G and the
+// interpolation Pi.
 //
-// 1. The vertices and edges follow from the maps' pattern.
-// 2. The gradient of the nodes' positions is the interpolant of the constant fields. That gives the edge
-//    vectors, and each node's place among its vertices. No step needs coordinates, so a mesh may be periodic.
-// 3. Those places embed the vertices' functions as Q. Each unknown then gets the weights of its edges for
-//    which embedding D0 = gradient Q, and which reproduce rotations. On straight simplices these are
-//    Whitney's functions exactly.
+// 1. The mesh's vertices and edges, and so its gradient D0, follow from the maps' pattern
+//    (KForm_Skeleton.hpp).
+// 2. The nodes' positions X satisfy G X = Pi applied to the constant fields. Solving this on each edge, face
+//    and cell gives the edge vectors, and each node's position relative to its vertices. No step needs global
+//    coordinates, so the mesh may be periodic.
+// 3. Those positions give Q, nodes by vertices, which interpolates the vertices' functions at the nodes.
+// 4. Each row of the embedding E gets weights on the edges between the unknown's vertices, such that
+//    E D0 = G Q and E reproduces rotations. On straight simplices, E's columns are exactly Whitney's
+//    functions.
 
 #include <optional>
 
@@ -22,7 +26,8 @@ struct WhitneySpace {
   Matrix vertices;  ///< Unknowns by vertices, with a one for each vertex of an unknown's edge, face or cell.
 };
 
-/// Empty at the lowest order, and unless the maps are those of a whole, conforming mesh of one order.
+/// Empty at the lowest order. Also empty unless the maps belong to a conforming mesh of one order from which
+/// no boundary nodes have been eliminated.
 std::optional<WhitneySpace> whitneySpaceOf(const NodalMaps& maps);
 
 }  // namespace KForm::Details
