@@ -27,9 +27,10 @@ void checkDiagonal(const System& A) {
   failTogether(A.matrix().comm(), message);
 }
 
-/// Whether hardly any entry has its mirror image, which holds in any numbering.
+/// Whether A stores only one triangle, in any numbering: |A| + |A|^T then has about twice as many
+/// off-diagonal entries as A.
 bool holdsOneTriangle(const Matrix& A) {
-  constexpr double leastGrowth = 1.8;  // Formats with blocks keep those on the diagonal whole.
+  constexpr double leastGrowth = 1.8;  // Below 2, since block formats store whole diagonal blocks.
   const Matrix stored = absolute(withoutZeros(A));
   const auto besideDiagonal = [&](const Matrix& B) {
     const auto flags = Kernels::signs(Kernels::diagonalOf(B.local));
@@ -38,11 +39,12 @@ bool holdsOneTriangle(const Matrix& A) {
   return besideDiagonal(symmetricPart(stored)) >= leastGrowth * besideDiagonal(stored);
 }
 
-/// Rows of more than two entries belong to hanging nodes, or to a matrix that is no gradient.
+/// Throws if D is not a gradient. Rows of more than two entries are legitimate at hanging nodes, so if there
+/// are any, most rows must sum to zero or have at most one entry.
 void checkGradient(const Matrix& D) {
   if (maxOverRanks(D.comm(), Kernels::longestRow(D.local)) <= 2) return;
-  constexpr double rowSumRounding = 1e-6;  // Of weights in single precision.
-  constexpr double mostOpenShare = 0.25;   // Of rows that have lost nodes to a boundary condition.
+  constexpr double rowSumRounding = 1e-6;  // For weights stored in single precision.
+  constexpr double mostOpenShare = 0.25;   // Rows that lost nodes to a boundary condition do not sum to 0.
   const int closed = Kernels::countBelow(Vectors::magnitudes(Kernels::rowSums(D.local)),
                                          Kernels::rowSums(absolute(D).local), rowSumRounding);
   const auto trivial = static_cast<int>(Kernels::indicesUpTo(Kernels::rowSums(patternOf(D).local), 1).size());
@@ -126,7 +128,7 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
       Kernels::survey(matrix.local, halo.numbering(), halo.extended(A->diagonal(), 1), isConstrained);
   const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
   if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
-  // Entries that were rounded to single precision, each by itself, still pass.
+  // Loose enough for A(i, j) and A(j, i) that were rounded to single precision separately.
   constexpr double mostAsymmetry = 1e-6;
   constexpr double roundingAsymmetry = 1e-15;
   const double probeSize = std::sqrt(static_cast<double>(globalSize(*matrix.rows)));
@@ -138,7 +140,7 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
                       asymmetry <= roundingAsymmetry * probeSize;
   if (isCoupled || !checked.wasSymmetric) {
     const Matrix apart = matrix.with(Kernels::decoupled(matrix.local, isConstrained));
-    // Each keeps a pattern of its own, since the user's matrix may not outlive it.
+    // Both branches copy the pattern: `apart` shares it with the user's matrix, which may be freed first.
     const Matrix own =
         checked.wasSymmetric ? localised(apart.rows, apart.rows, globalRows(apart)) : symmetricPart(apart);
     checked.system = std::make_shared<const System>(own, A->unknowns());
@@ -168,14 +170,14 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   const auto exceeds = [&](int part, int whole, double share, int leastWhole) {
     return total(whole) >= leastWhole && total(part) > share * total(whole);
   };
-  // A right derivative has few such members or stars, and a wrong one nearly all. A small sample does not
-  // count.
+  // With the right derivative, few members are uncoupled and few stars are broken or misoriented. With a
+  // wrong one, nearly all are. A sample below leastMembers or leastStars proves nothing.
   constexpr double mostUncoupledShare = 0.5;
   constexpr double mostWrongShare = 0.25;
   constexpr int leastMembers = 50;
   constexpr int leastStars = 8;
-  // A Hodge Laplacian's terms may cancel within stars too, but fewer than this share of its modes are near
-  // its kernel.
+  // A Hodge Laplacian's terms may cancel within a star, which then looks broken. But less than this share of
+  // its modes are near its null space, so broken stars count only above this share.
   constexpr double largeKernelShare = 1.0 / 30;
   const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
   if (exceeds(votes.uncoupled, votes.members, mostUncoupledShare, leastMembers) ||

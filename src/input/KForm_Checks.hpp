@@ -7,16 +7,17 @@
 
 namespace KForm::Details {
 
-/// The matrix is fill-complete, and lives on as many ranks as the unknowns.
+/// Throws unless the matrix is fill-complete, and lives on as many ranks as the unknowns.
 void checkUsable(const CrsMatrix& matrix, const std::string& name, const Map& unknowns);
 
 void checkFinite(const Matrix& matrix, const Map& rows, const std::string& name);
 
-/// All indices of `map` are among the others. `what` and `cells` name them in the error.
+/// Throws unless every global index of `map` is in `others`. `what` and `cells` name the two in the error.
 void checkNumbering(const Map& map, const Map& others, const std::string& what, const std::string& cells);
 
-/// A finite matrix between two spaces of cells, without the entries of at most `negligible` times their row's
-/// largest. The names are for errors.
+/// A copy of a matrix between two spaces of cells, without the entries of at most `negligible` times their
+/// row's largest. Throws if its numbering does not fit the spaces, or an entry is not finite. The names are
+/// for errors.
 Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Space& rows,
                    const std::string& rowCells, const Space& columns, const std::string& columnCells,
                    double negligible = 0);
@@ -25,27 +26,30 @@ Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Sp
 Matrix checkedSquare(const CrsMatrixPtr& matrix, const std::string& name, const Space& space,
                      const std::string& cells);
 
-/// A look at a square matrix with one map for its rows and columns.
+/// Wraps A in a System, without a copy unless its rows must move to its range map. Throws unless A is square,
+/// with the same domain and range map.
 SystemPtr squareSystem(const CrsMatrixPtr& A);
 
-/// A finite, symmetric matrix without negative diagonal entries, in the one form that all methods know: an
-/// essential boundary condition is a row and a column with nothing but a diagonal entry.
+/// A finite, symmetric matrix without negative diagonal entries, in the form that all methods expect: the row
+/// and the column of an essential boundary condition hold only their diagonal entry.
 struct CheckedMatrix {
   SystemPtr system;
   bool wasSymmetric = true;
   std::vector<std::string> notes;
-  /// Whether a smoother's residual is that of the given matrix: it is unchanged, symmetric to rounding, and
-  /// has no zero on its diagonal.
+  /// Whether a smoother's residual is also the residual of the user's matrix. That holds if the checks left
+  /// the matrix unchanged, and it is symmetric up to rounding and has no zero on its diagonal.
   bool isAsGiven = false;
 };
 
-/// A matrix that is not symmetric is an error if it must be, and is otherwise replaced by its symmetric part.
+/// Brings A into that form. An unsymmetric A is an error if `mustBeSymmetric`, and is otherwise replaced by
+/// (A + A^T) / 2.
 CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric);
 
 /// The message for a matrix that must be symmetric and is not.
 std::string asymmetryMessage(const System& A);
 
-/// Throws if the derivative onto A's unknowns has another numbering or orientation of them than A has.
+/// Throws if D, the derivative onto A's unknowns, numbers or orients them differently from A. The test is
+/// statistical: see StarVotes.
 void checkFit(const System& A, const Matrix& D, const std::string& name);
 
 /// Throws unless the derivatives up to A's unknowns form a complex, and belong to A.

@@ -21,7 +21,8 @@ MapPtr inAscendingOrder(const Map& unknowns, const Array<int>& chosen, GlobalOrd
   return listedMap(numbers, unknowns.getComm());
 }
 
-/// The derivatives must count as many cells of some degree as the lowest order has unknowns.
+/// Throws unless `size`, the number of lowest-order unknowns, is the derivatives' number of cells of some
+/// degree. `fact` starts the error.
 void checkLowestSize(long long size, const UserData& data, const std::string& fact) {
   const auto& D = data.derivatives;
   bool fits = D.empty() ? size > 0 : globalSize(*D.front()->getDomainMap()) == size;
@@ -54,7 +55,8 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
           inAscendingOrder(*A.unknowns(), lowest, indexRange(*any).least)};
 }
 
-/// Interpolation leaves rounding where it means zeros, also in whole rows.
+/// Drops the entries that should be zero but hold rounding from the interpolation. A whole row may consist of
+/// them, so there is also a bound relative to the matrix's largest entry.
 Matrix withoutInterpolationRounding(const Matrix& A) {
   constexpr double inEmptyRows = 1e-13;
   const double largest = maxOverRanks(A.comm(), Kernels::largestMagnitude(A.local.values));

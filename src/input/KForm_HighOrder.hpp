@@ -1,6 +1,6 @@
 #pragma once
 
-// A space of high order, as it stands to the space of the lowest order within it.
+// A high-order space, and its relation to the lowest-order space that it contains.
 
 #include "cochain/KForm_Cochains.hpp"
 #include "input/KForm_UserData.hpp"
@@ -8,26 +8,30 @@
 namespace KForm::Details {
 
 struct HighOrder {
-  Matrix embedding;                     ///< From the lowest-order unknowns.
-  int order = 0;                        ///< The highest of a hierarchical basis, and 0 for any other basis.
+  Matrix embedding;                     ///< A's unknowns by the lowest-order unknowns.
+  int order = 0;                        ///< The highest order of a hierarchical basis, or 0 for other bases.
   Array<double> orders;                 ///< Of each unknown of a hierarchical basis.
   CochainsPtr cochains;                 ///< Of the lowest order.
-  std::optional<Matrix> gradient = {};  ///< From the nodes of this order, if the user gives it.
-  std::optional<Matrix> vertices = {};  ///< Unknowns by the cochains' nodes around them, if those are known.
+  std::optional<Matrix> gradient = {};  ///< A's unknowns by the nodes of A's order, if the user gives it.
+  /// A's unknowns by the lowest-order nodes, if known: a one for each vertex of an unknown's edge, face or
+  /// cell.
+  std::optional<Matrix> vertices = {};
 };
 
-/// A's system in the lowest-order space, and the way there.
+/// The high-order space, and A restricted to the lowest order: lowest = E^T A E, where E is the embedding
+/// without the columns that touch a constrained row.
 struct OrderReduction {
   HighOrder space;
   SystemPtr lowest;
 };
 
-/// Checks the user's orders or embedding. Empty if there is neither, or if all orders are 0. The complex is
-/// left null.
+/// Checks the user's Orders or Embedding. Empty if there is neither, or if all orders are 0. The caller must
+/// set `space.cochains`, which is left null.
 std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& data);
 
-/// A checked copy of a usable matrix that interpolates onto A's unknowns, without its rounding.
-/// `columnRule` says what has a column.
+/// A checked copy of a matrix that interpolates onto A's unknowns, without the entries that are only
+/// rounding. The matrix must have passed checkUsable. `columnRule` tells in an error what the columns stand
+/// for.
 Matrix checkedNodalMap(const System& A, const CrsMatrixPtr& matrix, const std::string& name,
                        const std::string& columnRule, const Space& columns);
 

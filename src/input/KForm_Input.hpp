@@ -8,9 +8,9 @@ namespace KForm::Details {
 
 /// All that the user gives, checked and in KForm's own numbering.
 struct Input {
-  SystemPtr
-      system;  ///< What the hierarchy is built for: symmetric, real, and with its constrained rows apart.
-  SystemPtr lowest;      ///< The same system, unless that is of high order.
+  /// The hierarchy is built for this: symmetric, real, and with its constrained rows and columns decoupled.
+  SystemPtr system;
+  SystemPtr lowest;      ///< `system` restricted to the lowest order, or `system` itself.
   CochainsPtr cochains;  ///< Of the lowest order.
   std::optional<HighOrder> highOrder = {};
   std::optional<RealForm> realForm = {};
@@ -24,21 +24,22 @@ struct Input {
 /// The first half of checkedInput, which reads the matrix alone.
 Input checkedSystem(const CrsMatrixPtr& A, const UserData& data);
 
-/// The second half. The mass matrices are only read if they are wanted.
+/// The second half of checkedInput, which adds the cochains and any high order. It reads the mass matrices
+/// only if `wantsMasses`.
 Input withCochains(Input input, const UserData& data, bool wantsMasses);
 
 Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses = false);
 
-/// The input for another matrix on the same unknowns and cochains, to study its null space. The matrix may be
-/// unsymmetric or indefinite. Its `system` is a symmetric stand-in, in which a small negative mass counts as
-/// none.
+/// The input for another matrix A on the same unknowns and cochains, to study A's null space. A may be
+/// unsymmetric or indefinite. The result's `system` is a symmetric stand-in for A, in which a small negative
+/// mass term counts as zero.
 Input withMatrix(Input input, const SystemPtr& A);
 
-/// The derivative onto the unknowns of `system`, if there is one. At a high order that is the user's
-/// gradient, and failing that the derivative of the lowest order, embedded.
+/// The derivative onto the unknowns of `system`. Empty for a nodal system. At a high order it is the user's
+/// high-order gradient or, without one, the embedding times the lowest-order derivative.
 std::optional<Matrix> derivativeOnto(const Input& input);
 
-/// An error unless the operator is a matrix.
+/// A as a CrsMatrix. Throws if it is null or another kind of operator.
 CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A);
 
 }  // namespace KForm::Details

@@ -12,7 +12,7 @@ namespace {
 constexpr const char* componentRule =
     "Give it the columns of the first node's x, y and z, then those of the second node, and so on.";
 
-/// The interpolation's columns, on the ranks that have their nodes.
+/// A map of Pi's columns that puts each node's components on the rank that owns the node.
 MapPtr componentsOf(const Map& nodes, int axes, const CrsMatrix& Pi) {
   const GlobalOrdinal first = indexRange(*Pi.getDomainMap()).least;
   const GlobalOrdinal firstNode = indexRange(nodes).least;
@@ -39,12 +39,13 @@ NodalMaps checkedMaps(const System& A, const CrsMatrixPtr& G, const std::string&
   checkUsable(*Pi, "Interpolation", *A.unknowns());
   const Map& nodes = *G->getDomainMap();
   const bool fitsRows = globalSize(*Pi->getRangeMap()) == globalSize(*A.unknowns());
-  const int axes = fitsRows ? axesOf(*Pi, nodes, name) : 1;  // Wrong rows have an error of their own.
+  const int axes = fitsRows ? axesOf(*Pi, nodes, name) : 1;  // checkedNodalMap reports wrong rows.
   const Space components(componentsOf(nodes, axes, *Pi));
   NodalMaps maps(gradient, checkedNodalMap(A, Pi, "Interpolation", "each axis of each node", components),
                  axes);
 
-  // Both reach the nodes of an unknown's edge, face or cell, but for weights that happen to vanish.
+  // In both matrices, a row has the nodes of the unknown's edge, face or cell, except for weights that happen
+  // to vanish. So the two patterns must largely overlap.
   constexpr double leastSharedEntries = 0.5;
   const auto entries = [](const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); };
   const double shared = entries(maps.gradient) + entries(maps.interpolation) - entries(maps.both);

@@ -1,20 +1,21 @@
 #pragma once
 
-// The input that AMS takes at any order: a gradient, and the interpolation of nodal vectors.
+// The input that hypre's AMS takes at any order: a gradient, and the interpolation of nodal vector fields.
 
 #include "input/KForm_Input.hpp"
 
 namespace KForm::Details {
 
-/// Whether there is an Interpolation, and nothing else says how the lowest order lies in A's space.
+/// Whether the cochains must come from the Interpolation: it is given, there are no Orders and no Embedding,
+/// and there is a High-order gradient or no D1.
 bool needsInterpolation(const UserData& data);
 
-/// Gives the input its cochains from that pair. Those are the lowest order's if the pair shows it, and
-/// otherwise the pair itself.
+/// Sets the input's cochains from the gradient and the Interpolation. They are of the lowest order if
+/// whitneySpaceOf recovers that space. Otherwise they hold the two matrices as given.
 Input withInterpolation(Input input, const UserData& data);
 
-/// Where derivatives give a lowest order's cochains, but nothing gives their geometry: takes that from the
-/// Interpolation, which is onto the edges or onto A's unknowns. Returns whether it has.
+/// For lowest-order cochains with D0 and D1 but neither coordinates nor a null space: derives those from the
+/// Interpolation, whose rows are the edges or A's unknowns. Returns whether it has added either.
 bool addGeometryOfInterpolation(const System& A, const UserData& data, Cochains& cochains);
 
 }  // namespace KForm::Details

@@ -7,14 +7,14 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// A's block on one star.
+/// The dense submatrix of A on the members of one star.
 class StarBlock {
  public:
   static constexpr int mostMembers = 24;
 
   using Square = double[mostMembers][mostMembers];
 
-  /// Too large for a stack, which a GPU would reserve for each of its threads.
+  /// Scratch memory. It is too large for the stack, which a GPU would reserve for each of its threads.
   struct Room {
     Square block;
     Square factor;
@@ -36,8 +36,9 @@ class StarBlock {
     return count;
   }
 
-  /// Whether three members or more form a part that is cut off from the rest. Mere pairs are what grids'
-  /// Laplacians leave. A part with an open member may join the rest on another rank.
+  /// Whether the block's graph has a component of three or more members that is not the whole star. Only the
+  /// first such component is tested. Isolated pairs do not count, since Laplacians on grids have them. A
+  /// member is *open* if A couples it to a ghost; its component may then join the rest on another rank.
   KOKKOS_FUNCTION bool isBroken(const bool* isOpen) const {
     int first = 0;
     while (first < size_ && (isOpen[first] || couplings(first) < 2)) ++first;
@@ -57,9 +58,10 @@ class StarBlock {
     return count < size_;
   }
 
-  /// One step of inverse iteration gives the signs of the block's softest mode.
+  /// Whether changing signs in `column` lowers its energy x^T A x / x^T diag(A) x by far. The signs tried are
+  /// those of the block's lowest eigenvector, from one step of inverse iteration.
   KOKKOS_FUNCTION bool prefersOtherSigns(const double* column) const {
-    constexpr double softEnergy = 0.02;  // Of what the diagonal gives. Below it the signs are right.
+    constexpr double softEnergy = 0.02;  // Up to this energy, the signs are taken to be right.
     constexpr double clearGain = 0.03;   // Other signs must bring the energy down to this share.
     constexpr double shift = 1e-8;       // Makes a singular block definite.
     const double energy = quotient(column);
@@ -96,7 +98,8 @@ KOKKOS_INLINE_FUNCTION bool hasGhosts(const Sparse& A, int i) {
   return e < A.offsets(i + 1);
 }
 
-/// Whether a row of D joins row i to the local row that A couples it to most strongly.
+/// Whether row i is near its *partner*, the owned row to which A couples it most strongly. Near means that
+/// some row of D shares a column with row i and a column with the partner.
 KOKKOS_INLINE_FUNCTION bool hasNearPartner(const Sparse& A, const Sparse& D, const Sparse& stars, int i) {
   int partner = i;
   double strongest = 0;

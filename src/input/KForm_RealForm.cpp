@@ -28,8 +28,8 @@ MapPtr halvedMap(const Map& unknowns) {
   return listedMap(halves, unknowns.getComm());
 }
 
-/// The halo of the indices j, and for each column of the real form its place in that, or -1 for an imaginary
-/// part.
+/// The halo of the indices j, and for each local column of the real form its local index in that halo, or -1
+/// for an imaginary part.
 std::pair<HaloPtr, Array<int>> halvedColumns(const Halo& whole, const MapPtr& cells) {
   auto ghosts = toHost(whole.numbering().ghosts);
   std::vector<GlobalIndex> halves;

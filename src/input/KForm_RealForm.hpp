@@ -1,19 +1,20 @@
 #pragma once
 
-// A complex matrix K + iB as the real one [K, -B; B, K], with the two parts of unknown j at 2 j and 2 j + 1.
+// The *real form* of a complex matrix K + iB is [K, -B; B, K], interleaved: the real and the imaginary part
+// of unknown j have the indices 2 j and 2 j + 1.
 
 #include "linalg/KForm_System.hpp"
 
 namespace KForm::Details {
 
-/// K + iB on the indices j, as an operator on the vectors of the real form. It reads half as many entries as
-/// that.
+/// Stores K and B on the indices j, and applies K + iB to vectors of the real form. A product reads half as
+/// many entries as one with the real form's matrix.
 class PairedMatrix : public Operator {
  public:
-  /// An error unless A is a real form.
+  /// Throws unless A is a real form.
   explicit PairedMatrix(const System& A);
 
-  /// Both number their columns alike.
+  /// K and B. Both have the same local numbering of the columns.
   const Matrix& real() const { return real_; }
   const Matrix& imaginary() const { return imaginary_; }
   /// The user's indices j.
@@ -35,21 +36,21 @@ class PairedMatrix : public Operator {
 struct RealForm {
   std::shared_ptr<const PairedMatrix> matrix;
   MapPtr unknowns;
-  /// B times the sign if that is semi-definite, as for losses. An absorbing layer makes it indefinite, and
-  /// then this is zero.
+  /// sign * B if that appears positive semi-definite, as it is for losses. Otherwise zero, as for an
+  /// absorbing layer, which makes B indefinite.
   Matrix losses;
-  double sign = 1;  ///< Of B's trace.
+  double sign = 1;  ///< The sign of B's trace.
 
-  /// Copies the real parts of a vector to the first of two columns, and its imaginary parts, times the sign,
-  /// to the second.
+  /// Copies a vector of the real form to two columns: its real parts, and `sign` times its imaginary parts.
   void split(const Array<const double>& vector, MultiVector& parts) const;
 
-  /// The way back. It spoils the parts.
+  /// The inverse of split. It may overwrite `parts`.
   void join(MultiVector& parts, const Array<double>& vector) const;
 };
 
-/// The form, and the real system that stands for it in a preconditioner: K plus the losses, on the indices j.
-/// Where an absorbing layer or a high frequency makes its diagonal negative, the row is made dominant.
+/// A's RealForm, and the real system for which the preconditioner is built: K + losses, on the indices j.
+/// Where an absorbing layer or a high frequency makes a diagonal entry negative, that entry becomes the sum
+/// of its row's magnitudes.
 std::pair<RealForm, SystemPtr> splitRealForm(const System& A);
 
 }  // namespace KForm::Details

@@ -19,7 +19,7 @@ KOKKOS_FORCEINLINE_FUNCTION Pair rowTimesPairs(const Sparse& A, int i, const dou
 Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& columns) {
   const int rows = whole.rows / 2;
   const auto counts = allocate<int>("offsets", rows + 1);
-  // The zeros of K stay, since a high order reads its cells from the pattern.
+  // K keeps its stored zeros, since at a high order the cells are found from the pattern.
   const auto isKept = KOKKOS_LAMBDA(int e) {
     return columns(whole.columns(e)) >= 0 && (part == 0 || whole.values(e) != 0);
   };

@@ -6,8 +6,8 @@
 
 namespace KForm::Details::Kernels {
 
-/// Rows 2 i + `part` of a real form: K for 0, and B for 1. `columns` has the new number of each column that
-/// holds a real part, and -1 for the others.
+/// Extracts K (`part` = 0) or B (`part` = 1) from the rows 2 i + part of a real form. `columns` has the new
+/// index of each column that holds a real part, and -1 for the others.
 Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& columns);
 
 /// y = alpha (K + i B) x + beta y. Both matrices number their columns alike. With beta zero, y is only
@@ -15,12 +15,13 @@ Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& col
 void applyPairs(const Sparse& K, const Sparse& B, const Array<const double>& x, const Array<double>& y,
                 double alpha, double beta);
 
-/// How many rows have a principal minor of order 1 or 2 that is negative beyond the rounding of a matrix with
-/// the diagonal `scales`. Both arrays cover the ghosts.
+/// Counts the rows with a negative principal minor of order 1 or 2, after raising each diagonal entry by
+/// largestRounding * (|diagonal| + |scales|). A count of zero does not prove that A is semi-definite. Both
+/// arrays cover the ghosts.
 int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,
                         const Array<const double>& scales);
 
-/// Gives each row whose diagonal entry is negative the sum of its magnitudes there.
+/// Sets A_ii = sum_j |A_ij| wherever A_ii < 0, in place.
 void makeNegativeRowsDominant(const Sparse& A);
 
 }  // namespace KForm::Details::Kernels

@@ -31,8 +31,9 @@ void checkChain(const std::vector<CrsMatrixPtr>& D) {
   }
 }
 
-/// A matrix with the size of D0's columns is nodal, unless D0 is wider than tall or the coordinates fit
-/// its rows: then D0 is the transpose of an edge system's gradient.
+/// Called when A has as many rows as D0 has columns, which normally means that A is nodal. Returns whether D0
+/// is rather the transposed gradient of an edge system: the coordinates fit its rows or, without coordinates,
+/// it is wider than tall.
 bool isTransposedGradient(const UserData& data) {
   const CrsMatrix& D0 = *data.derivatives.front();
   if (data.degree || data.derivatives.size() > 1 || rowsOf(D0) == columnsOf(D0)) return false;
@@ -77,7 +78,8 @@ int degreeOf(long long rows, const UserData& data) {
                     : "; this one looks transposed.");
 }
 
-/// The space of the matrix's degree is distributed as the matrix is, and the others as the derivatives are.
+/// The space of each degree. That of A's degree is distributed as A is, and the others as the derivatives
+/// are.
 std::vector<Space> spacesOf(const System& A, const std::vector<CrsMatrixPtr>& D, std::size_t degree) {
   std::vector<Space> spaces;
   for (std::size_t k = 0; k <= D.size(); ++k) {
@@ -90,7 +92,7 @@ std::vector<Space> spacesOf(const System& A, const std::vector<CrsMatrixPtr>& D,
   return spaces;
 }
 
-/// The largest difference between A and its factors on a random form, over the rows that are not constrained.
+/// max |(A - D^T M_{k+1} D - M_k) x| / max |A x| for a random x, both over the unconstrained rows.
 double factorisationDefect(const System& A, const Matrix& D, const std::map<int, Matrix>& masses, int k) {
   const Matrix free = selection(Kernels::indicesUpTo(A.constrained(), 0), A.matrix().rows);
   const auto x = transposeTimes(free, randomForm(*free.rows));
@@ -148,7 +150,7 @@ Cochains cochainsOf(const System& A, const UserData& data) {
   }
   if (data.isReversed ? *data.isReversed : needsReversal(A, cochains)) cochains = reversed(cochains);
   if (data.checksDerivatives) checkDerivatives(A, cochains);
-  // Thin cells only show in coordinates.
+  // The search for thin cells needs coordinates, so recover them from the edge vectors.
   if (cochains.degree == 1 && !cochains.isReversed && cochains.nullspace && !cochains.coordinates)
     cochains.coordinates = coordinatesOfEdgeVectors(cochains.derivatives.front(), *cochains.nullspace);
   return cochains;
@@ -165,7 +167,7 @@ std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Coch
     if (degree != k && degree != k + 1) continue;
     masses[degree] = checkedSquare(M, text("M", degree), spaces[degree], cellName(degree));
   }
-  constexpr double assemblyDefect = 1e-10;  // What the order of the additions may change.
+  constexpr double assemblyDefect = 1e-10;  // Allows for another order of summation.
   if (const double defect = factorisationDefect(A, cochains.derivatives[k], masses, k);
       !(defect <= assemblyDefect)) {
     fail("A differs from D", k, "^T M", k + 1, " D", k, masses.count(k) > 0 ? text(" + M", k) : "", " by ",

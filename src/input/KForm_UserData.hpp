@@ -13,7 +13,7 @@ struct UserData {
   Teuchos::RCP<const MultiVector> coordinates;
   Teuchos::RCP<const MultiVector> nullspace;
   std::optional<int> degree;
-  std::optional<bool> isReversed = {};      ///< Empty to let the matrix tell.
+  std::optional<bool> isReversed = {};      ///< If empty, needsReversal decides.
   std::map<int, CrsMatrixPtr> masses = {};  ///< By their degree.
   Teuchos::RCP<const MultiVector> orders = {};
   CrsMatrixPtr embedding = {};
@@ -25,15 +25,16 @@ struct UserData {
   std::vector<std::string> unused = {};  ///< The names of inputs that no method reads.
 };
 
-/// Checks the user's data against the matrix, and moves it to the ranks that the matrix is on. For a matrix
-/// like D D^T, the complex is the reversed one.
+/// Checks the user's data against A, and moves it to A's distribution. If A looks like D D^T, the result is
+/// the reversed complex.
 Cochains cochainsOf(const System& A, const UserData& data);
 
-/// The user's mass matrices for a complex of A, if they are enough to factorise A. An error if they do not
-/// give A.
+/// The user's mass matrices, for A = D_k^T M_{k+1} D_k + M_k, where M_k is optional. Empty if D_k or M_{k+1}
+/// is missing, or the complex is reversed. Throws if the identity does not hold.
 std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Cochains& cochains);
 
-/// A copy of the vectors on a space of cells, whose name is for errors.
+/// A copy of the vectors, distributed as `space`. Throws if their rows do not fit it, or a value is not
+/// finite. `name` and `cells` are for errors.
 Field checkedField(const MultiVector& vectors, const Space& space, const std::string& name,
                    const std::string& cells);
 
