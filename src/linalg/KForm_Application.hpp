@@ -6,7 +6,8 @@
 
 namespace KForm::Details {
 
-/// Turns a map that wants separate vectors of constant stride into all that Tpetra::Operator::apply promises.
+/// Gives the full contract of Tpetra::Operator::apply (alpha, beta, aliased or strided vectors) to a function
+/// that needs distinct input and output vectors of constant stride.
 class Application {
  public:
   /// Y = alpha M X + beta Y, where apply(B, result) overwrites the result with M B.
@@ -36,7 +37,7 @@ class Application {
   MultiVector output_;
 };
 
-/// A square operator that a function applies, by overwriting its second argument.
+/// Wraps function(X, Y), which overwrites Y with M X, as a square operator. The transpose mode is ignored.
 class FunctionOperator : public Operator {
  public:
   using Function = std::function<void(const MultiVector&, MultiVector&)>;

@@ -36,11 +36,11 @@ struct CycleMatrix {
 
 namespace Kernels {
 
-/// Both share the matrix's pattern and, for one lane, its values.
+/// Conversions in both directions. The result shares the matrix's pattern and, for one lane, its values.
 CycleMatrix forCycle(const Sparse& matrix);
 Sparse forSetUp(const CycleMatrix& matrix);
 
-/// Rounds the values in place to those that forCycle keeps, and returns the matrix.
+/// Rounds the values of several lanes in place to single precision, as forCycle does, and returns the matrix.
 Sparse roundedForCycle(const Sparse& matrix);
 
 /// y = alpha A x + beta b, where b may be y. With beta zero, b is not read.
@@ -50,7 +50,8 @@ void apply(const Sparse& A, const Array<const double>& x, double alpha, const Ar
 /// y += alpha A^T x, for a matrix of one lane.
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha);
 
-/// fine = alpha P coarse + beta fine. A fine space of one lane gets the sum over the lanes of P.
+/// fine = alpha P coarse + beta fine, for a P of several lanes. If fineLanes is 1, the lanes of P coarse are
+/// summed.
 void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
              const Array<double>& fine, double alpha, double beta);
 
@@ -58,7 +59,7 @@ void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coa
 void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
                 const Array<double>& coarse, double alpha);
 
-/// The same from R = P^T, which needs no atomics on threads.
+/// restrictTo from the stored transpose R = P^T, which needs no atomics on threads.
 void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
                     const Array<double>& coarse, double alpha);
 

@@ -1,6 +1,6 @@
 #pragma once
 
-// Between Tpetra's objects, in the user's numbering, and KForm's own.
+// Conversions between Tpetra's objects, in the user's numbering, and KForm's own.
 
 #include "base/KForm_Compatibility.hpp"
 #include "linalg/KForm_FieldKernels.hpp"
@@ -27,13 +27,13 @@ bool isCoveredBy(const Map& map, const Map& others);
 /// A copy with the given row and domain maps.
 Teuchos::RCP<CrsMatrix> redistributed(const CrsMatrix& matrix, const MapPtr& rows, const MapPtr& columns);
 
-/// The matrix with its rows on the ranks that the map names. If they are there, the matrix itself.
+/// The matrix redistributed to the given row map, or the matrix itself if it has that row map already.
 CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows);
 
-/// Looks at the arrays of a matrix whose row map is rows.user, so it is valid as long as the matrix is.
+/// A non-owning view of a matrix whose row map is rows.user. It is valid as long as the matrix is.
 Matrix viewOf(const CrsMatrix& matrix, const Space& rows, const Space& columns);
 
-/// The vectors' values for the cells of the space.
+/// A copy of the vectors as a field, in the distribution of the space.
 Field fieldOn(const MultiVector& vectors, const Space& space);
 
 /// The map in which lane l of index i is i * lanes + l.
@@ -47,27 +47,29 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
 Array<const double> readColumn(const MultiVector& vectors, std::size_t j);
 Array<double> writeColumn(MultiVector& vectors, std::size_t j);
 
-/// Kernels::copy for each of those vectors.
+/// Kernels::copy for each column. Both arguments need a constant stride.
 void copyColumns(const MultiVector& from, MultiVector& to);
 
 using Column = Tpetra::Vector<>;
 
-/// Copies, there and back.
+/// Copies from an array to a Tpetra vector, and back.
 Column columnOf(const MapPtr& map, const Array<const double>& values);
 Array<double> valuesOf(const MultiVector& column);
 
 /// Random values in [-1, 1) that depend on the seed and the rank.
 void fillProbe(GlobalIndex seed, MultiVector& vector);
 
-/// Makes `work` hold so many vectors on the map, unless it does.
+/// Reallocates `work`, uninitialised, unless it already has `count` vectors on the map.
 void reserve(MultiVector& work, const MapPtr& map, std::size_t count);
 
-/// The field's records for the rows of a matrix that has one entry in each.
+/// Row i of `selection` has one entry, in some column j. Record i of the result is the field's record j.
 Field selected(const Matrix& selection, const Field& field);
 
-/// Makes a Tpetra matrix of a matrix of one lane, on the same arrays. If it `sorts` the rows or runs on a
-/// device, those are new ones, and the matrix is then valid as long as the result is. Sorting costs a tenth
-/// of cSA's set-up, and only Ifpack2's and MueLu's factories need it.
+/// Wraps a matrix of one lane as a Tpetra matrix, so that both use the same arrays. With `sorts`, on a device
+/// or on the device path, the result owns new columns and values. `matrix` then becomes a view of those, and
+/// is valid only as long as the result is.
+///
+/// Sorting costs a tenth of cSA's set-up, and only Ifpack2's and MueLu's factories need it.
 Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts);
 
 }  // namespace KForm::Details

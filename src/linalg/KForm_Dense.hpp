@@ -1,13 +1,15 @@
 #pragma once
 
-// Small dense problems that one iteration of a loop solves by itself.
+// Small dense problems that a single thread solves inside a kernel.
 
 namespace KForm::Details::Kernels {
 
-/// Factorises a positive semi-definite G of order n in place. G(i, j) is an entry of its lower triangle.
+/// Factorises a positive semi-definite G of order n in place as L D L^T. G(i, j) is an entry of the lower
+/// triangle. Afterwards the diagonal holds D^-1, with zero for a pivot within rounding, and L D lies below
+/// it.
 template <int Most, class Triangle>
 KOKKOS_FORCEINLINE_FUNCTION void factoriseSemiDefinite(const Triangle& G, int n) {
-  constexpr double pivotRounding = 1e-13;  // Of the diagonal entry.
+  constexpr double pivotRounding = 1e-13;  // Relative to the diagonal entry.
   double least[Most];
   for (int k = 0; k < n; ++k) least[k] = pivotRounding * G(k, k);
   for (int k = 0; k < n; ++k) {
@@ -19,7 +21,8 @@ KOKKOS_FORCEINLINE_FUNCTION void factoriseSemiDefinite(const Triangle& G, int n)
   }
 }
 
-/// Solves with that factor, in place. Directions that rounding cannot tell from dependent ones get zero.
+/// Overwrites b with the solution, given G from factoriseSemiDefinite. Unknowns with a dropped pivot get
+/// zero.
 template <class Triangle>
 KOKKOS_FORCEINLINE_FUNCTION void substitute(const Triangle& G, double* b, int n) {
   for (int k = 0; k < n; ++k) {
@@ -31,7 +34,7 @@ KOKKOS_FORCEINLINE_FUNCTION void substitute(const Triangle& G, double* b, int n)
   }
 }
 
-/// Both, for G y = b.
+/// Factorises G and overwrites b with a solution of G y = b.
 template <int Most>
 KOKKOS_INLINE_FUNCTION void solveSemiDefinite(double (&G)[Most][Most], double* b, int n) {
   const auto entry = [&](int i, int j) -> double& { return G[i][j]; };

@@ -45,7 +45,7 @@ void switchOffLanes(const Sparse& A, const double* diagonal) {
       });
 }
 
-/// Whether the weight is at least `factor` times each entry of row i beside the diagonal.
+/// Whether |weight| >= factor |a_ij| for all j != i.
 KOKKOS_INLINE_FUNCTION bool outweighsRow(const Sparse& A, int i, double weight, double factor) {
   const int end = A.offsets(i + 1);
   int e = A.offsets(i);

@@ -26,7 +26,7 @@ void minimiseEnergy(const System& A, const Matrix& P,
   const auto direction = filled("direction", pattern.entries(), 0.0);
   const auto product = allocate<double>("product", pattern.entries());
   constrainedProduct(pattern.values, gradient);
-  // A gradient at the level of rounding has no direction that keeps the constraints.
+  // Stop once the gradient is mere rounding: a step along it would break the constraints.
   constexpr double squaredRounding = 1e-20;
   const double least = squaredRounding *
                        totalOverRanks(P.comm(), Kernels::weightedNorm(pattern, A.diagonal(), pattern.values));

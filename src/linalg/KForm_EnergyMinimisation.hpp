@@ -6,8 +6,12 @@
 
 namespace KForm::Details {
 
-/// Lowers the energy of P's columns within its pattern, by conjugate gradients. `project` removes from a
-/// change what would break the constraints, row by row. P must be alignedWithGhostRows of A.
+/// Lowers the energy trace(P^T A P) in place, within P's pattern (Olson, Schroder and Tuminaro, SIAM J. Sci.
+/// Comput. 33, 2011). Takes up to `iterations` steps of Jacobi-preconditioned CG, whose gradient is A P
+/// restricted to the pattern and then projected.
+///
+/// `project` takes the values of an update to P and removes, row by row, the part that would break the
+/// constraints. P must come from alignedWithGhostRows with A's halo.
 void minimiseEnergy(const System& A, const Matrix& P,
                     const std::function<void(const Array<double>&)>& project, int iterations);
 

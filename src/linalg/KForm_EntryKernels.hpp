@@ -29,14 +29,14 @@ Array<double> reciprocals(const Array<const double>& values);
 void updateRows(const Sparse& pattern, const Array<const double>& weights, const Array<const double>& x,
                 double beta, const Array<double>& y);
 
-/// The sum of weight times value squared, with one weight for each row of the pattern.
+/// sum_i weights[i] sum_j x_ij^2, where x has the given values on the pattern. No square root is taken.
 double weightedNorm(const Sparse& pattern, const Array<const double>& weights,
                     const Array<const double>& values);
 
 /// How many values lie below `factor` times their reference.
 int countBelow(const Array<const double>& values, const Array<const double>& reference, double factor);
 
-/// A without the entries of at most `share` times their row's scale.
+/// A without the entries with |a_ij| <= share * scales[i].
 Sparse withoutCancelled(const Sparse& A, const Array<const double>& scales, double share);
 
 /// values[i] = replacements[i] wherever keys[i] is above the bound.

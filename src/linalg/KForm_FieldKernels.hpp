@@ -1,6 +1,7 @@
 #pragma once
 
-// Several values for each index, side by side, and their copies from and to columns.
+// Fields, which store several values for each index side by side, and their copies from and to column
+// vectors.
 
 #include "base/KForm_Arrays.hpp"
 
@@ -21,7 +22,8 @@ namespace Kernels {
 
 Field fieldOf(const Columns& columns);
 
-/// Between the columns from `first` on and the lanes of one array. Lanes beyond the last column are zero.
+/// Copy columns first, ..., first + lanes - 1 to the lanes of one array, and back. Packing fills the lanes
+/// beyond the last column with zeros.
 void packColumns(const Columns& columns, int first, int lanes, const Array<double>& packed);
 
 void unpackColumns(const Array<const double>& packed, int first, int lanes, const WritableColumns& columns);

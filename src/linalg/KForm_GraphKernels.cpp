@@ -3,7 +3,8 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// Halves the path on its way. Parents only ever move towards the root, so other threads do no harm.
+/// Finds the root, with path halving. Parents only ever move towards the root, so concurrent updates are
+/// safe.
 KOKKOS_INLINE_FUNCTION int rootOf(const Array<int>& parents, int node) {
   for (int parent = loadShared(parents(node)); parent != node; parent = loadShared(parents(node))) {
     const int above = loadShared(parents(parent));

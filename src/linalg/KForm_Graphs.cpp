@@ -9,8 +9,8 @@
 namespace KForm::Details {
 namespace {
 
-/// A dense row has more entries than this, and so many times those of the average row. The rows of a mesh,
-/// even of a high order, stay within a factor of six.
+/// A row is dense if its length exceeds both shortestDenseRow and denseRowFactor times the average length.
+/// The rows of a mesh, even of a high order, stay within six times the average.
 constexpr int shortestDenseRow = 100;
 constexpr double denseRowFactor = 12;
 
@@ -84,7 +84,7 @@ Matrix withoutDenseRows(const Matrix& A) {
 }
 
 Matrix withoutDenseColumns(const Matrix& A) {
-  // Counting spares most matrices the transpose.
+  // Most matrices have no long column, and counting the entries shows that without a transpose.
   const auto counts = transposeTimes(patternOf(A), filled("ones", A.local.rows, 1.0));
   if (maxOverRanks(A.comm(), Kernels::largestMagnitude(counts)) <= shortestDenseRow) return A;
   const auto isDense = denseRows(transpose(A));

@@ -1,6 +1,7 @@
 #pragma once
 
-// Questions about the graph of a matrix. Every function is called on all ranks.
+// Components, colourings and dense rows of a distributed matrix's graph. Every function is called on all
+// ranks.
 
 #include <optional>
 #include <vector>
@@ -12,23 +13,24 @@ namespace KForm::Details {
 /// The global index of each of a rank's indices of a contiguous map.
 Array<double> globalIndicesOf(const Map& map);
 
-/// For each owned column, the lowest global column that the rows join it to. A row joins the columns in which
-/// it is not zero. If there are flags, only the flagged rows count.
+/// For each owned column, the lowest global column of its connected component. A row connects all the columns
+/// in which it is not zero. If there are flags, only the flagged rows count.
 Array<double> componentLabels(const Matrix& links, const Array<const double>& flags = {});
 
-/// The square matrix whose row i has weights[i] in the global column labels[i], or is empty where that is
-/// zero.
+/// The square matrix whose row i has weights[i] in the global column labels[i], or is empty if
+/// weights[i] = 0.
 Matrix merging(const MapPtr& map, const Array<const double>& labels, const Array<const double>& weights);
 
 /// A row for each of the listed columns of A, with a one in that column.
 Matrix columnSelection(const Matrix& A, const Array<int>& columns);
 
-/// Selects the flagged indices, each on the rank that owns its label. Where over `most` have the same, they
-/// stay on their own.
+/// A selection matrix that gathers each component: it has a row for each flagged index, on the rank that owns
+/// the index's label. If more than `most` flagged indices share a label, they stay on their own ranks.
 Matrix gatheredComponents(const MapPtr& map, const Array<double>& labels, const Array<double>& flags,
                           double most);
 
-/// This rank's rows, colour by colour. The graph, which need not be symmetric, joins no two of one colour.
+/// This rank's rows, listed by colour. No two rows of one colour are coupled, on any ranks. The matrix need
+/// not be symmetric.
 std::vector<Array<int>> colourClasses(const Matrix& couplings);
 
 /// 1 for each row that is far longer than the average, as that of an electrode or a port is. Empty if no rank

@@ -11,7 +11,7 @@
 namespace KForm::Details {
 namespace {
 
-/// Where MPI wants device buffers. That is never memory which the host shares.
+/// The memory space of device buffers for MPI. It is never unified memory.
 using BufferSpace = Tpetra::Details::DefaultTypes::comm_buffer_memory_space<Node::device_type>;
 
 Teuchos::Array<std::size_t> recordLengths(const std::vector<int>& offsets, int width) {
@@ -24,8 +24,8 @@ Teuchos::Array<std::size_t> recordLengths(const std::vector<int>& offsets, int w
 
 }  // namespace
 
-/// Tpetra's plan of the messages. Arrays go to MPI as they are if it takes them, and otherwise through
-/// buffers that stay.
+/// Tpetra's communication plan. Arrays go straight to MPI if it accepts their memory space, and otherwise
+/// through persistent staging buffers.
 class Halo::Plan : public Tpetra::Distributor {
  public:
   explicit Plan(const CommPtr& comm) : Tpetra::Distributor(comm), ranks_(comm) {}
@@ -45,7 +45,7 @@ class Halo::Plan : public Tpetra::Distributor {
   }
 
  private:
-  /// Room for messages, which only ever grows.
+  /// A message buffer, which only ever grows.
   template <class Space>
   class Staging {
    public:

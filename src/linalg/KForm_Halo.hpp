@@ -8,13 +8,14 @@
 
 namespace KForm::Details {
 
-/// Is called before each exchange of a halo. The tests count with it that no rank leaves one out.
+/// A hook that runs before each exchange of a halo. The tests use it to check that no rank skips an exchange.
 inline thread_local const std::function<void(const Comm&)>* beforeEachExchange = nullptr;
 
-/// A rank's indices of a contiguous map, the ghosts that it needs from other ranks, and the messages
-/// between owners and ghosts. Each message carries all lanes of an index. All that is not a plain getter
-/// must be called on every rank, also on one that neither sends nor receives: from Trilinos 17 on, the tags
-/// of the messages count the exchanges on the communicator.
+/// A rank's indices of a contiguous map, the ghosts that it needs from other ranks, and the messages between
+/// owners and ghosts. A *record* is the `width` consecutive values of one index, such as its lanes.
+///
+/// Every member function but the plain getters must be called on every rank, even on one that neither sends
+/// nor receives: from Trilinos 17 on, the tags of the messages count the exchanges on the communicator.
 class Halo {
  public:
   /// `needed` may hold owned indices and repeats.
@@ -41,13 +42,14 @@ class Halo {
   /// As above, in `work`, which is allocated on first use.
   Array<const double> extended(const Array<const double>& values, int width, Array<double>& work) const;
 
-  /// Makes `work` hold a record for each owned index and each ghost, unless it does.
+  /// Reallocates `work` unless it already has one record for each owned index and each ghost.
   const Array<double>& reserved(Array<double>& work, int width) const;
 
   /// Adds the ghosts' records, which follow the owned ones, to their owners'. Returns the owned part.
   Array<double> summed(const Array<double>& values, int width) const;
 
-  /// Gives each index the lowest value that its owner or any of its ghosts has. The ghosts follow the owned.
+  /// Gives each index the minimum of its values on the owner and on all ghosts. `values` has the owned
+  /// indices first, then the ghosts.
   void agreeOnLowest(const Array<double>& values) const;
 
   /// Takes a row for each of shared(), and returns one for each ghost.

@@ -16,7 +16,7 @@ namespace KForm::Details {
 /// Faces in three dimensions need the most: three vector lanes and three of potentials.
 inline constexpr int maxLanes = 6;
 
-/// The narrowest width for which the kernels are compiled that holds so many lanes.
+/// The smallest width that holds `lanes` lanes, among the widths that the kernels are compiled for.
 constexpr int paddedLanes(int lanes) {
   if (lanes <= 1) return 1;
   return lanes <= 4 ? 4 : maxLanes;
@@ -111,7 +111,7 @@ struct Pack {
     return result;
   }
 
-  /// Subnormal numbers would slow every cycle down.
+  /// Zeroes the lanes that would be subnormal in single precision, since those would slow every cycle down.
   KOKKOS_FORCEINLINE_FUNCTION Pack withoutSubnormalSingles() const {
     Pack result;
     for (int l = 0; l < N; ++l) result.lane[l] = fabs(lane[l]) < FLT_MIN ? 0 : lane[l];
@@ -165,7 +165,7 @@ Pack<N> sumOverRows(const char* label, int rows, const Term& term) {
   return total;
 }
 
-/// The same into N values on the device. The host does not wait for them.
+/// sumOverRows into N values on the device. The host does not wait for the result.
 template <int N, class Term>
 void queueSumOverRows(const char* label, int rows, const Term& term, const Array<double>& total) {
   if (onDevicePath()) {

@@ -19,7 +19,7 @@ Sparse localRows(const GlobalRows& rows, const Halo& halo) {
           rows.values};
 }
 
-/// A's rows in the columns of another halo, which has all the ghosts that they use.
+/// A's local rows, with the columns renumbered for another halo. That halo must have every ghost that A uses.
 Sparse renumberedFor(const Matrix& A, const Halo& halo) {
   const Numbering& before = A.columns->numbering();
   const auto table = concatenate<int>(Kernels::sequence(before.owned),
@@ -29,7 +29,7 @@ Sparse renumberedFor(const Matrix& A, const Halo& halo) {
   return result;
 }
 
-/// The same matrix, with the ghosts that it uses and those among the given indices.
+/// A on a new halo, whose ghosts are those that A uses and the non-owned ones among `indices`.
 Matrix withRoomFor(const Matrix& A, const Array<const GlobalIndex>& indices) {
   if (isSerial(A)) return A;
   const auto halo = std::make_shared<Halo>(
@@ -140,7 +140,7 @@ Matrix add(const Matrix& A, const Matrix& B) {
 Matrix withoutZeros(const Matrix& A) { return A.with(Kernels::withoutZeros(A.local)); }
 
 Matrix withoutRounding(const Matrix& A) {
-  constexpr double productRounding = 1e-14;  // Of the largest entry in the row.
+  constexpr double productRounding = 1e-14;  // Relative to the largest entry in the row.
   return A.with(Kernels::withoutZeros(A.local, productRounding));
 }
 

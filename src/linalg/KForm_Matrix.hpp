@@ -31,7 +31,7 @@ Matrix withGhostRows(const Matrix& B, const Halo& halo);
 /// The rows that this rank holds, with global column indices.
 GlobalRows globalRows(const Matrix& A);
 
-/// The same matrix with the ghosts of withGhostRows(B, halo), so that both number their columns alike.
+/// B with its columns renumbered to match those of withGhostRows(B, halo).
 Matrix alignedWithGhostRows(const Matrix& B, const Halo& halo);
 
 /// The matrix with a one in column indices[i] of row i. The indices are local.
@@ -67,13 +67,13 @@ Matrix add(const Matrix& A, const Matrix& B);
 /// A matrix of one lane without its stored zeros.
 Matrix withoutZeros(const Matrix& A);
 
-/// The same, also without what rounding has left of the entries that cancelled in a product.
+/// As withoutZeros, but also drops the rounding residue of entries that cancelled in a product.
 Matrix withoutRounding(const Matrix& A);
 
 /// P^T A P, lane by lane. A has one lane or as many as P.
 Matrix galerkinProduct(const Matrix& P, const Matrix& A);
 
-/// For each owned column of P and each lane, the sum over all rows of P^2 times the weight of the row.
+/// result[j] = sum_i weights[i] P_ij^2 over the rows of all ranks, for each owned column j and each lane.
 Array<double> weightedSquares(const Matrix& P, const Array<const double>& weights, int weightLanes);
 
 }  // namespace KForm::Details

@@ -38,13 +38,13 @@ MapPtr RankMerge::moved(const Map& indices) const {
   std::vector<int> sizes(parts_);
   own[part_] = localSize(indices);
   Teuchos::reduceAll(*comm, Teuchos::REDUCE_SUM, parts_, own.data(), sizes.data());
-  // The parts lie evenly over the ranks, and so over the machine's nodes.
+  // The receiving ranks are spread evenly over the communicator, and so over the machine's nodes.
   const int stride = comm->getSize() / parts_;
   const int rank = comm->getRank();
   return contiguousMap(rank % stride == 0 && rank / stride < parts_ ? sizes[rank / stride] : 0, comm);
 }
 
-/// Selects the indices in their new places.
+/// The identity matrix, with its rows in the new distribution and its columns in the old one.
 Matrix RankMerge::sources(const MapPtr& indices) const {
   const MapPtr places = moved(*indices);
   return localised(places, indices,

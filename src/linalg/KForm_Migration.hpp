@@ -10,20 +10,20 @@ namespace KForm::Details {
 /// How many ranks have rows.
 int ranksWithRows(const Map& rows);
 
-/// The transfer to A's rows from the same ones where `places` has them.
+/// A transfer that only redistributes. Its coarse side has A's rows on the ranks that `places` gives them.
 TransferPtr migrationOf(const System& A, const Map& places);
 
-/// The transfer that passes through both.
+/// The transfer whose prolongator is the product upper * lower.
 TransferPtr composed(const System& fine, const Transfer& upper, const Transfer& lower);
 
-/// Hands the indices of neighbouring ranks to one of them. Global indices stay as they are, so any number of
-/// matrices and fields can move alike and still fit each other.
+/// Merges groups of consecutive ranks: one rank takes all the indices of a group. Global indices do not
+/// change, so any number of matrices and fields can move and still fit each other.
 class RankMerge {
  public:
-  /// Leaves at most `parts` ranks, with about as many of the rows each.
+  /// Forms at most `parts` groups, with about equal numbers of rows.
   RankMerge(const Map& rows, int parts);
 
-  /// Each takes a contiguous map, or what lives on such maps.
+  /// A map, a matrix or a field after the merge. All maps must be contiguous.
   MapPtr moved(const Map& indices) const;
   Matrix moved(const Matrix& A) const;
   Field moved(const Field& field, const MapPtr& indices) const;
@@ -32,7 +32,7 @@ class RankMerge {
   Matrix sources(const MapPtr& indices) const;
 
   int parts_;
-  int part_;  // The one that this rank joins.
+  int part_;  // The group that this rank joins.
 };
 
 }  // namespace KForm::Details

@@ -1,4 +1,5 @@
-// The device's products: a team for each row, which sums in a hash table that fits the row.
+// The device's products. A team forms each row in a hash table that fits the row. A first pass counts the
+// columns of each row, and a second sums the values.
 
 #include "linalg/KForm_ProductKernels.hpp"
 
@@ -11,19 +12,19 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// The slots of the first tables, and the factor from one size to the next.
+/// The number of slots in the smallest table, and the factor from one size to the next.
 constexpr int smallestTable = 32;
 constexpr int tableGrowth = 4;
-/// A table of at most so many bytes lies in the team's fast memory.
+/// A table of up to this many bytes lies in the team's scratch memory.
 constexpr std::size_t fastTableBytes = 20000;
 
 constexpr int vacant = -1;
 
-/// Columns by open addressing, and N sums for each. It is never more than half full.
+/// A hash table with open addressing, from a column to its N sums. It is never more than half full.
 template <int N>
 struct RowTable {
   double* sums;
-  int* columns;  // The slot after the last counts them.
+  int* columns;  // columns[slots] counts the occupied slots.
   int slots;     // A power of two.
 
   KOKKOS_FUNCTION int& size() const { return columns[slots]; }
@@ -56,8 +57,9 @@ struct RowTable {
   }
 };
 
-/// Calls work(team, row, table) for each of the rows, with an empty table of so many slots. Large tables are
-/// in global memory. They serve only rows that fill an eighth of them, which bounds their total.
+/// Calls work(team, row, table) for each of the rows, with an empty table of `slots` slots. Large tables lie
+/// in global memory. They serve only rows that fill at least an eighth of the slots, which bounds that
+/// memory.
 template <int N, class Work>
 void withTables(const char* label, const Array<const int>& rows, int slots, const Work& work) {
   const int count = static_cast<int>(rows.size());
@@ -82,7 +84,7 @@ void withTables(const char* label, const Array<const int>& rows, int slots, cons
 template <class Term>
 KOKKOS_FORCEINLINE_FUNCTION void forEachTerm(const Team& team, const Sparse& A, const Sparse& B, int i,
                                              const Term& term) {
-  // The members share A's row if at least one in so many gets an entry, and otherwise each row of B.
+  // The threads split A's row if it is long enough to keep them busy, and otherwise each row of B.
   constexpr int mostMembersPerEntry = 4;
   const int begin = A.offsets(i);
   const int end = A.offsets(i + 1);
@@ -95,13 +97,13 @@ KOKKOS_FORCEINLINE_FUNCTION void forEachTerm(const Team& team, const Sparse& A, 
     together(team, B.offsets(A.columns(e)), B.offsets(A.columns(e) + 1), [&](int f) { term(e, f); });
 }
 
-/// The lengths of the rows of A B, with room for one more. A row that overflows its table tries the next
-/// size.
+/// The row lengths of A B, with a spare last element for the offsets. A row that overflows its table is
+/// counted again with the next size.
 Array<int> productLengths(const Sparse& A, const Sparse& B) {
   auto lengths = allocate<int>("offsets", A.rows + 1);
   const auto overflows = allocate<int>("overflows", A.rows);
   auto pending = sequence(A.rows);
-  // Each member may insert once more before it sees that the table is half full.
+  // Each thread may insert once more before it sees that the table is half full.
   for (int slots = std::max(2 * smallestTable, 4 * teamSize); pending.size() > 0; slots *= tableGrowth) {
     withTables<0>(
         "KForm::multiply::count", pending, slots,
@@ -119,7 +121,7 @@ Array<int> productLengths(const Sparse& A, const Sparse& B) {
   return lengths;
 }
 
-/// The rows, among the first `rows`, for which a table of so many slots is the smallest that serves.
+/// Those of the first `rows` rows whose smallest sufficient table has `slots` slots.
 Array<int> rowsForTable(const Array<const int>& offsets, int rows, int slots) {
   const auto fits = allocate<int>("fits", rows);
   const int least = slots == smallestTable ? 0 : slots / tableGrowth;
@@ -175,8 +177,8 @@ void hashedOnPattern(const Sparse& A, const Sparse& B, const Array<const double>
       });
 }
 
-/// The host's products take scratch as wide as the matrices for each thread. Where very many threads would
-/// make that more than the input is worth, the hash tables serve them too.
+/// The host's products need scratch of `columns` slots for each thread. With very many threads that would be
+/// out of proportion to the input, so the host then uses the hash tables too.
 bool takesHostPath(const Sparse& A, long long columns) {
   constexpr long long harmlessSlots = 1 << 25;
   constexpr long long fewThreads = 4;

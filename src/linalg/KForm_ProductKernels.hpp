@@ -15,16 +15,17 @@ Sparse multiply(const Sparse& A, const Sparse& B, int columns);
 /// Zeros may be dropped.
 Sparse galerkinProduct(const Sparse& left, int rows, const Sparse& A, const Sparse& right, int columns);
 
-/// Takes values for B's entries, and gives the entries of A B that lie on the pattern of B's first rows.
+/// Given new values for B's entries, writes the entries of A B that lie on the pattern of B's first A.rows
+/// rows.
 using PatternProduct = std::function<void(const Array<const double>& values, const Array<double>& product)>;
 
-/// For factors of one lane. B has the given number of columns.
+/// Prepares a PatternProduct for factors of one lane. B has the given number of columns.
 PatternProduct productOnPattern(const Sparse& A, const Sparse& B, int columns);
 
 /// A + B, for matrices with the same lanes and the given number of columns.
 Sparse add(const Sparse& A, const Sparse& B, int columns);
 
-/// The same, where row r of B is added to row targets[r] of A.
+/// A with row r of B added to its row targets[r].
 Sparse addRows(const Sparse& A, const Sparse& B, const Array<const int>& targets, int columns);
 
 }  // namespace KForm::Details::Kernels

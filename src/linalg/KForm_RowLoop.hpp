@@ -1,6 +1,6 @@
 #pragma once
 
-// The loop of every product of a sparse matrix with a vector.
+// The loop over rows that KForm's own products of a sparse matrix with a vector share.
 
 #include "base/KForm_Teams.hpp"
 #include "linalg/KForm_Lanes.hpp"
@@ -44,7 +44,8 @@ struct RowLoop {
 };
 
 /// Calls finish(i, sum) for each row i of the matrix, with the sum of the packs term(e) over its entries e.
-/// `vectorEntries` is how many numbers the two must read from vectors or write to them, each counted once.
+/// `vectorEntries` serves only the count of memory traffic: it is the number of vector entries that `term`
+/// and `finish` read or write, each counted once.
 template <int N, class Matrix, class Term, class Finish>
 void forEachRowSum(const char* label, const Matrix& A, std::size_t vectorEntries, const Term& term,
                    const Finish& finish) {

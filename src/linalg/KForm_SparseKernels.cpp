@@ -39,9 +39,9 @@ Array<int> countNonzeros(const Sparse& matrix, int rowLanes, int atLeast) {
   return counts;
 }
 
-/// Sorts distinct keys within the rows of a pattern, and spoils the given array. Key k stands in row
-/// rowOfKey[k]. Each pass merges sorted runs, four at a time: a key's new place is the count of lower keys in
-/// them.
+/// Merge-sorts distinct keys within the rows of a pattern, and overwrites `keys`. Key k is in row
+/// rowOfKey[k]. Each pass merges four sorted runs: a key's position in the merged run is the number of lower
+/// keys in the four.
 Array<int> sortedWithinRows(Array<int> keys, const Sparse& pattern, const Array<const int>& rowOfKey) {
   constexpr int ways = 4;
   const int longest = longestRow(pattern);
@@ -79,7 +79,7 @@ Sparse transpose(const Sparse& matrix, int columns) {
       KOKKOS_LAMBDA(int e) { places(e) = addShared(counts(matrix.columns(e)), 1); });
   auto result = Sparse::fromCounts(counts, matrix.lanes);
   const auto sources = allocate<int>("sources", matrix.entries());
-  const auto& rowOfEntry = places;  // Each place is read once, and then makes room.
+  const auto& rowOfEntry = places;  // Reuses the array: each place is read before it is overwritten.
   Kokkos::parallel_for(
       "KForm::transpose::list", items(matrix.rows), KOKKOS_LAMBDA(int i) {
         for (int e = matrix.offsets(i); e < matrix.offsets(i + 1); ++e) {
@@ -87,7 +87,7 @@ Sparse transpose(const Sparse& matrix, int columns) {
           rowOfEntry(e) = i;
         }
       });
-  // Sorted rows make a run repeatable.
+  // The atomic counts order the entries at random. Sorting makes the result reproducible.
   const auto sorted = sortedWithinRows(sources, result, matrix.columns);
   const auto lanes = static_cast<std::size_t>(matrix.lanes);
   Kokkos::parallel_for(

@@ -20,7 +20,8 @@ struct CompressedRows {
     return offsets.size() * sizeof(int) + columns.size() * sizeof(Index) + values.size() * sizeof(Value);
   }
 
-  /// Makes room for rows whose lengths stand in all but the last element of `counts`, which it takes over.
+  /// Allocates a matrix whose row i has counts[i] entries. `counts` has a spare last element, and becomes the
+  /// offsets in place.
   static CompressedRows fromCounts(const Array<int>& counts, int lanes) {
     const std::size_t entries = Kernels::countsToOffsets(counts);
     return {static_cast<int>(counts.size()) - 1, lanes, counts, allocate<Index>("columns", entries),
@@ -53,8 +54,7 @@ Sparse transpose(const Sparse& matrix, int columns);
 
 int longestRow(const Sparse& matrix);
 
-/// Drops the stored zeros of a matrix of one lane, and what is at most `least`, or `tolerance` times the
-/// largest in its row.
+/// Drops from a matrix of one lane the entries with |a_ij| <= max(least, tolerance * max_k |a_ik|).
 Sparse withoutZeros(const Sparse& matrix, double tolerance = 0, double least = 0);
 
 /// The listed rows, with global column indices.
@@ -64,7 +64,7 @@ template <class Index>
 CompressedRows<Index, double> stack(const CompressedRows<Index, double>& top,
                                     const CompressedRows<Index, double>& bottom);
 
-/// Shares the matrix's arrays.
+/// A view of the first rows, on the matrix's arrays.
 Sparse firstRows(const Sparse& matrix, int rows);
 
 /// Row rows[r] of the result is row r of the replacements.
@@ -81,9 +81,9 @@ Array<int> localIndices(const Array<const GlobalIndex>& indices, const Numbering
 /// table[indices[i]] for each i. Where the table changes nothing, the indices themselves.
 Array<int> renumbered(const Array<int>& indices, const Array<const int>& table);
 
-/// Writes the lanes as one scalar matrix, in which lane l of index i is i * lanes + l.
-/// With `rowLanes` 1, the lanes of a row stay one row. Zeros are dropped. If there is a `spareDiagonal`, an
-/// empty row gets its value, or 1 where that is zero.
+/// Writes the lanes as one scalar matrix, in which lane l of index i is i * lanes + l. With `rowLanes` 1, the
+/// lanes of a row stay one row. Zeros are dropped. If there is a `spareDiagonal`, an empty row u gets the
+/// diagonal entry spareDiagonal[u], or 1 if that value is not positive.
 Sparse interleave(const Sparse& matrix, int rowLanes, const Array<const double>& spareDiagonal);
 
 /// Row i has an entry in the global column columns[i] unless isPresent[i] is zero. The values are not set.

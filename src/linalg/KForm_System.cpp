@@ -10,10 +10,10 @@ namespace KForm::Details {
 
 namespace {
 
-/// The energy, as a share of the reference, that a kernel vector gains when its prolongator is rounded to
-/// single precision.
+/// The energy, relative to the reference, that a null vector gains when its prolongator is rounded to single
+/// precision.
 constexpr double singlesRounding = 3e-14;
-/// An energy below this multiple of its rounding is hidden from any residual, and may be lost on a coarse
+/// An energy below this multiple of its rounding does not show in any residual, and may be lost on a coarse
 /// level.
 constexpr double tinyEnergy = 1e6;
 
@@ -71,8 +71,8 @@ void System::assumeRounding(double share) const {
   rounding_ = {};
 }
 
-// A mass, however small, makes a semi-definite matrix of the potentials. Rounding does not, and how far it
-// fails to tells its size.
+// Without rounding, the potentials' matrix D^T A D is semi-definite, however small the mass. So a negative
+// part is rounding, and the bound nearby rises to roundingMargin times that part.
 Array<double> System::measureRounding() {
   constexpr int rings = 2;  // One ring of neighbours is too small a sample on a mesh of millions.
   const Halo& halo = *matrix_.columns;
@@ -104,16 +104,18 @@ void System::switchOffKernel(const System& fine, KernelTolerance tolerance) {
   kernelRecord_->hasTinyEnergy |= dropped > 0 || share * tinyEnergy > 1;
 }
 
-// The rounding in A harms the energy of a smooth potential no more than that of a rough one. The rounding of
-// the product does, since it spoils the zero row sums. With those restored, the coarser levels see a small
-// mass as well as this one does.
+// Resets the diagonal of the gradient lane so that its row sums are G^T A (G 1), with G that lane of P.
+//
+// Rounding in A harms the energy of a smooth potential no more than that of a rough one. Rounding in the
+// product G^T A G does, since it spoils the zero row sums, and it can hide a small mass. With the sums
+// restored, the coarser levels resolve that mass as well as this level does.
 void System::restoreRowSums(const System& fine, const Matrix& P, const Array<const double>& shown) {
   const auto lane = [&](const Array<const double>& records) {
     return Kernels::laneOf(records, lanes(), roles_.gradient);
   };
   const auto diagonal = lane(diagonal_);
   const auto bounds = lane(rounding_);
-  // The smoothest potential has the energy of a rough one over the square of the nodes along the mesh.
+  // On n nodes in d dimensions, the smoothest potential has n^(-2/d) times the energy of a rough one.
   const double safeEnergy =
       2 * std::pow(static_cast<double>(globalSize(*matrix_.rows)), 2.0 / (roles_.vectors == 2 ? 2 : 3));
   const int endangered =
@@ -123,14 +125,14 @@ void System::restoreRowSums(const System& fine, const Matrix& P, const Array<con
     return;
 
   const Matrix gradient = P.with({P.local.rows, 1, P.local.offsets, P.local.columns, lane(P.local.values)});
-  // Zero but next to the essential boundary and to the potentials that are switched off.
+  // G 1 is zero except next to the essential boundary and to potentials that are switched off.
   const auto ofConstant = times(gradient, Kernels::signs(diagonal));
   matrix_ = symmetricPart(matrix_);
   const auto sums = transposeTimes(gradient, times(fine.matrix_, ofConstant));
   Kernels::setRowSums(matrix_.local, roles_.gradient, sums);
   diagonal_ = Kernels::diagonalOf(matrix_.local);
 
-  // What is left of the rounding lies in those row sums that it outweighs.
+  // New bound: assemblyRounding * diagonal, plus a row sum's own error bound where the sum is no larger.
   const auto left =
       transposeTimes(absolute(gradient), Vectors::products(Vectors::magnitudes(ofConstant), fine.rounding()));
   Kernels::inflate(left, Kernels::roundingMargin, lane(shown));

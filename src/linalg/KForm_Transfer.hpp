@@ -15,10 +15,10 @@ class Transfer {
   /// A Tpetra matrix whose rows are the fine system's.
   Transfer(const System& fine, const CrsMatrixPtr& P);
 
-  /// For several lanes, once they are narrowed, a copy in double precision.
+  /// The prolongator. For several lanes after narrow(), this is a copy in double precision.
   Matrix matrix() const;
-  /// Changes to the form that the cycle reads, which is smaller for several lanes. The first product does so
-  /// too.
+  /// Converts P to a CycleMatrix, which holds several lanes in single precision. The first call of prolong or
+  /// restrictTo does so too.
   void narrow() const;
   LaneRoles roles() const { return roles_; }
   int lanes() const { return lanes_; }
@@ -26,7 +26,8 @@ class Transfer {
   const MapPtr& fineUnknowns() const { return fine_; }
   const MapPtr& coarseUnknowns() const { return coarse_; }
 
-  /// For one lane it shares the transfer's arrays, and the first call decides whether the rows are sorted.
+  /// P as a Tpetra matrix. For one lane it shares the transfer's arrays, and the first call decides whether
+  /// the rows are sorted.
   CrsMatrixPtr assembled(bool sorts = true) const;
 
   /// fine = alpha P coarse + beta fine.
@@ -40,14 +41,14 @@ class Transfer {
                       double beta) const;
   void restrictLocally(const Array<const double>& fine, const Array<double>& sums, double alpha) const;
 
-  mutable CrsMatrixPtr source_;  // Keeps alive what cycle_ looks at.
+  mutable CrsMatrixPtr source_;  // Owns the arrays that cycle_ views.
   MapPtr rows_;
   HaloPtr columns_;
-  mutable std::optional<Sparse> wide_;  // Until it is narrowed.
+  mutable std::optional<Sparse> wide_;  // P in double precision, until narrow().
   int lanes_;
   mutable CycleMatrix cycle_;
   mutable Array<int> rowsOfEntries_;               // Empty but for short rows on the host path.
-  mutable std::optional<CycleMatrix> transposed_;  // Spares threads their atomics. It is made on first use.
+  mutable std::optional<CycleMatrix> transposed_;  // P^T, made on first use. Restricts without atomics.
   LaneRoles roles_;
   int fineLanes_;
   MapPtr fine_;

@@ -1,6 +1,6 @@
 #pragma once
 
-// Checks of a user's vectors, which end alike on all ranks.
+// Checks of a user's vectors. They pass or throw on all ranks together.
 
 #include <set>
 #include <vector>
@@ -9,12 +9,13 @@
 
 namespace KForm::Details {
 
-/// Both are on the map, and have as many columns on all ranks, and at least one. `fault` begins the message
-/// if not.
+/// Throws unless X and Y are on the map and have the same number of columns, at least one, on all ranks. The
+/// error message begins with `fault`.
 void checkVectors(const Map& map, const MultiVector& X, const MultiVector& Y, const std::string& fault);
 
-/// The same for an operator's `apply`. It communicates only for a map or a number of columns that it has not
-/// seen, so repeated calls cost nothing. All ranks make their maps together, and so agree on which are new.
+/// checkVectors for an operator's `apply`. It communicates only for a map or a number of columns that it has
+/// not seen, so repeated calls cost nothing. All ranks make their maps together, and so agree on which are
+/// new.
 class VectorCheck {
  public:
   void operator()(const Map& map, const MultiVector& X, const MultiVector& Y);

@@ -1,8 +1,8 @@
 #pragma once
 
-// Arithmetic on a rank's part of vectors, and their products with matrices. KokkosKernels does it, except for
-// lanes, for the loops that the host has a faster form of, and for products on the device path. There, its
-// spmv would have cuSPARSE analyse the matrix in every call.
+// Arithmetic on a rank's part of vectors, and their products with matrices. These call KokkosKernels, with
+// three exceptions: matrices of several lanes, operations with a faster loop in `host`, and products on the
+// device path, where KokkosKernels' spmv would have cuSPARSE analyse the matrix in every call.
 
 #include "linalg/KForm_SparseKernels.hpp"
 

@@ -5,8 +5,8 @@
 namespace KForm::Details::Kernels::Host {
 namespace {
 
-/// For one lane, R is the transpose of the left factor. For several, its values are the places of the entries
-/// in that factor, which saves a copy.
+/// Forms row i of R A P. For one lane, R is the transpose of `left`. For several, R has that pattern, but its
+/// values are the indices of the entries in `left`, which saves a copy of the lanes.
 template <int N, int WidthA>
 struct GalerkinRows {
   RawRows R;
@@ -18,7 +18,7 @@ struct GalerkinRows {
   RowScratch<N> outer;
 
   KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int i) const {
-    constexpr int lead = 8;  // The rows of A are fetched so far ahead.
+    constexpr int lead = 8;  // The prefetch distance, in rows of A.
     constexpr int valuesInALine = 8;
     auto ra = inner.row(block);
     auto rap = outer.row(block);
@@ -56,15 +56,15 @@ Sparse productByRows(const Sparse& left, int rows, const Sparse& A, const Sparse
                    blocks);
 }
 
-/// Wide columns of a prolongator overlap much, so that a group of them costs little more than one if they are
-/// the lanes of one row.
+/// Groups of overlapping columns of a prolongator, that is, of rows of R. Wide columns overlap so much that a
+/// group, processed as the lanes of one row, costs little more than a single column.
 struct ColumnGroups {
-  Array<int> starts;  ///< Of each group among the members.
+  Array<int> starts;  ///< Where each group starts in `members`.
   Array<int> members;
 };
 
-/// Adds to the group that begins with one row of R those rows, from `begin` to `end`, that a sample of its
-/// columns shares most often. Returns its size.
+/// Grows a group from the row group[0] of R to at most N rows, and returns its size. It samples the columns
+/// of that row, and adds the ungrouped rows in [begin, end) that occur in most of the sampled columns.
 template <int N>
 KOKKOS_INLINE_FUNCTION int growGroup(const Sparse& R, const Sparse& left, int begin, int end, int* shares,
                                      int* found, int* group) {
@@ -189,7 +189,7 @@ Sparse productByGroups(const Sparse& left, int rows, const Sparse& A, const Spar
 
 Sparse galerkinProduct(const Sparse& left, int rows, const Sparse& A, const Sparse& right, int columns) {
   constexpr int longestNarrowRow = 3;
-  constexpr int longestNarrowColumn = 6;  // Shorter ones, as a derivative has, hardly overlap.
+  constexpr int longestNarrowColumn = 6;  // Shorter columns, such as a derivative's, hardly overlap.
   constexpr int groupSize = 8;            // Two vector registers. Larger groups gain no more.
   if (left.lanes == 1 && left.entries() / longestNarrowRow > left.rows &&
       left.entries() / longestNarrowColumn > rows)

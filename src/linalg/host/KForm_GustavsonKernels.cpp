@@ -24,7 +24,7 @@ Sparse product(const Sparse& A, const Sparse& B, int columns) {
   return formed<N>(ProductRows<N, WidthA>{RawRows(A), RawRows(B), {blocks.count, columns}}, blocks);
 }
 
-/// A's row is copied as it stands, and B's entries find their places in it.
+/// A + B. Each row of A is copied, and the entries of B's row are added to it or appended.
 template <int N>
 Sparse sum(const Sparse& left, const Sparse& right, int columns) {
   const RawRows A(left);

@@ -1,7 +1,7 @@
 #pragma once
 
-// What the host's products share: a row that is summed in scratch, and a matrix that is filled with such
-// rows. Only kernels include it.
+// What the host's products share: a sparse accumulator for one row, and the loop that fills a matrix with
+// such rows. Only *Kernels.cpp files include this header.
 
 #include <algorithm>
 #include <climits>
@@ -23,11 +23,11 @@ struct RawRows {
       : offsets(A.offsets.data()), columns(A.columns.data()), values(A.values.data()) {}
 };
 
-/// A row of a product in the making. One lane is summed at the place of its column. Several lanes would take
-/// too much room there, and are summed in the order in which their columns turn up.
+/// The accumulator for one row of a product. For one lane, `sums` is indexed by the column. For several lanes
+/// that would take too much memory, so the sums are packed in the order in which their columns first occur.
 template <int N>
 struct RowSum {
-  int* slots;    // For each column, -1 until it is met, and then its place among the sums of several lanes.
+  int* slots;    // For each column, -1 until it is met. Then its index in `sums`, or 0 for one lane.
   int* columns;  // The columns met so far.
   double* sums;
   int size = 0;
@@ -62,7 +62,7 @@ struct RowSum {
       add<WidthB>(Pack<N>::template load<WidthA>(A.values, e), B, A.columns[e]);
   }
 
-  /// Takes the sum in place s out of the row.
+  /// Returns the sum of column columns[s], and clears that column for the next row.
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> take(int s) const {
     const int j = columns[s];
     const auto sum = Pack<N>::load(sums, N == 1 ? j : s);
@@ -72,8 +72,8 @@ struct RowSum {
   }
 };
 
-/// Room for one RowSum in each block. Of the columns, and of the sums of several lanes, only the front is
-/// ever touched.
+/// Scratch for one RowSum in each block. Only the first few elements of `columns`, and of the sums of several
+/// lanes, are ever touched.
 template <int N>
 class RowScratch {
  public:
@@ -97,11 +97,12 @@ class RowScratch {
   Array<double> sums_;
 };
 
-/// A thread is worth starting for so many rows of a product.
+/// The fewest rows of a product that are worth a thread.
 inline constexpr int fewestRows = 64;
 
-/// Forms one row in each `stride`, and stores a block's rows from starts[block] on, as far as they fit before
-/// the next block's. Returns how many entries each block has formed. The offsets get the rows' lengths.
+/// Forms one random row out of every `stride`, or all rows if the stride is 1. A block's rows are stored from
+/// starts[block] on, as far as they fit before starts[block + 1]. Writes the rows' lengths to result.offsets,
+/// and returns how many entries each block has formed, stored or not.
 template <int N, class Rows>
 std::vector<GlobalIndex> formRows(const Rows& rows, Blocks blocks, int stride, const Array<const int>& starts,
                                   const Sparse& result) {
@@ -129,7 +130,7 @@ std::vector<GlobalIndex> formRows(const Rows& rows, Blocks blocks, int stride, c
   return toHost(formed);
 }
 
-/// Allocates that many entries for each block, and returns where each block starts.
+/// Allocates room[b] entries for each block b, and returns where each block starts.
 inline Array<int> reserveBlocks(const std::vector<GlobalIndex>& room, Sparse& result) {
   std::vector<int> counts(room.size() + 1);
   for (std::size_t b = 0; b < room.size(); ++b)
@@ -163,8 +164,9 @@ inline Sparse closedUp(const Sparse& loose, Blocks blocks, const Array<const int
   return result;
 }
 
-/// Counting the entries would cost nearly as much as forming them. A sample of the rows tells how much room
-/// they need instead, and the spare room is never touched. If it falls short, the second try knows the count.
+/// The matrix whose row i is rows(block, i). Counting its entries first would cost nearly as much as forming
+/// them, so a sample of the rows estimates the memory instead. Spare memory is never touched. If the estimate
+/// is too low, a second pass runs with the exact counts.
 template <int N, class Rows>
 Sparse formed(const Rows& rows, Blocks blocks) {
   constexpr int stride = 32;

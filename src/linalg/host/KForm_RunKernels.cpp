@@ -8,9 +8,10 @@
 namespace KForm::Details::Kernels::Host {
 namespace {
 
+/// The least average length at which runs pay.
 constexpr double shortestRuns = 1.7;
 
-/// The first rows rule most matrices out.
+/// Whether the first rows have long enough runs. This cheap test rules most matrices out.
 bool beginsWithRuns(const Sparse& matrix) {
   int entries = 0;
   int runs = 0;
@@ -24,7 +25,8 @@ bool beginsWithRuns(const Sparse& matrix) {
   return entries >= shortestRuns * runs;
 }
 
-/// 1 for each column that does not follow the one before it in every row that has either, and for the end.
+/// Flags the first column of each run, and the index `columns`. Column j continues a run only if every row
+/// that has j - 1 or j has both, one after the other.
 Array<int> headsOf(const Sparse& matrix, int columns) {
   auto isHead = filled("heads", columns + 1, 0);
   Kokkos::deep_copy(slice(isHead, 0, 1), 1);
@@ -47,7 +49,7 @@ struct Runs {
   Array<int> firsts;  ///< The first column of each run, and then the number of columns.
 };
 
-/// If they are too short to pay, each column is a run.
+/// The runs, cut to at most `lanes` columns. If they are too short to pay, each column is a run.
 Runs runsOf(const Sparse& matrix, int columns) {
   if (matrix.entries() == 0 || !beginsWithRuns(matrix)) return {1, sequence(columns + 1)};
   const auto isHead = headsOf(matrix, columns);
@@ -62,8 +64,8 @@ Runs runsOf(const Sparse& matrix, int columns) {
   return {width, nonzeroIndices(isHead)};
 }
 
-/// A row for each run. Its columns are the matrix's rows that have the run, and its values the places at
-/// which it begins there.
+/// Has an entry (r, i) if row i of the matrix contains run r. The value is the index of the run's first entry
+/// in that row, among all the matrix's entries.
 Sparse placesOfRuns(const Sparse& matrix, const Array<const int>& firsts, int columns) {
   const int runs = static_cast<int>(firsts.size()) - 1;
   const auto runOf = allocate<int>("run of each head", columns);
@@ -91,15 +93,16 @@ Sparse placesOfRuns(const Sparse& matrix, const Array<const int>& firsts, int co
   return transpose(places, runs);
 }
 
-/// Each block's scratch has N zeros for each row of the pattern, before and after, and then room for the sums
-/// of one run.
+/// For each run, scatters its columns of B into a dense array of N lanes, multiplies by the rows of A that
+/// contain the run, and writes the sums to `product`. A block's scratch holds that dense array, which is zero
+/// between runs, followed by the sums of one run.
 template <int N>
 void multiplyRuns(const Sparse& A, const Sparse& places, const Array<const int>& firsts, Blocks blocks,
                   int patternRows, const Array<double>& scratch, const double* values, double* product) {
   const std::size_t stride = scratch.size() / blocks.count;
   forEachBlock(
       "KForm::multiplyOnPattern", blocks, KOKKOS_LAMBDA(int block) {
-        constexpr int lead = 6;  // Rows are fetched so far ahead.
+        constexpr int lead = 6;  // The prefetch distance, in rows.
         double* const run = scratch.data() + block * stride;
         for (int r = blocks.begin(block), last = blocks.end(block); r < last; ++r) {
           const int length = firsts(r + 1) - firsts(r);

@@ -14,7 +14,7 @@ void addEntries(const Sparse& A, Blocks blocks, const int* from, const int* to, 
         const auto add = [&](int e) { y[to[e]] += alpha * values[e] * x[from[e]]; };
         const int begin = A.offsets(blocks.begin(block));
         const int count = A.offsets(blocks.end(block)) - begin;
-        // The two halves take turns, so that an addition seldom waits for the one before.
+        // Alternate between the two halves, so that an addition seldom depends on the previous one.
         for (int e = begin; e < begin + count / 2; ++e) {
           add(e);
           add(e + count / 2);

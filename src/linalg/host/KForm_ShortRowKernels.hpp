@@ -1,7 +1,7 @@
 #pragma once
 
-// On rows of a few entries, a product spends its time on the processor's wrong guesses of their lengths.
-// These loops run over the entries instead.
+// On rows of a few entries, a product spends its time on mispredicted branches at the ends of the rows. These
+// kernels loop over the entries instead.
 
 #include "linalg/KForm_SparseKernels.hpp"
 

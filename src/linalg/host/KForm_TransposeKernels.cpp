@@ -5,8 +5,8 @@
 namespace KForm::Details::Kernels::Host {
 namespace {
 
-/// Each block of rows counts its own entries of each column. That needs no atomics, and keeps the rows
-/// sorted.
+/// A counting sort, in which each block of rows counts its own entries of each column. That needs no atomics,
+/// and the rows of the result come out sorted.
 template <int N>
 Sparse transposeLanes(const Sparse& matrix, int columns) {
   constexpr int mostCountsPerEntry = 4;  // Bounds the scratch.

@@ -3,8 +3,8 @@
 namespace KForm::Details::Kernels::Host {
 
 double dot(const Array<const double>& x, const Array<const double>& y) {
-  // A group's terms are added apart from the running sum, whose additions would otherwise wait for each
-  // other.
+  // Each group of terms has its own partial sum. With one running sum, each addition would wait for the
+  // previous one.
   constexpr int group = 8;
   const int size = static_cast<int>(x.size());
   double result = 0;
