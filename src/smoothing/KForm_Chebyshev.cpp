@@ -9,7 +9,7 @@
 namespace KForm::Details {
 namespace {
 
-/// The estimate of the eigenvalue is from below. Ifpack2 has the same margin.
+/// Lanczos underestimates the largest eigenvalue. Ifpack2 uses the same margin.
 constexpr double eigenvalueMargin = 1.1;
 
 using ChebyshevSteps = std::array<Kernels::ChebyshevStep, chebyshevDegree>;
@@ -64,7 +64,7 @@ class Chebyshev : public SystemSmoother {
   Array<double> inverseDiagonal_;
   ChebyshevSteps steps_;
   int sweeps_;
-  mutable std::array<Array<double>, 2> iterates_;  // With their ghosts. The steps write them by turns.
+  mutable std::array<Array<double>, 2> iterates_;  // With ghosts. The steps alternate between the two.
 };
 
 }  // namespace

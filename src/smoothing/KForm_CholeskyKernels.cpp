@@ -5,8 +5,9 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// Pivot k has two values. After the forward pass, y[k] + y[size + k] is its entry of L^-1 b. The backward
-/// pass starts from that over the pivot in y[size + k], and leaves the solution in y[k].
+/// Forward and backward substitution, with two work values for each pivot k. After the forward pass, (L^-1
+/// b)[k] = y[k] + y[size + k]. The backward pass starts from (D^-1 L^-1 b)[k] in y[size + k], and leaves the
+/// solution in y[k].
 struct Substitution {
   int size;
   const int* order;

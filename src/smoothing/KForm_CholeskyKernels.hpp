@@ -10,18 +10,18 @@ namespace KForm::Details::Kernels {
 
 struct CholeskyFactor {
   Array<int> order;           ///< The unknown of each pivot.
-  Array<std::size_t> starts;  ///< Of the columns below the diagonal: those of L, or of an InvertedFactor.
+  Array<std::size_t> starts;  ///< Column offsets of L below its diagonal, or of an InvertedFactor.
   Array<int> rows;
   Array<double> values;
   Array<double> inversePivots;
-  Array<double> work;  ///< Two for each pivot.
-  /// The columns of an InvertedFactor by their heights, and where each height starts. Columns of one height
-  /// do not depend on each other. Without these, one team takes all in turn.
+  Array<double> work;  ///< Two values for each pivot.
+  /// The columns of an InvertedFactor sorted by height, and where each height starts. Columns of one height
+  /// are independent, and share a launch. If these are empty, one team takes all columns in turn.
   Array<int> byHeight = {};
   std::vector<int> heightStarts = {};
 };
 
-/// Turns a right side into a solution.
+/// Overwrites the right side x with the solution.
 void solveFactorised(const CholeskyFactor& factor, const Array<double>& x);
 
 }  // namespace KForm::Details::Kernels

@@ -7,7 +7,8 @@
 namespace KForm::Details {
 namespace {
 
-/// A halo in which one rank has all the rows: the first that owns any, so that they stay in order.
+/// A halo that gathers all rows on the first rank that owns any. Its own rows and then its ghosts are thus in
+/// global order.
 HaloPtr gatheringHalo(const MapPtr& rows) {
   const bool gathers = localSize(*rows) > 0 && rows->getMinGlobalIndex() == 0;
   const auto all = Kernels::sequence(gathers ? static_cast<int>(globalSize(*rows)) : 0);

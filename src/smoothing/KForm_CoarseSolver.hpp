@@ -4,7 +4,8 @@
 
 namespace KForm::Details {
 
-/// The solver of the coarsest level: a pseudo-inverse on one rank, which takes singular systems.
+/// The solver of the coarsest level. One rank gathers the matrix and applies its dense pseudo-inverse, so the
+/// system may be singular.
 
 SmootherPtr coarseSolver(SystemPtr system, KernelTolerance kernelTolerance);
 

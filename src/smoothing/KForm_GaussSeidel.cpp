@@ -9,8 +9,8 @@ namespace KForm::Details {
 namespace {
 
 SplitMatrix partsOf(const System& system, Threads threads, SweepOrder order) {
-  // Tetrahedra have up to 17 entries in the average row. The 27 or more of hexahedra hide the waiting between
-  // rows.
+  // Colouring pays only on short rows. Tetrahedra average up to 17 entries in a row. Hexahedra have 27 or
+  // more, which hides the latency between dependent rows.
   constexpr int longestShortRow = 20;
   const Sparse& A = system.matrix().local;
   const auto blocks =
@@ -26,7 +26,7 @@ void loadBatch(const MultiVector& vectors, int first, int columns, const Array<d
   Kernels::packColumns(vectors.getLocalViewDevice(Tpetra::Access::ReadOnly), first, columns, values);
 }
 
-/// Several columns are copied, and a single one is not.
+/// Several columns are packed into `room`. A single column is returned without a copy.
 Array<const double> readBatch(const MultiVector& vectors, int first, int columns, const Array<double>& room) {
   if (columns == 1) return readColumn(vectors, first);
   loadBatch(vectors, first, columns, room);

@@ -10,10 +10,11 @@ namespace KForm::Details {
 /// How many threads sweep a rank's rows.
 enum class Threads { All, One };
 
-/// Whether short rows may be swept in a faster order than their own.
+/// Whether a matrix with short rows may be swept in the faster order of Kernels::colouredOrder.
 enum class SweepOrder { Natural, Coloured };
 
-/// Gauss-Seidel within each rank and thread, and l1-Jacobi between them.
+/// Gauss-Seidel within each thread's block of rows, and l1-Jacobi between blocks and ranks (after Baker,
+/// Falgout, Kolev and Yang, SIAM J. Sci. Comput. 33, 2011). KForm_SweepKernels.hpp gives the formulas.
 class GaussSeidel : public Smoother {
  public:
   /// Sweeps that are not symmetric run forward before the coarse correction, and backward after it.
@@ -28,31 +29,33 @@ class GaussSeidel : public Smoother {
   bool endsWithResidual() const override { return true; }
 
  private:
-  /// One right side or, for a matrix of one lane, a few side by side.
+  /// The right sides that one sweep handles: a single one or, for a matrix of one lane, a few packed as
+  /// lanes.
   struct Batch {
     int first;
     int columns;
-    Array<double> x;  ///< Room for several columns side by side.
+    Array<double> x;  ///< The packed solutions. Empty for a single column.
 
     Array<double> outerSums;
     Array<double> ghosts;
   };
 
   std::vector<Batch> batchesFor(const MultiVector& B) const;
-  /// Room for the sums of a sweep that cannot gather them in its residual.
+  /// Storage for the sweeps' vector `partial`, where a column of the residual R cannot serve as that vector.
   Array<double> partialOf(const Batch& batch) const;
   /// If there is an R, the pass must end with a backward sweep.
   void sweep(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero, MultiVector* R) const;
-  /// Subtracts the outer entries' product from y or, if `again`, what it has gained since the last call.
+  /// y -= O x, with O the couplings to other blocks and ranks. With `again`, subtracts only the change in O x
+  /// since the last call.
   void subtractOuter(const Batch& batch, const Array<const double>& x, const Array<double>& y,
                      bool again) const;
 
   HaloPtr halo_;
-  mutable std::function<SplitMatrix()> split_;  // Null once it has made the parts.
+  mutable std::function<SplitMatrix()> split_;  // Makes parts_, and is null afterwards.
   mutable SplitMatrix parts_;
   int sweeps_;
   bool symmetric_;
-  mutable Batch room_{};  // For the widest batch so far.
+  mutable Batch room_{};  // Work arrays for the widest batch so far.
   mutable Array<double> partial_;
 };
 

@@ -1,25 +1,30 @@
 #pragma once
 
-// Hiptmair's hybrid smoother (Bell and Olson, section 3): a point smoother cannot damp the large kernel of
-// the stiffness, which is the range of the derivative D, so a second one smooths D^T A D.
+// Hiptmair's hybrid smoother (SIAM J. Numer. Anal. 36, 1999; Bell and Olson, section 3). A point smoother
+// cannot damp the large null space of the stiffness, which is the range of the derivative D. So a second
+// smoother works on the potentials y, whose matrix is D^T A D:
+//
+//   1. Smooth A x = b.
+//   2. Smooth D^T A D y = D^T (b - A x) from y = 0, and set x += D y.
 
 #include "linalg/KForm_Transfer.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 
 namespace KForm::Details {
 
-/// The transfer from those potentials that leave A's constrained rows alone.
+/// D as a transfer, restricted to the potentials whose derivative is zero on A's constrained rows.
 TransferPtr potentialTransfer(const System& A, const Matrix& D, int degree);
 
 class Hybrid : public Smoother {
  public:
-  /// The half form smooths A and then the potentials before the coarse correction, and the other way round
-  /// after it. The full form smooths A on both sides of the potentials.
-  /// The reversed form is the half one with the potentials outermost, which saves a residual in each pass.
+  /// The order of the two steps above, before and after the coarse correction:
+  ///   Half:      1, 2 before, and 2, 1 after.
+  ///   Full:      1, 2, 1 both times.
+  ///   Reversed:  2, 1 before, and 1, 2 after. This saves a residual in each pass.
   enum class Form { Half, Full, Reversed };
 
-  /// `image` is A D, or null. Where it has fewer entries than A, it is the cheaper way to the residuals
-  /// around the potentials' correction.
+  /// `image` is A D, or null. If A D has fewer entries than A, it gives the residuals before and after step 2
+  /// more cheaply.
   Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials, Form form,
          TransferPtr image = {});
 
@@ -38,11 +43,11 @@ class Hybrid : public Smoother {
   bool endsWithResidual() const override { return form_ != Form::Reversed && primary_->endsWithResidual(); }
 
  private:
-  /// All of a pass up to the potentials' correction. Returns the pass of the smoother of A that must follow,
-  /// if any.
+  /// Runs a pass up to and including step 2. If step 1 must follow, returns the Pass to run it with.
   std::optional<Pass> smoothThroughPotentials(const MultiVector& B, MultiVector& X, Pass pass,
                                               bool fromZero) const;
-  /// X = D (the smoothed potentials of the residual R) + beta X. If `isRightSide`, the residual is R - A X.
+  /// X = beta X + D y, where y comes from smoothing D^T A D y = D^T r from zero. The residual r is R or, with
+  /// `isRightSide`, R - A X.
   void correct(const MultiVector& R, MultiVector& X, Pass pass, double beta, bool isRightSide = false) const;
 
   SmootherPtr primary_;

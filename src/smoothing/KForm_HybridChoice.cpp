@@ -11,7 +11,7 @@
 namespace KForm::Details {
 namespace {
 
-/// Null if the potentials' basis would need coordinates that are not there.
+/// A kSA cycle on the potentials. Null if its candidates would need coordinates and there are none.
 SmootherPtr potentialCycle(const SystemPtr& potentials, const Cochains& cochains,
                            const CycleMaker& makeCycle) {
   // As in the methods auto and ksa.
@@ -82,7 +82,7 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teu
   const std::map<std::string, Hybrid::Form> forms = {
       {"half", Hybrid::Form::Half}, {"full", Hybrid::Form::Full}, {"reversed", Hybrid::Form::Reversed}};
   const auto form = forms.at(parameters.get<std::string>("hybrid: form"));
-  // Only the half form has residuals to save, and only for edges is A D smaller than A.
+  // A D saves residuals only in the half form, and is sparser than A only for edges.
   TransferPtr image;
   if (form == Hybrid::Form::Half && cochains.degree == 1)
     image = std::make_shared<Transfer>(*A, multiply(A->matrix(), D->matrix()), LaneRoles{});

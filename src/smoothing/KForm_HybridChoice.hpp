@@ -12,15 +12,16 @@ namespace KForm::Details {
 
 void declareHybrid(Teuchos::ParameterList& valid);
 
-/// Validated parameters of a point or a hybrid smoother, as those of a hybrid one. Ifpack2's HIPTMAIR and its
-/// parameters are translated.
+/// Converts the validated parameters of a point or a hybrid smoother to those of a hybrid smoother. Ifpack2's
+/// HIPTMAIR and its parameters are translated.
 Teuchos::ParameterList hybridParameters(const Teuchos::ParameterList& given);
 
 inline bool isHiptmair(const Teuchos::ParameterList& parameters) {
   return parameters.get<std::string>("smoother: type") == "HIPTMAIR";
 }
 
-/// Where there are no potentials, or all lie in A's kernel, only the smoother of A is left.
+/// The hybrid smoother that the parameters describe. If there are no potentials, or all their derivatives lie
+/// in A's null space, it is just the smoother of A.
 SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teuchos::ParameterList& given,
                          const CycleMaker& makeCycle);
 

@@ -37,7 +37,7 @@ Ifpack2Ptr computed(const System& system, const std::string& type, const Teuchos
   return preconditioner;
 }
 
-/// Refuses dense blocks whose factors would take more than minutes, or than gigabytes.
+/// Refuses dense blocks whose factorisation would take many minutes or gigabytes.
 void checkDenseBlocks(const System& system, const std::string& type, Teuchos::ParameterList parameters) {
   constexpr double mostRows = 10000;
   constexpr double mostBytes = 2e9;
@@ -64,7 +64,8 @@ void checkDenseBlocks(const System& system, const std::string& type, Teuchos::Pa
                            "\"partitioner: local parts\"."));
 }
 
-/// Gauss-Seidel in one direction is the only one of Ifpack2's smoothers that needs a different adjoint.
+/// Whether the smoother is Gauss-Seidel in one direction: the only one of Ifpack2's that needs a separate
+/// adjoint.
 bool isOneWay(const Teuchos::ParameterList& parameters) {
   if (!parameters.isType<std::string>("relaxation: type")) return false;
   const auto& type = parameters.get<std::string>("relaxation: type");
@@ -151,7 +152,7 @@ SmootherPtr ifpack2Smoother(SystemPtr system, const std::string& type,
     completed.setParametersNotAlreadySet(Teuchos::ParameterList()
                                              .set("chebyshev: degree", chebyshevDegree)
                                              .set("chebyshev: ratio eigenvalue", chebyshevRatio));
-    // Its default is absolute, and would spoil a matrix in small units.
+    // Ifpack2's least diagonal value is absolute by default, and would spoil a matrix in small units.
     completed.setParametersNotAlreadySet(
         Teuchos::ParameterList().set("chebyshev: min diagonal value", DBL_MIN));
   }

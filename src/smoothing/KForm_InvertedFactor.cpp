@@ -10,8 +10,9 @@ std::vector<int> rowsOfColumn(const HostColumns& L, int column) {
   return {L.rows.data() + L.starts[column], L.rows.data() + L.starts[column + 1]};
 }
 
-/// A block is a supernode, or a chain of them in the elimination tree, whose last has all the rows below the
-/// others. A chain saves launches and fills in zeros, so it ends before it doubles the entries.
+/// The end of the block that starts at column `first`. A block is a supernode, or a chain of supernodes in
+/// the elimination tree, so its last column has all the rows below the block. Chaining saves launches but
+/// fills in zeros, so a chain ends before it doubles the entries.
 int endOfBlock(const HostColumns& L, const std::vector<int>& ends, int first) {
   constexpr std::size_t alwaysJoined = 16;  // So few columns cost less than a launch.
   int end = ends[first];

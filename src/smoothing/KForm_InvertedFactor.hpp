@@ -1,7 +1,7 @@
 #pragma once
 
-// A triangular factor in a form that a device can solve with. Substitution takes the s columns of a separator
-// one after the other. With the separator's own triangle inverted, it takes them all at once.
+// A triangular factor in a form that a device can solve with. Substitution must take the columns of a
+// separator one after the other. With the separator's diagonal block inverted, it takes them all in parallel.
 
 #include <cstddef>
 #include <vector>
@@ -15,14 +15,16 @@ struct HostColumns {
   std::vector<double> values;
 };
 
-/// Consecutive columns S form a block, with the rows R below it. Its columns hold L(R, S) L(S, S)^-1 in the
-/// rows R, and what -L(S, S)^-1 has below its diagonal in the rows n + S, where n is the order of L.
+/// L, of order n, in blocks of consecutive columns S. With R the rows below S, a block's columns hold
+///   L(R, S) L(S, S)^-1                      in the rows R, and
+///   the strict lower part of -L(S, S)^-1    in the rows n + S.
 struct InvertedFactor {
   HostColumns columns;
-  std::vector<int> heights;  ///< For each column, the longest chain of blocks that its own waits for.
+  std::vector<int> heights;  ///< For each column, the longest chain of blocks that its block depends on.
 };
 
-/// `ends` has the end of each column's supernode, whose columns have the same rows below it.
+/// ends[k] is one past the last column of column k's supernode. A supernode's columns have the same rows
+/// below it.
 InvertedFactor invertedFactor(const HostColumns& L, const std::vector<int>& ends);
 
 }  // namespace KForm::Details

@@ -1,6 +1,8 @@
 #pragma once
 
-// The Cholesky factorisation of one patch by a team, with pivoting within groups of members.
+// The Cholesky factorisation A = L L^T of one patch by a team, in panels of columns. Pivoting stays within
+// groups of members, and a member that depends on earlier ones is dropped. KForm_PatchKernels.hpp defines the
+// terms.
 
 #include "base/KForm_Teams.hpp"
 #include "linalg/KForm_Lanes.hpp"
@@ -18,7 +20,7 @@ struct OpenPatch {
   int* columns;
   const double* groups;
   double* diagonal;
-  double* remaining;  ///< What the columns so far leave of the diagonal, in the current group.
+  double* remaining;  ///< The diagonal of the Schur complement, for the current group.
   double* panel;      ///< Room for a PanelRow for each member.
 };
 
@@ -36,8 +38,8 @@ KOKKOS_FORCEINLINE_FUNCTION void exchangeValues(Value& a, Value& b) {
   b = before;
 }
 
-/// Pivot i is the energy of a vector that is 1 at member i and zero after it. Returns the energy that the
-/// diagonal alone gives that vector.
+/// Pivot i equals v^T A v for the vector v of least energy with v[i] = 1 and v[j] = 0 for j > i. Returns v^T
+/// diag(A) v, which the pivot's rounding scales with. y is scratch.
 template <class Member>
 KOKKOS_INLINE_FUNCTION double diagonalEnergy(const Member& team, const PatchFactor<double>& factor, double* y,
                                              int i, const double* diagonal) {
@@ -60,7 +62,7 @@ struct PatchReport {
   bool fitsSingles = true;
 };
 
-/// The factorisation takes so many columns at a time, as the lanes of the rows below them.
+/// The number of columns in a panel. Each row below a panel updates these columns together, as lanes.
 constexpr int panelWidth = 8;
 using PanelRow = Pack<panelWidth>;
 
@@ -83,7 +85,7 @@ KOKKOS_INLINE_FUNCTION void exchangeMembers(const Member& team, const OpenPatch&
   });
 }
 
-/// Gives place i to a member of its group that depends little on those before it.
+/// Moves the member that bestPivot chooses from the rest of the group to position i.
 template <class Member>
 KOKKOS_INLINE_FUNCTION void choosePivot(const Member& team, const OpenPatch& patch, int i) {
   const int end = endOfGroup(patch.groups, i, patch.size);
@@ -98,16 +100,16 @@ KOKKOS_INLINE_FUNCTION void choosePivot(const Member& team, const OpenPatch& pat
   if (best != i) exchangeMembers(team, patch, i, best);
 }
 
-/// Makes the columns from `from` to `to` final in the rows up to `reach`, where a group ends. The columns
-/// before them are final.
+/// Computes the columns [from, to) of L in the rows before `reach`, which is the end of a group. The earlier
+/// columns must be complete.
 template <class Member>
 KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const OpenPatch& patch, int from, int to,
                                            int reach, PivotRule rule, double largest, PatchReport& report) {
-  // Rounding would have to grow by 1e12 within a patch to make a pivot above this share of its diagonal.
+  // A pivot above this share of its diagonal is not rounding, which would have to grow by 1e12 in a patch.
   constexpr double surePivot = 1e-4;
   // The diagonal of a basis function that is a gradient may itself be rounding.
   constexpr double leastDiagonal = 1e-20;
-  // Rounding a factor changes the solve by 6e-8 over the root of its least pivot's share, which is then 0.2%.
+  // Single precision changes a solve by 6e-8 / sqrt(least pivot / scale), which is 0.2% at this limit.
   constexpr double singlesPivot = 1e-9;
   constexpr double singlesRange = 1e50;
   const auto& factor = patch.factor;
@@ -141,7 +143,7 @@ KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const OpenPatch& 
   }
 }
 
-/// Makes the columns of the whole panel that begins at `from` final in the rows from `reach` on.
+/// Computes the panelWidth columns of L that begin at `from`, in the rows from `reach` on.
 template <class Member>
 KOKKOS_FORCEINLINE_FUNCTION void eliminatePanel(const Member& team, const OpenPatch& patch, int from,
                                                 int reach) {
@@ -162,8 +164,8 @@ KOKKOS_FORCEINLINE_FUNCTION void eliminatePanel(const Member& team, const OpenPa
   together(team, reach, patch.size, [&](int k) {
     const auto row = factor.row(k);
     if (row.first >= to) return;
-    // The sums gather in the panel's own room for this row, which is free. In a variable, GCC would shuffle
-    // their lanes in each turn.
+    // The sums accumulate in this row's unused slot of the panel. In a local variable, GCC would shuffle
+    // their lanes in each iteration.
     double* const known = panel + k * panelWidth;
     PanelRow().store(known, 0);
     const auto term = [&](int column) { return row[column] * PanelRow::load(panel, column); };
@@ -196,8 +198,8 @@ KOKKOS_FORCEINLINE_FUNCTION PatchReport factorisePatch(const Member& team, const
   return report;
 }
 
-/// Replaces the triangle of each band by its inverse X, from X L = I and the last column to the first.
-/// `column` is scratch for each member.
+/// Replaces each band's diagonal block of L by its inverse X, by solving X L = I from the last column to the
+/// first. `column` is scratch with a value for each member.
 KOKKOS_INLINE_FUNCTION void invertBands(const Team& team, const PatchFactor<double>& factor, int size,
                                         double* column) {
   for (int j = size - 1; j >= 0; --j) {

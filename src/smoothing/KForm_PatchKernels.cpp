@@ -7,10 +7,10 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// A thread is worth starting for so many patches.
+/// The fewest patches that are worth a thread.
 constexpr int fewestPatches = 8;
 constexpr int outsidePatch = INT_MAX;
-/// A PanelRow, the diagonal entry, and what remains of it.
+/// Scratch for each member: a PanelRow, and its values of OpenPatch::diagonal and OpenPatch::remaining.
 constexpr int scratchWidth = panelWidth + 2;
 
 /// How many of the keys from `begin` to `end` come before key m. Equal ones keep their order.
@@ -23,7 +23,7 @@ KOKKOS_FORCEINLINE_FUNCTION int rankOf(const Key* keys, int begin, int end, int 
   return rank;
 }
 
-/// Where the key stands among those from `low` to `high`, which ascend. -1 if it does not.
+/// The position of `key` among the ascending keys in [low, high), or -1 if it is missing.
 template <class Keys, class Key>
 KOKKOS_FORCEINLINE_FUNCTION int searched(const Keys& keys, int low, int high, Key key) {
   while (low < high) {
@@ -64,9 +64,9 @@ struct PatchIndex {
   }
 };
 
-/// Orders the members by their groups, and counts the entries of their rows in the factor. The rows of a
-/// group all begin at the start of one group, so that its members can change places. For a team, they cover
-/// their band.
+/// Sorts each patch's members by group, and counts the entries of their rows in the factor. All rows of a
+/// group begin in the same column, at the start of some group, so that pivoting can exchange them. On the
+/// device path, each row also reaches back to the start of its band.
 struct PatchLayout {
   Sparse patches;
   Array<const double> groups;
@@ -125,8 +125,8 @@ struct PatchFactorisation {
   PivotRule rule;
   Array<double> scratch;  // scratchWidth for each member. A block reuses that of its first patch.
   Blocks blocks;
-  Array<double> drafts;  // Room for the largest factor in each block of the host path.
-  Array<double> totals;  // The dropped members, and minus the rounding.
+  Array<double> drafts;  // Host path: each block's scratch for one factor in double precision.
+  Array<double> totals;  // The number of dropped members, and -shownRounding.
 
   template <class Member>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Member& team, int patch, int block) const {
@@ -145,7 +145,7 @@ struct PatchFactorisation {
         const auto row = factor.row(place);
         const int i = factors.members(begin + place);
         for (int j = row.first; j <= place; ++j) row[j] = 0;
-        // The entries beyond the factor's row go to a spare place, which needs no branch.
+        // Entries outside the factor's row land in diagonal[place], which is set below. That avoids a branch.
         for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
           const int other = placeOf(A.columns(e));
           *(other <= place ? row.values + (other - row.first) : diagonal + place) = A.values(e);

@@ -1,12 +1,14 @@
 #pragma once
 
-// Exact solves on small, overlapping sets of unknowns.
+// Exact solves on patches, which are small, overlapping sets of unknowns. A patch's unknowns are its
+// *members*, and a member's *place* is its position in the patch's factor. A *group* is a set of members that
+// may be exchanged by pivoting.
 
 #include "linalg/KForm_SparseKernels.hpp"
 
 namespace KForm::Details {
 
-/// On the device path, a team takes so many members of a patch at once: a band.
+/// On the device path, a team solves for this many consecutive members at once. They are a *band*.
 inline constexpr int bandWidth = 32;
 
 KOKKOS_INLINE_FUNCTION int endOfBand(int place, int size) {
@@ -14,22 +16,23 @@ KOKKOS_INLINE_FUNCTION int endOfBand(int place, int size) {
   return end < size ? end : size;
 }
 
-/// The Cholesky factors of a matrix's patches. Each row of a factor is stored from its first entry on, and
-/// ends with the inverse of its diagonal one. On the device path, each band's whole triangle is inverted.
+/// The Cholesky factors of a matrix's patches, in skyline storage: each row runs from its first entry to the
+/// diagonal, which is stored as its reciprocal. On the device path, each band's whole diagonal block is
+/// inverted.
 struct PatchFactors {
-  Array<int> offsets;  ///< Of each patch among the members.
+  Array<int> offsets;  ///< Where each patch starts in `members`.
   Array<int> members;  ///< Rows of the matrix.
-  Array<int> columns;  ///< The same unknowns as its columns, or -1 for one that is in no row.
-  Array<int> starts;   ///< Of each member's row among the values.
+  Array<int> columns;  ///< Each member's column in the matrix, or -1 if no local row has that column.
+  Array<int> starts;   ///< Where each member's row of the factor starts in the values.
 
-  /// A patch's factor is in one of the two. The other's room for it is never touched.
+  /// Each factor is in one of these two arrays, as isSingle says. Its range in the other is never touched.
   Array<double> doubles;
   Array<float> singles;
   Array<int> isSingle;  ///< For each patch.
 
-  Array<double> work;        ///< Two for each member.
+  Array<double> work;        ///< Two values for each member.
   int dropped = 0;           ///< How many members depend on the others.
-  double shownRounding = 0;  ///< The most negative energy met, as a share of what the diagonal gives.
+  double shownRounding = 0;  ///< The largest -pivot / (v^T diag(A) v); see PivotRule.
 };
 
 /// One patch's factor.
@@ -38,7 +41,7 @@ struct PatchFactor {
   Value* values;
   const int* starts;  ///< From the patch's first member on.
 
-  /// Addressed by its columns.
+  /// A row of the factor, indexed by the column.
   struct Row {
     Value* values;
     int first;
@@ -51,26 +54,26 @@ struct PatchFactor {
   }
 };
 
-/// When a member of a patch depends on those before it.
+/// A member counts as dependent on earlier ones if its pivot is at most tolerance * scale.
 struct PivotRule {
   double tolerance;
-  /// Whether the tolerance is a share of the energy that the diagonal gives the pivot's whole vector, which
-  /// is what rounding scales with. Otherwise it is a share of the member's own diagonal entry.
+  /// If set, the scale is v^T diag(A) v, where v is the vector whose energy v^T A v the pivot is. Rounding is
+  /// proportional to that scale. Otherwise the scale is the member's own diagonal entry.
   bool judgesVector;
 };
 
 namespace Kernels {
 
-/// `patches` has a row for each patch. Its columns, which `rows` numbers, are rows of A; `columns` numbers
-/// those of A. `groups` has a key for each row. Members are eliminated by ascending keys, with pivoting among
-/// those of one key. A member that depends on the others is left out. On the host path, factors that are well
-/// conditioned are rounded to single precision, which halves what a sweep reads of them.
+/// Row p of `patches` lists the members of patch p, as rows of A. `rows` and `columns` give the global
+/// indices of A's rows and columns. `groups` has a key for each row of A. Members are eliminated by ascending
+/// keys, with pivoting among equal keys, and dependent members are left out. On the host path,
+/// well-conditioned factors are rounded to single precision, which halves what a sweep reads of them.
 PatchFactors factorisePatches(const Sparse& patches, const Array<const double>& groups, const Numbering& rows,
                               const Sparse& A, const Numbering& columns, PivotRule rule);
 
-/// Adds to x what makes A x = b hold on each patch of the listed chunks, which must not be coupled. A chunk
-/// is so many consecutive patches, which are taken in turn. b has a value for each row of A, and x for each
-/// column.
+/// For each patch S of the listed chunks, x[S] += A(S, S)^-1 (b - A x)[S]. A *chunk* is `chunkSize`
+/// consecutive patches, which are relaxed in turn. The chunks run in parallel, so they must not be coupled. b
+/// has a value for each row of A, and x for each column.
 void relaxPatches(const PatchFactors& factors, const Array<const int>& chunks, int chunkSize, bool isBackward,
                   const Sparse& A, const Array<const double>& b, const Array<double>& x);
 

@@ -9,8 +9,8 @@
 namespace KForm::Details {
 namespace {
 
-/// The rounding in the energy of a patch's vector, as a share of what the diagonal gives it, unless the
-/// pivots show more.
+/// The assumed rounding of a pivot, relative to v^T diag(A) v (see PivotRule). If negative pivots show more,
+/// the patches are factorised again with a larger tolerance.
 constexpr double pivotRounding = 2 * Kernels::assemblyRounding;
 
 /// A row for each patch, and one for each unknown that is in none.
@@ -21,11 +21,11 @@ Matrix coveringPatches(const Matrix& patches) {
   return localised(contiguousMap(all.rows, patches.rows->getComm()), patches.rows, all);
 }
 
-/// A key for each member, which those of one edge, face or cell share, since they are in the same patches. It
-/// is lower for members of more patches. So the insides of cells come first, which make no fill between
-/// cells.
+/// The group key of each member: the sum of (p - stepOfAPatch) over the patches p that contain it. Members of
+/// one edge, face or cell are in the same patches, and so share a key. Members of more patches have lower
+/// keys. So the interiors of cells are eliminated first, which makes no fill between cells.
 Array<double> groupsOf(const Matrix& patches) {
-  constexpr double stepOfAPatch = 0x1p40;  // Above any sum of the patches' numbers, which stays exact.
+  constexpr double stepOfAPatch = 0x1p40;  // Exceeds any sum of patch indices, and keeps the keys exact.
   const auto weights = filled("weights", patches.local.rows, -stepOfAPatch);
   Vectors::update(1, globalIndicesOf(*patches.rows), 1, weights);
   return patches.columns->extended(transposeTimes(patternOf(patches), weights), 1);
@@ -49,8 +49,8 @@ PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelToleranc
   return factorise({Kernels::roundingMargin * shown, true});
 }
 
-/// Consecutive patches share rows of A, which stay in the cache if one thread takes them in turn. Ranks and
-/// threads need enough such chunks to work side by side.
+/// The number of consecutive patches that one thread relaxes in turn. They share rows of A, which then stay
+/// in the cache. But there must be enough chunks for ranks and threads to work in parallel.
 int chunkSizeFor(const Matrix& patches) {
   constexpr int sharedWork = 32;
   if (onDevicePath()) return 1;
@@ -58,7 +58,7 @@ int chunkSizeFor(const Matrix& patches) {
   return isAlone ? std::max(patches.local.rows, 1) : sharedWork;
 }
 
-/// Lists of chunks that are not coupled, also between the ranks.
+/// This rank's chunks, listed by colour. A couples no two chunks of one colour, on any ranks.
 std::vector<Array<int>> chunksByColour(const Matrix& A, const Matrix& patches, int chunkSize) {
   const int count = (patches.local.rows + chunkSize - 1) / chunkSize;
   const MapPtr chunks = contiguousMap(count, patches.rows->getComm());
@@ -108,10 +108,10 @@ class PatchSmoother : public SystemSmoother {
   HaloPtr members_;
   int chunkSize_;
   std::vector<Array<int>> colours_;
-  Matrix rows_;  // Of all the members.
+  Matrix rows_;  // A's rows for all members, including the ghosts.
   PatchFactors factors_;
   Array<double> x_;        // For each column of those rows.
-  Array<double> fetched_;  // The ghosts before a colour. What it changes of them goes to their owners.
+  Array<double> fetched_;  // The ghost values before a colour. Their changes go to the owners.
   mutable Array<double> b_;
 };
 

@@ -4,7 +4,7 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// Solves L L^T y = y by substitution.
+/// Overwrites y with (L L^T)^-1 y, by substitution.
 template <class Value>
 KOKKOS_FORCEINLINE_FUNCTION void solveOnPatch(const Solo& team, const PatchFactor<const Value>& factor,
                                               int size, double* y) {
@@ -21,7 +21,7 @@ KOKKOS_FORCEINLINE_FUNCTION void solveOnPatch(const Solo& team, const PatchFacto
   }
 }
 
-/// The same band by band, with four barriers for each. y has room for twice the size.
+/// The same solve by a team, band by band, with four barriers for each band. y has room for 2 * size values.
 template <class Value>
 KOKKOS_FORCEINLINE_FUNCTION void solveOnPatch(const Team& team, const PatchFactor<const Value>& factor,
                                               int size, double* y) {
@@ -67,7 +67,7 @@ struct ChunkRelaxation {
     const PatchFactor<const Value> factor{allFactors + factors.starts(begin), &factors.starts(begin)};
     const int size = factors.offsets(patch + 1) - begin;
     together(team, 0, size, [&](int place) {
-      constexpr int lead = 3;  // The rows of A are fetched so far ahead.
+      constexpr int lead = 3;  // The prefetch distance, in rows of A.
       constexpr int columnsInALine = 16;
       const int coming = factors.members(begin + (place + lead < size ? place + lead : place));
       for (int e = A.offsets(coming), end = A.offsets(coming + 1); e < end; e += columnsInALine) {

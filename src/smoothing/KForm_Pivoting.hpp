@@ -1,8 +1,8 @@
 #pragma once
 
-// The choice of pivots in a Cholesky factorisation. A definite matrix needs none. In a singular one of a high
-// order, the unknowns that happen to come first may be all but dependent, and solving for them would amplify
-// rounding until CG stalls.
+// The choice of pivots in a Cholesky factorisation. A definite matrix needs no pivoting. In a singular matrix
+// of a high order, the unknowns that happen to come first may be nearly dependent, and solving for them would
+// amplify rounding until CG stalls.
 
 #include <cfloat>
 
@@ -10,10 +10,10 @@
 
 namespace KForm::Details::Kernels {
 
-/// Which of the unknowns from `begin` to `end` to eliminate next, given what remains of their diagonal
-/// entries.
+/// The unknown in [begin, end) to eliminate next: the one with the largest remaining[k] / diagonal[k], where
+/// `remaining` is the diagonal of the Schur complement.
 KOKKOS_INLINE_FUNCTION int bestPivot(const double* remaining, const double* diagonal, int begin, int end) {
-  // The first keeps its place unless another retains so many times as large a share.
+  // The first unknown keeps its place unless another's ratio is this many times larger.
   constexpr double worthwhileGain = 4;
   const auto share = [&](int k) { return diagonal[k] > 0 ? remaining[k] / diagonal[k] : 0; };
   int best = begin;

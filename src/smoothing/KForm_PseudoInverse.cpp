@@ -12,7 +12,8 @@
 namespace KForm::Details {
 namespace {
 
-/// In units of the diagonal's rounding, which leave out that of the last Galerkin product.
+/// The lowest threshold for a zero eigenvalue, in units of the diagonal's rounding. It exceeds 1 because
+/// those bounds leave out the rounding of the last Galerkin product.
 constexpr double leastEigenvalue = 2;
 
 /// For each unknown, the columns and values of its row of the scaled matrix.
@@ -36,7 +37,8 @@ HostRows scaledRows(const GlobalRows& A, const std::vector<double>& scales) {
   return rows;
 }
 
-/// The component of an unknown that is in none so far. `places` gets each member's place in it.
+/// The connected component of `seed`, which must not have been visited. `places` gets each member's position
+/// in the component.
 std::vector<int> componentOf(int seed, const HostRows& rows, std::vector<int>& places) {
   std::vector<int> members = {seed};
   places[seed] = 0;
@@ -50,8 +52,9 @@ std::vector<int> componentOf(int seed, const HostRows& rows, std::vector<int>& p
   return members;
 }
 
-/// Inverts by Cholesky, which is ten times cheaper than eigenvectors, if the result proves that no
-/// eigenvalue is near the tolerance: the trace of the inverse bounds the smallest from below.
+/// Inverts A by Cholesky, which is ten times cheaper than eigenvectors. Since lambdaMin >= 1 / trace(A^-1),
+/// the trace can prove that all eigenvalues exceed the tolerance. If it does not, returns false and leaves A
+/// alone.
 bool invertDefinite(std::vector<double>& A, int n, double tolerance) {
   const Teuchos::LAPACK<int, double> lapack;
   std::vector<double> inverse = A;
@@ -65,8 +68,9 @@ bool invertDefinite(std::vector<double>& A, int n, double tolerance) {
   return true;
 }
 
-/// The largest eigenvalue that may be rounding, for a matrix whose diagonal has a rounding of 1. One that is
-/// too negative for rounding belongs to an indefinite matrix.
+/// The threshold up to which an eigenvalue may be rounding, for a matrix scaled so that its diagonal has a
+/// rounding of 1. Negative eigenvalues raise it, except those that are too negative for rounding, which
+/// belong to an indefinite matrix.
 double roundingAmong(const std::vector<double>& ascending) {
   const double mostNegative = -Kernels::largestRounding / Kernels::assemblyRounding;
   const auto lowest = std::lower_bound(ascending.begin(), ascending.end(), mostNegative);
@@ -75,7 +79,7 @@ double roundingAmong(const std::vector<double>& ascending) {
                   Kernels::roundingMargin * std::max(shown, Kernels::assemblyRounding * ascending.back()));
 }
 
-/// Returns how many eigenvalues count as zero.
+/// Overwrites A's lower triangle with that of the pseudo-inverse. Returns how many eigenvalues count as zero.
 int invertByEigenvectors(std::vector<double>& A, int n, std::optional<double> tolerance) {
   std::vector<double> vectors = A;
   std::vector<double> eigenvalues(n);

@@ -11,10 +11,12 @@ struct PseudoInverse {
   int dropped = 0;  ///< The number of eigenvalues that count as zero.
 };
 
-/// S (S A S)^+ S for a small symmetric matrix, where S is the inverse square root of `bounds`. Eigenvalues of
-/// at most `tolerance` count as zero. Without one, the bounds are on the diagonal's rounding, and negative
-/// eigenvalues tell whether there is more. Runs on the host, through LAPACK, one connected component at a
-/// time.
+/// S (S A S)^+ S for a small symmetric matrix A, with S = diag(bounds)^(-1/2). Eigenvalues of S A S up to
+/// `tolerance` count as zero, and negative ones are left out too. Without a tolerance, `bounds` must be the
+/// rounding of A's diagonal. The threshold is then a small multiple of that rounding, and rises if negative
+/// eigenvalues show more.
+///
+/// Runs on the host, through LAPACK, one connected component at a time.
 PseudoInverse pseudoInverse(const GlobalRows& A, const std::vector<double>& bounds,
                             std::optional<double> tolerance);
 

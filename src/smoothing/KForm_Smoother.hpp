@@ -16,14 +16,13 @@ class Smoother {
 
   const MapPtr& unknowns() const { return unknowns_; }
 
-  /// Of this rank's rows of A.
+  /// The number of entries in this rank's rows of A, over all lanes in use.
   double entries() const { return entries_; }
   /// The same for the matrices of any further spaces that the smoother works in.
   virtual double addedEntries() const { return 0; }
 
-  /// Makes its own copy of A, if it takes one. That waits for this call or for the first use, so that it
-  /// finds the
-  /// memory which the set-up of the coarser levels has freed.
+  /// Makes the smoother's own copy of A, if it needs one. The copy is put off until this call or the first
+  /// use, so that it reuses the memory that the set-up of the coarser levels has freed.
   virtual void prepare() const {}
 
   /// Improves X as a solution of A X = B. With `fromZero`, X is only written.
@@ -32,14 +31,14 @@ class Smoother {
   /// R = B - A X. A smoother that has its own form of A uses that, so that the system can be freed.
   virtual void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const = 0;
 
-  /// Smooths, and gives the new residual. Some smoothers form it on their way.
+  /// Smooths, and sets R = B - A X for the new X. Some smoothers get R as a by-product.
   virtual void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
                                   MultiVector& R) const {
     smooth(B, X, pass, fromZero);
     residual(B, X, R);
   }
 
-  /// Whether the pass after the coarse correction does so, for less than a product with A.
+  /// Whether smoothWithResidual, in Pass::After, gets R for less than a product with A.
   virtual bool endsWithResidual() const { return false; }
 
  private:

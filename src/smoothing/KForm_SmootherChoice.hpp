@@ -18,7 +18,7 @@ KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters);
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,
                            const std::string& prefix, Threads threads = Threads::All);
 
-/// The type "auto".
+/// The smoother of type "auto": symmetric Gauss-Seidel on the host path, and Chebyshev on the device path.
 SmootherPtr defaultSmoother(SystemPtr system, int sweeps);
 
 }  // namespace KForm::Details

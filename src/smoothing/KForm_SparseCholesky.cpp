@@ -15,9 +15,9 @@
 namespace KForm::Details {
 namespace {
 
-/// Pivot k is the energy of a vector that is 1 at k and zero after it, and its rounding scales with the
-/// energy that the diagonal gives that vector. So many random right sides estimate that energy. They fall
-/// short by the margin once in 1e9 pivots.
+/// Pivot k equals v^T A v for v = L^-T e_k, and its rounding scales with v^T diag(A) v. A *probe* is a random
+/// right side r whose variances are proportional to diag(A). Summed over the probes, (L^-1 r)[k]^2 estimates
+/// that scale. The estimate is too low by the factor probeMargin for about one pivot in 1e7, or fewer.
 constexpr int energyProbes = 8;
 constexpr double probeMargin = 100;
 
@@ -45,12 +45,13 @@ class SparseCholesky {
 
   int size() const { return static_cast<int>(order_.size()); }
   int length(int column) const { return static_cast<int>(starts_[column + 1] - starts_[column]); }
-  /// An entry below the diagonal. The rows below a supernode count on from its end.
+  /// An entry of L below the diagonal. Within the column's supernode, `row` is the true row. The stored rows
+  /// below the supernode are numbered consecutively from its end.
   double& entry(int row, int column) { return values_[starts_[column] + (row - column - 1)]; }
 
   void analyse(const std::vector<Row>& rows);
   void load(const std::vector<Row>& rows);
-  /// Returns the most negative energy met, as a share of what the diagonal gives.
+  /// Returns the observed rounding: the largest -pivot / (v^T diag(A) v).
   double factorise(const std::vector<Row>& rows, double tolerance);
   int subtractEarlier(int first, int from, int end);
   void choosePivot(int first, int k);
@@ -58,16 +59,16 @@ class SparseCholesky {
 
   std::vector<int> order_;           // Before the pivoting, as are the indices in rows_.
   std::vector<int> parents_;         // The elimination tree.
-  std::vector<int> ends_;            // Of each column's supernode.
-  std::vector<std::size_t> starts_;  // Of L's columns, below the diagonal.
+  std::vector<int> ends_;            // One past the last column of each column's supernode.
+  std::vector<std::size_t> starts_;  // Column offsets of L, below the diagonal.
   std::vector<int> rows_;
   std::vector<double> values_;
 
   std::vector<int> pivoted_;  // Where each unknown was before the pivoting.
   std::vector<double> diagonal_;
-  std::vector<double> pivots_;  // What remains of the diagonal. Zero in the end for a dependent unknown.
+  std::vector<double> pivots_;  // The Schur complement's diagonal. Ends as D, with 0 for dependent unknowns.
   std::vector<EnergyProbe> probes_;
-  std::vector<int> places_;  // Of the current supernode's rows, as `entry` counts them.
+  std::vector<int> places_;  // For each row of the current supernode, its index for `entry`.
   std::vector<double> work_;
 };
 
@@ -151,8 +152,9 @@ void SparseCholesky::load(const std::vector<Row>& rows) {
   places_.resize(size());
 }
 
-/// Updates the current supernode, which ends at `end`, by the one that begins at `first`. Of the rows below
-/// that one, it starts with the number `from`. Returns the number of the first row beyond `end`.
+/// Subtracts the contribution of an earlier supernode, which begins at column `first`, from the current one,
+/// which ends at column `end`. `from` indexes the rows below the earlier supernode, and is the first of them
+/// in the current one. Returns the index of the first such row at or beyond `end`.
 int SparseCholesky::subtractEarlier(int first, int from, int end) {
   const int last = ends_[first] - 1;
   const int count = length(last);
@@ -173,7 +175,7 @@ int SparseCholesky::subtractEarlier(int first, int from, int end) {
   return from;
 }
 
-/// Gives place k to an unknown that depends little on those before it. Its supernode begins at `first`.
+/// Moves the unknown that bestPivot chooses to position k. Its supernode begins at `first`.
 void SparseCholesky::choosePivot(int first, int k) {
   const int best = Kernels::bestPivot(pivots_.data(), diagonal_.data(), k, ends_[k]);
   if (best == k) return;
@@ -204,7 +206,8 @@ void SparseCholesky::eliminate(int k) {
 
 double SparseCholesky::factorise(const std::vector<Row>& rows, double tolerance) {
   load(rows);
-  // For each column, the earlier supernodes that reach it next, each with that row's number.
+  // For each column, the earlier supernodes that update it next, as arguments (first, from) of
+  // subtractEarlier.
   std::vector<std::vector<std::pair<int, int>>> waiting(size());
   const auto enlist = [&](int first, int from) {
     const int last = ends_[first] - 1;

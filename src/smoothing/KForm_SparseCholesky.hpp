@@ -1,7 +1,8 @@
 #pragma once
 
-// The factorisation of a sparse, positive semi-definite block, on the host. The factorisations of Trilinos
-// need a definite matrix, and a shift that makes it so amplifies the rounding in the kernel until CG stalls.
+// The factorisation L D L^T of a sparse, positive semi-definite block, on the host. Trilinos's factorisations
+// need a definite matrix, and a shift to make it definite amplifies the rounding in the null space until CG
+// stalls.
 
 #include <vector>
 
@@ -23,11 +24,14 @@ struct Elimination {
   double operations = 0;  ///< The multiplications of a factorisation in that order.
 };
 
-/// By approximate minimum degree.
+/// An elimination order by approximate minimum degree (AMD).
 Elimination eliminationOf(const HostGraph& graph);
 
-/// A has one lane, and no ghosts among its columns. An unknown whose pivot may be rounding depends on the
-/// others, and stays zero.
+/// Orders A by AMD, and factorises it by supernodes, with pivoting inside each. An unknown whose pivot may be
+/// rounding counts as dependent on the others, and is zero in every solution. If negative pivots show more
+/// rounding than was assumed, A is factorised again with a larger tolerance.
+///
+/// A has one lane, and no ghosts among its columns.
 Kernels::CholeskyFactor choleskyFactor(const Sparse& A);
 
 }  // namespace KForm::Details

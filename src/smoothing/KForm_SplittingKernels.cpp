@@ -29,7 +29,7 @@ struct SweepPlaces {
 
   KOKKOS_FORCEINLINE_FUNCTION int of(int row) const { return ofRow.data() == nullptr ? row : ofRow(row); }
 
-  /// 1 if the column is a row after that place, in the block that ends at `end`. Otherwise 0.
+  /// 1 if `column` is swept after position `place` and lies before the block's `end`. Otherwise 0.
   KOKKOS_FORCEINLINE_FUNCTION int isLater(int column, int place, int end) const {
     return static_cast<int>(of(column < end ? column : end - 1) > place) & static_cast<int>(column < end);
   }
@@ -84,16 +84,16 @@ KOKKOS_FORCEINLINE_FUNCTION void storeEntry(const CycleMatrix& part, int e, int 
   (N == 1 ? value : value.withoutSubnormalSingles()).store(part.values<N>(), e);
 }
 
-/// What single precision drops of each lane.
+/// The error of rounding each lane to single precision.
 template <int N>
 KOKKOS_FORCEINLINE_FUNCTION Pack<N> lostInSingles(Pack<N> value) {
   for (double& lane : value.lane) lane -= static_cast<float>(lane);
   return value;
 }
 
-/// For several lanes it changes the diagonal, so that the rows keep their sums once the other entries are in
-/// single precision. The constant on a good conductor has so little energy that their rounding would outweigh
-/// it.
+/// Fills U and the inverse diagonal. For several lanes, the rounding errors of a row's single-precision
+/// entries are added to its diagonal, so that the row keeps its sum. Otherwise those errors would outweigh
+/// the tiny energy of the constant on a good conductor.
 template <int N>
 void fillUpper(const Sparse& A, const SweepPlaces& places, double* diagonal, const SplitMatrix& parts) {
   forEachBlock(
@@ -104,8 +104,8 @@ void fillUpper(const Sparse& A, const SweepPlaces& places, double* diagonal, con
         for (int i = parts.blocks.begin(block); i < end; ++i) {
           const int q = places.of(i);
           const auto entry = [&](int e) { return perUnit * Pack<N>::load(A.values.data(), e); };
-          // Rows are reversed: if they were sorted, the backward sweep then needs its newest value last. Each
-          // entry is stored, and only the later ones stay, which needs no branch.
+          // Rows are stored in reverse: if they were sorted, the backward sweep then needs its newest value
+          // last. To avoid a branch, every entry is written, and `next` moves on only for those of U.
           const int first = parts.upper.offsets(q);
           int next = parts.upper.offsets(q + 1);
           for (int e = A.offsets(i), last = A.offsets(i + 1); e < last && next > first; ++e) {
@@ -127,9 +127,9 @@ void fillUpper(const Sparse& A, const SweepPlaces& places, double* diagonal, con
       });
 }
 
-/// A sweep converges if 2 (raised diagonal) - diag(A) - O is positive definite. Raising the diagonal by half
-/// of what the outer entries' l1 norm has above two thirds of it makes that matrix diagonally dominant, and
-/// leaves most rows as they are.
+/// Fills O, and raises the diagonal to d'_i = d_i + max(0, sum_j |O_ij| / 2 - d_i / 3). A sweep converges if
+/// 2 D' - diag(A) - O is positive definite. This choice makes that matrix diagonally dominant, and leaves
+/// most rows unchanged. Each row of O ends with the diagonal entry d_i - d'_i, so the parts still sum to A.
 template <int N>
 void fillOuter(const Sparse& A, const double* diagonal, const SplitMatrix& parts) {
   Kokkos::parallel_for(

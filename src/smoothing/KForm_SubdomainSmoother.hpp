@@ -6,8 +6,9 @@
 
 namespace KForm::Details {
 
-/// Follows a smoother with exact solves on subdomains, colour by colour, and runs both backward after the
-/// coarse correction. See subdomainsByColour for the selections.
+/// Runs `primary` and then exact solves on subdomains: for each colour's selection S in turn, x += S^T (S A
+/// S^T)^-1 S (b - A x). After the coarse correction, the whole order is reversed. The selections come from
+/// subdomainsByColour.
 SmootherPtr withSubdomainSolves(const System& A, SmootherPtr primary, const std::vector<Matrix>& selections);
 
 }  // namespace KForm::Details

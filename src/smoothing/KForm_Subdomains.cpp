@@ -11,7 +11,7 @@
 namespace KForm::Details {
 namespace {
 
-/// A connected set of at most so many nodes, or of as many as a rank has on average, moves to one rank.
+/// A connected set moves to one rank if it has at most max(this constant, average nodes of a rank) nodes.
 constexpr double nodesThatOneRankTakes = 5000;
 
 /// Selects the nodes whose patches this rank takes.
@@ -85,13 +85,13 @@ class Bisection {
   std::vector<double> points_;
   int width_;
   double budget_;
-  std::vector<int> places_;  // Within the set at hand, or -1.
+  std::vector<int> places_;  // Each node's position in the current set, or -1.
   std::vector<int> parts_;
   int count_ = 0;
 };
 
-/// A row for each subdomain, with its nodes. The budget is for a factorisation of the graph, for each of the
-/// mesh's nodes.
+/// A row for each subdomain, with its nodes. Factorising the subdomains' node graphs may take `budget`
+/// multiplications for each node of the whole mesh.
 Matrix nodeGroups(const Matrix& graph, const Field& coordinates, double budget) {
   const Matrix own = nodesOfThisRank(graph);
   const Field points = selected(own, coordinates);
@@ -109,8 +109,8 @@ std::vector<Matrix> subdomainsByColour(const System& A, const Matrix& patches, c
   if (sumOverRanks(patches.comm(), patches.local.entries()) == 0) return {};
   const Matrix members = patternOf(transpose(patches));
   const Matrix graph = patternOf(multiply(multiply(members, A.matrix()), patches));
-  // A factorisation takes the cube of a node's rows times as long as one of the graph. Only two thirds of
-  // them count, since the separators between nodes are thinner than whole patches.
+  // With m rows for each node, factorising A costs m^3 times as much as factorising the node graph. Here
+  // m = 2/3 rowsPerNode, since the separators between nodes are thinner than whole patches.
   const auto nodes = static_cast<double>(globalSize(*graph.rows));
   const double rowsPerNode = static_cast<double>(globalSize(*A.matrix().rows)) / nodes;
   const double entriesPerNode = totalOverRanks(graph.comm(), A.matrix().local.entries()) / nodes;

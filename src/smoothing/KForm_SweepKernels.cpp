@@ -6,8 +6,8 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// A part of a split matrix, in the raw form that the inner loops need to stay in registers. It has W lanes,
-/// and the vectors N.
+/// U or O as raw pointers, which the inner loops can keep in registers. The matrix has W lanes, and the
+/// vectors have N.
 template <int N, int W>
 struct PartRows {
   const int* offsets;
@@ -37,7 +37,7 @@ struct PartRows {
     return W == 1 ? even + odd : scaled(even);
   }
 
-  /// Subtracts that row, times a factor, from y.
+  /// y -= factor * (stored row i)^T.
   KOKKOS_FORCEINLINE_FUNCTION void spread(int i, const Pack<N>& factor, double* y) const {
     const auto share = scaled(factor);
     for (int e = offsets[i], end = offsets[i + 1]; e < end; e += W == 1 ? 2 : 1) {

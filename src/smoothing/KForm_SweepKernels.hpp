@@ -1,41 +1,46 @@
 #pragma once
 
-// Gauss-Seidel on a symmetric matrix U^T + D + U + O. U has the entries that reach a later row of the same
-// block, and the outer entries O reach other blocks or other ranks.
+// Gauss-Seidel on a symmetric matrix A = U^T + D + U + O, where each thread sweeps one block of rows. U has
+// the entries that couple a row to a later row of the same block. The *outer* entries O couple it to other
+// blocks or ranks, and see the x from before the sweep:
 //
-// Only U is stored. What U^T contributes to later rows gathers in a vector, `partial`, so the backward sweep
-// after a forward one reads each entry once, and forms the residual on its way.
+//   forward:   (D + U^T) xNew = b - (U + O) x
+//   backward:  (D + U)   xNew = b - (U^T + O) x
+//
+// U^T is not stored. The forward sweep accumulates its terms in a vector, `partial`. So a backward sweep
+// after a forward one reads each entry once, and forms the residual as a by-product.
 
 #include "linalg/KForm_ApplyKernels.hpp"
 
 namespace KForm::Details {
 
-/// For a matrix of one lane, the vectors below may instead hold two or this many right sides, as lanes.
+/// For a matrix of one lane, the vectors below may hold 1, 2 or sideBySide right sides, as lanes.
 inline constexpr int sideBySide = 4;
 
 struct SplitMatrix {
   Kernels::Blocks blocks;
-  Array<int> order;   ///< The rows as a forward sweep takes them.
-  CycleMatrix upper;  ///< In that order. Rows of one lane are padded to pairs, which halves the turns of the
-                      ///< inner loops.
-  CycleMatrix outer;  ///< Only the rows that have outer entries,
-  Array<int> outerRows;   ///< and which rows those are.
-  Array<double> unit;     ///< For each lane, the power of two that the stored entries are multiples of.
-  Array<double> inverse;  ///< Of D. Where O would make a sweep diverge, D is raised, and O makes up for it.
+  Array<int> order;       ///< The rows as a forward sweep takes them.
+  CycleMatrix upper;      ///< U, in that order. Rows of one lane are padded to an even length, so that the
+                          ///< inner loops can take two entries at a time.
+  CycleMatrix outer;      ///< The rows of O that have entries.
+  Array<int> outerRows;   ///< For each row of `outer`, its row in A.
+  Array<double> unit;     ///< For each lane, the power of two by which the stored entries are divided.
+  Array<double> inverse;  ///< D^-1. Where a sweep would diverge, D is raised and O's diagonal lowered.
 };
 
 namespace Kernels {
 
-/// Unknowns with a zero in `diagonal` are switched off: the sweeps make them zero, as is their residual.
-/// An `order` keeps each row in its block. Without one, the rows stay as they are.
+/// Splits A. Unknowns with a zero in `diagonal` are switched off: the sweeps set them and their residuals to
+/// zero. An `order` must keep each row in its block. Without one, the rows are swept in their natural order.
 SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks blocks,
                   const Array<int>& order = {});
 
-/// Sweeps, given partial = b - O x, and subtracts U^T times the new x from it. From zero, x is only written.
+/// A forward sweep. `partial` is b - O x on entry, and b - O x - U^T xNew on return. With `fromZero`, x is
+/// only written.
 void sweepForward(const SplitMatrix& A, bool fromZero, const Array<double>& x, const Array<double>& partial);
 
-/// Sweeps, given partial = b - (U^T + O) x. The new residual is minus (U^T + O) times the change of x. If
-/// asked, this leaves the term of U^T in `partial`.
+/// A backward sweep. `partial` is b - (U^T + O) x on entry. The new residual is -(U^T + O) (xNew - x). With
+/// `leavesResidual`, `partial` returns its first term, -U^T (xNew - x).
 void sweepBackward(const SplitMatrix& A, bool leavesResidual, const Array<double>& x,
                    const Array<double>& partial);
 

@@ -6,11 +6,12 @@ namespace KForm::Details::Kernels {
 namespace {
 
 constexpr int windowRows = 512;
-/// Rows that would need more colours or lengths share the last.
+/// The numbers of colours and of length classes. Rows beyond either limit share the last colour or class.
 constexpr int sweepColours = 32;
 constexpr int sweepLengths = 16;
 
-/// `keys` is room for the rows of this window.
+/// Orders the `size` rows from `begin` on by a counting sort. `keys` is scratch with a value for each of
+/// them.
 KOKKOS_INLINE_FUNCTION void orderWindow(const Sparse& A, int begin, int size, int blockEnd, short* keys,
                                         int* order) {
   const auto isAmongFirst = [&](int column, int count) {

@@ -13,8 +13,8 @@ namespace KForm::Details {
 
 namespace {
 
-/// Multiplications for each of A's entries: about the time of a hundred iterations, which thin cells soon
-/// cost.
+/// The multiplications that the factorisations may take for each of A's entries. That is about the time of a
+/// hundred iterations, and thin cells without exact solves easily add that many.
 constexpr double factorisationBudget = 1000;
 /// Exact solves around this share of the nodes add about a tenth to a cycle.
 constexpr double cheapShare = 0.05;

@@ -11,7 +11,7 @@ namespace KForm::Details {
 
 void declareThinCells(Teuchos::ParameterList& valid);
 
-/// Both take validated parameters.
+/// This function and the next take validated parameters.
 bool solvesThinCells(const Teuchos::ParameterList& parameters);
 
 /// The vertex patches of thin cells, joined where they touch, as subdomainsByColour gives them. `highOrder`
