@@ -6,8 +6,8 @@
 
 namespace KForm::Details {
 
-/// Lowers the energy trace(P^T A P) in place, within P's pattern (Olson, Schroder and Tuminaro, SIAM J. Sci.
-/// Comput. 33, 2011). Takes up to `iterations` steps of Jacobi-preconditioned CG, whose gradient is A P
+/// Lowers the energy trace(P^T A P) in place, within P's pattern.
+/// Takes up to `iterations` steps of Jacobi-preconditioned CG, whose gradient is A P
 /// restricted to the pattern and then projected.
 ///
 /// `project` takes the values of an update to P and removes, row by row, the part that would break the

@@ -13,8 +13,8 @@ enum class Threads { All, One };
 /// Whether a matrix with short rows may be swept in the faster order of Kernels::colouredOrder.
 enum class SweepOrder { Natural, Coloured };
 
-/// Gauss-Seidel within each thread's block of rows, and l1-Jacobi between blocks and ranks (after Baker,
-/// Falgout, Kolev and Yang, SIAM J. Sci. Comput. 33, 2011). KForm_SweepKernels.hpp gives the formulas.
+/// Gauss-Seidel within each thread's block of rows, and l1-Jacobi between blocks and ranks.
+/// KForm_SweepKernels.hpp gives the formulas.
 class GaussSeidel : public Smoother {
  public:
   /// Sweeps that are not symmetric run forward before the coarse correction, and backward after it.

@@ -7,8 +7,8 @@
 
 namespace KForm::Details {
 
-/// Axelsson's preconditioner for the real form of K + iB (Axelsson, Neytcheva and Ahmad, Numer. Algorithms
-/// 66, 2014). It solves [K, -B; B, K + 2B] [x; y] = [f; g] by two solves with K + B:
+/// Axelsson's preconditioner for the real form of K + iB.
+/// It solves [K, -B; B, K + 2B] [x; y] = [f; g] by two solves with K + B:
 ///
 ///   z = (K + B)^-1 (f + g),   y = (K + B)^-1 (g - B z),   x = z - y.
 ///
