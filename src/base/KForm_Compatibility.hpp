@@ -18,6 +18,9 @@ inline int localSize(const Map& map) { return static_cast<int>(map.getNodeNumEle
 inline auto localElements(const Map& map) { return map.getNodeElementList(); }
 #endif
 
+/// MueLu 17 cycles twice on the levels from "W cycle start level" on, and older versions on those up to it.
+inline constexpr bool wCycleBeginsAtStartLevel = TRILINOS_MAJOR_VERSION >= 17;
+
 /// Newer versions of Kokkos start only once.
 #if KOKKOS_VERSION >= 30700
 inline bool canKokkosStart() { return !Kokkos::is_finalized(); }

@@ -199,6 +199,16 @@ bool usesMueLuFactories(const ParameterList& list) {
   return false;
 }
 
+/// Makes a W-cycle cover all levels, unless the list names a start level below "max levels". Older versions
+/// of MueLu need a start level of "max levels" for that, and saved lists hold it. Newer versions need none.
+void cycleTwiceOnAllLevels(ParameterList& hierarchy) {
+  const std::string start = "W cycle start level";
+  if (!hierarchy.isParameter(start)) hierarchy.setEntry(start, hierarchy.getEntry("max levels"));
+  const bool namesAll = hierarchy.isType<int>(start) && hierarchy.isType<int>("max levels") &&
+                        hierarchy.get<int>(start) >= hierarchy.get<int>("max levels");
+  if (namesAll && wCycleBeginsAtStartLevel) hierarchy.remove(start);
+}
+
 /// Makes the factories agree with each other and with the hierarchy.
 void reconcile(ParameterList& list) {
   const bool unpack = usesMueLuFactories(list);
@@ -213,10 +223,7 @@ void reconcile(ParameterList& list) {
   }
   factories = inDependencyOrder(factories);
   if (!hierarchy.isParameter("verbosity")) hierarchy.set("verbosity", "none");
-  // MueLu cycles twice only on the levels up to this one.
-  if (hierarchy.get<std::string>("cycle type") == "W" && !hierarchy.isParameter("W cycle start level")) {
-    hierarchy.setEntry("W cycle start level", hierarchy.getEntry("max levels"));
-  }
+  if (hierarchy.get<std::string>("cycle type") == "W") cycleTwiceOnAllLevels(hierarchy);
 }
 
 }  // namespace

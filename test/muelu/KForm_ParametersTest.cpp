@@ -163,6 +163,16 @@ TEST(Parameters, EachChangesTheSolve) {
   }
 }
 
+TEST(Parameters, ASavedWCycleMeansTheSameToEachVersionOfMueLu) {
+  const Problem problem = distribute(meshProblem({"tri:20"}), alone());
+  const auto settings = smallLevels("auto").set("cycle type", "W");
+  ParameterList saved = createPreconditioner(problem.A, problem.parameters(settings))->factories();
+  ParameterList& hierarchy = saved.sublist("Hierarchy");
+  hierarchy.set("W cycle start level", hierarchy.get<int>("max levels"));
+  EXPECT_EQ(behaviour(problem, saved), behaviour(problem, settings));
+  EXPECT_NE(behaviour(problem, saved), behaviour(problem, smallLevels("auto")));
+}
+
 TEST(Parameters, NoneIsWithoutATest) {
   // The tests below have the first five. Without the others no system, or none of those in the named suite,
   // would pass.
