@@ -10,7 +10,7 @@
 #include "linalg/KForm_VectorCheck.hpp"
 #include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserDataList.hpp"
-#include "solvers/KForm_Range.hpp"
+#include "solvers/range/KForm_Range.hpp"
 
 namespace KForm {
 namespace Details {

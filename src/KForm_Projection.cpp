@@ -7,7 +7,7 @@
 #include "linalg/KForm_VectorCheck.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "muelu/KForm_Settings.hpp"
-#include "solvers/KForm_PotentialProjection.hpp"
+#include "solvers/range/KForm_PotentialProjection.hpp"
 
 namespace KForm {
 namespace Details {

@@ -4,7 +4,7 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
-#include "solvers/KForm_Rounds.hpp"
+#include "solvers/krylov/KForm_Rounds.hpp"
 #include "topology/KForm_Orientation.hpp"
 
 namespace KForm::Details {

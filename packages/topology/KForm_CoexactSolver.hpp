@@ -7,7 +7,7 @@
 #include <optional>
 
 #include "smoothing/KForm_Smoother.hpp"
-#include "solvers/KForm_Residuals.hpp"
+#include "solvers/stop/KForm_Residuals.hpp"
 #include "topology/KForm_FormComplex.hpp"
 
 namespace KForm::Details {

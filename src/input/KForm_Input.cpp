@@ -3,8 +3,8 @@
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Checks.hpp"
-#include "input/KForm_Interpolation.hpp"
 #include "input/KForm_RealFormKernels.hpp"
+#include "input/high_order/KForm_Interpolation.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "input/KForm_HighOrder.hpp"
 #include "input/KForm_RealForm.hpp"
 #include "input/KForm_UserData.hpp"
+#include "input/high_order/KForm_HighOrder.hpp"
 
 namespace KForm::Details {
 

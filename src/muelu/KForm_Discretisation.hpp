@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cochain/KForm_Bases.hpp"
-#include "input/KForm_HighOrder.hpp"
+#include "input/high_order/KForm_HighOrder.hpp"
 #include "linalg/KForm_Migration.hpp"
 
 namespace KForm::Details {

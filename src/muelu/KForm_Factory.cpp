@@ -6,8 +6,8 @@
 #include "cochain/KForm_NodalKernels.hpp"
 #include "cochain/KForm_NodalProlongator.hpp"
 #include "muelu/KForm_FinestLevel.hpp"
-#include "smoothing/KForm_SubdomainSmoother.hpp"
 #include "smoothing/KForm_ThinCellChoice.hpp"
+#include "smoothing/patch/KForm_SubdomainSmoother.hpp"
 
 namespace KForm::Details {
 namespace {

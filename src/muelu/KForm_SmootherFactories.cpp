@@ -4,11 +4,11 @@
 #include "muelu/KForm_Factory.hpp"
 #include "muelu/KForm_InnerCycle.hpp"
 #include "muelu/KForm_Registry.hpp"
-#include "smoothing/KForm_CoarseSolver.hpp"
 #include "smoothing/KForm_HybridChoice.hpp"
-#include "smoothing/KForm_PatchSmoother.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
-#include "smoothing/KForm_VertexPatches.hpp"
+#include "smoothing/direct/KForm_CoarseSolver.hpp"
+#include "smoothing/patch/KForm_PatchSmoother.hpp"
+#include "smoothing/patch/KForm_VertexPatches.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "smoothing/KForm_Chebyshev.hpp"
-#include "smoothing/KForm_Ifpack2Smoother.hpp"
+#include "smoothing/point/KForm_Chebyshev.hpp"
+#include "smoothing/point/KForm_Ifpack2Smoother.hpp"
 
 namespace KForm::Details {
 

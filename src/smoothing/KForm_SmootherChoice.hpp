@@ -4,7 +4,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "smoothing/KForm_GaussSeidel.hpp"
+#include "smoothing/point/KForm_GaussSeidel.hpp"
 
 namespace KForm::Details {
 

@@ -6,8 +6,8 @@
 #include "cochain/KForm_ThinCells.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
-#include "smoothing/KForm_Subdomains.hpp"
-#include "smoothing/KForm_VertexPatches.hpp"
+#include "smoothing/patch/KForm_Subdomains.hpp"
+#include "smoothing/patch/KForm_VertexPatches.hpp"
 
 namespace KForm::Details {
 

@@ -4,7 +4,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
-#include "input/KForm_HighOrder.hpp"
+#include "input/high_order/KForm_HighOrder.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 
 namespace KForm::Details {

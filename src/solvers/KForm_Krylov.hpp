@@ -7,7 +7,7 @@
 #include <string>
 #include <vector>
 
-#include "solvers/KForm_Residuals.hpp"
+#include "solvers/stop/KForm_Residuals.hpp"
 
 namespace KForm::Details {
 

@@ -7,7 +7,7 @@
 #include "base/KForm_Text.hpp"
 #include "linalg/KForm_Application.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
-#include "solvers/KForm_Rounds.hpp"
+#include "solvers/krylov/KForm_Rounds.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "solvers/KForm_Krylov.hpp"
-#include "solvers/KForm_Watch.hpp"
+#include "solvers/stop/KForm_Watch.hpp"
 
 namespace KForm::Details {
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "solvers/KForm_Range.hpp"
+#include "solvers/range/KForm_Range.hpp"
 
 namespace KForm::Details {
 

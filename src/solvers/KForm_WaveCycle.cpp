@@ -2,8 +2,8 @@
 
 #include "cochain/KForm_Potentials.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
-#include "solvers/KForm_PairKernels.hpp"
-#include "solvers/KForm_PotentialProjection.hpp"
+#include "solvers/krylov/KForm_PairKernels.hpp"
+#include "solvers/range/KForm_PotentialProjection.hpp"
 
 namespace KForm::Details {
 namespace {

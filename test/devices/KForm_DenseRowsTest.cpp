@@ -1,7 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "muelu/KForm_Settings.hpp"
-#include "smoothing/KForm_VertexPatches.hpp"
+#include "smoothing/patch/KForm_VertexPatches.hpp"
 #include "systems/KForm_Variations.hpp"
 
 namespace KForm::Testing {

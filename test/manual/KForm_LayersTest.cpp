@@ -14,10 +14,10 @@ std::vector<std::string> documentedLayers() {
 
 std::string folderOf(const std::string& path) { return std::filesystem::path(path).parent_path(); }
 
-/// The folders of the methods make one layer, and so do linalg and its fast path.
+/// A folder of src or packages makes one layer with the folders in it.
 std::string layerOf(const std::string& path) {
   const std::string folder = folderOf(path);
-  return folderOf(folder) == "src/methods" || folder == "src/linalg/host" ? folderOf(folder) : folder;
+  return std::count(folder.begin(), folder.end(), '/') > 1 ? folderOf(folder) : folder;
 }
 
 std::vector<std::string> headersOf(const std::string& path) {

@@ -2,7 +2,7 @@
 
 #include <unistd.h>
 
-#include "smoothing/KForm_PatchSmoother.hpp"
+#include "smoothing/patch/KForm_PatchSmoother.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

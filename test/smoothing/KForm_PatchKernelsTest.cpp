@@ -1,4 +1,4 @@
-#include "smoothing/KForm_PatchKernels.hpp"
+#include "smoothing/patch/KForm_PatchKernels.hpp"
 #include "support/KForm_LaneMatrices.hpp"
 
 namespace KForm::Testing {

@@ -1,9 +1,9 @@
 #include "linalg/KForm_Vectors.hpp"
-#include "smoothing/KForm_Chebyshev.hpp"
-#include "smoothing/KForm_CoarseSolver.hpp"
-#include "smoothing/KForm_GaussSeidel.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
-#include "smoothing/KForm_Ifpack2Smoother.hpp"
+#include "smoothing/direct/KForm_CoarseSolver.hpp"
+#include "smoothing/point/KForm_Chebyshev.hpp"
+#include "smoothing/point/KForm_GaussSeidel.hpp"
+#include "smoothing/point/KForm_Ifpack2Smoother.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

@@ -4,10 +4,10 @@
 #include "cochain/KForm_ThinCells.hpp"
 #include "mesh/KForm_Gallery.hpp"
 #include "mesh/KForm_MeshSource.hpp"
-#include "smoothing/KForm_GaussSeidel.hpp"
-#include "smoothing/KForm_SparseCholesky.hpp"
-#include "smoothing/KForm_SubdomainSmoother.hpp"
-#include "smoothing/KForm_Subdomains.hpp"
+#include "smoothing/direct/KForm_SparseCholesky.hpp"
+#include "smoothing/patch/KForm_SubdomainSmoother.hpp"
+#include "smoothing/patch/KForm_Subdomains.hpp"
+#include "smoothing/point/KForm_GaussSeidel.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

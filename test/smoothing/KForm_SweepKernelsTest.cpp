@@ -1,7 +1,7 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_Lanes.hpp"
-#include "smoothing/KForm_SweepKernels.hpp"
-#include "smoothing/KForm_SweepOrderKernels.hpp"
+#include "smoothing/point/KForm_SweepKernels.hpp"
+#include "smoothing/point/KForm_SweepOrderKernels.hpp"
 #include "support/KForm_LaneMatrices.hpp"
 
 namespace KForm::Testing {

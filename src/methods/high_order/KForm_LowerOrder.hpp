@@ -5,7 +5,7 @@
 // injection of the unknowns up to that order. For order 0, P is the embedding of the lowest-order space,
 // which also serves bases that are not hierarchical.
 
-#include "input/KForm_HighOrder.hpp"
+#include "input/high_order/KForm_HighOrder.hpp"
 
 namespace KForm::Details {
 

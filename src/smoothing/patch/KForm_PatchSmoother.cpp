@@ -1,0 +1,124 @@
+#include "smoothing/patch/KForm_PatchSmoother.hpp"
+
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_RoundingKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "smoothing/patch/KForm_PatchKernels.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// The assumed rounding of a pivot, relative to v^T diag(A) v (see PivotRule). If negative pivots show more,
+/// the patches are factorised again with a larger tolerance.
+constexpr double pivotRounding = 2 * Kernels::assemblyRounding;
+
+/// A row for each patch, and one for each unknown that is in none.
+Matrix coveringPatches(const Matrix& patches) {
+  const Matrix alone =
+      selection(Kernels::indicesUpTo(Kernels::rowSums(patternOf(patches).local), 0), patches.rows);
+  const GlobalRows all = Kernels::stack(globalRows(transpose(patternOf(patches))), globalRows(alone));
+  return localised(contiguousMap(all.rows, patches.rows->getComm()), patches.rows, all);
+}
+
+/// The group key of each member: the sum of (p - stepOfAPatch) over the patches p that contain it. Members of
+/// one edge, face or cell are in the same patches, and so share a key. Members of more patches have lower
+/// keys. So the interiors of cells are eliminated first, which makes no fill between cells.
+Array<double> groupsOf(const Matrix& patches) {
+  constexpr double stepOfAPatch = 0x1p40;  // Exceeds any sum of patch indices, and keeps the keys exact.
+  const auto weights = filled("weights", patches.local.rows, -stepOfAPatch);
+  Vectors::update(1, globalIndicesOf(*patches.rows), 1, weights);
+  return patches.columns->extended(transposeTimes(patternOf(patches), weights), 1);
+}
+
+PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelTolerance tolerance) {
+  const auto groups = groupsOf(patches);
+  const auto factorise = [&](PivotRule rule) {
+    PatchFactors factors;
+    runTogether(rows.comm(), [&] {
+      factors = Kernels::factorisePatches(patches.local, groups, patches.columns->numbering(), rows.local,
+                                          rows.columns->numbering(), rule);
+    });
+    return factors;
+  };
+  if (tolerance) return factorise({*tolerance, false});
+  PatchFactors factors = factorise({pivotRounding, true});
+  const double shown = maxOverRanks(rows.comm(), factors.shownRounding);
+  if (shown <= pivotRounding / 2) return factors;
+  factors = {};
+  return factorise({Kernels::roundingMargin * shown, true});
+}
+
+/// The number of consecutive patches that one thread relaxes in turn. They share rows of A, which then stay
+/// in the cache. But there must be enough chunks for ranks and threads to work in parallel.
+int chunkSizeFor(const Matrix& patches) {
+  constexpr int sharedWork = 32;
+  if (onDevicePath()) return 1;
+  const bool isAlone = patches.comm().getSize() == 1 && ExecutionSpace().concurrency() == 1;
+  return isAlone ? std::max(patches.local.rows, 1) : sharedWork;
+}
+
+/// This rank's chunks, listed by colour. A couples no two chunks of one colour, on any ranks.
+std::vector<Array<int>> chunksByColour(const Matrix& A, const Matrix& patches, int chunkSize) {
+  const int count = (patches.local.rows + chunkSize - 1) / chunkSize;
+  const MapPtr chunks = contiguousMap(count, patches.rows->getComm());
+  if (globalSize(*chunks) <= 1) return {Kernels::sequence(count)};
+  const Matrix chunkOfPatch = blockDiagonal(
+      patches.rows, chunks, Kernels::selection(Kernels::sequence(patches.local.rows, chunkSize)));
+  return colourClasses(
+      withoutZeros(galerkinProduct(multiply(transpose(patches), chunkOfPatch), absolute(A))));
+}
+
+class PatchSmoother : public SystemSmoother {
+ public:
+  PatchSmoother(const SystemPtr& A, const Matrix& patches, KernelTolerance tolerance)
+      : SystemSmoother(A),
+        members_(patches.columns),
+        chunkSize_(chunkSizeFor(patches)),
+        colours_(chunksByColour(A->matrix(), patches, chunkSize_)),
+        rows_(withGhostRows(A->matrix(), *members_)),
+        factors_(factorsOf(patches, rows_, tolerance)),
+        x_(allocate<double>("patch solution", rows_.columns->size())),
+        fetched_(allocate<double>("ghosts", rows_.columns->ghosts())) {
+    A->kernelRecord().dropped += factors_.dropped;
+    if (factors_.dropped > 0) A->kernelRecord().hasTinyEnergy = true;
+  }
+
+  void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
+    const Halo& halo = *rows_.columns;
+    const auto owned = slice(x_, 0, halo.owned());
+    const auto ghosts = slice(x_, halo.owned(), halo.size());
+    const bool isBackward = pass == Pass::After;
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+      const auto b = members_->extended(readColumn(B, j), 1, b_);
+      fromZero ? Kernels::setZero(owned) : Kernels::copy(readColumn(X, j), owned);
+      for (std::size_t step = 0; step < colours_.size(); ++step) {
+        halo.fetch(owned, 1, fetched_);
+        if (halo.ghosts() > 0) Kernels::copy(fetched_, ghosts);
+        Kernels::relaxPatches(factors_, colours_[isBackward ? colours_.size() - 1 - step : step], chunkSize_,
+                              isBackward, rows_.local, b, x_);
+        if (halo.ghosts() > 0) Vectors::update(-1, fetched_, 1, ghosts);
+        halo.summed(x_, 1);
+      }
+      Kernels::copy(owned, writeColumn(X, j));
+    }
+  }
+
+ private:
+  HaloPtr members_;
+  int chunkSize_;
+  std::vector<Array<int>> colours_;
+  Matrix rows_;  // A's rows for all members, including the ghosts.
+  PatchFactors factors_;
+  Array<double> x_;        // For each column of those rows.
+  Array<double> fetched_;  // The ghost values before a colour. Their changes go to the owners.
+  mutable Array<double> b_;
+};
+
+}  // namespace
+
+SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, KernelTolerance kernelTolerance) {
+  return std::make_shared<PatchSmoother>(system, coveringPatches(patches), kernelTolerance);
+}
+
+}  // namespace KForm::Details

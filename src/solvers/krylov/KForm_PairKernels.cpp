@@ -1,0 +1,94 @@
+#include "solvers/krylov/KForm_PairKernels.hpp"
+
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_Lanes.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+/// So many vectors share a pass over the one that they are added to.
+constexpr int termsInPass = 4;
+
+struct PairTerms {
+  const double* vectors[termsInPass];
+  double real[termsInPass];
+  double imaginary[termsInPass];
+};
+
+}  // namespace
+
+Array<double> inversePhases(const Array<const double>& real, const Array<const double>& imaginary) {
+  auto pairs = allocate<double>("phases", 2 * real.size());
+  Kokkos::parallel_for(
+      "KForm::inversePhases", items(static_cast<int>(real.size())), KOKKOS_LAMBDA(int i) {
+        const double size = hypot(real(i), imaginary(i));
+        (size > 0 ? Pair{{real(i) / size, -imaginary(i) / size}} : Pair()).store(pairs.data(), i);
+      });
+  return pairs;
+}
+
+void rotate(const Array<const double>& pairs, const Array<double>& real, const Array<double>& imaginary) {
+  const bool isComplex = imaginary.size() > 0;
+  Kokkos::parallel_for(
+      "KForm::rotate", items(static_cast<int>(real.size())), KOKKOS_LAMBDA(int i) {
+        const Pair factor = Pair::load(pairs.data(), i);
+        const Pair product = real(i) * factor + (isComplex ? imaginary(i) : 0) * timesI(factor);
+        real(i) = product.lane[0];
+        if (isComplex) imaginary(i) = product.lane[1];
+      });
+}
+
+std::vector<std::complex<double>> innerProducts(const std::vector<Array<double>>& vectors,
+                                                const Array<const double>& x, const Array<const double>& y,
+                                                Array<double>& work) {
+  constexpr int width = 8;  // Each part of a vector, times both parts of x and of y.
+  const std::size_t count = vectors.size();
+  if (work.size() < width * count) work = allocate<double>("inner products", width * (2 * count + 16));
+  for (std::size_t k = 0; k < count; ++k) {
+    const double* const v = vectors[k].data();
+    queueSumOverRows<width>(
+        "KForm::innerProducts", static_cast<int>(x.size() / 2),
+        KOKKOS_LAMBDA(int pair) {
+          const std::size_t i = std::size_t{2} * pair;
+          const Pack<4> others{{x(i), x(i + 1), y(i), y(i + 1)}};
+          Pack<width> terms;
+          (v[i] * others).store(terms.lane, 0);
+          (v[i + 1] * others).store(terms.lane, 1);
+          return terms;
+        },
+        slice(work, width * k, width * (k + 1)));
+  }
+  const auto sums = toHost(slice(work, 0, width * count));
+  std::vector<std::complex<double>> products(2 * count);
+  for (std::size_t k = 0; k < count; ++k) {
+    const double* const sum = &sums[width * k];
+    products[k] = {sum[0] + sum[5], sum[1] - sum[4]};
+    products[count + k] = {sum[2] + sum[7], sum[3] - sum[6]};
+  }
+  return products;
+}
+
+void addCombination(const std::vector<std::complex<double>>& factors,
+                    const std::vector<Array<double>>& vectors, const Array<double>& y) {
+  for (std::size_t first = 0; first < factors.size(); first += termsInPass) {
+    PairTerms terms{};
+    for (std::size_t t = 0; t < termsInPass; ++t) {
+      const bool isTerm = first + t < factors.size();
+      terms.vectors[t] = vectors[isTerm ? first + t : first].data();
+      terms.real[t] = isTerm ? factors[first + t].real() : 0;
+      terms.imaginary[t] = isTerm ? factors[first + t].imag() : 0;
+    }
+    forEachRow(
+        "KForm::addCombination", static_cast<int>(y.size() / 2), KOKKOS_LAMBDA(int i) {
+          Pair byReal = Pair::load(y.data(), i);
+          Pair byImaginary;
+          for (int t = 0; t < termsInPass; ++t) {
+            byReal += terms.real[t] * Pair::load(terms.vectors[t], i);
+            byImaginary += terms.imaginary[t] * Pair::load(terms.vectors[t], i);
+          }
+          (byReal + timesI(byImaginary)).store(y.data(), i);
+        });
+  }
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,45 @@
+#include "solvers/range/KForm_PotentialProjection.hpp"
+
+#include "linalg/KForm_Vectors.hpp"
+#include "solvers/KForm_Krylov.hpp"
+
+namespace KForm::Details {
+namespace {
+
+SystemPtr laplacianOf(const Matrix& D, const std::optional<Matrix>& M, int degree) {
+  auto laplacian = std::make_shared<System>(M ? galerkinProduct(D, *M) : gram(D));
+  if (degree == 1) laplacian->assumeRounding(nodalRounding);
+  return laplacian;
+}
+
+}  // namespace
+
+Input inputBelow(const Cochains& cochains, const SystemPtr& potentials) {
+  Cochains below{cochains.degree - 1, cochains.derivatives, cochains.coordinates, {}, cochains.isReversed};
+  below.derivatives.resize(cochains.degree);
+  if (below.degree == 0) below = {};
+  return {potentials, potentials, std::make_shared<Cochains>(below)};
+}
+
+PotentialProjection::PotentialProjection(const Cochains& cochains, Matrix D, std::optional<Matrix> M)
+    : D_(std::move(D)),
+      M_(std::move(M)),
+      laplacian_(laplacianOf(D_, M_, cochains.degree)),
+      cycle_(inputBelow(cochains, laplacian_), Teuchos::ParameterList()) {}
+
+bool PotentialProjection::project(const Array<double>& x, double tolerance) const {
+  const Array<double> weighted = M_ ? times(*M_, x) : x;
+  const Column divergence = columnOf(laplacian_->unknowns(), transposeTimes(D_, weighted));
+  // The rounding in the divergence lies outside the Laplacian's range, so the aim is relative to x.
+  const double aim = tolerance * maxOverRanks(D_.comm(), Kernels::largestMagnitude(D_.local.values)) *
+                     columnOf(D_.rows, weighted).norm2();
+  const double size = divergence.norm2();
+  if (size <= aim) return true;
+  Column potential(laplacian_->unknowns());
+  const KrylovResult outcome =
+      solve(*laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
+  Vectors::update(-1, times(D_, valuesOf(potential)), 1, x);
+  return outcome.converged() || outcome.ending == Ending::Rounding;
+}
+
+}  // namespace KForm::Details
