@@ -74,14 +74,13 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   using namespace Details;
   const CrsMatrixPtr matrix = matrixOf(A);
   const auto settings = checkedSettings(parameters, *matrix->getComm());
-  const KernelScope scope(kernelPathIn(settings));
   UserData data = userDataOf(settings);
   const bool mustBeSymmetric = std::exchange(data.isSymmetric, false) && !data.isRealForm;
   data.checksDerivatives = false;
   Diagnosis diagnosis;
   diagnosis.rows = globalSize(*matrix->getRowMap());
   Input input;
-  if (!passes(diagnosis, [&] { input = checkedSystem(matrix, data); })) return diagnosis;
+  if (!passes(diagnosis, [&] { input = checkedSystem(contextIn(settings), matrix, data); })) return diagnosis;
   const Matrix checked = input.system->matrix();
   diagnosis.rows = globalSize(*checked.rows);
   diagnosis.entries = sumOverRanks(checked.comm(), checked.local.entries());
@@ -111,7 +110,6 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
                     const MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
-  const KernelScope scope(kernelPathIn(settings));
   checkShare(Kernel(inputOf(A, settings), settings).searchedShare(rightSide, tolerance), tolerance);
 }
 
@@ -119,14 +117,13 @@ double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Pa
                         MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
-  const KernelScope scope(kernelPathIn(settings));
   return Kernel(inputOf(A, settings), settings).project(rightSide, tolerance);
 }
 
 void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector& rightSide,
                        MultiVector& guess) {
   using namespace Details;
-  const SystemPtr system = squareSystem(matrixOf(A));
+  const SystemPtr system = squareSystem(defaultContext(), matrixOf(A));
   const MapPtr& rows = system->unknowns();
   checkVectors(*rows, rightSide, guess, "The right side and the guess do not fit A");
   const Residuals residuals(system);

@@ -52,16 +52,16 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   }
 
   void initialize() override {
-    const KernelScope scope(kernelPathIn(checked_));
-    initializing_.time([&] { cochains_ = cochainsOf(*checkedSystem(A_, data_).system, data_); });
+    initializing_.time(
+        [&] { cochains_ = cochainsOf(*checkedSystem(contextIn(checked_), A_, data_).system, data_); });
     smoother_.reset();
   }
 
   void compute() override {
-    const KernelScope scope(kernelPathIn(checked_));
     if (!cochains_) initialize();
     computing_.time([&] {
-      smoother_ = chosenHybrid(checkedSystem(A_, data_).system, cochains_.value(), checked_, innerCycles());
+      smoother_ = chosenHybrid(checkedSystem(contextIn(checked_), A_, data_).system, cochains_.value(),
+                               checked_, innerCycles());
       // Makes the work vectors.
       MultiVector zero(getRangeMap(), 1);
       run(zero, zero, Pass::Before, 2, 0);
@@ -90,7 +90,6 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
 
  private:
   void run(const MultiVector& X, MultiVector& Y, Pass pass, Scalar alpha, Scalar beta) const {
-    const KernelScope scope(kernelPathIn(checked_));
     application_.run(getRangeMap(), X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
       smoother_->smooth(B, result, pass, true);
     });

@@ -15,8 +15,8 @@ namespace {
 std::unique_ptr<const Multigrid> hierarchyFor(const Details::CrsMatrixPtr& A,
                                               const Teuchos::ParameterList& parameters,
                                               const Multigrid* before) {
-  const Details::Timer timer("set-up");
   const auto settings = Details::checkedSettings(parameters, *A->getComm());
+  const Details::Timer timer(Details::contextIn(settings), "set-up");
   return std::make_unique<Multigrid>(Details::inputOfHierarchy(A, settings, before != nullptr), settings,
                                      before);
 }

@@ -54,7 +54,6 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   using namespace Details;
   if (!(tolerance > 0 && tolerance < 1)) fail("The tolerance is ", tolerance, ". Give one between 0 and 1.");
   const auto settings = checkedSettings(parameters, *matrixOf(K)->getComm());
-  const KernelScope scope(kernelPathIn(settings));
   const Input input = inputOf(K, settings);
   const Cochains& cochains = *input.cochains;
   if (cochains.degree == 0 || input.realForm)
@@ -67,7 +66,7 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   const auto mass = Teuchos::rcp_dynamic_cast<const CrsMatrix>(M);
   if (mass.is_null()) fail("M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
   const std::string cells = cellName(cochains.degree);
-  const Matrix checkedMass = checkedSquare(mass, "M", space, cells);
+  const Matrix checkedMass = checkedSquare(input.system->context(), mass, "M", space, cells);
   Matrix D = masslessPotentials(*input.lowest, cochains.derivatives[cochains.degree - 1], cochains.degree);
   if (sumOverRanks(D.comm(), D.local.entries()) == 0)
     fail("No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");

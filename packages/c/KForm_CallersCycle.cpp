@@ -27,7 +27,7 @@ void CallersCycle::apply(const SystemSolver& solver, const CycleVectors& vectors
 
 /// x += M (b - A x). The ranks need not agree on the branch, since both send the same messages.
 void CallersCycle::improve(const SystemSolver& solver, const MultiVector& b, MultiVector& x) {
-  if (!formResidual(b, x)) return solver.precondition(b, x);
+  if (!formResidual(solver.context(), b, x)) return solver.precondition(b, x);
   reserve(correction_, x.getMap(), x.getNumVectors());
   solver.precondition(residual_, correction_);
   for (std::size_t j = 0; j < x.getNumVectors(); ++j)
@@ -36,10 +36,10 @@ void CallersCycle::improve(const SystemSolver& solver, const MultiVector& b, Mul
 
 /// Leaves b - A x in residual_. It returns false instead, without a product, if x is zero wherever this
 /// rank's rows reach, as it is in a Krylov method. To learn that all of x is zero would take a reduction.
-bool CallersCycle::formResidual(const MultiVector& b, const MultiVector& x) {
+bool CallersCycle::formResidual(const Context& context, const MultiVector& b, const MultiVector& x) {
   if (!view_) {
     const Space space(A_->getRowMap(), A_->getRowMap());
-    view_ = viewOf(*A_, space, space);
+    view_ = viewOf(context, *A_, space, space);
   }
   const Halo& halo = *view_->columns;
   const auto ghosts = slice(halo.reserved(extended_, 1), halo.owned(), halo.size());
@@ -54,7 +54,7 @@ bool CallersCycle::formResidual(const MultiVector& b, const MultiVector& x) {
         Kokkos::deep_copy(writeColumn(residual_, k), readColumn(b, k));
     }
     Kokkos::deep_copy(slice(extended_, 0, halo.owned()), own);
-    Vectors::apply(view_->local, extended_, writeColumn(residual_, j), -1, 1);
+    Vectors::apply(context, view_->local, extended_, writeColumn(residual_, j), -1, 1);
   }
   return isFormed;
 }

@@ -19,7 +19,7 @@ class CallersCycle {
 
  private:
   void improve(const SystemSolver& solver, const MultiVector& b, MultiVector& x);
-  bool formResidual(const MultiVector& b, const MultiVector& x);
+  bool formResidual(const Context& context, const MultiVector& b, const MultiVector& x);
 
   CrsMatrixPtr A_;
   std::optional<Matrix> view_;  // Of A_. It is made for the first cycle that starts from x.

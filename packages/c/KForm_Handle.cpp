@@ -1,7 +1,7 @@
 #include "c/KForm_Handle.hpp"
 
+#include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "base/KForm_Timer.hpp"
 #include "c/KForm_CallersArrays.hpp"
 #include "c/KForm_Process.hpp"
 #include "c/KForm_TextParameters.hpp"
@@ -46,11 +46,7 @@ std::vector<double> copyOf(const MultiVector* vector) {
 }  // namespace
 
 void Handle::run(const std::function<void(Handle&)>& call) {
-  const std::function<void()> poll = [this] {
-    if (wantsToStop(-1, 0)) throw Interruption();
-  };
   const Temporarily busy(isBusy_, true);
-  const Temporarily polling(beforeEachPhase, comm_->getSize() == 1 ? &poll : nullptr);
   call(*this);
 }
 
@@ -137,8 +133,18 @@ CrsMatrixPtr Handle::systemMatrix(const kform_csr* matrix, const std::string& na
   return callersMatrix(matrix, 1, name, comm_);
 }
 
-Teuchos::ParameterList Handle::parametersFor(bool isComplex, bool hasStandIn) const {
+Teuchos::ParameterList Handle::parametersWithCheckpoint() const {
   Teuchos::ParameterList parameters = parameters_;
+  if (comm_->getSize() > 1) return parameters;
+  const auto poll = [this] {
+    if (wantsToStop(-1, 0)) throw Interruption();
+  };
+  parameters.sublist("user data").set(checkpointEntry, Teuchos::rcp(new const Checkpoint(poll)));
+  return parameters;
+}
+
+Teuchos::ParameterList Handle::parametersFor(bool isComplex, bool hasStandIn) const {
+  Teuchos::ParameterList parameters = parametersWithCheckpoint();
   parameters.sublist("user data").setParameters(inputs_);
   if (isComplex) parameters.set("problem: complex", true);
   if (isComplex && hasStandIn) parameters.set("problem: indefinite", true);
@@ -259,9 +265,7 @@ const kform_diagnosis& Handle::diagnose(const kform_csr* A, const double* b) {
 FormParts Handle::decompose(int degree, int64_t rows, const double* form) {
   if (!hodge_) {
     CochainComplex cochains{matricesFromZero(inputs_, 'D'), matricesFromZero(inputs_, 'M')};
-    Teuchos::ParameterList parameters = parametersFor(false, false);
-    parameters.remove("user data");
-    hodge_.emplace(cochains, parameters);
+    hodge_.emplace(cochains, parametersWithCheckpoint());
   }
   const HodgeParts parts = hodge_->decompose(degree, *callersTable(rows, 1, form, "The form", comm_));
   return {copyOf(&parts.exact),      copyOf(&parts.coexact),   copyOf(&parts.harmonic),

@@ -21,7 +21,7 @@ class Handle {
   const Comm& comm() const { return *comm_; }
   bool isBusy() const { return isBusy_; }
 
-  /// Makes one call, during which the handle is busy and the monitor can interrupt.
+  /// Makes one call, during which the handle is busy.
   void run(const std::function<void(Handle&)>& call);
 
   void setParameter(const char* name, const char* value);
@@ -60,6 +60,8 @@ class Handle {
   bool wantsToStop(int iteration, double residual) const;
 
   CrsMatrixPtr systemMatrix(const kform_csr* matrix, const std::string& name) const;
+  /// On one rank, the checkpoint lets the monitor interrupt a set-up.
+  Teuchos::ParameterList parametersWithCheckpoint() const;
   Teuchos::ParameterList parametersFor(bool isComplex, bool hasStandIn) const;
   void build(const kform_csr* A, const kform_csr* P, bool mayRecompute);
   Built& built();

@@ -30,7 +30,7 @@ bool reaches(const Residuals& A, const CycleWithResidual& preconditioner, const 
 }  // namespace
 
 MassSolver::MassSolver(const Matrix& M)
-    : system_(std::make_shared<System>(assembled(M))),
+    : system_(std::make_shared<System>(M.context(), assembled(M))),
       residuals_(system_),
       smoother_(defaultSmoother(system_, 1)) {}
 
@@ -71,7 +71,7 @@ CoexactSolver::CoexactSolver(const FormComplex& complex, int k)
   }
   const CrsMatrixPtr lumped = assembled(multiply(D_, divergence));
   preconditioner_ = complex.preconditionerFor(lumped, k + 1, derivatives, true);
-  dual_.emplace(std::make_shared<System>(lumped), product);
+  dual_.emplace(std::make_shared<System>(D_.context(), lumped), product);
 }
 
 Column CoexactSolver::coderivative(const MultiVector& g, double reduction) const {

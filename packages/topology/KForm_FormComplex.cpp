@@ -1,5 +1,6 @@
 #include "topology/KForm_FormComplex.hpp"
 
+#include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
@@ -45,7 +46,7 @@ FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::Paramete
     if (k == 0) spaces_.emplace_back(D[0]->getDomainMap());
     spaces_.emplace_back(D[k]->getRangeMap());
     D[k] = withRowMap(D[k], spaces_[k + 1].user);
-    const Matrix& view = derivatives_.emplace_back(viewOf(*D[k], spaces_[k + 1], spaces_[k]));
+    const Matrix& view = derivatives_.emplace_back(viewOf(context(), *D[k], spaces_[k + 1], spaces_[k]));
     checkFinite(view, *spaces_[k + 1].user, text("D", k));
     const double inverse = maxOverRanks(
         view.comm(), Kernels::largestMagnitude(Kernels::reciprocals(absolute(view).local.values)));
@@ -60,6 +61,8 @@ FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::Paramete
     fail("The coordinates are not on the domain map of D0. Put them there.");
 }
 
+Context FormComplex::context() const { return contextIn(parameters_); }
+
 FormComplex FormComplex::withoutMetric() const {
   FormComplex copy = *this;
   copy.cochains_.massMatrices.clear();
@@ -72,7 +75,7 @@ int FormComplex::maxIterations() const {
 }
 
 Matrix FormComplex::massMatrix(int k) const {
-  return viewOf(*cochains_.massMatrices[k], spaces_[k], spaces_[k]);
+  return viewOf(context(), *cochains_.massMatrices[k], spaces_[k], spaces_[k]);
 }
 
 MultiVector FormComplex::derivative(int k, const MultiVector& X) const {

@@ -13,6 +13,7 @@ class FormComplex {
  public:
   FormComplex(const CochainComplex& cochains, const Teuchos::ParameterList& parameters);
 
+  Context context() const;
   int dimension() const { return static_cast<int>(cochains_.derivatives.size()); }
   const MapPtr& cells(int k) const { return spaces_[k].user; }
   bool hasMetric() const { return !cochains_.massMatrices.empty(); }

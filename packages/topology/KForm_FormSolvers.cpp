@@ -19,8 +19,9 @@ void FormSolvers::run(const Solver& solver, const std::string& method, const Mul
                       double reduction) {
   const MapPtr rows = solver.A->getRowMap();
   MultiVector solution = onMap(X, rows);
-  const KrylovResult outcome = Details::solve(*solver.A, *solver.preconditioner, onMap(B, rows), solution,
-                                              onResidualAlone({method, reduction, complex_.maxIterations()}));
+  const KrylovResult outcome =
+      Details::solve(complex_.context(), *solver.A, *solver.preconditioner, onMap(B, rows), solution,
+                     onResidualAlone({method, reduction, complex_.maxIterations()}));
   isSuccess_ = isSuccess_ && (outcome.converged() || outcome.ending == Ending::Rounding);
   mostIterations_ = std::max(mostIterations_, outcome.iterations);
 }

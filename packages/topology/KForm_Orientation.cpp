@@ -35,7 +35,8 @@ Matrix orientedPatches(const Matrix& couplings) {
   }
   Sparse members = Kernels::selection(toDevice("patches", patches));
   members.values = toDevice("signs", signs);
-  return blockDiagonal(couplings.rows, contiguousMap(count, couplings.rows->getComm()), members);
+  return blockDiagonal(couplings.context(), couplings.rows, contiguousMap(count, couplings.rows->getComm()),
+                       members);
 }
 
 }  // namespace
@@ -47,13 +48,13 @@ Matrix coherentOrientation(const Matrix& D) {
   const Matrix between = galerkinProduct(patches, couplings);
   Column turns(between.rows);
   if (globalSize(*between.rows) > 0) {
-    const Matrix gathered = RankMerge(*between.rows, 1).moved(between);
+    const Matrix gathered = RankMerge(D.context(), *between.rows, 1).moved(between);
     turns.doImport(columnOf(gathered.rows, orientedPatches(gathered).local.values),
                    Tpetra::Import<>(gathered.rows, between.rows), Tpetra::INSERT);
   }
   Sparse diagonal = Kernels::selection(Kernels::sequence(D.local.rows));
   diagonal.values = times(patches, valuesOf(turns));
-  return blockDiagonal(D.rows, D.rows, diagonal);
+  return blockDiagonal(D.context(), D.rows, D.rows, diagonal);
 }
 
 }  // namespace KForm::Details

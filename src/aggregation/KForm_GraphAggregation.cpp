@@ -33,26 +33,28 @@ Array<float> strengthsOf(const System& A) {
 Aggregates standardAggregates(const System& A, double threshold) {
   const Sparse& local = A.matrix().local;
   return withDenseRowsApart(A, [&](const Array<const float>& strengths) {
-    return onDevicePath() ? Kernels::aggregateByMis2(local, strengths, threshold)
-                          : Kernels::aggregate(local, strengths, threshold, Kernels::blocksFor(local.rows));
+    return A.context().onDevicePath()
+               ? Kernels::aggregateByMis2(local, strengths, threshold)
+               : Kernels::aggregate(local, strengths, threshold, Kernels::blocksFor(A.context(), local.rows));
   });
 }
 
 Aggregates lloydAggregates(const System& A, double threshold, double size, int iterations) {
   return withDenseRowsApart(A, [&](const Array<const float>& strengths) {
-    return Kernels::lloydAggregates(A.matrix().local, strengths, threshold, size, iterations);
+    return Kernels::lloydAggregates(A.context(), A.matrix().local, strengths, threshold, size, iterations);
   });
 }
 
-Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows) {
+Matrix aggregateMatrix(const Context& context, const Aggregates& aggregates, const MapPtr& rows) {
   const auto allOn = filled("ones", aggregates.ofNode.size(), 1.0);
-  return blockDiagonal(rows, contiguousMap(aggregates.count, rows->getComm()),
+  return blockDiagonal(context, rows, contiguousMap(aggregates.count, rows->getComm()),
                        Kernels::tentativeProlongator(aggregates, allOn, 1, {}));
 }
 
 Matrix blockGraph(const System& A, const MapPtr& nodes, const Array<int>& nodeOfUnknown) {
-  return galerkinProduct(blockDiagonal(A.matrix().rows, nodes, Kernels::selection(nodeOfUnknown)),
-                         absolute(A.matrix()));
+  return galerkinProduct(
+      blockDiagonal(A.context(), A.matrix().rows, nodes, Kernels::selection(nodeOfUnknown)),
+      absolute(A.matrix()));
 }
 
 Matrix evolutionGraph(const System& A, double spread) {
@@ -62,7 +64,8 @@ Matrix evolutionGraph(const System& A, double spread) {
   const Matrix step = matrix.with(Kernels::scaledAndShifted(matrix.local, weights, -1, 1));
   const Matrix rows = withGhostRows(step, *matrix.columns);
   const auto evolved = allocate<double>("evolved", step.local.entries());
-  Kernels::productOnPattern(step.local, rows.local, rows.columns->size())(rows.local.values, evolved);
+  Kernels::productOnPattern(A.context(), step.local, rows.local, rows.columns->size())(rows.local.values,
+                                                                                       evolved);
   return symmetricPart(withoutZeros(matrix.with(
       Kernels::evolutionStrengths(step.local, matrix.columns->extended(weights, 1), evolved, spread))));
 }

@@ -18,7 +18,7 @@ Aggregates standardAggregates(const System& A, double threshold);
 Aggregates lloydAggregates(const System& A, double threshold, double size, int iterations);
 
 /// The piecewise constant prolongator.
-Matrix aggregateMatrix(const Aggregates& aggregates, const MapPtr& rows);
+Matrix aggregateMatrix(const Context& context, const Aggregates& aggregates, const MapPtr& rows);
 
 /// G(I, J) = sum of |a_ij| over the unknowns i of node I and j of node J.
 Matrix blockGraph(const System& A, const MapPtr& nodes, const Array<int>& nodeOfUnknown);

@@ -20,8 +20,8 @@ Array<double> labelsOfConnectedSets(const RowKeys& keys, const Matrix& nextDeriv
 /// lead column, so a transpose brings their keys together on the rank that owns that column.
 Array<double> labelsOfAllSets(const RowKeys& keys, const Matrix& image) {
   auto labels = globalIndicesOf(*image.rows);
-  const Matrix byLead =
-      transpose(localised(image.rows, image.columns->map(), Kernels::keysAtLeads(keys, labels)));
+  const Matrix byLead = transpose(
+      localised(image.context(), image.rows, image.columns->map(), Kernels::keysAtLeads(keys, labels)));
   Kernels::findLowestLabels(byLead.local);
   Kernels::takeLowestLabels(transpose(byLead).local, labels);
   return labels;
@@ -37,10 +37,13 @@ InducedAggregates inducedAggregates(const Matrix& image, const Matrix* nextDeriv
       nextDerivative == nullptr ? labelsOfAllSets(keys, image) : labelsOfConnectedSets(keys, *nextDerivative);
   const Sparse lowest = Kernels::representatives(labels, keys.leads, first);
   const MapPtr coarse = contiguousMap(lowest.rows, image.rows->getComm());
-  const Matrix toLowest = localised(image.rows, image.rows, Kernels::singleEntries(labels, keys.leads));
-  return {multiply(toLowest, blockDiagonal(image.rows, coarse, Kernels::transpose(lowest, rows))),
+  const Matrix toLowest =
+      localised(image.context(), image.rows, image.rows, Kernels::singleEntries(labels, keys.leads));
+  return {multiply(toLowest, blockDiagonal(image.context(), image.rows, coarse,
+                                           Kernels::transpose(image.context(), lowest, rows))),
           {coarse, image.columns,
-           Kernels::multiply(Kernels::selection(lowest.columns), image.local, image.columns->size())}};
+           Kernels::multiply(image.context(), Kernels::selection(lowest.columns), image.local,
+                             image.columns->size())}};
 }
 
 }  // namespace KForm::Details

@@ -52,10 +52,10 @@ Links linksOf(const Sparse& A, const Array<const float>& strengths, float thresh
 /// Distances and nearest sources, from the nodes at distance zero (Bell's thesis, Algorithm 6.2). Sweep d
 /// extends the front, the nodes at distance d, by one link. It loops over the smaller of two sets: either the
 /// front writes to its neighbours, or the unreached nodes read from theirs.
-void bellmanFord(const Links& links, const Array<Reach>& reach) {
+void bellmanFord(const Context& context, const Links& links, const Array<Reach>& reach) {
   for (Reach distance = 0;; ++distance) {
     const Pack<2> counts = sumOverRows<2>(
-        "KForm::bellmanFord::count", links.nodes, KOKKOS_LAMBDA(int i) {
+        context, "KForm::bellmanFord::count", links.nodes, KOKKOS_LAMBDA(int i) {
           return Pack<2>{{reach(i) / oneLink == distance ? 1.0 : 0.0, reach(i) == unreached ? 1.0 : 0.0}};
         });
     if (counts.lane[0] == 0 || counts.lane[1] == 0) return;
@@ -103,18 +103,20 @@ int drawCentres(const Links& links, double chance, bool apart, const Array<const
 }
 
 /// Sets `reach` to each node's distance from its nearest centre, and that centre's index in `centres`.
-void voronoi(const Links& links, const Array<const int>& centres, const Array<Reach>& reach) {
+void voronoi(const Context& context, const Links& links, const Array<const int>& centres,
+             const Array<Reach>& reach) {
   Kokkos::deep_copy(reach, unreached);
   Kokkos::parallel_for(
       "KForm::voronoi", items(static_cast<int>(centres.size())),
       KOKKOS_LAMBDA(int c) { reach(centres(c)) = c; });
-  bellmanFord(links, reach);
+  bellmanFord(context, links, reach);
 }
 
 /// Moves each centre to the node of its region that is farthest from the border. With a wide stencil most
 /// nodes tie, so ties go to the larger share of neighbours inside the region, then to the present centre, and
 /// then to the lowest index. Returns the number of centres that moved.
-int recentre(const Links& links, const Array<const Reach>& regions, const Array<int>& centres) {
+int recentre(const Context& context, const Links& links, const Array<const Reach>& regions,
+             const Array<int>& centres) {
   constexpr int mostShare = 0xFFF;
   const auto depths = allocate<Reach>("depths", links.nodes);
   const auto shares = allocate<int>("shares", links.nodes);
@@ -128,7 +130,7 @@ int recentre(const Links& links, const Array<const Reach>& regions, const Array<
         depths(i) = inside < count ? 0 : unreached;
         shares(i) = static_cast<int>(static_cast<long long>(mostShare) * inside / larger(count, 1));
       });
-  bellmanFord(links, depths);
+  bellmanFord(context, links, depths);
   const auto best = filled("best centres", centres.size(), unreached);
   Kokkos::parallel_for(
       "KForm::recentre::choose", items(links.nodes), KOKKOS_LAMBDA(int i) {
@@ -152,8 +154,8 @@ int recentre(const Links& links, const Array<const Reach>& regions, const Array<
 
 }  // namespace
 
-Aggregates lloydAggregates(const Sparse& A, const Array<const float>& strengths, double threshold,
-                           double size, int iterations) {
+Aggregates lloydAggregates(const Context& context, const Sparse& A, const Array<const float>& strengths,
+                           double threshold, double size, int iterations) {
   const Links links = linksOf(A, strengths, static_cast<float>(threshold));
   const auto reach = filled("reach", A.rows, unreached);
   const auto isCentre = filled("is centre", A.rows, 0);
@@ -162,14 +164,14 @@ Aggregates lloydAggregates(const Sparse& A, const Array<const float>& strengths,
   for (int round = 0; std::ldexp(1 / size, round) < 2; ++round) {
     if (drawCentres(links, std::ldexp(1 / size, round), round > 0, reach, isCentre) == 0) continue;
     centres = nonzeroIndices(isCentre);
-    voronoi(links, centres, reach);
+    voronoi(context, links, centres, reach);
   }
   for (int iteration = 0; iteration < iterations; ++iteration) {
     // The last few centres keep moving for many iterations, but hardly change the aggregates.
     constexpr double settledShare = 0.05;
-    const int moved = recentre(links, reach, centres);
+    const int moved = recentre(context, links, reach, centres);
 
-    if (moved > 0) voronoi(links, centres, reach);
+    if (moved > 0) voronoi(context, links, centres, reach);
     if (moved <= settledShare * static_cast<double>(centres.size())) break;
   }
   Aggregates aggregates{static_cast<int>(centres.size()), allocate<int>("aggregates", A.rows)};

@@ -13,7 +13,7 @@ namespace KForm::Details::Kernels {
 ///
 /// Step 3 runs at most `iterations` times, and ends early once few centres move. The regions are the
 /// aggregates, so each is connected. A node whose strengths are all zero is in no aggregate.
-Aggregates lloydAggregates(const Sparse& A, const Array<const float>& strengths, double threshold,
-                           double size, int iterations);
+Aggregates lloydAggregates(const Context& context, const Sparse& A, const Array<const float>& strengths,
+                           double threshold, double size, int iterations);
 
 }  // namespace KForm::Details::Kernels

@@ -5,29 +5,34 @@
 #include <limits>
 #include <stdexcept>
 
-#include "base/KForm_Arrays.hpp"
+#include "base/KForm_Loops.hpp"
 
 namespace KForm::Details {
 
 namespace Kernels {
 
-Blocks blocksFor(int rows, int smallestBlock) {
-  constexpr int rowsOfADeviceThread = 32;
-  if (onDevicePath()) return {rows, rows / rowsOfADeviceThread + 1};
+Blocks threadBlocks(int rows, int smallestBlock) {
   return {rows, std::clamp(rows / smallestBlock, 1, ExecutionSpace().concurrency())};
 }
 
+Blocks blocksFor(const Context& context, int rows, int smallestBlock) {
+  constexpr int rowsOfADeviceThread = 32;
+  return context.onDevicePath() ? Blocks{rows, rows / rowsOfADeviceThread + 1}
+                                : threadBlocks(rows, smallestBlock);
+}
+
 void copy(const Array<const double>& from, const Array<double>& to) {
-  if (!onDevicePath()) return Kokkos::deep_copy(to, from);
-  if (from.data() == to.data()) return;
-  Kokkos::parallel_for(
-      "KForm::copy", items(to.size()), KOKKOS_LAMBDA(std::size_t i) { to(i) = from(i); });
+  const double* const source = from.data();
+  double* const target = to.data();
+  if (source == target) return;
+  forEachRow(
+      "KForm::copy", static_cast<int>(to.size()), KOKKOS_LAMBDA(int i) { target[i] = source[i]; });
 }
 
 void setZero(const Array<double>& values) {
-  if (!onDevicePath()) return Kokkos::deep_copy(values, 0.0);
-  Kokkos::parallel_for(
-      "KForm::setZero", items(values.size()), KOKKOS_LAMBDA(std::size_t i) { values(i) = 0; });
+  double* const target = values.data();
+  forEachRow(
+      "KForm::setZero", static_cast<int>(values.size()), KOKKOS_LAMBDA(int i) { target[i] = 0; });
 }
 
 int countsToOffsets(const Array<int>& counts) {

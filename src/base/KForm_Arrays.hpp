@@ -10,7 +10,7 @@
 #include <utility>
 #include <vector>
 
-#include "base/KForm_Launch.hpp"
+#include "base/KForm_Context.hpp"
 #include "base/KForm_Pages.hpp"
 
 namespace KForm::Details {
@@ -160,9 +160,11 @@ struct Blocks {
   KOKKOS_FUNCTION int containing(int row) const { return static_cast<int>(((row + 1LL) * count - 1) / rows); }
 };
 
-/// One block for each thread, unless the blocks would be too small to be worth their boundaries. On the
-/// device path they are short.
-Blocks blocksFor(int rows, int smallestBlock = 2048);
+/// One block for each thread, unless the blocks would be too small to be worth their boundaries.
+Blocks threadBlocks(int rows, int smallestBlock = 2048);
+
+/// The same on the host path. On the device path the blocks are short, and there are many.
+Blocks blocksFor(const Context& context, int rows, int smallestBlock = 2048);
 
 /// As Kokkos::deep_copy, but the host does not wait for the device. A cycle uses only these.
 void copy(const Array<const double>& from, const Array<double>& to);

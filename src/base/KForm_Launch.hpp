@@ -1,8 +1,9 @@
 #pragma once
 
-// Where kernels run, and which of the two sets of algorithms they follow.
+// Where kernels run, and what they tell Kokkos's tools.
 
 #include <Kokkos_Core.hpp>
+#include <string>
 #include <type_traits>
 #include <utility>
 
@@ -30,43 +31,19 @@ inline constexpr bool runsSerially = std::is_same_v<ExecutionSpace, Kokkos::Seri
 inline constexpr bool runsSerially = false;
 #endif
 
-/// The host's algorithms give each thread a long block of rows. The device's have parallelism in proportion
-/// to the rows. Either runs in any execution space.
-enum class KernelPath { Host, Device };
-
-inline thread_local KernelPath kernelPath = runsOnHost ? KernelPath::Host : KernelPath::Device;
-
-inline bool onDevicePath() { return kernelPath == KernelPath::Device; }
-
-/// Chooses the path for the rest of the scope.
-class KernelScope {
- public:
-  explicit KernelScope(KernelPath path) : before_(std::exchange(kernelPath, path)) {}
-  KernelScope(const KernelScope&) = delete;
-  KernelScope& operator=(const KernelScope&) = delete;
-  ~KernelScope() { kernelPath = before_; }
-
- private:
-  KernelPath before_;
-};
-
-/// The independent work items of the latest policy. Kokkos tells its tools only the name of a launch, so a
-/// tool that audits the parallelism reads this.
-inline thread_local long long latestWorkItems = 0;
-
-/// Nor does Kokkos tell them whether the host waits for a reduction. One that stays on the device sets this.
-inline thread_local bool isLatestSumQueued = false;
-
-/// What the products of sparse matrices with vectors have had to read and write so far, for a tool that
-/// compares their time with the memory's bandwidth.
-inline thread_local double bytesOfProducts = 0;
+/// Sends Kokkos's tools the event "KForm::<quantity>=<value>", if one listens. Kokkos itself tells them
+/// little more than the name of a launch.
+inline void tellTools(const char* quantity, long long value) {
+  if (Kokkos::Tools::profileLibraryLoaded())
+    Kokkos::Tools::markEvent(std::string("KForm::") + quantity + '=' + std::to_string(value));
+}
 
 namespace Kernels {
 
 /// The policy of a loop from 0 up to `count`.
 template <class Index>
 auto items(Index count) {
-  latestWorkItems = static_cast<long long>(count);
+  tellTools("work items", static_cast<long long>(count));
   return Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<Index>>(0, count);
 }
 

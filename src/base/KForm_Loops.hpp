@@ -38,17 +38,18 @@ __attribute__((target("avx2,fma"), flatten)) void runWide(const Body& shared, in
 }
 #endif
 
-/// Calls body(i) for each i below blocks.rows. On the host path, a thread takes a block.
+/// Calls body(i) for each i below blocks.rows. The calls are independent. With AVX2, a thread takes a block.
 template <class Body>
 void forEachIn(const char* label, Blocks blocks, const Body& body) {
+  const auto policy = items(blocks.rows);
 #ifdef KFORM_CHOOSES_VECTORS
-  if (choosesWideVectors() && !onDevicePath()) {
-    Kokkos::parallel_for(label, items(blocks.count),
+  if (choosesWideVectors()) {
+    Kokkos::parallel_for(label, Kokkos::RangePolicy<ExecutionSpace, Kokkos::IndexType<int>>(0, blocks.count),
                          [&](int block) { runWide(body, blocks.begin(block), blocks.end(block)); });
     return;
   }
 #endif
-  Kokkos::parallel_for(label, items(blocks.rows), body);
+  Kokkos::parallel_for(label, policy, body);
 }
 
 /// Starts to load what a loop will soon read out of order.
@@ -64,13 +65,13 @@ inline constexpr int fewestRowsOfAThread = 256;
 
 template <class Body>
 void forEachRow(const char* label, int rows, const Body& body) {
-  forEachIn(label, blocksFor(rows, fewestRowsOfAThread), body);
+  forEachIn(label, threadBlocks(rows, fewestRowsOfAThread), body);
 }
 
 /// Calls body(block).
 template <class Body>
 void forEachBlock(const char* label, Blocks blocks, const Body& body) {
-  forEachIn(label, {blocks.count, blocks.count}, body);
+  forEachIn(label, threadBlocks(blocks.count, 1), body);
 }
 
 }  // namespace KForm::Details::Kernels

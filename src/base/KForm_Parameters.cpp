@@ -105,11 +105,15 @@ void declareKernelPath(Teuchos::ParameterList& valid) {
                 "Whose algorithms run. \"auto\" follows the execution space; \"device\" works on a CPU too.");
 }
 
-KernelPath kernelPathIn(const Teuchos::ParameterList& parameters) {
+Context contextIn(const Teuchos::ParameterList& parameters, Context outer) {
   const std::string choice =
       parameters.isParameter("kernels") ? parameters.get<std::string>("kernels") : "auto";
-  if (choice == "auto") return kernelPath;
-  return choice == "host" ? KernelPath::Host : KernelPath::Device;
+  if (choice != "auto") outer.path = choice == "host" ? KernelPath::Host : KernelPath::Device;
+  using CheckpointPtr = Teuchos::RCP<const Checkpoint>;
+  if (parameters.isSublist("user data") &&
+      parameters.sublist("user data").isType<CheckpointPtr>(checkpointEntry))
+    outer.checkpoint = *parameters.sublist("user data").get<CheckpointPtr>(checkpointEntry);
+  return outer;
 }
 
 }  // namespace KForm::Details

@@ -6,7 +6,7 @@
 #include <string>
 #include <vector>
 
-#include "base/KForm_Launch.hpp"
+#include "base/KForm_Context.hpp"
 
 namespace KForm::Details {
 
@@ -51,7 +51,10 @@ bool isNullPointer(const Teuchos::ParameterEntry& entry) {
 
 /// Declares "kernels".
 void declareKernelPath(Teuchos::ParameterList& valid);
-/// The path that checked parameters ask for, or else the present one.
-KernelPath kernelPathIn(const Teuchos::ParameterList& parameters);
+/// The entry of "user data" by which an adapter hands in a Checkpoint.
+inline constexpr const char* checkpointEntry = "Checkpoint";
+
+/// The context that checked parameters ask for. What they leave open comes from `outer`.
+Context contextIn(const Teuchos::ParameterList& parameters, Context outer = defaultContext());
 
 }  // namespace KForm::Details

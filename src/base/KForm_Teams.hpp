@@ -8,16 +8,10 @@ namespace KForm::Details::Kernels {
 
 using Team = Kokkos::TeamPolicy<ExecutionSpace>::member_type;
 
-/// A warp.
-inline constexpr int deviceTeamSize = 32;
-
-/// On the host one thread is fastest. The tests take more, to find races.
-inline thread_local int teamSize = runsOnHost ? 1 : deviceTeamSize;
-
 /// The policy of a loop with a team for each of `count` items.
-inline auto teams(int count) {
-  latestWorkItems = static_cast<long long>(count) * deviceTeamSize;
-  return Kokkos::TeamPolicy<ExecutionSpace>(count, teamSize);
+inline auto teams(const Context& context, int count) {
+  tellTools("work items", static_cast<long long>(count) * deviceTeamSize);
+  return Kokkos::TeamPolicy<ExecutionSpace>(count, context.teamSize);
 }
 
 /// A team of one, for a kernel that also runs within the host's loops over blocks. The names are Kokkos's.
@@ -83,10 +77,11 @@ KOKKOS_FORCEINLINE_FUNCTION double sumOf(const Solo& /*team*/, int count, const 
 /// Calls work(team, item, block) for each item: on the device path with a team for each, and otherwise block
 /// by block.
 template <class Work>
-void forEachWithTeam(const char* label, Blocks blocks, const Work& work) {
-  if (onDevicePath()) {
+void forEachWithTeam(const Context& context, const char* label, Blocks blocks, const Work& work) {
+  if (context.onDevicePath()) {
     return Kokkos::parallel_for(
-        label, teams(blocks.rows), KOKKOS_LAMBDA(const Team& team) { work(team, team.league_rank(), 0); });
+        label, teams(context, blocks.rows),
+        KOKKOS_LAMBDA(const Team& team) { work(team, team.league_rank(), 0); });
   }
   forEachBlock(
       label, blocks, KOKKOS_LAMBDA(int block) {

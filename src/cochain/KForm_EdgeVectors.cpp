@@ -14,8 +14,8 @@ Array<double> walkedPoints(const Matrix& gradient, const Field& edgeVectors) {
   const MapPtr& nodes = gradient.columns->map();
   const Sparse byEdge = stepsFromNodes(gradient, edgeVectors).local;
   const auto targets = Kernels::toIndices(Kernels::laneOf(byEdge.values, stepLanes, targetLane));
-  const Matrix steps =
-      localised(nodes, nodes, {byEdge.rows, stepLanes, byEdge.offsets, targets, byEdge.values});
+  const Matrix steps = localised(gradient.context(), nodes, nodes,
+                                 {byEdge.rows, stepLanes, byEdge.offsets, targets, byEdge.values});
 
   const auto aboveLowest = globalIndicesOf(*nodes);
   Vectors::update(-1, componentLabels(gradient), 1, aboveLowest);

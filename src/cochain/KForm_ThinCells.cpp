@@ -16,7 +16,7 @@ Array<double> worstAspectsOf(const Matrix& gradient, const Field& coordinates, c
   const Sparse ends =
       transpose(gradient.with(Kernels::higherEnds(gradient.local, gradient.columns->numbering()))).local;
   const GlobalRows own{ends.rows, 1, ends.offsets, Kernels::toIndices(ends.values), ends.values};
-  const Matrix above = localised(nodes, nodes, own);
+  const Matrix above = localised(gradient.context(), nodes, nodes, own);
   const Halo& halo = *above.columns;
   const GlobalRows lists = gradient.comm().getSize() == 1 ? own : globalRows(withGhostRows(above, halo));
   const Field points{coordinates.width, halo.extended(coordinates.values, coordinates.width)};

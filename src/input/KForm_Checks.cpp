@@ -84,19 +84,19 @@ void checkNumbering(const Map& map, const Map& others, const std::string& what, 
        cells, " alike everywhere.");
 }
 
-Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Space& rows,
-                   const std::string& rowCells, const Space& columns, const std::string& columnCells,
-                   double negligible) {
+Matrix checkedCopy(const Context& context, const CrsMatrixPtr& matrix, const std::string& name,
+                   const Space& rows, const std::string& rowCells, const Space& columns,
+                   const std::string& columnCells, double negligible) {
   checkNumbering(*matrix->getRangeMap(), *rows.user, "the rows of " + name, rowCells);
   checkNumbering(*matrix->getDomainMap(), *columns.user, "the columns of " + name, columnCells);
   const CrsMatrixPtr moved = withRowMap(matrix, rows.user);
-  const Matrix view = viewOf(*moved, rows, columns);
+  const Matrix view = viewOf(context, *moved, rows, columns);
   checkFinite(view, *rows.user, name);
   return view.with(Kernels::withoutZeros(view.local, negligible));
 }
 
-Matrix checkedSquare(const CrsMatrixPtr& matrix, const std::string& name, const Space& space,
-                     const std::string& cells) {
+Matrix checkedSquare(const Context& context, const CrsMatrixPtr& matrix, const std::string& name,
+                     const Space& space, const std::string& cells) {
   checkUsable(*matrix, name, *space.user);
   const long long rows = globalSize(*matrix->getRangeMap());
   const long long columns = globalSize(*matrix->getDomainMap());
@@ -104,10 +104,10 @@ Matrix checkedSquare(const CrsMatrixPtr& matrix, const std::string& name, const 
     fail(name, " is ", rows, " by ", columns, " but there are ", globalSize(*space.user), " ", cells,
          ". Give it a row and a column for each.");
   }
-  return checkedCopy(matrix, name, space, cells, space, cells);
+  return checkedCopy(context, matrix, name, space, cells, space, cells);
 }
 
-SystemPtr squareSystem(const CrsMatrixPtr& A) {
+SystemPtr squareSystem(const Context& context, const CrsMatrixPtr& A) {
   checkUsable(*A, "A", *A->getRowMap());
   const MapPtr unknowns = A->getRangeMap();
   if (globalSize(*unknowns) != globalSize(*A->getDomainMap())) {
@@ -117,15 +117,15 @@ SystemPtr squareSystem(const CrsMatrixPtr& A) {
   if (!unknowns->isSameAs(*A->getDomainMap())) {
     fail("The domain and range maps of A differ. Pass the same map for both to its fillComplete.");
   }
-  return std::make_shared<const System>(withRowMap(A, unknowns));
+  return std::make_shared<const System>(context, withRowMap(A, unknowns));
 }
 
 CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   const Matrix matrix = A->matrix();
   const Halo& halo = *matrix.columns;
   const auto isConstrained = halo.extended(A->constrainedOrPenalised(), 1);
-  const Survey survey =
-      Kernels::survey(matrix.local, halo.numbering(), halo.extended(A->diagonal(), 1), isConstrained);
+  const Survey survey = Kernels::survey(A->context(), matrix.local, halo.numbering(),
+                                        halo.extended(A->diagonal(), 1), isConstrained);
   const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
   if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
   // Loose enough for A(i, j) and A(j, i) that were rounded to single precision separately.
@@ -141,8 +141,9 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   if (isCoupled || !checked.wasSymmetric) {
     const Matrix apart = matrix.with(Kernels::decoupled(matrix.local, isConstrained));
     // Both branches copy the pattern: `apart` shares it with the user's matrix, which may be freed first.
-    const Matrix own =
-        checked.wasSymmetric ? localised(apart.rows, apart.rows, globalRows(apart)) : symmetricPart(apart);
+    const Matrix own = checked.wasSymmetric
+                           ? localised(A->context(), apart.rows, apart.rows, globalRows(apart))
+                           : symmetricPart(apart);
     checked.system = std::make_shared<const System>(own, A->unknowns());
   }
   if (isCoupled)
@@ -164,8 +165,8 @@ std::string asymmetryMessage(const System& A) {
 
 void checkFit(const System& A, const Matrix& D, const std::string& name) {
   const Sparse& local = A.matrix().local;
-  const StarVotes votes =
-      Kernels::starVotes(local, D.local, Kernels::transpose(D.local, D.columns->size()), A.constrained());
+  const StarVotes votes = Kernels::starVotes(
+      local, D.local, Kernels::transpose(A.context(), D.local, D.columns->size()), A.constrained());
   const auto total = [&](double count) { return totalOverRanks(D.comm(), count); };
   const auto exceeds = [&](int part, int whole, double share, int leastWhole) {
     return total(whole) >= leastWhole && total(part) > share * total(whole);

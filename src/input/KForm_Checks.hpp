@@ -18,17 +18,17 @@ void checkNumbering(const Map& map, const Map& others, const std::string& what, 
 /// A copy of a matrix between two spaces of cells, without the entries of at most `negligible` times their
 /// row's largest. Throws if its numbering does not fit the spaces, or an entry is not finite. The names are
 /// for errors.
-Matrix checkedCopy(const CrsMatrixPtr& matrix, const std::string& name, const Space& rows,
-                   const std::string& rowCells, const Space& columns, const std::string& columnCells,
-                   double negligible = 0);
+Matrix checkedCopy(const Context& context, const CrsMatrixPtr& matrix, const std::string& name,
+                   const Space& rows, const std::string& rowCells, const Space& columns,
+                   const std::string& columnCells, double negligible = 0);
 
 /// The same for a matrix with a row and a column for each cell of one space.
-Matrix checkedSquare(const CrsMatrixPtr& matrix, const std::string& name, const Space& space,
-                     const std::string& cells);
+Matrix checkedSquare(const Context& context, const CrsMatrixPtr& matrix, const std::string& name,
+                     const Space& space, const std::string& cells);
 
 /// Wraps A in a System, without a copy unless its rows must move to its range map. Throws unless A is square,
 /// with the same domain and range map.
-SystemPtr squareSystem(const CrsMatrixPtr& A);
+SystemPtr squareSystem(const Context& context, const CrsMatrixPtr& A);
 
 /// A finite, symmetric matrix without negative diagonal entries, in the form that all methods expect: the row
 /// and the column of an essential boundary condition hold only their diagonal entry.

@@ -30,9 +30,9 @@ Input withDerivatives(Input input, const UserData& data, bool wantsMasses) {
 
 }  // namespace
 
-Input checkedSystem(const CrsMatrixPtr& A, const UserData& data) {
+Input checkedSystem(const Context& context, const CrsMatrixPtr& A, const UserData& data) {
   Input input;
-  input.system = input.given = squareSystem(A);
+  input.system = input.given = squareSystem(context, A);
   if (data.isRealForm) std::tie(input.realForm, input.system) = splitRealForm(*input.system);
   const CheckedMatrix checked = checkedMatrix(input.system, data.isSymmetric && !data.isRealForm);
   input.system = checked.system;
@@ -54,9 +54,9 @@ Input withCochains(Input input, const UserData& data, bool wantsMasses) {
   return input;
 }
 
-Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses) {
-  const Timer timer("checking the input");
-  return withCochains(checkedSystem(A, data), data, wantsMasses);
+Input checkedInput(const Context& context, const CrsMatrixPtr& A, const UserData& data, bool wantsMasses) {
+  const Timer timer(context, "checking the input");
+  return withCochains(checkedSystem(context, A, data), data, wantsMasses);
 }
 
 Input withMatrix(Input input, const SystemPtr& A) {

@@ -22,13 +22,14 @@ struct Input {
 };
 
 /// The first half of checkedInput, which reads the matrix alone.
-Input checkedSystem(const CrsMatrixPtr& A, const UserData& data);
+Input checkedSystem(const Context& context, const CrsMatrixPtr& A, const UserData& data);
 
 /// The second half of checkedInput, which adds the cochains and any high order. It reads the mass matrices
 /// only if `wantsMasses`.
 Input withCochains(Input input, const UserData& data, bool wantsMasses);
 
-Input checkedInput(const CrsMatrixPtr& A, const UserData& data, bool wantsMasses = false);
+Input checkedInput(const Context& context, const CrsMatrixPtr& A, const UserData& data,
+                   bool wantsMasses = false);
 
 /// The input for another matrix A on the same unknowns and cochains, to study A's null space. A may be
 /// unsymmetric or indefinite. The result's `system` is a symmetric stand-in for A, in which a small negative

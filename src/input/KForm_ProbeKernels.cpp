@@ -126,8 +126,8 @@ KOKKOS_INLINE_FUNCTION bool hasNearPartner(const Sparse& A, const Sparse& D, con
 
 }  // namespace
 
-Survey survey(const Sparse& A, const Numbering& columns, const Array<const double>& diagonal,
-              const Array<const double>& isConstrained) {
+Survey survey(const Context& context, const Sparse& A, const Numbering& columns,
+              const Array<const double>& diagonal, const Array<const double>& isConstrained) {
   const auto probes = allocate<double>("probes", std::size_t{4} * columns.size());
   forEachRow(
       "KForm::survey::probes", columns.size(), KOKKOS_LAMBDA(int j) {
@@ -138,7 +138,7 @@ Survey survey(const Sparse& A, const Numbering& columns, const Array<const doubl
         probe.store(probes.data(), j);
       });
   const Pack<3> total = sumOverRows<3>(
-      "KForm::survey", A.rows, KOKKOS_LAMBDA(int i) {
+      context, "KForm::survey", A.rows, KOKKOS_LAMBDA(int i) {
         Pack<4> sums;
         for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
           sums += A.values(e) * Pack<4>::load(probes.data(), A.columns(e));

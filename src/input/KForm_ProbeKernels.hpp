@@ -34,8 +34,8 @@ struct StarVotes {
 namespace Kernels {
 
 /// `isConstrained` flags the constrained or penalised rows. It and `diagonal` cover the ghosts.
-Survey survey(const Sparse& A, const Numbering& columns, const Array<const double>& diagonal,
-              const Array<const double>& isConstrained);
+Survey survey(const Context& context, const Sparse& A, const Numbering& columns,
+              const Array<const double>& diagonal, const Array<const double>& isConstrained);
 
 /// A copy in which the flagged rows and columns hold only the magnitude of their diagonal entry.
 Sparse decoupled(const Sparse& A, const Array<const double>& isConstrained);

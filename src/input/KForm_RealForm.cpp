@@ -40,7 +40,8 @@ std::pair<HaloPtr, Array<int>> halvedColumns(const Halo& whole, const MapPtr& ce
     places[whole.owned() + g] = whole.owned() / 2 + static_cast<int>(halves.size());
     halves.push_back(ghosts[g] / 2);
   }
-  return {std::make_shared<Halo>(cells, toDevice("ghosts", halves)), toDevice("places", places)};
+  return {std::make_shared<Halo>(whole.context(), cells, toDevice("ghosts", halves)),
+          toDevice("places", places)};
 }
 
 Matrix lossesOf(const Matrix& B, const Matrix& K) {

@@ -94,7 +94,7 @@ std::vector<Space> spacesOf(const System& A, const std::vector<CrsMatrixPtr>& D,
 
 /// max |(A - D^T M_{k+1} D - M_k) x| / max |A x| for a random x, both over the unconstrained rows.
 double factorisationDefect(const System& A, const Matrix& D, const std::map<int, Matrix>& masses, int k) {
-  const Matrix free = selection(Kernels::indicesUpTo(A.constrained(), 0), A.matrix().rows);
+  const Matrix free = selection(A.context(), Kernels::indicesUpTo(A.constrained(), 0), A.matrix().rows);
   const auto x = transposeTimes(free, randomForm(*free.rows));
   const auto product = times(A.matrix(), x);
   const double scale = maxOverRanks(D.comm(), Kernels::largestMagnitude(times(free, product)));
@@ -130,8 +130,9 @@ Cochains cochainsOf(const System& A, const UserData& data) {
   cochains.degree = degreeOf(globalSize(*A.unknowns()), data);
   const auto spaces = spacesOf(A, D, cochains.degree);
   for (std::size_t k = 0; k < D.size(); ++k) {
-    cochains.derivatives.push_back(checkedCopy(D[k], text("D", k), spaces[k + 1], cellName(k + 1), spaces[k],
-                                               cellName(k), interpolationRounding));
+    cochains.derivatives.push_back(checkedCopy(A.context(), D[k], text("D", k), spaces[k + 1],
+                                               cellName(k + 1), spaces[k], cellName(k),
+                                               interpolationRounding));
   }
   if (!data.coordinates.is_null()) {
     if (data.coordinates->getNumVectors() > 3) {
@@ -165,7 +166,7 @@ std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Coch
   std::map<int, Matrix> masses;
   for (const auto& [degree, M] : data.masses) {
     if (degree != k && degree != k + 1) continue;
-    masses[degree] = checkedSquare(M, text("M", degree), spaces[degree], cellName(degree));
+    masses[degree] = checkedSquare(A.context(), M, text("M", degree), spaces[degree], cellName(degree));
   }
   constexpr double assemblyDefect = 1e-10;  // Allows for another order of summation.
   if (const double defect = factorisationDefect(A, cochains.derivatives[k], masses, k);

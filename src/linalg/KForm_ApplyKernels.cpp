@@ -30,13 +30,13 @@ void withSeveralLanes(int lanes, int sameOrOne, const Function& function) {
 
 /// y = alpha A x + beta b. The vectors have N lanes or one.
 template <int N, int WidthX, int WidthY, class Matrix, class Value>
-void applyRows(const Matrix& A, const Value* values, const Array<const double>& vector, double alpha,
-               const double* b, double beta, double* y) {
+void applyRows(const Context& context, const Matrix& A, const Value* values,
+               const Array<const double>& vector, double alpha, const double* b, double beta, double* y) {
   const int* columns = A.columns.data();
   const double* x = vector.data();
   const std::size_t results = std::size_t{WidthY} * A.rows;
   forEachRowSum<N>(
-      "KForm::apply", A, vector.size() + (beta != 0 ? 2 : 1) * results,
+      context, "KForm::apply", A, vector.size() + (beta != 0 ? 2 : 1) * results,
       KOKKOS_LAMBDA(int e) {
         return Pack<N>::load(values, e) * Pack<N>::template load<WidthX>(x, columns[e]);
       },
@@ -100,10 +100,10 @@ Sparse forSetUp(const CycleMatrix& matrix) {
           matrix.lanes == 1 ? matrix.doubles : converted<double, float>("values", matrix.singles)};
 }
 
-void apply(const Sparse& A, const Array<const double>& x, double alpha, const Array<const double>& b,
-           double beta, const Array<double>& y) {
+void apply(const Context& context, const Sparse& A, const Array<const double>& x, double alpha,
+           const Array<const double>& b, double beta, const Array<double>& y) {
   withLanes(A.lanes, [&](auto n) {
-    applyRows<n(), n(), n()>(A, A.values.data(), x, alpha, b.data(), beta, y.data());
+    applyRows<n(), n(), n()>(context, A, A.values.data(), x, alpha, b.data(), beta, y.data());
   });
 }
 
@@ -111,10 +111,10 @@ void addTransposed(const Sparse& A, const Array<const double>& x, const Array<do
   scatterRows<1, 1>(forCycle(A), x.data(), y.data(), alpha);
 }
 
-void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
+void prolong(const Context& context, const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
              const Array<double>& fine, double alpha, double beta) {
   withSeveralLanes(P.lanes, fineLanes, [&](auto n, auto width) {
-    applyRows<n(), n(), width()>(P, P.values<n()>(), coarse, alpha, fine.data(), beta, fine.data());
+    applyRows<n(), n(), width()>(context, P, P.values<n()>(), coarse, alpha, fine.data(), beta, fine.data());
   });
 }
 
@@ -126,10 +126,10 @@ void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& 
   });
 }
 
-void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
-                    const Array<double>& coarse, double alpha) {
+void restrictByRows(const Context& context, const CycleMatrix& R, int fineLanes,
+                    const Array<const double>& fine, const Array<double>& coarse, double alpha) {
   withSeveralLanes(R.lanes, fineLanes, [&](auto n, auto width) {
-    applyRows<n(), width(), n()>(R, R.values<n()>(), fine, alpha, nullptr, 0, coarse.data());
+    applyRows<n(), width(), n()>(context, R, R.values<n()>(), fine, alpha, nullptr, 0, coarse.data());
   });
 }
 

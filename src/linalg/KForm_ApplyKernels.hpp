@@ -44,15 +44,15 @@ Sparse forSetUp(const CycleMatrix& matrix);
 Sparse roundedForCycle(const Sparse& matrix);
 
 /// y = alpha A x + beta b, where b may be y. With beta zero, b is not read.
-void apply(const Sparse& A, const Array<const double>& x, double alpha, const Array<const double>& b,
-           double beta, const Array<double>& y);
+void apply(const Context& context, const Sparse& A, const Array<const double>& x, double alpha,
+           const Array<const double>& b, double beta, const Array<double>& y);
 
 /// y += alpha A^T x, for a matrix of one lane.
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha);
 
 /// fine = alpha P coarse + beta fine, for a P of several lanes. If fineLanes is 1, the lanes of P coarse are
 /// summed.
-void prolong(const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
+void prolong(const Context& context, const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
              const Array<double>& fine, double alpha, double beta);
 
 /// coarse = alpha P^T fine, the adjoint of prolong.
@@ -60,8 +60,8 @@ void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& 
                 const Array<double>& coarse, double alpha);
 
 /// restrictTo from the stored transpose R = P^T, which needs no atomics on threads.
-void restrictByRows(const CycleMatrix& R, int fineLanes, const Array<const double>& fine,
-                    const Array<double>& coarse, double alpha);
+void restrictByRows(const Context& context, const CycleMatrix& R, int fineLanes,
+                    const Array<const double>& fine, const Array<double>& coarse, double alpha);
 
 }  // namespace Kernels
 }  // namespace KForm::Details

@@ -94,11 +94,11 @@ CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows) {
   return redistributed(*matrix, rows, matrix->getDomainMap());
 }
 
-Matrix viewOf(const CrsMatrix& matrix, const Space& rows, const Space& columns) {
+Matrix viewOf(const Context& context, const CrsMatrix& matrix, const Space& rows, const Space& columns) {
   const auto arrays = matrix.getLocalMatrixDevice();
   checkEntriesFitInt(*matrix.getComm(), arrays.values.size());
   const auto indices = contiguousIndices(matrix, columns);
-  const auto halo = std::make_shared<Halo>(columns.contiguous, indices);
+  const auto halo = std::make_shared<Halo>(context, columns.contiguous, indices);
   const int count = localSize(*rows.user);
   const auto offsets = count == 0 ? filled("offsets", 1, 0) : Kernels::narrowed(arrays.graph.row_map);
   return {
@@ -131,7 +131,7 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
 
 Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts) {
   const MapPtr columns = columnMap(*matrix.columns, domain, 1);
-  if (!sorts && runsOnHost && !onDevicePath())
+  if (!sorts && runsOnHost && !matrix.context().onDevicePath())
     return tpetraMatrixOn(matrix.local, false, range, columns, domain);
   // Other matrices may share the pattern, so it is not sorted in place. And Tpetra refuses to read a matrix
   // on the host while anyone else owns a share of its arrays on a device.

@@ -31,7 +31,7 @@ Teuchos::RCP<CrsMatrix> redistributed(const CrsMatrix& matrix, const MapPtr& row
 CrsMatrixPtr withRowMap(const CrsMatrixPtr& matrix, const MapPtr& rows);
 
 /// A non-owning view of a matrix whose row map is rows.user. It is valid as long as the matrix is.
-Matrix viewOf(const CrsMatrix& matrix, const Space& rows, const Space& columns);
+Matrix viewOf(const Context& context, const CrsMatrix& matrix, const Space& rows, const Space& columns);
 
 /// A copy of the vectors as a field, in the distribution of the space.
 Field fieldOn(const MultiVector& vectors, const Space& space);

@@ -15,7 +15,7 @@ void minimiseEnergy(const System& A, const Matrix& P,
   };
   const auto multiplyOnPattern = [&] {
     const Matrix X = withGhosts(pattern.values);
-    return Kernels::productOnPattern(A.matrix().local, X.local, X.columns->size());
+    return Kernels::productOnPattern(A.context(), A.matrix().local, X.local, X.columns->size());
   }();
   const auto constrainedProduct = [&](const Array<double>& values, const Array<double>& result) {
     multiplyOnPattern(withGhosts(values).local.values, result);

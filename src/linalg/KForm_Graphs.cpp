@@ -30,8 +30,9 @@ Array<double> componentLabels(const Matrix& links, const Array<const double>& fl
   return slice(labels, 0, halo.owned());
 }
 
-Matrix merging(const MapPtr& map, const Array<const double>& labels, const Array<const double>& weights) {
-  return localised(map, map, Kernels::singleEntries(labels, weights));
+Matrix merging(const Context& context, const MapPtr& map, const Array<const double>& labels,
+               const Array<const double>& weights) {
+  return localised(context, map, map, Kernels::singleEntries(labels, weights));
 }
 
 Matrix columnSelection(const Matrix& A, const Array<int>& columns) {
@@ -39,13 +40,13 @@ Matrix columnSelection(const Matrix& A, const Array<int>& columns) {
           Kernels::selection(columns)};
 }
 
-Matrix gatheredComponents(const MapPtr& map, const Array<double>& labels, const Array<double>& flags,
-                          double most) {
-  const Matrix components = merging(map, labels, flags);
+Matrix gatheredComponents(const Context& context, const MapPtr& map, const Array<double>& labels,
+                          const Array<double>& flags, double most) {
+  const Matrix components = merging(context, map, labels, flags);
   const auto targets = Kernels::converted<double, double>("targets", labels);
   Kernels::replaceWhereAbove(times(components, transposeTimes(components, flags)), most,
                              globalIndicesOf(*map), targets);
-  const Matrix taken = transpose(merging(map, targets, flags));
+  const Matrix taken = transpose(merging(context, map, targets, flags));
   return columnSelection(taken, taken.local.columns);
 }
 
@@ -58,8 +59,8 @@ std::vector<Array<int>> colourClasses(const Matrix& couplings) {
     halo.fetch(owned, 1, slice(colours, halo.owned(), halo.size()));
   }
   const int count = static_cast<int>(maxOverRanks(graph.comm(), Kernels::largestMagnitude(owned))) + 1;
-  const Sparse members =
-      Kernels::transpose(Kernels::selection(Kernels::converted<int, double>("colours", owned)), count);
+  const Sparse members = Kernels::transpose(
+      couplings.context(), Kernels::selection(Kernels::converted<int, double>("colours", owned)), count);
   const auto offsets = toHost(members.offsets);
   std::vector<Array<int>> classes(count);
   for (int c = 0; c < count; ++c) classes[c] = slice(members.columns, offsets[c], offsets[c + 1]);

@@ -19,15 +19,16 @@ Array<double> componentLabels(const Matrix& links, const Array<const double>& fl
 
 /// The square matrix whose row i has weights[i] in the global column labels[i], or is empty if
 /// weights[i] = 0.
-Matrix merging(const MapPtr& map, const Array<const double>& labels, const Array<const double>& weights);
+Matrix merging(const Context& context, const MapPtr& map, const Array<const double>& labels,
+               const Array<const double>& weights);
 
 /// A row for each of the listed columns of A, with a one in that column.
 Matrix columnSelection(const Matrix& A, const Array<int>& columns);
 
 /// A selection matrix that gathers each component: it has a row for each flagged index, on the rank that owns
 /// the index's label. If more than `most` flagged indices share a label, they stay on their own ranks.
-Matrix gatheredComponents(const MapPtr& map, const Array<double>& labels, const Array<double>& flags,
-                          double most);
+Matrix gatheredComponents(const Context& context, const MapPtr& map, const Array<double>& labels,
+                          const Array<double>& flags, double most);
 
 /// This rank's rows, listed by colour. No two rows of one colour are coupled, on any ranks. The matrix need
 /// not be symmetric.

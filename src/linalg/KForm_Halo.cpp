@@ -28,14 +28,16 @@ Teuchos::Array<std::size_t> recordLengths(const std::vector<int>& offsets, int w
 /// through persistent staging buffers.
 class Halo::Plan : public Tpetra::Distributor {
  public:
-  explicit Plan(const CommPtr& comm) : Tpetra::Distributor(comm), ranks_(comm) {}
+  Plan(const Context& context, const CommPtr& comm)
+      : Tpetra::Distributor(comm),
+        ranks_(comm->getSize()),
+        isOnDevice_(!runsOnHost || context.onDevicePath()) {}
 
   /// `sizes` is the one length of all records, or the two lists of the lengths sent and received.
   template <class T, class... Sizes>
   void exchange(bool toOwners, const Array<const T>& sent, const Array<T>& received, const Sizes&... sizes) {
-    if (beforeEachExchange != nullptr) (*beforeEachExchange)(*ranks_);
-    if (!(runsOnHost && !onDevicePath()) && !mpiTakesDeviceMemory())
-      return stage(onHost_, toOwners, sent, received, sizes...);
+    tellTools("exchange among ranks", ranks_);
+    if (isOnDevice_ && !mpiTakesDeviceMemory()) return stage(onHost_, toOwners, sent, received, sizes...);
     if constexpr (std::is_same_v<MemorySpace, BufferSpace>) {
       ExecutionSpace().fence();
       post(toOwners, sent, received, sizes...);
@@ -78,12 +80,14 @@ class Halo::Plan : public Tpetra::Distributor {
     Kokkos::deep_copy(received, in);
   }
 
-  CommPtr ranks_;
+  int ranks_;
+  bool isOnDevice_;  // Whether the arrays count as device memory, as they do on the device path of a CPU.
   std::array<Staging<Kokkos::HostSpace>, 2> onHost_;
   std::array<Staging<BufferSpace>, 2> onDevice_;
 };
 
-Halo::Halo(MapPtr map, const Array<const GlobalIndex>& needed) : map_(std::move(map)) {
+Halo::Halo(Context context, MapPtr map, const Array<const GlobalIndex>& needed)
+    : context_(std::move(context)), map_(std::move(map)) {
   numbering_.owned = localSize(*map_);
   numbering_.first = numbering_.owned > 0 ? map_->getMinGlobalIndex() : 0;
   if (map_->getComm()->getSize() == 1) return;
@@ -98,7 +102,7 @@ Halo::Halo(MapPtr map, const Array<const GlobalIndex>& needed) : map_(std::move(
   map_->getRemoteIndexList(wanted(), owners());
   Teuchos::Array<GlobalOrdinal> asked;
   Teuchos::Array<int> askers;
-  plan_ = std::make_shared<Plan>(map_->getComm());
+  plan_ = std::make_shared<Plan>(context_, map_->getComm());
   plan_->createFromRecvs(wanted(), owners().getConst(), asked, askers);
   std::vector<int> rows;
   for (const auto index : asked) rows.push_back(static_cast<int>(index - numbering_.first));

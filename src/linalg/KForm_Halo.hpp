@@ -8,9 +8,6 @@
 
 namespace KForm::Details {
 
-/// A hook that runs before each exchange of a halo. The tests use it to check that no rank skips an exchange.
-inline thread_local const std::function<void(const Comm&)>* beforeEachExchange = nullptr;
-
 /// A rank's indices of a contiguous map, the ghosts that it needs from other ranks, and the messages between
 /// owners and ghosts. A *record* is the `width` consecutive values of one index, such as its lanes.
 ///
@@ -19,8 +16,12 @@ inline thread_local const std::function<void(const Comm&)>* beforeEachExchange =
 class Halo {
  public:
   /// `needed` may hold owned indices and repeats.
-  Halo(MapPtr map, const Array<const GlobalIndex>& needed);
+  Halo(Context context, MapPtr map, const Array<const GlobalIndex>& needed);
 
+  /// The same messages, for matrices of another context.
+  Halo(Context context, const Halo& other) : Halo(other) { context_ = std::move(context); }
+
+  const Context& context() const { return context_; }
   const MapPtr& map() const { return map_; }
   const Numbering& numbering() const { return numbering_; }
   int owned() const { return numbering_.owned; }
@@ -64,6 +65,7 @@ class Halo {
   Array<double> buffer(int width) const;
   GlobalRows sendRows(const GlobalRows& rows, bool toOwners) const;
 
+  Context context_;
   MapPtr map_;
   Numbering numbering_;
   Array<int> shared_;

@@ -144,15 +144,15 @@ struct PackSum {
 
 /// The sum of the packs term(i).
 template <int N, class Term>
-Pack<N> sumOverRows(const char* label, int rows, const Term& term) {
+Pack<N> sumOverRows(const Context& context, const char* label, int rows, const Term& term) {
   Pack<N> total;
-  if (onDevicePath()) {
+  if (context.onDevicePath()) {
     Kokkos::parallel_reduce(label, items(rows), PackSum<N, Term>{N, term},
                             Kokkos::View<double*, Kokkos::HostSpace>(total.lane, N));
     ExecutionSpace().fence();  // A reduction into a view does not wait.
     return total;
   }
-  const Blocks blocks = blocksFor(rows, fewestRowsOfAThread);
+  const Blocks blocks = threadBlocks(rows, fewestRowsOfAThread);
   const auto sums = allocate<double>("sums of the blocks", std::size_t{N} * blocks.count);
   forEachBlock(
       label, blocks, KOKKOS_LAMBDA(int block) {
@@ -167,12 +167,13 @@ Pack<N> sumOverRows(const char* label, int rows, const Term& term) {
 
 /// sumOverRows into N values on the device. The host does not wait for the result.
 template <int N, class Term>
-void queueSumOverRows(const char* label, int rows, const Term& term, const Array<double>& total) {
-  if (onDevicePath()) {
-    isLatestSumQueued = true;
+void queueSumOverRows(const Context& context, const char* label, int rows, const Term& term,
+                      const Array<double>& total) {
+  if (context.onDevicePath()) {
+    tellTools("queued sum", 1);
     return Kokkos::parallel_reduce(label, items(rows), PackSum<N, Term>{N, term}, total);
   }
-  const Pack<N> sum = sumOverRows<N>(label, rows, term);
+  const Pack<N> sum = sumOverRows<N>(context, label, rows, term);
   Kokkos::deep_copy(total, Kokkos::View<const double*, Kokkos::HostSpace>(sum.lane, N));
 }
 

@@ -33,7 +33,7 @@ Sparse renumberedFor(const Matrix& A, const Halo& halo) {
 Matrix withRoomFor(const Matrix& A, const Array<const GlobalIndex>& indices) {
   if (isSerial(A)) return A;
   const auto halo = std::make_shared<Halo>(
-      A.columns->map(),
+      A.context(), A.columns->map(),
       concatenate<GlobalIndex>(Kernels::usedGhosts(A.local.columns, A.columns->numbering()), indices));
   return {A.rows, halo, renumberedFor(A, *halo)};
 }
@@ -46,24 +46,25 @@ Matrix sumGhostRows(const Matrix& partial, const Halo& halo) {
   const Matrix own =
       withRoomFor(partial.with(Kernels::firstRows(partial.local, halo.owned())), received.columns);
   const Halo& columns = *own.columns;
-  const auto border = Kernels::nonzeroIndices(
-      Kernels::rowLengths(Kernels::transpose(Kernels::selection(halo.shared()), halo.owned()).offsets));
+  const auto border = Kernels::nonzeroIndices(Kernels::rowLengths(
+      Kernels::transpose(partial.context(), Kernels::selection(halo.shared()), halo.owned()).offsets));
   const auto places = Kernels::localIndices(Kernels::converted<GlobalIndex, int>("shared", halo.shared()),
                                             {0, 0, Kernels::converted<GlobalIndex, int>("border", border)});
-  const Sparse sums =
-      Kernels::addRows(localRows(Kernels::globalRows(own.local, border, columns.numbering()), columns),
-                       localRows(received, columns), places, columns.size());
+  const Sparse sums = Kernels::addRows(
+      partial.context(), localRows(Kernels::globalRows(own.local, border, columns.numbering()), columns),
+      localRows(received, columns), places, columns.size());
   return own.with(Kernels::withRowsReplaced(own.local, border, sums));
 }
 
 }  // namespace
 
-Matrix blockDiagonal(const MapPtr& rows, const MapPtr& columns, const Sparse& local) {
-  return {rows, std::make_shared<Halo>(columns, Array<const GlobalIndex>()), local};
+Matrix blockDiagonal(const Context& context, const MapPtr& rows, const MapPtr& columns, const Sparse& local) {
+  return {rows, std::make_shared<Halo>(context, columns, Array<const GlobalIndex>()), local};
 }
 
-Matrix localised(const MapPtr& rows, const MapPtr& columns, const GlobalRows& entries) {
-  const auto halo = std::make_shared<Halo>(columns, entries.columns);
+Matrix localised(const Context& context, const MapPtr& rows, const MapPtr& columns,
+                 const GlobalRows& entries) {
+  const auto halo = std::make_shared<Halo>(context, columns, entries.columns);
   return {rows, halo, localRows(entries, *halo)};
 }
 
@@ -82,8 +83,8 @@ Matrix alignedWithGhostRows(const Matrix& B, const Halo& halo) {
   return extended.with(Kernels::firstRows(extended.local, B.local.rows));
 }
 
-Matrix selection(const Array<int>& indices, const MapPtr& columns) {
-  return blockDiagonal(contiguousMap(static_cast<int>(indices.size()), columns->getComm()), columns,
+Matrix selection(const Context& context, const Array<int>& indices, const MapPtr& columns) {
+  return blockDiagonal(context, contiguousMap(static_cast<int>(indices.size()), columns->getComm()), columns,
                        Kernels::selection(indices));
 }
 
@@ -106,13 +107,13 @@ Matrix gram(const Matrix& A) { return multiply(transpose(A), A); }
 
 Array<double> times(const Matrix& A, const Array<double>& x) {
   auto y = allocate<double>("product", A.local.rows);
-  Vectors::apply(A.local, A.columns->extended(x, 1), y, 1, 0);
+  Vectors::apply(A.context(), A.local, A.columns->extended(x, 1), y, 1, 0);
   return y;
 }
 
 Array<double> transposeTimes(const Matrix& A, const Array<const double>& x) {
   const auto y = filled("product", A.columns->size(), 0.0);
-  Vectors::addTransposed(A.local, x, y, 1);
+  Vectors::addTransposed(A.context(), A.local, x, y, 1);
   return A.columns->summed(y, 1);
 }
 
@@ -124,17 +125,17 @@ Array<double> randomForm(const Map& cells) {
 
 Matrix multiply(const Matrix& A, const Matrix& B) {
   const Matrix right = withGhostRows(B, *A.columns);
-  return {A.rows, right.columns, Kernels::multiply(A.local, right.local, right.columns->size())};
+  return {A.rows, right.columns, Kernels::multiply(A.context(), A.local, right.local, right.columns->size())};
 }
 
 Matrix transpose(const Matrix& A) {
-  const Sparse local = Kernels::transpose(A.local, A.columns->size());
-  return sumGhostRows(blockDiagonal(A.columns->map(), A.rows, local), *A.columns);
+  const Sparse local = Kernels::transpose(A.context(), A.local, A.columns->size());
+  return sumGhostRows(blockDiagonal(A.context(), A.columns->map(), A.rows, local), *A.columns);
 }
 
 Matrix add(const Matrix& A, const Matrix& B) {
   const Matrix own = withRoomFor(A, B.columns->numbering().ghosts);
-  return own.with(Kernels::add(own.local, renumberedFor(B, *own.columns), own.columns->size()));
+  return own.with(Kernels::add(A.context(), own.local, renumberedFor(B, *own.columns), own.columns->size()));
 }
 
 Matrix withoutZeros(const Matrix& A) { return A.with(Kernels::withoutZeros(A.local)); }
@@ -146,8 +147,8 @@ Matrix withoutRounding(const Matrix& A) {
 
 Matrix galerkinProduct(const Matrix& P, const Matrix& A) {
   const Matrix right = withGhostRows(P, *A.columns);
-  const Sparse product =
-      Kernels::galerkinProduct(P.local, P.columns->size(), A.local, right.local, right.columns->size());
+  const Sparse product = Kernels::galerkinProduct(P.context(), P.local, P.columns->size(), A.local,
+                                                  right.local, right.columns->size());
   return sumGhostRows({P.columns->map(), right.columns, product}, *P.columns);
 }
 

@@ -14,16 +14,21 @@ struct Matrix {
 
   int lanes() const { return local.lanes; }
   const Comm& comm() const { return *rows->getComm(); }
+  const Context& context() const { return columns->context(); }
+
+  /// The same entries, for work in another context.
+  Matrix in(const Context& other) const { return {rows, std::make_shared<Halo>(other, *columns), local}; }
 
   /// A matrix with the same rows and ghosts.
   Matrix with(Sparse entries) const { return {rows, columns, std::move(entries)}; }
 };
 
 /// A matrix without ghosts.
-Matrix blockDiagonal(const MapPtr& rows, const MapPtr& columns, const Sparse& local);
+Matrix blockDiagonal(const Context& context, const MapPtr& rows, const MapPtr& columns, const Sparse& local);
 
 /// A matrix from a rank's rows with global column indices.
-Matrix localised(const MapPtr& rows, const MapPtr& columns, const GlobalRows& entries);
+Matrix localised(const Context& context, const MapPtr& rows, const MapPtr& columns,
+                 const GlobalRows& entries);
 
 /// B's own rows followed by those that are ghosts in the halo.
 Matrix withGhostRows(const Matrix& B, const Halo& halo);
@@ -35,7 +40,7 @@ GlobalRows globalRows(const Matrix& A);
 Matrix alignedWithGhostRows(const Matrix& B, const Halo& halo);
 
 /// The matrix with a one in column indices[i] of row i. The indices are local.
-Matrix selection(const Array<int>& indices, const MapPtr& columns);
+Matrix selection(const Context& context, const Array<int>& indices, const MapPtr& columns);
 
 Matrix absolute(const Matrix& A);
 

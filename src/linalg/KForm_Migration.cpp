@@ -18,14 +18,16 @@ TransferPtr migrationOf(const System& A, const Map& places) {
                         toDevice("sources", std::vector<GlobalIndex>(sources.begin(), sources.end())),
                         filled("ones", static_cast<std::size_t>(count) * A.lanes(), 1.0)};
   return std::make_shared<Transfer>(
-      A, transpose(localised(contiguousMap(count, places.getComm()), A.matrix().rows, rows)), A.roles());
+      A, transpose(localised(A.context(), contiguousMap(count, places.getComm()), A.matrix().rows, rows)),
+      A.roles());
 }
 
 TransferPtr composed(const System& fine, const Transfer& upper, const Transfer& lower) {
   return std::make_shared<Transfer>(fine, multiply(upper.matrix(), lower.matrix()), upper.roles());
 }
 
-RankMerge::RankMerge(const Map& rows, int parts) : parts_(parts) {
+RankMerge::RankMerge(Context context, const Map& rows, int parts)
+    : context_(std::move(context)), parts_(parts) {
   const long long own = localSize(rows);
   long long end = 0;
   Teuchos::scan(*rows.getComm(), Teuchos::REDUCE_SUM, 1, &own, &end);
@@ -47,13 +49,13 @@ MapPtr RankMerge::moved(const Map& indices) const {
 /// The identity matrix, with its rows in the new distribution and its columns in the old one.
 Matrix RankMerge::sources(const MapPtr& indices) const {
   const MapPtr places = moved(*indices);
-  return localised(places, indices,
+  return localised(context_, places, indices,
                    Kernels::singleEntries(globalIndicesOf(*places), filled("ones", localSize(*places), 1.0)));
 }
 
 Matrix RankMerge::moved(const Matrix& A) const {
   const Matrix rows = multiply(sources(A.rows), A);
-  return localised(rows.rows, moved(*A.columns->map()), globalRows(rows));
+  return localised(A.context(), rows.rows, moved(*A.columns->map()), globalRows(rows));
 }
 
 Field RankMerge::moved(const Field& field, const MapPtr& indices) const {

@@ -21,7 +21,9 @@ TransferPtr composed(const System& fine, const Transfer& upper, const Transfer& 
 class RankMerge {
  public:
   /// Forms at most `parts` groups, with about equal numbers of rows.
-  RankMerge(const Map& rows, int parts);
+  RankMerge(Context context, const Map& rows, int parts);
+
+  const Context& context() const { return context_; }
 
   /// A map, a matrix or a field after the merge. All maps must be contiguous.
   MapPtr moved(const Map& indices) const;
@@ -31,6 +33,7 @@ class RankMerge {
  private:
   Matrix sources(const MapPtr& indices) const;
 
+  Context context_;
   int parts_;
   int part_;  // The group that this rank joins.
 };

@@ -61,7 +61,8 @@ struct RowTable {
 /// in global memory. They serve only rows that fill at least an eighth of the slots, which bounds that
 /// memory.
 template <int N, class Work>
-void withTables(const char* label, const Array<const int>& rows, int slots, const Work& work) {
+void withTables(const Context& context, const char* label, const Array<const int>& rows, int slots,
+                const Work& work) {
   const int count = static_cast<int>(rows.size());
   if (count == 0) return;
   const std::size_t doubles = static_cast<std::size_t>(slots) * N + slots / 2 + 1;
@@ -69,7 +70,7 @@ void withTables(const char* label, const Array<const int>& rows, int slots, cons
   const bool isFast = bytes <= fastTableBytes;
   const auto slow = allocate<double>("hash tables", isFast ? 0 : doubles * count);
   Kokkos::parallel_for(
-      label, teams(count).set_scratch_size(0, Kokkos::PerTeam(isFast ? bytes : 0)),
+      label, teams(context, count).set_scratch_size(0, Kokkos::PerTeam(isFast ? bytes : 0)),
       KOKKOS_LAMBDA(const Team& team) {
         double* const memory = isFast ? static_cast<double*>(team.team_shmem().get_shmem(bytes))
                                       : &slow(doubles * team.league_rank());
@@ -99,14 +100,15 @@ KOKKOS_FORCEINLINE_FUNCTION void forEachTerm(const Team& team, const Sparse& A, 
 
 /// The row lengths of A B, with a spare last element for the offsets. A row that overflows its table is
 /// counted again with the next size.
-Array<int> productLengths(const Sparse& A, const Sparse& B) {
+Array<int> productLengths(const Context& context, const Sparse& A, const Sparse& B) {
   auto lengths = allocate<int>("offsets", A.rows + 1);
   const auto overflows = allocate<int>("overflows", A.rows);
   auto pending = sequence(A.rows);
   // Each thread may insert once more before it sees that the table is half full.
-  for (int slots = std::max(2 * smallestTable, 4 * teamSize); pending.size() > 0; slots *= tableGrowth) {
+  for (int slots = std::max(2 * smallestTable, 4 * context.teamSize); pending.size() > 0;
+       slots *= tableGrowth) {
     withTables<0>(
-        "KForm::multiply::count", pending, slots,
+        context, "KForm::multiply::count", pending, slots,
         KOKKOS_LAMBDA(const Team& team, int i, const RowTable<0>& table) {
           forEachTerm(team, A, B, i, [&](int /*e*/, int f) {
             if (2 * loadShared(table.size()) <= slots) table.insert(B.columns(f));
@@ -135,19 +137,21 @@ Array<int> rowsForTable(const Array<const int>& offsets, int rows, int slots) {
 
 /// Calls work(team, row, table) with a table that fits that row of the pattern.
 template <int N, class Work>
-void withFittingTables(const char* label, const Sparse& pattern, int rows, const Work& work) {
+void withFittingTables(const Context& context, const char* label, const Sparse& pattern, int rows,
+                       const Work& work) {
   const int longest = longestRow(pattern);
   for (int slots = smallestTable;; slots *= tableGrowth) {
-    withTables<N>(label, rowsForTable(pattern.offsets, rows, slots), slots, work);
+    withTables<N>(context, label, rowsForTable(pattern.offsets, rows, slots), slots, work);
     if (2 * longest <= slots) return;
   }
 }
 
 template <int N, int WidthA>
-Sparse hashedProduct(const Sparse& A, const Sparse& B) {
-  auto C = Sparse::fromCounts(productLengths(A, B), N);
+Sparse hashedProduct(const Context& context, const Sparse& A, const Sparse& B) {
+  auto C = Sparse::fromCounts(productLengths(context, A, B), N);
   withFittingTables<N>(
-      "KForm::multiply::sum", C, C.rows, KOKKOS_LAMBDA(const Team& team, int i, const RowTable<N>& table) {
+      context, "KForm::multiply::sum", C, C.rows,
+      KOKKOS_LAMBDA(const Team& team, int i, const RowTable<N>& table) {
         forEachTerm(team, A, B, i, [&](int e, int f) {
           (Pack<N>::template load<WidthA>(A.values.data(), e) * Pack<N>::load(B.values.data(), f))
               .addTo(table.sums, table.insert(B.columns(f)));
@@ -162,10 +166,10 @@ Sparse hashedProduct(const Sparse& A, const Sparse& B) {
   return C;
 }
 
-void hashedOnPattern(const Sparse& A, const Sparse& B, const Array<const double>& values,
-                     const Array<double>& product) {
+void hashedOnPattern(const Context& context, const Sparse& A, const Sparse& B,
+                     const Array<const double>& values, const Array<double>& product) {
   withFittingTables<1>(
-      "KForm::multiplyOnPattern", B, A.rows,
+      context, "KForm::multiplyOnPattern", B, A.rows,
       KOKKOS_LAMBDA(const Team& team, int i, const RowTable<1>& table) {
         together(team, B.offsets(i), B.offsets(i + 1), [&](int p) { table.insert(B.columns(p)); });
         // Terms outside the pattern pile up in the vacant slots, unread.
@@ -179,41 +183,44 @@ void hashedOnPattern(const Sparse& A, const Sparse& B, const Array<const double>
 
 /// The host's products need scratch of `columns` slots for each thread. With very many threads that would be
 /// out of proportion to the input, so the host then uses the hash tables too.
-bool takesHostPath(const Sparse& A, long long columns) {
+bool takesHostPath(const Context& context, const Sparse& A, long long columns) {
   constexpr long long harmlessSlots = 1 << 25;
   constexpr long long fewThreads = 4;
-  return !onDevicePath() && ExecutionSpace().concurrency() * columns <=
-                                std::max({harmlessSlots, fewThreads * columns, 1LL * A.entries()});
+  return !context.onDevicePath() && ExecutionSpace().concurrency() * columns <=
+                                        std::max({harmlessSlots, fewThreads * columns, 1LL * A.entries()});
 }
 
 }  // namespace
 
-Sparse multiply(const Sparse& A, const Sparse& B, int columns) {
-  if (takesHostPath(A, columns)) return Host::multiply(A, B, columns);
-  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return hashedProduct<n(), a()>(A, B); });
+Sparse multiply(const Context& context, const Sparse& A, const Sparse& B, int columns) {
+  if (takesHostPath(context, A, columns)) return Host::multiply(A, B, columns);
+  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return hashedProduct<n(), a()>(context, A, B); });
 }
 
-Sparse galerkinProduct(const Sparse& left, int rows, const Sparse& A, const Sparse& right, int columns) {
-  if (takesHostPath(A, 1LL * right.rows + columns))
+Sparse galerkinProduct(const Context& context, const Sparse& left, int rows, const Sparse& A,
+                       const Sparse& right, int columns) {
+  if (takesHostPath(context, A, 1LL * right.rows + columns))
     return Host::galerkinProduct(left, rows, A, right, columns);
-  const Sparse product = multiply(A, right, columns);
-  return multiply(transpose(left, rows), product, columns);
+  const Sparse product = multiply(context, A, right, columns);
+  return multiply(context, transpose(context, left, rows), product, columns);
 }
 
-PatternProduct productOnPattern(const Sparse& A, const Sparse& B, int columns) {
-  if (takesHostPath(A, B.rows)) return Host::productOnPattern(A, B, columns);
+PatternProduct productOnPattern(const Context& context, const Sparse& A, const Sparse& B, int columns) {
+  if (takesHostPath(context, A, B.rows)) return Host::productOnPattern(A, B, columns);
   return [=](const Array<const double>& values, const Array<double>& product) {
-    hashedOnPattern(A, B, values, product);
+    hashedOnPattern(context, A, B, values, product);
   };
 }
 
-Sparse add(const Sparse& A, const Sparse& B, int columns) {
-  return takesHostPath(A, columns) ? Host::add(A, B, columns) : addRows(A, B, sequence(B.rows), columns);
+Sparse add(const Context& context, const Sparse& A, const Sparse& B, int columns) {
+  return takesHostPath(context, A, columns) ? Host::add(A, B, columns)
+                                            : addRows(context, A, B, sequence(B.rows), columns);
 }
 
-Sparse addRows(const Sparse& A, const Sparse& B, const Array<const int>& targets, int columns) {
-  return multiply(transpose(selection(concatenate<int>(sequence(A.rows), targets)), A.rows), stack(A, B),
-                  columns);
+Sparse addRows(const Context& context, const Sparse& A, const Sparse& B, const Array<const int>& targets,
+               int columns) {
+  return multiply(context, transpose(context, selection(concatenate<int>(sequence(A.rows), targets)), A.rows),
+                  stack(A, B), columns);
 }
 
 }  // namespace KForm::Details::Kernels

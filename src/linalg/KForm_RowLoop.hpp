@@ -47,17 +47,18 @@ struct RowLoop {
 /// `vectorEntries` serves only the count of memory traffic: it is the number of vector entries that `term`
 /// and `finish` read or write, each counted once.
 template <int N, class Matrix, class Term, class Finish>
-void forEachRowSum(const char* label, const Matrix& A, std::size_t vectorEntries, const Term& term,
-                   const Finish& finish) {
+void forEachRowSum(const Context& context, const char* label, const Matrix& A, std::size_t vectorEntries,
+                   const Term& term, const Finish& finish) {
   constexpr int threadsOfATeam = 256;
   const int threads = threadsOfARow(A.rows, A.columns.size());
   const RowLoop<N, Term, Finish> loop{A.offsets.data(), A.rows, threadsOfATeam / threads, term, finish};
-  if (!onDevicePath()) return forEachRow(label, A.rows, loop);
+  if (!context.onDevicePath()) return forEachRow(label, A.rows, loop);
   const int count = (A.rows + loop.rowsOfATeam - 1) / loop.rowsOfATeam;
-  bytesOfProducts += static_cast<double>(A.bytes() + vectorEntries * sizeof(double));
-  latestWorkItems = static_cast<long long>(A.rows) * threads;
+  tellTools("bytes", static_cast<long long>(A.bytes() + vectorEntries * sizeof(double)));
+  tellTools("work items", static_cast<long long>(A.rows) * threads);
   Kokkos::parallel_for(
-      label, Kokkos::TeamPolicy<ExecutionSpace>(count, runsOnHost ? teamSize : loop.rowsOfATeam, threads),
+      label,
+      Kokkos::TeamPolicy<ExecutionSpace>(count, runsOnHost ? context.teamSize : loop.rowsOfATeam, threads),
       loop);
 }
 

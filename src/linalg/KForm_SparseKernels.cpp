@@ -70,8 +70,8 @@ Sparse selection(const Array<int>& columns) {
   return {rows, 1, sequence(rows + 1), columns, filled("ones", rows, 1.0)};
 }
 
-Sparse transpose(const Sparse& matrix, int columns) {
-  if (!onDevicePath()) return Host::transpose(matrix, columns);
+Sparse transpose(const Context& context, const Sparse& matrix, int columns) {
+  if (!context.onDevicePath()) return Host::transpose(matrix, columns);
   const auto counts = filled("offsets", columns + 1, 0);
   const auto places = allocate<int>("places", matrix.entries());
   Kokkos::parallel_for(

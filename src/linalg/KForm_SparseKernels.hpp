@@ -50,7 +50,7 @@ namespace Kernels {
 /// The matrix with a one in column columns[i] of row i.
 Sparse selection(const Array<int>& columns);
 
-Sparse transpose(const Sparse& matrix, int columns);
+Sparse transpose(const Context& context, const Sparse& matrix, int columns);
 
 int longestRow(const Sparse& matrix);
 

@@ -19,10 +19,10 @@ constexpr double tinyEnergy = 1e6;
 
 }  // namespace
 
-System::System(CrsMatrixPtr matrix)
+System::System(const Context& context, CrsMatrixPtr matrix)
     : shared_(std::move(matrix)), assembled_(shared_), unknowns_(assembled_->getRowMap()) {
   const Space space(unknowns_);
-  matrix_ = viewOf(*assembled_, space, space);
+  matrix_ = viewOf(context, *assembled_, space, space);
   diagonal_ = Kernels::diagonalOf(matrix_.local);
   reference_ = diagonal_;
 }
@@ -165,14 +165,14 @@ const CrsMatrixPtr& System::assembled() const {
 void System::apply(const MultiVector& X, MultiVector& Y, double alpha, double beta) const {
   for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
     const auto x = matrix_.columns->extended(readColumn(X, j), lanes(), work_);
-    Vectors::apply(matrix_.local, x, writeColumn(Y, j), alpha, beta);
+    Vectors::apply(context(), matrix_.local, x, writeColumn(Y, j), alpha, beta);
   }
 }
 
 void System::residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const {
   for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
     const auto x = matrix_.columns->extended(readColumn(X, j), lanes(), work_);
-    Vectors::residual(matrix_.local, readColumn(B, j), x, writeColumn(R, j));
+    Vectors::residual(context(), matrix_.local, readColumn(B, j), x, writeColumn(R, j));
   }
 }
 

@@ -45,7 +45,7 @@ struct KernelRecord {
 class System {
  public:
   /// A Tpetra matrix whose row, range and domain maps are the same.
-  explicit System(CrsMatrixPtr matrix);
+  System(const Context& context, CrsMatrixPtr matrix);
 
   /// A square matrix of one lane, with its own numbering or the user's.
   explicit System(Matrix matrix, const MapPtr& unknowns = {});
@@ -58,7 +58,15 @@ class System {
   System(Matrix product, const System& fine, const Matrix& P, LaneRoles roles, MapPtr unknowns,
          KernelTolerance tolerance);
 
+  /// The same system, for work in another context.
+  System in(const Context& other) const {
+    System copy = *this;
+    copy.matrix_ = matrix_.in(other);
+    return copy;
+  }
+
   const Matrix& matrix() const { return matrix_; }
+  const Context& context() const { return matrix_.context(); }
   int lanes() const { return matrix_.lanes(); }
   LaneRoles roles() const { return roles_; }
 

@@ -16,10 +16,10 @@ Transfer::Transfer(const System& fine, const Matrix& P, LaneRoles roles)
       coarse_(laneMap(columns_->map(), P.lanes())) {}
 
 Transfer::Transfer(const System& fine, const CrsMatrixPtr& P)
-    : Transfer(
-          fine,
-          viewOf(*P, fine.lanes() == 1 ? fine.space() : Space(fine.unknowns()), Space(P->getDomainMap())),
-          {}) {
+    : Transfer(fine,
+               viewOf(fine.context(), *P, fine.lanes() == 1 ? fine.space() : Space(fine.unknowns()),
+                      Space(P->getDomainMap())),
+               {}) {
   source_ = P;
   fineLanes_ = 1;
   coarse_ = P->getDomainMap();
@@ -30,7 +30,8 @@ Matrix Transfer::matrix() const { return {rows_, columns_, wide_ ? *wide_ : Kern
 void Transfer::narrow() const {
   if (!wide_) return;
   cycle_ = Kernels::forCycle(*wide_);
-  if (lanes_ == 1 && runsOnHost && !onDevicePath()) rowsOfEntries_ = Kernels::Host::rowsOfEntries(*wide_);
+  if (lanes_ == 1 && runsOnHost && !columns_->context().onDevicePath())
+    rowsOfEntries_ = Kernels::Host::rowsOfEntries(*wide_);
   wide_.reset();
 }
 
@@ -46,10 +47,10 @@ CrsMatrixPtr Transfer::assembled(bool sorts) const {
 
 void Transfer::prolongLocally(const Array<const double>& coarse, const Array<double>& fine, double alpha,
                               double beta) const {
-  if (lanes_ > 1) return Kernels::prolong(cycle_, fineLanes_, coarse, fine, alpha, beta);
+  if (lanes_ > 1) return Kernels::prolong(columns_->context(), cycle_, fineLanes_, coarse, fine, alpha, beta);
   const Sparse P = Kernels::forSetUp(cycle_);
   if (rowsOfEntries_.size() == 0 || (beta != 0 && beta != 1))
-    return Vectors::apply(P, coarse, fine, alpha, beta);
+    return Vectors::apply(columns_->context(), P, coarse, fine, alpha, beta);
   if (beta == 0) Kokkos::deep_copy(fine, 0.0);
   Kernels::Host::addByEntries(P, rowsOfEntries_, coarse, fine, alpha);
 }
@@ -63,17 +64,18 @@ void Transfer::prolong(const MultiVector& coarse, MultiVector& fine, double alph
 
 void Transfer::restrictLocally(const Array<const double>& fine, const Array<double>& sums,
                                double alpha) const {
-  if (runsSerially && !onDevicePath()) {
+  if (runsSerially && !columns_->context().onDevicePath()) {
     if (lanes() > 1) return Kernels::restrictTo(cycle_, fineLanes_, fine, sums, alpha);
     Kokkos::deep_copy(sums, 0.0);
     const Sparse P = Kernels::forSetUp(cycle_);
-    if (rowsOfEntries_.size() == 0) return Vectors::addTransposed(P, fine, sums, alpha);
+    if (rowsOfEntries_.size() == 0) return Vectors::addTransposed(columns_->context(), P, fine, sums, alpha);
     return Kernels::Host::addTransposedByEntries(P, rowsOfEntries_, fine, sums, alpha);
   }
   if (!transposed_)
-    transposed_ = Kernels::forCycle(Kernels::transpose(Kernels::forSetUp(cycle_), columns_->size()));
-  lanes() > 1 ? Kernels::restrictByRows(*transposed_, fineLanes_, fine, sums, alpha)
-              : Vectors::apply(Kernels::forSetUp(*transposed_), fine, sums, alpha, 0);
+    transposed_ = Kernels::forCycle(
+        Kernels::transpose(columns_->context(), Kernels::forSetUp(cycle_), columns_->size()));
+  lanes() > 1 ? Kernels::restrictByRows(columns_->context(), *transposed_, fineLanes_, fine, sums, alpha)
+              : Vectors::apply(columns_->context(), Kernels::forSetUp(*transposed_), fine, sums, alpha, 0);
 }
 
 void Transfer::restrictTo(const MultiVector& fine, MultiVector& coarse, double alpha) const {

@@ -21,12 +21,14 @@ auto crsOf(const Sparse& A, std::size_t columns) {
   return Crs("", A.rows, static_cast<int>(columns), A.entries(), A.values, A.offsets, A.columns);
 }
 
-bool takesSpmv(const Sparse& A) { return A.lanes == 1 && A.entries() > 0 && !onDevicePath(); }
+bool takesSpmv(const Context& context, const Sparse& A) {
+  return A.lanes == 1 && A.entries() > 0 && !context.onDevicePath();
+}
 
 }  // namespace
 
 double dot(const Array<const double>& x, const Array<const double>& y) {
-  return onDevicePath() ? KokkosBlas::dot(x, y) : Kernels::Host::dot(x, y);
+  return runsOnHost ? Kernels::Host::dot(x, y) : KokkosBlas::dot(x, y);
 }
 
 void scale(const Array<double>& values, double factor) { KokkosBlas::scal(values, factor, values); }
@@ -36,14 +38,14 @@ void update(double alpha, const Array<const double>& x, double beta, const Array
 }
 
 Array<double> products(const Array<const double>& x, const Array<const double>& y) {
-  if (!onDevicePath()) return Kernels::Host::products(x, y);
+  if (runsOnHost) return Kernels::Host::products(x, y);
   auto result = filled("products", x.size(), 0.0);
   KokkosBlas::mult(0.0, result, 1.0, x, y);
   return result;
 }
 
 Array<double> magnitudes(const Array<const double>& values) {
-  if (!onDevicePath()) return Kernels::Host::magnitudes(values);
+  if (runsOnHost) return Kernels::Host::magnitudes(values);
   auto result = allocate<double>("magnitudes", values.size());
   KokkosBlas::abs(result, values);
   return result;
@@ -51,20 +53,22 @@ Array<double> magnitudes(const Array<const double>& values) {
 
 Sparse magnitudes(const Sparse& A) { return {A.rows, 1, A.offsets, A.columns, magnitudes(A.values)}; }
 
-void apply(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha, double beta) {
-  if (!takesSpmv(A)) return Kernels::apply(A, x, alpha, y, beta, y);
+void apply(const Context& context, const Sparse& A, const Array<const double>& x, const Array<double>& y,
+           double alpha, double beta) {
+  if (!takesSpmv(context, A)) return Kernels::apply(context, A, x, alpha, y, beta, y);
   KokkosSparse::spmv("N", alpha, crsOf(A, x.size()), x, beta, y);
 }
 
-void residual(const Sparse& A, const Array<const double>& b, const Array<const double>& x,
-              const Array<double>& r) {
-  if (!takesSpmv(A)) return Kernels::apply(A, x, -1, b, 1, r);
+void residual(const Context& context, const Sparse& A, const Array<const double>& b,
+              const Array<const double>& x, const Array<double>& r) {
+  if (!takesSpmv(context, A)) return Kernels::apply(context, A, x, -1, b, 1, r);
   Kernels::copy(b, r);
-  apply(A, x, r, -1, 1);
+  apply(context, A, x, r, -1, 1);
 }
 
-void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha) {
-  if (!takesSpmv(A)) return Kernels::addTransposed(A, x, y, alpha);
+void addTransposed(const Context& context, const Sparse& A, const Array<const double>& x,
+                   const Array<double>& y, double alpha) {
+  if (!takesSpmv(context, A)) return Kernels::addTransposed(A, x, y, alpha);
   KokkosSparse::spmv("T", alpha, crsOf(A, y.size()), x, 1.0, y);
 }
 

@@ -1,8 +1,9 @@
 #pragma once
 
 // Arithmetic on a rank's part of vectors, and their products with matrices. These call KokkosKernels, with
-// three exceptions: matrices of several lanes, operations with a faster loop in `host`, and products on the
-// device path, where KokkosKernels' spmv would have cuSPARSE analyse the matrix in every call.
+// three exceptions: matrices of several lanes, operations with a faster loop for a CPU in `host`, and
+// products on the device path, where KokkosKernels' spmv would have cuSPARSE analyse the matrix in every
+// call.
 
 #include "linalg/KForm_SparseKernels.hpp"
 
@@ -23,13 +24,15 @@ Array<double> magnitudes(const Array<const double>& values);
 Sparse magnitudes(const Sparse& A);
 
 /// y = alpha A x + beta y. With beta zero, y is only written.
-void apply(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha, double beta);
+void apply(const Context& context, const Sparse& A, const Array<const double>& x, const Array<double>& y,
+           double alpha, double beta);
 
 /// r = b - A x, where b may be r.
-void residual(const Sparse& A, const Array<const double>& b, const Array<const double>& x,
-              const Array<double>& r);
+void residual(const Context& context, const Sparse& A, const Array<const double>& b,
+              const Array<const double>& x, const Array<double>& r);
 
 /// y += alpha A^T x, for a matrix of one lane.
-void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha);
+void addTransposed(const Context& context, const Sparse& A, const Array<const double>& x,
+                   const Array<double>& y, double alpha);
 
 }  // namespace KForm::Details::Vectors

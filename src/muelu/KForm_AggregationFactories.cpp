@@ -10,8 +10,7 @@ namespace KForm::Details {
 namespace {
 
 /// MueLu's matrices with several equations for each node are aggregated node by node.
-SystemPtr graphOfNodes(const XpetraOperatorPtr& A) {
-  auto system = systemOf(A);
+SystemPtr graphOfNodes(const XpetraOperatorPtr& A, SystemPtr system) {
   const auto matrix = Teuchos::rcp_dynamic_cast<XpetraMatrix>(A);
   const int equations = matrix.is_null() ? 1 : matrix->GetFixedBlockSize();
   if (system->lanes() > 1 || equations == 1) return system;
@@ -36,8 +35,8 @@ class AggregationFactory : public OneLevelFactory {
   }
 
   void Build(MueLu::Level& level) const final {
-    const auto graph = graphOfNodes(operatorOn(level, "A"));
-    const Timer timer("aggregation");
+    const auto graph = graphOfNodes(operatorOn(level, "A"), systemOn(level));
+    const Timer timer(graph->context(), "aggregation");
     Set(level, "Aggregates", toMueLu(aggregate(*graph), *graph));
   }
 };

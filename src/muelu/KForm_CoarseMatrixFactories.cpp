@@ -47,7 +47,8 @@ class RAPFactory : public TwoLevelFactory {
 
   SystemPtr product(const SystemPtr& A, const Transfer& P, MueLu::Level& coarse) const {
     // A prolongator from one of MueLu's factories treats the lanes of A as one scalar matrix.
-    const auto scalar = P.fineLanes() == A->lanes() ? A : std::make_shared<System>(A->assembled());
+    const auto scalar =
+        P.fineLanes() == A->lanes() ? A : std::make_shared<System>(A->context(), A->assembled());
     const auto tolerance = kernelToleranceIn(GetParameterList());
     if (!parameter<bool>("rap: factorised")) return coarseSystem(*scalar, P, tolerance);
     return factorisedSystem(*scalar, P, *cochainsIn(*discretisationOn(coarse, GetFactory("P").get()), coarse),
@@ -55,9 +56,9 @@ class RAPFactory : public TwoLevelFactory {
   }
 
   void Build(MueLu::Level& fine, MueLu::Level& coarse) const override {
-    const auto A = systemOf(operatorOn(fine, "A"));
+    const auto A = systemOn(fine);
     const auto P = transferOf(operatorOn(coarse, "P"), *A);
-    const Timer timer("Galerkin product");
+    const Timer timer(A->context(), "Galerkin product");
     const auto system = product(A, *P, coarse);
     const long long size = globalSize(*system->unknowns());
     bool isLast = size <= parameter<int>("coarse: max size");
@@ -96,10 +97,10 @@ class RebalanceFactory : public ProlongatorFactory {
     const long long least = parameter<int>("repartition: min rows per proc");
     const int ranks = ranksWithRows(*rows);
     if (ranks <= 1 || globalSize(*rows) >= least * ranks || known.highOrder) return {};
-    const Timer timer("repartitioning");
+    const Timer timer(A.context(), "repartitioning");
     const auto parts = static_cast<int>(std::max(1LL, globalSize(*rows) / (2 * least)));
     if (!known.isEmpty()) {
-      const RankMerge merge(*rows, parts);
+      const RankMerge merge(A.context(), *rows, parts);
       return {migrationOf(A, *merge.moved(*rows)), moved(known, rows, merge)};
     }
     return keptOr<Coarsening>(level, A, [&]() -> Coarsening {
@@ -112,13 +113,13 @@ class RebalanceFactory : public ProlongatorFactory {
     const auto P = operatorOn(coarse, "P");
     const auto given = operatorOn(coarse, "A");
     const auto known = discretisationOn(coarse, GetFactory("P").get());
-    const auto A = systemOf(given);
+    const auto A = systemOn(coarse);
     const Coarsening move = migration(*A, *known, coarse);
     if (!move.transfer) {
       store(coarse, P, *known);
       return storeOperator(coarse, "A", given, this);
     }
-    const auto above = systemOf(fine.Get<XpetraOperatorPtr>("A"));
+    const auto above = systemOf(A->context(), fine.Get<XpetraOperatorPtr>("A"));
     store(coarse, {composed(*above, *transferOf(P, *above), *move.transfer), move.coarse});
 
     storeOperator(coarse, "A",

@@ -14,7 +14,7 @@ Cochains movedCochains(Cochains cochains, const MapPtr& rows, const RankMerge& m
 
 Candidates movedCandidates(const Candidates& given, const MapPtr& rows, const RankMerge& merge) {
   const Matrix nodeOfUnknown =
-      merge.moved(blockDiagonal(rows, given.nodes, Kernels::selection(given.nodeOfUnknown)));
+      merge.moved(blockDiagonal(merge.context(), rows, given.nodes, Kernels::selection(given.nodeOfUnknown)));
   return {merge.moved(given.values, rows), nodeOfUnknown.columns->map(), nodeOfUnknown.local.columns};
 }
 

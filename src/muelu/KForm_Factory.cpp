@@ -33,6 +33,11 @@ const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu
   return firstOfKForm(manager->GetFactory("Ptent").get());
 }
 
+Context contextOfHierarchy(MueLu::Level& level) {
+  const FinestLevel* finest = FinestLevel::above(level);
+  return finest == nullptr ? defaultContext() : finest->context();
+}
+
 void announceSetUp(MueLu::Level& level, const MueLu::FactoryBase& reader) {
   const FinestLevel* finest = level.GetPreviousLevel().is_null() ? FinestLevel::above(level) : nullptr;
   if (finest != nullptr) level.DeclareInput(FinestLevel::setUpEntry, finest, &reader);
@@ -63,8 +68,8 @@ void SmootherFactory::declare(Teuchos::ParameterList& valid) const { declareThin
 void SmootherFactory::Build(MueLu::Level& level) const {
   const auto A = operatorOn(level, "A");
   const auto known = discretisationOn(level);
-  const Timer timer("smoother set-up");
-  const SystemPtr system = systemOf(A);
+  const Timer timer(contextOn(level), "smoother set-up");
+  const SystemPtr system = systemOn(level);
   auto smoother = smootherFor(system, level);
   const HighOrder* highOrder = known->highOrder ? &*known->highOrder : nullptr;
   const CochainsPtr cochains = highOrder != nullptr ? highOrder->cochains : known->cochains;
@@ -80,7 +85,7 @@ void SmootherFactory::Build(MueLu::Level& level) const {
 
 void GraphFactory::Build(MueLu::Level& level) const {
   const auto A = scalarSystemOn(level);
-  const Timer timer("node graph");
+  const Timer timer(A->context(), "node graph");
   const SystemPtr graph = graphFor(*A, level);
   storeOperator(level, "A", parameter<bool>("packed") ? packedOperator(graph) : levelOperator(graph, false),
                 this);
@@ -102,7 +107,7 @@ void ProlongatorFactory::store(MueLu::Level& coarse, const XpetraOperatorPtr& P,
 }
 
 void KeptPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
-  const auto A = systemOn(fine);
+  const auto A = fineSystem(fine);
   store(coarse, keptOr<Coarsening>(fine, *A, [&] { return coarsen(*A, fine); }));
 }
 
@@ -129,10 +134,10 @@ void DerivedPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
   const MapPtr nodes =
       cochains->degree == 0 ? A->matrix().rows : cochains->derivatives.front().columns->map();
   const auto given = operatorOn(coarse, "P");
-  const Timer timer("derived prolongator");
+  const Timer timer(A->context(), "derived prolongator");
   const Truncation truncation{parameter<int>("nodal: max entries"), parameter<double>("nodal: drop tol")};
-  const CoarseLevel level =
-      derive(*A, *cochains, partitionOfUnity(*A, *cochains, nodalMatrixOf(given, nodes), truncation));
+  const CoarseLevel level = derive(
+      *A, *cochains, partitionOfUnity(*A, *cochains, nodalMatrixOf(A->context(), given, nodes), truncation));
   store(coarse, {level.transfer, {std::make_shared<Cochains>(level.coarse)}});
 }
 

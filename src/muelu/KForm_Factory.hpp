@@ -23,6 +23,8 @@ using Names = std::vector<std::string>;
 /// of KForm's along the inputs "P", starting from `prolongator` or else from the level's own.
 const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu::FactoryBase* prolongator);
 
+Context contextOfHierarchy(MueLu::Level& level);
+
 /// On the finest level, declares the input by which FinestLevel learns of a new set-up.
 void announceSetUp(MueLu::Level& level, const MueLu::FactoryBase& reader);
 
@@ -39,11 +41,6 @@ class Factory : public Base {
     declare(*valid);
     declareKernelPath(*valid);
     return valid;
-  }
-
-  void CallBuild(MueLu::Level& level) const final {
-    const KernelScope scope(kernelPathIn(this->GetParameterList()));
-    Base::CallBuild(level);
   }
 
  protected:
@@ -80,8 +77,15 @@ class Factory : public Base {
     return this->template Get<XpetraOperatorPtr>(level, name);
   }
 
+  /// The hierarchy's context, with the path that this factory's parameter "kernels" may name.
+  Context contextOn(MueLu::Level& level) const {
+    return contextIn(this->GetParameterList(), contextOfHierarchy(level));
+  }
+
+  SystemPtr systemOn(MueLu::Level& level) const { return systemOf(contextOn(level), operatorOn(level, "A")); }
+
   SystemPtr scalarSystemOn(MueLu::Level& level) const {
-    auto A = systemOf(operatorOn(level, "A"));
+    auto A = systemOn(level);
     if (A->lanes() > 1)
       fail("Level ", level.GetLevelID(),
            " has lanes, which only KFormSaPFactory coarsens. Use that below KFormLanePFactory.");
@@ -170,7 +174,7 @@ class KeptPFactory : public ProlongatorFactory {
   explicit KeptPFactory(Names inputs) : ProlongatorFactory(std::move(inputs)) {}
 
   virtual Coarsening coarsen(const System& A, MueLu::Level& fine) const = 0;
-  virtual SystemPtr systemOn(MueLu::Level& fine) const { return scalarSystemOn(fine); }
+  virtual SystemPtr fineSystem(MueLu::Level& fine) const { return scalarSystemOn(fine); }
 
   void Build(MueLu::Level& fine, MueLu::Level& coarse) const final;
 };

@@ -24,15 +24,16 @@ void dropChecked(MueLu::Level& level) {
 
 }  // namespace
 
-FinestLevel::FinestLevel(MueLuHierarchy& hierarchy, Source source)
-    : hierarchy_(hierarchy), source_(std::move(source)) {}
+FinestLevel::FinestLevel(Context context, MueLuHierarchy& hierarchy, Source source)
+    : context_(std::move(context)), hierarchy_(hierarchy), source_(std::move(source)) {}
 
 void FinestLevel::place(MueLuHierarchy& hierarchy, const XpetraOperatorPtr& A, const Details::Input& input,
                         Source source) {
   MueLu::Level& finest = *hierarchy.GetLevel(0);
   storeOperator(finest, "A", A, MueLu::NoFactory::get());
   storeChecked(finest, input);
-  finest.Set<FinestLevelPtr>("User data", Teuchos::rcp(new FinestLevel(hierarchy, std::move(source))));
+  finest.Set<FinestLevelPtr>(
+      "User data", Teuchos::rcp(new FinestLevel(input.system->context(), hierarchy, std::move(source))));
 }
 
 const FinestLevel* FinestLevel::above(MueLu::Level& level) {

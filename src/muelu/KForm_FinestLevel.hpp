@@ -43,7 +43,9 @@ class FinestLevel : public MueLu::SingleLevelFactoryBase {
   /// Makes the next level of at most so many unknowns the last.
   void endHierarchyAt(long long size) const;
 
-  FinestLevel(MueLuHierarchy& hierarchy, Source source);
+  const Context& context() const { return context_; }
+
+  FinestLevel(Context context, MueLuHierarchy& hierarchy, Source source);
   void DeclareInput(MueLu::Level& level) const override;
   void Build(MueLu::Level& level) const override;
 
@@ -51,6 +53,7 @@ class FinestLevel : public MueLu::SingleLevelFactoryBase {
   /// Unless the level still holds checked data.
   void checkAgain(MueLu::Level& level) const;
 
+  Context context_;
   MueLuHierarchy& hierarchy_;
   Source source_;
 };

@@ -166,10 +166,13 @@ CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix) {
   return crs.is_null() ? Teuchos::null : crs->getTpetra_CrsMatrix();
 }
 
-SystemPtr systemOf(const XpetraOperatorPtr& A) {
-  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) return carrier->system();
+SystemPtr systemOf(const Context& context, const XpetraOperatorPtr& A) {
+  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) {
+    const SystemPtr& system = carrier->system();
+    return system->context().path == context.path ? system : std::make_shared<System>(system->in(context));
+  }
   const auto matrix = requiredMatrix(A, "A");
-  return std::make_shared<System>(withRowMap(matrix, matrix->getRangeMap()));
+  return std::make_shared<System>(context, withRowMap(matrix, matrix->getRangeMap()));
 }
 
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {
@@ -177,7 +180,7 @@ TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {
   return std::make_shared<Transfer>(fine, withRowMap(requiredMatrix(P, "P"), fine.unknowns()));
 }
 
-Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes) {
+Matrix nodalMatrixOf(const Context& context, const XpetraOperatorPtr& P, const MapPtr& nodes) {
   const MapPtr rows = Xpetra::toTpetra(P->getRangeMap());
   if (!rows->isCompatible(*nodes)) {
     fail("The nodal prolongator has ", globalSize(*rows), " rows but there are ", globalSize(*nodes),
@@ -186,7 +189,7 @@ Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes) {
   if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get()))
     return withoutZeros(carrier->transfer->matrix());
   const CrsMatrixPtr matrix = withRowMap(requiredMatrix(P, "P"), rows);
-  return withoutZeros(viewOf(*matrix, {rows, nodes}, Space(matrix->getDomainMap())));
+  return withoutZeros(viewOf(context, *matrix, {rows, nodes}, Space(matrix->getDomainMap())));
 }
 
 Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map) {

@@ -30,11 +30,11 @@ void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOpe
                    const MueLu::FactoryBase* factory);
 
 /// What a level's "A" or "P" carries. A matrix from one of MueLu's factories is converted.
-SystemPtr systemOf(const XpetraOperatorPtr& A);
+SystemPtr systemOf(const Context& context, const XpetraOperatorPtr& A);
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 
 /// A copy of a prolongator whose rows must be the nodes.
-Matrix nodalMatrixOf(const XpetraOperatorPtr& P, const MapPtr& nodes);
+Matrix nodalMatrixOf(const Context& context, const XpetraOperatorPtr& P, const MapPtr& nodes);
 
 Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map);
 

@@ -12,7 +12,7 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
         smoother_(std::move(smoother)),
         pass_(pass),
         note_(std::move(note)),
-        entries_(systemOf(A)->matrix().local.entries()) {
+        entries_(static_cast<std::size_t>(smoother_->entries())) {
     if (!carrier_.is_null() && pass == Pass::Before) carrier_->adopt(smoother_);
   }
 

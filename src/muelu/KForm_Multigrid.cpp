@@ -71,7 +71,7 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const I
   for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
     const auto level = hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A");
     if (level.is_null()) break;
-    const auto A = systemOf(level);
+    const auto A = systemOf(input.system->context(), level);
     const Matrix& matrix = A->matrix();
     const Comm& comm = matrix.comm();
     summary.levels.push_back(
@@ -106,15 +106,13 @@ Summary summaryOf(Multigrid::Hierarchy& hierarchy, const Method& method, const I
 }  // namespace
 
 Input inputOfHierarchy(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, bool isRecomputed) {
-  const KernelScope scope(kernelPathIn(settings));
   UserData data = userDataOf(settings);
   if (isRecomputed && reusesProlongators(settings)) data.checksDerivatives = false;
-  return checkedInput(A, data, methodNamed(methodNameIn(settings)).readsMasses);
+  return checkedInput(contextIn(settings), A, data, methodNamed(methodNameIn(settings)).readsMasses);
 }
 
 Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before)
-    : path_(kernelPathIn(settings)) {
-  const KernelScope scope(path_);
+    : context_(input.system->context()) {
   const SetUpScope surroundings;
   if (reusesProlongators(settings))
     reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
@@ -125,7 +123,7 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
 }
 
 Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Aggregates& aggregates)
-    : path_(kernelPath) {
+    : context_(input.system->context()) {
   const SetUpScope surroundings;
   setUp(input, settings, [&] {
     FinestLevel::place(*hierarchy_, packedOperator(input.system), input);
@@ -173,8 +171,7 @@ void Multigrid::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mod
     fail(
         "The preconditioner of a complex system has no transpose. Use a solver that needs none, such as "
         "GMRES.");
-  const Timer timer("apply");
-  const KernelScope scope(path_);
+  const Timer timer(context_, "apply");
   const auto fromZero = [this](const MultiVector& B, MultiVector& result) { cycle(B, result, true); };
   application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
     realForm_ ? realForm_->apply(fromZero, B, result) : fromZero(B, result);

@@ -50,7 +50,7 @@ class Multigrid : public Operator {
   void setUp(const Input& input, const Teuchos::ParameterList& settings,
              const std::function<void()>& fillFinestLevel);
 
-  KernelPath path_;
+  Context context_;
 
   std::optional<RealFormCycle> realForm_;
   Teuchos::RCP<const Map> unknowns_;

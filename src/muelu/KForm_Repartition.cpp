@@ -43,7 +43,8 @@ std::optional<Matrix> nodesWithTheirTwins(const Cochains& cochains, const Array<
   if (totalOverRanks(gradient.comm(), Vectors::dot(Vectors::products(isCut, isCut), isShort)) == 0)
     return std::nullopt;
   const auto all = filled("ones", gradient.columns->owned(), 1.0);
-  return gatheredComponents(gradient.columns->map(), componentLabels(gradient, isShort), all, mostTwins);
+  return gatheredComponents(gradient.context(), gradient.columns->map(), componentLabels(gradient, isShort),
+                            all, mostTwins);
 }
 
 }  // namespace
@@ -77,7 +78,7 @@ Input withCompactNodes(Input input) {
   if (input.cochains->degree == 0 || input.cochains->interpolation ||
       input.system->matrix().comm().getSize() == 1)
     return input;
-  const Timer timer("repartitioning");
+  const Timer timer(input.system->context(), "repartitioning");
   Cochains cochains = *input.cochains;
   Matrix& gradient = cochains.derivatives.front();
   const auto ranks = filled<double>("ranks", gradient.columns->owned(), gradient.comm().getRank());

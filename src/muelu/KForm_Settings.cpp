@@ -287,8 +287,8 @@ ParameterList settingsInXml(const std::string& xml, const std::string& source) {
 std::string methodNameIn(const ParameterList& settings) { return choiceIn(settings, "method"); }
 
 Input inputOf(const Teuchos::RCP<const Operator>& A, const ParameterList& settings) {
-  const KernelScope scope(kernelPathIn(settings));
-  return checkedInput(matrixOf(A), userDataOf(settings), methodNamed(methodNameIn(settings)).readsMasses);
+  return checkedInput(contextIn(settings), matrixOf(A), userDataOf(settings),
+                      methodNamed(methodNameIn(settings)).readsMasses);
 }
 
 Method configuredMethod(const ParameterList& settings, const Input& input) {

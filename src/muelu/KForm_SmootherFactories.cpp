@@ -67,8 +67,8 @@ class CoarseSolverFactory : public OneLevelFactory {
 
   void Build(MueLu::Level& level) const override {
     const auto A = operatorOn(level, "A");
-    const Timer timer("coarse solver set-up");
-    const SystemPtr system = systemOf(A);
+    const Timer timer(contextOn(level), "coarse solver set-up");
+    const SystemPtr system = systemOn(level);
     const long long rows = globalSize(*system->matrix().rows);
     const int mostRows = parameter<int>("coarse: max dense size");
     if (rows <= mostRows) {

@@ -145,6 +145,7 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   const auto& list = settings.sublist("user data");
 
   for (const auto& name : namesIn(list)) {
+    if (name == checkpointEntry) continue;
     if (name == unusedSettings && list.isSublist(name)) {
       for (const auto& setting : namesIn(list.sublist(name))) data.unused.push_back("\"" + setting + "\"");
       continue;

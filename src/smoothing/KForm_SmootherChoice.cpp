@@ -41,8 +41,9 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
   const auto& options = parameters.sublist(prefix + ": params");
   if (type == "auto") {
     // Gauss-Seidel would leave most of a GPU idle.
-    if (onDevicePath() && options.numParams() == 0) return chebyshevSmoother(std::move(system), sweeps);
-    type = onDevicePath() ? "CHEBYSHEV" : "symmetric Gauss-Seidel";
+    if (system->context().onDevicePath() && options.numParams() == 0)
+      return chebyshevSmoother(std::move(system), sweeps);
+    type = system->context().onDevicePath() ? "CHEBYSHEV" : "symmetric Gauss-Seidel";
   }
   if (type.find("Gauss-Seidel") == std::string::npos)
     return ifpack2Smoother(std::move(system), type, options, sweeps);

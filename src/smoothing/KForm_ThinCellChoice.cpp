@@ -37,7 +37,7 @@ bool solvesThinCells(const Teuchos::ParameterList& parameters) {
 std::vector<Matrix> subdomainsOfThinCells(const System& A, const Cochains& cochains,
                                           const HighOrder* highOrder,
                                           const Teuchos::ParameterList& parameters) {
-  const Timer timer("thin cells");
+  const Timer timer(A.context(), "thin cells");
   auto isThin = nodesOfThinCells(cochains, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
   if (highOrder != nullptr) isThin = withNodesOfShortEdges(cochains, isThin);
   if (!isThin) return {};

@@ -24,7 +24,7 @@ const std::vector<std::string>& solverNames() {
 
 KrylovResult solve(const Residuals& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
                    const KrylovOptions& options) {
-  const Timer timer("Krylov solve");
+  const Timer timer(A.system()->context(), "Krylov solve");
   Refinement refinement(A, preconditioner, options);
   // The joint round watches only the residuals.
   if (options.fieldRounding < options.tolerance && B.getNumVectors() > 1 && options.solver == "cg" &&
@@ -43,9 +43,10 @@ KrylovResult solve(const Residuals& A, const Operator& preconditioner, const Mul
   return worst;
 }
 
-KrylovResult solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
-                   const KrylovOptions& options) {
-  const Residuals residuals(std::make_shared<System>(withRowMap(Teuchos::rcpFromRef(A), A.getRangeMap())));
+KrylovResult solve(const Context& context, const CrsMatrix& A, const Operator& preconditioner,
+                   const MultiVector& B, MultiVector& X, const KrylovOptions& options) {
+  const Residuals residuals(
+      std::make_shared<System>(context, withRowMap(Teuchos::rcpFromRef(A), A.getRangeMap())));
   return solve(residuals, preconditioner, B, X, options);
 }
 

@@ -64,7 +64,7 @@ const std::vector<std::string>& solverNames();
 /// Improves each column of X. It never gets worse than it was.
 KrylovResult solve(const Residuals& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
                    const KrylovOptions& options);
-KrylovResult solve(const CrsMatrix& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
-                   const KrylovOptions& options);
+KrylovResult solve(const Context& context, const CrsMatrix& A, const Operator& preconditioner,
+                   const MultiVector& B, MultiVector& X, const KrylovOptions& options);
 
 }  // namespace KForm::Details

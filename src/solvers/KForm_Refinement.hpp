@@ -1,6 +1,7 @@
 #pragma once
 
 #include "solvers/KForm_Krylov.hpp"
+#include "solvers/krylov/KForm_Rounds.hpp"
 #include "solvers/stop/KForm_Watch.hpp"
 
 namespace KForm::Details {

@@ -21,7 +21,7 @@ Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters
 
 /// The matrix that is solved, where another stands for it in the preconditioner.
 SystemPtr systemBeside(const CrsMatrixPtr& A, const System& P) {
-  SystemPtr system = squareSystem(A);
+  SystemPtr system = squareSystem(P.context(), A);
   if (!system->unknowns()->isSameAs(*P.unknowns()))
     fail(
         "The preconditioner's matrix has other rows than A, or distributes them otherwise. Build both on the "
@@ -42,8 +42,7 @@ bool callsForSearch(const KrylovResult& result) {
 SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
                            const Teuchos::ParameterList& parameters, const SystemSolver* before)
     : settings_(settingsOfSolver(parameters, *A->getComm())), hasPreconditionerMatrix_(!P.is_null()) {
-  const Timer timer("set-up");
-  const KernelScope scope(kernelPathIn(settings_));
+  const Timer timer(contextIn(settings_), "set-up");
   input_ = inputOfHierarchy(P.is_null() ? A : P, settings_, before != nullptr);
   const SystemPtr system = P.is_null() ? input_.given : systemBeside(A, *input_.given);
   std::shared_ptr<const PairedMatrix> paired;
@@ -100,7 +99,6 @@ Kernel& SystemSolver::kernel() const {
 }
 
 void SystemSolver::precondition(const MultiVector& B, MultiVector& X) const {
-  const KernelScope scope(kernelPathIn(settings_));
   if (preconditioner_ == &*multigrid_) return preconditioner_->apply(B, X);
   for (std::size_t j = 0; j < B.getNumVectors(); ++j)
     preconditioner_->apply(*B.getVector(j), *X.getVectorNonConst(j));
@@ -109,7 +107,6 @@ void SystemSolver::precondition(const MultiVector& B, MultiVector& X) const {
 SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
                                          const std::function<void(int, double)>& progress) const {
   checkVectors(*unknowns(), B, X, "The right side and the guess do not fit A");
-  const KernelScope scope(kernelPathIn(settings_));
   KrylovOptions options = options_;
   options.progress = progress;
   MultiVector solution;

@@ -24,6 +24,7 @@ class SystemSolver {
   /// What the Krylov method applies: the cycle, with what a complex system or a wave adds to it.
   void precondition(const MultiVector& B, MultiVector& X) const;
 
+  const Context& context() const { return input_.system->context(); }
   const KrylovOptions& options() const { return options_; }
   const MapPtr& unknowns() const { return input_.given->unknowns(); }
   bool hasPreconditionerMatrix() const { return hasPreconditionerMatrix_; }

@@ -8,7 +8,7 @@ namespace {
 
 /// For each node, its aggregate among those of all ranks, or -1.
 std::vector<int> globalAggregates(const System& A, const Aggregates& aggregates) {
-  const HostMatrix P = sparseOf(everywhere(aggregateMatrix(aggregates, A.matrix().rows)));
+  const HostMatrix P = sparseOf(everywhere(aggregateMatrix(defaultContext(), aggregates, A.matrix().rows)));
   std::vector<int> ofNode(P.rows);
   for (int i = 0; i < P.rows; ++i) ofNode[i] = P.offsets[i] < P.offsets[i + 1] ? P.indices[P.offsets[i]] : -1;
   return ofNode;

@@ -46,7 +46,8 @@ TEST(Cochains, TheMatrixTellsWhetherItsComplexIsReversed) {
   for (const auto& [system, isReversed] : cases) {
     const Problem problem = distribute(meshProblem(system), world());
     const UserData data{{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, problem.degree};
-    EXPECT_EQ(cochainsOf(System(problem.A), data).isReversed, isReversed) << system.mesh << system.system;
+    EXPECT_EQ(cochainsOf(System(defaultContext(), problem.A), data).isReversed, isReversed)
+        << system.mesh << system.system;
   }
 }
 

@@ -36,7 +36,7 @@ TEST(Krylov, ARightSideOutsideTheRangeIsNeverCalledConverged) {
   const auto b = distribute(randomTable(host.A.rows, 1, 1), problem.A->getRowMap());
   for (const auto& solver : solverNames()) {
     MultiVector x(b->getMap(), 1);
-    const KrylovResult result = solve(*problem.A, *M, *b, x, {solver});
+    const KrylovResult result = solve(defaultContext(), *problem.A, *M, *b, x, {solver});
     EXPECT_EQ(result.ending, Ending::Stagnation) << solver;
     EXPECT_LE(result.residual, 1) << solver;
   }

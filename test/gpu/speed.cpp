@@ -60,6 +60,15 @@ Timing medianTiming(const std::string& solver, const std::function<Run()>& prepa
   return timings[rounds / 2];
 }
 
+/// What the products of sparse matrices with vectors have had to read and write so far.
+double bytesOfProducts = 0;
+
+void countBytes(const char* event) {
+  const std::string text = event;
+  const std::string prefix = "KForm::bytes=";
+  if (text.rfind(prefix, 0) == 0) bytesOfProducts += std::stod(text.substr(prefix.size()));
+}
+
 /// Prints each kernel's time, and returns the bytes that an iteration must move at least: those of the
 /// cycle's products, and of CG's product and vectors.
 double profile(const Problem& problem, const Teuchos::ParameterList& settings, const MultiVector& b) {
@@ -71,14 +80,15 @@ double profile(const Problem& problem, const Teuchos::ParameterList& settings, c
   solver->setMonitor([&](int /*iteration*/, double /*residual*/) { bytes.push_back(bytesOfProducts); });
   MultiVector x(b.getMap(), 1);
   std::cout << '\n' << solver->summary() << "\nThe solve\n";
+  Kokkos::Tools::Experimental::set_profile_event_callback(countBytes);
   printKernelTimes(std::cout, [&] { solver->solve(b, x); });
+  Kokkos::Tools::Experimental::set_profile_event_callback(nullptr);
   return bytes.at(1) - bytes.at(0) +
          static_cast<double>(problem.A->getGlobalNumEntries() * (sizeof(double) + sizeof(int)) +
                              b.getGlobalLength() * passesOfCg * sizeof(double));
 }
 
 void timeSolver(const std::string& file, const std::string& solver, const CommPtr& comm) {
-  const KernelScope scope(KernelPath::Device);
   const CaseData data = loadCase(file);
   const Problem problem = distribute(data.problem, comm);
   const auto b = distribute(defaultRightSide(data.problem), problem.A->getRowMap());

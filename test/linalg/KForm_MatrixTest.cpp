@@ -31,7 +31,8 @@ TEST(DistributedMatrix, ASystemActsAsItsTpetraMatrixOnScatteredRows) {
 TEST(DistributedMatrix, ARankWithoutNeighboursTakesPartInEveryExchange) {
   const int rank = world()->getRank();
   const bool hasGhost = rank < 2 && world()->getSize() > 1;
-  const Halo halo(contiguousMap(1, world()), filled<GlobalIndex>("needed", hasGhost ? 1 : 0, 1 - rank));
+  const Halo halo(defaultContext(), contiguousMap(1, world()),
+                  filled<GlobalIndex>("needed", hasGhost ? 1 : 0, 1 - rank));
   const auto values = halo.extended(filled("values", 1, rank + 1.0), 1);
   EXPECT_EQ(toHost(values).back(), hasGhost ? 2 - rank : rank + 1);
   EXPECT_EQ(toHost(halo.summed(values, 1)).front(), (hasGhost ? 2 : 1) * (rank + 1));

@@ -14,9 +14,10 @@ TEST(Products, MatchDenseOnesInEveryLane) {
     const HostMatrix A = randomMatrix(n, n, 3, generator);
     const HostMatrix P = randomMatrix(n, m, 2, generator);
     const Sparse lanesOfP = withScaledLanes(P, lanes);
-    const Sparse AP = Kernels::multiply(withScaledLanes(A, lanes), lanesOfP, m);
-    const Sparse RAP = Kernels::galerkinProduct(lanesOfP, m, withScaledLanes(A, 1), lanesOfP, m);
-    const Sparse twice = Kernels::add(lanesOfP, lanesOfP, m);
+    const Sparse AP = Kernels::multiply(testContext(), withScaledLanes(A, lanes), lanesOfP, m);
+    const Sparse RAP =
+        Kernels::galerkinProduct(testContext(), lanesOfP, m, withScaledLanes(A, 1), lanesOfP, m);
+    const Sparse twice = Kernels::add(testContext(), lanesOfP, lanesOfP, m);
     const Table expected = times(dense(A), dense(P));
     for (int l = 0; l < lanes; ++l) {
       const double factor = 1.0 / ((l + 1) * (l + 1));
@@ -41,7 +42,7 @@ TEST(Products, AreTheSameWhenThreadsShareTheRows) {
     *matrix = fromTriplets(n, columns, entries);
   }
   const Sparse lanesOfP = withScaledLanes(P, 4);
-  const Sparse RAP = Kernels::galerkinProduct(lanesOfP, m, withScaledLanes(A, 1), lanesOfP, m);
+  const Sparse RAP = Kernels::galerkinProduct(testContext(), lanesOfP, m, withScaledLanes(A, 1), lanesOfP, m);
   EXPECT_TRUE(areClose(laneOf(RAP, m, 2, 1.0 / 9), dense(product(transposed(P), product(A, P))), 1e-13));
 }
 
@@ -54,8 +55,8 @@ TEST(Products, WideProlongatorsGiveTheSameGalerkinProduct) {
     const HostMatrix A = randomMatrix(n, n, 4, generator);
     const HostMatrix left = randomMatrix(n, m, 12, generator);
     const HostMatrix right = randomMatrix(n, 20, 7, generator);
-    const Sparse RAP = Kernels::galerkinProduct(withScaledLanes(left, 1), m, withScaledLanes(A, 1),
-                                                withScaledLanes(right, 1), 20);
+    const Sparse RAP = Kernels::galerkinProduct(testContext(), withScaledLanes(left, 1), m,
+                                                withScaledLanes(A, 1), withScaledLanes(right, 1), 20);
     EXPECT_TRUE(areClose(laneOf(RAP, 20, 0), dense(product(transposed(left), product(A, right))), 1e-13))
         << seed;
   }
@@ -70,7 +71,7 @@ TEST(Products, RowsThatTheSampleMissesStillFit) {
       for (int j = 0; j < n && A.rows == heavy; ++j) A.append(j, j + 1);
     }
     const Sparse result =
-        Kernels::multiply(withScaledLanes(A, 1), Kernels::selection(Kernels::sequence(n)), n);
+        Kernels::multiply(testContext(), withScaledLanes(A, 1), Kernels::selection(Kernels::sequence(n)), n);
     const auto columns = toHost(result.columns);
     const auto values = toHost(result.values);
     std::vector<double> row(n);
@@ -94,7 +95,7 @@ TEST(Products, OnAPatternOfRunsAreThoseOfTheWholeProduct) {
       }
     }
     const auto multiplyOnPattern =
-        Kernels::productOnPattern(withScaledLanes(A, 1), withScaledLanes(B, 1), B.columns);
+        Kernels::productOnPattern(testContext(), withScaledLanes(A, 1), withScaledLanes(B, 1), B.columns);
     for (const unsigned seed : {1, 2}) {
       B.values = randomTable(static_cast<int>(B.values.size()), 1, seed).values;
       const auto result = allocate<double>("product", B.offsets[A.rows]);
@@ -117,14 +118,15 @@ TEST(Products, RestrictionIsTheAdjointOfProlongation) {
     const auto fine = randomArray(50 * fineLanes, 2);
     const auto prolonged = filled("fine", fine.size(), std::nan(""));
     const auto restricted = filled("coarse", coarse.size(), std::nan(""));
-    Kernels::prolong(P, fineLanes, coarse, prolonged, 2, 0);
+    Kernels::prolong(testContext(), P, fineLanes, coarse, prolonged, 2, 0);
     Kernels::restrictTo(P, fineLanes, fine, restricted, 2);
     const double there = innerProduct(laneOf(prolonged, 1, 0), laneOf(fine, 1, 0));
     EXPECT_GT(std::abs(there), 0.01);
     EXPECT_NEAR(innerProduct(laneOf(restricted, 1, 0), laneOf(coarse, 1, 0)), there, 1e-12);
     const auto byRows = filled("coarse", coarse.size(), std::nan(""));
-    Kernels::restrictByRows(Kernels::forCycle(Kernels::transpose(Kernels::forSetUp(P), 9)), fineLanes, fine,
-                            byRows, 2);
+    Kernels::restrictByRows(testContext(),
+                            Kernels::forCycle(Kernels::transpose(testContext(), Kernels::forSetUp(P), 9)),
+                            fineLanes, fine, byRows, 2);
     EXPECT_TRUE(areClose(laneOf(byRows, 1, 0), laneOf(restricted, 1, 0), 1e-14));
   }
 }
@@ -136,7 +138,7 @@ TEST(Products, WithAVectorMatchDenseOnesForRowsOfAnyLength) {
     for (const int lanes : {1, 4, maxLanes}) {
       const auto x = randomArray(host.columns * lanes, 1);
       const auto y = filled("y", static_cast<std::size_t>(host.rows) * lanes, std::nan(""));
-      Kernels::apply(withScaledLanes(host, lanes), x, 1.0 / lanes, y, 0, y);
+      Kernels::apply(testContext(), withScaledLanes(host, lanes), x, 1.0 / lanes, y, 0, y);
       EXPECT_TRUE(areClose(laneOf(y, lanes, lanes - 1), product(host, laneOf(x, lanes, lanes - 1)), 1e-13))
           << perRow;
     }
@@ -148,7 +150,7 @@ TEST(Products, ATransposeHasSortedRowsOfAnyLength) {
   for (const int columns : {1, 3, 50, 2000}) {
     const HostMatrix host = randomMatrix(3000, columns, 2, generator);
     const HostMatrix expected = transposed(host);
-    const Sparse result = Kernels::transpose(withScaledLanes(host, 1), columns);
+    const Sparse result = Kernels::transpose(testContext(), withScaledLanes(host, 1), columns);
     EXPECT_EQ(toHost(result.columns), expected.indices) << columns;
     EXPECT_EQ(toHost(result.values), expected.values) << columns;
   }

@@ -16,7 +16,7 @@ struct LaneLevels {
 
   explicit LaneLevels(const MeshSystem& description) {
     const Problem problem = distribute(meshProblem(description), world());
-    fine = std::make_shared<System>(problem.A);
+    fine = std::make_shared<System>(defaultContext(), problem.A);
     const UserData data{
         {problem.derivatives.begin(), problem.derivatives.end()}, problem.coordinates, {}, problem.degree};
     transfer = laneTransfer(*fine, cochainsOf(*fine, data));
@@ -56,7 +56,7 @@ TEST(LaneTransfer, PotentialsAreOnExactlyWhereTheyHaveMassAndNoConstraint) {
 
 TEST(SmoothedTransfer, ReproducesTheKernelOfALaplacian) {
   const auto A = std::make_shared<System>(
-      distribute(meshProblem({"tri:9", "div-grad", {}, {"0"}, {"none"}}), world()).A);
+      defaultContext(), distribute(meshProblem({"tri:9", "div-grad", {}, {"0"}, {"none"}}), world()).A);
   const Table P = everywhere(*smoothedTransfer(*A, standardAggregates(*A, 0.05), {}, 1.5)->assembled());
   EXPECT_LT(P.columns, P.rows / 3);
   Table ones(P.columns, 1);
@@ -72,7 +72,7 @@ TEST(SmoothedTransfer, KeepsAConstantThatOnlyTheFilteredEntriesHoldTogether) {
   for (const auto& [first, last] : entries) values.insert(values.end(), {first, 0, 0, last});
   const MapPtr rows = contiguousMap(3, world());
   const System A(
-      blockDiagonal(rows, rows,
+      blockDiagonal(defaultContext(), rows, rows,
                     {3, 4, toDevice("offsets", std::vector{0, 3, 5, 7}),
                      toDevice("columns", std::vector{0, 1, 2, 0, 1, 0, 2}), toDevice("values", values)}));
   const Sparse P = smoothedTransfer(A, {3, Kernels::sequence(3)}, {}, 1.5)->matrix().local;
@@ -84,7 +84,7 @@ TEST(SmoothedTransfer, KeepsAConstantThatOnlyTheFilteredEntriesHoldTogether) {
 
 TEST(Transfer, OfShortRowsActsAsItsMatrix) {
   const Problem problem = distribute(meshProblem({"tet:2"}), world());
-  const Transfer transfer(System(problem.A), problem.derivatives.front());
+  const Transfer transfer(System(defaultContext(), problem.A), problem.derivatives.front());
   MultiVector coarse(transfer.coarseUnknowns(), 1);
   fillProbe(0, coarse);
   for (const double beta : {0.0, 1.0, -2.0}) {

@@ -148,12 +148,13 @@ TEST(CoarsenCochains, ALevelKeepsThePotentialsInTheKernelAndOffTheConstrainedRow
   for (const char* system : {"curl-curl", "grad-div"}) {
     const HostProblem host = meshProblem({"hex:7", system, {}, {"0"}, {"1"}});
     const Problem problem = distribute(host, world());
-    const System A(problem.A);
+    const System A(defaultContext(), problem.A);
     const Cochains cochains =
         cochainsOf(A, {{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, host.degree});
     const System graph(nodeGraph(A, cochains));
     const CoarseLevel level =
-        csaLevel(A, cochains, aggregateMatrix(standardAggregates(graph, 0), graph.matrix().rows), {});
+        csaLevel(A, cochains,
+                 aggregateMatrix(defaultContext(), standardAggregates(graph, 0), graph.matrix().rows), {});
     const auto coarse = coarseSystem(A, *level.transfer, 1e-12);
     const auto potentials =
         potentialTransfer(*coarse, level.coarse.derivatives[cochains.degree - 1], cochains.degree);

@@ -66,7 +66,7 @@ Input inputOf(const HostProblem& host, const std::map<int, HostMatrix>& masses =
         k == 0 ? problem.derivatives[0]->getDomainMap() : problem.derivatives[k - 1]->getRangeMap();
     data.masses[k] = distribute(M, cells, cells);
   }
-  return checkedInput(problem.A, data, true);
+  return checkedInput(defaultContext(), problem.A, data, true);
 }
 
 Matrix directNodal(const Input& input) {
@@ -129,15 +129,15 @@ TEST(DerivedProlongators, APiecewiseConstantOneGivesReitzingerAndSchoeberls) {
 
 // The coarse functions are the Whitney forms of the coarse mesh if they have its mass matrix.
 TEST(DerivedProlongators, LinearInterpolationOnNestedTrianglesGivesTheGeometricOne) {
-  // Only the host's choice of coarse nodes follows their order, and so finds the coarse mesh.
-  const KernelScope scope(KernelPath::Host);
   const Mesh fineMesh = subdividedTriangle(6);
   const Mesh coarseMesh = subdividedTriangle(3);
   const Topology fine(fineMesh);
   const Topology coarse(coarseMesh);
   const HostMatrix gradient = fine.derivative(0);
   const MapPtr allNodes = contiguousMap(gradient.columns, alone());
-  const auto direct = directTransfer(*systemOn(product(transposed(gradient), gradient), allNodes));
+  // Only the host's choice of coarse nodes follows their order, and so finds the coarse mesh.
+  const auto direct = directTransfer(
+      systemOn(product(transposed(gradient), gradient), allNodes)->in(Context(KernelPath::Host)));
   const Table linear = everywhere(direct->matrix());
   ASSERT_TRUE(areClose(times(linear, coordinatesOf(coarseMesh)), coordinatesOf(fineMesh), 1e-14));
 

@@ -95,7 +95,7 @@ TEST(DerivedMethods, MassMatricesFactoriseTheCoarseSystems) {
   // On several ranks the coarse faces give some coarse edges other owners, and so the sweeps another order.
   EXPECT_TRUE(world()->getSize() > 1 || areClose(everywhere(y), everywhere(x), 1e-8));
   y.putScalar(0);
-  EXPECT_TRUE(convergedAsMeasured(solve(*problem.A, *factorised, *b, y, {}), *y.getMap()));
+  EXPECT_TRUE(convergedAsMeasured(solve(defaultContext(), *problem.A, *factorised, *b, y, {}), *y.getMap()));
 }
 
 TEST(DerivedMethods, MueLusSmoothedProlongatorServesIfItsRowsSumToOne) {

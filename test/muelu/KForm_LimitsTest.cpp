@@ -79,7 +79,8 @@ TEST(Limits, AllRanksLearnThatOneHasTooManyEntries) {
 }
 
 TEST(Limits, AllRanksLearnThatOneHasTooLargePatches) {
-  if (onDevicePath() || world()->getSize() == 1) GTEST_SKIP() << "Laying out such a patch takes seconds.";
+  if (defaultContext().onDevicePath() || world()->getSize() == 1)
+    GTEST_SKIP() << "Laying out such a patch takes seconds.";
   // One patch of n rows, whose factor has n (n + 1) / 2 entries.
   constexpr int n = 1 << 16;
   std::vector<Triplet> diagonal;

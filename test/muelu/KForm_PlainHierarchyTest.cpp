@@ -36,7 +36,8 @@ testing::AssertionResult solvesWith(const Teuchos::RCP<PlainHierarchy>& hierarch
   EXPECT_GT(hierarchy->GetNumLevels(), 1);
   const auto b = distribute(randomRightSide(host), problem.A->getRowMap());
   MultiVector x(b->getMap(), 1);
-  return convergedAsMeasured(solve(*problem.A, PlainCycle(hierarchy), *b, x, {}), *x.getMap());
+  return convergedAsMeasured(solve(defaultContext(), *problem.A, PlainCycle(hierarchy), *b, x, {}),
+                             *x.getMap());
 }
 
 /// A method's own hierarchy, which the application holds.
@@ -198,10 +199,10 @@ TEST(PlainHierarchy, TheLevelsOfCsaAndKsaAreTpetrasMatrices) {
       const auto A = matrixOnLevel(level, "A");
       const auto P = matrixOnLevel(level, "P");
       EXPECT_TRUE(isGalerkinProduct(*A, *P, *fine)) << method << l;
-      const auto own = transferOf(level.Get<XpetraOperatorPtr>("P"), System(fine));
+      const auto own = transferOf(level.Get<XpetraOperatorPtr>("P"), System(defaultContext(), fine));
       EXPECT_EQ(own->matrix().local.values.data(), P->getLocalMatrixDevice().values.data());
       if (l > 1) continue;
-      EXPECT_EQ(systemOf(level.Get<XpetraOperatorPtr>("A"))->matrix().local.values.data(),
+      EXPECT_EQ(systemOf(defaultContext(), level.Get<XpetraOperatorPtr>("A"))->matrix().local.values.data(),
                 A->getLocalMatrixDevice().values.data());
       if (world()->getSize() < 3) continue;
       const auto [movedA, movedP] = repartitionedByMueLu(level);

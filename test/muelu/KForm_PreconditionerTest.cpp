@@ -53,8 +53,8 @@ TEST(Preconditioner, TakesEachInputOnRanksOfItsOwn) {
     }
     MultiVector x(rows, 1);
     const auto M = createPreconditioner(problem.A, problem.parameters());
-    EXPECT_TRUE(
-        convergedAsMeasured(solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows))
+    EXPECT_TRUE(convergedAsMeasured(
+        solve(defaultContext(), *problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows))
         << seed;
   }
 }

@@ -29,7 +29,7 @@ struct Recomputed {
 
   int iterationsOf(const Operator& M) const {
     MultiVector x(A->getRowMap(), 1);
-    const KrylovResult result = solve(*A, M, *distribute(b, A->getRowMap()), x, {});
+    const KrylovResult result = solve(defaultContext(), *A, M, *distribute(b, A->getRowMap()), x, {});
     EXPECT_TRUE(convergedAsMeasured(result, *x.getMap()));
     return result.iterations;
   }

@@ -36,7 +36,8 @@ Cost costOn(const HostProblem& host, const Teuchos::ParameterList& parameters, d
   const double complexity = 2 * M->summary().totalComplexity;
   if (!usesCg) return {cyclesTo(tolerance, *problem.A, *M, *b), complexity};
   MultiVector x(b->getMap(), 1);
-  const KrylovResult outcome = solve(*problem.A, *M, *b, x, onResidualAlone({"cg", tolerance}));
+  const KrylovResult outcome =
+      solve(defaultContext(), *problem.A, *M, *b, x, onResidualAlone({"cg", tolerance}));
   return {outcome.converged() ? outcome.iterations : -1, complexity};
 }
 

@@ -23,7 +23,7 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
   const double setupSeconds = lap();
   const double setupBytes = totalOverRanks(*map->getComm(), peak.bytes());
   const Summary& summary = M->summary();
-  const KrylovResult outcome = solve(*problem.A, *M, MultiVector(map, 1), *x,
+  const KrylovResult outcome = solve(defaultContext(), *problem.A, *M, MultiVector(map, 1), *x,
                                      onResidualAlone({summary.method == "csa" ? "cg" : "minres", 1e-10}));
   const double factor = convergenceFactor(outcome.residual, outcome.iterations);
   return {{globalSize(*map), factor, workPerDigit(factor, summary.operatorComplexity).value_or(INFINITY),
@@ -36,12 +36,13 @@ Measured measure(const Problem& problem, const Teuchos::ParameterList& parameter
 }
 
 double percentZeroRows(const Problem& problem, int degree) {
-  const System A(problem.A);
+  const System A(defaultContext(), problem.A);
   const Cochains cochains =
       cochainsOf(A, {{problem.derivatives.begin(), problem.derivatives.end()}, {}, {}, problem.degree});
   const System graph(nodeGraph(A, cochains));
-  const auto level =
-      csaLevel(A, cochains, aggregateMatrix(standardAggregates(graph, 0), graph.matrix().rows), {degree});
+  const auto level = csaLevel(
+      A, cochains, aggregateMatrix(defaultContext(), standardAggregates(graph, 0), graph.matrix().rows),
+      {degree});
   const Matrix& P = level.transfer->matrix();
   const auto reached = Kernels::nonzeroIndices(Kernels::rowLengths(P.local.offsets)).size();
   return 100 - 100 * totalOverRanks(P.comm(), static_cast<double>(reached)) /

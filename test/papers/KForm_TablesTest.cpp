@@ -67,7 +67,7 @@ TEST(PublishedTables, TheEvolutionMeasureFollowsTheAnisotropy) {
   constexpr int side = 23;
   for (const auto& [angle, step] : {std::pair(0, 1), {90, side}}) {
     const Problem problem = distribute(anisotropicDiffusion(side + 1, 1e-3, angle), world());
-    const Matrix graph = evolutionGraph(System(problem.A), 4);
+    const Matrix graph = evolutionGraph(System(defaultContext(), problem.A), 4);
     const GlobalRows rows = globalRows(graph);
     const auto offsets = toHost(rows.offsets);
     const auto columns = toHost(rows.columns);

@@ -199,9 +199,9 @@ HypreInput inputFor(const CrsMatrix& A, const Problem& problem) {
 
 // AMS is set up on K + B, and applied to both parts.
 Run prepareComplexHypre(const Problem& problem) {
-  const SystemPtr whole = squareSystem(problem.A);
+  const SystemPtr whole = squareSystem(defaultContext(), problem.A);
   const auto residuals = std::make_shared<Residuals>(whole, std::make_shared<PairedMatrix>(*whole));
-  const SystemPtr real = splitRealForm(*squareSystem(problem.forPreconditioner())).second;
+  const SystemPtr real = splitRealForm(*squareSystem(defaultContext(), problem.forPreconditioner())).second;
   const HypreInput input = inputFor(*real->assembled(), problem);
   return [input, residuals, map = real->unknowns()](const MultiVector& b, MultiVector& x) {
     const HypreVector given(MultiVector(map, 1), 0);

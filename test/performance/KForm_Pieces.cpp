@@ -1,5 +1,8 @@
 #include "KForm_Pieces.hpp"
 
+#include <KokkosBlas1_abs.hpp>
+#include <KokkosBlas1_dot.hpp>
+#include <KokkosBlas1_mult.hpp>
 #include <TpetraExt_MatrixMatrix.hpp>
 #include <TpetraExt_TripleMatrixMultiply.hpp>
 #include <Tpetra_RowMatrixTransposer.hpp>
@@ -96,22 +99,15 @@ void raceApplications(Race& race, const System& A, const Transfer& transfer, con
            {[&] { imported.doImport(x, *ghostsOnly, Tpetra::INSERT); }});
 }
 
-/// The device path hands these to KokkosKernels.
 void raceVectors(Race& race, const Map& rows) {
   constexpr int repeats = 50;
   const auto x = randomForm(rows);
   const auto y = randomForm(rows);
-  const std::vector<std::pair<std::string, Work>> loops = {
-      {"Inner product", [&] { Vectors::dot(x, y); }},
-      {"Product by elements", [&] { Vectors::products(x, y); }},
-      {"Magnitudes", [&] { Vectors::magnitudes(x); }}};
-  for (const auto& loop : loops) {
-    const Work byKokkosKernels = [&] {
-      const KernelScope scope(KernelPath::Device);
-      loop.second();
-    };
-    race.run(loop.first, repeats, loop.second, {byKokkosKernels});
-  }
+  race.run("Inner product", repeats, [&] { Vectors::dot(x, y); }, {[&] { KokkosBlas::dot(x, y); }});
+  race.run("Product by elements", repeats, [&] { Vectors::products(x, y); },
+           {[&] { KokkosBlas::mult(0.0, filled("products", x.size(), 0.0), 1.0, x, y); }});
+  race.run("Magnitudes", repeats, [&] { Vectors::magnitudes(x); },
+           {[&] { KokkosBlas::abs(allocate<double>("magnitudes", x.size()), x); }});
 }
 
 void raceLevel(Race& race, const System& A, const std::string& lanes) {

@@ -6,7 +6,8 @@
 namespace KForm::Details {
 
 PlainRows::PlainRows(const CrsMatrix& matrix) : columns(localSize(*matrix.getDomainMap())) {
-  const Matrix view = viewOf(matrix, Space(matrix.getRowMap()), Space(matrix.getDomainMap()));
+  const Matrix view =
+      viewOf(defaultContext(), matrix, Space(matrix.getRowMap()), Space(matrix.getDomainMap()));
   const GlobalRows entries = globalRows(view);
   offsets = toHost(entries.offsets);
   indices = toHost(Kernels::converted<int, GlobalIndex>("columns", entries.columns));

@@ -19,7 +19,7 @@ Timing timed(const CrsMatrix& A, const std::function<Teuchos::RCP<Operator>()>& 
   Stopwatch stopwatch(*A.getComm());
   const auto M = setUp();
   const double setup = stopwatch.lap();
-  const KrylovResult outcome = solve(A, *M, b, x, optionsForPeers("cg"));
+  const KrylovResult outcome = solve(defaultContext(), A, *M, b, x, optionsForPeers("cg"));
   return {outcome.iterations, setup, stopwatch.lap()};
 }
 

@@ -36,7 +36,7 @@ TEST(HybridSmoother, DampsTheKernelThatAPointSmootherLeaves) {
       smoother->initialize();
       smoother->compute();
       MultiVector x(b->getMap(), 1);
-      const KrylovResult result = solve(*problem.A, *smoother, *b, x, {"cg", 1e-10});
+      const KrylovResult result = solve(defaultContext(), *problem.A, *smoother, *b, x, {"cg", 1e-10});
       EXPECT_TRUE(convergedAsMeasured(result, *x.getMap()));
       return result.iterations;
     };

@@ -14,20 +14,21 @@ TEST(Patches, EachSolvesItsOwnBlockExactly) {
     for (double& group : groups) group = randomBetween(0, static_cast<int>(seed * seed), generator);
     const Sparse A = withScaledLanes(host, 1);
     const Numbering rows{0, n, {}};
-    const PatchFactors factors =
-        Kernels::factorisePatches(Kernels::transpose(Kernels::selection(toDevice("patches", patchOfRow)), 2),
-                                  toDevice("groups", groups), rows, A, rows, {1e-15, true});
+    const PatchFactors factors = Kernels::factorisePatches(
+        testContext(),
+        Kernels::transpose(testContext(), Kernels::selection(toDevice("patches", patchOfRow)), 2),
+        toDevice("groups", groups), rows, A, rows, {1e-15, true});
     EXPECT_EQ(factors.dropped, 0);
     const auto b = randomArray(n, seed);
     const auto x = filled("x", n, 0.0);
     for (const int patch : {0, 1}) {
-      Kernels::relaxPatches(factors, filled("patch", 1, patch), 1, false, A, b, x);
+      Kernels::relaxPatches(testContext(), factors, filled("patch", 1, patch), 1, false, A, b, x);
       const Table image = product(host, laneOf(x, 1, 0));
       const Table expected = laneOf(b, 1, 0);
       for (int i = 0; i < n; ++i) {
         if (patchOfRow[i] != patch) continue;
         // The host holds these factors in single precision.
-        EXPECT_NEAR(image(i, 0), expected(i, 0), onDevicePath() ? 1e-12 : 1e-5) << seed;
+        EXPECT_NEAR(image(i, 0), expected(i, 0), testContext().onDevicePath() ? 1e-12 : 1e-5) << seed;
       }
     }
   }
@@ -45,12 +46,13 @@ TEST(PatchFactors, KeepDoublePrecisionWhereSinglesWouldSpoilTheSolve) {
     }
     const Sparse A = withScaledLanes(sparseOf(matrix), 1);
     const Numbering rows{0, n, {}};
-    const PatchFactors factors =
-        Kernels::factorisePatches(Kernels::transpose(Kernels::selection(filled("patches", n, 0)), 1),
-                                  filled("groups", n, 0.0), rows, A, rows, {1e-15, true});
+    const PatchFactors factors = Kernels::factorisePatches(
+        testContext(), Kernels::transpose(testContext(), Kernels::selection(filled("patches", n, 0)), 1),
+        filled("groups", n, 0.0), rows, A, rows, {1e-15, true});
     EXPECT_EQ(toHost(factors.isSingle).front(), 0);
     const auto x = filled("x", n, 0.0);
-    Kernels::relaxPatches(factors, filled("patch", 1, 0), 1, false, A, filled("b", n, scale * mass), x);
+    Kernels::relaxPatches(testContext(), factors, filled("patch", 1, 0), 1, false, A,
+                          filled("b", n, scale * mass), x);
     for (const double value : toHost(x)) EXPECT_NEAR(value, 1, 1e-15 / mass * n) << scale;
   }
 }
@@ -67,10 +69,11 @@ TEST(PatchFactors, PassOverMembersThatAreAllButDependent) {
   const Numbering rows{0, 3, {}};
   const Sparse patch{1, 1, toDevice<int>("offsets", {0, 3}), Kernels::sequence(3), filled("ones", 3, 1.0)};
   const PatchFactors factors =
-      Kernels::factorisePatches(patch, filled("groups", 3, 0.0), rows, A, rows, {1e-15, true});
+      Kernels::factorisePatches(testContext(), patch, filled("groups", 3, 0.0), rows, A, rows, {1e-15, true});
   EXPECT_EQ(factors.dropped, 1);
   const auto x = filled("x", 3, 0.0);
-  Kernels::relaxPatches(factors, filled("patch", 1, 0), 1, false, A, toDevice<double>("b", {0, 1e-5, 1}), x);
+  Kernels::relaxPatches(testContext(), factors, filled("patch", 1, 0), 1, false, A,
+                        toDevice<double>("b", {0, 1e-5, 1}), x);
   EXPECT_EQ(toHost(x), (std::vector<double>{0, 0, 1}));
 }
 

@@ -73,7 +73,8 @@ TEST(Smoothers, ChebyshevOnLanesIsIfpack2sOnTheirScalarMatrix) {
   const HostMatrix host = randomDefinite(20, generator);
   const MapPtr rows = randomRanges(host.rows, generator);
   const auto scalar = systemOn(host, rows);
-  const Matrix identity = selection(Kernels::sequence(localSize(*rows)), scalar->matrix().rows);
+  const Matrix identity =
+      selection(defaultContext(), Kernels::sequence(localSize(*rows)), scalar->matrix().rows);
   for (const int lanes : {1, 4, 6}) {
     Sparse P = identity.local;
     P.lanes = lanes;

@@ -74,7 +74,8 @@ TEST(Subdomains, CholeskySolvesSingularSystemsOfAnyScale) {
     const MapPtr rows = contiguousMap(n, alone());
     const Table b = randomRightSide(A);
     const auto x = toDevice("x", b.values);
-    Kernels::solveFactorised(choleskyFactor(matrixOn(A, rows, rows).local), x);
+    Kernels::solveFactorised(defaultContext(),
+                             choleskyFactor(defaultContext(), matrixOn(A, rows, rows).local), x);
     Table solution = b;
     solution.values = toHost(x);
     EXPECT_TRUE(areClose(product(A, solution), b, 1e-10));
@@ -82,18 +83,17 @@ TEST(Subdomains, CholeskySolvesSingularSystemsOfAnyScale) {
 }
 
 TEST(Subdomains, CholeskyOnTheDevicePathHasFewHeightsForWideSeparatorsAndLongChains) {
-  const KernelScope scope(KernelPath::Device);
   Table path(1000, 1000);
   for (int i = 0; i < path.rows; ++i) path(i, i) = 2;
   for (int i = 1; i < path.rows; ++i) path(i, i - 1) = path(i - 1, i) = -1;
   for (const auto& [A, mostHeights] :
        {std::pair(meshProblem({"tet:8", "curl-curl", {}, {"0"}}).A, 10), {sparseOf(path), 76}}) {
     const MapPtr rows = contiguousMap(A.rows, alone());
-    const auto factor = choleskyFactor(matrixOn(A, rows, rows).local);
+    const auto factor = choleskyFactor(Context(KernelPath::Device), matrixOn(A, rows, rows).local);
     EXPECT_LE(static_cast<int>(factor.heightStarts.size()) - 1, mostHeights);
     Table solution = randomRightSide(A);
     const auto x = toDevice("x", solution.values);
-    Kernels::solveFactorised(factor, x);
+    Kernels::solveFactorised(defaultContext(), factor, x);
     solution.values = toHost(x);
     EXPECT_TRUE(areClose(product(A, solution), randomRightSide(A), 1e-10));
   }

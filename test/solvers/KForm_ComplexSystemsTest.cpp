@@ -89,8 +89,9 @@ TEST(ComplexSystems, GiveTheFieldOfTheirRealFormWithItsPreconditioner) {
   const Table b = randomRightSide(host);
   const Problem problem = distribute(host, world());
   MultiVector x(problem.A->getRowMap(), 1);
-  const KrylovResult ofRealForm = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()),
-                                        *distribute(b, x.getMap()), x, {"gmres"});
+  const KrylovResult ofRealForm =
+      solve(defaultContext(), *problem.A, *createPreconditioner(problem.A, problem.parameters()),
+            *distribute(b, x.getMap()), x, {"gmres"});
   EXPECT_TRUE(convergedAsMeasured(ofRealForm, *x.getMap()));
   const Solution solution = solved(host, b);
 

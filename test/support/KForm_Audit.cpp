@@ -1,8 +1,8 @@
 #include "support/KForm_Audit.hpp"
 
+#include <Kokkos_Core.hpp>
 #include <algorithm>
-
-#include "base/KForm_Launch.hpp"
+#include <utility>
 
 namespace KForm::Testing {
 namespace {
@@ -13,6 +13,21 @@ using SpaceHandle = Kokkos_Profiling_SpaceHandle;
 /// Whether a kernel has been launched since the host last waited.
 bool isDeviceBusy = false;
 
+/// What KForm has told of the next launch.
+long long latestWorkItems = -1;
+bool isLatestSumQueued = false;
+
+std::map<int, int> exchanges;
+
+void recordEvent(const char* text) {
+  const std::string event = text;
+  const std::size_t sign = event.find('=');
+  const std::string quantity = event.substr(0, sign);
+  if (quantity == "KForm::work items") latestWorkItems = std::stoll(event.substr(sign + 1));
+  if (quantity == "KForm::queued sum") isLatestSumQueued = true;
+  if (quantity == "KForm::exchange among ranks") ++exchanges[std::stoi(event.substr(sign + 1))];
+}
+
 void recordWait(const std::string& label) {
   ++Audit::record().waits[label];
   isDeviceBusy = false;
@@ -22,12 +37,12 @@ void recordLaunch(const char* label, std::uint32_t /*device*/, std::uint64_t* /*
   isDeviceBusy = true;
   ++Audit::record().launches[label];
   if (std::string(label).rfind("KForm::", 0) == 0)
-    Audit::record().workItems[label].push_back(std::exchange(Details::latestWorkItems, -1));
+    Audit::record().workItems[label].push_back(std::exchange(latestWorkItems, -1));
 }
 
 void recordReduction(const char* label, std::uint32_t device, std::uint64_t* id) {
   recordLaunch(label, device, id);
-  if (!std::exchange(Details::isLatestSumQueued, false)) recordWait(label);
+  if (!std::exchange(isLatestSumQueued, false)) recordWait(label);
 }
 
 void recordCopy(SpaceHandle /*to*/, const char* target, const void* /*address*/, SpaceHandle /*from*/,
@@ -68,9 +83,13 @@ void listen(bool isOn) {
 
 }  // namespace
 
+void listenToKFormsEvents() { Tools::set_profile_event_callback(recordEvent); }
+
+int takeExchangesAmong(int ranks) { return std::exchange(exchanges[ranks], 0); }
+
 Audit::Audit() {
   record() = {};
-  Details::isLatestSumQueued = false;
+  isLatestSumQueued = false;
   listen(true);
 }
 

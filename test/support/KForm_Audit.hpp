@@ -9,6 +9,12 @@
 
 namespace KForm::Testing {
 
+/// Call it once, before any audit.
+void listenToKFormsEvents();
+
+/// The exchanges of halos on communicators of that size, since the last call.
+int takeExchangesAmong(int ranks);
+
 /// Records while it lives.
 class Audit {
  public:

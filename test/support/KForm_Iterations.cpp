@@ -50,8 +50,8 @@ std::string keyOf(const Details::Comm& comm, const std::string& suffix) {
   const auto* test = testing::UnitTest::GetInstance()->current_test_info();
   const int ranks = Tpetra::getDefaultComm()->getSize();
   std::ostringstream key;
-  key << test->test_suite_name() << '.' << test->name() << (Details::onDevicePath() ? ".device" : "")
-      << suffix << " ranks=" << ranks;
+  key << test->test_suite_name() << '.' << test->name()
+      << (Details::defaultContext().onDevicePath() ? ".device" : "") << suffix << " ranks=" << ranks;
   if (comm.getSize() < ranks) key << " using=" << comm.getSize() << " from=" << speakerOf(comm);
   return key.str();
 }

@@ -7,6 +7,13 @@
 
 namespace KForm::Testing {
 
+/// With as many threads in a team as there are, so that races show.
+inline Context testContext() {
+  Context context = defaultContext();
+  context.teamSize = std::min(deviceTeamSize, ExecutionSpace().concurrency());
+  return context;
+}
+
 /// Lane l is the matrix times l + 1.
 inline Sparse withScaledLanes(const HostMatrix& host, int lanes) {
   std::vector<double> values;

@@ -27,11 +27,11 @@ MapPtr randomOwners(int size, std::mt19937& generator) {
 
 Matrix matrixOn(const HostMatrix& host, const MapPtr& rows, const MapPtr& columns) {
   const auto matrix = distribute(host, rows, columns);
-  return withoutZeros(viewOf(*matrix, Space(rows), Space(columns)));
+  return withoutZeros(viewOf(defaultContext(), *matrix, Space(rows), Space(columns)));
 }
 
 SystemPtr systemOn(const HostMatrix& host, const MapPtr& rows) {
-  return std::make_shared<System>(distribute(host, rows, rows));
+  return std::make_shared<System>(defaultContext(), distribute(host, rows, rows));
 }
 
 Table everywhere(const MultiVector& vectors) {

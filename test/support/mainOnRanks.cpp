@@ -3,7 +3,8 @@
 #include <Tpetra_Core.hpp>
 #include <iostream>
 
-#include "linalg/KForm_Halo.hpp"
+#include "linalg/KForm_Ranks.hpp"
+#include "support/KForm_Audit.hpp"
 
 namespace {
 
@@ -11,20 +12,12 @@ namespace {
 /// pass, and Trilinos 17 hangs.
 class ExchangeCheck : public testing::EmptyTestEventListener {
  public:
-  ExchangeCheck() { KForm::Details::beforeEachExchange = &count_; }
-
   void OnTestEnd(const testing::TestInfo& /*test*/) override {
-    const double own = std::exchange(exchanges_, 0);
+    // A rank that has left a coarse level's communicator makes none of its exchanges.
+    const double own = KForm::Testing::takeExchangesAmong(Tpetra::getDefaultComm()->getSize());
     EXPECT_EQ(KForm::Details::maxOverRanks(*Tpetra::getDefaultComm(), own), own)
         << "This rank has left out exchanges of a halo.";
   }
-
- private:
-  int exchanges_ = 0;
-  // A rank that has left a coarse level's communicator makes none of its exchanges.
-  std::function<void(const KForm::Details::Comm&)> count_ = [this](const KForm::Details::Comm& comm) {
-    exchanges_ += comm.getSize() == Tpetra::getDefaultComm()->getSize() ? 1 : 0;
-  };
 };
 
 }  // namespace
@@ -35,8 +28,8 @@ int main(int argc, char** argv) try {
   GTEST_FLAG_SET(brief, Tpetra::getDefaultComm()->getRank() > 0);
   testing::InitGoogleTest(&argc, argv);
   testing::UnitTest::GetInstance()->listeners().Append(new ExchangeCheck);
-  if (argc > 1 && std::string(argv[1]) == "--kernels=device")
-    KForm::Details::kernelPath = KForm::Details::KernelPath::Device;
+  if (argc > 1 && std::string(argv[1]) == "--kernels=device") setenv("KFORM_KERNELS", "device", 1);
+  KForm::Testing::listenToKFormsEvents();
   return RUN_ALL_TESTS();
 } catch (const std::exception& error) {
   std::cerr << error.what() << '\n';

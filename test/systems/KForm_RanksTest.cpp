@@ -17,8 +17,9 @@ void expectSolvedWithOwners(const std::string& shape, const HostProblem& host,
   for (const bool hasCoordinates : {true, false}) {
     if (!hasCoordinates) problem.coordinates = Teuchos::null;
     MultiVector x(rows, 1);
-    const KrylovResult outcome = solve(*problem.A, *createPreconditioner(problem.A, problem.parameters()),
-                                       *distribute(b, rows), x, {});
+    const KrylovResult outcome =
+        solve(defaultContext(), *problem.A, *createPreconditioner(problem.A, problem.parameters()),
+              *distribute(b, rows), x, {});
     EXPECT_TRUE(convergedAsMeasured(outcome, *rows)) << shape;
     Table residual = product(host.A, everywhere(x));
     for (int i = 0; i < b.rows; ++i) residual(i, 0) -= b(i, 0);
@@ -75,7 +76,7 @@ TEST(Ranks, ScatteredRowsAndNodesCoarsenAsWellAsCompactOnes) {
       EXPECT_LE(M->summary().levels.size(), 6);
       EXPECT_TRUE(host.A.rows < 10000 || M->summary().operatorComplexity < 3) << M->summary();
       EXPECT_TRUE(convergedAsMeasured(
-          solve(*problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows));
+          solve(defaultContext(), *problem.A, *M, *distribute(randomRightSide(host.A), rows), x, {}), *rows));
     }
   }
 }

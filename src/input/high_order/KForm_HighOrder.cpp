@@ -46,7 +46,7 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
          "Embedding.");
   }
   const auto lowest = Kernels::indicesUpTo(orders.values, 0);
-  const Matrix chosen = selection(lowest, A.matrix().rows);
+  const Matrix chosen = selection(A.context(), lowest, A.matrix().rows);
   checkLowestSize(globalSize(*chosen.rows), data,
                   text("Orders has ", globalSize(*chosen.rows), " unknowns of order 0"));
   const auto& any = data.derivatives.empty() ? A.unknowns() : data.derivatives.back()->getRangeMap();
@@ -73,7 +73,8 @@ std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data
   const Space lowest(E.getDomainMap());
   checkLowestSize(globalSize(*lowest.user), data,
                   text("Embedding has ", globalSize(*lowest.user), " columns"));
-  const Matrix copy = checkedCopy(data.embedding, "Embedding", A.space(), "unknowns", lowest, "cells");
+  const Matrix copy =
+      checkedCopy(A.context(), data.embedding, "Embedding", A.space(), "unknowns", lowest, "cells");
   return {{withoutInterpolationRounding(copy), 0, {}, {}}, lowest.user};
 }
 
@@ -101,7 +102,8 @@ Matrix checkedNodalMap(const System& A, const CrsMatrixPtr& matrix, const std::s
          ". Give it a row for each of A's unknowns, and a column for ", columnRule,
          globalSize(*matrix->getDomainMap()) == rows ? "; this one looks transposed." : ".");
   }
-  return withoutInterpolationRounding(checkedCopy(matrix, name, A.space(), "unknowns", columns, "nodes"));
+  return withoutInterpolationRounding(
+      checkedCopy(A.context(), matrix, name, A.space(), "unknowns", columns, "nodes"));
 }
 
 std::optional<Matrix> highOrderGradientOf(const System& A, const UserData& data, const Cochains& cochains) {

@@ -86,8 +86,8 @@ bool addGeometryOfInterpolation(const System& A, const UserData& data, Cochains&
          " rows, which are neither the edges nor A's unknowns. Give it a row for each edge.");
   }
   const Space components(componentsOf(*nodes, axes, Pi));
-  const Matrix copy =
-      checkedCopy(data.interpolation, "Interpolation", rows, cellName(degree), components, "nodes");
+  const Matrix copy = checkedCopy(A.context(), data.interpolation, "Interpolation", rows, cellName(degree),
+                                  components, "nodes");
   const Field constants = Kernels::laneSums(byAxes(copy, cochains.derivatives[0], axes).local, axes);
   if (degree == cochains.degree) cochains.nullspace = constants;
   if (isOntoEdges) cochains.coordinates = coordinatesOfEdgeVectors(cochains.derivatives[0], constants);

@@ -20,8 +20,9 @@ Matrix inAllLanes(const Matrix& A) { return inLanes(A, 0, nodalLanes - 1); }
 Matrix inOneLane(const Matrix& A, int lane) { return inLanes(A, lane, lane); }
 
 Matrix byAxes(const Matrix& components, const Matrix& gradient, int axes) {
-  return multiply(components, blockDiagonal(components.columns->map(), gradient.columns->map(),
-                                            Kernels::componentsToLanes(gradient.columns->owned(), axes)));
+  return multiply(components,
+                  blockDiagonal(components.context(), components.columns->map(), gradient.columns->map(),
+                                Kernels::componentsToLanes(gradient.columns->owned(), axes)));
 }
 
 NodalMaps::NodalMaps(Matrix nodalGradient, const Matrix& components, int axes)

@@ -23,8 +23,10 @@ Array<double> entriesInRows(const Matrix& A) {
   return Kernels::converted<double, int>("lengths", Kernels::rowLengths(A.local.offsets));
 }
 
-Matrix selectionOfValue(const Array<const double>& values, double value, const MapPtr& map) {
+Matrix selectionOfValue(const Context& context, const Array<const double>& values, double value,
+                        const MapPtr& map) {
   return selection(
+      context,
       Kernels::nonzeroIndices(Kernels::converted<int, double>("flags", Kernels::flagsOfValue(values, value))),
       map);
 }
@@ -45,13 +47,13 @@ std::optional<Matrix> verticesOfNodes(const NodalMaps& maps) {
   inner.local.values = Kernels::flagsOfValue(ends.local.values, 0);
   const auto isNotInner = Kernels::flagsOfValue(columnSums(inner), 0);
   const Matrix parents = add(multiply(transpose(withoutZeros(inner)), withoutZeros(ends)),
-                             merging(nodes, globalIndicesOf(*nodes), isNotInner));
+                             merging(maps.both.context(), nodes, globalIndicesOf(*nodes), isNotInner));
 
   // Each line has length - 1 rows, so this bound asks for `dimension` lines. That excludes the nodes within a
   // prism's triangle, which are inner to no line but end fewer.
   auto isVertex = filled("is vertex", scores.size(), 0.0);
   Kernels::replaceWhereAbove(scores, (maps.dimension - 0.5) * (length - 1), isNotInner, isVertex);
-  const Matrix itself = transpose(selectionOfValue(isVertex, 1, nodes));
+  const Matrix itself = transpose(selectionOfValue(maps.both.context(), isVertex, 1, nodes));
   Matrix vertices = throughLines(parents, itself, maps.dimension);
 
   // Any other node has the vertices that all its unknowns have in common.
@@ -69,10 +71,12 @@ std::optional<Matrix> verticesOfNodes(const NodalMaps& maps) {
 
 Matrix gradientBetween(const Matrix& verticesOfUnknowns) {
   const MapPtr& vertices = verticesOfUnknowns.columns->map();
-  const Matrix onEdges = selectionOfValue(entriesInRows(verticesOfUnknowns), 2, verticesOfUnknowns.rows);
+  const Matrix onEdges = selectionOfValue(verticesOfUnknowns.context(), entriesInRows(verticesOfUnknowns), 2,
+                                          verticesOfUnknowns.rows);
   const Matrix graph = gram(multiply(onEdges, verticesOfUnknowns));
   const GlobalRows edges = Kernels::edgesUpwards(graph.local, graph.columns->numbering());
-  return localised(contiguousMap(edges.rows, vertices->getComm()), vertices, edges);
+  return localised(verticesOfUnknowns.context(), contiguousMap(edges.rows, vertices->getComm()), vertices,
+                   edges);
 }
 
 }  // namespace KForm::Details

@@ -29,6 +29,7 @@ Matrix gradientBetween(const Matrix& verticesOfUnknowns);
 Array<double> entriesInRows(const Matrix& A);
 
 /// A row for each index i of a contiguous map with values[i] == value, with a one in column i.
-Matrix selectionOfValue(const Array<const double>& values, double value, const MapPtr& map);
+Matrix selectionOfValue(const Context& context, const Array<const double>& values, double value,
+                        const MapPtr& map);
 
 }  // namespace KForm::Details

@@ -19,7 +19,8 @@ class EntityRows {
  public:
   EntityRows(const Matrix& gradient, const Matrix& verticesOfUnknowns, const Matrix& verticesOfNodes,
              int count)
-      : chosen_(selectionOfValue(entriesInRows(verticesOfUnknowns), count, gradient.rows)),
+      : chosen_(
+            selectionOfValue(gradient.context(), entriesInRows(verticesOfUnknowns), count, gradient.rows)),
         gradient_(multiply(chosen_, gradient)) {
     const auto isElsewhere =
         Kernels::flagsOfValue(Kernels::flagsOfValue(entriesInRows(verticesOfNodes), count), 0);
@@ -76,7 +77,7 @@ std::optional<Matrix> embeddingFor(const Matrix& images, const Matrix& steps,
   const auto [weights, failures] = Kernels::whitneyRows(images.local, images.columns->numbering(),
                                                         stepsFromColumns(steps, images), scales);
   if (sumOverRanks(images.comm(), failures) > 0) return std::nullopt;
-  const Matrix embedding = localised(images.rows, steps.columns->map(), weights);
+  const Matrix embedding = localised(images.context(), images.rows, steps.columns->map(), weights);
   constexpr double weightRounding = 1e-13;  // Empties rows that hold only rounding.
   const double largest = maxOverRanks(images.comm(), Kernels::largestMagnitude(scales));
   return embedding.with(
@@ -132,7 +133,7 @@ std::pair<Field, Field> geometryOf(const NodalMaps& maps, const Matrix& vertices
 }  // namespace
 
 std::optional<WhitneySpace> whitneySpaceOf(const NodalMaps& maps) {
-  const Timer timer("finding the lowest order");
+  const Timer timer(maps.both.context(), "finding the lowest order");
   const Matrix& G = maps.gradient;
   const auto scales = Kernels::rowSums(absolute(G).local);
   const auto sums = Vectors::magnitudes(Kernels::rowSums(G.local));

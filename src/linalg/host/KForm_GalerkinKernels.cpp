@@ -1,6 +1,7 @@
 #include "linalg/host/KForm_GalerkinKernels.hpp"
 
 #include "linalg/host/KForm_RowSums.hpp"
+#include "linalg/host/KForm_TransposeKernels.hpp"
 
 namespace KForm::Details::Kernels::Host {
 namespace {
@@ -45,7 +46,7 @@ Sparse productByRows(const Sparse& left, int rows, const Sparse& A, const Sparse
     return transpose(places, rows);
   };
   const Sparse R = transposed();
-  const Blocks blocks = blocksFor(rows, fewestRows);
+  const Blocks blocks = threadBlocks(rows, fewestRows);
   return formed<N>(GalerkinRows<N, WidthA>{RawRows(R),
                                            R.entries(),
                                            left.values.data(),
@@ -92,7 +93,7 @@ KOKKOS_INLINE_FUNCTION int growGroup(const Sparse& R, const Sparse& left, int be
 
 template <int N>
 ColumnGroups overlappingColumns(const Sparse& R, const Sparse& left) {
-  const Blocks blocks = blocksFor(R.rows, N * fewestRows);
+  const Blocks blocks = threadBlocks(R.rows, N * fewestRows);
   const auto members = allocate<int>("members of the groups", R.rows);
   const auto isStart = filled("starts of the groups", R.rows + 1, 1);
   const auto shares = filled("shares", R.rows, 0);  // -1 for a row that has its group.
@@ -172,7 +173,7 @@ template <int N>
 Sparse productByGroups(const Sparse& left, int rows, const Sparse& A, const Sparse& P, int columns) {
   const Sparse R = transpose(left, rows);
   const ColumnGroups groups = overlappingColumns<N>(R, left);
-  const Blocks blocks = blocksFor(static_cast<int>(groups.starts.size()) - 1, fewestRows / N);
+  const Blocks blocks = threadBlocks(static_cast<int>(groups.starts.size()) - 1, fewestRows / N);
   return ungrouped(formed<N>(GroupRows<N>{groups.starts.data(),
                                           groups.members.data(),
                                           RawRows(R),

@@ -20,7 +20,7 @@ struct ProductRows {
 
 template <int N, int WidthA>
 Sparse product(const Sparse& A, const Sparse& B, int columns) {
-  const Blocks blocks = blocksFor(A.rows, fewestRows);
+  const Blocks blocks = threadBlocks(A.rows, fewestRows);
   return formed<N>(ProductRows<N, WidthA>{RawRows(A), RawRows(B), {blocks.count, columns}}, blocks);
 }
 
@@ -29,7 +29,7 @@ template <int N>
 Sparse sum(const Sparse& left, const Sparse& right, int columns) {
   const RawRows A(left);
   const RawRows B(right);
-  const Blocks blocks = blocksFor(left.rows, fewestRows);
+  const Blocks blocks = threadBlocks(left.rows, fewestRows);
   const auto room = allocate<GlobalIndex>("room", blocks.count);
   Kokkos::parallel_for(
       "KForm::add::room", items(blocks.count), KOKKOS_LAMBDA(int block) {

@@ -4,6 +4,7 @@
 
 #include "base/KForm_Loops.hpp"
 #include "linalg/KForm_Lanes.hpp"
+#include "linalg/host/KForm_TransposeKernels.hpp"
 
 namespace KForm::Details::Kernels::Host {
 namespace {
@@ -144,7 +145,7 @@ PatternProduct productOnPattern(const Sparse& A, const Sparse& B, int columns) {
   constexpr int fewestRunsOfAThread = 16;
   const Runs runs = runsOf(B, columns);
   const Sparse places = placesOfRuns(B, runs.firsts, columns);
-  const Blocks blocks = blocksFor(places.rows, fewestRunsOfAThread);
+  const Blocks blocks = threadBlocks(places.rows, fewestRunsOfAThread);
   const auto scratch = filled(
       "one run", static_cast<std::size_t>(blocks.count) * (B.rows + longestRow(places)) * runs.lanes, 0.0);
   return [=](const Array<const double>& values, const Array<double>& product) {

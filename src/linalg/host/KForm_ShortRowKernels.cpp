@@ -38,7 +38,7 @@ Array<int> rowsOfEntries(const Sparse& A) {
 
 void addByEntries(const Sparse& A, const Array<const int>& rows, const Array<const double>& x,
                   const Array<double>& y, double alpha) {
-  addEntries(A, blocksFor(A.rows), A.columns.data(), rows.data(), x.data(), y.data(), alpha);
+  addEntries(A, threadBlocks(A.rows), A.columns.data(), rows.data(), x.data(), y.data(), alpha);
 }
 
 void addTransposedByEntries(const Sparse& A, const Array<const int>& rows, const Array<const double>& x,

@@ -10,7 +10,7 @@ namespace {
 template <int N>
 Sparse transposeLanes(const Sparse& matrix, int columns) {
   constexpr int mostCountsPerEntry = 4;  // Bounds the scratch.
-  Blocks blocks = blocksFor(matrix.rows);
+  Blocks blocks = threadBlocks(matrix.rows);
   blocks.count = std::clamp(mostCountsPerEntry * (matrix.entries() / (columns + 1)), 1, blocks.count);
   const auto stride = static_cast<std::size_t>(columns);
   const auto places = filled<int>("places", blocks.count * stride, 0);

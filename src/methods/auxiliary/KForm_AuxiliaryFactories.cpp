@@ -30,7 +30,7 @@ class LanePFactory : public KeptPFactory {
           "KFormLanePFactory needs a system on edges or faces, and Coordinates. Let the method auto choose "
           "the factories.");
     }
-    const Timer timer("lane prolongator");
+    const Timer timer(A.context(), "lane prolongator");
     return {laneTransfer(A, *cochains, parameter<double>("lanes: damping factor"))};
   }
 };
@@ -46,11 +46,11 @@ class SaPFactory : public KeptPFactory {
                   "The weight of the l1-Jacobi step that smooths the prolongator; 0 for none.");
   }
 
-  SystemPtr systemOn(MueLu::Level& fine) const override { return systemOf(operatorOn(fine, "A")); }
+  SystemPtr fineSystem(MueLu::Level& fine) const override { return systemOn(fine); }
 
   Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const Aggregates aggregates = aggregatesOn(fine, *A.matrix().rows);
-    const Timer timer("smoothed prolongator");
+    const Timer timer(A.context(), "smoothed prolongator");
     return {smoothedTransfer(A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"))};
   }
 
@@ -86,7 +86,7 @@ Method laneMethod(const System& A, const Cochains& cochains) {
     auto& smoother =
         addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: form", "reversed");
 
-    if (!onDevicePath()) smoother.set("potential smoother: type", "Gauss-Seidel");
+    if (!A.context().onDevicePath()) smoother.set("potential smoother: type", "Gauss-Seidel");
   }
   method.list.sublist("Factories").sublist("fine smoother").set("smoother: thin cells", "auto");
   addLevel(method, 0, "lanes", "fine smoother");

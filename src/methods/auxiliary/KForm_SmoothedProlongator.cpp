@@ -10,7 +10,7 @@ namespace KForm::Details {
 TransferPtr smoothedTransfer(const System& A, const Aggregates& aggregates,
                              const Array<const double>& candidates, double damping) {
   const Matrix& matrix = A.matrix();
-  Matrix P = blockDiagonal(matrix.rows, contiguousMap(aggregates.count, matrix.rows->getComm()),
+  Matrix P = blockDiagonal(A.context(), matrix.rows, contiguousMap(aggregates.count, matrix.rows->getComm()),
                            Kernels::tentativeProlongator(aggregates, A.diagonal(), A.lanes(), candidates));
   if (damping > 0) {
     // Small aggregates are lines along the strong connections. Smoothing across the lines would widen the

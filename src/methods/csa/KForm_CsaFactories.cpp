@@ -47,8 +47,8 @@ class CsaPFactory : public KeptPFactory {
   Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const auto graph = nodeGraphIn(*discretisationOn(fine), A, fine);
     const MapPtr& nodes = graph->matrix().rows;
-    const Matrix aggregates = aggregateMatrix(aggregatesOn(fine, *nodes), nodes);
-    const Timer timer("cSA prolongator");
+    const Matrix aggregates = aggregateMatrix(A.context(), aggregatesOn(fine, *nodes), nodes);
+    const Timer timer(A.context(), "cSA prolongator");
     const CoarseLevel level =
         csaLevel(A, *cochainsOn(fine), aggregates,
                  {parameter<int>("csa: degree"), parameter<double>("csa: damping factor"),

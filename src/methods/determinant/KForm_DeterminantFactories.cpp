@@ -15,7 +15,7 @@ class DirectPFactory : public KeptPFactory {
 
  private:
   Coarsening coarsen(const System& A, MueLu::Level& /*fine*/) const override {
-    const Timer timer("direct interpolation");
+    const Timer timer(A.context(), "direct interpolation");
     return {directTransfer(A)};
   }
 };

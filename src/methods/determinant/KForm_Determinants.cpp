@@ -29,8 +29,8 @@ std::vector<Combinations> minorsOfAllDegrees(const std::vector<Matrix>& D, const
 }
 
 /// The simplices as a matrix of simplices by nodes, without the ground's entries.
-Matrix simplicesOn(const MapPtr& nodes, const GlobalRows& simplices) {
-  return withoutZeros(localised(contiguousMap(simplices.rows, nodes->getComm()), nodes, simplices));
+Matrix simplicesOn(const Context& context, const MapPtr& nodes, const GlobalRows& simplices) {
+  return withoutZeros(localised(context, contiguousMap(simplices.rows, nodes->getComm()), nodes, simplices));
 }
 
 /// Whether the mesh looks simplicial from D0 alone: at most one edge in edgesPerLoneEdge lies in no triangle
@@ -74,16 +74,19 @@ CoarseCochains determinantProlongators(const std::vector<Matrix>& D, const Matri
     const GlobalRows& used = minors[k].simplices;
     const Combinations facets =
         k < top ? Kernels::boundaries(globalRows(above), k + 1, used.rows) : Combinations();
-    const Matrix all = simplicesOn(nodes, k < top ? Kernels::stack(used, facets.simplices) : used);
+    const Matrix all =
+        simplicesOn(nodal.context(), nodes, k < top ? Kernels::stack(used, facets.simplices) : used);
     const InducedAggregates distinct = inducedAggregates(all, nullptr);
-    coarse.prolongators[k] = multiply(blockDiagonal(D[k - 1].rows, all.rows, minors[k].weights), distinct.P);
+    coarse.prolongators[k] =
+        multiply(blockDiagonal(nodal.context(), D[k - 1].rows, all.rows, minors[k].weights), distinct.P);
     if (k < top)
-      coarse.derivatives[k] = multiply(blockDiagonal(above.rows, all.rows, facets.weights), distinct.P);
+      coarse.derivatives[k] =
+          multiply(blockDiagonal(nodal.context(), above.rows, all.rows, facets.weights), distinct.P);
     above = distinct.coarseDerivative;
   }
   const Combinations ends = Kernels::boundaries(globalRows(above), 1, 0);
-  const Matrix all = simplicesOn(nodes, ends.simplices);
-  coarse.derivatives[0] = multiply(blockDiagonal(above.rows, all.rows, ends.weights), all);
+  const Matrix all = simplicesOn(nodal.context(), nodes, ends.simplices);
+  coarse.derivatives[0] = multiply(blockDiagonal(nodal.context(), above.rows, all.rows, ends.weights), all);
   return coarse;
 }
 

@@ -50,7 +50,8 @@ Matrix completedGraph(const Matrix& gradient, const Matrix& nodal, const Matrix&
   if (sumOverRanks(gradient.comm(), missing.rows) == 0) return coarseGradient;
   const GlobalRows all = Kernels::stack(globalRows(coarseGradient), missing);
   const MapPtr& nodes = nodal.columns->map();
-  return inducedAggregates(withoutZeros(localised(contiguousMap(all.rows, nodes->getComm()), nodes, all)),
+  return inducedAggregates(withoutZeros(localised(gradient.context(),
+                                                  contiguousMap(all.rows, nodes->getComm()), nodes, all)),
                            nullptr)
       .coarseDerivative;
 }

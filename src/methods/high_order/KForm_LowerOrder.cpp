@@ -10,7 +10,7 @@ LowerOrder lowerOrder(const System& A, const HighOrder& space, int order) {
   if (order == 0) return {unconstrainedColumns(A, space.embedding), {}};
   if (space.order == 0)
     fail("An Embedding leads straight to the order 0. Give Orders, or set \"order: coarsening\" to \"0\".");
-  const Matrix chosen = selection(Kernels::indicesUpTo(space.orders, order), A.matrix().rows);
+  const Matrix chosen = selection(A.context(), Kernels::indicesUpTo(space.orders, order), A.matrix().rows);
   return {unconstrainedColumns(A, transpose(chosen)),
           {multiply(chosen, space.embedding), order, times(chosen, space.orders), space.cochains}};
 }

@@ -27,7 +27,7 @@ class OrderPFactory : public ProlongatorFactory {
            " is of the lowest order, but one of its factories is for high orders. Give Orders or an "
            "Embedding.");
     }
-    const Timer timer("order prolongator");
+    const Timer timer(A->context(), "order prolongator");
     const int order = parameter<int>("order: target");
     const LowerOrder lower = lowerOrder(*A, *known->highOrder, order);
     Discretisation below;

@@ -152,14 +152,14 @@ Aggregates aggregatesOfUnknowns(const Aggregates& ofNodes, const Array<const int
   return result;
 }
 
-Fit fitCandidates(const Aggregates& aggregates, const Field& candidates) {
+Fit fitCandidates(const Context& context, const Aggregates& aggregates, const Field& candidates) {
   const auto width = static_cast<std::size_t>(candidates.width);
-  const Sparse members = transpose(membership(aggregates), aggregates.count + 1);
+  const Sparse members = transpose(context, membership(aggregates), aggregates.count + 1);
   const Field bases{candidates.width, converted<double, double>("bases", candidates.values)};
   const auto R = filled("coefficients", aggregates.count * width * width, 0.0);
   const auto firsts = allocate<int>("first columns", aggregates.count + 1);
   Kokkos::parallel_for(
-      "KForm::fitCandidates::factorise", teams(aggregates.count), KOKKOS_LAMBDA(const Team& team) {
+      "KForm::fitCandidates::factorise", teams(context, aggregates.count), KOKKOS_LAMBDA(const Team& team) {
         const int a = team.league_rank();
         const AggregateBlock block{team, members.columns.data() + members.offsets(a),
                                    members.offsets(a + 1) - members.offsets(a), bases.values.data(), width};

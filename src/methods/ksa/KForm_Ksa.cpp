@@ -15,7 +15,7 @@ namespace {
 Matrix widened(const System& A, const Matrix& links, const Fit& fit, const Aggregates& aggregates,
                const MapPtr& columns, int degree) {
   const Matrix graph = withoutDenseRows(links);
-  const Matrix members = aggregateMatrix(aggregates, graph.rows);
+  const Matrix members = aggregateMatrix(A.context(), aggregates, graph.rows);
   Matrix reach = members;
   for (int power = 0; power < degree; ++power) reach = multiply(graph, reach);
   reach = add(reach, members);  // A row may lack its diagonal.
@@ -28,7 +28,7 @@ Matrix widened(const System& A, const Matrix& links, const Fit& fit, const Aggre
   const GlobalRows rows =
       Kernels::onWiderPattern(fit.T, reach.local, aggregates.ofNode, reach.columns->extended(firsts, 1),
                               reach.columns->extended(counts, 1));
-  return alignedWithGhostRows(localised(graph.rows, columns, rows), *A.matrix().columns);
+  return alignedWithGhostRows(localised(A.context(), graph.rows, columns, rows), *A.matrix().columns);
 }
 
 }  // namespace
@@ -41,9 +41,10 @@ KsaLevel ksaLevel(const System& A, const Candidates& candidates, const Aggregate
                   int iterations, const Matrix* strength) {
   const MapPtr& rows = A.matrix().rows;
   const Aggregates ofUnknowns = Kernels::aggregatesOfUnknowns(aggregates, candidates.nodeOfUnknown);
-  const Fit fit = Kernels::fitCandidates(ofUnknowns, candidates.values);
-  Matrix P = blockDiagonal(
-      rows, contiguousMap(static_cast<int>(fit.aggregateOfColumn.size()), rows->getComm()), fit.T);
+  const Fit fit = Kernels::fitCandidates(A.context(), ofUnknowns, candidates.values);
+  Matrix P =
+      blockDiagonal(A.context(), rows,
+                    contiguousMap(static_cast<int>(fit.aggregateOfColumn.size()), rows->getComm()), fit.T);
   if (degree > 0 && iterations > 0) {
     P = widened(A, strength == nullptr ? A.matrix() : *strength, fit, ofUnknowns, P.columns->map(), degree);
     const Field coarse{fit.coarse.width, P.columns->extended(fit.coarse.values, fit.coarse.width)};

@@ -35,7 +35,7 @@ class BasisFactory : public OneLevelFactory {
  private:
   void Build(MueLu::Level& level) const override {
     const auto A = scalarSystemOn(level);
-    const Timer timer("k-form basis");
+    const Timer timer(A->context(), "k-form basis");
     Set(level, "Basis", basisOf(*A, *cochainsOn(level)));
   }
 };
@@ -60,7 +60,7 @@ class AdaptiveBasisFactory : public OneLevelFactory {
   void Build(MueLu::Level& level) const override {
     const auto A = scalarSystemOn(level);
     const Aggregates aggregates = aggregatesOn(level, *A->matrix().rows);
-    const Timer timer("adaptive basis");
+    const Timer timer(A->context(), "adaptive basis");
     const AdaptiveOptions options{parameter<int>("adaptive: candidates"), parameter<int>("adaptive: cycles"),
                                   parameter<int>("adaptive: refining cycles")};
     Teuchos::ParameterList settings;
@@ -109,7 +109,7 @@ class KsaPFactory : public KeptPFactory {
   /// The graph of strong connections, or null if no "Strength" factory is named.
   SystemPtr strengthOn(MueLu::Level& fine, const System& A) const {
     if (GetFactory("Strength").is_null()) return nullptr;
-    auto graph = systemOf(fine.Get<XpetraOperatorPtr>("A", GetFactory("Strength").get()));
+    auto graph = systemOf(A.context(), fine.Get<XpetraOperatorPtr>("A", GetFactory("Strength").get()));
     if (!graph->matrix().rows->isSameAs(*A.matrix().rows))
       fail("The \"Strength\" of KFormKsaPFactory has other rows than A. Name a KFormEvolutionGraphFactory.");
     return graph;
@@ -120,7 +120,7 @@ class KsaPFactory : public KeptPFactory {
                                             : candidatesIn(*discretisationOn(fine), fine);
     const Aggregates aggregates = aggregatesOn(fine, *candidates.nodes);
     const SystemPtr strength = strengthOn(fine, A);
-    const Timer timer("kSA prolongator");
+    const Timer timer(A.context(), "kSA prolongator");
     const KsaLevel level =
         ksaLevel(A, candidates, aggregates, parameter<int>(isFirst() ? "ksa: first degree" : "ksa: degree"),
                  parameter<int>("ksa: iterations"), strength ? &strength->matrix() : nullptr);

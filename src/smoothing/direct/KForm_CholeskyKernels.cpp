@@ -34,10 +34,11 @@ struct Substitution {
   }
 };
 
-void takeColumns(const CholeskyFactor& factor, const Substitution& step, bool isForward) {
+void takeColumns(const Context& context, const CholeskyFactor& factor, const Substitution& step,
+                 bool isForward) {
   if (factor.heightStarts.empty()) {
     return Kokkos::parallel_for(
-        "KForm::solveFactorised", teams(1), KOKKOS_LAMBDA(const Team& team) {
+        "KForm::solveFactorised", teams(context, 1), KOKKOS_LAMBDA(const Team& team) {
           for (int k = 0; k < step.size; ++k)
             isForward ? step.forward(team, k) : step.backward(team, step.size - 1 - k);
         });
@@ -48,7 +49,7 @@ void takeColumns(const CholeskyFactor& factor, const Substitution& step, bool is
     const int height = isForward ? turn : heights - 1 - turn;
     const int* const pivots = factor.byHeight.data() + starts[height];
     Kokkos::parallel_for(
-        "KForm::solveFactorised", teams(starts[height + 1] - starts[height]),
+        "KForm::solveFactorised", teams(context, starts[height + 1] - starts[height]),
         KOKKOS_LAMBDA(const Team& team) {
           const int k = pivots[team.league_rank()];
           isForward ? step.forward(team, k) : step.backward(team, k);
@@ -58,7 +59,7 @@ void takeColumns(const CholeskyFactor& factor, const Substitution& step, bool is
 
 }  // namespace
 
-void solveFactorised(const CholeskyFactor& factor, const Array<double>& x) {
+void solveFactorised(const Context& context, const CholeskyFactor& factor, const Array<double>& x) {
   const int size = static_cast<int>(x.size());
   const Substitution step{size,
                           factor.order.data(),
@@ -73,11 +74,11 @@ void solveFactorised(const CholeskyFactor& factor, const Array<double>& x) {
         step.y[k] = step.x[step.order[k]];
         step.y[size + k] = 0;
       });
-  takeColumns(factor, step, true);
+  takeColumns(context, factor, step, true);
   Kokkos::parallel_for(
       "KForm::solveFactorised::divide", items(size),
       KOKKOS_LAMBDA(int k) { step.y[size + k] = (step.y[k] + step.y[size + k]) * step.inversePivots[k]; });
-  takeColumns(factor, step, false);
+  takeColumns(context, factor, step, false);
 }
 
 }  // namespace KForm::Details::Kernels

@@ -22,6 +22,6 @@ struct CholeskyFactor {
 };
 
 /// Overwrites the right side x with the solution.
-void solveFactorised(const CholeskyFactor& factor, const Array<double>& x);
+void solveFactorised(const Context& context, const CholeskyFactor& factor, const Array<double>& x);
 
 }  // namespace KForm::Details::Kernels

@@ -9,16 +9,16 @@ namespace {
 
 /// A halo that gathers all rows on the first rank that owns any. Its own rows and then its ghosts are thus in
 /// global order.
-HaloPtr gatheringHalo(const MapPtr& rows) {
+HaloPtr gatheringHalo(const Context& context, const MapPtr& rows) {
   const bool gathers = localSize(*rows) > 0 && rows->getMinGlobalIndex() == 0;
   const auto all = Kernels::sequence(gathers ? static_cast<int>(globalSize(*rows)) : 0);
-  return std::make_shared<Halo>(rows, Kernels::converted<GlobalIndex, int>("all rows", all));
+  return std::make_shared<Halo>(context, rows, Kernels::converted<GlobalIndex, int>("all rows", all));
 }
 
 class GatheredSolver : public SystemSmoother {
  public:
   GatheredSolver(SystemPtr coarse, KernelTolerance tolerance)
-      : SystemSmoother(std::move(coarse)), halo_(gatheringHalo(system().matrix().rows)) {
+      : SystemSmoother(std::move(coarse)), halo_(gatheringHalo(system().context(), system().matrix().rows)) {
     const int lanes = system().lanes();
     const Matrix all = withGhostRows(system().matrix(), *halo_);
     const auto scales = halo_->extended(tolerance ? system().reference() : system().rounding(), lanes);
@@ -51,7 +51,7 @@ class GatheredSolver : public SystemSmoother {
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
       const auto b = halo_->extended(readColumn(B, j), lanes, gathered_);
       if (gathers_) {
-        Vectors::apply(inverse_, b, solution_, 1, 0);
+        Vectors::apply(halo_->context(), inverse_, b, solution_, 1, 0);
       } else {
         Kernels::setZero(solution_);
       }

@@ -37,7 +37,7 @@ class SparseCholesky {
  public:
   explicit SparseCholesky(const Sparse& A);
 
-  Kernels::CholeskyFactor onDevice() &&;
+  Kernels::CholeskyFactor onDevice(const Context& context) &&;
 
  private:
   /// The part of a row of A up to the diagonal, in the order of the elimination.
@@ -237,7 +237,7 @@ double SparseCholesky::factorise(const std::vector<Row>& rows, double tolerance)
   return shown;
 }
 
-Kernels::CholeskyFactor SparseCholesky::onDevice() && {
+Kernels::CholeskyFactor SparseCholesky::onDevice(const Context& context) && {
   const int n = size();
   std::vector<int> order(n);
   std::vector<int> places(n);
@@ -262,16 +262,19 @@ Kernels::CholeskyFactor SparseCholesky::onDevice() && {
                                    toDevice("inverse pivots", inverses),
                                    allocate<double>("work", std::size_t{2} * n)};
   };
-  if (!onDevicePath() || n == 0) return factorWith(L);
+  if (!context.onDevicePath() || n == 0) return factorWith(L);
   const auto [columns, heights] = invertedFactor(L, ends_);
   auto factor = factorWith(columns);
   const int count = *std::max_element(heights.begin(), heights.end()) + 1;
-  const Sparse byHeight = Kernels::transpose(Kernels::selection(toDevice("heights", heights)), count);
+  const Sparse byHeight =
+      Kernels::transpose(context, Kernels::selection(toDevice("heights", heights)), count);
   factor.byHeight = byHeight.columns;
   factor.heightStarts = toHost(byHeight.offsets);
   return factor;
 }
 
-Kernels::CholeskyFactor choleskyFactor(const Sparse& A) { return SparseCholesky(A).onDevice(); }
+Kernels::CholeskyFactor choleskyFactor(const Context& context, const Sparse& A) {
+  return SparseCholesky(A).onDevice(context);
+}
 
 }  // namespace KForm::Details

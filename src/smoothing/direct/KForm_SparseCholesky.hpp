@@ -32,6 +32,6 @@ Elimination eliminationOf(const HostGraph& graph);
 /// rounding than was assumed, A is factorised again with a larger tolerance.
 ///
 /// A has one lane, and no ghosts among its columns.
-Kernels::CholeskyFactor choleskyFactor(const Sparse& A);
+Kernels::CholeskyFactor choleskyFactor(const Context& context, const Sparse& A);
 
 }  // namespace KForm::Details

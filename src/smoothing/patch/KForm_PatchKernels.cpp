@@ -190,10 +190,11 @@ std::size_t largestFactor(const PatchFactors& factors) {
 
 }  // namespace
 
-PatchFactors factorisePatches(const Sparse& patches, const Array<const double>& groups, const Numbering& rows,
-                              const Sparse& A, const Numbering& columns, PivotRule rule) {
+PatchFactors factorisePatches(const Context& context, const Sparse& patches,
+                              const Array<const double>& groups, const Numbering& rows, const Sparse& A,
+                              const Numbering& columns, PivotRule rule) {
   const std::size_t count = patches.entries();
-  const Blocks blocks = blocksFor(patches.rows, fewestPatches);
+  const Blocks blocks = blocksFor(context, patches.rows, fewestPatches);
   PatchFactors factors{patches.offsets,
                        allocate<int>("members", count),
                        allocate<int>("columns of the members", count),
@@ -202,18 +203,19 @@ PatchFactors factorisePatches(const Sparse& patches, const Array<const double>& 
                        {},
                        allocate<int>("is single", patches.rows),
                        allocate<double>("patch work", 2 * count)};
-  const std::size_t width = onDevicePath() ? 0 : columns.size() + 1;
-  const std::size_t searches = onDevicePath() ? count : 0;
+  const std::size_t width = context.onDevicePath() ? 0 : columns.size() + 1;
+  const std::size_t searches = context.onDevicePath() ? count : 0;
   const PatchIndex index{allocate<int>("sorted columns", searches), allocate<int>("places", searches),
                          filled("tables of places", blocks.count * width, outsidePatch), width};
-  forEachWithTeam("KForm::factorisePatches::layout", blocks,
+  forEachWithTeam(context, "KForm::factorisePatches::layout", blocks,
                   PatchLayout{patches, groups, rows, A, columns, factors, index});
   factors.doubles = allocate<double>("patch factors", countsToOffsets(factors.starts));
-  factors.singles = allocate<float>("patch factors", onDevicePath() ? 0 : factors.doubles.size());
-  const auto drafts = allocate<double>("drafts", onDevicePath() ? 0 : blocks.count * largestFactor(factors));
+  factors.singles = allocate<float>("patch factors", context.onDevicePath() ? 0 : factors.doubles.size());
+  const auto drafts =
+      allocate<double>("drafts", context.onDevicePath() ? 0 : blocks.count * largestFactor(factors));
   const auto totals = filled("totals", 2, 0.0);
   forEachWithTeam(
-      "KForm::factorisePatches", blocks,
+      context, "KForm::factorisePatches", blocks,
       PatchFactorisation{A, factors, index, rule, allocate<double>("panels", count * scratchWidth), blocks,
                          drafts, totals});
   const auto found = toHost(totals);

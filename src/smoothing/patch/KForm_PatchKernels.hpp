@@ -68,14 +68,16 @@ namespace Kernels {
 /// indices of A's rows and columns. `groups` has a key for each row of A. Members are eliminated by ascending
 /// keys, with pivoting among equal keys, and dependent members are left out. On the host path,
 /// well-conditioned factors are rounded to single precision, which halves what a sweep reads of them.
-PatchFactors factorisePatches(const Sparse& patches, const Array<const double>& groups, const Numbering& rows,
-                              const Sparse& A, const Numbering& columns, PivotRule rule);
+PatchFactors factorisePatches(const Context& context, const Sparse& patches,
+                              const Array<const double>& groups, const Numbering& rows, const Sparse& A,
+                              const Numbering& columns, PivotRule rule);
 
 /// For each patch S of the listed chunks, x[S] += A(S, S)^-1 (b - A x)[S]. A *chunk* is `chunkSize`
 /// consecutive patches, which are relaxed in turn. The chunks run in parallel, so they must not be coupled. b
 /// has a value for each row of A, and x for each column.
-void relaxPatches(const PatchFactors& factors, const Array<const int>& chunks, int chunkSize, bool isBackward,
-                  const Sparse& A, const Array<const double>& b, const Array<double>& x);
+void relaxPatches(const Context& context, const PatchFactors& factors, const Array<const int>& chunks,
+                  int chunkSize, bool isBackward, const Sparse& A, const Array<const double>& b,
+                  const Array<double>& x);
 
 }  // namespace Kernels
 }  // namespace KForm::Details

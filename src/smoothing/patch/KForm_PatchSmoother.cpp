@@ -15,10 +15,10 @@ constexpr double pivotRounding = 2 * Kernels::assemblyRounding;
 
 /// A row for each patch, and one for each unknown that is in none.
 Matrix coveringPatches(const Matrix& patches) {
-  const Matrix alone =
-      selection(Kernels::indicesUpTo(Kernels::rowSums(patternOf(patches).local), 0), patches.rows);
+  const Matrix alone = selection(
+      patches.context(), Kernels::indicesUpTo(Kernels::rowSums(patternOf(patches).local), 0), patches.rows);
   const GlobalRows all = Kernels::stack(globalRows(transpose(patternOf(patches))), globalRows(alone));
-  return localised(contiguousMap(all.rows, patches.rows->getComm()), patches.rows, all);
+  return localised(patches.context(), contiguousMap(all.rows, patches.rows->getComm()), patches.rows, all);
 }
 
 /// The group key of each member: the sum of (p - stepOfAPatch) over the patches p that contain it. Members of
@@ -36,8 +36,9 @@ PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelToleranc
   const auto factorise = [&](PivotRule rule) {
     PatchFactors factors;
     runTogether(rows.comm(), [&] {
-      factors = Kernels::factorisePatches(patches.local, groups, patches.columns->numbering(), rows.local,
-                                          rows.columns->numbering(), rule);
+      factors =
+          Kernels::factorisePatches(patches.context(), patches.local, groups, patches.columns->numbering(),
+                                    rows.local, rows.columns->numbering(), rule);
     });
     return factors;
   };
@@ -53,7 +54,7 @@ PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelToleranc
 /// in the cache. But there must be enough chunks for ranks and threads to work in parallel.
 int chunkSizeFor(const Matrix& patches) {
   constexpr int sharedWork = 32;
-  if (onDevicePath()) return 1;
+  if (patches.context().onDevicePath()) return 1;
   const bool isAlone = patches.comm().getSize() == 1 && ExecutionSpace().concurrency() == 1;
   return isAlone ? std::max(patches.local.rows, 1) : sharedWork;
 }
@@ -63,8 +64,9 @@ std::vector<Array<int>> chunksByColour(const Matrix& A, const Matrix& patches, i
   const int count = (patches.local.rows + chunkSize - 1) / chunkSize;
   const MapPtr chunks = contiguousMap(count, patches.rows->getComm());
   if (globalSize(*chunks) <= 1) return {Kernels::sequence(count)};
-  const Matrix chunkOfPatch = blockDiagonal(
-      patches.rows, chunks, Kernels::selection(Kernels::sequence(patches.local.rows, chunkSize)));
+  const Matrix chunkOfPatch =
+      blockDiagonal(A.context(), patches.rows, chunks,
+                    Kernels::selection(Kernels::sequence(patches.local.rows, chunkSize)));
   return colourClasses(
       withoutZeros(galerkinProduct(multiply(transpose(patches), chunkOfPatch), absolute(A))));
 }
@@ -95,7 +97,8 @@ class PatchSmoother : public SystemSmoother {
       for (std::size_t step = 0; step < colours_.size(); ++step) {
         halo.fetch(owned, 1, fetched_);
         if (halo.ghosts() > 0) Kernels::copy(fetched_, ghosts);
-        Kernels::relaxPatches(factors_, colours_[isBackward ? colours_.size() - 1 - step : step], chunkSize_,
+        Kernels::relaxPatches(rows_.context(), factors_,
+                              colours_[isBackward ? colours_.size() - 1 - step : step], chunkSize_,
                               isBackward, rows_.local, b, x_);
         if (halo.ghosts() > 0) Vectors::update(-1, fetched_, 1, ghosts);
         halo.summed(x_, 1);
@@ -118,7 +121,8 @@ class PatchSmoother : public SystemSmoother {
 }  // namespace
 
 SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, KernelTolerance kernelTolerance) {
-  return std::make_shared<PatchSmoother>(system, coveringPatches(patches), kernelTolerance);
+  return std::make_shared<PatchSmoother>(system, coveringPatches(patches.in(system->context())),
+                                         kernelTolerance);
 }
 
 }  // namespace KForm::Details

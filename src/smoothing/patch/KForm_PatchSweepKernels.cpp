@@ -104,9 +104,10 @@ struct ChunkRelaxation {
 
 }  // namespace
 
-void relaxPatches(const PatchFactors& factors, const Array<const int>& chunks, int chunkSize, bool isBackward,
-                  const Sparse& A, const Array<const double>& b, const Array<double>& x) {
-  forEachWithTeam("KForm::relaxPatches", blocksFor(static_cast<int>(chunks.size()), 1),
+void relaxPatches(const Context& context, const PatchFactors& factors, const Array<const int>& chunks,
+                  int chunkSize, bool isBackward, const Sparse& A, const Array<const double>& b,
+                  const Array<double>& x) {
+  forEachWithTeam(context, "KForm::relaxPatches", blocksFor(context, static_cast<int>(chunks.size()), 1),
                   ChunkRelaxation{factors, chunks, chunkSize, isBackward, A, b, x});
 }
 

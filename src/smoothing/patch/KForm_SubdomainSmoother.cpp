@@ -15,7 +15,7 @@ class FewRows {
 
   /// y = alpha (this) x + beta y.
   void apply(const Array<const double>& x, const Array<double>& y, double alpha, double beta) const {
-    Vectors::apply(matrix_.local, matrix_.columns->extended(x, 1, work_), y, alpha, beta);
+    Vectors::apply(matrix_.context(), matrix_.local, matrix_.columns->extended(x, 1, work_), y, alpha, beta);
   }
 
   /// x += alpha (this)^T y.
@@ -26,7 +26,7 @@ class FewRows {
       Kernels::copy(x, slice(sums, 0, halo.owned()));
       Kernels::setZero(slice(sums, halo.owned(), halo.size()));
     }
-    Vectors::addTransposed(matrix_.local, y, sums, alpha);
+    Vectors::addTransposed(matrix_.context(), matrix_.local, y, sums, alpha);
     const auto owned = halo.summed(sums, 1);
     if (halo.ghosts() > 0) Kernels::copy(owned, x);
   }
@@ -38,17 +38,19 @@ class FewRows {
 
 /// This rank's subdomains of one colour.
 struct SubdomainColour {
+  Context context;
   FewRows selection;
   FewRows rows;  // Of A.
   Kernels::CholeskyFactor factor;
   Array<double> change;
 
   SubdomainColour(const System& A, const Matrix& chosen)
-      : selection(chosen),
+      : context(A.context()),
+        selection(chosen),
         rows(multiply(chosen, A.matrix())),
         change(allocate<double>("subdomain change", chosen.local.rows)) {
     const Matrix block = multiply(rows.matrix(), transpose(chosen));
-    runTogether(block.comm(), [&] { factor = choleskyFactor(block.local); });
+    runTogether(block.comm(), [&] { factor = choleskyFactor(A.context(), block.local); });
   }
 };
 
@@ -93,7 +95,7 @@ class SubdomainSmoother : public Smoother {
   void goForward(const Array<double>& r, const Array<double>& x) const {
     for (const SubdomainColour& colour : colours_) {
       colour.selection.apply(r, colour.change, 1, 0);
-      Kernels::solveFactorised(colour.factor, colour.change);
+      Kernels::solveFactorised(colour.context, colour.factor, colour.change);
       colour.selection.addTransposed(1, colour.change, x);
       colour.rows.addTransposed(-1, colour.change, r);
     }
@@ -103,7 +105,7 @@ class SubdomainSmoother : public Smoother {
     for (auto colour = colours_.rbegin(); colour != colours_.rend(); ++colour) {
       colour->selection.apply(b, colour->change, 1, 0);
       colour->rows.apply(x, colour->change, -1, 1);
-      Kernels::solveFactorised(colour->factor, colour->change);
+      Kernels::solveFactorised(colour->context, colour->factor, colour->change);
       colour->selection.addTransposed(1, colour->change, x);
     }
   }

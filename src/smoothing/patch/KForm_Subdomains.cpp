@@ -17,7 +17,8 @@ constexpr double nodesThatOneRankTakes = 5000;
 /// Selects the nodes whose patches this rank takes.
 Matrix nodesOfThisRank(const Matrix& graph) {
   const double average = static_cast<double>(globalSize(*graph.rows)) / graph.comm().getSize();
-  return gatheredComponents(graph.rows, componentLabels(graph), Kernels::signs(Kernels::rowSums(graph.local)),
+  return gatheredComponents(graph.context(), graph.rows, componentLabels(graph),
+                            Kernels::signs(Kernels::rowSums(graph.local)),
                             std::max(nodesThatOneRankTakes, average));
 }
 
@@ -37,7 +38,9 @@ class Bisection {
   }
 
   /// A row for each part, with its nodes.
-  Sparse parts() const { return Kernels::transpose(Kernels::selection(toDevice("parts", parts_)), count_); }
+  Sparse parts(const Context& context) const {
+    return Kernels::transpose(context, Kernels::selection(toDevice("parts", parts_)), count_);
+  }
 
  private:
   void divide(std::vector<int> nodes) {
@@ -97,9 +100,10 @@ Matrix nodeGroups(const Matrix& graph, const Field& coordinates, double budget) 
   const Field points = selected(own, coordinates);
   const double share =
       static_cast<double>(globalSize(*own.rows)) / static_cast<double>(globalSize(*graph.rows));
-  const Sparse parts =
-      Bisection(multiply(multiply(own, graph), transpose(own)).local, points, budget / share).parts();
-  return multiply(blockDiagonal(contiguousMap(parts.rows, graph.rows->getComm()), own.rows, parts), own);
+  const Sparse parts = Bisection(multiply(multiply(own, graph), transpose(own)).local, points, budget / share)
+                           .parts(graph.context());
+  return multiply(
+      blockDiagonal(graph.context(), contiguousMap(parts.rows, graph.rows->getComm()), own.rows, parts), own);
 }
 
 }  // namespace
@@ -119,8 +123,8 @@ std::vector<Matrix> subdomainsByColour(const System& A, const Matrix& patches, c
   const Matrix subdomains = multiply(groups, members);
   std::vector<Matrix> selections;
   for (const auto& colour : colourClasses(multiply(multiply(groups, graph), transpose(groups)))) {
-    const Sparse rows =
-        Kernels::multiply(Kernels::selection(colour), subdomains.local, subdomains.columns->size());
+    const Sparse rows = Kernels::multiply(A.context(), Kernels::selection(colour), subdomains.local,
+                                          subdomains.columns->size());
     selections.push_back(columnSelection(subdomains, rows.columns));
   }
   return selections;

@@ -55,7 +55,7 @@ class Chebyshev : public SystemSmoother {
     for (int k = 0; k < chebyshevDegree; ++k) {
       const bool isLast = k + 1 == chebyshevDegree;
       const Array<double> next = isLast ? x : halo.reserved(iterates_[k % 2], A.lanes());
-      Kernels::takeStep(steps_[k], A.local, inverseDiagonal_, b, previous, current, next);
+      Kernels::takeStep(A.context(), steps_[k], A.local, inverseDiagonal_, b, previous, current, next);
       if (!isLast) halo.fetch(next, A.lanes(), slice(next, x.size(), next.size()));
       previous = std::exchange(current, next);
     }

@@ -6,13 +6,14 @@ namespace KForm::Details::Kernels {
 namespace {
 
 template <int N>
-void takeStepOnLanes(ChebyshevStep step, const Sparse& A, const double* inverseDiagonal, const double* b,
-                     const double* previous, const double* x, double* next) {
+void takeStepOnLanes(const Context& context, ChebyshevStep step, const Sparse& A,
+                     const double* inverseDiagonal, const double* b, const double* previous, const double* x,
+                     double* next) {
   const int* const columns = A.columns.data();
   const double* const values = A.values.data();
   const std::size_t vectors = previous == nullptr ? 4 : 5;
   forEachRowSum<N>(
-      "KForm::chebyshev", A, vectors * N * A.rows,
+      context, "KForm::chebyshev", A, vectors * N * A.rows,
       KOKKOS_LAMBDA(int e) { return Pack<N>::load(values, e) * Pack<N>::load(x, columns[e]); },
       KOKKOS_LAMBDA(int i, const Pack<N>& image) {
         const auto own = Pack<N>::load(x, i);
@@ -24,16 +25,16 @@ void takeStepOnLanes(ChebyshevStep step, const Sparse& A, const double* inverseD
 
 }  // namespace
 
-void takeStep(ChebyshevStep step, const Sparse& A, const Array<const double>& inverseDiagonal,
-              const Array<const double>& b, const Array<const double>& previous, const Array<const double>& x,
-              const Array<double>& next) {
+void takeStep(const Context& context, ChebyshevStep step, const Sparse& A,
+              const Array<const double>& inverseDiagonal, const Array<const double>& b,
+              const Array<const double>& previous, const Array<const double>& x, const Array<double>& next) {
   if (x.size() == 0) {
     return Kokkos::parallel_for(
         "KForm::chebyshev::fromZero", items(b.size()),
         KOKKOS_LAMBDA(std::size_t u) { next(u) = step.damping * inverseDiagonal(u) * b(u); });
   }
   withLanes(A.lanes, [&](auto n) {
-    takeStepOnLanes<n()>(step, A, inverseDiagonal.data(), b.data(),
+    takeStepOnLanes<n()>(context, step, A, inverseDiagonal.data(), b.data(),
                          previous.size() == 0 ? nullptr : previous.data(), x.data(), next.data());
   });
 }

@@ -12,8 +12,8 @@ struct ChebyshevStep {
 
 /// One step, in one pass over A. x covers the ghosts. An empty x or `previous` stands for zero, and `next`
 /// may be the array of `previous`.
-void takeStep(ChebyshevStep step, const Sparse& A, const Array<const double>& inverseDiagonal,
-              const Array<const double>& b, const Array<const double>& previous, const Array<const double>& x,
-              const Array<double>& next);
+void takeStep(const Context& context, ChebyshevStep step, const Sparse& A,
+              const Array<const double>& inverseDiagonal, const Array<const double>& b,
+              const Array<const double>& previous, const Array<const double>& x, const Array<double>& next);
 
 }  // namespace KForm::Details::Kernels

@@ -13,8 +13,9 @@ SplitMatrix partsOf(const System& system, Threads threads, SweepOrder order) {
   // more, which hides the latency between dependent rows.
   constexpr int longestShortRow = 20;
   const Sparse& A = system.matrix().local;
-  const auto blocks =
-      threads == Threads::One && !onDevicePath() ? Kernels::Blocks{A.rows, 1} : Kernels::blocksFor(A.rows);
+  const auto blocks = threads == Threads::One && !system.context().onDevicePath()
+                          ? Kernels::Blocks{A.rows, 1}
+                          : Kernels::blocksFor(system.context(), A.rows);
   const bool isColoured =
       order == SweepOrder::Coloured && A.lanes == 1 && A.entries() / longestShortRow < A.rows;
   return Kernels::split(A, system.diagonal(), blocks,

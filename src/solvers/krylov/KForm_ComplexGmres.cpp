@@ -16,7 +16,8 @@ using Numbers = std::vector<Number>;
 /// reduction gives.
 class ComplexBasis {
  public:
-  ComplexBasis(MapPtr map, std::size_t mostVectors) : map_(std::move(map)), mostVectors_(mostVectors) {}
+  ComplexBasis(Context context, MapPtr map, std::size_t mostVectors)
+      : context_(std::move(context)), map_(std::move(map)), mostVectors_(mostVectors) {}
 
   /// Takes the vector in, over its norm, and returns that norm.
   double append(const MultiVector& vector) {
@@ -31,7 +32,7 @@ class ComplexBasis {
   /// Takes the basis out of w, and returns the coefficients. Call it once after each append.
   Numbers orthogonalise(MultiVector& w) {
     const std::size_t count = vectors_.size();
-    const Numbers own = Kernels::innerProducts(vectors_, readColumn(w, 0), vectors_.back(), sums_);
+    const Numbers own = Kernels::innerProducts(context_, vectors_, readColumn(w, 0), vectors_.back(), sums_);
     Numbers all(own.size());
     Teuchos::reduceAll(*map_->getComm(), Teuchos::REDUCE_SUM, static_cast<int>(2 * own.size()),
                        reinterpret_cast<const double*>(own.data()), reinterpret_cast<double*>(all.data()));
@@ -63,6 +64,7 @@ class ComplexBasis {
     return slice(std::exchange(room_, slice(room_, length, room_.size())), 0, length);
   }
 
+  Context context_;
   MapPtr map_;
   std::size_t mostVectors_;
   Array<double> room_;
@@ -122,7 +124,7 @@ class LeastSquares {
 
 bool runComplexGmres(Watch& watch, const Operator& A, const Operator& preconditioner,
                      const MultiVector& residual, MultiVector& step) {
-  ComplexBasis basis(residual.getMap(), std::size_t{1} + std::max(watch.goal().limit, 0));
+  ComplexBasis basis(watch.context(), residual.getMap(), std::size_t{1} + std::max(watch.goal().limit, 0));
   LeastSquares problem(basis.append(residual));
   MultiVector w(residual.getMap(), 1, false);
   bool isIndependent = true;

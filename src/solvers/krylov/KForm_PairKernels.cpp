@@ -38,7 +38,8 @@ void rotate(const Array<const double>& pairs, const Array<double>& real, const A
       });
 }
 
-std::vector<std::complex<double>> innerProducts(const std::vector<Array<double>>& vectors,
+std::vector<std::complex<double>> innerProducts(const Context& context,
+                                                const std::vector<Array<double>>& vectors,
                                                 const Array<const double>& x, const Array<const double>& y,
                                                 Array<double>& work) {
   constexpr int width = 8;  // Each part of a vector, times both parts of x and of y.
@@ -47,7 +48,7 @@ std::vector<std::complex<double>> innerProducts(const std::vector<Array<double>>
   for (std::size_t k = 0; k < count; ++k) {
     const double* const v = vectors[k].data();
     queueSumOverRows<width>(
-        "KForm::innerProducts", static_cast<int>(x.size() / 2),
+        context, "KForm::innerProducts", static_cast<int>(x.size() / 2),
         KOKKOS_LAMBDA(int pair) {
           const std::size_t i = std::size_t{2} * pair;
           const Pack<4> others{{x(i), x(i + 1), y(i), y(i + 1)}};

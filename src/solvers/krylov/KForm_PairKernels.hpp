@@ -17,7 +17,8 @@ void rotate(const Array<const double>& pairs, const Array<double>& real, const A
 
 /// The inner products of each of the vectors, conjugated, with x; and then those with y. The host waits once
 /// for all of them. `work` stays with the caller, and grows as needed.
-std::vector<std::complex<double>> innerProducts(const std::vector<Array<double>>& vectors,
+std::vector<std::complex<double>> innerProducts(const Context& context,
+                                                const std::vector<Array<double>>& vectors,
                                                 const Array<const double>& x, const Array<const double>& y,
                                                 Array<double>& work);
 

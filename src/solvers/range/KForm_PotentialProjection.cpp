@@ -37,7 +37,7 @@ bool PotentialProjection::project(const Array<double>& x, double tolerance) cons
   if (size <= aim) return true;
   Column potential(laplacian_->unknowns());
   const KrylovResult outcome =
-      solve(*laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
+      solve(D_.context(), *laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
   Vectors::update(-1, times(D_, valuesOf(potential)), 1, x);
   return outcome.converged() || outcome.ending == Ending::Rounding;
 }

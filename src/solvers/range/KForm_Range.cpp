@@ -157,8 +157,9 @@ Ending Kernel::tryToSolve(const MultiVector& B, double tolerance) {
       if (own <= tolerance * size) continue;
       Column x(parts.getMap());
       const KrylovOptions options{cycle().summary().isIndefinite ? "gmres" : "cg", tolerance * size / own};
-      worst = std::max(
-          worst, solve(*input_.system->assembled(), cycle(), *parts.getVector(part), x, options).ending);
+      worst = std::max(worst, solve(input_.system->context(), *input_.system->assembled(), cycle(),
+                                    *parts.getVector(part), x, options)
+                                  .ending);
     }
   }
   return worst;
@@ -207,7 +208,7 @@ bool Kernel::findAnother() {
   fillProbe(++probes_, z);
   for (const Pass& pass : passes) {
     const double before = z.norm2();
-    solve(*A.assembled(), cycle(), zero, z, {"cg", pass.tolerance, longestSolve});
+    solve(A.context(), *A.assembled(), cycle(), zero, z, {"cg", pass.tolerance, longestSolve});
     subtractEvident(z);
     for (const Column& known : found_) z.update(-known.dot(z), known, 1);
     if (z.norm2() <= pass.leastLeft * before) return false;

@@ -28,6 +28,7 @@ class Watch {
   Watch(const Residuals& residuals, Goal goal, std::function<void(double)> report)
       : residuals_(residuals), goal_(goal), report_(std::move(report)) {}
 
+  const Context& context() const { return residuals_.system()->context(); }
   const Goal& goal() const { return goal_; }
   const Operator& matrix() const { return residuals_.matrix(); }
 
