@@ -10,10 +10,6 @@
 
 namespace KForm::Details {
 
-/// In a matrix that was computed by interpolation, entries that should be zero hold rounding errors of up to
-/// this share of their row's largest entry.
-inline constexpr double interpolationRounding = 1e-10;
-
 struct Cochains {
   int degree = 0;                    ///< The matrix acts on forms of this degree.
   std::vector<Matrix> derivatives;   ///< D[k] maps k-forms to (k+1)-forms, and stores no zeros.

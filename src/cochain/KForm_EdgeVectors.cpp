@@ -1,8 +1,8 @@
 #include "cochain/KForm_EdgeVectors.hpp"
 
 #include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_FieldKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 
 namespace KForm::Details {

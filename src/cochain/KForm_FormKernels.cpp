@@ -1,6 +1,7 @@
 #include "cochain/KForm_FormKernels.hpp"
 
 #include "base/KForm_Loops.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -60,7 +61,6 @@ Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double 
   // tell whether it is periodic.
   constexpr double longestShort = 0.35;
   constexpr double shortestLong = 0.65;
-  constexpr double levelRounding = 1e-6;
   Reaches reaches;
   Kokkos::parallel_reduce(
       "KForm::reachesOf", items(gradient.rows),
@@ -72,7 +72,7 @@ Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double 
         if (reach > longestShort * extent) {
           (reach > shortestLong * extent ? longOnes : middling) += 1;
         } else {
-          shortOnes += reach > levelRounding * extent ? 1 : 0;
+          shortOnes += reach > storedRounding * extent ? 1 : 0;
           shortSum += reach;
         }
       },

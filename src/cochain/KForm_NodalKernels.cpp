@@ -1,6 +1,7 @@
 #include "cochain/KForm_NodalKernels.hpp"
 
 #include "linalg/KForm_EntryKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 
@@ -38,12 +39,10 @@ int firstRowOffUnity(const Sparse& P, const Sparse& A) {
   Kokkos::parallel_reduce(
       "KForm::firstRowOffUnity", items(P.rows),
       KOKKOS_LAMBDA(int i, int& result) {
-        constexpr double unityRounding = 1e-8;
-        constexpr double rowSumRounding = 1e-12;
         double scale = 0;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) scale += fabs(A.values(e));
-        const bool isFine = sums(i) == 0 || fabs(sums(i) - 1) <= unityRounding || scale == 0 ||
-                            fabs(leaks(i)) > rowSumRounding * scale;
+        const bool isFine = sums(i) == 0 || fabs(sums(i) - 1) <= singleRounding || scale == 0 ||
+                            fabs(leaks(i)) > roundingMargin * computedRounding * scale;
         if (!isFine && i < result) result = i;
       },
       Kokkos::Min<int>(first));

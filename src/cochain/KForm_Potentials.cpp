@@ -6,6 +6,7 @@
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_ProductKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -20,7 +21,7 @@ Matrix mergedColumns(const Matrix& D, const Array<const double>& labels, const A
   const Matrix Q = merging(D.context(), D.columns->map(), labels, flags);
   const Matrix sums = multiply(D, Q);
   return sums.with(Kernels::withoutCancelled(sums.local, Kernels::rowSums(Vectors::magnitudes(D.local)),
-                                             interpolationRounding));
+                                             importedRounding));
 }
 
 /// D^T A D, in which a diagonal entry within its rounding counts as zero.

@@ -1,7 +1,6 @@
 #include "cochain/KForm_Structure.hpp"
 
 #include <algorithm>
-#include <cfloat>
 
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_FormKernels.hpp"
@@ -9,18 +8,15 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
 
-/// Bounds on the relative energy x^T A x / x^T diag(A) x. Up to energyRounding it may be all rounding. Below
-/// softEnergy, a point smoother hardly damps x.
-constexpr double energyRounding = 1e-10;
+/// A point smoother hardly damps an x whose relative energy x^T A x / x^T diag(A) x is below this.
 constexpr double softEnergy = 0.1;
-/// The error in D[k] D[k-1] x = 0 for derivatives stored in single precision, relative to |D[k]| |D[k-1] x|.
-constexpr double compositionRounding = 1e-5;
 
-/// max(energyRounding, x^T A x / x^T diag(A) x) over the unconstrained rows, or 0 if the denominator is 0.
+/// max(importedRounding, x^T A x / x^T diag(A) x) over the unconstrained rows, or 0 if the denominator is 0.
 /// Overwrites x.
 double energyOf(const System& A, const Array<double>& x) {
   const auto flags = Kernels::converted<double>("flags", A.constrained());
@@ -31,7 +27,7 @@ double energyOf(const System& A, const Array<double>& x) {
   const Comm& comm = A.matrix().comm();
   const double scale = totalOverRanks(comm, Kernels::weightedNorm(asRows, A.diagonal(), x));
   return scale > 0
-             ? std::max(energyRounding, totalOverRanks(comm, Vectors::dot(x, times(A.matrix(), x))) / scale)
+             ? std::max(importedRounding, totalOverRanks(comm, Vectors::dot(x, times(A.matrix(), x))) / scale)
              : 0;
 }
 
@@ -46,7 +42,7 @@ void checkComposition(const Cochains& cochains, std::size_t count) {
     Kernels::absoluteProduct(D[k].local, D[k].columns->extended(exact, 1), scales);
     const Comm& comm = D[k].comm();
     if (maxOverRanks(comm, Kernels::largestMagnitude(defects)) <=
-        compositionRounding * maxOverRanks(comm, Kernels::largestMagnitude(scales)))
+        roundingMargin * storedRounding * maxOverRanks(comm, Kernels::largestMagnitude(scales)))
       continue;
     const std::size_t upper = cochains.isReversed ? D.size() - k : k;
     fail("D", upper, " times D", upper - 1,
@@ -102,13 +98,12 @@ bool hasSoftUnknowns(const System& potentials) {
 }
 
 bool liesInKernel(const System& A, const Matrix& D) {
-  constexpr double productRounding = 2 * DBL_EPSILON;  // Relative to |A| |form|, row by row.
   const Matrix& matrix = A.matrix();
   const auto form = times(D, Kernels::signs(randomForm(*D.columns->map())));
   const auto defects = Vectors::magnitudes(times(matrix, form));
   const auto scales = allocate<double>("scales", form.size());
   Kernels::absoluteProduct(matrix.local, matrix.columns->extended(form, 1), scales);
-  return sumOverRanks(D.comm(), Kernels::countBelow(scales, defects, 1 / productRounding)) == 0;
+  return sumOverRanks(D.comm(), Kernels::countBelow(scales, defects, 1 / assemblyRounding)) == 0;
 }
 
 Matrix nodesOfCells(const Cochains& cochains, int degree) {

@@ -8,6 +8,7 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -43,10 +44,9 @@ bool holdsOneTriangle(const Matrix& A) {
 /// are any, most rows must sum to zero or have at most one entry.
 void checkGradient(const Matrix& D) {
   if (maxOverRanks(D.comm(), Kernels::longestRow(D.local)) <= 2) return;
-  constexpr double rowSumRounding = 1e-6;  // For weights stored in single precision.
-  constexpr double mostOpenShare = 0.25;   // Rows that lost nodes to a boundary condition do not sum to 0.
+  constexpr double mostOpenShare = 0.25;  // Rows that lost nodes to a boundary condition do not sum to 0.
   const int closed = Kernels::countBelow(Vectors::magnitudes(Kernels::rowSums(D.local)),
-                                         Kernels::rowSums(absolute(D).local), rowSumRounding);
+                                         Kernels::rowSums(absolute(D).local), storedRounding);
   const auto trivial = static_cast<int>(Kernels::indicesUpTo(Kernels::rowSums(patternOf(D).local), 1).size());
   if (totalOverRanks(D.comm(), D.local.rows - closed - trivial) <=
       mostOpenShare * static_cast<double>(globalSize(*D.rows)))
@@ -128,16 +128,14 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
                                         halo.extended(A->diagonal(), 1), isConstrained);
   const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
   if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
-  // Loose enough for A(i, j) and A(j, i) that were rounded to single precision separately.
-  constexpr double mostAsymmetry = 1e-6;
-  constexpr double roundingAsymmetry = 1e-15;
+  // A(i, j) and A(j, i) may have been rounded separately.
   const double probeSize = std::sqrt(static_cast<double>(globalSize(*matrix.rows)));
-  CheckedMatrix checked{A, asymmetry <= mostAsymmetry * probeSize, {}};
+  CheckedMatrix checked{A, asymmetry <= storedRounding * probeSize, {}};
   if (!checked.wasSymmetric && mustBeSymmetric) fail(asymmetryMessage(*A));
   const bool isCoupled = sumOverRanks(matrix.comm(), survey.couplings) > 0;
 
   checked.isAsGiven = sumOverRanks(matrix.comm(), survey.zeros) == 0 && !isCoupled &&
-                      asymmetry <= roundingAsymmetry * probeSize;
+                      asymmetry <= assemblyRounding * probeSize;
   if (isCoupled || !checked.wasSymmetric) {
     const Matrix apart = matrix.with(Kernels::decoupled(matrix.local, isConstrained));
     // Both branches copy the pattern: `apart` shares it with the user's matrix, which may be freed first.

@@ -5,6 +5,7 @@
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_RealFormKernels.hpp"
 #include "input/high_order/KForm_Interpolation.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -80,8 +81,7 @@ std::optional<Matrix> derivativeOnto(const Input& input) {
   const Matrix& D = cochains.derivatives[cochains.degree - 1];
   if (!input.highOrder) return D;
   if (input.highOrder->gradient) return input.highOrder->gradient;
-  const Matrix embedded = multiply(input.highOrder->embedding, D);
-  return embedded.with(Kernels::withoutZeros(embedded.local, interpolationRounding));
+  return withoutZeros(multiply(input.highOrder->embedding, D), importedRounding);
 }
 
 CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {

@@ -1,8 +1,9 @@
 #include "input/KForm_ProbeKernels.hpp"
 
 #include "base/KForm_Loops.hpp"
-#include "linalg/KForm_Dense.hpp"
 #include "linalg/KForm_Lanes.hpp"
+#include "precision/KForm_Rounding.hpp"
+#include "precision/KForm_SemiDefinite.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -63,12 +64,12 @@ class StarBlock {
   KOKKOS_FUNCTION bool prefersOtherSigns(const double* column) const {
     constexpr double softEnergy = 0.02;  // Up to this energy, the signs are taken to be right.
     constexpr double clearGain = 0.03;   // Other signs must bring the energy down to this share.
-    constexpr double shift = 1e-8;       // Makes a singular block definite.
     const double energy = quotient(column);
     if (!(energy > softEnergy)) return false;
     double mode[mostMembers];
     for (int a = 0; a < size_; ++a) {
-      for (int b = 0; b <= a; ++b) factor_[a][b] = block_[a][b] * (a == b ? 1 + shift : 1);
+      // The shift makes a singular block definite.
+      for (int b = 0; b <= a; ++b) factor_[a][b] = block_[a][b] * (a == b ? 1 + singleRounding : 1);
       mode[a] = sqrt(block_[a][a]) * unitRandom(a);
     }
     solveSemiDefinite(factor_, mode, size_);

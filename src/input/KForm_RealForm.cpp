@@ -6,6 +6,7 @@
 #include "input/KForm_RealFormKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -62,13 +63,11 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
   real_ = {rows, halo, Kernels::partOfRealForm(whole.local, 0, places)};
   imaginary_ = real_.with(Kernels::partOfRealForm(whole.local, 1, places));
 
-  // Entries that were rounded to single precision still pass.
-  constexpr double largestDefect = 1e-6;
   const auto x = randomForm(*whole.rows);
   const auto defect = times(whole, x);
   const double size = maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect));
   Kernels::applyPairs(real_.local, imaginary_.local, halo->extended(x, 2), defect, -1, 1);
-  if (maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect)) > largestDefect * size)
+  if (maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect)) > storedRounding * size)
     fail("\"problem: complex\" is set, but A is not the real form of a complex matrix. ", realFormRule);
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/KForm_Loops.hpp"
 #include "linalg/KForm_Lanes.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -77,7 +77,7 @@ int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,
       "KForm::countIndefiniteRows", items(A.rows),
       KOKKOS_LAMBDA(int i, int& sum) {
         const auto raised = [&](int j) {
-          return diagonal(j) + largestRounding * (fabs(diagonal(j)) + fabs(scales(j)));
+          return diagonal(j) + singleRounding * (fabs(diagonal(j)) + fabs(scales(j)));
         };
         bool isDefinite = raised(i) >= 0;
         for (int e = A.offsets(i); e < A.offsets(i + 1) && isDefinite; ++e)

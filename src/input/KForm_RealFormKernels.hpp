@@ -16,7 +16,7 @@ void applyPairs(const Sparse& K, const Sparse& B, const Array<const double>& x, 
                 double alpha, double beta);
 
 /// Counts the rows with a negative principal minor of order 1 or 2, after raising each diagonal entry by
-/// largestRounding * (|diagonal| + |scales|). A count of zero does not prove that A is semi-definite. Both
+/// singleRounding * (|diagonal| + |scales|). A count of zero does not prove that A is semi-definite. Both
 /// arrays cover the ghosts.
 int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,
                         const Array<const double>& scales);

@@ -8,6 +8,7 @@
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -131,8 +132,7 @@ Cochains cochainsOf(const System& A, const UserData& data) {
   const auto spaces = spacesOf(A, D, cochains.degree);
   for (std::size_t k = 0; k < D.size(); ++k) {
     cochains.derivatives.push_back(checkedCopy(A.context(), D[k], text("D", k), spaces[k + 1],
-                                               cellName(k + 1), spaces[k], cellName(k),
-                                               interpolationRounding));
+                                               cellName(k + 1), spaces[k], cellName(k), importedRounding));
   }
   if (!data.coordinates.is_null()) {
     if (data.coordinates->getNumVectors() > 3) {
@@ -168,9 +168,8 @@ std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Coch
     if (degree != k && degree != k + 1) continue;
     masses[degree] = checkedSquare(A.context(), M, text("M", degree), spaces[degree], cellName(degree));
   }
-  constexpr double assemblyDefect = 1e-10;  // Allows for another order of summation.
   if (const double defect = factorisationDefect(A, cochains.derivatives[k], masses, k);
-      !(defect <= assemblyDefect)) {
+      !(defect <= importedRounding)) {
     fail("A differs from D", k, "^T M", k + 1, " D", k, masses.count(k) > 0 ? text(" + M", k) : "", " by ",
          defect, " of its size. Put the coefficients into M", k + 1, " and M", k, ", or leave both out.");
   }

@@ -4,7 +4,6 @@
 
 #include "base/KForm_Loops.hpp"
 #include "linalg/KForm_Lanes.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -130,22 +129,6 @@ void inverseRoots(const Array<const double>& diagonal, const Array<double>& resu
   Kokkos::parallel_for(
       "KForm::inverseRoots", items(static_cast<int>(diagonal.size())),
       KOKKOS_LAMBDA(int u) { result(u) = diagonal(u) > 0 ? 1 / sqrt(diagonal(u)) : 0; });
-}
-
-int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
-              const Array<const double>& bounds) {
-  int negatives = 0;
-  Kokkos::parallel_reduce(
-      "KForm::zeroSmall", items(static_cast<int>(diagonal.size())),
-      KOKKOS_LAMBDA(int u, int& count) {
-        if (diagonal(u) < -largestRounding * reference(u)) {
-          ++count;
-        } else if (diagonal(u) <= share * bounds(u)) {
-          diagonal(u) = 0;
-        }
-      },
-      negatives);
-  return negatives;
 }
 
 void switchOff(const Sparse& A, const Array<const double>& diagonal) {

@@ -41,11 +41,6 @@ void absoluteProduct(const Sparse& A, const Array<const double>& x, const Array<
 /// 1 / sqrt(diagonal), and zero where the diagonal is not positive.
 void inverseRoots(const Array<const double>& diagonal, const Array<double>& result);
 
-/// Zeroes each diagonal[i] <= share * bounds[i]. An entry below -largestRounding * reference[i] is too
-/// negative to be rounding, and is kept. Returns the number of those negative entries.
-int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
-              const Array<const double>& bounds);
-
 /// Zeroes, lane by lane, the rows and columns with a zero in `diagonal`, which covers the ghosts too. a_ij is
 /// negated if diagonal[i] and diagonal[j] are both negative, and zeroed if their signs differ.
 void switchOff(const Sparse& A, const Array<const double>& diagonal);

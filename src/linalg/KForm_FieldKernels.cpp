@@ -43,4 +43,25 @@ void unpackColumns(const Array<const double>& packed, int first, int lanes, cons
       });
 }
 
+Array<double> laneOf(const Array<const double>& records, int lanes, int lane) {
+  auto values = allocate<double>("lane", records.size() / lanes);
+  Kokkos::parallel_for(
+      "KForm::laneOf", items(static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i) { values(i) = records(static_cast<std::size_t>(i) * lanes + lane); });
+  return values;
+}
+
+void setLane(const Array<double>& records, int lanes, int lane, const Array<const double>& values) {
+  Kokkos::parallel_for(
+      "KForm::setLane", items(static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i) { records(static_cast<std::size_t>(i) * lanes + lane) = values(i); });
+}
+
+void scaleFirstLanes(const Array<double>& records, int lanes, int count, double factor) {
+  forEachRow(
+      "KForm::scaleFirstLanes", static_cast<int>(records.size() / lanes), KOKKOS_LAMBDA(int i) {
+        for (int l = 0; l < count; ++l) records(static_cast<std::size_t>(i) * lanes + l) *= factor;
+      });
+}
+
 }  // namespace KForm::Details::Kernels

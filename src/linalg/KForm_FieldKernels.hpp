@@ -28,5 +28,11 @@ void packColumns(const Columns& columns, int first, int lanes, const Array<doubl
 
 void unpackColumns(const Array<const double>& packed, int first, int lanes, const WritableColumns& columns);
 
+/// Reads or writes one lane of an array with `lanes` values for each index.
+Array<double> laneOf(const Array<const double>& records, int lanes, int lane);
+void setLane(const Array<double>& records, int lanes, int lane, const Array<const double>& values);
+
+void scaleFirstLanes(const Array<double>& records, int lanes, int count, double factor);
+
 }  // namespace Kernels
 }  // namespace KForm::Details

@@ -138,12 +138,7 @@ Matrix add(const Matrix& A, const Matrix& B) {
   return own.with(Kernels::add(A.context(), own.local, renumberedFor(B, *own.columns), own.columns->size()));
 }
 
-Matrix withoutZeros(const Matrix& A) { return A.with(Kernels::withoutZeros(A.local)); }
-
-Matrix withoutRounding(const Matrix& A) {
-  constexpr double productRounding = 1e-14;  // Relative to the largest entry in the row.
-  return A.with(Kernels::withoutZeros(A.local, productRounding));
-}
+Matrix withoutZeros(const Matrix& A, double share) { return A.with(Kernels::withoutZeros(A.local, share)); }
 
 Matrix galerkinProduct(const Matrix& P, const Matrix& A) {
   const Matrix right = withGhostRows(P, *A.columns);

@@ -69,11 +69,9 @@ Matrix transpose(const Matrix& A);
 
 Matrix add(const Matrix& A, const Matrix& B);
 
-/// A matrix of one lane without its stored zeros.
-Matrix withoutZeros(const Matrix& A);
-
-/// As withoutZeros, but also drops the rounding residue of entries that cancelled in a product.
-Matrix withoutRounding(const Matrix& A);
+/// A matrix of one lane without its stored zeros, nor the entries of at most `share` times their row's
+/// largest.
+Matrix withoutZeros(const Matrix& A, double share = 0);
 
 /// P^T A P, lane by lane. A has one lane or as many as P.
 Matrix galerkinProduct(const Matrix& P, const Matrix& A);

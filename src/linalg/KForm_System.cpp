@@ -76,13 +76,13 @@ void System::assumeRounding(double share) const {
 Array<double> System::measureRounding() {
   constexpr int rings = 2;  // One ring of neighbours is too small a sample on a mesh of millions.
   const Halo& halo = *matrix_.columns;
-  auto shown = Kernels::shownRounding(matrix_.local, halo.extended(diagonal_, lanes()),
-                                      halo.extended(reference_, lanes()), halo.extended(rounding_, lanes()));
-  if (Kernels::roundingMargin * maxOverRanks(matrix_.comm(), Kernels::largestMagnitude(shown)) <= 1)
-    return shown;
+  auto shown =
+      Kernels::observedRounding(matrix_.local, halo.extended(diagonal_, lanes()),
+                                halo.extended(reference_, lanes()), halo.extended(rounding_, lanes()));
+  if (roundingMargin * maxOverRanks(matrix_.comm(), Kernels::largestMagnitude(shown)) <= 1) return shown;
   for (int ring = 0; ring < rings; ++ring)
     shown = Kernels::largestNearby(matrix_.local, halo.extended(shown, lanes()));
-  Kernels::inflate(rounding_, Kernels::roundingMargin, shown);
+  Kernels::inflate(rounding_, roundingMargin, shown);
   return shown;
 }
 
@@ -135,10 +135,10 @@ void System::restoreRowSums(const System& fine, const Matrix& P, const Array<con
   // New bound: assemblyRounding * diagonal, plus a row sum's own error bound where the sum is no larger.
   const auto left =
       transposeTimes(absolute(gradient), Vectors::products(Vectors::magnitudes(ofConstant), fine.rounding()));
-  Kernels::inflate(left, Kernels::roundingMargin, lane(shown));
+  Kernels::inflate(left, roundingMargin, lane(shown));
   Vectors::update(-1, left, 1, sums);
   Kernels::replaceWhereAbove(sums, 0, filled("zeros", left.size(), 0.0), left);
-  Vectors::update(Kernels::assemblyRounding, diagonal, 1, left);
+  Vectors::update(assemblyRounding, diagonal, 1, left);
   Kernels::setLane(rounding_, lanes(), roles_.gradient, left);
 }
 

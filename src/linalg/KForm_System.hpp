@@ -12,7 +12,7 @@
 
 #include "linalg/KForm_Conversions.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "precision/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details {
 
@@ -131,7 +131,7 @@ class System {
   Array<double> diagonal_;
   Array<double> reference_;
   mutable Array<double> rounding_;  // If empty, assumedRounding_ applies.
-  mutable double assumedRounding_ = Kernels::assemblyRounding;
+  mutable double assumedRounding_ = assemblyRounding;
   std::shared_ptr<KernelRecord> kernelRecord_ = std::make_shared<KernelRecord>();
   bool hasNegatedRows_ = false;
   mutable std::optional<Kernels::DiagonalRows> diagonalRows_;

@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "linalg/KForm_Application.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "solvers/KForm_Refinement.hpp"
 
 namespace KForm::Details {
@@ -24,7 +25,7 @@ bool Refinement::settleField(const MultiVector& b, MultiVector& x) {
   const FunctionOperator identity(
       error.getMap(), [](const MultiVector& v, MultiVector& result) { Tpetra::deep_copy(result, v); });
   const int limit = std::min(options_.maxIterations - result_.iterations, options_.restart);
-  Watch watch(A_, {std::max(allowed * unit, deepestRound), limit},
+  Watch watch(A_, {std::max(allowed * unit, computedRounding), limit},
               [&](double /*norm*/) { record(result_.history.back()); });
   step_.putScalar(0);
   if (limit > 0) gmres()(watch, preconditioned, identity, error, step_);

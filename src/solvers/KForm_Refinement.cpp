@@ -7,6 +7,7 @@
 #include "base/KForm_Text.hpp"
 #include "linalg/KForm_Application.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "solvers/krylov/KForm_Rounds.hpp"
 
 namespace KForm::Details {
@@ -22,7 +23,6 @@ constexpr double highestFloor = 1e-4;
 
 void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
   constexpr int longest = 100;
-  constexpr double deepest = 1e-10;
   MultiVector residuals(B.getMap(), B.getNumVectors(), false);
   Teuchos::Array<double> norms;
   double reduction = 1;
@@ -36,7 +36,7 @@ void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
   }
   if (reduction >= 1) return;
   starts_ = MultiVector(X.getMap(), X.getNumVectors());
-  Watch watch(A_, {std::max(reduction, deepest), std::min(options_.maxIterations, longest)},
+  Watch watch(A_, {std::max(reduction, importedRounding), std::min(options_.maxIterations, longest)},
               [&](double norm) {
                 startHistory_.push_back(norm);
                 if (options_.progress) options_.progress(static_cast<int>(startHistory_.size()), norm);
@@ -169,7 +169,7 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
   residual_.scale(unit);
   const double toRelative = 1 / (unit * measure.scale);
   const double reduction = isAtFloor ? leastAim
-                                     : std::clamp(options_.tolerance / result_.residual, deepestRound,
+                                     : std::clamp(options_.tolerance / result_.residual, computedRounding,
                                                   result_.iterations > 0 ? leastAim : 1.0);
   Watch::Goal goal{reduction * result_.residual / toRelative,
                    options_.maxIterations - result_.iterations,

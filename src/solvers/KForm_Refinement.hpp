@@ -6,8 +6,6 @@
 
 namespace KForm::Details {
 
-/// No round aims lower, since the residual that it updates then parts from the true one.
-inline constexpr double deepestRound = 1e-12;
 /// With each row scaled to 1, the residual over the solution is at most a few times the tolerance. Beyond
 /// this factor, some rows' size has hidden that of the others.
 inline constexpr double hiddenResidual = 30;

@@ -3,9 +3,9 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Checks.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "muelu/KForm_Settings.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "solvers/KForm_WaveCycle.hpp"
 
 namespace KForm::Details {
@@ -59,8 +59,8 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   options_ = {"", all.get<double>("solver: tolerance"), all.get<int>("solver: max iterations"),
               all.get<int>("solver: restart"), all.get<std::string>("solver: relative to") == "right side"};
   // The bound on the rounding is some ten times what it usually is.
-  options_.fieldRounding = maxOverRanks(*unknowns()->getComm(), input_.system->kernelRecord().roundingShare) /
-                           Kernels::roundingMargin;
+  options_.fieldRounding =
+      maxOverRanks(*unknowns()->getComm(), input_.system->kernelRecord().roundingShare) / roundingMargin;
   const auto& stop = all.get<std::string>("solver: stop on");
   const bool isLais = methodNameIn(settings_) != "auto" && input_.highOrder && input_.highOrder->order > 0;
   options_.settlesField = stop == "auto" ? !isLais : stop == "field";

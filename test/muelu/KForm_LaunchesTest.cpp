@@ -45,7 +45,7 @@ std::set<std::string> narrowLaunches(const Audited& run) {
                                               "KForm::globalRows::fill",
                                               "KForm::reciprocals",
                                               "KForm::representatives::scale",
-                                              "KForm::shownRounding",
+                                              "KForm::observedRounding",
                                               "KForm::zeroSmall",
                                               "KForm::gather",
                                               "KForm::rowLengths"};

@@ -14,7 +14,7 @@
 #include "input/KForm_RealForm.hpp"
 #include "linalg/KForm_Application.hpp"
 #include "linalg/KForm_Conversions.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "linalg/KForm_FieldKernels.hpp"
 #include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {

@@ -6,6 +6,7 @@
 #include "input/high_order/KForm_OrderKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Sorting.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -58,9 +59,8 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
 /// Drops the entries that should be zero but hold rounding from the interpolation. A whole row may consist of
 /// them, so there is also a bound relative to the matrix's largest entry.
 Matrix withoutInterpolationRounding(const Matrix& A) {
-  constexpr double inEmptyRows = 1e-13;
   const double largest = maxOverRanks(A.comm(), Kernels::largestMagnitude(A.local.values));
-  return A.with(Kernels::withoutZeros(A.local, interpolationRounding, inEmptyRows * largest));
+  return A.with(Kernels::withoutZeros(A.local, importedRounding, computedRounding * largest));
 }
 
 std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data) {

@@ -1,6 +1,6 @@
 #include "input/high_order/KForm_NodalMaps.hpp"
 
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "linalg/KForm_FieldKernels.hpp"
 
 namespace KForm::Details {
 namespace {

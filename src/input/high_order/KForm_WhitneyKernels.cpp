@@ -1,6 +1,7 @@
 #include "input/high_order/KForm_WhitneyKernels.hpp"
 
 #include "cochain/KForm_EdgeVectorKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -117,7 +118,6 @@ struct AxisEquations {
   /// curved edge or face the equations are nearly dependent, and a coefficient could be arbitrarily large. So
   /// a direction whose coefficient exceeds `most` is left out.
   KOKKOS_FUNCTION void addSolution(double* x, double most) {
-    constexpr double roundingSquares = 1e-20;
     for (int step = 0; step < 3; ++step) {
       double squares[3];
       int longest = 0;
@@ -125,7 +125,7 @@ struct AxisEquations {
         squares[axis] = shortDot(rows[axis], rows[axis], count);
         if (squares[axis] > squares[longest]) longest = axis;
       }
-      if (squares[longest] <= roundingSquares) return;
+      if (squares[longest] <= importedRounding * importedRounding) return;
       // `factor` is a vector in the range of the equations' matrix, so the part of the targets outside that
       // range does not enter `target`.
       double direction[mostSides] = {};

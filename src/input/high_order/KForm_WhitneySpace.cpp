@@ -7,8 +7,9 @@
 #include "input/high_order/KForm_WhitneyKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "linalg/KForm_FieldKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -42,12 +43,11 @@ class EntityRows {
   /// one small block for each entity, and the blocks are nearly identical, so CG needs few steps on any mesh.
   void fit(const Array<double>& target, const Array<double>& y) const {
     constexpr int mostSteps = 200;
-    constexpr double reducedSquares = 1e-28;
     const Comm& comm = normal_.comm();
     const auto residual = transposeTimes(within_, misfit(target, y));
     const auto direction = Kernels::converted<double, double>("direction", residual);
     double squares = totalOverRanks(comm, Vectors::dot(residual, residual));
-    const double enough = reducedSquares * squares;
+    const double enough = std::pow(roundingMargin * assemblyRounding, 2) * squares;
     for (int step = 0; step < mostSteps && squares > enough; ++step) {
       const auto image = times(normal_, direction);
       const double energy = totalOverRanks(comm, Vectors::dot(direction, image));
@@ -78,10 +78,9 @@ std::optional<Matrix> embeddingFor(const Matrix& images, const Matrix& steps,
                                                         stepsFromColumns(steps, images), scales);
   if (sumOverRanks(images.comm(), failures) > 0) return std::nullopt;
   const Matrix embedding = localised(images.context(), images.rows, steps.columns->map(), weights);
-  constexpr double weightRounding = 1e-13;  // Empties rows that hold only rounding.
+  // The second bound empties rows that hold only rounding.
   const double largest = maxOverRanks(images.comm(), Kernels::largestMagnitude(scales));
-  return embedding.with(
-      Kernels::withoutZeros(embedding.local, interpolationRounding, weightRounding * largest));
+  return embedding.with(Kernels::withoutZeros(embedding.local, importedRounding, computedRounding * largest));
 }
 
 /// The edge vectors d: the least-squares solution of rough d + G y = constants on the edges' unknowns, with y
@@ -137,7 +136,7 @@ std::optional<WhitneySpace> whitneySpaceOf(const NodalMaps& maps) {
   const Matrix& G = maps.gradient;
   const auto scales = Kernels::rowSums(absolute(G).local);
   const auto sums = Vectors::magnitudes(Kernels::rowSums(G.local));
-  if (sumOverRanks(G.comm(), Kernels::countBelow(scales, sums, 1 / interpolationRounding)) > 0)
+  if (sumOverRanks(G.comm(), Kernels::countBelow(scales, sums, 1 / importedRounding)) > 0)
     return std::nullopt;
   const auto vertices = verticesOfNodes(maps);
   if (!vertices) return std::nullopt;

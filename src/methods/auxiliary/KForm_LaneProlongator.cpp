@@ -4,8 +4,8 @@
 #include "cochain/KForm_Potentials.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Lanes.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
 #include "methods/auxiliary/KForm_LaneKernels.hpp"
+#include "precision/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -2,8 +2,8 @@
 
 #include "aggregation/KForm_GraphAggregation.hpp"
 #include "linalg/KForm_Graphs.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
 #include "methods/auxiliary/KForm_ProlongatorKernels.hpp"
+#include "precision/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details {
 

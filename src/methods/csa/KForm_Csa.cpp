@@ -8,6 +8,7 @@
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Spectrum.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -51,7 +52,8 @@ Matrix smoothedCompatibly(Matrix P, const JacobiStep& step, const std::optional<
     S = add(S, multiply(potentials->D, divergence.with(Kernels::scaledAndShifted(
                                            divergence.local, potentials->weights, -1, 0))));
   }
-  for (int power = 0; power < degree; ++power) P = withoutRounding(multiply(S, P));
+  for (int power = 0; power < degree; ++power)
+    P = withoutZeros(multiply(S, P), roundingMargin * assemblyRounding);
   return P;
 }
 

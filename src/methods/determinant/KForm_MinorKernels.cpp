@@ -4,6 +4,7 @@
 
 #include "cochain/KForm_NodalKernels.hpp"
 #include "linalg/KForm_Dense.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -39,15 +40,14 @@ class CornerRows {
         row[placeOf(nodal.columns(e))] = nodal.values(e);
         row[0] -= nodal.values(e);
       }
-      constexpr double sumRounding = 1e-13;  // A smaller weight on the ground is rounding error.
-      if (fabs(row[0]) < sumRounding) row[0] = 0;
+      if (fabs(row[0]) < computedRounding) row[0] = 0;
     }
   }
 
   /// Calls visit(columns, minor) for each minor that is not zero.
   template <class Visit>
   KOKKOS_FUNCTION void forEachMinor(const Visit& visit) const {
-    constexpr double minorRounding = 1e-14;  // Absolute, because the weights are of order 1.
+    // The weights are of order 1, and so is the scale of a minor.
     int chosen[mostCorners];
     for (int c = 0; c < corners_; ++c) chosen[c] = c;
     for (int moved = corners_ <= width_ ? 0 : -1; moved >= 0;) {
@@ -57,7 +57,7 @@ class CornerRows {
         columns[j] = columns_[chosen[j]];
         for (int c = 0; c < corners_; ++c) block[c][j] = values_[c][chosen[j]];
       }
-      if (const double value = determinant(block, corners_); fabs(value) > minorRounding)
+      if (const double value = determinant(block, corners_); fabs(value) > roundingMargin * assemblyRounding)
         visit(columns, value);
       // Advance `chosen` to the next subset of the columns, in lexicographic order.
       moved = corners_ - 1;

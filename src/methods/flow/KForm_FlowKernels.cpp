@@ -1,7 +1,8 @@
 #include "methods/flow/KForm_FlowKernels.hpp"
 
 #include "cochain/KForm_NodalKernels.hpp"
-#include "linalg/KForm_Dense.hpp"
+#include "precision/KForm_Rounding.hpp"
+#include "precision/KForm_SemiDefinite.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -49,8 +50,7 @@ KOKKOS_INLINE_FUNCTION void forEachMissingEdge(const Subgraphs& graphs, int i, d
   for (int p = 0; p < n; ++p) {
     if (join(p, root)) visit(p, root);
   }
-  constexpr double sumRounding = 1e-13;
-  if (fabs(sum) > sumRounding * scale && join(-1, root)) visit(-1, root);
+  if (fabs(sum) > computedRounding * scale && join(-1, root)) visit(-1, root);
 }
 
 /// Adds `sign` times the flow of least 2-norm that meets `demands` to row i of `values`. That flow is G u,

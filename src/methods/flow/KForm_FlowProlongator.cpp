@@ -1,12 +1,13 @@
 #include "methods/flow/KForm_FlowProlongator.hpp"
 
+#include "aggregation/KForm_EnergyMinimisation.hpp"
 #include "aggregation/KForm_InducedAggregates.hpp"
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_NodalKernels.hpp"
-#include "linalg/KForm_EnergyMinimisation.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "methods/flow/KForm_FlowKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -63,7 +64,7 @@ Matrix flowProlongator(const System& A, const Matrix& gradient, const Matrix& no
   const Matrix P = alignedWithGhostRows(problems.second, *A.matrix().columns);
   minimiseEnergy(
       A, P, [&](const Array<double>& change) { Kernels::keepCycles(problems.first, change); }, iterations);
-  return withoutRounding(P);
+  return withoutZeros(P, roundingMargin * assemblyRounding);
 }
 
 CoarseLevel flowLevel(const System& A, const Cochains& cochains, const Matrix& nodal, int iterations) {

@@ -1,6 +1,7 @@
 #include "methods/ksa/KForm_AdaptiveCandidates.hpp"
 
 #include "methods/ksa/KForm_CandidateKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
 
 namespace KForm::Details {
@@ -48,11 +49,11 @@ void refine(const System& A, const Smoother& cycle, int cycles, std::vector<Tpet
 Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const AdaptiveOptions& options,
                          const CycleMaker& makeCycle) {
   constexpr int firstSweeps = 4;  // Smoother sweeps replace the cycle until there is a candidate.
-  // A cycle that reduces the error by goodRate needs no more candidates. A total reduction below
-  // leastMeasurable cannot be measured, because the energy norm is then rounding error.
+  // A cycle that reduces the error by goodRate needs no more candidates. Nor can a reduction be measured once
+  // the energy is rounding.
   constexpr double goodRate = 0.1;
-  constexpr double leastMeasurable = 1e-7;
-  const double fastEnough = std::max(std::pow(goodRate, options.cycles), leastMeasurable);
+  const double fastEnough =
+      std::max(std::pow(goodRate, options.cycles), std::sqrt(roundingMargin * assemblyRounding));
   const MultiVector zero(A->unknowns(), 1);
   std::vector<Tpetra::Vector<>> candidates;
   SmootherPtr solver = defaultSmoother(A, firstSweeps);

@@ -2,7 +2,8 @@
 
 #include "base/KForm_Loops.hpp"
 #include "base/KForm_Teams.hpp"
-#include "linalg/KForm_Dense.hpp"
+#include "precision/KForm_Rounding.hpp"
+#include "precision/KForm_SemiDefinite.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -41,8 +42,7 @@ struct AggregateBlock {
         once(team, [&] { R[step % rank * count + c] += share; });
       }
       const double squares = dot(c, c);
-      constexpr double dependentShare = 1e-20;  // Of the squares, so 1e-10 of the norm.
-      if (squares <= dependentShare * largest) continue;
+      if (squares <= importedRounding * importedRounding * largest) continue;
       once(team, [&] { R[rank * count + c] = sqrt(squares); });
       combine(rank++, 0, c, 1 / sqrt(squares));
     }

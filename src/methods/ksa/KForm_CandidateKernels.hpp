@@ -24,8 +24,8 @@ namespace Kernels {
 Aggregates aggregatesOfUnknowns(const Aggregates& ofNodes, const Array<const int>& nodeOfUnknown);
 
 /// Factorises the candidates on each aggregate as Q R, by Gram-Schmidt. Q is the aggregate's block of T, and
-/// R its coarse candidates. A candidate adds no column if orthogonalisation leaves at most 1e-10 of the
-/// largest candidate's norm on that aggregate.
+/// R its coarse candidates. A candidate adds no column if orthogonalisation leaves at most importedRounding
+/// of the largest candidate's norm on that aggregate.
 Fit fitCandidates(const Context& context, const Aggregates& aggregates, const Field& candidates);
 
 /// T on a wider pattern, filled with zeros: row i has all the columns of each aggregate in row i of `reach`.

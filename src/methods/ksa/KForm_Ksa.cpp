@@ -1,8 +1,8 @@
 #include "methods/ksa/KForm_Ksa.hpp"
 
+#include "aggregation/KForm_EnergyMinimisation.hpp"
 #include "aggregation/KForm_GraphAggregation.hpp"
 #include "base/KForm_Text.hpp"
-#include "linalg/KForm_EnergyMinimisation.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "methods/ksa/KForm_CandidateKernels.hpp"

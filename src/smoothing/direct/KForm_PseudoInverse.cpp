@@ -7,7 +7,7 @@
 #include <numeric>
 
 #include "base/KForm_Text.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -72,11 +72,10 @@ bool invertDefinite(std::vector<double>& A, int n, double tolerance) {
 /// rounding of 1. Negative eigenvalues raise it, except those that are too negative for rounding, which
 /// belong to an indefinite matrix.
 double roundingAmong(const std::vector<double>& ascending) {
-  const double mostNegative = -Kernels::largestRounding / Kernels::assemblyRounding;
+  const double mostNegative = -singleRounding / assemblyRounding;
   const auto lowest = std::lower_bound(ascending.begin(), ascending.end(), mostNegative);
   const double shown = lowest == ascending.end() ? 0 : -*lowest;
-  return std::max(leastEigenvalue,
-                  Kernels::roundingMargin * std::max(shown, Kernels::assemblyRounding * ascending.back()));
+  return std::max(leastEigenvalue, roundingMargin * std::max(shown, assemblyRounding * ascending.back()));
 }
 
 /// Overwrites A's lower triangle with that of the pseudo-inverse. Returns how many eigenvalues count as zero.

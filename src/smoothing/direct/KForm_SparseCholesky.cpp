@@ -8,7 +8,7 @@
 #include <numeric>
 
 #include "linalg/KForm_Lanes.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "smoothing/direct/KForm_InvertedFactor.hpp"
 #include "smoothing/direct/KForm_Pivoting.hpp"
 
@@ -17,9 +17,8 @@ namespace {
 
 /// Pivot k equals v^T A v for v = L^-T e_k, and its rounding scales with v^T diag(A) v. A *probe* is a random
 /// right side r whose variances are proportional to diag(A). Summed over the probes, (L^-1 r)[k]^2 estimates
-/// that scale. The estimate is too low by the factor probeMargin for about one pivot in 1e7, or fewer.
+/// that scale. The estimate is too low by the factor roundingMargin^2 for about one pivot in 1e7, or fewer.
 constexpr int energyProbes = 8;
-constexpr double probeMargin = 100;
 
 using EnergyProbe = Kernels::Pack<energyProbes>;
 
@@ -99,9 +98,8 @@ SparseCholesky::SparseCholesky(const Sparse& A) {
     }
   }
   analyse(rows);
-  const double shown = factorise(rows, probeMargin * Kernels::assemblyRounding);
-  if (shown > Kernels::roundingMargin * Kernels::assemblyRounding)
-    factorise(rows, Kernels::roundingMargin * shown);
+  const double shown = factorise(rows, roundingMargin * roundingMargin * assemblyRounding);
+  if (shown > roundingMargin * assemblyRounding) factorise(rows, roundingMargin * shown);
 }
 
 void SparseCholesky::analyse(const std::vector<Row>& rows) {
@@ -225,7 +223,7 @@ double SparseCholesky::factorise(const std::vector<Row>& rows, double tolerance)
       choosePivot(first, k);
       const double pivot = pivots_[k];
       const double scale = std::max(diagonal_[k], (probes_[k] * probes_[k]).folded<1>().lane[0]);
-      if (-pivot < Kernels::largestRounding * scale && scale > 0) shown = std::max(shown, -pivot / scale);
+      if (-pivot < singleRounding * scale && scale > 0) shown = std::max(shown, -pivot / scale);
       if (pivot > tolerance * scale && scale > 0) {
         eliminate(k);
       } else {

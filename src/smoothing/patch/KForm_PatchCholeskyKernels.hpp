@@ -6,7 +6,7 @@
 
 #include "base/KForm_Teams.hpp"
 #include "linalg/KForm_Lanes.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "smoothing/direct/KForm_Pivoting.hpp"
 #include "smoothing/patch/KForm_PatchKernels.hpp"
 
@@ -58,7 +58,7 @@ KOKKOS_INLINE_FUNCTION double diagonalEnergy(const Member& team, const PatchFact
 
 struct PatchReport {
   int dropped = 0;
-  double shownRounding = 0;
+  double observedRounding = 0;
   bool fitsSingles = true;
 };
 
@@ -107,11 +107,8 @@ KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const OpenPatch& 
                                            int reach, PivotRule rule, double largest, PatchReport& report) {
   // A pivot above this share of its diagonal is not rounding, which would have to grow by 1e12 in a patch.
   constexpr double surePivot = 1e-4;
-  // The diagonal of a basis function that is a gradient may itself be rounding.
-  constexpr double leastDiagonal = 1e-20;
   // Single precision changes a solve by 6e-8 / sqrt(least pivot / scale), which is 0.2% at this limit.
   constexpr double singlesPivot = 1e-9;
-  constexpr double singlesRange = 1e50;
   const auto& factor = patch.factor;
   const double* const diagonal = patch.diagonal;
   for (int i = from; i < to; ++i) {
@@ -119,16 +116,17 @@ KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const OpenPatch& 
     const auto row = factor.row(i);
     const double pivot =
         row[i] - sumOf(team, i - row.first, [&](int j) { return row.values[j] * row.values[j]; });
-    const bool isSized = diagonal[i] > leastDiagonal * largest;
+    // The diagonal of a basis function that is a gradient may itself be rounding.
+    const bool isSized = diagonal[i] > importedRounding * importedRounding * largest;
     double scale = diagonal[i];
     if (isSized && rule.judgesVector && fabs(pivot) > rule.tolerance * scale && pivot < surePivot * scale) {
       scale = diagonalEnergy(team, factor, patch.panel, i, diagonal);
-      if (-pivot < largestRounding * scale)
-        report.shownRounding = larger(report.shownRounding, -pivot / scale);
+      if (-pivot < singleRounding * scale)
+        report.observedRounding = larger(report.observedRounding, -pivot / scale);
     }
     const bool isKept = isSized && pivot > rule.tolerance * scale;
     once(team, [&] { row[i] = isKept ? 1 / sqrt(pivot) : 0; });
-    if (isKept && (pivot < singlesPivot * scale || pivot < 1 / singlesRange || diagonal[i] > singlesRange))
+    if (isKept && (pivot < singlesPivot * scale || pivot < FLT_MIN || diagonal[i] > FLT_MAX))
       report.fitsSingles = false;
     if (diagonal[i] > 0 && fabs(pivot) <= rule.tolerance * scale) ++report.dropped;
     together(team, i + 1, reach, [&](int k) {

@@ -126,7 +126,7 @@ struct PatchFactorisation {
   Array<double> scratch;  // scratchWidth for each member. A block reuses that of its first patch.
   Blocks blocks;
   Array<double> drafts;  // Host path: each block's scratch for one factor in double precision.
-  Array<double> totals;  // The number of dropped members, and -shownRounding.
+  Array<double> totals;  // The number of dropped members, and -observedRounding.
 
   template <class Member>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Member& team, int patch, int block) const {
@@ -171,7 +171,7 @@ struct PatchFactorisation {
     once(team, [&] {
       factors.isSingle(patch) = isDraft && report.fitsSingles ? 1 : 0;
       addShared<double>(totals(0), report.dropped);
-      lowerShared(totals(1), -report.shownRounding);
+      lowerShared(totals(1), -report.observedRounding);
     });
   }
 };
@@ -220,7 +220,7 @@ PatchFactors factorisePatches(const Context& context, const Sparse& patches,
                          drafts, totals});
   const auto found = toHost(totals);
   factors.dropped = static_cast<int>(found[0]);
-  factors.shownRounding = -found[1];
+  factors.observedRounding = -found[1];
   return factors;
 }
 

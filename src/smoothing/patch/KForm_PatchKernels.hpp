@@ -30,9 +30,9 @@ struct PatchFactors {
   Array<float> singles;
   Array<int> isSingle;  ///< For each patch.
 
-  Array<double> work;        ///< Two values for each member.
-  int dropped = 0;           ///< How many members depend on the others.
-  double shownRounding = 0;  ///< The largest -pivot / (v^T diag(A) v); see PivotRule.
+  Array<double> work;           ///< Two values for each member.
+  int dropped = 0;              ///< How many members depend on the others.
+  double observedRounding = 0;  ///< The largest -pivot / (v^T diag(A) v); see PivotRule.
 };
 
 /// One patch's factor.

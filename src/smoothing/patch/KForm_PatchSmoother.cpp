@@ -2,16 +2,12 @@
 
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
-#include "linalg/KForm_RoundingKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "smoothing/patch/KForm_PatchKernels.hpp"
 
 namespace KForm::Details {
 namespace {
-
-/// The assumed rounding of a pivot, relative to v^T diag(A) v (see PivotRule). If negative pivots show more,
-/// the patches are factorised again with a larger tolerance.
-constexpr double pivotRounding = 2 * Kernels::assemblyRounding;
 
 /// A row for each patch, and one for each unknown that is in none.
 Matrix coveringPatches(const Matrix& patches) {
@@ -43,11 +39,12 @@ PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelToleranc
     return factors;
   };
   if (tolerance) return factorise({*tolerance, false});
-  PatchFactors factors = factorise({pivotRounding, true});
-  const double shown = maxOverRanks(rows.comm(), factors.shownRounding);
-  if (shown <= pivotRounding / 2) return factors;
+  // If negative pivots show more rounding than the model assumes, the patches are factorised again.
+  PatchFactors factors = factorise({2 * assemblyRounding, true});
+  const double shown = maxOverRanks(rows.comm(), factors.observedRounding);
+  if (shown <= assemblyRounding) return factors;
   factors = {};
-  return factorise({Kernels::roundingMargin * shown, true});
+  return factorise({roundingMargin * shown, true});
 }
 
 /// The number of consecutive patches that one thread relaxes in turn. They share rows of A, which then stay

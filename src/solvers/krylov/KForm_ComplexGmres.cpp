@@ -2,6 +2,7 @@
 #include <complex>
 
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "solvers/krylov/KForm_PairKernels.hpp"
 #include "solvers/krylov/KForm_Rounds.hpp"
 
@@ -80,12 +81,11 @@ class LeastSquares {
 
   /// Adds a column, whose last entry is `below`. False if the earlier ones span it, as in a singular system.
   bool append(Numbers column, double below) {
-    constexpr double dependent = 1e-15;
     double size = below;
     for (const Number& entry : column) size = std::hypot(size, std::abs(entry));
     for (std::size_t i = 0; i < rotations_.size(); ++i) rotate(rotations_[i], column[i], column[i + 1]);
     const double length = std::hypot(std::abs(column.back()), below);
-    if (!(length > dependent * size)) return false;
+    if (!(length > assemblyRounding * size)) return false;
     rotations_.emplace_back(column.back() / length, below / length);
     column.back() = length;
     columns_.push_back(std::move(column));

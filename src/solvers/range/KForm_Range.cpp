@@ -7,6 +7,7 @@
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 #include "solvers/stop/KForm_ResidualKernels.hpp"
 
@@ -14,12 +15,10 @@ namespace KForm::Details {
 namespace {
 
 constexpr std::size_t mostSearchedVectors = 100;
-/// So much of a consistent right side may lie in the kernel by the rounding of its assembly.
-constexpr double rightSideRounding = 1e-11;
 /// A kernel vector misses a right side if it takes less than this share of the tolerance.
 constexpr double negligibleShare = 1e-2;
 
-bool isOutsideRange(double share, double tolerance) { return share > std::max(tolerance, rightSideRounding); }
+bool isOutsideRange(double share, double tolerance) { return share > std::max(tolerance, importedRounding); }
 
 double frobeniusNorm(const MultiVector& vectors) {
   double norm = 0;
@@ -109,7 +108,7 @@ double Kernel::searchedShare(const MultiVector& B, double tolerance) {
   const double proven = provenShare(B);
   if (isOutsideRange(proven, tolerance)) return proven;
   MultiVector copy(B, Teuchos::Copy);
-  const double enough = std::max(tolerance, rightSideRounding);
+  const double enough = std::max(tolerance, importedRounding);
   return remove(copy, [&](MultiVector& b, double size) {
     subtractSearched(b, negligibleShare * enough * size, enough * size);
   });
@@ -125,7 +124,7 @@ double Kernel::removeSearched(MultiVector& B, double tolerance) {
         "The right side is outside the range of A, whose kernel is made of high-order potentials that D0 "
         "does not span. Give the \"High-order gradient\" to project on them, or make the source free of "
         "divergence where it is assembled.");
-  const double least = std::max(tolerance, rightSideRounding);
+  const double least = std::max(tolerance, importedRounding);
   return remove(
       B, [&](MultiVector& b, double size) { subtractSearched(b, negligibleShare * least * size, INFINITY); });
 }
@@ -166,11 +165,10 @@ Ending Kernel::tryToSolve(const MultiVector& B, double tolerance) {
 }
 
 void Kernel::subtractEvident(MultiVector& b) {
-  constexpr double nearRounding = 1e-14;
   b.update(-1, inEmptyRows(*input_.system, b), 1);
   if (!potentials_) return;
   if (!projection_) projection_.emplace(*input_.cochains, *potentials_, std::nullopt);
-  if (!projection_->project(writeColumn(b, 0), nearRounding))
+  if (!projection_->project(writeColumn(b, 0), roundingMargin * assemblyRounding))
     fail(
         "The projection's solve for the potentials does not converge. Check the derivatives with diagnose or "
         "kform check.");
@@ -217,7 +215,7 @@ bool Kernel::findAnother() {
   Column image(A.unknowns());
   A.apply(z, image, 1, 0);
   const Column diagonal = columnOf(A.unknowns(), A.diagonal());
-  if (safeNorm(image) > nullVectorAccuracy * weightedNorm(z, &diagonal)) return false;
+  if (safeNorm(image) > roundingMargin * computedRounding * weightedNorm(z, &diagonal)) return false;
   found_.push_back(z);
   return true;
 }

@@ -1,5 +1,7 @@
 #include "solvers/stop/KForm_ResidualKernels.hpp"
 
+#include "precision/KForm_Rounding.hpp"
+
 namespace KForm::Details::Kernels {
 
 Array<double> takeFlagged(const Array<const double>& flags, const Array<double>& values) {
@@ -26,14 +28,13 @@ Array<double> inverseRowScales(const Sparse& A, const Array<const double>& diago
       "KForm::inverseRowScales", items(A.rows), KOKKOS_LAMBDA(int i) {
         // A hierarchical basis has functions that are gradients, whose rows are rounding where there is no
         // mass.
-        constexpr double roundingShare = 1e-12;
         double own = 0;
         double nearby = 0;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           own = larger(own, fabs(A.values(e)));
           if (A.values(e) != 0) nearby = larger(nearby, fabs(diagonal(A.columns(e))));
         }
-        const double scale = own < roundingShare * nearby ? nearby : own;
+        const double scale = own < roundingMargin * computedRounding * nearby ? nearby : own;
         result(i) = scale >= DBL_MIN ? 1 / scale : 0;
       });
   return result;

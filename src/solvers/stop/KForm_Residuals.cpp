@@ -6,15 +6,16 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "solvers/stop/KForm_ResidualKernels.hpp"
 
 namespace KForm::Details {
 namespace {
 
 double safeNorm(const Comm& comm, const Array<const double>& values) {
-  constexpr double safeSquares = 1e270;
   const double squares = totalOverRanks(comm, Vectors::dot(values, values));
-  if (squares > 1 / safeSquares && squares < safeSquares) return std::sqrt(squares);
+  // Above this bound, the squares that have underflowed are below the rounding of the sum.
+  if (squares > DBL_MIN / (DBL_EPSILON * DBL_EPSILON) && std::isfinite(squares)) return std::sqrt(squares);
   const double largest = maxOverRanks(comm, Kernels::largestMagnitude(values));
   if (largest == 0 || !std::isfinite(largest)) return largest;
   const auto scaled = Kernels::converted<double>("scaled values", values);
@@ -92,7 +93,7 @@ bool Residuals::isOrthogonalToRange(const MultiVector& z, const MultiVector& b) 
   const auto image = transposeTimes(A_->matrix(), readColumn(z, 0));
   Kernels::takeFlagged(isFixed_, image);
   return safeNorm(A_->matrix().comm(), image) <=
-         nullVectorAccuracy / DBL_EPSILON * roundingFloor(z) + roundingFloor(b);
+         roundingMargin * computedRounding / DBL_EPSILON * roundingFloor(z) + roundingFloor(b);
 }
 
 const Column* Residuals::rowWeightsIfAbove(const MultiVector& r, double most) const {

@@ -15,9 +15,6 @@ double weightedNorm(const MultiVector& vector, const Column* weights);
 /// A power of two that brings a positive size near 1.
 double unitScaleFor(double size);
 
-/// A computed null vector z has |A z| of at most this share of |A| |z|.
-inline constexpr double nullVectorAccuracy = 1e-12;
-
 /// The residuals of a user's matrix. Its fixed rows are the constrained and the penalised ones, which set
 /// their unknown by themselves. Solving them first lets CG take columns that are not cleared.
 class Residuals {

@@ -1,8 +1,9 @@
-#include "linalg/KForm_EnergyMinimisation.hpp"
+#include "aggregation/KForm_EnergyMinimisation.hpp"
 
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_ProductKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 
@@ -27,8 +28,7 @@ void minimiseEnergy(const System& A, const Matrix& P,
   const auto product = allocate<double>("product", pattern.entries());
   constrainedProduct(pattern.values, gradient);
   // Stop once the gradient is mere rounding: a step along it would break the constraints.
-  constexpr double squaredRounding = 1e-20;
-  const double least = squaredRounding *
+  const double least = importedRounding * importedRounding *
                        totalOverRanks(P.comm(), Kernels::weightedNorm(pattern, A.diagonal(), pattern.values));
   double before = 0;
   for (int iteration = 0; iteration < iterations; ++iteration) {

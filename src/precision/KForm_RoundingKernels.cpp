@@ -1,7 +1,8 @@
-#include "linalg/KForm_RoundingKernels.hpp"
+#include "precision/KForm_RoundingKernels.hpp"
 
 #include "base/KForm_Loops.hpp"
 #include "linalg/KForm_Lanes.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -29,14 +30,14 @@ Array<double> propagatedRounding(const Sparse& P, int columns, const Array<const
   return sums;
 }
 
-Array<double> shownRounding(const Sparse& A, const Array<const double>& diagonal,
-                            const Array<const double>& reference, const Array<const double>& rounding) {
+Array<double> observedRounding(const Sparse& A, const Array<const double>& diagonal,
+                               const Array<const double>& reference, const Array<const double>& rounding) {
   const auto lanes = static_cast<std::size_t>(A.lanes);
   auto shown = allocate<double>("shown rounding", A.rows * lanes);
   forEachRow(
-      "KForm::shownRounding", A.rows, KOKKOS_LAMBDA(int i) {
+      "KForm::observedRounding", A.rows, KOKKOS_LAMBDA(int i) {
         const auto isSuspect = [&](std::size_t u) {
-          return rounding(u) > 0 && fabs(diagonal(u)) <= largestRounding * reference(u);
+          return rounding(u) > 0 && fabs(diagonal(u)) <= singleRounding * reference(u);
         };
         for (std::size_t l = 0, u = i * lanes; l < lanes; ++l, ++u) {
           shown(u) = 0;
@@ -101,34 +102,19 @@ void roundKeepingSums(const Sparse& P) {
   const auto lanes = static_cast<std::size_t>(P.lanes);
   forEachRow(
       "KForm::roundKeepingSums", P.rows, KOKKOS_LAMBDA(int i) {
-        // Single precision holds every multiple of this step below 2. Rounding the partial sums to it rounds
-        // the whole sum too.
-        constexpr double step = 0x1p-23;
+        // Single precision holds every multiple of singleRounding below 2. Rounding the partial sums to it
+        // rounds the whole sum too.
         for (std::size_t l = 0; l < lanes; ++l) {
           double sum = 0;
           double roundedSum = 0;
           for (int e = P.offsets(i); e < P.offsets(i + 1); ++e) {
             double& value = P.values(e * lanes + l);
             sum += value;
-            value = rint(sum / step) * step - roundedSum;
+            value = rint(sum / singleRounding) * singleRounding - roundedSum;
             roundedSum += value;
           }
         }
       });
-}
-
-Array<double> laneOf(const Array<const double>& records, int lanes, int lane) {
-  auto values = allocate<double>("lane", records.size() / lanes);
-  Kokkos::parallel_for(
-      "KForm::laneOf", items(static_cast<int>(values.size())),
-      KOKKOS_LAMBDA(int i) { values(i) = records(static_cast<std::size_t>(i) * lanes + lane); });
-  return values;
-}
-
-void setLane(const Array<double>& records, int lanes, int lane, const Array<const double>& values) {
-  Kokkos::parallel_for(
-      "KForm::setLane", items(static_cast<int>(values.size())),
-      KOKKOS_LAMBDA(int i) { records(static_cast<std::size_t>(i) * lanes + lane) = values(i); });
 }
 
 void setRowSums(const Sparse& A, int lane, const Array<const double>& sums) {
@@ -148,11 +134,20 @@ void setRowSums(const Sparse& A, int lane, const Array<const double>& sums) {
       });
 }
 
-void scaleFirstLanes(const Array<double>& records, int lanes, int count, double factor) {
-  forEachRow(
-      "KForm::scaleFirstLanes", static_cast<int>(records.size() / lanes), KOKKOS_LAMBDA(int i) {
-        for (int l = 0; l < count; ++l) records(static_cast<std::size_t>(i) * lanes + l) *= factor;
-      });
+int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
+              const Array<const double>& bounds) {
+  int negatives = 0;
+  Kokkos::parallel_reduce(
+      "KForm::zeroSmall", items(static_cast<int>(diagonal.size())),
+      KOKKOS_LAMBDA(int u, int& count) {
+        if (diagonal(u) < -singleRounding * reference(u)) {
+          ++count;
+        } else if (diagonal(u) <= share * bounds(u)) {
+          diagonal(u) = 0;
+        }
+      },
+      negatives);
+  return negatives;
 }
 
 }  // namespace KForm::Details::Kernels
