@@ -8,9 +8,10 @@
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
-#include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserDataList.hpp"
-#include "solvers/range/KForm_Range.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Settings.hpp"
+#include "solvers/range/KForm_NullSpace.hpp"
 
 namespace KForm {
 namespace Details {
@@ -99,7 +100,7 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   passes(diagnosis, [&] {
     if (givers < matrix->getComm()->getSize())
       fail("The right side is null on some ranks. Give it on all, also on those without rows.");
-    const double share = Kernel(input, settings).searchedShare(*rightSide, tolerance);
+    const double share = NullSpace(input, settings).searchedShare(*rightSide, tolerance);
     diagnosis.rightSideInKernel = share;
     checkShare(share, tolerance);
   });
@@ -110,14 +111,14 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
                     const MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
-  checkShare(Kernel(inputOf(A, settings), settings).searchedShare(rightSide, tolerance), tolerance);
+  checkShare(NullSpace(inputOf(A, settings), settings).searchedShare(rightSide, tolerance), tolerance);
 }
 
 double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
                         MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
-  return Kernel(inputOf(A, settings), settings).project(rightSide, tolerance);
+  return NullSpace(inputOf(A, settings), settings).project(rightSide, tolerance);
 }
 
 void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector& rightSide,

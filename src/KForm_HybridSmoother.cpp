@@ -1,34 +1,26 @@
 #include "KForm_HybridSmoother.hpp"
 
-#include <Teuchos_Time.hpp>
+#include <Teuchos_TimeMonitor.hpp>
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "input/KForm_Input.hpp"
 #include "linalg/KForm_Application.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
-#include "muelu/KForm_Agreement.hpp"
-#include "muelu/KForm_InnerCycle.hpp"
 #include "muelu/KForm_UserDataList.hpp"
+#include "preconditioners/KForm_Agreement.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
 #include "smoothing/KForm_HybridChoice.hpp"
 
 namespace KForm {
 namespace Details {
 namespace {
 
-/// How often a phase ran, and for how long.
-struct Tally {
-  int calls = 0;
-  double seconds = 0;
-
-  template <class Work>
-  void time(const Work& work) {
-    const double start = Teuchos::Time::wallTime();
-    work();
-    seconds += Teuchos::Time::wallTime() - start;
-    ++calls;
-  }
-};
+OperatorPtr passOf(const SmootherPtr& smoother, Pass pass) {
+  return std::make_shared<FunctionOperator>(
+      smoother->unknowns(),
+      [smoother, pass](const MultiVector& B, MultiVector& X) { smoother->smooth(B, X, pass, true); });
+}
 
 class HybridPreconditioner : public Ifpack2::Preconditioner<> {
  public:
@@ -52,27 +44,28 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   }
 
   void initialize() override {
-    initializing_.time(
-        [&] { cochains_ = cochainsOf(*checkedSystem(contextIn(checked_), A_, data_).system, data_); });
+    const Teuchos::TimeMonitor monitor(*initializing_);
+    cochains_ = cochainsOf(*checkedSystem(contextIn(checked_), A_, data_).system, data_);
     smoother_.reset();
   }
 
   void compute() override {
     if (!cochains_) initialize();
-    computing_.time([&] {
-      smoother_ = chosenHybrid(checkedSystem(contextIn(checked_), A_, data_).system, cochains_.value(),
-                               checked_, innerCycles());
-      // Makes the work vectors.
-      MultiVector zero(getRangeMap(), 1);
-      run(zero, zero, Pass::Before, 2, 0);
-    });
+    const Teuchos::TimeMonitor monitor(*computing_);
+    const SmootherPtr smoother = chosenHybrid(checkedSystem(contextIn(checked_), A_, data_).system,
+                                              cochains_.value(), checked_, innerCycle);
+    const std::array passes = {passOf(smoother, Pass::Before), passOf(smoother, Pass::After)};
+    // Makes the work vectors.
+    MultiVector zero(getRangeMap(), 1);
+    for (const auto& pass : passes) pass->apply(zero, zero, Teuchos::NO_TRANS, 2, 0);
+    smoother_ = std::make_shared<CheckedOperator>(passes[0], passes[1]);
   }
 
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
     if (!smoother_) fail("The hybrid smoother is not set up. Call its compute before apply.");
-    check_(*getRangeMap(), X, Y);
-    applying_.time([&] { run(X, Y, mode == Teuchos::NO_TRANS ? Pass::Before : Pass::After, alpha, beta); });
+    const Teuchos::TimeMonitor monitor(*applying_);
+    smoother_->apply(X, Y, mode, alpha, beta);
   }
 
   bool hasTransposeApply() const override { return true; }
@@ -81,31 +74,24 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
   MapPtr getDomainMap() const override { return A_->getDomainMap(); }
   MapPtr getRangeMap() const override { return A_->getRangeMap(); }
   Teuchos::RCP<const Tpetra::RowMatrix<>> getMatrix() const override { return A_; }
-  int getNumInitialize() const override { return initializing_.calls; }
-  int getNumCompute() const override { return computing_.calls; }
-  int getNumApply() const override { return applying_.calls; }
-  double getInitializeTime() const override { return initializing_.seconds; }
-  double getComputeTime() const override { return computing_.seconds; }
-  double getApplyTime() const override { return applying_.seconds; }
+  int getNumInitialize() const override { return initializing_->numCalls(); }
+  int getNumCompute() const override { return computing_->numCalls(); }
+  int getNumApply() const override { return applying_->numCalls(); }
+  double getInitializeTime() const override { return initializing_->totalElapsedTime(); }
+  double getComputeTime() const override { return computing_->totalElapsedTime(); }
+  double getApplyTime() const override { return applying_->totalElapsedTime(); }
 
  private:
-  void run(const MultiVector& X, MultiVector& Y, Pass pass, Scalar alpha, Scalar beta) const {
-    application_.run(getRangeMap(), X, Y, alpha, beta, [&](const MultiVector& B, MultiVector& result) {
-      smoother_->smooth(B, result, pass, true);
-    });
-  }
-
   CrsMatrixPtr A_;
   Teuchos::ParameterList given_ = Teuchos::ParameterList().set("hybrid: form", "full");
   Teuchos::ParameterList checked_;
   UserData data_;
   std::optional<Cochains> cochains_;
-  SmootherPtr smoother_;
-  Tally initializing_;
-  Tally computing_;
-  mutable Tally applying_;
-  mutable Application application_;
-  mutable VectorCheck check_;
+  OperatorPtr smoother_;
+  Teuchos::RCP<Teuchos::Time> initializing_ =
+      Teuchos::rcp(new Teuchos::Time("KForm: hybrid smoother initialize"));
+  Teuchos::RCP<Teuchos::Time> computing_ = Teuchos::rcp(new Teuchos::Time("KForm: hybrid smoother compute"));
+  Teuchos::RCP<Teuchos::Time> applying_ = Teuchos::rcp(new Teuchos::Time("KForm: hybrid smoother apply"));
 };
 
 }  // namespace

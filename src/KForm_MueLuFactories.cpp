@@ -1,16 +1,19 @@
 #include "KForm_MueLu.hpp"
 #include "base/KForm_Text.hpp"
 #include "muelu/KForm_FinestLevel.hpp"
-#include "muelu/KForm_Registry.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm {
 
-Teuchos::RCP<Details::FactoryFactory> createFactoryFactory() { return Details::factoryFactory(); }
+Teuchos::RCP<Details::FactoryFactory> createFactoryFactory() {
+  return Details::factoryFactory(Details::factoryTypes(), {Details::innerCycle});
+}
 
 Teuchos::RCP<MueLu::Factory> createFactory(const std::string& name,
                                            const Teuchos::ParameterList& parameters) {
-  return Details::configuredFactory(name, parameters);
+  return Details::configuredFactory(Details::factoryTypes(), name, parameters, {Details::innerCycle});
 }
 
 void setFinestLevel(Details::MueLuHierarchy& hierarchy, const Teuchos::RCP<const Operator>& A,

@@ -8,9 +8,12 @@
 
 namespace KForm {
 
+class Preconditioner;
+
 namespace Details {
 class Multigrid;
-}
+const Multigrid& multigridOf(const Preconditioner& preconditioner);
+}  // namespace Details
 
 /// One multigrid cycle, as a symmetric operator that approximates the inverse of a matrix.
 /// Every function but the getters must be called on all ranks, and throws KForm::Error for bad input.
@@ -40,8 +43,13 @@ class Preconditioner : public Operator {
   const Teuchos::ParameterList& factories() const;
 
  private:
+  friend const Details::Multigrid& Details::multigridOf(const Preconditioner& preconditioner);
+
+  void setUp(const Teuchos::RCP<const CrsMatrix>& A);
+
   Teuchos::ParameterList parameters_;
-  std::unique_ptr<const Details::Multigrid> multigrid_;
+  std::shared_ptr<const Details::Multigrid> multigrid_;
+  std::shared_ptr<const Operator> operator_;  // The cycle, and what is wrapped around it.
 };
 
 /// Sets up a preconditioner for a symmetric, positive semi-definite Tpetra::CrsMatrix on nodes, edges or

@@ -6,43 +6,29 @@
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "linalg/KForm_Vectors.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 #include "solvers/range/KForm_PotentialProjection.hpp"
 
 namespace KForm {
 namespace Details {
 namespace {
 
-class DivergenceFreeProjection : public Operator {
- public:
-  DivergenceFreeProjection(const Input& input, const Matrix& D, const Matrix& M, double tolerance)
-      : unknowns_(input.system->unknowns()), projection_(*input.cochains, D, M), tolerance_(tolerance) {}
-
-  MapPtr getDomainMap() const override { return unknowns_; }
-  MapPtr getRangeMap() const override { return unknowns_; }
-
-  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
-             Scalar beta) const override {
-    if (mode != Teuchos::NO_TRANS) fail("The projection has no transpose. Apply it as it is.");
-    check_(*unknowns_, X, Y);
-    application_.run(unknowns_, X, Y, alpha, beta, [&](const MultiVector& fields, MultiVector& result) {
-      Tpetra::deep_copy(result, fields);
-      for (std::size_t j = 0; j < result.getNumVectors(); ++j) {
-        if (!projection_.project(writeColumn(result, j), tolerance_))
-          fail(
-              "The solve for the potentials does not converge. Check that M is symmetric and positive "
-              "definite.");
-      }
-    });
-  }
-
- private:
-  MapPtr unknowns_;
-  PotentialProjection projection_;
-  double tolerance_;
-  mutable Application application_;
-  mutable VectorCheck check_;
-};
+Teuchos::RCP<Operator> projectionOff(const Input& input, const Matrix& D, const Matrix& M, double tolerance) {
+  const auto projection = std::make_shared<const PotentialProjection>(*input.cochains, D, M);
+  const auto project = [projection, tolerance](const MultiVector& fields, MultiVector& result) {
+    Tpetra::deep_copy(result, fields);
+    for (std::size_t j = 0; j < result.getNumVectors(); ++j) {
+      if (!projection->project(writeColumn(result, j), tolerance))
+        fail(
+            "The solve for the potentials does not converge. Check that M is symmetric and positive "
+            "definite.");
+    }
+  };
+  return Teuchos::rcp(
+      new CheckedOperator(std::make_shared<FunctionOperator>(input.system->unknowns(), project), nullptr,
+                          "The projection has no transpose. Apply it as it is."));
+}
 
 }  // namespace
 }  // namespace Details
@@ -76,7 +62,7 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
     Vectors::update(1, System(checkedMass).constrained(), 1, isEssential);
     D = allPotentials(derivativeOnto(input).value(), isEssential, 1);
   }
-  return Teuchos::rcp(new DivergenceFreeProjection(input, D, checkedMass, tolerance));
+  return projectionOff(input, D, checkedMass, tolerance);
 }
 
 }  // namespace KForm

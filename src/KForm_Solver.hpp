@@ -67,7 +67,7 @@ class Solver {
 
   Teuchos::ParameterList parameters_;
   std::function<void(int, double)> monitor_;
-  std::unique_ptr<const Details::SystemSolver> solver_;
+  std::unique_ptr<Details::SystemSolver> solver_;
 };
 
 /// Sets up a solver. It takes the matrix and the parameters of createPreconditioner, and those that begin

@@ -6,8 +6,8 @@
 #include "c/KForm_Process.hpp"
 #include "c/KForm_TextParameters.hpp"
 #include "c/KForm_Turns.hpp"
-#include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserDataList.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 #include "solvers/KForm_SystemSolver.hpp"
 
 namespace KForm::Details {

@@ -3,7 +3,7 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "c/KForm_Adapters.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -7,7 +7,7 @@
 #include "io/KForm_Scanner.hpp"
 #include "mesh/KForm_HierarchicalBasis.hpp"
 #include "mesh/KForm_MeshSource.hpp"
-#include "muelu/KForm_Registry.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
 #include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {

@@ -6,7 +6,7 @@
 #include "base/KForm_Text.hpp"
 #include "io/KForm_MatrixFiles.hpp"
 #include "mesh/KForm_MeshSource.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
 namespace {

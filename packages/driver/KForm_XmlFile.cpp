@@ -1,7 +1,7 @@
 #include "driver/KForm_XmlFile.hpp"
 
 #include "io/KForm_InputFile.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
 

@@ -8,8 +8,8 @@
 #include "KForm_Preconditioner.hpp"
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
-#include "muelu/KForm_Settings.hpp"
 #include "muelu/KForm_UserDataList.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm {
 namespace Details {

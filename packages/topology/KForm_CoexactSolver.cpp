@@ -4,7 +4,7 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
-#include "solvers/krylov/KForm_Rounds.hpp"
+#include "solvers/krylov/KForm_Cg.hpp"
 #include "topology/KForm_Orientation.hpp"
 
 namespace KForm::Details {
@@ -17,14 +17,13 @@ constexpr double innerReduction = 1e-9;
 constexpr double fullReduction = 1e-13;
 
 /// Runs CG from zero, and returns whether its residual has reached the target.
-bool reaches(const Residuals& A, const CycleWithResidual& preconditioner, const MultiVector& b,
-             MultiVector& x, double target, int limit) {
+bool reaches(const Residuals& A, const CgOperators& operators, const MultiVector& b, MultiVector& x,
+             double target, int limit) {
   x.putScalar(0);
-  double least = safeNorm(b);
-  if (least <= target) return true;
-  Watch watch(A, {target, limit}, [&](double norm) { least = std::min(least, norm); });
-  runCg(watch, preconditioner, b, x);
-  return least <= target;
+  if (safeNorm(b) <= target) return true;
+  RoundMonitor monitor({target, limit}, nullptr, firstOf({residualAt(target), boundedIterate(A, nullptr)}));
+  runCg(monitor, operators, b, x);
+  return monitor.verdict() == Verdict::AtTarget;
 }
 
 }  // namespace
@@ -36,12 +35,10 @@ MassSolver::MassSolver(const Matrix& M)
 
 bool MassSolver::solve(const MultiVector& b, MultiVector& x, double reduction) const {
   constexpr int limit = 300;  // Only cells that are all but flat need more.
-  MultiVector rest(b.getMap(), 1, false);
-  const auto sweep = [&](const MultiVector& r, MultiVector& z) {
+  const auto sweep = [&](const MultiVector& r, MultiVector& z, MultiVector& rest) {
     smoother_->smoothWithResidual(r, z, Pass::After, true, rest);
-    return &rest;
   };
-  return reaches(residuals_, sweep, b, x, reduction * safeNorm(b), limit);
+  return reaches(residuals_, {&residuals_.matrix(), nullptr, sweep}, b, x, reduction * safeNorm(b), limit);
 }
 
 CoexactSolver::CoexactSolver(const FormComplex& complex, int k)
@@ -89,10 +86,6 @@ Column CoexactSolver::derivative(const MultiVector& form) const {
 bool CoexactSolver::solve(const MultiVector& form, MultiVector& coexact, MultiVector& beta) const {
   constexpr double acceptedReduction = 1e-11;  // Where rounding stops the solve.
   constexpr double leastGain = 0.1;            // Of a round.
-  const auto cycle = [&](const MultiVector& r, MultiVector& z) {
-    preconditioner_->apply(r, z);
-    return nullptr;
-  };
   const MultiVector given = onMap(form, D_.columns->map());
   const double scale = smallestEntry_ * safeNorm(given);
   MultiVector rest(given, Teuchos::Copy);
@@ -102,7 +95,8 @@ bool CoexactSolver::solve(const MultiVector& form, MultiVector& coexact, MultiVe
   double norm = safeNorm(residual);
   for (bool isGaining = true; isGaining && norm > fullReduction * scale;) {
     const double target = std::max(roundReduction * norm, fullReduction * scale / 2);
-    const bool isReached = reaches(*dual_, cycle, residual, step, target, maxIterations_);
+    const bool isReached =
+        reaches(*dual_, {&dual_->matrix(), preconditioner_.get()}, residual, step, target, maxIterations_);
     MultiVector next(rest, Teuchos::Copy);
     next.update(-1, coderivative(step, fullReduction), 1);
     residual = derivative(next);

@@ -5,7 +5,7 @@
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -40,21 +40,7 @@ template <template <class...> class Iteration, class... Dense>
 struct BelosClasses<Iteration<Scalar, MultiVector, Operator, Dense...>> {
   template <template <class...> class Class>
   using Method = Class<Scalar, MultiVector, Operator, Dense...>;
-  template <template <class...> class Class>
-  using State = Class<Scalar, MultiVector, Dense...>;
 };
-
-/// Starts Belos's CG iteration from a residual. Newer versions share their state through a pointer.
-template <class State, class Iteration>
-void startCg(Iteration& iteration, const MultiVector& residual) {
-  if constexpr (std::is_same_v<decltype(iteration.getState()), State>) {
-    State state;
-    state.R = Teuchos::rcpFromRef(residual);
-    iteration.initializeCG(state);
-  } else {
-    iteration.initializeCG(Teuchos::rcp(new State), Teuchos::rcp(new MultiVector(residual, Teuchos::Copy)));
-  }
-}
 
 /// Whether Tpetra says that MPI takes device memory. The call had CUDA in its name at first.
 template <class Behavior = Tpetra::Details::Behavior>

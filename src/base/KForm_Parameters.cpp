@@ -94,6 +94,10 @@ Teuchos::ParameterList onlyGiven(const Teuchos::ParameterList& checked, const Te
   return result;
 }
 
+std::string choiceIn(const Teuchos::ParameterList& parameters, const std::string& name) {
+  return parameters.isParameter(name) ? parameters.get<std::string>(name) : "auto";
+}
+
 std::vector<std::string> namesIn(const Teuchos::ParameterList& list) {
   std::vector<std::string> names;
   for (auto entry = list.begin(); entry != list.end(); ++entry) names.push_back(list.name(entry));
@@ -106,8 +110,7 @@ void declareKernelPath(Teuchos::ParameterList& valid) {
 }
 
 Context contextIn(const Teuchos::ParameterList& parameters, Context outer) {
-  const std::string choice =
-      parameters.isParameter("kernels") ? parameters.get<std::string>("kernels") : "auto";
+  const std::string choice = choiceIn(parameters, "kernels");
   if (choice != "auto") outer.path = choice == "host" ? KernelPath::Host : KernelPath::Device;
   using CheckpointPtr = Teuchos::RCP<const Checkpoint>;
   if (parameters.isSublist("user data") &&

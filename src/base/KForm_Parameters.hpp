@@ -28,6 +28,9 @@ Teuchos::ParameterList validated(const Teuchos::ParameterList& given, const Teuc
 /// Those of the checked parameters that were given.
 Teuchos::ParameterList onlyGiven(const Teuchos::ParameterList& checked, const Teuchos::ParameterList& given);
 
+/// The word that checked parameters give for a choice, or "auto".
+std::string choiceIn(const Teuchos::ParameterList& parameters, const std::string& name);
+
 std::vector<std::string> namesIn(const Teuchos::ParameterList& list);
 
 /// The entry as a pointer to Base, if it holds an RCP to one of the classes, constant or not. Null otherwise.

@@ -4,6 +4,7 @@
 
 #include "cochain/KForm_Cochains.hpp"
 #include "linalg/KForm_Transfer.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 
 namespace KForm::Details {
 
@@ -20,6 +21,6 @@ struct CoarseLevel {
 /// Replaces P^T A P by D_k^T M_{k+1} D_k + M_k, formed from the coarse derivative and mass matrices (Boonen
 /// et al., section 3). M_k may be absent.
 SystemPtr factorisedSystem(const System& fine, const Transfer& transfer, const Cochains& coarse,
-                           KernelTolerance kernelTolerance);
+                           NullSpaceTolerance nullSpaceTolerance);
 
 }  // namespace KForm::Details

@@ -6,6 +6,7 @@
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_ProductKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
@@ -22,11 +23,6 @@ Matrix mergedColumns(const Matrix& D, const Array<const double>& labels, const A
   const Matrix sums = multiply(D, Q);
   return sums.with(Kernels::withoutCancelled(sums.local, Kernels::rowSums(Vectors::magnitudes(D.local)),
                                              importedRounding));
-}
-
-/// D^T A D, in which a diagonal entry within its rounding counts as zero.
-System energiesOf(const System& A, const Matrix& D) {
-  return {A, D, LaneRoles{}, D.columns->map(), std::nullopt};
 }
 
 }  // namespace
@@ -65,14 +61,14 @@ Matrix allPotentials(const Matrix& D, const Array<const double>& constrained, in
 
 Matrix masslessPotentials(const System& A, const Matrix& D, int degree) {
   const Matrix all = allPotentials(D, A.constrained(), degree);
-  const System energies = energiesOf(A, all);
-  const auto hasMass = Kernels::signs(energies.diagonal());
+  const SystemPtr potentials = coarseSystem(A, all);
+  const auto hasMass = Kernels::signs(potentials->diagonal());
   Matrix massless = withoutZeros(withoutColumns(all, hasMass));
   const auto isAnywhere = [&](double count) { return totalOverRanks(D.comm(), count) > 0; };
   if (degree > 1 || !isAnywhere(massless.local.entries()) || !isAnywhere(Vectors::dot(hasMass, hasMass)))
     return massless;
-  const Matrix regions = mergedColumns(all, componentLabels(energies.matrix()), hasMass);
-  return add(massless, withoutZeros(withoutColumns(regions, energiesOf(A, regions).diagonal())));
+  const Matrix regions = mergedColumns(all, componentLabels(potentials->matrix()), hasMass);
+  return add(massless, withoutZeros(withoutColumns(regions, coarseSystem(A, regions)->diagonal())));
 }
 
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {

@@ -8,6 +8,7 @@
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
@@ -89,15 +90,16 @@ Cochains reversed(const Cochains& cochains) {
 bool hasSoftPotentials(const System& A, const Cochains& cochains) {
   if (cochains.degree == 0) return false;
   const Matrix free = freePotentials(cochains.derivatives[cochains.degree - 1], A.constrained());
-  return hasSoftUnknowns(System(A, free, LaneRoles{}, free.columns->map(), 0));
+  return hasSoftUnknowns(*coarseSystem(A, free, 0));
 }
 
 bool hasSoftUnknowns(const System& potentials) {
-  return sumOverRanks(potentials.matrix().comm(),
-                      Kernels::countBelow(potentials.diagonal(), potentials.reference(), softEnergy)) > 0;
+  return sumOverRanks(
+             potentials.matrix().comm(),
+             Kernels::countBelow(potentials.diagonal(), potentials.energies().reference, softEnergy)) > 0;
 }
 
-bool liesInKernel(const System& A, const Matrix& D) {
+bool liesInNullSpace(const System& A, const Matrix& D) {
   const Matrix& matrix = A.matrix();
   const auto form = times(D, Kernels::signs(randomForm(*D.columns->map())));
   const auto defects = Vectors::magnitudes(times(matrix, form));

@@ -43,6 +43,6 @@ bool hasSoftUnknowns(const System& potentials);
 
 /// Whether A D = 0 up to rounding. Tests one random combination of D's columns, which is cheaper than forming
 /// D^T A D.
-bool liesInKernel(const System& A, const Matrix& D);
+bool liesInNullSpace(const System& A, const Matrix& D);
 
 }  // namespace KForm::Details

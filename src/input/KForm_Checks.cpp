@@ -4,6 +4,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Structure.hpp"
+#include "input/KForm_Penalties.hpp"
 #include "input/KForm_ProbeKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
@@ -123,7 +124,7 @@ SystemPtr squareSystem(const Context& context, const CrsMatrixPtr& A) {
 CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   const Matrix matrix = A->matrix();
   const Halo& halo = *matrix.columns;
-  const auto isConstrained = halo.extended(A->constrainedOrPenalised(), 1);
+  const auto isConstrained = halo.extended(Kernels::converted<double>("flags", penaltyRows(*A).fixed), 1);
   const Survey survey = Kernels::survey(A->context(), matrix.local, halo.numbering(),
                                         halo.extended(A->diagonal(), 1), isConstrained);
   const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
@@ -177,11 +178,11 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   constexpr int leastStars = 8;
   // A Hodge Laplacian's terms may cancel within a star, which then looks broken. But less than this share of
   // its modes are near its null space, so broken stars count only above this share.
-  constexpr double largeKernelShare = 1.0 / 30;
+  constexpr double largeNullSpaceShare = 1.0 / 30;
   const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
   if (exceeds(votes.uncoupled, votes.members, mostUncoupledShare, leastMembers) ||
       (exceeds(votes.broken, votes.judged, mostWrongShare, leastStars) &&
-       total(Kernels::softModes(local)) > largeKernelShare * total(local.rows))) {
+       total(Kernels::softModes(local)) > largeNullSpaceShare * total(local.rows))) {
     fail(name,
          " does not belong to A: rows that share a column in it are not coupled in A. Number its rows as A's "
          "are, on the same mesh",

@@ -5,6 +5,7 @@
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_RealFormKernels.hpp"
 #include "input/high_order/KForm_Interpolation.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
@@ -36,7 +37,7 @@ Input checkedSystem(const Context& context, const CrsMatrixPtr& A, const UserDat
   input.system = input.given = squareSystem(context, A);
   if (data.isRealForm) std::tie(input.realForm, input.system) = splitRealForm(*input.system);
   const CheckedMatrix checked = checkedMatrix(input.system, data.isSymmetric && !data.isRealForm);
-  input.system = checked.system;
+  input.system = std::make_shared<System>(checked.system->sortedForTpetra());
   input.isSymmetric = checked.wasSymmetric;
   input.notes = checked.notes;
   input.isAsGiven = checked.isAsGiven && !data.isRealForm;
@@ -51,7 +52,7 @@ Input withCochains(Input input, const UserData& data, bool wantsMasses) {
       input.notes.push_back(text("M", mass.first, " is unused."));
   }
   for (const auto& name : data.unused) input.notes.push_back(name + " is unused.");
-  if (input.cochains->degree == 0) input.system->assumeRounding(nodalRounding);
+  if (input.cochains->degree == 0) input.system = withNodalRounding(*input.system);
   return input;
 }
 
@@ -70,8 +71,8 @@ Input withMatrix(Input input, const SystemPtr& A) {
     Kernels::makeNegativeRowsDominant(copy.local);
     input.system = std::make_shared<System>(copy, A->unknowns());
   }
-  input.system = checkedMatrix(input.system, false).system;
-  if (input.cochains->degree == 0) input.system->assumeRounding(nodalRounding);
+  input.system = std::make_shared<System>(checkedMatrix(input.system, false).system->sortedForTpetra());
+  if (input.cochains->degree == 0) input.system = withNodalRounding(*input.system);
   return input;
 }
 
@@ -89,6 +90,13 @@ CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {
   if (matrix.is_null())
     fail("A is null or not a Tpetra::CrsMatrix. KForm needs the entries: give it the assembled matrix.");
   return matrix;
+}
+
+Input inputBelow(const Cochains& cochains, const SystemPtr& potentials) {
+  Cochains below{cochains.degree - 1, cochains.derivatives, cochains.coordinates, {}, cochains.isReversed};
+  below.derivatives.resize(cochains.degree);
+  if (below.degree == 0) below = {};
+  return {potentials, potentials, std::make_shared<Cochains>(below)};
 }
 
 }  // namespace KForm::Details

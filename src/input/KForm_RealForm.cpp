@@ -74,7 +74,7 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
 void PairedMatrix::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
                          Scalar beta) const {
   for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
-    Kernels::applyPairs(real_.local, imaginary_.local, real_.columns->extended(readColumn(X, j), 2, work_),
+    Kernels::applyPairs(real_.local, imaginary_.local, real_.columns->withGhosts(readColumn(X, j), 2),
                         writeColumn(Y, j), alpha, beta);
   }
 }

@@ -30,7 +30,6 @@ class PairedMatrix : public Operator {
   MapPtr cells_;
   Matrix real_;
   Matrix imaginary_;
-  mutable Array<double> work_;
 };
 
 struct RealForm {

@@ -37,7 +37,9 @@ class Application {
   MultiVector output_;
 };
 
-/// Wraps function(X, Y), which overwrites Y with M X, as a square operator. The transpose mode is ignored.
+using OperatorPtr = std::shared_ptr<const Operator>;
+
+/// Wraps function(X, Y), which overwrites Y with M X, as a square operator without a transpose.
 class FunctionOperator : public Operator {
  public:
   using Function = std::function<void(const MultiVector&, MultiVector&)>;
@@ -47,8 +49,9 @@ class FunctionOperator : public Operator {
   MapPtr getDomainMap() const override { return map_; }
   MapPtr getRangeMap() const override { return map_; }
 
-  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
-             Scalar beta) const override {
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
+             Scalar alpha = 1, Scalar beta = 0) const override {
+    if (mode != Teuchos::NO_TRANS) throw std::logic_error("A FunctionOperator has no transpose.");
     application_.run(map_, X, Y, alpha, beta, function_);
   }
 

@@ -62,16 +62,6 @@ void scatterRows(const CycleMatrix& P, const double* fine, double* coarse, doubl
 }
 
 template <int N>
-void roundLanes(int entries, double* values) {
-  forEachRow(
-      "KForm::roundedForCycle", entries, KOKKOS_LAMBDA(int e) {
-        auto entry = Pack<N>::load(values, e).withoutSubnormalSingles();
-        for (double& lane : entry.lane) lane = static_cast<float>(lane);
-        entry.store(values, e);
-      });
-}
-
-template <int N>
 void narrowLanes(const Sparse& matrix, float* singles) {
   const double* values = matrix.values.data();
   forEachRow(
@@ -86,13 +76,6 @@ CycleMatrix forCycle(const Sparse& matrix) {
   const auto singles = allocate<float>("values", matrix.values.size());
   withLanes(matrix.lanes, [&](auto n) { narrowLanes<n()>(matrix, singles.data()); });
   return {matrix.rows, matrix.lanes, matrix.offsets, matrix.columns, {}, singles};
-}
-
-Sparse roundedForCycle(const Sparse& matrix) {
-  if (matrix.lanes == 1) return matrix;
-  double* values = matrix.values.data();
-  withLanes(matrix.lanes, [&](auto n) { roundLanes<n()>(matrix.entries(), values); });
-  return matrix;
 }
 
 Sparse forSetUp(const CycleMatrix& matrix) {

@@ -40,9 +40,6 @@ namespace Kernels {
 CycleMatrix forCycle(const Sparse& matrix);
 Sparse forSetUp(const CycleMatrix& matrix);
 
-/// Rounds the values of several lanes in place to single precision, as forCycle does, and returns the matrix.
-Sparse roundedForCycle(const Sparse& matrix);
-
 /// y = alpha A x + beta b, where b may be y. With beta zero, b is not read.
 void apply(const Context& context, const Sparse& A, const Array<const double>& x, double alpha,
            const Array<const double>& b, double beta, const Array<double>& y);

@@ -129,18 +129,18 @@ Teuchos::RCP<CrsMatrix> assemble(const Matrix& matrix, const MapPtr& range, int 
   return tpetraMatrixOn(scalar, true, range, columnMap(*matrix.columns, domain, matrix.lanes()), domain);
 }
 
-Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts) {
+std::pair<CrsMatrixPtr, Matrix> shareWithTpetra(const Matrix& matrix, const MapPtr& range,
+                                                const MapPtr& domain, bool sorts) {
   const MapPtr columns = columnMap(*matrix.columns, domain, 1);
   if (!sorts && runsOnHost && !matrix.context().onDevicePath())
-    return tpetraMatrixOn(matrix.local, false, range, columns, domain);
+    return {tpetraMatrixOn(matrix.local, false, range, columns, domain), matrix};
   // Other matrices may share the pattern, so it is not sorted in place. And Tpetra refuses to read a matrix
   // on the host while anyone else owns a share of its arrays on a device.
   Sparse own = matrix.local;
   own.columns = Kernels::converted<int, int>("columns", own.columns);
   own.values = Kernels::converted<double, double>("values", own.values);
-  matrix.local.columns = borrowed(own.columns);
-  matrix.local.values = borrowed(own.values);
-  return tpetraMatrixOn(own, sorts, range, columns, domain);
+  return {tpetraMatrixOn(own, sorts, range, columns, domain),
+          matrix.with({own.rows, 1, own.offsets, borrowed(own.columns), borrowed(own.values)})};
 }
 
 Array<const double> readColumn(const MultiVector& vectors, std::size_t j) {

@@ -65,11 +65,11 @@ void reserve(MultiVector& work, const MapPtr& map, std::size_t count);
 /// Row i of `selection` has one entry, in some column j. Record i of the result is the field's record j.
 Field selected(const Matrix& selection, const Field& field);
 
-/// Wraps a matrix of one lane as a Tpetra matrix, so that both use the same arrays. With `sorts`, on a device
-/// or on the device path, the result owns new columns and values. `matrix` then becomes a view of those, and
-/// is valid only as long as the result is.
+/// A matrix of one lane as a Tpetra matrix, and a view of that on the same arrays. The view is valid only as
+/// long as the Tpetra matrix is. On the host path, and without `sorts`, nothing is copied.
 ///
 /// Sorting costs a tenth of cSA's set-up, and only Ifpack2's and MueLu's factories need it.
-Teuchos::RCP<CrsMatrix> handOver(Matrix& matrix, const MapPtr& range, const MapPtr& domain, bool sorts);
+std::pair<CrsMatrixPtr, Matrix> shareWithTpetra(const Matrix& matrix, const MapPtr& range,
+                                                const MapPtr& domain, bool sorts);
 
 }  // namespace KForm::Details

@@ -44,14 +44,6 @@ void switchOffLanes(const Sparse& A, const double* diagonal) {
       });
 }
 
-/// Whether |weight| >= factor |a_ij| for all j != i.
-KOKKOS_INLINE_FUNCTION bool outweighsRow(const Sparse& A, int i, double weight, double factor) {
-  const int end = A.offsets(i + 1);
-  int e = A.offsets(i);
-  while (e < end && (A.columns(e) == i || factor * fabs(A.values(e)) <= fabs(weight))) ++e;
-  return e == end;
-}
-
 }  // namespace
 
 Array<double> diagonalOf(const Sparse& A) {
@@ -86,26 +78,18 @@ int firstNegative(const Array<const double>& values) {
   return std::min(first, size);
 }
 
-DiagonalRows diagonalRows(const Sparse& A, const Array<const double>& diagonal) {
-  const auto exactly = allocate<double>("diagonal rows", A.rows);
-  int penalties = 0;
-  Kokkos::parallel_reduce(
-      "KForm::diagonalRows", items(A.rows),
-      KOKKOS_LAMBDA(int i, int& count) {
-        const bool isAlone = outweighsRow(A, i, 0, 1);
-        exactly(i) = isAlone ? 1 : 0;
-        count += !isAlone && outweighsRow(A, i, diagonal(i), weakPenaltyFactor) ? 1 : 0;
-      },
-      penalties);
-  if (penalties == 0) return {exactly, exactly, {}};
-  DiagonalRows rows{exactly, allocate<double>("nearly diagonal rows", A.rows),
-                    allocate<double>("weakly diagonal rows", A.rows)};
+Array<double> outweighedRows(const Sparse& A, const Array<const double>& weights, double factor) {
+  auto flags = allocate<double>("outweighed rows", A.rows);
+  const bool hasWeights = weights.size() > 0;
   Kokkos::parallel_for(
-      "KForm::diagonalRows::penalties", items(A.rows), KOKKOS_LAMBDA(int i) {
-        rows.nearly(i) = outweighsRow(A, i, diagonal(i), penaltyFactor) ? 1 : 0;
-        rows.weakly(i) = outweighsRow(A, i, diagonal(i), weakPenaltyFactor) ? 1 - rows.nearly(i) : 0;
+      "KForm::outweighedRows", items(A.rows), KOKKOS_LAMBDA(int i) {
+        const double weight = hasWeights ? fabs(weights(i)) : 0;
+        const int end = A.offsets(i + 1);
+        int e = A.offsets(i);
+        while (e < end && (A.columns(e) == i || factor * fabs(A.values(e)) <= weight)) ++e;
+        flags(i) = e == end ? 1 : 0;
       });
-  return rows;
+  return flags;
 }
 
 Array<double> weightedSquares(const Sparse& P, int columns, const Array<const double>& weights,

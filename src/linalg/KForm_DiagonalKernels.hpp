@@ -15,21 +15,9 @@ int firstRowNotFinite(const Sparse& A);
 /// The first index of a negative value, or the array's size.
 int firstNegative(const Array<const double>& values);
 
-/// Row i is a penalty row if |a_ii| >= penaltyFactor |a_ij| for all j != i. No mesh gives such a row, and
-/// assemblers' penalties are 1e20 and more.
-inline constexpr double penaltyFactor = 1e10;
-
-/// The same threshold for a weak penalty, which does not fix its unknown but makes its row dominate a
-/// residual.
-inline constexpr double weakPenaltyFactor = 100;
-
-/// Flags, 1 or 0, for the rows of a matrix of one lane that their diagonal entry dominates.
-struct DiagonalRows {
-  Array<double> exactly;  ///< All off-diagonal entries are zero.
-  Array<double> nearly;   ///< The row is exactly diagonal or a penalty row.
-  Array<double> weakly;   ///< The row has only a weak penalty. The array may be empty if no row has.
-};
-DiagonalRows diagonalRows(const Sparse& A, const Array<const double>& diagonal);
+/// For a matrix of one lane: 1 for each row i with |weights[i]| >= factor |a_ij| for all j != i, and 0 for
+/// the others. Empty weights count as zeros, and so flag the rows that hold nothing but their diagonal entry.
+Array<double> outweighedRows(const Sparse& A, const Array<const double>& weights = {}, double factor = 1);
 
 /// result[j] = sum_i weights[i] P_ij^2, lane by lane. The weights have one lane or as many as P.
 Array<double> weightedSquares(const Sparse& P, int columns, const Array<const double>& weights,

@@ -125,26 +125,37 @@ void Halo::fetch(const Array<const double>& values, int width, const Array<doubl
 }
 
 Array<double> Halo::extended(const Array<double>& values, int width) const {
-  Array<double> work;
-  extended(values, width, work);
-  return ghosts() == 0 ? values : work;
+  auto all = ghosts() == 0 ? values
+                           : allocate<double>("values and ghosts", static_cast<std::size_t>(size()) * width);
+  extendInto(all, values, width);
+  return all;
 }
 
-Array<const double> Halo::extended(const Array<const double>& values, int width, Array<double>& work) const {
+Array<const double> Halo::withGhosts(const Array<const double>& values, int width) const {
   if (ghosts() == 0) {
     fetch(values, width, {});
     return values;
   }
-  reserved(work, width);
-  Kernels::copy(values, slice(work, 0, values.size()));
-  fetch(values, width, slice(work, values.size(), work.size()));
-  return work;
+  const auto all = workArray(width);
+  extendInto(all, values, width);
+  return all;
 }
 
-const Array<double>& Halo::reserved(Array<double>& work, int width) const {
+void Halo::extendInto(const Array<double>& all, const Array<const double>& values, int width) const {
+  Kernels::copy(values, slice(all, 0, values.size()));
+  fetch(values, width, slice(all, values.size(), all.size()));
+}
+
+Array<double> Halo::workArray(int width) const {
   const std::size_t total = static_cast<std::size_t>(size()) * width;
-  if (work.size() != total) work = allocate<double>("values and ghosts", total);
-  return work;
+  if (work_.size() < total) work_ = allocate<double>("values and ghosts", total);
+  return slice(work_, 0, total);
+}
+
+const Array<double>& Halo::reserved(Array<double>& array, int width) const {
+  const std::size_t total = static_cast<std::size_t>(size()) * width;
+  if (array.size() != total) array = allocate<double>("values and ghosts", total);
+  return array;
 }
 
 Array<double> Halo::summed(const Array<double>& values, int width) const {

@@ -40,11 +40,14 @@ class Halo {
   /// The owned records followed by the ghosts'. Without ghosts, the same array.
   Array<double> extended(const Array<double>& values, int width) const;
 
-  /// As above, in `work`, which is allocated on first use.
-  Array<const double> extended(const Array<const double>& values, int width, Array<double>& work) const;
+  /// The same in the halo's work array, so without an allocation. The result lasts until that is used again.
+  Array<const double> withGhosts(const Array<const double>& values, int width) const;
 
-  /// Reallocates `work` unless it already has one record for each owned index and each ghost.
-  const Array<double>& reserved(Array<double>& work, int width) const;
+  /// The work array, with one record for each owned index and each ghost.
+  Array<double> workArray(int width) const;
+
+  /// Reallocates a caller's array unless it already has that many records.
+  const Array<double>& reserved(Array<double>& array, int width) const;
 
   /// Adds the ghosts' records, which follow the owned ones, to their owners'. Returns the owned part.
   Array<double> summed(const Array<double>& values, int width) const;
@@ -63,14 +66,16 @@ class Halo {
   class Plan;
 
   Array<double> buffer(int width) const;
+  void extendInto(const Array<double>& all, const Array<const double>& values, int width) const;
   GlobalRows sendRows(const GlobalRows& rows, bool toOwners) const;
 
   Context context_;
   MapPtr map_;
   Numbering numbering_;
   Array<int> shared_;
-  std::shared_ptr<Plan> plan_;  // Null on a single rank.
-  mutable Array<double> buffer_;
+  std::shared_ptr<Plan> plan_;    // Null on a single rank.
+  mutable Array<double> buffer_;  // The records of shared_.
+  mutable Array<double> work_;
 };
 
 using HaloPtr = std::shared_ptr<const Halo>;

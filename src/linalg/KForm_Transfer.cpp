@@ -8,93 +8,79 @@ namespace KForm::Details {
 Transfer::Transfer(const System& fine, const Matrix& P, LaneRoles roles)
     : rows_(P.rows),
       columns_(P.columns),
-      wide_(Kernels::roundedForCycle(P.local)),
-      lanes_(P.lanes()),
+      entries_(Kernels::forCycle(P.local)),
       roles_(roles),
       fineLanes_(fine.lanes()),
       fine_(fine.unknowns()),
-      coarse_(laneMap(columns_->map(), P.lanes())) {}
+      coarse_(laneMap(columns_->map(), P.lanes())) {
+  const bool isOnHost = runsOnHost && !context().onDevicePath();
+  if (isOnHost && lanes() == 1) rowsOfEntries_ = Kernels::Host::rowsOfEntries(P.local);
+  if (!isOnHost || !runsSerially)
+    transposed_ = Kernels::forCycle(Kernels::transpose(context(), P.local, columns_->size()));
+}
 
 Transfer::Transfer(const System& fine, const CrsMatrixPtr& P)
     : Transfer(fine,
                viewOf(fine.context(), *P, fine.lanes() == 1 ? fine.space() : Space(fine.unknowns()),
                       Space(P->getDomainMap())),
                {}) {
-  source_ = P;
+  tpetra_ = P;
   fineLanes_ = 1;
   coarse_ = P->getDomainMap();
 }
 
-Matrix Transfer::matrix() const { return {rows_, columns_, wide_ ? *wide_ : Kernels::forSetUp(cycle_)}; }
-
-void Transfer::narrow() const {
-  if (!wide_) return;
-  cycle_ = Kernels::forCycle(*wide_);
-  if (lanes_ == 1 && runsOnHost && !columns_->context().onDevicePath())
-    rowsOfEntries_ = Kernels::Host::rowsOfEntries(*wide_);
-  wide_.reset();
+Transfer Transfer::sharedWithTpetra(bool sorts) const {
+  Transfer result = *this;
+  if (lanes() > 1 || !tpetra_.is_null()) return result;
+  const auto [owner, view] = shareWithTpetra(matrix(), fine_, coarse_, sorts);
+  result.tpetra_ = owner;
+  result.entries_ = Kernels::forCycle(view.local);
+  return result;
 }
 
-CrsMatrixPtr Transfer::assembled(bool sorts) const {
-  if (lanes() > 1) return assemble(matrix(), fine_, fineLanes_, coarse_);
-  if (source_.is_null()) {
-    Matrix shared = matrix();
-    source_ = handOver(shared, fine_, coarse_, sorts);
-    wide_ = shared.local;
-  }
-  return source_;
+Matrix Transfer::matrix() const { return {rows_, columns_, Kernels::forSetUp(entries_)}; }
+
+CrsMatrixPtr Transfer::assembled() const {
+  return tpetra_.is_null() ? assemble(matrix(), fine_, fineLanes_, coarse_).getConst() : tpetra_;
 }
 
 void Transfer::prolongLocally(const Array<const double>& coarse, const Array<double>& fine, double alpha,
                               double beta) const {
-  if (lanes_ > 1) return Kernels::prolong(columns_->context(), cycle_, fineLanes_, coarse, fine, alpha, beta);
-  const Sparse P = Kernels::forSetUp(cycle_);
+  if (lanes() > 1) return Kernels::prolong(context(), entries_, fineLanes_, coarse, fine, alpha, beta);
+  const Sparse P = Kernels::forSetUp(entries_);
   if (rowsOfEntries_.size() == 0 || (beta != 0 && beta != 1))
-    return Vectors::apply(columns_->context(), P, coarse, fine, alpha, beta);
-  if (beta == 0) Kokkos::deep_copy(fine, 0.0);
+    return Vectors::apply(context(), P, coarse, fine, alpha, beta);
+  if (beta == 0) Kernels::setZero(fine);
   Kernels::Host::addByEntries(P, rowsOfEntries_, coarse, fine, alpha);
 }
 
 void Transfer::prolong(const MultiVector& coarse, MultiVector& fine, double alpha, double beta) const {
-  narrow();
   for (std::size_t j = 0; j < coarse.getNumVectors(); ++j)
-    prolongLocally(columns_->extended(readColumn(coarse, j), lanes_, work_), writeColumn(fine, j), alpha,
-                   beta);
+    prolongLocally(columns_->withGhosts(readColumn(coarse, j), lanes()), writeColumn(fine, j), alpha, beta);
 }
 
 void Transfer::restrictLocally(const Array<const double>& fine, const Array<double>& sums,
                                double alpha) const {
-  if (runsSerially && !columns_->context().onDevicePath()) {
-    if (lanes() > 1) return Kernels::restrictTo(cycle_, fineLanes_, fine, sums, alpha);
-    Kokkos::deep_copy(sums, 0.0);
-    const Sparse P = Kernels::forSetUp(cycle_);
-    if (rowsOfEntries_.size() == 0) return Vectors::addTransposed(columns_->context(), P, fine, sums, alpha);
-    return Kernels::Host::addTransposedByEntries(P, rowsOfEntries_, fine, sums, alpha);
+  if (transposed_) {
+    return lanes() > 1 ? Kernels::restrictByRows(context(), *transposed_, fineLanes_, fine, sums, alpha)
+                       : Vectors::apply(context(), Kernels::forSetUp(*transposed_), fine, sums, alpha, 0);
   }
-  if (!transposed_)
-    transposed_ = Kernels::forCycle(
-        Kernels::transpose(columns_->context(), Kernels::forSetUp(cycle_), columns_->size()));
-  lanes() > 1 ? Kernels::restrictByRows(columns_->context(), *transposed_, fineLanes_, fine, sums, alpha)
-              : Vectors::apply(columns_->context(), Kernels::forSetUp(*transposed_), fine, sums, alpha, 0);
+  if (lanes() > 1) return Kernels::restrictTo(entries_, fineLanes_, fine, sums, alpha);
+  Kernels::setZero(sums);
+  const Sparse P = Kernels::forSetUp(entries_);
+  if (rowsOfEntries_.size() == 0) return Vectors::addTransposed(context(), P, fine, sums, alpha);
+  Kernels::Host::addTransposedByEntries(P, rowsOfEntries_, fine, sums, alpha);
 }
 
 void Transfer::restrictTo(const MultiVector& fine, MultiVector& coarse, double alpha) const {
-  narrow();
   const Halo& halo = *columns_;
   for (std::size_t j = 0; j < fine.getNumVectors(); ++j) {
     const auto result = writeColumn(coarse, j);
-    const auto sums = halo.ghosts() == 0 ? result : halo.reserved(work_, cycle_.lanes);
+    const auto sums = halo.ghosts() == 0 ? result : halo.workArray(lanes());
     restrictLocally(readColumn(fine, j), sums, alpha);
-    const auto owned = halo.summed(sums, cycle_.lanes);
+    const auto owned = halo.summed(sums, lanes());
     if (halo.ghosts() > 0) Kernels::copy(owned, result);
   }
-}
-
-SystemPtr coarseSystem(const System& fine, const Transfer& transfer, KernelTolerance kernelTolerance) {
-  auto coarse = std::make_shared<System>(fine, transfer.matrix(), transfer.roles(), transfer.coarseUnknowns(),
-                                         kernelTolerance);
-  transfer.narrow();
-  return coarse;
 }
 
 }  // namespace KForm::Details

@@ -25,18 +25,25 @@ void checkVectors(const Map& map, const MultiVector& X, const MultiVector& Y, co
          ". Put all vectors on the map of its rows, with as many columns on every rank, and at least one.");
 }
 
-void VectorCheck::operator()(const Map& map, const MultiVector& X, const MultiVector& Y) {
+void CheckedOperator::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
+                            Scalar beta) const {
+  if (mode != Teuchos::NO_TRANS && !transposed_) fail(refusal_);
+  check(X, Y);
+  (mode == Teuchos::NO_TRANS ? plain_ : transposed_)->apply(X, Y, Teuchos::NO_TRANS, alpha, beta);
+}
+
+void CheckedOperator::check(const MultiVector& X, const MultiVector& Y) const {
   constexpr std::size_t mostMaps = 16;
   const auto isKnown = [&](const MultiVector& vectors) {
-    return std::count(maps_.begin(), maps_.end(), vectors.getMap()) > 0;
+    return std::count(seen_.maps.begin(), seen_.maps.end(), vectors.getMap()) > 0;
   };
   if (isKnown(X) && isKnown(Y) && X.getNumVectors() == Y.getNumVectors() &&
-      widths_.count(X.getNumVectors()) > 0)
+      seen_.widths.count(X.getNumVectors()) > 0)
     return;
-  checkVectors(map, X, Y, "The vectors do not fit the operator");
-  if (maps_.size() >= mostMaps) maps_.clear();
-  maps_.insert(maps_.end(), {X.getMap(), Y.getMap()});
-  widths_.insert(X.getNumVectors());
+  checkVectors(*getRangeMap(), X, Y, "The vectors do not fit the operator");
+  if (seen_.maps.size() >= mostMaps) seen_.maps.clear();
+  seen_.maps.insert(seen_.maps.end(), {X.getMap(), Y.getMap()});
+  seen_.widths.insert(X.getNumVectors());
 }
 
 }  // namespace KForm::Details

@@ -5,6 +5,7 @@
 #include <set>
 #include <vector>
 
+#include "linalg/KForm_Application.hpp"
 #include "linalg/KForm_Ranks.hpp"
 
 namespace KForm::Details {
@@ -13,16 +14,34 @@ namespace KForm::Details {
 /// error message begins with `fault`.
 void checkVectors(const Map& map, const MultiVector& X, const MultiVector& Y, const std::string& fault);
 
-/// checkVectors for an operator's `apply`. It communicates only for a map or a number of columns that it has
-/// not seen, so repeated calls cost nothing. All ranks make their maps together, and so agree on which are
-/// new.
-class VectorCheck {
+/// An operator as an application gets it: apply checks the vectors. That communicates only for a map or a
+/// number of columns that has not been seen, so repeated calls cost nothing. All ranks make their maps
+/// together, and so agree on which are new.
+class CheckedOperator : public Operator {
  public:
-  void operator()(const Map& map, const MultiVector& X, const MultiVector& Y);
+  /// `transposed` may be null, and then `refusal` is the error for a transposed apply.
+  CheckedOperator(OperatorPtr plain, OperatorPtr transposed, std::string refusal = "")
+      : plain_(std::move(plain)), transposed_(std::move(transposed)), refusal_(std::move(refusal)) {}
+
+  MapPtr getDomainMap() const override { return plain_->getDomainMap(); }
+  MapPtr getRangeMap() const override { return plain_->getRangeMap(); }
+  bool hasTransposeApply() const override { return transposed_ != nullptr; }
+
+  void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
+             Scalar beta) const override;
 
  private:
-  std::vector<MapPtr> maps_;
-  std::set<std::size_t> widths_;
+  struct Seen {
+    std::vector<MapPtr> maps;
+    std::set<std::size_t> widths;
+  };
+
+  void check(const MultiVector& X, const MultiVector& Y) const;
+
+  OperatorPtr plain_;
+  OperatorPtr transposed_;
+  std::string refusal_;
+  mutable Seen seen_;
 };
 
 }  // namespace KForm::Details

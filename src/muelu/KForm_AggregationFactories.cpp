@@ -1,10 +1,10 @@
-// The factories of "Aggregates", and of the nodal matrix that two methods coarsen.
+// The factories of smoothed aggregation: graphs, their "Aggregates", and the prolongator.
 
 #include "aggregation/KForm_GraphAggregation.hpp"
+#include "aggregation/KForm_SmoothedProlongator.hpp"
 #include "base/KForm_Timer.hpp"
 #include "cochain/KForm_Structure.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "muelu/KForm_Registry.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -72,13 +72,43 @@ class NodalLaplacianFactory : public GraphFactory {
   }
 };
 
+class SaPFactory : public KeptPFactory {
+ public:
+  SaPFactory() : KeptPFactory({"A", "Aggregates", "Discretisation"}) {}
+
+ private:
+  void declare(Teuchos::ParameterList& valid) const override {
+    declarePacked(valid);
+    declareNumber(valid, "sa: damping factor", 1.5, 0.0, 2.0,
+                  "The weight of the l1-Jacobi step that smooths the prolongator; 0 for none.");
+  }
+
+  SystemPtr fineSystem(MueLu::Level& fine) const override { return systemOn(fine); }
+
+  Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
+    const Aggregates aggregates = aggregatesOn(fine, *A.matrix().rows);
+    const Timer timer(A.context(), "smoothed prolongator");
+    return {smoothedTransfer(A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"))};
+  }
+
+  /// The user's near-null vector if the system is nodal and has exactly one. Otherwise empty, which means the
+  /// constant. The tentative prolongator maps the constant to that vector, so coarser levels use the
+  /// constant.
+  Array<const double> candidatesOn(MueLu::Level& level) const {
+    const auto cochains = discretisationOn(level)->cochains;
+    if (!cochains) return {};
+    const auto& nullspace = cochains->nullspace;
+    return cochains->degree == 0 && nullspace && nullspace->width == 1 ? nullspace->values : Array<double>();
+  }
+};
+
 }  // namespace
 
-void registerAggregation(Registry& registry) {
-  registry.addFactory<AggregationFactory>("KFormAggregationFactory");
-  registry.addFactory<LloydAggregationFactory>("KFormLloydAggregationFactory");
-  registry.addFactory<EvolutionGraphFactory>("KFormEvolutionGraphFactory");
-  registry.addFactory<NodalLaplacianFactory>("KFormNodalLaplacianFactory");
-}
+const FactoryType aggregationFactory{"KFormAggregationFactory", makeFactory<AggregationFactory>};
+const FactoryType lloydAggregationFactory{"KFormLloydAggregationFactory",
+                                          makeFactory<LloydAggregationFactory>};
+const FactoryType evolutionGraphFactory{"KFormEvolutionGraphFactory", makeFactory<EvolutionGraphFactory>};
+const FactoryType nodalLaplacianFactory{"KFormNodalLaplacianFactory", makeFactory<NodalLaplacianFactory>};
+const FactoryType smoothedProlongatorFactory{"KFormSaPFactory", makeFactory<SaPFactory>};
 
 }  // namespace KForm::Details

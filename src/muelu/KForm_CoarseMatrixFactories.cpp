@@ -3,8 +3,8 @@
 #include "base/KForm_Timer.hpp"
 #include "muelu/KForm_Factory.hpp"
 #include "muelu/KForm_FinestLevel.hpp"
-#include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_Repartition.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
 
 namespace KForm::Details {
@@ -29,7 +29,7 @@ class RAPFactory : public TwoLevelFactory {
  private:
   void declare(Teuchos::ParameterList& valid) const override {
     declarePacked(valid);
-    declareKernelTolerance(valid);
+    declareNullSpaceTolerance(valid);
     valid.set("rap: factorised", false,
               "Form the product from the coarse derivative and mass matrices that KFormDeterminantPFactory "
               "leaves.");
@@ -49,7 +49,7 @@ class RAPFactory : public TwoLevelFactory {
     // A prolongator from one of MueLu's factories treats the lanes of A as one scalar matrix.
     const auto scalar =
         P.fineLanes() == A->lanes() ? A : std::make_shared<System>(A->context(), A->assembled());
-    const auto tolerance = kernelToleranceIn(GetParameterList());
+    const auto tolerance = nullSpaceToleranceIn(GetParameterList());
     if (!parameter<bool>("rap: factorised")) return coarseSystem(*scalar, P, tolerance);
     return factorisedSystem(*scalar, P, *cochainsIn(*discretisationOn(coarse, GetFactory("P").get()), coarse),
                             tolerance);
@@ -131,9 +131,7 @@ class RebalanceFactory : public ProlongatorFactory {
 
 }  // namespace
 
-void registerCoarseMatrices(Registry& registry) {
-  registry.addFactory<RAPFactory>("KFormRAPFactory");
-  registry.addFactory<RebalanceFactory>("KFormRebalanceFactory");
-}
+const FactoryType galerkinProductFactory{"KFormRAPFactory", makeFactory<RAPFactory>};
+const FactoryType rebalanceFactory{"KFormRebalanceFactory", makeFactory<RebalanceFactory>};
 
 }  // namespace KForm::Details

@@ -12,7 +12,7 @@ struct Discretisation {
   CochainsPtr cochains = {};  ///< Null on a level of high order.
   std::optional<HighOrder> highOrder = {};
   std::optional<Candidates> candidates = {};
-  mutable SystemPtr nodeGraph = {};  ///< Of the cochains' nodes. The first factory that needs it makes it.
+  SystemPtr nodeGraph = {};  ///< Of the cochains' nodes, on a coarse level of cSA.
 
   bool isEmpty() const { return !cochains && !highOrder && !candidates; }
 };

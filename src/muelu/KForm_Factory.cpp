@@ -14,12 +14,16 @@ namespace {
 
 const MueLu::FactoryBase* firstOfKForm(const MueLu::FactoryBase* factory) {
   if (dynamic_cast<const ProlongatorFactory*>(factory) != nullptr) return factory;
-  const auto* other = dynamic_cast<const MueLu::Factory*>(factory);
-  if (other == nullptr || !other->GetParameterList().isType<FactoryReference>("P")) return nullptr;
-  return firstOfKForm(other->GetFactory("P").get());
+  return factory == nullptr ? nullptr : firstOfKForm(inputFactoryOf(factory, "P"));
 }
 
 }  // namespace
+
+const MueLu::FactoryBase* inputFactoryOf(const MueLu::FactoryBase* reader, const std::string& input) {
+  const auto* factory = dynamic_cast<const MueLu::Factory*>(reader);
+  if (factory == nullptr || !factory->GetParameterList().isType<FactoryReference>(input)) return nullptr;
+  return factory->GetFactory(input).get();
+}
 
 const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu::FactoryBase* prolongator) {
   if (level.GetPreviousLevel().is_null()) return FinestLevel::above(level);
@@ -58,6 +62,13 @@ void OneLevelFactory::DeclareInput(MueLu::Level& level) const {
   for (const auto& name : inputs()) request(level, name);
 }
 
+PendingSmootherPtr OneLevelFactory::pendingSmoother(MueLu::Level& level, std::function<SmootherPtr()> make,
+                                                    const std::string& note) const {
+  auto smoother = std::make_shared<PendingSmoother>(*operatorOn(level, "A"), std::move(make), note);
+  if (!resources().defersSmoothers) smoother->made();
+  return smoother;
+}
+
 void declarePacked(Teuchos::ParameterList& valid) {
   valid.set("packed", false,
             "Whether lanes and graphs stay in a form that only KForm's factories can read, which is faster.");
@@ -66,19 +77,19 @@ void declarePacked(Teuchos::ParameterList& valid) {
 void SmootherFactory::declare(Teuchos::ParameterList& valid) const { declareThinCells(valid); }
 
 void SmootherFactory::Build(MueLu::Level& level) const {
-  const auto A = operatorOn(level, "A");
+  const SystemPtr A = systemOn(level);
   const auto known = discretisationOn(level);
-  const Timer timer(contextOn(level), "smoother set-up");
-  const SystemPtr system = systemOn(level);
-  auto smoother = smootherFor(system, level);
   const HighOrder* highOrder = known->highOrder ? &*known->highOrder : nullptr;
   const CochainsPtr cochains = highOrder != nullptr ? highOrder->cochains : known->cochains;
+  std::vector<Matrix> subdomains;
   if (cochains && solvesThinCells(GetParameterList())) {
-    const auto subdomains = keptOr<std::vector<Matrix>>(level, *system, [&] {
-      return subdomainsOfThinCells(*system, *cochains, highOrder, GetParameterList());
-    });
-    smoother = withSubdomainSolves(*system, smoother, subdomains);
+    subdomains = keptOr<std::vector<Matrix>>(
+        level, *A, [&] { return subdomainsOfThinCells(*A, *cochains, highOrder, GetParameterList()); });
   }
+  const auto smoother = pendingSmoother(level, [A, subdomains, make = makerOn(level)] {
+    const Timer timer(A->context(), "smoother set-up");
+    return withSubdomainSolves(*A, make(A), subdomains);
+  });
   Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
   Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
 }
@@ -108,7 +119,13 @@ void ProlongatorFactory::store(MueLu::Level& coarse, const XpetraOperatorPtr& P,
 
 void KeptPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
   const auto A = fineSystem(fine);
-  store(coarse, keptOr<Coarsening>(fine, *A, [&] { return coarsen(*A, fine); }));
+  store(coarse, keptOr<Coarsening>(fine, *A, [&] {
+          // What recompute keeps must be on the level's arrays, or it would be a second copy.
+          Coarsening result = coarsen(*A, fine);
+          result.transfer =
+              std::make_shared<Transfer>(result.transfer->sharedWithTpetra(!parameter<bool>("packed")));
+          return result;
+        }));
 }
 
 void DerivedPFactory::declare(Teuchos::ParameterList& valid) const {

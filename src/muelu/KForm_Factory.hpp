@@ -10,14 +10,17 @@
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Coarsening.hpp"
 #include "muelu/KForm_Discretisation.hpp"
+#include "muelu/KForm_FactoryType.hpp"
 #include "muelu/KForm_LevelData.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
-#include "muelu/KForm_Reuse.hpp"
 
 namespace KForm::Details {
 
 using FactoryReference = Teuchos::RCP<const MueLu::FactoryBase>;
 using Names = std::vector<std::string>;
+
+/// The factory that `reader` names for an input, or null.
+const MueLu::FactoryBase* inputFactoryOf(const MueLu::FactoryBase* reader, const std::string& input);
 
 /// The factory that makes a level's "Discretisation", or null if none does. On a coarse level it is the first
 /// of KForm's along the inputs "P", starting from `prolongator` or else from the level's own.
@@ -31,9 +34,30 @@ void announceSetUp(MueLu::Level& level, const MueLu::FactoryBase& reader);
 /// An error if the level has none.
 CochainsPtr cochainsIn(const Discretisation& discretisation, MueLu::Level& level);
 
+/// The part of a factory that holds what the builder hands in.
+class UsesResources {
+ public:
+  virtual ~UsesResources() = default;
+
+  void setResources(FactoryResources resources) { resources_ = std::move(resources); }
+
+ protected:
+  const FactoryResources& resources() const { return resources_; }
+
+  /// The result that recompute has kept for this factory on the level, or else what `make` returns.
+  template <class Result>
+  Result keptOr(const MueLu::Level& level, const System& A, const std::function<Result()>& make) const {
+    if (!resources_.reuse) return make();
+    return std::any_cast<Result>(resources_.reuse->keptOr(level.GetLevelID(), typeid(*this).name(), A, make));
+  }
+
+ private:
+  FactoryResources resources_;
+};
+
 /// A factory whose inputs are named when it is made, and which lists its parameters in `declare`.
 template <class Base>
-class Factory : public Base {
+class Factory : public Base, public UsesResources {
  public:
   Teuchos::RCP<const Teuchos::ParameterList> GetValidParameterList() const final {
     auto valid = Teuchos::rcp(new Teuchos::ParameterList);
@@ -109,36 +133,25 @@ class OneLevelFactory : public Factory<MueLu::SingleLevelFactoryBase> {
  protected:
   explicit OneLevelFactory(Names inputs) : Factory(std::move(inputs)) {}
   void DeclareInput(MueLu::Level& level) const final;
+
+  /// A smoother of the level's A. It is made now unless the builder defers that.
+  PendingSmootherPtr pendingSmoother(MueLu::Level& level, std::function<SmootherPtr()> make,
+                                     const std::string& note = "") const;
 };
 
 using TwoLevelFactory = Factory<MueLu::TwoLevelFactoryBase>;
 
 void declarePacked(Teuchos::ParameterList& valid);
 
-/// A factory of whose work recompute may keep a part.
-class KeepsResults {
- public:
-  virtual ~KeepsResults() = default;
-  void share(ReusePtr reuse) { reuse_ = std::move(reuse); }
-
- protected:
-  /// Takes the result that recompute kept for this factory on the level, or makes it.
-  template <class Result>
-  Result keptOr(const MueLu::Level& level, const System& A, const std::function<Result()>& make) const {
-    return reuse_ ? std::any_cast<Result>(reuse_->keptOr(level.GetLevelID(), typeid(*this).name(), A, make))
-                  : make();
-  }
-
- private:
-  ReusePtr reuse_;
-};
-
 /// Makes "PreSmoother" and "PostSmoother".
-class SmootherFactory : public OneLevelFactory, public KeepsResults {
+class SmootherFactory : public OneLevelFactory {
  protected:
   SmootherFactory() : OneLevelFactory({"A", "Discretisation"}) {}
 
-  virtual SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const = 0;
+  using Maker = std::function<SmootherPtr(const SystemPtr& A)>;
+
+  /// The result may be called when the level and this factory are gone.
+  virtual Maker makerOn(MueLu::Level& level) const = 0;
 
   void declare(Teuchos::ParameterList& valid) const override;
   void Build(MueLu::Level& level) const final;
@@ -156,7 +169,7 @@ class GraphFactory : public OneLevelFactory {
 };
 
 /// Makes the "P" and the "Discretisation" of a coarse level.
-class ProlongatorFactory : public TwoLevelFactory, public KeepsResults {
+class ProlongatorFactory : public TwoLevelFactory {
  protected:
   explicit ProlongatorFactory(Names inputs) : Factory(std::move(inputs)) {}
 

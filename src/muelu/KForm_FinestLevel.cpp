@@ -2,7 +2,7 @@
 
 #include <MueLu_Hierarchy.hpp>
 
-#include "muelu/KForm_SystemCarrier.hpp"
+#include "muelu/KForm_Repartition.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -12,7 +12,8 @@ using FinestLevelPtr = Teuchos::RCP<const FinestLevel>;
 /// The level's entry that holds the discretisation from the check until Build.
 constexpr const char* checkedEntry = "Checked data";
 
-void storeChecked(MueLu::Level& level, const Input& input) {
+void storeChecked(MueLu::Level& level, const Input& given) {
+  const Input input = withCompactNodes(given);
   level.Set<DiscretisationPtr>(
       checkedEntry, std::make_shared<Discretisation>(
                         Discretisation{input.highOrder ? nullptr : input.cochains, input.highOrder}));
@@ -47,8 +48,7 @@ void FinestLevel::checkAgain(MueLu::Level& level) const {
   if (level.IsAvailable(checkedEntry)) return;
   const auto A = level.Get<XpetraOperatorPtr>("A");
   // The application may have put a matrix of its own on the level since.
-  if (dynamic_cast<const SystemCarrier*>(A.get()) == nullptr)
-    return storeChecked(level, source_.check(matrixOf(tpetraMatrixOf(A))));
+  if (!carriedSystem(A)) return storeChecked(level, source_.check(matrixOf(tpetraMatrixOf(A))));
   const Details::Input input = source_.check(source_.A);
   const auto fresh = Teuchos::rcp_dynamic_cast<XpetraMatrix>(levelOperator(input.system, false));
   // This view holds the block size, which the application or MueLu's interpreter may have set.

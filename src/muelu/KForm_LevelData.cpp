@@ -8,7 +8,6 @@
 
 #include "base/KForm_Compatibility.hpp"
 #include "base/KForm_Text.hpp"
-#include "muelu/KForm_SystemCarrier.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -23,19 +22,28 @@ Teuchos::RCP<XpetraCrs> wrapped(const CrsMatrixPtr& matrix) {
   return Teuchos::rcp(new XpetraTpetraCrs(Teuchos::rcp_const_cast<CrsMatrix>(matrix)));
 }
 
+/// What a level's "A" holds beside an operator of Xpetra, if KForm has made it.
+struct SystemCarrier {
+  explicit SystemCarrier(SystemPtr carried) : system(std::move(carried)) {}
+  virtual ~SystemCarrier() = default;
+
+  void computeResidual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const {
+    system->residual(Xpetra::toTpetra(B), Xpetra::toTpetra(X), Xpetra::toTpetra(R));
+  }
+
+  SystemPtr system;
+};
+
 class PackedSystem : public XpetraOperator, public SystemCarrier {
  public:
-  explicit PackedSystem(const SystemPtr& system)
-      : SystemCarrier(system), map_(Xpetra::toXpetra(system->unknowns())) {}
+  explicit PackedSystem(const SystemPtr& carried)
+      : SystemCarrier(carried), map_(Xpetra::toXpetra(carried->unknowns())) {}
 
   XpetraMapResult getDomainMap() const override { return map_; }
   XpetraMapResult getRangeMap() const override { return map_; }
   void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
              Scalar beta) const override {
-    const auto negated =
-        Xpetra::toXpetra(Teuchos::rcp(new KForm::MultiVector(Xpetra::toTpetra(map_), X.getNumVectors())));
-    computeResidual(X, *negated, *negated);
-    Y.update(-alpha, *negated, beta);
+    system->apply(Xpetra::toTpetra(X), Xpetra::toTpetra(Y), alpha, beta);
   }
   void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
     computeResidual(X, B, R);
@@ -47,8 +55,8 @@ class PackedSystem : public XpetraOperator, public SystemCarrier {
 
 class AssembledSystem : public XpetraWrap, public SystemCarrier {
  public:
-  AssembledSystem(const SystemPtr& system, const CrsMatrixPtr& matrix)
-      : XpetraWrap(wrapped(matrix)), SystemCarrier(system) {
+  AssembledSystem(const SystemPtr& carried, const CrsMatrixPtr& matrix)
+      : XpetraWrap(wrapped(matrix)), SystemCarrier(carried) {
     SetFixedBlockSize(system->lanes());
   }
   void residual(const XpetraVectors& X, const XpetraVectors& B, XpetraVectors& R) const override {
@@ -106,7 +114,7 @@ class PackedTransfer : public XpetraOperator, public TransferCarrier {
 class AssembledTransfer : public XpetraWrap, public TransferCarrier {
  public:
   AssembledTransfer(const TransferPtr& carried, bool packed)
-      : XpetraWrap(wrapped(carried->assembled(!packed))), TransferCarrier(carried), appliesItself_(packed) {}
+      : XpetraWrap(wrapped(carried->assembled())), TransferCarrier(carried), appliesItself_(packed) {}
 
   using XpetraWrap::apply;
   void apply(const XpetraVectors& X, XpetraVectors& Y, Teuchos::ETransp mode, Scalar alpha,
@@ -138,15 +146,18 @@ XpetraOperatorPtr packedOperator(const SystemPtr& system) { return Teuchos::rcp(
 
 XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed, bool isLast) {
   if (packed && system->lanes() > 1 && !isLast) return packedOperator(system);
-  return Teuchos::rcp(
-      new AssembledSystem(system, packed && system->lanes() == 1 ? system->shared() : system->assembled()));
+  const bool isShared = packed && system->lanes() == 1;
+  const auto carried =
+      std::make_shared<System>(isShared ? system->sharedWithTpetra() : system->sortedForTpetra());
+  return Teuchos::rcp(new AssembledSystem(carried, isShared ? carried->tpetra() : carried->assembled()));
 }
 
 XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed) {
   // When a level comes out empty, MueLu 16 asks for its prolongator as a matrix.
   if (packed && transfer->lanes() > 1 && globalSize(*transfer->coarseUnknowns()) > 0)
     return Teuchos::rcp(new PackedTransfer(transfer));
-  return Teuchos::rcp(new AssembledTransfer(transfer, packed));
+  return Teuchos::rcp(
+      new AssembledTransfer(std::make_shared<Transfer>(transfer->sharedWithTpetra(!packed)), packed));
 }
 
 void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOperatorPtr& value,
@@ -166,17 +177,25 @@ CrsMatrixPtr tpetraMatrixOf(const Teuchos::RCP<const XpetraOperator>& matrix) {
   return crs.is_null() ? Teuchos::null : crs->getTpetra_CrsMatrix();
 }
 
+SystemPtr carriedSystem(const XpetraOperatorPtr& A) {
+  const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get());
+  return carrier == nullptr ? nullptr : carrier->system;
+}
+
+TransferPtr carriedTransfer(const XpetraOperatorPtr& P) {
+  const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get());
+  return carrier == nullptr ? nullptr : carrier->transfer;
+}
+
 SystemPtr systemOf(const Context& context, const XpetraOperatorPtr& A) {
-  if (const auto* carrier = dynamic_cast<const SystemCarrier*>(A.get())) {
-    const SystemPtr& system = carrier->system();
+  if (const SystemPtr system = carriedSystem(A))
     return system->context().path == context.path ? system : std::make_shared<System>(system->in(context));
-  }
   const auto matrix = requiredMatrix(A, "A");
   return std::make_shared<System>(context, withRowMap(matrix, matrix->getRangeMap()));
 }
 
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {
-  if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get())) return carrier->transfer;
+  if (TransferPtr transfer = carriedTransfer(P)) return transfer;
   return std::make_shared<Transfer>(fine, withRowMap(requiredMatrix(P, "P"), fine.unknowns()));
 }
 
@@ -186,8 +205,7 @@ Matrix nodalMatrixOf(const Context& context, const XpetraOperatorPtr& P, const M
     fail("The nodal prolongator has ", globalSize(*rows), " rows but there are ", globalSize(*nodes),
          " nodes. Give its factories a KFormNodalLaplacianFactory as their \"A\".");
   }
-  if (const auto* carrier = dynamic_cast<const TransferCarrier*>(P.get()))
-    return withoutZeros(carrier->transfer->matrix());
+  if (const TransferPtr transfer = carriedTransfer(P)) return withoutZeros(transfer->matrix());
   const CrsMatrixPtr matrix = withRowMap(requiredMatrix(P, "P"), rows);
   return withoutZeros(viewOf(context, *matrix, {rows, nodes}, Space(matrix->getDomainMap())));
 }

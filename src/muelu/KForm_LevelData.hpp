@@ -29,7 +29,11 @@ XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed);
 void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOperatorPtr& value,
                    const MueLu::FactoryBase* factory);
 
-/// What a level's "A" or "P" carries. A matrix from one of MueLu's factories is converted.
+/// What a level's "A" or "P" carries. Null unless one of KForm's factories has made it.
+SystemPtr carriedSystem(const XpetraOperatorPtr& A);
+TransferPtr carriedTransfer(const XpetraOperatorPtr& P);
+
+/// The same, but a matrix from one of MueLu's factories is converted.
 SystemPtr systemOf(const Context& context, const XpetraOperatorPtr& A);
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 

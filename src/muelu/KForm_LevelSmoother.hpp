@@ -10,24 +10,35 @@
 
 namespace KForm::Details {
 
+/// A smoother that may not be made yet. KForm's own set-up makes the smoothers after all the levels, so that
+/// they reuse the memory that the coarsening has freed, and each level's matrix is freed in turn.
+class PendingSmoother {
+ public:
+  /// `note` is what the summary is to say of the smoother.
+  PendingSmoother(const XpetraOperator& A, std::function<SmootherPtr()> make, std::string note = "")
+      : A_(&A), make_(std::move(make)), note_(std::move(note)) {}
+
+  /// Makes the smoother on the first call, which must come on all ranks.
+  const SmootherPtr& made();
+
+  /// XML can give a level a smoother of another matrix than the level's own.
+  bool smooths(const XpetraOperator& A) const { return &A == A_; }
+  const std::string& note() const { return note_; }
+
+ private:
+  const XpetraOperator* A_;
+  std::function<SmootherPtr()> make_;
+  SmootherPtr smoother_;
+  std::string note_;
+};
+
+using PendingSmootherPtr = std::shared_ptr<PendingSmoother>;
 using MueLuSmootherPtr = Teuchos::RCP<MueLu::SmootherBase<Scalar, LocalOrdinal, GlobalOrdinal, Node>>;
 
-/// One pass of a smoother of A, and what the summary is to say of it.
-MueLuSmootherPtr levelSmoother(const XpetraOperatorPtr& A, const SmootherPtr& smoother, Pass pass,
-                               const std::string& note = "");
+/// One pass of a smoother of A, for MueLu's cycle.
+MueLuSmootherPtr levelSmoother(const SystemPtr& A, const PendingSmootherPtr& smoother, Pass pass);
 
-std::string noteOfSmoother(MueLu::Level& level);
-
-/// See Smoother::addedEntries.
-double addedEntriesOfSmoother(MueLu::Level& level);
-
-/// For a level that nothing but MueLu's cycle will use from now on. That asks for the residual right after
-/// the first smoothing, so the smoother forms it on its way. The level's system is freed where the smoother
-/// can stand in for it.
-void closeLevel(MueLu::Level& level, bool isCoarsest);
-
-/// Runs a cycle that ends with this level's second smoothing. If that forms the residual on its way, returns
-/// it, until the next cycle. Otherwise null.
-const MultiVector* finalResidual(MueLu::Level& level, const std::function<void()>& cycle);
+/// What a level holds as `role`. Null unless that is one of KForm's smoothers, in the pass if one is given.
+PendingSmootherPtr smootherOn(MueLu::Level& level, const std::string& role, std::optional<Pass> pass = {});
 
 }  // namespace KForm::Details

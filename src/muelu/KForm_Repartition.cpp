@@ -11,6 +11,7 @@
 #include "linalg/KForm_Migration.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "muelu/KForm_LevelData.hpp"
+#include "muelu/KForm_Surroundings.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -50,6 +51,7 @@ std::optional<Matrix> nodesWithTheirTwins(const Cochains& cochains, const Array<
 }  // namespace
 
 MapPtr repartitioned(const System& A, int parts) {
+  const SetUpScope surroundings;
   const Matrix& matrix = A.matrix();
   Matrix graph = patternOf(matrix);
   if (parts > 1) graph = symmetricPart(graph);

@@ -2,8 +2,6 @@
 
 #include "base/KForm_Timer.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "muelu/KForm_InnerCycle.hpp"
-#include "muelu/KForm_Registry.hpp"
 #include "smoothing/KForm_HybridChoice.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
 #include "smoothing/direct/KForm_CoarseSolver.hpp"
@@ -19,13 +17,15 @@ class PointSmootherFactory : public SmootherFactory {
     SmootherFactory::declare(valid);
   }
 
-  SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
-    const auto known = discretisationOn(level);
-    if (isHiptmair(GetParameterList()) && known->cochains)
-      return chosenHybrid(A, *known->cochains, GetParameterList(), innerCycles());
-    // Blocks of rows would part the unknowns of a high-order cell, which costs what the threads gain.
-    return chosenSmoother(A, hybridParameters(GetParameterList()), "smoother",
-                          known->highOrder ? Threads::One : Threads::All);
+  Maker makerOn(MueLu::Level& level) const override {
+    return [known = discretisationOn(level), parameters = GetParameterList(),
+            makeCycle = resources().makeCycle](const SystemPtr& A) {
+      if (isHiptmair(parameters) && known->cochains)
+        return chosenHybrid(A, *known->cochains, parameters, makeCycle);
+      // Blocks of rows would part the unknowns of a high-order cell, which costs what the threads gain.
+      return chosenSmoother(A, hybridParameters(parameters), "smoother",
+                            known->highOrder ? Threads::One : Threads::All);
+    };
   }
 };
 
@@ -35,22 +35,26 @@ class HybridSmootherFactory : public SmootherFactory {
     SmootherFactory::declare(valid);
   }
 
-  SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
-    return chosenHybrid(A, *cochainsOn(level), GetParameterList(), innerCycles());
+  Maker makerOn(MueLu::Level& level) const override {
+    return [cochains = cochainsOn(level), parameters = GetParameterList(), makeCycle = resources().makeCycle](
+               const SystemPtr& A) { return chosenHybrid(A, *cochains, parameters, makeCycle); };
   }
 };
 
 class PatchSmootherFactory : public SmootherFactory {
   void declare(Teuchos::ParameterList& valid) const override {
-    declareKernelTolerance(valid);
+    declareNullSpaceTolerance(valid);
     SmootherFactory::declare(valid);
   }
 
-  SmootherPtr smootherFor(const SystemPtr& A, MueLu::Level& level) const override {
+  Maker makerOn(MueLu::Level& level) const override {
     const auto known = discretisationOn(level);
-    const Matrix patches =
-        known->highOrder ? vertexPatches(*A, *known->highOrder) : vertexPatches(*A, *cochainsOn(level));
-    return patchSmoother(A, patches, kernelToleranceIn(GetParameterList()));
+    return [known, cochains = known->highOrder ? nullptr : cochainsOn(level),
+            tolerance = nullSpaceToleranceIn(GetParameterList())](const SystemPtr& A) {
+      return patchSmoother(
+          A, cochains ? vertexPatches(*A, *cochains) : vertexPatches(*A, known->highOrder.value()),
+          tolerance);
+    };
   }
 };
 
@@ -60,36 +64,33 @@ class CoarseSolverFactory : public OneLevelFactory {
 
  private:
   void declare(Teuchos::ParameterList& valid) const override {
-    declareKernelTolerance(valid);
+    declareNullSpaceTolerance(valid);
     declareNumber(valid, "coarse: max dense size", 2000, 0, 20000,
                   "A coarsest level with more rows than this is relaxed instead of inverted.");
   }
 
   void Build(MueLu::Level& level) const override {
-    const auto A = operatorOn(level, "A");
-    const Timer timer(contextOn(level), "coarse solver set-up");
-    const SystemPtr system = systemOn(level);
-    const long long rows = globalSize(*system->matrix().rows);
-    const int mostRows = parameter<int>("coarse: max dense size");
-    if (rows <= mostRows) {
-      Set(level, "PreSmoother",
-          levelSmoother(A, coarseSolver(system, kernelToleranceIn(GetParameterList())), Pass::After));
-      return;
-    }
+    const SystemPtr A = systemOn(level);
+    const long long rows = globalSize(*A->matrix().rows);
+    const int maxRows = parameter<int>("coarse: max dense size");
+    const bool isDense = rows <= maxRows;
+    const auto make = [A, isDense, tolerance = nullSpaceToleranceIn(GetParameterList())] {
+      const Timer timer(A->context(), "coarse solver set-up");
+      return isDense ? coarseSolver(A, tolerance) : defaultSmoother(A, 2);
+    };
     const std::string note =
-        text("The coarsest level has ", rows, " rows, more than \"coarse: max dense size\" (", mostRows,
-             "), so it gets sweeps in place of a solve. That can cost iterations.");
-    Set(level, "PreSmoother", levelSmoother(A, defaultSmoother(system, 2), Pass::After, note));
+        isDense ? ""
+                : text("The coarsest level has ", rows, " rows, more than \"coarse: max dense size\" (",
+                       maxRows, "), so it gets sweeps in place of a solve. That can cost iterations.");
+    Set(level, "PreSmoother", levelSmoother(A, pendingSmoother(level, make, note), Pass::After));
   }
 };
 
 }  // namespace
 
-void registerSmoothers(Registry& registry) {
-  registry.addFactory<PointSmootherFactory>("KFormSmoother");
-  registry.addFactory<HybridSmootherFactory>("KFormHybridSmoother");
-  registry.addFactory<PatchSmootherFactory>("KFormPatchSmoother");
-  registry.addFactory<CoarseSolverFactory>("KFormCoarseSolver");
-}
+const FactoryType pointSmootherFactory{"KFormSmoother", makeFactory<PointSmootherFactory>};
+const FactoryType hybridSmootherFactory{"KFormHybridSmoother", makeFactory<HybridSmootherFactory>};
+const FactoryType patchSmootherFactory{"KFormPatchSmoother", makeFactory<PatchSmootherFactory>};
+const FactoryType coarseSolverFactory{"KFormCoarseSolver", makeFactory<CoarseSolverFactory>};
 
 }  // namespace KForm::Details

@@ -1,7 +1,7 @@
 #pragma once
 
 // Estimates of rounding errors. Each unknown has a bound on the error in its diagonal entry, called its
-// `rounding`. A diagonal entry within that bound counts as zero. See System for the `reference`.
+// `rounding`. A diagonal entry within that bound counts as zero. See Energies for the `reference`.
 
 #include "linalg/KForm_SparseKernels.hpp"
 #include "precision/KForm_Rounding.hpp"

@@ -28,39 +28,39 @@ void Hybrid::smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass,
   const auto last = smoothThroughPotentials(B, X, pass, fromZero);
   if (last) return primary_->smoothWithResidual(B, X, *last, false, R);
   if (!image_) return residual(B, X, R);
-  copyColumns(residual_, R);
-  image_->prolong(potentialX_, R, -1, 1);
+  copyColumns(work_.residual, R);
+  image_->prolong(work_.solution, R, -1, 1);
 }
 
 std::optional<Pass> Hybrid::smoothThroughPotentials(const MultiVector& B, MultiVector& X, Pass pass,
                                                     bool fromZero) const {
-  reserve(residual_, unknowns(), B.getNumVectors());
+  reserve(work_.residual, unknowns(), B.getNumVectors());
   const bool beginsOnPrimary = form_ == Form::Full || (pass == Pass::Before) == (form_ == Form::Half);
   if (beginsOnPrimary) {
-    primary_->smoothWithResidual(B, X, form_ == Form::Full ? Pass::Before : pass, fromZero, residual_);
-    correct(residual_, X, pass, 1);
+    primary_->smoothWithResidual(B, X, form_ == Form::Full ? Pass::Before : pass, fromZero, work_.residual);
+    correct(work_.residual, X, pass, 1);
   } else if (fromZero) {
     correct(B, X, pass, 0);
   } else if (image_) {
     correct(B, X, pass, 1, true);
   } else {
-    residual(B, X, residual_);
-    correct(residual_, X, pass, 1);
+    residual(B, X, work_.residual);
+    correct(work_.residual, X, pass, 1);
   }
   if (form_ == Form::Full) return Pass::After;
   return beginsOnPrimary ? std::nullopt : std::optional(pass);
 }
 
 void Hybrid::correct(const MultiVector& R, MultiVector& X, Pass pass, double beta, bool isRightSide) const {
-  reserve(potentialB_, derivative_->coarseUnknowns(), X.getNumVectors());
-  reserve(potentialX_, derivative_->coarseUnknowns(), X.getNumVectors());
-  derivative_->restrictTo(R, potentialB_, 1);
+  reserve(work_.rightSide, derivative_->coarseUnknowns(), X.getNumVectors());
+  reserve(work_.solution, derivative_->coarseUnknowns(), X.getNumVectors());
+  derivative_->restrictTo(R, work_.rightSide, 1);
   if (isRightSide) {
-    image_->restrictTo(X, potentialX_, 1);
-    potentialB_.update(-1, potentialX_, 1);
+    image_->restrictTo(X, work_.solution, 1);
+    work_.rightSide.update(-1, work_.solution, 1);
   }
-  potentials_->smooth(potentialB_, potentialX_, pass, true);
-  derivative_->prolong(potentialX_, X, 1, beta);
+  potentials_->smooth(work_.rightSide, work_.solution, pass, true);
+  derivative_->prolong(work_.solution, X, 1, beta);
 }
 
 }  // namespace KForm::Details

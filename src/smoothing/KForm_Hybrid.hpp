@@ -28,10 +28,7 @@ class Hybrid : public Smoother {
   Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials, Form form,
          TransferPtr image = {});
 
-  void prepare() const override {
-    potentials_->prepare();
-    primary_->prepare();
-  }
+  NullSpaceFindings findings() const override { return primary_->findings() + potentials_->findings(); }
   double addedEntries() const override { return potentials_->entries() + potentials_->addedEntries(); }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
@@ -56,9 +53,7 @@ class Hybrid : public Smoother {
   Form form_;
   TransferPtr image_;
 
-  mutable MultiVector residual_;
-  mutable MultiVector potentialB_;
-  mutable MultiVector potentialX_;
+  mutable CorrectionVectors work_;
 };
 
 }  // namespace KForm::Details

@@ -5,6 +5,7 @@
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Bases.hpp"
 #include "cochain/KForm_Structure.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
 #include "smoothing/KForm_SmootherChoice.hpp"
 
@@ -20,11 +21,11 @@ SmootherPtr potentialCycle(const SystemPtr& potentials, const Cochains& cochains
   constexpr int lloydIterations = 10;
   if (cochains.degree == 1) {
     const Field constant{1, filled("constant", potentials->diagonal().size(), 1.0)};
-    return makeCycle(potentials, constant, standardAggregates(*potentials, dropTolerance));
+    return makeCycle({potentials, constant, standardAggregates(*potentials, dropTolerance)});
   }
   if (!hasFormBasis(cochains, cochains.degree - 1)) return nullptr;
-  return makeCycle(potentials, formBases(cochains, cochains.degree - 1).back(),
-                   lloydAggregates(*potentials, 0, lloydSize, lloydIterations));
+  return makeCycle({potentials, formBases(cochains, cochains.degree - 1).back(),
+                    lloydAggregates(*potentials, 0, lloydSize, lloydIterations)});
 }
 
 }  // namespace
@@ -38,7 +39,7 @@ void declareHybrid(Teuchos::ParameterList& valid) {
       valid, "hybrid: potentials", {"smooth", "cycle"},
       "\"cycle\" gives the potentials a kSA cycle of their own, for hierarchies that do not coarsen them. It "
       "leaves them alone if none is near A's kernel.");
-  declareKernelTolerance(valid);
+  declareNullSpaceTolerance(valid);
 }
 
 Teuchos::ParameterList hybridParameters(const Teuchos::ParameterList& given) {
@@ -78,7 +79,7 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teu
   const bool cycles = parameters.get<std::string>("hybrid: potentials") == "cycle";
   if (cochains.degree == 0) return primary;
   const auto D = potentialTransfer(*A, cochains.derivatives[cochains.degree - 1], cochains.degree);
-  if (liesInKernel(*A, D->matrix())) return primary;
+  if (liesInNullSpace(*A, D->matrix())) return primary;
   const std::map<std::string, Hybrid::Form> forms = {
       {"half", Hybrid::Form::Half}, {"full", Hybrid::Form::Full}, {"reversed", Hybrid::Form::Reversed}};
   const auto form = forms.at(parameters.get<std::string>("hybrid: form"));
@@ -86,9 +87,9 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teu
   TransferPtr image;
   if (form == Hybrid::Form::Half && cochains.degree == 1)
     image = std::make_shared<Transfer>(*A, multiply(A->matrix(), D->matrix()), LaneRoles{});
-  const auto potentials = std::make_shared<System>(
+  const auto potentials = coarseSystem(
       image ? multiply(transpose(D->matrix()), image->matrix()) : galerkinProduct(D->matrix(), A->matrix()),
-      *A, D->matrix(), D->roles(), D->coarseUnknowns(), kernelToleranceIn(parameters));
+      *A, *D, nullSpaceToleranceIn(parameters));
 
   if (maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0)
     return primary;

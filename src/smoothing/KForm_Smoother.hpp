@@ -11,7 +11,8 @@ class Smoother {
  public:
   explicit Smoother(const System& system)
       : unknowns_(system.unknowns()),
-        entries_(static_cast<double>(system.matrix().local.entries()) * system.roles().used) {}
+        entries_(static_cast<double>(system.matrix().local.entries()) * system.roles().used),
+        findings_(system.energies().findings) {}
   virtual ~Smoother() = default;
 
   const MapPtr& unknowns() const { return unknowns_; }
@@ -21,9 +22,8 @@ class Smoother {
   /// The same for the matrices of any further spaces that the smoother works in.
   virtual double addedEntries() const { return 0; }
 
-  /// Makes the smoother's own copy of A, if it needs one. The copy is put off until this call or the first
-  /// use, so that it reuses the memory that the set-up of the coarser levels has freed.
-  virtual void prepare() const {}
+  /// Those of the smoother's system, and of its own set-up.
+  virtual NullSpaceFindings findings() const { return findings_; }
 
   /// Improves X as a solution of A X = B. With `fromZero`, X is only written.
   virtual void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const = 0;
@@ -44,6 +44,7 @@ class Smoother {
  private:
   MapPtr unknowns_;
   double entries_;
+  NullSpaceFindings findings_;
 };
 
 /// A smoother that keeps its system.
@@ -61,5 +62,12 @@ class SystemSmoother : public Smoother {
 };
 
 using SmootherPtr = std::shared_ptr<const Smoother>;
+
+/// The work vectors of a correction from another space.
+struct CorrectionVectors {
+  MultiVector residual;
+  MultiVector rightSide;  ///< In the other space, as is the solution.
+  MultiVector solution;
+};
 
 }  // namespace KForm::Details

@@ -22,16 +22,16 @@ void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix) {
       .disableRecursiveValidation();
 }
 
-void declareKernelTolerance(Teuchos::ParameterList& valid) {
+void declareNullSpaceTolerance(Teuchos::ParameterList& valid) {
   declareNumber(
       valid, "kernel tolerance", -1.0, -1.0, 1e-2,
       "A coarse unknown lies in the kernel if cancellation leaves at most this share of its diagonal. "
       "A negative value stands for the rounding that the entries show.");
 }
 
-KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters) {
+NullSpaceTolerance nullSpaceToleranceIn(const Teuchos::ParameterList& parameters) {
   const auto tolerance = parameters.get<double>("kernel tolerance");
-  return tolerance < 0 ? std::nullopt : KernelTolerance(tolerance);
+  return tolerance < 0 ? std::nullopt : NullSpaceTolerance(tolerance);
 }
 
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,

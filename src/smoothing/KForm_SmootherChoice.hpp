@@ -4,6 +4,7 @@
 
 #include <Teuchos_ParameterList.hpp>
 
+#include "precision/KForm_CoarseSystem.hpp"
 #include "smoothing/point/KForm_GaussSeidel.hpp"
 
 namespace KForm::Details {
@@ -11,8 +12,8 @@ namespace KForm::Details {
 /// Declares "<prefix>: type", "<prefix>: sweeps", "<prefix>: order" and "<prefix>: params".
 void declareSmoother(Teuchos::ParameterList& valid, const std::string& prefix);
 
-void declareKernelTolerance(Teuchos::ParameterList& valid);
-KernelTolerance kernelToleranceIn(const Teuchos::ParameterList& parameters);
+void declareNullSpaceTolerance(Teuchos::ParameterList& valid);
+NullSpaceTolerance nullSpaceToleranceIn(const Teuchos::ParameterList& parameters);
 
 /// The smoother that the validated parameters with that prefix describe.
 SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& parameters,

@@ -25,10 +25,10 @@ bool Refinement::settleField(const MultiVector& b, MultiVector& x) {
   const FunctionOperator identity(
       error.getMap(), [](const MultiVector& v, MultiVector& result) { Tpetra::deep_copy(result, v); });
   const int limit = std::min(options_.maxIterations - result_.iterations, options_.restart);
-  Watch watch(A_, {std::max(allowed * unit, computedRounding), limit},
-              [&](double /*norm*/) { record(result_.history.back()); });
+  RoundMonitor monitor({std::max(allowed * unit, computedRounding), limit},
+                       [&](const Progress& /*progress*/) { record(result_.history.back()); });
   step_.putScalar(0);
-  if (limit > 0) gmres()(watch, preconditioned, identity, error, step_);
+  if (limit > 0) runGmresCycle(monitor, preconditioned, identity, error);
   if (std::isfinite(safeNorm(step_))) x.update(1 / unit, step_, 1);
   norms_ = A_.compute(b, x, residual_, 0);
   return true;
@@ -47,20 +47,20 @@ bool Refinement::removeDrift(const MultiVector& b, MultiVector& x, const Measure
   return true;
 }
 
-void Refinement::refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale) {
-  constexpr int mostTurns = 4;
-  if (size == 0) return;
+Ending Refinement::refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale) {
+  constexpr int maxTurns = 4;
+  if (size == 0) return Ending::Converged;
   const double allowed = std::max(options_.tolerance, DBL_EPSILON) * size;
   const double slack = A_.isSwampedByPenalty(b) ? 1 : hiddenResidual;
-  for (int turn = 0; turn < mostTurns && result_.converged(); ++turn) {
-    const Column* weights = A_.rowWeightsIfAbove(residual_, slack * allowed);
-    if (weights == nullptr) return;
-    refine(b, x, {size, weights});
-    if (result_.ending == Ending::Rounding) result_.ending = Ending::Converged;
+  for (int turn = 0; turn < maxTurns; ++turn) {
+    const auto weights = A_.rowWeightsIfAbove(residual_, slack * allowed);
+    if (!weights) break;
+    const Ending ofScaled = refine(b, x, {size, &*weights});
     result_.isResidualScaled = true;
-    if (!result_.converged() || norms_.whole <= options_.tolerance * scale) return;
-    refine(b, x, {scale});
+    if (!hasRunItsCourse(ofScaled) || norms_.whole <= options_.tolerance * scale) return ofScaled;
+    if (const Ending ofPlain = refine(b, x, {scale}); ofPlain != Ending::Converged) return ofPlain;
   }
+  return Ending::Converged;
 }
 
 }  // namespace KForm::Details

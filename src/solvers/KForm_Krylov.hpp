@@ -7,27 +7,26 @@
 #include <string>
 #include <vector>
 
+#include "preconditioners/KForm_Multigrid.hpp"
+#include "solvers/stop/KForm_Ending.hpp"
 #include "solvers/stop/KForm_Residuals.hpp"
 
 namespace KForm::Details {
-
-/// Sets z to the preconditioner's image of r. Returns r - A z, or always null.
-using CycleWithResidual = std::function<const MultiVector*(const MultiVector& r, MultiVector& z)>;
 
 struct KrylovOptions {
   std::string solver = "cg";  ///< One of solverNames, or "complex gmres" for the vectors of a real form.
   double tolerance = 1e-8;    ///< On the 2-norm of the true residual, relative to the initial one.
   int maxIterations = 1000;
   int restart = 100;
-  bool isRelativeToRightSide = false;  ///< Whether the tolerance is, unless that is zero.
+  bool isRelativeToRightSide = false;  ///< Measure the tolerance against |b|, unless b is zero.
   /// About how much of the field rounding leaves undetermined, as a share. It is large under a tiny mass.
   double fieldRounding = 0;
   bool settlesField = true;  ///< False goes by the residual alone.
 
   /// Called once in each iteration, with the relative residual.
   std::function<void(int, double)> progress = {};
-  CycleWithResidual cycleWithResidual =
-      {};  ///< The preconditioner in a form that spares CG its products with A.
+  /// The preconditioner in a form that spares CG its products with A, or null.
+  CycleWithResidual cycleWithResidual = {};
 };
 
 /// As papers and other solvers stop.
@@ -35,8 +34,6 @@ inline KrylovOptions onResidualAlone(KrylovOptions options) {
   options.settlesField = false;
   return options;
 }
-
-enum class Ending { Converged, IterationLimit, Rounding, Stagnation };
 
 /// Of several right sides, the worst.
 struct KrylovResult {

@@ -8,15 +8,12 @@
 #include "linalg/KForm_Application.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "precision/KForm_Rounding.hpp"
+#include "solvers/krylov/KForm_Cg.hpp"
 #include "solvers/krylov/KForm_Rounds.hpp"
 
 namespace KForm::Details {
 namespace {
 
-/// A residual within the first factor of the rounding floor cannot be expected to fall. One that has stopped
-/// within the second has done so for rounding.
-constexpr double atFloor = 4;
-constexpr double nearFloor = 100;
 /// A solution that is huge because the system has none would put the floor anywhere.
 constexpr double highestFloor = 1e-4;
 }  // namespace
@@ -36,12 +33,12 @@ void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
   }
   if (reduction >= 1) return;
   starts_ = MultiVector(X.getMap(), X.getNumVectors());
-  Watch watch(A_, {std::max(reduction, importedRounding), std::min(options_.maxIterations, longest)},
-              [&](double norm) {
-                startHistory_.push_back(norm);
-                if (options_.progress) options_.progress(static_cast<int>(startHistory_.size()), norm);
-              });
-  runJointCg(watch, preconditioner_, residuals, starts_);
+  RoundMonitor monitor({std::max(reduction, importedRounding), std::min(options_.maxIterations, longest)},
+                       [&](const Progress& progress) {
+                         startHistory_.push_back(progress.norm);
+                         if (options_.progress) options_.progress(progress.iteration, progress.norm);
+                       });
+  runCg(monitor, {&A_.matrix(), &preconditioner_, options_.cycleWithResidual}, residuals, starts_);
   starts_.scale(norms().getConst());
 }
 
@@ -52,26 +49,28 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
   if (norms_.before == 0) return {Ending::Converged, 0, 0, {0}};
   double scale = referenceFor(b, norms_);
   result_ = {Ending::Converged, 0, norms_.before / scale, {norms_.before / scale}};
+  Ending ending = Ending::Converged;
   // Where the fixed rows have solved everything, what is left is rounding.
   if (norms_.free > options_.tolerance * scale || norms_.free > nearFloor * A_.roundingFloor(x)) {
     const Measure plain{scaleFor(b, norms_)};
     reference_ = scale;
     peak_ = 0;
     if (!startHistory_.empty()) takeStart(b, x, column, plain);
-    refine(b, x, plain);
-    const bool isSettling = options_.settlesField && result_.converged();
-    if (isSettling && (isGmres() ? settleField(b, x) : removeDrift(b, x, plain))) refine(b, x, plain);
+    ending = refine(b, x, plain);
+    const bool isSettling = options_.settlesField && ending == Ending::Converged;
+    if (isSettling && (isGmres() ? settleField(b, x) : removeDrift(b, x, plain)))
+      ending = refine(b, x, plain);
   }
+  const auto meetsTolerance = [&](double size) { return norms_.whole <= options_.tolerance * size; };
   // A guess that is nearly exact leaves no room for the whole reduction.
-  if (result_.ending == Ending::Rounding && norms_.whole > options_.tolerance * scale &&
-      norms_.whole <= options_.tolerance * safeNorm(b))
+  if (ending == Ending::Rounding && !meetsTolerance(scale) && meetsTolerance(safeNorm(b)))
     scale = safeNorm(b);
-  if (result_.ending == Ending::Rounding && norms_.whole <= options_.tolerance * scale)
-    result_.ending = Ending::Converged;
-  if (options_.settlesField && result_.converged())
-    refineHiddenRows(b, x, std::max(guess, safeNorm(x)), scale);
+  if (options_.settlesField &&
+      (ending == Ending::Converged || (ending == Ending::Rounding && meetsTolerance(scale))))
+    ending = refineHiddenRows(b, x, std::max(guess, safeNorm(x)), scale);
+
   const double whole = norms_.whole / scale;
-  if (result_.converged() && whole > options_.tolerance) result_.ending = Ending::Rounding;
+  result_.ending = finalEnding(ending, whole, options_.tolerance);
   if (result_.converged() || whole > options_.tolerance) {
     result_.residual = whole;
     result_.isResidualScaled = false;
@@ -112,25 +111,21 @@ void Refinement::record(double residual) {
   if (options_.progress) options_.progress(result_.iterations, result_.history.back());
 }
 
-void Refinement::refine(const MultiVector& b, MultiVector& x, const Measure& measure) {
-  result_.ending = Ending::Converged;
+Ending Refinement::refine(const MultiVector& b, MultiVector& x, const Measure& measure) {
   for (bool isGaining = true;;) {
     const double norm = measure.weights == nullptr ? norms_.free : weightedNorm(residual_, measure.weights);
     result_.residual = norm / measure.scale;
-    if (result_.residual <= options_.tolerance) return;
+    if (result_.residual <= options_.tolerance) return Ending::Converged;
+    if (result_.iterations >= options_.maxIterations) return Ending::IterationLimit;
     const double floor = result_.iterations == 0
                              ? 0
                              : std::max(A_.roundingFloor(x, measure.weights) / measure.scale, DBL_EPSILON);
-    if (result_.iterations >= options_.maxIterations) {
-      result_.ending = Ending::IterationLimit;
-      return;
-    }
-    if (!isGaining) {
-      result_.ending = result_.residual <= std::min(nearFloor * floor, highestFloor) ? Ending::Rounding
-                                                                                     : Ending::Stagnation;
-      return;
-    }
-    const bool isAtFloor = result_.residual <= std::min(atFloor * floor, highestFloor);
+    const auto isWithin = [&](double factor) {
+      return result_.residual <= std::min(factor * floor, highestFloor);
+    };
+    if (!isGaining) return isWithin(nearFloor) ? Ending::Rounding : Ending::Stagnation;
+    // The residual cannot be expected to fall once it is within the rounding of A's own entries.
+    const bool isAtFloor = isWithin(assemblyRounding / DBL_EPSILON);
     const int iterations = round(x, measure, isAtFloor);
     isGaining = takeStep(b, x, measure, norm) < leastGain(iterations, isAtFloor);
   }
@@ -162,8 +157,6 @@ double Refinement::takeStep(const MultiVector& b, MultiVector& x, const Measure&
 
 int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFloor) {
   constexpr double largestPeak = 1000;  // Over the solution, and beyond what fieldError allows for.
-  constexpr int patienceAtFloor = 20;
-  constexpr int patienceOfMinres = 200;
   constexpr double leastAim = 0.25;  // Of a later round, lest it end on an estimate that is a little too low.
   const double unit = unitScaleFor(norms_.free);
   residual_.scale(unit);
@@ -171,46 +164,58 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
   const double reduction = isAtFloor ? leastAim
                                      : std::clamp(options_.tolerance / result_.residual, computedRounding,
                                                   result_.iterations > 0 ? leastAim : 1.0);
-  Watch::Goal goal{reduction * result_.residual / toRelative,
-                   options_.maxIterations - result_.iterations,
-                   {},
-                   measure.weights};
-  if (options_.solver == "minres") goal.patience = patienceOfMinres;
-  if (isAtFloor) goal.patience = patienceAtFloor;
-  if (isGmres()) goal.limit = std::min(goal.limit, options_.restart);
-  if (options_.settlesField) goal.settledShare = fieldError * options_.tolerance;
-  goal.solutionSize = unit * safeNorm(x);
-  goal.recordsPeak = options_.fieldRounding > options_.tolerance / largestPeak;
+  const int left = options_.maxIterations - result_.iterations;
+  const RoundMonitor::Goal goal{reduction * result_.residual / toRelative,
+                                isGmres() ? std::min(left, options_.restart) : left, measure.weights};
+  const bool recordsPeak = options_.fieldRounding > options_.tolerance / largestPeak;
   // Where solving the fixed rows has lowered the residual a little, the history still counts from the
   // start.
   const double shown = measure.weights == nullptr && reference_ < hiddenResidual * measure.scale
                            ? measure.scale / reference_
                            : 1;
-  Watch watch(A_, goal, [&](double norm) { record(norm * toRelative * shown); });
+  const auto report = [&](const Progress& progress) {
+    record(progress.norm * toRelative * shown);
+    if (recordsPeak && progress.iterate != nullptr)
+      peak_ = std::max(peak_, safeNorm(*progress.iterate) / unit);
+  };
+  RoundMonitor monitor(goal, report, isGmres() ? nullptr : ruleFor(goal, unit * safeNorm(x), isAtFloor));
   step_.putScalar(0);
-  result_.hasBrokenDown = !iterate(watch);
-  peak_ = std::max(peak_, watch.peak() / unit);
-  if (watch.iterations() == 0) record(result_.residual);
+  result_.hasBrokenDown = !iterate(monitor);
+  if (monitor.iterations() == 0) record(result_.residual);
   const double size = safeNorm(step_);
   if (size > 0 && std::isfinite(size) && result_.residual > highestFloor &&
       !std::isnormal(size / unit * DBL_EPSILON))
     fail("The solution ", size / unit > 1 ? "overflows" : "underflows",
          " double precision. Scale the matrix or the right side.");
   step_.scale(1 / unit);
-  return std::max(watch.iterations(), 1);
+  return std::max(monitor.iterations(), 1);
 }
 
-bool Refinement::iterate(Watch& watch) {
-  const CycleWithResidual plain = [&](const MultiVector& r, MultiVector& z) {
-    preconditioner_.apply(r, z);
-    return nullptr;
-  };
+StoppingRule Refinement::ruleFor(const RoundMonitor::Goal& goal, double solutionSize, bool isAtFloor) const {
+  constexpr int patienceAtFloor = 20;
+  constexpr int patienceOfMinres = 200;
+  std::vector<StoppingRule> rules = {
+      options_.settlesField ? fieldSettledAt(goal.target, fieldError * options_.tolerance, solutionSize)
+                            : residualAt(goal.target),
+      boundedIterate(A_, goal.weights)};
+  if (isAtFloor || options_.solver == "minres")
+    rules.push_back(patienceOf(isAtFloor ? patienceAtFloor : patienceOfMinres));
+  return firstOf(rules);
+}
+
+bool Refinement::runGmresCycle(RoundMonitor& monitor, const Operator& A, const Operator& preconditioner,
+                               const MultiVector& residual) {
+  return options_.solver == "gmres"
+             ? runGmres(monitor, A, preconditioner, residual, step_)
+             : runComplexGmres(A_.system()->context(), monitor, A, preconditioner, residual, step_);
+}
+
+bool Refinement::iterate(RoundMonitor& monitor) {
   if (options_.solver == "cg")
-    return runCg(watch, options_.cycleWithResidual ? options_.cycleWithResidual : plain, residual_, step_);
-  if (options_.solver == "minres") return runMinres(watch, preconditioner_, residual_, step_);
-  const auto run = gmres();
-  const Column* weights = watch.goal().weights;
-  if (weights == nullptr) return run(watch, A_.matrix(), preconditioner_, residual_, step_);
+    return runCg(monitor, {&A_.matrix(), &preconditioner_, options_.cycleWithResidual}, residual_, step_);
+  if (options_.solver == "minres") return runMinres(monitor, A_.matrix(), preconditioner_, residual_, step_);
+  const Column* weights = monitor.goal().weights;
+  if (weights == nullptr) return runGmresCycle(monitor, A_.matrix(), preconditioner_, residual_);
   // GMRES minimises the 2-norm, so it gets the scaled system.
   const Column inverses = columnOf(weights->getMap(), Kernels::reciprocals(readColumn(*weights, 0)));
   MultiVector work(residual_.getMap(), 1);
@@ -224,7 +229,7 @@ bool Refinement::iterate(Watch& watch) {
   });
   MultiVector scaledResidual(work.getMap(), 1);
   scaledResidual.elementWiseMultiply(1, *weights, residual_, 0);
-  return run(watch, scaledMatrix, scaledInverse, scaledResidual, step_);
+  return runGmresCycle(monitor, scaledMatrix, scaledInverse, scaledResidual);
 }
 
 }  // namespace KForm::Details

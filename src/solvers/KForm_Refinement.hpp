@@ -2,7 +2,6 @@
 
 #include "solvers/KForm_Krylov.hpp"
 #include "solvers/krylov/KForm_Rounds.hpp"
-#include "solvers/stop/KForm_Watch.hpp"
 
 namespace KForm::Details {
 
@@ -18,7 +17,13 @@ struct Measure {
   const Column* weights = nullptr;
 };
 
-/// Each round solves for a correction to the true residual of one right side.
+/// Iterative refinement of one right side. The fixed rows are solved first. Then each *round* runs a Krylov
+/// method for a correction, and computes the true residual anew:
+///
+///   1. Rounds on the free rows, until the residual meets the tolerance or stops falling.
+///   2. A further pass for an error of the field that the residual does not show.
+///   3. Rounds on the rows scaled alike, if large rows have hidden the residual of the others.
+///   4. The verdict, by finalEnding.
 class Refinement {
  public:
   Refinement(const Residuals& A, const Operator& preconditioner, const KrylovOptions& options)
@@ -28,8 +33,8 @@ class Refinement {
         residual_(A.matrix().getRangeMap(), 1, false),
         step_(A.matrix().getRangeMap(), 1, false) {}
 
-  /// A first round for all columns at once. It is short, because nothing watches the columns one by one.
-  /// `run` takes a column's correction if it gains.
+  /// A first round for all columns at once, which share the passes over the matrices. It is short, because
+  /// only the largest residual is followed. `run` takes a column's correction if it gains.
   void startTogether(const MultiVector& B, const MultiVector& X);
 
   /// The tolerance must hold for the whole residual, for that of the free rows once the fixed ones are
@@ -57,16 +62,18 @@ class Refinement {
   /// the field. If that matters, this runs one more round from the true residual, and returns true.
   bool removeDrift(const MultiVector& b, MultiVector& x, const Measure& measure);
 
-  decltype(&runGmres) gmres() const { return options_.solver == "gmres" ? runGmres : runComplexGmres; }
+  /// One restart cycle into step_, in real or complex numbers.
+  bool runGmresCycle(RoundMonitor& monitor, const Operator& A, const Operator& preconditioner,
+                     const MultiVector& residual);
 
   void record(double residual);
 
   /// Lowering the residual of the scaled rows can raise the plain one, which is relative to `scale`. Then the
   /// two take turns.
-  void refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale);
+  Ending refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale);
 
   /// Runs rounds on the free rows, and keeps residual_ and norms_ those of x.
-  void refine(const MultiVector& b, MultiVector& x, const Measure& measure);
+  Ending refine(const MultiVector& b, MultiVector& x, const Measure& measure);
 
   /// The factor by which a round must lower the residual for another to follow. Short cycles of GMRES gain
   /// slowly.
@@ -79,7 +86,8 @@ class Refinement {
   /// about 1.
   int round(const MultiVector& x, const Measure& measure, bool isAtFloor);
 
-  bool iterate(Watch& watch);
+  StoppingRule ruleFor(const RoundMonitor::Goal& goal, double solutionSize, bool isAtFloor) const;
+  bool iterate(RoundMonitor& monitor);
 
   const Residuals& A_;
   const Operator& preconditioner_;

@@ -1,12 +1,15 @@
 #include "solvers/KForm_SystemSolver.hpp"
 
+#include <Teuchos_RCPStdSharedPtrConversions.hpp>
+
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
-#include "muelu/KForm_Settings.hpp"
 #include "precision/KForm_Rounding.hpp"
-#include "solvers/KForm_WaveCycle.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
+#include "preconditioners/KForm_Settings.hpp"
+#include "preconditioners/KForm_WaveCycle.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -30,7 +33,37 @@ SystemPtr systemBeside(const CrsMatrixPtr& A, const System& P) {
   return system;
 }
 
-/// Whether the kernel may be the cause. A solve that was merely cut short gives no reason for a search.
+SolvedMatrix solvedMatrix(const SystemPtr& A, const Input& input) {
+  if (!input.realForm)
+    return {A, nullptr, Teuchos::get_shared_ptr(Teuchos::RCP<const Operator>(A->assembled()))};
+  const auto paired = A == input.given ? input.realForm->matrix : std::make_shared<PairedMatrix>(*A);
+  return {A, paired, paired};
+}
+
+std::string krylovMethodFor(const std::string& type, const Input& input, bool isWave) {
+  if (!input.realForm) return type != "auto" ? type : (isWave || !input.isSymmetric ? "gmres" : "cg");
+  if (type == "cg" || type == "minres")
+    fail("The matrix is complex, and its real form is not symmetric, so ", type,
+         " cannot solve it. Leave \"solver: type\" out, or give gmres.");
+  return "complex gmres";
+}
+
+/// `all` holds the settings, and the defaults of the others.
+KrylovOptions krylovOptionsFor(const Teuchos::ParameterList& all, const BuiltCycle& built, bool isWave) {
+  const Input& input = built.input;
+  KrylovOptions options{krylovMethodFor(all.get<std::string>("solver: type"), input, isWave),
+                        all.get<double>("solver: tolerance"), all.get<int>("solver: max iterations"),
+                        all.get<int>("solver: restart"),
+                        all.get<std::string>("solver: relative to") == "right side"};
+  options.fieldRounding =
+      maxOverRanks(input.system->matrix().comm(), built.multigrid->findings().roundingShare) / roundingMargin;
+  const auto& stop = all.get<std::string>("solver: stop on");
+  const bool followsLai = methodNameIn(all) != "auto" && input.highOrder && input.highOrder->order > 0;
+  options.settlesField = stop == "auto" ? !followsLai : stop == "field";
+  return options;
+}
+
+/// Whether the null space may be the cause. A solve that was merely cut short gives no reason for a search.
 bool callsForSearch(const KrylovResult& result) {
   constexpr int longSolve = 200;
   return result.ending == Ending::Stagnation ||
@@ -43,69 +76,33 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
                            const Teuchos::ParameterList& parameters, const SystemSolver* before)
     : settings_(settingsOfSolver(parameters, *A->getComm())), hasPreconditionerMatrix_(!P.is_null()) {
   const Timer timer(contextIn(settings_), "set-up");
-  input_ = inputOfHierarchy(P.is_null() ? A : P, settings_, before != nullptr);
-  const SystemPtr system = P.is_null() ? input_.given : systemBeside(A, *input_.given);
-  std::shared_ptr<const PairedMatrix> paired;
-  if (input_.realForm) {
-    paired = std::exchange(input_.realForm->matrix, nullptr);
-    if (!P.is_null()) paired = std::make_shared<PairedMatrix>(*system);
-  }
-  multigrid_.emplace(realSystemOf(input_), settings_, before == nullptr ? nullptr : &before->multigrid());
-  residuals_.emplace(system, paired);
+  built_ = buildCycle(P.is_null() ? A : P, settings_, before == nullptr ? nullptr : &before->multigrid());
+  Input& input = built_.input;
+  const SolvedMatrix solved = solvedMatrix(P.is_null() ? input.given : systemBeside(A, *input.given), input);
+  if (input.realForm) input.realForm->matrix = nullptr;  // Frees the parts of P.
+  residuals_.emplace(solved.system, solved.product);
 
   const auto all = validated(settings_, validSettings(), "KForm");
-  const bool isWave =
-      !P.is_null() || multigrid_->summary().isIndefinite || all.get<bool>("problem: indefinite");
-  options_ = {"", all.get<double>("solver: tolerance"), all.get<int>("solver: max iterations"),
-              all.get<int>("solver: restart"), all.get<std::string>("solver: relative to") == "right side"};
-  // The bound on the rounding is some ten times what it usually is.
-  options_.fieldRounding =
-      maxOverRanks(*unknowns()->getComm(), input_.system->kernelRecord().roundingShare) / roundingMargin;
-  const auto& stop = all.get<std::string>("solver: stop on");
-  const bool isLais = methodNameIn(settings_) != "auto" && input_.highOrder && input_.highOrder->order > 0;
-  options_.settlesField = stop == "auto" ? !isLais : stop == "field";
+  const bool hasWaves = !P.is_null() || isWave(built_, settings_);
+  options_ = krylovOptionsFor(all, built_, hasWaves);
   projects_ = all.get<bool>("solver: project right side");
-  chooseMethod(all.get<std::string>("solver: type"), isWave);
-  if (options_.solver == "cg" && !P.is_null()) checkedMatrix(system, true);
+  if (options_.solver == "cg" && !P.is_null()) checkedMatrix(solved.system, true);
+  if (P.is_null() && input.isAsGiven) options_.cycleWithResidual = multigrid().withResidual();
+  preconditioner_ =
+      forSolver(built_, solved, hasWaves && options_.solver != "cg" && options_.solver != "minres");
+}
 
-  preconditioner_ = &*multigrid_;
-  if (P.is_null() && input_.isAsGiven) {
-    options_.cycleWithResidual = [this](const MultiVector& r, MultiVector& z) {
-      return multigrid_->applyWithResidual(r, z);
-    };
+NullSpace& SystemSolver::nullSpace() {
+  if (!nullSpace_) {
+    nullSpace_.emplace(
+        hasPreconditionerMatrix_ ? withMatrix(built_.input, residuals_->system()) : built_.input, settings_,
+        &multigrid());
   }
-  if (paired) preconditioner_ = (pairedCycle_ = pairedCycle(*multigrid_, unknowns())).get();
-  if (isWave && options_.solver != "cg" && options_.solver != "minres") {
-    waveCycle_ = waveCycle(residuals_->matrix(), paired ? paired->real() : system->matrix(),
-                           paired ? &paired->imaginary() : nullptr, input_, *preconditioner_);
-    if (waveCycle_) preconditioner_ = waveCycle_.get();
-  }
-}
-
-void SystemSolver::chooseMethod(const std::string& type, bool isWave) {
-  options_.solver = type != "auto" ? type : (isWave || !input_.isSymmetric ? "gmres" : "cg");
-  if (!input_.realForm) return;
-  if (type == "cg" || type == "minres")
-    fail("The matrix is complex, and its real form is not symmetric, so ", type,
-         " cannot solve it. Leave \"solver: type\" out, or give gmres.");
-  options_.solver = "complex gmres";
-}
-
-Kernel& SystemSolver::kernel() const {
-  if (!kernel_)
-    kernel_.emplace(hasPreconditionerMatrix_ ? withMatrix(input_, residuals_->system()) : input_, settings_,
-                    &*multigrid_);
-  return *kernel_;
-}
-
-void SystemSolver::precondition(const MultiVector& B, MultiVector& X) const {
-  if (preconditioner_ == &*multigrid_) return preconditioner_->apply(B, X);
-  for (std::size_t j = 0; j < B.getNumVectors(); ++j)
-    preconditioner_->apply(*B.getVector(j), *X.getVectorNonConst(j));
+  return *nullSpace_;
 }
 
 SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
-                                         const std::function<void(int, double)>& progress) const {
+                                         const std::function<void(int, double)>& progress) {
   checkVectors(*unknowns(), B, X, "The right side and the guess do not fit A");
   KrylovOptions options = options_;
   options.progress = progress;
@@ -117,18 +114,18 @@ SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
   Result result;
   if (projects_) {
     MultiVector projected(B, Teuchos::Copy);
-    result.projectedShare = kernel().removeEvident(projected);
+    result.projectedShare = nullSpace().removeEvident(projected);
     result.krylov = run(projected);
     if (callsForSearch(result.krylov)) {
       Tpetra::deep_copy(projected, B);
-      result.projectedShare = kernel().removeSearched(projected, options.tolerance);
+      result.projectedShare = nullSpace().removeSearched(projected, options.tolerance);
       result.krylov = run(projected);
     }
   } else {
     result.krylov = run(B);
     if (!result.krylov.converged())
-      checkShare(callsForSearch(result.krylov) ? kernel().searchedShare(B, options.tolerance)
-                                               : kernel().provenShare(B),
+      checkShare(callsForSearch(result.krylov) ? nullSpace().searchedShare(B, options.tolerance)
+                                               : nullSpace().provenShare(B),
                  options.tolerance);
   }
   Tpetra::deep_copy(X, solution);

@@ -1,6 +1,7 @@
 #pragma once
 
-#include "solvers/range/KForm_Range.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "solvers/range/KForm_NullSpace.hpp"
 
 namespace KForm::Details {
 
@@ -17,33 +18,29 @@ class SystemSolver {
     std::optional<double> projectedShare = {};
   };
 
-  /// If it throws, X stays as it was.
-  Result solve(const MultiVector& B, MultiVector& X, const std::function<void(int, double)>& progress) const;
+  /// If it throws, X stays as it was. What it learns of the null space serves later solves.
+  Result solve(const MultiVector& B, MultiVector& X, const std::function<void(int, double)>& progress);
 
-  const Multigrid& multigrid() const { return *multigrid_; }
+  const Multigrid& multigrid() const { return *built_.multigrid; }
   /// What the Krylov method applies: the cycle, with what a complex system or a wave adds to it.
-  void precondition(const MultiVector& B, MultiVector& X) const;
+  void precondition(const MultiVector& B, MultiVector& X) const { preconditioner_->apply(B, X); }
 
-  const Context& context() const { return input_.system->context(); }
+  const Context& context() const { return built_.input.system->context(); }
   const KrylovOptions& options() const { return options_; }
-  const MapPtr& unknowns() const { return input_.given->unknowns(); }
+  const MapPtr& unknowns() const { return built_.input.given->unknowns(); }
   bool hasPreconditionerMatrix() const { return hasPreconditionerMatrix_; }
 
  private:
-  void chooseMethod(const std::string& type, bool isWave);
-  Kernel& kernel() const;
+  NullSpace& nullSpace();
 
   Teuchos::ParameterList settings_;
-  Input input_;
   bool hasPreconditionerMatrix_;
   bool projects_ = false;
+  BuiltCycle built_;
   KrylovOptions options_;
-  std::optional<Multigrid> multigrid_;
   std::optional<Residuals> residuals_;
-  std::shared_ptr<const Operator> pairedCycle_;  // Null for a real system.
-  std::shared_ptr<const Operator> waveCycle_;    // Null for one that is no wave.
-  const Operator* preconditioner_ = nullptr;
-  mutable std::optional<Kernel> kernel_;
+  OperatorPtr preconditioner_;
+  std::optional<NullSpace> nullSpace_;  // Made when a solve first needs it.
 };
 
 }  // namespace KForm::Details

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 #include "smoothing/patch/KForm_VertexPatches.hpp"
 #include "systems/KForm_Variations.hpp"
 

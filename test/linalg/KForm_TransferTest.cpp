@@ -1,9 +1,10 @@
 #include <array>
 
 #include "aggregation/KForm_GraphAggregation.hpp"
+#include "aggregation/KForm_SmoothedProlongator.hpp"
 #include "input/KForm_UserData.hpp"
 #include "methods/auxiliary/KForm_LaneProlongator.hpp"
-#include "methods/auxiliary/KForm_SmoothedProlongator.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

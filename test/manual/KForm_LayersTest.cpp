@@ -1,7 +1,5 @@
 #include <gtest/gtest.h>
 
-#include <map>
-
 #include "manual/KForm_ProjectFiles.hpp"
 
 namespace KForm::Testing {
@@ -91,17 +89,26 @@ TEST(Layers, NothingMirrorsDeviceMemory) {
     EXPECT_EQ(matchesIn(projectFile(path), "(create_mirror|ViewHost|MatrixHost|getData)").size(), 0U) << path;
 }
 
-TEST(Layers, AMethodIsOneFolderAndOneLineOfTheRegistry) {
-  const auto lines = matchesIn(projectFile("src/muelu/KForm_Registry.cpp"), "  KFORM_REGISTER\\((\\w+)\\);");
-  std::map<std::string, int> linesOfFolder;
-  for (const auto& path : projectFiles({"src/methods"}, "pp$")) {
-    int& count = linesOfFolder[folderOf(path)];
-    for (const auto& function : matchesIn(projectFile(path), "\nvoid (\\w+)\\(Registry&"))
-      count += static_cast<int>(std::count(lines.begin(), lines.end(), function));
-    if (path.find("Factories.cpp") != std::string::npos) continue;
-    for (const auto& name : foreignHeadersOf(path)) EXPECT_NE(name.rfind("MueLu", 0), 0U) << path;
+TEST(Layers, OnlyTheCatalogueIncludesAMethodAndOnlyItsFactoriesNeedMueLu) {
+  for (const auto& path : projectFiles({"src"}, "pp$")) {
+    if (layerOf(path) == "src/methods") {
+      if (path.find("Factories.cpp") != std::string::npos || path.find("Plan.hpp") != std::string::npos)
+        continue;
+      for (const auto& name : foreignHeadersOf(path)) EXPECT_NE(name.rfind("MueLu", 0), 0U) << path;
+    } else if (path != "src/preconditioners/KForm_Catalogue.cpp") {
+      for (const auto& header : headersOf(path)) EXPECT_NE(layerOf(header), "src/methods") << path;
+    }
   }
-  for (const auto& [folder, count] : linesOfFolder) EXPECT_EQ(count, 1) << folder;
+}
+
+// What a function learns, it returns. A mutable member is work space, or remembers which maps were checked.
+TEST(Layers, NoStateIsHidden) {
+  std::size_t mutables = 0;
+  for (const auto& path : projectFiles({"src"}, "pp$")) {
+    EXPECT_EQ(matchesIn(projectFile(path), "(thread_local)").size(), 0U) << path;
+    mutables += matchesIn(projectFile(path), "\\b(mutable)\\b").size();
+  }
+  EXPECT_LE(mutables, 15U);
 }
 
 }  // namespace KForm::Testing

@@ -8,8 +8,8 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "manual/KForm_ProjectFiles.hpp"
-#include "muelu/KForm_Registry.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Testing {
 namespace {
@@ -53,9 +53,9 @@ std::string referencePage() {
     page += text("| `", name, "` | ", valueCells(entry), " | ", entry.docString(), " |\n");
   }
   page += "\n## Factories\n\n| Factory | Inputs | Parameters |\n|---|---|---|\n";
-  for (const auto& factory : factoryNames())
-    page += text("| `", factory, "` | ", asCode(inputsOf(factory)), " | ",
-                 asCode(namesIn(parametersOf(factory))), " |\n");
+  for (const FactoryType* factory : factoryTypes())
+    page += text("| `", factory->name, "` | ", asCode(inputsOf(*factory)), " | ",
+                 asCode(namesIn(parametersOf(*factory))), " |\n");
   return page;
 }
 
@@ -69,7 +69,8 @@ TEST(Reference, ListsTheParametersOfTheCode) {
 
 TEST(Reference, TheManualSaysWhatEachFactoryMakes) {
   const auto named = matchesIn(projectFile("doc/parameters.md"), "`(KForm[A-Za-z]+)`");
-  const auto all = factoryNames();
+  std::vector<std::string> all;
+  for (const FactoryType* type : factoryTypes()) all.emplace_back(type->name);
   EXPECT_EQ(std::set(named.begin(), named.end()), std::set(all.begin(), all.end()));
 }
 

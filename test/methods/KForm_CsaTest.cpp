@@ -2,6 +2,7 @@
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_UserData.hpp"
 #include "methods/csa/KForm_Csa.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
 #include "support/KForm_RandomComplexes.hpp"
 

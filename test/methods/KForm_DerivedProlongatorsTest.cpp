@@ -10,6 +10,7 @@
 #include "methods/determinant/KForm_Determinants.hpp"
 #include "methods/determinant/KForm_DirectInterpolation.hpp"
 #include "methods/flow/KForm_FlowProlongator.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_RandomComplexes.hpp"
 #include "support/KForm_SubdividedTriangle.hpp"

@@ -1,5 +1,6 @@
 #include "input/KForm_Input.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_TensorElements.hpp"

@@ -3,7 +3,7 @@
 #include <map>
 #include <set>
 
-#include "muelu/KForm_Registry.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
 #include "support/KForm_Audit.hpp"
 #include "support/KForm_OnRanks.hpp"
 
@@ -37,18 +37,12 @@ Audited audited(const MeshSystem& system, const std::string& method, const char*
 /// The labels that are never launched as widely as the finest level asks.
 std::set<std::string> narrowLaunches(const Audited& run) {
   // These have an item for each coarse unknown, and a level may be 200 times as small as the one above.
-  const std::set<std::string> byAggregates = {"KForm::countBelow",
-                                              "KForm::findLowestLabels",
-                                              "KForm::fitCandidates::coarse",
-                                              "KForm::flagsOfValue",
-                                              "KForm::globalRows::count",
-                                              "KForm::globalRows::fill",
-                                              "KForm::reciprocals",
-                                              "KForm::representatives::scale",
-                                              "KForm::observedRounding",
-                                              "KForm::zeroSmall",
-                                              "KForm::gather",
-                                              "KForm::rowLengths"};
+  const std::set<std::string> byAggregates = {
+      "KForm::countBelow",       "KForm::findLowestLabels",  "KForm::fitCandidates::coarse",
+      "KForm::flagsOfValue",     "KForm::globalRows::count", "KForm::globalRows::fill",
+      "KForm::products",         "KForm::reciprocals",       "KForm::representatives::scale",
+      "KForm::observedRounding", "KForm::zeroSmall",         "KForm::gather",
+      "KForm::rowLengths"};
   // The work of these does not grow with the rows.
   const std::map<std::string, std::string> onFewRows = {
       {"KForm::componentRoots::unite", "an item is an edge on the boundary"},

@@ -1,5 +1,5 @@
 #include "mesh/KForm_MeshSource.hpp"
-#include "muelu/KForm_Registry.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

@@ -7,7 +7,7 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "muelu/KForm_LevelData.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

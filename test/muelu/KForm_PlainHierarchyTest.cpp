@@ -12,7 +12,7 @@
 
 #include "linalg/KForm_Migration.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
-#include "muelu/KForm_Registry.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_Xpetra.hpp"
 

@@ -1,8 +1,8 @@
 #include <Teuchos_TimeMonitor.hpp>
 #include <Teuchos_XMLParameterListCoreHelpers.hpp>
 
-#include "muelu/KForm_Registry.hpp"
 #include "muelu/KForm_Xml.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {

@@ -8,11 +8,13 @@
 #include <Tpetra_RowMatrixTransposer.hpp>
 
 #include "aggregation/KForm_GraphAggregation.hpp"
+#include "aggregation/KForm_SmoothedProlongator.hpp"
 #include "driver/KForm_Stopwatch.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "methods/auxiliary/KForm_LaneProlongator.hpp"
-#include "methods/auxiliary/KForm_SmoothedProlongator.hpp"
-#include "muelu/KForm_Settings.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -1,4 +1,5 @@
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
 #include "smoothing/direct/KForm_CoarseSolver.hpp"
 #include "smoothing/point/KForm_Chebyshev.hpp"

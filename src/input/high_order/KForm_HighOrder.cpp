@@ -6,6 +6,7 @@
 #include "input/high_order/KForm_OrderKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Sorting.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
@@ -90,8 +91,8 @@ std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& 
     checkUsable(*data.derivatives[k], text("D", k), *A.unknowns());
   const auto [space, lowest] = data.orders.is_null() ? embeddedSpace(A, data) : hierarchicalSpace(A, data);
   if (!data.orders.is_null() && space.order == 0) return std::nullopt;
-  return OrderReduction{space, std::make_shared<System>(A, unconstrainedColumns(A, space.embedding),
-                                                        LaneRoles{}, lowest, std::nullopt)};
+  return OrderReduction{space,
+                        coarseSystem(A, unconstrainedColumns(A, space.embedding), std::nullopt, lowest)};
 }
 
 Matrix checkedNodalMap(const System& A, const CrsMatrixPtr& matrix, const std::string& name,

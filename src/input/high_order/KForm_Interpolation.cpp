@@ -5,6 +5,7 @@
 #include "cochain/KForm_Potentials.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/high_order/KForm_WhitneySpace.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -125,8 +126,8 @@ Input withInterpolation(Input input, const UserData& data) {
     return input;
   }
   input.highOrder = {whitney->embedding, 0, {}, cochains, maps.gradient, whitney->vertices};
-  input.lowest = std::make_shared<System>(A, unconstrainedColumns(A, whitney->embedding), LaneRoles{},
-                                          whitney->gradient.rows, std::nullopt);
+  input.lowest =
+      coarseSystem(A, unconstrainedColumns(A, whitney->embedding), std::nullopt, whitney->gradient.rows);
   if (data.checksDerivatives) checkFit(*input.lowest, whitney->gradient, name);
   return input;
 }

@@ -4,21 +4,19 @@
 #include "base/KForm_Timer.hpp"
 #include "cochain/KForm_Structure.hpp"
 #include "methods/csa/KForm_Csa.hpp"
+#include "methods/csa/KForm_CsaPlan.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "muelu/KForm_Registry.hpp"
 
 namespace KForm::Details {
 namespace {
 
-/// The graph of a level's nodes. It is built from the complex on cSA's first level, and cached in `known`.
-/// Each coarser level already has it, as the Galerkin product of the graph above.
+/// The graph of a level's nodes. On cSA's first level it is built from the complex. Each coarser level
+/// already has it, as the Galerkin product of the graph above.
 SystemPtr nodeGraphIn(const Discretisation& known, const System& A, MueLu::Level& level) {
-  if (!known.nodeGraph) {
-    const auto cochains = cochainsIn(known, level);
-    checkComposition(*cochains, cochains->derivatives.size());
-    known.nodeGraph = std::make_shared<System>(nodeGraph(A, *cochains));
-  }
-  return known.nodeGraph;
+  if (known.nodeGraph) return known.nodeGraph;
+  const auto cochains = cochainsIn(known, level);
+  checkComposition(*cochains, cochains->derivatives.size());
+  return std::make_shared<System>(nodeGraph(A, *cochains));
 }
 
 class NodeGraphFactory : public GraphFactory {
@@ -44,8 +42,21 @@ class CsaPFactory : public KeptPFactory {
               "Whether a coarse cell must be connected through the cells of the next derivative.");
   }
 
+  /// The factory that has made the graph for the aggregates, which saves making it again. Null if there is
+  /// none.
+  const MueLu::FactoryBase* graphFactory() const {
+    return dynamic_cast<const NodeGraphFactory*>(inputFactoryOf(GetFactory("Aggregates").get(), "A"));
+  }
+
+  void DeclareInput(MueLu::Level& fine, MueLu::Level& coarse) const override {
+    KeptPFactory::DeclareInput(fine, coarse);
+    if (graphFactory() != nullptr) fine.DeclareInput("A", graphFactory(), this);
+  }
+
   Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
-    const auto graph = nodeGraphIn(*discretisationOn(fine), A, fine);
+    const auto graph = graphFactory() == nullptr
+                           ? nodeGraphIn(*discretisationOn(fine), A, fine)
+                           : systemOf(A.context(), fine.Get<XpetraOperatorPtr>("A", graphFactory()));
     const MapPtr& nodes = graph->matrix().rows;
     const Matrix aggregates = aggregateMatrix(A.context(), aggregatesOn(fine, *nodes), nodes);
     const Timer timer(A.context(), "cSA prolongator");
@@ -59,43 +70,41 @@ class CsaPFactory : public KeptPFactory {
   }
 };
 
-Method csaMethod(const System& A, const Cochains& cochains) {
-  Method method = commonParts("csa", papersCoarseSize);
-  addFactory(method, "nodes", "KFormNodeGraphFactory").set("packed", true);
-  addFactory(method, "aggregates", "KFormAggregationFactory")
-      .set("A", "nodes")
-      .set("aggregation: drop tol", 0.0);
-  addFactory(method, "prolongator", "KFormCsaPFactory").set("packed", true).set("Aggregates", "aggregates");
-  addFactory(method, "smoother", "KFormHybridSmoother");
-  addBalancedLevel(method, 0, "prolongator", "smoother", A);
-  method.fast.sublist("prolongator").set("csa: degree", 1);
-  // After only one Jacobi step, most rows of an edge or face prolongator are still empty. Its coarse
+const FactoryType nodeGraphFactory{"KFormNodeGraphFactory", makeFactory<NodeGraphFactory>};
+const FactoryType csaProlongatorFactory{"KFormCsaPFactory", makeFactory<CsaPFactory>};
+
+Plan planOnCoarsenedComplex(const std::string& method, const PlanRequest& request,
+                            const Teuchos::ParameterList& ofProlongator) {
+  Plan plan{method};
+  const auto& nodes = plan.add("nodes", nodeGraphFactory);
+  const auto& aggregates =
+      plan.add("aggregates", aggregationFactory).reads("A", nodes).set("aggregation: drop tol", 0.0);
+  auto& prolongator = plan.add("prolongator", csaProlongatorFactory).reads("Aggregates", aggregates);
+  prolongator.parameters.setParameters(ofProlongator);
+  auto& smoother = plan.add("smoother", hybridSmootherFactory);
+  plan.addLevel(prolongator, smoother, Rebalancing());
+  if (!request.isFast) return plan;
+  smoother.set("smoother: order", "coloured");
+  // After at most one Jacobi step, most rows of an edge or face prolongator are still empty. Its coarse
   // corrections are then too small, and are scaled up.
-  constexpr double overcorrection = 1.3;
-  if (cochains.degree > 0) method.fastOvercorrection = overcorrection;
-  method.fast.sublist("smoother").set("smoother: order", "coloured");
-
-  return method;
-}
-
-Method reitzingerSchoeberlMethod(const System& A, const Cochains& cochains) {
-  Method method = csaMethod(A, cochains);
-  method.name = "reitzinger-schoeberl";
-  method.fast.remove("prolongator");
-  method.list.sublist("Factories")
-      .sublist("prolongator")
-      .set("csa: degree", 0)
-      .set("csa: split cells", false);
-  return method;
+  if (request.cochains.degree > 0) plan.overcorrection = 1.3;
+  return plan;
 }
 
 }  // namespace
 
-void registerCsa(Registry& registry) {
-  registry.addFactory<NodeGraphFactory>("KFormNodeGraphFactory");
-  registry.addFactory<CsaPFactory>("KFormCsaPFactory");
-  registry.addMethod({"csa", csaMethod});
-  registry.addMethod({"reitzinger-schoeberl", reitzingerSchoeberlMethod});
+Plan csaPlan(const PlanRequest& request) {
+  Teuchos::ParameterList prolongator;
+  if (request.isFast) prolongator.set("csa: degree", 1);
+  return planOnCoarsenedComplex("csa", request, prolongator);
 }
+
+Plan reitzingerSchoeberlPlan(const PlanRequest& request) {
+  return planOnCoarsenedComplex(
+      "reitzinger-schoeberl", request,
+      Teuchos::ParameterList().set("csa: degree", 0).set("csa: split cells", false));
+}
+
+FactoryTypes csaFactories() { return {&nodeGraphFactory, &csaProlongatorFactory}; }
 
 }  // namespace KForm::Details

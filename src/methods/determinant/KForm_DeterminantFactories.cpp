@@ -1,10 +1,10 @@
 // The method determinant, and its factories.
 
 #include "base/KForm_Timer.hpp"
+#include "methods/determinant/KForm_DeterminantPlan.hpp"
 #include "methods/determinant/KForm_Determinants.hpp"
 #include "methods/determinant/KForm_DirectInterpolation.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "muelu/KForm_Registry.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -26,24 +26,23 @@ class DeterminantPFactory : public DerivedPFactory {
   }
 };
 
-Method determinantMethod(const System& A, const Cochains& cochains) {
-  checkSimplicial(cochains);
-  Method method = derivedMethod(A, "determinant");
-  addFactory(method, "nodal prolongator", "KFormDirectPFactory").set("packed", true).set("A", "nodes");
-  addFactory(method, "prolongator", "KFormDeterminantPFactory")
-      .set("packed", true)
-      .set("P", "nodal prolongator");
-  if (!cochains.masses.empty())
-    method.list.sublist("Factories").sublist("Galerkin product").set("rap: factorised", true);
-  return method;
-}
+const FactoryType directProlongatorFactory{"KFormDirectPFactory", makeFactory<DirectPFactory>};
+const FactoryType determinantProlongatorFactory{"KFormDeterminantPFactory", makeFactory<DeterminantPFactory>};
 
 }  // namespace
 
-void registerDeterminant(Registry& registry) {
-  registry.addFactory<DirectPFactory>("KFormDirectPFactory");
-  registry.addFactory<DeterminantPFactory>("KFormDeterminantPFactory");
-  registry.addMethod({"determinant", determinantMethod, true});
+Plan determinantPlan(const PlanRequest& request) {
+  checkSimplicial(request.cochains);
+  Plan plan{"determinant"};
+  const auto& nodes = plan.add("nodes", nodalLaplacianFactory);
+  const auto& smoother = plan.add("smoother", hybridSmootherFactory);
+  const auto& nodal = plan.add("nodal prolongator", directProlongatorFactory).reads("A", nodes);
+  plan.addLevel(plan.add("prolongator", determinantProlongatorFactory).reads("P", nodal), smoother,
+                Rebalancing());
+  if (!request.cochains.masses.empty()) plan.galerkinProduct.set("rap: factorised", true);
+  return plan;
 }
+
+FactoryTypes determinantFactories() { return {&directProlongatorFactory, &determinantProlongatorFactory}; }
 
 }  // namespace KForm::Details

@@ -1,8 +1,8 @@
 // The method flow, and its factory.
 
+#include "methods/flow/KForm_FlowPlan.hpp"
 #include "methods/flow/KForm_FlowProlongator.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "muelu/KForm_Registry.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -19,25 +19,24 @@ class FlowPFactory : public DerivedPFactory {
   }
 };
 
-Method flowMethod(const System& A, const Cochains& cochains) {
-  checkEdgeGraph(cochains);
-  Method method = derivedMethod(A, "flow");
-  addFactory(method, "aggregates", "KFormAggregationFactory")
-      .set("A", "nodes")
-      .set("aggregation: drop tol", 0.0);
-  addFactory(method, "nodal prolongator", "KFormSaPFactory")
-      .set("packed", true)
-      .set("A", "nodes")
-      .set("Aggregates", "aggregates");
-  addFactory(method, "prolongator", "KFormFlowPFactory").set("packed", true).set("P", "nodal prolongator");
-  return method;
-}
+const FactoryType flowProlongatorFactory{"KFormFlowPFactory", makeFactory<FlowPFactory>};
 
 }  // namespace
 
-void registerFlow(Registry& registry) {
-  registry.addFactory<FlowPFactory>("KFormFlowPFactory");
-  registry.addMethod({"flow", flowMethod});
+Plan flowPlan(const PlanRequest& request) {
+  checkEdgeGraph(request.cochains);
+  Plan plan{"flow"};
+  const auto& nodes = plan.add("nodes", nodalLaplacianFactory);
+  const auto& smoother = plan.add("smoother", hybridSmootherFactory);
+  const auto& aggregates =
+      plan.add("aggregates", aggregationFactory).reads("A", nodes).set("aggregation: drop tol", 0.0);
+  const auto& nodal = plan.add("nodal prolongator", smoothedProlongatorFactory)
+                          .reads("A", nodes)
+                          .reads("Aggregates", aggregates);
+  plan.addLevel(plan.add("prolongator", flowProlongatorFactory).reads("P", nodal), smoother, Rebalancing());
+  return plan;
 }
+
+FactoryTypes flowFactories() { return {&flowProlongatorFactory}; }
 
 }  // namespace KForm::Details

@@ -1,10 +1,9 @@
-// The levels of high order. They come first in the hierarchy, and lead down to the lowest order, where the
-// chosen method's own levels begin.
+// The factory that lowers the order, and the plan of the high orders.
 
 #include "base/KForm_Timer.hpp"
 #include "methods/high_order/KForm_LowerOrder.hpp"
+#include "methods/high_order/KForm_OrderPlan.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "muelu/KForm_Registry.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -40,43 +39,33 @@ class OrderPFactory : public ProlongatorFactory {
   }
 };
 
-/// Puts the levels of high order above a method's own. `name` is the method that the user asked for.
-void addOrderLevels(const std::string& name, const OrderLevels& levels, Method& method) {
-  // Point smoothers damp the gradients only if the basis has separate gradient functions, as Lai's does.
-  const bool hasPatches =
-      levels.smoother == "auto" ? name == "auto" || levels.order == 0 : levels.smoother != "points";
-  const std::string coarsening = levels.coarsening != "auto" ? levels.coarsening : (hasPatches ? "0" : "p/2");
-  auto& hierarchy = method.list.sublist("Hierarchy");
-  std::vector<Teuchos::ParameterList> below;
-  for (const auto& label : namesIn(hierarchy)) {
-    if (!hierarchy.isSublist(label)) continue;
-    below.push_back(hierarchy.sublist(label));
-    hierarchy.remove(label);
-  }
-  if (below.size() == 1) below.push_back(below.front());
-  auto& smoother = addFactory(method, "order smoother", hasPatches ? "KFormPatchSmoother" : "KFormSmoother");
-  if (name == "auto") smoother.set("smoother: thin cells", "auto");
-  int level = 0;
-  for (int order = std::max(levels.order, 1); order > 0; ++level) {
-    order = coarsening == "0" ? 0 : (coarsening == "p-1" ? order - 1 : order / 2);
-    const std::string label = "order " + std::to_string(order);
-    addFactory(method, label, "KFormOrderPFactory").set("packed", true).set("order: target", order);
-    if (level == 0) addLevel(method, 0, label, "order smoother");
-    addLevel(method, level + 1, label,
-             order > 0 ? "order smoother" : below.front().get<std::string>("Smoother"));
-  }
-  hierarchy.set("max levels", hierarchy.get<int>("max levels") + level);
-  for (std::size_t l = 1; l < below.size(); ++l) {
-    ++level;
-    hierarchy.set(text("Level ", level), below[l].set("startLevel", level));
-  }
+const FactoryType orderProlongatorFactory{"KFormOrderPFactory", makeFactory<OrderPFactory>};
+
+int orderBelow(int order, OrderCoarsening coarsening) {
+  if (coarsening == OrderCoarsening::ToLowest) return 0;
+  return coarsening == OrderCoarsening::ByOne ? order - 1 : order / 2;
 }
 
 }  // namespace
 
-void registerHighOrder(Registry& registry) {
-  registry.addFactory<OrderPFactory>("KFormOrderPFactory");
-  registry.addOrderLevels = addOrderLevels;
+Plan withOrderLevels(Plan plan, const OrderLevels& orders) {
+  const std::vector<PlannedLevel> lowest = std::exchange(plan.levels, {});
+  auto& smoother =
+      plan.add("order smoother", orders.hasPatches ? patchSmootherFactory : pointSmootherFactory);
+  if (orders.solvesThinCells) smoother.set("smoother: thin cells", "auto");
+  for (int order = std::max(orders.order, 1); order > 0; ++plan.maxLevels) {
+    order = orderBelow(order, orders.coarsening);
+    const auto& prolongator =
+        plan.add("order " + std::to_string(order), orderProlongatorFactory).set("order: target", order);
+    if (plan.levels.empty()) plan.addLevel(prolongator, smoother);
+    plan.addLevel(prolongator, smoother);
+  }
+  plan.levels.back().smoother = lowest.front().smoother;
+  plan.levels.insert(plan.levels.end(), lowest.begin() + (lowest.size() > 1 ? 1 : 0), lowest.end());
+  plan.overcorrection = 1;  // It would also scale the lowest order's correction, which is not too small.
+  return plan;
 }
+
+FactoryTypes orderFactories() { return {&orderProlongatorFactory}; }
 
 }  // namespace KForm::Details

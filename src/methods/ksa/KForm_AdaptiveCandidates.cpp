@@ -60,7 +60,7 @@ Field adaptiveCandidates(const SystemPtr& A, const Aggregates& aggregates, const
   for (GlobalIndex c = 0; c < options.candidates; ++c) {
     if (c > 0) {
       solver.reset();
-      solver = makeCycle(A, fieldOf(candidates), aggregates);
+      solver = makeCycle({A, fieldOf(candidates), aggregates});
     }
     Tpetra::Vector<> error(A->unknowns(), false);
     fillProbe(c, error);

@@ -7,21 +7,20 @@
 #include "methods/ksa/KForm_AdaptiveCandidates.hpp"
 #include "methods/ksa/KForm_CandidateKernels.hpp"
 #include "methods/ksa/KForm_Ksa.hpp"
+#include "methods/ksa/KForm_KsaPlan.hpp"
 #include "muelu/KForm_Factory.hpp"
-#include "muelu/KForm_InnerCycle.hpp"
-#include "muelu/KForm_Registry.hpp"
 
 namespace KForm::Details {
 namespace {
 
 /// The average number of rows in an aggregate of the finest level, in 2D and 3D, as in Bell's thesis.
-constexpr double planarAggregateSize = 30;
-constexpr double spatialAggregateSize = 100;
+constexpr int planarAggregateSize = 30;
+constexpr int spatialAggregateSize = 100;
 
 /// Adaptive candidates only approximate a null vector of A, so the coarsest matrix has a tiny eigenvalue in
 /// place of zero. Inverting it would amplify rounding errors by its reciprocal. So the coarsest solver treats
 /// relative eigenvalues up to this tolerance as zero.
-constexpr double adaptiveKernelTolerance = 1e-8;
+constexpr double adaptiveNullSpaceTolerance = 1e-8;
 
 void declareFirstDegree(Teuchos::ParameterList& valid) {
   declareNumber(valid, "ksa: first degree", 2, 0, 10,
@@ -63,10 +62,12 @@ class AdaptiveBasisFactory : public OneLevelFactory {
     const Timer timer(A->context(), "adaptive basis");
     const AdaptiveOptions options{parameter<int>("adaptive: candidates"), parameter<int>("adaptive: cycles"),
                                   parameter<int>("adaptive: refining cycles")};
-    Teuchos::ParameterList settings;
-    settings.set("ksa: first degree", parameter<int>("ksa: first degree"));
-    settings.sublist("Factories").sublist("coarse solver").set("kernel tolerance", adaptiveKernelTolerance);
-    Set(level, "Basis", adaptiveCandidates(A, aggregates, options, innerCycles(settings)));
+    const auto makeCycle = [&](InnerCycle cycle) {
+      cycle.firstDegree = parameter<int>("ksa: first degree");
+      cycle.coarsestTolerance = adaptiveNullSpaceTolerance;
+      return resources().makeCycle(cycle);
+    };
+    Set(level, "Basis", adaptiveCandidates(A, aggregates, options, makeCycle));
   }
 };
 
@@ -133,52 +134,64 @@ int dimensionOf(const Cochains& cochains) {
   return cochains.coordinates ? cochains.coordinates->width : 3;
 }
 
-Method ksaMethod(const System& A, const Cochains& cochains, bool isAdaptive) {
-  Method method = commonParts(isAdaptive ? "adaptive-ksa" : "ksa", papersCoarseSize);
-  const double size =
-      (dimensionOf(cochains) <= 2 ? planarAggregateSize : spatialAggregateSize) * (isAdaptive ? 2 : 1);
-  addFactory(method, "first aggregates", "KFormLloydAggregationFactory").set("lloyd: size", size);
-  auto& basis = addFactory(method, "basis", isAdaptive ? "KFormAdaptiveBasisFactory" : "KFormBasisFactory");
-  if (isAdaptive) {
-    basis.set("Aggregates", "first aggregates");
-    method.list.sublist("Factories")
-        .sublist("coarse solver")
-        .set("kernel tolerance", adaptiveKernelTolerance);
+const FactoryType basisFactory{"KFormBasisFactory", makeFactory<BasisFactory>};
+const FactoryType adaptiveBasisFactory{"KFormAdaptiveBasisFactory", makeFactory<AdaptiveBasisFactory>};
+const FactoryType blockGraphFactory{"KFormBlockGraphFactory", makeFactory<BlockGraphFactory>};
+const FactoryType ksaProlongatorFactory{"KFormKsaPFactory", makeFactory<KsaPFactory>};
+
+/// Adds all of kSA to a plan, and returns the factory of the first prolongator.
+PlannedFactory& addKsa(Plan& plan, const PlanRequest& request, bool isAdaptive) {
+  const int size = dimensionOf(request.cochains) <= 2 ? planarAggregateSize : spatialAggregateSize;
+  auto& firstAggregates = plan.add("first aggregates", lloydAggregationFactory)
+                              .set("lloyd: size", (isAdaptive ? 2.0 : 1.0) * size);
+  auto& basis = plan.add("basis", isAdaptive ? adaptiveBasisFactory : basisFactory);
+  if (isAdaptive) basis.reads("Aggregates", firstAggregates);
+  auto& first = plan.add("first prolongator", ksaProlongatorFactory)
+                    .reads("Aggregates", firstAggregates)
+                    .reads("Basis", basis);
+  const auto& nodes = plan.add("nodes", blockGraphFactory);
+  const auto& aggregates =
+      plan.add("aggregates", aggregationFactory).reads("A", nodes).set("aggregation: drop tol", 0.0);
+  const auto& prolongator = plan.add("prolongator", ksaProlongatorFactory).reads("Aggregates", aggregates);
+  auto& fineSmoother = plan.add("fine smoother", hybridSmootherFactory).set("hybrid: potentials", "cycle");
+  const auto& smoother = plan.add("smoother", pointSmootherFactory);
+  plan.addLevel(first, fineSmoother);
+  plan.addLevel(first, smoother, Rebalancing{"first unbalanced product", "first rebalancing"});
+  plan.addLevel(prolongator, smoother, Rebalancing());
+  if (request.isFast) {
+    firstAggregates.set("lloyd: iterations", 3);
+    first.set("ksa: iterations", 2);
+    fineSmoother.set("smoother: order", "coloured");
   }
-  addFactory(method, "first prolongator", "KFormKsaPFactory")
-      .set("packed", true)
-      .set("Aggregates", "first aggregates")
-      .set("Basis", "basis");
-  addFactory(method, "nodes", "KFormBlockGraphFactory").set("packed", true);
-  addFactory(method, "aggregates", "KFormAggregationFactory")
-      .set("A", "nodes")
-      .set("aggregation: drop tol", 0.0);
-  addFactory(method, "prolongator", "KFormKsaPFactory").set("packed", true).set("Aggregates", "aggregates");
-  addFactory(method, "fine smoother", "KFormHybridSmoother").set("hybrid: potentials", "cycle");
-  addFactory(method, "smoother", "KFormSmoother");
-  addLevel(method, 0, "first prolongator", "fine smoother");
-  addBalancedLevel(method, 1, "first prolongator", "smoother", A);
-  addBalancedLevel(method, 2, "prolongator", "smoother", A);
-  method.fast.sublist("first aggregates").set("lloyd: iterations", 3);
-  method.fast.sublist("first prolongator").set("ksa: iterations", 2);
-  if (!isAdaptive) method.fast.sublist("first prolongator").set("ksa: first degree", 1);
-  method.fast.sublist("fine smoother").set("smoother: order", "coloured");
-
-  return method;
+  return first;
 }
-
-Method plainKsaMethod(const System& A, const Cochains& cochains) { return ksaMethod(A, cochains, false); }
-Method adaptiveKsaMethod(const System& A, const Cochains& cochains) { return ksaMethod(A, cochains, true); }
 
 }  // namespace
 
-void registerKsa(Registry& registry) {
-  registry.addFactory<BasisFactory>("KFormBasisFactory");
-  registry.addFactory<AdaptiveBasisFactory>("KFormAdaptiveBasisFactory");
-  registry.addFactory<BlockGraphFactory>("KFormBlockGraphFactory");
-  registry.addFactory<KsaPFactory>("KFormKsaPFactory");
-  registry.addMethod({"ksa", plainKsaMethod});
-  registry.addMethod({"adaptive-ksa", adaptiveKsaMethod});
+Plan ksaPlan(const PlanRequest& request) {
+  Plan plan{"ksa"};
+  auto& first = addKsa(plan, request, false);
+  if (request.isFast) first.set("ksa: first degree", 1);
+  return plan;
+}
+
+Plan adaptiveKsaPlan(const PlanRequest& request) {
+  Plan plan{"adaptive-ksa"};
+  addKsa(plan, request, true);
+  plan.coarseSolver.set("kernel tolerance", adaptiveNullSpaceTolerance);
+  return plan;
+}
+
+Plan innerKsaPlan(const PlanRequest& request, const InnerCycle& cycle) {
+  Plan plan{"ksa", innerCoarseSize};
+  auto& first = addKsa(plan, request, false).set("Aggregates", "NoFactory");
+  if (cycle.firstDegree) first.set("ksa: first degree", *cycle.firstDegree);
+  if (cycle.coarsestTolerance) plan.coarseSolver.set("kernel tolerance", *cycle.coarsestTolerance);
+  return plan;
+}
+
+FactoryTypes ksaFactories() {
+  return {&basisFactory, &adaptiveBasisFactory, &blockGraphFactory, &ksaProlongatorFactory};
 }
 
 }  // namespace KForm::Details

@@ -2,6 +2,7 @@
 
 #include "base/KForm_Compatibility.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "smoothing/direct/KForm_PseudoInverse.hpp"
 
 namespace KForm::Details {
@@ -17,20 +18,24 @@ HaloPtr gatheringHalo(const Context& context, const MapPtr& rows) {
 
 class GatheredSolver : public SystemSmoother {
  public:
-  GatheredSolver(SystemPtr coarse, KernelTolerance tolerance)
+  GatheredSolver(SystemPtr coarse, NullSpaceTolerance tolerance)
       : SystemSmoother(std::move(coarse)), halo_(gatheringHalo(system().context(), system().matrix().rows)) {
     const int lanes = system().lanes();
     const Matrix all = withGhostRows(system().matrix(), *halo_);
-    const auto scales = halo_->extended(tolerance ? system().reference() : system().rounding(), lanes);
+    const auto scales =
+        halo_->extended(tolerance ? system().energies().reference : roundingOf(system()), lanes);
+    halo_->reserved(solution_, lanes);
     gathers_ = halo_->size() == globalSize(*all.rows);
     runTogether(all.comm(), [&] {
       if (!gathers_) return;
       const GlobalRows rows =
           Kernels::globalRows(all.local, Kernels::sequence(all.local.rows), all.columns->numbering());
-      const PseudoInverse result = pseudoInverse(rows, toHost(scales), tolerance);
-      inverse_ = result.matrix;
-      system().kernelRecord().dropped += result.dropped;
+      inverse_ = pseudoInverse(rows, toHost(scales), tolerance);
     });
+  }
+
+  NullSpaceFindings findings() const override {
+    return Smoother::findings() + NullSpaceFindings{inverse_.dropped};
   }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool fromZero) const override {
@@ -47,11 +52,10 @@ class GatheredSolver : public SystemSmoother {
  private:
   void solve(const MultiVector& B, MultiVector& X) const {
     const int lanes = system().lanes();
-    halo_->reserved(solution_, lanes);
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
-      const auto b = halo_->extended(readColumn(B, j), lanes, gathered_);
+      const auto b = halo_->withGhosts(readColumn(B, j), lanes);
       if (gathers_) {
-        Vectors::apply(halo_->context(), inverse_, b, solution_, 1, 0);
+        Vectors::apply(halo_->context(), inverse_.matrix, b, solution_, 1, 0);
       } else {
         Kernels::setZero(solution_);
       }
@@ -61,16 +65,15 @@ class GatheredSolver : public SystemSmoother {
 
   HaloPtr halo_;
   bool gathers_ = false;
-  Sparse inverse_;
-  mutable Array<double> gathered_;
-  mutable Array<double> solution_;
+  PseudoInverse inverse_;
+  Array<double> solution_;  // For each row, on the rank that gathers them.
   mutable MultiVector residual_;
 };
 
 }  // namespace
 
-SmootherPtr coarseSolver(SystemPtr system, KernelTolerance kernelTolerance) {
-  return std::make_shared<GatheredSolver>(std::move(system), kernelTolerance);
+SmootherPtr coarseSolver(SystemPtr system, NullSpaceTolerance nullSpaceTolerance) {
+  return std::make_shared<GatheredSolver>(std::move(system), nullSpaceTolerance);
 }
 
 }  // namespace KForm::Details

@@ -27,7 +27,7 @@ Array<double> groupsOf(const Matrix& patches) {
   return patches.columns->extended(transposeTimes(patternOf(patches), weights), 1);
 }
 
-PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, KernelTolerance tolerance) {
+PatchFactors factorsOf(const Matrix& patches, const Matrix& rows, NullSpaceTolerance tolerance) {
   const auto groups = groupsOf(patches);
   const auto factorise = [&](PivotRule rule) {
     PatchFactors factors;
@@ -70,7 +70,7 @@ std::vector<Array<int>> chunksByColour(const Matrix& A, const Matrix& patches, i
 
 class PatchSmoother : public SystemSmoother {
  public:
-  PatchSmoother(const SystemPtr& A, const Matrix& patches, KernelTolerance tolerance)
+  PatchSmoother(const SystemPtr& A, const Matrix& patches, NullSpaceTolerance tolerance)
       : SystemSmoother(A),
         members_(patches.columns),
         chunkSize_(chunkSizeFor(patches)),
@@ -78,9 +78,10 @@ class PatchSmoother : public SystemSmoother {
         rows_(withGhostRows(A->matrix(), *members_)),
         factors_(factorsOf(patches, rows_, tolerance)),
         x_(allocate<double>("patch solution", rows_.columns->size())),
-        fetched_(allocate<double>("ghosts", rows_.columns->ghosts())) {
-    A->kernelRecord().dropped += factors_.dropped;
-    if (factors_.dropped > 0) A->kernelRecord().hasTinyEnergy = true;
+        fetched_(allocate<double>("ghosts", rows_.columns->ghosts())) {}
+
+  NullSpaceFindings findings() const override {
+    return Smoother::findings() + NullSpaceFindings{factors_.dropped, factors_.dropped > 0};
   }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
@@ -89,7 +90,7 @@ class PatchSmoother : public SystemSmoother {
     const auto ghosts = slice(x_, halo.owned(), halo.size());
     const bool isBackward = pass == Pass::After;
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
-      const auto b = members_->extended(readColumn(B, j), 1, b_);
+      const auto b = members_->withGhosts(readColumn(B, j), 1);
       fromZero ? Kernels::setZero(owned) : Kernels::copy(readColumn(X, j), owned);
       for (std::size_t step = 0; step < colours_.size(); ++step) {
         halo.fetch(owned, 1, fetched_);
@@ -112,14 +113,13 @@ class PatchSmoother : public SystemSmoother {
   PatchFactors factors_;
   Array<double> x_;        // For each column of those rows.
   Array<double> fetched_;  // The ghost values before a colour. Their changes go to the owners.
-  mutable Array<double> b_;
 };
 
 }  // namespace
 
-SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, KernelTolerance kernelTolerance) {
+SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, NullSpaceTolerance nullSpaceTolerance) {
   return std::make_shared<PatchSmoother>(system, coveringPatches(patches.in(system->context())),
-                                         kernelTolerance);
+                                         nullSpaceTolerance);
 }
 
 }  // namespace KForm::Details

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "precision/KForm_CoarseSystem.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 
 namespace KForm::Details {
@@ -8,6 +9,6 @@ namespace KForm::Details {
 /// patches are the columns of `patches`, and a row that is in none becomes a patch by itself. Patches may
 /// span ranks and may be singular, which Ifpack2's block relaxation does not allow. Patches of one colour are
 /// relaxed in parallel, and the colours run backward after the coarse correction.
-SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, KernelTolerance kernelTolerance);
+SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, NullSpaceTolerance nullSpaceTolerance);
 
 }  // namespace KForm::Details

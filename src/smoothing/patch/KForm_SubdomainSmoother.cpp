@@ -15,13 +15,13 @@ class FewRows {
 
   /// y = alpha (this) x + beta y.
   void apply(const Array<const double>& x, const Array<double>& y, double alpha, double beta) const {
-    Vectors::apply(matrix_.context(), matrix_.local, matrix_.columns->extended(x, 1, work_), y, alpha, beta);
+    Vectors::apply(matrix_.context(), matrix_.local, matrix_.columns->withGhosts(x, 1), y, alpha, beta);
   }
 
   /// x += alpha (this)^T y.
   void addTransposed(double alpha, const Array<const double>& y, const Array<double>& x) const {
     const Halo& halo = *matrix_.columns;
-    const auto sums = halo.ghosts() == 0 ? x : halo.reserved(work_, 1);
+    const auto sums = halo.ghosts() == 0 ? x : halo.workArray(1);
     if (halo.ghosts() > 0) {
       Kernels::copy(x, slice(sums, 0, halo.owned()));
       Kernels::setZero(slice(sums, halo.owned(), halo.size()));
@@ -33,7 +33,6 @@ class FewRows {
 
  private:
   Matrix matrix_;
-  mutable Array<double> work_;
 };
 
 /// This rank's subdomains of one colour.
@@ -71,7 +70,7 @@ class SubdomainSmoother : public Smoother {
     primary_->smooth(B, X, pass, false);
   }
 
-  void prepare() const override { primary_->prepare(); }
+  NullSpaceFindings findings() const override { return primary_->findings(); }
 
   double addedEntries() const override { return primary_->addedEntries(); }
 

@@ -3,6 +3,7 @@
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_StarKernels.hpp"
 #include "cochain/KForm_Structure.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 
 namespace KForm::Details {

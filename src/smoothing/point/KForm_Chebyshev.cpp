@@ -51,7 +51,7 @@ class Chebyshev : public SystemSmoother {
     const Halo& halo = *A.columns;
     Array<const double> previous;
     Array<const double> current;
-    if (!fromZero) current = halo.extended(x, A.lanes(), iterates_[1]);
+    if (!fromZero) current = halo.withGhosts(x, A.lanes());
     for (int k = 0; k < chebyshevDegree; ++k) {
       const bool isLast = k + 1 == chebyshevDegree;
       const Array<double> next = isLast ? x : halo.reserved(iterates_[k % 2], A.lanes());

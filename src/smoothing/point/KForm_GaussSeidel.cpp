@@ -45,13 +45,9 @@ GaussSeidel::GaussSeidel(const SystemPtr& system, int sweeps, bool symmetric, Th
                          SweepOrder order)
     : Smoother(*system),
       halo_(system->matrix().columns),
-      split_([=] { return partsOf(*system, threads, order); }),
+      parts_(partsOf(*system, threads, order)),
       sweeps_(sweeps),
       symmetric_(symmetric) {}
-
-void GaussSeidel::prepare() const {
-  if (split_) parts_ = std::exchange(split_, nullptr)();
-}
 
 void GaussSeidel::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
   sweep(B, X, pass, fromZero, nullptr);
@@ -102,7 +98,6 @@ void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVect
 }
 
 std::vector<GaussSeidel::Batch> GaussSeidel::batchesFor(const MultiVector& B) const {
-  prepare();
   const int count = static_cast<int>(B.getNumVectors());
   const std::size_t lanes = parts_.upper.lanes;
   const auto widthFor = [&](int left) { return lanes > 1 ? 1 : (left > 2 ? sideBySide : left); };

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <functional>
-
 #include "smoothing/KForm_Smoother.hpp"
 #include "smoothing/point/KForm_SweepKernels.hpp"
 
@@ -21,7 +19,6 @@ class GaussSeidel : public Smoother {
   GaussSeidel(const SystemPtr& system, int sweeps, bool symmetric, Threads threads = Threads::All,
               SweepOrder order = SweepOrder::Natural);
 
-  void prepare() const override;
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
   void residual(const MultiVector& B, const MultiVector& X, MultiVector& R) const override;
   void smoothWithResidual(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero,
@@ -51,8 +48,7 @@ class GaussSeidel : public Smoother {
                      bool again) const;
 
   HaloPtr halo_;
-  mutable std::function<SplitMatrix()> split_;  // Makes parts_, and is null afterwards.
-  mutable SplitMatrix parts_;
+  SplitMatrix parts_;
   int sweeps_;
   bool symmetric_;
   mutable Batch room_{};  // Work arrays for the widest batch so far.

@@ -122,14 +122,14 @@ class LeastSquares {
 
 }  // namespace
 
-bool runComplexGmres(Watch& watch, const Operator& A, const Operator& preconditioner,
-                     const MultiVector& residual, MultiVector& step) {
-  ComplexBasis basis(watch.context(), residual.getMap(), std::size_t{1} + std::max(watch.goal().limit, 0));
+bool runComplexGmres(const Context& context, RoundMonitor& monitor, const Operator& A,
+                     const Operator& preconditioner, const MultiVector& residual, MultiVector& step) {
+  ComplexBasis basis(context, residual.getMap(), std::size_t{1} + std::max(monitor.goal().limit, 0));
   LeastSquares problem(basis.append(residual));
   MultiVector w(residual.getMap(), 1, false);
   bool isIndependent = true;
-  for (watch.observe(problem.residualNorm()); isIndependent && !watch.isOver();
-       watch.observe(problem.residualNorm())) {
+  for (monitor.observe(problem.residualNorm()); isIndependent && !monitor.isOver();
+       monitor.observe(problem.residualNorm())) {
     basis.copyLast(w);
     preconditioner.apply(w, step);
     A.apply(step, w);

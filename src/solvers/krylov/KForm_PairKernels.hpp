@@ -9,12 +9,6 @@
 
 namespace KForm::Details::Kernels {
 
-/// The pairs conj(z) / |z| for z = real + i imaginary, and zero where z is.
-Array<double> inversePhases(const Array<const double>& real, const Array<const double>& imaginary);
-
-/// Multiplies the numbers real + i imaginary by the pairs. Without imaginary parts, by their real parts.
-void rotate(const Array<const double>& pairs, const Array<double>& real, const Array<double>& imaginary);
-
 /// The inner products of each of the vectors, conjugated, with x; and then those with y. The host waits once
 /// for all of them. `work` stays with the caller, and grows as needed.
 std::vector<std::complex<double>> innerProducts(const Context& context,

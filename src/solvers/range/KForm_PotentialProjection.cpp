@@ -1,25 +1,18 @@
 #include "solvers/range/KForm_PotentialProjection.hpp"
 
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "solvers/KForm_Krylov.hpp"
 
 namespace KForm::Details {
 namespace {
 
 SystemPtr laplacianOf(const Matrix& D, const std::optional<Matrix>& M, int degree) {
-  auto laplacian = std::make_shared<System>(M ? galerkinProduct(D, *M) : gram(D));
-  if (degree == 1) laplacian->assumeRounding(nodalRounding);
-  return laplacian;
+  const System laplacian = System(M ? galerkinProduct(D, *M) : gram(D)).sortedForTpetra();
+  return degree == 1 ? withNodalRounding(laplacian) : std::make_shared<System>(laplacian);
 }
 
 }  // namespace
-
-Input inputBelow(const Cochains& cochains, const SystemPtr& potentials) {
-  Cochains below{cochains.degree - 1, cochains.derivatives, cochains.coordinates, {}, cochains.isReversed};
-  below.derivatives.resize(cochains.degree);
-  if (below.degree == 0) below = {};
-  return {potentials, potentials, std::make_shared<Cochains>(below)};
-}
 
 PotentialProjection::PotentialProjection(const Cochains& cochains, Matrix D, std::optional<Matrix> M)
     : D_(std::move(D)),

@@ -1,11 +1,8 @@
 #pragma once
 
-#include "muelu/KForm_Multigrid.hpp"
+#include "preconditioners/KForm_Multigrid.hpp"
 
 namespace KForm::Details {
-
-/// The input for a system on the potentials of a complex's degree.
-Input inputBelow(const Cochains& cochains, const SystemPtr& potentials);
 
 /// Takes the range of a derivative D out of forms: x -= D (D^T M D)^+ D^T M x.
 class PotentialProjection {

@@ -1,5 +1,6 @@
 #include "solvers/stop/KForm_Residuals.hpp"
 
+#include <Teuchos_RCPStdSharedPtrConversions.hpp>
 #include <cfloat>
 #include <cmath>
 
@@ -12,7 +13,7 @@
 namespace KForm::Details {
 namespace {
 
-double safeNorm(const Comm& comm, const Array<const double>& values) {
+double normOverRanks(const Comm& comm, const Array<const double>& values) {
   const double squares = totalOverRanks(comm, Vectors::dot(values, values));
   // Above this bound, the squares that have underflowed are below the rounding of the sum.
   if (squares > DBL_MIN / (DBL_EPSILON * DBL_EPSILON) && std::isfinite(squares)) return std::sqrt(squares);
@@ -23,9 +24,8 @@ double safeNorm(const Comm& comm, const Array<const double>& values) {
   return std::sqrt(totalOverRanks(comm, Vectors::dot(scaled, scaled))) / unitScaleFor(largest);
 }
 
-/// An empty row fixes nothing. Without those, the system's own flags serve.
-Array<double> fixedRowsOf(const System& A) {
-  auto flags = A.constrainedOrPenalised();
+/// An empty row fixes nothing.
+Array<const double> withoutEmptyRows(const System& A, const Array<const double>& flags) {
   const auto isEmpty = Kernels::flagsOfValue(A.diagonal(), 0);
   if (Kernels::largestMagnitude(isEmpty) == 0) return flags;
   return Vectors::products(flags, Kernels::flagsOfValue(isEmpty, 0));
@@ -34,21 +34,24 @@ Array<double> fixedRowsOf(const System& A) {
 }  // namespace
 
 double safeNorm(const MultiVector& vector) {
-  return safeNorm(*vector.getMap()->getComm(), readColumn(vector, 0));
+  return normOverRanks(*vector.getMap()->getComm(), readColumn(vector, 0));
 }
 
 double weightedNorm(const MultiVector& vector, const Column* weights) {
   if (weights == nullptr) return safeNorm(vector);
-  return safeNorm(*vector.getMap()->getComm(),
-                  Vectors::products(readColumn(vector, 0), readColumn(*weights, 0)));
+  return normOverRanks(*vector.getMap()->getComm(),
+                       Vectors::products(readColumn(vector, 0), readColumn(*weights, 0)));
 }
 
 double unitScaleFor(double size) {
   return std::ldexp(1.0, -std::clamp(std::ilogb(size), DBL_MIN_EXP, -DBL_MIN_EXP));
 }
 
-Residuals::Residuals(SystemPtr A, std::shared_ptr<const Operator> product)
-    : A_(std::move(A)), product_(std::move(product)), isFixed_(fixedRowsOf(*A_)) {}
+Residuals::Residuals(SystemPtr A, const std::shared_ptr<const Operator>& product)
+    : A_(std::move(A)),
+      product_(product ? Teuchos::rcp(product) : Teuchos::RCP<const Operator>(A_->assembled())),
+      penalties_(penaltyRows(*A_)),
+      isFixed_(withoutEmptyRows(*A_, penalties_.fixed)) {}
 
 Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiVector& r,
                                     double negligible) const {
@@ -59,13 +62,13 @@ Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiV
     return Kernels::takeFlagged(isFixed_, writeColumn(r, 0));
   };
   const auto fixedPart = takeFixedPart();
-  double fixed = safeNorm(comm, fixedPart);
+  double fixed = normOverRanks(comm, fixedPart);
   double free = safeNorm(r);
   const double before = std::hypot(fixed, free);
   if (fixed > negligible && std::isfinite(before)) {
     Vectors::update(1, Vectors::products(Kernels::flaggedInverses(isFixed_, A_->diagonal()), fixedPart), 1,
                     writeColumn(x, 0));
-    fixed = safeNorm(comm, takeFixedPart());
+    fixed = normOverRanks(comm, takeFixedPart());
     free = safeNorm(r);
   }
   return {before, std::hypot(fixed, free), free};
@@ -74,16 +77,16 @@ Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiV
 bool Residuals::isSwampedByPenalty(const MultiVector& b) const {
   constexpr double swampingFactor = 10;
   const Comm& comm = A_->matrix().comm();
-  const auto flags = A_->weaklyPenalised();
-  const double penalised = safeNorm(comm, Vectors::products(flags, slice(readColumn(b, 0), 0, flags.size())));
+  const auto flags = penalties_.weak;
+  const double penalised =
+      normOverRanks(comm, Vectors::products(flags, slice(readColumn(b, 0), 0, flags.size())));
   // The other rows make up the rest of the norm's square.
   return penalised > 0 && penalised * std::hypot(1, 1 / swampingFactor) > safeNorm(b);
 }
 
 double Residuals::roundingFloor(const MultiVector& x, const Column* weights) const {
-  Array<double> work;
   Column sums(A_->unknowns(), false);
-  Kernels::absoluteProduct(A_->matrix().local, A_->matrix().columns->extended(readColumn(x, 0), 1, work),
+  Kernels::absoluteProduct(A_->matrix().local, A_->matrix().columns->withGhosts(readColumn(x, 0), 1),
                            writeColumn(sums, 0));
   Kernels::takeFlagged(isFixed_, writeColumn(sums, 0));
   return DBL_EPSILON * weightedNorm(sums, weights);
@@ -92,21 +95,20 @@ double Residuals::roundingFloor(const MultiVector& x, const Column* weights) con
 bool Residuals::isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const {
   const auto image = transposeTimes(A_->matrix(), readColumn(z, 0));
   Kernels::takeFlagged(isFixed_, image);
-  return safeNorm(A_->matrix().comm(), image) <=
+  return normOverRanks(A_->matrix().comm(), image) <=
          roundingMargin * computedRounding / DBL_EPSILON * roundingFloor(z) + roundingFloor(b);
 }
 
-const Column* Residuals::rowWeightsIfAbove(const MultiVector& r, double most) const {
+std::optional<Column> Residuals::rowWeightsIfAbove(const MultiVector& r, double most) const {
   const Matrix& A = A_->matrix();
   // The diagonal gives an upper bound without a pass over the matrix.
-  if (safeNorm(A.comm(), Kernels::quotients(readColumn(r, 0), A_->diagonal())) <= most) return nullptr;
-  if (!rowWeights_) {
-    const auto diagonal = Kernels::converted<double, double>("diagonal", A_->diagonal());
-    Kernels::takeFlagged(isFixed_, diagonal);
-    rowWeights_ =
-        columnOf(A_->unknowns(), Kernels::inverseRowScales(A.local, A.columns->extended(diagonal, 1)));
-  }
-  return weightedNorm(r, &*rowWeights_) > most ? &*rowWeights_ : nullptr;
+  if (normOverRanks(A.comm(), Kernels::quotients(readColumn(r, 0), A_->diagonal())) <= most)
+    return std::nullopt;
+  const auto diagonal = Kernels::converted<double, double>("diagonal", A_->diagonal());
+  Kernels::takeFlagged(isFixed_, diagonal);
+  const Column weights =
+      columnOf(A_->unknowns(), Kernels::inverseRowScales(A.local, A.columns->extended(diagonal, 1)));
+  return weightedNorm(r, &weights) > most ? std::optional(weights) : std::nullopt;
 }
 
 }  // namespace KForm::Details

@@ -2,7 +2,9 @@
 
 // True residuals, measured so that neither a penalty nor the range of double precision can hide them.
 
+#include "input/KForm_Penalties.hpp"
 #include "linalg/KForm_System.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 
@@ -15,15 +17,18 @@ double weightedNorm(const MultiVector& vector, const Column* weights);
 /// A power of two that brings a positive size near 1.
 double unitScaleFor(double size);
 
+/// Rounding can keep a residual at up to this multiple of Residuals::roundingFloor.
+inline constexpr double nearFloor = roundingMargin * roundingMargin;
+
 /// The residuals of a user's matrix. Its fixed rows are the constrained and the penalised ones, which set
 /// their unknown by themselves. Solving them first lets CG take columns that are not cleared.
 class Residuals {
  public:
   /// `product` applies the same matrix faster, or is null.
-  explicit Residuals(SystemPtr A, std::shared_ptr<const Operator> product = {});
+  explicit Residuals(SystemPtr A, const std::shared_ptr<const Operator>& product = {});
 
   const SystemPtr& system() const { return A_; }
-  const Operator& matrix() const { return product_ ? *product_ : *A_->assembled(); }
+  const Operator& matrix() const { return *product_; }
 
   /// Whether rows with a weak penalty make up nearly all of the right side's norm.
   bool isSwampedByPenalty(const MultiVector& b) const;
@@ -46,14 +51,14 @@ class Residuals {
   bool isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const;
 
   /// The weights that give each row a largest entry of 1, if the residual exceeds `most` under them.
-  /// Otherwise null.
-  const Column* rowWeightsIfAbove(const MultiVector& r, double most) const;
+  /// Otherwise empty.
+  std::optional<Column> rowWeightsIfAbove(const MultiVector& r, double most) const;
 
  private:
   SystemPtr A_;
-  std::shared_ptr<const Operator> product_;
-  Array<double> isFixed_;  // 1 or 0 for each row.
-  mutable std::optional<Column> rowWeights_;
+  Teuchos::RCP<const Operator> product_;
+  PenaltyRows penalties_;
+  Array<const double> isFixed_;  // 1 or 0 for each row.
 };
 
 }  // namespace KForm::Details

@@ -1,0 +1,189 @@
+#include "muelu/KForm_Hierarchy.hpp"
+
+#include <MueLu_FactoryFactory.hpp>
+#include <MueLu_Hierarchy.hpp>
+#include <MueLu_ParameterListInterpreter.hpp>
+#include <Xpetra_TpetraMultiVector.hpp>
+
+#include "base/KForm_Text.hpp"
+#include "linalg/KForm_Migration.hpp"
+#include "muelu/KForm_FinestLevel.hpp"
+#include "muelu/KForm_LevelSmoother.hpp"
+#include "muelu/KForm_PlanXml.hpp"
+#include "muelu/KForm_Surroundings.hpp"
+#include "smoothing/KForm_Cycle.hpp"
+
+namespace KForm::Details {
+namespace {
+
+class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal, GlobalOrdinal, Node> {
+ public:
+  Interpreter(Teuchos::ParameterList list, const CommPtr& comm,
+              const Teuchos::RCP<Details::FactoryFactory>& factories)
+      : ParameterListInterpreter(list, comm, factories),
+        wantsSummary_((verbosity_ & (MueLu::Statistics0 | MueLu::Runtime0)) != 0) {
+    // MueLu's own table of levels would only warn that packed levels are not matrices.
+    verbosity_ = static_cast<MueLu::MsgType>(verbosity_ & ~(MueLu::Warnings0 | MueLu::Statistics0));
+    // The first cycle allocates its vectors, when the set-up's matrices have gone.
+    sizeOfMultiVectors_ = 0;
+  }
+
+  MueLu::VerbLevel verbosity() const { return verbosity_; }
+  bool wantsSummary() const { return wantsSummary_; }
+
+ private:
+  bool wantsSummary_;
+};
+
+class MueLuCycle : public SystemSmoother {
+ public:
+  MueLuCycle(SystemPtr A, Teuchos::RCP<MueLuHierarchy> hierarchy)
+      : SystemSmoother(std::move(A)), hierarchy_(std::move(hierarchy)) {}
+
+  void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool fromZero) const override {
+    using Wrapped = Xpetra::TpetraMultiVector<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
+    const Wrapped rightSide(Teuchos::rcpFromRef(const_cast<MultiVector&>(B)));
+    Wrapped solution(Teuchos::rcpFromRef(X));
+    hierarchy_->Iterate(rightSide, solution, 1, fromZero);
+  }
+
+ private:
+  Teuchos::RCP<MueLuHierarchy> hierarchy_;
+};
+
+/// What a level of MueLu's holds. A pointer is null unless one of KForm's factories has made the object.
+struct LevelContents {
+  PendingSmootherPtr before;
+  PendingSmootherPtr after;
+  TransferPtr fromBelow;
+  bool fitsOwnCycle;
+  NullSpaceFindings findings;  ///< Of its matrix.
+};
+
+LevelContents contentsOf(MueLuHierarchy& hierarchy, int number) {
+  MueLu::Level& level = *hierarchy.GetLevel(number);
+  const auto A = level.Get<XpetraOperatorPtr>("A");
+  const SystemPtr system = carriedSystem(A);
+  LevelContents contents{smootherOn(level, "PreSmoother"), smootherOn(level, "PostSmoother"), nullptr, false,
+                         system ? system->energies().findings : NullSpaceFindings()};
+  const auto smoothsA = [&](const char* role, Pass pass) {
+    const auto smoother = smootherOn(level, role, pass);
+    return system && smoother && smoother->smooths(*A);
+  };
+  if (number + 1 == hierarchy.GetNumLevels()) {
+    contents.fitsOwnCycle = smoothsA("PreSmoother", Pass::After) && !level.IsAvailable("PostSmoother");
+    return contents;
+  }
+  MueLu::Level& below = *hierarchy.GetLevel(number + 1);
+  contents.fromBelow = carriedTransfer(below.Get<XpetraOperatorPtr>("P"));
+  contents.fitsOwnCycle = smoothsA("PreSmoother", Pass::Before) && smoothsA("PostSmoother", Pass::After) &&
+                          contents.fromBelow && !below.IsAvailable("Importer");
+  return contents;
+}
+
+/// Empty if the list "Hierarchy" asks for what only MueLu's cycle does.
+std::optional<CycleShape> shapeIn(Teuchos::ParameterList hierarchy) {
+  if (!hierarchy.get<bool>("transpose: use implicit") || !hasUniformCycle(hierarchy)) return std::nullopt;
+  return CycleShape{hierarchy.get<std::string>("cycle type") == "W" ? 2 : 1,
+                    hierarchy.get("coarse grid correction scaling factor", 1.0)};
+}
+
+/// Fills in what the levels' matrices tell, and returns their entries over all lanes.
+double describeMatrices(MueLuHierarchy& levels, const Context& context, Hierarchy& result) {
+  Summary& summary = result.summary;
+  double entries = 0;
+  for (int l = 0; l < levels.GetNumLevels(); ++l) {
+    const auto level = levels.GetLevel(l)->Get<XpetraOperatorPtr>("A");
+    if (level.is_null()) break;
+    const auto A = systemOf(context, level);
+    const Matrix& matrix = A->matrix();
+    const Comm& comm = matrix.comm();
+    summary.levels.push_back(
+        {globalSize(*matrix.rows), sumOverRanks(comm, matrix.local.entries()), A->roles().used,
+         ranksWithRows(*matrix.rows), static_cast<int>(maxOverRanks(comm, matrix.columns->sources())),
+         std::llround(maxOverRanks(comm, 8.0 * matrix.lanes() * matrix.columns->ghosts()))});
+    if (sumOverRanks(comm, A->energies().hasNegatedRows ? 1 : 0) > 0) summary.isIndefinite = true;
+    entries += static_cast<double>(summary.levels.back().entries) * A->roles().used;
+    result.potentialLanes = A->roles().used - A->roles().vectors;
+  }
+  return entries;
+}
+
+/// Makes the smoothers from the coarsest level up, and returns the entries that they add on this rank.
+double makeSmoothers(const std::vector<LevelContents>& levels, Hierarchy& result) {
+  double added = 0;
+  for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
+    if (level->before) added += level->before->made()->addedEntries();
+    if (level->after) level->after->made();
+    result.findings = result.findings + (level->before ? level->before->made()->findings() : level->findings);
+  }
+  if (const auto& coarsest = levels.back().before; coarsest && !coarsest->note().empty())
+    result.summary.notes.push_back(coarsest->note());
+  return added;
+}
+
+SmootherPtr ownCycle(const std::vector<LevelContents>& levels, CycleShape shape) {
+  SmootherPtr cycle = levels.back().before->made();
+  for (auto level = levels.rbegin() + 1; level != levels.rend(); ++level)
+    cycle = cycleAbove({level->before->made(), level->after->made(), level->fromBelow}, cycle, shape);
+  return cycle;
+}
+
+Teuchos::RCP<MueLuHierarchy> builtByMueLu(const Teuchos::ParameterList& xml, const Input& input,
+                                          const Teuchos::RCP<FactoryFactory>& factories,
+                                          const Aggregates* aggregates, bool& wantsSummary) {
+  const SystemPtr& A = input.system;
+  Teuchos::RCP<MueLuHierarchy> hierarchy;
+  failTogetherAfter(A->matrix().comm(), [&]() -> std::string {
+    try {
+      const Interpreter interpreter(xml, A->unknowns()->getComm(), factories);
+      wantsSummary = interpreter.wantsSummary();
+      hierarchy = interpreter.CreateHierarchy();
+      FinestLevel::place(*hierarchy, aggregates == nullptr ? levelOperator(A, false) : packedOperator(A),
+                         input);
+      if (aggregates != nullptr) hierarchy->GetLevel(0)->Set("Aggregates", toMueLu(*aggregates, *A));
+      interpreter.SetupHierarchy(*hierarchy);
+      // Without a verbosity of its own, the cycle would follow the application's global one.
+      hierarchy->SetVerbLevel(interpreter.verbosity());
+      hierarchy->IsPreconditioner(true);
+      return "";
+    } catch (const std::logic_error& error) {
+      return "MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: " +
+             gistOf(error.what());
+    }
+  });
+  return hierarchy;
+}
+
+}  // namespace
+
+Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, const FactoryTypes& types,
+                         FactoryResources resources, const Aggregates* aggregates) {
+  const SetUpScope surroundings;
+  resources.defersSmoothers = true;
+  Hierarchy result;
+  auto built = builtByMueLu(xml, input, factoryFactory(types, resources), aggregates, result.wantsSummary);
+  const double entries = describeMatrices(*built, input.system->context(), result);
+
+  std::vector<LevelContents> levels;
+  auto shape = shapeIn(xml.sublist("Hierarchy"));
+  for (int l = 0; l < built->GetNumLevels(); ++l) {
+    if (!levels.emplace_back(contentsOf(*built, l)).fitsOwnCycle) shape.reset();
+  }
+  if (shape) built = Teuchos::null;
+  const double inSmoothers = totalOverRanks(input.system->matrix().comm(), makeSmoothers(levels, result));
+  result.cycle = shape ? ownCycle(levels, *shape) : std::make_shared<MueLuCycle>(input.system, built);
+
+  if (entries > 0) {
+    const auto finest = static_cast<double>(result.summary.levels.front().entries);
+    result.summary.operatorComplexity = entries / finest;
+    result.summary.totalComplexity = (entries + inSmoothers) / finest;
+  }
+  return result;
+}
+
+void printBesideMueLu(const Summary& summary) {
+  *MueLu::VerboseObject::GetMueLuOStream() << summary << std::flush;
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,39 @@
+#pragma once
+
+// The one way from a matrix to a preconditioner. Every entry point takes the same three steps:
+//
+//   1. inputOf checks the matrix and the user's data.
+//   2. A Multigrid is set up on the input's real, definite system.
+//   3. What the kind of problem needs is wrapped around that cycle.
+//
+// setFinestLevel stops after the first step, and leaves the second to the application's MueLu.
+
+#include "linalg/KForm_VectorCheck.hpp"
+#include "preconditioners/KForm_Multigrid.hpp"
+#include "preconditioners/KForm_WaveCycle.hpp"
+
+namespace KForm::Details {
+
+/// Step 1, from checked settings.
+Input inputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings);
+
+struct BuiltCycle {
+  Input input;
+  std::shared_ptr<const Multigrid> multigrid;
+};
+
+/// Steps 1 and 2. `before` is the cycle of an earlier matrix with the same pattern and settings, or null.
+BuiltCycle buildCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before);
+
+/// Whether the settings say that the matrix is that of a wave, or the set-up has shown it.
+bool isWave(const BuiltCycle& built, const Teuchos::ParameterList& settings);
+
+/// Step 3 for an application's Krylov method, which works in real numbers.
+std::shared_ptr<const CheckedOperator> forApplication(const BuiltCycle& built,
+                                                      const Teuchos::ParameterList& settings);
+
+/// Step 3 for KForm's solver, which works in complex numbers on a real form. `correctsGradients` is for GMRES
+/// on a wave.
+OperatorPtr forSolver(const BuiltCycle& built, const SolvedMatrix& A, bool correctsGradients);
+
+}  // namespace KForm::Details

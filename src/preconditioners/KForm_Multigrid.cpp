@@ -1,0 +1,92 @@
+#include "preconditioners/KForm_Multigrid.hpp"
+
+#include "base/KForm_Parameters.hpp"
+#include "base/KForm_Text.hpp"
+#include "base/KForm_Timer.hpp"
+#include "muelu/KForm_PlanXml.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
+#include "preconditioners/KForm_Settings.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Whether the set-up has left out directions whose mass it cannot tell from rounding.
+bool hasLostMass(const Input& input, const Hierarchy& hierarchy) {
+  if (input.cochains->degree == 0) return false;
+  const Comm& comm = input.system->matrix().comm();
+  const long long dropped = sumOverRanks(comm, hierarchy.findings.dropped);
+  if (hierarchy.summary.levels.size() == 1) return dropped > 0;
+  if (sumOverRanks(comm, hierarchy.findings.hasTinyEnergy ? 1 : 0) == 0) return false;
+  // Without an essential boundary the constants of the potential lanes are dropped, and are no fields at all.
+  const bool hasConstants = maxOverRanks(comm, Kernels::largestMagnitude(input.system->constrained())) == 0;
+  return dropped > (hasConstants ? hierarchy.potentialLanes : 0);
+}
+
+Summary completedSummary(const Hierarchy& hierarchy, const Plan& plan, const PlanXml& xml,
+                         const Input& input) {
+  const Cochains& cochains = *input.cochains;
+  Summary summary = hierarchy.summary;
+  summary.method = plan.method;
+  summary.formDegree = cochains.degree;
+  std::vector<std::string> notes = plan.notes;
+  notes.insert(notes.end(), input.notes.begin(), input.notes.end());
+  for (const auto& name : xml.unused)
+    notes.push_back(text("\"", name, "\" is unused: no factory of this method has it."));
+  if (cochains.isReversed) {
+    summary.formDegree = static_cast<int>(cochains.derivatives.size()) - cochains.degree;
+    notes.push_back(text("The complex is reversed, as for D D^T: the unknowns are ", cochains.degree,
+                         "-forms on the dual mesh."));
+  }
+  summary.notes.insert(summary.notes.begin(), notes.begin(), notes.end());
+  if (hasLostMass(input, hierarchy)) {
+    summary.notes.push_back(
+        text("The mass is zero, or lost in the rounding of A, in some or all of the domain. The ",
+             cochains.degree == 1 ? "gradient" : "exact", " part of the solution is undetermined there; its ",
+             cochains.degree == 1 ? "curl" : "derivative", " is not affected."));
+  }
+  if (summary.isIndefinite)
+    summary.notes.emplace_back(
+        "A is indefinite, which CG cannot solve. For K - w^2 M, the preconditioner of K + w^2 M is the "
+        "best.");
+  return summary;
+}
+
+}  // namespace
+
+Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before)
+    : FunctionOperator(input.system->unknowns(),
+                       [this](const MultiVector& B, MultiVector& X) { cycle(B, X); }),
+      context_(input.system->context()) {
+  const Comm& comm = input.system->matrix().comm();
+  const Plan plan = planFor(settings, input);
+  const PlanXml xml = xmlOfPlan(plan, settingsOfPlan(settings), factoryTypes(), comm.getSize());
+  factories_ = xml.list;
+  factories_.setParameters(settingsOfSystem(settings));
+
+  if (reusesProlongators(settings))
+    reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
+  hierarchy_ = setUpHierarchy(xml.list, input, factoryTypes(), {innerCycle, reuse_});
+  if (reuse_) reuse_->finish();
+
+  hierarchy_.summary = completedSummary(hierarchy_, plan, xml, input);
+  if (hierarchy_.wantsSummary && comm.getRank() == 0) printBesideMueLu(summary());
+}
+
+void Multigrid::cycle(const MultiVector& B, MultiVector& X) const {
+  const Timer timer(context_, "apply");
+  hierarchy_.cycle->smooth(B, X, Pass::After, true);
+}
+
+CycleWithResidual Multigrid::withResidual() const {
+  if (!hierarchy_.cycle->endsWithResidual()) return nullptr;
+  return [this](const MultiVector& R, MultiVector& Z, MultiVector& rest) {
+    const Timer timer(context_, "apply");
+    hierarchy_.cycle->smoothWithResidual(R, Z, Pass::After, true, rest);
+  };
+}
+
+bool reusesProlongators(const Teuchos::ParameterList& settings) {
+  return choiceIn(settings, "reuse: type") != "none";
+}
+
+}  // namespace KForm::Details

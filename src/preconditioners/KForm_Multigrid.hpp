@@ -1,0 +1,41 @@
+#pragma once
+
+#include "linalg/KForm_Application.hpp"
+#include "muelu/KForm_Hierarchy.hpp"
+
+namespace KForm::Details {
+
+/// Sets Z to a preconditioner's image of R, and `rest` to R - A Z.
+using CycleWithResidual = std::function<void(const MultiVector& R, MultiVector& Z, MultiVector& rest)>;
+
+/// One cycle from a zero guess, on the real system of an input.
+class Multigrid : public FunctionOperator {
+ public:
+  /// `before` is the hierarchy of an earlier matrix with the same pattern and settings, or null.
+  Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before = nullptr);
+  Multigrid(const Multigrid&) = delete;
+  Multigrid& operator=(const Multigrid&) = delete;
+  ~Multigrid() override = default;
+
+  const Context& context() const { return context_; }
+  const Teuchos::ParameterList& factories() const { return factories_; }
+  const Summary& summary() const { return hierarchy_.summary; }
+  const NullSpaceFindings& findings() const { return hierarchy_.findings; }
+
+  /// The cycle with its residual, for distinct vectors of constant stride. Null unless the last sweep gives
+  /// that residual for less than a product with A.
+  CycleWithResidual withResidual() const;
+
+ private:
+  void cycle(const MultiVector& B, MultiVector& X) const;
+
+  Context context_;
+  ReusePtr reuse_;
+  Teuchos::ParameterList factories_;
+  Hierarchy hierarchy_;
+};
+
+/// Whether recompute keeps prolongators under these settings.
+bool reusesProlongators(const Teuchos::ParameterList& settings);
+
+}  // namespace KForm::Details

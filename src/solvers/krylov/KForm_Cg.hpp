@@ -1,0 +1,26 @@
+#pragma once
+
+// Preconditioned conjugate gradients. From x = 0 and p = 0, each iteration takes
+//
+//   z = M r,   beta = (r . z) / (the same, one iteration earlier),   p = z + beta p,
+//   alpha = (r . z) / (p . A p),   x += alpha p,   r -= alpha A p.
+//
+// A cycle that also gives s = r - A z saves the product with A, since A p = r - s + beta (the earlier A p).
+
+#include "preconditioners/KForm_Multigrid.hpp"
+#include "solvers/stop/KForm_RoundMonitor.hpp"
+
+namespace KForm::Details {
+
+struct CgOperators {
+  const Operator* A;
+  const Operator* M;
+  CycleWithResidual withResidual = nullptr;  ///< M and its residual. If it is set, A and M are not applied.
+};
+
+/// Runs a round on each column, side by side. `step` must be zero. Returns false if it has met a direction
+/// whose energy is not positive.
+bool runCg(RoundMonitor& monitor, const CgOperators& operators, const MultiVector& residual,
+           MultiVector& step);
+
+}  // namespace KForm::Details

@@ -1,0 +1,238 @@
+#include "solvers/range/KForm_NullSpace.hpp"
+
+#include <iomanip>
+
+#include "base/KForm_Text.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_VectorCheck.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
+#include "smoothing/KForm_Smoother.hpp"
+#include "solvers/stop/KForm_ResidualKernels.hpp"
+
+namespace KForm::Details {
+namespace {
+
+constexpr std::size_t mostSearchedVectors = 100;
+/// A kernel vector misses a right side if it takes less than this share of the tolerance.
+constexpr double negligibleShare = 1e-2;
+
+bool isOutsideRange(double share, double tolerance) { return share > std::max(tolerance, importedRounding); }
+
+double frobeniusNorm(const MultiVector& vectors) {
+  double norm = 0;
+  for (std::size_t j = 0; j < vectors.getNumVectors(); ++j)
+    norm = std::hypot(norm, safeNorm(*vectors.getVector(j)));
+  return norm;
+}
+
+double distance(const MultiVector& a, const MultiVector& b) {
+  MultiVector difference(a, Teuchos::Copy);
+  difference.update(-1, b, 1);
+  return frobeniusNorm(difference);
+}
+
+Column inEmptyRows(const System& A, const MultiVector& b) {
+  const auto values = valuesOf(b);
+  Kernels::takeFlagged(A.diagonal(), values);
+  return columnOf(A.unknowns(), values);
+}
+
+}  // namespace
+
+NullSpace::NullSpace(Input input, const Teuchos::ParameterList& settings, const Multigrid* cycle)
+    : input_(std::move(input)), settings_(settings), residuals_(input_.given), cycle_(cycle) {
+  const auto D = derivativeOnto(input_);
+  if (!D) return;
+  const Matrix massless = masslessPotentials(*input_.system, *D, input_.cochains->degree);
+  if (sumOverRanks(massless.comm(), massless.local.entries()) > 0) potentials_ = massless;
+}
+
+const Multigrid& NullSpace::cycle() {
+  if (cycle_ == nullptr) cycle_ = &ownCycle_.emplace(input_, settings_);
+  return *cycle_;
+}
+
+/// One right side once its fixed rows are solved, as one or two columns on the map of the real system.
+MultiVector NullSpace::freePartOf(const MultiVector& b) const {
+  checkVectors(*input_.given->unknowns(), b, b, "The right side is not on the map of A's rows");
+  MultiVector x(b.getMap(), 1);
+  MultiVector rest(b.getMap(), 1);
+  if (!std::isfinite(residuals_.compute(b, x, rest, 0).before))
+    fail("The right side holds a NaN or an infinity. Check the code that computes it.");
+  if (!input_.realForm) return rest;
+  MultiVector parts(input_.system->unknowns(), 2);
+  input_.realForm->split(readColumn(rest, 0), parts);
+  return parts;
+}
+
+/// The removal works on one real column at a time, scaled so that the whole right side has a size near 1.
+double NullSpace::remove(MultiVector& B, const Removal& removal) const {
+  double largest = 0;
+  for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+    MultiVector given = freePartOf(*B.getVector(j));
+    const double size = frobeniusNorm(given);
+    if (size == 0) continue;
+    const double unit = unitScaleFor(size);
+    given.scale(unit);
+    MultiVector change(given, Teuchos::Copy);
+    for (std::size_t part = 0; part < change.getNumVectors(); ++part)
+      removal(*change.getVectorNonConst(part), size * unit);
+    change.update(-1, given, 1);
+    const double share = frobeniusNorm(change) / (size * unit);
+    change.scale(1 / unit);
+    MultiVector joined(B.getMap(), 1);
+    if (input_.realForm) input_.realForm->join(change, writeColumn(joined, 0));
+    const MultiVector& step = input_.realForm ? joined : change;
+    if (input_.isStandIn && !residuals_.isOrthogonalToRange(step, *B.getVector(j))) continue;
+    largest = std::max(largest, share);
+    B.getVectorNonConst(j)->update(1, step, 1);
+  }
+  return largest;
+}
+
+// No x has a residual below the part of b along any one kernel vector.
+double NullSpace::provenShare(const MultiVector& B) {
+  MultiVector copy(B, Teuchos::Copy);
+  return remove(copy, [&](MultiVector& b, double /*size*/) {
+    b.update(-1, inEmptyRows(*input_.system, b), 1);
+    if (!potentials_) return;
+    const Column z =
+        columnOf(b.getMap(), times(*potentials_, transposeTimes(*potentials_, readColumn(b, 0))));
+    if (const double squares = z.dot(z); squares > 0) b.update(-z.dot(*b.getVector(0)) / squares, z, 1);
+  });
+}
+
+double NullSpace::searchedShare(const MultiVector& B, double tolerance) {
+  const double proven = provenShare(B);
+  if (isOutsideRange(proven, tolerance)) return proven;
+  MultiVector copy(B, Teuchos::Copy);
+  const double enough = std::max(tolerance, importedRounding);
+  return remove(copy, [&](MultiVector& b, double size) {
+    subtractSearched(b, negligibleShare * enough * size, enough * size);
+  });
+}
+
+double NullSpace::removeEvident(MultiVector& B) {
+  return remove(B, [&](MultiVector& b, double /*size*/) { subtractEvident(b); });
+}
+
+double NullSpace::removeSearched(MultiVector& B, double tolerance) {
+  if (isTooLargeToSearch())
+    fail(
+        "The right side is outside the range of A, whose kernel is made of high-order potentials that D0 "
+        "does not span. Give the \"High-order gradient\" to project on them, or make the source free of "
+        "divergence where it is assembled.");
+  const double least = std::max(tolerance, importedRounding);
+  return remove(
+      B, [&](MultiVector& b, double size) { subtractSearched(b, negligibleShare * least * size, INFINITY); });
+}
+
+double NullSpace::project(MultiVector& B, double tolerance) {
+  MultiVector projected(B, Teuchos::Copy);
+  double share = removeEvident(projected);
+  if (const Ending first = tryToSolve(projected, tolerance);
+      first != Ending::Converged && !(first == Ending::Rounding && isTooLargeToSearch())) {
+    Tpetra::deep_copy(projected, B);
+    share = removeSearched(projected, tolerance);
+    if (const Ending second = tryToSolve(projected, tolerance);
+        second != Ending::Converged && second != Ending::Rounding)
+      fail(
+          "The projection cannot be proved, because the system does not converge with the projected right "
+          "side. See what createSolver or kform solve says of that.");
+  }
+  Tpetra::deep_copy(B, projected);
+  return share;
+}
+
+Ending NullSpace::tryToSolve(const MultiVector& B, double tolerance) {
+  Ending worst = Ending::Converged;
+  for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+    const MultiVector parts = freePartOf(*B.getVector(j));
+    const double size = frobeniusNorm(parts);
+    for (std::size_t part = 0; part < parts.getNumVectors(); ++part) {
+      const double own = safeNorm(*parts.getVector(part));
+      if (own <= tolerance * size) continue;
+      Column x(parts.getMap());
+      const KrylovOptions options{cycle().summary().isIndefinite ? "gmres" : "cg", tolerance * size / own};
+      worst = std::max(worst, solve(input_.system->context(), *input_.system->assembled(), cycle(),
+                                    *parts.getVector(part), x, options)
+                                  .ending);
+    }
+  }
+  return worst;
+}
+
+void NullSpace::subtractEvident(MultiVector& b) {
+  b.update(-1, inEmptyRows(*input_.system, b), 1);
+  if (!potentials_) return;
+  if (!projection_) projection_.emplace(*input_.cochains, *potentials_, std::nullopt);
+  if (!projection_->project(writeColumn(b, 0), roundingMargin * assemblyRounding))
+    fail(
+        "The projection's solve for the potentials does not converge. Check the derivatives with diagnose or "
+        "kform check.");
+}
+
+/// Ends once it has taken more than `enough`.
+void NullSpace::subtractSearched(MultiVector& b, double negligible, double enough) {
+  const MultiVector before(b, Teuchos::Copy);
+  subtractEvident(b);
+  for (const Column& z : found_) b.update(-z.dot(*b.getVector(0)), z, 1);
+  // A random kernel vector can miss what is left by chance, but hardly twice.
+  for (int misses = 0; misses < 2 && distance(before, b) <= enough && findAnother();) {
+    const double share = found_.back().dot(*b.getVector(0));
+    b.update(-share, found_.back(), 1);
+    misses = std::abs(share) <= negligible ? misses + 1 : 0;
+  }
+}
+
+/// The kernel's other vectors, such as harmonic forms, are what the solver leaves of random ones.
+bool NullSpace::findAnother() {
+  struct Pass {
+    double tolerance;
+    double leastLeft;  // Of the vector. Less than that is the solver's error.
+  };
+  // The second pass takes away what the first has left of the range.
+  constexpr std::array<Pass, 2> passes = {{{1e-12, 1e-7}, {1e-4, 0.5}}};
+  constexpr int longestSolve = 300;
+  if (found_.size() == mostSearchedVectors)
+    fail("The kernel of A has over ", mostSearchedVectors,
+         " dimensions beside its massless potentials, too many to project on. Make the right side consistent "
+         "where it is assembled.");
+  const System& A = *input_.system;
+  Column z(A.unknowns(), false);
+  const Column zero(A.unknowns());
+  fillProbe(++probes_, z);
+  for (const Pass& pass : passes) {
+    const double before = z.norm2();
+    solve(A.context(), *A.assembled(), cycle(), zero, z, {"cg", pass.tolerance, longestSolve});
+    subtractEvident(z);
+    for (const Column& known : found_) z.update(-known.dot(z), known, 1);
+    if (z.norm2() <= pass.leastLeft * before) return false;
+    z.scale(1 / z.norm2());
+  }
+  Column image(A.unknowns());
+  A.apply(z, image, 1, 0);
+  const Column diagonal = columnOf(A.unknowns(), A.diagonal());
+  if (safeNorm(image) > roundingMargin * computedRounding * weightedNorm(z, &diagonal)) return false;
+  found_.push_back(z);
+  return true;
+}
+
+/// Each massless potential of the lowest order comes with at least two of higher orders.
+bool NullSpace::isTooLargeToSearch() const {
+  if (!input_.highOrder || input_.highOrder->gradient || !potentials_) return false;
+  const auto isMassless =
+      Kernels::signs(transposeTimes(patternOf(*potentials_), filled("ones", potentials_->local.rows, 1.0)));
+  return 2 * totalOverRanks(potentials_->comm(), Vectors::dot(isMassless, isMassless)) > mostSearchedVectors;
+}
+
+void checkShare(double share, double tolerance) {
+  if (!isOutsideRange(share, tolerance)) return;
+  fail(std::setprecision(2), "The right side is outside the range of A, which is singular: at least ", share,
+       " of it lies in the kernel, and no solution has a smaller residual. Make the source free of "
+       "divergence where the mass vanishes, or take that part away with projectRightSide.");
+}
+
+}  // namespace KForm::Details

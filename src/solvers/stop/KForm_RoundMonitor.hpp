@@ -1,0 +1,51 @@
+#pragma once
+
+#include "solvers/stop/KForm_StoppingRules.hpp"
+
+namespace KForm::Details {
+
+/// Follows one *round*: a run of a Krylov method from zero, for a correction. The method tells it of each
+/// iteration, and goes on until the round is over. Past the rounding floor of a singular system CG and MINRES
+/// diverge, so it keeps their best iterate.
+class RoundMonitor {
+ public:
+  struct Goal {
+    double target = 0;                ///< For the norm of the residual.
+    int limit = 0;                    ///< Of the iterations.
+    const Column* weights = nullptr;  ///< Of the rows in the norm, or null.
+  };
+
+  /// `report` gets each iteration after the start. The round ends at the goal's limit, with a norm that is
+  /// not finite, and by `rule` or, without one, at the goal's target.
+  RoundMonitor(Goal goal, std::function<void(const Progress&)> report, const StoppingRule& rule = nullptr);
+
+  const Goal& goal() const { return goal_; }
+
+  /// One of these is called for the start, and then once for each iteration. The first is for a method that
+  /// has only an estimate of the norm, which never grows. Of several columns, the largest norm counts.
+  void observe(double norm);
+  void observe(const MultiVector& residual, const MultiVector& iterate);
+
+  Verdict verdict() const { return verdict_; }
+  bool isOver() const { return verdict_ != Verdict::GoOn; }
+  int iterations() const { return std::max(progress_.iteration, 0); }
+
+  /// Whether one of several columns has reached the target, while the round goes on for the others.
+  bool isDone(std::size_t column) const { return norms_.size() > 1 && norms_[column] <= goal_.target; }
+
+  /// Replaces the last iterate by the best.
+  void restoreBest(MultiVector& iterate) const;
+
+ private:
+  void judge(double norm, const MultiVector* iterate);
+
+  Goal goal_;
+  std::function<void(const Progress&)> report_;
+  StoppingRule rule_;
+  Progress progress_ = {-1, 0, INFINITY};
+  Verdict verdict_ = Verdict::GoOn;
+  std::vector<double> norms_;
+  MultiVector best_;
+};
+
+}  // namespace KForm::Details
