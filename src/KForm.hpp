@@ -3,6 +3,7 @@
 /// \file
 /// KForm: algebraic multigrid for discrete differential forms.
 
+#include "KForm_Belos.hpp"
 #include "KForm_Diagnosis.hpp"
 #include "KForm_HybridSmoother.hpp"
 #include "KForm_MueLu.hpp"
