@@ -60,7 +60,6 @@ Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double 
   // Shares of the extent. Edges across a periodic seam are long. A mesh with middling edges is too coarse to
   // tell whether it is periodic.
   constexpr double longestShort = 0.35;
-  constexpr double shortestLong = 0.65;
   Reaches reaches;
   Kokkos::parallel_reduce(
       "KForm::reachesOf", items(gradient.rows),
@@ -70,7 +69,7 @@ Reaches reachesOf(const Sparse& gradient, const Field& points, int axis, double 
         const double reach = fabs(points.values(gradient.columns(e) * width + axis) -
                                   points.values(gradient.columns(e + 1) * width + axis));
         if (reach > longestShort * extent) {
-          (reach > shortestLong * extent ? longOnes : middling) += 1;
+          (reach > (1 - longestShort) * extent ? longOnes : middling) += 1;
         } else {
           shortOnes += reach > storedRounding * extent ? 1 : 0;
           shortSum += reach;

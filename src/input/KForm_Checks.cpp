@@ -14,6 +14,10 @@
 namespace KForm::Details {
 namespace {
 
+/// With the right derivative, few rows or stars fail a check, such as those that have lost nodes to a
+/// boundary condition. With a wrong one, nearly all do.
+constexpr double mostWrongShare = 0.25;
+
 std::string rowName(const Map& rows, int row) {
   return text("row ", rows.getGlobalElement(row), " (counting from ", rows.getIndexBase(), ")");
 }
@@ -45,12 +49,11 @@ bool holdsOneTriangle(const Matrix& A) {
 /// are any, most rows must sum to zero or have at most one entry.
 void checkGradient(const Matrix& D) {
   if (maxOverRanks(D.comm(), Kernels::longestRow(D.local)) <= 2) return;
-  constexpr double mostOpenShare = 0.25;  // Rows that lost nodes to a boundary condition do not sum to 0.
   const int closed = Kernels::countBelow(Vectors::magnitudes(Kernels::rowSums(D.local)),
                                          Kernels::rowSums(absolute(D).local), storedRounding);
   const auto trivial = static_cast<int>(Kernels::indicesUpTo(Kernels::rowSums(patternOf(D).local), 1).size());
   if (totalOverRanks(D.comm(), D.local.rows - closed - trivial) <=
-      mostOpenShare * static_cast<double>(globalSize(*D.rows)))
+      mostWrongShare * static_cast<double>(globalSize(*D.rows)))
     return;
   fail(
       "D0 does not take constants to zero, so it is no gradient. Give edges by nodes, with -1 and 1 in each "
@@ -170,10 +173,8 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   const auto exceeds = [&](int part, int whole, double share, int leastWhole) {
     return total(whole) >= leastWhole && total(part) > share * total(whole);
   };
-  // With the right derivative, few members are uncoupled and few stars are broken or misoriented. With a
-  // wrong one, nearly all are. A sample below leastMembers or leastStars proves nothing.
+  // A sample below leastMembers or leastStars proves nothing.
   constexpr double mostUncoupledShare = 0.5;
-  constexpr double mostWrongShare = 0.25;
   constexpr int leastMembers = 50;
   constexpr int leastStars = 8;
   // A Hodge Laplacian's terms may cancel within a star, which then looks broken. But less than this share of

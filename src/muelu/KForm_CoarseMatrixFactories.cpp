@@ -14,7 +14,7 @@ namespace {
 /// and rounding.
 bool hasStalled(const System& fine, const System& coarse) {
   // A level that a dense solver can take is not worth another that keeps most of its rows. A larger one is.
-  constexpr double denseRows = 1500;
+  constexpr int denseRows = 1500;
   constexpr double mostKeptOfDense = 0.7;
   constexpr double mostKept = 0.95;
   const auto rows = static_cast<double>(globalSize(*coarse.matrix().rows));

@@ -37,7 +37,7 @@ std::optional<Matrix> partitionedNodes(const Matrix& gradient) {
 /// A few nodes on top of each other, as across a thin gap, must share an aggregate. A long line of them can
 /// do without.
 std::optional<Matrix> nodesWithTheirTwins(const Cochains& cochains, const Array<const double>& isCut) {
-  constexpr double mostTwins = 8;
+  constexpr int mostTwins = 8;
   if (!cochains.coordinates) return std::nullopt;
   const Matrix& gradient = cochains.derivatives.front();
   const auto isShort = shortEdges(gradient, *cochains.coordinates);

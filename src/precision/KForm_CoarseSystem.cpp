@@ -61,12 +61,11 @@ void switchOffNullSpace(const Matrix& A, Energies& energies, NullSpaceTolerance 
 NullSpaceFindings findingsIn(const Energies& energies, bool areLocal) {
   const int dropped = countSwitchedOff(energies);
   if (!areLocal) return {dropped};
-  // An energy below this multiple of its rounding does not show in any residual, and may be lost on a coarser
-  // level.
-  constexpr double tinyEnergy = 1e6;
   const double share = Kernels::largestMagnitude(
       Vectors::products(energies.rounding, Kernels::reciprocals(energies.diagonal)));
-  return {dropped, dropped > 0 || share * tinyEnergy > 1, share};
+  // An energy that is known to fewer than six digits shows in no residual, and may be lost on a coarser
+  // level.
+  return {dropped, dropped > 0 || share > storedRounding, share};
 }
 
 /// Whether the smoothest potential's energy may be lost in the rounding of the gradient lane.

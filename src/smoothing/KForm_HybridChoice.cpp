@@ -17,7 +17,7 @@ SmootherPtr potentialCycle(const SystemPtr& potentials, const Cochains& cochains
                            const CycleMaker& makeCycle) {
   // As in the methods auto and ksa.
   constexpr double dropTolerance = 0.05;
-  constexpr double lloydSize = 100;
+  constexpr int lloydSize = 100;
   constexpr int lloydIterations = 10;
   if (cochains.degree == 1) {
     const Field constant{1, filled("constant", potentials->diagonal().size(), 1.0)};

@@ -139,11 +139,8 @@ double Refinement::leastGain(int iterations, bool isAtFloor) {
 }
 
 double Refinement::takeStep(const MultiVector& b, MultiVector& x, const Measure& measure, double norm) {
-  constexpr double negligibleShare = 1e-4;
   step_.update(1, x, 1);
-  const double negligible =
-      measure.weights == nullptr ? negligibleShare * options_.tolerance * measure.scale : 0;
-  const auto reached = A_.compute(b, step_, residual_, negligible);
+  const auto reached = A_.compute(b, step_, residual_, 0);
   const double factor =
       (measure.weights == nullptr ? reached.free : weightedNorm(residual_, measure.weights)) / norm;
   if (factor < 1) {

@@ -170,15 +170,13 @@ inline Sparse closedUp(const Sparse& loose, Blocks blocks, const Array<const int
 template <int N, class Rows>
 Sparse formed(const Rows& rows, Blocks blocks) {
   constexpr int stride = 32;
-  // The room is the estimate and two standard errors of it, and a little more for rows that differ widely.
-  constexpr double spareShare = 0.03;
+  // The room is the estimate and two standard errors of it.
   constexpr int spareEntries = 1024;
   Sparse result{blocks.rows, N, allocate<int>("offsets", blocks.rows + 1), {}, {}};
   auto room = formRows<N>(rows, blocks, stride, filled("no room", blocks.count + 1, 0), result);
   for (auto& entries : room) {
     const double samples = 1 + static_cast<double>(blocks.rows) / blocks.count / stride;
-    entries = static_cast<GlobalIndex>(static_cast<double>(entries) * stride *
-                                       (1 + spareShare + 2 / std::sqrt(samples))) +
+    entries = static_cast<GlobalIndex>(static_cast<double>(entries) * stride * (1 + 2 / std::sqrt(samples))) +
               spareEntries;
   }
   if (std::accumulate(room.begin(), room.end(), GlobalIndex{0}) > INT_MAX) room.assign(room.size(), 0);

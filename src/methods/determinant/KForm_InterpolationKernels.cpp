@@ -23,8 +23,8 @@ Array<double> coarseNodes(const Sparse& A, Blocks blocks) {
 }
 
 Array<double> coarseNodesByPriority(const Sparse& A) {
-  constexpr double undecided = -1;
-  auto isCoarse = filled("is coarse", A.rows, undecided);
+  constexpr int undecided = -1;
+  auto isCoarse = filled<double>("is coarse", A.rows, undecided);
   for (int waiting = A.rows; waiting > 0;) {
     Kokkos::parallel_reduce(
         "KForm::coarseNodesByPriority", items(A.rows),

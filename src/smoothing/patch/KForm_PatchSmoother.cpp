@@ -21,8 +21,9 @@ Matrix coveringPatches(const Matrix& patches) {
 /// one edge, face or cell are in the same patches, and so share a key. Members of more patches have lower
 /// keys. So the interiors of cells are eliminated first, which makes no fill between cells.
 Array<double> groupsOf(const Matrix& patches) {
-  constexpr double stepOfAPatch = 0x1p40;  // Exceeds any sum of patch indices, and keeps the keys exact.
-  const auto weights = filled("weights", patches.local.rows, -stepOfAPatch);
+  constexpr long long stepOfAPatch = 1LL
+                                     << 40;  // Exceeds any sum of patch indices, and keeps the keys exact.
+  const auto weights = filled<double>("weights", patches.local.rows, -stepOfAPatch);
   Vectors::update(1, globalIndicesOf(*patches.rows), 1, weights);
   return patches.columns->extended(transposeTimes(patternOf(patches), weights), 1);
 }

@@ -12,14 +12,14 @@ namespace KForm::Details {
 namespace {
 
 /// A connected set moves to one rank if it has at most max(this constant, average nodes of a rank) nodes.
-constexpr double nodesThatOneRankTakes = 5000;
+constexpr int nodesThatOneRankTakes = 5000;
 
 /// Selects the nodes whose patches this rank takes.
 Matrix nodesOfThisRank(const Matrix& graph) {
   const double average = static_cast<double>(globalSize(*graph.rows)) / graph.comm().getSize();
   return gatheredComponents(graph.context(), graph.rows, componentLabels(graph),
                             Kernels::signs(Kernels::rowSums(graph.local)),
-                            std::max(nodesThatOneRankTakes, average));
+                            std::max<double>(nodesThatOneRankTakes, average));
 }
 
 /// Halves sets of a rank's nodes across their longest axis until each is cheap enough to factorise.

@@ -39,8 +39,8 @@ Ifpack2Ptr computed(const System& system, const std::string& type, const Teuchos
 
 /// Refuses dense blocks whose factorisation would take many minutes or gigabytes.
 void checkDenseBlocks(const System& system, const std::string& type, Teuchos::ParameterList parameters) {
-  constexpr double mostRows = 10000;
-  constexpr double mostBytes = 2e9;
+  constexpr int mostRows = 10000;
+  constexpr int mostBytes = 2'000'000'000;
   const bool hasBlocks =
       type == "DENSE BLOCK RELAXATION" ||
       (type == "BLOCK RELAXATION" && parameters.isType<std::string>("relaxation: container") &&
