@@ -82,7 +82,7 @@ Column Decomposition::componentMeans(const MultiVector& form) const {
   const Matrix& gradient = complex().derivativeMatrix(0);
   const MapPtr& nodes = gradient.columns->map();
   const auto ones = filled("ones", localSize(*nodes), 1.0);
-  const Matrix components = merging(gradient.context(), nodes, componentLabels(gradient), ones);
+  const Matrix components = labelMatrix(gradient.context(), nodes, componentLabels(gradient), ones);
   const auto integralsOf = [&](const MultiVector& values) {
     return transposeTimes(components, readColumn(complex().timesMass(0, values), 0));
   };

@@ -5,7 +5,7 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-constexpr int isFree = -1;
+constexpr int unaggregated = -1;
 
 /// The strong connections among the rows from `begin` to `end`, and their aggregates.
 struct Aggregator {
@@ -47,15 +47,16 @@ struct Aggregator {
   }
 
   KOKKOS_FUNCTION bool canSeed(int i) const {
-    return aggregates[i] == isFree && holdsAround(i, [&](int j) { return aggregates[j] == isFree; });
+    return aggregates[i] == unaggregated &&
+           holdsAround(i, [&](int j) { return aggregates[j] == unaggregated; });
   }
 
-  /// The aggregate of the most strongly connected neighbour of node i that has one, or isFree. Of equal
+  /// The aggregate of the most strongly connected neighbour of node i that has one, or unaggregated. Of equal
   /// strengths the first in the row wins. With `takesLowest` the lowest aggregate wins, for use where the
   /// order within a row depends on the threads.
   KOKKOS_FUNCTION int nearest(int i, bool takesLowest = false) const {
     float strongest = 0;
-    int found = isFree;
+    int found = unaggregated;
     for (int e = offsets[i]; e < offsets[i + 1]; ++e) {
       if (!isInside(e) || aggregates[columns[e]] < 0) continue;
       if (strengths[e] > strongest ||
@@ -76,9 +77,9 @@ struct Aggregator {
       ++count;
     }
     // A node that joins in pass 2 is stored as -2 - aggregate until the pass ends. nearest() skips negative
-    // values, so no node joins through another such node. The encoding maps isFree to itself.
+    // values, so no node joins through another such node. The encoding maps unaggregated to itself.
     for (int i = begin; i < end; ++i) {
-      if (aggregates[i] == isFree) aggregates[i] = -2 - nearest(i);
+      if (aggregates[i] == unaggregated) aggregates[i] = -2 - nearest(i);
     }
     for (int i = begin; i < end; ++i) {
       if (aggregates[i] < 0) aggregates[i] = -2 - aggregates[i];
@@ -119,10 +120,10 @@ Array<float> connectionStrengths(const Sparse& A, const Array<const double>& dia
         // A stretched box has a large positive entry along its long side. Its entries towards the corners
         // only repeat the coupling along the short side. Neither kind should count as strong.
         constexpr float largePositive = 0.15F;
-        constexpr float leastNegativeShare = 0.2F;  // Of that positive entry.
-        constexpr float cornerShare = 0.6F;         // Of the largest negative entry.
+        constexpr float minNegativeShare = 0.2F;  // Of that positive entry.
+        constexpr float cornerShare = 0.6F;       // Of the largest negative entry.
         constexpr float cornerWeight = 1e-3F;
-        const bool isStretched = positive > largePositive && negative > leastNegativeShare * positive;
+        const bool isStretched = positive > largePositive && negative > minNegativeShare * positive;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           strengths(e) = fabsf(strengths(e)) *
                          (isStretched && -strengths(e) < cornerShare * negative ? cornerWeight : 1);
@@ -132,7 +133,7 @@ Array<float> connectionStrengths(const Sparse& A, const Array<const double>& dia
 }
 
 Aggregates aggregate(const Sparse& A, const Array<const float>& strengths, double threshold, Blocks blocks) {
-  const auto ofNode = filled("aggregates", A.rows, isFree);
+  const auto ofNode = filled("aggregates", A.rows, unaggregated);
   const auto firsts = allocate<int>("first aggregates", blocks.count + 1);
   Kokkos::parallel_for(
       "KForm::aggregate", items(blocks.count), KOKKOS_LAMBDA(int block) {
@@ -156,7 +157,7 @@ Aggregates aggregate(const Sparse& A, const Array<const float>& strengths, doubl
 // In each round, every node that can still become a root claims itself and its strong neighbours. The lowest
 // priority value wins a claim, and a node that wins all of its claims becomes a root.
 Aggregates aggregateByMis2(const Sparse& A, const Array<const float>& strengths, double threshold) {
-  const auto rootOf = filled("roots", A.rows, isFree);
+  const auto rootOf = filled("roots", A.rows, unaggregated);
   const Aggregator graph{A.offsets.data(),
                          A.columns.data(),
                          strengths.data(),
@@ -188,8 +189,8 @@ Aggregates aggregateByMis2(const Sparse& A, const Array<const float>& strengths,
   Aggregates result{countsToOffsets(numbers), allocate<int>("aggregates", A.rows)};
   Kokkos::parallel_for(
       "KForm::mis2::join", items(A.rows), KOKKOS_LAMBDA(int i) {
-        const int root = rootOf(i) == isFree ? graph.nearest(i, true) : rootOf(i);
-        result.ofNode(i) = root == isFree ? isFree : numbers(root);
+        const int root = rootOf(i) == unaggregated ? graph.nearest(i, true) : rootOf(i);
+        result.ofNode(i) = root == unaggregated ? unaggregated : numbers(root);
       });
   return result;
 }
@@ -211,11 +212,11 @@ void cutConnections(const Sparse& A, const Array<const double>& flags, const Arr
       });
 }
 
-Aggregates withSingletons(const Aggregates& aggregates, const Array<const double>& flags) {
+Aggregates addSingletons(const Aggregates& aggregates, const Array<const double>& flags) {
   const auto nodes = nonzeroIndices(converted<int>("flags", flags));
   const int count = static_cast<int>(nodes.size());
   Kokkos::parallel_for(
-      "KForm::withSingletons", items(count),
+      "KForm::addSingletons", items(count),
       KOKKOS_LAMBDA(int n) { aggregates.ofNode(nodes(n)) = aggregates.count + n; });
   return {aggregates.count + count, aggregates.ofNode};
 }

@@ -44,7 +44,7 @@ void cutConnections(const Sparse& A, const Array<const double>& flags, const Arr
 
 /// Makes each flagged node, which must be in no aggregate yet, an aggregate of its own. The result shares
 /// `aggregates.ofNode`, which is changed in place.
-Aggregates withSingletons(const Aggregates& aggregates, const Array<const double>& flags);
+Aggregates addSingletons(const Aggregates& aggregates, const Array<const double>& flags);
 
 /// T(i, aggregate of i) = candidates(i) in each lane, or 1 if `candidates` is empty. The entry is zero in a
 /// lane where diagonal(i) is zero. A node in no aggregate has an empty row. The columns are not normalised.

@@ -28,11 +28,12 @@ void minimiseEnergy(const System& A, const Matrix& P,
   const auto product = allocate<double>("product", pattern.entries());
   constrainedProduct(pattern.values, gradient);
   // Stop once the gradient is mere rounding: a step along it would break the constraints.
-  const double least = importedRounding * importedRounding *
-                       totalOverRanks(P.comm(), Kernels::weightedNorm(pattern, A.diagonal(), pattern.values));
+  const double least =
+      importedRounding * importedRounding *
+      totalOverRanks(P.comm(), Kernels::weightedSumOfSquares(pattern, A.diagonal(), pattern.values));
   double before = 0;
   for (int iteration = 0; iteration < iterations; ++iteration) {
-    const double size = totalOverRanks(P.comm(), Kernels::weightedNorm(pattern, weights, gradient));
+    const double size = totalOverRanks(P.comm(), Kernels::weightedSumOfSquares(pattern, weights, gradient));
     if (size <= least) return;
     Kernels::updateRows(pattern, weights, gradient, before > 0 ? size / before : 0, direction);
     constrainedProduct(direction, product);

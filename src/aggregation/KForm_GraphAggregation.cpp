@@ -20,7 +20,7 @@ Aggregates withDenseRowsApart(const System& A, const Aggregate& aggregate) {
   const auto isDense = denseRows(matrix);
   if (!isDense) return aggregate(strengths);
   Kernels::cutConnections(matrix.local, matrix.columns->extended(*isDense, 1), strengths);
-  return Kernels::withSingletons(aggregate(strengths), *isDense);
+  return Kernels::addSingletons(aggregate(strengths), *isDense);
 }
 
 }  // namespace

@@ -117,7 +117,7 @@ void voronoi(const Context& context, const Links& links, const Array<const int>&
 /// then to the lowest index. Returns the number of centres that moved.
 int recentre(const Context& context, const Links& links, const Array<const Reach>& regions,
              const Array<int>& centres) {
-  constexpr int mostShare = 0xFFF;
+  constexpr int maxShare = 0xFFF;
   const auto depths = allocate<Reach>("depths", links.nodes);
   const auto shares = allocate<int>("shares", links.nodes);
   Kokkos::parallel_for(
@@ -128,7 +128,7 @@ int recentre(const Context& context, const Links& links, const Array<const Reach
         for (int e = links.offsets(i); e < links.offsets(i + 1); ++e)
           inside += sourceOf(regions(links.neighbours(e))) == region ? 1 : 0;
         depths(i) = inside < count ? 0 : unreached;
-        shares(i) = static_cast<int>(static_cast<long long>(mostShare) * inside / larger(count, 1));
+        shares(i) = static_cast<int>(static_cast<long long>(maxShare) * inside / larger(count, 1));
       });
   bellmanFord(context, links, depths);
   const auto best = filled("best centres", centres.size(), unreached);
@@ -137,7 +137,7 @@ int recentre(const Context& context, const Links& links, const Array<const Reach
         if (regions(i) == unreached || depths(i) == unreached) return;
         const int region = sourceOf(regions(i));
         const Reach merit =
-            (depths(i) / oneLink * (mostShare + 1) + shares(i)) * 2 + (centres(region) == i ? 1 : 0);
+            (depths(i) / oneLink * (maxShare + 1) + shares(i)) * 2 + (centres(region) == i ? 1 : 0);
         lowerShared(best(region), (oneLink - 2 - merit % (oneLink - 1)) * oneLink + i);
       });
   int moved = 0;

@@ -61,11 +61,11 @@ KOKKOS_FORCEINLINE_FUNCTION void prefetch([[maybe_unused]] const void* address) 
 }
 
 /// A thread is worth starting for so many rows.
-inline constexpr int fewestRowsOfAThread = 256;
+inline constexpr int minRowsOfAThread = 256;
 
 template <class Body>
 void forEachRow(const char* label, int rows, const Body& body) {
-  forEachIn(label, threadBlocks(rows, fewestRowsOfAThread), body);
+  forEachIn(label, threadBlocks(rows, minRowsOfAThread), body);
 }
 
 /// Calls body(block).

@@ -5,31 +5,32 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-struct Arrow {
+struct EdgeVector {
   double x;
   double y;
   double z;
 
-  KOKKOS_FUNCTION Arrow operator-(const Arrow& b) const { return {x - b.x, y - b.y, z - b.z}; }
-  KOKKOS_FUNCTION double dot(const Arrow& b) const { return x * b.x + y * b.y + z * b.z; }
+  KOKKOS_FUNCTION EdgeVector operator-(const EdgeVector& b) const { return {x - b.x, y - b.y, z - b.z}; }
+  KOKKOS_FUNCTION double dot(const EdgeVector& b) const { return x * b.x + y * b.y + z * b.z; }
   KOKKOS_FUNCTION double squared() const { return dot(*this); }
-  KOKKOS_FUNCTION Arrow cross(const Arrow& b) const {
+  KOKKOS_FUNCTION EdgeVector cross(const EdgeVector& b) const {
     return {y * b.z - z * b.y, z * b.x - x * b.z, x * b.y - y * b.x};
   }
 };
 
 /// aspect^2 of a triangle or, below, a tetrahedron, or zero if aspect <= `least`. The arrows are the vectors
 /// from one corner to the others.
-KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, double least) {
+KOKKOS_INLINE_FUNCTION double squaredAspect(const EdgeVector& a, const EdgeVector& b, double least) {
   const double aspect = larger(larger(a.squared(), b.squared()), (a - b).squared()) / fabs(a.cross(b).z);
   return aspect > least ? aspect * aspect : 0;
 }
 
-KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, const Arrow& c, double least) {
+KOKKOS_INLINE_FUNCTION double squaredAspect(const EdgeVector& a, const EdgeVector& b, const EdgeVector& c,
+                                            double least) {
   const double longest =
       larger(larger(larger(a.squared(), b.squared()), larger(c.squared(), (a - b).squared())),
              larger((a - c).squared(), (b - c).squared()));
-  const Arrow base = a.cross(b);
+  const EdgeVector base = a.cross(b);
   const double volume = base.dot(c) * base.dot(c);
   // aspect^2 = longest * widest / volume, and widest <= 0.75 longest^2. This bound settles most cells.
   if (0.75 * longest * longest * longest <= least * least * volume) return 0;
@@ -38,16 +39,16 @@ KOKKOS_INLINE_FUNCTION double squaredAspect(const Arrow& a, const Arrow& b, cons
   return longest * widest > least * least * volume ? longest * widest / volume : 0;
 }
 
-/// The *members* are a node's neighbours with a higher global index, up to the first `mostMembers`. Records
+/// The *members* are a node's neighbours with a higher global index, up to the first `maxMembers`. Records
 /// which pairs of members share an edge.
 class UpperStar {
  public:
-  static constexpr int mostMembers = 64;
+  static constexpr int maxMembers = 64;
 
   KOKKOS_FUNCTION UpperStar(const Sparse& above, const GlobalRows& lists, int node)
       : members_(above.columns.data() + above.offsets(node)),
         size_(above.offsets(node + 1) - above.offsets(node)) {
-    if (size_ > mostMembers) size_ = mostMembers;
+    if (size_ > maxMembers) size_ = maxMembers;
     const GlobalIndex* const names = lists.columns.data() + lists.offsets(node);
     // A hash table from global index to member. Members that lose their slot in a collision are flagged in
     // `displaced`, and compared one by one.
@@ -59,7 +60,7 @@ class UpperStar {
     for (int c = 0; c < size_; ++c) displaced |= std::uint64_t{places[slotOf(names[c])] != c ? 1U : 0U} << c;
     for (int b = 0; b < size_; ++b) {
       const int begin = lists.offsets(members_[b]);
-      const int end = -larger(-lists.offsets(members_[b] + 1), -begin - mostMembers);
+      const int end = -larger(-lists.offsets(members_[b] + 1), -begin - maxMembers);
       std::uint64_t joined = 0;
       for (int e = begin; e < end; ++e) {
         const auto bitIfNamed = [&](int c) {
@@ -80,7 +81,7 @@ class UpperStar {
  private:
   const int* members_;
   int size_;
-  std::uint64_t joined_[mostMembers];
+  std::uint64_t joined_[maxMembers];
 };
 
 }  // namespace
@@ -103,22 +104,22 @@ Sparse higherEnds(const Sparse& gradient, const Numbering& nodes) {
   return result;
 }
 
-Array<double> worstAspects(const Sparse& above, const GlobalRows& lists, const Field& points,
-                           const Periods& periods, double least) {
+Array<double> largestAspectRatios(const Sparse& above, const GlobalRows& lists, const Field& points,
+                                  const Periods& periods, double least) {
   const auto width = static_cast<std::size_t>(points.width);
   auto worst = filled("worst aspects", points.values.size() / width, 0.0);
   forEachRow(
-      "KForm::worstAspects", above.rows, KOKKOS_LAMBDA(int a) {
+      "KForm::largestAspectRatios", above.rows, KOKKOS_LAMBDA(int a) {
         const UpperStar star(above, lists, a);
         const auto arrowTo = [&](int b) {
           const auto along = [&](int axis) {
             return periods.difference(axis, points.values(star.member(b) * width + axis),
                                       points.values(a * width + axis));
           };
-          return Arrow{along(0), along(1), width == 3 ? along(2) : 0};
+          return EdgeVector{along(0), along(1), width == 3 ? along(2) : 0};
         };
         // The host caches the arrows. A GPU would reserve the table for each thread, so it recomputes them.
-        Arrow table[runsOnHost ? UpperStar::mostMembers : 1];
+        EdgeVector table[runsOnHost ? UpperStar::maxMembers : 1];
         for (int b = 0; runsOnHost && b < star.size(); ++b) table[b] = arrowTo(b);
         const auto to = [&](int b) { return runsOnHost ? table[b] : arrowTo(b); };
         const auto note = [&](double square, int b, int c, int d) {

@@ -18,8 +18,8 @@ Sparse higherEnds(const Sparse& gradient, const Numbering& nodes);
 /// Row i of `above` lists the neighbours of owned node i that have a higher global index. `lists` has the
 /// same rows with global columns, followed by the rows of the ghosts. `points` and the result cover the
 /// ghosts too.
-Array<double> worstAspects(const Sparse& above, const GlobalRows& lists, const Field& points,
-                           const Periods& periods, double least);
+Array<double> largestAspectRatios(const Sparse& above, const GlobalRows& lists, const Field& points,
+                                  const Periods& periods, double least);
 
 /// The distance between the first and the last node of each row of a gradient.
 Array<double> edgeLengths(const Sparse& gradient, const Field& points);

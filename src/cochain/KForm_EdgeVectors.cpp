@@ -39,7 +39,7 @@ Matrix stepsFromNodes(const Matrix& gradient, const Field& edgeVectors) {
 
 std::optional<Field> coordinatesOfEdgeVectors(const Matrix& gradient, const Field& edgeVectors) {
   // A share of the edge's length. A misfit this small does not change which cells are thin.
-  constexpr double mostMisfit = 0.01;
+  constexpr double maxMisfit = 0.01;
   const int width = edgeVectors.width;
   if (width > targetLane) return std::nullopt;
   const auto points = walkedPoints(gradient, edgeVectors);
@@ -54,7 +54,7 @@ std::optional<Field> coordinatesOfEdgeVectors(const Matrix& gradient, const Fiel
     Vectors::update(-1, times(gradient, positions), 1, along);
     Vectors::update(1, Vectors::magnitudes(along), 1, misfits);
   }
-  if (sumOverRanks(gradient.comm(), Kernels::countBelow(lengths, misfits, 1 / mostMisfit)) > 0)
+  if (sumOverRanks(gradient.comm(), Kernels::countBelow(lengths, misfits, 1 / maxMisfit)) > 0)
     return std::nullopt;
   return coordinates;
 }

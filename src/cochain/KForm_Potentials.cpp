@@ -19,7 +19,7 @@ Matrix withoutColumns(const Matrix& D, const Array<double>& flags) {
 /// Sums the flagged columns that have the same label, into the column whose global index is that label. Drops
 /// tiny sums, since the weights of hanging nodes and of high orders cancel only up to rounding.
 Matrix mergedColumns(const Matrix& D, const Array<const double>& labels, const Array<const double>& flags) {
-  const Matrix Q = merging(D.context(), D.columns->map(), labels, flags);
+  const Matrix Q = labelMatrix(D.context(), D.columns->map(), labels, flags);
   const Matrix sums = multiply(D, Q);
   return sums.with(Kernels::withoutCancelled(sums.local, Kernels::rowSums(Vectors::magnitudes(D.local)),
                                              importedRounding));
@@ -46,7 +46,8 @@ std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<con
   Vectors::update(-1, labels, 1, aboveLabel);
   if (totalOverRanks(comm, Vectors::dot(Kernels::flagsOfValue(aboveLabel, 0), isOnBoundary)) < 2)
     return std::nullopt;
-  const auto sizes = transposeTimes(merging(gradient.context(), nodes, labels, isOnBoundary), isOnBoundary);
+  const auto sizes =
+      transposeTimes(labelMatrix(gradient.context(), nodes, labels, isOnBoundary), isOnBoundary);
   const auto isLargest = Kernels::flagsOfValue(sizes, maxOverRanks(comm, Kernels::largestMagnitude(sizes)));
   const double ground = maxOverRanks(comm, Kernels::largestMagnitude(Vectors::products(isLargest, labels)));
   Vectors::update(-1, Kernels::flagsOfValue(labels, ground), 1, isOnBoundary);

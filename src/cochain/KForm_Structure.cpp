@@ -26,7 +26,7 @@ double energyOf(const System& A, const Array<double>& x) {
   Vectors::update(-1, filled("ones", x.size(), 1.0), 1, flags);
   Kernels::updateRows(asRows, flags, x, 0, x);
   const Comm& comm = A.matrix().comm();
-  const double scale = totalOverRanks(comm, Kernels::weightedNorm(asRows, A.diagonal(), x));
+  const double scale = totalOverRanks(comm, Kernels::weightedSumOfSquares(asRows, A.diagonal(), x));
   return scale > 0
              ? std::max(importedRounding, totalOverRanks(comm, Vectors::dot(x, times(A.matrix(), x))) / scale)
              : 0;
@@ -37,7 +37,7 @@ double energyOf(const System& A, const Array<double>& x) {
 void checkComposition(const Cochains& cochains, std::size_t count) {
   const auto& D = cochains.derivatives;
   for (std::size_t k = 1; k < count; ++k) {
-    const auto exact = times(D[k - 1], randomForm(*D[k - 1].columns->map()));
+    const auto exact = times(D[k - 1], randomValues(*D[k - 1].columns->map()));
     const auto defects = times(D[k], exact);
     const auto scales = allocate<double>("scales", defects.size());
     Kernels::absoluteProduct(D[k].local, D[k].columns->extended(exact, 1), scales);
@@ -65,10 +65,10 @@ bool needsReversal(const System& A, const Cochains& cochains) {
   if (k == 0 || (k == D.size() && !reachesTopCells(cochains))) return false;
   if (k == D.size()) return true;
   const Matrix free = freePotentials(D[k - 1], A.constrained());
-  const double ofPotentials = energyOf(A, times(free, randomForm(*free.columns->map())));
+  const double ofPotentials = energyOf(A, times(free, randomValues(*free.columns->map())));
   // For A = D_k^T D_k, the energy is about 1 on the range of D_k^T and far smaller on the potentials. It is
   // the other way round for A = D_{k-1} D_{k-1}^T.
-  return energyOf(A, transposeTimes(D[k], randomForm(*D[k].rows))) < softEnergy * ofPotentials;
+  return energyOf(A, transposeTimes(D[k], randomValues(*D[k].rows))) < softEnergy * ofPotentials;
 }
 
 Cochains reversed(const Cochains& cochains) {
@@ -101,7 +101,7 @@ bool hasSoftUnknowns(const System& potentials) {
 
 bool liesInNullSpace(const System& A, const Matrix& D) {
   const Matrix& matrix = A.matrix();
-  const auto form = times(D, Kernels::signs(randomForm(*D.columns->map())));
+  const auto form = times(D, Kernels::signs(randomValues(*D.columns->map())));
   const auto defects = Vectors::magnitudes(times(matrix, form));
   const auto scales = allocate<double>("scales", form.size());
   Kernels::absoluteProduct(matrix.local, matrix.columns->extended(form, 1), scales);

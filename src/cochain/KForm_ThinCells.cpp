@@ -9,7 +9,7 @@
 namespace KForm::Details {
 namespace {
 
-/// See Kernels::worstAspects.
+/// See Kernels::largestAspectRatios.
 Array<double> worstAspectsOf(const Matrix& gradient, const Field& coordinates, const Periods& periods,
                              double aspect) {
   const MapPtr& nodes = gradient.columns->map();
@@ -20,7 +20,7 @@ Array<double> worstAspectsOf(const Matrix& gradient, const Field& coordinates, c
   const Halo& halo = *above.columns;
   const GlobalRows lists = gradient.comm().getSize() == 1 ? own : globalRows(withGhostRows(above, halo));
   const Field points{coordinates.width, halo.extended(coordinates.values, coordinates.width)};
-  const auto worst = Kernels::worstAspects(above.local, lists, points, periods, aspect);
+  const auto worst = Kernels::largestAspectRatios(above.local, lists, points, periods, aspect);
   halo.agreeOnLowest(worst);
   return slice(worst, 0, halo.owned());
 }

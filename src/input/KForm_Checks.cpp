@@ -16,7 +16,7 @@ namespace {
 
 /// With the right derivative, few rows or stars fail a check, such as those that have lost nodes to a
 /// boundary condition. With a wrong one, nearly all do.
-constexpr double mostWrongShare = 0.25;
+constexpr double maxWrongShare = 0.25;
 
 std::string rowName(const Map& rows, int row) {
   return text("row ", rows.getGlobalElement(row), " (counting from ", rows.getIndexBase(), ")");
@@ -36,13 +36,13 @@ void checkDiagonal(const System& A) {
 /// Whether A stores only one triangle, in any numbering: |A| + |A|^T then has about twice as many
 /// off-diagonal entries as A.
 bool holdsOneTriangle(const Matrix& A) {
-  constexpr double leastGrowth = 1.8;  // Below 2, since block formats store whole diagonal blocks.
+  constexpr double minGrowth = 1.8;  // Below 2, since block formats store whole diagonal blocks.
   const Matrix stored = absolute(withoutZeros(A));
   const auto besideDiagonal = [&](const Matrix& B) {
     const auto flags = Kernels::signs(Kernels::diagonalOf(B.local));
     return totalOverRanks(A.comm(), B.local.entries() - Vectors::dot(flags, flags));
   };
-  return besideDiagonal(symmetricPart(stored)) >= leastGrowth * besideDiagonal(stored);
+  return besideDiagonal(symmetricPart(stored)) >= minGrowth * besideDiagonal(stored);
 }
 
 /// Throws if D is not a gradient. Rows of more than two entries are legitimate at hanging nodes, so if there
@@ -53,7 +53,7 @@ void checkGradient(const Matrix& D) {
                                          Kernels::rowSums(absolute(D).local), storedRounding);
   const auto trivial = static_cast<int>(Kernels::indicesUpTo(Kernels::rowSums(patternOf(D).local), 1).size());
   if (totalOverRanks(D.comm(), D.local.rows - closed - trivial) <=
-      mostWrongShare * static_cast<double>(globalSize(*D.rows)))
+      maxWrongShare * static_cast<double>(globalSize(*D.rows)))
     return;
   fail(
       "D0 does not take constants to zero, so it is no gradient. Give edges by nodes, with -1 and 1 in each "
@@ -170,26 +170,26 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   const StarVotes votes = Kernels::starVotes(
       local, D.local, Kernels::transpose(A.context(), D.local, D.columns->size()), A.constrained());
   const auto total = [&](double count) { return totalOverRanks(D.comm(), count); };
-  const auto exceeds = [&](int part, int whole, double share, int leastWhole) {
-    return total(whole) >= leastWhole && total(part) > share * total(whole);
+  const auto exceeds = [&](int part, int whole, double share, int minWhole) {
+    return total(whole) >= minWhole && total(part) > share * total(whole);
   };
-  // A sample below leastMembers or leastStars proves nothing.
-  constexpr double mostUncoupledShare = 0.5;
-  constexpr int leastMembers = 50;
-  constexpr int leastStars = 8;
+  // A sample below minMembers or minStars proves nothing.
+  constexpr double maxUncoupledShare = 0.5;
+  constexpr int minMembers = 50;
+  constexpr int minStars = 8;
   // A Hodge Laplacian's terms may cancel within a star, which then looks broken. But less than this share of
   // its modes are near its null space, so broken stars count only above this share.
   constexpr double largeNullSpaceShare = 1.0 / 30;
   const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
-  if (exceeds(votes.uncoupled, votes.members, mostUncoupledShare, leastMembers) ||
-      (exceeds(votes.broken, votes.judged, mostWrongShare, leastStars) &&
+  if (exceeds(votes.uncoupled, votes.members, maxUncoupledShare, minMembers) ||
+      (exceeds(votes.broken, votes.judged, maxWrongShare, minStars) &&
        total(Kernels::softModes(local)) > largeNullSpaceShare * total(local.rows))) {
     fail(name,
          " does not belong to A: rows that share a column in it are not coupled in A. Number its rows as A's "
          "are, on the same mesh",
          escape);
   }
-  if (exceeds(votes.misoriented, votes.stars, mostWrongShare, leastStars)) {
+  if (exceeds(votes.misoriented, votes.stars, maxWrongShare, minStars)) {
     fail(name,
          " does not belong to A: its columns are near A's kernel only with other signs. Orient its rows as "
          "A's unknowns are",

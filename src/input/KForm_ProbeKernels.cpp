@@ -11,9 +11,9 @@ namespace {
 /// The dense submatrix of A on the members of one star.
 class StarBlock {
  public:
-  static constexpr int mostMembers = 24;
+  static constexpr int maxMembers = 24;
 
-  using Square = double[mostMembers][mostMembers];
+  using Square = double[maxMembers][maxMembers];
 
   /// Scratch memory. It is too large for the stack, which a GPU would reserve for each of its threads.
   struct Room {
@@ -44,8 +44,8 @@ class StarBlock {
     int first = 0;
     while (first < size_ && (isOpen[first] || couplings(first) < 2)) ++first;
     if (first == size_) return false;
-    bool isReached[mostMembers] = {};
-    int reached[mostMembers] = {first};
+    bool isReached[maxMembers] = {};
+    int reached[maxMembers] = {first};
     int count = 1;
     isReached[first] = true;
     for (int next = 0; next < count; ++next) {
@@ -66,7 +66,7 @@ class StarBlock {
     constexpr double clearGain = 0.03;   // Other signs must bring the energy down to this share.
     const double energy = quotient(column);
     if (!(energy > softEnergy)) return false;
-    double mode[mostMembers];
+    double mode[maxMembers];
     for (int a = 0; a < size_; ++a) {
       // The shift makes a singular block definite.
       for (int b = 0; b <= a; ++b) factor_[a][b] = block_[a][b] * (a == b ? 1 + singleRounding : 1);
@@ -168,9 +168,9 @@ Sparse decoupled(const Sparse& A, const Array<const double>& isConstrained) {
 
 StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& stars,
                     const Array<const double>& isConstrained) {
-  constexpr int mostSamples = 256;
-  constexpr int fewestMembers = 4;  // A smaller star shows nothing.
-  const int samples = std::min(stars.rows, mostSamples);
+  constexpr int maxSamples = 256;
+  constexpr int minMembers = 4;  // A smaller star shows nothing.
+  const int samples = std::min(stars.rows, maxSamples);
   const auto rooms = allocate<StarBlock::Room>("blocks of the stars", samples);
   StarVotes votes;
   Kokkos::parallel_reduce(
@@ -180,15 +180,15 @@ StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& sta
         const int star = samples == stars.rows ? sample : static_cast<int>(scrambled(sample) % stars.rows);
         const int begin = stars.offsets(star);
         const int all = stars.offsets(star + 1) - begin;
-        int free[StarBlock::mostMembers];
+        int free[StarBlock::maxMembers];
         int size = 0;
-        for (int m = begin; m < begin + all && size < StarBlock::mostMembers; ++m) {
+        for (int m = begin; m < begin + all && size < StarBlock::maxMembers; ++m) {
           if (isConstrained(stars.columns(m)) == 0) free[size++] = stars.columns(m);
         }
-        if (size < fewestMembers) return;
+        if (size < minMembers) return;
         const StarBlock block(A, free, size, rooms(sample));
         members += size;
-        bool isOpen[StarBlock::mostMembers];
+        bool isOpen[StarBlock::maxMembers];
         bool isClosed = true;
         bool isBroken = false;
         for (int a = 0; a < size; ++a) {

@@ -63,7 +63,7 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
   real_ = {rows, halo, Kernels::partOfRealForm(whole.local, 0, places)};
   imaginary_ = real_.with(Kernels::partOfRealForm(whole.local, 1, places));
 
-  const auto x = randomForm(*whole.rows);
+  const auto x = randomValues(*whole.rows);
   const auto defect = times(whole, x);
   const double size = maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect));
   Kernels::applyPairs(real_.local, imaginary_.local, halo->extended(x, 2), defect, -1, 1);

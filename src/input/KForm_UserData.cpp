@@ -96,7 +96,7 @@ std::vector<Space> spacesOf(const System& A, const std::vector<CrsMatrixPtr>& D,
 /// max |(A - D^T M_{k+1} D - M_k) x| / max |A x| for a random x, both over the unconstrained rows.
 double factorisationDefect(const System& A, const Matrix& D, const std::map<int, Matrix>& masses, int k) {
   const Matrix free = selection(A.context(), Kernels::indicesUpTo(A.constrained(), 0), A.matrix().rows);
-  const auto x = transposeTimes(free, randomForm(*free.rows));
+  const auto x = transposeTimes(free, randomValues(*free.rows));
   const auto product = times(A.matrix(), x);
   const double scale = maxOverRanks(D.comm(), Kernels::largestMagnitude(times(free, product)));
   Vectors::update(-1, transposeTimes(D, times(masses.at(k + 1), times(D, x))), 1, product);

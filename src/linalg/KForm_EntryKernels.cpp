@@ -81,11 +81,11 @@ void updateRows(const Sparse& pattern, const Array<const double>& weights, const
       });
 }
 
-double weightedNorm(const Sparse& pattern, const Array<const double>& weights,
-                    const Array<const double>& values) {
+double weightedSumOfSquares(const Sparse& pattern, const Array<const double>& weights,
+                            const Array<const double>& values) {
   double result = 0;
   Kokkos::parallel_reduce(
-      "KForm::weightedNorm", items(pattern.rows),
+      "KForm::weightedSumOfSquares", items(pattern.rows),
       KOKKOS_LAMBDA(int i, double& sum) {
         double squares = 0;
         for (int e = pattern.offsets(i); e < pattern.offsets(i + 1); ++e) squares += values(e) * values(e);

@@ -29,9 +29,9 @@ Array<double> reciprocals(const Array<const double>& values);
 void updateRows(const Sparse& pattern, const Array<const double>& weights, const Array<const double>& x,
                 double beta, const Array<double>& y);
 
-/// sum_i weights[i] sum_j x_ij^2, where x has the given values on the pattern. No square root is taken.
-double weightedNorm(const Sparse& pattern, const Array<const double>& weights,
-                    const Array<const double>& values);
+/// sum_i weights[i] sum_j x_ij^2, where x has the given values on the pattern.
+double weightedSumOfSquares(const Sparse& pattern, const Array<const double>& weights,
+                            const Array<const double>& values);
 
 /// How many values lie below `factor` times their reference.
 int countBelow(const Array<const double>& values, const Array<const double>& reference, double factor);

@@ -9,9 +9,9 @@
 namespace KForm::Details {
 namespace {
 
-/// A row is dense if its length exceeds both shortestDenseRow and denseRowFactor times the average length.
+/// A row is dense if its length exceeds both minDenseRowLength and denseRowFactor times the average length.
 /// The rows of a mesh, even of a high order, stay within six times the average.
-constexpr int shortestDenseRow = 100;
+constexpr int minDenseRowLength = 100;
 constexpr double denseRowFactor = 12;
 
 }  // namespace
@@ -30,8 +30,8 @@ Array<double> componentLabels(const Matrix& links, const Array<const double>& fl
   return slice(labels, 0, halo.owned());
 }
 
-Matrix merging(const Context& context, const MapPtr& map, const Array<const double>& labels,
-               const Array<const double>& weights) {
+Matrix labelMatrix(const Context& context, const MapPtr& map, const Array<const double>& labels,
+                   const Array<const double>& weights) {
   return localised(context, map, map, Kernels::singleEntries(labels, weights));
 }
 
@@ -42,11 +42,11 @@ Matrix columnSelection(const Matrix& A, const Array<int>& columns) {
 
 Matrix gatheredComponents(const Context& context, const MapPtr& map, const Array<double>& labels,
                           const Array<double>& flags, double most) {
-  const Matrix components = merging(context, map, labels, flags);
+  const Matrix components = labelMatrix(context, map, labels, flags);
   const auto targets = Kernels::converted<double, double>("targets", labels);
   Kernels::replaceWhereAbove(times(components, transposeTimes(components, flags)), most,
                              globalIndicesOf(*map), targets);
-  const Matrix taken = transpose(merging(context, map, targets, flags));
+  const Matrix taken = transpose(labelMatrix(context, map, targets, flags));
   return columnSelection(taken, taken.local.columns);
 }
 
@@ -69,14 +69,14 @@ std::vector<Array<int>> colourClasses(const Matrix& couplings) {
 
 std::optional<Array<double>> denseRows(const Matrix& A) {
   const double longest = maxOverRanks(A.comm(), Kernels::longestRow(A.local));
-  if (longest <= shortestDenseRow) return std::nullopt;
+  if (longest <= minDenseRowLength) return std::nullopt;
   // Constrained rows would lower the average.
   const auto isCoupled = Kernels::rowsLongerThan(A.local, 1);
   const double average = totalOverRanks(A.comm(), A.local.entries()) /
                          totalOverRanks(A.comm(), Vectors::dot(isCoupled, isCoupled));
   if (longest <= denseRowFactor * average) return std::nullopt;
   return Kernels::rowsLongerThan(A.local,
-                                 std::max(shortestDenseRow, static_cast<int>(denseRowFactor * average)));
+                                 std::max(minDenseRowLength, static_cast<int>(denseRowFactor * average)));
 }
 
 Matrix withoutDenseRows(const Matrix& A) {
@@ -87,7 +87,7 @@ Matrix withoutDenseRows(const Matrix& A) {
 Matrix withoutDenseColumns(const Matrix& A) {
   // Most matrices have no long column, and counting the entries shows that without a transpose.
   const auto counts = transposeTimes(patternOf(A), filled("ones", A.local.rows, 1.0));
-  if (maxOverRanks(A.comm(), Kernels::largestMagnitude(counts)) <= shortestDenseRow) return A;
+  if (maxOverRanks(A.comm(), Kernels::largestMagnitude(counts)) <= minDenseRowLength) return A;
   const auto isDense = denseRows(transpose(A));
   return isDense ? withoutZeros(A.with(Kernels::masked(A.local, {}, A.columns->extended(*isDense, 1)))) : A;
 }

@@ -19,8 +19,8 @@ Array<double> componentLabels(const Matrix& links, const Array<const double>& fl
 
 /// The square matrix whose row i has weights[i] in the global column labels[i], or is empty if
 /// weights[i] = 0.
-Matrix merging(const Context& context, const MapPtr& map, const Array<const double>& labels,
-               const Array<const double>& weights);
+Matrix labelMatrix(const Context& context, const MapPtr& map, const Array<const double>& labels,
+                   const Array<const double>& weights);
 
 /// A row for each of the listed columns of A, with a one in that column.
 Matrix columnSelection(const Matrix& A, const Array<int>& columns);

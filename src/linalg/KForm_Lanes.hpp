@@ -152,7 +152,7 @@ Pack<N> sumOverRows(const Context& context, const char* label, int rows, const T
     ExecutionSpace().fence();  // A reduction into a view does not wait.
     return total;
   }
-  const Blocks blocks = threadBlocks(rows, fewestRowsOfAThread);
+  const Blocks blocks = threadBlocks(rows, minRowsOfAThread);
   const auto sums = allocate<double>("sums of the blocks", std::size_t{N} * blocks.count);
   forEachBlock(
       label, blocks, KOKKOS_LAMBDA(int block) {

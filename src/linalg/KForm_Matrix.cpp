@@ -117,7 +117,7 @@ Array<double> transposeTimes(const Matrix& A, const Array<const double>& x) {
   return A.columns->summed(y, 1);
 }
 
-Array<double> randomForm(const Map& cells) {
+Array<double> randomValues(const Map& cells) {
   auto values = allocate<double>("probe", localSize(cells));
   Kernels::fillRandom(values.size() > 0 ? cells.getMinGlobalIndex() : 0, values);
   return values;

@@ -60,7 +60,7 @@ Array<double> times(const Matrix& A, const Array<double>& x);
 Array<double> transposeTimes(const Matrix& A, const Array<const double>& x);
 
 /// Values in [-1, 1) for the indices of a contiguous map, the same on any number of ranks.
-Array<double> randomForm(const Map& cells);
+Array<double> randomValues(const Map& cells);
 
 /// A B, lane by lane. A has one lane or as many as B.
 Matrix multiply(const Matrix& A, const Matrix& B);

@@ -86,10 +86,10 @@ template <class Term>
 KOKKOS_FORCEINLINE_FUNCTION void forEachTerm(const Team& team, const Sparse& A, const Sparse& B, int i,
                                              const Term& term) {
   // The threads split A's row if it is long enough to keep them busy, and otherwise each row of B.
-  constexpr int mostMembersPerEntry = 4;
+  constexpr int maxMembersPerEntry = 4;
   const int begin = A.offsets(i);
   const int end = A.offsets(i + 1);
-  if (mostMembersPerEntry * (end - begin) >= team.team_size()) {
+  if (maxMembersPerEntry * (end - begin) >= team.team_size()) {
     return together(team, begin, end, [&](int e) {
       for (int f = B.offsets(A.columns(e)), last = B.offsets(A.columns(e) + 1); f < last; ++f) term(e, f);
     });

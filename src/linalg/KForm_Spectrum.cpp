@@ -10,7 +10,7 @@
 namespace KForm::Details {
 namespace {
 
-double largestRitzValue(const System& A, std::size_t mostSteps) {
+double largestRitzValue(const System& A, std::size_t maxSteps) {
   using Vector = Tpetra::Vector<>;
   const MapPtr& map = A.unknowns();
   Vector scales(map, false);
@@ -21,7 +21,7 @@ double largestRitzValue(const System& A, std::size_t mostSteps) {
 
   std::vector<double> diagonal;
   std::vector<double> norms = {vectors[1].norm2()};
-  for (std::size_t step = 0; step < mostSteps && norms.back() > DBL_MIN; ++step) {
+  for (std::size_t step = 0; step < maxSteps && norms.back() > DBL_MIN; ++step) {
     const Vector& previous = vectors[step % 3];
     Vector& current = vectors[(step + 1) % 3];
     Vector& next = vectors[(step + 2) % 3];

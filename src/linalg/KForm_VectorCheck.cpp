@@ -33,7 +33,7 @@ void CheckedOperator::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETran
 }
 
 void CheckedOperator::check(const MultiVector& X, const MultiVector& Y) const {
-  constexpr std::size_t mostMaps = 16;
+  constexpr std::size_t maxMaps = 16;
   const auto isKnown = [&](const MultiVector& vectors) {
     return std::count(seen_.maps.begin(), seen_.maps.end(), vectors.getMap()) > 0;
   };
@@ -41,7 +41,7 @@ void CheckedOperator::check(const MultiVector& X, const MultiVector& Y) const {
       seen_.widths.count(X.getNumVectors()) > 0)
     return;
   checkVectors(*getRangeMap(), X, Y, "The vectors do not fit the operator");
-  if (seen_.maps.size() >= mostMaps) seen_.maps.clear();
+  if (seen_.maps.size() >= maxMaps) seen_.maps.clear();
   seen_.maps.insert(seen_.maps.end(), {X.getMap(), Y.getMap()});
   seen_.widths.insert(X.getNumVectors());
 }

@@ -15,10 +15,10 @@ namespace {
 bool hasStalled(const System& fine, const System& coarse) {
   // A level that a dense solver can take is not worth another that keeps most of its rows. A larger one is.
   constexpr int denseRows = 1500;
-  constexpr double mostKeptOfDense = 0.7;
-  constexpr double mostKept = 0.95;
+  constexpr double maxKeptOfDense = 0.7;
+  constexpr double maxKept = 0.95;
   const auto rows = static_cast<double>(globalSize(*coarse.matrix().rows));
-  return fine.lanes() == coarse.lanes() && rows > (rows <= denseRows ? mostKeptOfDense : mostKept) *
+  return fine.lanes() == coarse.lanes() && rows > (rows <= denseRows ? maxKeptOfDense : maxKept) *
                                                       static_cast<double>(globalSize(*fine.matrix().rows));
 }
 

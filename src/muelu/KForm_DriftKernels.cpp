@@ -5,11 +5,11 @@
 
 namespace KForm::Details::Kernels {
 
-Array<short> octaves(const Array<const double>& values, const Array<const double>& flags) {
-  auto result = allocate<short>("octaves", values.size());
+Array<short> log2Diagonal(const Array<const double>& values, const Array<const double>& flags) {
+  auto result = allocate<short>("log2Diagonal", values.size());
   const bool hasFlags = flags.size() > 0;
   Kokkos::parallel_for(
-      "KForm::octaves", items(static_cast<int>(values.size())), KOKKOS_LAMBDA(int i) {
+      "KForm::log2Diagonal", items(static_cast<int>(values.size())), KOKKOS_LAMBDA(int i) {
         std::uint64_t bits = 0;
         memcpy(&bits, &values(i), sizeof(bits));
         // The exponent, and four bits of the fraction.
@@ -18,12 +18,12 @@ Array<short> octaves(const Array<const double>& values, const Array<const double
   return result;
 }
 
-std::pair<int, int> driftOf(const Array<const short>& before, const Array<const short>& after, int lanes,
-                            int lane) {
+std::pair<int, int> logRatioRange(const Array<const short>& before, const Array<const short>& after,
+                                  int lanes, int lane) {
   int least = 0;
   int most = 0;
   Kokkos::parallel_reduce(
-      "KForm::driftOf", items(static_cast<int>(after.size()) / lanes),
+      "KForm::logRatioRange", items(static_cast<int>(after.size()) / lanes),
       KOKKOS_LAMBDA(int i, int& low, int& high) {
         const int from = before(i * lanes + lane);
         const int to = after(i * lanes + lane);

@@ -6,15 +6,15 @@
 
 namespace KForm::Details::Kernels {
 
-inline constexpr int stepsPerOctave = 16;
+inline constexpr int stepsPerDoubling = 16;
 
-/// About stepsPerOctave times the binary logarithm of each value, plus a constant. It is 0 where the value
+/// About stepsPerDoubling times the binary logarithm of each value, plus a constant. It is 0 where the value
 /// is, and where the flag is not. The flags may be empty.
-Array<short> octaves(const Array<const double>& values, const Array<const double>& flags);
+Array<short> log2Diagonal(const Array<const double>& values, const Array<const double>& flags);
 
 /// The least and the largest of after - before in one lane. They are far apart if only one of a pair is 0,
 /// and the wrong way round if all are.
-std::pair<int, int> driftOf(const Array<const short>& before, const Array<const short>& after, int lanes,
-                            int lane);
+std::pair<int, int> logRatioRange(const Array<const short>& before, const Array<const short>& after,
+                                  int lanes, int lane);
 
 }  // namespace KForm::Details::Kernels

@@ -19,9 +19,9 @@ namespace {
 /// Whether nearly as many edges join two ranks as under a random distribution, on ranks with room for more.
 bool areNodesScattered(const Matrix& gradient, const Array<const double>& isCut) {
   constexpr double largestCutShare = 0.4;
-  constexpr long long leastNodesPerRank = 150;
+  constexpr long long minNodesPerRank = 150;
   const Comm& comm = gradient.comm();
-  if (globalSize(*gradient.columns->map()) < leastNodesPerRank * comm.getSize()) return false;
+  if (globalSize(*gradient.columns->map()) < minNodesPerRank * comm.getSize()) return false;
   return totalOverRanks(comm, Vectors::dot(isCut, isCut)) >
          largestCutShare * static_cast<double>(globalSize(*gradient.rows));
 }
@@ -37,7 +37,7 @@ std::optional<Matrix> partitionedNodes(const Matrix& gradient) {
 /// A few nodes on top of each other, as across a thin gap, must share an aggregate. A long line of them can
 /// do without.
 std::optional<Matrix> nodesWithTheirTwins(const Cochains& cochains, const Array<const double>& isCut) {
-  constexpr int mostTwins = 8;
+  constexpr int maxTwins = 8;
   if (!cochains.coordinates) return std::nullopt;
   const Matrix& gradient = cochains.derivatives.front();
   const auto isShort = shortEdges(gradient, *cochains.coordinates);
@@ -45,7 +45,7 @@ std::optional<Matrix> nodesWithTheirTwins(const Cochains& cochains, const Array<
     return std::nullopt;
   const auto all = filled("ones", gradient.columns->owned(), 1.0);
   return gatheredComponents(gradient.context(), gradient.columns->map(), componentLabels(gradient, isShort),
-                            all, mostTwins);
+                            all, maxTwins);
 }
 
 }  // namespace

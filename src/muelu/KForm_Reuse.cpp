@@ -10,9 +10,9 @@ bool hasChangedEvenly(const Array<const short>& before, const Array<const short>
   const Comm& comm = A.matrix().comm();
   if (sumOverRanks(comm, before.size() == after.size() ? 0 : 1) > 0) return false;
   for (int lane = 0; lane < A.lanes(); ++lane) {
-    const auto [least, most] = Kernels::driftOf(before, after, A.lanes(), lane);
+    const auto [least, most] = Kernels::logRatioRange(before, after, A.lanes(), lane);
     if (maxOverRanks(comm, most) + maxOverRanks(comm, -static_cast<double>(least)) >
-        2 * Kernels::stepsPerOctave)
+        2 * Kernels::stepsPerDoubling)
       return false;
   }
   return true;
@@ -28,7 +28,7 @@ std::any Reuse::keptOr(int level, const std::string& role, const System& A,
                        const std::function<std::any()>& make) {
   const std::pair key(level, role);
   const auto diagonal =
-      Kernels::octaves(A.diagonal(), A.lanes() == 1 ? A.constrained() : Array<const double>());
+      Kernels::log2Diagonal(A.diagonal(), A.lanes() == 1 ? A.constrained() : Array<const double>());
   if (const auto found = before_.find(key);
       found != before_.end() && hasChangedEvenly(found->second.diagonal, diagonal, A)) {
     return (kept_[key] = found->second).result;

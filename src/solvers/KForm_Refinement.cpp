@@ -127,11 +127,11 @@ Ending Refinement::refine(const MultiVector& b, MultiVector& x, const Measure& m
     // The residual cannot be expected to fall once it is within the rounding of A's own entries.
     const bool isAtFloor = isWithin(assemblyRounding / DBL_EPSILON);
     const int iterations = round(x, measure, isAtFloor);
-    isGaining = takeStep(b, x, measure, norm) < leastGain(iterations, isAtFloor);
+    isGaining = takeStep(b, x, measure, norm) < requiredReduction(iterations, isAtFloor);
   }
 }
 
-double Refinement::leastGain(int iterations, bool isAtFloor) {
+double Refinement::requiredReduction(int iterations, bool isAtFloor) {
   constexpr double slowestRate = 0.999;
   constexpr int longestCounted = 50;
   constexpr double atFloorGain = 0.8;
@@ -154,13 +154,14 @@ double Refinement::takeStep(const MultiVector& b, MultiVector& x, const Measure&
 
 int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFloor) {
   constexpr double largestPeak = 1000;  // Over the solution, and beyond what fieldError allows for.
-  constexpr double leastAim = 0.25;  // Of a later round, lest it end on an estimate that is a little too low.
+  constexpr double weakestReduction =
+      0.25;  // Of a later round, lest it end on an estimate that is a little too low.
   const double unit = unitScaleFor(norms_.free);
   residual_.scale(unit);
   const double toRelative = 1 / (unit * measure.scale);
-  const double reduction = isAtFloor ? leastAim
+  const double reduction = isAtFloor ? weakestReduction
                                      : std::clamp(options_.tolerance / result_.residual, computedRounding,
-                                                  result_.iterations > 0 ? leastAim : 1.0);
+                                                  result_.iterations > 0 ? weakestReduction : 1.0);
   const int left = options_.maxIterations - result_.iterations;
   const RoundMonitor::Goal goal{reduction * result_.residual / toRelative,
                                 isGmres() ? std::min(left, options_.restart) : left, measure.weights};

@@ -77,7 +77,7 @@ class Refinement {
 
   /// The factor by which a round must lower the residual for another to follow. Short cycles of GMRES gain
   /// slowly.
-  static double leastGain(int iterations, bool isAtFloor);
+  static double requiredReduction(int iterations, bool isAtFloor);
 
   /// Adds step_ to x if that lowers the residual from `norm`, and returns by what factor it would.
   double takeStep(const MultiVector& b, MultiVector& x, const Measure& measure, double norm);

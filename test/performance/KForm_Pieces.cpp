@@ -103,8 +103,8 @@ void raceApplications(Race& race, const System& A, const Transfer& transfer, con
 
 void raceVectors(Race& race, const Map& rows) {
   constexpr int repeats = 50;
-  const auto x = randomForm(rows);
-  const auto y = randomForm(rows);
+  const auto x = randomValues(rows);
+  const auto y = randomValues(rows);
   race.run("Inner product", repeats, [&] { Vectors::dot(x, y); }, {[&] { KokkosBlas::dot(x, y); }});
   race.run("Product by elements", repeats, [&] { Vectors::products(x, y); },
            {[&] { KokkosBlas::mult(0.0, filled("products", x.size(), 0.0), 1.0, x, y); }});

@@ -80,7 +80,7 @@ TEST(Smoothers, ChebyshevOnLanesIsIfpack2sOnTheirScalarMatrix) {
     Sparse P = identity.local;
     P.lanes = lanes;
     P.values = filled("values", P.columns.size() * lanes, 3.0);
-    Vectors::update(1, randomForm(*laneMap(identity.rows, lanes)), 1, P.values);
+    Vectors::update(1, randomValues(*laneMap(identity.rows, lanes)), 1, P.values);
     const auto A = coarseSystem(*scalar, Transfer(*scalar, identity.with(P), {lanes, lanes}), 1e-12);
     for (const bool fromZero : {true, false}) {
       EXPECT_TRUE(areClose(passMatrix(*chebyshevSmoother(A, 2), Pass::Before, fromZero),

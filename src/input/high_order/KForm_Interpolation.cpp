@@ -47,10 +47,10 @@ NodalMaps checkedMaps(const System& A, const CrsMatrixPtr& G, const std::string&
 
   // In both matrices, a row has the nodes of the unknown's edge, face or cell, except for weights that happen
   // to vanish. So the two patterns must largely overlap.
-  constexpr double leastSharedEntries = 0.5;
+  constexpr double minSharedEntries = 0.5;
   const auto entries = [](const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); };
   const double shared = entries(maps.gradient) + entries(maps.interpolation) - entries(maps.both);
-  if (shared <= leastSharedEntries * std::min(entries(maps.gradient), entries(maps.interpolation)))
+  if (shared <= minSharedEntries * std::min(entries(maps.gradient), entries(maps.interpolation)))
     fail("The rows of Interpolation reach other nodes than those of ", name, ". Number both alike. ",
          componentRule);
   return maps;

@@ -47,7 +47,7 @@ std::optional<Matrix> verticesOfNodes(const NodalMaps& maps) {
   inner.local.values = Kernels::flagsOfValue(ends.local.values, 0);
   const auto isNotInner = Kernels::flagsOfValue(columnSums(inner), 0);
   const Matrix parents = add(multiply(transpose(withoutZeros(inner)), withoutZeros(ends)),
-                             merging(maps.both.context(), nodes, globalIndicesOf(*nodes), isNotInner));
+                             labelMatrix(maps.both.context(), nodes, globalIndicesOf(*nodes), isNotInner));
 
   // Each line has length - 1 rows, so this bound asks for `dimension` lines. That excludes the nodes within a
   // prism's triangle, which are inner to no line but end fewer.

@@ -40,7 +40,7 @@ int shortestRow(const Sparse& A) {
 
 Sparse lineVotes(const Sparse& both, int length) {
   constexpr std::size_t lanes = nodalLanes;
-  constexpr double trifle = 1e-3;  // Summed over a node's rows, it stays below one vote.
+  constexpr double tieBreaker = 1e-3;  // Summed over a node's rows, it stays below one vote.
   Sparse votes = both;
   votes.lanes = 1;
   votes.values = filled("votes", both.entries(), 0.0);
@@ -56,7 +56,7 @@ Sparse lineVotes(const Sparse& both, int length) {
           total += votes.values(e);
         }
         for (int e = begin; e < end; ++e)
-          votes.values(e) = total > 0 ? 1 - trifle * votes.values(e) / total : 1;
+          votes.values(e) = total > 0 ? 1 - tieBreaker * votes.values(e) / total : 1;
       });
   return withoutZeros(votes);
 }

@@ -6,31 +6,31 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-constexpr int mostSides = 12;
+constexpr int maxSides = 12;
 
 /// An edge, face or cell. Its *corners* are its vertices, and its *sides* are the mesh's edges between them.
 struct Entity {
   int corners = 0;
   int sides = 0;
-  int from[mostSides];
-  int to[mostSides];
-  int entries[mostSides];  ///< The index of each side's entry in `steps`.
+  int from[maxSides];
+  int to[maxSides];
+  int entries[maxSides];  ///< The index of each side's entry in `steps`.
   bool isConnected = false;
 
   double size = 0;
-  double positions[mostEntityCorners][3];  ///< Relative to the centre, divided by `size`.
+  double positions[maxEntityCorners][3];  ///< Relative to the centre, divided by `size`.
 
   KOKKOS_FUNCTION Entity(const Sparse& vertices, int row, const Numbering& numbering, const GlobalRows& steps)
       : corners(vertices.offsets(row + 1) - vertices.offsets(row)) {
-    if (corners > mostEntityCorners) return;
+    if (corners > maxEntityCorners) return;
     const int* columns = vertices.columns.data() + vertices.offsets(row);
-    double labels[mostEntityCorners];
+    double labels[maxEntityCorners];
     for (int c = 0; c < corners; ++c) labels[c] = static_cast<double>(numbering.global(columns[c]));
     for (int c = 0; c < corners; ++c) {
       for (int other = 0; other < corners; ++other) {
         const int entry = labels[other] > labels[c] ? stepTo(steps, columns[c], labels[other]) : -1;
         if (entry < 0) continue;
-        if (sides == mostSides) return;
+        if (sides == maxSides) return;
         from[sides] = c;
         to[sides] = other;
         entries[sides++] = entry;
@@ -50,7 +50,7 @@ struct Entity {
 
   /// Computes the positions by following sides from corner 0. Returns whether that reaches all corners.
   KOKKOS_FUNCTION bool walk(const GlobalRows& steps) {
-    bool isPlaced[mostEntityCorners] = {true};
+    bool isPlaced[maxEntityCorners] = {true};
     for (double& x : positions[0]) x = 0;
     int placed = 1;
     for (int before = 0; before < placed && placed < corners;) {
@@ -102,7 +102,7 @@ KOKKOS_INLINE_FUNCTION double crossComponent(const double* a, const double* b, i
 /// dependent.
 struct AxisEquations {
   int count = 0;  ///< The length of x.
-  double rows[3][mostSides];
+  double rows[3][maxSides];
   double targets[3] = {};
 
   /// Eliminates a unit vector from the equations, given that direction . x = share.
@@ -128,7 +128,7 @@ struct AxisEquations {
       if (squares[longest] <= importedRounding * importedRounding) return;
       // `factor` is a vector in the range of the equations' matrix, so the part of the targets outside that
       // range does not enter `target`.
-      double direction[mostSides] = {};
+      double direction[maxSides] = {};
       double target = 0;
       for (int axis = 0; axis < 3; ++axis) {
         const double factor = shortDot(rows[axis], rows[longest], count) / squares[longest];
@@ -166,8 +166,8 @@ KOKKOS_INLINE_FUNCTION void addSideWeights(const Entity& entity, const double* i
                                            double* weights) {
   const int count = entity.sides;
   AxisEquations rotations = rotationsOf(entity, images, lanes);
-  double basis[mostEntityCorners][mostSides];
-  double shares[mostEntityCorners];
+  double basis[maxEntityCorners][maxSides];
+  double shares[maxEntityCorners];
   // The corners' gradients sum to zero, so the last corner's equation follows from the others.
   for (int c = 0; c + 1 < entity.corners; ++c) {
     for (int s = 0; s < count; ++s) basis[c][s] = (entity.to[s] == c ? 1 : 0) - (entity.from[s] == c ? 1 : 0);
@@ -218,7 +218,7 @@ WhitneyRows whitneyRows(const Sparse& images, const Numbering& numbering, const 
   Kokkos::parallel_for(
       "KForm::whitneyRows::count", items(images.rows), KOKKOS_LAMBDA(int i) {
         const int corners = images.offsets(i + 1) - images.offsets(i);
-        counts(i) = corners <= 5 ? corners * (corners - 1) / 2 : mostSides;
+        counts(i) = corners <= 5 ? corners * (corners - 1) / 2 : maxSides;
       });
   const auto rows = GlobalRows::fromCounts(counts, 1);
   int failures = 0;

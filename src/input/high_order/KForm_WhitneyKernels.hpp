@@ -10,7 +10,7 @@
 namespace KForm::Details {
 
 /// The most vertices of an entity: those of a hexahedron.
-inline constexpr int mostEntityCorners = 8;
+inline constexpr int maxEntityCorners = 8;
 
 namespace Kernels {
 

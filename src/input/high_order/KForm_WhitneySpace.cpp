@@ -42,13 +42,13 @@ class EntityRows {
   /// Minimises |misfit| over the values of y within the entities, by CG on the normal equations. Those have
   /// one small block for each entity, and the blocks are nearly identical, so CG needs few steps on any mesh.
   void fit(const Array<double>& target, const Array<double>& y) const {
-    constexpr int mostSteps = 200;
+    constexpr int maxSteps = 200;
     const Comm& comm = normal_.comm();
     const auto residual = transposeTimes(within_, misfit(target, y));
     const auto direction = Kernels::converted<double, double>("direction", residual);
     double squares = totalOverRanks(comm, Vectors::dot(residual, residual));
     const double enough = std::pow(roundingMargin * assemblyRounding, 2) * squares;
-    for (int step = 0; step < mostSteps && squares > enough; ++step) {
+    for (int step = 0; step < maxSteps && squares > enough; ++step) {
       const auto image = times(normal_, direction);
       const double energy = totalOverRanks(comm, Vectors::dot(direction, image));
       if (!(energy > 0)) return;
@@ -110,7 +110,7 @@ std::pair<Field, Field> geometryOf(const NodalMaps& maps, const Matrix& vertices
   const int nodes = verticesOfNodes.local.rows;
   const auto sizes = entriesInRows(verticesOfNodes);
   std::vector<EntityRows> stages;
-  for (int count = 2; count <= mostEntityCorners; ++count) {
+  for (int count = 2; count <= maxEntityCorners; ++count) {
     if (count == 2 ||
         maxOverRanks(rough.comm(), Kernels::largestMagnitude(Kernels::flagsOfValue(sizes, count))) > 0)
       stages.emplace_back(maps.gradient, verticesOfUnknowns, verticesOfNodes, count);

@@ -46,15 +46,15 @@ Sparse productByRows(const Sparse& left, int rows, const Sparse& A, const Sparse
     return transpose(places, rows);
   };
   const Sparse R = transposed();
-  const Blocks blocks = threadBlocks(rows, fewestRows);
-  return formed<N>(GalerkinRows<N, WidthA>{RawRows(R),
-                                           R.entries(),
-                                           left.values.data(),
-                                           RawRows(A),
-                                           RawRows(P),
-                                           {blocks.count, P.rows},
-                                           {blocks.count, columns}},
-                   blocks);
+  const Blocks blocks = threadBlocks(rows, minRows);
+  return assembledRows<N>(GalerkinRows<N, WidthA>{RawRows(R),
+                                                  R.entries(),
+                                                  left.values.data(),
+                                                  RawRows(A),
+                                                  RawRows(P),
+                                                  {blocks.count, P.rows},
+                                                  {blocks.count, columns}},
+                          blocks);
 }
 
 /// Groups of overlapping columns of a prolongator, that is, of rows of R. Wide columns overlap so much that a
@@ -93,7 +93,7 @@ KOKKOS_INLINE_FUNCTION int growGroup(const Sparse& R, const Sparse& left, int be
 
 template <int N>
 ColumnGroups overlappingColumns(const Sparse& R, const Sparse& left) {
-  const Blocks blocks = threadBlocks(R.rows, N * fewestRows);
+  const Blocks blocks = threadBlocks(R.rows, N * minRows);
   const auto members = allocate<int>("members of the groups", R.rows);
   const auto isStart = filled("starts of the groups", R.rows + 1, 1);
   const auto shares = filled("shares", R.rows, 0);  // -1 for a row that has its group.
@@ -173,16 +173,16 @@ template <int N>
 Sparse productByGroups(const Sparse& left, int rows, const Sparse& A, const Sparse& P, int columns) {
   const Sparse R = transpose(left, rows);
   const ColumnGroups groups = overlappingColumns<N>(R, left);
-  const Blocks blocks = threadBlocks(static_cast<int>(groups.starts.size()) - 1, fewestRows / N);
-  return ungrouped(formed<N>(GroupRows<N>{groups.starts.data(),
-                                          groups.members.data(),
-                                          RawRows(R),
-                                          RawRows(A),
-                                          RawRows(P),
-                                          {blocks.count, A.rows},
-                                          {blocks.count, P.rows},
-                                          {blocks.count, columns}},
-                             blocks),
+  const Blocks blocks = threadBlocks(static_cast<int>(groups.starts.size()) - 1, minRows / N);
+  return ungrouped(assembledRows<N>(GroupRows<N>{groups.starts.data(),
+                                                 groups.members.data(),
+                                                 RawRows(R),
+                                                 RawRows(A),
+                                                 RawRows(P),
+                                                 {blocks.count, A.rows},
+                                                 {blocks.count, P.rows},
+                                                 {blocks.count, columns}},
+                                    blocks),
                    groups);
 }
 

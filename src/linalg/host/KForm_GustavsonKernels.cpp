@@ -20,8 +20,8 @@ struct ProductRows {
 
 template <int N, int WidthA>
 Sparse product(const Sparse& A, const Sparse& B, int columns) {
-  const Blocks blocks = threadBlocks(A.rows, fewestRows);
-  return formed<N>(ProductRows<N, WidthA>{RawRows(A), RawRows(B), {blocks.count, columns}}, blocks);
+  const Blocks blocks = threadBlocks(A.rows, minRows);
+  return assembledRows<N>(ProductRows<N, WidthA>{RawRows(A), RawRows(B), {blocks.count, columns}}, blocks);
 }
 
 /// A + B. Each row of A is copied, and the entries of B's row are added to it or appended.
@@ -29,7 +29,7 @@ template <int N>
 Sparse sum(const Sparse& left, const Sparse& right, int columns) {
   const RawRows A(left);
   const RawRows B(right);
-  const Blocks blocks = threadBlocks(left.rows, fewestRows);
+  const Blocks blocks = threadBlocks(left.rows, minRows);
   const auto room = allocate<GlobalIndex>("room", blocks.count);
   Kokkos::parallel_for(
       "KForm::add::room", items(blocks.count), KOKKOS_LAMBDA(int block) {
@@ -61,7 +61,7 @@ Sparse sum(const Sparse& left, const Sparse& right, int columns) {
           result.offsets(i) = next - first;
         }
       });
-  return closedUp(result, blocks, starts);
+  return withoutGaps(result, blocks, starts);
 }
 
 }  // namespace

@@ -98,7 +98,7 @@ class RowScratch {
 };
 
 /// The fewest rows of a product that are worth a thread.
-inline constexpr int fewestRows = 64;
+inline constexpr int minRows = 64;
 
 /// Forms one random row out of every `stride`, or all rows if the stride is 1. A block's rows are stored from
 /// starts[block] on, as far as they fit before starts[block + 1]. Writes the rows' lengths to result.offsets,
@@ -144,7 +144,7 @@ inline Array<int> reserveBlocks(const std::vector<GlobalIndex>& room, Sparse& re
 }
 
 /// Turns the rows' lengths into offsets, and closes the gaps between the blocks.
-inline Sparse closedUp(const Sparse& loose, Blocks blocks, const Array<const int>& starts) {
+inline Sparse withoutGaps(const Sparse& loose, Blocks blocks, const Array<const int>& starts) {
   const auto lanes = static_cast<std::size_t>(loose.lanes);
   if (blocks.count == 1) {
     const std::size_t entries = countsToOffsets(loose.offsets);
@@ -168,7 +168,7 @@ inline Sparse closedUp(const Sparse& loose, Blocks blocks, const Array<const int
 /// them, so a sample of the rows estimates the memory instead. Spare memory is never touched. If the estimate
 /// is too low, a second pass runs with the exact counts.
 template <int N, class Rows>
-Sparse formed(const Rows& rows, Blocks blocks) {
+Sparse assembledRows(const Rows& rows, Blocks blocks) {
   constexpr int stride = 32;
   // The room is the estimate and two standard errors of it.
   constexpr int spareEntries = 1024;
@@ -184,7 +184,7 @@ Sparse formed(const Rows& rows, Blocks blocks) {
     const auto starts = reserveBlocks(room, result);
     const auto needed = formRows<N>(rows, blocks, 1, starts, result);
     if (std::equal(needed.begin(), needed.end(), room.begin(), std::less_equal<>()))
-      return closedUp(result, blocks, starts);
+      return withoutGaps(result, blocks, starts);
     room = needed;
   }
 }

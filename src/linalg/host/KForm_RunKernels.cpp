@@ -142,10 +142,10 @@ void multiplyRuns(const Sparse& A, const Sparse& places, const Array<const int>&
 }  // namespace
 
 PatternProduct productOnPattern(const Sparse& A, const Sparse& B, int columns) {
-  constexpr int fewestRunsOfAThread = 16;
+  constexpr int minRunsOfAThread = 16;
   const Runs runs = runsOf(B, columns);
   const Sparse places = placesOfRuns(B, runs.firsts, columns);
-  const Blocks blocks = threadBlocks(places.rows, fewestRunsOfAThread);
+  const Blocks blocks = threadBlocks(places.rows, minRunsOfAThread);
   const auto scratch = filled(
       "one run", static_cast<std::size_t>(blocks.count) * (B.rows + longestRow(places)) * runs.lanes, 0.0);
   return [=](const Array<const double>& values, const Array<double>& product) {

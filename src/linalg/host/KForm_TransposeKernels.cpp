@@ -9,9 +9,9 @@ namespace {
 /// and the rows of the result come out sorted.
 template <int N>
 Sparse transposeLanes(const Sparse& matrix, int columns) {
-  constexpr int mostCountsPerEntry = 4;  // Bounds the scratch.
+  constexpr int maxCountsPerEntry = 4;  // Bounds the scratch.
   Blocks blocks = threadBlocks(matrix.rows);
-  blocks.count = std::clamp(mostCountsPerEntry * (matrix.entries() / (columns + 1)), 1, blocks.count);
+  blocks.count = std::clamp(maxCountsPerEntry * (matrix.entries() / (columns + 1)), 1, blocks.count);
   const auto stride = static_cast<std::size_t>(columns);
   const auto places = filled<int>("places", blocks.count * stride, 0);
   Kokkos::parallel_for(

@@ -28,7 +28,7 @@ Matrix potentialLanes(const Cochains& cochains, const Field& lowerBasis,
 
 Matrix withoutFlaggedRows(const Matrix& lanes, const Array<const double>& flags) {
   return multiply(
-      merging(lanes.context(), lanes.rows, globalIndicesOf(*lanes.rows), Kernels::flagsOfValue(flags, 0)),
+      labelMatrix(lanes.context(), lanes.rows, globalIndicesOf(*lanes.rows), Kernels::flagsOfValue(flags, 0)),
       lanes);
 }
 

@@ -9,7 +9,7 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-constexpr int mostCorners = maxSimplexDegree + 1;
+constexpr int maxCorners = maxSimplexDegree + 1;
 constexpr GlobalIndex ground = -1;
 
 /// The rows of the nodal prolongator at the corners of one simplex, as a dense block with ascending columns.
@@ -20,7 +20,7 @@ class CornerRows {
   KOKKOS_FUNCTION CornerRows(const Sparse& nodesOfCells, const Numbering& nodes, const GlobalRows& nodal,
                              int cell, int corners)
       : corners_(corners) {
-    int rows[mostCorners];
+    int rows[maxCorners];
     const int count = nodesOfCells.offsets(cell + 1) - nodesOfCells.offsets(cell);
     for (int c = 0; c < count; ++c) rows[c] = nodesOfCells.columns(nodesOfCells.offsets(cell) + c);
     sortBy(rows, count, [&](int j) { return nodes.global(j); });
@@ -48,11 +48,11 @@ class CornerRows {
   template <class Visit>
   KOKKOS_FUNCTION void forEachMinor(const Visit& visit) const {
     // The weights are of order 1, and so is the scale of a minor.
-    int chosen[mostCorners];
+    int chosen[maxCorners];
     for (int c = 0; c < corners_; ++c) chosen[c] = c;
     for (int moved = corners_ <= width_ ? 0 : -1; moved >= 0;) {
-      double block[mostCorners][mostCorners];
-      GlobalIndex columns[mostCorners];
+      double block[maxCorners][maxCorners];
+      GlobalIndex columns[maxCorners];
       for (int j = 0; j < corners_; ++j) {
         columns[j] = columns_[chosen[j]];
         for (int c = 0; c < corners_; ++c) block[c][j] = values_[c][chosen[j]];
@@ -67,7 +67,7 @@ class CornerRows {
   }
 
  private:
-  static constexpr int mostColumns = mostCorners * maxNodalEntries + 1;
+  static constexpr int maxColumns = maxCorners * maxNodalEntries + 1;
 
   KOKKOS_FUNCTION int placeOf(GlobalIndex column) const {
     int place = 0;
@@ -77,8 +77,8 @@ class CornerRows {
 
   int corners_;
   int width_ = 1;
-  GlobalIndex columns_[mostColumns];
-  double values_[mostCorners][mostColumns];
+  GlobalIndex columns_[maxColumns];
+  double values_[maxCorners][maxColumns];
 };
 
 /// Allocates rows of the given lengths, and a simplex with `corners` nodes for each of their entries.
@@ -156,7 +156,7 @@ Combinations boundaries(const GlobalRows& simplices, int k, int first) {
   auto result = withRoomFor(filled("offsets", simplices.rows + 1, k + 1), k);
   Kokkos::parallel_for(
       "KForm::boundaries", items(simplices.rows), KOKKOS_LAMBDA(int i) {
-        GlobalIndex corners[mostCorners];
+        GlobalIndex corners[maxCorners];
         for (int c = 0, e = simplices.offsets(i); c <= k; ++c, ++e)
           corners[c] = e < simplices.offsets(i + 1) ? simplices.columns(e) : ground;
         sortBy(corners, k + 1, [](GlobalIndex node) { return node; });

@@ -7,7 +7,7 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-constexpr int mostDemands = 2 * maxNodalEntries;
+constexpr int maxDemands = 2 * maxNodalEntries;
 
 /// Sets ends[0] and ends[1] to the positions of a coarse edge's start and end in row i of `demands`, or to -1
 /// for the ground. Returns false if one of the edge's nodes is not in that row.
@@ -30,7 +30,7 @@ KOKKOS_INLINE_FUNCTION void forEachMissingEdge(const Subgraphs& graphs, int i, d
                                                const Visit& visit) {
   const double* demands = graphs.demands.values.data() + graphs.demands.offsets(i);
   const int n = graphs.demands.offsets(i + 1) - graphs.demands.offsets(i);
-  int labels[mostDemands + 1];  // The component of each node. Index 0 is the ground.
+  int labels[maxDemands + 1];  // The component of each node. Index 0 is the ground.
   labels[0] = 0;
   for (int p = 1; p <= n; ++p) labels[p] = p;
   const auto join = [&](int from, int to) {
@@ -58,7 +58,7 @@ KOKKOS_INLINE_FUNCTION void forEachMissingEdge(const Subgraphs& graphs, int i, d
 KOKKOS_INLINE_FUNCTION void addSmallestFlow(const Subgraphs& graphs, int i, double* demands, double sign,
                                             const Array<double>& values) {
   const int n = graphs.demands.offsets(i + 1) - graphs.demands.offsets(i);
-  double laplacian[mostDemands][mostDemands];
+  double laplacian[maxDemands][maxDemands];
   for (int p = 0; p < n; ++p) {
     for (int q = 0; q <= p; ++q) laplacian[p][q] = 0;
   }
@@ -128,17 +128,17 @@ void solveFlows(const Subgraphs& graphs) {
   Kokkos::deep_copy(graphs.flows.values, 0.0);
   Kokkos::parallel_for(
       "KForm::solveFlows", items(graphs.flows.rows), KOKKOS_LAMBDA(int i) {
-        double demands[mostDemands];
+        double demands[maxDemands];
         for (int d = graphs.demands.offsets(i), p = 0; d < graphs.demands.offsets(i + 1); ++d)
           demands[p++] = graphs.demands.values(d);
         addSmallestFlow(graphs, i, demands, 1, graphs.flows.values);
       });
 }
 
-void keepCycles(const Subgraphs& graphs, const Array<double>& values) {
+void projectOntoCycles(const Subgraphs& graphs, const Array<double>& values) {
   Kokkos::parallel_for(
-      "KForm::keepCycles", items(graphs.flows.rows), KOKKOS_LAMBDA(int i) {
-        double delivered[mostDemands + 1] = {};  // Each node's net inflow. Index 0 is the ground.
+      "KForm::projectOntoCycles", items(graphs.flows.rows), KOKKOS_LAMBDA(int i) {
+        double delivered[maxDemands + 1] = {};  // Each node's net inflow. Index 0 is the ground.
         for (int e = graphs.flows.offsets(i); e < graphs.flows.offsets(i + 1); ++e) {
           delivered[graphs.ends(2 * e) + 1] -= values(e);
           delivered[graphs.ends(2 * e + 1) + 1] += values(e);

@@ -35,7 +35,7 @@ void solveFlows(const Subgraphs& graphs);
 
 /// Projects each row of `values`, which lie on the pattern of the flows, onto the cycles of its subgraph:
 /// values * coarseD0 = 0 afterwards. Adding such values to the flows keeps the demands met.
-void keepCycles(const Subgraphs& graphs, const Array<double>& values);
+void projectOntoCycles(const Subgraphs& graphs, const Array<double>& values);
 
 }  // namespace Kernels
 }  // namespace KForm::Details

@@ -63,7 +63,8 @@ Matrix flowProlongator(const System& A, const Matrix& gradient, const Matrix& no
   Kernels::solveFlows(problems.first);
   const Matrix P = alignedWithGhostRows(problems.second, *A.matrix().columns);
   minimiseEnergy(
-      A, P, [&](const Array<double>& change) { Kernels::keepCycles(problems.first, change); }, iterations);
+      A, P, [&](const Array<double>& change) { Kernels::projectOntoCycles(problems.first, change); },
+      iterations);
   return withoutZeros(P, roundingMargin * assemblyRounding);
 }
 

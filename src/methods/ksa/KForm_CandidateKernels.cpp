@@ -121,7 +121,7 @@ void factoriseGrams(const Sparse& pattern, const Field& coarse, double* factors)
 template <int Width>
 void keepCandidatesOfWidth(const Sparse& pattern, const Field& coarse, double* factors, double* values) {
   forEachRow(
-      "KForm::keepCandidates", pattern.rows, KOKKOS_LAMBDA(int i) {
+      "KForm::projectOffCandidates", pattern.rows, KOKKOS_LAMBDA(int i) {
         const int n = Width > 0 ? Width : coarse.width;
         const auto candidatesAt = [&](int e) {
           return coarse.values.data() + static_cast<std::size_t>(pattern.columns(e)) * n;
@@ -212,8 +212,8 @@ Array<double> gramFactors(const Sparse& pattern, const Field& coarse) {
   return factors;
 }
 
-void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& factors,
-                    const Array<double>& values) {
+void projectOffCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& factors,
+                          const Array<double>& values) {
   withCandidateCount(coarse.width, [&](auto n) {
     keepCandidatesOfWidth<n()>(pattern, coarse, factors.data(), values.data());
   });

@@ -39,8 +39,8 @@ Array<double> gramFactors(const Sparse& pattern, const Field& coarse);
 
 /// Projects a change of the prolongator so that change * coarse = 0. `values` holds the change on the
 /// pattern, and each of its rows v becomes v - v B (B^T B)^+ B^T, with B and `factors` from gramFactors.
-void keepCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& factors,
-                    const Array<double>& values);
+void projectOffCandidates(const Sparse& pattern, const Field& coarse, const Array<double>& factors,
+                          const Array<double>& values);
 
 /// The field with one more component.
 Field appended(const Field& field, const Array<const double>& component);

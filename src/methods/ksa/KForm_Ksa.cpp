@@ -50,7 +50,8 @@ KsaLevel ksaLevel(const System& A, const Candidates& candidates, const Aggregate
     const Field coarse{fit.coarse.width, P.columns->extended(fit.coarse.values, fit.coarse.width)};
     const auto factors = Kernels::gramFactors(P.local, coarse);
     minimiseEnergy(
-        A, P, [&](const Array<double>& change) { Kernels::keepCandidates(P.local, coarse, factors, change); },
+        A, P,
+        [&](const Array<double>& change) { Kernels::projectOffCandidates(P.local, coarse, factors, change); },
         iterations);
   }
   return {std::make_shared<Transfer>(A, P, LaneRoles{}),

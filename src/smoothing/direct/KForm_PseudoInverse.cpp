@@ -14,7 +14,7 @@ namespace {
 
 /// The lowest threshold for a zero eigenvalue, in units of the diagonal's rounding. It exceeds 1 because
 /// those bounds leave out the rounding of the last Galerkin product.
-constexpr double leastEigenvalue = 2;
+constexpr double minEigenvalue = 2;
 
 /// For each unknown, the columns and values of its row of the scaled matrix.
 using HostRows = std::vector<std::vector<std::pair<int, double>>>;
@@ -75,7 +75,7 @@ double roundingAmong(const std::vector<double>& ascending) {
   const double mostNegative = -singleRounding / assemblyRounding;
   const auto lowest = std::lower_bound(ascending.begin(), ascending.end(), mostNegative);
   const double shown = lowest == ascending.end() ? 0 : -*lowest;
-  return std::max(leastEigenvalue, roundingMargin * std::max(shown, assemblyRounding * ascending.back()));
+  return std::max(minEigenvalue, roundingMargin * std::max(shown, assemblyRounding * ascending.back()));
 }
 
 /// Overwrites A's lower triangle with that of the pseudo-inverse. Returns how many eigenvalues count as zero.
@@ -133,7 +133,7 @@ PseudoInverse pseudoInverse(const GlobalRows& A, const std::vector<double>& boun
     for (const int u : members) {
       for (const auto& [v, value] : rows[u]) dense[places[u] * n + places[v]] += value;
     }
-    if (!invertDefinite(dense, n, tolerance.value_or(leastEigenvalue)))
+    if (!invertDefinite(dense, n, tolerance.value_or(minEigenvalue)))
       dropped += invertByEigenvectors(dense, n, tolerance);
     for (int i = 0; i < n; ++i) {
       for (int j = 0; j < n; ++j) {

@@ -8,7 +8,7 @@ namespace KForm::Details::Kernels {
 namespace {
 
 /// The fewest patches that are worth a thread.
-constexpr int fewestPatches = 8;
+constexpr int minPatches = 8;
 constexpr int outsidePatch = INT_MAX;
 /// Scratch for each member: a PanelRow, and its values of OpenPatch::diagonal and OpenPatch::remaining.
 constexpr int scratchWidth = panelWidth + 2;
@@ -25,7 +25,7 @@ KOKKOS_FORCEINLINE_FUNCTION int rankOf(const Key* keys, int begin, int end, int 
 
 /// The position of `key` among the ascending keys in [low, high), or -1 if it is missing.
 template <class Keys, class Key>
-KOKKOS_FORCEINLINE_FUNCTION int searched(const Keys& keys, int low, int high, Key key) {
+KOKKOS_FORCEINLINE_FUNCTION int binarySearch(const Keys& keys, int low, int high, Key key) {
   while (low < high) {
     const int middle = low + (high - low) / 2;
     if (keys(middle) == key) return middle;
@@ -47,7 +47,7 @@ struct PatchIndex {
   KOKKOS_FORCEINLINE_FUNCTION void with(const Team& /*team*/, const PatchFactors& factors, int patch,
                                         int /*block*/, const Work& work) const {
     work([&](int column) {
-      const int found = searched(sorted, factors.offsets(patch), factors.offsets(patch + 1), column);
+      const int found = binarySearch(sorted, factors.offsets(patch), factors.offsets(patch + 1), column);
       return found < 0 ? outsidePatch : places(found);
     });
   }
@@ -86,9 +86,10 @@ struct PatchLayout {
     together(team, begin, end, [&](int m) {
       const int place = begin + rankOf(keys, begin, end, m);
       const int i = factors.members(place) = patches.columns(m);
-      const int ghost = i < rows.owned ? 0
-                                       : searched(columns.ghosts, 0, static_cast<int>(columns.ghosts.size()),
-                                                  rows.global(i));
+      const int ghost =
+          i < rows.owned
+              ? 0
+              : binarySearch(columns.ghosts, 0, static_cast<int>(columns.ghosts.size()), rows.global(i));
       factors.columns(place) = i < rows.owned ? i : (ghost < 0 ? -1 : columns.owned + ghost);
     });
     together(team, begin, index.sorted.size() > 0 ? end : begin, [&](int m) {
@@ -194,7 +195,7 @@ PatchFactors factorisePatches(const Context& context, const Sparse& patches,
                               const Array<const double>& groups, const Numbering& rows, const Sparse& A,
                               const Numbering& columns, PivotRule rule) {
   const std::size_t count = patches.entries();
-  const Blocks blocks = blocksFor(context, patches.rows, fewestPatches);
+  const Blocks blocks = blocksFor(context, patches.rows, minPatches);
   PatchFactors factors{patches.offsets,
                        allocate<int>("members", count),
                        allocate<int>("columns of the members", count),

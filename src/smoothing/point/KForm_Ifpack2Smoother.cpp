@@ -12,7 +12,8 @@ namespace {
 
 using Ifpack2Ptr = Teuchos::RCP<const Ifpack2::Preconditioner<>>;
 
-Ifpack2Ptr computed(const System& system, const std::string& type, const Teuchos::ParameterList& parameters) {
+Ifpack2Ptr computedPreconditioner(const System& system, const std::string& type,
+                                  const Teuchos::ParameterList& parameters) {
   const Teuchos::RCP<const Tpetra::RowMatrix<>> A = system.assembled();
   const auto onAllRanks = [&](const std::function<void()>& step) {
     failTogetherAfter(system.matrix().comm(), [&]() -> std::string {
@@ -39,8 +40,8 @@ Ifpack2Ptr computed(const System& system, const std::string& type, const Teuchos
 
 /// Refuses dense blocks whose factorisation would take many minutes or gigabytes.
 void checkDenseBlocks(const System& system, const std::string& type, Teuchos::ParameterList parameters) {
-  constexpr int mostRows = 10000;
-  constexpr int mostBytes = 2'000'000'000;
+  constexpr int maxRows = 10000;
+  constexpr int maxBytes = 2'000'000'000;
   const bool hasBlocks =
       type == "DENSE BLOCK RELAXATION" ||
       (type == "BLOCK RELAXATION" && parameters.isType<std::string>("relaxation: container") &&
@@ -55,7 +56,7 @@ void checkDenseBlocks(const System& system, const std::string& type, Teuchos::Pa
                         ? parameters.get<int>("partitioner: local parts")
                         : 1;
   const double size = parts < 0 ? std::min(rows, -1.0 * parts) : rows / std::max(parts, 1);
-  const bool fits = size <= mostRows && sizeof(double) * rows * size <= mostBytes;
+  const bool fits = size <= maxRows && sizeof(double) * rows * size <= maxBytes;
   failTogether(system.matrix().comm(),
                fits ? ""
                     : text("The smoother ", type, " would factorise dense blocks of ", std::llround(size),
@@ -76,13 +77,13 @@ class Ifpack2Smoother : public SystemSmoother {
  public:
   Ifpack2Smoother(SystemPtr system, const std::string& type, Teuchos::ParameterList parameters, int sweeps)
       : SystemSmoother(std::move(system)),
-        before_(computed(this->system(), type, parameters)),
+        before_(computedPreconditioner(this->system(), type, parameters)),
         after_(before_),
         sweeps_(sweeps) {
     if (!isOneWay(parameters)) return;
     const std::string backward = "relaxation: backward mode";
     parameters.set(backward, !parameters.get(backward, false));
-    after_ = computed(this->system(), type, parameters);
+    after_ = computedPreconditioner(this->system(), type, parameters);
   }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {

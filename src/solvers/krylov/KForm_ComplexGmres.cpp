@@ -17,8 +17,8 @@ using Numbers = std::vector<Number>;
 /// reduction gives.
 class ComplexBasis {
  public:
-  ComplexBasis(Context context, MapPtr map, std::size_t mostVectors)
-      : context_(std::move(context)), map_(std::move(map)), mostVectors_(mostVectors) {}
+  ComplexBasis(Context context, MapPtr map, std::size_t maxVectors)
+      : context_(std::move(context)), map_(std::move(map)), maxVectors_(maxVectors) {}
 
   /// Takes the vector in, over its norm, and returns that norm.
   double append(const MultiVector& vector) {
@@ -56,10 +56,10 @@ class ComplexBasis {
  private:
   /// An allocation stops a device, so the room doubles whenever it is used up.
   Array<double> takeRoom(std::size_t length) {
-    constexpr std::size_t fewestVectors = 8;
+    constexpr std::size_t minVectors = 8;
     if (room_.size() < length) {
       const std::size_t count =
-          std::min(std::max(vectors_.size(), fewestVectors), mostVectors_ - vectors_.size());
+          std::min(std::max(vectors_.size(), minVectors), maxVectors_ - vectors_.size());
       room_ = allocate<double>("basis", count * length);
     }
     return slice(std::exchange(room_, slice(room_, length, room_.size())), 0, length);
@@ -67,7 +67,7 @@ class ComplexBasis {
 
   Context context_;
   MapPtr map_;
-  std::size_t mostVectors_;
+  std::size_t maxVectors_;
   Array<double> room_;
   Array<double> sums_;
   std::vector<Array<double>> vectors_;

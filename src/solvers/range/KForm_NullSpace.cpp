@@ -14,7 +14,7 @@
 namespace KForm::Details {
 namespace {
 
-constexpr std::size_t mostSearchedVectors = 100;
+constexpr std::size_t maxSearchedVectors = 100;
 /// A kernel vector misses a right side if it takes less than this share of the tolerance.
 constexpr double negligibleShare = 1e-2;
 
@@ -191,13 +191,13 @@ void NullSpace::subtractSearched(MultiVector& b, double negligible, double enoug
 bool NullSpace::findAnother() {
   struct Pass {
     double tolerance;
-    double leastLeft;  // Of the vector. Less than that is the solver's error.
+    double minLeft;  // Of the vector. Less than that is the solver's error.
   };
   // The second pass takes away what the first has left of the range.
   constexpr std::array<Pass, 2> passes = {{{1e-12, 1e-7}, {1e-4, 0.5}}};
   constexpr int longestSolve = 300;
-  if (found_.size() == mostSearchedVectors)
-    fail("The kernel of A has over ", mostSearchedVectors,
+  if (found_.size() == maxSearchedVectors)
+    fail("The kernel of A has over ", maxSearchedVectors,
          " dimensions beside its massless potentials, too many to project on. Make the right side consistent "
          "where it is assembled.");
   const System& A = *input_.system;
@@ -209,7 +209,7 @@ bool NullSpace::findAnother() {
     solve(A.context(), *A.assembled(), cycle(), zero, z, {"cg", pass.tolerance, longestSolve});
     subtractEvident(z);
     for (const Column& known : found_) z.update(-known.dot(z), known, 1);
-    if (z.norm2() <= pass.leastLeft * before) return false;
+    if (z.norm2() <= pass.minLeft * before) return false;
     z.scale(1 / z.norm2());
   }
   Column image(A.unknowns());
@@ -225,7 +225,7 @@ bool NullSpace::isTooLargeToSearch() const {
   if (!input_.highOrder || input_.highOrder->gradient || !potentials_) return false;
   const auto isMassless =
       Kernels::signs(transposeTimes(patternOf(*potentials_), filled("ones", potentials_->local.rows, 1.0)));
-  return 2 * totalOverRanks(potentials_->comm(), Vectors::dot(isMassless, isMassless)) > mostSearchedVectors;
+  return 2 * totalOverRanks(potentials_->comm(), Vectors::dot(isMassless, isMassless)) > maxSearchedVectors;
 }
 
 void checkShare(double share, double tolerance) {
