@@ -90,7 +90,8 @@ function(kform_add_python)
 
   # The Betti numbers need no Trilinos, so the module has its own copy of their code.
   kform_sources(sources python homology)
-  Python3_add_library(kform_python MODULE WITH_SOABI ${sources} io/KForm_HostMatrices.cpp ../src/base/KForm_Text.cpp)
+  Python3_add_library(kform_python MODULE WITH_SOABI ${sources} io/KForm_HostMatrices.cpp
+                      ../src/base/KForm_Message.cpp ../src/base/KForm_Text.cpp)
   kform_configure(kform_python)
   kform_compile_quickly(kform_python)
   target_include_directories(kform_python PRIVATE ../src)

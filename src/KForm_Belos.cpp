@@ -66,7 +66,7 @@ class CgManager : public BelosManager {
   void setProblem(const Teuchos::RCP<BelosProblem>& problem) override { problem_ = problem; }
 
   const BelosProblem& getProblem() const override {
-    if (problem_.is_null()) fail("KForm CG has no problem. Call its setProblem first.");
+    if (problem_.is_null()) fail({Code::Usage}, "KForm CG has no problem. Call its setProblem first.");
     return *problem_;
   }
 
@@ -126,9 +126,10 @@ void CgManager::correct(MultiVector& R, const std::vector<double>& norms, double
 
 Belos::ReturnType CgManager::solve() {
   const BelosProblem& problem = getProblem();
-  if (!problem.isProblemSet()) fail("The linear problem of KForm CG is not set. Call its setProblem first.");
+  if (!problem.isProblemSet())
+    fail({Code::Usage}, "The linear problem of KForm CG is not set. Call its setProblem first.");
   if (problem.isLeftPrec() && problem.isRightPrec())
-    fail("KForm CG has a left and a right preconditioner. Give it only one.");
+    fail({Code::Usage}, "KForm CG has a left and a right preconditioner. Give it only one.");
   const double tolerance = parameters_->get<double>("Convergence Tolerance");
   MultiVector& X = *problem.getLHS();
   MultiVector R(X.getMap(), X.getNumVectors(), false);

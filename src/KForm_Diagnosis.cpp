@@ -17,12 +17,12 @@ namespace KForm {
 namespace Details {
 namespace {
 
-bool passes(Diagnosis& diagnosis, const std::function<void()>& check) {
+bool passes(std::vector<Message>& problems, const std::function<void()>& check) {
   try {
     check();
     return true;
   } catch (const Error& error) {
-    diagnosis.problems.emplace_back(error.what());
+    problems.push_back(messageOf(error));
     return false;
   }
 }
@@ -50,7 +50,7 @@ void locateMasslessPotentials(const System& A, const Cochains& cochains, Diagnos
   }
 }
 
-void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis) {
+void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis, std::vector<Message>& problems) {
   const Cochains& cochains = *input.cochains;
   const Cochains given = cochains.isReversed ? reversed(cochains) : cochains;
   diagnosis.formDegree = given.degree;
@@ -58,21 +58,19 @@ void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis) {
   diagnosis.cells = {globalSize(*given.derivatives.front().columns->map())};
   for (const Matrix& D : given.derivatives) diagnosis.cells.push_back(globalSize(*D.rows));
   diagnosis.derivativesFormComplex =
-      passes(diagnosis, [&] { checkComposition(cochains, cochains.derivatives.size()); });
+      passes(problems, [&] { checkComposition(cochains, cochains.derivatives.size()); });
   if (diagnosis.derivativesFormComplex == false) return;
-  diagnosis.derivativesFit = passes(diagnosis, [&] { checkDerivatives(*input.lowest, cochains); });
+  diagnosis.derivativesFit = passes(problems, [&] { checkDerivatives(*input.lowest, cochains); });
   if (diagnosis.derivativesFit == true && cochains.degree > 0)
     locateMasslessPotentials(*input.lowest, cochains, diagnosis);
 }
 
 std::string answer(const std::optional<bool>& fact) { return fact ? (*fact ? "yes" : "no") : "not checked"; }
 
-}  // namespace
-}  // namespace Details
-
-Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
-                   const Teuchos::RCP<const MultiVector>& rightSide, double tolerance) {
-  using namespace Details;
+/// Leaves the diagnosis's own list of problems empty.
+Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
+                     const Teuchos::RCP<const MultiVector>& rightSide, double tolerance,
+                     std::vector<Message>& problems) {
   const CrsMatrixPtr matrix = matrixOf(A);
   const auto settings = checkedSettings(parameters, *matrix->getComm());
   UserData data = userDataOf(settings);
@@ -81,30 +79,50 @@ Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::Paramet
   Diagnosis diagnosis;
   diagnosis.rows = globalSize(*matrix->getRowMap());
   Input input;
-  if (!passes(diagnosis, [&] { input = checkedSystem(contextIn(settings), matrix, data); })) return diagnosis;
+  if (!passes(problems, [&] { input = checkedSystem(contextIn(settings), matrix, data); })) return diagnosis;
   const Matrix checked = input.system->matrix();
   diagnosis.rows = globalSize(*checked.rows);
   diagnosis.entries = sumOverRanks(checked.comm(), checked.local.entries());
   diagnosis.isSymmetric = input.isSymmetric;
-  if (mustBeSymmetric && !input.isSymmetric) diagnosis.problems.push_back(asymmetryMessage(*input.given));
+  if (mustBeSymmetric && !input.isSymmetric) problems.push_back(asymmetryMessage(*input.given));
   diagnosis.constrainedRows = sumOverRanks(
       checked.comm(), static_cast<long long>(flaggedIndices(System(checked).constrained()).size()));
-  if (!passes(diagnosis, [&] { input = withCochains(input, data, false); })) {
+  if (!passes(problems, [&] { input = withCochains(input, data, false); })) {
     diagnosis.derivativesFit = false;
     return diagnosis;
   }
   diagnosis.notes = input.notes;
-  diagnoseDerivatives(input, diagnosis);
+  diagnoseDerivatives(input, diagnosis, problems);
   const long long givers = sumOverRanks(*matrix->getComm(), rightSide.is_null() ? 0 : 1);
-  if (givers == 0 || !diagnosis.problems.empty()) return diagnosis;
-  passes(diagnosis, [&] {
+  if (givers == 0 || !problems.empty()) return diagnosis;
+  passes(problems, [&] {
     if (givers < matrix->getComm()->getSize())
-      fail("The right side is null on some ranks. Give it on all, also on those without rows.");
+      fail({Code::Missing, "right side"},
+           "The right side is null on some ranks. Give it on all, also on those without rows.");
     const double share = NullSpace(input, settings).searchedShare(*rightSide, tolerance);
     diagnosis.rightSideInKernel = share;
     checkShare(share, tolerance);
   });
   return diagnosis;
+}
+
+}  // namespace
+
+Diagnosis diagnoseWithTerms(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
+                            const Teuchos::RCP<const MultiVector>& rightSide, double tolerance,
+                            std::vector<Message>& problems) {
+  problems.clear();
+  Diagnosis diagnosis = findingsOf(A, parameters, rightSide, tolerance, problems);
+  for (const Message& problem : problems) diagnosis.problems.push_back(problem.str());
+  return diagnosis;
+}
+
+}  // namespace Details
+
+Diagnosis diagnose(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
+                   const Teuchos::RCP<const MultiVector>& rightSide, double tolerance) {
+  std::vector<Details::Message> problems;
+  return Details::diagnoseWithTerms(A, parameters, rightSide, tolerance, problems);
 }
 
 void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
@@ -126,7 +144,7 @@ void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector&
   using namespace Details;
   const SystemPtr system = squareSystem(defaultContext(), matrixOf(A));
   const MapPtr& rows = system->unknowns();
-  checkVectors(*rows, rightSide, guess, "The right side and the guess do not fit A");
+  checkVectors(*rows, rightSide, guess, "The right side and the guess do not fit A", "right side", "guess");
   const Residuals residuals(system);
   MultiVector residual(rows, 1);
   for (std::size_t j = 0; j < guess.getNumVectors(); ++j)

@@ -52,4 +52,12 @@ double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Pa
 void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector& rightSide,
                        MultiVector& guess);
 
+namespace Details {
+struct Message;
+/// diagnose, which also gives the problems with their terms.
+Diagnosis diagnoseWithTerms(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
+                            const Teuchos::RCP<const MultiVector>& rightSide, double tolerance,
+                            std::vector<Message>& problems);
+}  // namespace Details
+
 }  // namespace KForm

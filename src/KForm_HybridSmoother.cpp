@@ -63,7 +63,7 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
 
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode, Scalar alpha,
              Scalar beta) const override {
-    if (!smoother_) fail("The hybrid smoother is not set up. Call its compute before apply.");
+    if (!smoother_) fail({Code::Usage}, "The hybrid smoother is not set up. Call its compute before apply.");
     const Teuchos::TimeMonitor monitor(*applying_);
     smoother_->apply(X, Y, mode, alpha, beta);
   }
@@ -99,7 +99,8 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
 
 Teuchos::RCP<Ifpack2::Preconditioner<>> createHybridSmoother(const Teuchos::RCP<const CrsMatrix>& A,
                                                              const Teuchos::ParameterList& parameters) {
-  if (A.is_null()) Details::fail("A is null. Give the hybrid smoother the assembled matrix.");
+  if (A.is_null())
+    Details::fail({Details::Code::Missing, "A"}, "A is null. Give the hybrid smoother the assembled matrix.");
   auto smoother = Teuchos::rcp(new Details::HybridPreconditioner(A));
   smoother->setParameters(parameters);
   return smoother;

@@ -22,7 +22,8 @@ void setFinestLevel(Details::MueLuHierarchy& hierarchy, const Teuchos::RCP<const
                          const auto& matrix) { return Details::inputOf(matrix, settings); };
   const Details::Input input = check(A);
   if (input.realForm)
-    Details::fail("A complex system needs a cycle around MueLu's. Use createPreconditioner for it.");
+    Details::fail({Details::Code::Usage, "A"},
+                  "A complex system needs a cycle around MueLu's. Use createPreconditioner for it.");
   Details::FinestLevel::place(hierarchy, Details::levelOperator(input.system, false), input,
                               {Details::matrixOf(A), check});
 }

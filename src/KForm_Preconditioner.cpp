@@ -32,9 +32,9 @@ Preconditioner::~Preconditioner() = default;
 void Preconditioner::recompute(const Teuchos::RCP<const Operator>& A) {
   const auto matrix = matrixOf(A);
   if (matrix->isFillComplete() && !matrix->getRangeMap()->isSameAs(*getRangeMap())) {
-    fail(
-        "The new matrix has other rows than the first, or distributes them otherwise. Call "
-        "createPreconditioner for it.");
+    fail({Details::Code::Size, "A"},
+         "The new matrix has other rows than the first, or distributes them otherwise. Call "
+         "createPreconditioner for it.");
   }
   setUp(matrix);
 }

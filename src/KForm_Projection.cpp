@@ -20,9 +20,9 @@ Teuchos::RCP<Operator> projectionOff(const Input& input, const Matrix& D, const 
     Tpetra::deep_copy(result, fields);
     for (std::size_t j = 0; j < result.getNumVectors(); ++j) {
       if (!projection->project(writeColumn(result, j), tolerance))
-        fail(
-            "The solve for the potentials does not converge. Check that M is symmetric and positive "
-            "definite.");
+        fail({Code::Matrix, "M"},
+             "The solve for the potentials does not converge. Check that M is symmetric and positive "
+             "definite.");
     }
   };
   return Teuchos::rcp(
@@ -38,24 +38,29 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
                                                       const Teuchos::ParameterList& parameters,
                                                       double tolerance) {
   using namespace Details;
-  if (!(tolerance > 0 && tolerance < 1)) fail("The tolerance is ", tolerance, ". Give one between 0 and 1.");
-  const auto settings = checkedSettings(parameters, *matrixOf(K)->getComm());
-  const Input input = inputOf(K, settings);
+  if (!(tolerance > 0 && tolerance < 1))
+    fail({Code::Parameter, "tolerance"}, "The tolerance is ", tolerance, ". Give one between 0 and 1.");
+  const CrsMatrixPtr matrix = inPlaceOfA("K", [&] { return matrixOf(K); });
+  const auto settings = checkedSettings(parameters, *matrix->getComm());
+  const Input input = inPlaceOfA("K", [&] { return inputOf(K, settings); });
   const Cochains& cochains = *input.cochains;
   if (cochains.degree == 0 || input.realForm)
-    fail("The projection is for real systems on edges or faces. Give such a K, with D0 in \"user data\".");
+    fail({Code::Matrix, "K"}, "The projection is for real systems on edges or faces. Give such a K, with ",
+         term("D0"), " in \"user data\".");
   if (input.highOrder && !input.highOrder->gradient)
-    fail(
-        "K is of a high order, whose gradients D0 does not span. Give the \"High-order gradient\" in \"user "
-        "data\".");
+    fail({Code::Missing, "High-order gradient"}, "K is of a high order, whose gradients ", term("D0"),
+         " does not span. Give the \"High-order gradient\" in \"user data\".");
   const Space space = input.system->space();
   const auto mass = Teuchos::rcp_dynamic_cast<const CrsMatrix>(M);
-  if (mass.is_null()) fail("M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
+  if (mass.is_null())
+    fail({M.is_null() ? Code::Missing : Code::Usage, "M"},
+         "M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
   const std::string cells = cellName(cochains.degree);
   const Matrix checkedMass = checkedSquare(input.system->context(), mass, "M", space, cells);
   Matrix D = masslessPotentials(*input.lowest, cochains.derivatives[cochains.degree - 1], cochains.degree);
   if (sumOverRanks(D.comm(), D.local.entries()) == 0)
-    fail("No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
+    fail({Code::Matrix, "K"},
+         "No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
   if (input.highOrder) {
     // In a hierarchical basis, K's row of a gradient is empty or rounding, and no essential boundary.
     const auto isEssential = Vectors::products(input.system->constrained(), input.system->diagonal());

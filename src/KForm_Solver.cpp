@@ -11,44 +11,45 @@ namespace Details {
 namespace {
 
 CrsMatrixPtr matrixOrNull(const Teuchos::RCP<const Operator>& P) {
-  return P.is_null() ? CrsMatrixPtr() : matrixOf(P);
+  return P.is_null() ? CrsMatrixPtr() : inPlaceOfA("P", [&] { return matrixOf(P); });
 }
 
-std::string causeAndRemedy(const KrylovResult& result, const SystemSolver& solver) {
+Message causeAndRemedy(const KrylovResult& result, const SystemSolver& solver) {
   if (result.ending == Ending::Rounding)
-    return "Rounding keeps it from falling further: raise \"solver: tolerance\".";
+    return worded("Rounding keeps it from falling further: raise ", quotedTerm("solver: tolerance"), ".");
   const KrylovOptions& options = solver.options();
   const bool isGmres = options.solver != "cg" && options.solver != "minres";
   const bool isIndefinite = solver.multigrid().summary().isIndefinite;
-  const std::string definite = solver.hasPreconditionerMatrix()
-                                   ? ""
-                                   : " For K - w^2 M, give K + w^2 M as the preconditioner's matrix.";
+  const Message definite = solver.hasPreconditionerMatrix()
+                               ? ""
+                               : worded(" For K - w^2 M, give K + w^2 M ",
+                                        remedy(Remedies::giveAsP, "as the preconditioner's matrix"), ".");
+  const Message useGmres = remedy(Remedies::useGmres, "set \"solver: type\" to gmres");
+  const Message restart = quotedTerm("solver: restart");
   if (options.solver == "cg" && (isIndefinite || result.hasBrokenDown))
-    return "The matrix is indefinite, which CG cannot solve: set \"solver: type\" to gmres." + definite;
-  const std::string forWaves = isIndefinite ? definite : "";
+    return worded("The matrix is indefinite, which CG cannot solve: ", useGmres, ".", definite);
+  const Message forWaves = isIndefinite ? definite : "";
   const bool hasRestarted = isGmres && result.iterations > options.restart;
   if (result.ending == Ending::IterationLimit)
-    return text("It has used all its iterations. Raise \"solver: max iterations\"",
-                hasRestarted ? " or \"solver: restart\"." : ".", forWaves);
+    return worded("It has used all its iterations. Raise ", quotedTerm("solver: max iterations"),
+                  hasRestarted ? worded(" or ", restart) : "", ".", forWaves);
   if (isGmres && result.iterations >= options.restart)
-    return text("GMRES gains nothing within a cycle of ", options.restart,
-                options.restart == 1 ? " iteration" : " iterations", ". Raise \"solver: restart\".",
-                forWaves);
+    return worded("GMRES gains nothing within a cycle of ", options.restart,
+                  options.restart == 1 ? " iteration" : " iterations", ". Raise ", restart, ".", forWaves);
   if (options.solver == "minres" && result.hasBrokenDown)
-    return "The preconditioner is indefinite, which MINRES cannot take: set \"solver: type\" to gmres." +
-           definite;
+    return worded("The preconditioner is indefinite, which MINRES cannot take: ", useGmres, ".", definite);
   return "It has stopped falling, although the right side seems to lie in the range. The matrix is nearly "
          "singular: check its coefficients and, if it is from a file, that its entries have all their "
          "digits.";
 }
 
-std::string messageFor(const KrylovResult& result, const SystemSolver& solver) {
+Message messageFor(const KrylovResult& result, const SystemSolver& solver) {
   const std::string steps = text(result.iterations, result.iterations == 1 ? " iteration" : " iterations");
   const std::string residual = text(std::setprecision(2), result.residual);
   if (result.converged()) return text("Converged in ", steps, ", to a true residual of ", residual, ".");
-  return text("Not converged: after ", steps, " the true residual is ", residual,
-              result.isResidualScaled ? " once the penalised rows are scaled like the others" : "",
-              ", above ", solver.options().tolerance, ". ", causeAndRemedy(result, solver));
+  return worded("Not converged: after ", steps, " the true residual is ", residual,
+                result.isResidualScaled ? " once the penalised rows are scaled like the others" : "",
+                ", above ", solver.options().tolerance, ". ", causeAndRemedy(result, solver));
 }
 
 }  // namespace
@@ -66,29 +67,34 @@ Solver::Solver(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const O
 Solver::~Solver() = default;
 
 Outcome Solver::solve(const MultiVector& B, MultiVector& X) const {
-  const auto [result, share] = solver_->solve(B, X, monitor_);
+  Details::Message message;
+  return Details::solveWithTerms(*this, B, X, message);
+}
+
+Outcome Details::solveWithTerms(const Solver& solver, const MultiVector& B, MultiVector& X,
+                                Message& message) {
+  const auto [result, share] = solver.solver_->solve(B, X, solver.monitor_);
+  message = messageFor(result, *solver.solver_);
   const std::array<const char*, 4> reasons = {"converged", "iteration limit", "rounding", "stagnation"};
-  Outcome outcome{result.converged(),
-                  reasons.at(static_cast<std::size_t>(result.ending)),
-                  result.iterations,
-                  result.residual,
-                  result.history,
-                  summary().notes,
-                  Details::messageFor(result, *solver_)};
+  Outcome outcome{result.converged(), reasons.at(static_cast<std::size_t>(result.ending)),
+                  result.iterations,  result.residual,
+                  result.history,     solver.summary().notes,
+                  message.str()};
   if (share)
     outcome.notes.push_back(
-        Details::text(std::setprecision(2), "The projection took ", *share, " of the right side away."));
+        text(std::setprecision(2), "The projection took ", *share, " of the right side away."));
   return outcome;
 }
 
 void Solver::recompute(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& P) {
   const auto matrix = Details::matrixOf(A);
   if (matrix->isFillComplete() && !matrix->getRangeMap()->isSameAs(*solver_->unknowns()))
-    Details::fail(
-        "The new matrix has other rows than the first, or distributes them otherwise. Call createSolver for "
-        "it.");
+    Details::fail({Details::Code::Size, "A"},
+                  "The new matrix has other rows than the first, or distributes them otherwise. Call "
+                  "createSolver for it.");
   if (P.is_null() && solver_->hasPreconditionerMatrix())
     Details::fail(
+        {Details::Code::Missing, "P"},
         "The solver was created with a matrix for its preconditioner. Give recompute that one too.");
   solver_ =
       std::make_unique<Details::SystemSolver>(matrix, Details::matrixOrNull(P), parameters_, solver_.get());

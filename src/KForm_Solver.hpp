@@ -16,10 +16,14 @@
 namespace KForm {
 
 class Solver;
+struct Outcome;
 
 namespace Details {
 class SystemSolver;
+struct Message;
 const SystemSolver& systemSolverOf(const Solver& solver);
+/// Solver::solve, which also gives the outcome's message with its terms.
+Outcome solveWithTerms(const Solver& solver, const MultiVector& B, MultiVector& X, Message& message);
 }  // namespace Details
 
 /// How a solve has ended; of several right sides, the worst. The same on all ranks.
@@ -64,6 +68,8 @@ class Solver {
 
  private:
   friend const Details::SystemSolver& Details::systemSolverOf(const Solver& solver);
+  friend Outcome Details::solveWithTerms(const Solver& solver, const MultiVector& B, MultiVector& X,
+                                         Details::Message& message);
 
   Teuchos::ParameterList parameters_;
   std::function<void(int, double)> monitor_;

@@ -69,7 +69,7 @@ struct ThyraPreconditioner : Thyra::DefaultPreconditioner<Scalar> {
 ThyraPreconditioner& ownPreconditioner(Thyra::PreconditionerBase<Scalar>* given) {
   auto* own = dynamic_cast<ThyraPreconditioner*>(given);
   if (own == nullptr)
-    fail("The preconditioner is null or not KForm's. Make it with this factory's createPrec.");
+    fail({Code::Usage}, "The preconditioner is null or not KForm's. Make it with this factory's createPrec.");
   return *own;
 }
 
@@ -91,9 +91,9 @@ class ThyraFactory : public Thyra::PreconditionerFactoryBase<Scalar>,
     ThyraPreconditioner& result = ownPreconditioner(given);
     const CrsMatrixPtr A = source.is_null() ? CrsMatrixPtr() : matrixBehind(source->getOp());
     if (A.is_null()) {
-      fail(
-          "The operator is no wrapped Tpetra::CrsMatrix. KForm needs the entries: for a block system, make "
-          "it the inverse of one block in Teko.");
+      fail({Code::Usage, "A"},
+           "The operator is no wrapped Tpetra::CrsMatrix. KForm needs the entries: for a block system, make "
+           "it the inverse of one block in Teko.");
     }
     const Teuchos::ParameterList list =
         getMyParamList().is_null() ? Teuchos::ParameterList() : *getMyParamList();
@@ -164,7 +164,7 @@ struct NamedThyraFactory : Teuchos::AbstractFactory<Thyra::PreconditionerFactory
 
 void enableInStratimikos(Stratimikos::DefaultLinearSolverBuilder& builder, const std::string& name) {
   if (builder.getValidParameters()->sublist("Preconditioner Types").isParameter(name))
-    Details::fail("Stratimikos has a preconditioner \"", name,
+    Details::fail({Details::Code::Usage}, "Stratimikos has a preconditioner \"", name,
                   "\" already. Enable KForm once, or under another name.");
   builder.setPreconditioningStrategyFactory(Teuchos::rcp(new Details::NamedThyraFactory(name)), name);
 }

@@ -19,7 +19,8 @@ HodgeParts Decomposition::decompose(int k, const MultiVector& forms) {
   const MapPtr& cells = complex().cells(k);
   const std::size_t count = forms.getNumVectors();
   for (const double norm : normsOf(complex().timesMass(k, forms))) {
-    if (!std::isfinite(norm)) fail("The form holds a NaN, or overflows. Check it, or scale it down.");
+    if (!std::isfinite(norm))
+      fail({Code::Value, "forms"}, "The form holds a NaN, or overflows. Check it, or scale it down.");
   }
   HodgeParts parts{{cells, count}, {cells, count}, {cells, count}, {}, {}, true};
   solvers_.takeSuccess();

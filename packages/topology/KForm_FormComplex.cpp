@@ -12,12 +12,12 @@ namespace {
 
 void checkMaps(const CrsMatrixPtr& matrix, const std::string& name, const MapPtr& range,
                const MapPtr& domain) {
-  if (matrix.is_null()) fail(name, " is null. Give every matrix up to the last.");
+  if (matrix.is_null()) fail({Code::Missing, name}, name, " is null. Give every matrix up to the last.");
   checkUsable(*matrix, name, *matrix->getRowMap());
   if ((range.is_null() || matrix->getRangeMap()->isSameAs(*range)) &&
       (domain.is_null() || matrix->getDomainMap()->isSameAs(*domain)))
     return;
-  fail("The maps of ", name,
+  fail({Code::Numbering, name}, "The maps of ", name,
        " are not those of the derivatives beside it. Use one map for the cells of each degree.");
 }
 
@@ -27,8 +27,8 @@ FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::Paramete
     : cochains_(cochains) {
   auto& D = cochains_.derivatives;
   auto& M = cochains_.massMatrices;
-  if (D.empty()) fail("The complex has no derivatives. Give at least D0.");
-  if (D.front().is_null()) fail("D0 is null. Give every matrix up to the last.");
+  if (D.empty()) fail({Code::Missing, "derivatives"}, "The complex has no derivatives. Give at least D0.");
+  if (D.front().is_null()) fail({Code::Missing, "D0"}, "D0 is null. Give every matrix up to the last.");
   const Comm& comm = *D.front()->getComm();
   parameters_ = checkedSettings(parameters, comm);
   const auto columns =
@@ -36,11 +36,13 @@ FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::Paramete
   const std::string parts = text(D.size(), " ", M.size(), " ", columns);
   failTogether(comm, broadcastText(comm, 0, parts) == parts
                          ? ""
-                         : "The ranks have other matrices or coordinates than each other. Give all the same, "
-                           "also those without rows.");
+                         : refusal({Code::Usage},
+                                   "The ranks have other matrices or coordinates than each other. Give all "
+                                   "the same, also those without rows."));
   if (columns == 0) cochains_.coordinates = Teuchos::null;
   if (!M.empty() && M.size() != D.size() + 1)
-    fail("The complex has ", M.size(), " mass matrices. Give none, or ", D.size() + 1, ".");
+    fail({Code::Size, "massMatrices"}, "The complex has ", M.size(), " mass matrices. Give none, or ",
+         D.size() + 1, ".");
   for (std::size_t k = 0; k < D.size(); ++k) {
     checkMaps(D[k], text("D", k), {}, k == 0 ? MapPtr() : spaces_[k].user);
     if (k == 0) spaces_.emplace_back(D[0]->getDomainMap());
@@ -58,7 +60,8 @@ FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::Paramete
     M[k] = withRowMap(M[k], spaces_[k].user);
   }
   if (!cochains_.coordinates.is_null() && !cochains_.coordinates->getMap()->isSameAs(*cells(0)))
-    fail("The coordinates are not on the domain map of D0. Put them there.");
+    fail({Code::Numbering, "Coordinates"}, "The coordinates are not on the domain map of ", term("D0"),
+         ". Put them there.");
 }
 
 Context FormComplex::context() const { return contextIn(parameters_); }

@@ -14,13 +14,14 @@ using namespace Details;
 
 void checkDegree(const FormComplex& complex, int degree) {
   if (degree < 0 || degree > complex.dimension())
-    fail("There are no ", degree, "-forms. Give a degree from 0 to ", complex.dimension(), ".");
+    fail({Code::Parameter, "degree"}, "There are no ", degree, "-forms. Give a degree from 0 to ",
+         complex.dimension(), ".");
 }
 
 void checkForms(const FormComplex& complex, int degree, const MultiVector& forms) {
   checkDegree(complex, degree);
   checkVectors(*complex.cells(degree), forms, forms,
-               text("The forms are not on the map of the complex's ", degree, "-cells"));
+               text("The forms are not on the map of the complex's ", degree, "-cells"), "forms", "forms");
 }
 
 /// The row, from any rank, in which a column has its largest magnitude.

@@ -15,16 +15,17 @@ std::string typeOf(const ParameterEntry& entry) {
 }
 
 template <class Number>
-void checkBounds(const ParameterEntry& entry, const ParameterEntry& valid, const std::string& subject) {
+void checkBounds(const ParameterEntry& entry, const ParameterEntry& valid, const Message& subject) {
   const auto bounds =
       Teuchos::rcp_dynamic_cast<const Teuchos::EnhancedNumberValidator<Number>>(valid.validator());
   if (bounds.is_null()) return;
   const auto value = Teuchos::getValue<Number>(entry);
   if (value >= bounds->getMin() && value <= bounds->getMax()) return;
-  fail(subject, " is ", value, ". Give a value from ", bounds->getMin(), " to ", bounds->getMax(), ".");
+  fail(subject.fault, subject, " is ", value, ". Give a value from ", bounds->getMin(), " to ",
+       bounds->getMax(), ".");
 }
 
-std::string checkedChoice(const std::string& word, const ParameterEntry& valid, const std::string& subject) {
+std::string checkedChoice(const std::string& word, const ParameterEntry& valid, const Message& subject) {
   const std::vector<std::string> choices = valid.validator()->validStringValues()->toVector();
   const auto letters = [](std::string name) {
     name.erase(std::remove_if(name.begin(), name.end(), [](char c) { return c == ' ' || c == '_'; }),
@@ -34,16 +35,16 @@ std::string checkedChoice(const std::string& word, const ParameterEntry& valid, 
   for (const auto& choice : choices) {
     if (letters(choice) == letters(word)) return choice;
   }
-  fail(subject, " cannot be \"", word, "\". Did you mean \"", nearest(word, choices), "\"? It takes ",
-       listed(choices, "or"), ".");
+  fail(subject.fault, subject, " cannot be \"", word, "\". Did you mean \"", nearest(word, choices),
+       "\"? It takes ", listed(choices, "or"), ".");
 }
 
-ParameterEntry checked(ParameterEntry entry, const ParameterEntry& valid, const std::string& subject) {
+ParameterEntry checked(ParameterEntry entry, const ParameterEntry& valid, const Message& subject) {
   if (valid.isType<double>() && entry.isType<int>()) {
     entry = ParameterEntry(static_cast<double>(Teuchos::getValue<int>(entry)));
   }
   if (typeOf(entry) != typeOf(valid)) {
-    fail(subject, " has the type ", typeOf(entry), ". Give it the type ", typeOf(valid), ".");
+    fail(subject.fault, subject, " has the type ", typeOf(entry), ". Give it the type ", typeOf(valid), ".");
   }
   checkBounds<int>(entry, valid, subject);
   checkBounds<double>(entry, valid, subject);
@@ -76,12 +77,14 @@ Teuchos::ParameterList validated(const Teuchos::ParameterList& given, const Teuc
                                  const std::string& owner) {
   for (const auto& name : namesIn(given)) {
     if (valid.isParameter(name)) continue;
-    fail(owner, " has no parameter \"", name, "\". Did you mean \"", nearest(name, namesIn(valid)), "\"?");
+    fail({Code::Parameter, name}, owner, " has no parameter \"", name, "\". Did you mean \"",
+         nearest(name, namesIn(valid)), "\"?");
   }
   Teuchos::ParameterList result(given.name());
   for (const auto& name : namesIn(valid)) {
     const ParameterEntry& fallback = valid.getEntry(name);
-    const std::string subject = text("The parameter \"", name, "\" of ", owner);
+    const Message subject =
+        refusal({Code::Parameter, name}, "The parameter ", quotedTerm(name), " of ", owner);
     result.setEntry(name,
                     given.isParameter(name) ? checked(given.getEntry(name), fallback, subject) : fallback);
   }

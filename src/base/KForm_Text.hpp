@@ -8,30 +8,65 @@
 #include <type_traits>
 #include <vector>
 
-#include "base/KForm_Error.hpp"
+#include "base/KForm_Message.hpp"
 
 namespace KForm::Details {
 
 /// 1234567 as "1,234,567".
 std::string grouped(long long number);
 
+template <class Part>
+void writePart(std::ostream& stream, const Part& part) {
+  if constexpr (std::is_integral_v<Part> && !std::is_same_v<Part, char>) {
+    stream << grouped(static_cast<long long>(part));
+  } else {
+    stream << part;
+  }
+}
+
 /// The parts one after another, with whole numbers grouped.
 template <class... Parts>
 std::string text(const Parts&... parts) {
   std::ostringstream stream;
   stream.imbue(std::locale::classic());
-  const auto append = [&stream](const auto& part) {
-    using Part = std::decay_t<decltype(part)>;
-    if constexpr (std::is_integral_v<Part> && !std::is_same_v<Part, char>) {
-      stream << grouped(static_cast<long long>(part));
-    } else {
-      stream << part;
-    }
-  };
-  (append(parts), ...);
+  (writePart(stream, parts), ...);
   return stream.str();
 }
 
+/// The same for parts that include terms or other messages.
+template <class... Parts>
+Message worded(const Parts&... parts) {
+  std::ostringstream stream;
+  stream.imbue(std::locale::classic());
+  Message message;
+  const auto append = [&](const auto& part) {
+    if constexpr (std::is_same_v<std::decay_t<decltype(part)>, Message>) {
+      message.append(part);
+    } else {
+      stream.str("");
+      writePart(stream, part);
+      message.append(stream.str());
+    }
+  };
+  (append(parts), ...);
+  return message;
+}
+
+/// The message of an error that is thrown later.
+template <class... Parts>
+Message refusal(const Fault& fault, const Parts&... parts) {
+  Message message = worded(parts...);
+  message.fault = fault;
+  return message;
+}
+
+/// As in fail({Code::Size, "D0"}, "D0 has ", rows, " rows but ", term("A"), " has ", ...).
+template <class... Parts>
+[[noreturn]] void fail(const Fault& fault, const Parts&... parts) {
+  throw Error(refusal(fault, parts...));
+}
+
+/// For the program's own errors, whose code no caller sees.
 template <class... Parts>
 [[noreturn]] void fail(const Parts&... parts) {
   throw Error(text(parts...));

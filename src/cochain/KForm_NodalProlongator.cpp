@@ -11,12 +11,13 @@ namespace KForm::Details {
 Matrix partitionOfUnity(const System& A, const Cochains& cochains, const Matrix& P,
                         const Truncation& truncation) {
   const int row = Kernels::firstRowOffUnity(P.local, nodalLaplacian(A, cochains).local);
-  std::string message;
+  Message message;
   if (row < P.local.rows) {
-    message = text("The nodal prolongator's rows do not sum to one: one sums to ",
-                   toHost(Kernels::rowSums(P.local))[row],
-                   ". Set \"tentative: calculate qr\" to false in MueLu's TentativePFactory, or choose the "
-                   "method csa, which needs no such prolongator.");
+    message = refusal(
+        {Code::Parameter, "Factories"}, "The nodal prolongator's rows do not sum to one: one sums to ",
+        toHost(Kernels::rowSums(P.local))[row],
+        ". Set \"tentative: calculate qr\" to false in MueLu's TentativePFactory, or choose the "
+        "method csa, which needs no such prolongator.");
   }
   failTogether(P.comm(), message);
   const Sparse free = Kernels::masked(P.local, constrainedNodes(A, cochains), {});

@@ -46,7 +46,7 @@ void checkComposition(const Cochains& cochains, std::size_t count) {
         roundingMargin * storedRounding * maxOverRanks(comm, Kernels::largestMagnitude(scales)))
       continue;
     const std::size_t upper = cochains.isReversed ? D.size() - k : k;
-    fail("D", upper, " times D", upper - 1,
+    fail({Code::Numbering, text("D", upper)}, "D", upper, " times ", term(text("D", upper - 1)),
          " is not zero, so the derivatives do not form a complex. Give both the same numbering, "
          "orientation and scaling of the cells that they share.");
   }

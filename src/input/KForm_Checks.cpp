@@ -24,11 +24,12 @@ std::string rowName(const Map& rows, int row) {
 
 void checkDiagonal(const System& A) {
   const int row = Kernels::firstNegative(A.diagonal());
-  std::string message;
+  Message message;
   if (row < A.matrix().local.rows) {
-    message = text("A has a negative diagonal entry in ", rowName(*A.unknowns(), row),
-                   ". KForm needs a positive semi-definite matrix: check the signs of the stiffness and mass "
-                   "terms. For K - w^2 M, give it K + w^2 M, and use GMRES.");
+    message = refusal({Code::Matrix, "A"}, "A has a negative diagonal entry in ", rowName(*A.unknowns(), row),
+                      ". KForm needs a positive semi-definite matrix: check the signs of the stiffness and "
+                      "mass terms. For K - w^2 M, ",
+                      remedy(Remedies::giveDefiniteMatrix, "give it K + w^2 M"), ", and use GMRES.");
   }
   failTogether(A.matrix().comm(), message);
 }
@@ -55,44 +56,47 @@ void checkGradient(const Matrix& D) {
   if (totalOverRanks(D.comm(), D.local.rows - closed - trivial) <=
       maxWrongShare * static_cast<double>(globalSize(*D.rows)))
     return;
-  fail(
-      "D0 does not take constants to zero, so it is no gradient. Give edges by nodes, with -1 and 1 in each "
-      "row; this one may be the curl, or transposed.");
+  fail({Code::Matrix, "D0"},
+       "D0 does not take constants to zero, so it is no gradient. Give edges by nodes, with -1 and 1 in each "
+       "row; this one may be the curl, or transposed.");
 }
 
 }  // namespace
 
 void checkUsable(const CrsMatrix& matrix, const std::string& name, const Map& unknowns) {
-  if (!matrix.isFillComplete()) fail(name, " is not fill-complete. Call its fillComplete first.");
+  if (!matrix.isFillComplete())
+    fail({Code::Usage, name}, name, " is not fill-complete. Call its fillComplete first.");
   if (matrix.getComm()->getSize() != unknowns.getComm()->getSize()) {
-    fail(name, " lives on ", matrix.getComm()->getSize(), " ranks but A on ", unknowns.getComm()->getSize(),
-         ". Build both on the same communicator.");
+    fail({Code::Usage, name}, name, " lives on ", matrix.getComm()->getSize(), " ranks but ", term("A"),
+         " on ", unknowns.getComm()->getSize(), ". Build both on the same communicator.");
   }
 }
 
 void checkFinite(const Matrix& matrix, const Map& rows, const std::string& name) {
   const int row = Kernels::firstRowNotFinite(matrix.local);
-  std::string message;
+  Message message;
   if (row < matrix.local.rows) {
-    message = text(name, " holds a NaN or an infinity in ", rowName(rows, row), ". Check its assembly.");
+    message = refusal({Code::Value, name}, name, " holds a NaN or an infinity in ", rowName(rows, row),
+                      ". Check its assembly.");
   }
   failTogether(matrix.comm(), message);
 }
 
-void checkNumbering(const Map& map, const Map& others, const std::string& what, const std::string& cells) {
+void checkNumbering(const Map& map, const Map& others, const char* part, const std::string& name,
+                    const std::string& cells) {
   if (isCoveredBy(map, others)) return;
   const IndexRange given = indexRange(map);
   const IndexRange expected = indexRange(others);
-  fail("The global indices of ", what, " are not those of the ", cells, " in the other inputs (", given.least,
-       " to ", given.greatest, " against ", expected.least, " to ", expected.greatest, "). Number the ",
-       cells, " alike everywhere.");
+  fail({Code::Numbering, name}, "The global indices of the ", part, " of ", name, " are not those of the ",
+       cells, " in the other inputs (", given.least, " to ", given.greatest, " against ", expected.least,
+       " to ", expected.greatest, "). Number the ", cells, " alike everywhere.");
 }
 
 Matrix checkedCopy(const Context& context, const CrsMatrixPtr& matrix, const std::string& name,
                    const Space& rows, const std::string& rowCells, const Space& columns,
                    const std::string& columnCells, double negligible) {
-  checkNumbering(*matrix->getRangeMap(), *rows.user, "the rows of " + name, rowCells);
-  checkNumbering(*matrix->getDomainMap(), *columns.user, "the columns of " + name, columnCells);
+  checkNumbering(*matrix->getRangeMap(), *rows.user, "rows", name, rowCells);
+  checkNumbering(*matrix->getDomainMap(), *columns.user, "columns", name, columnCells);
   const CrsMatrixPtr moved = withRowMap(matrix, rows.user);
   const Matrix view = viewOf(context, *moved, rows, columns);
   checkFinite(view, *rows.user, name);
@@ -105,8 +109,8 @@ Matrix checkedSquare(const Context& context, const CrsMatrixPtr& matrix, const s
   const long long rows = globalSize(*matrix->getRangeMap());
   const long long columns = globalSize(*matrix->getDomainMap());
   if (rows != globalSize(*space.user) || columns != rows) {
-    fail(name, " is ", rows, " by ", columns, " but there are ", globalSize(*space.user), " ", cells,
-         ". Give it a row and a column for each.");
+    fail({Code::Size, name}, name, " is ", rows, " by ", columns, " but there are ", globalSize(*space.user),
+         " ", cells, ". Give it a row and a column for each.");
   }
   return checkedCopy(context, matrix, name, space, cells, space, cells);
 }
@@ -115,11 +119,12 @@ SystemPtr squareSystem(const Context& context, const CrsMatrixPtr& A) {
   checkUsable(*A, "A", *A->getRowMap());
   const MapPtr unknowns = A->getRangeMap();
   if (globalSize(*unknowns) != globalSize(*A->getDomainMap())) {
-    fail("A has ", globalSize(*unknowns), " rows and ", globalSize(*A->getDomainMap()),
+    fail({Code::Size, "A"}, "A has ", globalSize(*unknowns), " rows and ", globalSize(*A->getDomainMap()),
          " columns. Give a square matrix.");
   }
   if (!unknowns->isSameAs(*A->getDomainMap())) {
-    fail("The domain and range maps of A differ. Pass the same map for both to its fillComplete.");
+    fail({Code::Numbering, "A"},
+         "The domain and range maps of A differ. Pass the same map for both to its fillComplete.");
   }
   return std::make_shared<const System>(context, withRowMap(A, unknowns));
 }
@@ -135,7 +140,7 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   // A(i, j) and A(j, i) may have been rounded separately.
   const double probeSize = std::sqrt(static_cast<double>(globalSize(*matrix.rows)));
   CheckedMatrix checked{A, asymmetry <= storedRounding * probeSize, {}};
-  if (!checked.wasSymmetric && mustBeSymmetric) fail(asymmetryMessage(*A));
+  if (!checked.wasSymmetric && mustBeSymmetric) throw Error(asymmetryMessage(*A));
   const bool isCoupled = sumOverRanks(matrix.comm(), survey.couplings) > 0;
 
   checked.isAsGiven = sumOverRanks(matrix.comm(), survey.zeros) == 0 && !isCoupled &&
@@ -158,11 +163,14 @@ CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
   return checked;
 }
 
-std::string asymmetryMessage(const System& A) {
+Message asymmetryMessage(const System& A) {
   if (holdsOneTriangle(A.matrix()))
-    return "A is not symmetric: it holds only one triangle. Give both triangles.";
-  return "A is not symmetric, also apart from its constrained rows, so CG and MINRES cannot solve it. Check "
-         "its assembly or, if it is meant so, use GMRES, and set \"problem: symmetric\" to false.";
+    return refusal({Code::Matrix, "A"},
+                   "A is not symmetric: it holds only one triangle. Give both triangles.");
+  return refusal({Code::Matrix, "A"},
+                 "A is not symmetric, also apart from its constrained rows, so CG and MINRES cannot solve "
+                 "it. Check its assembly or, if it is meant so, use GMRES, and set ",
+                 quotedTerm("problem: symmetric"), " to false.");
 }
 
 void checkFit(const System& A, const Matrix& D, const std::string& name) {
@@ -180,19 +188,19 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   // A Hodge Laplacian's terms may cancel within a star, which then looks broken. But less than this share of
   // its modes are near its null space, so broken stars count only above this share.
   constexpr double largeNullSpaceShare = 1.0 / 30;
-  const char* escape = ". If it is right as it is, set \"check: derivatives\" to false.";
+  const Message escape =
+      worded(". If it is right as it is, set ", quotedTerm("check: derivatives"), " to false.");
   if (exceeds(votes.uncoupled, votes.members, maxUncoupledShare, minMembers) ||
       (exceeds(votes.broken, votes.judged, maxWrongShare, minStars) &&
        total(Kernels::softModes(local)) > largeNullSpaceShare * total(local.rows))) {
-    fail(name,
-         " does not belong to A: rows that share a column in it are not coupled in A. Number its rows as A's "
-         "are, on the same mesh",
-         escape);
+    fail(
+        {Code::Numbering, name}, name, " does not belong to ", term("A"),
+        ": rows that share a column in it are not coupled in A. Number its rows as A's are, on the same mesh",
+        escape);
   }
   if (exceeds(votes.misoriented, votes.stars, maxWrongShare, minStars)) {
-    fail(name,
-         " does not belong to A: its columns are near A's kernel only with other signs. Orient its rows as "
-         "A's unknowns are",
+    fail({Code::Numbering, name}, name, " does not belong to ", term("A"),
+         ": its columns are near A's kernel only with other signs. Orient its rows as A's unknowns are",
          escape);
   }
 }

@@ -12,8 +12,10 @@ void checkUsable(const CrsMatrix& matrix, const std::string& name, const Map& un
 
 void checkFinite(const Matrix& matrix, const Map& rows, const std::string& name);
 
-/// Throws unless every global index of `map` is in `others`. `what` and `cells` name the two in the error.
-void checkNumbering(const Map& map, const Map& others, const std::string& what, const std::string& cells);
+/// Throws unless every global index of `map` is in `others`. `map` is that of the "rows" or the "columns" of
+/// the input `name`, and `cells` names the others in the error.
+void checkNumbering(const Map& map, const Map& others, const char* part, const std::string& name,
+                    const std::string& cells);
 
 /// A copy of a matrix between two spaces of cells, without the entries of at most `negligible` times their
 /// row's largest. Throws if its numbering does not fit the spaces, or an entry is not finite. The names are
@@ -46,7 +48,7 @@ struct CheckedMatrix {
 CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric);
 
 /// The message for a matrix that must be symmetric and is not.
-std::string asymmetryMessage(const System& A);
+Message asymmetryMessage(const System& A);
 
 /// Throws if D, the derivative onto A's unknowns, numbers or orients them differently from A. The test is
 /// statistical: see StarVotes.

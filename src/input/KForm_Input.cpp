@@ -88,7 +88,8 @@ std::optional<Matrix> derivativeOnto(const Input& input) {
 CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {
   auto matrix = Teuchos::rcp_dynamic_cast<const CrsMatrix>(A);
   if (matrix.is_null())
-    fail("A is null or not a Tpetra::CrsMatrix. KForm needs the entries: give it the assembled matrix.");
+    fail({A.is_null() ? Code::Missing : Code::Usage, "A"},
+         "A is null or not a Tpetra::CrsMatrix. KForm needs the entries: give it the assembled matrix.");
   return matrix;
 }
 

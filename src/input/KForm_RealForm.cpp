@@ -25,7 +25,9 @@ MapPtr halvedMap(const Map& unknowns) {
   }
   failTogether(
       *unknowns.getComm(),
-      arePairs ? "" : text("\"problem: complex\" is set, but A's rows do not come in pairs. ", realFormRule));
+      arePairs ? ""
+               : refusal({Code::Numbering, "A"},
+                         "\"problem: complex\" is set, but A's rows do not come in pairs. ", realFormRule));
   return listedMap(halves, unknowns.getComm());
 }
 
@@ -68,7 +70,8 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
   const double size = maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect));
   Kernels::applyPairs(real_.local, imaginary_.local, halo->extended(x, 2), defect, -1, 1);
   if (maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect)) > storedRounding * size)
-    fail("\"problem: complex\" is set, but A is not the real form of a complex matrix. ", realFormRule);
+    fail({Code::Matrix, "A"}, "\"problem: complex\" is set, but A is not the real form of a complex matrix. ",
+         realFormRule);
 }
 
 void PairedMatrix::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,

@@ -20,15 +20,23 @@ std::string shapeRule(std::size_t k) {
   return text("D", k, " must be ", cellName(k + 1), " by ", cellName(k));
 }
 
+Message highOrderRule() {
+  return worded("needs ", term("Orders"), " or an ", term("Embedding"), ", or its own gradient with an ",
+                term("Interpolation"), ".");
+}
+
 void checkChain(const std::vector<CrsMatrixPtr>& D) {
   for (std::size_t k = 1; k < D.size(); ++k) {
     if (columnsOf(*D[k]) == rowsOf(*D[k - 1])) continue;
-    const std::string fact = text("D", k, " has ", columnsOf(*D[k]), " columns but D", k - 1, " has ",
-                                  rowsOf(*D[k - 1]), " rows. ");
-    if (rowsOf(*D[k]) == rowsOf(*D[k - 1])) fail(fact, shapeRule(k), "; this one looks transposed.");
+    const std::string upper = text("D", k);
+    const std::string lower = text("D", k - 1);
+    const Message fact = worded(term(upper), " has ", columnsOf(*D[k]), " columns but ", term(lower), " has ",
+                                rowsOf(*D[k - 1]), " rows. ");
+    if (rowsOf(*D[k]) == rowsOf(*D[k - 1]))
+      fail({Code::Size, upper}, fact, shapeRule(k), "; this one looks transposed.");
     if (columnsOf(*D[k]) == columnsOf(*D[k - 1]))
-      fail(fact, shapeRule(k - 1), "; this one looks transposed.");
-    fail(fact, "Both count the ", cellName(k), ": take them from the same mesh.");
+      fail({Code::Size, lower}, fact, shapeRule(k - 1), "; this one looks transposed.");
+    fail({Code::Size, upper}, fact, "Both count the ", cellName(k), ": take them from the same mesh.");
   }
 }
 
@@ -50,32 +58,38 @@ int degreeOf(long long rows, const UserData& data) {
   if (data.degree) {
     const auto k = static_cast<std::size_t>(*data.degree);
     if (k >= sizes.size())
-      fail("The form degree is ", k, " but D", D.size(), " is missing. Give D0 to D", k - 1, ".");
+      fail({Code::Missing, text("D", D.size())}, "The form degree is ", k, " but D", D.size(),
+           " is missing. Give ", term("D0"), " to ", term(text("D", k - 1)), ".");
     if (sizes[k] == rows) return *data.degree;
-    fail("The form degree is ", k, " but A has ", rows, " rows and the derivatives count ", sizes[k], " ",
-         cellName(k),
-         ". Leave the degree out, or give the derivatives that belong to A; a system of high order needs "
-         "Orders or an Embedding, or its own gradient with an Interpolation.");
+    fail({Code::Size, k == 0 ? "D0" : text("D", k - 1)}, "The form degree is ", k, " but ", term("A"),
+         " has ", rows, " rows and the derivatives count ", sizes[k], " ", cellName(k),
+         ". Leave the degree out, or give the derivatives that belong to A; a system of high order ",
+         highOrderRule());
   }
   std::vector<int> fits;
   for (std::size_t k = 0; k < sizes.size(); ++k) {
     if (sizes[k] == rows) fits.push_back(static_cast<int>(k));
   }
   if (fits.size() > 1) {
-    fail("A has ", rows, " rows, and there are as many ", cellName(fits[0]), " as ", cellName(fits[1]),
-         ". Set \"form degree\" to ", fits[0], " or ", fits[1], ".");
+    fail({Code::Parameter, "form degree"}, term("A"), " has ", rows, " rows, and there are as many ",
+         cellName(fits[0]), " as ", cellName(fits[1]), ". Set \"form degree\" to ", fits[0], " or ", fits[1],
+         ".");
   }
   if (!fits.empty() && (D.empty() || fits[0] > 0 || !isTransposedGradient(data))) return fits[0];
   if (fits.empty() && rows > sizes[1] && rows - sizes[1] <= sizes[0]) {
-    fail("A has ", rows, " rows but D0 has ", sizes[1], ". The ", rows - sizes[1],
+    fail({Code::Size, "D0"}, term("A"), " has ", rows, " rows but D0 has ", sizes[1], ". The ",
+         rows - sizes[1],
          " more could be the nodal potentials of the A-V formulation. Then give the block of the edges "
          "alone, with its part of the right side: its solution and V = 0 solve the whole system. Otherwise "
-         "give the derivatives of A's mesh: D0 is edges by nodes, and a system on faces needs D1 as well.");
+         "give the derivatives of A's mesh: D0 is "
+         "edges by nodes, and a system on faces needs ",
+         term("D1"), " as well.");
   }
   const std::size_t last = D.size() - 1;
-  fail("D", last, " has ", sizes.back(), " rows but A has ", rows, ". ", shapeRule(last),
-       fits.empty() ? ", from the mesh of A; a system on faces needs D1 as well as D0, and one of high order "
-                      "needs Orders or an Embedding, or its own gradient with an Interpolation."
+  fail({Code::Size, text("D", last)}, "D", last, " has ", sizes.back(), " rows but ", term("A"), " has ",
+       rows, ". ", shapeRule(last),
+       fits.empty() ? worded(", from the mesh of A; a system on faces needs ", term("D1"), " as well as ",
+                             term("D0"), ", and one of high order ", highOrderRule())
                     : "; this one looks transposed.");
 }
 
@@ -112,12 +126,13 @@ Field checkedField(const MultiVector& vectors, const Space& space, const std::st
   const long long rows = globalSize(*vectors.getMap());
   const long long count = globalSize(*space.user);
   if (rows < count || (rows > count && vectors.getMap()->isOneToOne())) {
-    fail(name, " has ", rows, " rows but there are ", count, " ", cells, ". Give one row for each.");
+    fail({Code::Size, name}, name, " has ", rows, " rows but there are ", count, " ", cells,
+         ". Give one row for each.");
   }
-  checkNumbering(*space.user, *vectors.getMap(), "the rows of " + name, cells);
+  checkNumbering(*space.user, *vectors.getMap(), "rows", name, cells);
   Field field = fieldOn(vectors, space);
   if (!std::isfinite(maxOverRanks(*space.user->getComm(), Kernels::largestMagnitude(field.values)))) {
-    fail(name, " holds a NaN or an infinity. Check the code that computes it.");
+    fail({Code::Value, name}, name, " holds a NaN or an infinity. Check the code that computes it.");
   }
   return field;
 }
@@ -136,12 +151,12 @@ Cochains cochainsOf(const System& A, const UserData& data) {
   }
   if (!data.coordinates.is_null()) {
     if (data.coordinates->getNumVectors() > 3) {
-      fail("Coordinates has ", data.coordinates->getNumVectors(),
+      fail({Code::Size, "Coordinates"}, "Coordinates has ", data.coordinates->getNumVectors(),
            " columns. Give one for each axis, up to three.");
     }
     if (D.empty() && globalSize(*data.coordinates->getMap()) < globalSize(*A.unknowns())) {
-      fail("Coordinates has ", globalSize(*data.coordinates->getMap()), " rows but A has ",
-           globalSize(*A.unknowns()),
+      fail({Code::Missing, "D0"}, term("Coordinates"), " has ", globalSize(*data.coordinates->getMap()),
+           " rows but ", term("A"), " has ", globalSize(*A.unknowns()),
            ". If A is a system on edges or faces, give the discrete gradient D0 as well.");
     }
     cochains.coordinates = checkedField(*data.coordinates, spaces.front(), "Coordinates", "nodes");
@@ -170,8 +185,9 @@ std::map<int, Matrix> massesOf(const System& A, const UserData& data, const Coch
   }
   if (const double defect = factorisationDefect(A, cochains.derivatives[k], masses, k);
       !(defect <= importedRounding)) {
-    fail("A differs from D", k, "^T M", k + 1, " D", k, masses.count(k) > 0 ? text(" + M", k) : "", " by ",
-         defect, " of its size. Put the coefficients into M", k + 1, " and M", k, ", or leave both out.");
+    fail({Code::Matrix, text("M", k + 1)}, term("A"), " differs from ", term(text("D", k)), "^T M", k + 1,
+         " D", k, masses.count(k) > 0 ? text(" + M", k) : "", " by ", defect,
+         " of its size. Put the coefficients into M", k + 1, " and M", k, ", or leave both out.");
   }
   return masses;
 }

@@ -33,7 +33,7 @@ Array<GlobalIndex> contiguousIndices(const CrsMatrix& matrix, const Space& colum
 void checkEntriesFitInt(const Comm& comm, std::size_t entries) {
   const auto most = static_cast<long long>(maxOverRanks(comm, static_cast<double>(entries)));
   if (most > INT_MAX)
-    fail("A matrix has ", most, " entries on one rank, and KForm takes at most ", INT_MAX,
+    fail({Code::Resources}, "A matrix has ", most, " entries on one rank, and KForm takes at most ", INT_MAX,
          ". Use more ranks.");
 }
 

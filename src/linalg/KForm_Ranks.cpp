@@ -2,6 +2,7 @@
 
 #include <Teuchos_CommHelpers.hpp>
 #include <Teuchos_DefaultMpiComm.hpp>
+#include <array>
 #include <limits>
 #include <new>
 #include <thread>
@@ -19,6 +20,19 @@ T reduced(const Comm& comm, Teuchos::EReductionType reduction, T value) {
   T result = value;
   Teuchos::reduceAll(comm, reduction, 1, &value, &result);
   return result;
+}
+
+Message broadcastMessage(const Comm& comm, int root, Message message) {
+  std::array<int, 2> head = {static_cast<int>(message.fault.code), static_cast<int>(message.pieces.size())};
+  Teuchos::broadcast(comm, root, 2, head.data());
+  message.fault.code = static_cast<Code>(head[0]);
+  message.fault.input = broadcastText(comm, root, message.fault.input);
+  message.pieces.resize(head[1]);
+  for (Message::Piece& piece : message.pieces) {
+    piece.words = broadcastText(comm, root, piece.words);
+    piece.key = broadcastText(comm, root, piece.key);
+  }
+  return message;
 }
 
 }  // namespace
@@ -56,31 +70,37 @@ std::string broadcastText(const Comm& comm, int root, std::string text) {
   return text;
 }
 
-void failTogether(const Comm& comm, const std::string& message) {
+void failTogether(const Comm& comm, const Message& message) {
   const int first = reduced(comm, Teuchos::REDUCE_MIN, message.empty() ? comm.getSize() : comm.getRank());
-  if (first < comm.getSize()) throw Error(broadcastText(comm, first, message));
+  if (first < comm.getSize()) throw Error(broadcastMessage(comm, first, message));
 }
 
 void runTogether(const Comm& comm, const std::function<void()>& work) {
-  std::string message;
+  Message message;
   try {
     work();
   } catch (const std::bad_alloc&) {
-    message = "The problem does not fit into memory. Make it smaller, or use a machine with more memory.";
+    message =
+        refusal({Code::Resources},
+                "The problem does not fit into memory. Make it smaller, or use a machine with more memory.");
+  } catch (const Error& error) {
+    message = messageOf(error);
+  } catch (const std::overflow_error& error) {
+    message = refusal({Code::Resources}, error.what());
   } catch (const std::exception& error) {
     message = error.what();
   }
   failTogether(comm, message);
 }
 
-void failTogetherAfter(const Comm& comm, const std::function<std::string()>& work,
+void failTogetherAfter(const Comm& comm, const std::function<Message()>& work,
                        std::chrono::milliseconds patience) {
   if (comm.getSize() == 1) return failTogether(comm, work());
   // A collective call on the work's own communicator could pair up with one that the work has left open.
   auto apart = comm.duplicate();
   using Clock = std::chrono::steady_clock;
   const auto start = Clock::now();
-  const std::string message = work();
+  const Message message = work();
   const auto deadline = Clock::now() + (Clock::now() - start) + patience;
 
   MPI_Request arrival = MPI_REQUEST_NULL;
@@ -93,7 +113,7 @@ void failTogetherAfter(const Comm& comm, const std::function<std::string()>& wor
   }
   apart.release();  // The barrier cannot be cancelled, so its communicator must stay.
   throw std::runtime_error(
-      text("Rank ", comm.getRank(), " has failed alone, so abort the others. ", message));
+      text("Rank ", comm.getRank(), " has failed alone, so abort the others. ", message.str()));
 }
 
 }  // namespace KForm::Details

@@ -6,6 +6,7 @@
 #include <functional>
 #include <string>
 
+#include "base/KForm_Message.hpp"
 #include "base/KForm_Types.hpp"
 
 namespace KForm::Details {
@@ -39,7 +40,7 @@ double maxOverRanks(const Comm& comm, double value);
 std::string broadcastText(const Comm& comm, int root, std::string text);
 
 /// Throws an Error on all ranks if any has a message, with that of the first.
-void failTogether(const Comm& comm, const std::string& message);
+void failTogether(const Comm& comm, const Message& message);
 
 /// Runs work that does not communicate. If it throws on any rank, all throw an Error.
 void runTogether(const Comm& comm, const std::function<void()>& work);
@@ -47,7 +48,7 @@ void runTogether(const Comm& comm, const std::function<void()>& work);
 /// Runs work that may communicate, and then calls failTogether with the message that the work returns. A rank
 /// that fails may have left the others waiting within the work. So it waits for them only as long as the
 /// patience plus its own time in the work. Then it throws a std::runtime_error, and the caller must abort.
-void failTogetherAfter(const Comm& comm, const std::function<std::string()>& work,
+void failTogetherAfter(const Comm& comm, const std::function<Message()>& work,
                        std::chrono::milliseconds patience = std::chrono::seconds(30));
 
 }  // namespace KForm::Details

@@ -11,8 +11,9 @@
 namespace KForm::Details {
 
 /// Throws unless X and Y are on the map and have the same number of columns, at least one, on all ranks. The
-/// error message begins with `fault`.
-void checkVectors(const Map& map, const MultiVector& X, const MultiVector& Y, const std::string& fault);
+/// error's message begins with `fact`, and its input is one of the two names.
+void checkVectors(const Map& map, const MultiVector& X, const MultiVector& Y, const std::string& fact,
+                  const char* nameOfX, const char* nameOfY);
 
 /// An operator as an application gets it: apply checks the vectors. That communicates only for a map or a
 /// number of columns that has not been seen, so repeated calls cost nothing. All ranks make their maps

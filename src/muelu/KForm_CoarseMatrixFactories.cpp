@@ -86,7 +86,8 @@ class RebalanceFactory : public ProlongatorFactory {
 
   void DeclareInput(MueLu::Level& /*fine*/, MueLu::Level& coarse) const override {
     if (GetFactory("A").is_null() || GetFactory("P").is_null())
-      fail("KFormRebalanceFactory lacks an input. Name the factories of the coarse \"A\" and of \"P\".");
+      fail({Code::Parameter, "Factories"},
+           "KFormRebalanceFactory lacks an input. Name the factories of the coarse \"A\" and of \"P\".");
     for (const auto& name : inputs()) request(coarse, name, GetFactory("P").get());
   }
 

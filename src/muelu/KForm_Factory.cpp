@@ -50,12 +50,12 @@ void announceSetUp(MueLu::Level& level, const MueLu::FactoryBase& reader) {
 CochainsPtr cochainsIn(const Discretisation& discretisation, MueLu::Level& level) {
   if (discretisation.cochains) return discretisation.cochains;
   if (FinestLevel::above(level) == nullptr)
-    fail(
-        "The finest level lacks the user data, which one of its factories needs. Call KForm::setFinestLevel "
-        "before the set-up.");
-  fail("Level ", level.GetLevelID(),
-       " has no derivatives, which one of its factories needs. Only the first level of the lowest order "
-       "has them, and those that a commuting prolongator leads to.");
+    fail({Code::Usage},
+         "The finest level lacks the user data, which one of its factories needs. Call KForm::setFinestLevel "
+         "before the set-up.");
+  fail({Code::Parameter, "Factories"}, "Level ", level.GetLevelID(),
+       " has no derivatives, which one of its factories needs. Only the first level of the lowest order has "
+       "them, and those that a commuting prolongator leads to.");
 }
 
 void OneLevelFactory::DeclareInput(MueLu::Level& level) const {
@@ -139,7 +139,8 @@ void DerivedPFactory::declare(Teuchos::ParameterList& valid) const {
 
 void DerivedPFactory::DeclareInput(MueLu::Level& fine, MueLu::Level& coarse) const {
   if (GetFactory("P").is_null())
-    fail("A factory that derives a prolongator has no nodal one. Name its factory as \"P\".");
+    fail({Code::Parameter, "Factories"},
+         "A factory that derives a prolongator has no nodal one. Name its factory as \"P\".");
   request(fine, "A");
   request(fine, "Discretisation");
   request(coarse, "P");

@@ -111,7 +111,7 @@ class Factory : public Base, public UsesResources {
   SystemPtr scalarSystemOn(MueLu::Level& level) const {
     auto A = systemOn(level);
     if (A->lanes() > 1)
-      fail("Level ", level.GetLevelID(),
+      fail({Code::Parameter, "Factories"}, "Level ", level.GetLevelID(),
            " has lanes, which only KFormSaPFactory coarsens. Use that below KFormLanePFactory.");
     return A;
   }

@@ -26,7 +26,7 @@ class ExtendedFactoryFactory : public FactoryFactory {
       list.setEntry("factory", entry);
     }
     if (!list.isType<std::string>("factory"))
-      fail("A factory is not named by a string. Give \"factory\" that type.");
+      fail({Code::Parameter, "Factories"}, "A factory is not named by a string. Give \"factory\" that type.");
     const auto name = list.get<std::string>("factory");
     const FactoryType* type = typeNamed(types_, name);
     const bool isMisspelt = lowerCase(name).rfind("kform", 0) == 0 && named.count(name) == 0;
@@ -73,7 +73,8 @@ Teuchos::RCP<MueLu::Factory> configuredFactory(const FactoryTypes& types, const 
   if (type == nullptr) {
     Names names;
     for (const auto* known : types) names.emplace_back(known->name);
-    fail("KForm has no factory \"", name, "\". Did you mean \"", nearest(name, names), "\"?");
+    fail({Code::Parameter, "Factories"}, "KForm has no factory \"", name, "\". Did you mean \"",
+         nearest(name, names), "\"?");
   }
   auto factory = type->make();
   factory->SetParameterList(validated(parameters, *factory->GetValidParameterList(), name));

@@ -134,7 +134,7 @@ Teuchos::RCP<MueLuHierarchy> builtByMueLu(const Teuchos::ParameterList& xml, con
                                           const Aggregates* aggregates, bool& wantsSummary) {
   const SystemPtr& A = input.system;
   Teuchos::RCP<MueLuHierarchy> hierarchy;
-  failTogetherAfter(A->matrix().comm(), [&]() -> std::string {
+  failTogetherAfter(A->matrix().comm(), [&]() -> Message {
     try {
       const Interpreter interpreter(xml, A->unknowns()->getComm(), factories);
       wantsSummary = interpreter.wantsSummary();
@@ -148,8 +148,9 @@ Teuchos::RCP<MueLuHierarchy> builtByMueLu(const Teuchos::ParameterList& xml, con
       hierarchy->IsPreconditioner(true);
       return "";
     } catch (const std::logic_error& error) {
-      return "MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: " +
-             gistOf(error.what());
+      return refusal({Code::Parameter, "Factories"},
+                     "MueLu cannot build the hierarchy. Check \"Factories\" and \"Hierarchy\". MueLu says: ",
+                     gistOf(error.what()));
     }
   });
   return hierarchy;

@@ -129,7 +129,7 @@ class AssembledTransfer : public XpetraWrap, public TransferCarrier {
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {
   auto matrix = tpetraMatrixOf(value);
   if (matrix.is_null()) {
-    fail("A level's ", name,
+    fail({Code::Usage}, "A level's ", name,
          " is not a Tpetra::CrsMatrix. Give KForm's factories one, or one of their own operators.");
   }
   return matrix;
@@ -202,7 +202,8 @@ TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine) {
 Matrix nodalMatrixOf(const Context& context, const XpetraOperatorPtr& P, const MapPtr& nodes) {
   const MapPtr rows = Xpetra::toTpetra(P->getRangeMap());
   if (!rows->isCompatible(*nodes)) {
-    fail("The nodal prolongator has ", globalSize(*rows), " rows but there are ", globalSize(*nodes),
+    fail({Code::Parameter, "Factories"}, "The nodal prolongator has ", globalSize(*rows),
+         " rows but there are ", globalSize(*nodes),
          " nodes. Give its factories a KFormNodalLaplacianFactory as their \"A\".");
   }
   if (const TransferPtr transfer = carriedTransfer(P)) return withoutZeros(transfer->matrix());
@@ -231,9 +232,11 @@ Aggregates fromMueLu(const MueLuAggregates& aggregates, const Map& nodes) {
   const auto ofNode = writeIndices(*aggregates.GetVertex2AggId());
   const auto rows = static_cast<std::size_t>(localSize(nodes));
   const bool fits = ofNode.size() >= rows && !aggregates.AggregatesCrossProcessors();
-  failTogether(*nodes.getComm(), fits ? ""
-                                      : "The aggregates do not fit the level's rows, or they span ranks. "
-                                        "Use KFormAggregationFactory or UncoupledAggregationFactory.");
+  failTogether(*nodes.getComm(),
+               fits ? ""
+                    : refusal({Code::Parameter, "Factories"},
+                              "The aggregates do not fit the level's rows, or they span ranks. Use "
+                              "KFormAggregationFactory or UncoupledAggregationFactory."));
   return {aggregates.GetNumAggregates(), Kernels::converted<int, int>("aggregates", slice(ofNode, 0, rows))};
 }
 

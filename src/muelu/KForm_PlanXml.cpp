@@ -35,7 +35,7 @@ void overlayFactories(const ParameterList& given, ParameterList& factories) {
                           !given.sublist(label).isParameter("group") &&
                           !given.sublist(label).isParameter("dependency for");
     if (isChange && !factories.isSublist(label)) {
-      fail("The list \"", label,
+      fail({Code::Parameter, "Factories"}, "The list \"", label,
            "\" under \"Factories\" names no \"factory\". Add one, or did you mean the method's \"",
            nearest(label, namesIn(factories)), "\"?");
     }

@@ -41,7 +41,7 @@ Teuchos::RCP<const MultiVector> vectorsIn(const Teuchos::ParameterEntry& entry) 
 template <class Pointer>
 Pointer required(const Pointer& pointer, const std::string& name, const std::string& kind) {
   if (pointer.is_null()) {
-    fail("\"", name, "\" in \"user data\" is null or not a ", kind,
+    fail({Code::Usage, name}, "\"", name, "\" in \"user data\" is null or not a ", kind,
          ". Give a Teuchos::RCP to a Tpetra::", kind,
          " with Tpetra's default types, or to its Xpetra wrapper.");
   }
@@ -91,18 +91,21 @@ std::vector<CrsMatrixPtr> derivativesFromAbove(const Teuchos::ParameterList& lis
 
 std::vector<CrsMatrixPtr> derivativesIn(const Teuchos::ParameterList& list) {
   if (isGiven(list, "Dk_1")) {
-    if (isGiven(list, "D1")) fail("\"user data\" has both D1 and Dk_1. Give D0 and D1, or Dk_2 and Dk_1.");
+    if (isGiven(list, "D1"))
+      fail({Code::Usage, "Dk_1"}, "\"user data\" has both ", term("D1"), " and Dk_1. Give ", term("D0"),
+           " and D1, or Dk_2 and Dk_1.");
     return derivativesFromAbove(list);
   }
   if (isGiven(list, "Dk_2"))
-    fail("\"user data\" has Dk_2 but not Dk_1. Give that too: it maps onto A's unknowns.");
+    fail({Code::Missing, "Dk_1"},
+         "\"user data\" has Dk_2 but not Dk_1. Give that too: it maps onto A's unknowns.");
   std::vector<CrsMatrixPtr> derivatives;
   while (list.isParameter(text("D", derivatives.size())))
     derivatives.push_back(matrixNamed(list, text("D", derivatives.size())));
   for (const auto& name : namesIn(list)) {
     if (degreeIn(name, 'D') > static_cast<int>(derivatives.size()))
-      fail("\"user data\" has ", name, " but not D", derivatives.size(),
-           ". Give the derivatives from D0 on, without gaps.");
+      fail({Code::Missing, text("D", derivatives.size())}, "\"user data\" has ", term(name), " but not D",
+           derivatives.size(), ". Give the derivatives from ", term("D0"), " on, without gaps.");
   }
   return derivatives;
 }
@@ -151,7 +154,8 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
       continue;
     }
     if (!isUserDataName(name))
-      fail("\"user data\" has no entry \"", name, "\". Did you mean \"", nearest(name, readNames), "\"?");
+      fail({Code::Parameter, name}, "\"user data\" has no entry \"", name, "\". Did you mean \"",
+           nearest(name, readNames), "\"?");
     const auto mass = degreeIn(name, 'M');
     if (const auto M = matrixIn(list.getEntry(name)); mass && !M.is_null()) {
       data.masses[*mass] = M;
@@ -171,7 +175,8 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
         std::pair("Orders", &data.orders)}) {
     if (!isGiven(list, name)) continue;
     *target = required(vectorsIn(list.getEntry(name)), name, "MultiVector");
-    if ((*target)->getNumVectors() == 0) fail(name, " has no columns. Give it some, or leave it out.");
+    if ((*target)->getNumVectors() == 0)
+      fail({Code::Size, name}, name, " has no columns. Give it some, or leave it out.");
   }
   if (isGiven(list, "Nullspace") && isGiven(list, "Nullspace11")) data.unused.emplace_back("Nullspace11");
   return data;

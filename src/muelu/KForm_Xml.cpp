@@ -31,11 +31,11 @@ std::optional<Number> classicNumber(const std::string& word, Number (*parse)(con
 }
 
 /// The same number without a decimal point, as 125e-5 for 1.25e-3. Every locale reads that alike.
-std::string withoutPoint(const std::string& word, const std::string& type, const std::string& subject) {
+std::string withoutPoint(const std::string& word, const std::string& type, const Message& subject) {
   if (type == "double" || type == "float") {
     const auto number = classicNumber(word, std::strtod);
     if (!number || std::isnan(*number))
-      fail(subject, " cannot be \"", word, "\". Give it a number, such as 1.5e-3.");
+      fail(subject.fault, subject, " cannot be \"", word, "\". Give it a number, such as 1.5e-3.");
     if (std::isinf(*number)) return text(*number);
     constexpr int decimals = 16;  // They tell any two doubles apart.
     std::string digits = text(std::scientific, std::setprecision(decimals), *number);
@@ -46,12 +46,13 @@ std::string withoutPoint(const std::string& word, const std::string& type, const
   const auto number = classicNumber(word, std::strtold);
   if (!number || !std::isfinite(*number) || *number != std::floor(*number) ||
       (type == "int" && (*number < INT_MIN || *number > INT_MAX)))
-    fail(subject, " cannot be \"", word, "\". Give it a whole number that fits the type ", type, ".");
+    fail(subject.fault, subject, " cannot be \"", word, "\". Give it a whole number that fits the type ",
+         type, ".");
   return text(std::fixed, std::setprecision(0), *number);
 }
 
 /// The same for a single number, or for each one between an array's braces.
-std::string withoutPoints(const std::string& value, const std::string& type, const std::string& subject) {
+std::string withoutPoints(const std::string& value, const std::string& type, const Message& subject) {
   const std::size_t open = value.find('{');
   const std::size_t close = value.rfind('}');
   if (open == std::string::npos || close == std::string::npos || close < open)
@@ -80,8 +81,9 @@ void removePoints(Teuchos::XMLObject element) {
   const auto declared = element.getWithDefault<std::string>("type", "");
   const std::string type = innermostType(declared);
   if (!isNumberType(type)) return;
-  const std::string subject =
-      text("The ", lowerCase(element.getTag()), " \"", element.getWithDefault("name", declared), "\"");
+  const std::string name = element.getWithDefault("name", declared);
+  const Message subject =
+      refusal({Code::Parameter, name}, "The ", lowerCase(element.getTag()), " ", quotedTerm(name));
   for (const char* attribute : {"value", "min", "max", "step"}) {
     if (!element.hasAttribute(attribute)) continue;
     const std::string& value = element.getAttribute(attribute);

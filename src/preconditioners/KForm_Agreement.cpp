@@ -1,6 +1,6 @@
 #include "preconditioners/KForm_Agreement.hpp"
 
-#include <set>
+#include <map>
 #include <sstream>
 
 #include "base/KForm_Parameters.hpp"
@@ -10,27 +10,31 @@
 namespace KForm::Details {
 namespace {
 
+/// The lines that describe a rank's settings, each with the name of its parameter or input.
+using InputOfLine = std::map<std::string, std::string>;
+
 /// A line for each plain value. The blocks of a smoother may differ from rank to rank.
-void describe(const Teuchos::ParameterList& list, const std::string& path, std::set<std::string>& lines) {
+void describe(const Teuchos::ParameterList& list, const std::string& path, InputOfLine& lines) {
   for (const auto& name : namesIn(list)) {
     const auto& entry = list.getEntry(name);
     const bool isPlain =
         entry.isType<int>() || entry.isType<double>() || entry.isType<bool>() || entry.isType<std::string>();
     if (entry.isList() && name != "user data") describe(list.sublist(name), text(path, name, "/"), lines);
     if (isPlain && name.rfind("partitioner:", 0) != 0)
-      lines.insert(text("\"", path, name, "\" = ", entry.getAny(false)));
+      lines.emplace(text("\"", path, name, "\" = ", entry.getAny(false)), name);
   }
 }
 
-void describe(const UserData& data, std::set<std::string>& lines) {
-  for (std::size_t k = 0; k < data.derivatives.size(); ++k) lines.insert(text("D", k));
-  for (const auto& mass : data.masses) lines.insert(text("M", mass.first));
-  if (!data.embedding.is_null()) lines.insert("Embedding");
-  if (!data.highOrderGradient.is_null()) lines.insert("High-order gradient");
-  if (!data.interpolation.is_null()) lines.insert("Interpolation");
+void describe(const UserData& data, InputOfLine& lines) {
+  const auto add = [&](const std::string& name) { lines.emplace(name, name); };
+  for (std::size_t k = 0; k < data.derivatives.size(); ++k) add(text("D", k));
+  for (const auto& mass : data.masses) add(text("M", mass.first));
+  if (!data.embedding.is_null()) add("Embedding");
+  if (!data.highOrderGradient.is_null()) add("High-order gradient");
+  if (!data.interpolation.is_null()) add("Interpolation");
   for (const auto& [name, vectors] :
        {std::pair("Coordinates", data.coordinates), {"Nullspace", data.nullspace}, {"Orders", data.orders}}) {
-    if (!vectors.is_null()) lines.insert(text(name, " of ", vectors->getNumVectors(), " columns"));
+    if (!vectors.is_null()) lines.emplace(text(name, " of ", vectors->getNumVectors(), " columns"), name);
   }
 }
 
@@ -41,25 +45,24 @@ void agreeOn(Teuchos::ParameterList& settings, const Comm& comm) {
   const std::string verbosity =
       broadcastText(comm, 0, settings.isParameter("verbosity") ? settings.get<std::string>("verbosity") : "");
   settings.remove("verbosity", false);
-  std::set<std::string> own;
+  InputOfLine own;
   runTogether(comm, [&] { describe(userDataOf(settings), own); });
   describe(settings, "", own);
   if (!verbosity.empty()) settings.set("verbosity", verbosity);
 
   std::string joined;
-  for (const auto& line : own) joined += line + '\0';
+  for (const auto& [line, input] : own) joined += text(line, '\0', input, '\0');
   std::istringstream first(broadcastText(comm, 0, joined));
-  std::string difference;
-  for (std::string line; std::getline(first, line, '\0');) {
-    if (own.erase(line) == 0)
-      difference = text("Rank 0 has ", line, ", but rank ", comm.getRank(), " has not.");
+  const auto differs = [](const std::string& line, const std::string& input, int holder, int other) {
+    return refusal({Code::Usage, input}, "Rank ", holder, " has ", line, ", but rank ", other,
+                   " has not. Give all ranks the same parameters and inputs, also those without rows.");
+  };
+  Message difference;
+  for (std::string line, input; std::getline(first, line, '\0') && std::getline(first, input, '\0');) {
+    if (own.erase(line) == 0) difference = differs(line, input, 0, comm.getRank());
   }
-  if (!own.empty())
-    difference = text("Rank ", comm.getRank(), " has ", *own.begin(), ", but rank 0 has not.");
-  failTogether(comm,
-               difference.empty()
-                   ? ""
-                   : difference + " Give all ranks the same parameters and inputs, also those without rows.");
+  if (!own.empty()) difference = differs(own.begin()->first, own.begin()->second, comm.getRank(), 0);
+  failTogether(comm, difference);
 }
 
 }  // namespace KForm::Details

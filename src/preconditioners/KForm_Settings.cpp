@@ -46,14 +46,14 @@ ParameterList ownSettings() {
 ParameterList withUserDataInPlace(ParameterList settings) {
   for (const auto& name : namesIn(settings)) {
     if (name.rfind("refmaxwell:", 0) == 0 || name.rfind("maxwell1:", 0) == 0) {
-      fail("The parameter \"", name,
-           "\" is MueLu's, and KForm needs none of its kind. Keep the matrices and "
-           "the coordinates in the list, and leave the settings out.");
+      fail({Code::Parameter, name}, "The parameter \"", name,
+           "\" is MueLu's, and KForm needs none of its kind. Keep the matrices and the coordinates in the "
+           "list, and leave the settings out.");
     }
     if (!isUserDataName(name) || (settings.isParameter("user data") && !settings.isSublist("user data")))
       continue;
     if (settings.sublist("user data").isParameter(name))
-      fail(name, " stands both in \"user data\" and beside it. Give it once.");
+      fail({Code::Usage, name}, name, " stands both in \"user data\" and beside it. Give it once.");
     const Teuchos::ParameterEntry entry = settings.getEntry(name);
     settings.sublist("user data").setEntry(name, entry);
     settings.remove(name);
@@ -113,9 +113,10 @@ ParameterList settingsInXml(const std::string& xml, const std::string& source) {
   try {
     return checkedSettings(listInXml(xml));
   } catch (const Error& error) {
-    fail(source, ": ", error.what());
+    fail(messageOf(error).fault, source, ": ", messageOf(error));
   } catch (const std::exception& error) {
-    fail(source, " is not a Teuchos parameter list. Correct its XML. Teuchos says: ", gistOf(error.what()));
+    fail({Code::Parameter}, source,
+         " is not a Teuchos parameter list. Correct its XML. Teuchos says: ", gistOf(error.what()));
   }
 }
 

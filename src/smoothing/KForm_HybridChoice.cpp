@@ -68,7 +68,8 @@ Teuchos::ParameterList hybridParameters(const Teuchos::ParameterList& given) {
   const std::map<std::string, std::string> forms = {{"both", "full"}, {"pre", "half"}, {"post", "reversed"}};
   own.set("hybrid: form", forms.at(hiptmair.get<std::string>("hiptmair: pre or post")));
   if (isHiptmair(own = validated(own, valid, "HIPTMAIR")))
-    fail("HIPTMAIR names itself as its first smoother. Name a point smoother, such as CHEBYSHEV.");
+    fail({Code::Parameter, "smoother: params"},
+         "HIPTMAIR names itself as its first smoother. Name a point smoother, such as CHEBYSHEV.");
   return own;
 }
 

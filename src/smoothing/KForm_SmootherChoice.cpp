@@ -48,7 +48,8 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
   if (type.find("Gauss-Seidel") == std::string::npos)
     return ifpack2Smoother(std::move(system), type, options, sweeps);
   if (options.numParams() > 0) {
-    fail("\"", prefix, ": params\" is for Ifpack2's smoothers, but \"", prefix, ": type\" is \"", type,
+    fail({Code::Parameter, prefix + ": params"}, "\"", prefix,
+         ": params\" is for Ifpack2's smoothers, but \"", prefix, ": type\" is \"", type,
          "\". Name one of them, such as RELAXATION or CHEBYSHEV.");
   }
   const auto order = parameters.get<std::string>(prefix + ": order") == "coloured" ? SweepOrder::Coloured

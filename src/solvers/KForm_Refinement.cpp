@@ -45,7 +45,7 @@ void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
 KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t column) {
   const double guess = safeNorm(x);
   norms_ = A_.compute(b, x, residual_, 0);
-  checkRange(norms_.before);
+  checkRange(norms_.before, guess);
   if (norms_.before == 0) return {Ending::Converged, 0, 0, {0}};
   double scale = referenceFor(b, norms_);
   result_ = {Ending::Converged, 0, norms_.before / scale, {norms_.before / scale}};
@@ -79,13 +79,14 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
   return result_;
 }
 
-void Refinement::checkRange(double norm) {
+void Refinement::checkRange(double norm, double guessNorm) {
   if (!std::isfinite(norm))
-    fail(
-        "The initial residual holds a NaN, or overflows. Check the right side and the guess, or scale the "
-        "system down.");
+    fail({Code::Value, std::isfinite(guessNorm) ? "right side" : "guess"},
+         "The initial residual holds a NaN, or overflows. Check the ", term("right side"),
+         " and the guess, or scale the system down.");
   if (norm > 0 && norm < DBL_MIN / DBL_EPSILON)
-    fail("The initial residual is ", norm, ", so a smaller one would underflow. Scale the right side up.");
+    fail({Code::Value, "right side"}, "The initial residual is ", norm,
+         ", so a smaller one would underflow. Scale the right side up.");
 }
 
 double Refinement::referenceFor(const MultiVector& b, const Residuals::Norms& initial) const {
@@ -183,7 +184,7 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
   const double size = safeNorm(step_);
   if (size > 0 && std::isfinite(size) && result_.residual > highestFloor &&
       !std::isnormal(size / unit * DBL_EPSILON))
-    fail("The solution ", size / unit > 1 ? "overflows" : "underflows",
+    fail({Code::Value, "right side"}, "The solution ", size / unit > 1 ? "overflows" : "underflows",
          " double precision. Scale the matrix or the right side.");
   step_.scale(1 / unit);
   return std::max(monitor.iterations(), 1);

@@ -42,7 +42,7 @@ class Refinement {
   KrylovResult run(const MultiVector& b, MultiVector& x, std::size_t column);
 
  private:
-  static void checkRange(double norm);
+  static void checkRange(double norm, double guessNorm);
 
   double referenceFor(const MultiVector& b, const Residuals::Norms& initial) const;
 

@@ -26,9 +26,8 @@ Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters
 SystemPtr systemBeside(const CrsMatrixPtr& A, const System& P) {
   SystemPtr system = squareSystem(P.context(), A);
   if (!system->unknowns()->isSameAs(*P.unknowns()))
-    fail(
-        "The preconditioner's matrix has other rows than A, or distributes them otherwise. Build both on the "
-        "same map.");
+    fail({Code::Size, "P"}, "The preconditioner's matrix has other rows than ", term("A"),
+         ", or distributes them otherwise. Build both on the same map.");
   checkFinite(system->matrix(), *system->unknowns(), "A");
   return system;
 }
@@ -43,8 +42,8 @@ SolvedMatrix solvedMatrix(const SystemPtr& A, const Input& input) {
 std::string krylovMethodFor(const std::string& type, const Input& input, bool isWave) {
   if (!input.realForm) return type != "auto" ? type : (isWave || !input.isSymmetric ? "gmres" : "cg");
   if (type == "cg" || type == "minres")
-    fail("The matrix is complex, and its real form is not symmetric, so ", type,
-         " cannot solve it. Leave \"solver: type\" out, or give gmres.");
+    fail({Code::Parameter, "solver: type"}, "The matrix is complex, and its real form is not symmetric, so ",
+         type, " cannot solve it. Leave ", quotedTerm("solver: type"), " out, or give gmres.");
   return "complex gmres";
 }
 
@@ -76,7 +75,9 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
                            const Teuchos::ParameterList& parameters, const SystemSolver* before)
     : settings_(settingsOfSolver(parameters, *A->getComm())), hasPreconditionerMatrix_(!P.is_null()) {
   const Timer timer(contextIn(settings_), "set-up");
-  built_ = buildCycle(P.is_null() ? A : P, settings_, before == nullptr ? nullptr : &before->multigrid());
+  built_ = inPlaceOfA(P.is_null() ? "A" : "P", [&] {
+    return buildCycle(P.is_null() ? A : P, settings_, before == nullptr ? nullptr : &before->multigrid());
+  });
   Input& input = built_.input;
   const SolvedMatrix solved = solvedMatrix(P.is_null() ? input.given : systemBeside(A, *input.given), input);
   if (input.realForm) input.realForm->matrix = nullptr;  // Frees the parts of P.
@@ -103,7 +104,7 @@ NullSpace& SystemSolver::nullSpace() {
 
 SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
                                          const std::function<void(int, double)>& progress) {
-  checkVectors(*unknowns(), B, X, "The right side and the guess do not fit A");
+  checkVectors(*unknowns(), B, X, "The right side and the guess do not fit A", "right side", "guess");
   KrylovOptions options = options_;
   options.progress = progress;
   MultiVector solution;

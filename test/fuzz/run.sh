@@ -10,7 +10,7 @@ mkdir -p $out
 
 [ -x $out/fuzz ] && [ -z "$(find packages/io packages/mesh test/fuzz/*.cpp -newer $out/fuzz)" ] ||
   clang++ -std=c++17 -O1 -g -fsanitize=fuzzer,address,undefined -fno-sanitize-recover=all -Isrc -Ipackages -DKFORM_HAS_NETCDF \
-    test/fuzz/*.cpp src/base/KForm_Text.cpp packages/io/*.cpp packages/mesh/KForm_*Format*.cpp \
+    test/fuzz/*.cpp src/base/KForm_Message.cpp src/base/KForm_Text.cpp packages/io/*.cpp packages/mesh/KForm_*Format*.cpp \
     packages/mesh/KForm_GmshPartitions.cpp packages/mesh/KForm_Mesh.cpp packages/mesh/KForm_MeshBuilder.cpp \
     packages/mesh/KForm_Shapes.cpp -lz -o $out/fuzz
 

@@ -1,6 +1,8 @@
 // Mistakes that only some ranks make. Each must end in the same error on all, within the test's time limit.
 
 #include "KForm_HybridSmoother.hpp"
+#include "base/KForm_Text.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -13,6 +15,16 @@ class Mistakes : public testing::Test {
   std::vector<Use> uses() const {
     return {[this](const auto& list) { createPreconditioner(problem.A, list); },
             [this](const auto& list) { createSolver(problem.A, list); }};
+  }
+
+  /// "code/input" of the error that the work throws.
+  static std::string faultOf(const std::function<void()>& work) {
+    try {
+      work();
+    } catch (const Error& error) {
+      return error.code() + "/" + error.input();
+    }
+    return "no error";
   }
 
   const Problem problem = distribute(meshProblem({"tet:3"}), world());
@@ -31,6 +43,48 @@ TEST_F(Mistakes, ABadParameterOnOneRank) {
   auto list = problem.parameters();
   if (isLast) list.set("metod", "csa");
   EXPECT_TRUE(refuses([&] { createHybridSmoother(problem.A, list); }, {"metod"}));
+}
+
+TEST_F(Mistakes, AllRanksGetTheCodeTheInputAndTheTermsOfOne) {
+  const auto failOnTheLast = [&] {
+    if (isLast) fail({Code::Size, "D0"}, "D0 does not fit ", term("A"), ".");
+  };
+  try {
+    runTogether(*world(), failOnTheLast);
+    ADD_FAILURE() << "Nothing was thrown.";
+  } catch (const Error& error) {
+    EXPECT_EQ(text(error.code(), "/", error.input(), "/", error.what()), "size/D0/D0 does not fit A.");
+    EXPECT_EQ(messageOf(error).str({{"A", "K"}}), "D0 does not fit K.");
+  }
+  auto list = problem.parameters();
+  if (isLast) list.set("max levels", 0);
+  EXPECT_EQ(faultOf([&] { createSolver(problem.A, list); }), "parameter/max levels");
+  list = problem.parameters();
+  if (isLast) list.sublist("user data").remove("Coordinates");
+  if (hasOthers) {
+    EXPECT_EQ(faultOf([&] { createSolver(problem.A, list); }), "usage/Coordinates");
+  }
+}
+
+TEST_F(Mistakes, AnErrorNamesTheInputAtFault) {
+  HostProblem host = meshProblem({"tet:3"});
+  host.A.values.front() = INFINITY;
+  const Problem spoilt = distribute(host, world());
+  EXPECT_EQ(faultOf([&] { createSolver(spoilt.A, spoilt.parameters()); }), "value/A");
+  EXPECT_EQ(faultOf([&] { createSolver(problem.A, spoilt.A, spoilt.parameters()); }), "value/P");
+  EXPECT_EQ(faultOf([&] { createSolver(Teuchos::null); }), "missing/A");
+  const char* xml = R"(<ParameterList><Parameter name="metod" type="int" value="1"/></ParameterList>)";
+  EXPECT_EQ(faultOf([&] { settingsInXml(xml, "p.xml"); }), "parameter/metod");
+
+  const auto solver = createSolver(problem.A, problem.parameters());
+  MultiVector zeros(problem.A->getRowMap(), 1);
+  MultiVector nans(problem.A->getRowMap(), 1);
+  MultiVector nodal(problem.coordinates->getMap(), 1);
+  nans.putScalar(NAN);
+  EXPECT_EQ(faultOf([&] { solver->solve(nodal, zeros); }), "size/right side");
+  EXPECT_EQ(faultOf([&] { solver->solve(zeros, nodal); }), "size/guess");
+  EXPECT_EQ(faultOf([&] { solver->solve(nans, zeros); }), "value/right side");
+  EXPECT_EQ(faultOf([&] { solver->solve(zeros, nans); }), "value/guess");
 }
 
 TEST_F(Mistakes, CoordinatesThatSomeRanksLack) {

@@ -24,8 +24,8 @@ MapPtr inAscendingOrder(const Map& unknowns, const Array<int>& chosen, GlobalOrd
 }
 
 /// Throws unless `size`, the number of lowest-order unknowns, is the derivatives' number of cells of some
-/// degree. `fact` starts the error.
-void checkLowestSize(long long size, const UserData& data, const std::string& fact) {
+/// degree. The error starts with `name` and `fact`.
+void checkLowestSize(long long size, const UserData& data, const char* name, const std::string& fact) {
   const auto& D = data.derivatives;
   bool fits = D.empty() ? size > 0 : globalSize(*D.front()->getDomainMap()) == size;
   for (const auto& derivative : D) fits = fits || globalSize(*derivative->getRangeMap()) == size;
@@ -33,7 +33,8 @@ void checkLowestSize(long long size, const UserData& data, const std::string& fa
   std::vector<std::string> counts;
   for (std::size_t k = 0; k < D.size(); ++k)
     counts.push_back(text(globalSize(*D[k]->getRangeMap()), " ", cellName(k + 1)));
-  fail(fact, D.empty() ? "" : ", but the derivatives count " + listed(counts, "and"),
+  fail({Code::Size, name}, name, fact,
+       D.empty() ? "" : ", but the derivatives count " + listed(counts, "and"),
        ". The derivatives must be those of the lowest order, on the same mesh. Without them, the method "
        "adaptive-ksa takes the matrix alone.");
 }
@@ -43,14 +44,14 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
   const Field orders = checkedField(*data.orders, A.space(), "Orders", "unknowns");
   const int bad = Kernels::firstNotAnOrder(orders.values, highestOrder);
   if (orders.width != 1 || sumOverRanks(comm, bad < A.matrix().local.rows ? 1 : 0) > 0) {
-    fail("Orders is not one column of whole numbers from 0 to ", highestOrder,
-         ". Give each unknown its order or, if the basis is not hierarchical, give the method auto an "
-         "Embedding.");
+    fail({Code::Value, "Orders"}, "Orders is not one column of whole numbers from 0 to ", highestOrder,
+         ". Give each unknown its order or, if the basis is not hierarchical, give the method auto an ",
+         term("Embedding"), ".");
   }
   const auto lowest = Kernels::indicesUpTo(orders.values, 0);
   const Matrix chosen = selection(A.context(), lowest, A.matrix().rows);
-  checkLowestSize(globalSize(*chosen.rows), data,
-                  text("Orders has ", globalSize(*chosen.rows), " unknowns of order 0"));
+  checkLowestSize(globalSize(*chosen.rows), data, "Orders",
+                  text(" has ", globalSize(*chosen.rows), " unknowns of order 0"));
   const auto& any = data.derivatives.empty() ? A.unknowns() : data.derivatives.back()->getRangeMap();
   const auto order = static_cast<int>(maxOverRanks(comm, Kernels::largestMagnitude(orders.values)));
   return {{transpose(chosen), order, orders.values, {}},
@@ -68,12 +69,13 @@ std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data
   const CrsMatrix& E = *data.embedding;
   checkUsable(E, "Embedding", *A.unknowns());
   if (globalSize(*E.getRangeMap()) != globalSize(*A.unknowns())) {
-    fail("Embedding has ", globalSize(*E.getRangeMap()), " rows but A has ", globalSize(*A.unknowns()),
+    fail({Code::Size, "Embedding"}, "Embedding has ", globalSize(*E.getRangeMap()), " rows but ", term("A"),
+         " has ", globalSize(*A.unknowns()),
          ". Give it a row for each of A's unknowns, and a column for each of the lowest order.");
   }
   const Space lowest(E.getDomainMap());
-  checkLowestSize(globalSize(*lowest.user), data,
-                  text("Embedding has ", globalSize(*lowest.user), " columns"));
+  checkLowestSize(globalSize(*lowest.user), data, "Embedding",
+                  text(" has ", globalSize(*lowest.user), " columns"));
   const Matrix copy =
       checkedCopy(A.context(), data.embedding, "Embedding", A.space(), "unknowns", lowest, "cells");
   return {{withoutInterpolationRounding(copy), 0, {}, {}}, lowest.user};
@@ -84,9 +86,8 @@ std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data
 std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& data) {
   if (data.orders.is_null() && data.embedding.is_null()) return std::nullopt;
   if (!data.orders.is_null() && !data.embedding.is_null())
-    fail(
-        "Both Orders and Embedding are given. Keep Orders if the basis is hierarchical, and Embedding if "
-        "not.");
+    fail({Code::Usage, "Embedding"}, "Both ", term("Orders"),
+         " and Embedding are given. Keep Orders if the basis is hierarchical, and Embedding if not.");
   for (std::size_t k = 0; k < data.derivatives.size(); ++k)
     checkUsable(*data.derivatives[k], text("D", k), *A.unknowns());
   const auto [space, lowest] = data.orders.is_null() ? embeddedSpace(A, data) : hierarchicalSpace(A, data);
@@ -99,8 +100,8 @@ Matrix checkedNodalMap(const System& A, const CrsMatrixPtr& matrix, const std::s
                        const std::string& columnRule, const Space& columns) {
   const long long rows = globalSize(*A.unknowns());
   if (globalSize(*matrix->getRangeMap()) != rows) {
-    fail(name, " has ", globalSize(*matrix->getRangeMap()), " rows but A has ", rows,
-         ". Give it a row for each of A's unknowns, and a column for ", columnRule,
+    fail({Code::Size, name}, name, " has ", globalSize(*matrix->getRangeMap()), " rows but ", term("A"),
+         " has ", rows, ". Give it a row for each of A's unknowns, and a column for ", columnRule,
          globalSize(*matrix->getDomainMap()) == rows ? "; this one looks transposed." : ".");
   }
   return withoutInterpolationRounding(
@@ -113,7 +114,8 @@ std::optional<Matrix> highOrderGradientOf(const System& A, const UserData& data,
   const std::string name = "High-order gradient";
   checkUsable(*G, name, *A.unknowns());
   if (cochains.degree != 1)
-    fail(name, " is for a system on edges, but A's unknowns are ", cochains.degree, "-forms. Leave it out.");
+    fail({Code::Usage, name}, name, " is for a system on edges, but ", term("A"), "'s unknowns are ",
+         cochains.degree, "-forms. Leave it out.");
   return checkedNodalMap(A, G, name, "each node of A's order", Space(G->getDomainMap()));
 }
 

@@ -29,8 +29,9 @@ int axesOf(const CrsMatrix& Pi, const Map& nodes, const std::string& gradientNam
   for (const int axes : {2, 3}) {
     if (columns == axes * globalSize(nodes)) return axes;
   }
-  fail("Interpolation has ", columns, " columns, which is not 2 or 3 for each of the ", globalSize(nodes),
-       " nodes of ", gradientName, ". Take both from the nodes of A's order. ", componentRule);
+  fail({Code::Size, "Interpolation"}, "Interpolation has ", columns,
+       " columns, which is not 2 or 3 for each of the ", globalSize(nodes), " nodes of ", term(gradientName),
+       ". Take both from the nodes of ", term("A"), "'s order. ", componentRule);
 }
 
 NodalMaps checkedMaps(const System& A, const CrsMatrixPtr& G, const std::string& name,
@@ -51,8 +52,8 @@ NodalMaps checkedMaps(const System& A, const CrsMatrixPtr& G, const std::string&
   const auto entries = [](const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); };
   const double shared = entries(maps.gradient) + entries(maps.interpolation) - entries(maps.both);
   if (shared <= minSharedEntries * std::min(entries(maps.gradient), entries(maps.interpolation)))
-    fail("The rows of Interpolation reach other nodes than those of ", name, ". Number both alike. ",
-         componentRule);
+    fail({Code::Numbering, "Interpolation"}, "The rows of Interpolation reach other nodes than those of ",
+         term(name), ". Number both alike. ", componentRule);
   return maps;
 }
 
@@ -83,8 +84,8 @@ bool addGeometryOfInterpolation(const System& A, const UserData& data, Cochains&
   const int degree = isOntoEdges ? 1 : cochains.degree;
   const Space rows = degree == cochains.degree ? A.space() : Space(data.derivatives[1]->getDomainMap());
   if (globalSize(*Pi.getRangeMap()) != globalSize(*rows.user)) {
-    fail("Interpolation has ", globalSize(*Pi.getRangeMap()),
-         " rows, which are neither the edges nor A's unknowns. Give it a row for each edge.");
+    fail({Code::Size, "Interpolation"}, "Interpolation has ", globalSize(*Pi.getRangeMap()),
+         " rows, which are neither the edges nor ", term("A"), "'s unknowns. Give it a row for each edge.");
   }
   const Space components(componentsOf(*nodes, axes, Pi));
   const Matrix copy = checkedCopy(A.context(), data.interpolation, "Interpolation", rows, cellName(degree),
@@ -98,9 +99,11 @@ bool addGeometryOfInterpolation(const System& A, const UserData& data, Cochains&
 Input withInterpolation(Input input, const UserData& data) {
   const bool isD0 = data.highOrderGradient.is_null();
   if (isD0 && data.derivatives.empty())
-    fail("Interpolation is given without a gradient. Give the \"High-order gradient\" on the same nodes.");
+    fail({Code::Missing, "High-order gradient"}, term("Interpolation"),
+         " is given without a gradient. Give the \"High-order gradient\" on the same nodes.");
   if (data.degree.value_or(1) != 1)
-    fail("Interpolation is for a system on edges, but the form degree is ", *data.degree, ". Leave it out.");
+    fail({Code::Usage, "Interpolation"}, "Interpolation is for a system on edges, but the form degree is ",
+         *data.degree, ". Leave it out.");
   const std::string name = isD0 ? "D0" : "High-order gradient";
   const System& A = *input.system;
   const NodalMaps maps =

@@ -22,9 +22,8 @@ class LanePFactory : public KeptPFactory {
   Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const auto cochains = cochainsOn(fine);
     if (cochains->degree == 0 || !supportsLanes(*cochains)) {
-      fail(
-          "KFormLanePFactory needs a system on edges or faces, and Coordinates. Let the method auto choose "
-          "the factories.");
+      fail({Code::Parameter, "Factories"}, "KFormLanePFactory needs a system on edges or faces, and ",
+           term("Coordinates"), ". Let the method auto choose the factories.");
     }
     const Timer timer(A.context(), "lane prolongator");
     return {laneTransfer(A, *cochains, parameter<double>("lanes: damping factor"))};

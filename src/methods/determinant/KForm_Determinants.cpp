@@ -17,7 +17,7 @@ std::vector<Combinations> minorsOfAllDegrees(const std::vector<Matrix>& D, const
     const Matrix& derivative = D[k - 1];
     if (k > 1) nodes = multiply(absolute(derivative), nodes);
     if (maxOverRanks(nodes.comm(), Kernels::longestRow(nodes.local)) > k + 1) {
-      fail("Some ", k, "-cells have more than ", k + 1,
+      fail({Code::Parameter, "method"}, "Some ", k, "-cells have more than ", k + 1,
            " nodes, and the method determinant holds on simplices alone. Choose auto or csa.");
     }
     orientations = Kernels::orientations(derivative.local, derivative.columns->extended(orientations, 2),
@@ -49,13 +49,14 @@ void checkSimplicial(const Cochains& cochains) {
   if (cochains.degree == 0) return;
   const auto& D = cochains.derivatives;
   if (cochains.degree + (cochains.masses.empty() ? 0 : 1) > maxSimplexDegree)
-    fail("The method determinant goes up to ", maxSimplexDegree, "-forms. Choose csa.");
+    fail({Code::Parameter, "method"}, "The method determinant goes up to ", maxSimplexDegree,
+         "-forms. Choose csa.");
   bool isSimplicial = D.size() > 1 || hasTriangles(D.front());
   for (std::size_t k = 0; k < D.size(); ++k)
     isSimplicial = isSimplicial &&
                    maxOverRanks(D[k].comm(), Kernels::longestRow(D[k].local)) <= static_cast<double>(k + 2);
   if (isSimplicial) return;
-  fail("The cells of the ", cochains.isReversed ? "dual " : "",
+  fail({Code::Parameter, "method"}, "The cells of the ", cochains.isReversed ? "dual " : "",
        "mesh are not all triangles or tetrahedra, and the formulas of the method determinant hold on those "
        "alone. Choose auto or csa",
        cochains.degree == 1 ? ", or flow." : ".");

@@ -26,14 +26,13 @@ std::pair<Subgraphs, Matrix> flowProblems(const Matrix& gradient, const Matrix& 
 
 void checkEdgeGraph(const Cochains& cochains) {
   if (cochains.degree > 1)
-    fail("The method flow is for edges, but the unknowns are ", cochains.degree,
+    fail({Code::Parameter, "method"}, "The method flow is for edges, but the unknowns are ", cochains.degree,
          "-forms. Choose auto or csa or, on simplices, determinant.");
   if (cochains.degree == 0) return;
   const Matrix& gradient = cochains.derivatives.front();
   if (maxOverRanks(gradient.comm(), Kernels::longestRow(gradient.local)) > 2)
-    fail(
-        "Some rows of D0 have more than two entries, so it is not the graph that the method flow needs. "
-        "Choose auto.");
+    fail({Code::Parameter, "method"}, "Some rows of ", term("D0"),
+         " have more than two entries, so it is not the graph that the method flow needs. Choose auto.");
 }
 
 Matrix dominantGraph(const Matrix& gradient, const Matrix& nodal) {

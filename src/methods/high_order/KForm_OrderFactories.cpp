@@ -22,9 +22,9 @@ class OrderPFactory : public ProlongatorFactory {
     const auto A = scalarSystemOn(fine);
     const auto known = discretisationOn(fine);
     if (!known->highOrder) {
-      fail("Level ", fine.GetLevelID(),
-           " is of the lowest order, but one of its factories is for high orders. Give Orders or an "
-           "Embedding.");
+      fail({Code::Parameter, "Factories"}, "Level ", fine.GetLevelID(),
+           " is of the lowest order, but one of its factories is for high orders. Give ", term("Orders"),
+           " or an ", term("Embedding"), ".");
     }
     const Timer timer(A->context(), "order prolongator");
     const int order = parameter<int>("order: target");

@@ -60,13 +60,15 @@ KsaLevel ksaLevel(const System& A, const Candidates& candidates, const Aggregate
 
 Field basisOf(const System& A, const Cochains& cochains) {
   if (cochains.nullspace && cochains.nullspace->width > maxCandidates) {
-    fail("Nullspace has ", cochains.nullspace->width, " columns. Give at most ", maxCandidates, ".");
+    fail({Code::Size, "Nullspace"}, "Nullspace has ", cochains.nullspace->width, " columns. Give at most ",
+         maxCandidates, ".");
   }
   if (cochains.nullspace) return normalised(*cochains.nullspace, A.matrix().comm());
   if (cochains.degree == 0) return {1, filled("constant", A.diagonal().size(), 1.0)};
   if (!hasFormBasis(cochains, cochains.degree)) {
-    fail("kSA needs a basis of ", cochains.degree, "-forms. Give Coordinates with ", cochains.degree,
-         " or more axes, or a Nullspace; or choose csa or adaptive-ksa, which need neither.");
+    fail({Code::Missing, "Coordinates"}, "kSA needs a basis of ", cochains.degree,
+         "-forms. Give Coordinates with ", cochains.degree, " or more axes, or a ", term("Nullspace"),
+         "; or choose csa or adaptive-ksa, which need neither.");
   }
   return formBases(cochains, cochains.degree).back();
 }

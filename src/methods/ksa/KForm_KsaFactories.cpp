@@ -73,7 +73,7 @@ class AdaptiveBasisFactory : public OneLevelFactory {
 
 Candidates candidatesIn(const Discretisation& known, const MueLu::Level& level) {
   if (!known.candidates) {
-    fail("Level ", level.GetLevelID(),
+    fail({Code::Parameter, "Factories"}, "Level ", level.GetLevelID(),
          " has no candidates. Give the first KFormKsaPFactory a \"Basis\", such as KFormBasisFactory.");
   }
   return *known.candidates;
@@ -112,7 +112,8 @@ class KsaPFactory : public KeptPFactory {
     if (GetFactory("Strength").is_null()) return nullptr;
     auto graph = systemOf(A.context(), fine.Get<XpetraOperatorPtr>("A", GetFactory("Strength").get()));
     if (!graph->matrix().rows->isSameAs(*A.matrix().rows))
-      fail("The \"Strength\" of KFormKsaPFactory has other rows than A. Name a KFormEvolutionGraphFactory.");
+      fail({Code::Parameter, "Factories"},
+           "The \"Strength\" of KFormKsaPFactory has other rows than A. Name a KFormEvolutionGraphFactory.");
     return graph;
   }
 

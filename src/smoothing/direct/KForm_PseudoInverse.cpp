@@ -88,7 +88,8 @@ int invertByEigenvectors(std::vector<double>& A, int n, std::optional<double> to
   Teuchos::LAPACK<int, double>().SYEV('V', 'L', n, vectors.data(), n, eigenvalues.data(), work.data(),
                                       static_cast<int>(work.size()), &info);
   if (info != 0)
-    fail("LAPACK cannot diagonalise the coarsest matrix. Check that A's entries do not overflow.");
+    fail({Code::Value, "A"},
+         "LAPACK cannot diagonalise the coarsest matrix. Check that A's entries do not overflow.");
   const double least = tolerance ? *tolerance : roundingAmong(eigenvalues);
   for (int k = 0; k < n; ++k) {
     const double weight = eigenvalues[k] > least ? 1 / std::sqrt(eigenvalues[k]) : 0;

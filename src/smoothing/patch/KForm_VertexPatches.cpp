@@ -28,7 +28,8 @@ Matrix vertexPatches(const System& A, const HighOrder& space) {
 }
 
 Matrix vertexPatches(const System& A, const Cochains& cochains) {
-  if (cochains.degree == 0) fail("A vertex patch of a nodal system is a single unknown. Use KFormSmoother.");
+  if (cochains.degree == 0)
+    fail({Code::Parameter}, "A vertex patch of a nodal system is a single unknown. Use KFormSmoother.");
   return freeMembers(A, withoutDenseColumns(nodesOfCells(cochains, cochains.degree)));
 }
 

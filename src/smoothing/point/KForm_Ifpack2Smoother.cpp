@@ -16,15 +16,15 @@ Ifpack2Ptr computedPreconditioner(const System& system, const std::string& type,
                                   const Teuchos::ParameterList& parameters) {
   const Teuchos::RCP<const Tpetra::RowMatrix<>> A = system.assembled();
   const auto onAllRanks = [&](const std::function<void()>& step) {
-    failTogetherAfter(system.matrix().comm(), [&]() -> std::string {
+    failTogetherAfter(system.matrix().comm(), [&]() -> Message {
       try {
         step();
         return "";
       } catch (const std::bad_alloc&) {
         throw;
       } catch (const std::exception& error) {
-        return text("Ifpack2 cannot set up the smoother ", type,
-                    ". Check \"smoother: params\". Ifpack2 says: ", gistOf(error.what()));
+        return refusal({Code::Parameter, "smoother: params"}, "Ifpack2 cannot set up the smoother ", type,
+                       ". Check \"smoother: params\". Ifpack2 says: ", gistOf(error.what()));
       }
     });
   };
@@ -59,10 +59,11 @@ void checkDenseBlocks(const System& system, const std::string& type, Teuchos::Pa
   const bool fits = size <= maxRows && sizeof(double) * rows * size <= maxBytes;
   failTogether(system.matrix().comm(),
                fits ? ""
-                    : text("The smoother ", type, " would factorise dense blocks of ", std::llround(size),
-                           " rows, in ", std::setprecision(3), sizeof(double) * rows * size / 1e9,
-                           " GB. Choose a sparse smoother, or DENSE BLOCK RELAXATION with more "
-                           "\"partitioner: local parts\"."));
+                    : refusal({Code::Resources, "smoother: type"}, "The smoother ", type,
+                              " would factorise dense blocks of ", std::llround(size), " rows, in ",
+                              std::setprecision(3), sizeof(double) * rows * size / 1e9,
+                              " GB. Choose a sparse smoother, or DENSE BLOCK RELAXATION with more "
+                              "\"partitioner: local parts\"."));
 }
 
 /// Whether the smoother is Gauss-Seidel in one direction: the only one of Ifpack2's that needs a separate

@@ -56,11 +56,13 @@ const Multigrid& NullSpace::cycle() {
 
 /// One right side once its fixed rows are solved, as one or two columns on the map of the real system.
 MultiVector NullSpace::freePartOf(const MultiVector& b) const {
-  checkVectors(*input_.given->unknowns(), b, b, "The right side is not on the map of A's rows");
+  checkVectors(*input_.given->unknowns(), b, b, "The right side is not on the map of A's rows", "right side",
+               "right side");
   MultiVector x(b.getMap(), 1);
   MultiVector rest(b.getMap(), 1);
   if (!std::isfinite(residuals_.compute(b, x, rest, 0).before))
-    fail("The right side holds a NaN or an infinity. Check the code that computes it.");
+    fail({Code::Value, "right side"},
+         "The right side holds a NaN or an infinity. Check the code that computes it.");
   if (!input_.realForm) return rest;
   MultiVector parts(input_.system->unknowns(), 2);
   input_.realForm->split(readColumn(rest, 0), parts);
@@ -120,10 +122,10 @@ double NullSpace::removeEvident(MultiVector& B) {
 
 double NullSpace::removeSearched(MultiVector& B, double tolerance) {
   if (isTooLargeToSearch())
-    fail(
-        "The right side is outside the range of A, whose kernel is made of high-order potentials that D0 "
-        "does not span. Give the \"High-order gradient\" to project on them, or make the source free of "
-        "divergence where it is assembled.");
+    fail({Code::Range, "right side"}, "The right side is outside the range of ", term("A"),
+         ", whose kernel is made of high-order potentials that ", term("D0"), " does not span. Give the ",
+         quotedTerm("High-order gradient"),
+         " to project on them, or make the source free of divergence where it is assembled.");
   const double least = std::max(tolerance, importedRounding);
   return remove(
       B, [&](MultiVector& b, double size) { subtractSearched(b, negligibleShare * least * size, INFINITY); });
@@ -138,9 +140,9 @@ double NullSpace::project(MultiVector& B, double tolerance) {
     share = removeSearched(projected, tolerance);
     if (const Ending second = tryToSolve(projected, tolerance);
         second != Ending::Converged && second != Ending::Rounding)
-      fail(
-          "The projection cannot be proved, because the system does not converge with the projected right "
-          "side. See what createSolver or kform solve says of that.");
+      fail({Code::Range, "right side"},
+           "The projection cannot be proved, because the system does not converge with the projected right "
+           "side. See what createSolver or kform solve says of that.");
   }
   Tpetra::deep_copy(B, projected);
   return share;
@@ -169,9 +171,9 @@ void NullSpace::subtractEvident(MultiVector& b) {
   if (!potentials_) return;
   if (!projection_) projection_.emplace(*input_.cochains, *potentials_, std::nullopt);
   if (!projection_->project(writeColumn(b, 0), roundingMargin * assemblyRounding))
-    fail(
-        "The projection's solve for the potentials does not converge. Check the derivatives with diagnose or "
-        "kform check.");
+    fail({Code::Range, "right side"},
+         "The projection's solve for the potentials does not converge. Check the derivatives with diagnose "
+         "or kform check.");
 }
 
 /// Ends once it has taken more than `enough`.
@@ -197,7 +199,7 @@ bool NullSpace::findAnother() {
   constexpr std::array<Pass, 2> passes = {{{1e-12, 1e-7}, {1e-4, 0.5}}};
   constexpr int longestSolve = 300;
   if (found_.size() == maxSearchedVectors)
-    fail("The kernel of A has over ", maxSearchedVectors,
+    fail({Code::Range, "right side"}, "The kernel of ", term("A"), " has over ", maxSearchedVectors,
          " dimensions beside its massless potentials, too many to project on. Make the right side consistent "
          "where it is assembled.");
   const System& A = *input_.system;
@@ -230,9 +232,11 @@ bool NullSpace::isTooLargeToSearch() const {
 
 void checkShare(double share, double tolerance) {
   if (!isOutsideRange(share, tolerance)) return;
-  fail(std::setprecision(2), "The right side is outside the range of A, which is singular: at least ", share,
+  fail({Code::Range, "right side"}, std::setprecision(2), "The right side is outside the range of ",
+       term("A"), ", which is singular: at least ", share,
        " of it lies in the kernel, and no solution has a smaller residual. Make the source free of "
-       "divergence where the mass vanishes, or take that part away with projectRightSide.");
+       "divergence where the mass vanishes, or take that part away with ",
+       term("projectRightSide"), ".");
 }
 
 }  // namespace KForm::Details
