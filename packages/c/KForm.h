@@ -100,6 +100,11 @@ typedef int (*kform_monitor)(void* context, int iteration, double residual);
 /// The cause and the remedy of this thread's last call that did not succeed.
 const char* kform_message(void);
 
+/// The kind of fault and the input at fault of that call, as in KForm::Error: "size" and "D0", say. Both are
+/// empty unless its status was KFORM_BAD_INPUT.
+const char* kform_error_code(void);
+const char* kform_error_input(void);
+
 /// Starts Kokkos and MPI unless they run, and then ends them when the process ends. Kokkos then ends before
 /// all static destructors, in which a handle can only be destroyed.
 kform_status kform_create(MPI_Comm comm, kform_solver* solver);

@@ -17,6 +17,12 @@ bool startMpiAlone();
 /// KFORM_BAD_INPUT on all ranks if any has a complaint, which then is the message.
 kform_status agreeOnInput(kform_solver solver, const std::string& complaint);
 
+/// The keys of the terms in kform_message(), as in Message::keys.
+std::vector<std::string> keysOfLastMessage();
+
+/// The same for each problem of the handle's last diagnosis. It does not communicate.
+kform_status keysOfProblems(kform_solver solver, std::vector<std::vector<std::string>>& keys);
+
 /// The inputs that kform_set_table takes, and the usual ones of kform_set_matrix.
 inline constexpr std::array tableNames = {"Coordinates", "Nullspace", "Orders"};
 inline constexpr std::array matrixNames = {"D0", "D1", "Embedding", "High-order gradient", "Interpolation"};

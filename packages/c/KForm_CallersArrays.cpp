@@ -35,18 +35,21 @@ class Staged {
 /// A contiguous map with so many indices for each of the caller's.
 MapPtr callersMap(int64_t size, int factor, const std::string& name, const CommPtr& comm) {
   if (sumOverRanks(*comm, size * factor) > std::numeric_limits<GlobalOrdinal>::max()) {
-    fail(name, " has more rows or columns than this Trilinos can number. Build it with ",
+    fail({Code::Resources, name}, name,
+         " has more rows or columns than this Trilinos can number. Build it with ",
          "Tpetra_INST_INT_LONG_LONG.");
   }
   return contiguousMap(static_cast<int>(size * factor), comm);
 }
 
 void checkComponents(const kform_csr* components, int count, const std::string& name) {
-  if (components == nullptr) fail(name, " is null. Give it on all ranks, also on those without rows.");
+  if (components == nullptr)
+    fail({Code::Missing, name}, name, " is null. Give it on all ranks, also on those without rows.");
   for (int c = 0; c < count; ++c) {
     checkRows(components[c], name);
     if (components[c].rows != components->rows || components[c].columns != components->columns)
-      fail("The components of ", name, " differ in shape. Give each a column for every node.");
+      fail({Code::Size, name}, "The components of ", name,
+           " differ in shape. Give each a column for every node.");
   }
 }
 
@@ -71,7 +74,7 @@ bool hasSameValues(const View& a, const View& b) {
 CrsMatrixPtr callersMatrix(const kform_csr* components, int count, const std::string& name,
                            const CommPtr& comm) {
   runTogether(*comm, [&] { checkComponents(components, count, name); });
-  const bool isComplex = isSoOnAllRanks(components->is_complex != 0, name + " is complex", *comm);
+  const bool isComplex = isSoOnAllRanks(components->is_complex != 0, name, name + " is complex", *comm);
   const int columnFactor = isComplex ? 2 : count;
   const MapPtr range = callersMap(components->rows, isComplex ? 2 : 1, name, comm);
   const MapPtr columns = callersMap(components->columns, columnFactor, name, comm);
@@ -104,10 +107,13 @@ Teuchos::RCP<const MultiVector> callersTable(int64_t rows, int columns, const do
   const auto widest = static_cast<int>(maxOverRanks(*comm, columns));
   runTogether(*comm, [&] {
     if (rows < 0 || rows > INT_MAX || columns < 0)
-      fail(name, " cannot have ", rows, " rows and ", columns, " columns on one rank. Check both numbers.");
+      fail({Code::Size, name}, name, " cannot have ", rows, " rows and ", columns,
+           " columns on one rank. Check both numbers.");
     if (columns != widest)
-      fail(name, " has ", columns, " columns on one rank and ", widest, " on another. Give all the same.");
-    if (rows > 0 && values == nullptr) fail("The values of ", name, " are null. Give them row by row.");
+      fail({Code::Size, name}, name, " has ", columns, " columns on one rank and ", widest,
+           " on another. Give all the same.");
+    if (rows > 0 && values == nullptr)
+      fail({Code::Missing, name}, "The values of ", name, " are null. Give them row by row.");
   });
   auto table = Teuchos::rcp(new MultiVector(callersMap(rows, 1, name, comm), columns, false));
   const auto view = table->getLocalViewHost(Tpetra::Access::OverwriteAll);
@@ -133,10 +139,10 @@ void copyOut(const MultiVector& vectors, double* values, std::size_t stride) {
     Kokkos::deep_copy(CallersView<double>(values + j * stride, rows), readColumn(vectors, j));
 }
 
-bool isSoOnAllRanks(bool isSo, const std::string& what, const Comm& comm) {
+bool isSoOnAllRanks(bool isSo, const std::string& name, const std::string& what, const Comm& comm) {
   const long long count = sumOverRanks(comm, isSo ? 1 : 0);
   if (count > 0 && count < comm.getSize()) {
-    fail(what, " on ", count, " of ", comm.getSize(),
+    fail({Code::Usage, name}, what, " on ", count, " of ", comm.getSize(),
          " ranks. Give all ranks the same kind of input, also those without rows.");
   }
   return isSo;

@@ -26,7 +26,7 @@ MultiVector callersColumns(const MapPtr& map, const double* values, int columns)
 void copyIn(const double* values, MultiVector& vectors, std::size_t stride = 0);
 void copyOut(const MultiVector& vectors, double* values, std::size_t stride = 0);
 
-/// Whether all ranks say yes. An error if only some do.
-bool isSoOnAllRanks(bool isSo, const std::string& what, const Comm& comm);
+/// Whether all ranks say yes. If only some do, the error blames the input `name` and begins with `what`.
+bool isSoOnAllRanks(bool isSo, const std::string& name, const std::string& what, const Comm& comm);
 
 }  // namespace KForm::Details

@@ -18,31 +18,34 @@ int64_t offsetOf(const kform_csr& matrix, int64_t row) {
   return matrix.rows == 0 ? 0 : integerAt(matrix.offsets, matrix.offset_bits, row);
 }
 
-void checkBlock(const kform_csr& matrix, const std::string& name) {
+/// `name` is what the messages call this block of the input.
+void checkBlock(const kform_csr& matrix, const std::string& input, const std::string& name) {
   if (matrix.rows < 0 || matrix.columns < 0 || matrix.entries < 0) {
-    fail(name, " has ", matrix.rows, " rows, ", matrix.columns, " columns and ", matrix.entries,
-         " entries. None of those can be negative.");
+    fail({Code::Size, input}, name, " has ", matrix.rows, " rows, ", matrix.columns, " columns and ",
+         matrix.entries, " entries. None of those can be negative.");
   }
   constexpr int64_t mostIndices = INT_MAX / 4;  // Leaves room for components and for a real form.
   if (matrix.rows > mostIndices || matrix.columns > mostIndices || matrix.entries > INT_MAX)
-    fail(name, " has more rows, columns or entries than one rank can hold. Spread it over more ranks.");
+    fail({Code::Resources, input}, name,
+         " has more rows, columns or entries than one rank can hold. Spread it over more ranks.");
   if (matrix.rows == 0) return;
   for (const int bits : {matrix.offset_bits, matrix.index_bits}) {
     if (bits != 32 && bits != 64)
-      fail(name, " has integers of ", bits, " bits. Set offset_bits and index_bits to 32 or 64.");
+      fail({Code::Usage, input}, name, " has integers of ", bits,
+           " bits. Set offset_bits and index_bits to 32 or 64.");
   }
   if (matrix.offsets == nullptr ||
       (matrix.entries > 0 && (matrix.indices == nullptr || matrix.values == nullptr)))
-    fail("The offsets, indices or values of ", name, " are null. Give all three.");
+    fail({Code::Missing, input}, "The offsets, indices or values of ", name, " are null. Give all three.");
   if (offsetOf(matrix, 0) != 0) {
-    fail("The first row offset of ", name, " is ", offsetOf(matrix, 0),
+    fail({Code::Numbering, input}, "The first row offset of ", name, " is ", offsetOf(matrix, 0),
          ". Count from zero, and check the width of the integers.");
   }
   for (int64_t row = 0; row < matrix.rows; ++row) {
     const int64_t end = offsetOf(matrix, row + 1);
     if (end >= offsetOf(matrix, row) && end <= matrix.entries) continue;
-    fail("Row ", row, " of ", name, " runs from entry ", offsetOf(matrix, row), " to ", end, ", of ",
-         matrix.entries,
+    fail({Code::Numbering, input}, "Row ", row, " of ", name, " runs from entry ", offsetOf(matrix, row),
+         " to ", end, ", of ", matrix.entries,
          ". The row offsets must rise to the number of entries: check both, and the width of ",
          "the integers.");
   }
@@ -51,13 +54,13 @@ void checkBlock(const kform_csr& matrix, const std::string& name) {
 }  // namespace
 
 void checkRows(const kform_csr& matrix, const std::string& name) {
-  checkBlock(matrix, name);
+  checkBlock(matrix, name, name);
   const kform_csr* const other = matrix.off_rank;
   if (other == nullptr) return;
-  checkBlock(*other, name + "'s off_rank");
+  checkBlock(*other, name, name + "'s off_rank");
   if (other->rows != matrix.rows || (other->is_complex != 0) != (matrix.is_complex != 0) ||
       other->off_rank != nullptr || (other->columns > 0 && matrix.off_rank_columns == nullptr)) {
-    fail("The off_rank of ", name,
+    fail({Code::Size, name}, "The off_rank of ", name,
          " does not fit it. Give that the same rows and is_complex, no off_rank of ",
          "its own, and off_rank_columns for its columns.");
   }
@@ -158,13 +161,14 @@ CallersRows::CallersRows(const std::vector<kform_csr>& components, std::string n
     }
   }
   for (const Block& block : blocks_) entries_ += offsetOf(block.csr, rows_);
-  if (mostEntries() > INT_MAX) fail(name_, " has more entries than one rank can hold. Use more ranks.");
+  if (mostEntries() > INT_MAX)
+    fail({Code::Resources, name_}, name_, " has more entries than one rank can hold. Use more ranks.");
   findGhosts();
 }
 
 int64_t CallersRows::globalColumn(const Block& block, int64_t index) const {
   if (index < 0 || index >= block.indexLimit) {
-    fail(name_, " has the column index ", index, ", but ", block.indexLimit,
+    fail({Code::Numbering, name_}, name_, " has the column index ", index, ", but ", block.indexLimit,
          " columns. Count them from zero, and check the width of the integers.");
   }
   return block.table == nullptr ? index + block.shift : block.table[index];
@@ -187,7 +191,7 @@ void CallersRows::findGhosts() {
   std::sort(ghosts_.begin(), ghosts_.end());
   ghosts_.erase(std::unique(ghosts_.begin(), ghosts_.end()), ghosts_.end());
   if (!ghosts_.empty() && (ghosts_.front() < 0 || ghosts_.back() >= all_))
-    fail("The off_rank_columns of ", name_, " are not all among its ", all_,
+    fail({Code::Numbering, name_}, "The off_rank_columns of ", name_, " are not all among its ", all_,
          " columns. Count them from zero.");
 }
 

@@ -1,5 +1,6 @@
 // The functions of KForm.h. They turn exceptions into a status and a message.
 
+#include <cstdio>
 #include <cstring>
 
 #include "base/KForm_Text.hpp"
@@ -9,13 +10,38 @@
 namespace KForm::Details {
 namespace {
 
-/// A plain array, since a call may come after the thread's objects have been destroyed.
-constexpr std::size_t longestMessage = 4096;
-thread_local char lastMessage[longestMessage] = "";
+/// Plain arrays, since a call may come after the thread's objects have been destroyed.
+struct LastFailure {
+  char message[4096];
+  char code[16];
+  char input[256];
+  char keys[1024];  ///< Of the message's terms, one on each line.
+};
+thread_local LastFailure lastFailure = {};
+
+/// What does not fit is cut off.
+template <std::size_t size>
+void appendTo(char (&array)[size], const char* words) noexcept {
+  const std::size_t used = std::strlen(array);
+  std::snprintf(array + used, size - used, "%s", words);
+}
 
 kform_status reported(kform_status status, const char* message) noexcept {
-  std::snprintf(lastMessage, longestMessage, "%s", message);
+  lastFailure = {};
+  appendTo(lastFailure.message, message);
   return status;
+}
+
+kform_status reported(const Error& error) noexcept {
+  reported(KFORM_BAD_INPUT, error.what());
+  appendTo(lastFailure.code, error.code().c_str());
+  appendTo(lastFailure.input, error.input().c_str());
+  for (const Message::Piece& piece : messageOf(error).pieces) {
+    if (piece.key.empty()) continue;
+    appendTo(lastFailure.keys, piece.key.c_str());
+    appendTo(lastFailure.keys, "\n");
+  }
+  return KFORM_BAD_INPUT;
 }
 
 template <class Call>
@@ -27,7 +53,7 @@ kform_status guarded(const Call& call) noexcept {
     return reported(KFORM_INTERRUPTED,
                     isProcessEnding() ? "The process is ending." : "The monitor has ended the call.");
   } catch (const Error& error) {
-    return reported(KFORM_BAD_INPUT, error.what());
+    return reported(error);
   } catch (const std::bad_alloc&) {
     return reported(KFORM_FAILURE,
                     "The problem does not fit into memory. Make it smaller, or use more machines.");
@@ -51,13 +77,30 @@ kform_status withoutMeeting(kform_solver solver, const Call& call) noexcept {
 
 void checkResultPointer(const Handle& handle, const void* pointer) {
   failTogether(handle.comm(),
-               pointer == nullptr ? "The place for the result is null. Give its address." : "");
+               pointer == nullptr
+                   ? refusal({Code::Missing}, "The place for the result is null. Give its address.")
+                   : "");
 }
 
 }  // namespace
 
 kform_status agreeOnInput(kform_solver solver, const std::string& complaint) {
-  return onHandle(solver, [&](Handle& handle) { failTogether(handle.comm(), complaint); });
+  return onHandle(solver,
+                  [&](Handle& handle) { failTogether(handle.comm(), refusal({Code::Usage}, complaint)); });
+}
+
+std::vector<std::string> keysOfLastMessage() {
+  std::vector<std::string> keys = {lastFailure.input};
+  std::istringstream lines(lastFailure.keys);
+  for (std::string key; std::getline(lines, key);) keys.push_back(key);
+  return keys;
+}
+
+kform_status keysOfProblems(kform_solver solver, std::vector<std::vector<std::string>>& keys) {
+  return withoutMeeting(solver, [&](Handle& handle) {
+    keys.clear();
+    for (const Message& problem : handle.problems()) keys.push_back(problem.keys());
+  });
 }
 
 kform_status applyCycle(kform_solver solver, const CycleVectors& vectors) {
@@ -78,7 +121,11 @@ kform_status decomposeForm(kform_solver solver, int degree, int64_t rows, const 
 
 using namespace KForm::Details;
 
-const char* kform_message(void) { return lastMessage; }
+const char* kform_message(void) { return lastFailure.message; }
+
+const char* kform_error_code(void) { return lastFailure.code; }
+
+const char* kform_error_input(void) { return lastFailure.input; }
 
 kform_status kform_create(MPI_Comm comm, kform_solver* solver) {
   if (solver != nullptr) *solver = nullptr;
@@ -118,7 +165,8 @@ kform_status kform_set_interpolations(kform_solver solver, int axes, const kform
     const bool isSame = axes == maxOverRanks(handle.comm(), axes);
     runTogether(handle.comm(), [&] {
       if (axes < 2 || axes > 3 || !isSame)
-        fail("Interpolation is given for ", axes, " axes. Give 2 or 3, and the same on all ranks.");
+        fail({Code::Size, "Interpolation"}, "Interpolation is given for ", axes,
+             " axes. Give 2 or 3, and the same on all ranks.");
     });
     handle.setMatrix("Interpolation", components, axes);
   });

@@ -28,7 +28,7 @@ class Temporarily {
 };
 
 std::string nonNull(const char* given, const char* what) {
-  if (given == nullptr) fail("The ", what, " is null. Give a string.");
+  if (given == nullptr) fail({Code::Missing}, "The ", what, " is null. Give a string.");
   return given;
 }
 
@@ -93,8 +93,8 @@ std::string Handle::checkedName(const char* name, bool isTable) const {
   runTogether(*comm_, [&] {
     const std::string given = nonNull(name, "input's name");
     if (isUserDataName(given) && isTable == (std::count(tables.begin(), tables.end(), given) > 0)) return;
-    fail("KForm takes no ", isTable ? "table" : "matrix", " named \"", given, "\". Give ",
-         listed(isTable ? tables : matrices, "or"), ".");
+    fail({Code::Usage, given}, "KForm takes no ", isTable ? "table" : "matrix", " named \"", given,
+         "\". Give ", listed(isTable ? tables : matrices, "or"), ".");
   });
   return name;
 }
@@ -108,25 +108,26 @@ void Handle::setInput(const std::string& name, const Teuchos::RCP<const Object>&
 
 void Handle::setMatrix(const char* name, const kform_csr* components, int count) {
   const std::string input = checkedName(name, false);
-  if (!isSoOnAllRanks(components != nullptr, input + " is given", *comm_))
+  if (!isSoOnAllRanks(components != nullptr, input, input + " is given", *comm_))
     return setInput(input, CrsMatrixPtr());
   runTogether(*comm_, [&] {
     if (std::any_of(components, components + count, [](const auto& part) { return part.is_complex != 0; }))
-      fail(input, " is complex. Give its real part: only the system's own matrices may be complex.");
+      fail({Code::Usage, input}, input,
+           " is complex. Give its real part: only the system's own matrices may be complex.");
   });
   setInput(input, callersMatrix(components, count, input, comm_));
 }
 
 void Handle::setTable(const char* name, int64_t rows, int columns, const double* values) {
   const std::string input = checkedName(name, true);
-  const bool isGiven = isSoOnAllRanks(columns != 0, input + " has columns", *comm_);
+  const bool isGiven = isSoOnAllRanks(columns != 0, input, input + " has columns", *comm_);
   setInput(input, isGiven ? callersTable(rows, columns, values, input, comm_) : Teuchos::null);
 }
 
 CrsMatrixPtr Handle::systemMatrix(const kform_csr* matrix, const std::string& name) const {
   runTogether(*comm_, [&] {
     if (matrix == nullptr || matrix->rows == matrix->columns) return;
-    fail(name, " has ", matrix->rows, " rows and ", matrix->columns, " columns",
+    fail({Code::Size, name}, name, " has ", matrix->rows, " rows and ", matrix->columns, " columns",
          comm_->getSize() == 1 ? ". Give a square matrix."
                                : " on one rank. Give each rank as many of the columns as it has rows.");
   });
@@ -152,12 +153,13 @@ Teuchos::ParameterList Handle::parametersFor(bool isComplex, bool hasStandIn) co
 }
 
 void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
-  const bool hasP = isSoOnAllRanks(P != nullptr, "P is given", *comm_);
+  const bool hasP = isSoOnAllRanks(P != nullptr, "P", "P is given", *comm_);
   const CrsMatrixPtr matrix = systemMatrix(A, "A");
   const CrsMatrixPtr standIn = hasP ? systemMatrix(P, "P") : CrsMatrixPtr();
   const bool isComplex = A->is_complex != 0;
   if (hasP && (P->is_complex != 0) != isComplex)
-    fail("Only one of A and P is complex. For K - w^2 M + i B, give K + w^2 M + i B as P.");
+    fail({Code::Usage, "P"},
+         "Only one of A and P is complex. For K - w^2 M + i B, give K + w^2 M + i B as P.");
 
   const bool isAlike = mayRecompute && built_ && !hasChanged_ && built_->isComplex == isComplex &&
                        built_->P.is_null() != hasP && hasSamePattern(*built_->A, *matrix) &&
@@ -185,24 +187,26 @@ void Handle::setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   try {
     build(A, P, mayRecompute);
   } catch (const Error& error) {
-    refusal_ = error.what();
+    refusal_ = messageOf(error);
     throw;
   }
 }
 
 Handle::Built& Handle::built() {
-  if (!built_ && refusal_.empty()) fail("The solver is not set up. Call kform_setup first.");
+  if (!built_ && refusal_.empty()) fail({Code::Usage}, "The solver is not set up. Call kform_setup first.");
   if (!built_) throw Error(refusal_);
   return *built_;
 }
 
-std::string Handle::complaintAbout(int64_t rows, const double* b, const double* x) {
+Message Handle::complaintAbout(int64_t rows, const double* b, const double* x) {
   const int expected = localSize(*built().A->getRowMap()) / (built().isComplex ? 2 : 1);
   if (rows != expected) {
-    return text("The vectors have ", rows, " rows but A has ", expected,
-                comm_->getSize() == 1 ? "" : " on that rank", ". Give them a value for each row of A.");
+    return refusal({Code::Size, "right side"}, "The vectors have ", rows, " rows but A has ", expected,
+                   comm_->getSize() == 1 ? "" : " on that rank", ". Give them a value for each row of A.");
   }
-  return rows > 0 && (b == nullptr || x == nullptr) ? "A vector is null. Give both b and x." : "";
+  if (rows == 0 || (b != nullptr && x != nullptr)) return {};
+  return refusal({Code::Missing, b == nullptr ? "right side" : "guess"},
+                 "A vector is null. Give both b and x.");
 }
 
 Handle::Built& Handle::builtFor(int64_t rows, const double* b, const double* x) {
@@ -218,7 +222,7 @@ void Handle::apply(int64_t rows, const double* b, double* x) {
 void Handle::applyCycle(const CycleVectors& vectors) {
   Built& system = built();
   const SystemSolver& solver = systemSolverOf(*system.solver);
-  const std::string complaint =
+  const Message complaint =
       *vectors.complaint != '\0' ? vectors.complaint : complaintAbout(vectors.rows, vectors.b, vectors.x);
   if (!system.hasAgreed) failTogether(*comm_, complaint);
   system.hasAgreed = true;
@@ -228,7 +232,7 @@ void Handle::applyCycle(const CycleVectors& vectors) {
   std::vector<double> zeros(rows * vectors.columns);
   system.cycle.apply(solver,
                      {rows, zeros.data(), zeros.data(), vectors.columns, rows, rows, vectors.startsFromX});
-  throw std::runtime_error(complaint);
+  throw std::runtime_error(complaint.str());
 }
 
 const kform_outcome& Handle::solve(int64_t rows, const double* b, double* x) {
@@ -253,13 +257,16 @@ const kform_diagnosis& Handle::diagnose(const kform_csr* A, const double* b) {
   const CrsMatrixPtr matrix = systemMatrix(A, "A");
   Teuchos::RCP<MultiVector> rightSide;
   if (sumOverRanks(*comm_, b == nullptr ? 0 : 1) > 0) {
-    isSoOnAllRanks(b != nullptr || A->rows == 0, "The right side is given", *comm_);
+    isSoOnAllRanks(b != nullptr || A->rows == 0, "right side", "The right side is given", *comm_);
     rightSide = Teuchos::rcp(new MultiVector(matrix->getRowMap(), 1, false));
     copyIn(b, *rightSide);
   }
   const Teuchos::ParameterList parameters = parametersFor(A->is_complex != 0, false);
   const auto tolerance = solverSettings().setParameters(parameters_).get<double>("solver: tolerance");
-  return diagnosis_.of(KForm::diagnose(matrix, parameters, rightSide, tolerance));
+  std::vector<Message> problems;
+  const Diagnosis diagnosis = diagnoseWithTerms(matrix, parameters, rightSide, tolerance, problems);
+  problems_ = std::move(problems);
+  return diagnosis_.of(diagnosis);
 }
 
 FormParts Handle::decompose(int degree, int64_t rows, const double* form) {

@@ -36,6 +36,8 @@ class Handle {
   const kform_outcome& solve(int64_t rows, const double* b, double* x);
   const kform_summary& summary();
   const kform_diagnosis& diagnose(const kform_csr* A, const double* b);
+  /// Those of the last diagnosis.
+  const std::vector<Message>& problems() const { return problems_; }
   FormParts decompose(int degree, int64_t rows, const double* form);
 
  private:
@@ -65,7 +67,7 @@ class Handle {
   Teuchos::ParameterList parametersFor(bool isComplex, bool hasStandIn) const;
   void build(const kform_csr* A, const kform_csr* P, bool mayRecompute);
   Built& built();
-  std::string complaintAbout(int64_t rows, const double* b, const double* x);
+  Message complaintAbout(int64_t rows, const double* b, const double* x);
   Built& builtFor(int64_t rows, const double* b, const double* x);
 
   CommPtr comm_;
@@ -77,12 +79,13 @@ class Handle {
   void* context_ = nullptr;
 
   std::optional<Built> built_;
-  std::string refusal_;  // Why the last set-up has failed.
+  Message refusal_;  // Why the last set-up has failed.
   std::optional<HodgeSolver> hodge_;
 
   OutcomeReport outcome_;
   SummaryReport summary_;
   DiagnosisReport diagnosis_;
+  std::vector<Message> problems_;
 };
 
 }  // namespace KForm::Details

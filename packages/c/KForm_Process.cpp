@@ -153,7 +153,8 @@ void inForkedChild() {
 void startKokkos() {
   Runtime& kokkos = process().kokkos;
   if (!Kokkos::is_initialized()) {
-    if (!canKokkosStart()) fail("Kokkos has ended. Create all handles before Kokkos::finalize.");
+    if (!canKokkosStart())
+      fail({Code::Usage}, "Kokkos has ended. Create all handles before Kokkos::finalize.");
     startKokkosQuietly();
     kokkos.isOurs = true;
   }
@@ -180,7 +181,7 @@ void watchMpi() {
 }
 
 void startMpi(MPI_Comm comm) {
-  if (asked(MPI_Finalized)) fail("MPI has ended. Create all handles before MPI_Finalize.");
+  if (asked(MPI_Finalized)) fail({Code::Usage}, "MPI has ended. Create all handles before MPI_Finalize.");
   if (!asked(MPI_Initialized)) {
     std::optional<LoneEnvironment> environment;
     if (comm == MPI_COMM_SELF && !hasLauncher()) environment.emplace(false);
@@ -192,14 +193,16 @@ void startMpi(MPI_Comm comm) {
 /// An error where work on so many ranks would hang or crash.
 void checkThisProcess(int ranks) {
   if (process().mpi.isInherited && ranks > 1)
-    fail("This process is a fork of an MPI rank, and cannot reach the others. Use MPI_COMM_SELF in it.");
+    fail({Code::Usage},
+         "This process is a fork of an MPI rank, and cannot reach the others. Use MPI_COMM_SELF in it.");
   if (process().kokkos.isInherited && (!runsOnHost || ExecutionSpace().concurrency() > 1)) {
-    fail(
-        "This process was forked after Kokkos had started, and has none of its threads or devices. Fork "
-        "before the first use of KForm, or start a new program, as Python's method \"spawn\" does.");
+    fail({Code::Usage},
+         "This process was forked after Kokkos had started, and has none of its threads or devices. Fork "
+         "before the first use of KForm, or start a new program, as Python's method \"spawn\" does.");
   }
   if (!KokkosOnThisThread::canRun())
-    fail("This version of Kokkos is bound to the thread that started it. Create the first handle there.");
+    fail({Code::Usage},
+         "This version of Kokkos is bound to the thread that started it. Create the first handle there.");
 }
 
 /// Whether several threads of each rank may be in collective calls at once.
@@ -230,11 +233,11 @@ auto placeOf(kform_solver solver) {
   const auto place =
       std::find_if(solvers.begin(), solvers.end(), [&](const auto& other) { return &other == solver; });
   if (place == solvers.end())
-    fail("The handle is null, destroyed or not KForm's. Give one that kform_create has made.");
+    fail({Code::Usage}, "The handle is null, destroyed or not KForm's. Give one that kform_create has made.");
   if (place->handle && place->handle->isBusy()) {
-    fail(
-        "The handle is in the middle of another call. Do not use it from its own monitor, or in a process "
-        "that was forked during that call.");
+    fail({Code::Usage},
+         "The handle is in the middle of another call. Do not use it from its own monitor, or in a process "
+         "that was forked during that call.");
   }
   return place;
 }
@@ -242,7 +245,8 @@ auto placeOf(kform_solver solver) {
 Handle& handleOf(kform_solver solver) {
   const auto& handle = placeOf(solver)->handle;
   if (!handle || isProcessEnding())
-    fail("MPI or Kokkos has ended, so the handle can only be destroyed. Make this call before they end.");
+    fail({Code::Usage},
+         "MPI or Kokkos has ended, so the handle can only be destroyed. Make this call before they end.");
   checkThisProcess(handle->comm().getSize());
   return *handle;
 }
@@ -263,16 +267,18 @@ bool startMpiAlone() {
 }
 
 kform_solver createHandle(MPI_Comm comm) {
-  if (comm == MPI_COMM_NULL) fail("The communicator is MPI_COMM_NULL. Call KForm only on the ranks of one.");
+  if (comm == MPI_COMM_NULL)
+    fail({Code::Usage}, "The communicator is MPI_COMM_NULL. Call KForm only on the ranks of one.");
   {
     const KokkosTurn turn;
-    if (isProcessEnding()) fail("The process is ending. Create all handles before it does.");
+    if (isProcessEnding()) fail({Code::Usage}, "The process is ending. Create all handles before it does.");
     watchThisThread();
     startMpi(comm);
     startKokkos();
     int isBetweenGroups = 0;
     MPI_Comm_test_inter(comm, &isBetweenGroups);
-    if (isBetweenGroups != 0) fail("The communicator joins two groups. Give that of the matrix's ranks.");
+    if (isBetweenGroups != 0)
+      fail({Code::Usage}, "The communicator joins two groups. Give that of the matrix's ranks.");
     checkThisProcess(sizeOf(comm));
     if (!needsMeetings(comm)) return addHandle(ownCommunicator(comm));
   }

@@ -14,21 +14,24 @@ Number numberIn(const std::string& value, const std::string& name, const char* k
   stream.imbue(std::locale::classic());
   Number number = 0;
   if (!(stream >> number) || !(stream >> std::ws).eof())
-    fail("The parameter \"", name, "\" cannot be \"", value, "\". Give it ", kind, ".");
+    fail({Code::Parameter, name}, "The parameter \"", name, "\" cannot be \"", value, "\". Give it ", kind,
+         ".");
   return number;
 }
 
 bool truthIn(const std::string& value, const std::string& name) {
   const std::string word = lowerCase(value);
   if (word != "true" && word != "false" && word != "1" && word != "0")
-    fail("The parameter \"", name, "\" cannot be \"", value, "\". Give it true or false.");
+    fail({Code::Parameter, name}, "The parameter \"", name, "\" cannot be \"", value,
+         "\". Give it true or false.");
   return word == "true" || word == "1";
 }
 
 Teuchos::ParameterEntry validEntry(const std::string& name) {
   const Teuchos::ParameterList valid = validSettings();
   if (!valid.isParameter(name))
-    fail("KForm has no parameter \"", name, "\". Did you mean \"", nearest(name, namesIn(valid)), "\"?");
+    fail({Code::Parameter, name}, "KForm has no parameter \"", name, "\". Did you mean \"",
+         nearest(name, namesIn(valid)), "\"?");
   return valid.getEntry(name);
 }
 
@@ -37,7 +40,8 @@ Teuchos::ParameterEntry validEntry(const std::string& name) {
 Teuchos::ParameterList parameterFromText(const std::string& name, const std::string& value) {
   const Teuchos::ParameterEntry valid = validEntry(name);
   Teuchos::ParameterList list;
-  if (valid.isList()) fail("The parameter \"", name, "\" is a list. Give it in XML.");
+  if (valid.isList())
+    fail({Code::Parameter, name}, "The parameter \"", name, "\" is a list. Give it in XML.");
   if (valid.isType<int>()) list.set(name, numberIn<int>(value, name, "a whole number"));
   if (valid.isType<double>()) list.set(name, numberIn<double>(value, name, "a number"));
   if (valid.isType<bool>()) list.set(name, truthIn(value, name));

@@ -58,6 +58,21 @@ TEST(CMistakes, CallsOutOfOrderAndWrongSizesAreNamed) {
   EXPECT_TRUE(isBadInput(kform_get_summary(solver, nullptr), {"null"}));
 }
 
+TEST(CMistakes, AllRanksGetTheCodeAndTheInput) {
+  const auto faultOf = [](kform_status status) {
+    return status == KFORM_BAD_INPUT ? std::string(kform_error_code()) + "/" + kform_error_input() : "none";
+  };
+  const Caller caller;
+  const CallersMatrix arrays(meshProblem({"tet:3", "div-grad"}).A);
+  kform_csr A = arrays.csr();
+  if (world()->getRank() == world()->getSize() - 1) A.entries = -1;
+  EXPECT_EQ(faultOf(kform_set_matrix(caller.solver, "D0", &A)), "size/D0");
+  EXPECT_EQ(faultOf(kform_set_parameter(caller.solver, "max levels", "0")), "parameter/max levels");
+  EXPECT_EQ(faultOf(kform_apply(caller.solver, 0, nullptr, nullptr)), "usage/");
+  EXPECT_EQ(faultOf(caller.setUp(A)), "size/A");
+  EXPECT_EQ(faultOf(kform_apply(caller.solver, 0, nullptr, nullptr)), "size/A");
+}
+
 TEST(CMistakes, BadParametersAreNamed) {
   const Caller caller;
   const auto set = [&](const char* name, const char* value) {

@@ -101,6 +101,15 @@ TEST(Layers, OnlyTheCatalogueIncludesAMethodAndOnlyItsFactoriesNeedMueLu) {
   }
 }
 
+// The first argument of fail is a Fault: in braces, or that of another message.
+TEST(Layers, EveryErrorThatACallerSeesStatesItsCode) {
+  for (const auto& path :
+       projectFiles({"src", "packages/c", "packages/topology", "packages/stratimikos"}, "pp$")) {
+    const auto uncoded = matchesIn(projectFile(path), R"(\b(fail\((?!\s*\{|const |[^,]*\.fault,).*))");
+    EXPECT_EQ(uncoded, std::vector<std::string>()) << path;
+  }
+}
+
 // What a function learns, it returns. A mutable member is work space, or remembers which maps were checked.
 TEST(Layers, NoStateIsHidden) {
   std::size_t mutables = 0;
