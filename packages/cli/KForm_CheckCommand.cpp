@@ -18,13 +18,15 @@ int checkCommand(const Options& options, Console& console) {
   const SystemInput input = loadSystem(options, console);
   console.progress("Checking");
   const bool hasRightSide = !options.rhs.empty() && options.rhs != "zero";
-  Diagnosis diagnosis = diagnose(input.problem.forPreconditioner(), input.parameters,
-                                 hasRightSide ? input.B : Teuchos::null, input.tolerance());
+  std::vector<Message> messages;
+  Diagnosis diagnosis =
+      diagnoseWithTerms(input.problem.forPreconditioner(), input.parameters,
+                        hasRightSide ? input.B : Teuchos::null, input.tolerance(), messages);
   diagnosis.notes.insert(diagnosis.notes.begin(), input.notes.begin(), input.notes.end());
   std::string problems;
-  for (auto& problem : diagnosis.problems) {
-    problem = withSources(problem, options);
-    problems += (problems.empty() ? "" : " ") + problem;
+  for (std::size_t i = 0; i < messages.size(); ++i) {
+    diagnosis.problems[i] = withSources(messages[i], options);
+    problems += (problems.empty() ? "" : " ") + diagnosis.problems[i];
   }
   const bool isSound = problems.empty();
   console.report(text(isSound ? "The system is ready to solve.\n" : "The system has a problem.\n", diagnosis),

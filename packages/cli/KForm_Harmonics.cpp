@@ -78,7 +78,7 @@ Table Harmonics::forms(int k, Probing probing, bool isLocalised) {
   console_.progress(text("Solving for the harmonic ", k, "-forms"));
   const HarmonicBasis basis = searches() ? bySearch(k, probing) : fromCocycles(k);
   if (!basis.doubt.empty()) {
-    const bool isLimit = basis.doubt.find("more than") != std::string::npos;
+    const bool isLimit = searches() && betti_[k] > mostToSearch();
     doubts_ += text(
         doubts_.empty() ? "" : " ", "The harmonic ", k, "-forms were not found, because ", basis.doubt, ". ",
         isLimit ? "Raise --max-harmonics."
@@ -107,7 +107,7 @@ HarmonicBasis Harmonics::fromCocycles(int k) {
 }
 
 HarmonicBasis Harmonics::bySearch(int k, Probing probing) {
-  const int most = options_.maxHarmonics.value_or(defaultMaxHarmonics);
+  const int most = mostToSearch();
   HarmonicBasis basis;
   if (betti_[k] > most) {
     basis.doubt = text("there are more than ", most, ", the most that the search may keep");

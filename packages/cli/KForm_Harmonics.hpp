@@ -34,6 +34,7 @@ class Harmonics {
   int mostIterations() const { return solvers_ ? solvers_->mostIterations() : 0; }
 
  private:
+  int mostToSearch() const { return options_.maxHarmonics.value_or(defaultMaxHarmonics); }
   FormSolvers& solvers();
   HarmonicBasis fromCocycles(int k);
   HarmonicBasis bySearch(int k, Probing probing);

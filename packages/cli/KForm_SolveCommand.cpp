@@ -24,11 +24,12 @@ SolveReport setUpAndSolve(const SystemInput& input, Console& console, Teuchos::P
   solver->setMonitor([&](int iteration, double residual) {
     console.progress(text("Iteration ", iteration, ", residual ", residual));
   });
-  report.outcome = solver->solve(*input.B, *input.X);
+  Message message;
+  report.outcome = solveWithTerms(*solver, *input.B, *input.X, message);
   report.solveSeconds = stopwatch.lap();
   report.outcome.notes.insert(report.outcome.notes.begin(), input.notes.begin(), input.notes.end());
   report.summary.notes = report.outcome.notes;
-  report.outcome.message = withOptions(report.outcome.message);
+  report.outcome.message = withOptions(message);
   return report;
 }
 
@@ -96,7 +97,7 @@ int solveCommand(const Options& options, Console& console) {
   try {
     report = setUpAndSolve(input, console, factories);
   } catch (const Error& error) {
-    fail(withSources(withOptions(error.what()), options));
+    fail(withSources(messageOf(error), options));
   }
   console.progress("Writing");
   const Parts<Table> solution =

@@ -1,7 +1,6 @@
 #include "cli/KForm_SystemInput.hpp"
 
-#include <cstring>
-#include <regex>
+#include <algorithm>
 
 #include "base/KForm_Text.hpp"
 #include "io/KForm_MatrixFiles.hpp"
@@ -79,6 +78,58 @@ HostProblem assembled(const Options& options, bool isAlone, SystemInput& input) 
   return host;
 }
 
+bool hasTerm(const Message& message, const std::string& key) {
+  const auto keys = message.keys();
+  return std::find(keys.begin(), keys.end(), key) != keys.end();
+}
+
+/// Where the inputs that a message speaks of are from.
+std::vector<std::string> sourcesOf(const Message& message, const Options& options) {
+  std::vector<std::string> sources;
+  const auto add = [&](bool isNamed, const std::string& name, const std::vector<std::string>& paths) {
+    if (isNamed && !paths.empty() && !paths.front().empty())
+      sources.push_back(name + " is from " + listed(paths, "and"));
+  };
+  const auto addInput = [&](const std::string& name, const std::vector<std::string>& paths) {
+    add(hasTerm(message, name), name, paths);
+  };
+  const auto& files = options.files;
+  // Without files of its own, P is made from those of A.
+  add(hasTerm(message, "A") || (hasTerm(message, "P") && files.preconditionerMatrices.empty()), "A",
+      files.matrices.empty() ? std::vector{options.mesh.mesh} : files.matrices);
+  add(hasTerm(message, "P"), "the matrix at fault", files.preconditionerMatrices);
+  addInput("Coordinates", files.coordinates);
+  addInput("Nullspace", files.nullspace);
+  for (std::size_t k = 0; k < files.derivatives.size(); ++k) addInput(text("D", k), {files.derivatives[k]});
+  add(hasTerm(message, "right side"), "the right side", {options.rhs});
+  add(hasTerm(message, "guess"), "the guess", {options.guess});
+  addInput("Orders", {files.orders});
+  addInput("Embedding", {files.embedding});
+  addInput("High-order gradient", {files.highOrderGradient});
+  addInput("Interpolation", {files.interpolation});
+  return sources;
+}
+
+/// The options for the remedies of a message, and for the inputs that it speaks of but that are not given.
+std::vector<std::string> hintsFor(const Message& message, const ProblemFiles& files) {
+  const auto has = [&](const char* key) { return hasTerm(message, key); };
+  const bool isMesh = files.matrices.empty();
+  std::vector<std::string> hints;
+  for (const auto& [applies, hint] :
+       {std::pair(has("Coordinates") && !isMesh && files.coordinates.empty(),
+                  "--coordinates gives Coordinates"),
+        {has("problem: symmetric"), "--solver gmres does both"},
+        {has(Remedies::giveDefiniteMatrix), "--preconditioner-matrix gives that"},
+        {has("projectRightSide"), "--project-rhs does that"},
+        {has("High-order gradient") && files.highOrderGradient.empty(), "--high-order-gradient gives that"},
+        {has("Orders") && has("Embedding") && files.orders.empty() && files.embedding.empty(),
+         "--orders, --embedding and --interpolation give those"},
+        {has("D0") && !isMesh && files.derivatives.empty(), "--gradient gives D0"}}) {
+    if (applies) hints.emplace_back(hint);
+  }
+  return hints;
+}
+
 }  // namespace
 
 double SystemInput::tolerance() const {
@@ -109,51 +160,22 @@ SystemInput loadSystem(const Options& options, Console& console) {
   return input;
 }
 
-std::string withOptions(std::string message) {
-  for (const auto& [phrase, option] : {std::pair("set \"solver: type\" to gmres", "use --solver gmres"),
-                                       {"\"solver: type\"", "--solver"},
-                                       {"\"solver: tolerance\"", "--tolerance"},
-                                       {"\"solver: max iterations\"", "--max-iterations"},
-                                       {"\"solver: restart\"", "--restart"},
-                                       {"as the preconditioner's matrix", "as --preconditioner-matrix"}}) {
-    if (const auto at = message.find(phrase); at != std::string::npos)
-      message.replace(at, std::strlen(phrase), option);
-  }
-  return message;
+std::string withOptions(const Message& message) {
+  return message.str({{Remedies::useGmres, "use --solver gmres"},
+                      {Remedies::giveAsP, "as --preconditioner-matrix"},
+                      {"solver: type", "--solver"},
+                      {"solver: tolerance", "--tolerance"},
+                      {"solver: max iterations", "--max-iterations"},
+                      {"solver: restart", "--restart"}});
 }
 
-std::string withSources(const std::string& message, const Options& options) {
-  const auto& files = options.files;
-  std::vector<std::pair<std::string, std::vector<std::string>>> inputs = {
-      {"A", files.matrices.empty() ? std::vector{options.mesh.mesh} : files.matrices},
-      {"Coordinates", files.coordinates},
-      {"Nullspace", files.nullspace}};
-  for (std::size_t k = 0; k < files.derivatives.size(); ++k)
-    inputs.push_back({text("D", k), {files.derivatives[k]}});
-  if (!options.rhs.empty()) inputs.push_back({"right side", {options.rhs}});
-  if (!files.orders.empty()) inputs.push_back({"Orders", {files.orders}});
-  if (!files.embedding.empty()) inputs.push_back({"Embedding", {files.embedding}});
-  if (!files.highOrderGradient.empty()) inputs.push_back({"High-order gradient", {files.highOrderGradient}});
-  if (!files.interpolation.empty()) inputs.push_back({"Interpolation", {files.interpolation}});
-  std::string sources;
-  for (const auto& [name, paths] : inputs) {
-    if (paths.empty() || !std::regex_search(message, std::regex("\\b" + name + "\\b"))) continue;
-    sources += (sources.empty() ? "" : "; ") + (name == "right side" ? "the " + name : name) + " is from " +
-               listed(paths, "and");
+std::string withSources(const Message& message, const Options& options) {
+  std::string remarks;
+  for (const auto& list : {sourcesOf(message, options), hintsFor(message, options.files)}) {
+    for (const auto& remark : list) remarks += text(remarks.empty() ? "" : "; ", remark);
   }
-  for (const auto& [phrase, hint] :
-       {std::pair("Give Coordinates", "--coordinates gives Coordinates"),
-        {"problem: symmetric", "--solver gmres does both"},
-        {"give it K + w^2 M", "--preconditioner-matrix gives that"},
-        {"projectRightSide", "--project-rhs does that"},
-        {"Give the \"High-order gradient", "--high-order-gradient gives that"},
-        {"Orders or an Embedding", "--orders, --embedding and --interpolation give those"}}) {
-    if (message.find(phrase) != std::string::npos) sources += text(sources.empty() ? "" : "; ", hint);
-  }
-  if (message.find("D0") != std::string::npos && files.derivatives.empty() && !files.matrices.empty())
-    sources += "; --gradient gives D0";
-  if (!sources.empty()) return message + " (" + sources + ".)";
-  return options.xml.empty() ? message : options.xml + ": " + message;
+  if (!remarks.empty()) return text(withOptions(message), " (", remarks, ".)");
+  return text(options.xml, options.xml.empty() ? "" : ": ", withOptions(message));
 }
 
 }  // namespace KForm::Details

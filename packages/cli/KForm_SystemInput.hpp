@@ -27,10 +27,9 @@ struct SystemInput {
 SystemInput loadSystem(const Options& options, Console& console);
 
 /// Names the options in place of the solver's parameters.
-std::string withOptions(std::string message);
+std::string withOptions(const Message& message);
 
-/// The library speaks of A, D0 and its parameters. Adds the files and options that stand for those in a
-/// message.
-std::string withSources(const std::string& message, const Options& options);
+/// The same, followed by the files and options that stand for the message's other terms, such as A and D0.
+std::string withSources(const Message& message, const Options& options);
 
 }  // namespace KForm::Details

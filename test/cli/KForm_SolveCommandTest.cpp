@@ -84,6 +84,18 @@ TEST_F(SolveCommand, RefusesBadFilesOnAnyNumberOfRanksAndKeepsTheOutput) {
   EXPECT_EQ(folder.read("x.mtx"), "kept");
 }
 
+TEST_F(SolveCommand, WordsTheLibrarysErrorsWithItsOwnFilesAndOptions) {
+  run("assemble --mesh tet:5 --output .");
+  run("assemble --mesh tet:5 --stiffness 0 --mass=-1 --output negative");
+  EXPECT_TRUE(rejects("solve --matrix A.mtx --coordinates coords.mtx",
+                      {"(A is from A.mtx; Coordinates is from coords.mtx; --gradient gives D0.)"}, 3));
+  EXPECT_TRUE(
+      rejects("solve --matrix A.mtx --gradient D0.mtx --method ksa", {"--coordinates gives Coordinates"}));
+  EXPECT_TRUE(rejects("solve --matrix A.mtx --gradient D0.mtx --preconditioner-matrix negative/A.mtx",
+                      {"negative diagonal", "the matrix at fault is from negative/A.mtx"}));
+  EXPECT_TRUE(rejects("solve --mesh plate:8 --solver cg", {"Leave --solver out"}));
+}
+
 TEST_F(SolveCommand, ASavedXmlFileRepeatsTheSolve) {
   const auto first = json("solve --mesh tet:6 --method csa --save-xml csa.xml");
   const auto second = json("solve --mesh tet:6 --xml csa.xml");
