@@ -90,6 +90,19 @@ bool isMainThread() {
   return threading.attr("main_thread")().attr("ident").cast<unsigned long>() == PyThread_get_thread_ident();
 }
 
+/// The kform.Error for a call that has ended with KFORM_BAD_INPUT.
+py::object lastError() {
+  // A text that was cut short may end within a letter.
+  const auto decoded = [](const std::string& words) -> py::object {
+    return py::bytes(words).attr("decode")("utf-8", "replace");
+  };
+  py::list keys;
+  for (const std::string& key : keysOfLastMessage()) keys.append(decoded(key));
+  const py::tuple parts = py::make_tuple(decoded(kform_message()), decoded(kform_error_code()),
+                                         decoded(kform_error_input()), keys);
+  return py::module_::import("kform._errors").attr("from_library")(*parts);
+}
+
 /// A kform_solver on one process. Python sees to it that one thread at a time uses it.
 class Handle {
  public:
@@ -155,6 +168,8 @@ class Handle {
     const auto b = rightSide ? std::optional<Reals>(*rightSide) : std::nullopt;
     const kform_diagnosis* found = nullptr;
     call(kform_diagnose, &A.csr(), b ? b->data() : nullptr, &found);
+    std::vector<std::vector<std::string>> keys;
+    call(keysOfProblems, std::ref(keys));
     const auto number = [](auto value) { return value < 0 ? py::object(py::none()) : py::cast(value); };
     const auto truth = [](int value) { return value < 0 ? py::object(py::none()) : py::cast(value != 0); };
     return py::dict(
@@ -164,7 +179,8 @@ class Handle {
         "derivatives_fit"_a = truth(found->derivatives_fit),
         "massless_potentials"_a = number(found->massless_potentials),
         "right_side_in_kernel"_a = number(found->right_side_in_kernel),
-        "problems"_a = linesOf(found->problems), "notes"_a = linesOf(found->notes), "text"_a = found->text);
+        "problems"_a = linesOf(found->problems), "terms"_a = keys, "notes"_a = linesOf(found->notes),
+        "text"_a = found->text);
   }
 
   py::dict decompose(int degree, const py::object& values) {
@@ -189,8 +205,11 @@ class Handle {
   /// After an interruption, the exception is that of the signal's handler.
   static void raise(kform_status status) {
     if (status == KFORM_SUCCESS || status == KFORM_NOT_CONVERGED) return;
-    if (status != KFORM_INTERRUPTED)
-      PyErr_Format(status == KFORM_BAD_INPUT ? PyExc_ValueError : PyExc_RuntimeError, "%s", kform_message());
+    if (status == KFORM_FAILURE) PyErr_Format(PyExc_RuntimeError, "%s", kform_message());
+    if (status == KFORM_BAD_INPUT) {
+      const py::object error = lastError();
+      PyErr_SetObject(py::type::handle_of(error).ptr(), error.ptr());
+    }
     throw py::error_already_set();
   }
 

@@ -65,6 +65,20 @@ class Mistakes(unittest.TestCase):
         self.refuses(ValueError, "from 0 to 1", tolerance=-1)
         self.refuses(FileNotFoundError, "none.xml", xml="none.xml")
 
+    def test_an_error_has_a_code_and_the_keyword_at_fault(self) -> None:
+        mistakes: list[tuple[str, str, Any]] = [
+            ("size", "gradient", G.T), ("size", "coordinates", X[1:]), ("size", "b", b[1:]),
+            ("missing", "gradient", None), ("numbering", "A", tampered(indices=A.indices + 1)),
+            ("value", "A", A * numpy.nan), ("value", "b", b * numpy.nan), ("value", "x0", b * numpy.nan),
+            ("matrix", "preconditioner_matrix", -A), ("parameter", "tolerance", -1),
+            ("usage", "gradient", "G.mtx")]
+        for code, keyword, value in mistakes:
+            with self.subTest(code=code, keyword=keyword):
+                with self.assertRaises(kform.Error) as caught:
+                    kform.solve(**{"A": A, "b": b, "gradient": G, "coordinates": X, keyword: value})
+                for error in (caught.exception, pickle.loads(pickle.dumps(caught.exception))):
+                    self.assertEqual((error.code, error.input), (code, keyword))
+
     def test_a_solver_cannot_be_pickled(self) -> None:
         solver = kform.Solver(A, G, X)
         for protocol in range(pickle.HIGHEST_PROTOCOL + 1):

@@ -7,7 +7,8 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vectors_of
-from ._inputs import Parameters, XmlFile, handle_with, keywords_in_errors, with_keywords
+from ._errors import Error, WrongTypeError, with_keywords
+from ._inputs import Parameters, XmlFile, handle_with
 from ._process import turn
 from ._reports import Diagnosis, Outcome, Summary
 
@@ -64,36 +65,39 @@ class Solver:
         """Sets up for new values, faster if the pattern is the same. After an error the old ones hold."""
         A = compressed(A, "A")
         if A.dtype.kind == "c" and not self._is_complex:
-            raise TypeError("The new matrix is complex and the first was real. Make a new solver for it.")
+            raise WrongTypeError("The new matrix is complex and the first was real. "
+                                 "Make a new solver for it.", "usage", "A")
         if A.shape[0] != self._rows:
-            raise ValueError(f"The new matrix has {A.shape[0]} rows and the first had {self._rows}. "
-                             "Make a new solver for it.")
+            raise Error(f"The new matrix has {A.shape[0]} rows and the first had {self._rows}. "
+                        "Make a new solver for it.", "size", "A")
         stand_in = None
         if preconditioner_matrix is not None:
             P = compressed(preconditioner_matrix, "preconditioner_matrix")
             if P.shape != A.shape:
-                raise ValueError(f"preconditioner_matrix has the shape {P.shape}. Give it A's, {A.shape}.")
+                raise Error(f"preconditioner_matrix has the shape {P.shape}. Give it A's, {A.shape}.",
+                            "size", "preconditioner_matrix")
             if self._is_complex and P.dtype.kind != "c":
                 P = _with_imaginary_part(P, A)
             stand_in = rows_of(P, "preconditioner_matrix", self._is_complex)
         rows = rows_of(A, "A", self._is_complex)
-        with turn, keywords_in_errors():
+        with turn:
             self._handle.recompute(rows, stand_in)
 
     def solve(self, b: ArrayLike, x0: Optional[ArrayLike] = None) -> tuple[NDArray[Any], Outcome]:
         """Solves A x = b for one vector or several columns, from the guess x0.
 
         Without convergence, x is the best that was reached and the outcome says why. A right side outside
-        the range of a singular matrix raises ValueError.
+        the range of a singular matrix raises `Error`.
         """
         right_sides = self._vectors(b, "b")
         guesses = numpy.zeros_like(right_sides) if x0 is None else self._vectors(x0, "x0")
         if guesses.shape != right_sides.shape:
-            raise ValueError(f"x0 has the shape {guesses.shape}. Give it that of b, {right_sides.shape}.")
+            raise Error(f"x0 has the shape {guesses.shape}. Give it that of b, {right_sides.shape}.",
+                        "size", "x0")
         guesses = guesses.astype(numpy.result_type(guesses, right_sides))
         given = as_pieces(right_sides.astype(guesses.dtype, copy=False), self._is_complex)
         pieces = as_pieces(guesses, self._is_complex)
-        with turn, keywords_in_errors():
+        with turn:
             outcomes = [Outcome(**self._handle.solve(*pair)) for pair in zip(given, pieces)]
         worst = max(outcomes, key=lambda outcome: (not outcome.converged, outcome.iterations))
         return from_pieces(pieces, guesses), worst
@@ -103,7 +107,7 @@ class Solver:
         return vectors.astype(complex, copy=False) if self._is_complex else vectors
 
     def _precondition(self, b: ArrayLike) -> NDArray[Any]:
-        vectors = self._vectors(b, "The vector")
+        vectors = self._vectors(b, "x")
         given = as_pieces(vectors, self._is_complex)
         pieces = numpy.empty_like(given)
         with turn:
@@ -172,5 +176,5 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
     rows = rows_of(A, "A", is_complex)
     findings = max((handle.diagnose(rows, piece) for piece in pieces),
                    key=lambda found: (len(found["problems"]), found["right_side_in_kernel"] or 0))
-    findings["problems"] = [with_keywords(problem) for problem in findings["problems"]]
+    findings["problems"] = [with_keywords(*pair) for pair in zip(findings["problems"], findings.pop("terms"))]
     return Diagnosis(**findings)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._arrays import Matrix, as_pieces, from_pieces, rows_of, sparse_result, vectors_of
+from ._errors import Error, WrongTypeError, blaming
 from ._inputs import Parameters, handle_with
 
 # A simplex of n vertices has 2^n faces.
@@ -33,10 +34,11 @@ class HodgeParts:
 def _vertex_table(simplices: ArrayLike) -> NDArray[numpy.int64]:
     table = numpy.asarray(simplices)
     if table.ndim != 2 or not 1 <= table.shape[1] <= _MOST_VERTICES:
-        raise ValueError(f"The simplices have the shape {table.shape}. "
-                         f"Give a row of 1 to {_MOST_VERTICES} vertices for each.")
+        raise Error(f"The simplices have the shape {table.shape}. "
+                    f"Give a row of 1 to {_MOST_VERTICES} vertices for each.", "size", "simplices")
     if table.dtype.kind not in "iu":
-        raise TypeError(f"The simplices have vertices of the type {table.dtype}. Give integers.")
+        raise WrongTypeError(f"The simplices have vertices of the type {table.dtype}. Give integers.",
+                             "usage", "simplices")
     return numpy.ascontiguousarray(table, numpy.int64)
 
 
@@ -57,7 +59,8 @@ class SimplicialComplex:
     def __init__(self, *simplices: ArrayLike) -> None:
         tables = [_vertex_table(table) for table in simplices]
         if not any(len(table) for table in tables):
-            raise ValueError("There are no simplices. Give an array with a row of vertices for each.")
+            raise Error("There are no simplices. Give an array with a row of vertices for each.",
+                        "missing", "simplices")
         self._closure = _core.Closure(tables)
         self.simplices = self._closure.simplices()
         counts = [len(table) for table in self.simplices]
@@ -75,12 +78,15 @@ class SimplicialComplex:
         `inner_products` has the mass matrices M0, M1, ... of all degrees, which are identities by default.
         """
         if not 0 <= operator.index(degree) < len(self.simplices):
-            raise ValueError(f"The degree is {degree}. Give one from 0 to {len(self.simplices) - 1}.")
-        forms = vectors_of(form, "The form", len(self.simplices[degree]))
+            raise Error(f"The degree is {degree}. Give one from 0 to {len(self.simplices) - 1}.",
+                        "parameter", "degree")
+        forms = vectors_of(form, "form", len(self.simplices[degree]))
         handle = handle_with(parameters)
-        for letter, matrices in (("D", self.derivatives), ("M", inner_products)):
-            for k, matrix in enumerate(matrices):
-                handle.set_matrix(f"{letter}{k}", rows_of(matrix, f"{letter}{k}"))
+        for k, matrix in enumerate(self.derivatives):
+            handle.set_matrix(f"D{k}", rows_of(matrix, f"D{k}"))
+        with blaming("inner_products"):
+            for k, matrix in enumerate(inner_products):
+                handle.set_matrix(f"M{k}", rows_of(matrix, f"M{k}"))
         results = [handle.decompose(degree, piece) for piece in as_pieces(forms, False)]
 
         def part(name: str) -> NDArray[Any]:
