@@ -1,5 +1,6 @@
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
+#include "smoothing/KForm_Cycle.hpp"
 #include "smoothing/KForm_Hybrid.hpp"
 #include "smoothing/direct/KForm_CoarseSolver.hpp"
 #include "smoothing/point/KForm_Chebyshev.hpp"
@@ -37,8 +38,20 @@ std::vector<SmootherPtr> edgeSmoothers() {
       for (const auto& AD : {TransferPtr(), TransferPtr(image)})
         smoothers.push_back(std::make_shared<Hybrid>(*A, primary, D, potentials, form, AD));
     }
+    const auto fine = std::make_shared<GaussSeidel>(A, 1, symmetric);
+    const auto coarse = std::make_shared<GaussSeidel>(coarseSystem(*A, *D, 1e-12), 1, true);
+    for (const CycleShape shape : {CycleShape{1, 1.3}, CycleShape{2, 1}})
+      smoothers.push_back(cycleAbove({fine, fine, D}, coarse, shape));
   }
   return smoothers;
+}
+
+/// I - factor B A: what is left of an error after a correction by B.
+Table errorAfter(const Table& B, const Table& A, double factor = 1) {
+  Table E = times(B, A);
+  for (double& value : E.values) value *= -factor;
+  for (int i = 0; i < E.rows; ++i) E(i, i) += 1;
+  return E;
 }
 
 }  // namespace
@@ -66,6 +79,43 @@ TEST(Smoothers, TheirResidualIsTheTrueOne) {
       smoother->residual(*B, X, cheap);
       EXPECT_TRUE(areClose(everywhere(cheap), everywhere(full), 1e-10));
     }
+  }
+}
+
+// E = (I - S_after A) (I - factor P C P^T A) (I - S_before A). With B the coarse smoother, C is B in a
+// V-cycle and B + (I - B P^T A P) B in a W-cycle.
+TEST(Smoothers, ACyclePropagatesTheErrorAsTheTextbookSays) {
+  for (unsigned seed = 0; seed < 6; ++seed) {
+    std::mt19937 generator(seed);
+    const HostMatrix hostA = randomDefinite(randomBetween(12, 30, generator), generator);
+    const HostMatrix hostP = randomMatrix(hostA.rows, hostA.rows / 3, 2, generator);
+    const MapPtr rows = randomRanges(hostA.rows, generator);
+    const auto system = systemOn(hostA, rows);
+    const auto transfer = std::make_shared<Transfer>(
+        *system, matrixOn(hostP, rows, randomRanges(hostP.columns, generator)), LaneRoles{});
+    const CycleLevel level{std::make_shared<GaussSeidel>(system, 1, false),
+                           std::make_shared<GaussSeidel>(system, 2, false), transfer};
+    const auto coarse = std::make_shared<GaussSeidel>(coarseSystem(*system, *transfer, 1e-12), 1, true);
+    const CycleShape shape{seed % 2 == 0 ? 1 : 2, seed < 3 ? 1 : 1.3};
+
+    const Table A = dense(hostA);
+    const Table P = dense(hostP);
+    Table C = passMatrix(*coarse, Pass::After);
+    if (shape.coarseVisits == 2) {
+      const Table second = times(errorAfter(C, times(flipped(P), times(A, P))), C);
+      for (std::size_t i = 0; i < C.values.size(); ++i) C.values[i] += second.values[i];
+    }
+    const Table expected = times(errorAfter(passMatrix(*level.after, Pass::After), A),
+                                 times(errorAfter(times(P, times(C, flipped(P))), A, shape.correctionFactor),
+                                       errorAfter(passMatrix(*level.before, Pass::Before), A)));
+
+    const auto cycle = cycleAbove(level, coarse, shape);
+    EXPECT_TRUE(areClose(errorAfter(passMatrix(*cycle, Pass::After), A), expected, 1e-10)) << seed;
+    const Table fromErrors = matrixOf(rows, [&](const MultiVector& errors, MultiVector& X) {
+      Tpetra::deep_copy(X, errors);
+      cycle->smooth(MultiVector(rows, X.getNumVectors()), X, Pass::After, false);
+    });
+    EXPECT_TRUE(areClose(fromErrors, expected, 1e-10)) << seed;
   }
 }
 
