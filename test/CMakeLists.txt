@@ -119,7 +119,7 @@ target_compile_definitions(kform_ranks_support PRIVATE KFORM_ITERATIONS="${CMAKE
 kform_test_target(kform_ranks_support)
 target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver kform_mesh)
 
-kform_test_program(kform_algorithm_tests ALSO_ON_DEVICE FOLDERS linalg precision cochain aggregation smoothing methods
+kform_test_program(kform_algorithm_tests ALSO_ON_DEVICE FOLDERS linalg precision cochain aggregation smoothing input methods
                    LIBRARIES kform_ranks_support RANKS 1 2 3 4)
 if(TARGET KForm::Stratimikos)
   set(stratimikos stratimikos)
