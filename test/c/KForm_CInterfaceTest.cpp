@@ -1,6 +1,7 @@
 #include "base/KForm_Text.hpp"
 #include "c/KForm_Caller.hpp"
 #include "support/KForm_DirectSolve.hpp"
+#include "support/KForm_EntryPoints.hpp"
 #include "support/KForm_TensorElements.hpp"
 
 namespace KForm::Testing {
@@ -223,6 +224,30 @@ TEST(CInterface, DiagnosesWithoutASetUp) {
       kform_diagnose(caller.solver, &csr, A.rows.of(randomTable(problem.A.rows, 1, 1)).data(), &found)));
   EXPECT_GT(found->right_side_in_kernel, 0.01);
   EXPECT_NE(std::string(found->problems).find("right side"), std::string::npos);
+}
+
+// The summary's text has the rows, entries and lanes of each level.
+TEST(CInterface, BuildsTheLevelsOfCreatePreconditioner) {
+  for (const EntryPointCase& one : entryPointCases()) {
+    const HostProblem host = one.host();
+    const CallersMatrix A(host.A);
+    const Problem problem = EntryPointCase::onRanks(host, contiguousMap(A.rows.size, world()));
+    CallersMatrix D0(host.derivatives[0]);
+    Share& nodes = D0.columns;
+    nodes.first = static_cast<int>(problem.coordinates->getMap()->getMinGlobalIndex());
+    nodes.size = localSize(*problem.coordinates->getMap());
+    const kform_csr gradient = D0.csr();
+    const Caller caller;
+    ASSERT_TRUE(succeeds(kform_set_matrix(caller.solver, "D0", &gradient)));
+    ASSERT_TRUE(succeeds(
+        kform_set_table(caller.solver, "Coordinates", nodes.size, 3, nodes.of(host.coordinates).data())));
+    ASSERT_TRUE(succeeds(kform_set_parameter(caller.solver, "method", one.method.c_str())));
+    ASSERT_TRUE(succeeds(kform_set_parameter(caller.solver, "coarse: max size",
+                                             std::to_string(EntryPointCase::coarseSize).c_str())));
+    const std::string expected = text(one.reference(problem)->summary());
+    ASSERT_TRUE(succeeds(caller.setUp(A.csr())));
+    EXPECT_EQ(caller.summary().text, expected) << one.name();
+  }
 }
 
 }  // namespace KForm::Testing

@@ -12,7 +12,11 @@
 
 #include "linalg/KForm_Migration.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
+#include "muelu/KForm_Repartition.hpp"
+#include "preconditioners/KForm_Builder.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
+#include "preconditioners/KForm_Settings.hpp"
+#include "support/KForm_EntryPoints.hpp"
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_Xpetra.hpp"
 
@@ -40,15 +44,30 @@ testing::AssertionResult solvesWith(const Teuchos::RCP<PlainHierarchy>& hierarch
                              *x.getMap());
 }
 
-/// A method's own hierarchy, which the application holds.
-Teuchos::RCP<PlainHierarchy> hierarchyOf(const Problem& problem, const Teuchos::ParameterList& settings) {
+/// The hierarchy of a preconditioner with these settings, as the application holds it.
+Teuchos::RCP<PlainHierarchy> hierarchyLike(const Preconditioner& model, const Problem& problem,
+                                           const Teuchos::ParameterList& settings) {
   const auto parameters = problem.parameters(settings);
-  Teuchos::ParameterList factories = createPreconditioner(problem.A, parameters)->factories();
+  Teuchos::ParameterList factories = model.factories();
   const PlainInterpreter interpreter(factories, world(), KForm::createFactoryFactory());
   auto hierarchy = interpreter.CreateHierarchy();
   KForm::setFinestLevel(*hierarchy, problem.A, parameters);
   interpreter.SetupHierarchy(*hierarchy);
   return hierarchy;
+}
+
+Teuchos::RCP<PlainHierarchy> hierarchyOf(const Problem& problem, const Teuchos::ParameterList& settings) {
+  return hierarchyLike(*createPreconditioner(problem.A, problem.parameters(settings)), problem, settings);
+}
+
+LevelSizes plainLevelSizes(PlainHierarchy& hierarchy) {
+  LevelSizes sizes;
+  for (int l = 0; l < hierarchy.GetNumLevels(); ++l) {
+    const auto A = systemOf(defaultContext(), hierarchy.GetLevel(l)->Get<XpetraOperatorPtr>("A"));
+    sizes.push_back({globalSize(*A->matrix().rows), sumOverRanks(*world(), A->matrix().local.entries()),
+                     A->roles().used});
+  }
+  return sizes;
 }
 
 CrsMatrixPtr matrixOnLevel(MueLu::Level& level, const std::string& name,
@@ -274,6 +293,22 @@ TEST(PlainHierarchy, ASecondSetUpFollowsValuesThatChangedInPlace) {
       for (double& value : expected.values) value /= 4;
       EXPECT_TRUE(areClose(appliedTo(PlainCycle(hierarchy), probes), expected, 1e-10));
     }
+  }
+}
+
+TEST(PlainHierarchy, TheLevelsAreThoseOfCreatePreconditionerAndCreateSolver) {
+  for (const EntryPointCase& one : entryPointCases()) {
+    SCOPED_TRACE(one.name());
+    const Problem problem = EntryPointCase::onRanks(one.host());
+    const auto parameters = problem.parameters(one.settings());
+    const Input input = inputOf(problem.A, checkedSettings(parameters));
+    EXPECT_EQ(withCompactNodes(input).cochains != input.cochains, one.isScattered && world()->getSize() > 1);
+
+    const auto reference = one.reference(problem);
+    const LevelSizes expected = levelSizesOf(reference->summary());
+    EXPECT_EQ(plainLevelSizes(*hierarchyLike(*reference, problem, one.settings())), expected);
+    restartZoltansRandomNumbers();
+    EXPECT_EQ(levelSizesOf(createSolver(problem.A, parameters)->summary()), expected);
   }
 }
 

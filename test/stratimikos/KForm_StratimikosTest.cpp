@@ -3,6 +3,7 @@
 #include <Thyra_PreconditionerFactoryHelpers.hpp>
 #include <Thyra_TpetraThyraWrappers.hpp>
 
+#include "support/KForm_EntryPoints.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -94,6 +95,18 @@ TEST(Stratimikos, MistakesAreNamed) {
   Stratimikos::DefaultLinearSolverBuilder builder;
   enableInStratimikos(builder);
   EXPECT_TRUE(refuses([&] { enableInStratimikos(builder); }, {"already"}));
+}
+
+TEST(Stratimikos, BuildsTheLevelsOfCreatePreconditioner) {
+  for (const EntryPointCase& one : entryPointCases()) {
+    const Problem problem = EntryPointCase::onRanks(one.host());
+    const LevelSizes expected = levelSizesOf(one.reference(problem)->summary());
+    Teuchos::ParameterList own = one.settings();
+    own.set("D0", forThyra(problem.derivatives[0]))
+        .set("Coordinates", Thyra::createMultiVector(problem.coordinates));
+    const auto cycle = cycleIn(*Thyra::prec<Scalar>(*factoryWith(own), forThyra(problem.A)));
+    EXPECT_EQ(levelSizesOf(dynamic_cast<const Preconditioner&>(*cycle).summary()), expected) << one.name();
+  }
 }
 
 }  // namespace KForm::Testing
