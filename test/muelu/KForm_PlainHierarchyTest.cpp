@@ -13,6 +13,7 @@
 #include "linalg/KForm_Migration.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
 #include "muelu/KForm_Repartition.hpp"
+#include "muelu/KForm_Surroundings.hpp"
 #include "preconditioners/KForm_Builder.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_Settings.hpp"
@@ -309,6 +310,42 @@ TEST(PlainHierarchy, TheLevelsAreThoseOfCreatePreconditionerAndCreateSolver) {
     EXPECT_EQ(plainLevelSizes(*hierarchyLike(*reference, problem, one.settings())), expected);
     restartZoltansRandomNumbers();
     EXPECT_EQ(levelSizesOf(createSolver(problem.A, parameters)->summary()), expected);
+  }
+}
+
+TEST(PlainHierarchy, MueLusCycleIsSymmetricAndEqualsKForms) {
+  const HostProblem host = meshProblem({"tri:16"});
+  const Problem problem = distribute(host, world());
+  Table probes = randomTable(host.A.rows, 3, 1);
+  for (double& value : probes.values) value -= 0.5;
+  // KForm's cycle takes the residuals of lanes from its sweeps, which hold them in single precision.
+  for (const auto& [method, tolerance] : {std::pair("auto", 1e-5), {"csa", 1e-9}}) {
+    std::vector<Table> results;
+    for (const char* type : {"V", "W"}) {
+      const auto settings =
+          Teuchos::ParameterList().set("method", method).set("cycle type", type).set("coarse: max size", 30);
+      const auto own = createPreconditioner(problem.A, problem.parameters(settings));
+      results.push_back(appliedTo(PlainCycle(hierarchyLike(*own, problem, settings)), probes));
+      EXPECT_TRUE(areClose(results.back(), appliedTo(*own, probes), tolerance)) << method << ' ' << type;
+      const Table products = times(flipped(probes), results.back());
+      EXPECT_TRUE(areClose(products, flipped(products), 1e-10)) << method << ' ' << type;
+    }
+    EXPECT_FALSE(areClose(results[0], results[1], 10 * tolerance)) << method;
+  }
+}
+
+TEST(PlainHierarchy, KFormsSetUpAndCyclesLeaveMueLusVerbosityAlone) {
+  const HostProblem host = meshProblem({"tri:16"});
+  const Problem problem = distribute(host, world());
+  const VerbosityScope ofTheApplication(MueLu::Medium);
+  auto settings = Teuchos::ParameterList().set("cycle type", "W").set("coarse: max size", 30);
+  for (const bool isMueLusCycle : {false, true}) {
+    // Only MueLu's cycle can change its shape from level to level.
+    if (isMueLusCycle) settings.sublist("Hierarchy").set("W cycle start level", 1);
+    const auto M = createPreconditioner(problem.A, problem.parameters(settings));
+    EXPECT_EQ(MueLu::VerboseObject::GetDefaultVerbLevel(), MueLu::Medium) << isMueLusCycle;
+    appliedTo(*M, randomRightSide(host));
+    EXPECT_EQ(MueLu::VerboseObject::GetDefaultVerbLevel(), MueLu::Medium) << isMueLusCycle;
   }
 }
 
