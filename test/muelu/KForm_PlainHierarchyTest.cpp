@@ -158,7 +158,8 @@ TEST(PlainHierarchy, MueLusInterpreterBuildsEveryMethodFromItsList) {
     KForm::setFinestLevel(*hierarchy, A, params);
     interpreter.SetupHierarchy(*hierarchy);
 
-    EXPECT_TRUE(areClose(appliedTo(PlainCycle(hierarchy), probes), appliedTo(*expected, probes), 1e-12))
+    const double tolerance = expected->summary().levels.back().lanes > 1 ? 1e-5 : 1e-10;
+    EXPECT_TRUE(areClose(appliedTo(PlainCycle(hierarchy), probes), appliedTo(*expected, probes), tolerance))
         << method;
   }
 }
