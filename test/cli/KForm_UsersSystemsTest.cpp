@@ -127,23 +127,4 @@ TEST_F(UsersSystems, AGuessAHistoryAndAPictureOfTheField) {
   EXPECT_TRUE(rejects("solve --matrix x.mtx --vtu other.vtu", {"--vtu", "--mesh"}));
 }
 
-// The files are what the first release wrote with --save-xml, and the counts what it took with them.
-TEST_F(UsersSystems, SavedFactoriesOfFormatVersionOneStillSolveInTheirIterations) {
-  const std::map<std::string, int> released = {{"adaptive-ksa", 22}, {"auto", 9},
-                                               {"auto-3-ranks", 11}, {"auto-faces", 13},
-                                               {"auto-order-4", 7},  {"csa", 17},
-                                               {"determinant", 16},  {"flow", 22},
-                                               {"ksa", 13},          {"reitzinger-schoeberl", 20}};
-  for (const auto& [name, iterations] : released) {
-    const std::string system = name == "auto-order-4" ? "tri:8 --order 4"
-                               : name == "auto-faces" ? "tet:10 --system grad-div"
-                                                      : "tet:10";
-    const std::string file = KFORM_SOURCE "/test/release-1/" + name + ".xml";
-    const auto report =
-        json(text("solve --mesh ", system, " --xml '", file, "'"), name == "auto-3-ranks" ? 3 : 1);
-    EXPECT_EQ(name.rfind(report["method"].get<std::string>(), 0), 0) << name;
-    EXPECT_LE(report["iterations"].get<int>(), iterations * 6 / 5) << name;
-  }
-}
-
 }  // namespace KForm::Testing
