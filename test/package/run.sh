@@ -54,6 +54,7 @@ if [ "$2" = fetched ]; then
   [ "$(find built/_deps/kform-build -name '*.a' -o -name kform | sed 's,.*/,,')" = libkform.a ]
 else
   [ -s "$prefix/share/man/man1/kform.1" ]
+  "$root/test/package/released_paths.sh" "$prefix" "$build"
   for header in "$prefix"/include/kform/*.hpp; do
     sed -n 's/^#include "\(.*\)"/\1/p' "$header" | while read -r included; do [ -f "$prefix/include/kform/$included" ]; done
   done
