@@ -101,7 +101,7 @@ lint: adapter-packages configure
 
 format:
 	@cmake/install-packages.sh lint
-	git ls-files '*.cpp' '*.hpp' '*.c' '*.h' | xargs clang-format -i
+	git ls-files '*.cpp' '*.hpp' '*.c' '*.h' ':!test/release-*' | xargs clang-format -i
 
 adapter-packages:
 	@cmake/install-packages.sh adapters

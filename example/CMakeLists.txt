@@ -1,7 +1,6 @@
 # The examples spend their time in libraries, so their own code is not optimised.
-function(kform_example path)
-  get_filename_component(name ${path} NAME)
-  add_executable(${name} ${path}.cpp)
+function(kform_example name)
+  add_executable(${name} ${name}.cpp)
   kform_configure(${name})
   target_compile_options(${name} PRIVATE $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
   target_link_libraries(${name} PRIVATE ${ARGN})
@@ -30,13 +29,6 @@ foreach(ranks 1 3)
   kform_add_test(Example.maxwell.np${ranks} ${ranks} $<TARGET_FILE:maxwell> system ${CMAKE_CURRENT_SOURCE_DIR}/maxwell.xml)
   set_tests_properties(Example.maxwell.np${ranks} PROPERTIES FIXTURES_REQUIRED example_system)
 endforeach()
-# The first release's examples must build and run as they were. A source that changes here leaves a copy there, and
-# its line in unchanged.sha256 goes.
-set(release ${PROJECT_SOURCE_DIR}/test/release-1)
-add_test(NAME Release1.unchanged COMMAND sha256sum --check ${release}/unchanged.sha256 WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR})
-kform_example(${release}/released_maxwell KForm::KForm)
-kform_add_test(Release1.maxwell 3 $<TARGET_FILE:released_maxwell> system ${release}/released_maxwell.xml)
-set_tests_properties(Release1.maxwell PROPERTIES FIXTURES_REQUIRED example_system)
 
 set(names chebyshev mixed nodal)
 set(limits 13 10 26)
@@ -134,3 +126,5 @@ if(TARGET kform_petsc AND NOT lacks_dolfinx)
     kform_petsc_test(Example.newton.np${ranks} ${ranks} ${CMAKE_CURRENT_SOURCE_DIR}/dolfinx_newton.py --max-iterations 31)
   endforeach()
 endif()
+
+include(${PROJECT_SOURCE_DIR}/test/Releases.cmake)
