@@ -66,7 +66,8 @@ MapPtr repartitioned(const System& A, int parts) {
   const auto partitioner =
       Teuchos::rcp(new MueLu::Zoltan2Interface<Scalar, LocalOrdinal, GlobalOrdinal, Node>);
   const auto options = Teuchos::parameterList();
-  options->set("algorithm", "phg").sublist("zoltan_parameters").set("DEBUG_LEVEL", "0");
+  // Without a seed, each set-up would go on in one sequence of random numbers, and give other levels.
+  options->set("algorithm", "phg").sublist("zoltan_parameters").set("DEBUG_LEVEL", "0").set("SEED", "1");
   partitioner->SetParameter("ParameterList", Teuchos::ParameterEntry(options.getConst()));
   MueLu::RepartitionFactory<Scalar, LocalOrdinal, GlobalOrdinal, Node> mover;
   mover.SetFactory("Partition", partitioner);

@@ -309,7 +309,6 @@ TEST(PlainHierarchy, TheLevelsAreThoseOfCreatePreconditionerAndCreateSolver) {
     const auto reference = one.reference(problem);
     const LevelSizes expected = levelSizesOf(reference->summary());
     EXPECT_EQ(plainLevelSizes(*hierarchyLike(*reference, problem, one.settings())), expected);
-    restartZoltansRandomNumbers();
     EXPECT_EQ(levelSizesOf(createSolver(problem.A, parameters)->summary()), expected);
   }
 }

@@ -2,8 +2,6 @@
 
 // The systems on which each entry point must build the levels that createPreconditioner builds.
 
-#include <zoltan.h>
-
 #include <algorithm>
 #include <array>
 #include <numeric>
@@ -19,14 +17,6 @@ inline LevelSizes levelSizesOf(const Summary& summary) {
   LevelSizes sizes;
   for (const auto& level : summary.levels) sizes.push_back({level.rows, level.entries, level.lanes});
   return sizes;
-}
-
-/// Zoltan draws from one sequence of random numbers for the whole process. So two set-ups only move the nodes
-/// alike if the sequence starts afresh before each.
-inline void restartZoltansRandomNumbers() {
-  Zoltan_Struct* zoltan = Zoltan_Create(MPI_COMM_SELF);
-  Zoltan_Set_Param(zoltan, "SEED", "1");
-  Zoltan_Destroy(&zoltan);
 }
 
 /// Consecutive ranges of equal lengths.
@@ -73,12 +63,9 @@ struct EntryPointCase {
     return Teuchos::ParameterList().set("method", method).set("coarse: max size", coarseSize);
   }
 
-  /// What the other entry points are compared with. It leaves Zoltan as it was at the start of this set-up.
+  /// What the other entry points are compared with.
   Teuchos::RCP<Preconditioner> reference(const Problem& problem) const {
-    restartZoltansRandomNumbers();
-    auto preconditioner = createPreconditioner(problem.A, problem.parameters(settings()));
-    restartZoltansRandomNumbers();
-    return preconditioner;
+    return createPreconditioner(problem.A, problem.parameters(settings()));
   }
 };
 
