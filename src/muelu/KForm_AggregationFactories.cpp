@@ -104,11 +104,16 @@ class SaPFactory : public KeptPFactory {
 
 }  // namespace
 
-const FactoryType aggregationFactory{"KFormAggregationFactory", makeFactory<AggregationFactory>};
-const FactoryType lloydAggregationFactory{"KFormLloydAggregationFactory",
-                                          makeFactory<LloydAggregationFactory>};
-const FactoryType evolutionGraphFactory{"KFormEvolutionGraphFactory", makeFactory<EvolutionGraphFactory>};
-const FactoryType nodalLaplacianFactory{"KFormNodalLaplacianFactory", makeFactory<NodalLaplacianFactory>};
-const FactoryType smoothedProlongatorFactory{"KFormSaPFactory", makeFactory<SaPFactory>};
+FactoryType aggregationFactory() { return {"KFormAggregationFactory", makeFactory<AggregationFactory>}; }
+FactoryType lloydAggregationFactory() {
+  return {"KFormLloydAggregationFactory", makeFactory<LloydAggregationFactory>};
+}
+FactoryType evolutionGraphFactory() {
+  return {"KFormEvolutionGraphFactory", makeFactory<EvolutionGraphFactory>};
+}
+FactoryType nodalLaplacianFactory() {
+  return {"KFormNodalLaplacianFactory", makeFactory<NodalLaplacianFactory>};
+}
+FactoryType smoothedProlongatorFactory() { return {"KFormSaPFactory", makeFactory<SaPFactory>}; }
 
 }  // namespace KForm::Details

@@ -132,7 +132,7 @@ class RebalanceFactory : public ProlongatorFactory {
 
 }  // namespace
 
-const FactoryType galerkinProductFactory{"KFormRAPFactory", makeFactory<RAPFactory>};
-const FactoryType rebalanceFactory{"KFormRebalanceFactory", makeFactory<RebalanceFactory>};
+FactoryType galerkinProductFactory() { return {"KFormRAPFactory", makeFactory<RAPFactory>}; }
+FactoryType rebalanceFactory() { return {"KFormRebalanceFactory", makeFactory<RebalanceFactory>}; }
 
 }  // namespace KForm::Details

@@ -47,8 +47,8 @@ class ExtendedFactoryFactory : public FactoryFactory {
 
 const FactoryType* typeNamed(const FactoryTypes& types, const std::string& name) {
   const auto found =
-      std::find_if(types.begin(), types.end(), [&](const auto* type) { return name == type->name; });
-  return found == types.end() ? nullptr : *found;
+      std::find_if(types.begin(), types.end(), [&](const auto& type) { return name == type.name; });
+  return found == types.end() ? nullptr : &*found;
 }
 
 std::vector<std::string> inputsOf(const FactoryType& type) {
@@ -72,7 +72,7 @@ Teuchos::RCP<MueLu::Factory> configuredFactory(const FactoryTypes& types, const 
   const FactoryType* type = typeNamed(types, name);
   if (type == nullptr) {
     Names names;
-    for (const auto* known : types) names.emplace_back(known->name);
+    for (const auto& known : types) names.emplace_back(known.name);
     fail({Code::Parameter, "Factories"}, "KForm has no factory \"", name, "\". Did you mean \"",
          nearest(name, names), "\"?");
   }
@@ -87,10 +87,10 @@ Teuchos::RCP<FactoryFactory> factoryFactory(const FactoryTypes& types, const Fac
 }
 
 FactoryTypes sharedFactories() {
-  return {&aggregationFactory,    &lloydAggregationFactory,    &evolutionGraphFactory,
-          &nodalLaplacianFactory, &smoothedProlongatorFactory, &galerkinProductFactory,
-          &rebalanceFactory,      &pointSmootherFactory,       &hybridSmootherFactory,
-          &patchSmootherFactory,  &coarseSolverFactory};
+  return {aggregationFactory(),    lloydAggregationFactory(),    evolutionGraphFactory(),
+          nodalLaplacianFactory(), smoothedProlongatorFactory(), galerkinProductFactory(),
+          rebalanceFactory(),      pointSmootherFactory(),       hybridSmootherFactory(),
+          patchSmootherFactory(),  coarseSolverFactory()};
 }
 
 }  // namespace KForm::Details

@@ -27,7 +27,7 @@ Teuchos::RCP<MueLu::Factory> makeFactory() {
   return Teuchos::rcp(new Class);
 }
 
-using FactoryTypes = std::vector<const FactoryType*>;
+using FactoryTypes = std::vector<FactoryType>;
 
 /// What the builder of a hierarchy hands to each of KForm's factories.
 struct FactoryResources {
@@ -53,18 +53,19 @@ Teuchos::RCP<MueLu::Factory> configuredFactory(const FactoryTypes& types, const 
 /// Makes these factories as well as MueLu's, for MueLu's ParameterListInterpreter.
 Teuchos::RCP<FactoryFactory> factoryFactory(const FactoryTypes& types, const FactoryResources& resources);
 
-/// The factories that several methods share.
-extern const FactoryType aggregationFactory;
-extern const FactoryType lloydAggregationFactory;
-extern const FactoryType evolutionGraphFactory;
-extern const FactoryType nodalLaplacianFactory;
-extern const FactoryType smoothedProlongatorFactory;
-extern const FactoryType galerkinProductFactory;
-extern const FactoryType rebalanceFactory;
-extern const FactoryType pointSmootherFactory;
-extern const FactoryType hybridSmootherFactory;
-extern const FactoryType patchSmootherFactory;
-extern const FactoryType coarseSolverFactory;
+/// The factories that several methods share. These are functions, because a program and a shared library of
+/// KForm's would each keep their own functions, but share a variable.
+FactoryType aggregationFactory();
+FactoryType lloydAggregationFactory();
+FactoryType evolutionGraphFactory();
+FactoryType nodalLaplacianFactory();
+FactoryType smoothedProlongatorFactory();
+FactoryType galerkinProductFactory();
+FactoryType rebalanceFactory();
+FactoryType pointSmootherFactory();
+FactoryType hybridSmootherFactory();
+FactoryType patchSmootherFactory();
+FactoryType coarseSolverFactory();
 
 FactoryTypes sharedFactories();
 

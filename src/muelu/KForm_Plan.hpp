@@ -18,7 +18,7 @@ struct PlanRequest {
 
 struct PlannedFactory {
   std::string label;  ///< By which a user's XML can change the factory. It means nothing to KForm.
-  const FactoryType* type;
+  FactoryType type;
   Teuchos::ParameterList parameters = {};
 
   template <class T>
@@ -56,13 +56,13 @@ struct Plan {
   double overcorrection = 1;            ///< The factor of a V-cycle's coarse corrections.
   std::vector<std::string> notes = {};  ///< What the user should know about the choices made.
 
-  PlannedFactory galerkinProduct = {"Galerkin product", &galerkinProductFactory};
-  PlannedFactory coarseSolver = {"coarse solver", &coarseSolverFactory};
+  PlannedFactory galerkinProduct = {"Galerkin product", galerkinProductFactory()};
+  PlannedFactory coarseSolver = {"coarse solver", coarseSolverFactory()};
   std::deque<PlannedFactory> factories = {};  ///< All others. A deque keeps the references that add returns.
   std::vector<PlannedLevel> levels = {};      ///< From the finest on. The last serves all coarser levels too.
 
   PlannedFactory& add(std::string label, const FactoryType& type) {
-    return factories.emplace_back(PlannedFactory{std::move(label), &type});
+    return factories.emplace_back(PlannedFactory{std::move(label), type});
   }
 
   void addLevel(const PlannedFactory& prolongator, const PlannedFactory& smoother,

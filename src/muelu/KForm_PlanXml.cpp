@@ -110,7 +110,7 @@ std::vector<PlannedFactory> allFactoriesOf(const Plan& plan) {
     PlannedFactory product = plan.galerkinProduct;
     product.label = level.rebalancing->product;
     all.push_back(product.set("P", level.prolongator));
-    all.push_back(PlannedFactory{level.rebalancing->mover, &rebalanceFactory}
+    all.push_back(PlannedFactory{level.rebalancing->mover, rebalanceFactory()}
                       .reads("A", product)
                       .set("P", level.prolongator));
   }
@@ -121,8 +121,8 @@ std::vector<PlannedFactory> allFactoriesOf(const Plan& plan) {
 ParameterList factoriesXml(const Plan& plan, const ParameterList& settings, ParameterList& unused) {
   ParameterList factories("Factories");
   for (const PlannedFactory& factory : allFactoriesOf(plan)) {
-    const ParameterList valid = parametersOf(*factory.type);
-    auto& list = factories.sublist(factory.label).set("factory", factory.type->name);
+    const ParameterList valid = parametersOf(factory.type);
+    auto& list = factories.sublist(factory.label).set("factory", factory.type.name);
     if (valid.isParameter("packed")) list.set("packed", true);
     list.setParameters(factory.parameters);
     for (const auto& name : namesIn(settings)) {
@@ -212,7 +212,7 @@ PlanXml xmlOfPlan(const Plan& plan, const ParameterList& settings, const Factory
     if (!factories.isSublist(label)) continue;
     auto& factory = factories.sublist(label);
     if (unpacks && factory.isParameter("packed")) factory.set("packed", false);
-    if (factoryOf(factories, label) == galerkinProductFactory.name)
+    if (factoryOf(factories, label) == galerkinProductFactory().name)
       factory.setEntry("coarse: max size", hierarchy.getEntry("coarse: max size"));
   }
   PlanXml xml{ParameterList("KForm"), {}};

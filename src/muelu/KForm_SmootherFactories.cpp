@@ -88,9 +88,9 @@ class CoarseSolverFactory : public OneLevelFactory {
 
 }  // namespace
 
-const FactoryType pointSmootherFactory{"KFormSmoother", makeFactory<PointSmootherFactory>};
-const FactoryType hybridSmootherFactory{"KFormHybridSmoother", makeFactory<HybridSmootherFactory>};
-const FactoryType patchSmootherFactory{"KFormPatchSmoother", makeFactory<PatchSmootherFactory>};
-const FactoryType coarseSolverFactory{"KFormCoarseSolver", makeFactory<CoarseSolverFactory>};
+FactoryType pointSmootherFactory() { return {"KFormSmoother", makeFactory<PointSmootherFactory>}; }
+FactoryType hybridSmootherFactory() { return {"KFormHybridSmoother", makeFactory<HybridSmootherFactory>}; }
+FactoryType patchSmootherFactory() { return {"KFormPatchSmoother", makeFactory<PatchSmootherFactory>}; }
+FactoryType coarseSolverFactory() { return {"KFormCoarseSolver", makeFactory<CoarseSolverFactory>}; }
 
 }  // namespace KForm::Details

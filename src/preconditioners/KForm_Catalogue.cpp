@@ -79,7 +79,7 @@ const FactoryTypes& factoryTypes() {
                              determinantFactories(), flowFactories(), orderFactories()})
       all.insert(all.end(), some.begin(), some.end());
     std::sort(all.begin(), all.end(),
-              [](const auto* a, const auto* b) { return std::strcmp(a->name, b->name) < 0; });
+              [](const auto& a, const auto& b) { return std::strcmp(a.name, b.name) < 0; });
     return all;
   }();
   return types;

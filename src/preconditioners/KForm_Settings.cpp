@@ -88,8 +88,8 @@ ParameterList validSettings() {
   ParameterList valid = ownSettings();
   valid.setParameters(solverSettings());
   valid.setParameters(hierarchySettings());
-  for (const FactoryType* type : factoryTypes()) {
-    const ParameterList parameters = parametersOf(*type);
+  for (const FactoryType& type : factoryTypes()) {
+    const ParameterList parameters = parametersOf(type);
     for (const auto& name : namesIn(parameters)) {
       if (!valid.isParameter(name)) valid.setEntry(name, parameters.getEntry(name));
     }

@@ -53,9 +53,9 @@ std::string referencePage() {
     page += text("| `", name, "` | ", valueCells(entry), " | ", entry.docString(), " |\n");
   }
   page += "\n## Factories\n\n| Factory | Inputs | Parameters |\n|---|---|---|\n";
-  for (const FactoryType* factory : factoryTypes())
-    page += text("| `", factory->name, "` | ", asCode(inputsOf(*factory)), " | ",
-                 asCode(namesIn(parametersOf(*factory))), " |\n");
+  for (const FactoryType& factory : factoryTypes())
+    page += text("| `", factory.name, "` | ", asCode(inputsOf(factory)), " | ",
+                 asCode(namesIn(parametersOf(factory))), " |\n");
   return page;
 }
 
@@ -70,7 +70,7 @@ TEST(Reference, ListsTheParametersOfTheCode) {
 TEST(Reference, TheManualSaysWhatEachFactoryMakes) {
   const auto named = matchesIn(projectFile("doc/parameters.md"), "`(KForm[A-Za-z]+)`");
   std::vector<std::string> all;
-  for (const FactoryType* type : factoryTypes()) all.emplace_back(type->name);
+  for (const FactoryType& type : factoryTypes()) all.emplace_back(type.name);
   EXPECT_EQ(std::set(named.begin(), named.end()), std::set(all.begin(), all.end()));
 }
 

@@ -43,14 +43,14 @@ Plan lanePlan(const PlanRequest& request) {
   constexpr int coarseSize = 200;  // A dense solve of that size costs less than another level.
   const int degree = request.cochains.degree;
   Plan plan{"auto", coarseSize};
-  const auto& aggregates = plan.add("aggregates", aggregationFactory);
+  const auto& aggregates = plan.add("aggregates", aggregationFactory());
   const auto& prolongator =
-      plan.add("prolongator", smoothedProlongatorFactory).reads("Aggregates", aggregates);
-  const auto& smoother = plan.add("smoother", pointSmootherFactory);
+      plan.add("prolongator", smoothedProlongatorFactory()).reads("Aggregates", aggregates);
+  const auto& smoother = plan.add("smoother", pointSmootherFactory());
   if (degree > 0) {
     auto& lanes = plan.add("lanes", laneProlongatorFactory);
     auto& fineSmoother =
-        plan.add("fine smoother", degree == 1 ? pointSmootherFactory : hybridSmootherFactory);
+        plan.add("fine smoother", degree == 1 ? pointSmootherFactory() : hybridSmootherFactory());
     if (degree > 1) {
       // Each of the three vector lanes would remove the whole divergence by itself, so together they
       // overshoot.
@@ -67,6 +67,6 @@ Plan lanePlan(const PlanRequest& request) {
   return plan;
 }
 
-FactoryTypes laneFactories() { return {&laneProlongatorFactory}; }
+FactoryTypes laneFactories() { return {laneProlongatorFactory}; }
 
 }  // namespace KForm::Details

@@ -78,10 +78,10 @@ Plan planOnCoarsenedComplex(const std::string& method, const PlanRequest& reques
   Plan plan{method};
   const auto& nodes = plan.add("nodes", nodeGraphFactory);
   const auto& aggregates =
-      plan.add("aggregates", aggregationFactory).reads("A", nodes).set("aggregation: drop tol", 0.0);
+      plan.add("aggregates", aggregationFactory()).reads("A", nodes).set("aggregation: drop tol", 0.0);
   auto& prolongator = plan.add("prolongator", csaProlongatorFactory).reads("Aggregates", aggregates);
   prolongator.parameters.setParameters(ofProlongator);
-  auto& smoother = plan.add("smoother", hybridSmootherFactory);
+  auto& smoother = plan.add("smoother", hybridSmootherFactory());
   plan.addLevel(prolongator, smoother, Rebalancing());
   if (!request.isFast) return plan;
   smoother.set("smoother: order", "coloured");
@@ -105,6 +105,6 @@ Plan reitzingerSchoeberlPlan(const PlanRequest& request) {
       Teuchos::ParameterList().set("csa: degree", 0).set("csa: split cells", false));
 }
 
-FactoryTypes csaFactories() { return {&nodeGraphFactory, &csaProlongatorFactory}; }
+FactoryTypes csaFactories() { return {nodeGraphFactory, csaProlongatorFactory}; }
 
 }  // namespace KForm::Details

@@ -34,8 +34,8 @@ const FactoryType determinantProlongatorFactory{"KFormDeterminantPFactory", make
 Plan determinantPlan(const PlanRequest& request) {
   checkSimplicial(request.cochains);
   Plan plan{"determinant"};
-  const auto& nodes = plan.add("nodes", nodalLaplacianFactory);
-  const auto& smoother = plan.add("smoother", hybridSmootherFactory);
+  const auto& nodes = plan.add("nodes", nodalLaplacianFactory());
+  const auto& smoother = plan.add("smoother", hybridSmootherFactory());
   const auto& nodal = plan.add("nodal prolongator", directProlongatorFactory).reads("A", nodes);
   plan.addLevel(plan.add("prolongator", determinantProlongatorFactory).reads("P", nodal), smoother,
                 Rebalancing());
@@ -43,6 +43,6 @@ Plan determinantPlan(const PlanRequest& request) {
   return plan;
 }
 
-FactoryTypes determinantFactories() { return {&directProlongatorFactory, &determinantProlongatorFactory}; }
+FactoryTypes determinantFactories() { return {directProlongatorFactory, determinantProlongatorFactory}; }
 
 }  // namespace KForm::Details

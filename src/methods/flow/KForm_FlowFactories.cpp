@@ -26,17 +26,17 @@ const FactoryType flowProlongatorFactory{"KFormFlowPFactory", makeFactory<FlowPF
 Plan flowPlan(const PlanRequest& request) {
   checkEdgeGraph(request.cochains);
   Plan plan{"flow"};
-  const auto& nodes = plan.add("nodes", nodalLaplacianFactory);
-  const auto& smoother = plan.add("smoother", hybridSmootherFactory);
+  const auto& nodes = plan.add("nodes", nodalLaplacianFactory());
+  const auto& smoother = plan.add("smoother", hybridSmootherFactory());
   const auto& aggregates =
-      plan.add("aggregates", aggregationFactory).reads("A", nodes).set("aggregation: drop tol", 0.0);
-  const auto& nodal = plan.add("nodal prolongator", smoothedProlongatorFactory)
+      plan.add("aggregates", aggregationFactory()).reads("A", nodes).set("aggregation: drop tol", 0.0);
+  const auto& nodal = plan.add("nodal prolongator", smoothedProlongatorFactory())
                           .reads("A", nodes)
                           .reads("Aggregates", aggregates);
   plan.addLevel(plan.add("prolongator", flowProlongatorFactory).reads("P", nodal), smoother, Rebalancing());
   return plan;
 }
 
-FactoryTypes flowFactories() { return {&flowProlongatorFactory}; }
+FactoryTypes flowFactories() { return {flowProlongatorFactory}; }
 
 }  // namespace KForm::Details

@@ -51,7 +51,7 @@ int orderBelow(int order, OrderCoarsening coarsening) {
 Plan withOrderLevels(Plan plan, const OrderLevels& orders) {
   const std::vector<PlannedLevel> lowest = std::exchange(plan.levels, {});
   auto& smoother =
-      plan.add("order smoother", orders.hasPatches ? patchSmootherFactory : pointSmootherFactory);
+      plan.add("order smoother", orders.hasPatches ? patchSmootherFactory() : pointSmootherFactory());
   if (orders.solvesThinCells) smoother.set("smoother: thin cells", "auto");
   for (int order = std::max(orders.order, 1); order > 0; ++plan.maxLevels) {
     order = orderBelow(order, orders.coarsening);
@@ -66,6 +66,6 @@ Plan withOrderLevels(Plan plan, const OrderLevels& orders) {
   return plan;
 }
 
-FactoryTypes orderFactories() { return {&orderProlongatorFactory}; }
+FactoryTypes orderFactories() { return {orderProlongatorFactory}; }
 
 }  // namespace KForm::Details

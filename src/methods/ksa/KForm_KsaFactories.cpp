@@ -143,7 +143,7 @@ const FactoryType ksaProlongatorFactory{"KFormKsaPFactory", makeFactory<KsaPFact
 /// Adds all of kSA to a plan, and returns the factory of the first prolongator.
 PlannedFactory& addKsa(Plan& plan, const PlanRequest& request, bool isAdaptive) {
   const int size = dimensionOf(request.cochains) <= 2 ? planarAggregateSize : spatialAggregateSize;
-  auto& firstAggregates = plan.add("first aggregates", lloydAggregationFactory)
+  auto& firstAggregates = plan.add("first aggregates", lloydAggregationFactory())
                               .set("lloyd: size", (isAdaptive ? 2.0 : 1.0) * size);
   auto& basis = plan.add("basis", isAdaptive ? adaptiveBasisFactory : basisFactory);
   if (isAdaptive) basis.reads("Aggregates", firstAggregates);
@@ -152,10 +152,10 @@ PlannedFactory& addKsa(Plan& plan, const PlanRequest& request, bool isAdaptive) 
                     .reads("Basis", basis);
   const auto& nodes = plan.add("nodes", blockGraphFactory);
   const auto& aggregates =
-      plan.add("aggregates", aggregationFactory).reads("A", nodes).set("aggregation: drop tol", 0.0);
+      plan.add("aggregates", aggregationFactory()).reads("A", nodes).set("aggregation: drop tol", 0.0);
   const auto& prolongator = plan.add("prolongator", ksaProlongatorFactory).reads("Aggregates", aggregates);
-  auto& fineSmoother = plan.add("fine smoother", hybridSmootherFactory).set("hybrid: potentials", "cycle");
-  const auto& smoother = plan.add("smoother", pointSmootherFactory);
+  auto& fineSmoother = plan.add("fine smoother", hybridSmootherFactory()).set("hybrid: potentials", "cycle");
+  const auto& smoother = plan.add("smoother", pointSmootherFactory());
   plan.addLevel(first, fineSmoother);
   plan.addLevel(first, smoother, Rebalancing{"first unbalanced product", "first rebalancing"});
   plan.addLevel(prolongator, smoother, Rebalancing());
@@ -192,7 +192,7 @@ Plan innerKsaPlan(const PlanRequest& request, const InnerCycle& cycle) {
 }
 
 FactoryTypes ksaFactories() {
-  return {&basisFactory, &adaptiveBasisFactory, &blockGraphFactory, &ksaProlongatorFactory};
+  return {basisFactory, adaptiveBasisFactory, blockGraphFactory, ksaProlongatorFactory};
 }
 
 }  // namespace KForm::Details
