@@ -23,14 +23,16 @@ std::vector<double> columnNorms(const MultiVector& X) {
   return norms;
 }
 
-/// An application may precondition with the cycle of another matrix, such as that of an earlier time step. So
-/// the first call compares the cycle's residual with that of A. If they differ, all calls multiply by A.
+/// Gives CG z = M r and rest = r - A z. The cycle's own residual belongs to the matrix that the cycle was
+/// built for, which may not be A: an application may keep the cycle of an earlier time step. So the first
+/// call compares that residual with r - A z. If they differ by more than the tolerance, all calls multiply by
+/// A.
 class ComparedResidual {
  public:
   ComparedResidual(const Operator& A, const Operator& M, CycleWithResidual cycle, double tolerance)
       : A_(A), M_(M), cycle_(std::move(cycle)), tolerance_(tolerance) {}
 
-  /// The columns of the first R have the norm 1, or 0.
+  /// In the first call each column of R must have the norm 1 or 0, since the tolerance is absolute.
   void operator()(const MultiVector& R, MultiVector& Z, MultiVector& rest) {
     fits_.value_or(true) ? cycle_(R, Z, rest) : M_.apply(R, Z);
     if (fits_ == true) return;
@@ -52,6 +54,8 @@ class ComparedResidual {
   std::optional<bool> fits_;
 };
 
+/// The solver "KForm CG". It forms the true residual r = b - A x, runs CG on A d = r, and sets x += d. It
+/// repeats that until r meets the tolerance, stops falling, or the iterations are used up.
 class CgManager : public BelosManager {
  public:
   CgManager() : parameters_(Teuchos::rcp(new Teuchos::ParameterList(*validParameters()))) {}
@@ -70,7 +74,7 @@ class CgManager : public BelosManager {
     return *problem_;
   }
 
-  /// Passes over the parameters of Belos's other solvers, so that one list serves them all.
+  /// Ignores unknown names, so that one list can serve Belos's other solvers too.
   void setParameters(const Teuchos::RCP<Teuchos::ParameterList>& given) override {
     Teuchos::ParameterList own = *parameters_;
     for (const auto& name : namesIn(*parameters_)) {
@@ -94,8 +98,8 @@ class CgManager : public BelosManager {
     return valid;
   }
 
-  /// One round on the residuals R, which it scales, until they have fallen by `reduction`. Adds the result to
-  /// X.
+  /// Runs CG on A D = R until each residual has fallen by the factor `reduction`, and adds D to X. `norms`
+  /// are those of R's columns, which this scales to 1.
   void correct(MultiVector& R, const std::vector<double>& norms, double reduction, MultiVector& X);
 
   Teuchos::RCP<Teuchos::ParameterList> parameters_;

@@ -9,8 +9,9 @@ namespace KForm {
 /// does nothing.
 ///
 /// That solver is CG on any number of right sides. It reads "Convergence Tolerance" and "Maximum Iterations",
-/// prints nothing, and reports convergence only for the true residual. If the problem's preconditioner is a
-/// KForm::Preconditioner of its operator, the cycle's last sweep saves CG its products with the matrix.
+/// prints nothing, and reports convergence only for the true residual. If the preconditioner is a
+/// KForm::Preconditioner of the problem's matrix and ends with Gauss-Seidel, CG takes its products with the
+/// matrix from that last sweep.
 void registerBelosSolvers();
 
 }  // namespace KForm

@@ -17,6 +17,7 @@ namespace KForm {
 namespace Details {
 namespace {
 
+/// Runs a check. If that throws an Error, adds its message to `problems` and returns false.
 bool passes(std::vector<Message>& problems, const std::function<void()>& check) {
   try {
     check();
@@ -67,7 +68,7 @@ void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis, std::vector<M
 
 std::string answer(const std::optional<bool>& fact) { return fact ? (*fact ? "yes" : "no") : "not checked"; }
 
-/// Leaves the diagnosis's own list of problems empty.
+/// Appends the problems to `problems`, and leaves Diagnosis::problems empty.
 Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
                      const Teuchos::RCP<const MultiVector>& rightSide, double tolerance,
                      std::vector<Message>& problems) {

@@ -55,7 +55,7 @@ class HybridPreconditioner : public Ifpack2::Preconditioner<> {
     const SmootherPtr smoother = chosenHybrid(checkedSystem(contextIn(checked_), A_, data_).system,
                                               cochains_.value(), checked_, innerCycle);
     const std::array passes = {passOf(smoother, Pass::Before), passOf(smoother, Pass::After)};
-    // Makes the work vectors.
+    // A first application allocates the work vectors, so that the user's need not.
     MultiVector zero(getRangeMap(), 1);
     for (const auto& pass : passes) pass->apply(zero, zero, Teuchos::NO_TRANS, 2, 0);
     smoother_ = std::make_shared<CheckedOperator>(passes[0], passes[1]);

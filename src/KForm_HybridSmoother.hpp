@@ -10,6 +10,9 @@ namespace KForm {
 /// compute before apply. It takes "user data" and "form degree" as createPreconditioner does, and the
 /// parameters of the factory KFormHybridSmoother, here with the full form as the default.
 ///
+/// The full form smooths A x = b, then D^T A D y = D^T (b - A x) with x += D y, and then A x = b again. D is
+/// the derivative onto A's unknowns.
+///
 /// apply runs the pass that comes before a coarse correction and, transposed, the one after it. With
 /// symmetric inner smoothers the full form is symmetric. apply allocates only when the number of vectors
 /// changes.

@@ -1,7 +1,8 @@
 #pragma once
 
 /// \file
-/// KForm's factories in a MueLu hierarchy that the application builds itself.
+/// KForm's factories in a MueLu hierarchy that the application builds itself. Such a hierarchy runs MueLu's
+/// cycle.
 
 #include <MueLu_FactoryFactory_fwd.hpp>
 #include <MueLu_Hierarchy_fwd.hpp>
@@ -24,8 +25,8 @@ Teuchos::RCP<MueLu::Factory> createFactory(const std::string& name,
                                            const Teuchos::ParameterList& parameters = {});
 
 /// Checks the matrix and the "user data" of the parameters, as createPreconditioner does, and puts both on
-/// the finest level, in place of Set("A", ...). Call it on all ranks. Factories that read only "A" do without
-/// it.
+/// the finest level, in place of Set("A", ...). Call it on all ranks. A hierarchy whose factories read only
+/// "A" does not need this call.
 void setFinestLevel(MueLu::Hierarchy<Scalar, LocalOrdinal, GlobalOrdinal, Node>& hierarchy,
                     const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters);
 

@@ -30,7 +30,7 @@ class Preconditioner : public Operator {
   /// Y = alpha M X + beta Y, for any number of vectors.
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
              Scalar alpha = 1, Scalar beta = 0) const override;
-  /// True but for the real form of a complex system.
+  /// False for the real form of a complex system, and otherwise true.
   bool hasTransposeApply() const override;
   Teuchos::RCP<const Map> getDomainMap() const override;
   Teuchos::RCP<const Map> getRangeMap() const override;

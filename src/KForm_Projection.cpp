@@ -62,7 +62,8 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
     fail({Code::Matrix, "K"},
          "No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
   if (input.highOrder) {
-    // In a hierarchical basis, K's row of a gradient is empty or rounding, and no essential boundary.
+    // In a hierarchical basis, K's row for a gradient function is empty or mere rounding. It then looks
+    // constrained, but is not on the essential boundary.
     const auto isEssential = Vectors::products(input.system->constrained(), input.system->diagonal());
     Vectors::update(1, System(checkedMass).constrained(), 1, isEssential);
     D = allPotentials(derivativeOnto(input).value(), isEssential, 1);

@@ -9,12 +9,16 @@
 
 namespace KForm {
 
-/// The projection onto divergence-free fields: it takes away the gradients that lie in the kernel of the
-/// stiffness matrix K, orthogonally in the inner product of the mass matrix M. For a system on faces it takes
-/// away the curls. Harmonic fields stay.
+/// The projection onto divergence-free fields:
+///
+///   x -= D (D^T M D)^+ D^T M x,
+///
+/// where M is the mass matrix, and D holds the gradients that lie in the null space of the stiffness matrix
+/// K. For a system on faces, D holds the curls. Harmonic fields stay.
 ///
 /// The parameters hold the user data, as for createPreconditioner. Each column that the operator is applied
-/// to costs one solve for the potentials, to the given tolerance. Call both on all ranks.
+/// to costs one solve with D^T M D, to the given tolerance. Call this function and the operator's apply on
+/// all ranks.
 Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const Operator>& K,
                                                       const Teuchos::RCP<const Operator>& M,
                                                       const Teuchos::ParameterList& parameters,

@@ -22,11 +22,11 @@ namespace Details {
 class SystemSolver;
 struct Message;
 const SystemSolver& systemSolverOf(const Solver& solver);
-/// Solver::solve, which also gives the outcome's message with its terms.
+/// As Solver::solve. It also returns the outcome's text as a Message, which a front end can reword.
 Outcome solveWithTerms(const Solver& solver, const MultiVector& B, MultiVector& X, Message& message);
 }  // namespace Details
 
-/// How a solve has ended; of several right sides, the worst. The same on all ranks.
+/// How a solve has ended. With several right sides, it describes the worst. The same on all ranks.
 struct Outcome {
   bool converged = false;
   std::string reason;  ///< "converged", "iteration limit", "rounding" or "stagnation".
@@ -35,7 +35,7 @@ struct Outcome {
   /// The relative residual at the start and after each iteration. Between the first and the last, it is the
   /// method's own estimate.
   std::vector<double> history;
-  std::vector<std::string> notes;  ///< Those of the summary, and what was done to the right side.
+  std::vector<std::string> notes;  ///< The summary's notes, and one on any projection of the right side.
   std::string message;             ///< The result in a sentence. After a failure, with its cause and remedy.
 };
 
@@ -62,7 +62,7 @@ class Solver {
   /// "cg", "minres" or "gmres".
   std::string krylovMethod() const;
 
-  /// As those of the preconditioner.
+  /// See Preconditioner::summary and Preconditioner::factories.
   const Summary& summary() const;
   const Teuchos::ParameterList& factories() const;
 
@@ -81,7 +81,7 @@ class Solver {
 Teuchos::RCP<Solver> createSolver(const Teuchos::RCP<const Operator>& A,
                                   const Teuchos::ParameterList& parameters = {});
 
-/// The same for waves. P stands for A in the preconditioner, as K + w^2 M does for K - w^2 M.
+/// Sets up a solver for A whose preconditioner is built from P. For waves, A is K - w^2 M and P is K + w^2 M.
 Teuchos::RCP<Solver> createSolver(const Teuchos::RCP<const Operator>& A,
                                   const Teuchos::RCP<const Operator>& P,
                                   const Teuchos::ParameterList& parameters);
