@@ -18,10 +18,11 @@ inline int localSize(const Map& map) { return static_cast<int>(map.getNodeNumEle
 inline auto localElements(const Map& map) { return map.getNodeElementList(); }
 #endif
 
-/// MueLu 17 cycles twice on the levels from "W cycle start level" on, and older versions on those up to it.
+/// In a W-cycle, MueLu 17 visits the coarse level twice from "W cycle start level" on. Older versions do so
+/// on the levels up to that one.
 inline constexpr bool wCycleBeginsAtStartLevel = TRILINOS_MAJOR_VERSION >= 17;
 
-/// Newer versions of Kokkos start only once.
+/// Whether Kokkos::initialize may be called. Newer versions cannot start again after Kokkos::finalize.
 #if KOKKOS_VERSION >= 30700
 inline bool canKokkosStart() { return !Kokkos::is_finalized(); }
 #else
@@ -32,8 +33,9 @@ inline bool canKokkosStart() { return true; }
 template <class XpetraOperator>
 using MapResultOf = decltype(std::declval<XpetraOperator>().getDomainMap());
 
-/// Belos's class templates, with the same arguments as the given Belos::Iteration. Newer versions add the
-/// type of their dense matrices, for which that class has a default and others have none.
+/// BelosClasses<I>::Method<C> is Belos's class template C with the template arguments of the Belos::Iteration
+/// I. Newer versions add an argument for the dense matrices. Belos::Iteration has a default for it, but other
+/// classes have none.
 template <class Iteration>
 struct BelosClasses;
 template <template <class...> class Iteration, class... Dense>
@@ -42,7 +44,8 @@ struct BelosClasses<Iteration<Scalar, MultiVector, Operator, Dense...>> {
   using Method = Class<Scalar, MultiVector, Operator, Dense...>;
 };
 
-/// Whether Tpetra says that MPI takes device memory. The call had CUDA in its name at first.
+/// Whether Tpetra says that MPI takes device memory. Older versions name the call after CUDA. The argument 0
+/// prefers the first overload where both compile.
 template <class Behavior = Tpetra::Details::Behavior>
 auto isMpiDeviceAware(int /*preferred*/) -> decltype(Behavior::assumeMpiIsGPUAware()) {
   return Behavior::assumeMpiIsGPUAware();

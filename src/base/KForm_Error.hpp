@@ -23,7 +23,7 @@ class Error : public std::runtime_error {
   /// For KForm's own use.
   explicit Error(const Details::Message& message);
 
-  // There is no move, which would leave an error without its code.
+  // These suppress the move operations, which would leave the source without its code.
   Error(const Error&) = default;
   Error& operator=(const Error&) = default;
 

@@ -1,7 +1,8 @@
 #pragma once
 
-// Messages that a front end can word in its own terms. A term is a part of a message that only a C++ caller
-// knows by that name: an input, a parameter, a function or a remedy. A front end finds it by its key.
+// Messages that a front end, such as the program or Python, can reword. A *term* is a part of a message that
+// only a C++ caller knows by that name: an input, a parameter, a function or a remedy. Each term has a key,
+// by which a front end replaces it with words of its own.
 
 #include <map>
 #include <string>
@@ -14,6 +15,7 @@ namespace KForm::Details {
 /// Error::code() gives these in lower case. doc/troubleshooting.md says what each covers.
 enum class Code { Parameter, Missing, Size, Numbering, Value, Matrix, Range, Resources, Usage };
 
+/// The kind of an error, and the name of the input or parameter that caused it, if there is a single one.
 struct Fault {
   Code code = Code::Usage;
   std::string input = {};
@@ -32,17 +34,18 @@ struct Message {
   bool empty() const { return pieces.empty(); }
   void append(const Message& other);
 
-  /// The text for C++, or with other words for the terms whose keys are in the glossary.
+  /// The text. A term whose key is in the glossary gets the glossary's words, and any other keeps those of
+  /// C++.
   std::string str(const std::map<std::string, std::string>& glossary = {}) const;
 
-  /// The keys of the terms. The input at fault is always among them, so it needs no mark.
+  /// The keys of the terms, and the name of the input at fault, whether or not the text marks that as a term.
   std::vector<std::string> keys() const;
 
   std::vector<Piece> pieces;
   Fault fault;  ///< Only for the message of an error.
 };
 
-/// An input or a function, whose name is its key.
+/// A term for an input or a function. Its name is its key.
 Message term(const std::string& name);
 /// The same in quotation marks, as for a parameter.
 Message quotedTerm(const std::string& name);
@@ -55,7 +58,8 @@ inline constexpr const char* giveAsP = "remedy: as P";
 inline constexpr const char* giveDefiniteMatrix = "remedy: definite matrix";
 }  // namespace Remedies
 
-/// Runs work whose checks call their matrix A. An error that blames A blames `input` instead.
+/// Runs `work`, whose checks call their matrix "A". If it throws an Error whose input is "A", this rethrows
+/// the Error with `input` as its input.
 template <class Work>
 auto inPlaceOfA(const char* input, const Work& work) {
   try {

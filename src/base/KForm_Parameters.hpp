@@ -14,26 +14,27 @@ namespace KForm::Details {
 void declareChoice(Teuchos::ParameterList& valid, const std::string& name,
                    const std::vector<std::string>& choices, const std::string& description);
 
-/// Declares a number that lies between two bounds, or on one.
+/// Declares a number in [least, most], with `value` as its default.
 template <class Number>
 void declareNumber(Teuchos::ParameterList& valid, const std::string& name, Number value, Number least,
                    Number most, const std::string& description);
 
-/// The given parameters, checked, with defaults for the rest. Sublists are passed on unread. A whole number
-/// may stand for a real one, and the letter case, blanks and underscores of a choice are free. `owner` names
-/// the list in errors.
+/// The given parameters, checked, with defaults for the rest. Sublists are passed on unread. An int may stand
+/// for a double. A choice is matched regardless of letter case, blanks and underscores. `owner` names the
+/// list in errors.
 Teuchos::ParameterList validated(const Teuchos::ParameterList& given, const Teuchos::ParameterList& valid,
                                  const std::string& owner);
 
-/// Those of the checked parameters that were given.
+/// The entries of `checked` whose names are in `given`, that is, without the defaults.
 Teuchos::ParameterList onlyGiven(const Teuchos::ParameterList& checked, const Teuchos::ParameterList& given);
 
-/// The word that checked parameters give for a choice, or "auto".
+/// The value of a choice in checked parameters, or "auto" if they lack it.
 std::string choiceIn(const Teuchos::ParameterList& parameters, const std::string& name);
 
 std::vector<std::string> namesIn(const Teuchos::ParameterList& list);
 
-/// The entry as a pointer to Base, if it holds an RCP to one of the classes, constant or not. Null otherwise.
+/// The entry as a pointer to Base, if it holds an RCP<C> or RCP<const C> for a C among the Classes. Null
+/// otherwise.
 template <class Base, class... Classes>
 Teuchos::RCP<const Base> pointerIn(const Teuchos::ParameterEntry& entry) {
   Teuchos::RCP<const Base> found;
@@ -57,7 +58,8 @@ void declareKernelPath(Teuchos::ParameterList& valid);
 /// The entry of "user data" by which an adapter hands in a Checkpoint.
 inline constexpr const char* checkpointEntry = "Checkpoint";
 
-/// The context that checked parameters ask for. What they leave open comes from `outer`.
+/// `outer`, with the path of the parameter "kernels" unless that is "auto", and with any checkpoint from
+/// "user data". The parameters must be checked.
 Context contextIn(const Teuchos::ParameterList& parameters, Context outer = defaultContext());
 
 }  // namespace KForm::Details

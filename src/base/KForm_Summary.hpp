@@ -12,7 +12,7 @@ struct Summary {
     long long rows = 0;
     long long entries = 0;
     int lanes = 1;  ///< Independent problems that share the level's rows and entries.
-    int ranks = 1;  ///< Those that have rows.
+    int ranks = 1;  ///< How many ranks have rows of the level.
     /// The most messages, and the most bytes, that a rank receives for one product with the level's matrix.
     int messages = 0;
     long long bytes = 0;
@@ -26,7 +26,7 @@ struct Summary {
   /// Whether a coarse level has shown that the matrix is indefinite. False does not prove that it is
   /// definite.
   bool isIndefinite = false;
-  /// The operator complexity with the matrices of the potentials, which the hybrid smoother keeps.
+  /// The operator complexity, counting also the matrices D^T A D that the hybrid smoothers keep.
   double totalComplexity = 1;
 };
 

@@ -24,7 +24,7 @@ void writePart(std::ostream& stream, const Part& part) {
   }
 }
 
-/// The parts one after another, with whole numbers grouped.
+/// The parts, streamed one after another in the C locale. Integers get commas, as by grouped.
 template <class... Parts>
 std::string text(const Parts&... parts) {
   std::ostringstream stream;
@@ -33,7 +33,7 @@ std::string text(const Parts&... parts) {
   return stream.str();
 }
 
-/// The same for parts that include terms or other messages.
+/// As text, but the parts may include terms and other Messages, which keep their keys.
 template <class... Parts>
 Message worded(const Parts&... parts) {
   std::ostringstream stream;
@@ -60,13 +60,13 @@ Message refusal(const Fault& fault, const Parts&... parts) {
   return message;
 }
 
-/// As in fail({Code::Size, "D0"}, "D0 has ", rows, " rows but ", term("A"), " has ", ...).
+/// Throws an Error, as in fail({Code::Size, "D0"}, "D0 has ", rows, " rows but ", term("A"), " has ", ...).
 template <class... Parts>
 [[noreturn]] void fail(const Fault& fault, const Parts&... parts) {
   throw Error(refusal(fault, parts...));
 }
 
-/// For the program's own errors, whose code no caller sees.
+/// Throws an Error with the default code. It is for the kform program, which shows no codes.
 template <class... Parts>
 [[noreturn]] void fail(const Parts&... parts) {
   throw Error(text(parts...));
@@ -80,7 +80,7 @@ std::string gistOf(const std::string& message);
 
 std::string lowerCase(std::string word);
 
-/// The candidate that the fewest edits turn the word into, whatever the letter case.
+/// The candidate with the least edit distance from the word, ignoring letter case.
 std::string nearest(const std::string& word, const std::vector<std::string>& candidates);
 
 }  // namespace KForm::Details

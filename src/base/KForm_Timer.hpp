@@ -7,7 +7,8 @@
 
 namespace KForm::Details {
 
-/// Adds the rest of the scope to the Teuchos timer "KForm: <phase>", after the context's checkpoint.
+/// Times the rest of the scope with the Teuchos timer "KForm: <phase>". The constructor calls the context's
+/// checkpoint, which may throw to cancel the work.
 class Timer {
  public:
   Timer(const Context& context, const std::string& phase)
