@@ -23,7 +23,8 @@ Energies carriedDown(const Matrix& product, const System& fine, const Matrix& P,
       P.columns->summed(
           Kernels::propagatedRounding(P.local, P.columns->size(), roundingOf(fine), fine.lanes()),
           P.lanes())};
-  // A prolongator to lanes is in single precision. Rounding it to that gives a null vector some energy.
+  // A prolongator to lanes is rounded to single precision, so its image of a null vector has an energy of
+  // about singleRounding^2 * reference. The gradient lane is exact.
   if (fine.lanes() < P.lanes()) {
     Kernels::raiseTo(energies.rounding, 2 * singleRounding * singleRounding, energies.reference, P.lanes(),
                      gradientLane);
@@ -43,7 +44,8 @@ Array<double> raiseToObserved(const Matrix& A, const Energies& energies) {
   return observed;
 }
 
-/// An unknown without any rounding had an empty row from the start, and does not count.
+/// The number of unknowns that step 3 has switched off on this rank. An unknown whose bound is zero had an
+/// empty row from the start, and does not count.
 int countSwitchedOff(const Energies& energies) {
   return Kernels::countBelow(energies.diagonal, energies.rounding, DBL_EPSILON);
 }
@@ -57,7 +59,8 @@ void switchOffNullSpace(const Matrix& A, Energies& energies, NullSpaceTolerance 
   if (energies.hasNegatedRows) energies.diagonal = Kernels::diagonalOf(A.local);
 }
 
-/// Below a level of several lanes, a coarse unknown is no longer a local direction of the finest level.
+/// `areLocal` says whether each unknown is a local direction of the finest level, such as one potential. That
+/// does not hold below a level of several lanes, where only the dropped unknowns are counted.
 NullSpaceFindings findingsIn(const Energies& energies, bool areLocal) {
   const int dropped = countSwitchedOff(energies);
   if (!areLocal) return {dropped};
@@ -110,6 +113,7 @@ void restoreRowSums(Matrix& product, Energies& energies, const System& fine, con
   Kernels::setLane(energies.rounding, P.lanes(), gradientLane, bounds);
 }
 
+/// Steps 1 to 3 on product = P^T A P. Then it applies LaneRoles::damping.
 SystemPtr withinRounding(Matrix product, const System& fine, const Matrix& P, LaneRoles roles,
                          const MapPtr& unknowns, NullSpaceTolerance tolerance) {
   Energies energies = carriedDown(product, fine, P, roles.gradient);

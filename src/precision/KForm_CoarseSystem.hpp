@@ -1,8 +1,9 @@
 #pragma once
 
-// The Galerkin product P^T A P, with a bound on its rounding and without the unknowns that lie within it.
+// The Galerkin product P^T A P, with a bound on the rounding of each diagonal entry. KForm_System.hpp defines
+// an unknown's *energy*, and what it means to switch the unknown off.
 //
-//   1. The bound is carried down. With r[i] that of A_ii, the bound of (P^T A P)_jj is
+//   1. The bound is carried down. If r[i] is the bound of A_ii, then the bound of (P^T A P)_jj is
 //      sum_i |P_ij| r[i] sum_k |P_ik|. For a gradient, which has two entries in a row, that is twice the sum
 //      of r over the edges at node j. It is an estimate: the errors of the other entries mostly cancel.
 //   2. The bound is checked. Without rounding, P^T A P is semi-definite. So a negative part is rounding, and
@@ -16,17 +17,18 @@
 
 namespace KForm::Details {
 
-/// If a user gives one, an energy counts as zero up to tolerance * reference, in place of its rounding.
+/// The parameter "kernel tolerance". If given, it replaces the bounds: an energy counts as zero up to
+/// tolerance * Energies::reference.
 using NullSpaceTolerance = std::optional<double>;
 
 /// A bound on the error of each diagonal entry.
 Array<double> roundingOf(const System& A);
 
-/// A system on nodes has no potentials on which step 2 could show its rounding. This gives it a safer bound
-/// than that of an assembled matrix.
+/// A with the bound computedRounding * |diagonal|, in place of the assemblyRounding that roundingOf assumes.
+/// A nodal system needs that margin, since it has no potentials on which step 2 could observe its rounding.
 SystemPtr withNodalRounding(const System& A);
 
-/// The system on the coarse side of a transfer.
+/// P^T A P for the transfer's P, by the three steps above.
 SystemPtr coarseSystem(const System& fine, const Transfer& transfer, NullSpaceTolerance tolerance);
 
 /// The same for a `product` P^T A P that the caller has formed.
