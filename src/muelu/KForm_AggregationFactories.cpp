@@ -9,7 +9,8 @@
 namespace KForm::Details {
 namespace {
 
-/// MueLu's matrices with several equations for each node are aggregated node by node.
+/// The system whose rows are aggregated. For a MueLu matrix with a block size above 1 it is the graph of the
+/// blocks, and otherwise `system` itself.
 SystemPtr graphOfNodes(const XpetraOperatorPtr& A, SystemPtr system) {
   const auto matrix = Teuchos::rcp_dynamic_cast<XpetraMatrix>(A);
   const int equations = matrix.is_null() ? 1 : matrix->GetFixedBlockSize();
@@ -58,12 +59,13 @@ class LloydAggregationFactory : public AggregationFactory {
 
 class EvolutionGraphFactory : public GraphFactory {
   SystemPtr graphFor(const System& A, MueLu::Level& /*level*/) const override {
-    constexpr double spread = 4;  // That of the measure's authors.
+    constexpr double spread = 4;  // See evolutionGraph. The measure's authors take this value.
     return std::make_shared<System>(evolutionGraph(A, spread));
   }
 };
 
-/// Makes the constant as its "Nullspace" too, for MueLu's TentativePFactory.
+/// Makes the nodal Laplacian G^T G as "A". On request it also makes the constant vector as "Nullspace", which
+/// MueLu's TentativePFactory needs.
 class NodalLaplacianFactory : public GraphFactory {
   SystemPtr graphFor(const System& A, MueLu::Level& level) const override {
     auto laplacian = std::make_shared<System>(nodalLaplacian(A, *cochainsOn(level)));

@@ -10,10 +10,11 @@
 namespace KForm::Details {
 namespace {
 
-/// Aggregates do not span ranks, so scattered unknowns stop coarsening. More levels would only pile up fill
+/// Whether the coarse level keeps so many of the fine rows that it should be the last. That happens when the
+/// unknowns are scattered over the ranks, since aggregates do not span ranks. More levels would only add fill
 /// and rounding.
 bool hasStalled(const System& fine, const System& coarse) {
-  // A level that a dense solver can take is not worth another that keeps most of its rows. A larger one is.
+  // A level that is small enough for the dense solver must shrink more to justify a further one.
   constexpr int denseRows = 1500;
   constexpr double maxKeptOfDense = 0.7;
   constexpr double maxKept = 0.95;
@@ -71,7 +72,8 @@ class RAPFactory : public TwoLevelFactory {
   }
 };
 
-/// Makes "P", "A" and "Discretisation" from those of the factories that it is given.
+/// Moves a small coarse level to fewer ranks. It reads the level's "P", "A" and "Discretisation" from other
+/// factories, and makes the moved ones. With a permutation Q, they are P Q and Q^T A Q.
 class RebalanceFactory : public ProlongatorFactory {
  public:
   RebalanceFactory() : ProlongatorFactory({"A", "P", "Discretisation"}) {}
@@ -91,8 +93,9 @@ class RebalanceFactory : public ProlongatorFactory {
     for (const auto& name : inputs()) request(coarse, name, GetFactory("P").get());
   }
 
-  /// The transfer is null if the rows stay. A matrix alone is partitioned anew. Cochains and candidates must
-  /// move along with it, so there whole ranks merge.
+  /// The permutation Q as a transfer, which is null if the rows stay. A level that has only a matrix is
+  /// partitioned anew. One with cochains or candidates merges whole ranks, which keeps their global indices
+  /// valid.
   Coarsening migration(const System& A, const Discretisation& known, const MueLu::Level& level) const {
     const MapPtr& rows = A.matrix().rows;
     const long long least = parameter<int>("repartition: min rows per proc");

@@ -12,14 +12,15 @@ struct Discretisation {
   CochainsPtr cochains = {};  ///< Null on a level of high order.
   std::optional<HighOrder> highOrder = {};
   std::optional<Candidates> candidates = {};
-  SystemPtr nodeGraph = {};  ///< Of the cochains' nodes, on a coarse level of cSA.
+  SystemPtr nodeGraph = {};  ///< The graph of the cochains' nodes, on a coarse level of cSA.
 
   bool isEmpty() const { return !cochains && !highOrder && !candidates; }
 };
 
 using DiscretisationPtr = std::shared_ptr<const Discretisation>;
 
-/// A discretisation of the lowest order, on the ranks to which the level's rows move.
+/// The discretisation, moved by the same merge of ranks as the level's `rows`. It must be of the lowest
+/// order.
 Discretisation moved(const Discretisation& given, const MapPtr& rows, const RankMerge& merge);
 
 }  // namespace KForm::Details

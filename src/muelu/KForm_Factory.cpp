@@ -120,7 +120,8 @@ void ProlongatorFactory::store(MueLu::Level& coarse, const XpetraOperatorPtr& P,
 void KeptPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
   const auto A = fineSystem(fine);
   store(coarse, keptOr<Coarsening>(fine, *A, [&] {
-          // What recompute keeps must be on the level's arrays, or it would be a second copy.
+          // Reuse keeps this transfer, so it must share its arrays with the level's Tpetra matrix. Otherwise
+          // P would be held twice.
           Coarsening result = coarsen(*A, fine);
           result.transfer =
               std::make_shared<Transfer>(result.transfer->sharedWithTpetra(!parameter<bool>("packed")));

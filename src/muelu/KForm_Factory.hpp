@@ -22,19 +22,21 @@ using Names = std::vector<std::string>;
 /// The factory that `reader` names for an input, or null.
 const MueLu::FactoryBase* inputFactoryOf(const MueLu::FactoryBase* reader, const std::string& input);
 
-/// The factory that makes a level's "Discretisation", or null if none does. On a coarse level it is the first
-/// of KForm's along the inputs "P", starting from `prolongator` or else from the level's own.
+/// The factory that makes a level's "Discretisation", or null if none does. On the finest level that is
+/// FinestLevel. On a coarse level, the search starts at `prolongator` or, if that is null, at the factory of
+/// the level's "P". It follows each factory's input "P" until it reaches a ProlongatorFactory.
 const MueLu::FactoryBase* discretisationFactory(MueLu::Level& level, const MueLu::FactoryBase* prolongator);
 
+/// The context of the level's FinestLevel, or the default one if the hierarchy has none.
 Context contextOfHierarchy(MueLu::Level& level);
 
 /// On the finest level, declares the input by which FinestLevel learns of a new set-up.
 void announceSetUp(MueLu::Level& level, const MueLu::FactoryBase& reader);
 
-/// An error if the level has none.
+/// The discretisation's cochains. Throws if it has none.
 CochainsPtr cochainsIn(const Discretisation& discretisation, MueLu::Level& level);
 
-/// The part of a factory that holds what the builder hands in.
+/// The base class through which a factory gets its FactoryResources.
 class UsesResources {
  public:
   virtual ~UsesResources() = default;
@@ -44,7 +46,8 @@ class UsesResources {
  protected:
   const FactoryResources& resources() const { return resources_; }
 
-  /// The result that recompute has kept for this factory on the level, or else what `make` returns.
+  /// This factory's result for the level from the earlier set-up, if Reuse keeps it, or else what `make`
+  /// returns.
   template <class Result>
   Result keptOr(const MueLu::Level& level, const System& A, const std::function<Result()>& make) const {
     if (!resources_.reuse) return make();
@@ -55,7 +58,7 @@ class UsesResources {
   FactoryResources resources_;
 };
 
-/// A factory whose inputs are named when it is made, and which lists its parameters in `declare`.
+/// A MueLu factory whose constructor names its inputs, and whose `declare` lists its parameters.
 template <class Base>
 class Factory : public Base, public UsesResources {
  public:
@@ -79,7 +82,7 @@ class Factory : public Base, public UsesResources {
     return this->GetParameterList().template get<T>(name);
   }
 
-  /// `prolongator` is as for discretisationFactory.
+  /// Declares the level entry `name` as an input. `prolongator` is as for discretisationFactory.
   void request(MueLu::Level& level, const std::string& name,
                const MueLu::FactoryBase* prolongator = nullptr) const {
     if (name == "A") announceSetUp(level, *this);
@@ -87,7 +90,7 @@ class Factory : public Base, public UsesResources {
     if (const auto* source = sourceOn(level, prolongator)) level.DeclareInput(name, source, this);
   }
 
-  /// An empty one where no factory makes it.
+  /// The level's Discretisation, or an empty one if no factory makes it.
   DiscretisationPtr discretisationOn(MueLu::Level& level,
                                      const MueLu::FactoryBase* prolongator = nullptr) const {
     const auto* source = sourceOn(level, prolongator);
@@ -134,7 +137,7 @@ class OneLevelFactory : public Factory<MueLu::SingleLevelFactoryBase> {
   explicit OneLevelFactory(Names inputs) : Factory(std::move(inputs)) {}
   void DeclareInput(MueLu::Level& level) const final;
 
-  /// A smoother of the level's A. It is made now unless the builder defers that.
+  /// A smoother of the level's A. This calls `make` at once, unless FactoryResources::defersSmoothers is set.
   PendingSmootherPtr pendingSmoother(MueLu::Level& level, std::function<SmootherPtr()> make,
                                      const std::string& note = "") const;
 };
@@ -150,14 +153,15 @@ class SmootherFactory : public OneLevelFactory {
 
   using Maker = std::function<SmootherPtr(const SystemPtr& A)>;
 
-  /// The result may be called when the level and this factory are gone.
+  /// A function that makes the smoother. It may run after the level and this factory are destroyed, so it
+  /// must hold copies of what it needs.
   virtual Maker makerOn(MueLu::Level& level) const = 0;
 
   void declare(Teuchos::ParameterList& valid) const override;
   void Build(MueLu::Level& level) const final;
 };
 
-/// Makes the "A" of a graph from a level's own.
+/// Makes a graph to aggregate from the level's matrix, and stores it as this factory's "A".
 class GraphFactory : public OneLevelFactory {
  protected:
   GraphFactory() : OneLevelFactory({"A", "Discretisation"}) {}
@@ -181,7 +185,7 @@ class ProlongatorFactory : public TwoLevelFactory {
   void store(MueLu::Level& coarse, const XpetraOperatorPtr& P, const Discretisation& discretisation) const;
 };
 
-/// One whose result recompute may keep. Its inputs but "A" are then never built.
+/// A factory of a prolongator that recompute may keep. If it is kept, no input other than "A" is built.
 class KeptPFactory : public ProlongatorFactory {
  protected:
   explicit KeptPFactory(Names inputs) : ProlongatorFactory(std::move(inputs)) {}
@@ -192,7 +196,7 @@ class KeptPFactory : public ProlongatorFactory {
   void Build(MueLu::Level& fine, MueLu::Level& coarse) const final;
 };
 
-/// One that derives a commuting prolongator from the nodal one, which is its input "P".
+/// A factory that derives a commuting prolongator from a nodal prolongator, which is its input "P".
 class DerivedPFactory : public ProlongatorFactory {
  protected:
   DerivedPFactory() : ProlongatorFactory({"A", "P", "Discretisation"}) {}

@@ -21,7 +21,7 @@ struct FactoryType {
   Teuchos::RCP<MueLu::Factory> (*make)();
 };
 
-/// The function `make` of a class's FactoryType.
+/// Serves as FactoryType::make for a factory class.
 template <class Class>
 Teuchos::RCP<MueLu::Factory> makeFactory() {
   return Teuchos::rcp(new Class);
@@ -31,12 +31,12 @@ using FactoryTypes = std::vector<FactoryType>;
 
 /// What the builder of a hierarchy hands to each of KForm's factories.
 struct FactoryResources {
-  CycleMaker makeCycle;
+  CycleMaker makeCycle;          ///< Sets up a cycle within a smoother or a search.
   ReusePtr reuse = {};           ///< Null if nothing is to be kept for recompute.
-  bool defersSmoothers = false;  ///< Whether the builder makes the PendingSmoothers after the set-up.
+  bool defersSmoothers = false;  ///< Whether the smoothers are made only after all levels.
 };
 
-/// Null if none has that name.
+/// The type with that name, or null.
 const FactoryType* typeNamed(const FactoryTypes& types, const std::string& name);
 
 /// The level entries that the factory reads.
@@ -50,11 +50,12 @@ Teuchos::RCP<MueLu::Factory> configuredFactory(const FactoryTypes& types, const 
                                                const Teuchos::ParameterList& parameters,
                                                const FactoryResources& resources);
 
-/// Makes these factories as well as MueLu's, for MueLu's ParameterListInterpreter.
+/// A maker of these factories and of MueLu's own, for MueLu's ParameterListInterpreter.
 Teuchos::RCP<FactoryFactory> factoryFactory(const FactoryTypes& types, const FactoryResources& resources);
 
-/// The factories that several methods share. These are functions, because a program and a shared library of
-/// KForm's would each keep their own functions, but share a variable.
+/// The factories that several methods share. They are functions and not variables: if a process holds two
+/// copies of KForm, in the program and in a shared library, each calls its own functions, but both would
+/// share a variable.
 FactoryType aggregationFactory();
 FactoryType lloydAggregationFactory();
 FactoryType evolutionGraphFactory();

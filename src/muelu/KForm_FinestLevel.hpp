@@ -14,12 +14,13 @@ namespace KForm::Details {
 
 using MueLuHierarchy = MueLu::Hierarchy<Scalar, LocalOrdinal, GlobalOrdinal, Node>;
 
-/// Makes the "Discretisation" of the finest level, whose entry "User data" it is. It hands the checked data
-/// over, so that MueLu frees them after their last use.
+/// The factory of the finest level's "Discretisation". The factory itself is stored on that level as the
+/// entry "User data". It keeps no pointer to the checked data, so MueLu frees them after their last reader.
 ///
-/// A's values may change in place between two set-ups. MueLu announces no set-up, but it calls DeclareInput
-/// for the first request of any output. So each of KForm's factories requests the output `setUpEntry` along
-/// with the finest A, and DeclareInput then checks the input anew. That output is never built.
+/// A's values may change in place between two set-ups, and the input must then be checked again. MueLu does
+/// not tell a factory that a set-up begins, but it calls DeclareInput at the first request for any of the
+/// factory's outputs. So each of KForm's factories that reads the finest A also requests the dummy output
+/// `setUpEntry`, and DeclareInput repeats the check. That output is never built.
 class FinestLevel : public MueLu::SingleLevelFactoryBase {
  public:
   static constexpr const char* setUpEntry = "Set-up";
@@ -27,7 +28,7 @@ class FinestLevel : public MueLu::SingleLevelFactoryBase {
   /// Checks a matrix with the user's data.
   using Check = std::function<Details::Input(const CrsMatrixPtr& A)>;
 
-  /// Both are null for a hierarchy that is set up only once.
+  /// What a later set-up checks again. Both members are null for a hierarchy that is set up only once.
   struct Source {
     CrsMatrixPtr A;
     Check check;
@@ -37,10 +38,10 @@ class FinestLevel : public MueLu::SingleLevelFactoryBase {
   static void place(MueLuHierarchy& hierarchy, const XpetraOperatorPtr& A, const Details::Input& input,
                     Source source = {});
 
-  /// That of the hierarchy to which the level belongs, or null.
+  /// The FinestLevel of the hierarchy to which the level belongs, or null.
   static const FinestLevel* above(MueLu::Level& level);
 
-  /// Makes the next level of at most so many unknowns the last.
+  /// Makes the next level with at most `size` unknowns the coarsest.
   void endHierarchyAt(long long size) const;
 
   const Context& context() const { return context_; }
@@ -50,7 +51,7 @@ class FinestLevel : public MueLu::SingleLevelFactoryBase {
   void Build(MueLu::Level& level) const override;
 
  private:
-  /// Unless the level still holds checked data.
+  /// Checks the input again, unless the level still holds checked data.
   void checkAgain(MueLu::Level& level) const;
 
   Context context_;

@@ -24,7 +24,8 @@ class Interpreter : public MueLu::ParameterListInterpreter<Scalar, LocalOrdinal,
         wantsSummary_((verbosity_ & (MueLu::Statistics0 | MueLu::Runtime0)) != 0) {
     // MueLu's own table of levels would only warn that packed levels are not matrices.
     verbosity_ = static_cast<MueLu::MsgType>(verbosity_ & ~(MueLu::Warnings0 | MueLu::Statistics0));
-    // The first cycle allocates its vectors, when the set-up's matrices have gone.
+    // MueLu then allocates its work vectors in the first cycle, after the set-up's temporary matrices are
+    // freed.
     sizeOfMultiVectors_ = 0;
   }
 
@@ -51,13 +52,14 @@ class MueLuCycle : public SystemSmoother {
   Teuchos::RCP<MueLuHierarchy> hierarchy_;
 };
 
-/// What a level of MueLu's holds. A pointer is null unless one of KForm's factories has made the object.
+/// What KForm's cycle needs from a MueLu level. A pointer is null unless one of KForm's factories has made
+/// the object.
 struct LevelContents {
   PendingSmootherPtr before;
   PendingSmootherPtr after;
   TransferPtr fromBelow;
   bool fitsOwnCycle;
-  NullSpaceFindings findings;  ///< Of its matrix.
+  NullSpaceFindings findings;  ///< Those of the level's matrix.
 };
 
 LevelContents contentsOf(MueLuHierarchy& hierarchy, int number) {
@@ -81,14 +83,16 @@ LevelContents contentsOf(MueLuHierarchy& hierarchy, int number) {
   return contents;
 }
 
-/// Empty if the list "Hierarchy" asks for what only MueLu's cycle does.
+/// The shape of the cycle that the list "Hierarchy" asks for. Empty if only MueLu's cycle can run it: with a
+/// stored restriction, or with a W-cycle on some levels only.
 std::optional<CycleShape> shapeIn(Teuchos::ParameterList hierarchy) {
   if (!hierarchy.get<bool>("transpose: use implicit") || !hasUniformCycle(hierarchy)) return std::nullopt;
   return CycleShape{hierarchy.get<std::string>("cycle type") == "W" ? 2 : 1,
                     hierarchy.get("coarse grid correction scaling factor", 1.0)};
 }
 
-/// Fills in what the levels' matrices tell, and returns their entries over all lanes.
+/// Fills in the summary's levels and isIndefinite, and potentialLanes. Returns the number of entries of all
+/// levels and lanes.
 double describeMatrices(MueLuHierarchy& levels, const Context& context, Hierarchy& result) {
   Summary& summary = result.summary;
   double entries = 0;
@@ -109,7 +113,8 @@ double describeMatrices(MueLuHierarchy& levels, const Context& context, Hierarch
   return entries;
 }
 
-/// Makes the smoothers from the coarsest level up, and returns the entries that they add on this rank.
+/// Makes the smoothers from the coarsest level up, and collects their findings. Returns the sum of their
+/// addedEntries on this rank.
 double makeSmoothers(const std::vector<LevelContents>& levels, Hierarchy& result) {
   double added = 0;
   for (auto level = levels.rbegin(); level != levels.rend(); ++level) {

@@ -1,6 +1,12 @@
 #pragma once
 
-// Has MueLu build a hierarchy from XML, and takes the cycle out of it. This header needs none of MueLu's.
+// Sets up a cycle from XML:
+//
+//   1. MueLu's interpreter makes the factories, and MueLu runs them level by level.
+//   2. The smoothers are made, from the coarsest level up.
+//   3. KForm's cycle is put together from the smoothers and the prolongators, or MueLu's is wrapped.
+//
+// This header includes none of MueLu's.
 
 #include "base/KForm_Summary.hpp"
 #include "input/KForm_Input.hpp"
@@ -9,16 +15,17 @@
 namespace KForm::Details {
 
 struct Hierarchy {
-  /// If KForm's factories have made all levels, this is KForm's own cycle, which forms each residual in the
-  /// sweep before it. MueLu's hierarchy has then been freed. Otherwise it calls MueLu's cycle.
+  /// KForm's own cycle (KForm_Cycle.hpp) if KForm's factories have made every level's A, P and smoothers, and
+  /// the XML asks for nothing that only MueLu's cycle does. MueLu's hierarchy has then been freed. Otherwise
+  /// a wrapper around MueLu's cycle.
   SmootherPtr cycle;
-  Summary summary;             ///< Its levels, complexities and isIndefinite, and the coarsest solver's note.
+  Summary summary;             ///< Only the levels, complexities, isIndefinite and coarsest solver's note.
   NullSpaceFindings findings;  ///< Of all levels and smoothers, on this rank.
-  int potentialLanes = 0;      ///< Of the coarsest level.
+  int potentialLanes = 0;      ///< How many lanes of the coarsest level hold potentials.
   bool wantsSummary = false;   ///< Whether the verbosity asks for the summary to be printed.
 };
 
-/// `aggregates` are those of an inner cycle's finest level, and otherwise null.
+/// `aggregates` is null, except for an inner cycle, whose finest level comes with its aggregates.
 Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, const FactoryTypes& types,
                          FactoryResources resources, const Aggregates* aggregates = nullptr);
 

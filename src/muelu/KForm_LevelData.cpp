@@ -22,7 +22,7 @@ Teuchos::RCP<XpetraCrs> wrapped(const CrsMatrixPtr& matrix) {
   return Teuchos::rcp(new XpetraTpetraCrs(Teuchos::rcp_const_cast<CrsMatrix>(matrix)));
 }
 
-/// What a level's "A" holds beside an operator of Xpetra, if KForm has made it.
+/// The base class through which a level's "A" holds its System, if KForm has made it.
 struct SystemCarrier {
   explicit SystemCarrier(SystemPtr carried) : system(std::move(carried)) {}
   virtual ~SystemCarrier() = default;
@@ -123,7 +123,7 @@ class AssembledTransfer : public XpetraWrap, public TransferCarrier {
   }
 
  private:
-  bool appliesItself_;  // Its restriction needs no atomics, and is faster than Tpetra's.
+  bool appliesItself_;  // Use Transfer's products: its restriction needs no atomics, and beats Tpetra's.
 };
 
 CrsMatrixPtr requiredMatrix(const XpetraOperatorPtr& value, const std::string& name) {

@@ -1,7 +1,8 @@
 #pragma once
 
-// KForm's objects as MueLu's levels hold them. A packed object is only an Xpetra::Operator, which is all
-// that the cycle needs. An assembled one is an Xpetra::Matrix as well, which MueLu's factories need.
+// KForm's Systems and Transfers, wrapped as the entries "A" and "P" of MueLu's levels. A *packed* wrapper is
+// only an Xpetra::Operator, which is enough for MueLu's cycle. An *assembled* one is also an Xpetra::Matrix,
+// which MueLu's factories need.
 
 #include <MueLu_Aggregates_fwd.hpp>
 #include <MueLu_Level.hpp>
@@ -20,16 +21,18 @@ using MueLuAggregates = MueLu::Aggregates<LocalOrdinal, GlobalOrdinal, Node>;
 
 XpetraOperatorPtr packedOperator(const SystemPtr& system);
 
-/// One lane is always a Tpetra matrix, and so is the last level, since MueLu can only end a hierarchy on one.
-/// Unless it is `packed`, a matrix has no zero on its diagonal, for MueLu's smoothers.
+/// The result is packed only if `packed` is set and there are several lanes. The last level is always
+/// assembled, since MueLu can end a hierarchy only on a matrix. Without `packed`, the matrix has no zero on
+/// its diagonal, as MueLu's smoothers require.
 XpetraOperatorPtr levelOperator(const SystemPtr& system, bool packed, bool isLast = false);
 XpetraOperatorPtr levelOperator(const TransferPtr& transfer, bool packed);
 
-/// Stores the operator as a matrix if it is one.
+/// Stores the value on the level, with the type Xpetra::Matrix if it is one.
 void storeOperator(MueLu::Level& level, const std::string& name, const XpetraOperatorPtr& value,
                    const MueLu::FactoryBase* factory);
 
-/// What a level's "A" or "P" carries. Null unless one of KForm's factories has made it.
+/// The System or Transfer within a level's "A" or "P". Null unless one of KForm's factories has made the
+/// operator.
 SystemPtr carriedSystem(const XpetraOperatorPtr& A);
 TransferPtr carriedTransfer(const XpetraOperatorPtr& P);
 
@@ -37,7 +40,7 @@ TransferPtr carriedTransfer(const XpetraOperatorPtr& P);
 SystemPtr systemOf(const Context& context, const XpetraOperatorPtr& A);
 TransferPtr transferOf(const XpetraOperatorPtr& P, const System& fine);
 
-/// A copy of a prolongator whose rows must be the nodes.
+/// A copy of a nodal prolongator, without stored zeros. Throws unless its rows are the nodes.
 Matrix nodalMatrixOf(const Context& context, const XpetraOperatorPtr& P, const MapPtr& nodes);
 
 Teuchos::RCP<XpetraVectors> constantOn(const MapPtr& map);

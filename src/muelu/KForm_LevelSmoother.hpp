@@ -10,8 +10,9 @@
 
 namespace KForm::Details {
 
-/// A smoother that may not be made yet. KForm's own set-up makes the smoothers after all the levels, so that
-/// they reuse the memory that the coarsening has freed, and each level's matrix is freed in turn.
+/// A smoother that is made on first use. setUpHierarchy makes the smoothers after all the levels, so that
+/// they reuse the memory that the coarsening has freed. A level's matrix can then be freed as soon as its
+/// smoother has a copy.
 class PendingSmoother {
  public:
   /// `note` is what the summary is to say of the smoother.
@@ -21,7 +22,7 @@ class PendingSmoother {
   /// Makes the smoother on the first call, which must come on all ranks.
   const SmootherPtr& made();
 
-  /// XML can give a level a smoother of another matrix than the level's own.
+  /// Whether this is a smoother of A. XML can give a level a smoother of another matrix than the level's own.
   bool smooths(const XpetraOperator& A) const { return &A == A_; }
   const std::string& note() const { return note_; }
 
@@ -38,7 +39,8 @@ using MueLuSmootherPtr = Teuchos::RCP<MueLu::SmootherBase<Scalar, LocalOrdinal, 
 /// One pass of a smoother of A, for MueLu's cycle.
 MueLuSmootherPtr levelSmoother(const SystemPtr& A, const PendingSmootherPtr& smoother, Pass pass);
 
-/// What a level holds as `role`. Null unless that is one of KForm's smoothers, in the pass if one is given.
+/// The level's smoother under the name `role`, such as "PreSmoother". Null unless it is one of KForm's and,
+/// if `pass` is given, runs that pass.
 PendingSmootherPtr smootherOn(MueLu::Level& level, const std::string& role, std::optional<Pass> pass = {});
 
 }  // namespace KForm::Details

@@ -9,15 +9,15 @@
 
 namespace KForm::Details {
 
-/// What a method chooses its plan by.
+/// The input from which a method makes its plan.
 struct PlanRequest {
-  const System& A;  ///< Of the lowest order.
+  const System& A;  ///< The system of the lowest order.
   const Cochains& cochains;
   bool isFast = false;  ///< Whether the preset is "fast" rather than "paper".
 };
 
 struct PlannedFactory {
-  std::string label;  ///< By which a user's XML can change the factory. It means nothing to KForm.
+  std::string label;  ///< The factory's name in XML, by which a user can change it.
   FactoryType type;
   Teuchos::ParameterList parameters = {};
 
@@ -46,7 +46,7 @@ struct PlannedLevel {
   std::optional<Rebalancing> rebalancing = {};
 };
 
-/// The papers coarsen until fewer than 500 unknowns are left.
+/// The methods' papers coarsen until fewer than 500 unknowns are left.
 inline constexpr int papersCoarseSize = 499;
 
 struct Plan {
@@ -58,7 +58,7 @@ struct Plan {
 
   PlannedFactory galerkinProduct = {"Galerkin product", galerkinProductFactory()};
   PlannedFactory coarseSolver = {"coarse solver", coarseSolverFactory()};
-  std::deque<PlannedFactory> factories = {};  ///< All others. A deque keeps the references that add returns.
+  std::deque<PlannedFactory> factories = {};  ///< All others. In a deque, add's references stay valid.
   std::vector<PlannedLevel> levels = {};      ///< From the finest on. The last serves all coarser levels too.
 
   PlannedFactory& add(std::string label, const FactoryType& type) {

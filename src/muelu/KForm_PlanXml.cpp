@@ -23,7 +23,7 @@ std::string factoryOf(const ParameterList& list, const std::string& label) {
   return list.sublist(label).get<std::string>("factory");
 }
 
-/// All but two of the lists in a hierarchy describe levels.
+/// Whether an entry of the list "Hierarchy" describes a level.
 bool isLevel(const ParameterList& hierarchy, const std::string& name) {
   return hierarchy.isSublist(name) && name != "DataToWrite" && name != "matvec params";
 }
@@ -84,7 +84,8 @@ void overlayHierarchy(const ParameterList& given, const Plan& plan, ParameterLis
   }
 }
 
-/// Whether a factory of MueLu's may read a level's A or P: one is named, or a level leaves one to MueLu.
+/// Whether one of MueLu's own factories may read a level's A or P. That is so if the XML names one, or if a
+/// level leaves a role to MueLu's default.
 bool usesMueLuFactories(const FactoryTypes& types, const ParameterList& factories,
                         const ParameterList& hierarchy) {
   for (const auto& label : namesIn(factories)) {
@@ -133,7 +134,7 @@ ParameterList factoriesXml(const Plan& plan, const ParameterList& settings, Para
   }
   const ParameterList given = sublistOrEmpty(settings, "Factories");
   overlayFactories(given, factories);
-  // What the user has made of the Galerkin product holds before rebalancing too.
+  // The user's changes to the Galerkin product also apply to its copy that feeds the rebalancing.
   const std::string& product = plan.galerkinProduct.label;
   for (const PlannedLevel& level : plan.levels) {
     if (!level.rebalancing || given.isParameter(level.rebalancing->product)) continue;
@@ -163,13 +164,14 @@ ParameterList hierarchyXml(const Plan& plan, const ParameterList& settings, cons
   for (const auto& name : namesIn(hierarchySettings())) {
     if (settings.isParameter(name)) hierarchy.setEntry(name, settings.getEntry(name));
   }
-  // A W-cycle would not stay definite.
+  // With overcorrection a W-cycle would not stay definite.
   if (plan.overcorrection != 1 && !settings.isSublist("Hierarchy") &&
       hierarchy.get<std::string>("cycle type") != "W")
     hierarchy.set("coarse grid correction scaling factor", plan.overcorrection);
   int number = 0;
   for (const PlannedLevel& level : plan.levels) {
-    // MueLu's prolongators leave a "Nullspace" on the coarse level, which would not move along with it.
+    // A level under one of MueLu's prolongators is rebalanced only if the user asks. Those prolongators leave
+    // a "Nullspace" on the coarse level, which the rebalancing would not move.
     const bool moves =
         level.rebalancing && (typeNamed(types, factoryOf(factories, level.prolongator)) != nullptr ||
                               sublistOrEmpty(settings, "Factories").isParameter(level.rebalancing->mover));

@@ -6,7 +6,7 @@
 //   1. Each planned factory becomes a list under its label. A parameter at the top of the settings goes to
 //      every factory that has it. The user's "Factories" then change or replace those, label by label.
 //   2. Each planned level becomes a list, unless the user's "Hierarchy" has levels of its own.
-//   3. If a factory of MueLu's may read a level, nothing stays packed.
+//   3. If one of MueLu's own factories may read a level, "packed" becomes false in every factory.
 
 #include "muelu/KForm_Plan.hpp"
 
@@ -24,7 +24,7 @@ struct PlanXml {
 PlanXml xmlOfPlan(const Plan& plan, const Teuchos::ParameterList& settings, const FactoryTypes& types,
                   int ranks);
 
-/// Whether the cycle type of a list "Hierarchy" holds on all levels alike.
+/// Whether the list "Hierarchy" asks for a V-cycle, or for a W-cycle on all levels.
 bool hasUniformCycle(const Teuchos::ParameterList& hierarchy);
 
 }  // namespace KForm::Details

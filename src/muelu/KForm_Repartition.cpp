@@ -16,7 +16,8 @@
 namespace KForm::Details {
 namespace {
 
-/// Whether nearly as many edges join two ranks as under a random distribution, on ranks with room for more.
+/// Whether so many edges join two ranks that the nodes seem to be distributed at random. False if the ranks
+/// have few nodes each, since any partition then cuts many edges.
 bool areNodesScattered(const Matrix& gradient, const Array<const double>& isCut) {
   constexpr double largestCutShare = 0.4;
   constexpr long long minNodesPerRank = 150;
@@ -26,7 +27,8 @@ bool areNodesScattered(const Matrix& gradient, const Array<const double>& isCut)
          largestCutShare * static_cast<double>(globalSize(*gradient.rows));
 }
 
-/// This and the next select the nodes in their new places. They are empty if all stay.
+/// A selection matrix, whose row i picks the node that moves to place i of a new partition. Empty if all
+/// stay.
 std::optional<Matrix> partitionedNodes(const Matrix& gradient) {
   const System graph(gram(patternOf(gradient)));
   const MapPtr places = repartitioned(graph, gradient.comm().getSize());
@@ -34,8 +36,8 @@ std::optional<Matrix> partitionedNodes(const Matrix& gradient) {
   return transpose(migrationOf(graph, *places)->matrix());
 }
 
-/// A few nodes on top of each other, as across a thin gap, must share an aggregate. A long line of them can
-/// do without.
+/// A selection matrix as above, which gathers on one rank the nodes that very short edges join, as across a
+/// thin gap. Such nodes must share an aggregate. A group of more than maxTwins nodes stays where it is.
 std::optional<Matrix> nodesWithTheirTwins(const Cochains& cochains, const Array<const double>& isCut) {
   constexpr int maxTwins = 8;
   if (!cochains.coordinates) return std::nullopt;

@@ -4,11 +4,12 @@
 
 namespace KForm::Details {
 
-/// Where MueLu's factories and Zoltan2 would put the rows. Null if they leave them where they are.
+/// The map of A's rows after Zoltan2 has split them into `parts` parts. Null if the rows stay where they are.
 MapPtr repartitioned(const System& A, int parts);
 
-/// Aggregates do not span ranks. So nodes that are scattered over the ranks would hardly coarsen, and those
-/// on the two sides of a thin gap would stay apart. This moves them, and leaves A's rows where they are.
+/// The input with its nodes redistributed, if they need it. A's rows stay where they are. Aggregates do not
+/// span ranks, so nodes that are scattered over the ranks would hardly coarsen, and nodes on the two sides of
+/// a thin gap could not share an aggregate.
 Input withCompactNodes(Input input);
 
 }  // namespace KForm::Details

@@ -5,7 +5,8 @@
 namespace KForm::Details {
 namespace {
 
-/// Within each lane, the factors by which the entries have grown lie within a factor of four.
+/// Whether max_i(g_i) <= 4 min_i(g_i) in each lane, where g_i is the new diagonal entry over the old one.
+/// `before` and `after` come from log2Diagonal.
 bool hasChangedEvenly(const Array<const short>& before, const Array<const short>& after, const System& A) {
   const Comm& comm = A.matrix().comm();
   if (sumOverRanks(comm, before.size() == after.size() ? 0 : 1) > 0) return false;

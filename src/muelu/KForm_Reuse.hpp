@@ -11,7 +11,7 @@
 
 namespace KForm::Details {
 
-/// A prolongator, and what it tells of the coarse level.
+/// A prolongator, and the Discretisation of its coarse level.
 struct Coarsening {
   TransferPtr transfer;
   Discretisation coarse = {};
@@ -23,12 +23,16 @@ class Reuse {
   /// `before` may be null.
   explicit Reuse(const Reuse* before);
 
-  /// The earlier set-up's result for this level and role, or else what `make` returns. A result is kept while
-  /// all above it are, no unknown is switched on or off, and A's diagonal has changed evenly since it was
-  /// made.
+  /// The earlier set-up's result for this level and role, or else what `make` returns. A result is kept if
+  /// all three of these hold:
+  ///
+  ///   - All results that this set-up has asked for so far were kept.
+  ///   - No unknown has been switched on or off.
+  ///   - In each lane, the ratios of A's diagonal to the one that the result was made for lie within about a
+  ///     factor of four of each other.
   std::any keptOr(int level, const std::string& role, const System& A, const std::function<std::any()>& make);
 
-  /// Lets go of the earlier set-up.
+  /// Frees the earlier set-up's results.
   void finish() { before_.clear(); }
 
  private:

@@ -22,7 +22,8 @@ class PointSmootherFactory : public SmootherFactory {
             makeCycle = resources().makeCycle](const SystemPtr& A) {
       if (isHiptmair(parameters) && known->cochains)
         return chosenHybrid(A, *known->cochains, parameters, makeCycle);
-      // Blocks of rows would part the unknowns of a high-order cell, which costs what the threads gain.
+      // At a high order, one thread sweeps. The threads' blocks of rows would split the unknowns of a cell,
+      // and the further iterations would cost what the threads gain.
       return chosenSmoother(A, hybridParameters(parameters), "smoother",
                             known->highOrder ? Threads::One : Threads::All);
     };

@@ -1,6 +1,6 @@
 #pragma once
 
-// What MueLu reads from the program around it, set for the length of a scope.
+// Guards that set the global state that MueLu reads, and restore it at the end of a scope.
 
 #include <MueLu_VerboseObject.hpp>
 
@@ -20,7 +20,7 @@ class VerbosityScope {
   MueLu::VerbLevel before_ = MueLu::VerboseObject::GetDefaultVerbLevel();
 };
 
-/// The surroundings of a set-up. MueLu is quiet until a list asks it to speak.
+/// The global state during a set-up. MueLu prints nothing unless the XML sets a verbosity.
 struct SetUpScope {
   VerbosityScope quiet{MueLu::None};
   /// MueLu reads its own defaults from XML with atof, and under a decimal comma a damping of 1.33 would be 1.

@@ -71,14 +71,14 @@ const std::vector<std::string> readNames = {
     "Nullspace",    "Nullspace11", "Orders", "Embedding", "High-order gradient",
     "Interpolation"};
 
-/// What RefMaxwell and Maxwell1 take beside those.
+/// The further inputs of RefMaxwell and Maxwell1, which KForm accepts and does not use.
 const std::vector<std::string> spareNames = {"Ms",          "M0inv",           "Kn",
                                              "M1_beta",     "M1_alpha",        "Mk_one",
                                              "Mk_1_one",    "invMk_1_invBeta", "invMk_2_invAlpha",
                                              "Nullspace22", "CurlCurl",        "Material"};
 
-/// RefMaxwell counts from A's unknowns down: Dk_1 maps onto them, and Dk_2 onto its columns. Its D0 is the
-/// gradient for any degree.
+/// The derivatives from RefMaxwell's names, which count down from A's degree: Dk_1 maps onto A's unknowns,
+/// and Dk_2 onto the columns of Dk_1. RefMaxwell's D0 is the gradient for any degree.
 std::vector<CrsMatrixPtr> derivativesFromAbove(const Teuchos::ParameterList& list) {
   const auto last = matrixNamed(list, "Dk_1");
   if (isGiven(list, "Dk_2")) return {matrixNamed(list, "Dk_2"), last};

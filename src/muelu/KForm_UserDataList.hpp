@@ -8,7 +8,8 @@
 
 namespace KForm::Details {
 
-/// A list in "user data" of another preconditioner's settings, which the summary is to name as unused.
+/// The name of a sublist of "user data" that holds settings meant for another preconditioner. The summary
+/// reports them as unused.
 inline constexpr const char* unusedSettings = "Unused settings";
 
 /// Whether KForm, RefMaxwell or Maxwell1 takes an input of that name.
@@ -17,7 +18,7 @@ bool isUserDataName(const std::string& name);
 /// Declares "user data", and the parameters that say what kind of system it belongs to.
 void declareUserData(Teuchos::ParameterList& valid);
 
-/// Reads them from checked settings.
+/// Reads "user data" and those parameters from checked settings.
 UserData userDataOf(const Teuchos::ParameterList& settings);
 
 }  // namespace KForm::Details

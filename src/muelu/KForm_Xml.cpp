@@ -37,7 +37,7 @@ std::string withoutPoint(const std::string& word, const std::string& type, const
     if (!number || std::isnan(*number))
       fail(subject.fault, subject, " cannot be \"", word, "\". Give it a number, such as 1.5e-3.");
     if (std::isinf(*number)) return text(*number);
-    constexpr int decimals = 16;  // They tell any two doubles apart.
+    constexpr int decimals = 16;  // 17 significant digits tell any two doubles apart.
     std::string digits = text(std::scientific, std::setprecision(decimals), *number);
     digits.erase(digits.find('.'), 1);
     const std::size_t exponent = digits.find('e') + 1;

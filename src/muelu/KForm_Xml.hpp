@@ -1,7 +1,7 @@
 #pragma once
 
-// Teuchos's XML, with numbers that mean the same in every locale. Teuchos itself follows the program's C and
-// C++ locales, and the second cannot be changed for one thread.
+// Reads and writes Teuchos's XML so that numbers mean the same in every locale. Teuchos itself follows the
+// program's C and C++ locales, and the C++ locale cannot be changed for one thread alone.
 
 #include <Teuchos_ParameterList.hpp>
 #include <string>
