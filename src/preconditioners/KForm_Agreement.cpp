@@ -13,7 +13,8 @@ namespace {
 /// The lines that describe a rank's settings, each with the name of its parameter or input.
 using InputOfLine = std::map<std::string, std::string>;
 
-/// A line for each plain value. The blocks of a smoother may differ from rank to rank.
+/// Adds a line for each number, bool and string. It skips Ifpack2's "partitioner:" parameters, since the
+/// blocks of a smoother may differ from rank to rank.
 void describe(const Teuchos::ParameterList& list, const std::string& path, InputOfLine& lines) {
   for (const auto& name : namesIn(list)) {
     const auto& entry = list.getEntry(name);

@@ -4,7 +4,7 @@
 //
 //   1. inputOf checks the matrix and the user's data.
 //   2. A Multigrid is set up on the input's real, definite system.
-//   3. What the kind of problem needs is wrapped around that cycle.
+//   3. A complex system or a wave gets a wrapper around that cycle.
 //
 // setFinestLevel stops after the first step, and leaves the second to the application's MueLu.
 
@@ -25,15 +25,16 @@ struct BuiltCycle {
 /// Steps 1 and 2. `before` is the cycle of an earlier matrix with the same pattern and settings, or null.
 BuiltCycle buildCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before);
 
-/// Whether the settings say that the matrix is that of a wave, or the set-up has shown it.
+/// Whether the system counts as a wave: "problem: indefinite" is set, or the set-up has found the matrix
+/// indefinite.
 bool isWave(const BuiltCycle& built, const Teuchos::ParameterList& settings);
 
 /// Step 3 for an application's Krylov method, which works in real numbers.
 std::shared_ptr<const CheckedOperator> forApplication(const BuiltCycle& built,
                                                       const Teuchos::ParameterList& settings);
 
-/// Step 3 for KForm's solver, which works in complex numbers on a real form. `correctsGradients` is for GMRES
-/// on a wave.
+/// Step 3 for KForm's solver, which works in complex numbers on a real form. With `correctsGradients`, which
+/// is for GMRES on a wave, an edge system gets waveCycle.
 OperatorPtr forSolver(const BuiltCycle& built, const SolvedMatrix& A, bool correctsGradients);
 
 }  // namespace KForm::Details

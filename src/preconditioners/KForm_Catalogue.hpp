@@ -1,6 +1,7 @@
 #pragma once
 
-// All methods and factories by their names. No other file includes more than one method.
+// All methods and factories by their names. Outside src/methods, only the catalogue includes a method's
+// headers.
 
 #include "input/KForm_Input.hpp"
 #include "muelu/KForm_Plan.hpp"
@@ -19,11 +20,12 @@ std::string methodNameIn(const Teuchos::ParameterList& settings);
 /// Whether that method takes the mass matrices of "user data".
 bool readsMasses(const Teuchos::ParameterList& settings);
 
-/// That method's plan for the input, with the levels of a high order. If "auto" hands over to another method,
-/// the plan has that one's name.
+/// That method's plan for the input. For a high order, the levels that lower the order come first. If "auto"
+/// hands over to another method, the plan has that method's name.
 Plan planFor(const Teuchos::ParameterList& settings, const Input& input);
 
-/// The CycleMaker of the smoothers and factories.
+/// Sets up a kSA cycle that runs within a smoother or a search. The factories get this function as their
+/// CycleMaker.
 SmootherPtr innerCycle(const InnerCycle& cycle);
 
 }  // namespace KForm::Details

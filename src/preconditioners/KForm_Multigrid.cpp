@@ -17,7 +17,8 @@ bool hasLostMass(const Input& input, const Hierarchy& hierarchy) {
   const long long dropped = sumOverRanks(comm, hierarchy.findings.dropped);
   if (hierarchy.summary.levels.size() == 1) return dropped > 0;
   if (sumOverRanks(comm, hierarchy.findings.hasTinyEnergy ? 1 : 0) == 0) return false;
-  // Without an essential boundary the constants of the potential lanes are dropped, and are no fields at all.
+  // Without an essential boundary, the constant of each potential lane is dropped. Its derivative is zero, so
+  // that is no sign of a lost mass.
   const bool hasConstants = maxOverRanks(comm, Kernels::largestMagnitude(input.system->constrained())) == 0;
   return dropped > (hasConstants ? hierarchy.potentialLanes : 0);
 }

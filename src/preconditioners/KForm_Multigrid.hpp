@@ -5,10 +5,11 @@
 
 namespace KForm::Details {
 
-/// Sets Z to a preconditioner's image of R, and `rest` to R - A Z.
+/// Sets Z = M R for a preconditioner M, and rest = R - A Z.
 using CycleWithResidual = std::function<void(const MultiVector& R, MultiVector& Z, MultiVector& rest)>;
 
-/// One cycle from a zero guess, on the real system of an input.
+/// One cycle from a zero guess on Input::system. The constructor asks the catalogue for the method's plan,
+/// turns the plan into XML, and sets up the hierarchy from that.
 class Multigrid : public FunctionOperator {
  public:
   /// `before` is the hierarchy of an earlier matrix with the same pattern and settings, or null.
@@ -22,8 +23,8 @@ class Multigrid : public FunctionOperator {
   const Summary& summary() const { return hierarchy_.summary; }
   const NullSpaceFindings& findings() const { return hierarchy_.findings; }
 
-  /// The cycle with its residual, for distinct vectors of constant stride. Null unless the last sweep gives
-  /// that residual for less than a product with A.
+  /// The cycle as a function that also returns its residual. The three vectors must be distinct and of
+  /// constant stride. Null unless the last sweep gives the residual for less than a product with A.
   CycleWithResidual withResidual() const;
 
  private:

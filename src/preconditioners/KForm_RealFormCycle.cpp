@@ -3,7 +3,8 @@
 namespace KForm::Details {
 namespace {
 
-/// Solves for the parts x and y. It may overwrite the right sides f and g.
+/// Computes the real part x and the imaginary part y of the result from those of the right side, f and g. It
+/// may overwrite f and g.
 using BlockSolve = std::function<void(MultiVector& f, MultiVector& g, MultiVector& x, MultiVector& y)>;
 
 OperatorPtr onRealForm(const RealForm& given, const MapPtr& cells, const BlockSolve& solve) {

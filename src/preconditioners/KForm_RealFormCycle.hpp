@@ -15,8 +15,9 @@ namespace KForm::Details {
 /// If those solves are exact, the preconditioned eigenvalues lie between 1/2 and 1 for any semi-definite B.
 OperatorPtr axelssonCycle(const RealForm& form, const OperatorPtr& cycle);
 
-/// For an indefinite K, that spectrum would surround zero. This gives x = cycle(f) and y = cycle(-g), which
-/// is a definite preconditioner for the symmetric form [K, -B; -B, -K]. So the eigenvalues are real.
+/// The block-diagonal preconditioner x = cycle(f), y = cycle(-g), for an indefinite K. There the eigenvalues
+/// under Axelsson's preconditioner would surround zero. This one is a definite preconditioner for the
+/// symmetric form [K, -B; -B, -K], so the eigenvalues are real.
 OperatorPtr blockDiagonalCycle(const RealForm& form, const OperatorPtr& cycle);
 
 }  // namespace KForm::Details

@@ -8,7 +8,7 @@
 
 namespace KForm::Details {
 
-/// The parameters that createSolver reads. createPreconditioner passes over them.
+/// The parameters that only createSolver reads. createPreconditioner accepts and ignores them.
 Teuchos::ParameterList solverSettings();
 
 /// The parameters of createPreconditioner: a few of its own, and those of all KForm's factories.
@@ -17,10 +17,10 @@ Teuchos::ParameterList validSettings();
 /// The parameters that the user gave, checked and in their standard spelling.
 Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given);
 
-/// The same on all ranks, which must agree. A mistake on any is an error on all.
+/// As above, but collective: it throws on all ranks if one has a mistake, or if the ranks' settings differ.
 Teuchos::ParameterList checkedSettings(const Teuchos::ParameterList& given, const Comm& comm);
 
-/// The checked parameters of a Teuchos parameter list in XML. Errors name its source.
+/// The checked parameters of a Teuchos parameter list in XML. Errors name `source`, such as the file.
 Teuchos::ParameterList settingsInXml(const std::string& xml, const std::string& source);
 
 /// The part of the settings that xmlOfPlan lays over a plan.

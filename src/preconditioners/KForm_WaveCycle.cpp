@@ -19,7 +19,7 @@ void fromColumns(const MultiVector& columns, const Array<double>& pairs) {
                        static_cast<int>(columns.getNumVectors()), pairs);
 }
 
-/// Approximates G (G^T A G)^-1 G^T, for one real or complex vector.
+/// The correction N of waveCycle, which approximates G (G^T A G)^-1 G^T. It takes one real or complex vector.
 class GradientCorrection {
  public:
   GradientCorrection(const Matrix& real, const Matrix* imaginary, const Input& input)
