@@ -1,4 +1,5 @@
-// The passes that follow a converged residual, for errors in the field that it does not show.
+// Steps 2 and 3 of Refinement. They follow a converged residual, and remove errors that its norm does not
+// show.
 
 #include <algorithm>
 #include <cfloat>

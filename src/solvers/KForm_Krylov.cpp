@@ -26,7 +26,8 @@ KrylovResult solve(const Residuals& A, const Operator& preconditioner, const Mul
                    const KrylovOptions& options) {
   const Timer timer(A.system()->context(), "Krylov solve");
   Refinement refinement(A, preconditioner, options);
-  // The joint round watches only the residuals.
+  // The round on all columns at once stops on the residuals alone. So it is skipped if rounding may leave an
+  // error above the tolerance in the field.
   if (options.fieldRounding < options.tolerance && B.getNumVectors() > 1 && options.solver == "cg" &&
       options.maxIterations > 0)
     refinement.startTogether(B, X);

@@ -1,6 +1,7 @@
 #pragma once
 
 // Krylov methods, run in rounds until the true residual meets the tolerance or stops falling.
+// KForm_Refinement.hpp gives the steps. The *field* is the solution x itself, as opposed to its residual.
 
 #include <functional>
 #include <optional>
@@ -19,9 +20,9 @@ struct KrylovOptions {
   int maxIterations = 1000;
   int restart = 100;
   bool isRelativeToRightSide = false;  ///< Measure the tolerance against |b|, unless b is zero.
-  /// About how much of the field rounding leaves undetermined, as a share. It is large under a tiny mass.
+  /// An estimate of the relative error that rounding leaves in the field. It is large under a tiny mass.
   double fieldRounding = 0;
-  bool settlesField = true;  ///< False goes by the residual alone.
+  bool settlesField = true;  ///< Whether to go on until x has settled, or to stop on the residual alone.
 
   /// Called once in each iteration, with the relative residual.
   std::function<void(int, double)> progress = {};
@@ -29,21 +30,21 @@ struct KrylovOptions {
   CycleWithResidual cycleWithResidual = {};
 };
 
-/// As papers and other solvers stop.
+/// The options with a stop on the residual alone, as in the papers and in other solvers.
 inline KrylovOptions onResidualAlone(KrylovOptions options) {
   options.settlesField = false;
   return options;
 }
 
-/// Of several right sides, the worst.
+/// With several right sides, it describes the worst.
 struct KrylovResult {
   Ending ending = Ending::Converged;
   int iterations = 0;
   double residual = 0;
   std::vector<double> history = {};  ///< The relative residual at the start and after each iteration.
-  bool hasBrokenDown = false;        ///< Whether the method itself did, in the last round.
-  bool isResidualScaled =
-      false;  ///< Whether it is that of the rows scaled alike, because a penalty hides it.
+  bool hasBrokenDown = false;        ///< Whether the Krylov method broke down in the last round.
+  /// Whether `residual` is measured with each row scaled to 1, because a penalty dominates the plain norm.
+  bool isResidualScaled = false;
 
   bool converged() const { return ending == Ending::Converged; }
 };
@@ -51,14 +52,15 @@ struct KrylovResult {
 /// The geometric mean of the residual's reduction in an iteration.
 double convergenceFactor(double residual, int iterations);
 
-/// The papers' measure: 4 times the operator complexity, over the digits gained in an iteration. Empty if
-/// none were.
+/// The papers' measure of work: 4 * operatorComplexity / -log10(convergenceFactor). Empty for a factor of 1
+/// or more.
 std::optional<double> workPerDigit(double convergenceFactor, double operatorComplexity);
 
 /// "cg", "minres" and "gmres".
 const std::vector<std::string>& solverNames();
 
-/// Improves each column of X. It never gets worse than it was.
+/// Solves A X = B from the guess in X. A column that does not converge gets the best iterate that was
+/// reached.
 KrylovResult solve(const Residuals& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
                    const KrylovOptions& options);
 KrylovResult solve(const Context& context, const CrsMatrix& A, const Operator& preconditioner,

@@ -14,7 +14,8 @@
 namespace KForm::Details {
 namespace {
 
-/// A solution that is huge because the system has none would put the floor anywhere.
+/// No relative residual above this counts as rounding. The rounding floor grows with |x|, and x becomes huge
+/// if the system has no solution.
 constexpr double highestFloor = 1e-4;
 }  // namespace
 
@@ -50,7 +51,7 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
   double scale = referenceFor(b, norms_);
   result_ = {Ending::Converged, 0, norms_.before / scale, {norms_.before / scale}};
   Ending ending = Ending::Converged;
-  // Where the fixed rows have solved everything, what is left is rounding.
+  // No round is needed if solving the fixed rows has met the tolerance and left only rounding.
   if (norms_.free > options_.tolerance * scale || norms_.free > nearFloor * A_.roundingFloor(x)) {
     const Measure plain{scaleFor(b, norms_)};
     reference_ = scale;
@@ -62,7 +63,7 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
       ending = refine(b, x, plain);
   }
   const auto meetsTolerance = [&](double size) { return norms_.whole <= options_.tolerance * size; };
-  // A guess that is nearly exact leaves no room for the whole reduction.
+  // From a nearly exact guess, rounding prevents the full reduction. The tolerance then counts against |b|.
   if (ending == Ending::Rounding && !meetsTolerance(scale) && meetsTolerance(safeNorm(b)))
     scale = safeNorm(b);
   if (options_.settlesField &&
@@ -154,9 +155,12 @@ double Refinement::takeStep(const MultiVector& b, MultiVector& x, const Measure&
 }
 
 int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFloor) {
-  constexpr double largestPeak = 1000;  // Over the solution, and beyond what fieldError allows for.
-  constexpr double weakestReduction =
-      0.25;  // Of a later round, lest it end on an estimate that is a little too low.
+  // Iterates are assumed to stay below largestPeak * fieldError times the solution. Their norms are
+  // recorded only if the rounding of so large an iterate would matter to removeDrift.
+  constexpr double largestPeak = 1000;
+  // A later round lowers the residual at least by this factor. With a nearer target, it could end on an
+  // estimate that is just below the tolerance while the true residual is just above.
+  constexpr double weakestReduction = 0.25;
   const double unit = unitScaleFor(norms_.free);
   residual_.scale(unit);
   const double toRelative = 1 / (unit * measure.scale);
@@ -167,8 +171,8 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
   const RoundMonitor::Goal goal{reduction * result_.residual / toRelative,
                                 isGmres() ? std::min(left, options_.restart) : left, measure.weights};
   const bool recordsPeak = options_.fieldRounding > options_.tolerance / largestPeak;
-  // Where solving the fixed rows has lowered the residual a little, the history still counts from the
-  // start.
+  // If solving the fixed rows has lowered the residual only a little, the history stays relative to
+  // reference_.
   const double shown = measure.weights == nullptr && reference_ < hiddenResidual * measure.scale
                            ? measure.scale / reference_
                            : 1;

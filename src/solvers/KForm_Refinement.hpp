@@ -5,24 +5,25 @@
 
 namespace KForm::Details {
 
-/// With each row scaled to 1, the residual over the solution is at most a few times the tolerance. Beyond
-/// this factor, some rows' size has hidden that of the others.
+/// Let W scale each row of A to a largest entry of 1. After convergence, |W r| / |x| is normally at most a
+/// few times the tolerance. If it exceeds hiddenResidual * tolerance, large rows have dominated |r| and
+/// hidden the residual of the others.
 inline constexpr double hiddenResidual = 30;
-/// The error that the field may keep, as a multiple of the tolerance.
+/// The relative error that the solution may keep, as a multiple of the tolerance.
 inline constexpr double fieldError = 1000;
 
-/// What a residual is measured by: its weighted norm over `scale`.
+/// Measures a residual r as |weights * r| / scale. Null weights count as ones.
 struct Measure {
   double scale;
   const Column* weights = nullptr;
 };
 
-/// Iterative refinement of one right side. The fixed rows are solved first. Then each *round* runs a Krylov
-/// method for a correction, and computes the true residual anew:
+/// Iterative refinement of one right side. The fixed rows (see Residuals) are solved first. Each *round* then
+/// runs a Krylov method on A d = r from d = 0, sets x += d, and computes the true residual r = b - A x:
 ///
 ///   1. Rounds on the free rows, until the residual meets the tolerance or stops falling.
-///   2. A further pass for an error of the field that the residual does not show.
-///   3. Rounds on the rows scaled alike, if large rows have hidden the residual of the others.
+///   2. One more pass if x may have an error that the residual does not show: settleField or removeDrift.
+///   3. Rounds with each row scaled to 1, if large rows have hidden the residual of the others.
 ///   4. The verdict, by finalEnding.
 class Refinement {
  public:
@@ -33,60 +34,70 @@ class Refinement {
         residual_(A.matrix().getRangeMap(), 1, false),
         step_(A.matrix().getRangeMap(), 1, false) {}
 
-  /// A first round for all columns at once, which share the passes over the matrices. It is short, because
-  /// only the largest residual is followed. `run` takes a column's correction if it gains.
+  /// A first round of CG on all columns at once, so that they share the passes over the matrices. It is kept
+  /// short, because its stopping test sees only the largest residual. `run` takes a column's correction if
+  /// that lowers the column's residual.
   void startTogether(const MultiVector& B, const MultiVector& X);
 
-  /// The tolerance must hold for the whole residual, for that of the free rows once the fixed ones are
-  /// solved, and for that of the rows scaled alike.
+  /// Solves for one column. The tolerance must hold for three residuals: that of all rows, that of the free
+  /// rows once the fixed ones are solved, and that with each row scaled to 1.
   KrylovResult run(const MultiVector& b, MultiVector& x, std::size_t column);
 
  private:
   static void checkRange(double norm, double guessNorm);
 
+  /// The norm that the tolerance is relative to: that of the initial residual or, if the options ask, |b|.
   double referenceFor(const MultiVector& b, const Residuals::Norms& initial) const;
 
-  /// For the free rows. If solving the fixed ones has lowered the residual, they count from there.
+  /// The same for the free rows. If solving the fixed rows has lowered the initial residual, the lower one
+  /// counts.
   double scaleFor(const MultiVector& b, const Residuals::Norms& initial) const;
 
+  /// Adds the column's correction from startTogether to x, if that lowers the residual.
   void takeStart(const MultiVector& b, MultiVector& x, std::size_t column, const Measure& measure);
 
   bool isGmres() const { return options_.solver != "cg" && options_.solver != "minres"; }
 
-  /// GMRES neglects what the residual does not show, such as a floating conductor's potential under a tiny
-  /// mass. The preconditioned residual shows that. If it is large, this minimises it for one cycle, and
-  /// returns true.
+  /// GMRES leaves errors that the residual r does not show, such as in a floating conductor's potential under
+  /// a tiny mass. With the preconditioner M, M r estimates the error. If |M r| > fieldError * tolerance *
+  /// |x|, this runs one restart cycle of GMRES on M A d = M r, adds d to x, and returns true.
   bool settleField(const MultiVector& b, MultiVector& x);
 
-  /// Under a tiny mass, early iterates can be thousands of times the solution, and their rounding stays in
-  /// the field. If that matters, this runs one more round from the true residual, and returns true.
+  /// Under a tiny mass, early iterates can be thousands of times as large as the solution, and their rounding
+  /// errors stay in x. If peak_ * fieldRounding exceeds the error that x may keep, this runs one more round
+  /// from the true residual, and returns true.
   bool removeDrift(const MultiVector& b, MultiVector& x, const Measure& measure);
 
   /// One restart cycle into step_, in real or complex numbers.
   bool runGmresCycle(RoundMonitor& monitor, const Operator& A, const Operator& preconditioner,
                      const MultiVector& residual);
 
+  /// Counts an iteration, and reports its relative residual.
   void record(double residual);
 
-  /// Lowering the residual of the scaled rows can raise the plain one, which is relative to `scale`. Then the
-  /// two take turns.
+  /// Step 3. The scaled residual is relative to `size`, the norm of x, and the plain one to `scale`. Lowering
+  /// the scaled residual can raise the plain one, and then rounds on the two take turns.
   Ending refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale);
 
-  /// Runs rounds on the free rows, and keeps residual_ and norms_ those of x.
+  /// Runs rounds on the free rows. On return, residual_ and norms_ belong to x.
   Ending refine(const MultiVector& b, MultiVector& x, const Measure& measure);
 
-  /// The factor by which a round must lower the residual for another to follow. Short cycles of GMRES gain
-  /// slowly.
+  /// Another round follows only if this one has multiplied the residual by less than the result. That is near
+  /// 1 for a short round, because short cycles of GMRES gain slowly.
   static double requiredReduction(int iterations, bool isAtFloor);
 
-  /// Adds step_ to x if that lowers the residual from `norm`, and returns by what factor it would.
+  /// Adds step_ to x if that lowers the residual's norm from `norm`. Returns the new norm over the old, which
+  /// is 1 if x stays.
   double takeStep(const MultiVector& b, MultiVector& x, const Measure& measure, double norm);
 
-  /// Leaves the correction in step_, and returns the number of iterations. It works on a residual scaled to
-  /// about 1.
+  /// Runs one round on residual_, which it scales to a norm near 1. Leaves the correction in step_, and
+  /// returns the number of iterations. `isAtFloor` says that the residual is already as small as its
+  /// rounding.
   int round(const MultiVector& x, const Measure& measure, bool isAtFloor);
 
+  /// The rules that end a round of CG or MINRES.
   StoppingRule ruleFor(const RoundMonitor::Goal& goal, double solutionSize, bool isAtFloor) const;
+  /// Runs the chosen Krylov method on residual_, into step_. Returns false after a breakdown.
   bool iterate(RoundMonitor& monitor);
 
   const Residuals& A_;
@@ -98,7 +109,7 @@ class Refinement {
   double peak_ = 0;       // The largest norm of a round's iterate.
   double reference_ = 1;  // What the reported residuals are relative to.
   KrylovResult result_;
-  MultiVector starts_;
+  MultiVector starts_;  // The corrections from startTogether.
   std::vector<double> startHistory_;
 };
 

@@ -14,7 +14,7 @@
 namespace KForm::Details {
 namespace {
 
-/// GMRES takes a matrix that is not symmetric.
+/// The checked settings. Choosing GMRES lets an unsymmetric matrix pass the checks.
 Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters, const Comm& comm) {
   auto settings = checkedSettings(parameters, comm);
   if (settings.isParameter("solver: type") && settings.get<std::string>("solver: type") == "gmres")
@@ -22,7 +22,8 @@ Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters
   return settings;
 }
 
-/// The matrix that is solved, where another stands for it in the preconditioner.
+/// A as a System, where the preconditioner is built from another matrix P. Throws unless A is finite and on
+/// P's map.
 SystemPtr systemBeside(const CrsMatrixPtr& A, const System& P) {
   SystemPtr system = squareSystem(P.context(), A);
   if (!system->unknowns()->isSameAs(*P.unknowns()))
@@ -62,7 +63,8 @@ KrylovOptions krylovOptionsFor(const Teuchos::ParameterList& all, const BuiltCyc
   return options;
 }
 
-/// Whether the null space may be the cause. A solve that was merely cut short gives no reason for a search.
+/// Whether a failed solve justifies a search for null vectors. A solve that a low iteration limit has cut
+/// short does not.
 bool callsForSearch(const KrylovResult& result) {
   constexpr int longSolve = 200;
   return result.ending == Ending::Stagnation ||
@@ -80,7 +82,7 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   });
   Input& input = built_.input;
   const SolvedMatrix solved = solvedMatrix(P.is_null() ? input.given : systemBeside(A, *input.given), input);
-  if (input.realForm) input.realForm->matrix = nullptr;  // Frees the parts of P.
+  if (input.realForm) input.realForm->matrix = nullptr;  // With a P, this frees its K and B.
   residuals_.emplace(solved.system, solved.product);
 
   const auto all = validated(settings_, validSettings(), "KForm");

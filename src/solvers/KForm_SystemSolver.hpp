@@ -5,11 +5,12 @@
 
 namespace KForm::Details {
 
-/// A system with its preconditioner, its Krylov method, and the care for right sides outside its range.
+/// What KForm::Solver runs: a matrix, its preconditioner and its Krylov method. It also detects or removes
+/// the part of a right side that lies outside the matrix's range.
 class SystemSolver {
  public:
-  /// `P` stands for A in the preconditioner, or is null. `before` is the solver of an earlier matrix with the
-  /// same pattern and parameters, or null.
+  /// The preconditioner is built from `P`, or from A if `P` is null. `before` is the solver of an earlier
+  /// matrix with the same pattern and parameters, or null.
   SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P, const Teuchos::ParameterList& parameters,
                const SystemSolver* before);
 
@@ -18,7 +19,7 @@ class SystemSolver {
     std::optional<double> projectedShare = {};
   };
 
-  /// If it throws, X stays as it was. What it learns of the null space serves later solves.
+  /// If this throws, X stays as it was. Null vectors that it finds are kept for later solves.
   Result solve(const MultiVector& B, MultiVector& X, const std::function<void(int, double)>& progress);
 
   const Multigrid& multigrid() const { return *built_.multigrid; }

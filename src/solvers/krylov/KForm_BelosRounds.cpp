@@ -57,7 +57,7 @@ bool completes(const std::function<void()>& run) {
 
 bool runMinres(RoundMonitor& monitor, const Operator& A, const Operator& preconditioner,
                const MultiVector& residual, MultiVector& step) {
-  // Its own residual is in the preconditioner's norm.
+  // MINRES tracks the residual in the preconditioner's norm, so the stopping test forms the residual itself.
   MultiVector rest(residual.getMap(), 1, false);
   const auto stops = [&](const BelosIteration&) {
     copyColumns(residual, rest);

@@ -18,8 +18,8 @@ struct CgOperators {
   CycleWithResidual withResidual = nullptr;  ///< M and its residual. If it is set, A and M are not applied.
 };
 
-/// Runs a round on each column, side by side. `step` must be zero. Returns false if it has met a direction
-/// whose energy is not positive.
+/// Runs one round of CG on A step = residual, for all columns side by side. `step` must be zero on entry.
+/// Returns false if it has met a direction with p . A p <= 0.
 bool runCg(RoundMonitor& monitor, const CgOperators& operators, const MultiVector& residual,
            MultiVector& step);
 

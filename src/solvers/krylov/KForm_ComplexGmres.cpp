@@ -12,15 +12,18 @@ namespace {
 using Number = std::complex<double>;
 using Numbers = std::vector<Number>;
 
-/// An orthonormal basis that grows. Modified Gram-Schmidt would need a reduction for each of its vectors. The
-/// same coefficients follow from the plain inner products and those of the basis with itself, which one
-/// reduction gives.
+/// The orthonormal Krylov basis v_0, v_1, ... Modified Gram-Schmidt would need an MPI reduction for each v_i.
+/// Its coefficients for a vector w are also
+///
+///   h_i = <v_i, w> - sum over j < i of <v_i, v_j> h_j,
+///
+/// and one reduction gives all the new inner products in that formula.
 class ComplexBasis {
  public:
   ComplexBasis(Context context, MapPtr map, std::size_t maxVectors)
       : context_(std::move(context)), map_(std::move(map)), maxVectors_(maxVectors) {}
 
-  /// Takes the vector in, over its norm, and returns that norm.
+  /// Appends vector / |vector|, and returns |vector|.
   double append(const MultiVector& vector) {
     const double norm = safeNorm(vector);
     vectors_.push_back(takeRoom(vector.getLocalLength()));
@@ -30,7 +33,7 @@ class ComplexBasis {
 
   void copyLast(MultiVector& vector) const { Kernels::copy(vectors_.back(), writeColumn(vector, 0)); }
 
-  /// Takes the basis out of w, and returns the coefficients. Call it once after each append.
+  /// Sets w -= sum_i h_i v_i, and returns the h_i. Call it once after each append.
   Numbers orthogonalise(MultiVector& w) {
     const std::size_t count = vectors_.size();
     const Numbers own = Kernels::innerProducts(context_, vectors_, readColumn(w, 0), vectors_.back(), sums_);
@@ -54,7 +57,8 @@ class ComplexBasis {
   }
 
  private:
-  /// An allocation stops a device, so the room doubles whenever it is used up.
+  /// Storage for one more vector. An allocation makes the host wait for the device, so the storage doubles
+  /// whenever it is used up.
   Array<double> takeRoom(std::size_t length) {
     constexpr std::size_t minVectors = 8;
     if (room_.size() < length) {
@@ -71,7 +75,7 @@ class ComplexBasis {
   Array<double> room_;
   Array<double> sums_;
   std::vector<Array<double>> vectors_;
-  std::vector<Numbers> overlaps_;  // Of each vector with those before it.
+  std::vector<Numbers> overlaps_;  // overlaps_[i][j] = <v_j, v_i> for j < i.
 };
 
 /// The least-squares problem on the Hessenberg matrix, kept triangular by Givens rotations.
@@ -79,7 +83,8 @@ class LeastSquares {
  public:
   explicit LeastSquares(double initialNorm) : rightSide_(1, initialNorm) {}
 
-  /// Adds a column, whose last entry is `below`. False if the earlier ones span it, as in a singular system.
+  /// Adds a column, whose entry below the diagonal is `below`. Returns false if the earlier columns span it,
+  /// as in a singular system.
   bool append(Numbers column, double below) {
     double size = below;
     for (const Number& entry : column) size = std::hypot(size, std::abs(entry));

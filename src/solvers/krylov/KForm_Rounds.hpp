@@ -11,12 +11,14 @@ namespace KForm::Details {
 bool runMinres(RoundMonitor& monitor, const Operator& A, const Operator& preconditioner,
                const MultiVector& residual, MultiVector& step);
 
-/// One restart cycle of Belos's GMRES, which minimises the 2-norm. It ends at the monitor's goal.
+/// One restart cycle of Belos's GMRES, preconditioned from the right. It ends at the target or the limit of
+/// the monitor's goal, and ignores the monitor's rule.
 bool runGmres(RoundMonitor& monitor, const Operator& A, const Operator& preconditioner,
               const MultiVector& residual, MultiVector& step);
 
-/// The same in complex arithmetic, which Belos lacks, on vectors that hold the two parts of each unknown side
-/// by side. Both operators must be linear over the complex numbers.
+/// One restart cycle of GMRES in complex arithmetic, which Belos lacks in a Trilinos without complex scalars.
+/// The vectors hold the two parts of each unknown side by side. Both operators must be linear over the
+/// complex numbers.
 bool runComplexGmres(const Context& context, RoundMonitor& monitor, const Operator& A,
                      const Operator& preconditioner, const MultiVector& residual, MultiVector& step);
 

@@ -15,7 +15,7 @@ namespace KForm::Details {
 namespace {
 
 constexpr std::size_t maxSearchedVectors = 100;
-/// A kernel vector misses a right side if it takes less than this share of the tolerance.
+/// A null vector *misses* a right side if its share of it is below negligibleShare * tolerance.
 constexpr double negligibleShare = 1e-2;
 
 bool isOutsideRange(double share, double tolerance) { return share > std::max(tolerance, importedRounding); }
@@ -69,7 +69,8 @@ MultiVector NullSpace::freePartOf(const MultiVector& b) const {
   return parts;
 }
 
-/// The removal works on one real column at a time, scaled so that the whole right side has a size near 1.
+/// Applies `removal` to each right side, and returns the largest share removed. `removal` gets one real
+/// column at a time, scaled so that the whole right side has a norm near 1.
 double NullSpace::remove(MultiVector& B, const Removal& removal) const {
   double largest = 0;
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
@@ -94,7 +95,8 @@ double NullSpace::remove(MultiVector& B, const Removal& removal) const {
   return largest;
 }
 
-// No x has a residual below the part of b along any one kernel vector.
+// For any null vector z and any x, |b - A x| >= |z . b| / |z|. With the massless potentials D, this takes z =
+// D D^T b.
 double NullSpace::provenShare(const MultiVector& B) {
   MultiVector copy(B, Teuchos::Copy);
   return remove(copy, [&](MultiVector& b, double /*size*/) {
@@ -176,12 +178,13 @@ void NullSpace::subtractEvident(MultiVector& b) {
          "or kform check.");
 }
 
-/// Ends once it has taken more than `enough`.
+/// Removes from b its parts along the known null vectors, and then along new ones. The search ends once more
+/// than `enough` has been removed, or after two misses in a row.
 void NullSpace::subtractSearched(MultiVector& b, double negligible, double enough) {
   const MultiVector before(b, Teuchos::Copy);
   subtractEvident(b);
   for (const Column& z : found_) b.update(-z.dot(*b.getVector(0)), z, 1);
-  // A random kernel vector can miss what is left by chance, but hardly twice.
+  // A random null vector can be nearly orthogonal to the rest of b by chance, but hardly twice in a row.
   for (int misses = 0; misses < 2 && distance(before, b) <= enough && findAnother();) {
     const double share = found_.back().dot(*b.getVector(0));
     b.update(-share, found_.back(), 1);
@@ -189,11 +192,12 @@ void NullSpace::subtractSearched(MultiVector& b, double negligible, double enoug
   }
 }
 
-/// The kernel's other vectors, such as harmonic forms, are what the solver leaves of random ones.
+/// Runs CG on A z = 0 from a random z, and orthogonalises the result against the known null space. If a null
+/// vector is left, this appends it to found_ and returns true.
 bool NullSpace::findAnother() {
   struct Pass {
     double tolerance;
-    double minLeft;  // Of the vector. Less than that is the solver's error.
+    double minLeft;  // If a smaller share of z is left, it is only the solver's error.
   };
   // The second pass takes away what the first has left of the range.
   constexpr std::array<Pass, 2> passes = {{{1e-12, 1e-7}, {1e-4, 0.5}}};
@@ -222,7 +226,8 @@ bool NullSpace::findAnother() {
   return true;
 }
 
-/// Each massless potential of the lowest order comes with at least two of higher orders.
+/// Whether a high order without its gradient has too many null vectors to search. Each massless potential of
+/// the lowest order comes with at least two of higher orders.
 bool NullSpace::isTooLargeToSearch() const {
   if (!input_.highOrder || input_.highOrder->gradient || !potentials_) return false;
   const auto isMassless =

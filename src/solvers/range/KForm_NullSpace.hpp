@@ -1,7 +1,15 @@
 #pragma once
 
-// The part of a right side that lies in the kernel of a singular matrix, and so outside its range. Shares are
-// relative to the right side of the free rows, and of several right sides the largest counts.
+// Measures or removes the part of a right side that lies in the null space of a singular matrix, and so
+// outside its range. The null space has two parts:
+//
+//   - The *evident* part is spanned by the empty rows and the massless potentials. Projecting on it costs
+//     one solve for those potentials.
+//   - The rest, such as harmonic forms, is *searched* for: CG on A z = 0 from a random z leaves a null
+//     vector. Each one costs two solves with A.
+//
+// A *share* is the norm of a part over that of the right side's free rows. With several right sides, the
+// largest share counts.
 
 #include "solvers/KForm_Krylov.hpp"
 #include "solvers/range/KForm_PotentialProjection.hpp"
@@ -9,25 +17,26 @@
 
 namespace KForm::Details {
 
-/// What is known of the kernel of a system. It learns as it is asked.
+/// Keeps the null vectors that it has found, for later calls.
 class NullSpace {
  public:
   /// `cycle` is a preconditioner of the input's real system. Without one, it is built when it is needed.
   NullSpace(Input input, const Teuchos::ParameterList& settings, const Multigrid* cycle = nullptr);
 
-  /// A lower bound from the empty rows and the massless potentials, which takes no solve.
+  /// A lower bound on B's share in the null space, from the evident part. It takes no solve.
   double provenShare(const MultiVector& B);
 
-  /// Above the tolerance, a lower bound. It costs a few solves.
+  /// B's share in the null space, which costs a few solves. The search ends once the share exceeds the
+  /// tolerance, so such a result is a lower bound.
   double searchedShare(const MultiVector& B, double tolerance);
 
-  /// These take a part away, and return its share. The evident kernel is that of the empty rows and the
-  /// massless potentials, and costs one solve for those. Each further vector costs two solves with A. The
-  /// search is an error if the kernel is too large for it.
+  /// These remove from B its part in the evident null space, or in the whole null space, and return that
+  /// part's share. removeSearched throws if the null space is too large to search.
   double removeEvident(MultiVector& B);
   double removeSearched(MultiVector& B, double tolerance);
 
-  /// Takes the whole part away, and proves that by a solve. An error if it cannot.
+  /// Projects B onto the range, and returns the share that was removed. It confirms the result by a solve,
+  /// and throws if that does not converge.
   double project(MultiVector& B, double tolerance);
 
  private:
@@ -47,13 +56,13 @@ class NullSpace {
   Residuals residuals_;
   const Multigrid* cycle_;
   std::optional<Multigrid> ownCycle_;
-  std::optional<Matrix> potentials_;  // The massless ones, if there are any.
+  std::optional<Matrix> potentials_;  // The massless potentials, if there are any.
   std::optional<PotentialProjection> projection_;
-  std::vector<Column> found_;
+  std::vector<Column> found_;  // The searched null vectors, orthonormal.
   GlobalIndex probes_ = 0;
 };
 
-/// Throws if a share in the kernel is above the tolerance, and more than the rounding of a consistent right
+/// Throws if a share in the null space exceeds both the tolerance and the rounding of a consistent right
 /// side.
 void checkShare(double share, double tolerance);
 

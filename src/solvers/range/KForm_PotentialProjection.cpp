@@ -23,7 +23,8 @@ PotentialProjection::PotentialProjection(const Cochains& cochains, Matrix D, std
 bool PotentialProjection::project(const Array<double>& x, double tolerance) const {
   const Array<double> weighted = M_ ? times(*M_, x) : x;
   const Column divergence = columnOf(laplacian_->unknowns(), transposeTimes(D_, weighted));
-  // The rounding in the divergence lies outside the Laplacian's range, so the aim is relative to x.
+  // The rounding in D^T M x lies outside the range of D^T M D, and no solve removes it. So the target is
+  // relative to |M x|, and not to |D^T M x|.
   const double aim = tolerance * maxOverRanks(D_.comm(), Kernels::largestMagnitude(D_.local.values)) *
                      columnOf(D_.rows, weighted).norm2();
   const double size = divergence.norm2();

@@ -20,8 +20,9 @@ double unitScaleFor(double size);
 /// Rounding can keep a residual at up to this multiple of Residuals::roundingFloor.
 inline constexpr double nearFloor = roundingMargin * roundingMargin;
 
-/// The residuals of a user's matrix. Its fixed rows are the constrained and the penalised ones, which set
-/// their unknown by themselves. Solving them first lets CG take columns that are not cleared.
+/// The residuals of a user's matrix. A row is *fixed* if it sets its unknown by itself, because it is
+/// constrained or has a large penalty. The other rows are *free*. Solving the fixed rows first lets CG take a
+/// matrix in which their columns are not cleared.
 class Residuals {
  public:
   /// `product` applies the same matrix faster, or is null.
@@ -34,24 +35,24 @@ class Residuals {
   bool isSwampedByPenalty(const MultiVector& b) const;
 
   struct Norms {
-    double before;  ///< Of the whole residual, before x was changed.
-    double whole;
-    double free;
+    double before;  ///< Of all rows, before the fixed ones were solved.
+    double whole;   ///< Of all rows, afterwards.
+    double free;    ///< Of the free rows, afterwards.
   };
 
-  /// Solves the fixed rows in x, unless their residual is at most `negligible`. Leaves the residual of the
-  /// other rows in r, and zero in the fixed ones.
+  /// Sets x_i += r_i / A_ii in the fixed rows, unless the norm of their residual is at most `negligible`.
+  /// Then r is b - A x in the free rows, and zero in the fixed ones.
   Norms compute(const MultiVector& b, MultiVector& x, MultiVector& r, double negligible) const;
 
-  /// Epsilon times |A| |x| in the free rows, which is about what rounding leaves of their residual.
+  /// The norm of epsilon |A| |x| in the free rows. Rounding keeps their residual from falling much below
+  /// that.
   double roundingFloor(const MultiVector& x, const Column* weights = nullptr) const;
 
-  /// Whether A^T z vanishes in the free rows, so that no x can produce z. That is up to the accuracy of a
-  /// computed null vector, and to the rounding of b, from which z was taken.
+  /// Whether A^T z vanishes in the free rows, so that z is orthogonal to A's range. The test allows for the
+  /// error of a computed null vector, and for the rounding of the right side b, of which z is a part.
   bool isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const;
 
-  /// The weights that give each row a largest entry of 1, if the residual exceeds `most` under them.
-  /// Otherwise empty.
+  /// The weights that scale each row of A to a largest entry of 1, if |weights * r| > most. Otherwise empty.
   std::optional<Column> rowWeightsIfAbove(const MultiVector& r, double most) const;
 
  private:

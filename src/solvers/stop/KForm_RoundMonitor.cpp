@@ -12,7 +12,7 @@ void RoundMonitor::judge(double norm, const MultiVector* iterate) {
   progress_.norm = norm;
   progress_.iterate = iterate;
   progress_.previousBest = iterate == nullptr ? nullptr : &best_;
-  // At the target, a later iterate is the better one whatever its residual: its error has less energy.
+  // Among iterates that meet the target, the latest counts as the best, since its error has the least energy.
   if (norm < progress_.bestNorm || norm <= goal_.target) {
     progress_.bestNorm = norm;
     progress_.bestIteration = progress_.iteration;

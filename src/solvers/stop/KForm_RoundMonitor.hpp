@@ -4,9 +4,9 @@
 
 namespace KForm::Details {
 
-/// Follows one *round*: a run of a Krylov method from zero, for a correction. The method tells it of each
-/// iteration, and goes on until the round is over. Past the rounding floor of a singular system CG and MINRES
-/// diverge, so it keeps their best iterate.
+/// Follows one *round*: a run of a Krylov method from zero, for a correction. The method calls observe in
+/// each iteration, and goes on until isOver. The monitor keeps the best iterate, because on a singular system
+/// CG and MINRES diverge once they have passed the rounding floor.
 class RoundMonitor {
  public:
   struct Goal {
@@ -15,14 +15,15 @@ class RoundMonitor {
     const Column* weights = nullptr;  ///< Of the rows in the norm, or null.
   };
 
-  /// `report` gets each iteration after the start. The round ends at the goal's limit, with a norm that is
-  /// not finite, and by `rule` or, without one, at the goal's target.
+  /// `report` is called for each iteration after the start. The round ends at the goal's limit, on a norm
+  /// that is not finite, or when `rule` stops it. The default rule is residualAt(goal.target).
   RoundMonitor(Goal goal, std::function<void(const Progress&)> report, const StoppingRule& rule = nullptr);
 
   const Goal& goal() const { return goal_; }
 
-  /// One of these is called for the start, and then once for each iteration. The first is for a method that
-  /// has only an estimate of the norm, which never grows. Of several columns, the largest norm counts.
+  /// One of these is called for the start, and then once for each iteration. The first is for GMRES, which
+  /// has no iterate and only an estimate of the norm, which never grows. With several columns, the largest
+  /// norm counts.
   void observe(double norm);
   void observe(const MultiVector& residual, const MultiVector& iterate);
 

@@ -16,8 +16,8 @@ class FieldSettled {
 
   Verdict operator()(const Progress& progress) {
     constexpr int spareIterations = 20;
-    constexpr double nearTarget =
-        30;  // From here on the changes are measured, so that their rate is known in time.
+    // The changes are measured from nearTarget * target on, so that their rate is known at the target.
+    constexpr double nearTarget = 30;
     const bool isThere = isAtTarget(progress, target_);
     if (isThere && firstAtTarget_ == 0) firstAtTarget_ = progress.iteration;
     const bool isMeasured =
@@ -29,7 +29,8 @@ class FieldSettled {
 
  private:
   bool hasSettled(const Progress& progress) {
-    // A first step that solves the system is the whole solution.
+    // If the first step reaches the target, its change is the whole solution and says nothing about the
+    // error.
     if (progress.iteration <= 1) return true;
     constexpr double slowestRate = 0.9;
     reserve(difference_, progress.iterate->getMap(), 1);
@@ -37,7 +38,7 @@ class FieldSettled {
     const double change = safeNorm(difference_);
     const double before = std::exchange(lastChange_, change);
     const double rate = std::min(change / before, slowestRate);
-    // Until two changes tell the rate, those to come count as one more of the same size.
+    // Until two changes give a rate, the changes to come count as one more of the same size.
     const double toCome = before > 0 ? change * rate / (1 - rate) : change;
     return toCome <= share_ * std::max(solutionSize_, safeNorm(*progress.iterate));
   }

@@ -21,7 +21,7 @@ struct Progress {
   const MultiVector* previousBest = nullptr;  ///< The best iterate before this one, likewise.
 };
 
-/// It is called on all ranks, once for each iteration, and may keep state between the calls.
+/// A rule is called on all ranks, once for each iteration, and may keep state between the calls.
 using StoppingRule = std::function<Verdict(const Progress&)>;
 
 /// The verdict of the first rule that stops.
@@ -30,9 +30,9 @@ StoppingRule firstOf(std::vector<StoppingRule> rules);
 /// AtTarget once an iteration has brought the norm down to the target.
 StoppingRule residualAt(double target);
 
-/// The same, but the iterate must also have settled. A tiny mass can hide an error of the field from the
-/// residual. With the latest change d of the iterate and its rate of decrease q, the changes to come add up
-/// to about d q / (1 - q). That must be at most share * max(solutionSize, |iterate|).
+/// As residualAt, but the iterate must also have settled, since a tiny mass can hide its error from the
+/// residual. Let d be the norm of the iterate's latest change, and q the ratio of d to the change before. The
+/// changes to come add up to about d q / (1 - q), which must be at most share * max(solutionSize, |iterate|).
 ///
 /// If the residual first reaches the target in iteration k, this stops at iteration 2 k + 20 at the latest.
 StoppingRule fieldSettledAt(double target, double share, double solutionSize);
@@ -45,9 +45,9 @@ StoppingRule finiteResidual();
 /// Stagnation after iteration 2 * bestIteration + patience.
 StoppingRule patienceOf(int patience);
 
-/// CG lowers the energy of the error in every step, also while its residual grows. It has only diverged when
-/// the iterate is so large that its rounding alone outweighs the best residual. The weights are those of the
-/// norm, or null. They and A must outlive the rule.
+/// Divergence once A.roundingFloor(iterate) exceeds the best residual norm so far. A growing residual alone
+/// is no divergence, since CG lowers the error's energy in every step. `weights` are those of the norm, or
+/// null. They and A must outlive the rule.
 StoppingRule boundedIterate(const Residuals& A, const Column* weights);
 
 }  // namespace KForm::Details
