@@ -6,6 +6,7 @@
 #include "cochain/KForm_NodalKernels.hpp"
 #include "cochain/KForm_NodalProlongator.hpp"
 #include "muelu/KForm_FinestLevel.hpp"
+#include "smoothing/KForm_SmootherChoice.hpp"
 #include "smoothing/KForm_ThinCellChoice.hpp"
 #include "smoothing/patch/KForm_SubdomainSmoother.hpp"
 
@@ -90,6 +91,8 @@ void SmootherFactory::Build(MueLu::Level& level) const {
     const Timer timer(A->context(), "smoother set-up");
     return withSubdomainSolves(*A, make(A), subdomains);
   });
+  // Ifpack2 may refuse its parameters, which should not wait for all coarser levels.
+  if (namesIfpack2(GetParameterList())) smoother->made();
   Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));
   Set(level, "PostSmoother", levelSmoother(A, smoother, Pass::After));
 }

@@ -63,4 +63,12 @@ SmootherPtr defaultSmoother(SystemPtr system, int sweeps) {
   return chosenSmoother(std::move(system), defaults.set("smoother: sweeps", sweeps), "smoother");
 }
 
+bool namesIfpack2(const Teuchos::ParameterList& parameters) {
+  const auto isIfpack2s = [&](const char* name) {
+    const std::string type = choiceIn(parameters, name);
+    return type == "HIPTMAIR" || std::count(ifpack2Types().begin(), ifpack2Types().end(), type) > 0;
+  };
+  return isIfpack2s("smoother: type") || isIfpack2s("potential smoother: type");
+}
+
 }  // namespace KForm::Details

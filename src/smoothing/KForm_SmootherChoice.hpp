@@ -22,4 +22,7 @@ SmootherPtr chosenSmoother(SystemPtr system, const Teuchos::ParameterList& param
 /// The smoother of type "auto": symmetric Gauss-Seidel on the host path, and Chebyshev on the device path.
 SmootherPtr defaultSmoother(SystemPtr system, int sweeps);
 
+/// Whether validated parameters name one of Ifpack2's preconditioners, for A or for the potentials.
+bool namesIfpack2(const Teuchos::ParameterList& parameters);
+
 }  // namespace KForm::Details
