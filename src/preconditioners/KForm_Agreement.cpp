@@ -49,6 +49,9 @@ void agreeOn(Teuchos::ParameterList& settings, const Comm& comm) {
   InputOfLine own;
   runTogether(comm, [&] { describe(userDataOf(settings), own); });
   describe(settings, "", own);
+  // KFORM_KERNELS may have reached only some ranks.
+  if (choiceIn(settings, "kernels") == "auto" && defaultContext().onDevicePath())
+    own.emplace("the device's kernels", "kernels");
   if (!verbosity.empty()) settings.set("verbosity", verbosity);
 
   std::string joined;
