@@ -190,4 +190,19 @@ TEST(StoppingRules, TheTrueResidualDecidesOnceTheRoundsHaveRunTheirCourse) {
   }
 }
 
+TEST(StoppingRules, AColumnThatIsDoneKeepsItsIterateWhenAnotherDiverges) {
+  const MapPtr map = contiguousMap(world()->getRank() == 0 ? 1 : 0, world());
+  MultiVector residual(map, 2);
+  MultiVector iterate(map, 2);
+  RoundMonitor monitor({1e-3, 2}, nullptr);
+  for (const auto& [first, second] : {std::pair(1.0, 1.0), {0.5, 0.5}, {1e-4, 9.0}}) {
+    residual.getVectorNonConst(0)->putScalar(first);
+    residual.getVectorNonConst(1)->putScalar(second);
+    Tpetra::deep_copy(iterate, residual);
+    monitor.observe(residual, iterate);
+  }
+  monitor.restoreBest(iterate);
+  EXPECT_EQ(everywhere(iterate).values, std::vector({1e-4, 0.5}));
+}
+
 }  // namespace KForm::Testing

@@ -39,8 +39,10 @@ void RoundMonitor::observe(const MultiVector& residual, const MultiVector& itera
 }
 
 void RoundMonitor::restoreBest(MultiVector& iterate) const {
-  if (progress_.bestIteration != progress_.iteration && best_.getNumVectors() > 0)
-    copyColumns(best_, iterate);
+  if (progress_.bestIteration == progress_.iteration) return;
+  for (std::size_t j = 0; j < best_.getNumVectors(); ++j) {
+    if (!isDone(j)) Kernels::copy(readColumn(best_, j), writeColumn(iterate, j));
+  }
 }
 
 }  // namespace KForm::Details

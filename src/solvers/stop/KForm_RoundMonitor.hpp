@@ -34,7 +34,7 @@ class RoundMonitor {
   /// Whether one of several columns has reached the target, while the round goes on for the others.
   bool isDone(std::size_t column) const { return norms_.size() > 1 && norms_[column] <= goal_.target; }
 
-  /// Replaces the last iterate by the best.
+  /// Replaces the last iterate by the best, but for the columns that are done.
   void restoreBest(MultiVector& iterate) const;
 
  private:
