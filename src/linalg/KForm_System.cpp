@@ -52,6 +52,12 @@ System System::withRounding(const Array<double>& rounding) const {
   return result;
 }
 
+System System::withFindings(const NullSpaceFindings& findings) const {
+  System result = *this;
+  result.energies_.findings = energies_.findings + findings;
+  return result;
+}
+
 System System::sharedWithTpetra() const {
   System result = *this;
   if (tpetra_.is_null())

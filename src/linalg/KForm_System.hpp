@@ -62,6 +62,9 @@ class System {
   /// The same system, with another bound on its diagonal's rounding.
   System withRounding(const Array<double>& rounding) const;
 
+  /// The same system, with further findings about its null space.
+  System withFindings(const NullSpaceFindings& findings) const;
+
   /// The same system on the arrays of a Tpetra matrix, which tpetra() then returns. It must have one lane.
   /// Call it on all ranks.
   System sharedWithTpetra() const;

@@ -76,11 +76,17 @@ Teuchos::ParameterList hybridParameters(const Teuchos::ParameterList& given) {
 SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teuchos::ParameterList& given,
                          const CycleMaker& makeCycle) {
   const Teuchos::ParameterList parameters = hybridParameters(given);
-  auto primary = chosenSmoother(A, parameters, "smoother");
+  // Potentials that get no smoother must still count among the findings.
+  const auto primary = [&](const NullSpaceFindings& ofPotentials = {}) {
+    return chosenSmoother(std::make_shared<System>(A->withFindings(ofPotentials)), parameters, "smoother");
+  };
   const bool cycles = parameters.get<std::string>("hybrid: potentials") == "cycle";
-  if (cochains.degree == 0) return primary;
+  if (cochains.degree == 0) return primary();
   const auto D = potentialTransfer(*A, cochains.derivatives[cochains.degree - 1], cochains.degree);
-  if (liesInNullSpace(*A, D->matrix())) return primary;
+  if (liesInNullSpace(*A, D->matrix())) {
+    const int count = D->matrix().local.entries() > 0 ? D->matrix().columns->size() : 0;
+    return primary({count, count > 0});
+  }
   const std::map<std::string, Hybrid::Form> forms = {
       {"half", Hybrid::Form::Half}, {"full", Hybrid::Form::Full}, {"reversed", Hybrid::Form::Reversed}};
   const auto form = forms.at(parameters.get<std::string>("hybrid: form"));
@@ -92,13 +98,13 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teu
       image ? multiply(transpose(D->matrix()), image->matrix()) : galerkinProduct(D->matrix(), A->matrix()),
       *A, *D, nullSpaceToleranceIn(parameters));
 
-  if (maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0)
-    return primary;
-  if (cycles && !hasSoftUnknowns(*potentials)) return primary;
+  const bool areAllOff =
+      maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0;
+  if (areAllOff || (cycles && !hasSoftUnknowns(*potentials))) return primary(potentials->energies().findings);
 
   SmootherPtr second = cycles ? potentialCycle(potentials, cochains, makeCycle) : nullptr;
   if (!second) second = chosenSmoother(potentials, parameters, "potential smoother");
-  return std::make_shared<Hybrid>(*A, primary, D, second, form, image);
+  return std::make_shared<Hybrid>(*A, primary(), D, second, form, image);
 }
 
 }  // namespace KForm::Details

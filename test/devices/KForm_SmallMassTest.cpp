@@ -100,4 +100,15 @@ TEST(SmallMass, BelowAKernelToleranceOfTheUsersCountsAsNone) {
   }
 }
 
+TEST(SmallMass, ThatIsZeroEverywhereIsNotedWithAHybridSmootherToo) {
+  for (const int digits : {12, 17}) {
+    HostProblem host = meshProblem({"conductor:6", "curl-curl", {}, {"0"}});
+    host.A = withDigits(host.A, digits);
+    const Problem problem = distribute(host, world());
+    const auto cycle =
+        createPreconditioner(problem.A, problem.parameters(Teuchos::ParameterList().set("method", "csa")));
+    EXPECT_NE(text(cycle->summary()).find("undetermined"), std::string::npos) << digits;
+  }
+}
+
 }  // namespace KForm::Testing
