@@ -12,11 +12,10 @@ namespace {
 
 using Ifpack2Ptr = Teuchos::RCP<const Ifpack2::Preconditioner<>>;
 
-Ifpack2Ptr computedPreconditioner(const System& system, const std::string& type,
+Ifpack2Ptr computedPreconditioner(const Teuchos::RCP<const Tpetra::RowMatrix<>>& A, const std::string& type,
                                   const Teuchos::ParameterList& parameters) {
-  const Teuchos::RCP<const Tpetra::RowMatrix<>> A = system.assembled();
   const auto onAllRanks = [&](const std::function<void()>& step) {
-    failTogetherAfter(system.matrix().comm(), [&]() -> Message {
+    failTogetherAfter(*A->getComm(), [&]() -> Message {
       try {
         step();
         return "";
@@ -77,14 +76,13 @@ bool isOneWay(const Teuchos::ParameterList& parameters) {
 class Ifpack2Smoother : public SystemSmoother {
  public:
   Ifpack2Smoother(SystemPtr system, const std::string& type, Teuchos::ParameterList parameters, int sweeps)
-      : SystemSmoother(std::move(system)),
-        before_(computedPreconditioner(this->system(), type, parameters)),
-        after_(before_),
-        sweeps_(sweeps) {
+      : SystemSmoother(std::move(system)), sweeps_(sweeps) {
+    const CrsMatrixPtr A = this->system().assembled();
+    before_ = after_ = computedPreconditioner(A, type, parameters);
     if (!isOneWay(parameters)) return;
     const std::string backward = "relaxation: backward mode";
     parameters.set(backward, !parameters.get(backward, false));
-    after_ = computedPreconditioner(this->system(), type, parameters);
+    after_ = computedPreconditioner(A, type, parameters);
   }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {

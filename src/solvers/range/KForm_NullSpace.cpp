@@ -54,6 +54,11 @@ const Multigrid& NullSpace::cycle() {
   return *cycle_;
 }
 
+KrylovResult NullSpace::solveRealSystem(const MultiVector& b, MultiVector& x, const KrylovOptions& options) {
+  if (assembled_.is_null()) assembled_ = input_.system->assembled();
+  return solve(input_.system->context(), *assembled_, cycle(), b, x, options);
+}
+
 /// One right side once its fixed rows are solved, as one or two columns on the map of the real system.
 MultiVector NullSpace::freePartOf(const MultiVector& b) const {
   checkVectors(*input_.given->unknowns(), b, b, "The right side is not on the map of A's rows", "right side",
@@ -160,9 +165,7 @@ Ending NullSpace::tryToSolve(const MultiVector& B, double tolerance) {
       if (own <= tolerance * size) continue;
       Column x(parts.getMap());
       const KrylovOptions options{cycle().summary().isIndefinite ? "gmres" : "cg", tolerance * size / own};
-      worst = std::max(worst, solve(input_.system->context(), *input_.system->assembled(), cycle(),
-                                    *parts.getVector(part), x, options)
-                                  .ending);
+      worst = std::max(worst, solveRealSystem(*parts.getVector(part), x, options).ending);
     }
   }
   return worst;
@@ -212,7 +215,7 @@ bool NullSpace::findAnother() {
   fillProbe(++probes_, z);
   for (const Pass& pass : passes) {
     const double before = z.norm2();
-    solve(A.context(), *A.assembled(), cycle(), zero, z, {"cg", pass.tolerance, longestSolve});
+    solveRealSystem(zero, z, {"cg", pass.tolerance, longestSolve});
     subtractEvident(z);
     for (const Column& known : found_) z.update(-known.dot(z), known, 1);
     if (z.norm2() <= pass.minLeft * before) return false;

@@ -43,6 +43,7 @@ class NullSpace {
   using Removal = std::function<void(MultiVector& b, double size)>;
 
   const Multigrid& cycle();
+  KrylovResult solveRealSystem(const MultiVector& b, MultiVector& x, const KrylovOptions& options);
   MultiVector freePartOf(const MultiVector& b) const;
   double remove(MultiVector& B, const Removal& removal) const;
   void subtractEvident(MultiVector& b);
@@ -56,6 +57,7 @@ class NullSpace {
   Residuals residuals_;
   const Multigrid* cycle_;
   std::optional<Multigrid> ownCycle_;
+  CrsMatrixPtr assembled_;            // The real system, once it has been solved.
   std::optional<Matrix> potentials_;  // The massless potentials, if there are any.
   std::optional<PotentialProjection> projection_;
   std::vector<Column> found_;  // The searched null vectors, orthonormal.

@@ -18,6 +18,7 @@ PotentialProjection::PotentialProjection(const Cochains& cochains, Matrix D, std
     : D_(std::move(D)),
       M_(std::move(M)),
       laplacian_(laplacianOf(D_, M_, cochains.degree)),
+      assembled_(laplacian_->assembled()),
       cycle_(inputBelow(cochains, laplacian_), Teuchos::ParameterList()) {}
 
 bool PotentialProjection::project(const Array<double>& x, double tolerance) const {
@@ -31,7 +32,7 @@ bool PotentialProjection::project(const Array<double>& x, double tolerance) cons
   if (size <= aim) return true;
   Column potential(laplacian_->unknowns());
   const KrylovResult outcome =
-      solve(D_.context(), *laplacian_->assembled(), cycle_, divergence, potential, {"cg", aim / size});
+      solve(D_.context(), *assembled_, cycle_, divergence, potential, {"cg", aim / size});
   Vectors::update(-1, times(D_, valuesOf(potential)), 1, x);
   return outcome.converged() || outcome.ending == Ending::Rounding;
 }

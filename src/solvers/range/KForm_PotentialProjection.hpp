@@ -19,6 +19,7 @@ class PotentialProjection {
   Matrix D_;
   std::optional<Matrix> M_;
   SystemPtr laplacian_;
+  CrsMatrixPtr assembled_;  // Of the Laplacian.
   Multigrid cycle_;
 };
 
