@@ -142,7 +142,7 @@ SystemPtr withNodalRounding(const System& A) {
 }
 
 SystemPtr coarseSystem(const System& fine, const Transfer& transfer, NullSpaceTolerance tolerance) {
-  const Matrix P = transfer.matrix();
+  const Matrix P = transfer.matrix().in(fine.context());
   return withinRounding(galerkinProduct(P, fine.matrix()), fine, P, transfer.roles(),
                         transfer.coarseUnknowns(), tolerance);
 }
