@@ -7,16 +7,15 @@
 namespace KForm::Details {
 namespace {
 
+using InputPtr = std::shared_ptr<const Input>;
 using FinestLevelPtr = Teuchos::RCP<const FinestLevel>;
 
 /// The level's entry that holds the discretisation from the check until Build.
 constexpr const char* checkedEntry = "Checked data";
 
-void storeChecked(MueLu::Level& level, const Input& given) {
-  const Input input = withCompactNodes(given);
-  level.Set<DiscretisationPtr>(
-      checkedEntry, std::make_shared<Discretisation>(
-                        Discretisation{input.highOrder ? nullptr : input.cochains, input.highOrder}));
+void storeChecked(MueLu::Level& level, const Input& input) {
+  level.Set<InputPtr>(checkedEntry,
+                      std::make_shared<Input>(Input{input.system, {}, input.cochains, input.highOrder}));
 }
 
 void dropChecked(MueLu::Level& level) {
@@ -62,9 +61,21 @@ void FinestLevel::DeclareInput(MueLu::Level& level) const {
   level.GetRequestMode() == MueLu::Level::REQUEST ? checkAgain(level) : dropChecked(level);
 }
 
+bool FinestLevel::holdsNodalData(MueLu::Level& level) const {
+  const auto isGiven = [](MueLu::Level& holder, const char* name) {
+    return holder.IsKept(name, MueLu::NoFactory::get(), MueLu::UserData);
+  };
+  return isGiven(level, "Aggregates") ||
+         (hierarchy_.GetNumLevels() > 1 && isGiven(*hierarchy_.GetLevel(1), "P"));
+}
+
 void FinestLevel::Build(MueLu::Level& level) const {
   checkAgain(level);
-  Set(level, "Discretisation", level.Get<DiscretisationPtr>(checkedEntry));
+  const Details::Input& checked = *level.Get<InputPtr>(checkedEntry);
+  const Details::Input input = holdsNodalData(level) ? checked : withCompactNodes(checked);
+  Set<DiscretisationPtr>(level, "Discretisation",
+                         std::make_shared<Discretisation>(
+                             Discretisation{input.highOrder ? nullptr : input.cochains, input.highOrder}));
   dropChecked(level);
 }
 

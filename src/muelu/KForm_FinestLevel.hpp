@@ -54,6 +54,10 @@ class FinestLevel : public MueLu::SingleLevelFactoryBase {
   /// Checks the input again, unless the level still holds checked data.
   void checkAgain(MueLu::Level& level) const;
 
+  /// Whether the application has given aggregates or a prolongator of its own. The nodes must then stay on
+  /// the ranks that those have them on.
+  bool holdsNodalData(MueLu::Level& level) const;
+
   Context context_;
   MueLuHierarchy& hierarchy_;
   Source source_;
