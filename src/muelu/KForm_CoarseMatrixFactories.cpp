@@ -107,7 +107,7 @@ class RebalanceFactory : public ProlongatorFactory {
       const RankMerge merge(A.context(), *rows, parts);
       return {migrationOf(A, *merge.moved(*rows)), moved(known, rows, merge)};
     }
-    return keptOr<Coarsening>(level, A, [&]() -> Coarsening {
+    return reusedOrMade<Coarsening>(level, A, [&]() -> Coarsening {
       const MapPtr places = repartitioned(A, parts);
       return {places.is_null() ? nullptr : migrationOf(A, *places)};
     });

@@ -84,7 +84,7 @@ void SmootherFactory::Build(MueLu::Level& level) const {
   const CochainsPtr cochains = highOrder != nullptr ? highOrder->cochains : known->cochains;
   std::vector<Matrix> subdomains;
   if (cochains && solvesThinCells(GetParameterList())) {
-    subdomains = keptOr<std::vector<Matrix>>(
+    subdomains = reusedOrMade<std::vector<Matrix>>(
         level, *A, [&] { return subdomainsOfThinCells(*A, *cochains, highOrder, GetParameterList()); });
   }
   const auto smoother = pendingSmoother(level, [A, subdomains, make = makerOn(level)] {
@@ -122,7 +122,7 @@ void ProlongatorFactory::store(MueLu::Level& coarse, const XpetraOperatorPtr& P,
 
 void KeptPFactory::Build(MueLu::Level& fine, MueLu::Level& coarse) const {
   const auto A = fineSystem(fine);
-  store(coarse, keptOr<Coarsening>(fine, *A, [&] {
+  store(coarse, reusedOrMade<Coarsening>(fine, *A, [&] {
           // Reuse keeps this transfer, so it must share its arrays with the level's Tpetra matrix. Otherwise
           // P would be held twice.
           Coarsening result = coarsen(*A, fine);

@@ -49,9 +49,10 @@ class UsesResources {
   /// This factory's result for the level from the earlier set-up, if Reuse keeps it, or else what `make`
   /// returns.
   template <class Result>
-  Result keptOr(const MueLu::Level& level, const System& A, const std::function<Result()>& make) const {
+  Result reusedOrMade(const MueLu::Level& level, const System& A, const std::function<Result()>& make) const {
     if (!resources_.reuse) return make();
-    return std::any_cast<Result>(resources_.reuse->keptOr(level.GetLevelID(), typeid(*this).name(), A, make));
+    return std::any_cast<Result>(
+        resources_.reuse->reusedOrMade(level.GetLevelID(), typeid(*this).name(), A, make));
   }
 
  private:

@@ -10,7 +10,7 @@
 #include "muelu/KForm_FinestLevel.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
 #include "muelu/KForm_PlanXml.hpp"
-#include "muelu/KForm_Surroundings.hpp"
+#include "muelu/KForm_Scopes.hpp"
 #include "smoothing/KForm_Cycle.hpp"
 
 namespace KForm::Details {

@@ -11,7 +11,7 @@
 #include "linalg/KForm_Migration.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "muelu/KForm_LevelData.hpp"
-#include "muelu/KForm_Surroundings.hpp"
+#include "muelu/KForm_Scopes.hpp"
 
 namespace KForm::Details {
 namespace {

@@ -25,8 +25,8 @@ Reuse::Reuse(const Reuse* before) {
   if (before != nullptr) before_ = before->kept_;
 }
 
-std::any Reuse::keptOr(int level, const std::string& role, const System& A,
-                       const std::function<std::any()>& make) {
+std::any Reuse::reusedOrMade(int level, const std::string& role, const System& A,
+                             const std::function<std::any()>& make) {
   const std::pair key(level, role);
   const auto diagonal =
       Kernels::log2Diagonal(A.diagonal(), A.lanes() == 1 ? A.constrained() : Array<const double>());

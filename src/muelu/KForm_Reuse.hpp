@@ -30,7 +30,8 @@ class Reuse {
   ///   - No unknown has been switched on or off.
   ///   - In each lane, the ratios of A's diagonal to the one that the result was made for lie within about a
   ///     factor of four of each other.
-  std::any keptOr(int level, const std::string& role, const System& A, const std::function<std::any()>& make);
+  std::any reusedOrMade(int level, const std::string& role, const System& A,
+                        const std::function<std::any()>& make);
 
   /// Frees the earlier set-up's results.
   void finish() { before_.clear(); }

@@ -114,8 +114,8 @@ void restoreRowSums(Matrix& product, Energies& energies, const System& fine, con
 }
 
 /// Steps 1 to 3 on product = P^T A P. Then it applies LaneRoles::damping.
-SystemPtr withinRounding(Matrix product, const System& fine, const Matrix& P, LaneRoles roles,
-                         const MapPtr& unknowns, NullSpaceTolerance tolerance) {
+SystemPtr boundedCoarseSystem(Matrix product, const System& fine, const Matrix& P, LaneRoles roles,
+                              const MapPtr& unknowns, NullSpaceTolerance tolerance) {
   Energies energies = carriedDown(product, fine, P, roles.gradient);
   const Array<double> observed = tolerance ? Array<double>() : raiseToObserved(product, energies);
   switchOffNullSpace(product, energies, tolerance);
@@ -143,20 +143,20 @@ SystemPtr withNodalRounding(const System& A) {
 
 SystemPtr coarseSystem(const System& fine, const Transfer& transfer, NullSpaceTolerance tolerance) {
   const Matrix P = transfer.matrix().in(fine.context());
-  return withinRounding(galerkinProduct(P, fine.matrix()), fine, P, transfer.roles(),
-                        transfer.coarseUnknowns(), tolerance);
+  return boundedCoarseSystem(galerkinProduct(P, fine.matrix()), fine, P, transfer.roles(),
+                             transfer.coarseUnknowns(), tolerance);
 }
 
 SystemPtr coarseSystem(Matrix product, const System& fine, const Transfer& transfer,
                        NullSpaceTolerance tolerance) {
-  return withinRounding(std::move(product), fine, transfer.matrix(), transfer.roles(),
-                        transfer.coarseUnknowns(), tolerance);
+  return boundedCoarseSystem(std::move(product), fine, transfer.matrix(), transfer.roles(),
+                             transfer.coarseUnknowns(), tolerance);
 }
 
 SystemPtr coarseSystem(const System& fine, const Matrix& P, NullSpaceTolerance tolerance,
                        const MapPtr& unknowns) {
-  return withinRounding(galerkinProduct(P, fine.matrix()), fine, P, {},
-                        unknowns.is_null() ? P.columns->map() : unknowns, tolerance);
+  return boundedCoarseSystem(galerkinProduct(P, fine.matrix()), fine, P, {},
+                             unknowns.is_null() ? P.columns->map() : unknowns, tolerance);
 }
 
 }  // namespace KForm::Details

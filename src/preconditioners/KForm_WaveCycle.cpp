@@ -28,7 +28,7 @@ class GradientCorrection {
         cycle_(inputBelow(*input.cochains, coarseSystem(*input.system, gradient_, std::nullopt)),
                Teuchos::ParameterList()),
         fields_(input.system->unknowns(), imaginary == nullptr ? 1 : 2),
-        charges_(gradient_.coarseUnknowns(), fields_.getNumVectors()),
+        nodalResiduals_(gradient_.coarseUnknowns(), fields_.getNumVectors()),
         potentials_(gradient_.coarseUnknowns(), fields_.getNumVectors()) {
     const auto energies = [&](const Matrix& part) {
       return Kernels::diagonalOf(galerkinProduct(gradient_.matrix(), part).local);
@@ -40,10 +40,10 @@ class GradientCorrection {
 
   void apply(const MultiVector& residual, MultiVector& correction) {
     toColumns(readColumn(residual, 0), fields_);
-    gradient_.restrictTo(fields_, charges_, 1);
-    Kernels::rotate(phases_, writeColumn(charges_, 0),
-                    charges_.getNumVectors() == 2 ? writeColumn(charges_, 1) : Array<double>());
-    cycle_.apply(charges_, potentials_, Teuchos::NO_TRANS, 1, 0);
+    gradient_.restrictTo(fields_, nodalResiduals_, 1);
+    Kernels::rotate(phases_, writeColumn(nodalResiduals_, 0),
+                    nodalResiduals_.getNumVectors() == 2 ? writeColumn(nodalResiduals_, 1) : Array<double>());
+    cycle_.apply(nodalResiduals_, potentials_, Teuchos::NO_TRANS, 1, 0);
     gradient_.prolong(potentials_, fields_, 1, 0);
     fromColumns(fields_, writeColumn(correction, 0));
   }
@@ -53,7 +53,7 @@ class GradientCorrection {
   Multigrid cycle_;
   Array<double> phases_;
   MultiVector fields_;
-  MultiVector charges_;
+  MultiVector nodalResiduals_;
   MultiVector potentials_;
 };
 

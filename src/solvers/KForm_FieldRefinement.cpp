@@ -58,7 +58,7 @@ Ending Refinement::refineHiddenRows(const MultiVector& b, MultiVector& x, double
     if (!weights) break;
     const Ending ofScaled = refine(b, x, {size, &*weights});
     result_.isResidualScaled = true;
-    if (!hasRunItsCourse(ofScaled) || norms_.whole <= options_.tolerance * scale) return ofScaled;
+    if (!reachedToleranceOrFloor(ofScaled) || norms_.whole <= options_.tolerance * scale) return ofScaled;
     if (const Ending ofPlain = refine(b, x, {scale}); ofPlain != Ending::Converged) return ofPlain;
   }
   return Ending::Converged;

@@ -24,7 +24,7 @@ Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters
 
 /// A as a System, where the preconditioner is built from another matrix P. Throws unless A is finite and on
 /// P's map.
-SystemPtr systemBeside(const CrsMatrixPtr& A, const System& P) {
+SystemPtr checkedSolvedSystem(const CrsMatrixPtr& A, const System& P) {
   SystemPtr system = squareSystem(P.context(), A);
   if (!system->unknowns()->isSameAs(*P.unknowns()))
     fail({Code::Size, "P"}, "The preconditioner's matrix has other rows than ", term("A"),
@@ -65,7 +65,7 @@ KrylovOptions krylovOptionsFor(const Teuchos::ParameterList& all, const BuiltCyc
 
 /// Whether a failed solve justifies a search for null vectors. A solve that a low iteration limit has cut
 /// short does not.
-bool callsForSearch(const KrylovResult& result) {
+bool suggestsNullSpace(const KrylovResult& result) {
   constexpr int longSolve = 200;
   return result.ending == Ending::Stagnation ||
          (result.ending == Ending::IterationLimit && result.iterations >= longSolve);
@@ -81,7 +81,8 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
     return buildCycle(P.is_null() ? A : P, settings_, before == nullptr ? nullptr : &before->multigrid());
   });
   Input& input = built_.input;
-  const SolvedMatrix solved = solvedMatrix(P.is_null() ? input.given : systemBeside(A, *input.given), input);
+  const SolvedMatrix solved =
+      solvedMatrix(P.is_null() ? input.given : checkedSolvedSystem(A, *input.given), input);
   if (input.realForm) input.realForm->matrix = nullptr;  // With a P, this frees its K and B.
   residuals_.emplace(solved.system, solved.product);
 
@@ -119,7 +120,7 @@ SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
     MultiVector projected(B, Teuchos::Copy);
     result.projectedShare = nullSpace().removeEvident(projected);
     result.krylov = run(projected);
-    if (callsForSearch(result.krylov)) {
+    if (suggestsNullSpace(result.krylov)) {
       Tpetra::deep_copy(projected, B);
       result.projectedShare = nullSpace().removeSearched(projected, options.tolerance);
       result.krylov = run(projected);
@@ -127,8 +128,8 @@ SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
   } else {
     result.krylov = run(B);
     if (!result.krylov.converged())
-      checkShare(callsForSearch(result.krylov) ? nullSpace().searchedShare(B, options.tolerance)
-                                               : nullSpace().provenShare(B),
+      checkShare(suggestsNullSpace(result.krylov) ? nullSpace().searchedShare(B, options.tolerance)
+                                                  : nullSpace().provenShare(B),
                  options.tolerance);
   }
   Tpetra::deep_copy(X, solution);

@@ -13,7 +13,7 @@
 #include "linalg/KForm_Migration.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
 #include "muelu/KForm_Repartition.hpp"
-#include "muelu/KForm_Surroundings.hpp"
+#include "muelu/KForm_Scopes.hpp"
 #include "preconditioners/KForm_Builder.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_Settings.hpp"

@@ -8,14 +8,14 @@ namespace KForm::Details {
 enum class Ending { Converged, IterationLimit, Rounding, Stagnation };
 
 /// Whether the rounds have lowered their residual as far as was asked, or as far as rounding allows.
-inline bool hasRunItsCourse(Ending ofRounds) {
+inline bool reachedToleranceOrFloor(Ending ofRounds) {
   return ofRounds == Ending::Converged || ofRounds == Ending::Rounding;
 }
 
 /// The rounds work on the free rows, and may scale them. The solve has converged only if the relative
 /// residual of all rows, unscaled, meets the tolerance.
 inline Ending finalEnding(Ending ofRounds, double trueResidual, double tolerance) {
-  if (!hasRunItsCourse(ofRounds)) return ofRounds;
+  if (!reachedToleranceOrFloor(ofRounds)) return ofRounds;
   return trueResidual <= tolerance ? Ending::Converged : Ending::Rounding;
 }
 
