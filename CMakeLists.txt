@@ -12,6 +12,7 @@ option(KFORM_BUILD_HYPRE "Build the adapter for hypre, if that is found" ${PROJE
 option(KFORM_BUILD_PETSC "Build the PC type for PETSc, if that is found" ${PROJECT_IS_TOP_LEVEL})
 option(KFORM_BUILD_PYTHON "Build the Python module, if what it needs is found" ${PROJECT_IS_TOP_LEVEL})
 option(KFORM_BUILD_TESTS "Build the tests and the examples" OFF)
+option(KFORM_SANITIZED_TESTS "Run a few of the tests on a second, sanitized build of the library" OFF)
 option(KFORM_BUILD_BENCHMARK "Build the benchmark, which needs hypre" OFF)
 option(KFORM_INSTALL "Build all the libraries, and install them" ${PROJECT_IS_TOP_LEVEL})
 option(KFORM_WARNINGS_AS_ERRORS "Stop at the first compiler warning" OFF)

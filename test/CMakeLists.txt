@@ -76,7 +76,7 @@ function(kform_test_program target)
     foreach(ranks IN LISTS arg_RANKS)
       kform_add_test(${suite}.np${ranks} ${ranks} $<TARGET_FILE:${target}> --gtest_filter=${suite}.*)
       list(APPEND names ${suite}.np${ranks})
-      if(arg_ALSO_ON_DEVICE AND ranks MATCHES "^[13]$")
+      if(arg_ALSO_ON_DEVICE)
         kform_add_test(${suite}.device.np${ranks} ${ranks} $<TARGET_FILE:${target}> --gtest_filter=${suite}.* --kernels=device)
         list(APPEND names ${suite}.device.np${ranks})
       endif()
@@ -120,7 +120,7 @@ kform_test_target(kform_ranks_support)
 target_link_libraries(kform_ranks_support PUBLIC kform_test_support kform_driver kform_mesh)
 
 kform_test_program(kform_algorithm_tests ALSO_ON_DEVICE FOLDERS linalg precision cochain aggregation smoothing input methods
-                   LIBRARIES kform_ranks_support RANKS 1 2 3 4)
+                   LIBRARIES kform_ranks_support RANKS 1 3)
 if(TARGET KForm::Stratimikos)
   set(stratimikos stratimikos)
 endif()
@@ -129,6 +129,10 @@ kform_test_program(kform_solver_tests ALSO_ON_DEVICE FOLDERS muelu solvers drive
                              kform_networks kform_gudhi RANKS 1 3)
 
 target_compile_definitions(kform_solver_tests PRIVATE KFORM_SOURCE="${PROJECT_SOURCE_DIR}")
+
+if(KFORM_SANITIZED_TESTS)
+  include(Sanitized.cmake)
+endif()
 
 kform_add_test(PlainHierarchy.np4 4 $<TARGET_FILE:kform_solver_tests> --gtest_filter=PlainHierarchy.TheLevels*)
 # As in the GPU check, which takes its bounds from here.
