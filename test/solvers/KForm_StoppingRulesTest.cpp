@@ -143,7 +143,7 @@ TEST(StoppingRules, AtTheTargetALaterIterateIsTheBetter) {
 }
 
 TEST(StoppingRules, ANaNInAnyColumnEndsARoundWithTheBestIterate) {
-  for (const std::vector<double>& last : {std::vector<double>{NAN}, {NAN, 0}, {0, NAN}}) {
+  for (const std::vector<double>& last : {std::vector<double>{NAN}, {NAN, 0.1}, {0.1, NAN}}) {
     RoundMonitor monitor({0.01, 10}, nullptr);
     const auto all = [&](double value) { return std::vector<double>(last.size(), value); };
     EXPECT_EQ(restoredIterate(monitor, {all(1), all(0.5), last, all(0)}), 1);
