@@ -120,9 +120,8 @@ TEST_F(Mistakes, VectorsThatDoNotFit) {
   EXPECT_TRUE(solver->solve(right, result).converged);
 }
 
-TEST(Mistakes, AnEnvironmentThatGivesOneRankOtherKernelsIsRefused) {
+TEST_F(Mistakes, AnEnvironmentThatGivesOneRankOtherKernelsIsRefused) {
   if (world()->getSize() == 1) GTEST_SKIP() << "It takes two ranks to differ.";
-  const Problem problem = distribute(meshProblem({"tet:4"}), world());
   const bool isOnDevice = defaultContext().onDevicePath();
   if (world()->getRank() == 1) setenv("KFORM_KERNELS", isOnDevice ? "host" : "device", 1);
   EXPECT_TRUE(refuses([&] { createPreconditioner(problem.A, problem.parameters()); },
