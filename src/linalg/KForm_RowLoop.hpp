@@ -54,7 +54,8 @@ void forEachRowSum(const Context& context, const char* label, const Matrix& A, s
   const RowLoop<N, Term, Finish> loop{A.offsets.data(), A.rows, threadsOfATeam / threads, term, finish};
   if (!context.onDevicePath()) return forEachRow(label, A.rows, loop);
   const int count = (A.rows + loop.rowsOfATeam - 1) / loop.rowsOfATeam;
-  tellTools("bytes", static_cast<long long>(A.bytes() + vectorEntries * sizeof(double)));
+  const std::size_t bytes = A.bytes() + vectorEntries * sizeof(double);
+  tellTools("bytes", static_cast<long long>(bytes));
   tellTools("work items", static_cast<long long>(A.rows) * threads);
   Kokkos::parallel_for(
       label,

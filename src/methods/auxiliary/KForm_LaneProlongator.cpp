@@ -47,7 +47,7 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains, double dampi
   } else {
     bases = formBases(cochains, k);
   }
-  const auto constrained = A.constrained();
+  const auto& constrained = A.constrained();
   const Matrix potentials = potentialLanes(cochains, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;

@@ -64,7 +64,7 @@ CoarseLevel csaLevel(const System& A, const Cochains& cochains, const Matrix& no
   // D_k serves only to split coarse k-cells into connected parts. For k = 0 no derivative is needed.
   D.resize(k == 0 ? 0 : std::min(D.size(), options.splitsCells ? k + 1 : k));
   const CoarseCochains coarse = coarsenCochains(D, nodalAggregates);
-  const auto constrained = A.constrained();
+  const auto& constrained = A.constrained();
   std::optional<PotentialStep> potentials;
   if (k > 0 && options.potentialDamping > 0) {
     const Matrix free = withoutZeros(freePotentials(D[k - 1], constrained));
