@@ -11,6 +11,7 @@
 #include <TpetraExt_MatrixMatrix.hpp>
 
 #include "linalg/KForm_Migration.hpp"
+#include "muelu/KForm_FinestLevel.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
 #include "muelu/KForm_Repartition.hpp"
 #include "muelu/KForm_Scopes.hpp"
@@ -310,6 +311,26 @@ TEST(PlainHierarchy, TheLevelsAreThoseOfCreatePreconditionerAndCreateSolver) {
     const LevelSizes expected = levelSizesOf(reference->summary());
     EXPECT_EQ(plainLevelSizes(*hierarchyLike(*reference, problem, one.settings())), expected);
     EXPECT_EQ(levelSizesOf(createSolver(problem.A, parameters)->summary()), expected);
+  }
+}
+
+TEST(PlainHierarchy, ScatteredNodesStayInPlaceForTheApplicationsOwnAggregates) {
+  const Problem problem = EntryPointCase::onRanks(EntryPointCase{"csa", true}.host());
+  const Input input = inputOf(problem.A, checkedSettings(problem.parameters()));
+  const System nodes(gram(input.cochains->derivatives.front()));
+  const int count = nodes.matrix().local.rows;
+  for (const bool hasAggregates : {true, false}) {
+    const auto hierarchy = quietHierarchy();
+    KForm::setFinestLevel(*hierarchy, problem.A, problem.parameters());
+    MueLu::Level& level = *hierarchy->GetLevel(0);
+    if (hasAggregates) level.Set("Aggregates", toMueLu({count, Kernels::sequence(count)}, nodes));
+    const FinestLevel* source = FinestLevel::above(level);
+    level.Request("Discretisation", source);
+    const Matrix gradient =
+        level.Get<DiscretisationPtr>("Discretisation", source)->cochains->derivatives.front();
+    const auto image = [](const Matrix& D) { return toHost(times(D, randomValues(*D.columns->map()))); };
+    EXPECT_EQ(image(gradient) == image(input.cochains->derivatives.front()),
+              hasAggregates || world()->getSize() == 1);
   }
 }
 
