@@ -109,7 +109,8 @@ std::vector<std::string> namesIn(const Teuchos::ParameterList& list) {
 
 void declareKernelPath(Teuchos::ParameterList& valid) {
   declareChoice(valid, "kernels", {"auto", "host", "device"},
-                "Whose algorithms run. \"auto\" follows the execution space; \"device\" works on a CPU too.");
+                "Whose algorithms run. \"auto\" follows KFORM_KERNELS or the execution space; \"device\" "
+                "works on a CPU too.");
 }
 
 Context contextIn(const Teuchos::ParameterList& parameters, Context outer) {

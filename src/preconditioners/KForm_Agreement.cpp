@@ -51,7 +51,7 @@ void agreeOn(Teuchos::ParameterList& settings, const Comm& comm) {
   describe(settings, "", own);
   // KFORM_KERNELS may have reached only some ranks.
   if (choiceIn(settings, "kernels") == "auto" && defaultContext().onDevicePath())
-    own.emplace("the device's kernels", "kernels");
+    own.emplace("the device's kernels by its KFORM_KERNELS", "kernels");
   if (!verbosity.empty()) settings.set("verbosity", verbosity);
 
   std::string joined;
