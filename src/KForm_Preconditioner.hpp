@@ -21,6 +21,8 @@ class Preconditioner : public Operator {
  public:
   /// See createPreconditioner.
   Preconditioner(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters);
+  Preconditioner(const Preconditioner&) = delete;
+  Preconditioner& operator=(const Preconditioner&) = delete;
   ~Preconditioner() override;
 
   /// Sets up again for a matrix with new values on the same pattern. It may be the first matrix, refilled.
