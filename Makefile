@@ -14,7 +14,7 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run adapters test iterations magnets sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench tables docs lint format adapter-packages examples configure clean
+.PHONY: build run adapters test iterations magnets sweep sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench tables docs lint format adapter-packages examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -35,6 +35,10 @@ iterations: examples configure
 
 magnets: examples build
 	test/devices/magnets.py build/bin/kform $(ARGS)
+
+sweep: adapter-packages configure
+	$(BUILD) --target kform_python
+	PYTHONPATH=build/python test/sweep/sweep.py --jobs $(JOBS) $(ARGS)
 
 sanitize: examples
 	@cmake/install-packages.sh build
