@@ -7,7 +7,7 @@ namespace KForm::Details::Kernels {
 namespace {
 
 template <int N>
-void jacobiStepLanes(const Sparse& A, const double* leastNorms, const Sparse& T, double damping,
+void jacobiStepLanes(const Sparse& A, const double* diagonal, const Sparse& T, double damping,
                      const Sparse& product) {
   forEachRow(
       "KForm::jacobiStep", A.rows, KOKKOS_LAMBDA(int i) {
@@ -15,10 +15,11 @@ void jacobiStepLanes(const Sparse& A, const double* leastNorms, const Sparse& T,
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           step += Pack<N>::load(A.values.data(), e).magnitudes();
         }
-        const auto least = Pack<N>::load(leastNorms, i);
+        const auto least = Pack<N>::load(diagonal, i);
         for (int l = 0; l < N; ++l)
           step.lane[l] = step.lane[l] > 0 ? -damping / larger(step.lane[l], least.lane[l]) : 0;
         const int own = T.offsets(i) < T.offsets(i + 1) ? T.columns(T.offsets(i)) : -1;
+        if (N == 1 && own < 0 && least.lane[0] > 0) step.lane[0] = -1 / least.lane[0];
         for (int e = product.offsets(i); e < product.offsets(i + 1); ++e) {
           auto value = step * Pack<N>::load(product.values.data(), e);
           if (product.columns(e) == own) value += Pack<N>::load(T.values.data(), T.offsets(i));
@@ -29,9 +30,9 @@ void jacobiStepLanes(const Sparse& A, const double* leastNorms, const Sparse& T,
 
 }  // namespace
 
-void jacobiStep(const Sparse& A, const Array<const double>& leastNorms, const Sparse& T, double damping,
+void jacobiStep(const Sparse& A, const Array<const double>& diagonal, const Sparse& T, double damping,
                 const Sparse& product) {
-  withLanes(A.lanes, [&](auto n) { jacobiStepLanes<n()>(A, leastNorms.data(), T, damping, product); });
+  withLanes(A.lanes, [&](auto n) { jacobiStepLanes<n()>(A, diagonal.data(), T, damping, product); });
 }
 
 Sparse filtered(const Sparse& A, const Array<const float>& strengths, float share) {

@@ -74,6 +74,12 @@ class NodalLaplacianFactory : public GraphFactory {
   }
 };
 
+/// The system of the hierarchy's finest level. Null unless KForm has put it there.
+SystemPtr finestSystemAbove(MueLu::Level& level) {
+  if (!level.GetPreviousLevel().is_null()) return finestSystemAbove(*level.GetPreviousLevel());
+  return level.IsAvailable("A") ? carriedSystem(level.Get<XpetraOperatorPtr>("A")) : nullptr;
+}
+
 class SaPFactory : public KeptPFactory {
  public:
   SaPFactory() : KeptPFactory({"A", "Aggregates", "Discretisation"}) {}
@@ -90,7 +96,8 @@ class SaPFactory : public KeptPFactory {
   Coarsening coarsen(const System& A, MueLu::Level& fine) const override {
     const Aggregates aggregates = aggregatesOn(fine, *A.matrix().rows);
     const Timer timer(A.context(), "smoothed prolongator");
-    return {smoothedTransfer(A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"))};
+    return {smoothedTransfer(A, aggregates, candidatesOn(fine), parameter<double>("sa: damping factor"),
+                             finestSystemAbove(fine).get())};
   }
 
   /// The user's near-null vector if the system is nodal and has exactly one. Otherwise empty, which means the
