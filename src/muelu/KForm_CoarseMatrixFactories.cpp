@@ -14,13 +14,9 @@ namespace {
 /// unknowns are scattered over the ranks, since aggregates do not span ranks. More levels would only add fill
 /// and rounding.
 bool hasStalled(const System& fine, const System& coarse) {
-  // A level that is small enough for the dense solver must shrink more to justify a further one.
-  constexpr int denseRows = 1500;
-  constexpr double maxKeptOfDense = 0.7;
   constexpr double maxKept = 0.95;
-  const auto rows = static_cast<double>(globalSize(*coarse.matrix().rows));
-  return fine.lanes() == coarse.lanes() && rows > (rows <= denseRows ? maxKeptOfDense : maxKept) *
-                                                      static_cast<double>(globalSize(*fine.matrix().rows));
+  const auto rowsOf = [](const System& A) { return static_cast<double>(globalSize(*A.matrix().rows)); };
+  return fine.lanes() == coarse.lanes() && rowsOf(coarse) > maxKept * rowsOf(fine);
 }
 
 class RAPFactory : public TwoLevelFactory {
