@@ -33,23 +33,21 @@ class Echelon {
 
   int rank() const { return rank_; }
 
+  /// How many terms `add` has handled so far. Fill makes that grow faster than the rows.
+  std::size_t work() const { return work_; }
+
   /// The row whose last coefficient is that of the variable, and is 1. Empty if the variable is free.
   const SparseRow<Number>& endingIn(int variable) const { return rows_[variable]; }
 
   /// What is left of a row once it ends in a free variable. Nothing is left of a combination of the rows.
   SparseRow<Number> reduced(SparseRow<Number> row) const {
-    if (rank_ == static_cast<int>(rows_.size())) return {};
-    for (collectTerms(row); !row.empty() && !rows_[row.back().first].empty(); collectTerms(row)) {
-      const auto [last, factor] = row.back();
-      for (const auto& [variable, coefficient] : rows_[last])
-        row.emplace_back(variable, -factor * coefficient);
-    }
+    reduce(row);
     return row;
   }
 
   /// Returns false if the row is a combination of those before it.
   bool add(SparseRow<Number> row) {
-    row = reduced(std::move(row));
+    work_ += reduce(row);
     if (row.empty()) return false;
     const auto [last, factor] = row.back();
     const Number inverse = Number(1) / factor;
@@ -60,8 +58,22 @@ class Echelon {
   }
 
  private:
+  /// Returns how many terms it has handled.
+  std::size_t reduce(SparseRow<Number>& row) const {
+    std::size_t terms = row.size();
+    if (rank_ == static_cast<int>(rows_.size())) row.clear();
+    for (collectTerms(row); !row.empty() && !rows_[row.back().first].empty(); collectTerms(row)) {
+      const auto [last, factor] = row.back();
+      for (const auto& [variable, coefficient] : rows_[last])
+        row.emplace_back(variable, -factor * coefficient);
+      terms += row.size();
+    }
+    return terms;
+  }
+
   std::vector<SparseRow<Number>> rows_;
   int rank_ = 0;
+  std::size_t work_ = 0;
 };
 
 }  // namespace KForm::Details

@@ -16,7 +16,11 @@ class Residue {
   long long magnitude() const { return std::min<long long>(value_, prime - value_); }
   bool operator==(Residue other) const { return value_ == other.value_; }
   Residue operator-() const { return prime - value_; }
-  Residue operator+(Residue other) const { return static_cast<long long>(value_) + other.value_; }
+  Residue operator+(Residue other) const {
+    other.value_ += value_;
+    if (other.value_ >= prime) other.value_ -= prime;
+    return other;
+  }
   Residue operator*(Residue other) const { return static_cast<long long>(value_) * other.value_; }
   /// By Fermat's little theorem.
   Residue operator/(Residue other) const {

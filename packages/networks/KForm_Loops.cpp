@@ -8,6 +8,7 @@
 
 #include "homology/KForm_Echelon.hpp"
 #include "homology/KForm_Residue.hpp"
+#include "networks/KForm_ClosingLoops.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -37,8 +38,7 @@ std::vector<double> edgeLengthsOf(const HostMatrix& gradient, const Table& point
 /// Finds loops along which a closed form does not add up to zero. Lengths count average edges.
 class LoopFinder {
  public:
-  LoopFinder(const HostMatrix& gradient, const Table& points) : visits_(gradient.columns) {
-    const auto lengths = edgeLengthsOf(gradient, points);
+  LoopFinder(const HostMatrix& gradient, const std::vector<double>& lengths) : visits_(gradient.columns) {
     const HostMatrix edgesAt = transposed(gradient);
     links_.reserve(edgesAt.indices.size());
     // The nodes are numbered breadth first, so that a search stays within a small part of the memory.
@@ -67,15 +67,16 @@ class LoopFinder {
 
   /// Takes the form, and returns a tightened loop for each way in which it circulates within the reach of a
   /// root. Any such loop crosses an edge on which the form is not zero, so only those give roots, and not too
-  /// near each other.
-  std::vector<Loop> loopsWithin(double reach, const std::vector<Residue>& form) {
+  /// near each other. It takes no further root once work() has reached `mostWork`.
+  std::vector<Loop> loopsWithin(double reach, const std::vector<Residue>& form, std::size_t mostWork) {
     constexpr double spacingShare =
         0.25;  // Of a loop's length, or of the longest that the search would find.
     for (Link& link : links_) link.value = link.sign > 0 ? form[link.edge] : -form[link.edge];
+    work_ += links_.size();
     std::vector<Loop> loops;
     std::unordered_set<long long> circulations;
     std::vector<bool> isNearRoot(visits_.size());
-    for (int root = 0; root < static_cast<int>(visits_.size()); ++root) {
+    for (int root = 0; root < static_cast<int>(visits_.size()) && work_ < mostWork; ++root) {
       const auto isZero = [](const Link& link) { return link.value == 0; };
       if (isNearRoot[root] ||
           std::all_of(links_.data() + starts_[root], links_.data() + starts_[root + 1], isZero))
@@ -92,6 +93,9 @@ class LoopFinder {
     }
     return loops;
   }
+
+  /// How many links the searches have looked along.
+  std::size_t work() const { return work_; }
 
  private:
   struct Link {
@@ -135,6 +139,7 @@ class LoopFinder {
       Visit& visit = visits_[node];
       if (std::exchange(visit.isSettled, true)) continue;
       settled_.push_back(node);
+      work_ += starts_[node + 1] - starts_[node];
       for (auto l = starts_[node]; l < starts_[node + 1]; ++l) {
         const Link& link = links_[l];
         Visit& other = visits_[link.node];
@@ -183,6 +188,7 @@ class LoopFinder {
   std::vector<Visit> visits_;
   std::vector<int> touched_;
   std::vector<int> settled_;
+  std::size_t work_ = 0;
 };
 
 /// A random combination of the cocycles that adds up to zero along the loops found so far, and almost surely
@@ -212,27 +218,56 @@ SparseRow<Residue> circulationsAlong(const Loop& loop, const HostMatrix& cocycle
   return circulations;
 }
 
-}  // namespace
+bool isShorter(const Loop& a, const Loop& b) { return a.length < b.length; }
 
-// The small holes come first, and the reach doubles whenever it finds no more.
-std::vector<std::vector<int>> loopsAroundHoles(const HostMatrix& gradient, const HostMatrix& cocycles,
-                                               const Table& points) {
-  if (cocycles.columns == 0) return {};
+/// Tight loops, whose circulations are added to `found`. The small holes come first, and the reach doubles
+/// whenever it finds no more.
+///
+/// In the plane, each link lies within the reach of a few roots, and the elimination hardly fills. In a graph
+/// with links to everywhere both grow without bound, so the search ends when it has spent its work.
+std::vector<Loop> tightLoops(const HostMatrix& gradient, const HostMatrix& cocycles,
+                             const std::vector<double>& lengths, Echelon<Residue>& found) {
   constexpr double firstReach = 3;
-  const auto isShorter = [](const Loop& a, const Loop& b) { return a.length < b.length; };
-  LoopFinder finder(gradient, points);
-  Echelon<Residue> found(cocycles.columns);
+  // For each edge. Sensors in the plane need up to about 50 in a round, and 250 in all.
+  constexpr std::size_t workOfARound = 160;
+  constexpr std::size_t workOfAll = 1000;
+  const std::size_t edges = gradient.rows;
+  LoopFinder finder(gradient, lengths);
   std::mt19937 generator(1);
   std::vector<Loop> loops;
-  for (double reach = firstReach;
-       found.rank() < cocycles.columns && reach <= 2 * firstReach * gradient.rows;) {
-    auto candidates = finder.loopsWithin(reach, formOfTheRest(cocycles, found, generator));
+  for (double reach = firstReach; found.rank() < cocycles.columns;) {
+    const std::size_t mostWork = std::min(finder.work() + workOfARound * edges, workOfAll * edges);
+    auto candidates = finder.loopsWithin(reach, formOfTheRest(cocycles, found, generator), mostWork);
     std::stable_sort(candidates.begin(), candidates.end(), isShorter);
     const int before = found.rank();
     for (Loop& loop : candidates) {
-      if (found.add(circulationsAlong(loop, cocycles))) loops.push_back(std::move(loop));
+      if (found.work() < workOfARound * edges && found.add(circulationsAlong(loop, cocycles)))
+        loops.push_back(std::move(loop));
     }
+    if (finder.work() >= mostWork || found.work() >= workOfARound * edges) break;
     if (found.rank() == before) reach *= 2;
+  }
+  return loops;
+}
+
+}  // namespace
+
+std::vector<std::vector<int>> loopsAroundHoles(const HostMatrix& gradient, const HostMatrix& cocycles,
+                                               const Table& points) {
+  if (cocycles.columns == 0) return {};
+  const auto lengths = edgeLengthsOf(gradient, points);
+  Echelon<Residue> found(cocycles.columns);
+  std::vector<Loop> loops = tightLoops(gradient, cocycles, lengths, found);
+  if (found.rank() < cocycles.columns) {
+    // The circulations of a closing loop end in its stage, so it completes the echelon form as it is.
+    ClosingLoops closing(gradient, cocycles);
+    for (int stage = 0; stage < cocycles.columns; ++stage) {
+      if (!found.endingIn(stage).empty()) continue;
+      ClosedPath path = closing.loopOf(stage);
+      Loop& loop = loops.emplace_back();
+      loop.nodes = std::move(path.nodes);
+      for (const int edge : path.edges) loop.length += lengths[edge];
+    }
   }
   std::stable_sort(loops.begin(), loops.end(), isShorter);
   std::vector<std::vector<int>> nodes(loops.size());

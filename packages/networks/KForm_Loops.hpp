@@ -6,7 +6,7 @@
 
 namespace KForm::Details {
 
-/// For a basis of the 1-cocycles in whole numbers, as many short loops of nodes, none a combination of the
+/// For the 1-cocycles of Cohomology, as many short loops of nodes, none a combination of the
 /// others. The longest comes first. Lengths are Euclidean, or count the edges if the points have no columns.
 std::vector<std::vector<int>> loopsAroundHoles(const HostMatrix& gradient, const HostMatrix& cocycles,
                                                const Table& points);

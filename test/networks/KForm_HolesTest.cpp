@@ -5,12 +5,14 @@
 #include <set>
 
 #include "homology/KForm_Cohomology.hpp"
+#include "networks/KForm_ClosingLoops.hpp"
 #include "networks/KForm_Fence.hpp"
 #include "networks/KForm_Loops.hpp"
 #include "networks/KForm_Rips.hpp"
 #include "networks/KForm_Voids.hpp"
 #include "support/KForm_Expectations.hpp"
 #include "support/KForm_Gudhi.hpp"
+#include "support/KForm_RandomGraphs.hpp"
 
 namespace KForm::Testing {
 namespace {
@@ -60,6 +62,34 @@ struct GridNetwork {
   }
 };
 
+/// The loops follow links, are as many as the holes, and leave none when each is capped by a cone.
+void expectBasisOfLoops(const Simplices& complex, const std::vector<std::vector<int>>& loops) {
+  SimplexList simplices;
+  for (int k = 1; k <= 2; ++k) {
+    for (int i = 0; i < complex.count(k); ++i)
+      simplices.emplace_back(complex.simplex(k, i), complex.simplex(k, i + 1));
+  }
+  const std::set links(simplices.begin(), simplices.begin() + complex.count(1));
+  EXPECT_EQ(static_cast<int>(loops.size()), gudhiBettiNumbers(simplices, 2)[1]);
+  long long apex = complex.count(0);
+  for (const auto& loop : loops) {
+    for (std::size_t s = 0; s < loop.size(); ++s) {
+      const auto [low, high] = std::minmax(loop[s], loop[(s + 1) % loop.size()]);
+      EXPECT_EQ(links.count({low, high}), 1U);
+      simplices.push_back({low, high, apex});
+    }
+    ++apex;
+  }
+  EXPECT_EQ(gudhiBettiNumbers(simplices, 2)[1], 0);
+}
+
+Simplices trianglesOf(const LinkList& links) {
+  std::vector<long long> ids;
+  Simplices complex = closureOf(links, ids);
+  addCliques(complex, 2, 1e7);
+  return complex;
+}
+
 }  // namespace
 
 TEST(Loops, FollowLinksAndFillAllHolesWhenTheyAreCapped) {
@@ -68,24 +98,42 @@ TEST(Loops, FollowLinksAndFillAllHolesWhenTheyAreCapped) {
     const Simplices complex = ripsComplex(points, (0.6 + 0.08 * seed) * repulsionRadius(points.rows, 2));
     const auto D = complex.derivatives();
     const auto loops = loopsAroundHoles(D[0], Cohomology(D).cocycles(1), seed % 2 == 0 ? points : Table());
-    SimplexList simplices;
-    for (int k = 1; k <= 2; ++k) {
-      for (int i = 0; i < complex.count(k); ++i)
-        simplices.emplace_back(complex.simplex(k, i), complex.simplex(k, i + 1));
-    }
-    const std::set links(simplices.begin(), simplices.begin() + complex.count(1));
     EXPECT_GT(loops.size(), 10U);
-    EXPECT_EQ(static_cast<int>(loops.size()), gudhiBettiNumbers(simplices, 2)[1]);
-    long long apex = points.rows;
-    for (const auto& loop : loops) {
-      for (std::size_t s = 0; s < loop.size(); ++s) {
-        const auto [low, high] = std::minmax(loop[s], loop[(s + 1) % loop.size()]);
-        EXPECT_EQ(links.count({low, high}), 1U);
-        simplices.push_back({low, high, apex});
-      }
-      ++apex;
+    expectBasisOfLoops(complex, loops);
+  }
+}
+
+TEST(Loops, OfAGraphWithLinksToEverywhereAreAShortBasis) {
+  for (const LinkList& links : {randomLinks(350, 1750, 1), linksWithHubs(500, 2), smallWorldLinks(800, 3)}) {
+    const Simplices complex = trianglesOf(links);
+    const auto D = complex.derivatives();
+    const auto loops = loopsAroundHoles(D[0], Cohomology(D).cocycles(1), Table());
+    expectBasisOfLoops(complex, loops);
+    EXPECT_LE(loops.front().size(), 20U);
+  }
+}
+
+TEST(Loops, TakeLittleTimeOnALargeRandomGraph) {
+  // A search for tight loops alone would take many minutes here.
+  const auto D = trianglesOf(randomLinks(16000, 64000, 4)).derivatives();
+  const Cohomology cohomology(D);
+  const auto loops = loopsAroundHoles(D[0], cohomology.cocycles(1), Table());
+  EXPECT_EQ(static_cast<int>(loops.size()), cohomology.bettiNumbers()[1]);
+}
+
+TEST(Loops, ThatCloseTheStagesAreABasisByThemselves) {
+  const Simplices sensors = ripsComplex(randomTable(1500, 2, 1), 0.65 * repulsionRadius(1500, 2));
+  for (const Simplices& complex : {sensors, trianglesOf(randomLinks(1000, 1200, 5))}) {
+    const auto D = complex.derivatives();
+    const Cohomology cohomology(D);
+    ClosingLoops closing(D[0], cohomology.cocycles(1));
+    std::vector<std::vector<int>> loops(cohomology.cocycles(1).columns);
+    for (int stage = 0; stage < static_cast<int>(loops.size()); ++stage) {
+      const ClosedPath path = closing.loopOf(stage);
+      EXPECT_EQ(std::set(path.nodes.begin(), path.nodes.end()).size(), path.edges.size());
+      loops[stage] = path.nodes;
     }
-    EXPECT_EQ(gudhiBettiNumbers(simplices, 2)[1], 0) << seed;
+    expectBasisOfLoops(complex, loops);
   }
 }
 
