@@ -32,6 +32,18 @@ int indexOf(const Simplices& complex, const std::vector<int>& firsts, int k, con
   return low;
 }
 
+/// The first k-simplex from `begin` to `end` for which isBefore(simplex) is false, or `end`. It must be true
+/// up to some place and false from there on. The time is logarithmic in the distance from `begin`.
+template <class IsBefore>
+int gallop(const Simplices& complex, int k, int begin, int end, const IsBefore& isBefore) {
+  int step = 1;
+  for (; step <= end - begin && isBefore(complex.simplex(k, begin + step - 1)); step *= 2) begin += step;
+  while ((step /= 2) > 0) {
+    if (step <= end - begin && isBefore(complex.simplex(k, begin + step - 1))) begin += step;
+  }
+  return begin;
+}
+
 /// Runs of so many of the nodes, in lexicographic order and without repeats.
 std::vector<int> sortedRuns(const std::vector<int>& runs, int size, int nodes) {
   std::vector<std::ptrdiff_t> starts(static_cast<std::size_t>(nodes) + 2);
@@ -122,16 +134,24 @@ void addCliques(Simplices& graph, int dimension, double most) {
   for (int k = 1; k < dimension; ++k) {
     std::vector<int> next;
     // Two simplices that differ in their last nodes alone make a larger one if those are linked. Both the
-    // links of the first's last node and the last nodes of the others ascend.
+    // links of the first's last node and the last nodes of the others ascend. Each list skips ahead to the
+    // other's next node, so that a hub's long list is not read for each of its neighbours.
+    int siblingsEnd = 0;
     for (int i = 0; i < graph.count(k); ++i) {
       const int* base = graph.simplex(k, i);
       int link = firsts[base[k]];
       const int end = firsts[base[k] + 1];
-      for (int j = i + 1; link < end && j < graph.count(k) && std::equal(base, base + k, graph.simplex(k, j));
-           ++j) {
+      while (siblingsEnd < graph.count(k) && std::equal(base, base + k, graph.simplex(k, siblingsEnd)))
+        ++siblingsEnd;
+      for (int j = i + 1; link < end && j < siblingsEnd;) {
         const int last = graph.simplex(k, j)[k];
-        while (link < end && graph.simplex(1, link)[1] < last) ++link;
-        if (link == end || graph.simplex(1, link)[1] != last) continue;
+        const int linked = graph.simplex(1, link)[1];
+        if (linked < last) {
+          link = gallop(graph, 1, link + 1, end, [&](const int* edge) { return edge[1] < last; });
+          continue;
+        }
+        j = gallop(graph, k, j + 1, siblingsEnd, [&](const int* sibling) { return sibling[k] < linked; });
+        if (linked > last) continue;
         if (++total > most)
           fail("The links make more than ", static_cast<long long>(most),
                " simplices. Keep only the shorter links, or raise --max-simplices.");
