@@ -3,6 +3,8 @@
 #include <algorithm>
 #include <numeric>
 
+#include "homology/KForm_SampledCocycles.hpp"
+
 namespace KForm::Details {
 namespace {
 
@@ -28,6 +30,18 @@ std::vector<int> othersByTime(const std::vector<bool>& flags, const std::vector<
   return cells;
 }
 
+/// The 1-cocycles of a complex of triangles. Elimination and sampling take turns with ever more work, so this
+/// costs a few times as much as the quicker of the two. Meshes and Rips complexes end in the first turn.
+IntegerKernel cocyclesOfTriangles(const std::vector<HostMatrix>& D, const IntegerKernel& forest,
+                                  const std::vector<int>& unknowns) {
+  constexpr std::size_t iterationsForATerm = 64;
+  for (std::size_t terms = 16;; terms *= 4) {  // For each entry of D1.
+    auto kernel = integerKernelWithin(terms * D[1].values.size(), D[1], unknowns);
+    if (!kernel) kernel = sampledCocycles(D[0], D[1], forest, unknowns, iterationsForATerm * terms);
+    if (kernel) return std::move(*kernel);
+  }
+}
+
 }  // namespace
 
 // A cell's time is when the spanning tree reaches its last node. The earliest open cell lies right behind a
@@ -40,7 +54,9 @@ Cohomology::Cohomology(const std::vector<HostMatrix>& derivatives) : D_(derivati
   for (int time = 0; time < nodes; ++time) times[kernels_.front().order[time]] = time;
   for (int k = 1; k < static_cast<int>(D_.size()); ++k) {
     times = timesOfRows(D_[k - 1], times);
-    kernels_.push_back(integerKernel(D_[k], othersByTime(treeOf(k), times, nodes)));
+    const auto unknowns = othersByTime(treeOf(k), times, nodes);
+    kernels_.push_back(D_.size() == 2 ? cocyclesOfTriangles(D_, kernels_.front(), unknowns)
+                                      : integerKernel(D_[k], unknowns));
   }
 }
 
@@ -48,12 +64,14 @@ std::vector<int> Cohomology::bettiNumbers() const {
   std::vector<int> betti(kernels_.size());
   std::transform(kernels_.begin(), kernels_.end(), betti.begin(),
                  [](const IntegerKernel& kernel) { return kernel.basis.columns; });
-  const auto& tree = kernels_.back().isPivot;
-  betti.push_back(static_cast<int>(std::count(tree.begin(), tree.end(), false)));
+  int rank = 0;
+  for (std::size_t k = 0; k < D_.size(); ++k) rank = D_[k].columns - rank - betti[k];
+  betti.push_back(D_.back().rows - rank);
   return betti;
 }
 
-// Each free cell closes one cycle with the tree. In the top degree all cells off the tree are free.
+// Each free cell closes one cycle with the tree. In the top degree all cells take part, so the tree only sets
+// their order, and need not be whole.
 HostMatrix Cohomology::cycles(int k) const {
   const bool isTop = k == static_cast<int>(D_.size());
   const auto& tree = treeOf(k);

@@ -1,7 +1,7 @@
 #pragma once
 
-// Betti numbers with real coefficients, and bases in whole numbers. They depend on no metric and no
-// tolerance.
+// Betti numbers with real coefficients, and bases in whole numbers. They depend on no metric, and come from
+// exact arithmetic. Where that would fill in, KForm_SampledCocycles.hpp guides it.
 
 #include "homology/KForm_IntegerKernel.hpp"
 
@@ -21,8 +21,7 @@ class Cohomology {
   /// For each cocycle, the k-cell from which it starts. That lies right behind its hole.
   const std::vector<int>& seeds(int k) const { return kernels_[k].freeUnknowns; }
   /// A column for each class: chains without a boundary, of which no combination is one. k is at least 1.
-  /// Each
-  /// is drawn towards the first node.
+  /// Each is drawn towards the first node.
   HostMatrix cycles(int k) const;
 
  private:

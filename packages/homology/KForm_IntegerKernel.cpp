@@ -15,6 +15,7 @@
 #pragma GCC diagnostic pop
 
 #include <cmath>
+#include <cstdint>
 #include <cstdlib>
 
 #include "homology/KForm_Echelon.hpp"
@@ -29,11 +30,15 @@ using WholeRow = SparseRow<long long>;
 /// Larger coefficients could overflow in a sum, so their rows are left to the elimination.
 constexpr long long largestCoefficient = 1LL << 30;
 
-/// Writes each unknown as a combination of variables.
+/// A term in rational numbers takes as long as so many in whole ones.
+constexpr std::size_t workOfARational = 16;
+
+/// Writes each unknown as a combination of variables. It stops short once its work is above `mostWork`.
 class Substitution {
  public:
-  Substitution(const HostMatrix& D, const std::vector<int>& unknowns)
+  Substitution(const HostMatrix& D, const std::vector<int>& unknowns, std::size_t mostWork)
       : isPivot(D.rows),
+        mostWork_(mostWork),
         D_(D),
         rowsOf_(transposed(D)),
         spans_(D.columns),
@@ -60,7 +65,7 @@ class Substitution {
   }
 
   /// The row, in the variables. Unknowns that are still open count as zero.
-  void sumOf(int i, WholeRow& sum) const {
+  void sumOf(int i, WholeRow& sum) {
     sum.clear();
     for (auto e = D_.offsets[i]; e < D_.offsets[i + 1]; ++e) {
       const auto entry = static_cast<long long>(D_.values[e]);
@@ -68,12 +73,14 @@ class Substitution {
         sum.emplace_back(variable, entry * coefficient);
       });
     }
+    work += sum.size();
     collectTerms(sum);
   }
 
   std::vector<int> variables;  ///< The unknown that each stands for.
   std::vector<int> order;
   std::vector<bool> isPivot;
+  std::size_t work = 0;  ///< The terms that have been summed.
 
  private:
   void settle(int j, const WholeRow& value) {
@@ -90,7 +97,7 @@ class Substitution {
   void propagate() {
     const auto isLarge = [](const auto& term) { return std::abs(term.second) > largestCoefficient; };
     WholeRow value;
-    for (; taken_ < ready_.size(); ++taken_) {
+    for (; taken_ < ready_.size() && work <= mostWork_; ++taken_) {
       const int i = ready_[taken_];
       if (openInRow_[i] != 1) continue;
       auto e = D_.offsets[i];
@@ -103,6 +110,7 @@ class Substitution {
     }
   }
 
+  std::size_t mostWork_;
   const HostMatrix& D_;
   HostMatrix rowsOf_;
   WholeRow terms_;
@@ -142,7 +150,13 @@ HostMatrix solutionsOf(const Echelon<Rational>& relations, int variables) {
 }  // namespace
 
 IntegerKernel integerKernel(const HostMatrix& D, const std::vector<int>& unknowns) {
-  Substitution substitution(D, unknowns);
+  return integerKernelWithin(SIZE_MAX, D, unknowns).value_or(IntegerKernel());
+}
+
+std::optional<IntegerKernel> integerKernelWithin(std::size_t mostWork, const HostMatrix& D,
+                                                 const std::vector<int>& unknowns) {
+  Substitution substitution(D, unknowns, mostWork);
+  if (substitution.work > mostWork) return std::nullopt;
   const int variables = static_cast<int>(substitution.variables.size());
   IntegerKernel kernel{{}, {}, std::move(substitution.isPivot), std::move(substitution.order)};
 
@@ -152,6 +166,7 @@ IntegerKernel integerKernel(const HostMatrix& D, const std::vector<int>& unknown
     if (kernel.isPivot[i]) continue;
     substitution.sumOf(i, sum);
     if (!sum.empty()) kernel.isPivot[i] = relations.add({sum.begin(), sum.end()});
+    if (substitution.work + workOfARational * relations.work() > mostWork) return std::nullopt;
   }
   for (int v = 0; v < variables; ++v) {
     if (relations.endingIn(v).empty()) kernel.freeUnknowns.push_back(substitution.variables[v]);

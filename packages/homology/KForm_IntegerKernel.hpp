@@ -7,6 +7,8 @@
 // the later ones are combinations of the variables. The rows that are left over tie some variables to others.
 // Only those few go through Gaussian elimination.
 
+#include <optional>
+
 #include "io/KForm_HostMatrices.hpp"
 
 namespace KForm::Details {
@@ -25,5 +27,9 @@ struct IntegerKernel {
 /// The solutions of D x = 0 that are zero but for the listed unknowns. The earlier of those become variables
 /// first.
 IntegerKernel integerKernel(const HostMatrix& D, const std::vector<int>& unknowns);
+
+/// The same, unless it would have to handle more than about `mostWork` terms.
+std::optional<IntegerKernel> integerKernelWithin(std::size_t mostWork, const HostMatrix& D,
+                                                 const std::vector<int>& unknowns);
 
 }  // namespace KForm::Details

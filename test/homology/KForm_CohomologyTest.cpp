@@ -4,11 +4,13 @@
 #include <random>
 
 #include "homology/KForm_Cohomology.hpp"
+#include "homology/KForm_SampledCocycles.hpp"
 #include "mesh/KForm_MeshSource.hpp"
 #include "mesh/KForm_TestMeshes.hpp"
 #include "mesh/KForm_Topology.hpp"
 #include "networks/KForm_Rips.hpp"
 #include "support/KForm_Expectations.hpp"
+#include "support/KForm_RandomGraphs.hpp"
 #include "support/KForm_Surfaces.hpp"
 
 namespace KForm::Testing {
@@ -63,6 +65,25 @@ void addWinding(long long from, long long to, int turns, long long& next, Simple
   next += size;
 }
 
+/// The triangles of a random graph. An edge lies in about four, which is too few for the complex to collapse.
+std::vector<HostMatrix> denseRandomComplex(int nodes, unsigned seed) {
+  std::vector<long long> ids;
+  Simplices complex = closureOf(randomLinks(nodes, static_cast<int>(std::pow(nodes, 1.5)), seed), ids);
+  addCliques(complex, 2, 1e7);
+  return complex.derivatives();
+}
+
+std::optional<IntegerKernel> bySampling(const std::vector<HostMatrix>& D, std::size_t iterations) {
+  std::vector<int> cells(D[0].columns);
+  std::iota(cells.begin(), cells.end(), 0);
+  const IntegerKernel forest = integerKernel(D[0], cells);
+  cells.clear();
+  for (int edge = 0; edge < D[0].rows; ++edge) {
+    if (!forest.isPivot[edge]) cells.push_back(edge);
+  }
+  return sampledCocycles(D[0], D[1], forest, cells, iterations);
+}
+
 }  // namespace
 
 TEST(Cohomology, OfKnownSurfaces) {
@@ -80,7 +101,35 @@ TEST(Cohomology, SeesNoTorsionHoweverLarge) {
   EXPECT_EQ(checkedBettiNumbers(triangles), (std::vector{1, 0, 0}));
   triangles.erase(triangles.begin());
   std::vector<long long> ids;
-  EXPECT_EQ(Cohomology(closureOf(triangles, ids).derivatives()).bettiNumbers(), (std::vector{1, 1, 0}));
+  const auto D = closureOf(triangles, ids).derivatives();
+  EXPECT_EQ(Cohomology(D).bettiNumbers(), (std::vector{1, 1, 0}));
+  // This cocycle's entries range over more digits than a double has, so a sample cannot show where it
+  // vanishes.
+  const auto sampled = bySampling(D, 100000);
+  EXPECT_TRUE(!sampled || sampled->basis.columns == 1);
+}
+
+TEST(Cohomology, SamplingFindsWhatEliminationFinds) {
+  for (unsigned seed = 0; seed < 4; ++seed) {
+    const auto D = denseRandomComplex(150, seed);
+    const auto sampled = bySampling(D, 5000).value_or(IntegerKernel());
+    EXPECT_EQ(sampled.basis.columns, Cohomology(D).bettiNumbers()[1]);
+    EXPECT_TRUE(product(D[1], sampled.basis).values.empty());
+    EXPECT_FALSE(bySampling(D, 3));
+  }
+}
+
+TEST(Cohomology, OfADenseRandomGraphTakesNoLongElimination) {
+  const auto D = denseRandomComplex(1000, 1);
+  const Cohomology cohomology(D);
+  EXPECT_TRUE(product(D[1], cohomology.cocycles(1)).values.empty());
+  // Each edge in no triangle has a cocycle, and few others do.
+  const HostMatrix cofaces = transposed(D[1]);
+  int bare = 0;
+  for (int edge = 0; edge < cofaces.rows; ++edge)
+    bare += cofaces.offsets[edge] == cofaces.offsets[edge + 1] ? 1 : 0;
+  EXPECT_GE(cohomology.bettiNumbers()[1], bare);
+  EXPECT_LE(cohomology.bettiNumbers()[1], 1.3 * bare);
 }
 
 TEST(Cohomology, AgreesWithGudhiOnRandomSimplices) {
