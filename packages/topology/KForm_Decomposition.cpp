@@ -4,8 +4,10 @@
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "solvers/stop/KForm_Residuals.hpp"
 #include "topology/KForm_HarmonicForms.hpp"
 #include "topology/KForm_HarmonicSearch.hpp"
+#include "topology/KForm_Scaling.hpp"
 
 namespace KForm::Details {
 
@@ -15,13 +17,31 @@ const HarmonicBasis& Decomposition::harmonicBasis(int k) {
 }
 
 HodgeParts Decomposition::decompose(int k, const MultiVector& forms) {
+  MultiVector scaled(forms.getMap(), forms.getNumVectors(), false);
+  Tpetra::deep_copy(scaled, forms);
+  std::vector<int> exponents(forms.getNumVectors());
+  for (std::size_t j = 0; j < exponents.size(); ++j) {
+    exponents[j] = scaleToUnitSize(scaled, j);
+    if (!std::isfinite(safeNorm(*scaled.getVector(j))))
+      fail({Code::Value, "forms"}, "The form holds a NaN or an infinity. Check how it was computed.");
+  }
+  HodgeParts parts = decomposeScaled(k, scaled);
+  for (std::size_t j = 0; j < exponents.size(); ++j) {
+    for (MultiVector* part : {&parts.exact, &parts.coexact, &parts.harmonic, parts.alpha.get()}) {
+      if (part != nullptr) scaleByPowerOfTwo(writeColumn(*part, j), exponents[j]);
+    }
+    if (parts.beta.is_null()) continue;
+    // M_k coexact = D^T M_{k+1} beta.
+    scaleByPowerOfTwo(writeColumn(*parts.beta, j),
+                      exponents[j] + complex().massExponent(k) - complex().massExponent(k + 1));
+  }
+  return parts;
+}
+
+HodgeParts Decomposition::decomposeScaled(int k, const MultiVector& forms) {
   constexpr double reduction = 1e-13;
   const MapPtr& cells = complex().cells(k);
   const std::size_t count = forms.getNumVectors();
-  for (const double norm : normsOf(complex().timesMass(k, forms))) {
-    if (!std::isfinite(norm))
-      fail({Code::Value, "forms"}, "The form holds a NaN, or overflows. Check it, or scale it down.");
-  }
   HodgeParts parts{{cells, count}, {cells, count}, {cells, count}, {}, {}, true};
   solvers_.takeSuccess();
   if (k > 0) {

@@ -18,6 +18,9 @@ class Decomposition {
   HodgeParts decompose(int k, const MultiVector& forms);
 
  private:
+  /// For forms whose largest entries are near 1, and the complex's scaled metric.
+  HodgeParts decomposeScaled(int k, const MultiVector& forms);
+
   /// Each splits a form without an exact part, and returns whether it has converged.
   bool splitByDualSolve(int k, const MultiVector& rest, MultiVector& coexact, MultiVector& beta);
   bool splitByHarmonicPart(int k, const MultiVector& rest, MultiVector& coexact, MultiVector& beta);

@@ -6,6 +6,7 @@
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "preconditioners/KForm_Settings.hpp"
+#include "topology/KForm_Scaling.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -58,6 +59,7 @@ FormComplex::FormComplex(const CochainComplex& cochains, const Teuchos::Paramete
   for (std::size_t k = 0; k < M.size(); ++k) {
     checkMaps(M[k], text("M", k), spaces_[k].user, spaces_[k].user);
     M[k] = withRowMap(M[k], spaces_[k].user);
+    masses_.push_back(scaledMass(static_cast<int>(k)));
   }
   if (!cochains_.coordinates.is_null() && !cochains_.coordinates->getMap()->isSameAs(*cells(0)))
     fail({Code::Numbering, "Coordinates"}, "The coordinates are not on the domain map of ", term("D0"),
@@ -68,7 +70,7 @@ Context FormComplex::context() const { return contextIn(parameters_); }
 
 FormComplex FormComplex::withoutMetric() const {
   FormComplex copy = *this;
-  copy.cochains_.massMatrices.clear();
+  copy.masses_.clear();
   return copy;
 }
 
@@ -77,8 +79,13 @@ int FormComplex::maxIterations() const {
   return (parameters_.isParameter(name) ? parameters_ : solverSettings()).get<int>(name);
 }
 
-Matrix FormComplex::massMatrix(int k) const {
-  return viewOf(context(), *cochains_.massMatrices[k], spaces_[k], spaces_[k]);
+FormComplex::Mass FormComplex::scaledMass(int k) const {
+  Matrix M = viewOf(context(), *cochains_.massMatrices[k], spaces_[k], spaces_[k]);
+  checkFinite(M, *spaces_[k].user, text("M", k));
+  const int exponent = evenExponentOf(maxOverRanks(M.comm(), Kernels::largestMagnitude(M.local.values)));
+  M.local.values = Kernels::converted<double, double>("mass", M.local.values);
+  scaleByPowerOfTwo(M.local.values, -exponent);
+  return {M, exponent};
 }
 
 MultiVector FormComplex::derivative(int k, const MultiVector& X) const {
@@ -95,7 +102,11 @@ MultiVector FormComplex::divergence(int k, const MultiVector& X) const {
 
 MultiVector FormComplex::timesMass(int k, const MultiVector& X) const {
   MultiVector result(cells(k), X.getNumVectors(), false);
-  hasMetric() ? cochains_.massMatrices[k]->apply(X, result) : Tpetra::deep_copy(result, X);
+  Tpetra::deep_copy(result, X);
+  for (std::size_t j = 0; j < X.getNumVectors() && hasMetric(); ++j) {
+    const auto column = writeColumn(result, j);
+    Kernels::copy(times(massMatrix(k), column), column);
+  }
   return result;
 }
 

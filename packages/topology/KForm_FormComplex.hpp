@@ -8,7 +8,8 @@ namespace KForm::Details {
 
 using Form = Tpetra::Vector<>;
 
-/// A checked complex with its inner products, and the parameters for its solvers.
+/// A checked complex with its inner products, and the parameters for its solvers. M_k stands for the user's
+/// mass matrix times 2^-massExponent(k), whose largest entry is near 1.
 class FormComplex {
  public:
   FormComplex(const CochainComplex& cochains, const Teuchos::ParameterList& parameters);
@@ -16,14 +17,17 @@ class FormComplex {
   Context context() const;
   int dimension() const { return static_cast<int>(cochains_.derivatives.size()); }
   const MapPtr& cells(int k) const { return spaces_[k].user; }
-  bool hasMetric() const { return !cochains_.massMatrices.empty(); }
+  bool hasMetric() const { return !masses_.empty(); }
   FormComplex withoutMetric() const;
   bool namesMethod() const { return parameters_.isParameter("method"); }
   int maxIterations() const;
 
   /// D_k and M_k in KForm's own numbering.
   const Matrix& derivativeMatrix(int k) const { return derivatives_[k]; }
-  Matrix massMatrix(int k) const;
+  const Matrix& massMatrix(int k) const { return masses_[k].matrix; }
+
+  /// It is even.
+  int massExponent(int k) const { return hasMetric() ? masses_[k].exponent : 0; }
 
   /// The least magnitude of an entry of D_k.
   double smallestEntry(int k) const { return smallestEntries_[k]; }
@@ -40,10 +44,18 @@ class FormComplex {
                                                  bool isReversed) const;
 
  private:
+  struct Mass {
+    Matrix matrix;
+    int exponent;
+  };
+
+  Mass scaledMass(int k) const;
+
   CochainComplex cochains_;
   Teuchos::ParameterList parameters_;
   std::vector<Space> spaces_;
   std::vector<Matrix> derivatives_;
+  std::vector<Mass> masses_;
   std::vector<double> smallestEntries_;
 };
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "solvers/KForm_Krylov.hpp"
+#include "solvers/stop/KForm_Residuals.hpp"
 
 namespace KForm::Details {
 
@@ -68,7 +69,7 @@ MultiVector FormSolvers::exactPotentials(int k, const MultiVector& X, double red
 
 std::vector<double> normsOf(const MultiVector& X) {
   std::vector<double> norms(X.getNumVectors());
-  X.norm2(Teuchos::arrayViewFromVector(norms));
+  for (std::size_t j = 0; j < norms.size(); ++j) norms[j] = safeNorm(*X.getVector(j));
   return norms;
 }
 

@@ -20,14 +20,16 @@ void orthogonalise(const FormComplex& complex, int k, const MultiVector& basis, 
   if (count == 0) return;
   const auto known = basis.subView(Teuchos::Range1D(0, static_cast<Teuchos::Ordinal>(count) - 1));
   MultiVector parts(Teuchos::rcp(new Map(count, 0, form.getMap()->getComm(), Tpetra::LocallyReplicated)), 1);
+  // The basis times this is orthonormal in the scaled metric.
+  const double root = std::ldexp(1.0, complex.massExponent(k) / 2);
   // If much has cancelled, a second pass removes what its rounding has left.
   constexpr double littleCancellation = 0.1;
   const double before = normsOf(form).front();
   for (int pass = 0; pass == 0 || (pass == 1 && normsOf(form).front() < littleCancellation * before);
        ++pass) {
     parts.putScalar(0);  // The product writes nothing on a rank without rows.
-    parts.multiply(Teuchos::TRANS, Teuchos::NO_TRANS, 1, *known, complex.timesMass(k, form), 0);
-    form.multiply(Teuchos::NO_TRANS, Teuchos::NO_TRANS, -1, *known, parts, 1);
+    parts.multiply(Teuchos::TRANS, Teuchos::NO_TRANS, root, *known, complex.timesMass(k, form), 0);
+    form.multiply(Teuchos::NO_TRANS, Teuchos::NO_TRANS, -root, *known, parts, 1);
   }
 }
 
@@ -51,6 +53,7 @@ HarmonicBasis harmonicBasisFrom(FormSolvers& solvers, int k, const Teuchos::RCP<
     if (!isSound) break;
     form->scale(1 / norm);
     basis.largestHarmonic = std::max(basis.largestHarmonic, rayleighQuotient(complex, k, *form));
+    form->scale(std::ldexp(1.0, -complex.massExponent(k) / 2));
   }
   if (!isSound) basis.doubt = "a linear solve did not converge";
   return basis;

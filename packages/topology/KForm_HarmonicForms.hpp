@@ -13,7 +13,8 @@ inline constexpr std::size_t formsInABlock = 8;
 /// form.
 double rayleighQuotient(const FormComplex& complex, int k, const MultiVector& form);
 
-/// Takes from one form its parts along the first `count` columns of an orthonormal basis.
+/// Takes from one form its parts along the first `count` columns of a basis that is orthonormal in the user's
+/// metric.
 void orthogonalise(const FormComplex& complex, int k, const MultiVector& basis, std::size_t count,
                    MultiVector& form);
 

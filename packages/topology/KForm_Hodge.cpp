@@ -6,6 +6,7 @@
 #include "base/KForm_Text.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "topology/KForm_Decomposition.hpp"
+#include "topology/KForm_Scaling.hpp"
 
 namespace KForm {
 namespace {
@@ -64,14 +65,20 @@ double HodgeSolver::innerProduct(int degree, const MultiVector& a, const MultiVe
   const FormComplex& complex = decomposition_->complex();
   checkForms(complex, degree, a);
   checkForms(complex, degree, b);
-  return a.getVector(0)->dot(*complex.timesMass(degree, *b.getVector(0)).getVector(0));
+  Form left(*a.getVector(0), Teuchos::Copy);
+  Form right(*b.getVector(0), Teuchos::Copy);
+  const int exponent = scaleToUnitSize(left, 0) + scaleToUnitSize(right, 0) + complex.massExponent(degree);
+  return std::ldexp(left.dot(*complex.timesMass(degree, right).getVector(0)), exponent);
 }
 
 void localise(MultiVector& basis) {
   const std::size_t count = basis.getNumVectors();
+  const auto isSmaller = [](double a, double b) { return std::abs(a) < std::abs(b); };
   Form projection(basis.getMap());
   for (std::size_t j = 0; j < count; ++j) {
     auto v = rowAtPeak(basis, static_cast<int>(j));
+    const int exponent = evenExponentOf(std::abs(*std::max_element(v.begin(), v.end(), isSmaller)));
+    for (double& value : v) value = std::ldexp(value, -exponent);
     v[j] += std::copysign(std::sqrt(std::inner_product(v.begin(), v.end(), v.begin(), 0.0)), v[j]);
     const double squares = std::inner_product(v.begin(), v.end(), v.begin(), 0.0);
     if (squares == 0) continue;

@@ -63,7 +63,9 @@ class HodgeSolver {
   /// The count comes from the combinatorial inner product, so it depends on no metric.
   const HarmonicBasis& harmonicBasis(int degree);
 
-  /// Decomposes each column by two solves. Only if the second fails does it need the harmonic basis.
+  /// Decomposes each column by two solves. Only if the second fails does it need the harmonic basis. The
+  /// scale of a column or of a mass matrix does not matter. A potential that is too large for a double is
+  /// infinite.
   HodgeParts decompose(int degree, const MultiVector& forms);
 
   /// The inner product of two forms, each a single column.

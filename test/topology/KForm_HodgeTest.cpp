@@ -102,6 +102,53 @@ TEST(Hodge, PartsAddUpAndAreOrthogonalInBothInnerProducts) {
   }
 }
 
+TEST(Hodge, IsTheSameAtAnyScaleOfTheFormsAndTheMetrics) {
+  const auto timesTwoTo = [](auto values, int exponent) {
+    for (double& value : values.values) value = std::ldexp(value, exponent);
+    return values;
+  };
+  const auto withMetrics = [&](const std::array<int, 3>& exponents) {
+    std::mt19937 generator(8);
+    TestCochains cochains = cochainsOfMesh(loadMesh("torus:5"), true, generator);
+    for (int k = 0; k < 3; ++k) {
+      cochains.onRanks.massMatrices[k] =
+          distribute(timesTwoTo(cochains.M[k], exponents[k]), cochains.cells[k], cochains.cells[k]);
+    }
+    return cochains;
+  };
+  const TestCochains plain = withMetrics({0, 0, 0});
+  HodgeSolver reference(plain.onRanks);
+  for (const auto& [size, metrics] : {std::pair(-900, std::array{0, 0, 0}),
+                                      {1000, {600, 600, 600}},
+                                      {-570, {-990, -990, -990}},
+                                      {1, {-701, 0, 703}}}) {
+    const TestCochains cochains = withMetrics(metrics);
+    HodgeSolver solver(cochains.onRanks);
+    for (int k = 0; k <= 2; ++k) {
+      SCOPED_TRACE(text("degree ", k, ", size ", size));
+      const Table form = randomTable(static_cast<int>(globalSize(*plain.cells[k])), 1, k);
+      const HodgeParts expected = reference.decompose(k, *distribute(form, plain.cells[k]));
+      const HodgeParts parts = solver.decompose(k, *distribute(timesTwoTo(form, size), cochains.cells[k]));
+      const auto expectScaled = [&](const MultiVector& part, const MultiVector& plainPart, int exponent) {
+        const Table restored = timesTwoTo(everywhere(part), -exponent);
+        const Table values = everywhere(plainPart);
+        for (int i = 0; i < values.rows; ++i) EXPECT_NEAR(restored(i, 0), values(i, 0), 1e-7);
+      };
+      EXPECT_TRUE(parts.converged);
+      expectScaled(parts.exact, expected.exact, size);
+      expectScaled(parts.coexact, expected.coexact, size);
+      expectScaled(parts.harmonic, expected.harmonic, size);
+      if (k > 0) expectScaled(*parts.alpha, *expected.alpha, size);
+      if (k < 2) expectScaled(*parts.beta, *expected.beta, size + metrics[k] - metrics[k + 1]);
+    }
+    const HarmonicBasis& basis = solver.harmonicBasis(1);
+    ASSERT_EQ(basis.count, 2) << basis.doubt;
+    localise(*basis.forms);
+    EXPECT_NEAR(solver.innerProduct(1, *basis.forms->getVector(0), *basis.forms->getVector(0)), 1, 1e-10);
+    EXPECT_NEAR(solver.innerProduct(1, *basis.forms->getVector(0), *basis.forms->getVector(1)), 0, 1e-10);
+  }
+}
+
 TEST(Hodge, NeedsNoHarmonicBasisWhateverTheGenusAndTheOrientation) {
   std::mt19937 generator(5);
   for (const SimplexList& triangles : {surfaceOfGenus(30, 2).triangles, kleinBottle(40)}) {
@@ -188,6 +235,10 @@ TEST(Hodge, SaysWhenItIsUnsureAndRefusesWhatIsNoComplex) {
   TestCochains cochains = cochainsOfMesh(loadMesh("torus:4"), false, generator);
   EXPECT_NE(HodgeSolver(cochains.onRanks, 1).harmonicBasis(1).doubt.find("more than 1"), std::string::npos);
   EXPECT_TRUE(refuses([&] { HodgeSolver(cochains.onRanks).harmonicBasis(3); }, {"no 3-forms"}));
+  Table spoilt(cochains.D[0].rows, 1);
+  spoilt(3, 0) = NAN;
+  EXPECT_TRUE(refuses(
+      [&] { HodgeSolver(cochains.onRanks).decompose(1, *distribute(spoilt, cochains.cells[1])); }, {"NaN"}));
   cochains.D[1].values[0] *= -1;
   EXPECT_TRUE(
       refuses([&] { HodgeSolver(scattered({cochains.D}, generator).onRanks); }, {"do not form a complex"}));
