@@ -11,6 +11,7 @@
 #include "networks/KForm_Loops.hpp"
 #include "pictures/KForm_Svg.hpp"
 #include "pictures/KForm_Vtu.hpp"
+#include "topology/KForm_Scaling.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -65,8 +66,17 @@ int hodgeCommand(const Options& options, Console& console) {
   console.progress("Decomposing");
   HodgeSolver solver(cochains, parameters, options.maxHarmonics.value_or(defaultMaxHarmonics));
   const HodgeParts parts = solver.decompose(k, *form);
-  const auto inner = [&](const MultiVector& a, const MultiVector& b) { return solver.innerProduct(k, a, b); };
-  const auto norm = [&](const MultiVector& a) { return std::sqrt(std::max(inner(a, a), 0.0)); };
+  // The square of a tiny or huge form is out of range, so inner products are in units of the form's size.
+  const int exponent = evenExponentOf(form->getVector(0)->normInf());
+  const auto inner = [&](const MultiVector& a, const MultiVector& b) {
+    MultiVector left(a, Teuchos::Copy);
+    MultiVector right(b, Teuchos::Copy);
+    for (MultiVector* copy : {&left, &right}) scaleByPowerOfTwo(writeColumn(*copy, 0), -exponent);
+    return solver.innerProduct(k, left, right);
+  };
+  const auto norm = [&](const MultiVector& a) {
+    return std::ldexp(std::sqrt(std::max(inner(a, a), 0.0)), exponent);
+  };
   const double overlap =
       std::max({std::abs(inner(parts.exact, parts.coexact)), std::abs(inner(parts.exact, parts.harmonic)),
                 std::abs(inner(parts.coexact, parts.harmonic))});
