@@ -36,6 +36,16 @@ class Solve(unittest.TestCase):
         for right_side in (columns, columns[:, ::2], b[:, None], b + 1j * b[::-1], columns.view(complex)):
             self.check(A, right_side, 13)
 
+    def test_an_imaginary_part_of_rounding_is_not_outside_the_range(self) -> None:
+        K = GRID.curl_curl(0)
+        source = K @ b + 1e-16j * b
+        x, outcome = kform.solve(K, source, G, X)
+        self.assertTrue(outcome.converged)
+        self.assertLess(relative_error(K @ x, source), 1e-8)
+        self.assertEqual(kform.diagnose(K, source, G, X).problems, [])
+        with self.assertRaisesRegex(kform.Error, "outside the range"):
+            kform.solve(K, K @ b + 1e-3j * b, G, X)
+
     def test_complex_systems_and_waves(self) -> None:
         self.check(GRID.curl_curl(3j), b, 23)
         self.check(GRID.curl_curl(1 - 3j), random_vectors(len(b), 4).view(complex), 20)

@@ -95,7 +95,19 @@ class Solver:
             raise Error(f"x0 has the shape {guesses.shape}. Give it that of b, {right_sides.shape}.",
                         "size", "x0")
         guesses = guesses.astype(numpy.result_type(guesses, right_sides))
-        given = as_pieces(right_sides.astype(guesses.dtype, copy=False), self._is_complex)
+        right_sides = right_sides.astype(guesses.dtype, copy=False)
+        try:
+            return self._solve_pieces(right_sides, guesses.copy())
+        except Error as error:
+            if error.code != "range" or self._is_complex or guesses.dtype.kind != "c":
+                raise
+        # One part may be only the rounding of the other, and so outside the range by itself.
+        phases = _balancing_phases(right_sides)
+        solutions, outcome = self._solve_pieces(phases * right_sides, phases * guesses)
+        return solutions / phases, outcome
+
+    def _solve_pieces(self, right_sides: NDArray[Any], guesses: NDArray[Any]) -> tuple[NDArray[Any], Outcome]:
+        given = as_pieces(right_sides, self._is_complex)
         pieces = as_pieces(guesses, self._is_complex)
         with turn:
             outcomes = [Outcome(**self._handle.solve(*pair)) for pair in zip(given, pieces)]
@@ -114,6 +126,12 @@ class Solver:
             for pair in zip(given, pieces):
                 self._handle.apply(*pair)
         return from_pieces(pieces, vectors)
+
+
+def _balancing_phases(vectors: NDArray[Any]) -> Any:
+    """For each column, the factor of modulus 1 that gives its real and its imaginary part the same norm."""
+    largest = abs(vectors).max(axis=0, initial=numpy.finfo(float).tiny)
+    return numpy.exp(0.5j * (numpy.pi / 2 - numpy.angle(((vectors / largest) ** 2).sum(axis=0))))
 
 
 def _with_imaginary_part(P: Any, A: Any) -> Matrix:
@@ -171,6 +189,8 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
     pieces: Any = [None]
     if b is not None:
         vectors = vectors_of(b, "b", A.shape[0])
+        if vectors.dtype.kind == "c" and not is_complex:
+            vectors = vectors * _balancing_phases(vectors)
         pieces = as_pieces(vectors.astype(complex) if is_complex else vectors, is_complex)
     handle = handle_with(gradient=gradient, coordinates=coordinates, **inputs)
     rows = rows_of(A, "A", is_complex)
