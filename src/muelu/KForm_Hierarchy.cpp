@@ -127,10 +127,13 @@ double makeSmoothers(const std::vector<LevelContents>& levels, Hierarchy& result
   return added;
 }
 
-SmootherPtr ownCycle(const std::vector<LevelContents>& levels, CycleShape shape) {
-  SmootherPtr cycle = levels.back().before->made();
-  for (auto level = levels.rbegin() + 1; level != levels.rend(); ++level)
-    cycle = cycleAbove({level->before->made(), level->after->made(), level->fromBelow}, cycle, shape);
+SmootherPtr ownCycle(const std::vector<LevelContents>& levels, CycleShape shape, Hierarchy& result) {
+  SmootherPtr cycle = result.coarsest = levels.back().before->made();
+  for (auto level = levels.rbegin() + 1; level != levels.rend(); ++level) {
+    result.levels.insert(result.levels.begin(),
+                         {level->before->made(), level->after->made(), level->fromBelow});
+    cycle = cycleAbove(result.levels.front(), cycle, shape);
+  }
   return cycle;
 }
 
@@ -178,7 +181,7 @@ Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, 
   }
   if (shape) built = Teuchos::null;
   const double inSmoothers = totalOverRanks(input.system->matrix().comm(), makeSmoothers(levels, result));
-  result.cycle = shape ? ownCycle(levels, *shape) : std::make_shared<MueLuCycle>(input.system, built);
+  result.cycle = shape ? ownCycle(levels, *shape, result) : std::make_shared<MueLuCycle>(input.system, built);
 
   if (entries > 0) {
     const auto finest = static_cast<double>(result.summary.levels.front().entries);

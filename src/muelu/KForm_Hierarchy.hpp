@@ -11,6 +11,7 @@
 #include "base/KForm_Summary.hpp"
 #include "input/KForm_Input.hpp"
 #include "muelu/KForm_FactoryType.hpp"
+#include "smoothing/KForm_Cycle.hpp"
 
 namespace KForm::Details {
 
@@ -19,6 +20,9 @@ struct Hierarchy {
   /// the XML asks for nothing that only MueLu's cycle does. MueLu's hierarchy has then been freed. Otherwise
   /// a wrapper around MueLu's cycle.
   SmootherPtr cycle;
+  /// The parts of KForm's own cycle, from fine to coarse. Under MueLu's cycle, `coarsest` is null.
+  std::vector<CycleLevel> levels;
+  SmootherPtr coarsest;
   Summary summary;             ///< Only the levels, complexities, isIndefinite and coarsest solver's note.
   NullSpaceFindings findings;  ///< Of all levels and smoothers, on this rank.
   int potentialLanes = 0;      ///< How many lanes of the coarsest level hold potentials.

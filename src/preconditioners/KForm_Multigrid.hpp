@@ -20,6 +20,7 @@ class Multigrid : public FunctionOperator {
 
   const Context& context() const { return context_; }
   const Teuchos::ParameterList& factories() const { return factories_; }
+  const Hierarchy& hierarchy() const { return hierarchy_; }
   const Summary& summary() const { return hierarchy_.summary; }
   const NullSpaceFindings& findings() const { return hierarchy_.findings; }
 

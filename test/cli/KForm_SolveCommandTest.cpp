@@ -86,7 +86,7 @@ TEST_F(SolveCommand, RefusesBadFilesOnAnyNumberOfRanksAndKeepsTheOutput) {
 
 TEST_F(SolveCommand, WordsTheLibrarysErrorsWithItsOwnFilesAndOptions) {
   run("assemble --mesh tet:5 --output .");
-  run("assemble --mesh tet:5 --stiffness 0 --mass=-1 --output negative");
+  run("assemble --mesh tet:5 --mass=-500 --output negative");
   EXPECT_TRUE(rejects("solve --matrix A.mtx --coordinates coords.mtx",
                       {"(A is from A.mtx; Coordinates is from coords.mtx; --gradient gives D0.)"}, 3));
   EXPECT_TRUE(

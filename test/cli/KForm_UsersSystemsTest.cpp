@@ -45,6 +45,7 @@ TEST_F(UsersSystems, AWaveProblemGetsGmresHoweverItIsGiven) {
     EXPECT_EQ(report["solver"], "gmres");
     EXPECT_LE(report["iterations"], 13);
   }
+  run("assemble --mesh tet:6 --mass=-800 --output M");
   EXPECT_TRUE(rejects("solve --matrix M/A.mtx", {"negative diagonal", "--preconditioner-matrix"}));
 }
 

@@ -66,8 +66,13 @@ TEST(Cochains, WrongInputIsNamedOnAllRanks) {
                              {"Coordinates holds a NaN"}));
   EXPECT_TRUE(refusesChanged("curl-curl", [](auto& host) { host.A.values.back() = std::nan(""); },
                              {"A holds a NaN", "row 143"}));
-  EXPECT_TRUE(refusesChanged("curl-curl", [](auto& host) { host.A = scaled(host.A, -1); },
-                             {"negative diagonal", "in row"}));
+  EXPECT_TRUE(refusesChanged(
+      "curl-curl",
+      [](auto& host) {
+        host.A =
+            sum(host.A, fromTriplets(144, 144, {{17, 17, -1e6}, {77, 77, -1e6}, {17, 77, 1}, {77, 17, 1}}));
+      },
+      {"negative diagonal", "in row"}));
 }
 
 /// Whitney forms reproduce constants, so the mass matrix must find the basis orthogonal and of equal lengths.

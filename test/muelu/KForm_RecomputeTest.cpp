@@ -90,8 +90,7 @@ TEST(Recompute, BadInputLeavesThePreconditionerAsItWas) {
   const auto M = createPreconditioner(problem.A, problem.parameters());
   const Table input = randomTable(host.A.rows, 1, 1);
   const Table expected = appliedTo(*M, input);
-  EXPECT_TRUE(
-      refuses([&] { M->recompute(distribute(scaled(host.A, -1), rows, rows)); }, {"negative diagonal"}));
+  EXPECT_TRUE(refuses([&] { M->recompute(distribute(scaled(host.A, NAN), rows, rows)); }, {"NaN"}));
   EXPECT_TRUE(refuses([&] { M->recompute(distribute(meshProblem({"tet:2"}), world()).A); }, {"other rows"}));
   EXPECT_TRUE(areClose(appliedTo(*M, input), expected, 1e-12));
 }

@@ -12,7 +12,7 @@ cd "$work"
 # Applies an awk action to the entries of a Matrix Market file, and another to its line of sizes.
 edit() { awk "/^%/ { sub(/ symmetric/, \" $4\"); print; next } !n++ { $3; print; next } { $2; print }" "$1"; }
 edit A.mtx 'if (n == 1000) $3 = "nan"' '' symmetric >nan.mtx
-edit A.mtx '$3 = -$3' '' symmetric >negative.mtx
+edit A.mtx 'if ($1 == $2 && $1 % 2) $3 = -$3' '' symmetric >negative.mtx
 edit A.mtx 'if ($1 > $2) $3 *= 2' '' general >skew.mtx
 edit D0.mtx 't = $1; $1 = $2; $2 = t' 't = $1; $1 = $2; $2 = t' general >transposed.mtx
 edit D0.mtx '$1 = ($1 + 4321) % rows + 1' 'rows = $1' general >foreign.mtx

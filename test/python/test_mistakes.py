@@ -4,6 +4,7 @@ from typing import Any
 
 import kform
 import numpy
+from scipy.sparse import triu
 from scipy.sparse.linalg import aslinearoperator
 from systems import Grid, random_vectors
 
@@ -70,7 +71,7 @@ class Mistakes(unittest.TestCase):
             ("size", "gradient", G.T), ("size", "coordinates", X[1:]), ("size", "b", b[1:]),
             ("missing", "gradient", None), ("numbering", "A", tampered(indices=A.indices + 1)),
             ("value", "A", A * numpy.nan), ("value", "b", b * numpy.nan), ("value", "x0", b * numpy.nan),
-            ("matrix", "preconditioner_matrix", -A), ("parameter", "tolerance", -1),
+            ("matrix", "preconditioner_matrix", triu(A)), ("parameter", "tolerance", -1),
             ("usage", "gradient", "G.mtx")]
         for code, keyword, value in mistakes:
             with self.subTest(code=code, keyword=keyword):

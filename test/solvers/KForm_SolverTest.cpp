@@ -95,8 +95,7 @@ TEST(Solver, RecomputesAndSurvivesBadInput) {
   const MapPtr rows = run.b->getMap();
   const HostMatrix next = meshProblem({"tet:6", "curl-curl", {"2"}, {"30"}}).A;
   run.solver->recompute(distribute(next, rows, rows));
-  EXPECT_TRUE(refuses([&] { run.solver->recompute(distribute(scaled(next, -1), rows, rows)); },
-                      {"negative diagonal"}));
+  EXPECT_TRUE(refuses([&] { run.solver->recompute(distribute(scaled(next, NAN), rows, rows)); }, {"NaN"}));
   EXPECT_TRUE(refuses([&] { run.solver->solve(*run.b, *run.problem.coordinates); }, {"do not fit A"}));
   EXPECT_TRUE(tookMeasuredIterations(run.solve().iterations, *rows));
   EXPECT_LE(relativeError(everywhere(run.x), solvedDirectly(next, everywhere(*run.b)).x), 1e-6);
