@@ -95,14 +95,16 @@ void addMethodOptions(CLI::App& command, Options& options) {
 
 /// What solve and check share.
 CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::string& description,
-                           Options& options, std::array<std::string, 2>& derivatives) {
+                           Options& options, std::array<std::string, 3>& derivatives) {
   auto& command = *app.add_subcommand(name, description);
   ProblemFiles& files = options.files;
   auto* matrix = command.add_option("--matrix", files.matrices, "The matrix; given several times, their sum");
   auto* gradient = command.add_option("--gradient", derivatives[0], "D0, edges by nodes");
+  auto* curl = command.add_option("--curl", derivatives[1], "D1, faces by edges")->needs(gradient);
   auto* orders = command.add_option("--orders", files.orders, "Each unknown's order in a hierarchical basis");
   for (auto* option :
-       {matrix, gradient, command.add_option("--curl", derivatives[1], "D1, faces by edges")->needs(gradient),
+       {matrix, gradient, curl,
+        command.add_option("--divergence", derivatives[2], "D2, cells by faces")->needs(curl),
         command.add_option("--coordinates", files.coordinates,
                            "One table of nodes by dimension, or a file for each axis"),
         command.add_option("--nullspace", files.nullspace,
@@ -140,7 +142,7 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
   return command;
 }
 
-void addSolve(CLI::App& app, Options& options, std::array<std::string, 2>& derivatives) {
+void addSolve(CLI::App& app, Options& options, std::array<std::string, 3>& derivatives) {
   auto& solve =
       addSystemCommand(app, "solve", "Solve a system from files or from a mesh", options, derivatives);
   solve.add_flag("--project-rhs", options.projectsRhs,
@@ -318,7 +320,7 @@ void checkComplete(const Options& options) {
 
 std::optional<Options> parseOptions(int argc, const char* const* argv, std::ostream& out) {
   Options options;
-  std::array<std::string, 2> derivatives;
+  std::array<std::string, 3> derivatives;
   CLI::App app("Algebraic multigrid for discrete differential forms.", "kform");
   app.set_version_flag("--version", "kform " KFORM_VERSION);
   app.allow_extras()->require_subcommand(0, 1)->footer(

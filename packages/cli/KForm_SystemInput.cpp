@@ -124,7 +124,8 @@ std::vector<std::string> hintsFor(const Message& message, const ProblemFiles& fi
         {has("High-order gradient") && files.highOrderGradient.empty(), "--high-order-gradient gives that"},
         {has("Orders") && has("Embedding") && files.orders.empty() && files.embedding.empty(),
          "--orders, --embedding and --interpolation give those"},
-        {has("D0") && !isMesh && files.derivatives.empty(), "--gradient gives D0"}}) {
+        {has("D0") && !isMesh && files.derivatives.empty(), "--gradient gives D0"},
+        {has("D2") && !isMesh && files.derivatives.size() < 3, "--divergence gives D2"}}) {
     if (applies) hints.emplace_back(hint);
   }
   return hints;

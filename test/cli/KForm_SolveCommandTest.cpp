@@ -27,7 +27,8 @@ TEST_F(SolveCommand, SolvesWhatAssembleWroteInTheUsersNumbering) {
   for (const int ranks : {1, 3}) {
     const auto report = json(
         "solve --matrix new/system/A.mtx --gradient new/system/D0.mtx --curl new/system/D1.mtx "
-        "--coordinates new/system/coords.mtx --rhs new/system/b.mtx --output x.mtx",
+        "--divergence new/system/D2.mtx --coordinates new/system/coords.mtx --rhs new/system/b.mtx --output "
+        "x.mtx",
         ranks);
     EXPECT_EQ(report["form_degree"], 2);
     EXPECT_TRUE(areClose(product(A, readTable(folder.path("x.mtx"), A.rows)), b, 1e-7));

@@ -80,6 +80,16 @@ class Mistakes(unittest.TestCase):
                 for error in (caught.exception, pickle.loads(pickle.dumps(caught.exception))):
                     self.assertEqual((error.code, error.input), (code, keyword))
 
+    def test_a_fault_in_the_list_of_derivatives_names_that_list(self) -> None:
+        mistakes: list[tuple[str, Any, Any]] = [
+            (r"D0 is `derivatives\[0\]`", [G.T], None), (r"D2 is `derivatives\[2\]`", [G, GRID.C, G], None),
+            (r"derivatives\[1\] is a NoneType", [G, None], None), ("Give a list", G, None), ("Both", [G], G)]
+        for pattern, derivatives, gradient in mistakes:
+            with self.subTest(pattern):
+                with self.assertRaisesRegex(kform.Error, pattern) as caught:
+                    kform.solve(A, b, gradient, derivatives=derivatives)
+                self.assertEqual(caught.exception.input, "derivatives")
+
     def test_a_solver_cannot_be_pickled(self) -> None:
         solver = kform.Solver(A, G, X)
         for protocol in range(pickle.HIGHEST_PROTOCOL + 1):

@@ -63,6 +63,14 @@ class Solve(unittest.TestCase):
         self.check(GRID.grad_div(), random_vectors(GRID.C.shape[0]), 12, curl=GRID.C)
         self.check(G.T @ G + scipy.sparse.identity(len(X)), X[:, 0], 6, gradient=None, coordinates=None)
 
+    def test_the_whole_complex_in_one_list(self) -> None:
+        derivatives = [G, GRID.C, GRID.D]
+        self.check(A, b, 12, gradient=None, derivatives=derivatives)
+        M = kform.preconditioner(GRID.grad_div(), derivatives=derivatives)
+        self.assertEqual(M.summary.form_degree, 2)
+        self.assertEqual(kform.diagnose(A, derivatives=derivatives).problems, [])
+        self.assertIn("`derivatives[0]`", kform.diagnose(A, derivatives=[G.T]).problems[0])
+
     def test_the_inputs_stay_as_they_were(self) -> None:
         reversed_rows = scipy.sparse.csr_matrix((A.data[::-1], A.indices[::-1], A.nnz - A.indptr[::-1]))[::-1]
         arrays = [reversed_rows.indices, reversed_rows.data, b, numpy.ones_like(b)]

@@ -9,7 +9,7 @@ MATRICES = {"gradient": "D0", "curl": "D1", "interpolation": "Interpolation", "e
             "high_order_gradient": "High-order gradient"}
 TABLES = {"coordinates": "Coordinates", "nullspace": "Nullspace", "orders": "Orders"}
 
-_USER_DATA = {name: keyword for keyword, name in {**MATRICES, **TABLES}.items()}
+_USER_DATA = {name: keyword for keyword, name in {**MATRICES, **TABLES, "derivatives[2]": "D2"}.items()}
 _KEYWORDS = {**_USER_DATA, "P": "preconditioner_matrix", "right side": "b", "guess": "x0", "forms": "form",
              "massMatrices": "inner_products"}
 
@@ -46,7 +46,26 @@ def with_keywords(message: str, terms: Sequence[str]) -> str:
 def from_library(message: str, code: str, name: str, terms: Sequence[str]) -> Error:
     """What _core raises for KFORM_BAD_INPUT. `name` is the input's in C++."""
     keyword = "inner_products" if re.fullmatch(r"M\d+", name) else _KEYWORDS.get(name, name)
+    if re.fullmatch(r"D\d+", name) and name not in MATRICES.values():
+        keyword = "derivatives"
     return Error(with_keywords(message, terms), code, keyword)
+
+
+def with_derivatives(message: str) -> str:
+    """Rewords a message for a caller who has given D0 and D1 in `derivatives`."""
+    return message.replace("`gradient`", "`derivatives[0]`").replace("`curl`", "`derivatives[1]`")
+
+
+@contextmanager
+def naming_derivatives(is_given: bool) -> Iterator[None]:
+    """If `derivatives` is given, an error names that in place of `gradient` and `curl`."""
+    try:
+        yield
+    except Error as error:
+        if is_given:
+            error.args = (with_derivatives(str(error)),)
+            error.input = "derivatives" if error.input in ("gradient", "curl") else error.input
+        raise
 
 
 @contextmanager

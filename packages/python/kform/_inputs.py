@@ -2,19 +2,33 @@
 
 import os
 from pathlib import Path
-from typing import Any, Mapping, Optional, Union
+from typing import Any, Mapping, Optional, Sequence, Union
 
 from . import _core
-from ._arrays import rows_of, table_of
-from ._errors import MATRICES, TABLES, WrongTypeError, blaming
+from ._arrays import Matrix, rows_of, table_of
+from ._errors import MATRICES, TABLES, Error, WrongTypeError, blaming, naming_derivatives
 from ._process import new_handle
 
 Parameters = Optional[Mapping[str, object]]
 XmlFile = Union[str, "os.PathLike[str]", None]
 
 
+def _set_derivatives(handle: _core.Handle, derivatives: Sequence[Matrix], inputs: Mapping[str, Any]) -> None:
+    if not isinstance(derivatives, (list, tuple)):
+        raise WrongTypeError(f"derivatives is a {type(derivatives).__name__}. Give a list: [D0, D1, D2].",
+                             "usage", "derivatives")
+    for keyword in ("gradient", "curl"):
+        if inputs.get(keyword) is not None:
+            raise Error(f"Both derivatives and {keyword} are given. Keep derivatives, which begins with the "
+                        "gradient and the curl.", "usage", "derivatives")
+    with naming_derivatives(True), blaming("derivatives"):
+        for k, matrix in enumerate(derivatives):
+            handle.set_matrix(f"D{k}", rows_of(matrix, f"derivatives[{k}]"))
+
+
 def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: Optional[float] = None,
-                max_iterations: Optional[int] = None, **inputs: Any) -> _core.Handle:
+                max_iterations: Optional[int] = None, derivatives: Optional[Sequence[Matrix]] = None,
+                **inputs: Any) -> _core.Handle:
     if parameters is not None and not isinstance(parameters, Mapping):
         raise WrongTypeError(f"parameters is a {type(parameters).__name__}. Give a dict of names and values.",
                              "usage", "parameters")
@@ -30,9 +44,11 @@ def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: O
         if setting is not None:
             with blaming(keyword):
                 handle.set_parameter(name, str(setting))
+    if derivatives is not None:
+        _set_derivatives(handle, derivatives, inputs)
     for keyword, value in inputs.items():
         if keyword not in MATRICES and keyword not in TABLES:
-            known = ", ".join([*MATRICES, *TABLES])
+            known = ", ".join(["derivatives", *MATRICES, *TABLES])
             raise WrongTypeError(f"KForm has no input `{keyword}`. It takes {known}.", "usage", keyword)
         if value is None:
             continue

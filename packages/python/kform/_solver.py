@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.sparse.linalg import LinearOperator
 
 from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vectors_of
-from ._errors import Error, WrongTypeError, with_keywords
+from ._errors import Error, WrongTypeError, naming_derivatives, with_derivatives, with_keywords
 from ._inputs import Parameters, XmlFile, handle_with
 from ._process import turn
 from ._reports import Diagnosis, Outcome, Summary
@@ -22,6 +22,8 @@ class Solver:
         The matrix, real or complex. It may be singular, and its boundary rows may stay as they are.
     gradient, curl
         The discrete derivatives D0, edges by nodes, and D1, faces by edges. Only a system on faces needs D1.
+    derivatives
+        In place of those two, the whole complex: [D0, D1, D2], where D2 is the divergence, cells by faces.
     coordinates
         A row for each node. They make the solver faster.
     nullspace
@@ -40,19 +42,21 @@ class Solver:
     """
 
     def __init__(self, A: Matrix, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None,
-                 *, curl: Optional[Matrix] = None, nullspace: Optional[ArrayLike] = None,
+                 *, curl: Optional[Matrix] = None, derivatives: Optional[Sequence[Matrix]] = None,
+                 nullspace: Optional[ArrayLike] = None,
                  interpolation: Union[Matrix, Sequence[Matrix], None] = None,
                  embedding: Optional[Matrix] = None, orders: Optional[ArrayLike] = None,
                  high_order_gradient: Optional[Matrix] = None, preconditioner_matrix: Optional[Matrix] = None,
                  tolerance: Optional[float] = None, max_iterations: Optional[int] = None,
                  parameters: Parameters = None, xml: XmlFile = None) -> None:
-        self._handle = handle_with(parameters, xml, tolerance, max_iterations, gradient=gradient, curl=curl,
-                                   coordinates=coordinates, nullspace=nullspace, interpolation=interpolation,
-                                   embedding=embedding, orders=orders,
+        self._handle = handle_with(parameters, xml, tolerance, max_iterations, derivatives, gradient=gradient,
+                                   curl=curl, coordinates=coordinates, nullspace=nullspace,
+                                   interpolation=interpolation, embedding=embedding, orders=orders,
                                    high_order_gradient=high_order_gradient)
         A = compressed(A, "A")
         self._rows = A.shape[0]
         self._is_complex = A.dtype.kind == "c"
+        self._has_derivatives = derivatives is not None
         self.recompute(A, preconditioner_matrix)
 
     @property
@@ -80,7 +84,7 @@ class Solver:
                 P = _with_imaginary_part(P, A)
             stand_in = rows_of(P, "preconditioner_matrix", self._is_complex)
         rows = rows_of(A, "A", self._is_complex)
-        with turn:
+        with turn, naming_derivatives(self._has_derivatives):
             self._handle.recompute(rows, stand_in)
 
     def solve(self, b: ArrayLike, x0: Optional[ArrayLike] = None) -> tuple[NDArray[Any], Outcome]:
@@ -197,4 +201,6 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
     findings = max((handle.diagnose(rows, piece) for piece in pieces),
                    key=lambda found: (len(found["problems"]), found["right_side_in_kernel"] or 0))
     findings["problems"] = [with_keywords(*pair) for pair in zip(findings["problems"], findings.pop("terms"))]
+    if inputs.get("derivatives") is not None:
+        findings["problems"] = [with_derivatives(problem) for problem in findings["problems"]]
     return Diagnosis(**findings)

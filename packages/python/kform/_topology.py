@@ -81,9 +81,7 @@ class SimplicialComplex:
             raise Error(f"The degree is {degree}. Give one from 0 to {len(self.simplices) - 1}.",
                         "parameter", "degree")
         forms = vectors_of(form, "form", len(self.simplices[degree]))
-        handle = handle_with(parameters)
-        for k, matrix in enumerate(self.derivatives):
-            handle.set_matrix(f"D{k}", rows_of(matrix, f"D{k}"))
+        handle = handle_with(parameters, derivatives=self.derivatives)
         with blaming("inner_products"):
             for k, matrix in enumerate(inner_products):
                 handle.set_matrix(f"M{k}", rows_of(matrix, f"M{k}"))
