@@ -138,7 +138,23 @@ Array<double> roundingOf(const System& A) {
 }
 
 SystemPtr withNodalRounding(const System& A) {
-  return std::make_shared<System>(A.withRounding(shareOfDiagonal(A, computedRounding)));
+  const bool hasBound = A.energies().rounding.size() > 0;
+  return std::make_shared<System>(hasBound ? A : A.withRounding(shareOfDiagonal(A, computedRounding)));
+}
+
+bool wasSinglePrecision(const System& A) {
+  const Matrix& matrix = A.matrix();
+  const auto allFit = [&](const Array<const double>& values) {
+    return sumOverRanks(matrix.comm(), Kernels::fitsSingles(values) ? 0 : 1) == 0;
+  };
+  if (!allFit(A.diagonal()) || !allFit(matrix.local.values)) return false;
+  // Of values that were rounded, seven in eight have a one among their last three bits.
+  const auto [full, nonzero] = Kernels::countFullSingles(matrix.local.values);
+  return sumOverRanks(matrix.comm(), 4LL * full - nonzero) > 0;
+}
+
+SystemPtr withSingleRounding(const System& A) {
+  return std::make_shared<System>(A.withRounding(shareOfDiagonal(A, singleRounding)));
 }
 
 SystemPtr coarseSystem(const System& fine, const Transfer& transfer, NullSpaceTolerance tolerance) {

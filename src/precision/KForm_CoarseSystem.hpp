@@ -26,7 +26,16 @@ Array<double> roundingOf(const System& A);
 
 /// A with the bound computedRounding * |diagonal|, in place of the assemblyRounding that roundingOf assumes.
 /// A nodal system needs that margin, since it has no potentials on which step 2 could observe its rounding.
+/// A bound that A already has stays.
 SystemPtr withNodalRounding(const System& A);
+
+/// Whether A's entries have been rounded to single precision: that holds them all, and many fill its digits.
+/// Whole numbers and simple fractions are exact, and do not count.
+bool wasSinglePrecision(const System& A);
+
+/// A with the bound singleRounding * |diagonal|. Step 2 cannot be left to find that bound: on a regular grid
+/// all rows are rounded alike, and their errors look like a mass.
+SystemPtr withSingleRounding(const System& A);
 
 /// P^T A P for the transfer's P, by the three steps above.
 SystemPtr coarseSystem(const System& fine, const Transfer& transfer, NullSpaceTolerance tolerance);

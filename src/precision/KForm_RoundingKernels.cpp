@@ -37,7 +37,8 @@ Array<double> observedRounding(const Sparse& A, const Array<const double>& diago
   forEachRow(
       "KForm::observedRounding", A.rows, KOKKOS_LAMBDA(int i) {
         const auto isSuspect = [&](std::size_t u) {
-          return rounding(u) > 0 && fabs(diagonal(u)) <= singleRounding * reference(u);
+          return rounding(u) > 0 &&
+                 fabs(diagonal(u)) <= larger(singleRounding * reference(u), roundingMargin * rounding(u));
         };
         for (std::size_t l = 0, u = i * lanes; l < lanes; ++l, ++u) {
           shown(u) = 0;
@@ -98,6 +99,20 @@ bool fitsSingles(const Array<const double>& values) {
   return misfits == 0;
 }
 
+std::pair<int, int> countFullSingles(const Array<const double>& values) {
+  std::pair<int, int> counts;
+  Kokkos::parallel_reduce(
+      "KForm::countFullSingles", items(static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int e, int& full, int& nonzero) {
+        int exponent = 0;
+        const double digits = frexp(values(e), &exponent) * (1 << (FLT_MANT_DIG - 3));
+        full += digits != rint(digits) ? 1 : 0;
+        nonzero += values(e) != 0 ? 1 : 0;
+      },
+      counts.first, counts.second);
+  return counts;
+}
+
 void roundKeepingSums(const Sparse& P) {
   const auto lanes = static_cast<std::size_t>(P.lanes);
   forEachRow(
@@ -140,7 +155,7 @@ int zeroSmall(const Array<double>& diagonal, const Array<const double>& referenc
   Kokkos::parallel_reduce(
       "KForm::zeroSmall", items(static_cast<int>(diagonal.size())),
       KOKKOS_LAMBDA(int u, int& count) {
-        if (diagonal(u) < -singleRounding * reference(u)) {
+        if (diagonal(u) < -larger(singleRounding * reference(u), share * bounds(u))) {
           ++count;
         } else if (diagonal(u) <= share * bounds(u)) {
           diagonal(u) = 0;

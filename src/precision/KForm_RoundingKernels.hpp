@@ -16,8 +16,8 @@ Array<double> propagatedRounding(const Sparse& P, int columns, const Array<const
 
 /// The observed rounding of each unknown i, as a multiple of its bound. With S = diag(rounding)^(-1/2), it is
 /// max(0, -lambda) for the lowest eigenvalue lambda of the 1 by 1 and 2 by 2 principal blocks of S A S that
-/// contain i. Only unknowns with |diagonal| <= singleRounding * reference take part, since no other diagonal
-/// could be mere rounding. The arrays cover the ghosts.
+/// contain i. Only unknowns whose diagonal could be mere rounding take part: those with |diagonal| at most
+/// singleRounding * reference, or roundingMargin * rounding. The arrays cover the ghosts.
 Array<double> observedRounding(const Sparse& A, const Array<const double>& diagonal,
                                const Array<const double>& reference, const Array<const double>& rounding);
 
@@ -35,6 +35,10 @@ void inflate(const Array<double>& values, double margin, const Array<const doubl
 /// Whether single precision holds all the values exactly.
 bool fitsSingles(const Array<const double>& values);
 
+/// How many of the values, as single precision holds them, have a one among their last three bits, and how
+/// many are not zero.
+std::pair<int, int> countFullSingles(const Array<const double>& values);
+
 /// Rounds the entries of a prolongator to single precision so that a row whose sum is one keeps it exactly.
 void roundKeepingSums(const Sparse& P);
 
@@ -42,8 +46,8 @@ void roundKeepingSums(const Sparse& P);
 /// its old and its new diagonal entry are positive.
 void setRowSums(const Sparse& A, int lane, const Array<const double>& sums);
 
-/// Zeroes each diagonal[i] <= share * bounds[i]. An entry below -singleRounding * reference[i] is too
-/// negative to be rounding, and is kept. Returns the number of those negative entries.
+/// Zeroes each diagonal[i] <= share * bounds[i]. An entry below both -share * bounds[i] and -singleRounding *
+/// reference[i] is too negative to be rounding, and is kept. Returns the number of those negative entries.
 int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
               const Array<const double>& bounds);
 
