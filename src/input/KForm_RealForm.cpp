@@ -5,6 +5,7 @@
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_RealFormKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_Rounding.hpp"
 
@@ -47,11 +48,17 @@ std::pair<HaloPtr, Array<int>> halvedColumns(const Halo& whole, const MapPtr& ce
           toDevice("places", places)};
 }
 
-Matrix lossesOf(const Matrix& B, const Matrix& K) {
+Array<double> fixedRowsOf(const Matrix& K, const Matrix& B) {
+  const auto sizes = Vectors::magnitudes(Kernels::diagonalOf(K.local));
+  Vectors::update(1, Vectors::magnitudes(Kernels::diagonalOf(B.local)), 1, sizes);
+  return Vectors::products(Kernels::outweighedRows(K.local, sizes, 1 / importedRounding),
+                           Kernels::outweighedRows(B.local, sizes, 1 / importedRounding));
+}
+
+bool appearsDefinite(const Matrix& B, const PairedMatrix& parts) {
   const auto diagonal = [](const Matrix& A) { return A.columns->extended(Kernels::diagonalOf(A.local), 1); };
-  const bool isDefinite =
-      sumOverRanks(B.comm(), Kernels::countIndefiniteRows(B.local, diagonal(B), diagonal(K))) == 0;
-  return isDefinite ? B : withoutZeros(scaled(B, 0));
+  return sumOverRanks(B.comm(), Kernels::countIndefiniteRows(B.local, diagonal(B), diagonal(parts.real()),
+                                                             B.columns->extended(parts.fixedRows(), 1))) == 0;
 }
 
 }  // namespace
@@ -64,6 +71,7 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
   const auto [halo, places] = halvedColumns(*whole.columns, rows);
   real_ = {rows, halo, Kernels::partOfRealForm(whole.local, 0, places)};
   imaginary_ = real_.with(Kernels::partOfRealForm(whole.local, 1, places));
+  isFixed_ = fixedRowsOf(real_, imaginary_);
 
   const auto x = randomValues(*whole.rows);
   const auto defect = times(whole, x);
@@ -93,15 +101,23 @@ void RealForm::join(MultiVector& parts, const Array<double>& vector) const {
 }
 
 std::pair<RealForm, SystemPtr> splitRealForm(const System& A) {
-  const auto matrix = std::make_shared<const PairedMatrix>(A);
+  return splitRealForm(std::make_shared<const PairedMatrix>(A));
+}
+
+std::pair<RealForm, SystemPtr> splitRealForm(const std::shared_ptr<const PairedMatrix>& matrix) {
   const Matrix& B = matrix->imaginary();
-  const double trace =
-      totalOverRanks(B.comm(), Vectors::dot(Kernels::diagonalOf(B.local), filled("ones", B.local.rows, 1.0)));
+  const double trace = totalOverRanks(
+      B.comm(), Vectors::dot(Kernels::diagonalOf(B.local), Kernels::flagsOfValue(matrix->fixedRows(), 0)));
   const double sign = trace < 0 ? -1 : 1;
-  const Matrix losses = lossesOf(scaled(B, sign), matrix->real());
+  Matrix losses = scaled(B, sign);
+  const bool isDefinite = appearsDefinite(losses, *matrix);
+  if (!isDefinite) losses = withoutZeros(scaled(B, 0));
+  Kernels::separateFixedRows(losses.local, Kernels::diagonalOf(matrix->real().local),
+                             losses.columns->extended(matrix->fixedRows(), 1));
   const Matrix sum = add(matrix->real(), losses);
   Kernels::makeNegativeRowsDominant(sum.local);
-  return {{matrix, A.unknowns(), losses, sign}, std::make_shared<System>(sum, matrix->cells())};
+  return {{matrix, matrix->getRangeMap(), losses, sign, !isDefinite},
+          std::make_shared<System>(sum, matrix->cells())};
 }
 
 }  // namespace KForm::Details

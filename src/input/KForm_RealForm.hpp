@@ -19,6 +19,8 @@ class PairedMatrix : public Operator {
   const Matrix& imaginary() const { return imaginary_; }
   /// The user's indices j.
   const MapPtr& cells() const { return cells_; }
+  /// 1 for each index j whose row sets its unknown by itself, as PenaltyRows::fixed, and 0 for the others.
+  const Array<double>& fixedRows() const { return isFixed_; }
 
   MapPtr getDomainMap() const override { return unknowns_; }
   MapPtr getRangeMap() const override { return unknowns_; }
@@ -30,15 +32,17 @@ class PairedMatrix : public Operator {
   MapPtr cells_;
   Matrix real_;
   Matrix imaginary_;
+  Array<double> isFixed_;
 };
 
 struct RealForm {
   std::shared_ptr<const PairedMatrix> matrix;
   MapPtr unknowns;
   /// sign * B if that appears positive semi-definite, as it is for losses. Otherwise zero, as for an
-  /// absorbing layer, which makes B indefinite.
+  /// absorbing layer, which makes B indefinite. The fixed rows and their columns do not count.
   Matrix losses;
-  double sign = 1;  ///< The sign of B's trace.
+  double sign = 1;  ///< The sign of B's trace in the free rows.
+  bool hasIndefiniteLosses = false;
 
   /// Copies a vector of the real form to two columns: its real parts, and `sign` times its imaginary parts.
   void split(const Array<const double>& vector, MultiVector& parts) const;
@@ -51,5 +55,6 @@ struct RealForm {
 /// Where an absorbing layer or a high frequency makes a diagonal entry negative, that entry becomes the sum
 /// of its row's magnitudes.
 std::pair<RealForm, SystemPtr> splitRealForm(const System& A);
+std::pair<RealForm, SystemPtr> splitRealForm(const std::shared_ptr<const PairedMatrix>& matrix);
 
 }  // namespace KForm::Details

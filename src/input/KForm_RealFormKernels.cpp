@@ -71,21 +71,33 @@ void applyPairs(const Sparse& K, const Sparse& B, const Array<const double>& x, 
 }
 
 int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,
-                        const Array<const double>& scales) {
+                        const Array<const double>& scales, const Array<const double>& isFixed) {
   int count = 0;
   Kokkos::parallel_reduce(
       "KForm::countIndefiniteRows", items(A.rows),
       KOKKOS_LAMBDA(int i, int& sum) {
+        if (isFixed(i) != 0) return;
         const auto raised = [&](int j) {
           return diagonal(j) + singleRounding * (fabs(diagonal(j)) + fabs(scales(j)));
         };
         bool isDefinite = raised(i) >= 0;
         for (int e = A.offsets(i); e < A.offsets(i + 1) && isDefinite; ++e)
-          isDefinite = fabs(A.values(e)) <= sqrt(raised(i)) * sqrt(fabs(raised(A.columns(e))));
+          isDefinite = isFixed(A.columns(e)) != 0 ||
+                       fabs(A.values(e)) <= sqrt(raised(i)) * sqrt(fabs(raised(A.columns(e))));
         sum += isDefinite ? 0 : 1;
       },
       count);
   return count;
+}
+
+void separateFixedRows(const Sparse& B, const Array<const double>& real, const Array<const double>& isFixed) {
+  forEachRow(
+      "KForm::separateFixedRows", B.rows, KOKKOS_LAMBDA(int i) {
+        for (int e = B.offsets(i); e < B.offsets(i + 1); ++e) {
+          const int j = B.columns(e);
+          if (isFixed(i) != 0 || isFixed(j) != 0) B.values(e) = j == i ? copysign(B.values(e), real(i)) : 0;
+        }
+      });
 }
 
 void makeNegativeRowsDominant(const Sparse& A) {
