@@ -80,12 +80,13 @@ Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Param
   Diagnosis diagnosis;
   diagnosis.rows = globalSize(*matrix->getRowMap());
   Input input;
-  if (!passes(problems, [&] { input = checkedSystem(contextIn(settings), matrix, data); })) return diagnosis;
+  if (!passes(problems, [&] { input = normalisedSystem(contextIn(settings), matrix, data); }))
+    return diagnosis;
   const Matrix checked = input.system->matrix();
   diagnosis.rows = globalSize(*checked.rows);
   diagnosis.entries = sumOverRanks(checked.comm(), checked.local.entries());
   diagnosis.isSymmetric = input.isSymmetric;
-  if (mustBeSymmetric && !input.isSymmetric) problems.push_back(asymmetryMessage(*input.given));
+  if (mustBeSymmetric && input.skew) problems.push_back(asymmetryMessage());
   diagnosis.constrainedRows = sumOverRanks(
       checked.comm(), static_cast<long long>(flaggedIndices(System(checked).constrained()).size()));
   if (!passes(problems, [&] { input = withCochains(input, data, false); })) {
@@ -100,9 +101,10 @@ Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Param
     if (givers < matrix->getComm()->getSize())
       fail({Code::Missing, "right side"},
            "The right side is null on some ranks. Give it on all, also on those without rows.");
-    const double share = NullSpace(input, settings).searchedShare(*rightSide, tolerance);
+    NullSpace space(input, settings);
+    const double share = space.searchedShare(*rightSide, tolerance);
     diagnosis.rightSideInKernel = share;
-    checkShare(share, tolerance);
+    space.checkShare(share, tolerance);
   });
   return diagnosis;
 }
@@ -130,14 +132,15 @@ void checkRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::Parame
                     const MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
-  checkShare(NullSpace(inputOf(A, settings), settings).searchedShare(rightSide, tolerance), tolerance);
+  NullSpace space(normalisedInputOf(A, settings), settings);
+  space.checkShare(space.searchedShare(rightSide, tolerance), tolerance);
 }
 
 double projectRightSide(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& parameters,
                         MultiVector& rightSide, double tolerance) {
   using namespace Details;
   const auto settings = checkedSettings(parameters, *matrixOf(A)->getComm());
-  return NullSpace(inputOf(A, settings), settings).project(rightSide, tolerance);
+  return NullSpace(normalisedInputOf(A, settings), settings).project(rightSide, tolerance);
 }
 
 void setBoundaryValues(const Teuchos::RCP<const Operator>& A, const MultiVector& rightSide,

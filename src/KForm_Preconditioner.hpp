@@ -32,7 +32,7 @@ class Preconditioner : public Operator {
   /// Y = alpha M X + beta Y, for any number of vectors.
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
              Scalar alpha = 1, Scalar beta = 0) const override;
-  /// False for the real form of a complex system, and otherwise true.
+  /// False for the real form of a complex system and for a strongly unsymmetric one, and otherwise true.
   bool hasTransposeApply() const override;
   Teuchos::RCP<const Map> getDomainMap() const override;
   Teuchos::RCP<const Map> getRangeMap() const override;
@@ -55,7 +55,7 @@ class Preconditioner : public Operator {
 };
 
 /// Sets up a preconditioner for a symmetric, positive semi-definite Tpetra::CrsMatrix on nodes, edges or
-/// faces.
+/// faces. The matrix may also be such a one times -1 or a complex phase, or with its rows scaled.
 ///
 /// The sublist "user data" of the parameters holds Tpetra or Xpetra objects: the discrete derivatives "D0",
 /// "D1", ..., up to the one that maps onto A's unknowns, and the nodes' "Coordinates" or a "Nullspace".

@@ -22,14 +22,17 @@ std::string rowName(const Map& rows, int row) {
   return text("row ", rows.getGlobalElement(row), " (counting from ", rows.getIndexBase(), ")");
 }
 
-void checkDiagonal(const System& A) {
+void checkDiagonal(const System& A, bool isSymmetric) {
   const int row = Kernels::firstNegative(A.diagonal());
   Message message;
   if (row < A.matrix().local.rows) {
     message = refusal({Code::Matrix, "A"}, "A has a negative diagonal entry in ", rowName(*A.unknowns(), row),
                       ". KForm needs a positive semi-definite matrix: check the signs of the stiffness and "
                       "mass terms. For K - w^2 M, ",
-                      remedy(Remedies::giveDefiniteMatrix, "give it K + w^2 M"), ", and use GMRES.");
+                      remedy(Remedies::giveDefiniteMatrix, "give it K + w^2 M"), ", and use GMRES. ",
+                      isSymmetric ? "For a saddle point,"
+                                  : "A is not symmetric, so fast motion on a coarse mesh may be the cause:",
+                      " see \"Formulations\" in the manual.");
   }
   failTogether(A.matrix().comm(), message);
 }
@@ -129,48 +132,86 @@ SystemPtr squareSystem(const Context& context, const CrsMatrixPtr& A) {
   return std::make_shared<const System>(context, withRowMap(A, unknowns));
 }
 
-CheckedMatrix checkedMatrix(SystemPtr A, bool mustBeSymmetric) {
+// A(i, j) and A(j, i) may have been rounded separately.
+bool SurveyedMatrix::isSymmetric() const { return asymmetry <= storedRounding; }
+
+Matrix SurveyedMatrix::decoupled() const {
+  return A->matrix().with(Kernels::decoupled(A->matrix().local, isFixed));
+}
+
+SurveyedMatrix surveyed(SystemPtr A) {
   const Matrix matrix = A->matrix();
   const Halo& halo = *matrix.columns;
-  const auto isConstrained = halo.extended(Kernels::converted<double>("flags", penaltyRows(*A).fixed), 1);
-  const Survey survey = Kernels::survey(A->context(), matrix.local, halo.numbering(),
-                                        halo.extended(A->diagonal(), 1), isConstrained);
+  const auto isFixed = halo.extended(Kernels::converted<double>("flags", penaltyRows(*A).fixed), 1);
+  const Survey survey =
+      Kernels::survey(A->context(), matrix.local, halo.numbering(), halo.extended(A->diagonal(), 1), isFixed);
   const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
   if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
-  // A(i, j) and A(j, i) may have been rounded separately.
-  const double probeSize = std::sqrt(static_cast<double>(globalSize(*matrix.rows)));
-  CheckedMatrix checked{A, asymmetry <= storedRounding * probeSize, {}};
-  if (!checked.wasSymmetric && mustBeSymmetric) throw Error(asymmetryMessage(*A));
-  const bool isCoupled = sumOverRanks(matrix.comm(), survey.couplings) > 0;
+  const double probeSize = std::sqrt(std::max(1.0, static_cast<double>(globalSize(*matrix.rows))));
+  return {std::move(A), isFixed, asymmetry / probeSize, sumOverRanks(matrix.comm(), survey.couplings) > 0,
+          sumOverRanks(matrix.comm(), survey.zeros) > 0};
+}
 
-  checked.isAsGiven = sumOverRanks(matrix.comm(), survey.zeros) == 0 && !isCoupled &&
-                      asymmetry <= assemblyRounding * probeSize;
-  if (isCoupled || !checked.wasSymmetric) {
-    const Matrix apart = matrix.with(Kernels::decoupled(matrix.local, isConstrained));
-    // Both branches copy the pattern: `apart` shares it with the user's matrix, which may be freed first.
-    const Matrix own = checked.wasSymmetric
-                           ? localised(A->context(), apart.rows, apart.rows, globalRows(apart))
-                           : symmetricPart(apart);
-    checked.system = std::make_shared<const System>(own, A->unknowns());
+CheckedMatrix checkedMatrix(const SurveyedMatrix& survey, bool mustBeSymmetric) {
+  const System& A = *survey.A;
+  if (mustBeSymmetric && !survey.isSymmetric()) throw Error(asymmetryMessage());
+  CheckedMatrix checked{survey.A, {}, {}};
+  checked.isAsGiven = !survey.hasZeros && !survey.isCoupled && survey.asymmetry <= assemblyRounding;
+  // Both branches copy the pattern: `apart` shares it with the user's matrix, which may be freed first.
+  if (!survey.isSymmetric()) {
+    const Matrix apart = scaled(survey.decoupled(), 0.5);
+    const Matrix transposed = transpose(apart);
+    checked.system = std::make_shared<const System>(add(apart, transposed), A.unknowns());
+    checked.skew = withoutZeros(add(apart, scaled(transposed, -1)));
+  } else if (survey.isCoupled) {
+    const Matrix apart = survey.decoupled();
+    checked.system = std::make_shared<const System>(
+        localised(A.context(), apart.rows, apart.rows, globalRows(apart)), A.unknowns());
   }
-  if (isCoupled)
+  if (survey.isCoupled)
     checked.notes.emplace_back(
         "Some constrained rows have a penalty, a negative diagonal or columns that are not cleared. CG must "
         "start from their values, as kform solve and setBoundaryValues make it.");
-  if (!checked.wasSymmetric)
-    checked.notes.emplace_back("A is not symmetric. The preconditioner is that of its symmetric part.");
-  checkDiagonal(*checked.system);
+  if (checked.skew)
+    checked.notes.emplace_back("A is not symmetric. The coarse spaces are those of its symmetric part.");
+  checkDiagonal(*checked.system, !checked.skew);
   return checked;
 }
 
-Message asymmetryMessage(const System& A) {
-  if (holdsOneTriangle(A.matrix()))
-    return refusal({Code::Matrix, "A"},
-                   "A is not symmetric: it holds only one triangle. Give both triangles.");
+void checkBothTriangles(const SurveyedMatrix& survey) {
+  if (!survey.isSymmetric() && holdsOneTriangle(survey.decoupled()))
+    fail({Code::Matrix, "A"}, "A is not symmetric: it holds only one triangle. Give both triangles.");
+}
+
+void checkNoSaddlePoint(const SurveyedMatrix& survey, bool hasFurtherUnknowns) {
+  if (!survey.hasZeros && !hasFurtherUnknowns) return;
+  const Matrix& A = survey.A->matrix();
+  const int row = Kernels::firstMultiplier(A.local, A.columns->extended(survey.A->diagonal(), 1),
+                                           survey.isFixed, hasFurtherUnknowns);
+  Message message;
+  if (row < A.local.rows) {
+    message =
+        refusal({Code::Matrix, "A"}, "A looks like a saddle point: ", rowName(*survey.A->unknowns(), row),
+                " is coupled to others but has no positive diagonal entry, as the row of a Lagrange "
+                "multiplier or of a mixed method. KForm preconditions the definite blocks of such a "
+                "system, within Teko or PETSc's fieldsplit, and curl-curl needs no gauge. See "
+                "\"Formulations\" in the manual (doc/formulations.md).");
+  }
+  failTogether(A.comm(), message);
+}
+
+Message asymmetryMessage() {
   return refusal({Code::Matrix, "A"},
                  "A is not symmetric, also apart from its constrained rows, so CG and MINRES cannot solve "
                  "it. Check its assembly or, if it is meant so, use GMRES, and set ",
                  quotedTerm("problem: symmetric"), " to false.");
+}
+
+bool hasManySoftModes(const System& A) {
+  constexpr double largeNullSpaceShare = 1.0 / 30;  // A Hodge Laplacian stays below this.
+  const Matrix& matrix = A.matrix();
+  return totalOverRanks(matrix.comm(), Kernels::softModes(matrix.local)) >
+         largeNullSpaceShare * static_cast<double>(globalSize(*matrix.rows));
 }
 
 void checkFit(const System& A, const Matrix& D, const std::string& name) {
@@ -185,14 +226,12 @@ void checkFit(const System& A, const Matrix& D, const std::string& name) {
   constexpr double maxUncoupledShare = 0.5;
   constexpr int minMembers = 50;
   constexpr int minStars = 8;
-  // A Hodge Laplacian's terms may cancel within a star, which then looks broken. But less than this share of
-  // its modes are near its null space, so broken stars count only above this share.
-  constexpr double largeNullSpaceShare = 1.0 / 30;
   const Message escape =
       worded(". If it is right as it is, set ", quotedTerm("check: derivatives"), " to false.");
+  // A Hodge Laplacian's terms may cancel within a star, which then looks broken. So broken stars count only
+  // if A has many soft modes.
   if (exceeds(votes.uncoupled, votes.members, maxUncoupledShare, minMembers) ||
-      (exceeds(votes.broken, votes.judged, maxWrongShare, minStars) &&
-       total(Kernels::softModes(local)) > largeNullSpaceShare * total(local.rows))) {
+      (exceeds(votes.broken, votes.judged, maxWrongShare, minStars) && hasManySoftModes(A))) {
     fail(
         {Code::Numbering, name}, name, " does not belong to ", term("A"),
         ": rows that share a column in it are not coupled in A. Number its rows as A's are, on the same mesh",

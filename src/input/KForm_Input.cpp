@@ -1,8 +1,12 @@
 #include "input/KForm_Input.hpp"
 
+#include <algorithm>
+#include <iomanip>
+
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Checks.hpp"
+#include "input/KForm_NormalForm.hpp"
 #include "input/KForm_RealFormKernels.hpp"
 #include "input/high_order/KForm_Interpolation.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
@@ -30,18 +34,56 @@ Input withDerivatives(Input input, const UserData& data, bool wantsMasses) {
   return input;
 }
 
+/// Whether the inputs describe a space, but none that has as many unknowns as A.
+bool hasFurtherUnknowns(const System& A, const UserData& data) {
+  const long long rows = globalSize(*A.unknowns());
+  const auto counts = [&](const CrsMatrixPtr& D) {
+    return !D->isFillComplete() || globalSize(*D->getRangeMap()) == rows ||
+           globalSize(*D->getDomainMap()) == rows;
+  };
+  return !data.derivatives.empty() && data.orders.is_null() && data.embedding.is_null() &&
+         data.highOrderGradient.is_null() && data.interpolation.is_null() &&
+         std::none_of(data.derivatives.begin(), data.derivatives.end(), counts);
+}
+
+/// Sets the members that come from the matrix. `real` is the form's real system, or a stand-in for it.
+void takeMatrix(Input& input, const SystemPtr& original, const NormalForm& form, const CheckedMatrix& real) {
+  input.original = original;
+  input.factors = form.factors;
+  input.given = form.matrix;
+  input.realForm = form.realForm;
+  input.skew = real.skew;
+  input.isSymmetric = !real.skew && (!form.factors || form.factors->keepsNorms());
+  input.wasSingle = wasSinglePrecision(*original);
+  input.system = std::make_shared<System>(real.system->sortedForTpetra());
+  if (input.wasSingle) input.system = withSingleRounding(*input.system);
+}
+
+Input inputInForm(const SystemPtr& original, const NormalForm& form, const UserData& data) {
+  checkBothTriangles(form.real);
+  checkNoSaddlePoint(form.real, hasFurtherUnknowns(*form.real.A, data));
+  const CheckedMatrix checked = checkedMatrix(form.real, data.isSymmetric && !data.isRealForm);
+  Input input;
+  takeMatrix(input, original, form, checked);
+  input.notes = checked.notes;
+  input.isAsGiven = checked.isAsGiven && !data.isRealForm;
+  if (form.factors && !form.factors->keepsNorms())
+    input.notes.push_back(text("A is symmetric once its rows are scaled, by factors that span ",
+                               std::setprecision(2), form.factors->spread(),
+                               ". The preconditioner scales them, so it needs GMRES."));
+  return input;
+}
+
 }  // namespace
 
 Input checkedSystem(const Context& context, const CrsMatrixPtr& A, const UserData& data) {
-  Input input;
-  input.system = input.given = squareSystem(context, A);
-  if (data.isRealForm) std::tie(input.realForm, input.system) = splitRealForm(*input.system);
-  const CheckedMatrix checked = checkedMatrix(input.system, data.isSymmetric && !data.isRealForm);
-  input.system = std::make_shared<System>(checked.system->sortedForTpetra());
-  input.isSymmetric = checked.wasSymmetric;
-  input.notes = checked.notes;
-  input.isAsGiven = checked.isAsGiven && !data.isRealForm;
-  return input;
+  const SystemPtr original = squareSystem(context, A);
+  return inputInForm(original, formWith(original, data.isRealForm, std::nullopt), data);
+}
+
+Input normalisedSystem(const Context& context, const CrsMatrixPtr& A, const UserData& data) {
+  const SystemPtr original = squareSystem(context, A);
+  return inputInForm(original, normalFormOf(original, data.isRealForm), data);
 }
 
 Input withCochains(Input input, const UserData& data, bool wantsMasses) {
@@ -61,17 +103,15 @@ Input checkedInput(const Context& context, const CrsMatrixPtr& A, const UserData
   return withCochains(checkedSystem(context, A, data), data, wantsMasses);
 }
 
-Input withMatrix(Input input, const SystemPtr& A) {
-  input.given = A;
-  input.isStandIn = true;
-  if (input.realForm) {
-    std::tie(input.realForm, input.system) = splitRealForm(*A);
-  } else {
-    const Matrix copy = scaled(A->matrix(), 1);
+Input withMatrix(Input input, const SystemPtr& original, const std::optional<RowFactors>& factors) {
+  NormalForm form = formWith(original, input.realForm.has_value(), factors);
+  if (!form.realForm) {
+    const Matrix copy = scaled(form.matrix->matrix(), 1);
     Kernels::makeNegativeRowsDominant(copy.local);
-    input.system = std::make_shared<System>(copy, A->unknowns());
+    form.real = surveyed(std::make_shared<System>(copy, original->unknowns()));
   }
-  input.system = std::make_shared<System>(checkedMatrix(input.system, false).system->sortedForTpetra());
+  takeMatrix(input, original, form, checkedMatrix(form.real, false));
+  input.isStandIn = true;
   if (input.cochains->degree == 0) input.system = withNodalRounding(*input.system);
   return input;
 }

@@ -125,6 +125,21 @@ KOKKOS_INLINE_FUNCTION bool hasNearPartner(const Sparse& A, const Sparse& D, con
   return false;
 }
 
+/// The largest measure(a_ij, d_i, d_j) over the entries that are not zero, and have positive d_i and d_j.
+template <class Measure>
+double largestOverEntries(const Sparse& A, const Array<const double>& diagonal, const Measure& measure) {
+  const auto ofRows = filled("largest of the rows", A.rows, 0.0);
+  Kokkos::parallel_for(
+      "KForm::largestOverEntries", items(A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          const double other = diagonal(A.columns(e));
+          if (A.values(e) != 0 && diagonal(i) > 0 && other > 0)
+            ofRows(i) = larger(ofRows(i), measure(A.values(e), diagonal(i), other));
+        }
+      });
+  return largestMagnitude(ofRows);
+}
+
 }  // namespace
 
 Survey survey(const Context& context, const Sparse& A, const Numbering& columns,
@@ -164,6 +179,39 @@ Sparse decoupled(const Sparse& A, const Array<const double>& isConstrained) {
         }
       });
   return result;
+}
+
+int firstMultiplier(const Sparse& A, const Array<const double>& diagonal,
+                    const Array<const double>& isConstrained, bool countsNegative) {
+  int first = 0;
+  Kokkos::parallel_reduce(
+      "KForm::firstMultiplier", items(A.rows),
+      KOKKOS_LAMBDA(int i, int& result) {
+        if (isConstrained(i) != 0 || diagonal(i) > 0 || (diagonal(i) < 0 && !countsNegative)) return;
+        // In a hierarchical basis, the row of a gradient without mass holds only rounding.
+        double own = 0;
+        double nearby = 0;
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          if (isConstrained(A.columns(e)) != 0) continue;
+          own = larger(own, fabs(A.values(e)));
+          nearby = larger(nearby, fabs(diagonal(A.columns(e))));
+        }
+        if (own > importedRounding * nearby && i < result) result = i;
+      },
+      Kokkos::Min<int>(first));
+  return std::min(first, A.rows);
+}
+
+double largestCoupling(const Sparse& A, const Array<const double>& diagonal) {
+  return largestOverEntries(
+      A, diagonal, KOKKOS_LAMBDA(double entry, double own, double other) {
+        return fabs(entry) / sqrt(own) / sqrt(other);
+      });
+}
+
+double largestJump(const Sparse& A, const Array<const double>& diagonal) {
+  return largestOverEntries(
+      A, diagonal, KOKKOS_LAMBDA(double /*entry*/, double own, double other) { return own / other; });
 }
 
 StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& stars,

@@ -40,6 +40,16 @@ Survey survey(const Context& context, const Sparse& A, const Numbering& columns,
 /// A copy in which the flagged rows and columns hold only the magnitude of their diagonal entry.
 Sparse decoupled(const Sparse& A, const Array<const double>& isConstrained);
 
+/// The first row that is not flagged, and has a zero on its diagonal but another entry above rounding, or a
+/// negative diagonal entry if `countsNegative`. Without one, A.rows. The arrays cover the ghosts.
+int firstMultiplier(const Sparse& A, const Array<const double>& diagonal,
+                    const Array<const double>& isConstrained, bool countsNegative);
+
+/// The largest |a_ij| / sqrt(d_i d_j), and the largest d_i / d_j where a_ij is not zero. Both go over the
+/// positive d_i and d_j. The diagonal d covers the ghosts.
+double largestCoupling(const Sparse& A, const Array<const double>& diagonal);
+double largestJump(const Sparse& A, const Array<const double>& diagonal);
+
 /// `stars` is the transposed derivative. Rows flagged in `isConstrained` are not members, and a star with
 /// such a row counts only towards `members` and `uncoupled`.
 StarVotes starVotes(const Sparse& A, const Sparse& derivative, const Sparse& stars,

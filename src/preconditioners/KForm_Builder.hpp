@@ -2,9 +2,9 @@
 
 // The one way from a matrix to a preconditioner. Every entry point takes the same three steps:
 //
-//   1. inputOf checks the matrix and the user's data.
+//   1. The matrix and the user's data are checked, and any factors of the rows are undone.
 //   2. A Multigrid is set up on the input's real, definite system.
-//   3. A complex system or a wave gets a wrapper around that cycle.
+//   3. An unsymmetric or complex system, a wave and row factors each get a wrapper around that cycle.
 //
 // setFinestLevel stops after the first step, and leaves the second to the application's MueLu.
 
@@ -14,12 +14,16 @@
 
 namespace KForm::Details {
 
-/// Step 1, from checked settings.
+/// Step 1, from checked settings, for a caller that takes the matrix as it is.
 Input inputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings);
+
+/// Step 1 with the row factors undone; see Input::factors.
+Input normalisedInputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings);
 
 struct BuiltCycle {
   Input input;
   std::shared_ptr<const Multigrid> multigrid;
+  OperatorPtr cycle;  ///< The multigrid's, with the skew part of an unsymmetric matrix taken in.
 };
 
 /// Steps 1 and 2. `before` is the cycle of an earlier matrix with the same pattern and settings, or null.
@@ -34,7 +38,7 @@ std::shared_ptr<const CheckedOperator> forApplication(const BuiltCycle& built,
                                                       const Teuchos::ParameterList& settings);
 
 /// Step 3 for KForm's solver, which works in complex numbers on a real form. With `correctsGradients`, which
-/// is for GMRES on a wave, an edge system gets waveCycle.
+/// is for GMRES on a wave, an edge system gets waveCycle. A is the matrix without its row factors.
 OperatorPtr forSolver(const BuiltCycle& built, const SolvedMatrix& A, bool correctsGradients);
 
 }  // namespace KForm::Details

@@ -4,7 +4,7 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
-#include "input/KForm_Checks.hpp"
+#include "input/KForm_NormalForm.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
@@ -33,15 +33,27 @@ SystemPtr checkedSolvedSystem(const CrsMatrixPtr& A, const System& P) {
   return system;
 }
 
-SolvedMatrix solvedMatrix(const SystemPtr& A, const Input& input) {
-  if (!input.realForm)
-    return {A, nullptr, Teuchos::get_shared_ptr(Teuchos::RCP<const Operator>(A->assembled()))};
-  const auto paired = A == input.given ? input.realForm->matrix : std::make_shared<PairedMatrix>(*A);
-  return {A, paired, paired};
+/// `form` is the RealForm of A, if A is complex.
+SolvedMatrix solvedMatrix(const SystemPtr& A, const std::optional<RealForm>& form) {
+  if (form) return {A, form->matrix, form->matrix};
+  return {A, nullptr, Teuchos::get_shared_ptr(Teuchos::RCP<const Operator>(A->assembled()))};
 }
 
-std::string krylovMethodFor(const std::string& type, const Input& input, bool isWave) {
-  if (!input.realForm) return type != "auto" ? type : (isWave || !input.isSymmetric ? "gmres" : "cg");
+/// The normal form of A, where the preconditioner is built from another matrix. If that has row factors, A
+/// has the same.
+NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
+  const bool isRealForm = ofP.realForm.has_value();
+  NormalForm form = ofP.factors ? formWith(A, isRealForm, ofP.factors) : normalFormOf(A, isRealForm);
+  checkBothTriangles(form.real);
+  return form;
+}
+
+std::string krylovMethodFor(const std::string& type, const Input& input, bool isWave, bool hasScaledRows) {
+  if (hasScaledRows && (type == "cg" || type == "minres"))
+    fail({Code::Parameter, "solver: type"}, term("A"), " is not symmetric until its rows are scaled, so ",
+         type, " cannot solve it. Leave ", quotedTerm("solver: type"), " out, or give gmres.");
+  const bool needsGmres = isWave || hasScaledRows || !input.isSymmetric;
+  if (!input.realForm) return type != "auto" ? type : (needsGmres ? "gmres" : "cg");
   if (type == "cg" || type == "minres")
     fail({Code::Parameter, "solver: type"}, "The matrix is complex, and its real form is not symmetric, so ",
          type, " cannot solve it. Leave ", quotedTerm("solver: type"), " out, or give gmres.");
@@ -49,11 +61,11 @@ std::string krylovMethodFor(const std::string& type, const Input& input, bool is
 }
 
 /// `all` holds the settings, and the defaults of the others.
-KrylovOptions krylovOptionsFor(const Teuchos::ParameterList& all, const BuiltCycle& built, bool isWave) {
+KrylovOptions krylovOptionsFor(const Teuchos::ParameterList& all, const BuiltCycle& built,
+                               std::string method) {
   const Input& input = built.input;
-  KrylovOptions options{krylovMethodFor(all.get<std::string>("solver: type"), input, isWave),
-                        all.get<double>("solver: tolerance"), all.get<int>("solver: max iterations"),
-                        all.get<int>("solver: restart"),
+  KrylovOptions options{std::move(method), all.get<double>("solver: tolerance"),
+                        all.get<int>("solver: max iterations"), all.get<int>("solver: restart"),
                         all.get<std::string>("solver: relative to") == "right side"};
   options.fieldRounding =
       maxOverRanks(input.system->matrix().comm(), built.multigrid->findings().roundingShare) / roundingMargin;
@@ -66,7 +78,6 @@ KrylovOptions krylovOptionsFor(const Teuchos::ParameterList& all, const BuiltCyc
 /// Whether a failed solve justifies a search for null vectors. A solve that a low iteration limit has cut
 /// short does not.
 bool suggestsNullSpace(const KrylovResult& result) {
-  constexpr int longSolve = 200;
   return result.ending == Ending::Stagnation ||
          (result.ending == Ending::IterationLimit && result.iterations >= longSolve);
 }
@@ -81,27 +92,35 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
     return buildCycle(P.is_null() ? A : P, settings_, before == nullptr ? nullptr : &before->multigrid());
   });
   Input& input = built_.input;
-  const SolvedMatrix solved =
-      solvedMatrix(P.is_null() ? input.given : checkedSolvedSystem(A, *input.given), input);
+  original_ = P.is_null() ? input.original : checkedSolvedSystem(A, *input.given);
+  const NormalForm form =
+      P.is_null() ? NormalForm{input.factors, input.given, input.realForm, {}} : formBeside(original_, input);
+  factors_ = form.factors;
+  const SolvedMatrix solved = solvedMatrix(form.matrix, form.realForm);
   if (input.realForm) input.realForm->matrix = nullptr;  // With a P, this frees its K and B.
-  residuals_.emplace(solved.system, solved.product);
+  const bool hasScaledRows = factors_ && !factors_->keepsNorms();
+  hasScaledRows ? residuals_.emplace(original_) : residuals_.emplace(solved.system, solved.product);
 
   const auto all = validated(settings_, validSettings(), "KForm");
   const bool hasWaves = !P.is_null() || isWave(built_, settings_);
-  options_ = krylovOptionsFor(all, built_, hasWaves);
+  options_ = krylovOptionsFor(
+      all, built_, krylovMethodFor(all.get<std::string>("solver: type"), input, hasWaves, hasScaledRows));
   projects_ = all.get<bool>("solver: project right side");
-  if (options_.solver == "cg" && !P.is_null()) checkedMatrix(solved.system, true);
-  if (P.is_null() && input.isAsGiven) options_.cycleWithResidual = multigrid().withResidual();
-  preconditioner_ =
+  if (options_.solver == "cg" && !P.is_null()) checkedMatrix(form.real, true);
+  if (P.is_null() && input.isAsGiven && !hasScaledRows)
+    options_.cycleWithResidual = multigrid().withResidual();
+  const OperatorPtr cycle =
       forSolver(built_, solved, hasWaves && options_.solver != "cg" && options_.solver != "minres");
+  forUsersMatrix_ = factors_ ? factors_->before(cycle) : cycle;
+  preconditioner_ = hasScaledRows ? forUsersMatrix_ : cycle;
+}
+
+Input SystemSolver::inputOfA() const {
+  return hasPreconditionerMatrix_ ? withMatrix(built_.input, original_, factors_) : built_.input;
 }
 
 NullSpace& SystemSolver::nullSpace() {
-  if (!nullSpace_) {
-    nullSpace_.emplace(
-        hasPreconditionerMatrix_ ? withMatrix(built_.input, residuals_->system()) : built_.input, settings_,
-        &multigrid());
-  }
+  if (!nullSpace_) nullSpace_.emplace(inputOfA(), settings_, &multigrid());
   return *nullSpace_;
 }
 
@@ -113,7 +132,9 @@ SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
   MultiVector solution;
   const auto run = [&](const MultiVector& rightSide) {
     solution = MultiVector(X, Teuchos::Copy);
-    return Details::solve(*residuals_, *preconditioner_, rightSide, solution, options);
+    return Details::solve(*residuals_, *preconditioner_,
+                          factors_ && factors_->keepsNorms() ? factors_->times(rightSide) : rightSide,
+                          solution, options);
   };
   Result result;
   if (projects_) {
@@ -127,10 +148,12 @@ SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
     }
   } else {
     result.krylov = run(B);
-    if (!result.krylov.converged())
-      checkShare(suggestsNullSpace(result.krylov) ? nullSpace().searchedShare(B, options.tolerance)
-                                                  : nullSpace().provenShare(B),
-                 options.tolerance);
+    if (!result.krylov.converged()) {
+      NullSpace& space = nullSpace();
+      const double share =
+          suggestsNullSpace(result.krylov) ? space.searchedShare(B, options.tolerance) : space.provenShare(B);
+      if (!space.disproves(B, solution, share)) space.checkShare(share, options.tolerance);
+    }
   }
   Tpetra::deep_copy(X, solution);
   return result;

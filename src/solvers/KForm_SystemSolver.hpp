@@ -5,6 +5,9 @@
 
 namespace KForm::Details {
 
+/// A solve that fails after so many iterations has a cause worth looking for, beyond a low limit.
+inline constexpr int longSolve = 200;
+
 /// What KForm::Solver runs: a matrix, its preconditioner and its Krylov method. It also detects or removes
 /// the part of a right side that lies outside the matrix's range.
 class SystemSolver {
@@ -23,8 +26,10 @@ class SystemSolver {
   Result solve(const MultiVector& B, MultiVector& X, const std::function<void(int, double)>& progress);
 
   const Multigrid& multigrid() const { return *built_.multigrid; }
-  /// What the Krylov method applies: the cycle, with what a complex system or a wave adds to it.
-  void precondition(const MultiVector& B, MultiVector& X) const { preconditioner_->apply(B, X); }
+  /// What the Krylov method applies: the cycle, with its wrappers. It preconditions the user's matrix.
+  void precondition(const MultiVector& B, MultiVector& X) const { forUsersMatrix_->apply(B, X); }
+  /// The input for A itself, also where the preconditioner is built from another matrix.
+  Input inputOfA() const;
 
   const Context& context() const { return built_.input.system->context(); }
   const KrylovOptions& options() const { return options_; }
@@ -39,8 +44,13 @@ class SystemSolver {
   bool projects_ = false;
   BuiltCycle built_;
   KrylovOptions options_;
+  SystemPtr original_;
+  std::optional<RowFactors> factors_;
+  // The Krylov method solves F A x = F b if the row factors F keep norms. Otherwise it solves A x = b, since
+  // the tolerance is on that residual, and F goes into the preconditioner.
   std::optional<Residuals> residuals_;
   OperatorPtr preconditioner_;
+  OperatorPtr forUsersMatrix_;
   std::optional<NullSpace> nullSpace_;  // Made when a solve first needs it.
 };
 

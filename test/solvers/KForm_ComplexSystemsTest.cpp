@@ -4,6 +4,7 @@
 #include <complex>
 
 #include "input/KForm_RealForm.hpp"
+#include "mesh/KForm_Topology.hpp"
 #include "mesh/KForm_Whitney.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "systems/KForm_Variations.hpp"

@@ -37,6 +37,12 @@ TEST(WrongSystems, AMatrixThatIsNotSymmetricNegativeOrNotFinite) {
             1e-8);
   EXPECT_TRUE(isRefused(with([](int i, int j, double value) { return j > i ? 0 : value; }),
                         {"not symmetric", "both triangles"}));
+  EXPECT_TRUE(refuses(
+      [&] {
+        solved(with([](int i, int j, double value) { return j < i ? 0 : value; }), randomRightSide(clean.A),
+               {}, {"gmres"});
+      },
+      {"both triangles"}));
   EXPECT_TRUE(isRefused(with([](int i, int j, double value) { return i == 7 && j == 7 ? -value : value; }),
                         {"negative diagonal", "row 7"}));
   EXPECT_TRUE(isRefused(with([](int i, int j, double value) { return i == 800 && j < i ? NAN : value; }),

@@ -4,9 +4,11 @@
 
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 #include "solvers/stop/KForm_ResidualKernels.hpp"
@@ -17,8 +19,6 @@ namespace {
 constexpr std::size_t maxSearchedVectors = 100;
 /// A null vector *misses* a right side if its share of it is below negligibleShare * tolerance.
 constexpr double negligibleShare = 1e-2;
-
-bool isOutsideRange(double share, double tolerance) { return share > std::max(tolerance, importedRounding); }
 
 double frobeniusNorm(const MultiVector& vectors) {
   double norm = 0;
@@ -37,6 +37,19 @@ Column inEmptyRows(const System& A, const MultiVector& b) {
   const auto values = valuesOf(b);
   Kernels::takeFlagged(A.diagonal(), values);
   return columnOf(A.unknowns(), values);
+}
+
+/// Whether A z = 0 and z^T A z = 0, up to rounding. The error of a computed z enters the second only by its
+/// square, so that one can tell a tiny eigenvalue from zero.
+bool isNullVector(const System& A, const Column& z, bool wasSingle) {
+  Column image(A.unknowns());
+  A.apply(z, image, 1, 0);
+  const Column diagonal = columnOf(A.unknowns(), A.diagonal());
+  const double accuracy = wasSingle ? singleRounding : computedRounding;
+  if (safeNorm(image) > roundingMargin * accuracy * weightedNorm(z, &diagonal)) return false;
+  const auto bounds = Vectors::magnitudes(A.diagonal());
+  Vectors::update(1, roundingOf(A), roundingMargin * assemblyRounding, bounds);
+  return z.dot(image) <= z.dot(columnOf(A.unknowns(), Vectors::products(bounds, readColumn(z, 0))));
 }
 
 }  // namespace
@@ -59,13 +72,21 @@ KrylovResult NullSpace::solveRealSystem(const MultiVector& b, MultiVector& x, co
   return solve(input_.system->context(), *assembled_, cycle(), b, x, options);
 }
 
+double NullSpace::leastShare(double tolerance) const {
+  return std::max(tolerance, input_.wasSingle ? storedRounding : importedRounding);
+}
+
+MultiVector NullSpace::withFactors(const MultiVector& b) const {
+  return input_.factors ? input_.factors->times(b) : b;
+}
+
 /// One right side once its fixed rows are solved, as one or two columns on the map of the real system.
 MultiVector NullSpace::freePartOf(const MultiVector& b) const {
   checkVectors(*input_.given->unknowns(), b, b, "The right side is not on the map of A's rows", "right side",
                "right side");
   MultiVector x(b.getMap(), 1);
   MultiVector rest(b.getMap(), 1);
-  if (!std::isfinite(residuals_.compute(b, x, rest, 0).before))
+  if (!std::isfinite(residuals_.compute(withFactors(b), x, rest, 0).before))
     fail({Code::Value, "right side"},
          "The right side holds a NaN or an infinity. Check the code that computes it.");
   if (!input_.realForm) return rest;
@@ -74,9 +95,28 @@ MultiVector NullSpace::freePartOf(const MultiVector& b) const {
   return parts;
 }
 
+/// Whether a null vector of K + B is none of K + iB, because B is lost in the rounding of K but acts on a
+/// sizeable part of the vector.
+bool NullSpace::hasLosses(const MultiVector& parts) const {
+  if (!input_.realForm) return false;
+  const Matrix& B = input_.realForm->losses;
+  double lossy = 0;
+  for (std::size_t part = 0; part < parts.getNumVectors(); ++part) {
+    const auto z = valuesOf(*parts.getVector(part));
+    const auto excess = allocate<double>("scales", z.size());
+    Kernels::absoluteProduct(B.local, B.columns->extended(z, 1), excess);
+    Vectors::update(1, Vectors::magnitudes(times(B, z)), -std::sqrt(storedRounding), excess);
+    const auto withLosses = filled("lossy part", z.size(), 0.0);
+    Kernels::replaceWhereAbove(excess, 0, z, withLosses);
+    lossy += totalOverRanks(B.comm(), Vectors::dot(withLosses, withLosses));
+  }
+  return lossy > storedRounding * std::pow(frobeniusNorm(parts), 2);
+}
+
 /// Applies `removal` to each right side, and returns the largest share removed. `removal` gets one real
-/// column at a time, scaled so that the whole right side has a norm near 1.
-double NullSpace::remove(MultiVector& B, const Removal& removal) const {
+/// column at a time, scaled so that the whole right side has a norm near 1. With `mustBeProven`, a part that
+/// only rounding puts into the null space stays.
+double NullSpace::remove(MultiVector& B, const Removal& removal, bool mustBeProven) const {
   double largest = 0;
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
     MultiVector given = freePartOf(*B.getVector(j));
@@ -89,13 +129,14 @@ double NullSpace::remove(MultiVector& B, const Removal& removal) const {
       removal(*change.getVectorNonConst(part), size * unit);
     change.update(-1, given, 1);
     const double share = frobeniusNorm(change) / (size * unit);
+    if (mustBeProven && hasLosses(change)) continue;
     change.scale(1 / unit);
     MultiVector joined(B.getMap(), 1);
     if (input_.realForm) input_.realForm->join(change, writeColumn(joined, 0));
     const MultiVector& step = input_.realForm ? joined : change;
-    if (input_.isStandIn && !residuals_.isOrthogonalToRange(step, *B.getVector(j))) continue;
+    if (input_.isStandIn && !residuals_.isOrthogonalToRange(step, withFactors(*B.getVector(j)))) continue;
     largest = std::max(largest, share);
-    B.getVectorNonConst(j)->update(1, step, 1);
+    B.getVectorNonConst(j)->update(1, input_.factors ? input_.factors->inverseTimes(step) : step, 1);
   }
   return largest;
 }
@@ -104,23 +145,35 @@ double NullSpace::remove(MultiVector& B, const Removal& removal) const {
 // D D^T b.
 double NullSpace::provenShare(const MultiVector& B) {
   MultiVector copy(B, Teuchos::Copy);
-  return remove(copy, [&](MultiVector& b, double /*size*/) {
+  const auto removal = [&](MultiVector& b, double /*size*/) {
     b.update(-1, inEmptyRows(*input_.system, b), 1);
     if (!potentials_) return;
     const Column z =
         columnOf(b.getMap(), times(*potentials_, transposeTimes(*potentials_, readColumn(b, 0))));
     if (const double squares = z.dot(z); squares > 0) b.update(-z.dot(*b.getVector(0)) / squares, z, 1);
-  });
+  };
+  return remove(copy, removal, true);
 }
 
 double NullSpace::searchedShare(const MultiVector& B, double tolerance) {
   const double proven = provenShare(B);
-  if (isOutsideRange(proven, tolerance)) return proven;
+  const double enough = leastShare(tolerance);
+  if (proven > enough) return proven;
   MultiVector copy(B, Teuchos::Copy);
-  const double enough = std::max(tolerance, importedRounding);
-  return remove(copy, [&](MultiVector& b, double size) {
+  const auto removal = [&](MultiVector& b, double size) {
     subtractSearched(b, negligibleShare * enough * size, enough * size);
-  });
+  };
+  return remove(copy, removal, true);
+}
+
+bool NullSpace::disproves(const MultiVector& B, const MultiVector& X, double share) const {
+  MultiVector residual(B.getMap(), 1);
+  for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+    MultiVector x(*X.getVector(j), Teuchos::Copy);
+    const double reached = residuals_.compute(withFactors(*B.getVector(j)), x, residual, 0).free;
+    if (!(2 * reached <= share * frobeniusNorm(freePartOf(*B.getVector(j))))) return false;
+  }
+  return true;
 }
 
 double NullSpace::removeEvident(MultiVector& B) {
@@ -133,7 +186,7 @@ double NullSpace::removeSearched(MultiVector& B, double tolerance) {
          ", whose kernel is made of high-order potentials that ", term("D0"), " does not span. Give the ",
          quotedTerm("High-order gradient"),
          " to project on them, or make the source free of divergence where it is assembled.");
-  const double least = std::max(tolerance, importedRounding);
+  const double least = leastShare(tolerance);
   return remove(
       B, [&](MultiVector& b, double size) { subtractSearched(b, negligibleShare * least * size, INFINITY); });
 }
@@ -221,10 +274,7 @@ bool NullSpace::findAnother() {
     if (z.norm2() <= pass.minLeft * before) return false;
     z.scale(1 / z.norm2());
   }
-  Column image(A.unknowns());
-  A.apply(z, image, 1, 0);
-  const Column diagonal = columnOf(A.unknowns(), A.diagonal());
-  if (safeNorm(image) > roundingMargin * computedRounding * weightedNorm(z, &diagonal)) return false;
+  if (!isNullVector(A, z, input_.wasSingle)) return false;
   found_.push_back(z);
   return true;
 }
@@ -238,8 +288,8 @@ bool NullSpace::isTooLargeToSearch() const {
   return 2 * totalOverRanks(potentials_->comm(), Vectors::dot(isMassless, isMassless)) > maxSearchedVectors;
 }
 
-void checkShare(double share, double tolerance) {
-  if (!isOutsideRange(share, tolerance)) return;
+void NullSpace::checkShare(double share, double tolerance) const {
+  if (!(share > leastShare(tolerance))) return;
   fail({Code::Range, "right side"}, std::setprecision(2), "The right side is outside the range of ",
        term("A"), ", which is singular: at least ", share,
        " of it lies in the kernel, and no solution has a smaller residual. Make the source free of "

@@ -9,7 +9,7 @@
 //     vector. Each one costs two solves with A.
 //
 // A *share* is the norm of a part over that of the right side's free rows. With several right sides, the
-// largest share counts.
+// largest share counts. Where A's rows are scaled, all this is measured with the scales undone.
 
 #include "solvers/KForm_Krylov.hpp"
 #include "solvers/range/KForm_PotentialProjection.hpp"
@@ -30,6 +30,13 @@ class NullSpace {
   /// tolerance, so such a result is a lower bound.
   double searchedShare(const MultiVector& B, double tolerance);
 
+  /// Whether the residuals of X are too small for B to have that share in the null space.
+  bool disproves(const MultiVector& B, const MultiVector& X, double share) const;
+
+  /// Throws if a share in the null space exceeds both the tolerance and the rounding of a consistent right
+  /// side.
+  void checkShare(double share, double tolerance) const;
+
   /// These remove from B its part in the evident null space, or in the whole null space, and return that
   /// part's share. removeSearched throws if the null space is too large to search.
   double removeEvident(MultiVector& B);
@@ -45,7 +52,10 @@ class NullSpace {
   const Multigrid& cycle();
   KrylovResult solveRealSystem(const MultiVector& b, MultiVector& x, const KrylovOptions& options);
   MultiVector freePartOf(const MultiVector& b) const;
-  double remove(MultiVector& B, const Removal& removal) const;
+  MultiVector withFactors(const MultiVector& b) const;
+  double remove(MultiVector& B, const Removal& removal, bool mustBeProven = false) const;
+  bool hasLosses(const MultiVector& parts) const;
+  double leastShare(double tolerance) const;
   void subtractEvident(MultiVector& b);
   void subtractSearched(MultiVector& b, double negligible, double enough);
   bool findAnother();
@@ -63,9 +73,5 @@ class NullSpace {
   std::vector<Column> found_;  // The searched null vectors, orthonormal.
   GlobalIndex probes_ = 0;
 };
-
-/// Throws if a share in the null space exceeds both the tolerance and the rounding of a consistent right
-/// side.
-void checkShare(double share, double tolerance);
 
 }  // namespace KForm::Details

@@ -1,0 +1,23 @@
+#pragma once
+
+#include "input/KForm_Checks.hpp"
+#include "input/KForm_RowFactors.hpp"
+
+namespace KForm::Details {
+
+/// A user's matrix A with its row factors undone, and the real system that stands for it.
+struct NormalForm {
+  std::optional<RowFactors> factors;
+  SystemPtr matrix;  ///< F A, or A itself without factors.
+  std::optional<RealForm> realForm;
+  SurveyedMatrix real;  ///< `matrix` or, if that is complex, the system of splitRealForm.
+};
+
+/// The form with the given factors, or with none.
+NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& factors);
+
+/// The form with the factors that A shows. A matrix that needs none is only surveyed. Scales are taken only
+/// if they make A symmetric.
+NormalForm normalFormOf(const SystemPtr& A, bool isRealForm);
+
+}  // namespace KForm::Details

@@ -1,0 +1,160 @@
+// Systems whose equations a code has multiplied by factors, or has rounded.
+
+#include <complex>
+
+#include "input/KForm_RowScales.hpp"
+#include "support/KForm_DirectSolve.hpp"
+#include "systems/KForm_Variations.hpp"
+
+namespace KForm::Testing {
+namespace {
+
+using Number = std::complex<double>;
+using Factors = std::function<Number(int row)>;
+
+HostProblem eddyCurrents(bool isComplex) {
+  if (!isComplex) return problemOf(loadMesh("conductor:6"), {"", "curl-curl", {}, {"0.01", "conductor=300"}});
+  return problemOf(loadMesh("conductor:6"),
+                   {"", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {"0.01", "conductor=300"}});
+}
+
+HostProblem multiplied(HostProblem problem, const Factors& factors) {
+  const auto real = [&](int i, int /*j*/, double value) { return factors(i).real() * value; };
+  const auto imaginary = [&](int i, int /*j*/, double value) { return factors(i).imag() * value; };
+  const HostMatrix K = std::exchange(problem.A, changed(problem.A, real));
+  if (!problem.isComplex()) return problem;
+  problem.A = sum(problem.A, scaled(changed(problem.imaginary, imaginary), -1));
+  problem.imaginary = sum(changed(problem.imaginary, real), changed(K, imaginary));
+  return problem;
+}
+
+Table multiplied(Table b, bool isComplex, const Factors& factors) {
+  const int width = isComplex ? 2 : 1;
+  for (int i = 0; i < b.rows; i += width) {
+    const Number value = factors(i / width) * Number(b(i, 0), isComplex ? b(i + 1, 0) : 0);
+    b(i, 0) = value.real();
+    if (isComplex) b(i + 1, 0) = value.imag();
+  }
+  return b;
+}
+
+double unevenScale(int row) { return std::pow(10, 2 * std::sin(row)); }
+
+/// The multiplied system has the plain one's solution, and takes hardly more iterations.
+void expectAsPlain(const HostProblem& plain, const Table& b, const Solution& expected,
+                   const Factors& factors) {
+  const Solution solution = solved(multiplied(plain, factors), multiplied(b, plain.isComplex(), factors));
+  EXPECT_LE(solution.residual, 1e-8) << solution.outcome.message;
+  EXPECT_LE(solution.outcome.iterations, 1.2 * expected.outcome.iterations + 1);
+  EXPECT_LE(relativeError(solution.x, expected.x), 1e-4);
+}
+
+}  // namespace
+
+TEST(Conventions, TheScalesOfTheRowsAreRecoveredInEachConnectedPart) {
+  std::mt19937 generator(1);
+  for (const int rows : {1, 2, 7, 60, 400}) {
+    const HostMatrix B = randomMatrix(rows, rows, 1, generator);
+    const HostMatrix symmetric = sum(product(transposed(B), B), shuffledSigns(rows, 0, false, false));
+    const HostMatrix A = changed(symmetric, [](int i, int, double value) { return unevenScale(i) * value; });
+    const MapPtr map = randomRanges(rows, generator);
+    const Table scales = everywhere(Field{1, symmetrisingScales(matrixOn(A, map, map)).value()}, map);
+    const Table balanced = dense(changed(A, [&](int i, int, double value) { return scales(i, 0) * value; }));
+    EXPECT_TRUE(areClose(balanced, flipped(balanced), 1e-13));
+    EXPECT_NEAR(*std::min_element(scales.values.begin(), scales.values.end()), 1, 1e-15);
+  }
+}
+
+TEST(Conventions, ASignAPhaseOrScaledRowsChangeNothing) {
+  for (const bool isComplex : {false, true}) {
+    const HostProblem plain = eddyCurrents(isComplex);
+    const auto isFixed = constrainedIn(plain.A);
+    const Table b = randomRightSide(plain);
+    const Solution expected = solved(plain, b);
+    const std::vector<Number> phases = {-1, {0, 1}, {0, -1}, std::polar(1.0, -0.5), std::polar(1.0, 2.2)};
+    for (const Number phase : isComplex ? phases : std::vector<Number>{-1}) {
+      SCOPED_TRACE(text(isComplex ? "complex" : "real", " times ", phase));
+      expectAsPlain(plain, b, expected, [&](int i) { return isFixed[i] ? 1 : phase; });
+    }
+    const Number phase = isComplex ? Number(0, 1) : -1;
+    expectAsPlain(plain, b, expected, [&](int /*i*/) { return phase; });
+    expectAsPlain(plain, b, expected, [&](int i) { return phase * unevenScale(i); });
+  }
+}
+
+TEST(Conventions, ThePreconditionerAloneUndoesTheFactors) {
+  const HostProblem plain = eddyCurrents(false);
+  const Factors factors = [](int i) { return -unevenScale(i); };
+  const auto preconditionerOf = [](const HostProblem& host) {
+    const Problem problem = distribute(host, world());
+    return std::pair(problem, createPreconditioner(problem.A, problem.parameters()));
+  };
+  const Table b = randomRightSide(plain);
+  const auto [problem, M] = preconditionerOf(multiplied(plain, factors));
+  const Table x = appliedTo(*M, multiplied(b, false, factors));
+  EXPECT_LE(relativeError(x, appliedTo(*preconditionerOf(plain).second, b)), 1e-5);
+  const Table y = randomTable(b.rows, 1, 3);
+  const auto input = distribute(y, problem.A->getRowMap());
+  MultiVector output(input->getMap(), 1);
+  M->apply(*input, output, Teuchos::TRANS);
+  EXPECT_NEAR(innerProduct(everywhere(output), multiplied(b, false, factors)) / innerProduct(y, x), 1, 1e-6);
+  EXPECT_TRUE(
+      refuses([&] { solved(multiplied(plain, factors), b, {}, {"cg"}); }, {"rows are scaled", "gmres"}));
+}
+
+TEST(Conventions, AWaveAndItsDefiniteMatrixMayBothBeNegated) {
+  HostProblem wave = problemOf(loadMesh("tet:5"), {"", "curl-curl", {}, {"-10"}});
+  wave.definite = problemOf(loadMesh("tet:5"), {"", "curl-curl", {}, {"10"}}).A;
+  const Table b = randomRightSide(wave);
+  const Solution expected = solved(wave, b);
+  expectAsPlain(wave, b, expected, [](int /*i*/) { return -1; });
+  wave.definite = scaled(wave.definite, -1);
+  expectAsPlain(wave, b, expected, [](int /*i*/) { return -1; });
+}
+
+TEST(Conventions, TheRangeOfScaledRowsIsScaledToo) {
+  const Factors factors = [](int i) { return -unevenScale(i); };
+  const HostProblem host = multiplied(problemOf(loadMesh("tet:4"), {"", "curl-curl", {}, {"0"}}), factors);
+  EXPECT_TRUE(solves(host));
+  const Table outside = randomTable(host.A.rows, 1, 1);
+  EXPECT_TRUE(refuses([&] { solved(host, outside); }, {"outside the range"}));
+  const Problem problem = distribute(host, world());
+  const auto b = distribute(outside, problem.A->getRowMap());
+  projectRightSide(problem.A, problem.parameters(), *b);
+  EXPECT_LE(solved(host, everywhere(*b)).residual, 1e-8);
+}
+
+TEST(Conventions, AComplexSystemMayKeepItsConstrainedColumns) {
+  const MeshSystem system{"", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {"1e4"}};
+  const HostProblem cleared = problemOf(loadMesh("tet:5"), system);
+  const auto isFixed = constrainedIn(cleared.A);
+  MeshSystem open = system;
+  open.dirichlet = {"none"};
+  Table b = randomRightSide(cleared);
+  for (int i = 0; i < b.rows; ++i) b(i, 0) = isFixed[i / 2] ? 0 : b(i, 0);
+  const Solution expected = solved(cleared, b);
+  for (const Number diagonal : {Number(1), Number(0, 1)}) {
+    HostProblem kept = problemOf(loadMesh("tet:5"), open);
+    const auto withRowsReplaced = [&](const HostMatrix& A, double entry) {
+      return changed(A,
+                     [&](int i, int j, double value) { return isFixed[i] ? (i == j ? entry : 0) : value; });
+    };
+    kept.A = withRowsReplaced(kept.A, diagonal.real());
+    kept.imaginary = withRowsReplaced(kept.imaginary, diagonal.imag());
+    expectAsPlain(kept, b, expected, [](int /*i*/) { return 1; });
+  }
+}
+
+TEST(Conventions, ASingularMatrixInSinglePrecisionSolvesToItsAccuracy) {
+  for (const char* system : {"div-grad", "curl-curl", "grad-div"}) {
+    const HostProblem exact = problemOf(loadMesh("tet:7"), {"", system, {"0.7"}, {"0"}, {"none"}});
+    HostProblem rounded = exact;
+    rounded.A = changed(exact.A, [](int, int, double value) { return static_cast<float>(value); });
+    const Table b = randomRightSide(exact);
+    const Solution solution = solved(rounded, b, {}, {"auto", 1e-5});
+    EXPECT_TRUE(solution.outcome.converged) << system << ": " << solution.outcome.message;
+    EXPECT_LE(solution.outcome.iterations, solved(exact, b, {}, {"auto", 1e-5}).outcome.iterations + 1);
+  }
+}
+
+}  // namespace KForm::Testing
