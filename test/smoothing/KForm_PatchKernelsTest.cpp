@@ -57,6 +57,23 @@ TEST(PatchFactors, KeepDoublePrecisionWhereSinglesWouldSpoilTheSolve) {
   }
 }
 
+TEST(PatchFactors, OfAPathHaveShortRowsOnTheHostWhateverTheKeys) {
+  constexpr int n = 101;
+  Table matrix(n, n);
+  std::vector<double> keys;
+  for (int i = 0; i < n; ++i) {
+    matrix(i, i) = 3;
+    if (i > 0) matrix(i, i - 1) = matrix(i - 1, i) = -1;
+    keys.push_back(i * 37 % n);
+  }
+  const Sparse A = withScaledLanes(sparseOf(matrix), 1);
+  const Numbering rows{0, n, {}};
+  const PatchFactors factors = Kernels::factorisePatches(
+      testContext(), Kernels::transpose(testContext(), Kernels::selection(filled("patches", n, 0)), 1),
+      toDevice("groups", keys), rows, A, rows, {1e-15, true});
+  EXPECT_TRUE(testContext().onDevicePath() || factors.doubles.size() == 2 * n - 1) << factors.doubles.size();
+}
+
 TEST(PatchFactors, PassOverMembersThatAreAllButDependent) {
   // The Gram matrix of (1, 0), (1, 1e-5) and (0, 1). The first two would give (0, 1) as 1e5 times their
   // difference.

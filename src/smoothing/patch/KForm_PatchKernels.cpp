@@ -3,6 +3,7 @@
 #include <climits>
 
 #include "smoothing/patch/KForm_PatchCholeskyKernels.hpp"
+#include "smoothing/patch/KForm_PatchOrderKernels.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -64,9 +65,9 @@ struct PatchIndex {
   }
 };
 
-/// Sorts each patch's members by group, and counts the entries of their rows in the factor. All rows of a
-/// group begin in the same column, at the start of some group, so that pivoting can exchange them. On the
-/// device path, each row also reaches back to the start of its band.
+/// Sorts each patch's members by group, on the host path in the order of GroupGraph, and counts the entries
+/// of their rows in the factor. All rows of a group begin in the same column, at the start of some group, so
+/// that pivoting can exchange them. On the device path, each row also reaches back to the start of its band.
 struct PatchLayout {
   Sparse patches;
   Array<const double> groups;
@@ -75,6 +76,47 @@ struct PatchLayout {
   Numbering columns;
   PatchFactors factors;
   PatchIndex index;
+
+  /// A team gains little from short rows, since it shares the work on each.
+  KOKKOS_FUNCTION void reorderGroups(const Team& /*team*/, int /*patch*/, int /*block*/) const {}
+
+  /// For members that are sorted by their keys. A patch of too many groups stays so.
+  KOKKOS_FUNCTION void reorderGroups(const Solo& team, int patch, int block) const {
+    const int begin = patches.offsets(patch);
+    const int size = patches.offsets(patch + 1) - begin;
+    int* const members = factors.members.data() + begin;
+    int* const ownColumns = factors.columns.data() + begin;
+    int* const integers = factors.starts.data() + begin;
+    double* const reals = factors.work.data() + begin;
+    for (int m = 0; m < size; ++m) reals[m] = groups(members[m]);
+    GroupGraph graph;
+    int firsts[GroupGraph::maxGroups + 1] = {};
+    for (int group = 0; firsts[group] < size; ++group) {
+      if (group == GroupGraph::maxGroups) return;
+      firsts[group + 1] = endOfGroup(reals, firsts[group], size);
+      graph.append(firsts[group + 1] - firsts[group]);
+      for (int m = firsts[group]; m < firsts[group + 1]; ++m) integers[m] = group;
+    }
+    index.with(team, factors, patch, block, [&](const auto& placeOf) {
+      for (int m = 0; m < size; ++m) {
+        for (int e = A.offsets(members[m]), last = A.offsets(members[m] + 1); e < last; ++e) {
+          const int other = placeOf(A.columns(e));
+          graph.link(integers[m], integers[other == outsidePatch ? m : other]);
+        }
+      }
+    });
+    int place = 0;
+    graph.eliminate([&](int group) {
+      for (int m = firsts[group]; m < firsts[group + 1]; ++m, ++place) {
+        integers[place] = members[m];
+        reals[place] = ownColumns[m];
+      }
+    });
+    for (int m = 0; m < size; ++m) {
+      members[m] = integers[m];
+      ownColumns[m] = static_cast<int>(reals[m]);
+    }
+  }
 
   template <class Member>
   KOKKOS_FORCEINLINE_FUNCTION void operator()(const Member& team, int patch, int block) const {
@@ -92,6 +134,7 @@ struct PatchLayout {
               : binarySearch(columns.ghosts, 0, static_cast<int>(columns.ghosts.size()), rows.global(i));
       factors.columns(place) = i < rows.owned ? i : (ghost < 0 ? -1 : columns.owned + ghost);
     });
+    reorderGroups(team, patch, block);
     together(team, begin, index.sorted.size() > 0 ? end : begin, [&](int m) {
       const int place = begin + rankOf(factors.columns.data(), begin, end, m);
       index.sorted(place) = factors.columns(m);

@@ -65,8 +65,9 @@ struct PivotRule {
 namespace Kernels {
 
 /// Row p of `patches` lists the members of patch p, as rows of A. `rows` and `columns` give the global
-/// indices of A's rows and columns. `groups` has a key for each row of A. Members are eliminated by ascending
-/// keys, with pivoting among equal keys, and dependent members are left out. On the host path,
+/// indices of A's rows and columns. `groups` has a key for each row of A. Members of equal keys form a
+/// group, with pivoting among them, and dependent members are left out. The groups are eliminated by
+/// ascending keys or, on the host path, in an order that keeps the factor small. On the host path,
 /// well-conditioned factors are rounded to single precision, which halves what a sweep reads of them.
 PatchFactors factorisePatches(const Context& context, const Sparse& patches,
                               const Array<const double>& groups, const Numbering& rows, const Sparse& A,
