@@ -142,6 +142,7 @@ Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   if (!embedding.is_null()) data.set("Embedding", embedding);
   if (!highOrderGradient.is_null()) data.set("High-order gradient", highOrderGradient);
   if (!interpolation.is_null()) data.set("Interpolation", interpolation);
+  if (!faceInterpolation.is_null()) data.set("Face interpolation", faceInterpolation);
   if (isComplex) given.set("problem: complex", true);
   if (isComplex && !definite.is_null()) given.set("problem: indefinite", true);
   if (degree && !given.isParameter("form degree")) given.set("form degree", *degree);
@@ -187,15 +188,17 @@ Problem distribute(const HostProblem& host, const CommPtr& comm) {
   }
   const auto byNodes = [&](const HostMatrix& map) -> Teuchos::RCP<CrsMatrix> {
     if (fromRoot(*comm, map.rows) == 0) return {};
-    const Owners& rows = layout.cells.back();
+    const int k = count > 1 && fromRoot(*comm, map.rows - host.A.rows) != 0 ? 1 : count + 1;
+    const Owners& rows = layout.cells[k];
     const bool fits = rows.size() == static_cast<std::size_t>(map.rows);
-    const MapPtr rowMap = mapFor(count + 1, map.rows);
+    const MapPtr rowMap = mapFor(k, map.rows);
     return distribute(
         map, rowMap,
         mapOfOwners(fits ? followColumns(transposed(map), rows) : blocks(map.columns, ranks), comm));
   };
   problem.highOrderGradient = byNodes(host.highOrderGradient);
   problem.interpolation = byNodes(host.interpolation);
+  problem.faceInterpolation = byNodes(host.faceInterpolation);
   if (const int given = fromRoot(*comm, host.degree.value_or(-1)); given >= 0) problem.degree = given;
   return problem;
 }

@@ -22,6 +22,7 @@ struct Problem {
   Teuchos::RCP<CrsMatrix> highOrderGradient = {};
   Teuchos::RCP<MultiVector> nullspace = {};
   Teuchos::RCP<CrsMatrix> interpolation = {};
+  Teuchos::RCP<CrsMatrix> faceInterpolation = {};
 
   const Teuchos::RCP<CrsMatrix>& forPreconditioner() const { return definite.is_null() ? A : definite; }
 

@@ -107,6 +107,7 @@ HostProblem readProblem(const ProblemFiles& files) {
   }
   if (!files.highOrderGradient.empty()) problem.highOrderGradient = readMatrix(files.highOrderGradient);
   if (!files.interpolation.empty()) problem.interpolation = readMatrix(files.interpolation);
+  if (!files.faceInterpolation.empty()) problem.faceInterpolation = readMatrix(files.faceInterpolation);
   for (const auto& path : files.derivatives) problem.derivatives.push_back(readMatrix(path));
   if (!files.orders.empty()) problem.orders = readTable(files.orders, problem.A.rows);
   if (!files.embedding.empty()) problem.embedding = readMatrix(files.embedding);

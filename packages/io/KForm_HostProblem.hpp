@@ -27,6 +27,7 @@ struct HostProblem {
   HostMatrix interpolation = {};        ///< Of nodal vectors. Without rows if there is none.
   Table nullspace = {};                 ///< A basis of constant forms, in place of coordinates.
   std::vector<std::string> notes = {};  ///< On how the files were read.
+  HostMatrix faceInterpolation = {};    ///< Without rows if there is none.
 
   bool isComplex() const { return imaginary.rows > 0; }
 };
@@ -41,6 +42,7 @@ struct ProblemFiles {
   std::string highOrderGradient = {};
   std::vector<std::string> nullspace = {};  ///< As the coordinates.
   std::string interpolation = {};
+  std::string faceInterpolation = {};
 };
 
 HostProblem readProblem(const ProblemFiles& files);

@@ -21,7 +21,7 @@ std::string shapeRule(std::size_t k) {
 }
 
 Message highOrderRule() {
-  return worded("needs ", term("Orders"), " or an ", term("Embedding"), ", or its own gradient with an ",
+  return worded("needs ", term("Orders"), " or an ", term("Embedding"), ", or its own derivatives with an ",
                 term("Interpolation"), ".");
 }
 

@@ -19,6 +19,7 @@ struct UserData {
   CrsMatrixPtr embedding = {};
   CrsMatrixPtr highOrderGradient = {};
   CrsMatrixPtr interpolation = {};
+  CrsMatrixPtr faceInterpolation = {};
   bool isSymmetric = true;
   bool isRealForm = false;
   bool checksDerivatives = true;

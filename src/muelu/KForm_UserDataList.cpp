@@ -66,10 +66,18 @@ std::optional<int> degreeIn(const std::string& name, char letter) {
   return std::stoi(name.substr(1));
 }
 
-const std::vector<std::string> readNames = {
-    "D0",           "D1",          "Dk_1",   "Dk_2",      "Coordinates",
-    "Nullspace",    "Nullspace11", "Orders", "Embedding", "High-order gradient",
-    "Interpolation"};
+const std::vector<std::string> readNames = {"D0",
+                                            "D1",
+                                            "Dk_1",
+                                            "Dk_2",
+                                            "Coordinates",
+                                            "Nullspace",
+                                            "Nullspace11",
+                                            "Orders",
+                                            "Embedding",
+                                            "High-order gradient",
+                                            "Interpolation",
+                                            "Face interpolation"};
 
 /// The further inputs of RefMaxwell and Maxwell1, which KForm accepts and does not use.
 const std::vector<std::string> spareNames = {"Ms",          "M0inv",           "Kn",
@@ -166,7 +174,8 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   data.derivatives = derivativesIn(list);
   for (const auto& [name, target] : {std::pair("Embedding", &data.embedding),
                                      {"High-order gradient", &data.highOrderGradient},
-                                     {"Interpolation", &data.interpolation}}) {
+                                     {"Interpolation", &data.interpolation},
+                                     {"Face interpolation", &data.faceInterpolation}}) {
     if (list.isParameter(name)) *target = matrixNamed(list, name);
   }
   for (const auto& [name, target] :
@@ -178,6 +187,8 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
     if ((*target)->getNumVectors() == 0)
       fail({Code::Size, name}, name, " has no columns. Give it some, or leave it out.");
   }
+  if (!data.faceInterpolation.is_null() && (!data.orders.is_null() || !data.embedding.is_null()))
+    data.unused.emplace_back("Face interpolation");
   if (isGiven(list, "Nullspace") && isGiven(list, "Nullspace11")) data.unused.emplace_back("Nullspace11");
   return data;
 }

@@ -33,6 +33,7 @@ void describe(const UserData& data, InputOfLine& lines) {
   if (!data.embedding.is_null()) add("Embedding");
   if (!data.highOrderGradient.is_null()) add("High-order gradient");
   if (!data.interpolation.is_null()) add("Interpolation");
+  if (!data.faceInterpolation.is_null()) add("Face interpolation");
   for (const auto& [name, vectors] :
        {std::pair("Coordinates", data.coordinates), {"Nullspace", data.nullspace}, {"Orders", data.orders}}) {
     if (!vectors.is_null()) lines.emplace(text(name, " of ", vectors->getNumVectors(), " columns"), name);

@@ -6,6 +6,7 @@
 #include "input/high_order/KForm_WhitneySpace.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "support/KForm_OnRanks.hpp"
+#include "support/KForm_SecondKind.hpp"
 #include "support/KForm_TensorElements.hpp"
 
 namespace KForm::Testing {
@@ -170,13 +171,15 @@ TEST(Skeleton, TheWhitneySpaceHasTheMeshsEdgesAndCommutesWithTheGradients) {
   }
 }
 
-TEST(Skeleton, NothingIsFoundAtTheLowestOrder) {
+TEST(Skeleton, TellsTheLowestOrderFromLinearElementsOfTheSecondKind) {
   for (const int axes : {2, 3}) {
     const HostProblem host = GradedBoxes{axes, 1}.problem(1);
-    const NodalMaps maps = nodalMapsOnRanks(host.highOrderGradient, host.interpolation);
-    EXPECT_FALSE(verticesOfNodes(maps)) << axes;
-    EXPECT_FALSE(whitneySpaceOf(maps)) << axes;
+    EXPECT_TRUE(nodalMapsOnRanks(host.highOrderGradient, host.interpolation).isOfLowestOrder()) << axes;
   }
+  const HostProblem mesh = meshProblem({"tet:2"});
+  const LinearFields fields(mesh, 1);
+  EXPECT_FALSE(nodalMapsOnRanks(product(fields.embedding(), mesh.derivatives[0]), fields.interpolation())
+                   .isOfLowestOrder());
 }
 
 }  // namespace KForm::Testing

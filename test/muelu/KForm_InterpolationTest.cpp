@@ -3,6 +3,7 @@
 #include "preconditioners/KForm_Settings.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "support/KForm_OnRanks.hpp"
+#include "support/KForm_SecondKind.hpp"
 #include "support/KForm_TensorElements.hpp"
 
 namespace KForm::Testing {
@@ -43,6 +44,19 @@ HostProblem withShuffledUnknowns(HostProblem problem) {
   for (int i = 1; i < permutation.rows; ++i)
     std::swap(permutation.indices[i], permutation.indices[randomBetween(0, i, generator)]);
   keepUnknowns(problem, permutation);
+  return problem;
+}
+
+/// From the values at the two ends of each edge to their mean and half their difference.
+HostProblem inMomentsOfLegendre(HostProblem problem) {
+  std::vector<Triplet> entries;
+  for (int i = 0; i < problem.A.rows; ++i) {
+    for (const int j : {i, i ^ 1}) entries.push_back({i, j, i % 2 == 1 && j == i ? -1.0 : 1.0});
+  }
+  const HostMatrix values = fromTriplets(problem.A.rows, problem.A.rows, entries);
+  problem.A = product(values, product(problem.A, values));
+  problem.derivatives[0] = product(scaled(values, 0.5), problem.derivatives[0]);
+  problem.interpolation = product(scaled(values, 0.5), problem.interpolation);
   return problem;
 }
 
@@ -160,6 +174,51 @@ TEST(Interpolation, ServesAsInAmsWithoutTheBoundary) {
   const Solution solution = solved(problem, randomRightSide(problem));
   EXPECT_LE(solution.residual, 1e-8);
   EXPECT_TRUE(hasNote(solution.outcome, "as they do in AMS"));
+}
+
+TEST(Interpolation, ServesTheSecondKindWithNodesOfEitherDegree) {
+  const HostProblem mesh = meshProblem({"tet:3"});
+  const HostProblem usual = secondKindEdges(mesh);
+  HostProblem linear = usual;
+  linear.derivatives = {product(LinearFields(mesh, 1).embedding(), mesh.derivatives[0])};
+  const Table b = randomTable(usual.A.rows, 1, 1);
+  for (const HostProblem& problem : {usual, linear, inMomentsOfLegendre(usual)}) {
+    const Solution solution = solved(problem, b, Teuchos::ParameterList().set("coarse: max size", 20));
+    EXPECT_LT(relativeError(product(problem.A, solution.x), b), 1e-8);
+    EXPECT_EQ(solution.summary.levels.at(1).rows, mesh.derivatives[0].rows);
+  }
+}
+
+TEST(Interpolation, NodesOfItsOwnServeAsInAmsIfTheMeshIsHidden) {
+  HostProblem problem = secondKindEdges(meshProblem({"tet:4"}));
+  HostMatrix& G = problem.derivatives[0];
+  G = product(G, transposed(selectionWhere(G.columns, [&](int node) { return node + 1 < G.columns; })));
+  const Solution solution =
+      solved(problem, randomRightSide(problem), Teuchos::ParameterList().set("coarse: max size", 20));
+  EXPECT_LE(solution.residual, 1e-8);
+  EXPECT_TRUE(hasNote(solution.outcome, "as they do in AMS"));
+}
+
+TEST(Interpolation, NodesOfItsOwnInAWrongOrderAreNamed) {
+  const HostProblem given = secondKindEdges(meshProblem({"tet:3"}));
+  HostProblem problem = given;
+  const auto solve = [&] { solved(problem, randomRightSide(problem.A)); };
+  for (int& column : problem.interpolation.indices) column = column / 3 + column % 3 * 64;
+  EXPECT_TRUE(refuses(solve, {"axis after axis"}));
+  problem = given;
+  problem.highOrderGradient = given.derivatives[0];
+  problem.interpolation = withShuffledUnknowns(problem).interpolation;
+  EXPECT_TRUE(refuses(solve, {"not in the order"}));
+}
+
+TEST(Interpolation, ServesBesideTheWholeComplexOfAHighOrder) {
+  const TensorGrid grid = unevenGrid(3, 2, 2);
+  HostProblem problem = tensorProblem(grid);
+  problem.derivatives = {std::exchange(problem.highOrderGradient, {}), tensorCurl(grid),
+                         tensorDivergence(grid)};
+  const Solution solution =
+      solved(problem, randomRightSide(problem), Teuchos::ParameterList().set("coarse: max size", 20));
+  EXPECT_EQ(solution.summary.levels.at(1).rows, 54);
 }
 
 TEST(Interpolation, StandsForTheCoordinatesOfTheLowestOrder) {

@@ -2,6 +2,7 @@
 
 #include <cmath>
 #include <functional>
+#include <utility>
 
 namespace KForm::Testing {
 namespace {
@@ -145,6 +146,16 @@ class TensorElements {
     return {curl.whole(firstEdge(axes())), faces.whole(faces.rows)};
   }
 
+  /// The map along `axis`, and `across` along the other axes.
+  HostMatrix onFaces(int axis, const std::function<HostMatrix(const LineElements&)>& map,
+                     const std::function<HostMatrix(const LineElements&)>& across) const {
+    return over([&](int c) { return c == axis ? map(lines_[c]) : across(lines_[c]); });
+  }
+
+  HostMatrix cellMass() const {
+    return over([&](int c) { return lines_[c].masses[1]; });
+  }
+
  private:
   HostMatrix over(const std::function<HostMatrix(int)>& factor) const {
     HostMatrix result = factor(0);
@@ -183,6 +194,41 @@ HostProblem tensorProblem(const TensorGrid& grid) {
       sum(product(transposed(curl), product(faceMass, curl)), scaled(mass.whole(mass.rows), grid.mass));
   problem.highOrderGradient = gradient.whole(nodes);
   problem.interpolation = interpolation.whole(nodes * elements.axes());
+  return problem;
+}
+
+// The faces come in the order of tensorCurl's rows: normal to z, to -y and to x.
+
+HostMatrix tensorDivergence(const TensorGrid& grid) {
+  const TensorElements elements(grid);
+  BlockRows divergence;
+  int faces = 0;
+  for (const int axis : {2, 1, 0}) {
+    const HostMatrix part = elements.onFaces(
+        axis, [](const auto& line) { return line.derivative; },
+        [](const auto& line) { return line.identities[1]; });
+    divergence.place(scaled(part, axis == 1 ? -1 : 1), std::exchange(faces, faces + part.columns));
+  }
+  divergence.rows = elements.cellMass().rows;
+  return divergence.whole(faces);
+}
+
+HostProblem tensorFaceProblem(const TensorGrid& grid) {
+  const TensorElements elements(grid);
+  const auto [curl, mass] = elements.curlAndFaceMass();
+  const HostMatrix divergence = tensorDivergence(grid);
+  HostProblem problem = tensorProblem(grid);
+  problem.A =
+      sum(product(transposed(divergence), product(elements.cellMass(), divergence)), scaled(mass, grid.mass));
+  problem.derivatives = {std::exchange(problem.highOrderGradient, {}), curl};
+  BlockRows interpolation;
+  for (const int axis : {2, 1, 0}) {
+    const HostMatrix part = elements.onFaces(
+        axis, [](const auto& line) { return line.identities[0]; },
+        [](const auto& line) { return line.interpolation; });
+    interpolation.append(scaled(part, axis == 1 ? -1 : 1), axis, 3);
+  }
+  problem.faceInterpolation = interpolation.whole(problem.interpolation.columns);
   return problem;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
-// Edge elements of any degree on a tensor grid, with what AMS takes for them. The unknowns are point values.
+// Edge and face elements of any degree on a tensor grid, with what AMS and ADS take for them. The unknowns
+// are point values.
 
 #include "io/KForm_HostProblem.hpp"
 
@@ -19,6 +20,10 @@ struct TensorGrid {
 /// alone.
 Details::HostProblem tensorProblem(const TensorGrid& grid);
 
+/// grad-div plus mass on three axes, without an essential boundary. It has D0, D1 and both interpolations.
+Details::HostProblem tensorFaceProblem(const TensorGrid& grid);
+
 Details::HostMatrix tensorCurl(const TensorGrid& grid);
+Details::HostMatrix tensorDivergence(const TensorGrid& grid);
 
 }  // namespace KForm::Testing

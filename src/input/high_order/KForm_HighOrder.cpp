@@ -58,13 +58,6 @@ std::pair<HighOrder, MapPtr> hierarchicalSpace(const System& A, const UserData& 
           inAscendingOrder(*A.unknowns(), lowest, indexRange(*any).least)};
 }
 
-/// Drops the entries that should be zero but hold rounding from the interpolation. A whole row may consist of
-/// them, so there is also a bound relative to the matrix's largest entry.
-Matrix withoutInterpolationRounding(const Matrix& A) {
-  const double largest = maxOverRanks(A.comm(), Kernels::largestMagnitude(A.local.values));
-  return A.with(Kernels::withoutZeros(A.local, importedRounding, computedRounding * largest));
-}
-
 std::pair<HighOrder, MapPtr> embeddedSpace(const System& A, const UserData& data) {
   const CrsMatrix& E = *data.embedding;
   checkUsable(E, "Embedding", *A.unknowns());
@@ -96,27 +89,35 @@ std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& 
                         coarseSystem(A, unconstrainedColumns(A, space.embedding), std::nullopt, lowest)};
 }
 
-Matrix checkedNodalMap(const System& A, const CrsMatrixPtr& matrix, const std::string& name,
-                       const std::string& columnRule, const Space& columns) {
+Matrix withoutInterpolationRounding(const Matrix& A) {
+  const double largest = maxOverRanks(A.comm(), Kernels::largestMagnitude(A.local.values));
+  return A.with(Kernels::withoutZeros(A.local, importedRounding, computedRounding * largest));
+}
+
+void checkRowsOfMap(const System& A, const CrsMatrix& matrix, const std::string& name,
+                    const std::string& columnRule) {
+  checkUsable(matrix, name, *A.unknowns());
   const long long rows = globalSize(*A.unknowns());
-  if (globalSize(*matrix->getRangeMap()) != rows) {
-    fail({Code::Size, name}, name, " has ", globalSize(*matrix->getRangeMap()), " rows but ", term("A"),
-         " has ", rows, ". Give it a row for each of A's unknowns, and a column for ", columnRule,
-         globalSize(*matrix->getDomainMap()) == rows ? "; this one looks transposed." : ".");
-  }
+  if (globalSize(*matrix.getRangeMap()) == rows) return;
+  fail({Code::Size, name}, name, " has ", globalSize(*matrix.getRangeMap()), " rows but ", term("A"), " has ",
+       rows, ". Give it a row for each of A's unknowns, and a column for ", columnRule,
+       globalSize(*matrix.getDomainMap()) == rows ? "; this one looks transposed." : ".");
+}
+
+Matrix checkedGradient(const System& A, const CrsMatrixPtr& G, const std::string& name) {
+  checkRowsOfMap(A, *G, name, "each node of A's order");
   return withoutInterpolationRounding(
-      checkedCopy(A.context(), matrix, name, A.space(), "unknowns", columns, "nodes"));
+      checkedCopy(A.context(), G, name, A.space(), "unknowns", Space(G->getDomainMap()), "nodes"));
 }
 
 std::optional<Matrix> highOrderGradientOf(const System& A, const UserData& data, const Cochains& cochains) {
   const CrsMatrixPtr& G = data.highOrderGradient;
   if (G.is_null()) return std::nullopt;
   const std::string name = "High-order gradient";
-  checkUsable(*G, name, *A.unknowns());
   if (cochains.degree != 1)
     fail({Code::Usage, name}, name, " is for a system on edges, but ", term("A"), "'s unknowns are ",
          cochains.degree, "-forms. Leave it out.");
-  return checkedNodalMap(A, G, name, "each node of A's order", Space(G->getDomainMap()));
+  return checkedGradient(A, G, name);
 }
 
 }  // namespace KForm::Details

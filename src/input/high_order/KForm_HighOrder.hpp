@@ -29,11 +29,17 @@ struct OrderReduction {
 /// set `space.cochains`, which is left null.
 std::optional<OrderReduction> orderReductionOf(const System& A, const UserData& data);
 
-/// A checked copy of a matrix that interpolates onto A's unknowns, without the entries that are only
-/// rounding. The matrix must have passed checkUsable. `columnRule` tells in an error what the columns stand
-/// for.
-Matrix checkedNodalMap(const System& A, const CrsMatrixPtr& matrix, const std::string& name,
-                       const std::string& columnRule, const Space& columns);
+/// Drops the entries that should be zero but hold rounding from an interpolation. A whole row may consist of
+/// them, so there is also a bound relative to the matrix's largest entry.
+Matrix withoutInterpolationRounding(const Matrix& A);
+
+/// Throws unless the matrix is usable, and has a row for each of A's unknowns. `columnRule` tells in the
+/// error what the columns stand for.
+void checkRowsOfMap(const System& A, const CrsMatrix& matrix, const std::string& name,
+                    const std::string& columnRule);
+
+/// A checked copy of a gradient onto A's unknowns, without the entries that are only rounding.
+Matrix checkedGradient(const System& A, const CrsMatrixPtr& G, const std::string& name);
 
 /// The user's gradient of A's order, checked. Empty if there is none.
 std::optional<Matrix> highOrderGradientOf(const System& A, const UserData& data, const Cochains& cochains);

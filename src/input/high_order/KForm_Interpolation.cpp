@@ -3,61 +3,40 @@
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_EdgeVectors.hpp"
 #include "cochain/KForm_Potentials.hpp"
+#include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
-#include "input/high_order/KForm_WhitneySpace.hpp"
+#include "input/high_order/KForm_FaceLanes.hpp"
+#include "input/high_order/KForm_InterpolationChecks.hpp"
+#include "input/high_order/KForm_Skeleton.hpp"
+#include "input/high_order/KForm_WhitneyFaces.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
 
-constexpr const char* componentRule =
-    "Give it the columns of the first node's x, y and z, then those of the second node, and so on.";
+constexpr const char* faceInterpolationName = "Face interpolation";
 
-/// A map of Pi's columns that puts each node's components on the rank that owns the node.
-MapPtr componentsOf(const Map& nodes, int axes, const CrsMatrix& Pi) {
-  const GlobalOrdinal first = indexRange(*Pi.getDomainMap()).least;
-  const GlobalOrdinal firstNode = indexRange(nodes).least;
-  std::vector<GlobalOrdinal> indices;
-  for (const auto node : localElements(nodes)) {
-    for (int axis = 0; axis < axes; ++axis) indices.push_back(first + (node - firstNode) * axes + axis);
-  }
-  return listedMap(indices, nodes.getComm());
+/// Whether D0 and D1 may be of a high order: a row of D0 has more than two nodes, or D1 has more rows than a
+/// mesh with that many edges has faces. Hanging nodes give such rows too.
+bool mayBeOfHighOrder(const UserData& data) {
+  const CrsMatrix& G = *data.derivatives[0];
+  const CrsMatrix& C = *data.derivatives[1];
+  if (!G.isFillComplete() || !C.isFillComplete()) return false;
+  if (globalSize(*C.getRangeMap()) >= 2 * globalSize(*C.getDomainMap())) return true;
+  const Matrix rows = viewOf(defaultContext(), G, Space(G.getRowMap()), Space(G.getDomainMap()));
+  return maxOverRanks(rows.comm(), Kernels::longestRow(withoutZeros(rows, importedRounding).local)) > 2;
 }
 
-int axesOf(const CrsMatrix& Pi, const Map& nodes, const std::string& gradientName) {
-  const long long columns = globalSize(*Pi.getDomainMap());
-  for (const int axes : {2, 3}) {
-    if (columns == axes * globalSize(nodes)) return axes;
-  }
-  fail({Code::Size, "Interpolation"}, "Interpolation has ", columns,
-       " columns, which is not 2 or 3 for each of the ", globalSize(nodes), " nodes of ", term(gradientName),
-       ". Take both from the nodes of ", term("A"), "'s order. ", componentRule);
+bool isOntoEdges(const UserData& data) {
+  return !data.interpolation.is_null() && data.interpolation->isFillComplete() &&
+         data.derivatives[0]->isFillComplete() &&
+         globalSize(*data.interpolation->getRangeMap()) == globalSize(*data.derivatives[0]->getRangeMap());
 }
 
-NodalMaps checkedMaps(const System& A, const CrsMatrixPtr& G, const std::string& name,
-                      const CrsMatrixPtr& Pi) {
-  checkUsable(*G, name, *A.unknowns());
-  const Matrix gradient = checkedNodalMap(A, G, name, "each node of A's order", Space(G->getDomainMap()));
-  checkUsable(*Pi, "Interpolation", *A.unknowns());
-  const Map& nodes = *G->getDomainMap();
-  const bool fitsRows = globalSize(*Pi->getRangeMap()) == globalSize(*A.unknowns());
-  const int axes = fitsRows ? axesOf(*Pi, nodes, name) : 1;  // checkedNodalMap reports wrong rows.
-  const Space components(componentsOf(nodes, axes, *Pi));
-  NodalMaps maps(gradient, checkedNodalMap(A, Pi, "Interpolation", "each axis of each node", components),
-                 axes);
-
-  // In both matrices, a row has the nodes of the unknown's edge, face or cell, except for weights that happen
-  // to vanish. So the two patterns must largely overlap.
-  constexpr double minSharedEntries = 0.5;
-  const auto entries = [](const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); };
-  const double shared = entries(maps.gradient) + entries(maps.interpolation) - entries(maps.both);
-  if (shared <= minSharedEntries * std::min(entries(maps.gradient), entries(maps.interpolation)))
-    fail({Code::Numbering, "Interpolation"}, "The rows of Interpolation reach other nodes than those of ",
-         term(name), ". Number both alike. ", componentRule);
-  return maps;
-}
-
-void noteUnusedBesidePair(const UserData& data, std::vector<std::string>& notes) {
+void noteUnusedGeometry(const UserData& data, std::vector<std::string>& notes) {
   const bool hasOwnGradient = !data.highOrderGradient.is_null();
   for (const auto& [name, isGiven] : {std::pair("D0", hasOwnGradient && !data.derivatives.empty()),
                                       {"Coordinates", !data.coordinates.is_null()},
@@ -66,11 +45,197 @@ void noteUnusedBesidePair(const UserData& data, std::vector<std::string>& notes)
   }
 }
 
+Cochains edgeCochains(const Matrix& gradient, const Field& edgeVectors) {
+  return {1, {gradient}, coordinatesOfEdgeVectors(gradient, edgeVectors), edgeVectors};
+}
+
+SystemPtr lowestSystem(const System& A, const Matrix& embedding) {
+  return coarseSystem(A, unconstrainedColumns(A, embedding), std::nullopt, embedding.columns->map());
+}
+
+Input withLowestEdges(Input input, const UserData& data, const GivenGradient& G, const WhitneySpace& edges) {
+  input.cochains = std::make_shared<Cochains>(edgeCochains(edges.gradient, edges.edgeVectors));
+  input.highOrder = {edges.embedding, 0, {}, input.cochains, G.matrix, edges.vertices};
+  input.lowest = lowestSystem(*input.system, edges.embedding);
+  if (data.checksDerivatives) checkFit(*input.lowest, edges.gradient, G.name);
+  return input;
+}
+
+Input withLowestFaces(Input input, const WhitneySpace& edges, const WhitneyFaces& faces) {
+  input.lowest = lowestSystem(*input.system, faces.embedding);
+  Cochains cochains{
+      2, {edges.gradient, faces.curl}, coordinatesOfEdgeVectors(edges.gradient, edges.edgeVectors), {}};
+  if (!cochains.coordinates)
+    cochains.interpolation = lanesOfEdgeVectors(*input.lowest, edges.gradient, faces.curl, edges.edgeVectors);
+  input.cochains = std::make_shared<Cochains>(std::move(cochains));
+  input.highOrder = {faces.embedding, 0, {}, input.cochains};
+  // An unknown that no curl reaches has no vertices. The patches then come from A's pattern.
+  const auto isLost = Kernels::flagsOfValue(entriesInRows(faces.vertices), 0);
+  if (totalOverRanks(faces.curl.comm(),
+                     Vectors::dot(isLost, Kernels::flagsOfValue(input.system->constrained(), 0))) == 0)
+    input.highOrder->vertices = faces.vertices;
+  return input;
+}
+
+/// For AMS's inputs.
+Input withEdgeMaps(Input input, const UserData& data) {
+  const bool isD0 = data.highOrderGradient.is_null();
+  if (isD0 && data.derivatives.empty())
+    fail({Code::Missing, "High-order gradient"}, term("Interpolation"),
+         " is given without a gradient. Give the \"High-order gradient\" on the same nodes.");
+  if (data.degree.value_or(1) != 1)
+    fail({Code::Usage, "Interpolation"}, "Interpolation is for a system on edges, but the form degree is ",
+         *data.degree, ". For faces, give ", term("D0"), " and ", term("D1"), " of A's order with it.");
+  const System& A = *input.system;
+  const std::string name = isD0 ? "D0" : "High-order gradient";
+  const CrsMatrixPtr& given = isD0 ? data.derivatives.front() : data.highOrderGradient;
+  if (isD0 && isOntoEdges(data) && globalSize(*given->getRangeMap()) != globalSize(*A.unknowns()))
+    fail({Code::Missing, "D1"}, term("D0"), " and ", term("Interpolation"), " have ",
+         globalSize(*given->getRangeMap()), " rows but ", term("A"), " has ", globalSize(*A.unknowns()),
+         ". If A is on faces, give the curl D1 of its order too. Otherwise give both a row for each of A's "
+         "unknowns.");
+  const GivenGradient G{name, checkedGradient(A, given, name), given->getDomainMap()};
+  checkRowsOfMap(A, *data.interpolation, "Interpolation", "each axis of each node");
+  const NodalMaps maps = checkedMaps(
+      G, checkedComponents(data.interpolation, "Interpolation", A.space(), "unknowns", G, G.nodes));
+  const bool isLowest = maps.isOfLowestOrder();
+  // For the second kind, other signs turn the gradients of linear elements into those of quadratic ones,
+  // which checkFit would take for a wrong orientation. withLowestEdges checks those inputs.
+  const bool isLinear = maxOverRanks(G.matrix.comm(), Kernels::longestRow(G.matrix.local)) <= 2;
+  if (data.checksDerivatives && (isLowest || !isLinear)) checkFit(A, G.matrix, name);
+  noteUnusedGeometry(data, input.notes);
+
+  if (const auto edges = isLowest ? std::nullopt : whitneySpaceOf(maps))
+    return withLowestEdges(input, data, G, *edges);
+  checkOwnNodes(maps, name);
+  Cochains cochains = edgeCochains(maps.gradient, maps.constantFields());
+  if (!isLowest) {
+    cochains.interpolation = maps.interpolation;
+    input.notes.emplace_back(
+        "The gradient and Interpolation show no conforming mesh of one order, as with hanging nodes or an "
+        "eliminated boundary. The nodes of A's order serve as they do in AMS. At a high order, an Embedding "
+        "would save iterations.");
+  }
+  input.cochains = std::make_shared<Cochains>(std::move(cochains));
+  input.lowest = input.system;
+  return input;
+}
+
+GivenGradient gradientOf(const UserData& data, const Cochains& cochains) {
+  return {"D0", withoutInterpolationRounding(cochains.derivatives[0]), data.derivatives[0]->getDomainMap()};
+}
+
+/// Without checkDerivatives' test that D0 takes constants to zero. At a high order, most of its rows may have
+/// lost a node to an eliminated boundary.
+Cochains givenCochains(const System& A, UserData data) {
+  const bool checks = std::exchange(data.checksDerivatives, false);
+  Cochains cochains = cochainsOf(A, data);
+  if (!checks) return cochains;
+  if (cochains.isReversed || cochains.degree == 0 || !isOntoEdges(data) || !mayBeOfHighOrder(data)) {
+    checkDerivatives(A, cochains);
+  } else {
+    checkComposition(cochains, cochains.degree);
+    checkFit(A, cochains.derivatives[cochains.degree - 1], text("D", cochains.degree - 1));
+  }
+  return cochains;
+}
+
+/// The Interpolation, for cochains with D0 and D1. Its rows must be the edges.
+Components componentsOnEdges(const System& A, const UserData& data, const Cochains& cochains,
+                             const GivenGradient& G) {
+  checkUsable(*data.interpolation, "Interpolation", *A.unknowns());
+  const Space edges = cochains.degree == 1 ? A.space() : Space(data.derivatives[1]->getDomainMap());
+  return checkedComponents(data.interpolation, "Interpolation", edges, "edges", G, G.nodes);
+}
+
+void checkFaceInterpolation(const System& A, const UserData& data) {
+  checkRowsOfMap(A, *data.faceInterpolation, faceInterpolationName, "each axis of each node");
+  const long long columns = globalSize(*data.faceInterpolation->getDomainMap());
+  if (columns == 0 || columns % 3 != 0)
+    fail({Code::Size, faceInterpolationName}, faceInterpolationName, " has ", columns,
+         " columns. Give it three for each node: x, y and z.");
+}
+
+/// For D0 and D1 of a high order. Empty unless the lowest order can be recovered.
+std::optional<Input> withLowestOrder(Input input, UserData data) {
+  if (!isOntoEdges(data) || !mayBeOfHighOrder(data)) return std::nullopt;
+  const System& A = *input.system;
+  noteUnusedGeometry(data, input.notes);
+  data.coordinates = data.nullspace = Teuchos::null;
+  const Cochains given = givenCochains(A, data);
+  if (given.isReversed || given.degree < 1 || given.degree > 2) return std::nullopt;
+  const GivenGradient G = gradientOf(data, given);
+  const NodalMaps maps = checkedMaps(G, componentsOnEdges(A, data, given, G));
+  const auto edges = whitneySpaceOf(maps);
+  if (!edges) checkOwnNodes(maps, G.name);
+  if (!edges || (given.degree == 2 && maps.dimension != 3)) return std::nullopt;
+  if (given.degree == 1) return withLowestEdges(input, data, G, *edges);
+  if (!data.faceInterpolation.is_null()) checkFaceInterpolation(A, data);
+  const Matrix curl = withoutInterpolationRounding(given.derivatives[1]);
+  const auto faces = whitneyFacesOf(curl, *edges);
+  if (!faces) return std::nullopt;
+  return withLowestFaces(input, *edges, *faces);
+}
+
+/// For a system on faces whose D0 and D1 serve as they are: sets ADS's own lanes if the lowest order is
+/// hidden, and a null space if nothing else gives the geometry. Returns whether it has used the
+/// Interpolation.
+bool addFaceInterpolation(const System& A, const UserData& data, Cochains& cochains) {
+  checkFaceInterpolation(A, data);
+  const bool hasLanes = isOntoEdges(data) && mayBeOfHighOrder(data);
+  if (!hasLanes && (cochains.coordinates || cochains.nullspace)) return false;
+  const GivenGradient G = gradientOf(data, cochains);
+  const auto edges = hasLanes ? std::optional(componentsOnEdges(A, data, cochains, G)) : std::nullopt;
+  const Components faces = checkedComponents(data.faceInterpolation, faceInterpolationName, A.space(),
+                                             "unknowns", G, edges ? edges->nodes : G.nodes);
+  if (!edges || edges->axes != 3 || faces.axes != 3) {
+    cochains.nullspace = constantFieldsOf(faces.matrix, faces.axes);
+    return false;
+  }
+  cochains.interpolation = lanesOfInterpolations(A, cochains.derivatives[1], edges->matrix, faces.matrix);
+  return true;
+}
+
+/// For D0 and D1 that serve as they are.
+Input withGivenOrder(Input input, const UserData& data) {
+  const System& A = *input.system;
+  Cochains cochains = givenCochains(A, data);
+  const bool isOnFaces = cochains.degree == 2 && !cochains.isReversed;
+  bool isUsed = !data.interpolation.is_null() && addGeometryOfInterpolation(A, data, cochains);
+  if (isOnFaces && !data.faceInterpolation.is_null())
+    isUsed = addFaceInterpolation(A, data, cochains) || isUsed;
+  if (!isUsed && !data.interpolation.is_null()) input.notes.emplace_back("Interpolation is unused.");
+  if (isOnFaces && isOntoEdges(data) && mayBeOfHighOrder(data) &&
+      (cochains.interpolation || !cochains.coordinates)) {
+    input.notes.push_back(
+        text("D0, D1 and Interpolation show no conforming mesh of one order, as with hanging nodes or an "
+             "eliminated boundary. ",
+             cochains.interpolation
+                 ? "The nodes of A's order serve as they do in ADS. At a high order, an Embedding"
+                 : "A Face interpolation or an Embedding",
+             " would save iterations."));
+  }
+  input.cochains = std::make_shared<Cochains>(std::move(cochains));
+  input.lowest = input.system;
+  return input;
+}
+
+Input withBothDerivatives(const Input& input, const UserData& data) {
+  const auto recovered = withLowestOrder(input, data);
+  return recovered ? *recovered : withGivenOrder(input, data);
+}
+
+/// Whether D1 is given, and D0 with it.
+bool hasBothDerivatives(const UserData& data) {
+  return data.derivatives.size() > 1 && (data.highOrderGradient.is_null() || data.interpolation.is_null());
+}
+
 }  // namespace
 
 bool needsInterpolation(const UserData& data) {
-  return !data.interpolation.is_null() && data.orders.is_null() && data.embedding.is_null() &&
-         (!data.highOrderGradient.is_null() || data.derivatives.size() < 2);
+  if (!data.orders.is_null() || !data.embedding.is_null()) return false;
+  if (!data.faceInterpolation.is_null()) return true;
+  return !data.interpolation.is_null() && (!hasBothDerivatives(data) || mayBeOfHighOrder(data));
 }
 
 bool addGeometryOfInterpolation(const System& A, const UserData& data, Cochains& cochains) {
@@ -78,60 +243,32 @@ bool addGeometryOfInterpolation(const System& A, const UserData& data, Cochains&
     return false;
   const CrsMatrix& Pi = *data.interpolation;
   checkUsable(Pi, "Interpolation", *A.unknowns());
-  const MapPtr nodes = data.derivatives[0]->getDomainMap();
-  const int axes = axesOf(Pi, *nodes, "D0");
-  const bool isOntoEdges = globalSize(*Pi.getRangeMap()) == globalSize(*cochains.derivatives[0].rows);
-  const int degree = isOntoEdges ? 1 : cochains.degree;
-  const Space rows = degree == cochains.degree ? A.space() : Space(data.derivatives[1]->getDomainMap());
-  if (globalSize(*Pi.getRangeMap()) != globalSize(*rows.user)) {
+  const bool hasEdges = isOntoEdges(data);
+  if (!hasEdges && globalSize(*Pi.getRangeMap()) != globalSize(*A.unknowns())) {
     fail({Code::Size, "Interpolation"}, "Interpolation has ", globalSize(*Pi.getRangeMap()),
          " rows, which are neither the edges nor ", term("A"), "'s unknowns. Give it a row for each edge.");
   }
-  const Space components(componentsOf(*nodes, axes, Pi));
-  const Matrix copy = checkedCopy(A.context(), data.interpolation, "Interpolation", rows, cellName(degree),
-                                  components, "nodes");
-  const Field constants = Kernels::laneSums(byAxes(copy, cochains.derivatives[0], axes).local, axes);
-  if (degree == cochains.degree) cochains.nullspace = constants;
-  if (isOntoEdges) cochains.coordinates = coordinatesOfEdgeVectors(cochains.derivatives[0], constants);
+  const GivenGradient G = gradientOf(data, cochains);
+  const Components components =
+      hasEdges ? componentsOnEdges(A, data, cochains, G)
+               : checkedComponents(data.interpolation, "Interpolation", A.space(), "unknowns", G, G.nodes);
+  const Field constants = constantFieldsOf(components.matrix, components.axes);
+  if (!hasEdges || cochains.degree == 1) cochains.nullspace = constants;
+  if (hasEdges) cochains.coordinates = coordinatesOfEdgeVectors(cochains.derivatives[0], constants);
   return cochains.nullspace || cochains.coordinates;
 }
 
 Input withInterpolation(Input input, const UserData& data) {
-  const bool isD0 = data.highOrderGradient.is_null();
-  if (isD0 && data.derivatives.empty())
-    fail({Code::Missing, "High-order gradient"}, term("Interpolation"),
-         " is given without a gradient. Give the \"High-order gradient\" on the same nodes.");
-  if (data.degree.value_or(1) != 1)
-    fail({Code::Usage, "Interpolation"}, "Interpolation is for a system on edges, but the form degree is ",
-         *data.degree, ". Leave it out.");
-  const std::string name = isD0 ? "D0" : "High-order gradient";
-  const System& A = *input.system;
-  const NodalMaps maps =
-      checkedMaps(A, isD0 ? data.derivatives.front() : data.highOrderGradient, name, data.interpolation);
-  if (data.checksDerivatives) checkFit(A, maps.gradient, name);
-  noteUnusedBesidePair(data, input.notes);
-
-  const auto whitney = whitneySpaceOf(maps);
-  const auto cochains = std::make_shared<Cochains>();
-  cochains->degree = 1;
-  cochains->derivatives = {whitney ? whitney->gradient : maps.gradient};
-  cochains->nullspace = whitney ? whitney->edgeVectors : maps.constantFields();
-  cochains->coordinates = coordinatesOfEdgeVectors(cochains->derivatives.front(), *cochains->nullspace);
-  input.cochains = cochains;
-  if (!whitney) {
-    input.lowest = input.system;
-    if (maxOverRanks(A.matrix().comm(), Kernels::longestRow(maps.both.local)) <= 2) return input;
-    cochains->interpolation = maps.interpolation;
-    input.notes.emplace_back(
-        "The gradient and Interpolation show no conforming mesh of one order, as with hanging nodes or an "
-        "eliminated boundary. The nodes of A's order serve as they do in AMS. At a high order, an Embedding "
-        "would save iterations.");
-    return input;
-  }
-  input.highOrder = {whitney->embedding, 0, {}, cochains, maps.gradient, whitney->vertices};
-  input.lowest =
-      coarseSystem(A, unconstrainedColumns(A, whitney->embedding), std::nullopt, whitney->gradient.rows);
-  if (data.checksDerivatives) checkFit(*input.lowest, whitney->gradient, name);
+  const bool hasFaces = !data.faceInterpolation.is_null();
+  const bool isOnEdges =
+      !data.interpolation.is_null() &&
+      static_cast<long long>(data.interpolation->getGlobalNumRows()) == globalSize(*input.system->unknowns());
+  if (hasFaces && !hasBothDerivatives(data) && !isOnEdges)
+    fail({Code::Missing, "D1"}, term(faceInterpolationName), " is given without the curl. Give ", term("D0"),
+         " and D1 of A's order with it, and no High-order gradient.");
+  input = hasBothDerivatives(data) ? withBothDerivatives(input, data) : withEdgeMaps(input, data);
+  if (hasFaces && (input.cochains->degree != 2 || input.cochains->isReversed))
+    input.notes.push_back(text(faceInterpolationName, " is unused."));
   return input;
 }
 

@@ -1,7 +1,8 @@
 #pragma once
 
 // The input of hypre's AMS at any order: the gradient G and the interpolation Pi of vector fields. Both map
-// from the Lagrange nodes of A's order to A's unknowns.
+// from Lagrange nodes to the unknowns of edge elements. For Nedelec's elements of the first kind the nodes
+// are the same. For the second kind, Pi's nodes are usually of one degree less, in a numbering of their own.
 
 #include "input/high_order/KForm_SkeletonKernels.hpp"
 #include "linalg/KForm_Matrix.hpp"
@@ -9,6 +10,8 @@
 namespace KForm::Details {
 
 struct NodalMaps {
+  /// If not, each rank's nodes are first those of G and then those of Pi.
+  bool sharesNodes = true;
   Matrix gradient;
   /// Pi as unknowns by nodes, with a lane for each axis. The remaining lanes are zero.
   Matrix interpolation;
@@ -17,15 +20,21 @@ struct NodalMaps {
   int dimension = 0;
 
   /// `components` is Pi with one lane: its column axes * j + a belongs to axis a of node j.
-  NodalMaps(Matrix nodalGradient, const Matrix& components, int axes);
+  NodalMaps(const Matrix& nodalGradient, const Matrix& components, int axes);
 
   /// The interpolants of the constant fields along the axes.
   Field constantFields() const;
+
+  /// Whether the unknowns are Whitney's: each has at most two nodes, and Pi weights them equally.
+  bool isOfLowestOrder() const;
 };
 
-/// Converts `components`, laid out as for NodalMaps, to a matrix with the gradient's columns and a lane for
-/// each axis.
-Matrix byAxes(const Matrix& components, const Matrix& gradient, int axes);
+/// Converts `components`, laid out as for NodalMaps, to a matrix on the given nodes with a lane for each
+/// axis.
+Matrix byAxes(const Matrix& components, const MapPtr& nodes, int axes, LanePlace place = {});
+
+/// The same on the nodes that the components have by themselves, applied to the constant fields.
+Field constantFieldsOf(const Matrix& components, int axes);
 
 /// Widens a matrix of one lane to nodalLanes: with its values in every lane, or in `lane` and zeros
 /// elsewhere.

@@ -17,6 +17,16 @@ Matrix throughLines(const Matrix& parents, Matrix vertices, int dimension) {
   return patternOf(vertices);
 }
 
+/// The number of nodes on a line. Rows of two nodes beside longer ones mean hanging nodes, unless `rows` is
+/// the gradient alone: its row for the mean along an edge has just the edge's ends at any order.
+std::optional<int> lengthOfLines(const Matrix& rows, bool hasInterpolation) {
+  const double longest = maxOverRanks(rows.comm(), Kernels::longestRow(rows.local));
+  if (longest <= 2) return longest == 2 ? std::optional(2) : std::nullopt;
+  const double shortest =
+      -maxOverRanks(rows.comm(), -Kernels::shortestRow(rows.local, hasInterpolation ? 1 : 3));
+  return shortest > 2 ? std::optional(static_cast<int>(shortest)) : std::nullopt;
+}
+
 }  // namespace
 
 Array<double> entriesInRows(const Matrix& A) {
@@ -34,25 +44,30 @@ Matrix selectionOfValue(const Context& context, const Array<const double>& value
 std::optional<Matrix> verticesOfNodes(const NodalMaps& maps) {
   const Matrix pattern = patternOf(maps.both);
   const MapPtr& nodes = pattern.columns->map();
-  const auto length = static_cast<int>(-maxOverRanks(pattern.comm(), -Kernels::shortestRow(pattern.local)));
-  if (length <= 2) return std::nullopt;
+  const Matrix rows = maps.sharesNodes ? maps.both : inOneLane(maps.gradient, gradientLane);
+  const auto length = lengthOfLines(rows, maps.sharesNodes);
+  if (!length) return std::nullopt;
 
   // A node's score is about the number of shortest rows that contain it. On the boundary of a tensor-product
   // basis, all nodes of a line may tie. Its ends are then the nodes with the least weight in the
   // interpolation.
-  const Matrix lines = pattern.with(Kernels::lineVotes(maps.both.local, length));
+  const Matrix lines = rows.with(Kernels::lineVotes(rows.local, *length));
   const auto scores = columnSums(lines);
   const Matrix ends = lines.with(Kernels::endsOfLines(lines.local, lines.columns->extended(scores, 1)));
   Matrix inner = ends;
   inner.local.values = Kernels::flagsOfValue(ends.local.values, 0);
-  const auto isNotInner = Kernels::flagsOfValue(columnSums(inner), 0);
+  const auto innerRows = columnSums(inner);
+  const auto isNotInner = Kernels::flagsOfValue(innerRows, 0);
   const Matrix parents = add(multiply(transpose(withoutZeros(inner)), withoutZeros(ends)),
                              labelMatrix(maps.both.context(), nodes, globalIndicesOf(*nodes), isNotInner));
 
-  // Each line has length - 1 rows, so this bound asks for `dimension` lines. That excludes the nodes within a
-  // prism's triangle, which are inner to no line but end fewer.
+  // A node within an edge is inner to the rows of one line, so this bound asks for `dimension` lines. That
+  // excludes the nodes within a prism's triangle, which are inner to no line but end fewer.
+  const double inverse =
+      maxOverRanks(pattern.comm(), Kernels::largestMagnitude(Kernels::reciprocals(innerRows)));
+  const double rowsOfALine = inverse > 0 ? 1 / inverse : 1;
   auto isVertex = filled("is vertex", scores.size(), 0.0);
-  Kernels::replaceWhereAbove(scores, (maps.dimension - 0.5) * (length - 1), isNotInner, isVertex);
+  Kernels::replaceWhereAbove(scores, (maps.dimension - 0.5) * rowsOfALine, isNotInner, isVertex);
   const Matrix itself = transpose(selectionOfValue(maps.both.context(), isVertex, 1, nodes));
   Matrix vertices = throughLines(parents, itself, maps.dimension);
 

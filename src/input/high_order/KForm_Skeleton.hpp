@@ -4,7 +4,7 @@
 //
 // 1. An unknown on an edge depends only on that edge's nodes, so its row is among the shortest. The nodes of
 //    a shortest row form a *line*. In a tensor-product basis of point values, the unknowns within faces and
-//    cells give lines too.
+//    cells give lines too. If the interpolation has nodes of its own, only the gradient gives lines.
 // 2. A line's *ends* are its two nodes that lie on the most lines. Its other nodes are *inner*.
 // 3. A vertex is a node that is inner to no line, and ends at least as many lines as there are axes.
 // 4. An inner node gets the vertices of its lines' ends. Any other node gets the vertices that all its
@@ -18,7 +18,7 @@
 namespace KForm::Details {
 
 /// Nodes by vertices, with a one for each vertex of the edge, face or cell within which the node lies. Empty
-/// at the lowest order, or if a node on which some unknown depends gets no vertex.
+/// if there are no lines, or if a node on which some unknown depends gets no vertex.
 std::optional<Matrix> verticesOfNodes(const NodalMaps& maps);
 
 /// The lowest-order gradient, edges by vertices (step 5). The argument is the pattern of unknowns by

@@ -1,16 +1,79 @@
 #include "input/high_order/KForm_SkeletonKernels.hpp"
 
+#include "precision/KForm_Rounding.hpp"
+
 namespace KForm::Details::Kernels {
 
-Sparse componentsToLanes(int nodes, int axes) {
-  constexpr std::size_t lanes = nodalLanes;
-  Sparse result = selection(sequence(nodes * axes, axes));
-  result.lanes = nodalLanes;
+Sparse componentsToLanes(int components, int axes, LanePlace place) {
+  const auto lanes = static_cast<std::size_t>(place.lanes);
+  Sparse result = selection(allocate<int>("nodes", components));
+  result.lanes = place.lanes;
   result.values = filled("lanes", result.rows * lanes, 0.0);
   Kokkos::parallel_for(
-      "KForm::componentsToLanes", items(result.rows),
-      KOKKOS_LAMBDA(int i) { result.values(i * lanes + i % axes) = 1; });
+      "KForm::componentsToLanes", items(result.rows), KOKKOS_LAMBDA(int i) {
+        result.columns(i) = place.firstNode + i / axes;
+        result.values(i * lanes + place.firstLane + i % axes) = 1;
+      });
   return result;
+}
+
+double alignment(const Sparse& interpolation, const Array<const double>& indices, ComponentLayout layout) {
+  constexpr int mostSamples = 256;
+  const Blocks samples{interpolation.rows, std::min(interpolation.rows, mostSamples)};
+  double total = 0;
+  Kokkos::parallel_reduce(
+      "KForm::alignment", items(samples.count),
+      KOKKOS_LAMBDA(int sample, double& sum) {
+        const int begin = interpolation.offsets(samples.begin(sample));
+        const int end = interpolation.offsets(samples.begin(sample) + 1);
+        const auto indexOf = [&](int e) {
+          return static_cast<GlobalIndex>(indices(interpolation.columns(e)));
+        };
+        const auto nodeOf = [&](int e) {
+          return layout.stride > 0 ? indexOf(e) % layout.stride : indexOf(e) / layout.axes;
+        };
+        double sums[3] = {};
+        double lengths = 0;
+        double nodes = 0;
+        for (int e = begin; e < end; ++e) {
+          const double value = interpolation.values(e);
+          double squares = 0;
+          for (int f = begin; f < end; ++f)
+            squares += nodeOf(f) == nodeOf(e) ? interpolation.values(f) * interpolation.values(f) : 0;
+          if (squares == 0) return;
+          lengths += value * value / sqrt(squares);
+          nodes += value * value / squares;
+          sums[(layout.stride > 0 ? indexOf(e) / layout.stride : indexOf(e)) % layout.axes] += fabs(value);
+        }
+        if (begin == end) return;
+        const double ratio = sqrt(sums[0] * sums[0] + sums[1] * sums[1] + sums[2] * sums[2]) / lengths;
+        sum += floor(-log2(1 - ratio + storedRounding)) * (1 + end - begin - round(nodes));
+      },
+      total);
+  return total;
+}
+
+int rowsBeyondWhitney(const Sparse& both) {
+  constexpr std::size_t lanes = nodalLanes;
+  int count = 0;
+  Kokkos::parallel_reduce(
+      "KForm::rowsBeyondWhitney", items(both.rows),
+      KOKKOS_LAMBDA(int i, int& sum) {
+        const int length = both.offsets(i + 1) - both.offsets(i);
+        if (length > 2) ++sum;
+        if (length != 2) return;
+        const double* const weights = &both.values(both.offsets(i) * lanes);
+        double product = 0;
+        double differences = 0;
+        for (int l = 0; l < gradientLane; ++l) {
+          product += weights[l] * weights[lanes + l];
+          differences += (weights[l] - weights[lanes + l]) * (weights[l] - weights[lanes + l]);
+        }
+        // On a curved edge, Whitney's two weights differ too, but by less than half their size.
+        if (4 * differences > product) ++sum;
+      },
+      count);
+  return count;
 }
 
 Field laneSums(const Sparse& A, int lanes) {
@@ -26,13 +89,13 @@ Field laneSums(const Sparse& A, int lanes) {
   return sums;
 }
 
-int shortestRow(const Sparse& A) {
+int shortestRow(const Sparse& A, int least) {
   int shortest = 0;
   Kokkos::parallel_reduce(
       "KForm::shortestRow", items(A.rows),
-      KOKKOS_LAMBDA(int i, int& least) {
+      KOKKOS_LAMBDA(int i, int& result) {
         const int length = A.offsets(i + 1) - A.offsets(i);
-        if (length > 0 && length < least) least = length;
+        if (length >= least && length < result) result = length;
       },
       Kokkos::Min<int>(shortest));
   return shortest;

@@ -26,7 +26,7 @@ struct WhitneySpace {
   Matrix vertices;  ///< Unknowns by vertices, with a one for each vertex of an unknown's edge, face or cell.
 };
 
-/// Empty at the lowest order. Also empty unless the maps belong to a conforming mesh of one order from which
+/// Empty unless the maps belong to a conforming mesh of one order from which
 /// no boundary nodes have been eliminated.
 std::optional<WhitneySpace> whitneySpaceOf(const NodalMaps& maps);
 
