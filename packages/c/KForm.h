@@ -120,12 +120,15 @@ kform_status kform_set_parameter(kform_solver solver, const char* name, const ch
 /// Adds the parameters of a Teuchos parameter list, given as the XML itself.
 kform_status kform_set_xml(kform_solver solver, const char* xml);
 
-/// A matrix of the user data: "D0", "D1", "D2", "Embedding", "High-order gradient", "Interpolation" and so
-/// on. Null takes it away.
+/// A matrix of the user data: "D0", "D1", "D2", "Embedding", "High-order gradient", "Interpolation", "Face
+/// interpolation" and so on. Null takes it away.
 kform_status kform_set_matrix(kform_solver solver, const char* name, const kform_csr* matrix);
 
 /// "Interpolation", from a matrix for each of two or three axes.
 kform_status kform_set_interpolations(kform_solver solver, int axes, const kform_csr* components);
+
+/// The same for "Face interpolation", from three matrices.
+kform_status kform_set_face_interpolations(kform_solver solver, int axes, const kform_csr* components);
 
 /// This rank's rows of "Coordinates", "Nullspace" or "Orders", one after another. No columns take it away.
 kform_status kform_set_table(kform_solver solver, const char* name, int64_t rows, int columns,

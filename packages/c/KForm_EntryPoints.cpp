@@ -82,6 +82,19 @@ void checkResultPointer(const Handle& handle, const void* pointer) {
                    : "");
 }
 
+kform_status setComponents(kform_solver solver, const char* name, int fewestAxes, int axes,
+                           const kform_csr* components) {
+  return onHandle(solver, [&](Handle& handle) {
+    const bool isSame = axes == maxOverRanks(handle.comm(), axes);
+    runTogether(handle.comm(), [&] {
+      if (axes < fewestAxes || axes > 3 || !isSame)
+        fail({Code::Size, name}, name, " is given for ", axes, " axes. Give ",
+             fewestAxes < 3 ? "2 or 3" : "3", ", and the same on all ranks.");
+    });
+    handle.setMatrix(name, components, axes);
+  });
+}
+
 }  // namespace
 
 kform_status agreeOnInput(kform_solver solver, const std::string& complaint) {
@@ -161,15 +174,11 @@ kform_status kform_set_matrix(kform_solver solver, const char* name, const kform
 }
 
 kform_status kform_set_interpolations(kform_solver solver, int axes, const kform_csr* components) {
-  return onHandle(solver, [&](Handle& handle) {
-    const bool isSame = axes == maxOverRanks(handle.comm(), axes);
-    runTogether(handle.comm(), [&] {
-      if (axes < 2 || axes > 3 || !isSame)
-        fail({Code::Size, "Interpolation"}, "Interpolation is given for ", axes,
-             " axes. Give 2 or 3, and the same on all ranks.");
-    });
-    handle.setMatrix("Interpolation", components, axes);
-  });
+  return setComponents(solver, "Interpolation", 2, axes, components);
+}
+
+kform_status kform_set_face_interpolations(kform_solver solver, int axes, const kform_csr* components) {
+  return setComponents(solver, "Face interpolation", 3, axes, components);
 }
 
 kform_status kform_set_table(kform_solver solver, const char* name, int64_t rows, int columns,

@@ -118,7 +118,9 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
         command.add_option("--high-order-gradient", files.highOrderGradient,
                            "A's unknowns by the nodes of its order, for --interpolation or --project-rhs"),
         command.add_option("--interpolation", files.interpolation,
-                           "A's unknowns by the components of those nodes' vectors, as AMS takes it")}) {
+                           "The edge unknowns by the components of nodal vectors, as AMS and ADS take it"),
+        command.add_option("--face-interpolation", files.faceInterpolation,
+                           "The same onto the face unknowns, as ADS takes it")}) {
     option->type_name("FILE")->group("A system from files (Matrix Market, hypre IJ, PETSc or triplets)");
     if (option != matrix) option->needs(matrix);
   }

@@ -107,6 +107,7 @@ std::vector<std::string> sourcesOf(const Message& message, const Options& option
   addInput("Embedding", {files.embedding});
   addInput("High-order gradient", {files.highOrderGradient});
   addInput("Interpolation", {files.interpolation});
+  addInput("Face interpolation", {files.faceInterpolation});
   return sources;
 }
 
@@ -125,6 +126,7 @@ std::vector<std::string> hintsFor(const Message& message, const ProblemFiles& fi
         {has("Orders") && has("Embedding") && files.orders.empty() && files.embedding.empty(),
          "--orders, --embedding and --interpolation give those"},
         {has("D0") && !isMesh && files.derivatives.empty(), "--gradient gives D0"},
+        {has("D1") && !isMesh && files.derivatives.size() < 2, "--curl gives D1"},
         {has("D2") && !isMesh && files.derivatives.size() < 3, "--divergence gives D2"}}) {
     if (applies) hints.emplace_back(hint);
   }

@@ -81,7 +81,7 @@ class ParCsrRows {
       } else if (matrix != nullptr) {
         append(matrix);
       } else if (matrices.size() > 1) {
-        complaint = "A component of Interpolation is null. Give x and y, and in three dimensions z.";
+        complaint = "A component of an interpolation is null. Give x and y, and in three dimensions z.";
       }
     }
     return admit(solver, complaint);
@@ -171,6 +171,19 @@ HYPRE_Int raised(kform_status status, HYPRE_ParCSRMatrix A) {
   return HYPRE_ERROR_GENERIC;
 }
 
+/// `setComponents` is the function of KForm.h for the input of that name.
+kform_status setInterpolation(kform_solver solver, const char* name,
+                              decltype(kform_set_interpolations) setComponents, HYPRE_ParCSRMatrix whole,
+                              std::vector<HYPRE_ParCSRMatrix> components) {
+  if (whole != nullptr || std::count(components.begin(), components.end(), nullptr) == 3)
+    return kform_hypre_set_matrix(solver, name, whole);
+  if (components.back() == nullptr) components.pop_back();
+  ParCsrRows rows;
+  const kform_status status = rows.read(solver, components);
+  return status != KFORM_SUCCESS ? status
+                                 : setComponents(solver, static_cast<int>(components.size()), rows.get());
+}
+
 }  // namespace
 
 kform_status kform_hypre_set_matrix(kform_solver solver, const char* name, HYPRE_ParCSRMatrix matrix) {
@@ -198,14 +211,13 @@ kform_status kform_hypre_set_vectors(kform_solver solver, const char* name, HYPR
 kform_status kform_hypre_set_interpolations(kform_solver solver, HYPRE_ParCSRMatrix whole,
                                             HYPRE_ParCSRMatrix x, HYPRE_ParCSRMatrix y,
                                             HYPRE_ParCSRMatrix z) {
-  if (whole != nullptr || (x == nullptr && y == nullptr && z == nullptr))
-    return kform_hypre_set_matrix(solver, "Interpolation", whole);
-  const auto components = z == nullptr ? std::vector{x, y} : std::vector{x, y, z};
-  ParCsrRows rows;
-  const kform_status status = rows.read(solver, components);
-  return status != KFORM_SUCCESS
-             ? status
-             : kform_set_interpolations(solver, static_cast<int>(components.size()), rows.get());
+  return setInterpolation(solver, "Interpolation", kform_set_interpolations, whole, {x, y, z});
+}
+
+kform_status kform_hypre_set_face_interpolations(kform_solver solver, HYPRE_ParCSRMatrix whole,
+                                                 HYPRE_ParCSRMatrix x, HYPRE_ParCSRMatrix y,
+                                                 HYPRE_ParCSRMatrix z) {
+  return setInterpolation(solver, "Face interpolation", kform_set_face_interpolations, whole, {x, y, z});
 }
 
 HYPRE_Solver kform_hypre_solver(kform_solver solver) {

@@ -25,6 +25,12 @@ kform_status kform_hypre_set_vectors(kform_solver solver, const char* name, HYPR
 kform_status kform_hypre_set_interpolations(kform_solver solver, HYPRE_ParCSRMatrix whole,
                                             HYPRE_ParCSRMatrix x, HYPRE_ParCSRMatrix y, HYPRE_ParCSRMatrix z);
 
+/// The same for the Raviart-Thomas half of HYPRE_ADSSetInterpolations. Its Nedelec half goes to the call
+/// above.
+kform_status kform_hypre_set_face_interpolations(kform_solver solver, HYPRE_ParCSRMatrix whole,
+                                                 HYPRE_ParCSRMatrix x, HYPRE_ParCSRMatrix y,
+                                                 HYPRE_ParCSRMatrix z);
+
 /// The handle as one of hypre's solvers, or null if it is no handle. From hypre 2.31 on, it also serves
 /// HYPRE_PCGSetPreconditioner and MGR, which take no functions. So does a plain cast, once the handle has
 /// passed through any function above. hypre never destroys it: call kform_destroy after hypre's solvers have

@@ -172,7 +172,8 @@ PetscErrorCode repeatCallsOfHypre(PC pc) {
   for (const char* call : {gradientCall, curlCall})
     PetscCall(takeKept<Mat>(pc, call, [&](auto& kept) { return callComposed(pc, call, kept[0]); }));
   PetscCall(takeKept<Mat>(pc, interpolationsCall, [&](auto& kept) {
-    const PetscInt axes = kept[3] == nullptr && kept[7] == nullptr ? 2 : 3;
+    const bool hasComponents = kept[1] != nullptr || kept[5] != nullptr;
+    const PetscInt axes = hasComponents && kept[3] == nullptr && kept[7] == nullptr ? 2 : 3;
     return callComposed(pc, interpolationsCall, axes, kept[0], &kept[1], kept[4], &kept[5]);
   }));
   PetscCall(takeKept<Vec>(pc, edgeVectorsCall, [&](auto& kept) {

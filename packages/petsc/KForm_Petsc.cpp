@@ -5,6 +5,7 @@
 #include <fstream>
 #include <map>
 #include <sstream>
+#include <tuple>
 
 #include "c/KForm_Adapters.hpp"
 #include "petsc/KForm_ComposedInputs.hpp"
@@ -58,26 +59,49 @@ PetscErrorCode setMatrix(PC pc, const char* name, Mat matrix) {
 PetscErrorCode setGradient(PC pc, Mat gradient) { return setMatrix(pc, "D0", gradient); }
 PetscErrorCode setCurl(PC pc, Mat curl) { return setMatrix(pc, "D1", curl); }
 
-/// Those of the edges give the geometry of a face system too.
+constexpr const char* nullInterpolation =
+    "KForm: an interpolation is null. Give the whole one, or one for each axis.";
+
+bool isGiven(Mat whole, const Mat* components) {
+  return whole != nullptr || (components != nullptr && components[0] != nullptr);
+}
+
+/// The whole matrix, or else its components. Without either, it takes the input away.
+PetscErrorCode setInterpolation(PC pc, bool isOntoFaces, PetscInt axes, Mat whole, const Mat* components) {
+  PetscFunctionBegin;
+  const char* const name = isOntoFaces ? "Face interpolation" : "Interpolation";
+  if (whole != nullptr) {
+    PetscCall(setMatrix(pc, name, whole));
+    PetscFunctionReturn(success);
+  }
+  kform_solver solver = nullptr;
+  PetscCall(changedSolverOf(pc, solver));
+  if (!isGiven(whole, components)) {
+    PetscCall(raised(pc, kform_set_matrix(solver, name, nullptr)));
+    PetscFunctionReturn(success);
+  }
+  PetscRows rows;
+  for (PetscInt axis = 0; axis < std::min<PetscInt>(axes, 3); ++axis) {
+    PetscCheck(components[axis] != nullptr, PetscObjectComm(objectOf(pc)), PETSC_ERR_ARG_NULL, "%s",
+               nullInterpolation);
+    PetscCall(rows.append(components[axis], name));
+  }
+  const auto set = isOntoFaces ? kform_set_face_interpolations : kform_set_interpolations;
+  PetscCall(raised(pc, set(solver, static_cast<int>(axes), rows.get())));
+  PetscFunctionReturn(success);
+}
+
 PetscErrorCode setInterpolations(PC pc, PetscInt axes, Mat faces, Mat* faceComponents, Mat edges,
                                  Mat* edgeComponents) {
   PetscFunctionBegin;
-  const bool hasEdges = edges != nullptr || (edgeComponents != nullptr && edgeComponents[0] != nullptr);
-  if (Mat whole = hasEdges ? edges : faces; whole != nullptr) {
-    PetscCall(setMatrix(pc, "Interpolation", whole));
-    PetscFunctionReturn(success);
-  }
-  const Mat* const components = hasEdges ? edgeComponents : faceComponents;
-  kform_solver solver = nullptr;
-  PetscCall(changedSolverOf(pc, solver));
-  PetscRows rows;
-  for (PetscInt axis = 0; axis < std::min<PetscInt>(axes, 3); ++axis) {
-    PetscCheck(components != nullptr && components[axis] != nullptr, PetscObjectComm(objectOf(pc)),
-               PETSC_ERR_ARG_NULL,
-               "KForm: an interpolation is null. Give the whole one, or one for each axis.");
-    PetscCall(rows.append(components[axis], "Interpolation"));
-  }
-  PetscCall(raised(pc, kform_set_interpolations(solver, static_cast<int>(axes), rows.get())));
+  PetscCheck(isGiven(faces, faceComponents) || isGiven(edges, edgeComponents), PetscObjectComm(objectOf(pc)),
+             PETSC_ERR_ARG_NULL, "%s", nullInterpolation);
+  // In a plane, face elements are edge elements that are turned by a right angle.
+  if (axes < 3 && !isGiven(edges, edgeComponents))
+    std::tie(edges, edgeComponents) = std::pair(faces, faceComponents);
+  if (axes < 3) std::tie(faces, faceComponents) = std::pair(nullptr, nullptr);
+  PetscCall(setInterpolation(pc, false, axes, edges, edgeComponents));
+  PetscCall(setInterpolation(pc, true, axes, faces, faceComponents));
   PetscFunctionReturn(success);
 }
 

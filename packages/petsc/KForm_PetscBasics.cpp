@@ -11,11 +11,13 @@ namespace {
 /// Says which of PETSc's calls stand for the terms of a message.
 std::string inPetscsWords(const std::string& message, const std::vector<std::string>& keys) {
   std::string hints;
-  for (const auto& [key, hint] : {std::pair("D0", "PCHYPRESetDiscreteGradient gives D0, after PCSetType"),
-                                  {"D1", "PCHYPRESetDiscreteCurl gives D1"},
-                                  {"Coordinates", "PCSetCoordinates gives Coordinates"},
-                                  {"Nullspace", "PCHYPRESetEdgeConstantVectors gives the Nullspace"},
-                                  {"Interpolation", "PCHYPRESetInterpolations gives the Interpolation"}}) {
+  for (const auto& [key, hint] :
+       {std::pair("D0", "PCHYPRESetDiscreteGradient gives D0, after PCSetType"),
+        {"D1", "PCHYPRESetDiscreteCurl gives D1"},
+        {"Coordinates", "PCSetCoordinates gives Coordinates"},
+        {"Nullspace", "PCHYPRESetEdgeConstantVectors gives the Nullspace"},
+        {"Interpolation", "PCHYPRESetInterpolations gives the Interpolation"},
+        {"Face interpolation", "PCHYPRESetInterpolations gives the Face interpolation"}}) {
     if (std::count(keys.begin(), keys.end(), key) > 0)
       hints += (hints.empty() ? " (" : "; ") + std::string(hint);
   }

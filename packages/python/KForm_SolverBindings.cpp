@@ -123,11 +123,12 @@ class Handle {
     call(kform_set_matrix, name.c_str(), &matrix.csr());
   }
 
-  void setInterpolations(const std::vector<const Rows*>& components) {
+  void setInterpolations(const std::vector<const Rows*>& components, bool isOntoFaces) {
     std::vector<kform_csr> all(components.size());
     std::transform(components.begin(), components.end(), all.begin(),
                    [](const Rows* rows) { return rows == nullptr ? kform_csr() : rows->csr(); });
-    call(kform_set_interpolations, static_cast<int>(all.size()), all.data());
+    call(isOntoFaces ? kform_set_face_interpolations : kform_set_interpolations, static_cast<int>(all.size()),
+         all.data());
   }
 
   void setTable(const std::string& name, const py::object& array) {

@@ -119,6 +119,21 @@ TEST(CInterface, TakesTheInterpolationByComponents) {
   EXPECT_EQ(caller.summary().rows[1], 9 * 9 + 10 * 8);
 }
 
+TEST(CInterface, TakesTheFaceInterpolationByComponents) {
+  const HostProblem problem = tensorFaceProblem({std::vector(3, TensorGrid::evenTicks(4)), 1});
+  const Caller caller;
+  caller.describe({{}, problem.derivatives, {}, {}});
+  const CallersMatrix x(componentOf(problem.faceInterpolation, 0, 3));
+  const CallersMatrix y(componentOf(problem.faceInterpolation, 1, 3));
+  const CallersMatrix z(componentOf(problem.faceInterpolation, 2, 3));
+  const kform_csr components[] = {x.csr(), y.csr(), z.csr()};
+  EXPECT_TRUE(isBadInput(kform_set_face_interpolations(caller.solver, 2, components), {"2 axes. Give 3"}));
+  ASSERT_TRUE(succeeds(kform_set_face_interpolations(caller.solver, 3, components)));
+  ASSERT_TRUE(succeeds(caller.setUp(CallersMatrix(problem.A).csr())));
+  // Without coordinates, the constant fields that it gives are kSA's candidates.
+  EXPECT_STREQ(caller.summary().method, "ksa");
+}
+
 TEST(CInterface, RecomputesWhileOnlyTheValuesChange) {
   const HostProblem problem = meshProblem({"tet:4"});
   const HostMatrix heavier = meshProblem({"tet:4", "curl-curl", {}, {"2"}}).A;

@@ -2,6 +2,9 @@
 #include "cli/KForm_Program.hpp"
 #include "io/KForm_HostProblem.hpp"
 #include "io/KForm_MatrixFiles.hpp"
+#include "io/KForm_MatrixMarket.hpp"
+#include "mesh/KForm_Gallery.hpp"
+#include "support/KForm_SecondKind.hpp"
 
 namespace KForm::Testing {
 
@@ -67,6 +70,25 @@ TEST_F(UsersSystems, HighOrderFilesSolveWithTheirOrders) {
   run("assemble --mesh square:8 --order 3 --output .");
   EXPECT_LE(json("solve --orders orders.mtx" + files, 3)["iterations"], 7);
   EXPECT_TRUE(rejects("solve" + files, {"--orders, --embedding and --interpolation"}));
+}
+
+TEST_F(UsersSystems, FacesOfAHighOrderSolveWithTheInputsOfAds) {
+  const HostProblem problem = secondKindFaces(meshProblem({"tet:4"}));
+  std::string arguments;
+  for (const auto& [option, matrix] : {std::pair("matrix", problem.A),
+                                       {"gradient", problem.derivatives[0]},
+                                       {"curl", problem.derivatives[1]},
+                                       {"interpolation", problem.interpolation},
+                                       {"face-interpolation", problem.faceInterpolation}}) {
+    OutputFile file(folder.path(option));
+    writeMatrixMarket(file, matrix);
+    file.finish();
+    file.name();
+    file.publish();
+    arguments += text(" --", option, " ", option);
+  }
+  EXPECT_LE(json("solve" + arguments, 3)["iterations"], 10);
+  EXPECT_TRUE(rejects("solve --matrix matrix --face-interpolation face-interpolation", {"--curl gives D1"}));
 }
 
 TEST_F(UsersSystems, TheRanksGetTheSameRowsInEachRunWithoutCoordinates) {

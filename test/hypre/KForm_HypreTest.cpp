@@ -183,6 +183,21 @@ TEST_F(HypreAdapter, TakesTheInterpolationWholeOrByComponents) {
   EXPECT_EQ(caller.summary().rows[1], 9 * 9 + 10 * 8);
 }
 
+TEST_F(HypreAdapter, StandsInForAdsAtAHighOrder) {
+  const HostProblem problem = tensorFaceProblem({std::vector(3, TensorGrid::evenTicks(3)), 2});
+  const HostMatrix& Pi = problem.faceInterpolation;
+  ASSERT_TRUE(succeeds(kform_hypre_set_matrix(caller.solver, "D0", parCsr(problem.derivatives[0]))));
+  ASSERT_TRUE(succeeds(kform_hypre_set_matrix(caller.solver, "D1", parCsr(problem.derivatives[1]))));
+  ASSERT_TRUE(succeeds(kform_hypre_set_interpolations(caller.solver, parCsr(problem.interpolation), nullptr,
+                                                      nullptr, nullptr)));
+  ASSERT_TRUE(succeeds(
+      kform_hypre_set_face_interpolations(caller.solver, nullptr, parCsr(componentOf(Pi, 0, 3)),
+                                          parCsr(componentOf(Pi, 1, 3)), parCsr(componentOf(Pi, 2, 3)))));
+  EXPECT_LT(errorOfCg(problem.A), 1e-6);
+  ASSERT_GT(caller.summary().levels, 1);
+  EXPECT_EQ(caller.summary().rows[1], 108);
+}
+
 TEST_F(HypreAdapter, AFailureRaisesHypresFlagAndKeepsItsCause) {
   const HostProblem problem = meshProblem({"tet:3"});
   const Table b = randomRightSide(problem);

@@ -133,6 +133,8 @@ class Pc(unittest.TestCase):
         self.give_coordinates()
         self.check(GRID.grad_div())
         self.assertIn("on 2-forms", view_of(self.pc))
+        self.pc.setHYPRESetInterpolations(3, RT_Pi_Full=edges, ND_Pi_Full=edges)
+        self.refuses("Face interpolation has", self.pc.setUp)
 
     def test_new_values_are_recomputed(self) -> None:
         self.give_coordinates()

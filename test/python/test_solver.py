@@ -63,6 +63,15 @@ class Solve(unittest.TestCase):
         self.check(GRID.grad_div(), random_vectors(GRID.C.shape[0]), 12, curl=GRID.C)
         self.check(G.T @ G + scipy.sparse.identity(len(X)), X[:, 0], 6, gradient=None, coordinates=None)
 
+    def test_the_face_interpolation_whole_or_by_axes(self) -> None:
+        parts = GRID.interpolations(2)
+        for given in (parts, interleaved(parts)):
+            solver = kform.Solver(GRID.grad_div(), G, curl=GRID.C, face_interpolation=given)
+            self.assertEqual(solver.summary.method, "ksa")
+        with self.assertRaisesRegex(kform.Error, "Face interpolation is `face_interpolation`") as caught:
+            kform.Solver(GRID.grad_div(), G, curl=GRID.C, face_interpolation=G)
+        self.assertEqual(caught.exception.input, "face_interpolation")
+
     def test_the_whole_complex_in_one_list(self) -> None:
         derivatives = [G, GRID.C, GRID.D]
         self.check(A, b, 12, gradient=None, derivatives=derivatives)

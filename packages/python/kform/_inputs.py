@@ -54,8 +54,9 @@ def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: O
             continue
         if keyword in TABLES:
             handle.set_table(TABLES[keyword], table_of(value, keyword))
-        elif keyword == "interpolation" and isinstance(value, (list, tuple)):
-            handle.set_interpolations([rows_of(component, keyword) for component in value])
+        elif keyword in ("interpolation", "face_interpolation") and isinstance(value, (list, tuple)):
+            components = [rows_of(component, keyword) for component in value]
+            handle.set_interpolations(components, keyword == "face_interpolation")
         else:
             handle.set_matrix(MATRICES[keyword], rows_of(value, keyword))
     return handle

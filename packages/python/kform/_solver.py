@@ -29,8 +29,11 @@ class Solver:
     nullspace
         In place of the coordinates, a column for each constant form: AMS's edge constant vectors.
     interpolation
-        At a high order, with the gradient of that order: the unknowns by x, y and z of each node in turn, or
-        a list with a matrix for each axis.
+        At a high order, with the gradient and, for faces, the curl of that order: the edge elements' unknowns
+        by x, y and z of each node in turn, or a list with a matrix for each axis.
+    face_interpolation
+        The same onto face elements, as ADS takes it. It is needed only with hanging nodes or an eliminated
+        boundary.
     embedding, orders, high_order_gradient
         The other ways to describe a high order, with the gradient of the lowest.
     preconditioner_matrix
@@ -45,13 +48,15 @@ class Solver:
                  *, curl: Optional[Matrix] = None, derivatives: Optional[Sequence[Matrix]] = None,
                  nullspace: Optional[ArrayLike] = None,
                  interpolation: Union[Matrix, Sequence[Matrix], None] = None,
+                 face_interpolation: Union[Matrix, Sequence[Matrix], None] = None,
                  embedding: Optional[Matrix] = None, orders: Optional[ArrayLike] = None,
                  high_order_gradient: Optional[Matrix] = None, preconditioner_matrix: Optional[Matrix] = None,
                  tolerance: Optional[float] = None, max_iterations: Optional[int] = None,
                  parameters: Parameters = None, xml: XmlFile = None) -> None:
         self._handle = handle_with(parameters, xml, tolerance, max_iterations, derivatives, gradient=gradient,
                                    curl=curl, coordinates=coordinates, nullspace=nullspace,
-                                   interpolation=interpolation, embedding=embedding, orders=orders,
+                                   interpolation=interpolation, face_interpolation=face_interpolation,
+                                   embedding=embedding, orders=orders,
                                    high_order_gradient=high_order_gradient)
         A = compressed(A, "A")
         self._rows = A.shape[0]
