@@ -7,6 +7,7 @@
 #include "cochain/KForm_Potentials.hpp"
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
+#include "input/KForm_Peculiarities.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 #include "preconditioners/KForm_Builder.hpp"
@@ -64,6 +65,8 @@ void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis, std::vector<M
   diagnosis.derivativesFit = passes(problems, [&] { checkDerivatives(*input.lowest, cochains); });
   if (diagnosis.derivativesFit == true && cochains.degree > 0)
     locateMasslessPotentials(*input.lowest, cochains, diagnosis);
+  if (diagnosis.derivativesFit == false) return;
+  if (const Message request = missingDivergence(input); !request.empty()) problems.push_back(request);
 }
 
 std::string answer(const std::optional<bool>& fact) { return fact ? (*fact ? "yes" : "no") : "not checked"; }
@@ -95,6 +98,9 @@ Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Param
   }
   diagnosis.notes = input.notes;
   diagnoseDerivatives(input, diagnosis, problems);
+  if (diagnosis.derivativesFormComplex != false && diagnosis.derivativesFit != false) {
+    for (const Message& peculiarity : peculiaritiesOf(input)) diagnosis.notes.push_back(peculiarity.str());
+  }
   const long long givers = sumOverRanks(*matrix->getComm(), rightSide.is_null() ? 0 : 1);
   if (givers == 0 || !problems.empty()) return diagnosis;
   passes(problems, [&] {

@@ -29,6 +29,7 @@ struct Diagnosis {
   std::optional<double> rightSideInKernel;
   std::vector<std::string>
       problems;  ///< Each with its cause and remedy. Empty for a system that is ready to solve.
+  /// Choices that will be made, and what is unusual about the system and may slow a solve down.
   std::vector<std::string> notes;
 };
 

@@ -1,9 +1,11 @@
 #include "KForm_Solver.hpp"
 
+#include <algorithm>
 #include <array>
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
+#include "input/KForm_Peculiarities.hpp"
 #include "solvers/KForm_SystemSolver.hpp"
 
 namespace KForm {
@@ -14,33 +16,69 @@ CrsMatrixPtr matrixOrNull(const Teuchos::RCP<const Operator>& P) {
   return P.is_null() ? CrsMatrixPtr() : inPlaceOfA("P", [&] { return matrixOf(P); });
 }
 
+/// Whether the last third of the iterations has halved the residual. A short solve has not shown otherwise,
+/// since the residual of CG may rise at first.
+bool isStillFalling(const KrylovResult& result) {
+  constexpr std::size_t shortSolve = 30;
+  const auto& history = result.history;
+  if (history.size() <= shortSolve) return true;
+  const auto lastThird = history.end() - static_cast<std::ptrdiff_t>(history.size() / 3);
+  return 2 * *std::min_element(lastThird, history.end()) <= *std::min_element(history.begin(), lastThird);
+}
+
+Message adviceForWaves(const SystemSolver& solver) {
+  if (solver.hasPreconditionerMatrix()) return {};
+  return worded(" For K - w^2 M, give K + w^2 M ",
+                remedy(Remedies::giveAsP, "as the preconditioner's matrix"), ".");
+}
+
+/// How the Krylov method has stalled, and what would help it.
+Message stallOf(const KrylovResult& result, const SystemSolver& solver, bool isGmres) {
+  const KrylovOptions& options = solver.options();
+  const bool isIndefinite = solver.multigrid().summary().isIndefinite;
+  const Message useGmres = remedy(Remedies::useGmres, "set \"solver: type\" to gmres");
+  if (options.solver == "cg" && (isIndefinite || result.hasBrokenDown))
+    return worded("The matrix is indefinite, which CG cannot solve: ", useGmres, ".", adviceForWaves(solver),
+                  isIndefinite
+                      ? ""
+                      : worded(" If it should be semi-definite, its entries may have lost digits: set ",
+                               quotedTerm("kernel tolerance"), " to their accuracy."));
+  if (isGmres && result.iterations >= options.restart)
+    return worded("GMRES gains ", result.ending == Ending::Stagnation ? "nothing" : "little",
+                  " within a cycle of ", options.restart, options.restart == 1 ? " iteration" : " iterations",
+                  ". Raise ", quotedTerm("solver: restart"), ".", isIndefinite ? adviceForWaves(solver) : "");
+  if (options.solver == "minres" && result.hasBrokenDown)
+    return worded("The preconditioner is indefinite, which MINRES cannot take: ", useGmres, ".",
+                  adviceForWaves(solver));
+  if (result.ending == Ending::IterationLimit)
+    return worded("It has all but stopped falling, so more iterations would hardly help.",
+                  isIndefinite ? adviceForWaves(solver) : "");
+  return "It has stopped falling, although the right side seems to lie in the range. The matrix is nearly "
+         "singular: check its coefficients and, if it is from a file, that its entries have all their "
+         "digits.";
+}
+
 Message causeAndRemedy(const KrylovResult& result, const SystemSolver& solver) {
   if (result.ending == Ending::Rounding)
     return worded("Rounding keeps it from falling further: raise ", quotedTerm("solver: tolerance"), ".");
   const KrylovOptions& options = solver.options();
   const bool isGmres = options.solver != "cg" && options.solver != "minres";
   const bool isIndefinite = solver.multigrid().summary().isIndefinite;
-  const Message definite = solver.hasPreconditionerMatrix()
-                               ? ""
-                               : worded(" For K - w^2 M, give K + w^2 M ",
-                                        remedy(Remedies::giveAsP, "as the preconditioner's matrix"), ".");
-  const Message useGmres = remedy(Remedies::useGmres, "set \"solver: type\" to gmres");
-  const Message restart = quotedTerm("solver: restart");
-  if (options.solver == "cg" && (isIndefinite || result.hasBrokenDown))
-    return worded("The matrix is indefinite, which CG cannot solve: ", useGmres, ".", definite);
-  const Message forWaves = isIndefinite ? definite : "";
-  const bool hasRestarted = isGmres && result.iterations > options.restart;
-  if (result.ending == Ending::IterationLimit)
-    return worded("It has used all its iterations. Raise ", quotedTerm("solver: max iterations"),
-                  hasRestarted ? worded(" or ", restart) : "", ".", forWaves);
-  if (isGmres && result.iterations >= options.restart)
-    return worded("GMRES gains nothing within a cycle of ", options.restart,
-                  options.restart == 1 ? " iteration" : " iterations", ". Raise ", restart, ".", forWaves);
-  if (options.solver == "minres" && result.hasBrokenDown)
-    return worded("The preconditioner is indefinite, which MINRES cannot take: ", useGmres, ".", definite);
-  return "It has stopped falling, although the right side seems to lie in the range. The matrix is nearly "
-         "singular: check its coefficients and, if it is from a file, that its entries have all their "
-         "digits.";
+  const bool defeatsCg = options.solver == "cg" && (isIndefinite || result.hasBrokenDown);
+  const bool isCutShort = result.ending == Ending::IterationLimit && !defeatsCg && isStillFalling(result);
+  Message message =
+      !isCutShort ? stallOf(result, solver, isGmres)
+                  : worded("It has used all its iterations. Raise ", quotedTerm("solver: max iterations"),
+                           isGmres && result.iterations > options.restart
+                               ? worded(" or ", quotedTerm("solver: restart"))
+                               : "",
+                           ".", isIndefinite ? adviceForWaves(solver) : "");
+  // A caller that asks for a few iterations, as an inner solve does, must not pay for a study of the system.
+  if (isCutShort && result.iterations < longSolve) return message;
+  const Input input = solver.inputOfA();
+  if (Message request = missingDivergence(input); !request.empty()) return request;
+  for (const Message& peculiarity : peculiaritiesOf(input)) message.append(worded(" ", peculiarity));
+  return message;
 }
 
 Message messageFor(const KrylovResult& result, const SystemSolver& solver) {

@@ -90,6 +90,15 @@ TEST(Range, AFloatingConductorsPotentialIsProjectedAwayWithTheOthers) {
   expectProjected(host, Spoilt(host.A, product(host.derivatives[0], potential)));
 }
 
+TEST(Range, ARegularMatrixIsNotCalledSingular) {
+  // The imaginary part is exact, although it is lost in K + B.
+  const HostProblem lossy =
+      problemOf(loadMesh("tet:4"), {"", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {"1e-15"}});
+  const Outcome outcome = solved(lossy, randomTable(2 * lossy.A.rows, 1, 1), {}, {"auto", 1e-8, 200}).outcome;
+  EXPECT_FALSE(outcome.converged);
+  EXPECT_NE(outcome.message.find("lost in the rounding"), std::string::npos) << outcome.message;
+}
+
 TEST(Range, AtAHighOrderTheProjectionIsRightWithItsGradientAndAnErrorWithout) {
   HostProblem host = withGradientsMixedIn(masslessHighOrder("tri:9"));
   const Spoilt source(host.A,
