@@ -15,7 +15,7 @@ namespace Details {
 namespace {
 
 Teuchos::RCP<Operator> projectionOff(const Input& input, const Matrix& D, const Matrix& M, double tolerance) {
-  const auto projection = std::make_shared<const PotentialProjection>(*input.cochains, D, M);
+  const auto projection = std::make_shared<const PotentialProjection>(input, D, M);
   const auto project = [projection, tolerance](const MultiVector& fields, MultiVector& result) {
     Tpetra::deep_copy(result, fields);
     for (std::size_t j = 0; j < result.getNumVectors(); ++j) {
@@ -66,7 +66,7 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
     // constrained, but is not on the essential boundary.
     const auto isEssential = Vectors::products(input.system->constrained(), input.system->diagonal());
     Vectors::update(1, System(checkedMass).constrained(), 1, isEssential);
-    D = allPotentials(derivativeOnto(input).value(), isEssential, 1);
+    D = allPotentials(derivativeOnto(input).value(), isEssential, cochains.degree);
   }
   return projectionOff(input, D, checkedMass, tolerance);
 }

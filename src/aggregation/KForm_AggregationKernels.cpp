@@ -100,9 +100,11 @@ Array<float> connectionStrengths(const Sparse& A, const Array<const double>& dia
   const auto lanes = static_cast<std::size_t>(A.lanes);
   const int nodes = static_cast<int>(diagonal.size() / lanes);
   const auto scales = allocate<double>("scales", nodes);
+  const auto counts = allocate<int>("lanes that count", nodes);
   Kokkos::parallel_for(
       "KForm::connectionStrengths::scales", items(nodes), KOKKOS_LAMBDA(int i) {
-        const double sum = laneSum(&diagonal(i * lanes), 0, vectorLanes);
+        counts(i) = laneSum(&diagonal(i * lanes), 0, vectorLanes) > 0 ? vectorLanes : A.lanes;
+        const double sum = laneSum(&diagonal(i * lanes), 0, counts(i));
         scales(i) = sum > 0 ? 1 / sqrt(sum) : 0;
       });
   auto strengths = allocate<float>("strengths", A.entries());
@@ -112,7 +114,7 @@ Array<float> connectionStrengths(const Sparse& A, const Array<const double>& dia
         float negative = 0;
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           const int j = A.columns(e);
-          const double sum = laneSum(&A.values(e * lanes), 0, vectorLanes);
+          const double sum = laneSum(&A.values(e * lanes), 0, counts(i));
           strengths(e) = j == i ? 0 : static_cast<float>(sum * scales(i) * scales(j));
           positive = larger(positive, strengths(e));
           negative = larger(negative, -strengths(e));

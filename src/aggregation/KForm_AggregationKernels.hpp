@@ -18,7 +18,7 @@ namespace Kernels {
 /// The strength |s_ij| of each entry, where s_ij = a_ij / sqrt(a_ii a_jj) on the sum of the first
 /// `vectorLanes` lanes, and s_ii = 0. A row with a large positive s_ij and sizeable negative ones belongs to
 /// stretched cells. There only the most negative entries keep their strength, and the others are scaled by
-/// 1e-3. `diagonal` includes the ghosts.
+/// 1e-3. A node that has none of those lanes takes the others. `diagonal` includes the ghosts.
 Array<float> connectionStrengths(const Sparse& A, const Array<const double>& diagonal, int vectorLanes);
 
 /// Aggregates each block of rows by itself, in two greedy passes:

@@ -21,7 +21,8 @@ struct Cochains {
   /// present.
   std::map<int, Matrix> masses = {};
   /// The user's interpolation of nodal vector fields: edges by nodes, with a lane for each axis. Set only if
-  /// it must be used as given, because no lowest-order space could be recovered from it.
+  /// it must be used as given, because no lowest-order space could be recovered from it. For faces it holds
+  /// the potential lanes too, and is also set on a periodic mesh, which has no coordinates.
   std::optional<Matrix> interpolation = {};
 };
 

@@ -5,6 +5,7 @@
 
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
+#include "cochain/KForm_Potentials.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_NormalForm.hpp"
 #include "input/KForm_RealFormKernels.hpp"
@@ -133,7 +134,13 @@ CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A) {
   return matrix;
 }
 
-Input inputBelow(const Cochains& cochains, const SystemPtr& potentials) {
+Input inputBelow(const Input& input, const SystemPtr& potentials) {
+  if (input.highOrder && input.highOrder->potentials) {
+    const HighOrder& space = *input.highOrder->potentials;
+    const Matrix P = unconstrainedColumns(*potentials, space.embedding);
+    return {potentials, coarseSystem(*potentials, P, std::nullopt, P.columns->map()), space.cochains, space};
+  }
+  const Cochains& cochains = *input.cochains;
   Cochains below{cochains.degree - 1, cochains.derivatives, cochains.coordinates, {}, cochains.isReversed};
   below.derivatives.resize(cochains.degree);
   if (below.degree == 0) below = {};

@@ -50,7 +50,7 @@ std::optional<Matrix> derivativeOnto(const Input& input);
 /// A as a CrsMatrix. Throws if it is null or another kind of operator.
 CrsMatrixPtr matrixOf(const Teuchos::RCP<const Operator>& A);
 
-/// The input for a system on the potentials of a complex's degree.
-Input inputBelow(const Cochains& cochains, const SystemPtr& potentials);
+/// The input for a system on the columns of derivativeOnto(input).
+Input inputBelow(const Input& input, const SystemPtr& potentials);
 
 }  // namespace KForm::Details

@@ -8,6 +8,7 @@ Cochains movedCochains(Cochains cochains, const MapPtr& rows, const RankMerge& m
   if (cochains.coordinates) cochains.coordinates = merge.moved(*cochains.coordinates, nodes);
   if (cochains.nullspace) cochains.nullspace = merge.moved(*cochains.nullspace, rows);
   for (Matrix& D : cochains.derivatives) D = merge.moved(D);
+  if (cochains.interpolation) cochains.interpolation = merge.moved(*cochains.interpolation);
   for (auto& mass : cochains.masses) mass.second = merge.moved(mass.second);
   return cochains;
 }

@@ -25,7 +25,7 @@ class GradientCorrection {
   GradientCorrection(const Matrix& real, const Matrix* imaginary, const Input& input)
       : gradient_(*input.system, allPotentials(derivativeOnto(input).value(), input.system->constrained(), 1),
                   LaneRoles{1, 1, 0}),
-        cycle_(inputBelow(*input.cochains, coarseSystem(*input.system, gradient_, std::nullopt)),
+        cycle_(inputBelow(input, coarseSystem(*input.system, gradient_, std::nullopt)),
                Teuchos::ParameterList()),
         fields_(input.system->unknowns(), imaginary == nullptr ? 1 : 2),
         nodalResiduals_(gradient_.coarseUnknowns(), fields_.getNumVectors()),

@@ -8,14 +8,17 @@
 namespace KForm::Details {
 
 struct HighOrder {
-  Matrix embedding;                     ///< A's unknowns by the lowest-order unknowns.
-  int order = 0;                        ///< The highest order of a hierarchical basis, or 0 for other bases.
-  Array<double> orders;                 ///< Of each unknown of a hierarchical basis.
-  CochainsPtr cochains;                 ///< Of the lowest order.
-  std::optional<Matrix> gradient = {};  ///< A's unknowns by the nodes of A's order, if the user gives it.
+  Matrix embedding;      ///< A's unknowns by the lowest-order unknowns.
+  int order = 0;         ///< The highest order of a hierarchical basis, or 0 for other bases.
+  Array<double> orders;  ///< Of each unknown of a hierarchical basis.
+  CochainsPtr cochains;  ///< Of the lowest order.
+  /// The derivative of A's order onto A's unknowns, if the user gives it. For faces, it is the curl.
+  std::optional<Matrix> gradient = {};
   /// A's unknowns by the lowest-order nodes, if known: a one for each vertex of an unknown's edge, face or
   /// cell.
   std::optional<Matrix> vertices = {};
+  /// With that curl, the space of its columns.
+  std::shared_ptr<const HighOrder> potentials = {};
 };
 
 /// The high-order space, and A restricted to the lowest order: lowest = E^T A E, where E is the embedding

@@ -61,14 +61,19 @@ Input withLowestEdges(Input input, const UserData& data, const GivenGradient& G,
   return input;
 }
 
-Input withLowestFaces(Input input, const WhitneySpace& edges, const WhitneyFaces& faces) {
+Input withLowestFaces(Input input, const GivenGradient& G, const Matrix& curl, const WhitneySpace& edges,
+                      const WhitneyFaces& faces) {
   input.lowest = lowestSystem(*input.system, faces.embedding);
   Cochains cochains{
       2, {edges.gradient, faces.curl}, coordinatesOfEdgeVectors(edges.gradient, edges.edgeVectors), {}};
   if (!cochains.coordinates)
     cochains.interpolation = lanesOfEdgeVectors(*input.lowest, edges.gradient, faces.curl, edges.edgeVectors);
   input.cochains = std::make_shared<Cochains>(std::move(cochains));
-  input.highOrder = {faces.embedding, 0, {}, input.cochains};
+  input.highOrder = {faces.embedding, 0, {}, input.cochains, curl};
+  const auto below = std::make_shared<Cochains>(
+      Cochains{1, {edges.gradient}, input.cochains->coordinates, edges.edgeVectors});
+  input.highOrder->potentials =
+      std::make_shared<HighOrder>(HighOrder{edges.embedding, 0, {}, below, G.matrix, edges.vertices});
   // An unknown that no curl reaches has no vertices. The patches then come from A's pattern.
   const auto isLost = Kernels::flagsOfValue(entriesInRows(faces.vertices), 0);
   if (totalOverRanks(faces.curl.comm(),
@@ -174,7 +179,7 @@ std::optional<Input> withLowestOrder(Input input, UserData data) {
   const Matrix curl = withoutInterpolationRounding(given.derivatives[1]);
   const auto faces = whitneyFacesOf(curl, *edges);
   if (!faces) return std::nullopt;
-  return withLowestFaces(input, *edges, *faces);
+  return withLowestFaces(input, G, curl, *edges, *faces);
 }
 
 /// For a system on faces whose D0 and D1 serve as they are: sets ADS's own lanes if the lowest order is

@@ -35,11 +35,15 @@ Matrix withoutFlaggedRows(const Matrix& lanes, const Array<const double>& flags)
 }  // namespace
 
 bool supportsLanes(const Cochains& cochains) {
-  return hasEdgeBasis(cochains) || hasFormBasis(cochains, cochains.degree);
+  return cochains.interpolation || hasEdgeBasis(cochains) || hasFormBasis(cochains, cochains.degree);
 }
 
 TransferPtr laneTransfer(const System& A, const Cochains& cochains, double damping) {
   const int k = cochains.degree;
+  if (k == 2 && cochains.interpolation) {
+    return std::make_shared<Transfer>(A, withoutFlaggedRows(*cochains.interpolation, A.constrained()),
+                                      LaneRoles{maxLanes / 2, maxLanes, -1, damping});
+  }
   std::vector<Field> bases(k + 1);
   bases[0].width = 1;
   if (hasEdgeBasis(cochains)) {

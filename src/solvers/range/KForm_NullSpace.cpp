@@ -227,7 +227,7 @@ Ending NullSpace::tryToSolve(const MultiVector& B, double tolerance) {
 void NullSpace::subtractEvident(MultiVector& b) {
   b.update(-1, inEmptyRows(*input_.system, b), 1);
   if (!potentials_) return;
-  if (!projection_) projection_.emplace(*input_.cochains, *potentials_, std::nullopt);
+  if (!projection_) projection_.emplace(input_, *potentials_, std::nullopt);
   if (!projection_->project(writeColumn(b, 0), roundingMargin * assemblyRounding))
     fail({Code::Range, "right side"},
          "The projection's solve for the potentials does not converge. Check the derivatives with diagnose "

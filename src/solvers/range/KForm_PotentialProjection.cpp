@@ -14,12 +14,12 @@ SystemPtr laplacianOf(const Matrix& D, const std::optional<Matrix>& M, int degre
 
 }  // namespace
 
-PotentialProjection::PotentialProjection(const Cochains& cochains, Matrix D, std::optional<Matrix> M)
+PotentialProjection::PotentialProjection(const Input& input, Matrix D, std::optional<Matrix> M)
     : D_(std::move(D)),
       M_(std::move(M)),
-      laplacian_(laplacianOf(D_, M_, cochains.degree)),
+      laplacian_(laplacianOf(D_, M_, input.cochains->degree)),
       assembled_(laplacian_->assembled()),
-      cycle_(inputBelow(cochains, laplacian_), Teuchos::ParameterList()) {}
+      cycle_(inputBelow(input, laplacian_), Teuchos::ParameterList()) {}
 
 bool PotentialProjection::project(const Array<double>& x, double tolerance) const {
   const Array<double> weighted = M_ ? times(*M_, x) : x;

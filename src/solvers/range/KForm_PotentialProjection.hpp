@@ -9,7 +9,7 @@ class PotentialProjection {
  public:
   /// D maps potentials onto forms of the cochains' degree, or is a high-order gradient. Without M, the
   /// projection is orthogonal in the 2-norm.
-  PotentialProjection(const Cochains& cochains, Matrix D, std::optional<Matrix> M);
+  PotentialProjection(const Input& input, Matrix D, std::optional<Matrix> M);
 
   /// Projects one form, until |D^T M x| <= tolerance * max |D_ij| * |M x0|, where x0 is the given form.
   /// Returns whether the solver got there, or as near as rounding allows.
