@@ -6,6 +6,7 @@
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Penalties.hpp"
 #include "input/KForm_ProbeKernels.hpp"
+#include "input/KForm_RoundingRows.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
@@ -139,17 +140,26 @@ Matrix SurveyedMatrix::decoupled() const {
   return A->matrix().with(Kernels::decoupled(A->matrix().local, isFixed));
 }
 
-SurveyedMatrix surveyed(SystemPtr A) {
+SurveyedMatrix surveyed(const SystemPtr& A) {
   const Matrix matrix = A->matrix();
   const Halo& halo = *matrix.columns;
   const auto isFixed = halo.extended(Kernels::converted<double>("flags", penaltyRows(*A).fixed), 1);
-  const Survey survey =
-      Kernels::survey(A->context(), matrix.local, halo.numbering(), halo.extended(A->diagonal(), 1), isFixed);
-  const double asymmetry = std::abs(totalOverRanks(matrix.comm(), survey.asymmetry));
-  if (!std::isfinite(asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
+  const auto surveyAt = [&](const Array<double>& diagonal) {
+    return Kernels::survey(A->context(), matrix.local, halo.numbering(), halo.extended(diagonal, 1), isFixed);
+  };
   const double probeSize = std::sqrt(std::max(1.0, static_cast<double>(globalSize(*matrix.rows))));
-  return {std::move(A), isFixed, asymmetry / probeSize, sumOverRanks(matrix.comm(), survey.couplings) > 0,
-          sumOverRanks(matrix.comm(), survey.zeros) > 0};
+  const auto asymmetryIn = [&](const Survey& found) {
+    return std::abs(totalOverRanks(matrix.comm(), found.asymmetry)) / probeSize;
+  };
+  const Survey survey = surveyAt(A->diagonal());
+  SurveyedMatrix result{A, isFixed, asymmetryIn(survey), sumOverRanks(matrix.comm(), survey.couplings) > 0,
+                        sumOverRanks(matrix.comm(), survey.zeros) > 0};
+  if (!std::isfinite(result.asymmetry)) checkFinite(matrix, *A->unknowns(), "A");
+  if (result.isSymmetric()) return result;
+  // A row that holds only a tiny mass has the rounding of the stiffness that has cancelled in it.
+  if (const auto raised = diagonalAboveRounding(*A, isFixed))
+    result.asymmetry = asymmetryIn(surveyAt(*raised));
+  return result;
 }
 
 CheckedMatrix checkedMatrix(const SurveyedMatrix& survey, bool mustBeSymmetric) {

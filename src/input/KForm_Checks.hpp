@@ -48,7 +48,7 @@ struct SurveyedMatrix {
 };
 
 /// Throws unless A is finite.
-SurveyedMatrix surveyed(SystemPtr A);
+SurveyedMatrix surveyed(const SystemPtr& A);
 
 /// A finite, symmetric matrix without negative diagonal entries, in the form that all methods expect: the row
 /// and the column of an essential boundary condition hold only their diagonal entry.

@@ -16,7 +16,7 @@ struct Input {
   std::optional<RealForm> realForm = {};
   bool isSymmetric = true;  ///< Of the user's matrix. It is false too if scaled rows are the only cause.
   std::vector<std::string> notes = {};
-  SystemPtr given = {};     ///< The user's matrix, times `factors` if there are any.
+  SystemPtr given = {};     ///< The user's matrix, times any `factors`, and with its rounding rows empty.
   bool isAsGiven = false;   ///< See CheckedMatrix.
   bool isStandIn = false;   ///< Whether `system` may have null vectors that `given` lacks.
   SystemPtr original = {};  ///< The user's matrix as it is.

@@ -1,22 +1,37 @@
 #include "input/KForm_NormalForm.hpp"
 
 #include "input/KForm_ProbeKernels.hpp"
+#include "input/KForm_RoundingRows.hpp"
 #include "input/KForm_RowScales.hpp"
 
 namespace KForm::Details {
 namespace {
 
-NormalForm complexForm(const SystemPtr& A, const std::shared_ptr<const PairedMatrix>& parts,
-                       const std::optional<RowFactors>& factors) {
-  const auto [form, system] = splitRealForm(parts);
-  return {factors, A, form, surveyed(system)};
+/// A matrix without rounding rows, and its K and B if it is a real form.
+struct ClearedMatrix {
+  SystemPtr A;
+  std::shared_ptr<const PairedMatrix> parts;
+};
+
+ClearedMatrix clearedMatrix(const SystemPtr& A, bool isRealForm) {
+  const auto partsOf = [&](const System& whole) {
+    return isRealForm ? std::make_shared<const PairedMatrix>(whole) : nullptr;
+  };
+  const auto parts = partsOf(*A);
+  const SystemPtr cleared = withoutRoundingRows(A, parts.get());
+  return {cleared, cleared == A ? parts : partsOf(*cleared)};
+}
+
+NormalForm formOfCleared(const ClearedMatrix& matrix, const std::optional<RowFactors>& factors) {
+  if (!matrix.parts) return {factors, matrix.A, std::nullopt, surveyed(matrix.A)};
+  const auto [form, system] = splitRealForm(matrix.parts);
+  return {factors, matrix.A, form, surveyed(system)};
 }
 
 NormalForm withoutPhases(const SystemPtr& A, bool isRealForm) {
-  if (!isRealForm) return formWith(A, false, signsOf(*A));
-  const auto parts = std::make_shared<const PairedMatrix>(*A);
-  const auto phases = phasesOf(*A, *parts);
-  return phases ? formWith(A, true, phases) : complexForm(A, parts, std::nullopt);
+  const ClearedMatrix cleared = clearedMatrix(A, isRealForm);
+  const auto phases = isRealForm ? phasesOf(*cleared.A, *cleared.parts) : signsOf(*cleared.A);
+  return phases ? formWith(cleared.A, isRealForm, phases) : formOfCleared(cleared, std::nullopt);
 }
 
 /// A real matrix with the row scales of the form's matrix, and without its fixed rows' couplings.
@@ -30,9 +45,7 @@ Matrix scaledAlike(const NormalForm& form) {
 }  // namespace
 
 NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& factors) {
-  const SystemPtr matrix = factors ? factors->times(*A) : A;
-  if (isRealForm) return complexForm(matrix, std::make_shared<const PairedMatrix>(*matrix), factors);
-  return {factors, matrix, std::nullopt, surveyed(matrix)};
+  return formOfCleared(clearedMatrix(factors ? factors->times(*A) : A, isRealForm), factors);
 }
 
 NormalForm normalFormOf(const SystemPtr& A, bool isRealForm) {

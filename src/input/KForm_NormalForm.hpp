@@ -8,7 +8,7 @@ namespace KForm::Details {
 /// A user's matrix A with its row factors undone, and the real system that stands for it.
 struct NormalForm {
   std::optional<RowFactors> factors;
-  SystemPtr matrix;  ///< F A, or A itself without factors.
+  SystemPtr matrix;  ///< F A, or A itself without factors. Its rounding rows are empty.
   std::optional<RealForm> realForm;
   SurveyedMatrix real;  ///< `matrix` or, if that is complex, the system of splitRealForm.
 };

@@ -2,6 +2,7 @@
 
 #include <complex>
 
+#include "input/KForm_RoundingRows.hpp"
 #include "input/KForm_RowScales.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "systems/KForm_Variations.hpp"
@@ -47,6 +48,30 @@ void expectAsPlain(const HostProblem& plain, const Table& b, const Solution& exp
   EXPECT_LE(solution.residual, 1e-8) << solution.outcome.message;
   EXPECT_LE(solution.outcome.iterations, 1.2 * expected.outcome.iterations + 1);
   EXPECT_LE(relativeError(solution.x, expected.x), 1e-4);
+}
+
+std::vector<double> diagonalSizes(const HostMatrix& A) {
+  std::vector<double> sizes(A.rows);
+  changed(A, [&](int i, int j, double value) { return sizes[i] += i == j ? std::abs(value) : 0; });
+  return sizes;
+}
+
+/// A hierarchical stiffness as other codes assemble it: the rows and columns of the gradients hold rounding.
+/// With `squares`, that of the diagonal is squared, as where the basis is differentiated before the product.
+HostMatrix withRoundedGradients(const HostMatrix& A, const HostMatrix& stiffness, bool squares) {
+  const auto sizes = diagonalSizes(stiffness);
+  const double largest = *std::max_element(sizes.begin(), sizes.end());
+  const auto isGradient = [&](int i) { return sizes[i] < 1e-12 * largest; };
+  const auto isFixed = constrainedIn(A);
+  return changed(A, [&](int i, int j, double value) {
+    if (isFixed[i] || isFixed[j] || !(isGradient(i) || isGradient(j))) return value;
+    const double noise = 1e-16 * std::sin(3 * i + 7 * j);
+    return value + largest * noise * (squares && isGradient(i) && isGradient(j) ? noise : 1);
+  });
+}
+
+HostProblem hierarchical(const std::string& mass) {
+  return problemOf(loadMesh("tri:8"), {"", "curl-curl", {}, {mass}, {}, 0, {}, 2});
 }
 
 }  // namespace
@@ -155,6 +180,47 @@ TEST(Conventions, ASingularMatrixInSinglePrecisionSolvesToItsAccuracy) {
     EXPECT_TRUE(solution.outcome.converged) << system << ": " << solution.outcome.message;
     EXPECT_LE(solution.outcome.iterations, solved(exact, b, {}, {"auto", 1e-5}).outcome.iterations + 1);
   }
+}
+
+TEST(Conventions, RowsThatHoldOnlyRoundingAreEmpty) {
+  const HostProblem massless = hierarchical("0");
+  const HostMatrix inPart =
+      changed(sum(hierarchical("1").A, scaled(massless.A, -1)),
+              [&](int i, int j, double value) { return 2 * std::max(i, j) < massless.A.rows ? value : 0; });
+  HostProblem partly = massless;
+  partly.A = sum(massless.A, inPart);
+  HostProblem lossy = massless;
+  lossy.imaginary = inPart;
+  for (const HostProblem& exact : {massless, partly, lossy, hierarchical("1e-8")}) {
+    const Table b = randomRightSide(exact);
+    const Solution expected = solved(exact, b);
+    for (const bool squares : {false, true}) {
+      HostProblem rounded = exact;
+      rounded.A = withRoundedGradients(exact.A, massless.A, squares);
+      const double sign = squares ? 1 : -1;
+      const Solution solution = solved(multiplied(rounded, [&](int /*i*/) { return sign; }), b);
+      EXPECT_LE(solution.residual, 1e-8) << solution.outcome.message;
+      EXPECT_LE(solution.outcome.iterations, expected.outcome.iterations + 1);
+    }
+  }
+}
+
+TEST(Conventions, TrueSmallRowsAreNotEmptied) {
+  std::mt19937 generator(1);
+  const auto isKept = [&](const HostMatrix& A) {
+    const MapPtr map = randomRanges(A.rows, generator);
+    const auto system = std::make_shared<const System>(matrixOn(A, map, map));
+    return withoutRoundingRows(system, nullptr) == system;
+  };
+  const HostMatrix A = eddyCurrents(false).A;
+  const auto isFixed = constrainedIn(A);
+  const auto scale = [](int i) { return i % 7 == 0 ? 1e-16 : 1; };
+  EXPECT_TRUE(isKept(changed(A, [&](int i, int, double value) { return isFixed[i] ? 1 : 1e30 * value; })));
+  EXPECT_TRUE(isKept(changed(A, [&](int i, int, double value) { return -scale(i) * value; })));
+  EXPECT_TRUE(isKept(changed(A, [&](int i, int j, double value) { return scale(i) * scale(j) * value; })));
+  EXPECT_TRUE(isKept(problemOf(loadMesh("conductor:6"), {"", "curl-curl", {"1", "conductor=1e20"}}).A));
+  const HostMatrix stiffness = hierarchical("0").A;
+  EXPECT_FALSE(isKept(withRoundedGradients(stiffness, stiffness, true)));
 }
 
 }  // namespace KForm::Testing

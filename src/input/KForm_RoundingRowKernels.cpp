@@ -1,0 +1,94 @@
+#include "input/KForm_RoundingRowKernels.hpp"
+
+#include "base/KForm_Loops.hpp"
+#include "linalg/KForm_Lanes.hpp"
+#include "precision/KForm_Rounding.hpp"
+
+namespace KForm::Details::Kernels {
+namespace {
+
+struct RowMagnitudes {
+  double largest = 0;
+  double sum = 0;
+};
+
+KOKKOS_INLINE_FUNCTION RowMagnitudes magnitudesOfRow(const Sparse& A, int i) {
+  RowMagnitudes row;
+  for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+    row.largest = larger(row.largest, fabs(A.values(e)));
+    row.sum += fabs(A.values(e));
+  }
+  return row;
+}
+
+/// The neighbour j with the largest size(j), or i if none is larger.
+template <class Size>
+KOKKOS_INLINE_FUNCTION int largestNeighbour(const Sparse& A, int i, const Array<const double>& isFixed,
+                                            const Size& size) {
+  int found = i;
+  for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+    if (isFixed(A.columns(e)) == 0 && size(A.columns(e)) > size(found)) found = A.columns(e);
+  }
+  return found;
+}
+
+}  // namespace
+
+SizeRange rangeOfFreeRows(const Array<const double>& values, const Array<const double>& isFixed) {
+  SizeRange range;
+  Kokkos::parallel_reduce(
+      "KForm::rangeOfFreeRows", items(static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int i, double& least, double& greatest) {
+        if (isFixed(i) != 0) return;
+        if (fabs(values(i)) < least) least = fabs(values(i));
+        if (fabs(values(i)) > greatest) greatest = fabs(values(i));
+      },
+      Kokkos::Min<double>(range.least), Kokkos::Max<double>(range.greatest));
+  return range;
+}
+
+SmallRows smallRows(const Sparse& A, const Sparse& transposed, const Array<const double>& real,
+                    const Array<const double>& imaginary, const Array<const double>& isFixed) {
+  const auto flags = filled("small rows", A.rows, 0.0);
+  int unsound = 0;
+  Kokkos::parallel_reduce(
+      "KForm::smallRows", items(A.rows),
+      KOKKOS_LAMBDA(int i, int& count) {
+        const auto size = [&](int j) { return fabs(real(j)) + fabs(imaginary(j)); };
+        if (isFixed(i) != 0 && size(i) != 0) return;
+        const int j = largestNeighbour(A, i, isFixed, size);
+        if (size(i) > roundingMargin * assemblyRounding * size(j)) return;
+        const RowMagnitudes row = magnitudesOfRow(A, i);
+        const RowMagnitudes column = magnitudesOfRow(transposed, i);
+        const double sum = row.sum + column.sum;
+        // A row with a NaN stays, so that it is reported.
+        if (larger(row.largest, column.largest) > computedRounding * size(j) || !(sum < INFINITY)) return;
+        flags(i) = 1;
+        const bool isOpposed = real(i) * (real(j) / size(j)) + imaginary(i) * (imaginary(j) / size(j)) < 0;
+        const bool isLost = size(i) <= computedRounding * sum;
+        count += isOpposed || (isLost && fabs(row.sum - column.sum) > storedRounding * sum) ? 1 : 0;
+      },
+      unsound);
+  return {flags, unsound};
+}
+
+Array<double> raisedDiagonal(const Sparse& A, const Array<const double>& diagonal,
+                             const Array<const double>& isFixed, double share) {
+  auto raised = allocate<double>("diagonal", A.rows);
+  forEachRow(
+      "KForm::raisedDiagonal", A.rows, KOKKOS_LAMBDA(int i) {
+        const auto size = [&](int j) { return fabs(diagonal(j)); };
+        raised(i) = larger(size(i), share * size(largestNeighbour(A, i, isFixed, size)));
+      });
+  return raised;
+}
+
+Array<double> repeatedFlags(const Array<const double>& flags, int times) {
+  auto repeated = allocate<double>("flags", flags.size() * times);
+  forEachRow(
+      "KForm::repeatedFlags", static_cast<int>(repeated.size()),
+      KOKKOS_LAMBDA(int i) { repeated(i) = flags(i / times); });
+  return repeated;
+}
+
+}  // namespace KForm::Details::Kernels

@@ -1,0 +1,42 @@
+#pragma once
+
+// Rows that are small beside their neighbours. A row's *neighbours* are the free rows in its stored pattern.
+
+#include "linalg/KForm_SparseKernels.hpp"
+
+namespace KForm::Details {
+
+struct SizeRange {
+  double least = 0;
+  double greatest = 0;
+};
+
+struct SmallRows {
+  /// 1 where the row and its column are no larger than the rounding of a neighbour's diagonal entry. A fixed
+  /// row is never small, unless it is empty.
+  Array<double> flags;
+  /// Small rows whose diagonal entry opposes that neighbour's, or is lost beside the row's other entries
+  /// while those differ from its column's.
+  int unsound = 0;
+};
+
+namespace Kernels {
+
+/// The range of the magnitudes of the values that are not flagged.
+SizeRange rangeOfFreeRows(const Array<const double>& values, const Array<const double>& isFixed);
+
+/// Only the magnitudes of A and its transpose count. `real` and `imaginary` are the diagonal. They and
+/// `isFixed` cover A's ghosts.
+SmallRows smallRows(const Sparse& A, const Sparse& transposed, const Array<const double>& real,
+                    const Array<const double>& imaginary, const Array<const double>& isFixed);
+
+/// For each row, the larger of |diagonal| and `share` times that of a neighbour. Both arrays cover the
+/// ghosts.
+Array<double> raisedDiagonal(const Sparse& A, const Array<const double>& diagonal,
+                             const Array<const double>& isFixed, double share);
+
+/// Each flag `times` times in a row.
+Array<double> repeatedFlags(const Array<const double>& flags, int times);
+
+}  // namespace Kernels
+}  // namespace KForm::Details

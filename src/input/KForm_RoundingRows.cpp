@@ -1,0 +1,61 @@
+#include "input/KForm_RoundingRows.hpp"
+
+#include "input/KForm_Penalties.hpp"
+#include "input/KForm_RoundingRowKernels.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Whether the size of some free row is at most `share` times that of another.
+bool hasSmallRows(const Comm& comm, const Array<const double>& sizes, const Array<const double>& isFixed,
+                  double share) {
+  const SizeRange range = Kernels::rangeOfFreeRows(sizes, isFixed);
+  const double least = -maxOverRanks(comm, -range.least);
+  return least <= share * maxOverRanks(comm, range.greatest);
+}
+
+/// Flags for the rounding rows of K + iB, if it has any. B is null for a real matrix.
+std::optional<Array<double>> roundingRowsOf(const Matrix& K, const Matrix* B,
+                                            const Array<const double>& isFixed) {
+  const auto real = Kernels::diagonalOf(K.local);
+  const auto imaginary = B != nullptr ? Kernels::diagonalOf(B->local) : filled("zeros", real.size(), 0.0);
+  const auto sizes = Vectors::magnitudes(real);
+  Vectors::update(1, Vectors::magnitudes(imaginary), 1, sizes);
+  if (!hasSmallRows(K.comm(), sizes, isFixed, computedRounding)) return std::nullopt;
+  const Matrix S = B != nullptr ? add(absolute(K), absolute(*B)) : K;
+  const Halo& halo = *S.columns;
+  const SmallRows small =
+      Kernels::smallRows(S.local, transpose(S).local, halo.extended(real, 1), halo.extended(imaginary, 1),
+                         halo.extended(Kernels::converted<double>("flags", isFixed), 1));
+  return sumOverRanks(K.comm(), small.unsound) > 0 ? std::optional(small.flags) : std::nullopt;
+}
+
+}  // namespace
+
+SystemPtr withoutRoundingRows(const SystemPtr& A, const PairedMatrix* parts) {
+  const Matrix& whole = A->matrix();
+  if (!hasSmallRows(whole.comm(), A->diagonal(), A->constrained(), computedRounding)) return A;
+  const auto found = parts != nullptr ? roundingRowsOf(parts->real(), &parts->imaginary(), parts->fixedRows())
+                                      : roundingRowsOf(whole, nullptr, penaltyRows(*A).fixed);
+  if (!found) return A;
+  const auto flags = whole.columns->extended(Kernels::repeatedFlags(*found, parts != nullptr ? 2 : 1), 1);
+  // The zeros stay stored, since at a high order the cells are found from the pattern. The pattern is copied,
+  // since the user's matrix may be freed first.
+  const Matrix emptied = localised(A->context(), whole.rows, whole.rows,
+                                   globalRows(whole.with(Kernels::masked(whole.local, flags, flags))));
+  return std::make_shared<System>(A->context(),
+                                  shareWithTpetra(emptied, A->unknowns(), A->unknowns(), true).first);
+}
+
+std::optional<Array<double>> diagonalAboveRounding(const System& A, const Array<const double>& isFixed) {
+  const Matrix& matrix = A.matrix();
+  const double share = computedRounding / storedRounding;
+  if (!hasSmallRows(matrix.comm(), A.diagonal(), isFixed, share)) return std::nullopt;
+  return Kernels::raisedDiagonal(matrix.local, matrix.columns->extended(A.diagonal(), 1), isFixed, share);
+}
+
+}  // namespace KForm::Details
