@@ -31,26 +31,31 @@ Matrix freePotentials(const Matrix& D, const Array<const double>& constrained) {
   return withoutColumns(D, weightedSquares(D, constrained, 1));
 }
 
-std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained) {
-  const Comm& comm = gradient.comm();
-  const MapPtr& nodes = gradient.columns->map();
-  const Sparse boundaryEdges = Kernels::multiply(
+std::optional<Matrix> boundaryParts(const Matrix& gradient, const Array<const double>& constrained) {
+  const Sparse edges = Kernels::multiply(
       gradient.context(),
       Kernels::selection(Kernels::nonzeroIndices(Kernels::converted<int>("flags", constrained))),
       gradient.local, gradient.columns->size());
-  const Matrix boundary{contiguousMap(boundaryEdges.rows, nodes->getComm()), gradient.columns, boundaryEdges};
-  const auto isOnBoundary =
-      Kernels::signs(weightedSquares(boundary, filled("ones", boundaryEdges.rows, 1.0), 1));
+  const MapPtr& nodes = gradient.columns->map();
+  const Matrix boundary{contiguousMap(edges.rows, nodes->getComm()), gradient.columns, edges};
+  const auto isOnBoundary = Kernels::signs(weightedSquares(boundary, filled("ones", edges.rows, 1.0), 1));
   const auto labels = componentLabels(boundary);
-  const auto aboveLabel = globalIndicesOf(*nodes);
-  Vectors::update(-1, labels, 1, aboveLabel);
-  if (totalOverRanks(comm, Vectors::dot(Kernels::flagsOfValue(aboveLabel, 0), isOnBoundary)) < 2)
+  if (totalOverRanks(gradient.comm(), Vectors::dot(labelBearers(labels, *nodes), isOnBoundary)) < 2)
     return std::nullopt;
-  const auto sizes =
-      transposeTimes(labelMatrix(gradient.context(), nodes, labels, isOnBoundary), isOnBoundary);
+  return labelMatrix(gradient.context(), nodes, labels, isOnBoundary);
+}
+
+std::optional<Matrix> floatingPotentials(const Matrix& gradient, const Array<const double>& constrained) {
+  const auto parts = boundaryParts(gradient, constrained);
+  if (!parts) return std::nullopt;
+  const Comm& comm = gradient.comm();
+  const auto isOnBoundary = Kernels::rowSums(parts->local);
+  const auto labels = times(*parts, globalIndicesOf(*parts->rows));
+  const auto sizes = transposeTimes(*parts, isOnBoundary);
   const auto isLargest = Kernels::flagsOfValue(sizes, maxOverRanks(comm, Kernels::largestMagnitude(sizes)));
   const double ground = maxOverRanks(comm, Kernels::largestMagnitude(Vectors::products(isLargest, labels)));
-  Vectors::update(-1, Kernels::flagsOfValue(labels, ground), 1, isOnBoundary);
+  Vectors::update(-1, Vectors::products(Kernels::flagsOfValue(labels, ground), isOnBoundary), 1,
+                  isOnBoundary);
   return withoutZeros(freePotentials(mergedColumns(gradient, labels, isOnBoundary), constrained));
 }
 

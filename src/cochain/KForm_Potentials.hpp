@@ -11,6 +11,10 @@ namespace KForm::Details {
 /// D with zeros in every column that has a nonzero in a constrained row. The pattern stays.
 Matrix freePotentials(const Matrix& D, const Array<const double>& constrained);
 
+/// The connected parts of the essential boundary, whose edges `constrained` flags. Each of its nodes has a
+/// row with a one in the column of its part's lowest node. Empty if there are fewer than two parts.
+std::optional<Matrix> boundaryParts(const Matrix& gradient, const Array<const double>& constrained);
+
 /// The potentials of floating conductors: one for each connected part of the essential boundary, except the
 /// largest part, which is the ground. Each is the sum of the gradient's columns over the part's nodes, stored
 /// in the column of the lowest of those nodes. Empty if there are fewer than two parts.

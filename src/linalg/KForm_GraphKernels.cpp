@@ -63,6 +63,15 @@ void scatterLowest(const Array<const double>& packed, const Array<const int>& in
       KOKKOS_LAMBDA(int i) { lowerShared(values(indices(i)), packed(i)); });
 }
 
+Array<double> negatedLargestWeights(const Sparse& A, int columns, const Array<const double>& weights) {
+  auto result = filled("largest weights", columns, 0.0);
+  Kokkos::parallel_for(
+      "KForm::negatedLargestWeights", items(A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) lowerShared(result(A.columns(e)), -weights(i));
+      });
+  return result;
+}
+
 int colourSome(const Sparse& graph, const Numbering& nodes, const Array<double>& colours) {
   int left = 0;
   Kokkos::parallel_reduce(

@@ -17,6 +17,10 @@ int spreadLowest(const Array<const int>& roots, const Array<double>& labels);
 void scatterLowest(const Array<const double>& packed, const Array<const int>& indices,
                    const Array<double>& values);
 
+/// For each column, minus the largest weight among the rows in which it has an entry, or zero. The sign lets
+/// threads and ranks combine their results by a minimum.
+Array<double> negatedLargestWeights(const Sparse& A, int columns, const Array<const double>& weights);
+
 /// One round of Jones and Plassmann's colouring of a symmetric graph. Each node has a random key. A node with
 /// no uncoloured neighbour of a lower key takes the lowest colour that its neighbours lack. `colours` starts
 /// at -1 and covers the ghosts. Returns how many nodes are still uncoloured.

@@ -30,9 +30,21 @@ Array<double> componentLabels(const Matrix& links, const Array<const double>& fl
   return slice(labels, 0, halo.owned());
 }
 
+Array<double> labelBearers(const Array<const double>& labels, const Map& indices) {
+  const auto differences = globalIndicesOf(indices);
+  Vectors::update(-1, labels, 1, differences);
+  return Kernels::flagsOfValue(differences, 0);
+}
+
 Matrix labelMatrix(const Context& context, const MapPtr& map, const Array<const double>& labels,
                    const Array<const double>& weights) {
   return localised(context, map, map, Kernels::singleEntries(labels, weights));
+}
+
+Array<double> largestInColumns(const Matrix& A, const Array<const double>& weights) {
+  const auto negated = Kernels::negatedLargestWeights(A.local, A.columns->size(), weights);
+  A.columns->agreeOnLowest(negated);
+  return Vectors::magnitudes(slice(negated, 0, A.columns->owned()));
 }
 
 Matrix columnSelection(const Matrix& A, const Array<int>& columns) {

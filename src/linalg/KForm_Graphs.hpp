@@ -17,10 +17,17 @@ Array<double> globalIndicesOf(const Map& map);
 /// in which it is not zero. If there are flags, only the flagged rows count.
 Array<double> componentLabels(const Matrix& links, const Array<const double>& flags = {});
 
+/// 1 for each index that is its own label, so one index of each component.
+Array<double> labelBearers(const Array<const double>& labels, const Map& indices);
+
 /// The square matrix whose row i has weights[i] in the global column labels[i], or is empty if
 /// weights[i] = 0.
 Matrix labelMatrix(const Context& context, const MapPtr& map, const Array<const double>& labels,
                    const Array<const double>& weights);
+
+/// For each owned column, the largest weight among the rows in which it has an entry, or zero. No weight may
+/// be negative.
+Array<double> largestInColumns(const Matrix& A, const Array<const double>& weights);
 
 /// A row for each of the listed columns of A, with a one in that column.
 Matrix columnSelection(const Matrix& A, const Array<int>& columns);

@@ -21,7 +21,7 @@ Matrix squareViewOf(const Context& context, const CrsMatrix& matrix) {
 
 NullSpaceFindings operator+(const NullSpaceFindings& a, const NullSpaceFindings& b) {
   return {a.dropped + b.dropped, a.hasTinyEnergy || b.hasTinyEnergy,
-          std::max(a.roundingShare, b.roundingShare)};
+          std::max(a.roundingShare, b.roundingShare), std::max(a.condition, b.condition)};
 }
 
 System::System(const Context& context, const CrsMatrixPtr& matrix)

@@ -30,6 +30,7 @@ struct NullSpaceFindings {
   long long dropped = 0;       ///< Directions that get no correction, because their energy counts as zero.
   bool hasTinyEnergy = false;  ///< Whether the energy of a local direction is near its rounding.
   double roundingShare = 0;    ///< The largest ratio rounding / energy among the corrected local directions.
+  double condition = 1;        ///< The largest ratio reference / energy among them.
 };
 
 /// The findings of two steps together.

@@ -1,6 +1,8 @@
 #include "methods/auxiliary/KForm_LaneProlongator.hpp"
 
 #include "cochain/KForm_Bases.hpp"
+#include "cochain/KForm_EdgeVectors.hpp"
+#include "cochain/KForm_Obstacles.hpp"
 #include "cochain/KForm_Potentials.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Lanes.hpp"
@@ -26,6 +28,22 @@ Matrix potentialLanes(const Cochains& cochains, const Field& lowerBasis,
   return multiply(free, nodesOfCells.with(Kernels::laneWeights(lowerBasis, {}, nodesOfCells.local, 0)));
 }
 
+/// The constant forms of each degree up to A's, with the obstacles shrunk to points.
+std::vector<Field> laneBases(const System& A, Cochains cochains) {
+  const bool isGiven = hasEdgeBasis(cochains);
+  if (const auto parts = boundaryParts(cochains, A.constrained())) {
+    const Matrix& gradient = cochains.derivatives.front();
+    const auto points =
+        isGiven ? coordinatesOfEdgeVectors(gradient, cochains.nullspace.value()) : cochains.coordinates;
+    if (const auto shrunk = points ? withObstaclesShrunk(*parts, gradient, *points) : std::nullopt) {
+      cochains.coordinates = shrunk;
+      return formBases(cochains, cochains.degree);
+    }
+  }
+  if (!isGiven) return formBases(cochains, cochains.degree);
+  return {Field{1, {}}, normalised(cochains.nullspace.value(), A.matrix().comm())};
+}
+
 Matrix withoutFlaggedRows(const Matrix& lanes, const Array<const double>& flags) {
   return multiply(
       labelMatrix(lanes.context(), lanes.rows, globalIndicesOf(*lanes.rows), Kernels::flagsOfValue(flags, 0)),
@@ -44,13 +62,7 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains, double dampi
     return std::make_shared<Transfer>(A, withoutFlaggedRows(*cochains.interpolation, A.constrained()),
                                       LaneRoles{maxLanes / 2, maxLanes, -1, damping});
   }
-  std::vector<Field> bases(k + 1);
-  bases[0].width = 1;
-  if (hasEdgeBasis(cochains)) {
-    bases[1] = normalised(cochains.nullspace.value(), A.matrix().comm());
-  } else {
-    bases = formBases(cochains, k);
-  }
+  const std::vector<Field> bases = laneBases(A, cochains);
   const auto& constrained = A.constrained();
   const Matrix potentials = potentialLanes(cochains, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;

@@ -8,14 +8,15 @@
 //
 // So the vector lanes spread the basis over a nodal partition of unity (Bell's thesis, Figure 5.10). For
 // edges, the user's Nullspace may replace B_1, and the user's interpolation may replace Pi_1.
+// KForm_Obstacles.hpp says how B_k changes beside small conductors.
 
 #include "cochain/KForm_Cochains.hpp"
 #include "linalg/KForm_Transfer.hpp"
 
 namespace KForm::Details {
 
-/// Whether the complex has what the lanes need: coordinates or, for edges, a Nullspace of fewer than maxLanes
-/// columns.
+/// Whether the complex has what the lanes need: coordinates, an interpolation or, for edges, a Nullspace of
+/// fewer than maxLanes columns.
 bool supportsLanes(const Cochains& cochains);
 
 /// The transfer between A and its lanes. The prolongator is zero in A's constrained rows. `damping` is the
