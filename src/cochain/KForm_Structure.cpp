@@ -14,9 +14,6 @@
 namespace KForm::Details {
 namespace {
 
-/// A point smoother hardly damps an x whose relative energy x^T A x / x^T diag(A) x is below this.
-constexpr double softEnergy = 0.1;
-
 /// max(importedRounding, x^T A x / x^T diag(A) x) over the unconstrained rows, or 0 if the denominator is 0.
 /// Overwrites x.
 double energyOf(const System& A, const Array<double>& x) {
@@ -97,6 +94,13 @@ bool hasSoftUnknowns(const System& potentials) {
   return sumOverRanks(
              potentials.matrix().comm(),
              Kernels::countBelow(potentials.diagonal(), potentials.energies().reference, softEnergy)) > 0;
+}
+
+double diagonalSpread(const System& A) {
+  const auto free = Vectors::products(A.diagonal(), Kernels::flagsOfValue(A.constrained(), 0));
+  const Comm& comm = A.matrix().comm();
+  return maxOverRanks(comm, Kernels::largestMagnitude(free)) *
+         maxOverRanks(comm, Kernels::largestMagnitude(Kernels::reciprocals(free)));
 }
 
 bool liesInNullSpace(const System& A, const Matrix& D) {

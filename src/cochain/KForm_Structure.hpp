@@ -8,6 +8,9 @@
 
 namespace KForm::Details {
 
+/// A point smoother hardly damps an x whose relative energy x^T A x / x^T diag(A) x is below this.
+inline constexpr double softEnergy = 0.1;
+
 /// Throws unless D[k] D[k-1] = 0 for 0 < k < count.
 void checkComposition(const Cochains& cochains, std::size_t count);
 
@@ -40,6 +43,9 @@ Matrix nodalLaplacian(const System& A, const Cochains& cochains);
 
 /// The test of hasSoftPotentials, for a caller that already has the system D^T A D.
 bool hasSoftUnknowns(const System& potentials);
+
+/// The largest diagonal entry of A's unconstrained rows over the smallest that is not zero.
+double diagonalSpread(const System& A);
 
 /// Whether A D = 0 up to rounding. Tests one random combination of D's columns, which is cheaper than forming
 /// D^T A D.

@@ -1,0 +1,135 @@
+#include "cochain/holes/KForm_HoleSigns.hpp"
+
+#include "cochain/KForm_Structure.hpp"
+#include "cochain/holes/KForm_Contrast.hpp"
+#include "cochain/holes/KForm_SignKernels.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+double countFlagged(const Comm& comm, const Array<const double>& flags) {
+  return totalOverRanks(comm, Vectors::dot(flags, flags));
+}
+
+/// 1 for each column of D that has an entry in a flagged row.
+Array<double> touchedColumns(const Matrix& D, const Array<const double>& flags) {
+  return Kernels::signs(weightedSquares(D, flags, 1));
+}
+
+/// The number of connected components of the columns, if only the flagged rows link them.
+double countComponents(const Matrix& links, const Array<const double>& flags) {
+  return countFlagged(links.comm(), labelBearers(componentLabels(links, flags), *links.columns->map()));
+}
+
+Array<double> flagsAboveOne(const Array<const double>& counts) {
+  auto flags = filled("flags", counts.size(), 0.0);
+  Kernels::replaceWhereAbove(counts, 1, filled("ones", counts.size(), 1.0), flags);
+  return flags;
+}
+
+/// 1 for each flagged node at which the gradient has little energy. Elsewhere the mass dominates, or the
+/// node is on an essential boundary whose rows were removed, and a point smoother suffices.
+Array<double> withSoftGradients(const System& A, const Matrix& gradient, const Array<double>& isFlagged) {
+  const auto energies = transposeTimes(gradient, times(A.matrix(), times(gradient, isFlagged)));
+  auto flags = Kernels::converted<double, double>("flags", isFlagged);
+  Vectors::update(-softEnergy, weightedSquares(gradient, A.diagonal(), 1), 1, energies);
+  Kernels::replaceWhereAbove(energies, 0, filled("zeros", flags.size(), 0.0), flags);
+  return flags;
+}
+
+/// Takes one edge from each group of descending edges, and returns the saddles if those edges close a
+/// loop. Each part of the essential boundary counts as one node.
+std::optional<Array<double>> saddlesOfLoops(const System& A, const Cochains& cochains, double sign) {
+  const Matrix& matrix = A.matrix();
+  const Matrix& gradient = cochains.derivatives.front();
+  const Comm& comm = matrix.comm();
+  const Halo& nodes = *gradient.columns;
+  const Field& coordinates = cochains.coordinates.value();
+  const auto descents =
+      Kernels::descentsOf(gradient.local, nodes.numbering(),
+                          {coordinates.width, nodes.extended(coordinates.values, coordinates.width)},
+                          nodes.extended(weightedSquares(gradient, A.constrained(), 1), 1), sign);
+  const Matrix upperEnds = gradient.with(descents.upperEnds);
+  const auto values = matrix.columns->extended(descents.values, 2);
+  const auto diagonal = matrix.columns->extended(A.diagonal(), 1);
+  // Each group has a steepest edge. So only the nodes with several of those need their groups found.
+  const auto isSteepest = Kernels::steepestEdges(matrix.local, diagonal, values);
+  const auto isSuspect = times(upperEnds, flagsAboveOne(transposeTimes(upperEnds, isSteepest)));
+  if (countFlagged(comm, isSuspect) == 0) return std::nullopt;
+  const Sparse links =
+      Kernels::linksBelowNodes(matrix.local, diagonal, values,
+                               Kernels::nonzeroIndices(Kernels::converted<int, double>("flags", isSuspect)));
+  const auto labels =
+      componentLabels({contiguousMap(links.rows, matrix.rows->getComm()), matrix.columns, links});
+  auto isTaken = Vectors::products(labelBearers(labels, *matrix.rows), isSuspect);
+  if (countFlagged(comm, flagsAboveOne(transposeTimes(upperEnds, isTaken))) == 0) return std::nullopt;
+
+  // The soft edges below a stiff node are no group.
+  const auto excess = times(upperEnds, largestInColumns(gradient, A.diagonal()));
+  Vectors::update(-1, A.diagonal(), softShare, excess);
+  Kernels::replaceWhereAbove(excess, 0, filled("zeros", isTaken.size(), 0.0), isTaken);
+  const auto isSaddle = withSoftGradients(A, gradient, flagsAboveOne(transposeTimes(upperEnds, isTaken)));
+  if (countFlagged(comm, isSaddle) == 0) return std::nullopt;
+
+  // A graph has a loop if it has more edges than it takes to join its components.
+  Kernels::replaceWhereAbove(Kernels::flagsOfValue(isSuspect, 0), 0, isSteepest, isTaken);
+  const double edges = countFlagged(comm, isTaken);
+  Vectors::update(1, A.constrained(), 1, isTaken);
+  if (edges <= countComponents(gradient, A.constrained()) - countComponents(gradient, isTaken))
+    return std::nullopt;
+  return isSaddle;
+}
+
+/// Whether the constrained faces have a loop that bounds none of them: b1 = b0 + b2 - (nodes - edges +
+/// faces), where b2 counts the parts without a rim.
+bool hasHandles(const Cochains& cochains, const Array<const double>& isConstrained) {
+  const Matrix& gradient = cochains.derivatives[0];
+  const Comm& comm = gradient.comm();
+  const auto facesAtEdge = transposeTimes(patternOf(cochains.derivatives[1]), isConstrained);
+  const auto isEdge = Kernels::signs(facesAtEdge);
+  const auto isNode = touchedColumns(gradient, isEdge);
+  const MapPtr& nodes = gradient.columns->map();
+  const auto labels = componentLabels(gradient, isEdge);
+  const auto isOnRim = touchedColumns(gradient, Kernels::flagsOfValue(facesAtEdge, 1));
+  const double parts = countFlagged(comm, Vectors::products(labelBearers(labels, *nodes), isNode));
+  const double withRim =
+      countFlagged(comm, touchedColumns(labelMatrix(gradient.context(), nodes, labels, isOnRim), isOnRim));
+  return 2 * parts - withRim >
+         countFlagged(comm, isNode) - countFlagged(comm, isEdge) + countFlagged(comm, isConstrained);
+}
+
+bool hasSeveralOpenings(const System& A, const Matrix& curl) {
+  const Matrix rows = withGhostRows(curl, *A.matrix().columns);
+  const auto isOpen = Kernels::openFaces(A.matrix().local, A.diagonal(), rows.local,
+                                         rows.columns->extended(touchedColumns(curl, A.constrained()), 1));
+  if (countFlagged(curl.comm(), isOpen) < 2) return false;
+  const auto isUntouched = Kernels::flagsOfValue(touchedColumns(curl, isOpen), 0);
+  return countComponents(curl, isOpen) - countFlagged(curl.comm(), isUntouched) > 1;
+}
+
+}  // namespace
+
+bool canShowSigns(const Cochains& cochains) {
+  return !cochains.interpolation && (cochains.degree == 2 || (cochains.degree == 1 && cochains.coordinates));
+}
+
+std::optional<Array<double>> signsOfHoles(const System& A, const Cochains& cochains) {
+  if (cochains.degree == 2) {
+    const Matrix& curl = cochains.derivatives[1];
+    if (!hasHandles(cochains, A.constrained()) && !hasSeveralOpenings(A, curl)) return std::nullopt;
+    return filled("flags", curl.columns->owned(), 0.0);
+  }
+  const auto upwards = saddlesOfLoops(A, cochains, 1);
+  const bool hasWalls = countFlagged(A.matrix().comm(), A.constrained()) > 0;
+  if (!upwards && !hasWalls) return std::nullopt;
+  auto downwards = saddlesOfLoops(A, cochains, -1);
+  if (!downwards) return hasWalls ? upwards : std::nullopt;
+  if (upwards) Vectors::update(1, *upwards, 1, *downwards);
+  return downwards;
+}
+
+}  // namespace KForm::Details
