@@ -5,6 +5,8 @@
 #include "base/KForm_Timer.hpp"
 #include "muelu/KForm_PlanXml.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
+#include "preconditioners/KForm_HarmonicCorrection.hpp"
+#include "preconditioners/KForm_HarmonicFields.hpp"
 #include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
@@ -67,10 +69,28 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
   if (reusesProlongators(settings))
     reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
   hierarchy_ = setUpHierarchy(xml.list, input, factoryTypes(), {innerCycle, reuse_});
-  if (reuse_) reuse_->finish();
 
   hierarchy_.summary = completedSummary(hierarchy_, plan, xml, input);
+  const std::string search = choiceIn(settings, "harmonic fields");
+  if (search == "on" || (search == "auto" && methodNameIn(settings) == "auto"))
+    hasPlainTopology_ = addHarmonicFields(input) && plan.method == "auto";
+  if (reuse_) reuse_->finish();
   if (hierarchy_.wantsSummary && comm.getRank() == 0) printBesideMueLu(summary());
+}
+
+bool Multigrid::addHarmonicFields(const Input& input) {
+  std::optional<HarmonicFields> found;
+  const auto find = [&] { return *(found = harmonicFieldsOf(input, *hierarchy_.cycle)); };
+  auto fields =
+      reuse_ ? std::any_cast<HarmonicFields>(reuse_->reusedOrMade(0, "harmonic fields", *input.system, find))
+             : find();
+  // An earlier matrix may have had none only because its mass was large.
+  if (!found && !fields.forms) fields = find();
+  if (fields.forms) {
+    hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields.forms);
+    hierarchy_.summary.notes.push_back(fields.note);
+  }
+  return fields.areRuledOut;
 }
 
 void Multigrid::cycle(const MultiVector& B, MultiVector& X) const {

@@ -24,17 +24,23 @@ class Multigrid : public FunctionOperator {
   const Summary& summary() const { return hierarchy_.summary; }
   const NullSpaceFindings& findings() const { return hierarchy_.findings; }
 
+  /// Whether the cycle is auto's own, and a search has ruled out harmonic fields.
+  bool hasPlainTopology() const { return hasPlainTopology_; }
+
   /// The cycle as a function that also returns its residual. The three vectors must be distinct and of
   /// constant stride. Null unless the last sweep gives the residual for less than a product with A.
   CycleWithResidual withResidual() const;
 
  private:
+  /// Returns whether they are ruled out.
+  bool addHarmonicFields(const Input& input);
   void cycle(const MultiVector& B, MultiVector& X) const;
 
   Context context_;
   ReusePtr reuse_;
   Teuchos::ParameterList factories_;
   Hierarchy hierarchy_;
+  bool hasPlainTopology_ = false;
 };
 
 /// Whether recompute keeps prolongators under these settings.

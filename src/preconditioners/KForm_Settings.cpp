@@ -34,6 +34,10 @@ ParameterList ownSettings() {
   declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},
                 "The smoother of the high orders. \"auto\" is points for a named method with Orders, and "
                 "otherwise vertex patches.");
+  declareChoice(
+      valid, "harmonic fields", {"auto", "on", "off"},
+      "Whether the fields around holes, and around regions of far lower stiffness, get a correction "
+      "of their own. \"auto\" is on for the method auto.");
   declareChoice(valid, "reuse: type", {"RP", "none"},
                 "Whether recompute keeps the prolongators and the thin cells of the levels whose diagonal "
                 "has changed evenly.");

@@ -1,0 +1,108 @@
+#include "preconditioners/KForm_HarmonicFields.hpp"
+
+#include "base/KForm_Text.hpp"
+#include "base/KForm_Timer.hpp"
+#include "cochain/KForm_Potentials.hpp"
+#include "cochain/KForm_Structure.hpp"
+#include "cochain/holes/KForm_Contrast.hpp"
+#include "cochain/holes/KForm_Cuts.hpp"
+#include "cochain/holes/KForm_HoleSigns.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// Each field of step 3 costs a few cycles, and is dense. Beyond this number that outweighs the gain.
+constexpr int maxDenseFields = 9;
+
+/// Lowers the energy of z by CG on A z = 0. The cycle hardly sees the harmonic part of z, so that stays. The
+/// steps end once one gains under a third of the energy, since further ones would remove the harmonic part
+/// too, or once only rounding is left.
+void relax(const System& A, const Smoother& cycle, Column& z) {
+  constexpr int maxSteps = 40;
+  const Column rounding = columnOf(A.unknowns(), roundingOf(A));
+  Column r(A.unknowns());
+  Column p(A.unknowns());
+  Column work(A.unknowns());
+  A.apply(z, r, -1, 0);
+  double before = 0;
+  for (int step = 0; step < maxSteps; ++step) {
+    const double energy = -z.dot(r);
+    work.elementWiseMultiply(1, rounding, z, 0);
+    if (!(energy > z.dot(work))) break;
+    cycle.smooth(r, work, Pass::After, true);
+    const double product = r.dot(work);
+    p.update(1, work, step == 0 ? 0 : product / before);
+    before = product;
+    A.apply(p, work, 1, 0);
+    const double length = product / p.dot(work);
+    if (!(length > 0 && length * product < energy)) break;
+    z.update(length, p, 1);
+    r.update(-length, work, 1);
+    if (3 * length * product < energy) break;
+  }
+}
+
+/// Step 3 for a few cuts.
+Matrix relaxedCuts(const System& A, const Smoother& cycle, const Matrix& cuts) {
+  const MapPtr& columns = cuts.columns->map();
+  std::optional<Matrix> fields;
+  for (long long j = 0; j < globalSize(*columns); ++j) {
+    const auto label = static_cast<double>(j);
+    Column z = columnOf(A.unknowns(), times(cuts, Kernels::flagsOfValue(globalIndicesOf(*columns), label)));
+    relax(A, cycle, z);
+    const Matrix field =
+        localised(A.context(), cuts.rows, columns,
+                  Kernels::singleEntries(filled("column", cuts.local.rows, label), valuesOf(z)));
+    fields = fields ? add(*fields, field) : field;
+  }
+  return fields.value();
+}
+
+std::string noteOn(long long holes, bool hasSoftRegions) {
+  std::vector<std::string> kinds;
+  if (holes > 0) kinds.push_back(text(holes, " harmonic field", holes == 1 ? "" : "s", " around holes"));
+  if (hasSoftRegions) kinds.emplace_back("the fields around regions of far lower stiffness");
+  return "The cycle corrects " + listed(kinds, "and") + ".";
+}
+
+}  // namespace
+
+HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle) {
+  const System& A = *input.lowest;
+  const Cochains& cochains = *input.cochains;
+  const Comm& comm = A.matrix().comm();
+  if (!canShowSigns(cochains)) return {cochains.degree == 0};
+  const Timer timer(A.context(), "harmonic fields");
+  const auto anchors = signsOfHoles(A, cochains);
+  if (!anchors) return {true};
+  const Matrix D = allPotentials(cochains.derivatives[cochains.degree - 1], A.constrained(), cochains.degree);
+  const SystemPtr energies = coarseSystem(A, D);
+  if (sumOverRanks(comm, energies->energies().hasNegatedRows ? 1 : 0) > 0) return {};  // A is indefinite.
+  // Without any mass, the fields of the holes lie in the null space.
+  const bool hasMass = maxOverRanks(comm, Kernels::largestMagnitude(energies->diagonal())) > 0;
+  if (!hasSoftUnknowns(*energies) || !(hasMass || softShare * diagonalSpread(A) > 1)) return {true};
+  const auto cuts = cutsOf(A, cochains, D, *anchors);
+  if (!cuts) return {};
+  const long long holes = hasMass ? cuts->holes : 0;
+  const auto inBasis = Kernels::nonzeroIndices(Kernels::converted<int, double>("flags", cuts->isInBasis));
+  const long long count = sumOverRanks(comm, static_cast<long long>(inBasis.size()));
+  if (count < cuts->holes) return {};
+  const bool hasSoftRegions = count > cuts->holes;
+  if (holes == 0 && !hasSoftRegions) return {true};
+
+  const auto embedded = [&](const Matrix& forms) {
+    return input.highOrder ? multiply(unconstrainedColumns(*input.system, input.highOrder->embedding), forms)
+                           : forms;
+  };
+  const std::string note = noteOn(holes, hasSoftRegions);
+  if (count > maxDenseFields) return {false, embedded(spreadCuts(A, D, *energies, cuts->forms)), note};
+  const Matrix basis =
+      multiply(cuts->forms, transpose(selection(A.context(), inBasis, cuts->forms.columns->map())));
+  return {false, relaxedCuts(*input.system, cycle, embedded(basis)), note};
+}
+
+}  // namespace KForm::Details
