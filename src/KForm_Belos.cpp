@@ -114,8 +114,8 @@ void CgManager::correct(MultiVector& R, const std::vector<double>& norms, double
   const FunctionOperator identity(R.getMap(), copyColumns);
   CgOperators operators{&A, given.is_null() ? &identity : given.get()};
   const auto* own = dynamic_cast<const Preconditioner*>(given.get());
-  if (own != nullptr && own->hasTransposeApply() && own->getRangeMap()->isSameAs(*R.getMap())) {
-    if (const auto cycle = multigridOf(*own).withResidual())
+  if (own != nullptr && bareCycleOf(*own) != nullptr && own->getRangeMap()->isSameAs(*R.getMap())) {
+    if (const auto cycle = bareCycleOf(*own)->withResidual())
       operators.withResidual = ComparedResidual(A, *own, cycle, reduction);
   }
   for (std::size_t j = 0; j < norms.size(); ++j)

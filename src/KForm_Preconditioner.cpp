@@ -9,8 +9,8 @@ namespace KForm {
 using Details::fail;
 using Details::matrixOf;
 
-const Details::Multigrid& Details::multigridOf(const Preconditioner& preconditioner) {
-  return *preconditioner.multigrid_;
+const Details::Multigrid* Details::bareCycleOf(const Preconditioner& preconditioner) {
+  return preconditioner.isBare_ ? preconditioner.multigrid_.get() : nullptr;
 }
 
 Preconditioner::Preconditioner(const Teuchos::RCP<const Operator>& A,
@@ -25,6 +25,7 @@ void Preconditioner::setUp(const Teuchos::RCP<const CrsMatrix>& A) {
   const Details::BuiltCycle built = Details::buildCycle(A, settings, multigrid_.get());
   operator_ = Details::forApplication(built, settings);
   multigrid_ = built.multigrid;
+  isBare_ = built.cycle == built.multigrid && !built.input.realForm && !built.input.factors;
 }
 
 Preconditioner::~Preconditioner() = default;

@@ -12,10 +12,11 @@ class Preconditioner;
 
 namespace Details {
 class Multigrid;
-const Multigrid& multigridOf(const Preconditioner& preconditioner);
+/// The preconditioner's cycle, or null if anything is wrapped around that.
+const Multigrid* bareCycleOf(const Preconditioner& preconditioner);
 }  // namespace Details
 
-/// One multigrid cycle, as a symmetric operator that approximates the inverse of a matrix.
+/// One multigrid cycle, which approximates the inverse of a matrix. It is symmetric if the matrix is.
 /// Every function but the getters must be called on all ranks, and throws KForm::Error for bad input.
 class Preconditioner : public Operator {
  public:
@@ -32,7 +33,7 @@ class Preconditioner : public Operator {
   /// Y = alpha M X + beta Y, for any number of vectors.
   void apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp mode = Teuchos::NO_TRANS,
              Scalar alpha = 1, Scalar beta = 0) const override;
-  /// False for the real form of a complex system and for a strongly unsymmetric one, and otherwise true.
+  /// False for the real form of a complex system, and otherwise true.
   bool hasTransposeApply() const override;
   Teuchos::RCP<const Map> getDomainMap() const override;
   Teuchos::RCP<const Map> getRangeMap() const override;
@@ -45,13 +46,14 @@ class Preconditioner : public Operator {
   const Teuchos::ParameterList& factories() const;
 
  private:
-  friend const Details::Multigrid& Details::multigridOf(const Preconditioner& preconditioner);
+  friend const Details::Multigrid* Details::bareCycleOf(const Preconditioner& preconditioner);
 
   void setUp(const Teuchos::RCP<const CrsMatrix>& A);
 
   Teuchos::ParameterList parameters_;
   std::shared_ptr<const Details::Multigrid> multigrid_;
   std::shared_ptr<const Operator> operator_;  // The cycle, and what is wrapped around it.
+  bool isBare_ = false;
 };
 
 /// Sets up a preconditioner for a symmetric, positive semi-definite Tpetra::CrsMatrix on nodes, edges or

@@ -38,6 +38,7 @@ struct CycleVectors {
   int64_t xStride = 0;
   bool startsFromX = false;    ///< x += M (b - A x), in place of x = M b. The same on all ranks.
   const char* complaint = "";  ///< What the adapter has found wrong with them on this rank.
+  bool isTransposed = false;   ///< x = M^T b. It excludes startsFromX.
 };
 
 /// As kform_apply, but the ranks compare their vectors only until one call on a set-up has passed, so later

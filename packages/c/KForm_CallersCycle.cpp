@@ -8,6 +8,7 @@ namespace KForm::Details {
 
 void CallersCycle::apply(const SystemSolver& solver, const CycleVectors& vectors) {
   const auto run = [&](const MultiVector& b, MultiVector& x) {
+    if (vectors.isTransposed) return solver.preconditionTransposed(b, x);
     vectors.startsFromX ? improve(solver, b, x) : solver.precondition(b, x);
   };
   const MapPtr& map = solver.unknowns();

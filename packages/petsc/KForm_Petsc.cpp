@@ -148,7 +148,7 @@ PetscErrorCode setUp(PC pc) {
   PetscFunctionReturn(success);
 }
 
-/// The cycle is symmetric, so this is its transpose too.
+template <bool IsTransposed>
 PetscErrorCode apply(PC pc, Vec b, Vec x) {
   PetscFunctionBegin;
   PetscInt rows = 0;
@@ -157,13 +157,15 @@ PetscErrorCode apply(PC pc, Vec b, Vec x) {
   PetscCall(VecGetLocalSize(b, &rows));
   PetscCall(VecGetArrayRead(b, &given));
   PetscCall(VecGetArrayWrite(x, &result));
-  const kform_status status = applyCycle(dataOf(pc).solver, {rows, given, result});
+  const kform_status status =
+      applyCycle(dataOf(pc).solver, {rows, given, result, 1, 0, 0, false, "", IsTransposed});
   PetscCall(VecRestoreArrayWrite(x, &result));
   PetscCall(VecRestoreArrayRead(b, &given));
   PetscCall(raised(pc, status));
   PetscFunctionReturn(success);
 }
 
+template <bool IsTransposed>
 PetscErrorCode applyToColumns(PC pc, Mat B, Mat X) {
   PetscFunctionBegin;
   PetscInt rows = 0;
@@ -179,8 +181,8 @@ PetscErrorCode applyToColumns(PC pc, Mat B, Mat X) {
   PetscScalar* result = nullptr;
   PetscCall(MatDenseGetArrayRead(B, &given));
   PetscCall(MatDenseGetArrayWrite(X, &result));
-  const kform_status status =
-      applyCycle(dataOf(pc).solver, {rows, given, result, static_cast<int>(columns), bStride, xStride});
+  const kform_status status = applyCycle(dataOf(pc).solver, {rows, given, result, static_cast<int>(columns),
+                                                             bStride, xStride, false, "", IsTransposed});
   PetscCall(MatDenseRestoreArrayWrite(X, &result));
   PetscCall(MatDenseRestoreArrayRead(B, &given));
   PetscCall(raised(pc, status));
@@ -304,10 +306,11 @@ PetscErrorCode create(PC pc) {
   PetscFunctionBegin;
   pc->data = new PcData;
   pc->ops->setup = setUp;
-  pc->ops->apply = pc->ops->applytranspose = apply;
-  pc->ops->matapply = applyToColumns;
+  pc->ops->apply = apply<false>;
+  pc->ops->applytranspose = apply<true>;
+  pc->ops->matapply = applyToColumns<false>;
 #if PETSC_VERSION_GE(3, 24, 0)
-  pc->ops->matapplytranspose = applyToColumns;
+  pc->ops->matapplytranspose = applyToColumns<true>;
 #endif
   pc->ops->setfromoptions = setFromOptions;
   pc->ops->view = view;

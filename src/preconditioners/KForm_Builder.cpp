@@ -42,12 +42,16 @@ std::shared_ptr<const CheckedOperator> forApplication(const BuiltCycle& built,
   const auto& factors = built.input.factors;
   OperatorPtr plain = built.cycle;
   if (form) plain = (isWave(built, settings) ? blockDiagonalCycle : axelssonCycle)(*form, plain);
-  OperatorPtr transposed;
-  if (plain == built.multigrid) transposed = factors ? factors->behind(plain) : plain;
-  return std::make_shared<CheckedOperator>(
-      factors ? factors->before(plain) : plain, transposed,
-      text("The preconditioner of ", form ? "a complex" : "this unsymmetric",
-           " system has no transpose. Use a solver that needs none, such as GMRES."));
+  return std::make_shared<CheckedOperator>(factors ? factors->before(plain) : plain,
+                                           form ? nullptr : transposedCycle(built, factors),
+                                           "The preconditioner of a complex system has no transpose. Use a "
+                                           "solver that needs none, such as GMRES.");
+}
+
+OperatorPtr transposedCycle(const BuiltCycle& built, const std::optional<RowFactors>& factors) {
+  const OperatorPtr cycle =
+      built.cycle == built.multigrid ? built.cycle : transposedSkewCycle(built.input, built.multigrid);
+  return factors ? factors->behind(cycle) : cycle;
 }
 
 OperatorPtr forSolver(const BuiltCycle& built, const SolvedMatrix& A, bool correctsGradients) {

@@ -37,6 +37,9 @@ bool isWave(const BuiltCycle& built, const Teuchos::ParameterList& settings);
 std::shared_ptr<const CheckedOperator> forApplication(const BuiltCycle& built,
                                                       const Teuchos::ParameterList& settings);
 
+/// The transpose of a real system's cycle, times the row factors.
+OperatorPtr transposedCycle(const BuiltCycle& built, const std::optional<RowFactors>& factors);
+
 /// Step 3 for KForm's solver, which works in complex numbers on a real form. With `correctsGradients`, which
 /// is for GMRES on a wave, an edge system gets waveCycle. A is the matrix without its row factors.
 OperatorPtr forSolver(const BuiltCycle& built, const SolvedMatrix& A, bool correctsGradients);

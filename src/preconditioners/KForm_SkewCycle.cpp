@@ -94,6 +94,13 @@ Approximation skewCycleFrom(std::size_t number, const Hierarchy& hierarchy, int 
   return inTurn(steps);
 }
 
+OperatorPtr skewCycle(const Hierarchy& hierarchy, int degree, const System& H, const Matrix& W) {
+  const Approximation cycle = skewCycleFrom(0, hierarchy, degree, H, W);
+  return std::make_shared<FunctionOperator>(H.unknowns(), [cycle](const MultiVector& B, MultiVector& X) {
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) cycle(*B.getVector(j), *X.getVectorNonConst(j));
+  });
+}
+
 /// Random values, scaled so that each unknown has about the same energy.
 Column probeFor(const System& H) {
   const auto scales = allocate<double>("scales", H.diagonal().size());
@@ -143,16 +150,21 @@ OperatorPtr cycleWithSkewPart(const Input& input, const std::shared_ptr<const Mu
   const System& H = *input.system;
   const Matrix& W = input.skew.value();
   if (!C->hierarchy().coarsest || isSmallBeside(W, H, *C)) return C;
-  const Approximation cycle = skewCycleFrom(0, C->hierarchy(), input.cochains->degree, H, W);
-  OperatorPtr skew =
-      std::make_shared<FunctionOperator>(H.unknowns(), [cycle](const MultiVector& B, MultiVector& X) {
-        for (std::size_t j = 0; j < B.getNumVectors(); ++j) cycle(*B.getVector(j), *X.getVectorNonConst(j));
-      });
+  OperatorPtr skew = skewCycle(C->hierarchy(), input.cochains->degree, H, W);
   const SystemPtr A = withSkewPart(H, W);
   Column b(H.unknowns());
   A->apply(probeFor(H), b, 1, 0);
   const double ofSkewCycle = residualAfterTrial(*A, *skew, b);
   return ofSkewCycle <= residualAfterTrial(*A, *C, b) ? skew : C;
+}
+
+OperatorPtr transposedSkewCycle(const Input& input, const std::shared_ptr<const Multigrid>& C) {
+  const auto apply = [C, degree = input.cochains->degree, H = input.system, W = input.skew.value(),
+                      cycle = std::make_shared<OperatorPtr>()](const MultiVector& B, MultiVector& X) {
+    if (!*cycle) *cycle = skewCycle(C->hierarchy(), degree, *H, scaled(W, -1));
+    (*cycle)->apply(B, X);
+  };
+  return std::make_shared<FunctionOperator>(input.system->unknowns(), apply);
 }
 
 }  // namespace KForm::Details

@@ -19,4 +19,7 @@ namespace KForm::Details {
 /// cycle.
 OperatorPtr cycleWithSkewPart(const Input& input, const std::shared_ptr<const Multigrid>& C);
 
+/// The skew cycle of H - W, which is the transpose of that of H + W. It is set up when it is first applied.
+OperatorPtr transposedSkewCycle(const Input& input, const std::shared_ptr<const Multigrid>& C);
+
 }  // namespace KForm::Details

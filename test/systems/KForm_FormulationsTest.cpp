@@ -59,6 +59,24 @@ TEST(Formulations, MotionSolvesWhereItsSymmetricPartIsIndefinite) {
   }
 }
 
+TEST(Formulations, TheCycleForMotionHasItsTranspose) {
+  const Problem problem = distribute(inMotion(6, 1, 3, "10"), world());
+  const auto M = createPreconditioner(
+      problem.A, problem.parameters(Teuchos::ParameterList().set("problem: symmetric", false)));
+  Column u(M->getRangeMap());
+  Column v(M->getRangeMap());
+  fillProbe(1, u);
+  fillProbe(2, v);
+  const auto form = [&](const Column& left, const Column& right, Teuchos::ETransp mode) {
+    Column image(M->getRangeMap());
+    M->apply(right, image, mode);
+    return left.dot(image);
+  };
+  const double plain = form(u, v, Teuchos::NO_TRANS);
+  EXPECT_LE(std::abs(form(v, u, Teuchos::TRANS) - plain),
+            0.01 * std::abs(form(v, u, Teuchos::NO_TRANS) - plain));
+}
+
 TEST(Formulations, AStallNamesWhatIsUnusualAndDoesNotAskForMoreIterations) {
   HostProblem host = inMotion(7, 1, 10, "10");
   host.coordinates = {};
