@@ -113,6 +113,7 @@ Input withMatrix(Input input, const SystemPtr& original, const std::optional<Row
   }
   takeMatrix(input, original, form, checkedMatrix(form.real, false));
   input.isStandIn = true;
+  if (!input.highOrder) input.lowest = input.system;
   if (input.cochains->degree == 0) input.system = withNodalRounding(*input.system);
   return input;
 }

@@ -28,12 +28,6 @@ NormalForm formOfCleared(const ClearedMatrix& matrix, const std::optional<RowFac
   return {factors, matrix.A, form, surveyed(system)};
 }
 
-NormalForm withoutPhases(const SystemPtr& A, bool isRealForm) {
-  const ClearedMatrix cleared = clearedMatrix(A, isRealForm);
-  const auto phases = isRealForm ? phasesOf(*cleared.A, *cleared.parts) : signsOf(*cleared.A);
-  return phases ? formWith(cleared.A, isRealForm, phases) : formOfCleared(cleared, std::nullopt);
-}
-
 /// A real matrix with the row scales of the form's matrix, and without its fixed rows' couplings.
 Matrix scaledAlike(const NormalForm& form) {
   if (!form.realForm) return form.real.decoupled();
@@ -46,6 +40,12 @@ Matrix scaledAlike(const NormalForm& form) {
 
 NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& factors) {
   return formOfCleared(clearedMatrix(factors ? factors->times(*A) : A, isRealForm), factors);
+}
+
+NormalForm withoutPhases(const SystemPtr& A, bool isRealForm) {
+  const ClearedMatrix cleared = clearedMatrix(A, isRealForm);
+  const auto phases = isRealForm ? phasesOf(*cleared.A, *cleared.parts) : signsOf(*cleared.A);
+  return phases ? formWith(cleared.A, isRealForm, phases) : formOfCleared(cleared, std::nullopt);
 }
 
 NormalForm normalFormOf(const SystemPtr& A, bool isRealForm) {

@@ -16,6 +16,9 @@ struct NormalForm {
 /// The form with the given factors, or with none.
 NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& factors);
 
+/// The form with the sign or the phases that A shows, and no scales.
+NormalForm withoutPhases(const SystemPtr& A, bool isRealForm);
+
 /// The form with the factors that A shows. A matrix that needs none is only surveyed. Scales are taken only
 /// if they make A symmetric.
 NormalForm normalFormOf(const SystemPtr& A, bool isRealForm);

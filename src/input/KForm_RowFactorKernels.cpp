@@ -94,11 +94,11 @@ Array<double> mirroredEntries(const Sparse& A, const Numbering& columns, const S
   return mirrored;
 }
 
-Links strongestLinks(const Sparse& A, const Array<const double>& mirrored,
-                     const Array<const double>& diagonal, const Array<const double>& labels,
-                     const Array<const double>& scales) {
-  Links links{allocate<double>("links", A.rows), allocate<double>("links", A.rows),
-              allocate<double>("links", A.rows)};
+StrongestLinks strongestLinks(const Sparse& A, const Array<const double>& mirrored,
+                              const Array<const double>& diagonal, const Array<const double>& labels,
+                              const Array<const double>& scales) {
+  StrongestLinks links{allocate<double>("links", A.rows), allocate<double>("links", A.rows),
+                       allocate<double>("links", A.rows)};
   forEachRow(
       "KForm::strongestLinks", A.rows, KOKKOS_LAMBDA(int i) {
         double strongest = 0;
@@ -130,7 +130,7 @@ void withdrawLosers(const Array<const double>& keys, const Array<const double>& 
       });
 }
 
-int hangRoots(GlobalIndex first, const Links& links, const Array<const double>& returns,
+int hangRoots(GlobalIndex first, const StrongestLinks& links, const Array<const double>& returns,
               const Array<double>& labels, const Array<double>& scales) {
   int moved = 0;
   Kokkos::parallel_reduce(

@@ -19,7 +19,7 @@ struct PhaseSums {
 };
 
 /// Each row's strongest link to another group of rows.
-struct Links {
+struct StrongestLinks {
   Array<double> weakness;  ///< Minus the link's strength, or zero without a link.
   Array<double> target;    ///< The label of the other group.
   Array<double> factor;    ///< Scaling the row's group by this makes the link symmetric.
@@ -46,9 +46,9 @@ Array<double> mirroredEntries(const Sparse& A, const Numbering& columns, const S
 /// The strength of a link is a_ij a_ji / |a_ii a_jj|, which no scaling of the rows changes. Of two equally
 /// strong links, that to the lower label wins. The rows are scaled by `scales` so far. `diagonal`, `labels`
 /// and `scales` cover the ghosts.
-Links strongestLinks(const Sparse& A, const Array<const double>& mirrored,
-                     const Array<const double>& diagonal, const Array<const double>& labels,
-                     const Array<const double>& scales);
+StrongestLinks strongestLinks(const Sparse& A, const Array<const double>& mirrored,
+                              const Array<const double>& diagonal, const Array<const double>& labels,
+                              const Array<const double>& scales);
 
 /// Makes `values` infinite wherever `keys` differs from `winners`.
 void withdrawLosers(const Array<const double>& keys, const Array<const double>& winners,
@@ -56,7 +56,7 @@ void withdrawLosers(const Array<const double>& keys, const Array<const double>& 
 
 /// Hangs each group's root below the target of its link, unless it has none, or the target's link leads back
 /// and the root has the lower label. `returns` is the target's own target. Returns how many roots have moved.
-int hangRoots(GlobalIndex first, const Links& links, const Array<const double>& returns,
+int hangRoots(GlobalIndex first, const StrongestLinks& links, const Array<const double>& returns,
               const Array<double>& labels, const Array<double>& scales);
 
 }  // namespace Kernels

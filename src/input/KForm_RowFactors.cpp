@@ -48,8 +48,8 @@ std::complex<double> turnFor(const PhaseSums& sums) {
   const double drawn = std::arg(exact * sums.diagonals);
   const double uncertainty = scatter + std::abs(drawn);
   if (std::abs(std::arg(exact / quarter)) <= uncertainty + storedRounding) return ifAgreed(quarter);
-  // An imaginary part with a little of the stiffness in it stays definite, but not one with a little of its
-  // negative. So the turn errs to the side of the mass. At pi / 4, the mass would cancel in K + B.
+  // If the turn moves a little of +K into B, B stays definite; with -K it does not. So it errs towards the
+  // mass, by at most pi / 8. At pi / 4, the mass would cancel in K + B.
   return ifAgreed(exact * std::polar(1.0, std::copysign(std::min(uncertainty, M_PI / 8), drawn)));
 }
 

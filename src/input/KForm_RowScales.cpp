@@ -27,7 +27,7 @@ Array<double> lowestOfGroup(const Matrix& lookUp, const Array<const double>& val
 }
 
 /// From each row's strongest link, that of its group.
-Links linksOfGroups(const Matrix& lookUp, const Links& ofRows) {
+StrongestLinks linksOfGroups(const Matrix& lookUp, const StrongestLinks& ofRows) {
   const auto weakness = lowestOfGroup(lookUp, ofRows.weakness);
   Kernels::withdrawLosers(ofRows.weakness, weakness, ofRows.target);
   const auto target = lowestOfGroup(lookUp, ofRows.target);
@@ -65,7 +65,7 @@ std::optional<Array<double>> symmetrisingScales(const Matrix& A) {
   };
   Matrix lookUp = lookUpOf(A, labels);
   for (;;) {
-    const Links links =
+    const StrongestLinks links =
         linksOfGroups(lookUp, Kernels::strongestLinks(A.local, mirrored, diagonal, halo.extended(labels, 1),
                                                       halo.extended(scales, 1)));
     const auto returns = times(lookUpOf(A, links.target), links.target);
