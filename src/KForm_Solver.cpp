@@ -60,7 +60,9 @@ Message stallOf(const KrylovResult& result, const SystemSolver& solver, bool isG
 
 Message causeAndRemedy(const KrylovResult& result, const SystemSolver& solver) {
   if (result.ending == Ending::Rounding)
-    return worded("Rounding keeps it from falling further: raise ", quotedTerm("solver: tolerance"), ".");
+    return worded("Rounding keeps it from falling further: raise ", quotedTerm("solver: tolerance"),
+                  ". The backward error is ", std::setprecision(2), result.backwardError.value(),
+                  ", and that of a direct solve is about 1e-16 to 1e-15.");
   const KrylovOptions& options = solver.options();
   const bool isGmres = options.solver != "cg" && options.solver != "minres";
   const bool isIndefinite = solver.multigrid().summary().isIndefinite;
@@ -85,6 +87,12 @@ Message messageFor(const KrylovResult& result, const SystemSolver& solver) {
   const std::string steps = text(result.iterations, result.iterations == 1 ? " iteration" : " iterations");
   const std::string residual = text(std::setprecision(2), result.residual);
   if (result.converged()) return text("Converged in ", steps, ", to a true residual of ", residual, ".");
+  if (result.mayHideError) {
+    return worded("Not converged: after ", steps, " the true residual is ", residual,
+                  ", but the mass is so small that this could hide an error in the field. ",
+                  causeAndRemedy(result, solver), " To go by the residual alone, set ",
+                  quotedTerm("solver: stop on"), " to residual.");
+  }
   return worded("Not converged: after ", steps, " the true residual is ", residual,
                 result.isResidualScaled ? " once the penalised rows are scaled like the others" : "",
                 ", above ", solver.options().tolerance, ". ", causeAndRemedy(result, solver));
@@ -113,11 +121,11 @@ Outcome Details::solveWithTerms(const Solver& solver, const MultiVector& B, Mult
                                 Message& message) {
   const auto [result, share] = solver.solver_->solve(B, X, solver.monitor_);
   message = messageFor(result, *solver.solver_);
-  const std::array<const char*, 4> reasons = {"converged", "iteration limit", "rounding", "stagnation"};
+  const std::array<const char*, 4> reasons = {"converged", "rounding", "iteration limit", "stagnation"};
   Outcome outcome{result.converged(), reasons.at(static_cast<std::size_t>(result.ending)),
                   result.iterations,  result.residual,
                   result.history,     solver.summary().notes,
-                  message.str()};
+                  message.str(),      result.backwardError};
   if (share)
     outcome.notes.push_back(
         text(std::setprecision(2), "The projection took ", *share, " of the right side away."));

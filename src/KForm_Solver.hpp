@@ -7,6 +7,7 @@
 #include <Teuchos_ParameterList.hpp>
 #include <functional>
 #include <memory>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -37,6 +38,10 @@ struct Outcome {
   std::vector<double> history;
   std::vector<std::string> notes;  ///< The summary's notes, and one on any projection of the right side.
   std::string message;             ///< The result in a sentence. After a failure, with its cause and remedy.
+
+  /// Set unless the solve has converged: the relative change in A and b that would make the solution exact.
+  /// At 1e-15 or less, the solution is as good as that of a direct solve.
+  std::optional<double> backwardError = {};
 };
 
 /// Every function but the getters must be called on all ranks, and throws KForm::Error for bad input.

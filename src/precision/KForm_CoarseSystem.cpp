@@ -60,7 +60,8 @@ void switchOffNullSpace(const Matrix& A, Energies& energies, NullSpaceTolerance 
 }
 
 /// `areLocal` says whether each unknown is a local direction of the finest level, such as one potential. That
-/// does not hold below a level of several lanes, where only the dropped unknowns are counted.
+/// does not hold below a level of several lanes, nor for the potential lanes of faces, whose columns may be
+/// mere rounding. There only the dropped unknowns are counted.
 NullSpaceFindings findingsIn(const Energies& energies, bool areLocal) {
   const int dropped = countSwitchedOff(energies);
   if (!areLocal) return {dropped};
@@ -68,7 +69,9 @@ NullSpaceFindings findingsIn(const Energies& energies, bool areLocal) {
       Vectors::products(energies.rounding, Kernels::reciprocals(energies.diagonal)));
   // An energy that is known to fewer than six digits shows in no residual, and may be lost on a coarser
   // level.
-  return {dropped, dropped > 0 || share > storedRounding, share};
+  return {dropped, dropped > 0 || share > storedRounding, share,
+          Kernels::largestMagnitude(
+              Vectors::products(energies.reference, Kernels::reciprocals(energies.diagonal)))};
 }
 
 /// Whether the smoothest potential's energy may be lost in the rounding of the gradient lane.
@@ -120,7 +123,7 @@ SystemPtr boundedCoarseSystem(Matrix product, const System& fine, const Matrix& 
   const Array<double> observed = tolerance ? Array<double>() : raiseToObserved(product, energies);
   switchOffNullSpace(product, energies, tolerance);
   energies.hasNegatedRows = energies.hasNegatedRows || fine.energies().hasNegatedRows;
-  energies.findings = findingsIn(energies, fine.lanes() == 1);
+  energies.findings = findingsIn(energies, fine.lanes() == 1 && roles.used - roles.vectors <= 1);
   if (roles.gradient >= 0 && !tolerance && endangersSmoothPotentials(product, energies, roles))
     restoreRowSums(product, energies, fine, P, roles.gradient, observed);
   if (roles.damping != 1) {

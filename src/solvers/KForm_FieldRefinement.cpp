@@ -1,4 +1,4 @@
-// Steps 2 and 3 of Refinement. They follow a converged residual, and remove errors that its norm does not
+// Steps 2 to 4 of Refinement. They follow a converged residual, and remove errors that its norm does not
 // show.
 
 #include <algorithm>
@@ -49,17 +49,45 @@ bool Refinement::removeDrift(const MultiVector& b, MultiVector& x, const Measure
 }
 
 Ending Refinement::refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale) {
-  constexpr int maxTurns = 4;
-  if (size == 0) return Ending::Converged;
-  const double allowed = std::max(options_.tolerance, DBL_EPSILON) * size;
   const double slack = A_.isSwampedByPenalty(b) ? 1 : hiddenResidual;
+  const double tolerance = std::max(options_.tolerance, DBL_EPSILON);
+  const auto weights = A_.rowWeightsIfAbove(residual_, slack * tolerance * size);
+  if (!weights) return Ending::Converged;
+  result_.isResidualScaled = true;
+  return refineInTurns(b, x, {size, &*weights}, slack, scale);
+}
+
+Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, double size, double scale) {
+  // The bound holds for the worst cell and the worst residual, and is far above most errors. So the error
+  // that it allows is larger than fieldError * tolerance: 3e-4 at the default tolerance.
+  const double allowed = std::max(3 * std::sqrt(options_.tolerance) / options_.condition, DBL_EPSILON) * size;
+  if (allowed >= hiddenResidual * options_.tolerance * size || norms_.whole > options_.tolerance * scale)
+    return Ending::Converged;  // finalEnding judges the residual.
+  const auto weights = A_.rowWeightsIfAbove(residual_, allowed);
+  if (!weights || (options_.holdsAllSoftFields && options_.holdsAllSoftFields())) return Ending::Converged;
+  const double start = weightedNorm(residual_, &*weights);
+  const double unit = allowed / options_.tolerance;
+  Ending ending = refineInTurns(b, x, {unit, &*weights, norms_.whole / scale * unit / start}, 1, scale);
+  // In a singular system, the rounding of the right side stops the residual above its floor. Restarted GMRES
+  // and MINRES may also stagnate on a hidden error, whereas CG goes on until it has found that.
+  const bool isSmall = weightedNorm(residual_, &*weights) <= roundingMargin * computedRounding * size;
+  if (ending == Ending::Stagnation && (isSmall || (options_.solver == "cg" && !result_.hasBrokenDown)))
+    ending = Ending::Rounding;
+  result_.isResidualScaled = false;
+  result_.mayHideError = !reachedToleranceOrFloor(ending);
+  return ending;
+}
+
+Ending Refinement::refineInTurns(const MultiVector& b, MultiVector& x, const Measure& scaled, double slack,
+                                 double scale) {
+  constexpr int maxTurns = 4;
   for (int turn = 0; turn < maxTurns; ++turn) {
-    const auto weights = A_.rowWeightsIfAbove(residual_, slack * allowed);
-    if (!weights) break;
-    const Ending ofScaled = refine(b, x, {size, &*weights});
-    result_.isResidualScaled = true;
-    if (!reachedToleranceOrFloor(ofScaled) || norms_.whole <= options_.tolerance * scale) return ofScaled;
-    if (const Ending ofPlain = refine(b, x, {scale}); ofPlain != Ending::Converged) return ofPlain;
+    const Ending ofScaled = refine(b, x, scaled);
+    if (norms_.whole <= options_.tolerance * scale) return ofScaled;
+    if (const Ending worse = std::max(ofScaled, refine(b, x, {scale}));
+        !reachedToleranceOrFloor(worse) || norms_.whole > options_.tolerance * scale)
+      return worse;
+    if (weightedNorm(residual_, scaled.weights) <= slack * options_.tolerance * scaled.scale) break;
   }
   return Ending::Converged;
 }

@@ -37,6 +37,7 @@ KrylovResult solve(const Residuals& A, const Operator& preconditioner, const Mul
     if (std::pair(result.ending, result.residual) >= std::pair(worst.ending, worst.residual))
       std::swap(worst, result);
     worst.residual = std::max(worst.residual, result.residual);
+    worst.backwardError = std::max(worst.backwardError, result.backwardError);
     if (result.iterations > worst.iterations) worst.history = result.history;
     worst.iterations = std::max(worst.iterations, result.iterations);
     worst.history.back() = worst.residual;

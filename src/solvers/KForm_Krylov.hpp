@@ -28,6 +28,9 @@ struct KrylovOptions {
   std::function<void(int, double)> progress = {};
   /// The preconditioner in a form that spares CG its products with A, or null.
   CycleWithResidual cycleWithResidual = {};
+  /// See KForm_HiddenErrors.hpp. The function is asked only if the condition matters, and may be null.
+  double condition = 1;
+  std::function<bool()> holdsAllSoftFields = {};
 };
 
 /// The options with a stop on the residual alone, as in the papers and in other solvers.
@@ -45,6 +48,10 @@ struct KrylovResult {
   bool hasBrokenDown = false;        ///< Whether the Krylov method broke down in the last round.
   /// Whether `residual` is measured with each row scaled to 1, because a penalty dominates the plain norm.
   bool isResidualScaled = false;
+  /// Whether the residual has met the tolerance, but has not fallen far enough to rule out a hidden error.
+  bool mayHideError = false;
+  /// Unless the solve has converged: see Residuals::backwardError.
+  std::optional<double> backwardError = {};
 
   bool converged() const { return ending == Ending::Converged; }
 };

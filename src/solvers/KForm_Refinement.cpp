@@ -45,16 +45,26 @@ void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
 
 KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t column) {
   const double guess = safeNorm(x);
+  const double rightSide = safeNorm(b);
+  fromZero_.reset();
+  if (guess > 0) {
+    step_.putScalar(0);
+    fromZero_ = A_.compute(b, step_, residual_, 0).free;
+  }
   norms_ = A_.compute(b, x, residual_, 0);
   checkRange(norms_.before, guess);
   if (norms_.before == 0) return {Ending::Converged, 0, 0, {0}};
-  double scale = referenceFor(b, norms_);
+  double scale = reference_ = referenceFor(b, norms_);
   result_ = {Ending::Converged, 0, norms_.before / scale, {norms_.before / scale}};
   Ending ending = Ending::Converged;
-  // No round is needed if solving the fixed rows has met the tolerance and left only rounding.
-  if (norms_.free > options_.tolerance * scale || norms_.free > nearFloor * A_.roundingFloor(x)) {
+  // No round is needed if the guess, or solving the fixed rows, has left only rounding.
+  const double floor = guess > 0 || norms_.free <= options_.tolerance * scale ? A_.roundingFloor(x) : 0;
+  const bool isExact = norms_.free <= std::min(floor, options_.tolerance * fromZero_.value_or(0)) &&
+                       norms_.whole <= options_.tolerance * rightSide;
+  if (isExact) {
+    ending = Ending::Rounding;
+  } else if (norms_.free > options_.tolerance * scale || norms_.free > nearFloor * floor) {
     const Measure plain{scaleFor(b, norms_)};
-    reference_ = scale;
     peak_ = 0;
     if (!startHistory_.empty()) takeStart(b, x, column, plain);
     ending = refine(b, x, plain);
@@ -64,18 +74,20 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
   }
   const auto meetsTolerance = [&](double size) { return norms_.whole <= options_.tolerance * size; };
   // From a nearly exact guess, rounding prevents the full reduction. The tolerance then counts against |b|.
-  if (ending == Ending::Rounding && !meetsTolerance(scale) && meetsTolerance(safeNorm(b)))
-    scale = safeNorm(b);
-  if (options_.settlesField &&
-      (ending == Ending::Converged || (ending == Ending::Rounding && meetsTolerance(scale))))
-    ending = refineHiddenRows(b, x, std::max(guess, safeNorm(x)), scale);
-
+  if (ending == Ending::Rounding && !meetsTolerance(scale) && meetsTolerance(rightSide)) scale = rightSide;
+  // Without a right side, the solution is zero or a null vector.
+  const double size = rightSide > 0 ? safeNorm(x) : std::max(guess, safeNorm(x));
+  for (const auto step : {&Refinement::refineHiddenRows, &Refinement::ruleOutHiddenError}) {
+    if (options_.settlesField && size > 0 && reachedToleranceOrFloor(ending))
+      ending = (this->*step)(b, x, size, scale);
+  }
   const double whole = norms_.whole / scale;
   result_.ending = finalEnding(ending, whole, options_.tolerance);
-  if (result_.converged() || whole > options_.tolerance) {
+  if (result_.converged() || result_.mayHideError || whole > options_.tolerance) {
     result_.residual = whole;
     result_.isResidualScaled = false;
   }
+  if (!result_.converged()) result_.backwardError = A_.backwardError(b, x, residual_);
   result_.history.back() = result_.residual;
   return result_;
 }
@@ -118,16 +130,21 @@ Ending Refinement::refine(const MultiVector& b, MultiVector& x, const Measure& m
     const double norm = measure.weights == nullptr ? norms_.free : weightedNorm(residual_, measure.weights);
     result_.residual = norm / measure.scale;
     if (result_.residual <= options_.tolerance) return Ending::Converged;
-    if (result_.iterations >= options_.maxIterations) return Ending::IterationLimit;
-    const double floor = result_.iterations == 0
-                             ? 0
-                             : std::max(A_.roundingFloor(x, measure.weights) / measure.scale, DBL_EPSILON);
+    const bool isFirst = result_.iterations == 0 && !fromZero_ && measure.weights == nullptr;
+    const double floor =
+        isFirst ? 0 : std::max(A_.roundingFloor(x, measure.weights) / measure.scale, DBL_EPSILON);
+    // A good guess makes the scale far smaller than the right side.
+    const double highest = measure.weights == nullptr
+                               ? highestFloor * std::max(1.0, fromZero_.value_or(0) / measure.scale)
+                               : highestFloor;
     const auto isWithin = [&](double factor) {
-      return result_.residual <= std::min(factor * floor, highestFloor);
+      return result_.residual <= std::min(factor * floor, highest);
     };
-    if (!isGaining) return isWithin(nearFloor) ? Ending::Rounding : Ending::Stagnation;
     // The residual cannot be expected to fall once it is within the rounding of A's own entries.
     const bool isAtFloor = isWithin(assemblyRounding / DBL_EPSILON);
+    if (result_.iterations >= options_.maxIterations)
+      return isAtFloor ? Ending::Rounding : Ending::IterationLimit;
+    if (!isGaining) return isWithin(nearFloor) ? Ending::Rounding : Ending::Stagnation;
     const int iterations = round(x, measure, isAtFloor);
     isGaining = takeStep(b, x, measure, norm) < requiredReduction(iterations, isAtFloor);
   }
@@ -175,7 +192,7 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
   // reference_.
   const double shown = measure.weights == nullptr && reference_ < hiddenResidual * measure.scale
                            ? measure.scale / reference_
-                           : 1;
+                           : measure.shown;
   const auto report = [&](const Progress& progress) {
     record(progress.norm * toRelative * shown);
     if (recordsPeak && progress.iterate != nullptr)

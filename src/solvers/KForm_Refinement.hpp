@@ -16,6 +16,7 @@ inline constexpr double fieldError = 1000;
 struct Measure {
   double scale;
   const Column* weights = nullptr;
+  double shown = 1;  ///< The factor by which the history shows that measure.
 };
 
 /// Iterative refinement of one right side. The fixed rows (see Residuals) are solved first. Each *round* then
@@ -24,7 +25,8 @@ struct Measure {
 ///   1. Rounds on the free rows, until the residual meets the tolerance or stops falling.
 ///   2. One more pass if x may have an error that the residual does not show: settleField or removeDrift.
 ///   3. Rounds with each row scaled to 1, if large rows have hidden the residual of the others.
-///   4. The verdict, by finalEnding.
+///   4. The same to a lower residual, if the cycle may have missed an error; see KForm_HiddenErrors.hpp.
+///   5. The verdict, by finalEnding.
 class Refinement {
  public:
   Refinement(const Residuals& A, const Operator& preconditioner, const KrylovOptions& options)
@@ -75,9 +77,14 @@ class Refinement {
   /// Counts an iteration, and reports its relative residual.
   void record(double residual);
 
-  /// Step 3. The scaled residual is relative to `size`, the norm of x, and the plain one to `scale`. Lowering
-  /// the scaled residual can raise the plain one, and then rounds on the two take turns.
+  /// Steps 3 and 4. The scaled residual is relative to `size`, the norm of x, and the plain one to `scale`.
   Ending refineHiddenRows(const MultiVector& b, MultiVector& x, double size, double scale);
+  Ending ruleOutHiddenError(const MultiVector& b, MultiVector& x, double size, double scale);
+
+  /// Lowering the scaled residual can raise the plain one. Rounds on the two then take turns, until the
+  /// scaled one stays within `slack` times its target.
+  Ending refineInTurns(const MultiVector& b, MultiVector& x, const Measure& scaled, double slack,
+                       double scale);
 
   /// Runs rounds on the free rows. On return, residual_ and norms_ belong to x.
   Ending refine(const MultiVector& b, MultiVector& x, const Measure& measure);
@@ -106,8 +113,9 @@ class Refinement {
   MultiVector residual_;
   MultiVector step_;
   Residuals::Norms norms_{};
-  double peak_ = 0;       // The largest norm of a round's iterate.
-  double reference_ = 1;  // What the reported residuals are relative to.
+  std::optional<double> fromZero_;  // With a guess, the norm of the free rows' residual without it.
+  double peak_ = 0;                 // The largest norm of a round's iterate.
+  double reference_ = 1;            // What the reported residuals are relative to.
   KrylovResult result_;
   MultiVector starts_;  // The corrections from startTogether.
   std::vector<double> startHistory_;

@@ -10,6 +10,7 @@
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_Settings.hpp"
 #include "preconditioners/KForm_WaveCycle.hpp"
+#include "solvers/stop/KForm_HiddenErrors.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -39,11 +40,12 @@ SolvedMatrix solvedMatrix(const SystemPtr& A, const std::optional<RealForm>& for
   return {A, nullptr, Teuchos::get_shared_ptr(Teuchos::RCP<const Operator>(A->assembled()))};
 }
 
-/// The normal form of A, where the preconditioner is built from another matrix. If that has row factors, A
-/// has the same.
+/// The normal form of A, where the preconditioner is built from another matrix P. A has P's scales and
+/// complex phases. It gets no scales of its own, since P is to resemble A as it is given.
 NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
   const bool isRealForm = ofP.realForm.has_value();
-  NormalForm form = ofP.factors ? formWith(A, isRealForm, ofP.factors) : normalFormOf(A, isRealForm);
+  const bool takesFactors = ofP.factors && (isRealForm || !ofP.factors->keepsNorms());
+  NormalForm form = takesFactors ? formWith(A, isRealForm, ofP.factors) : withoutPhases(A, isRealForm);
   checkBothTriangles(form.real);
   return form;
 }
@@ -99,12 +101,20 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   const SolvedMatrix solved = solvedMatrix(form.matrix, form.realForm);
   if (input.realForm) input.realForm->matrix = nullptr;  // With a P, this frees its K and B.
   const bool hasScaledRows = factors_ && !factors_->keepsNorms();
-  hasScaledRows ? residuals_.emplace(original_) : residuals_.emplace(solved.system, solved.product);
+  residuals_ = hasScaledRows ? Residuals(original_) : Residuals(solved.system, solved.product);
 
   const auto all = validated(settings_, validSettings(), "KForm");
   const bool hasWaves = !P.is_null() || isWave(built_, settings_);
   options_ = krylovOptionsFor(
       all, built_, krylovMethodFor(all.get<std::string>("solver: type"), input, hasWaves, hasScaledRows));
+  // The mass of a preconditioner's matrix says nothing of A's.
+  if (options_.settlesField && P.is_null()) {
+    options_.condition = conditionOf(input, multigrid());
+    options_.holdsAllSoftFields = [this, answer = std::make_shared<std::optional<bool>>()] {
+      if (!*answer) *answer = holdsAllSoftFields(built_.input, multigrid());
+      return **answer;
+    };
+  }
   projects_ = all.get<bool>("solver: project right side");
   if (options_.solver == "cg" && !P.is_null()) checkedMatrix(form.real, true);
   if (P.is_null() && input.isAsGiven && !hasScaledRows)
@@ -112,6 +122,7 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   const OperatorPtr cycle =
       forSolver(built_, solved, hasWaves && options_.solver != "cg" && options_.solver != "minres");
   forUsersMatrix_ = factors_ ? factors_->before(cycle) : cycle;
+  transposed_ = cycle == built_.cycle ? transposedCycle(built_, factors_) : forUsersMatrix_;
   preconditioner_ = hasScaledRows ? forUsersMatrix_ : cycle;
 }
 

@@ -28,6 +28,8 @@ class SystemSolver {
   const Multigrid& multigrid() const { return *built_.multigrid; }
   /// What the Krylov method applies: the cycle, with its wrappers. It preconditions the user's matrix.
   void precondition(const MultiVector& B, MultiVector& X) const { forUsersMatrix_->apply(B, X); }
+  /// Its transpose. For a complex system or a wave, whose transposes are not built, it is the same again.
+  void preconditionTransposed(const MultiVector& B, MultiVector& X) const { transposed_->apply(B, X); }
   /// The input for A itself, also where the preconditioner is built from another matrix.
   Input inputOfA() const;
 
@@ -51,6 +53,7 @@ class SystemSolver {
   std::optional<Residuals> residuals_;
   OperatorPtr preconditioner_;
   OperatorPtr forUsersMatrix_;
+  OperatorPtr transposed_;
   std::optional<NullSpace> nullSpace_;  // Made when a solve first needs it.
 };
 

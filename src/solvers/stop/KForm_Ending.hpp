@@ -5,7 +5,7 @@
 namespace KForm::Details {
 
 /// From the best to the worst.
-enum class Ending { Converged, IterationLimit, Rounding, Stagnation };
+enum class Ending { Converged, Rounding, IterationLimit, Stagnation };
 
 /// Whether the rounds have lowered their residual as far as was asked, or as far as rounding allows.
 inline bool reachedToleranceOrFloor(Ending ofRounds) {

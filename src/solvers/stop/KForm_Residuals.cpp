@@ -92,6 +92,17 @@ double Residuals::roundingFloor(const MultiVector& x, const Column* weights) con
   return DBL_EPSILON * weightedNorm(sums, weights);
 }
 
+double Residuals::backwardError(const MultiVector& b, const MultiVector& x, const MultiVector& r) const {
+  const auto weights = rowWeightsIfAbove(r, 0);
+  if (!weights) return 0;
+  Column free = columnOf(A_->unknowns(), readColumn(b, 0));
+  Kernels::takeFlagged(isFixed_, writeColumn(free, 0));
+  const auto errorIn = [&](const Column* scales) {
+    return weightedNorm(r, scales) / (roundingFloor(x, scales) / DBL_EPSILON + weightedNorm(free, scales));
+  };
+  return std::max(errorIn(nullptr), errorIn(&*weights));
+}
+
 bool Residuals::isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const {
   const auto image = transposeTimes(A_->matrix(), readColumn(z, 0));
   Kernels::takeFlagged(isFixed_, image);

@@ -48,6 +48,10 @@ class Residuals {
   /// that.
   double roundingFloor(const MultiVector& x, const Column* weights = nullptr) const;
 
+  /// |r| / (| |A| |x| | + |b|) in the free rows, or the same with each row scaled to 1 if that is larger. It
+  /// is the relative change in A and b that makes x exact. A direct solve leaves about 1e-16 to 1e-15.
+  double backwardError(const MultiVector& b, const MultiVector& x, const MultiVector& r) const;
+
   /// Whether A^T z vanishes in the free rows, so that z is orthogonal to A's range. The test allows for the
   /// error of a computed null vector, and for the rounding of the right side b, of which z is a part.
   bool isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const;

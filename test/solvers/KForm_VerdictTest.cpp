@@ -1,0 +1,63 @@
+// What an outcome says at the limits of rounding.
+
+#include <gtest/gtest.h>
+
+#include "base/KForm_Text.hpp"
+#include "support/KForm_OnRanks.hpp"
+
+namespace KForm::Testing {
+
+TEST(Verdicts, ASteadyStateKeepsConverging) {
+  const HostProblem host = meshProblem({"tet:5"});
+  const Problem problem = distribute(host, world());
+  const auto solver = createSolver(problem.A, problem.parameters());
+  const auto b = distribute(randomRightSide(host), problem.A->getRowMap());
+  MultiVector x(b->getMap(), 1);
+  Outcome outcome;
+  for (int step = 0; step < 5; ++step) {
+    outcome = solver->solve(*b, x);
+    EXPECT_TRUE(outcome.converged) << step << outcome.message;
+    EXPECT_FALSE(outcome.backwardError.has_value());
+  }
+  EXPECT_EQ(outcome.iterations, 0);
+}
+
+TEST(Verdicts, AtRoundingTheBackwardErrorIsThatOfADirectSolve) {
+  const HostProblem host = meshProblem({"tet:5"});
+  const Table b = randomRightSide(host);
+  const Outcome atFloor = solved(host, b, {}, {"cg", 1e-18}).outcome;
+  EXPECT_EQ(atFloor.reason, "rounding");
+  EXPECT_LE(atFloor.backwardError.value_or(1), 1e-15);
+  EXPECT_NE(atFloor.message.find("backward error"), std::string::npos);
+  EXPECT_GE(solved(host, b, {}, {"cg", 1e-8, 2}).outcome.backwardError.value_or(0), 1e-5);
+}
+
+TEST(Verdicts, OfSeveralRightSidesIsThatOfTheWorst) {
+  const HostProblem host = meshProblem({"tet:5"});
+  const Problem problem = distribute(host, world());
+  const auto one = distribute(randomRightSide(host), problem.A->getRowMap());
+  MultiVector B(one->getMap(), 2);
+  MultiVector X(one->getMap(), 2);
+  for (const int j : {0, 1}) Tpetra::deep_copy(*B.getVectorNonConst(j), *one);
+  const auto solverWith = [&](int limit) {
+    return createSolver(problem.A, problem.parameters(Teuchos::ParameterList()
+                                                          .set("solver: tolerance", 1e-18)
+                                                          .set("solver: type", "gmres")
+                                                          .set("solver: restart", 3)
+                                                          .set("solver: max iterations", limit)));
+  };
+  solverWith(100)->solve(*one, *X.getVectorNonConst(0));
+  Column exact(*X.getVector(0), Teuchos::Copy);
+  ASSERT_EQ(solverWith(12)->solve(*one, exact).reason, "rounding");
+  EXPECT_EQ(solverWith(12)->solve(B, X).reason, "iteration limit");
+}
+
+TEST(Verdicts, AMassOnFacesIsNotCalledLost) {
+  for (const char* mass : {"1", "0"}) {
+    const Problem problem = distribute(meshProblem({"holes:5", "grad-div", {}, {mass}}), world());
+    const std::string summary = text(createPreconditioner(problem.A, problem.parameters())->summary());
+    EXPECT_EQ(summary.find("undetermined") != std::string::npos, mass[0] == '0') << summary;
+  }
+}
+
+}  // namespace KForm::Testing
