@@ -60,6 +60,7 @@ typedef struct {
   const double* history;
   const char* notes;
   const char* message;
+  double backward_error;  ///< -1 if the solve has converged.
 } kform_outcome;
 
 /// As KForm::Summary.

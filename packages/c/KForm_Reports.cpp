@@ -25,7 +25,8 @@ const kform_outcome& OutcomeReport::of(Outcome outcome) {
                   static_cast<int>(outcome_.history.size()),
                   outcome_.history.data(),
                   notes_.c_str(),
-                  outcome_.message.c_str()};
+                  outcome_.message.c_str(),
+                  outcome_.backwardError.value_or(-1)};
 }
 
 const kform_summary& SummaryReport::of(const Summary& summary, int recomputes) {

@@ -42,6 +42,7 @@ Json asJson(const SolveReport& report) {
           {"reason", outcome.reason},
           {"iterations", outcome.iterations},
           {"residual", outcome.residual},
+          {"backward_error", outcome.backwardError ? Json(*outcome.backwardError) : Json()},
           {"convergence_factor", factor},
           {"levels", summary.levels.size()},
           {"operator_complexity", summary.operatorComplexity},

@@ -145,6 +145,11 @@ class Handle {
     call(kform_apply, b.extent(0), b.data(), Reals::inPlace(x).data());
   }
 
+  void applyTransposed(const py::object& rightSide, const py::buffer& x) {
+    const Reals b(rightSide);
+    call(applyCycle, CycleVectors{b.extent(0), b.data(), Reals::inPlace(x).data(), 1, 0, 0, false, "", true});
+  }
+
   py::dict solve(const py::object& rightSide, const py::buffer& x) {
     const Reals b(rightSide);
     const kform_outcome* outcome = nullptr;
@@ -152,7 +157,9 @@ class Handle {
     return py::dict("converged"_a = outcome->converged != 0, "reason"_a = outcome->reason,
                     "iterations"_a = outcome->iterations, "residual"_a = outcome->residual,
                     "history"_a = arrayOf(outcome->history, outcome->history_size),
-                    "notes"_a = linesOf(outcome->notes), "message"_a = outcome->message);
+                    "notes"_a = linesOf(outcome->notes), "message"_a = outcome->message,
+                    "backward_error"_a = outcome->backward_error < 0 ? py::object(py::none())
+                                                                     : py::float_(outcome->backward_error));
   }
 
   py::dict summary() {
@@ -244,6 +251,7 @@ void bindSolver(py::module_& module) {
       .def("set_table", &Handle::setTable)
       .def("recompute", &Handle::recompute)
       .def("apply", &Handle::apply)
+      .def("apply_transposed", &Handle::applyTransposed)
       .def("solve", &Handle::solve)
       .def("summary", &Handle::summary)
       .def("diagnose", &Handle::diagnose)

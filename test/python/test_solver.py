@@ -89,6 +89,23 @@ class Solve(unittest.TestCase):
         for array, copy in zip(arrays, copies):
             numpy.testing.assert_array_equal(array, copy)
 
+    def test_of_several_right_sides_the_outcome_is_the_worst(self) -> None:
+        exact = kform.solve(A, b, G, X, tolerance=1e-18)[0]
+        solver = kform.Solver(A, G, X, tolerance=1e-18, max_iterations=8)
+        at_floor = solver.solve(b, exact)[1]
+        self.assertEqual(at_floor.reason, "rounding")
+        self.assertLess(at_floor.backward_error, 1e-15)
+        both = solver.solve(numpy.stack([b, b], 1), numpy.stack([exact, 0 * b], 1))[1]
+        self.assertEqual(both.reason, "iteration limit")
+        self.assertGreater(both.backward_error, 1e-13)
+        self.assertIsNone(kform.solve(A, b, G, X)[1].backward_error)
+
+    def test_the_preconditioner_of_scaled_rows_has_its_own_transpose(self) -> None:
+        scales, u, v = numpy.random.default_rng(3).uniform(1, 50, (3, len(b)))
+        M = kform.preconditioner(A.multiply(scales[:, None]), G, X, parameters={"problem: symmetric": False})
+        self.assertAlmostEqual(u @ M.matvec(v) / (v @ M.rmatvec(u)), 1)
+        self.assertNotAlmostEqual(u @ M.matvec(v) / (v @ M.matvec(u)), 1)
+
     def test_a_solve_that_is_cut_short_says_so(self) -> None:
         x, outcome = kform.solve(A, b, G, X, max_iterations=2, tolerance=1e-12)
         self.assertEqual((outcome.converged, outcome.reason, len(outcome.history)),

@@ -1,6 +1,6 @@
 """What KForm says of a solve, a set-up and a system."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Optional
 
 import numpy
@@ -13,7 +13,8 @@ class Outcome:
 
     `reason` is "converged", "iteration limit", "rounding" or "stagnation". `residual` is the true residual's
     2-norm, relative to the initial one, and `history` has its estimate at the start and after each iteration.
-    After a failure, `message` gives the cause and the remedy.
+    After a failure, `message` gives the cause and the remedy, and `backward_error` the relative change in A
+    and b that would make the solution exact. At 1e-15 or less, that is as good as a direct solve.
     """
 
     converged: bool
@@ -23,9 +24,21 @@ class Outcome:
     history: NDArray[numpy.float64] = field(repr=False, compare=False)
     notes: list[str]
     message: str
+    backward_error: Optional[float] = None
 
     def __str__(self) -> str:
         return self.message
+
+
+def worst_of(outcomes: list[Outcome]) -> Outcome:
+    """The outcome with the worst reason, and with the largest of each figure."""
+    reasons = ["converged", "rounding", "iteration limit", "stagnation"]
+    worst = max(outcomes, key=lambda one: (reasons.index(one.reason), one.residual))
+    longest = max(outcomes, key=lambda one: one.iterations)
+    residual = max(one.residual for one in outcomes)
+    errors = [one.backward_error for one in outcomes if one.backward_error is not None]
+    return replace(worst, iterations=longest.iterations, history=numpy.append(longest.history[:-1], residual),
+                   residual=residual, backward_error=max(errors, default=None))
 
 
 @dataclass(frozen=True)

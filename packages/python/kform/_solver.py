@@ -10,7 +10,7 @@ from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vector
 from ._errors import Error, WrongTypeError, naming_derivatives, with_derivatives, with_keywords
 from ._inputs import Parameters, XmlFile, handle_with
 from ._process import turn
-from ._reports import Diagnosis, Outcome, Summary
+from ._reports import Diagnosis, Outcome, Summary, worst_of
 
 
 class Solver:
@@ -120,20 +120,19 @@ class Solver:
         pieces = as_pieces(guesses, self._is_complex)
         with turn:
             outcomes = [Outcome(**self._handle.solve(*pair)) for pair in zip(given, pieces)]
-        worst = max(outcomes, key=lambda outcome: (not outcome.converged, outcome.iterations))
-        return from_pieces(pieces, guesses), worst
+        return from_pieces(pieces, guesses), worst_of(outcomes)
 
     def _vectors(self, values: ArrayLike, name: str) -> NDArray[Any]:
         vectors = vectors_of(values, name, self._rows)
         return vectors.astype(complex, copy=False) if self._is_complex else vectors
 
-    def _precondition(self, b: ArrayLike) -> NDArray[Any]:
+    def _precondition(self, b: ArrayLike, is_transposed: bool = False) -> NDArray[Any]:
         vectors = self._vectors(b, "x")
         given = as_pieces(vectors, self._is_complex)
         pieces = numpy.empty_like(given)
         with turn:
             for pair in zip(given, pieces):
-                self._handle.apply(*pair)
+                (self._handle.apply_transposed if is_transposed else self._handle.apply)(*pair)
         return from_pieces(pieces, vectors)
 
 
@@ -151,7 +150,7 @@ def _with_imaginary_part(P: Any, A: Any) -> Matrix:
 
 
 class Preconditioner(LinearOperator):
-    """One multigrid cycle. It is symmetric and, unless A is complex or indefinite, fit for CG."""
+    """One multigrid cycle. It is fit for CG unless A is complex, unsymmetric or indefinite."""
 
     def __init__(self, solver: Solver) -> None:
         super().__init__(numpy.dtype(complex if solver._is_complex else float), (solver._rows, solver._rows))
@@ -170,7 +169,7 @@ class Preconditioner(LinearOperator):
         return self._solver._precondition(x)
 
     def _rmatvec(self, x: ArrayLike) -> NDArray[Any]:
-        return self._solver._precondition(numpy.conj(x)).conj()
+        return self._solver._precondition(numpy.conj(x), is_transposed=True).conj()
 
 
 def preconditioner(A: Matrix, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None,
