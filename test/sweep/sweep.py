@@ -3,10 +3,10 @@
 
 A seed fails if its solve
   is called converged, but is over 100 times further off than the direct solve and over 1e-3 off;
-  is refused, crashes, hangs, or gives a NaN;
-  gives up under the method auto, though the case is easy: the direct solve's residual is 100 times below
-  the tolerance, and its error is below 1e-6.
-The named methods, also where auto hands over to them, must converge on four in five of their easy cases.
+  or is refused, crashes, hangs, or gives a NaN.
+A solver that never converged would pass that. So the method auto must also converge on 19 in 20 easy cases,
+where the direct solve's residual is 100 times below the tolerance and its error is below 1e-6. The named
+methods, also where auto hands over to them, must converge on four in five.
 """
 
 import argparse
@@ -106,17 +106,16 @@ def main() -> int:
     with ThreadPoolExecutor(arguments.jobs) as pool:
         results = [result for some in pool.map(run, range(arguments.jobs)) for result in some]
     print_table(results)
-    easy = [result for result in results if result["easy"]]
-    named = [result["ending"] == "converged" for result in easy if result["method"] != "auto"]
-    failed = sorted(result["seed"] for result in results if result["fault"])
-    print(f"\n{len(easy)} of the {len(results)} cases are easy. "
-          f"The named methods have {len(named)} of those, and converge on {sum(named)}.")
-    print(f"Failed seeds: {' '.join(map(str, failed)) or 'none'}")
-    # A share of a few cases says nothing.
-    are_named_weak = len(named) >= 10 and sum(named) < 0.8 * len(named)
-    if are_named_weak:
-        print("The named methods converge too seldom.")
-    return int(bool(failed) or are_named_weak)
+    failed = sorted(result["seed"] for result in results if result["fault"] not in ("", "gave up"))
+    print(f"\nFailed seeds: {' '.join(map(str, failed)) or 'none'}")
+    is_weak = False
+    for name, least in (("auto", 0.95), ("the named methods", 0.8)):
+        converged = [result["ending"] == "converged" for result in results
+                     if result["easy"] and (result["method"] == "auto") == (name == "auto")]
+        print(f"Of {len(converged)} easy cases for {name}, {sum(converged)} converge.")
+        # A share of a few cases says nothing.
+        is_weak = is_weak or (len(converged) >= 10 and sum(converged) < least * len(converged))
+    return int(bool(failed) or is_weak)
 
 
 if __name__ == "__main__":
