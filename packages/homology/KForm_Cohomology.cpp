@@ -30,8 +30,8 @@ std::vector<int> othersByTime(const std::vector<bool>& flags, const std::vector<
   return cells;
 }
 
-/// The 1-cocycles of a complex of triangles. Elimination and sampling take turns with ever more work, so this
-/// costs a few times as much as the quicker of the two. Meshes and Rips complexes end in the first turn.
+/// The 1-cocycles of a complex of triangles. Elimination and sampling take turns with ever more work.
+/// Meshes and Rips complexes end in the first turn.
 IntegerKernel cocyclesOfTriangles(const std::vector<HostMatrix>& D, const IntegerKernel& forest,
                                   const std::vector<int>& unknowns) {
   constexpr std::size_t iterationsForATerm = 64;

@@ -5,8 +5,7 @@
 // Elimination fills in on such a complex, although all its cocycles vanish on most edges. But its derivative
 // is well conditioned, so CG shows which edges those are:
 //
-// 1. CG takes from a random form its part in the range of D1^T. That leaves a random closed form, the
-// *sample*.
+// 1. CG takes from a random form its part in the range of D1^T. That leaves a closed form, the *sample*.
 // 2. The sample loses the gradient that agrees with it on a spanning forest.
 // 3. Exact elimination finds the cocycles that vanish wherever the sample does.
 // 4. The sample must be a combination of those.
