@@ -41,42 +41,62 @@ Array<double> withSoftGradients(const System& A, const Matrix& gradient, const A
   return flags;
 }
 
-/// Takes one edge from each group of descending edges, and returns the saddles if those edges close a
-/// loop. Each part of the essential boundary counts as one node.
-std::optional<Array<double>> saddlesOfLoops(const System& A, const Cochains& cochains, double sign) {
+/// One end from each group of siblings; see Kernels::descentsOf.
+struct Groups {
+  Array<double> descents;
+  Array<double> isTaken;  ///< For each end.
+  Array<double> counts;   ///< See Kernels::countEnds.
+};
+
+Groups groupsOfEnds(const System& A, const Cochains& cochains) {
   const Matrix& matrix = A.matrix();
   const Matrix& gradient = cochains.derivatives.front();
-  const Comm& comm = matrix.comm();
   const Halo& nodes = *gradient.columns;
-  const Field& coordinates = cochains.coordinates.value();
+  const Halo& edges = *matrix.columns;
+  const Field& points = cochains.coordinates.value();
   const auto descents =
-      Kernels::descentsOf(gradient.local, nodes.numbering(),
-                          {coordinates.width, nodes.extended(coordinates.values, coordinates.width)},
-                          nodes.extended(weightedSquares(gradient, A.constrained(), 1), 1), sign);
-  const Matrix upperEnds = gradient.with(descents.upperEnds);
-  const auto values = matrix.columns->extended(descents.values, 2);
-  const auto diagonal = matrix.columns->extended(A.diagonal(), 1);
-  // Each group has a steepest edge. So only the nodes with several of those need their groups found.
-  const auto isSteepest = Kernels::steepestEdges(matrix.local, diagonal, values);
-  const auto isSuspect = times(upperEnds, flagsAboveOne(transposeTimes(upperEnds, isSteepest)));
-  if (countFlagged(comm, isSuspect) == 0) return std::nullopt;
-  const Sparse links =
-      Kernels::linksBelowNodes(matrix.local, diagonal, values,
-                               Kernels::nonzeroIndices(Kernels::converted<int, double>("flags", isSuspect)));
-  const auto labels =
-      componentLabels({contiguousMap(links.rows, matrix.rows->getComm()), matrix.columns, links});
-  auto isTaken = Vectors::products(labelBearers(labels, *matrix.rows), isSuspect);
-  if (countFlagged(comm, flagsAboveOne(transposeTimes(upperEnds, isTaken))) == 0) return std::nullopt;
+      edges.extended(Kernels::descentsOf(gradient.local, nodes.numbering(),
+                                         {points.width, nodes.extended(points.values, points.width)},
+                                         nodes.extended(weightedSquares(gradient, A.constrained(), 1), 1)),
+                     3);
+  const auto isTaken = Kernels::steepestEnds(matrix.local, A.diagonal(), descents);
+  const auto counts = [&] {
+    return nodes.summed(Kernels::countEnds(gradient.local, nodes.size(), descents, isTaken), 2);
+  };
 
-  // The soft edges below a stiff node are no group.
-  const auto excess = times(upperEnds, largestInColumns(gradient, A.diagonal()));
+  // Each group has a steepest edge. So only the nodes with several of those need their groups found.
+  const auto crowded = Kernels::crowdedEnds(gradient.local, descents, nodes.extended(counts(), 2));
+  const MapPtr listed = contiguousMap(static_cast<int>(crowded.size()), matrix.rows->getComm());
+  const auto places = filled("places", isTaken.size(), 0.0);
+  Kernels::scatterAdd(globalIndicesOf(*listed), crowded, 1, places);
+  const GlobalRows links = Kernels::linksOfEnds(matrix.local, edges.extended(A.diagonal(), 1), descents,
+                                                crowded, edges.extended(places, 2));
+  const auto changes = allocate<double>("changes", crowded.size());
+  Kernels::gather(isTaken, crowded, 1, changes);
+  Vectors::update(1, labelBearers(componentLabels(localised(A.context(), listed, listed, links)), *listed),
+                  -1, changes);
+  Kernels::scatterAdd(changes, crowded, 1, isTaken);
+  return {descents, isTaken, counts()};
+}
+
+/// The saddles of one direction, if the edges that are taken close a loop. Each part of the essential
+/// boundary counts as one node.
+std::optional<Array<double>> saddlesOfLoops(const System& A, const Matrix& gradient, const Groups& groups,
+                                            int kind) {
+  const Comm& comm = gradient.comm();
+  if (maxOverRanks(comm, Kernels::largestMagnitude(Kernels::laneOf(groups.counts, 2, kind))) <= 1)
+    return std::nullopt;
+  const Matrix ends = gradient.with(Kernels::endsOfKind(gradient.local, groups.descents, kind));
+  const auto isTaken = Kernels::laneOf(groups.isTaken, 2, kind);
+
+  // The soft edges at a stiff node are no group.
+  const auto excess = times(ends, largestInColumns(gradient, A.diagonal()));
   Vectors::update(-1, A.diagonal(), softShare, excess);
   Kernels::replaceWhereAbove(excess, 0, filled("zeros", isTaken.size(), 0.0), isTaken);
-  const auto isSaddle = withSoftGradients(A, gradient, flagsAboveOne(transposeTimes(upperEnds, isTaken)));
+  const auto isSaddle = withSoftGradients(A, gradient, flagsAboveOne(transposeTimes(ends, isTaken)));
   if (countFlagged(comm, isSaddle) == 0) return std::nullopt;
 
   // A graph has a loop if it has more edges than it takes to join its components.
-  Kernels::replaceWhereAbove(Kernels::flagsOfValue(isSuspect, 0), 0, isSteepest, isTaken);
   const double edges = countFlagged(comm, isTaken);
   Vectors::update(1, A.constrained(), 1, isTaken);
   if (edges <= countComponents(gradient, A.constrained()) - countComponents(gradient, isTaken))
@@ -123,10 +143,11 @@ std::optional<Array<double>> signsOfHoles(const System& A, const Cochains& cocha
     if (!hasHandles(cochains, A.constrained()) && !hasSeveralOpenings(A, curl)) return std::nullopt;
     return filled("flags", curl.columns->owned(), 0.0);
   }
-  const auto upwards = saddlesOfLoops(A, cochains, 1);
+  const Groups groups = groupsOfEnds(A, cochains);
+  const auto upwards = saddlesOfLoops(A, cochains.derivatives.front(), groups, 0);
   const bool hasWalls = countFlagged(A.matrix().comm(), A.constrained()) > 0;
   if (!upwards && !hasWalls) return std::nullopt;
-  auto downwards = saddlesOfLoops(A, cochains, -1);
+  auto downwards = saddlesOfLoops(A, cochains.derivatives.front(), groups, 1);
   if (!downwards) return hasWalls ? upwards : std::nullopt;
   if (upwards) Vectors::update(1, *upwards, 1, *downwards);
   return downwards;

@@ -6,74 +6,132 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-KOKKOS_FORCEINLINE_FUNCTION bool isStiffLink(const Sparse& A, const Array<const double>& diagonal,
-                                             const Array<const double>& descents, int i, int e) {
-  const std::size_t j = A.columns(e);
-  return descents(2 * j) == descents(std::size_t{2} * i) &&
-         fabs(A.values(e)) > softShare * larger(diagonal(i), diagonal(j));
+/// The place of an end among the gradient's entries, or -1 if it is left out.
+KOKKOS_FORCEINLINE_FUNCTION int entryOfEnd(const Sparse& gradient, const Array<const double>& descents,
+                                           int edge, int kind) {
+  const double* const descent = &descents(std::size_t{3} * edge);
+  return descent[kind] < 0 ? -1 : gradient.offsets(edge) + ((descent[2] > 0 ? 1 : 0) ^ kind);
 }
 
 }  // namespace
 
-Descents descentsOf(const Sparse& gradient, const Numbering& nodes, const Field& points,
-                    const Array<const double>& isLeftOut, double sign) {
-  Descents result{filled("descents", std::size_t{2} * gradient.rows, -1.0), gradient};
-  result.upperEnds.values = filled("upper ends", gradient.entries(), 0.0);
+Array<double> descentsOf(const Sparse& gradient, const Numbering& nodes, const Field& points,
+                         const Array<const double>& isLeftOut) {
+  auto descents = allocate<double>("descents", std::size_t{3} * gradient.rows);
   const auto width = static_cast<std::size_t>(points.width);
   forEachRow(
       "KForm::descentsOf", gradient.rows, KOKKOS_LAMBDA(int i) {
+        double* const descent = &descents(std::size_t{3} * i);
+        descent[0] = descent[1] = -1;
+        descent[2] = 0;
         const int e = gradient.offsets(i);
         if (gradient.offsets(i + 1) != e + 2) return;
-        const double direction[3] = {1, M_SQRT1_2, M_LN2 * M_LN2};
+        const double up[3] = {1, M_SQRT1_2, M_LN2 * M_LN2};
         double rise = 0;
         double squares = 0;
         for (std::size_t axis = 0; axis < width; ++axis) {
           const double step = points.values(gradient.columns(e + 1) * width + axis) -
                               points.values(gradient.columns(e) * width + axis);
-          rise += sign * direction[axis] * step;
+          rise += up[axis] * step;
           squares += step * step;
         }
-        const int upper = rise > 0 ? e + 1 : e;
-        if (rise == 0 || isLeftOut(gradient.columns(upper)) != 0) return;
-        result.upperEnds.values(upper) = 1;
-        result.values(std::size_t{2} * i) = static_cast<double>(nodes.global(gradient.columns(upper)));
-        result.values(std::size_t{2} * i + 1) = rise * rise / squares;
+        if (rise == 0) return;
+        descent[2] = rise * fabs(rise) / squares;
+        for (int kind = 0; kind < 2; ++kind) {
+          const int node = gradient.columns(e + ((descent[2] > 0 ? 1 : 0) ^ kind));
+          if (isLeftOut(node) == 0) descent[kind] = static_cast<double>(nodes.global(node));
+        }
       });
-  return result;
+  return descents;
 }
 
-Array<double> steepestEdges(const Sparse& A, const Array<const double>& diagonal,
-                            const Array<const double>& descents) {
-  auto flags = allocate<double>("steepest edges", A.rows);
+Array<double> steepestEnds(const Sparse& A, const Array<const double>& diagonal,
+                           const Array<const double>& descents) {
+  auto flags = allocate<double>("steepest ends", std::size_t{2} * A.rows);
   forEachRow(
-      "KForm::steepestEdges", A.rows, KOKKOS_LAMBDA(int i) {
-        const double slope = descents(std::size_t{2} * i + 1);
-        bool isSteepest = descents(std::size_t{2} * i) >= 0;
-        for (int e = A.offsets(i); isSteepest && e < A.offsets(i + 1); ++e) {
-          isSteepest = !(isStiffLink(A, diagonal, descents, i, e) &&
-                         descents(std::size_t{2} * A.columns(e) + 1) > slope);
+      "KForm::steepestEnds", A.rows, KOKKOS_LAMBDA(int i) {
+        const double* const own = &descents(std::size_t{3} * i);
+        const double slope = fabs(own[2]);
+        const double soft = softShare * diagonal(i);
+        // Branches would be mispredicted here, and take three times as long.
+        int isUpperBeaten = own[0] < 0 ? 1 : 0;
+        int isLowerBeaten = own[1] < 0 ? 1 : 0;
+        for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
+          const double* const other = &descents(std::size_t{3} * A.columns(e));
+          const int beats =
+              static_cast<int>(fabs(A.values(e)) > soft) & static_cast<int>(fabs(other[2]) > slope);
+          isUpperBeaten |= beats & static_cast<int>(other[0] == own[0]);
+          isLowerBeaten |= beats & static_cast<int>(other[1] == own[1]);
         }
-        flags(i) = isSteepest ? 1 : 0;
+        flags(std::size_t{2} * i) = 1 - isUpperBeaten;
+        flags(std::size_t{2} * i + 1) = 1 - isLowerBeaten;
       });
   return flags;
 }
 
-Sparse linksBelowNodes(const Sparse& A, const Array<const double>& diagonal,
-                       const Array<const double>& descents, const Array<const int>& rows) {
-  const int count = static_cast<int>(rows.size());
+Array<double> countEnds(const Sparse& gradient, int nodes, const Array<const double>& descents,
+                        const Array<const double>& flags) {
+  auto counts = filled("counts", std::size_t{2} * nodes, 0.0);
+  forEachRow(
+      "KForm::countEnds", gradient.rows, KOKKOS_LAMBDA(int i) {
+        for (int kind = 0; kind < 2; ++kind) {
+          const int e = entryOfEnd(gradient, descents, i, kind);
+          if (e >= 0) addShared(counts(2 * gradient.columns(e) + kind), flags(2 * i + kind));
+        }
+      });
+  return counts;
+}
+
+Array<int> crowdedEnds(const Sparse& gradient, const Array<const double>& descents,
+                       const Array<const double>& counts) {
+  const auto flags = allocate<int>("flags", std::size_t{2} * gradient.rows);
+  forEachRow(
+      "KForm::crowdedEnds", gradient.rows, KOKKOS_LAMBDA(int i) {
+        for (int kind = 0; kind < 2; ++kind) {
+          const int e = entryOfEnd(gradient, descents, i, kind);
+          flags(2 * i + kind) = e >= 0 && counts(2 * gradient.columns(e) + kind) > 1 ? 1 : 0;
+        }
+      });
+  return nonzeroIndices(flags);
+}
+
+GlobalRows linksOfEnds(const Sparse& A, const Array<const double>& diagonal,
+                       const Array<const double>& descents, const Array<const int>& ends,
+                       const Array<const double>& places) {
+  const int count = static_cast<int>(ends.size());
+  const auto isSibling = KOKKOS_LAMBDA(int end, int e) {
+    const int i = end / 2;
+    const int j = A.columns(e);
+    return descents(std::size_t{3} * j + end % 2) == descents(std::size_t{3} * i + end % 2) &&
+           fabs(A.values(e)) > softShare * larger(diagonal(i), diagonal(j));
+  };
   const auto counts = allocate<int>("offsets", count + 1);
   Kokkos::parallel_for(
-      "KForm::linksBelowNodes::count", items(count),
-      KOKKOS_LAMBDA(int r) { counts(r) = A.offsets(rows(r) + 1) - A.offsets(rows(r)); });
-  auto links = Sparse::fromCounts(counts, 1);
+      "KForm::linksOfEnds::count", items(count), KOKKOS_LAMBDA(int r) {
+        counts(r) = 0;
+        for (int e = A.offsets(ends(r) / 2); e < A.offsets(ends(r) / 2 + 1); ++e)
+          counts(r) += isSibling(ends(r), e) ? 1 : 0;
+      });
+  auto links = GlobalRows::fromCounts(counts, 1);
   Kokkos::parallel_for(
-      "KForm::linksBelowNodes::fill", items(count), KOKKOS_LAMBDA(int r) {
-        for (int e = A.offsets(rows(r)), f = links.offsets(r); f < links.offsets(r + 1); ++e, ++f) {
-          links.columns(f) = A.columns(e);
-          links.values(f) = isStiffLink(A, diagonal, descents, rows(r), e) ? 1 : 0;
+      "KForm::linksOfEnds::fill", items(count), KOKKOS_LAMBDA(int r) {
+        for (int e = A.offsets(ends(r) / 2), f = links.offsets(r); f < links.offsets(r + 1); ++e) {
+          if (!isSibling(ends(r), e)) continue;
+          links.columns(f) = static_cast<GlobalIndex>(places(2 * A.columns(e) + ends(r) % 2));
+          links.values(f++) = 1;
         }
       });
   return links;
+}
+
+Sparse endsOfKind(const Sparse& gradient, const Array<const double>& descents, int kind) {
+  Sparse result = gradient;
+  result.values = filled("ends", gradient.entries(), 0.0);
+  Kokkos::parallel_for(
+      "KForm::endsOfKind", items(gradient.rows), KOKKOS_LAMBDA(int i) {
+        if (const int e = entryOfEnd(gradient, descents, i, kind); e >= 0) result.values(e) = 1;
+      });
+  return result;
 }
 
 Array<double> openFaces(const Sparse& A, const Array<const double>& diagonal, const Sparse& curl,

@@ -8,28 +8,38 @@
 
 namespace KForm::Details::Kernels {
 
-/// The gradient's edges as they descend along a direction.
-struct Descents {
-  /// Two values for each edge: the global index of its upper end, and its slope. The index is -1 for an edge
-  /// that is left out, because its upper end is flagged or it does not have two ends.
-  Array<double> values;
-  Sparse upperEnds;  ///< The gradient's pattern, with 1 at the upper end of each edge that is not left out.
-};
+/// Three values for each edge: the global indices of its upper and its lower end, and its slope squared, with
+/// the sign of its rise from the row's first entry to its second. An index is -1 if that end is flagged in
+/// `isLeftOut`, or the edge does not have two ends. Up is a direction with no simple relation to the axes.
+/// `points` and `isLeftOut` cover the ghosts.
+///
+/// Both directions are tested at once. *End* 2 i is the upper end of edge i, and 2 i + 1 the lower. Two ends
+/// are *siblings* if they are of the same kind and at the same node, and their edges are stiffly coupled.
+Array<double> descentsOf(const Sparse& gradient, const Numbering& nodes, const Field& points,
+                         const Array<const double>& isLeftOut);
 
-/// The direction has no simple relation to the axes, and `sign` reverses it. `points` and `isLeftOut` cover
-/// the ghosts.
-Descents descentsOf(const Sparse& gradient, const Numbering& nodes, const Field& points,
-                    const Array<const double>& isLeftOut, double sign);
+/// 1 for each end whose edge is steeper than those of all its siblings. `descents` covers the ghosts, here
+/// and in linksOfEnds.
+Array<double> steepestEnds(const Sparse& A, const Array<const double>& diagonal,
+                           const Array<const double>& descents);
 
-/// 1 for each edge that is steeper than all the edges from the same upper end that are stiffly coupled to it.
-/// `descents` and `diagonal` cover the ghosts, here and below.
-Array<double> steepestEdges(const Sparse& A, const Array<const double>& diagonal,
-                            const Array<const double>& descents);
+/// Two values for each of the gradient's `nodes` columns: how many flagged upper ends it has, and how many
+/// lower ones.
+Array<double> countEnds(const Sparse& gradient, int nodes, const Array<const double>& descents,
+                        const Array<const double>& flags);
 
-/// The listed rows of A, with 1 for the row's own edge and for each stiffly coupled one from the same upper
-/// end, and with 0 for the others.
-Sparse linksBelowNodes(const Sparse& A, const Array<const double>& diagonal,
-                       const Array<const double>& descents, const Array<const int>& rows);
+/// The ends whose count, as from countEnds, is above 1.
+Array<int> crowdedEnds(const Sparse& gradient, const Array<const double>& descents,
+                       const Array<const double>& counts);
+
+/// A row for each listed end, with 1 in the global columns that `places` gives it and its siblings. `places`
+/// and `diagonal` cover the ghosts.
+GlobalRows linksOfEnds(const Sparse& A, const Array<const double>& diagonal,
+                       const Array<const double>& descents, const Array<const int>& ends,
+                       const Array<const double>& places);
+
+/// The gradient's pattern, with 1 at each edge's end of the given kind, 0 or 1, and with 0 elsewhere.
+Sparse endsOfKind(const Sparse& gradient, const Array<const double>& descents, int kind);
 
 /// 1 for each face that has a stiff cell on one side only. On each of its edges, only one stiffly coupled
 /// face meets it. Edges that `isFixed` flags tell nothing. `curl` has a row for each column of A.
