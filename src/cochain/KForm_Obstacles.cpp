@@ -18,11 +18,15 @@ std::optional<Matrix> boundaryParts(const Cochains& cochains, const Array<const 
 std::optional<Field> withObstaclesShrunk(const Matrix& parts, const Matrix& gradient,
                                          const Field& coordinates) {
   const Comm& comm = gradient.comm();
+  // A few obstacles cost fewer iterations than the long edges around them would.
+  constexpr int mostLeftAlone = 8;
+  const auto isOnBoundary = Kernels::rowSums(parts.local);
+  const auto inverseSizes = Kernels::reciprocals(transposeTimes(parts, isOnBoundary));
+  const auto isPart = Kernels::signs(inverseSizes);
+  if (totalOverRanks(comm, Vectors::dot(isPart, isPart)) <= mostLeftAlone) return std::nullopt;
   const Periods periods = periodsOf(gradient, coordinates);
   if (periods.along[0] + periods.along[1] + periods.along[2] > 0) return std::nullopt;
 
-  const auto isOnBoundary = Kernels::rowSums(parts.local);
-  const auto inverseSizes = Kernels::reciprocals(transposeTimes(parts, isOnBoundary));
   const auto meanOnParts = [&](const Array<double>& values) {
     return times(parts, Vectors::products(inverseSizes, transposeTimes(parts, values)));
   };

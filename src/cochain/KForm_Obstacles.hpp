@@ -14,7 +14,7 @@ namespace KForm::Details {
 /// As boundaryParts for a gradient, where `constrained` flags the cells of the cochains' degree.
 std::optional<Matrix> boundaryParts(const Cochains& cochains, const Array<const double>& constrained);
 
-/// The coordinates with each obstacle among those parts shrunk to a point. Empty if there is none, or if the
+/// The coordinates with each obstacle among those parts shrunk to a point. Empty if there are few, or if the
 /// mesh is periodic.
 std::optional<Field> withObstaclesShrunk(const Matrix& parts, const Matrix& gradient,
                                          const Field& coordinates);

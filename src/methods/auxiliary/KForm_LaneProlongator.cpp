@@ -29,9 +29,9 @@ Matrix potentialLanes(const Cochains& cochains, const Field& lowerBasis,
 }
 
 /// The constant forms of each degree up to A's, with the obstacles shrunk to points.
-std::vector<Field> laneBases(const System& A, Cochains cochains) {
+std::vector<Field> laneBases(const System& A, Cochains cochains, const std::optional<Matrix>& parts) {
   const bool isGiven = hasEdgeBasis(cochains);
-  if (const auto parts = boundaryParts(cochains, A.constrained())) {
+  if (parts) {
     const Matrix& gradient = cochains.derivatives.front();
     const auto points =
         isGiven ? coordinatesOfEdgeVectors(gradient, cochains.nullspace.value()) : cochains.coordinates;
@@ -62,7 +62,8 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains, double dampi
     return std::make_shared<Transfer>(A, withoutFlaggedRows(*cochains.interpolation, A.constrained()),
                                       LaneRoles{maxLanes / 2, maxLanes, -1, damping});
   }
-  const std::vector<Field> bases = laneBases(A, cochains);
+  const auto parts = boundaryParts(cochains, A.constrained());
+  const std::vector<Field> bases = laneBases(A, cochains, parts);
   const auto& constrained = A.constrained();
   const Matrix potentials = potentialLanes(cochains, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;
@@ -77,7 +78,8 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains, double dampi
           : potentials.with(Kernels::laneWeights(bases[k], constrained, potentials.local, potentialCount));
   LaneRoles roles{vectorCount, vectorCount + potentialCount, -1, damping};
   if (k > 1) return std::make_shared<Transfer>(A, P, roles);
-  if (const auto floating = floatingPotentials(cochains.derivatives.front(), constrained))
+  if (const auto floating =
+          parts ? floatingPotentials(cochains.derivatives.front(), constrained) : std::nullopt)
     P = add(P, withoutVectors(*floating));
   if (sumOverRanks(P.comm(), Kernels::fitsSingles(potentials.local.values) ? 0 : 1) == 0)
     roles.gradient = vectorCount;
