@@ -63,8 +63,10 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   const double allowed = std::max(3 * std::sqrt(options_.tolerance) / options_.condition, DBL_EPSILON) * size;
   if (allowed >= hiddenResidual * options_.tolerance * size || norms_.whole > options_.tolerance * scale)
     return Ending::Converged;  // finalEnding judges the residual.
+  if (A_.scaledBound(residual_) <= allowed || (options_.holdsAllSoftFields && options_.holdsAllSoftFields()))
+    return Ending::Converged;
   const auto weights = A_.rowWeightsIfAbove(residual_, allowed);
-  if (!weights || (options_.holdsAllSoftFields && options_.holdsAllSoftFields())) return Ending::Converged;
+  if (!weights) return Ending::Converged;
   const double start = weightedNorm(residual_, &*weights);
   const double unit = allowed / options_.tolerance;
   Ending ending = refineInTurns(b, x, {unit, &*weights, norms_.whole / scale * unit / start}, 1, scale);

@@ -110,11 +110,13 @@ bool Residuals::isOrthogonalToRange(const MultiVector& z, const MultiVector& b) 
          roundingMargin * computedRounding / DBL_EPSILON * roundingFloor(z) + roundingFloor(b);
 }
 
+double Residuals::scaledBound(const MultiVector& r) const {
+  return normOverRanks(A_->matrix().comm(), Kernels::quotients(readColumn(r, 0), A_->diagonal()));
+}
+
 std::optional<Column> Residuals::rowWeightsIfAbove(const MultiVector& r, double most) const {
+  if (scaledBound(r) <= most) return std::nullopt;
   const Matrix& A = A_->matrix();
-  // The diagonal gives an upper bound without a pass over the matrix.
-  if (normOverRanks(A.comm(), Kernels::quotients(readColumn(r, 0), A_->diagonal())) <= most)
-    return std::nullopt;
   const auto diagonal = Kernels::converted<double, double>("diagonal", A_->diagonal());
   Kernels::takeFlagged(isFixed_, diagonal);
   const Column weights =

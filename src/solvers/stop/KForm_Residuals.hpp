@@ -56,6 +56,9 @@ class Residuals {
   /// error of a computed null vector, and for the rounding of the right side b, of which z is a part.
   bool isOrthogonalToRange(const MultiVector& z, const MultiVector& b) const;
 
+  /// An upper bound on |weights * r| for the weights below, from the diagonal alone.
+  double scaledBound(const MultiVector& r) const;
+
   /// The weights that scale each row of A to a largest entry of 1, if |weights * r| > most. Otherwise empty.
   std::optional<Column> rowWeightsIfAbove(const MultiVector& r, double most) const;
 
