@@ -1,5 +1,6 @@
 #include "smoothing/point/KForm_SkewSweeps.hpp"
 
+#include "linalg/KForm_Vectors.hpp"
 #include "smoothing/point/KForm_SkewSweepKernels.hpp"
 
 namespace KForm::Details {
@@ -14,8 +15,10 @@ class SkewSweeps : public SystemSmoother {
       return Kernels::couplingSums(part.local, part.columns->extended(system().diagonal(), part.lanes()),
                                    blocks);
     };
-    const auto ofSkew = sumsOf(skew, nullptr);
-    inverses_ = Kernels::raisedInverses(system().diagonal(), ofSkew, sumsOf(system().matrix(), &blocks_));
+    // The mean of row and column is the same for A and A^T, so their sweeps are each other's transposes.
+    const auto outer = sumsOf(system().matrix(), &blocks_);
+    Vectors::update(0.5, sumsOf(add(system().matrix(), scaled(skew, -2)), &blocks_), 0.5, outer);
+    inverses_ = Kernels::raisedInverses(system().diagonal(), sumsOf(skew, nullptr), outer);
     system().matrix().columns->reserved(before_, system().lanes());
   }
 
