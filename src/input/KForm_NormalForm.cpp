@@ -28,6 +28,13 @@ NormalForm formOfCleared(const ClearedMatrix& matrix, const std::optional<RowFac
   return {factors, matrix.A, form, surveyed(system)};
 }
 
+/// A with the sign or the phases that it shows undone, and those factors.
+std::pair<ClearedMatrix, std::optional<RowFactors>> withoutPhases(const SystemPtr& A, bool isRealForm) {
+  const ClearedMatrix cleared = clearedMatrix(A, isRealForm);
+  const auto phases = isRealForm ? phasesOf(*cleared.A, *cleared.parts) : signsOf(*cleared.A);
+  return {phases ? clearedMatrix(phases->times(*cleared.A), isRealForm) : cleared, phases};
+}
+
 /// A real matrix with the row scales of the form's matrix, and without its fixed rows' couplings.
 Matrix scaledAlike(const NormalForm& form) {
   if (!form.realForm) return form.real.decoupled();
@@ -42,14 +49,17 @@ NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<Row
   return formOfCleared(clearedMatrix(factors ? factors->times(*A) : A, isRealForm), factors);
 }
 
-NormalForm withoutPhases(const SystemPtr& A, bool isRealForm) {
-  const ClearedMatrix cleared = clearedMatrix(A, isRealForm);
-  const auto phases = isRealForm ? phasesOf(*cleared.A, *cleared.parts) : signsOf(*cleared.A);
-  return phases ? formWith(cleared.A, isRealForm, phases) : formOfCleared(cleared, std::nullopt);
+NormalForm formToApply(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& given) {
+  const auto [matrix, factors] =
+      given ? std::pair(clearedMatrix(given->times(*A), isRealForm), given) : withoutPhases(A, isRealForm);
+  if (!matrix.parts) return formOfCleared(matrix, factors);
+  return {factors, matrix.A, RealForm{matrix.parts, matrix.parts->getRangeMap(), {}},
+          surveyed(std::make_shared<System>(matrix.parts->real(), matrix.parts->cells()))};
 }
 
 NormalForm normalFormOf(const SystemPtr& A, bool isRealForm) {
-  NormalForm turned = withoutPhases(A, isRealForm);
+  const auto [matrix, phases] = withoutPhases(A, isRealForm);
+  NormalForm turned = formOfCleared(matrix, phases);
   if (turned.real.isSymmetric()) return turned;
   const auto scales = symmetrisingScales(scaledAlike(turned));
   if (!scales) return turned;

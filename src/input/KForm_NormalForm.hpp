@@ -16,8 +16,10 @@ struct NormalForm {
 /// The form with the given factors, or with none.
 NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& factors);
 
-/// The form with the sign or the phases that A shows, and no scales.
-NormalForm withoutPhases(const SystemPtr& A, bool isRealForm);
+/// The form of a matrix that is only applied, because the preconditioner is built from another. Without
+/// given factors, it has the sign or the phases that A shows. Of a complex matrix, `real` is just K, and
+/// `realForm` has no losses.
+NormalForm formToApply(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& given);
 
 /// The form with the factors that A shows. A matrix that needs none is only surveyed. Scales are taken only
 /// if they make A symmetric.

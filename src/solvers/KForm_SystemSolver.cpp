@@ -45,7 +45,7 @@ SolvedMatrix solvedMatrix(const SystemPtr& A, const std::optional<RealForm>& for
 NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
   const bool isRealForm = ofP.realForm.has_value();
   const bool takesFactors = ofP.factors && (isRealForm || !ofP.factors->keepsNorms());
-  NormalForm form = takesFactors ? formWith(A, isRealForm, ofP.factors) : withoutPhases(A, isRealForm);
+  NormalForm form = formToApply(A, isRealForm, takesFactors ? ofP.factors : std::nullopt);
   checkBothTriangles(form.real);
   return form;
 }
