@@ -60,7 +60,10 @@ TEST(Methods, WithoutCoordinatesAutoSaysWhichItTook) {
     host.derivatives.resize(host.degree.value_or(0));
     const Solution solution = solved(host, randomRightSide(host.A));
     EXPECT_EQ(solution.summary.method, expected);
-    EXPECT_EQ(solution.summary.notes.size(), 1);
+    // Faces show their harmonic fields without coordinates, and those get a note too.
+    const bool isOnFaces = expected == "csa" && host.degree == 2;
+    EXPECT_EQ(solution.summary.notes.size(), isOnFaces ? 2 : 1)
+        << testing::PrintToString(solution.summary.notes);
     EXPECT_LE(solution.residual, 1e-8);
     EXPECT_TRUE(solution.outcome.converged) << expected;
   }
