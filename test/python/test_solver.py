@@ -94,9 +94,11 @@ class Solve(unittest.TestCase):
         solver = kform.Solver(A, G, X, tolerance=1e-18, max_iterations=8)
         at_floor = solver.solve(b, exact)[1]
         self.assertEqual(at_floor.reason, "rounding")
+        assert at_floor.backward_error is not None
         self.assertLess(at_floor.backward_error, 1e-15)
         both = solver.solve(numpy.stack([b, b], 1), numpy.stack([exact, 0 * b], 1))[1]
         self.assertEqual(both.reason, "iteration limit")
+        assert both.backward_error is not None
         self.assertGreater(both.backward_error, 1e-13)
         self.assertIsNone(kform.solve(A, b, G, X)[1].backward_error)
 
