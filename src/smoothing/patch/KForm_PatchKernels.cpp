@@ -77,9 +77,6 @@ struct PatchLayout {
   PatchFactors factors;
   PatchIndex index;
 
-  /// A team gains little from short rows, since it shares the work on each.
-  KOKKOS_FUNCTION void reorderGroups(const Team& /*team*/, int /*patch*/, int /*block*/) const {}
-
   /// For members that are sorted by their keys. A patch of too many groups stays so.
   KOKKOS_FUNCTION void reorderGroups(const Solo& team, int patch, int block) const {
     const int begin = patches.offsets(patch);
@@ -134,7 +131,8 @@ struct PatchLayout {
               : binarySearch(columns.ghosts, 0, static_cast<int>(columns.ghosts.size()), rows.global(i));
       factors.columns(place) = i < rows.owned ? i : (ghost < 0 ? -1 : columns.owned + ghost);
     });
-    reorderGroups(team, patch, block);
+    // A team gains little from short rows, and the graph is too large for the stack of a GPU's thread.
+    if constexpr (std::is_same_v<Member, Solo> && runsOnHost) reorderGroups(team, patch, block);
     together(team, begin, index.sorted.size() > 0 ? end : begin, [&](int m) {
       const int place = begin + rankOf(factors.columns.data(), begin, end, m);
       index.sorted(place) = factors.columns(m);
