@@ -50,8 +50,8 @@ HostProblem withoutBoundary(const TensorGrid& grid) {
   }
   const HostMatrix edges = innerColumns(problem.derivatives[1], faces);
   const HostMatrix nodes = innerColumns(problem.derivatives[0], edges);
-  std::vector<Triplet> entries;
-  for (int j = 0; j < 3 * nodes.rows; ++j) entries.push_back({j, 3 * nodes.indices[j / 3] + j % 3, 1});
+  std::vector<Triplet> entries(std::size_t{3} * nodes.rows);
+  for (int j = 0; j < 3 * nodes.rows; ++j) entries[j] = {j, 3 * nodes.indices[j / 3] + j % 3, 1};
   const HostMatrix components = fromTriplets(3 * nodes.rows, 3 * nodes.columns, entries);
   const auto keep = [](const HostMatrix& rows, HostMatrix& B, const HostMatrix& columns) {
     B = product(rows, product(B, transposed(columns)));

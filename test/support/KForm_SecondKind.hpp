@@ -41,8 +41,8 @@ class LinearFields {
 
   /// Of the lowest order, which has the same normal or tangential component at all corners.
   Details::HostMatrix embedding() const {
-    std::vector<Details::Triplet> entries;
-    for (int u = 0; u < size(); ++u) entries.push_back({u, unknowns_[u].cell, 1});
+    std::vector<Details::Triplet> entries(size());
+    for (int u = 0; u < size(); ++u) entries[u] = {u, unknowns_[u].cell, 1};
     return Details::fromTriplets(size(), mesh_.derivatives[degree_ - 1].rows, entries);
   }
 

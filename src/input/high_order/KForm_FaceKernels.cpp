@@ -55,7 +55,7 @@ struct FaceEquations {
 
 Array<double> leadsItsRow(const Sparse& pattern, const Numbering& numbering,
                           const Array<const double>& sizes) {
-  const auto leads = allocate<double>("leads", pattern.rows);
+  auto leads = allocate<double>("leads", pattern.rows);
   Kokkos::parallel_for(
       "KForm::leadsItsRow", items(pattern.rows), KOKKOS_LAMBDA(int i) {
         bool isFirst = sizes(i) > 0;
