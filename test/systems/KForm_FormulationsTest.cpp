@@ -74,7 +74,7 @@ TEST(Formulations, TheCycleForMotionHasItsTranspose) {
   };
   const double plain = form(u, v, Teuchos::NO_TRANS);
   EXPECT_LE(std::abs(form(v, u, Teuchos::TRANS) - plain),
-            0.01 * std::abs(form(v, u, Teuchos::NO_TRANS) - plain));
+            1e-5 * std::abs(form(v, u, Teuchos::NO_TRANS) - plain));
 }
 
 TEST(Formulations, AStallNamesWhatIsUnusualAndDoesNotAskForMoreIterations) {
