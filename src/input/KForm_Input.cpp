@@ -1,6 +1,7 @@
 #include "input/KForm_Input.hpp"
 
 #include <algorithm>
+#include <cmath>
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
@@ -10,6 +11,7 @@
 #include "input/KForm_NormalForm.hpp"
 #include "input/KForm_RealFormKernels.hpp"
 #include "input/high_order/KForm_Interpolation.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
 
@@ -60,6 +62,15 @@ void takeMatrix(Input& input, const SystemPtr& original, const NormalForm& form,
   if (input.wasSingle) input.system = withSingleRounding(*input.system);
 }
 
+/// The unknowns whose rows held only rounding in the user's matrix, and are empty in the form's.
+long long countEmptied(const System& original, const NormalForm& form) {
+  if (!form.real.hasZeros) return 0;
+  const auto count = [](const System& A) {
+    return totalOverRanks(A.matrix().comm(), Vectors::dot(A.constrained(), A.constrained()));
+  };
+  return std::llround(count(*form.matrix) - count(original)) / (form.realForm ? 2 : 1);
+}
+
 Input inputInForm(const SystemPtr& original, const NormalForm& form, const UserData& data) {
   checkBothTriangles(form.real);
   checkNoSaddlePoint(form.real, hasFurtherUnknowns(*form.real.A, data));
@@ -68,6 +79,8 @@ Input inputInForm(const SystemPtr& original, const NormalForm& form, const UserD
   takeMatrix(input, original, form, checked);
   input.notes = checked.notes;
   input.isAsGiven = checked.isAsGiven && !data.isRealForm;
+  if (const long long emptied = countEmptied(*original, form); emptied > 0)
+    input.notes.push_back(text("A holds only rounding in ", emptied, " of its rows. They count as empty."));
   if (form.factors && !form.factors->keepsNorms())
     input.notes.push_back(text("A is symmetric once its rows are scaled, by factors that span ",
                                std::setprecision(2), form.factors->spread(),

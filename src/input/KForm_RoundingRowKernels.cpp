@@ -50,10 +50,9 @@ SizeRange rangeOfFreeRows(const Array<const double>& values, const Array<const d
 SmallRows smallRows(const Sparse& A, const Sparse& transposed, const Array<const double>& real,
                     const Array<const double>& imaginary, const Array<const double>& isFixed) {
   const auto flags = filled("small rows", A.rows, 0.0);
-  int unsound = 0;
-  Kokkos::parallel_reduce(
-      "KForm::smallRows", items(A.rows),
-      KOKKOS_LAMBDA(int i, int& count) {
+  const auto rounding = filled("rounding of the rows", A.rows, 0.0);
+  Kokkos::parallel_for(
+      "KForm::smallRows", items(A.rows), KOKKOS_LAMBDA(int i) {
         const auto size = [&](int j) { return fabs(real(j)) + fabs(imaginary(j)); };
         if (isFixed(i) != 0 && size(i) != 0) return;
         const int j = largestNeighbour(A, i, isFixed, size);
@@ -61,15 +60,31 @@ SmallRows smallRows(const Sparse& A, const Sparse& transposed, const Array<const
         const RowMagnitudes row = magnitudesOfRow(A, i);
         const RowMagnitudes column = magnitudesOfRow(transposed, i);
         const double sum = row.sum + column.sum;
+        const double largest = larger(row.largest, column.largest);
         // A row with a NaN stays, so that it is reported.
-        if (larger(row.largest, column.largest) > computedRounding * size(j) || !(sum < INFINITY)) return;
+        if (largest > computedRounding * size(j) || !(sum < INFINITY)) return;
         flags(i) = 1;
         const bool isOpposed = real(i) * (real(j) / size(j)) + imaginary(i) * (imaginary(j) / size(j)) < 0;
         const bool isLost = size(i) <= computedRounding * sum;
-        count += isOpposed || (isLost && fabs(row.sum - column.sum) > storedRounding * sum) ? 1 : 0;
-      },
-      unsound);
-  return {flags, unsound};
+        if (isOpposed || (isLost && fabs(row.sum - column.sum) > storedRounding * sum)) rounding(i) = largest;
+      });
+  return {flags, rounding};
+}
+
+Array<double> roundingRows(const Sparse& A, const Array<const double>& sizes,
+                           const Array<const double>& isSmall, const Array<const double>& rounding,
+                           double level) {
+  auto flags = allocate<double>("rounding rows", A.rows);
+  Kokkos::parallel_for(
+      "KForm::roundingRows", items(A.rows), KOKKOS_LAMBDA(int i) {
+        bool isTrue = isSmall(i) == 0 || sizes(i) > level;
+        for (int e = A.offsets(i); e < A.offsets(i + 1) && !isTrue && sizes(i) > 0; ++e) {
+          const int j = A.columns(e);
+          isTrue = isSmall(j) == 0 && fabs(A.values(e)) > sqrt(storedRounding * sizes(i)) * sqrt(sizes(j));
+        }
+        flags(i) = isTrue && rounding(i) == 0 ? 0 : 1;
+      });
+  return flags;
 }
 
 Array<double> raisedDiagonal(const Sparse& A, const Array<const double>& diagonal,

@@ -15,9 +15,10 @@ struct SmallRows {
   /// 1 where the row and its column are no larger than the rounding of a neighbour's diagonal entry. A fixed
   /// row is never small, unless it is empty.
   Array<double> flags;
-  /// Small rows whose diagonal entry opposes that neighbour's, or is lost beside the row's other entries
-  /// while those differ from its column's.
-  int unsound = 0;
+  /// The largest magnitude in a small row or its column if the row is unsound, and 0 for the other rows. Its
+  /// diagonal entry then opposes that neighbour's, or is lost beside the row's other entries while those
+  /// differ from its column's.
+  Array<double> rounding;
 };
 
 namespace Kernels {
@@ -29,6 +30,12 @@ SizeRange rangeOfFreeRows(const Array<const double>& values, const Array<const d
 /// `isFixed` cover A's ghosts.
 SmallRows smallRows(const Sparse& A, const Sparse& transposed, const Array<const double>& real,
                     const Array<const double>& imaginary, const Array<const double>& isFixed);
+
+/// 1 for each small row that is unsound, or whose size is at most `level` while it has no strong coupling to
+/// a row that is not small. `sizes` and `isSmall` cover the ghosts.
+Array<double> roundingRows(const Sparse& A, const Array<const double>& sizes,
+                           const Array<const double>& isSmall, const Array<const double>& rounding,
+                           double level);
 
 /// For each row, the larger of |diagonal| and `share` times that of a neighbour. Both arrays cover the
 /// ghosts.

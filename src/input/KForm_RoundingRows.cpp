@@ -31,7 +31,10 @@ std::optional<Array<double>> roundingRowsOf(const Matrix& K, const Matrix* B,
   const SmallRows small =
       Kernels::smallRows(S.local, transpose(S).local, halo.extended(real, 1), halo.extended(imaginary, 1),
                          halo.extended(Kernels::converted<double>("flags", isFixed), 1));
-  return sumOverRanks(K.comm(), small.unsound) > 0 ? std::optional(small.flags) : std::nullopt;
+  const double observed = maxOverRanks(K.comm(), Kernels::largestMagnitude(small.rounding));
+  if (observed == 0) return std::nullopt;
+  return Kernels::roundingRows(S.local, halo.extended(sizes, 1), halo.extended(small.flags, 1),
+                               small.rounding, roundingMargin * observed);
 }
 
 }  // namespace

@@ -4,8 +4,10 @@
 // elements of the second kind do. Its row and column then hold only the rounding of the stiffness: the
 // diagonal entry has any sign, and a_ij differs from a_ji in all digits. Such a *rounding row* is made empty.
 //
-// Size alone does not show one, since a soft material or a scaled unknown has small rows too. So small rows
-// are emptied only if some are *unsound*, which those of a semi-definite matrix cannot be.
+// Size alone does not show one, since a soft material or a scaled unknown has small rows too. But a rounding
+// row is often *unsound*, which no row of a semi-definite matrix can be, and the unsound rows show how large
+// the rounding is. A sound row is emptied with them only if it is no larger than that, and if it has no
+// strong coupling, a_ij^2 > storedRounding a_ii a_jj, to a row of ordinary size.
 
 #include <optional>
 

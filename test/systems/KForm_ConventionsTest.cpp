@@ -201,7 +201,32 @@ TEST(Conventions, RowsThatHoldOnlyRoundingAreEmpty) {
       const Solution solution = solved(multiplied(rounded, [&](int /*i*/) { return sign; }), b);
       EXPECT_LE(solution.residual, 1e-8) << solution.outcome.message;
       EXPECT_LE(solution.outcome.iterations, expected.outcome.iterations + 1);
+      if (!exact.isComplex() && exact.A.values == massless.A.values) {
+        EXPECT_TRUE(hasNote(solution.outcome, "count as empty"));
+      }
     }
+  }
+}
+
+TEST(Conventions, TrueSmallRowsStayBesideRowsOfRounding) {
+  std::mt19937 generator(1);
+  const HostMatrix stiffness = hierarchical("0").A;
+  const auto isHeavy = [](int i) { return i % 5 == 0; };
+  const auto withHeavyRows = [&](const HostMatrix& A) {
+    return changed(A, [&](int i, int j, double value) { return i == j && isHeavy(i) ? 1e25 : value; });
+  };
+  const auto sizes = diagonalSizes(withHeavyRows(stiffness));
+  const MapPtr map = randomRanges(stiffness.rows, generator);
+  for (const bool squares : {false, true}) {
+    // The couplings of the heavy rows are as large, so that they are no penalties.
+    const HostMatrix A = changed(
+        withHeavyRows(withRoundedGradients(stiffness, stiffness, squares)),
+        [&](int i, int j, double value) { return i != j && isHeavy(i) && isHeavy(j) ? 1e24 : value; });
+    const auto cleared = withoutRoundingRows(systemOn(A, map), nullptr);
+    const Table diagonal = everywhere(Field{1, cleared->diagonal()}, map);
+    int wrong = 0;
+    for (int i = 0; i < A.rows; ++i) wrong += (diagonal(i, 0) == 0) != (sizes[i] < 1e-9) ? 1 : 0;
+    EXPECT_EQ(wrong, 0);
   }
 }
 
