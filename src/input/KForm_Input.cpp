@@ -11,6 +11,7 @@
 #include "input/KForm_NormalForm.hpp"
 #include "input/KForm_RealFormKernels.hpp"
 #include "input/high_order/KForm_Interpolation.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
@@ -92,12 +93,13 @@ Input inputInForm(const SystemPtr& original, const NormalForm& form, const UserD
 
 Input checkedSystem(const Context& context, const CrsMatrixPtr& A, const UserData& data) {
   const SystemPtr original = squareSystem(context, A);
-  return inputInForm(original, formWith(original, data.isRealForm, std::nullopt), data);
+  return inputInForm(original, formWith(original, data.isRealForm, std::nullopt, rowWeightsOf(context, data)),
+                     data);
 }
 
 Input normalisedSystem(const Context& context, const CrsMatrixPtr& A, const UserData& data) {
   const SystemPtr original = squareSystem(context, A);
-  return inputInForm(original, normalFormOf(original, data.isRealForm), data);
+  return inputInForm(original, normalFormOf(original, data.isRealForm, rowWeightsOf(context, data)), data);
 }
 
 Input withCochains(Input input, const UserData& data, bool wantsMasses) {
@@ -118,7 +120,11 @@ Input checkedInput(const Context& context, const CrsMatrixPtr& A, const UserData
 }
 
 Input withMatrix(Input input, const SystemPtr& original, const std::optional<RowFactors>& factors) {
-  NormalForm form = formWith(original, input.realForm.has_value(), factors);
+  const auto weights = [&](const Space& /*unknowns*/) {
+    const auto D = derivativeOnto(input);
+    return D ? std::vector{Kernels::rowSums(absolute(*D).local)} : std::vector<Array<double>>();
+  };
+  NormalForm form = formWith(original, input.realForm.has_value(), factors, weights);
   if (!form.realForm) {
     const Matrix copy = scaled(form.matrix->matrix(), 1);
     Kernels::makeNegativeRowsDominant(copy.local);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "input/KForm_Checks.hpp"
+#include "input/KForm_RoundingRows.hpp"
 #include "input/KForm_RowFactors.hpp"
 
 namespace KForm::Details {
@@ -14,7 +15,8 @@ struct NormalForm {
 };
 
 /// The form with the given factors, or with none.
-NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& factors);
+NormalForm formWith(const SystemPtr& A, bool isRealForm, const std::optional<RowFactors>& factors,
+                    const RowWeights& weights);
 
 /// The form of a matrix that is only applied, because the preconditioner is built from another. Without
 /// given factors, it has the sign or the phases that A shows. Of a complex matrix, `real` is just K, and
@@ -23,6 +25,6 @@ NormalForm formToApply(const SystemPtr& A, bool isRealForm, const std::optional<
 
 /// The form with the factors that A shows. A matrix that needs none is only surveyed. Scales are taken only
 /// if they make A symmetric.
-NormalForm normalFormOf(const SystemPtr& A, bool isRealForm);
+NormalForm normalFormOf(const SystemPtr& A, bool isRealForm, const RowWeights& weights);
 
 }  // namespace KForm::Details

@@ -47,8 +47,19 @@ SizeRange rangeOfFreeRows(const Array<const double>& values, const Array<const d
   return range;
 }
 
+void flagFaintRows(const Sparse& A, const Array<const double>& sizes, const Array<const double>& weights,
+                   const Array<const double>& isFixed, const Array<double>& flags) {
+  Kokkos::parallel_for(
+      "KForm::flagFaintRows", items(A.rows), KOKKOS_LAMBDA(int i) {
+        const auto size = [&](int j) { return weights(j) * sqrt(sizes(j)); };
+        if (weights(i) > 0 && size(i) < importedRounding * size(largestNeighbour(A, i, isFixed, size)))
+          flags(i) = 1;
+      });
+}
+
 SmallRows smallRows(const Sparse& A, const Sparse& transposed, const Array<const double>& real,
-                    const Array<const double>& imaginary, const Array<const double>& isFixed) {
+                    const Array<const double>& imaginary, const Array<const double>& isFixed,
+                    const Array<const double>& isFaint) {
   const auto flags = filled("small rows", A.rows, 0.0);
   const auto rounding = filled("rounding of the rows", A.rows, 0.0);
   Kokkos::parallel_for(
@@ -66,21 +77,24 @@ SmallRows smallRows(const Sparse& A, const Sparse& transposed, const Array<const
         flags(i) = 1;
         const bool isOpposed = real(i) * (real(j) / size(j)) + imaginary(i) * (imaginary(j) / size(j)) < 0;
         const bool isLost = size(i) <= computedRounding * sum;
-        if (isOpposed || (isLost && fabs(row.sum - column.sum) > storedRounding * sum)) rounding(i) = largest;
+        const bool isUnsymmetric = fabs(row.sum - column.sum) > storedRounding * sum;
+        if (isOpposed || (isLost && (isUnsymmetric || isFaint(i) != 0))) rounding(i) = largest;
       });
   return {flags, rounding};
 }
 
 Array<double> roundingRows(const Sparse& A, const Array<const double>& sizes,
                            const Array<const double>& isSmall, const Array<const double>& rounding,
-                           double level) {
+                           const Array<const double>& weights, double level) {
   auto flags = allocate<double>("rounding rows", A.rows);
   Kokkos::parallel_for(
       "KForm::roundingRows", items(A.rows), KOKKOS_LAMBDA(int i) {
         bool isTrue = isSmall(i) == 0 || sizes(i) > level;
         for (int e = A.offsets(i); e < A.offsets(i + 1) && !isTrue && sizes(i) > 0; ++e) {
           const int j = A.columns(e);
-          isTrue = isSmall(j) == 0 && fabs(A.values(e)) > sqrt(storedRounding * sizes(i)) * sqrt(sizes(j));
+          const double coupling = fabs(A.values(e));
+          isTrue = isSmall(j) == 0 && coupling > sqrt(storedRounding * sizes(i)) * sqrt(sizes(j)) &&
+                   (weights(i) > 0 || sizes(i) > computedRounding * coupling);
         }
         flags(i) = isTrue && rounding(i) == 0 ? 0 : 1;
       });

@@ -20,7 +20,8 @@ bool hasSmallRows(const Comm& comm, const Array<const double>& sizes, const Arra
 
 /// Flags for the rounding rows of K + iB, if it has any. B is null for a real matrix.
 std::optional<Array<double>> roundingRowsOf(const Matrix& K, const Matrix* B,
-                                            const Array<const double>& isFixed) {
+                                            const Array<const double>& isFixed, const MapPtr& unknowns,
+                                            const RowWeights& weights) {
   const auto real = Kernels::diagonalOf(K.local);
   const auto imaginary = B != nullptr ? Kernels::diagonalOf(B->local) : filled("zeros", real.size(), 0.0);
   const auto sizes = Vectors::magnitudes(real);
@@ -28,22 +29,51 @@ std::optional<Array<double>> roundingRowsOf(const Matrix& K, const Matrix* B,
   if (!hasSmallRows(K.comm(), sizes, isFixed, computedRounding)) return std::nullopt;
   const Matrix S = B != nullptr ? add(absolute(K), absolute(*B)) : K;
   const Halo& halo = *S.columns;
-  const SmallRows small =
-      Kernels::smallRows(S.local, transpose(S).local, halo.extended(real, 1), halo.extended(imaginary, 1),
-                         halo.extended(Kernels::converted<double>("flags", isFixed), 1));
+  const auto allSizes = halo.extended(sizes, 1);
+  const auto allFixed = halo.extended(Kernels::converted<double>("flags", isFixed), 1);
+  const auto isFaint = filled("faint rows", sizes.size(), 0.0);
+  const auto totalWeights = filled("weights", sizes.size(), 0.0);
+  for (const auto& ofMap : weights ? weights({unknowns, K.rows}) : std::vector<Array<double>>()) {
+    Kernels::flagFaintRows(S.local, allSizes, halo.extended(ofMap, 1), allFixed, isFaint);
+    Vectors::update(1, ofMap, 1, totalWeights);
+  }
+  const SmallRows small = Kernels::smallRows(S.local, transpose(S).local, halo.extended(real, 1),
+                                             halo.extended(imaginary, 1), allFixed, isFaint);
   const double observed = maxOverRanks(K.comm(), Kernels::largestMagnitude(small.rounding));
   if (observed == 0) return std::nullopt;
-  return Kernels::roundingRows(S.local, halo.extended(sizes, 1), halo.extended(small.flags, 1),
-                               small.rounding, roundingMargin * observed);
+  return Kernels::roundingRows(S.local, allSizes, halo.extended(small.flags, 1), small.rounding, totalWeights,
+                               roundingMargin * observed);
 }
 
 }  // namespace
 
-SystemPtr withoutRoundingRows(const SystemPtr& A, const PairedMatrix* parts) {
+RowWeights rowWeightsOf(const Context& context, const UserData& data) {
+  return [context, &data](const Space& unknowns) {
+    std::vector<CrsMatrixPtr> maps = data.derivatives;
+    maps.insert(maps.end(), {data.highOrderGradient, data.interpolation, data.faceInterpolation});
+    std::vector<Array<double>> weights;
+    // A matrix that does not fit is left to the checks of the cochains.
+    for (const CrsMatrixPtr& map : maps) {
+      if (map.is_null() || !map->isFillComplete() ||
+          map->getComm()->getSize() != unknowns.user->getComm()->getSize() ||
+          globalSize(*map->getRangeMap()) != globalSize(*unknowns.user) ||
+          !isCoveredBy(*map->getRangeMap(), *unknowns.user))
+        continue;
+      const CrsMatrixPtr moved = withRowMap(map, unknowns.user);
+      const Matrix rows = viewOf(context, *moved, unknowns, Space(map->getDomainMap()));
+      weights.push_back(Kernels::rowSums(absolute(rows).local));
+    }
+    return weights;
+  };
+}
+
+SystemPtr withoutRoundingRows(const SystemPtr& A, const PairedMatrix* parts, const RowWeights& weights) {
   const Matrix& whole = A->matrix();
   if (!hasSmallRows(whole.comm(), A->diagonal(), A->constrained(), computedRounding)) return A;
-  const auto found = parts != nullptr ? roundingRowsOf(parts->real(), &parts->imaginary(), parts->fixedRows())
-                                      : roundingRowsOf(whole, nullptr, penaltyRows(*A).fixed);
+  const auto found =
+      parts != nullptr
+          ? roundingRowsOf(parts->real(), &parts->imaginary(), parts->fixedRows(), parts->cells(), weights)
+          : roundingRowsOf(whole, nullptr, penaltyRows(*A).fixed, A->unknowns(), weights);
   if (!found) return A;
   const auto flags = whole.columns->extended(Kernels::repeatedFlags(*found, parts != nullptr ? 2 : 1), 1);
   // The zeros stay stored, since at a high order the cells are found from the pattern. The pattern is copied,

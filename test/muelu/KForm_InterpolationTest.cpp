@@ -5,6 +5,7 @@
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_SecondKind.hpp"
 #include "support/KForm_TensorElements.hpp"
+#include "systems/KForm_Variations.hpp"
 
 namespace KForm::Testing {
 namespace {
@@ -186,6 +187,29 @@ TEST(Interpolation, ServesTheSecondKindWithNodesOfEitherDegree) {
     const Solution solution = solved(problem, b, Teuchos::ParameterList().set("coarse: max size", 20));
     EXPECT_LT(relativeError(product(problem.A, solution.x), b), 1e-8);
     EXPECT_EQ(solution.summary.levels.at(1).rows, mesh.derivatives[0].rows);
+  }
+}
+
+TEST(Interpolation, ProjectsARightSideOfTheSecondKindOffItsGradients) {
+  const HostProblem mesh = meshProblem({"tet:4"});
+  HostProblem exact = secondKindEdges(mesh);
+  exact.A = LinearFields(mesh, 1).matrix(0);
+  exact = inMomentsOfLegendre(exact);
+  exact.A = changed(exact.A, [](int i, int j, double value) { return i % 2 + j % 2 > 0 ? 0 : value; });
+  // The curl of each odd function is 1e-16 times that of the function before it, instead of zero.
+  std::vector<Triplet> entries(exact.A.rows);
+  for (int i = 0; i < exact.A.rows; ++i) entries[i] = {i, i - i % 2, i % 2 == 0 ? 1 : 1e-16};
+  const HostMatrix curls = fromTriplets(exact.A.rows, exact.A.rows, entries);
+  HostProblem rounded = exact;
+  rounded.A = product(curls, product(exact.A, transposed(curls)));
+
+  const Table inRange = randomRightSide(exact);
+  Table b = product(exact.derivatives[0], randomTable(exact.derivatives[0].columns, 1, 2));
+  for (int i = 0; i < b.rows; ++i) b(i, 0) += inRange(i, 0);
+  for (const HostProblem& problem : {exact, rounded}) {
+    const Solution solution =
+        solved(problem, b, Teuchos::ParameterList().set("solver: project right side", true));
+    EXPECT_TRUE(areClose(product(problem.A, solution.x), inRange, 1e-6));
   }
 }
 

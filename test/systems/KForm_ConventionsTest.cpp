@@ -248,4 +248,16 @@ TEST(Conventions, TrueSmallRowsAreNotEmptied) {
   EXPECT_FALSE(isKept(withRoundedGradients(stiffness, stiffness, true)));
 }
 
+TEST(Conventions, TheDerivativeShowsThatTinyRowsAreThoseOfScaledUnknowns) {
+  HostProblem host = eddyCurrents(false);
+  const auto scale = [](int i) { return i % 7 == 0 ? 1e-16 : 1; };
+  host.A = changed(host.A, [&](int i, int j, double value) { return scale(i) * scale(j) * value; });
+  host.derivatives[0] =
+      changed(host.derivatives[0], [&](int i, int, double value) { return value / scale(i); });
+  const Problem problem = distribute(host, world());
+  const SystemPtr A = systemOn(host.A, problem.A->getRowMap());
+  const UserData data{{problem.derivatives[0]}, {}, {}, {}};
+  EXPECT_EQ(withoutRoundingRows(A, nullptr, rowWeightsOf(A->context(), data)), A);
+}
+
 }  // namespace KForm::Testing

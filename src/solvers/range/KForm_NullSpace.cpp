@@ -58,7 +58,12 @@ NullSpace::NullSpace(Input input, const Teuchos::ParameterList& settings, const 
     : input_(std::move(input)), settings_(settings), residuals_(input_.given), cycle_(cycle) {
   const auto D = derivativeOnto(input_);
   if (!D) return;
-  const Matrix massless = masslessPotentials(*input_.system, *D, input_.cochains->degree);
+  // An empty row is a null vector by itself, and no essential boundary: at a high order, most potentials have
+  // entries in such rows. Without those entries, the two evident parts are orthogonal.
+  const System& A = *input_.system;
+  const Matrix rest =
+      withoutZeros(D->with(Kernels::masked(D->local, Kernels::flagsOfValue(A.diagonal(), 0), {})));
+  const Matrix massless = masslessPotentials(A, rest, input_.cochains->degree);
   if (sumOverRanks(massless.comm(), massless.local.entries()) > 0) potentials_ = massless;
 }
 
