@@ -52,7 +52,9 @@ void locateMasslessPotentials(const System& A, const Cochains& cochains, Diagnos
   }
 }
 
-void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis, std::vector<Message>& problems) {
+/// `misfit` is what the solver's checks say of the derivatives, if they refuse them.
+void diagnoseDerivatives(const Input& input, const std::vector<Message>& misfit, Diagnosis& diagnosis,
+                         std::vector<Message>& problems) {
   const Cochains& cochains = *input.cochains;
   const Cochains given = cochains.isReversed ? reversed(cochains) : cochains;
   diagnosis.formDegree = given.degree;
@@ -62,10 +64,10 @@ void diagnoseDerivatives(const Input& input, Diagnosis& diagnosis, std::vector<M
   diagnosis.derivativesFormComplex =
       passes(problems, [&] { checkComposition(cochains, cochains.derivatives.size()); });
   if (diagnosis.derivativesFormComplex == false) return;
-  diagnosis.derivativesFit = passes(problems, [&] { checkDerivatives(*input.lowest, cochains); });
-  if (diagnosis.derivativesFit == true && cochains.degree > 0)
-    locateMasslessPotentials(*input.lowest, cochains, diagnosis);
-  if (diagnosis.derivativesFit == false) return;
+  diagnosis.derivativesFit = misfit.empty();
+  problems.insert(problems.end(), misfit.begin(), misfit.end());
+  if (!misfit.empty()) return;
+  if (cochains.degree > 0) locateMasslessPotentials(*input.lowest, cochains, diagnosis);
   if (const Message request = missingDivergence(input); !request.empty()) problems.push_back(request);
 }
 
@@ -79,7 +81,6 @@ Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Param
   const auto settings = checkedSettings(parameters, *matrix->getComm());
   UserData data = userDataOf(settings);
   const bool mustBeSymmetric = std::exchange(data.isSymmetric, false) && !data.isRealForm;
-  data.checksDerivatives = false;
   Diagnosis diagnosis;
   diagnosis.rows = globalSize(*matrix->getRowMap());
   Input input;
@@ -92,12 +93,18 @@ Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Param
   if (mustBeSymmetric && input.skew) problems.push_back(asymmetryMessage());
   diagnosis.constrainedRows = sumOverRanks(
       checked.comm(), static_cast<long long>(flaggedIndices(System(checked).constrained()).size()));
-  if (!passes(problems, [&] { input = withCochains(input, data, false); })) {
+  const auto takesCochains = [&](bool checks, std::vector<Message>& refusals) {
+    data.checksDerivatives = checks;
+    return passes(refusals, [&] { input = withCochains(input, data, false); });
+  };
+  // Derivatives that the solver refuses are taken once more without its checks, to describe them.
+  std::vector<Message> misfit;
+  if (!takesCochains(true, misfit) && !takesCochains(false, problems)) {
     diagnosis.derivativesFit = false;
     return diagnosis;
   }
   diagnosis.notes = input.notes;
-  diagnoseDerivatives(input, diagnosis, problems);
+  diagnoseDerivatives(input, misfit, diagnosis, problems);
   if (diagnosis.derivativesFormComplex != false && diagnosis.derivativesFit != false) {
     for (const Message& peculiarity : peculiaritiesOf(input)) diagnosis.notes.push_back(peculiarity.str());
   }

@@ -7,6 +7,7 @@
 #include "support/KForm_OnRanks.hpp"
 #include "support/KForm_SecondKind.hpp"
 #include "support/KForm_TensorElements.hpp"
+#include "systems/KForm_Variations.hpp"
 
 namespace KForm::Testing {
 namespace {
@@ -123,6 +124,20 @@ TEST(InterpolationOfFaces, ServesAsInAdsWithoutTheBoundary) {
   EXPECT_LE(solution.residual, 1e-8);
   EXPECT_TRUE(hasNote(solution.outcome, "as they do in ADS"));
   EXPECT_EQ(solution.summary.levels.at(1).lanes, 6);
+}
+
+TEST(InterpolationOfFaces, TheDiagnosisRefusesWhatTheSolverRefuses) {
+  const auto problemsOf = [](const HostProblem& host) {
+    const Problem problem = distribute(host, world());
+    return diagnose(problem.A, problem.parameters()).problems;
+  };
+  EXPECT_EQ(problemsOf(withoutBoundary(gradedGrid(2, 3))), std::vector<std::string>());
+  HostProblem flipped = tensorFaceProblem(gradedGrid(2, 2));
+  flipped.derivatives[1] = product(shuffledSigns(flipped.A.rows, 1, true, true), flipped.derivatives[1]);
+  const auto problems = problemsOf(flipped);
+  ASSERT_EQ(problems.size(), 1);
+  EXPECT_TRUE(
+      refuses([&] { solved(flipped, randomRightSide(flipped.A)); }, {"D1 does not belong", problems[0]}));
 }
 
 TEST(InterpolationOfFaces, ProjectsARightSideOffTheCurlsOfAllOrders) {
