@@ -78,7 +78,8 @@ Message causeAndRemedy(const KrylovResult& result, const SystemSolver& solver) {
   // A caller that asks for a few iterations, as an inner solve does, must not pay for a study of the system.
   if (isCutShort && result.iterations < longSolve) return message;
   const Input input = solver.inputOfA();
-  if (Message request = missingDivergence(input); !request.empty()) return request;
+  if (const Message request = missingDivergence(input); !request.empty())
+    message = worded(request, " ", message);
   for (const Message& peculiarity : peculiaritiesOf(input)) message.append(worded(" ", peculiarity));
   return message;
 }

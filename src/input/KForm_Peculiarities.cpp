@@ -7,6 +7,7 @@
 #include "cochain/KForm_Structure.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_ProbeKernels.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
@@ -80,12 +81,28 @@ Message ofPrecision(const Input& input) {
                 "met: assemble it in double precision for that.");
 }
 
+/// Whether A couples all the faces around most edges to each other, as C W C^T does. A grad-div system
+/// couples only the faces of one cell, and so never all of four or more around an edge.
+bool couplesFacesAroundEdges(const System& A, const Matrix& curl) {
+  constexpr int mostInSharedCells = 3;
+  const Matrix stars = patternOf(unconstrainedColumns(A, curl));
+  const auto faces = transposeTimes(stars, filled("ones", stars.local.rows, 1.0));
+  const auto isJudged = filled("flags", faces.size(), 0.0);
+  Kernels::replaceWhereAbove(faces, mostInSharedCells, Kernels::signs(faces), isJudged);
+  const auto uncoupled = Vectors::products(faces, faces);
+  Vectors::update(-1, Kernels::diagonalOf(galerkinProduct(stars, patternOf(withoutZeros(A.matrix()))).local),
+                  1, uncoupled);
+  return 2 * totalOverRanks(curl.comm(), Vectors::dot(isJudged, Kernels::flagsOfValue(uncoupled, 0))) >
+         totalOverRanks(curl.comm(), Vectors::dot(isJudged, isJudged));
+}
+
 }  // namespace
 
 Message missingDivergence(const Input& input) {
   const Cochains& cochains = *input.cochains;
   if (cochains.degree != 2 || cochains.derivatives.size() != 2 || cochains.isReversed || input.highOrder ||
-      hasSoftPotentials(*input.system, cochains) || !hasManySoftModes(*input.system))
+      cochains.interpolation || hasSoftPotentials(*input.system, cochains) ||
+      !hasManySoftModes(*input.system) || !couplesFacesAroundEdges(*input.system, cochains.derivatives[1]))
     return {};
   return refusal({Code::Missing, "D2"}, term("A"),
                  " is nearly singular, but not on the curls, as a grad-div system would be. It looks like "

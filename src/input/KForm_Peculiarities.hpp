@@ -8,8 +8,8 @@
 
 namespace KForm::Details {
 
-/// Asks for the divergence if A is a system on faces whose null space is not made of curls, as in the B
-/// formulation, and the divergence is missing. Otherwise empty.
+/// Asks for the divergence if A is a system on faces that has the couplings of the B formulation and a
+/// null space that is not made of curls, and the divergence is missing. Otherwise empty.
 Message missingDivergence(const Input& input);
 
 /// A sentence or two for each property that slows a solve down. An ordinary system has none.

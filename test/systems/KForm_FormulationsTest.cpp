@@ -128,6 +128,16 @@ TEST(Formulations, TheBFormulationSolvesWithTheDivergenceAndAsksForItOtherwise) 
         findingsFor(problemOf(loadMesh("conductor:5"), {"", "grad-div", {}, {weight}})).problems.empty());
 }
 
+TEST(Formulations, AHeavyMassOnStretchedCellsIsNoBFormulation) {
+  Mesh mesh = loadMesh("tet:4");
+  for (auto& point : mesh.points) {
+    for (const int axis : {1, 2}) point[axis] *= 0.02;
+  }
+  for (const char* mass : {"1e3", "1e5", "1e7"})
+    EXPECT_EQ(findingsFor(problemOf(mesh, {"", "grad-div", {}, {mass}})).problems,
+              std::vector<std::string>());
+}
+
 TEST(Formulations, ASaddlePointIsNamed) {
   const HostProblem edges = problemOf(loadMesh("tet:3"), {"", "curl-curl", {}, {}, {"none"}});
   const HostMatrix& G = edges.derivatives[0];
