@@ -50,9 +50,13 @@ Message stallOf(const KrylovResult& result, const SystemSolver& solver, bool isG
   if (options.solver == "minres" && result.hasBrokenDown)
     return worded("The preconditioner is indefinite, which MINRES cannot take: ", useGmres, ".",
                   adviceForWaves(solver));
+  if (result.ending == Ending::IterationLimit && (isIndefinite || solver.hasPreconditionerMatrix()))
+    return worded(
+        "It is on a plateau. For a wave that is normal until the iterations have found the modes below its "
+        "frequency, so more of them may help.",
+        adviceForWaves(solver));
   if (result.ending == Ending::IterationLimit)
-    return worded("It has all but stopped falling, so more iterations would hardly help.",
-                  isIndefinite ? adviceForWaves(solver) : "");
+    return "It has all but stopped falling, so more iterations would hardly help.";
   return "It has stopped falling, although the right side seems to lie in the range. The matrix is nearly "
          "singular: check its coefficients and, if it is from a file, that its entries have all their "
          "digits.";

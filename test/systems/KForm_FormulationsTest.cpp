@@ -91,6 +91,14 @@ TEST(Formulations, AStallNamesWhatIsUnusualAndDoesNotAskForMoreIterations) {
   EXPECT_FALSE(holds(stalled, "solver: max iterations")) << stalled;
 }
 
+TEST(Formulations, ThePlateauOfAWaveIsNotCalledHopeless) {
+  HostProblem wave = problemOf(loadMesh("tet:5"), {"", "curl-curl", {}, {"-150"}});
+  wave.definite = problemOf(loadMesh("tet:5"), {"", "curl-curl", {}, {"150"}}).A;
+  const Table b = randomTable(wave.A.rows, 1, 1);
+  const std::string message = solved(wave, b, {}, {"minres", 1e-8, 50}).outcome.message;
+  EXPECT_TRUE(holds(message, "plateau") && !holds(message, "hardly help")) << message;
+}
+
 TEST(Formulations, TheDiagnosisNotesWhatIsUnusual) {
   const auto notesOn = [](const MeshSystem& system) {
     const auto notes = findingsFor(problemOf(loadMesh("conductor:5"), system)).notes;
