@@ -245,6 +245,24 @@ TEST(Interpolation, ServesBesideTheWholeComplexOfAHighOrder) {
   EXPECT_EQ(solution.summary.levels.at(1).rows, 54);
 }
 
+TEST(Interpolation, AHiddenMeshKeepsItsLanesBesideTheCurl) {
+  const TensorGrid grid = unevenGrid(3, 2, 2);
+  HostProblem problem = tensorProblem(grid);
+  // The first node is eliminated.
+  const HostMatrix G = std::exchange(problem.highOrderGradient, {});
+  const HostMatrix& Pi = problem.interpolation;
+  problem.interpolation = product(Pi, transposed(selectionWhere(Pi.columns, [](int j) { return j >= 3; })));
+  problem.derivatives = {product(G, transposed(selectionWhere(G.columns, [](int j) { return j > 0; })))};
+  const auto solve = [&] {
+    return solved(problem, randomRightSide(problem), Teuchos::ParameterList().set("coarse: max size", 20));
+  };
+  const Solution expected = solve();
+  problem.derivatives.push_back(tensorCurl(grid));
+  const Solution solution = solve();
+  EXPECT_TRUE(hasNote(solution.outcome, "as they do in AMS"));
+  EXPECT_LE(solution.outcome.iterations, expected.outcome.iterations + 2);
+}
+
 TEST(Interpolation, StandsForTheCoordinatesOfTheLowestOrder) {
   for (const char* system : {"curl-curl", "grad-div"}) {
     const HostProblem problem = meshProblem({"tet:6", system});

@@ -82,6 +82,21 @@ Input withLowestFaces(Input input, const GivenGradient& G, const Matrix& curl, c
   return input;
 }
 
+/// For maps that serve as they are: they are of the lowest order, or hide the mesh.
+Input withGivenEdges(Input input, const NodalMaps& maps, bool isLowest) {
+  Cochains cochains = edgeCochains(maps.gradient, maps.constantFields());
+  if (!isLowest) {
+    cochains.interpolation = maps.interpolation;
+    input.notes.emplace_back(
+        "The gradient and Interpolation show no conforming mesh of one order, as with hanging nodes or an "
+        "eliminated boundary. The nodes of A's order serve as they do in AMS. At a high order, an Embedding "
+        "would save iterations.");
+  }
+  input.cochains = std::make_shared<Cochains>(std::move(cochains));
+  input.lowest = input.system;
+  return input;
+}
+
 /// For AMS's inputs.
 Input withEdgeMaps(Input input, const UserData& data) {
   const bool isD0 = data.highOrderGradient.is_null();
@@ -113,17 +128,7 @@ Input withEdgeMaps(Input input, const UserData& data) {
   if (const auto edges = isLowest ? std::nullopt : whitneySpaceOf(maps))
     return withLowestEdges(input, data, G, *edges);
   checkOwnNodes(maps, name);
-  Cochains cochains = edgeCochains(maps.gradient, maps.constantFields());
-  if (!isLowest) {
-    cochains.interpolation = maps.interpolation;
-    input.notes.emplace_back(
-        "The gradient and Interpolation show no conforming mesh of one order, as with hanging nodes or an "
-        "eliminated boundary. The nodes of A's order serve as they do in AMS. At a high order, an Embedding "
-        "would save iterations.");
-  }
-  input.cochains = std::make_shared<Cochains>(std::move(cochains));
-  input.lowest = input.system;
-  return input;
+  return withGivenEdges(input, maps, isLowest);
 }
 
 GivenGradient gradientOf(const UserData& data, const Cochains& cochains) {
@@ -161,8 +166,9 @@ void checkFaceInterpolation(const System& A, const UserData& data) {
          " columns. Give it three for each node: x, y and z.");
 }
 
-/// For D0 and D1 of a high order. Empty unless the lowest order can be recovered.
-std::optional<Input> withLowestOrder(Input input, UserData data) {
+/// For D0 and D1 of a high order. Empty unless the lowest order can be recovered, or A is on edges, where
+/// a hidden mesh needs no D1.
+std::optional<Input> withHighOrder(Input input, UserData data) {
   if (!isOntoEdges(data) || !mayBeOfHighOrder(data)) return std::nullopt;
   const System& A = *input.system;
   noteUnusedGeometry(data, input.notes);
@@ -173,6 +179,7 @@ std::optional<Input> withLowestOrder(Input input, UserData data) {
   const NodalMaps maps = checkedMaps(G, componentsOnEdges(A, data, given, G));
   const auto edges = whitneySpaceOf(maps);
   if (!edges) checkOwnNodes(maps, G.name);
+  if (!edges && given.degree == 1 && !maps.isOfLowestOrder()) return withGivenEdges(input, maps, false);
   if (!edges || (given.degree == 2 && maps.dimension != 3)) return std::nullopt;
   if (given.degree == 1) return withLowestEdges(input, data, G, *edges);
   if (!data.faceInterpolation.is_null()) checkFaceInterpolation(A, data);
@@ -226,8 +233,8 @@ Input withGivenOrder(Input input, const UserData& data) {
 }
 
 Input withBothDerivatives(const Input& input, const UserData& data) {
-  const auto recovered = withLowestOrder(input, data);
-  return recovered ? *recovered : withGivenOrder(input, data);
+  const auto ofHighOrder = withHighOrder(input, data);
+  return ofHighOrder ? *ofHighOrder : withGivenOrder(input, data);
 }
 
 /// Whether D1 is given, and D0 with it.
