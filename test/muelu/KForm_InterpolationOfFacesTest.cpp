@@ -153,6 +153,21 @@ TEST(InterpolationOfFaces, ProjectsARightSideOffTheCurlsOfAllOrders) {
   EXPECT_TRUE(areClose(product(problem.A, solution.x), inRange, 1e-6));
 }
 
+TEST(InterpolationOfFaces, IsCheckedWhereItIsUsed) {
+  const HostProblem given = withoutBoundary(gradedGrid(3, 2));
+  const HostMatrix& Pi = given.faceInterpolation;
+  const auto refusal = [&](const HostMatrix& wrong, const char* phrase) {
+    HostProblem problem = given;
+    problem.faceInterpolation = wrong;
+    return refuses([&] { solved(problem, randomRightSide(problem.A)); }, {"Face interpolation", phrase});
+  };
+  HostMatrix byAxis = Pi;
+  for (int& column : byAxis.indices) column = column / 3 + column % 3 * (Pi.columns / 3);
+  EXPECT_TRUE(refusal(product(shuffledSigns(Pi.rows, 1, true, false), Pi), "other nodes"));
+  EXPECT_TRUE(refusal(byAxis, "first node's x, y and z"));
+  EXPECT_TRUE(refusal(scaled(Pi, 0), "only zeros"));
+}
+
 TEST(InterpolationOfFaces, WhatDoesNotFitIsNamed) {
   const auto refusal = [](const std::function<void(HostProblem&)>& spoil,
                           const std::vector<std::string>& phrases) {

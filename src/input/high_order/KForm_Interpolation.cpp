@@ -198,8 +198,10 @@ bool addFaceInterpolation(const System& A, const UserData& data, Cochains& cocha
   if (!hasLanes && (cochains.coordinates || cochains.nullspace)) return false;
   const GivenGradient G = gradientOf(data, cochains);
   const auto edges = hasLanes ? std::optional(componentsOnEdges(A, data, cochains, G)) : std::nullopt;
+  const bool hasOwnNodes = globalSize(*data.faceInterpolation->getDomainMap()) != 3 * globalSize(*G.nodes);
   const Components faces = checkedComponents(data.faceInterpolation, faceInterpolationName, A.space(),
-                                             "unknowns", G, edges ? edges->nodes : G.nodes);
+                                             "unknowns", G, edges && hasOwnNodes ? edges->nodes : G.nodes);
+  checkNodesOfFaces(G.matrix, cochains.derivatives[1], faces);
   if (!edges || edges->axes != 3 || faces.axes != 3) {
     cochains.nullspace = constantFieldsOf(faces.matrix, faces.axes);
     return false;

@@ -56,6 +56,29 @@ ComponentLayout likeliestLayout(const Matrix& Pi, const Map& columns) {
   return best;
 }
 
+double totalEntries(const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); }
+
+/// For maps that share their nodes.
+bool sharesEntries(const NodalMaps& maps) {
+  const double ofGradient = totalEntries(maps.gradient);
+  const double ofInterpolation = totalEntries(maps.interpolation);
+  return ofGradient + ofInterpolation - totalEntries(maps.both) >
+         minSharedEntries * std::min(ofGradient, ofInterpolation);
+}
+
+/// For maps with different nodes. Most rows that reach a node of `first` also have a node of `second` in
+/// common, unless that has been eliminated.
+bool sharesRowOrder(const Matrix& first, const Matrix& second) {
+  const Matrix rowsOfNodes = transpose(patternOf(first));
+  const Matrix counts = multiply(rowsOfNodes, patternOf(second));
+  const auto rows = times(rowsOfNodes, Kernels::signs(entriesInRows(second)));
+  const Matrix common = counts.with(Kernels::withoutCancelled(counts.local, rows, minSharedEntries));
+  const auto total = [&](const Matrix& B) {
+    return totalOverRanks(B.comm(), Vectors::dot(rows, Kernels::signs(entriesInRows(B))));
+  };
+  return total(common) >= minSharedEntries * total(counts);
+}
+
 }  // namespace
 
 Components checkedComponents(const CrsMatrixPtr& Pi, const std::string& name, const Space& rows,
@@ -86,28 +109,31 @@ Components checkedComponents(const CrsMatrixPtr& Pi, const std::string& name, co
 
 NodalMaps checkedMaps(const GivenGradient& gradient, const Components& interpolation) {
   NodalMaps maps(gradient.matrix, interpolation.matrix, interpolation.axes);
-  const auto entries = [](const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); };
-  const double shared = entries(maps.gradient) + entries(maps.interpolation) - entries(maps.both);
-  if (maps.sharesNodes &&
-      shared <= minSharedEntries * std::min(entries(maps.gradient), entries(maps.interpolation)))
+  if (maps.sharesNodes && !sharesEntries(maps))
     fail({Code::Numbering, "Interpolation"}, "The rows of Interpolation reach other nodes than those of ",
          term(gradient.name), ". Number both alike. ", componentRule);
   return maps;
 }
 
 void checkOwnNodes(const NodalMaps& maps, const std::string& gradientName) {
-  if (maps.sharesNodes) return;
-  // Most rows that reach one of Pi's nodes also have a node of G in common, unless that has been eliminated.
-  const Matrix rowsOfNodes = transpose(patternOf(maps.interpolation));
-  const Matrix counts = multiply(rowsOfNodes, patternOf(maps.gradient));
-  const auto rows = times(rowsOfNodes, Kernels::signs(entriesInRows(maps.gradient)));
-  const Matrix common = counts.with(Kernels::withoutCancelled(counts.local, rows, minSharedEntries));
-  const auto total = [&](const Matrix& B) {
-    return totalOverRanks(B.comm(), Vectors::dot(rows, Kernels::signs(entriesInRows(B))));
-  };
-  if (total(common) < minSharedEntries * total(counts))
+  if (!maps.sharesNodes && !sharesRowOrder(maps.interpolation, maps.gradient))
     fail({Code::Numbering, "Interpolation"}, "The rows of Interpolation are not in the order of those of ",
          term(gradientName), ". Give both for the same numbering of the edge elements.");
+}
+
+void checkNodesOfFaces(const Matrix& gradient, const Matrix& curl, const Components& faces) {
+  const char* const name = "Face interpolation";
+  if (totalEntries(faces.matrix) == 0)
+    fail({Code::Value, name}, name, " holds only zeros. Check its assembly, or leave it out.");
+  const NodalMaps maps(multiply(absolute(curl), absolute(gradient)), faces.matrix, faces.axes);
+  if (totalEntries(maps.gradient) == 0) return;
+  // Either of the two may have kept the nodes of a boundary that the other has lost.
+  const bool fits = maps.sharesNodes ? sharesEntries(maps)
+                                     : sharesRowOrder(maps.interpolation, maps.gradient) ||
+                                           sharesRowOrder(maps.gradient, maps.interpolation);
+  if (!fits)
+    fail({Code::Numbering, name}, "The rows of ", name, " reach other nodes than those of ", term("D1"),
+         " do. Number its rows as ", term("A"), "'s are. ", componentRule);
 }
 
 }  // namespace KForm::Details

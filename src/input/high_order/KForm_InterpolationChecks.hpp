@@ -33,4 +33,8 @@ NodalMaps checkedMaps(const GivenGradient& gradient, const Components& interpola
 /// a product of the two, and maps that have shown a mesh need no such test.
 void checkOwnNodes(const NodalMaps& maps, const std::string& gradientName);
 
+/// Throws unless the rows of the Face interpolation reach the nodes that those of the curl reach through the
+/// gradient. If it has as many nodes as the gradient, they must be distributed alike.
+void checkNodesOfFaces(const Matrix& gradient, const Matrix& curl, const Components& faces);
+
 }  // namespace KForm::Details
