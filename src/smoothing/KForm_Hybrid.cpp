@@ -10,14 +10,14 @@ TransferPtr potentialTransfer(const System& A, const Matrix& D, int degree) {
 }
 
 Hybrid::Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials,
-               Form form, TransferPtr image)
-
+               Form form, TransferPtr image, const std::optional<NullSpaceFindings>& ofPotentials)
     : Smoother(system),
       primary_(std::move(primary)),
       derivative_(std::move(derivative)),
       potentials_(std::move(potentials)),
       form_(form),
-      image_(std::move(image)) {}
+      image_(std::move(image)),
+      ofPotentials_(ofPotentials.value_or(potentials_->findings())) {}
 
 void Hybrid::smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
   if (const auto last = smoothThroughPotentials(B, X, pass, fromZero)) primary_->smooth(B, X, *last, false);

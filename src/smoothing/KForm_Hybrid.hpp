@@ -7,6 +7,8 @@
 //   1. Smooth A x = b.
 //   2. Smooth D^T A D y = D^T (b - A x) from y = 0, and set x += D y.
 
+#include <optional>
+
 #include "linalg/KForm_Transfer.hpp"
 #include "smoothing/KForm_Smoother.hpp"
 
@@ -24,11 +26,11 @@ class Hybrid : public Smoother {
   enum class Form { Half, Full, Reversed };
 
   /// `image` is A D, or null. If A D has fewer entries than A, it gives the residuals before and after step 2
-  /// more cheaply.
+  /// more cheaply. `ofPotentials` stands for the findings of the potentials' smoother, if it is given.
   Hybrid(const System& system, SmootherPtr primary, TransferPtr derivative, SmootherPtr potentials, Form form,
-         TransferPtr image = {});
+         TransferPtr image = {}, const std::optional<NullSpaceFindings>& ofPotentials = {});
 
-  NullSpaceFindings findings() const override { return primary_->findings() + potentials_->findings(); }
+  NullSpaceFindings findings() const override { return primary_->findings() + ofPotentials_; }
   double addedEntries() const override { return potentials_->entries() + potentials_->addedEntries(); }
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override;
@@ -52,6 +54,7 @@ class Hybrid : public Smoother {
   SmootherPtr potentials_;
   Form form_;
   TransferPtr image_;
+  NullSpaceFindings ofPotentials_;
 
   mutable CorrectionVectors work_;
 };

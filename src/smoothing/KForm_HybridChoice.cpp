@@ -102,9 +102,16 @@ SmootherPtr chosenHybrid(const SystemPtr& A, const Cochains& cochains, const Teu
       maxOverRanks(A->matrix().comm(), Kernels::largestMagnitude(potentials->diagonal())) == 0;
   if (areAllOff || (cycles && !hasSoftUnknowns(*potentials))) return primary(potentials->energies().findings);
 
-  SmootherPtr second = cycles ? potentialCycle(potentials, cochains, makeCycle) : nullptr;
-  if (!second) second = chosenSmoother(potentials, parameters, "potential smoother");
-  return std::make_shared<Hybrid>(*A, primary(), D, second, form, image);
+  if (const SmootherPtr cycle = cycles ? potentialCycle(potentials, cochains, makeCycle) : nullptr) {
+    // The cycle's coarse levels drop the potentials without a derivative: constants, or gradients. Those are
+    // no directions of A.
+    NullSpaceFindings findings = cycle->findings();
+    findings.dropped = potentials->energies().findings.dropped;
+    findings.hasTinyEnergy = potentials->energies().findings.hasTinyEnergy;
+    return std::make_shared<Hybrid>(*A, primary(), D, cycle, form, image, findings);
+  }
+  return std::make_shared<Hybrid>(*A, primary(), D,
+                                  chosenSmoother(potentials, parameters, "potential smoother"), form, image);
 }
 
 }  // namespace KForm::Details

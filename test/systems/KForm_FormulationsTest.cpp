@@ -111,6 +111,21 @@ TEST(Formulations, TheDiagnosisNotesWhatIsUnusual) {
   EXPECT_TRUE(holds(notesOn({"", "curl-curl", {}, {"1e-10"}}), "nearly singular"));
 }
 
+TEST(Formulations, KsaNotesALostMassOnlyIfThereIsOne) {
+  const auto notesLostMass = [](const char* system, const char* mass) {
+    const Problem problem =
+        distribute(problemOf(loadMesh("conductor:4"), {"", system, {}, {mass}, {"none"}}), world());
+    const auto settings = Teuchos::ParameterList().set("method", "ksa").set("coarse: max size", 30);
+    const auto notes = createSolver(problem.A, problem.parameters(settings))->summary().notes;
+    return holds(std::accumulate(notes.begin(), notes.end(), std::string()), "The mass is zero");
+  };
+  for (const char* system : {"curl-curl", "grad-div"}) {
+    EXPECT_FALSE(notesLostMass(system, "1")) << system;
+    EXPECT_FALSE(notesLostMass(system, "1e-9")) << system;
+    EXPECT_TRUE(notesLostMass(system, "air=0")) << system;
+  }
+}
+
 TEST(Formulations, TheBFormulationSolvesWithTheDivergenceAndAsksForItOtherwise) {
   HostProblem faces = meshProblem({"hex:7", "grad-div", {"0"}, {}, {"none"}});
   const HostMatrix& C = faces.derivatives[1];
