@@ -62,10 +62,10 @@ class StarBlock {
   /// Whether changing signs in `column` lowers its energy x^T A x / x^T diag(A) x by far. The signs tried are
   /// those of the block's lowest eigenvector, from one step of inverse iteration.
   KOKKOS_FUNCTION bool prefersOtherSigns(const double* column) const {
-    constexpr double softEnergy = 0.02;  // Up to this energy, the signs are taken to be right.
-    constexpr double clearGain = 0.03;   // Other signs must bring the energy down to this share.
+    constexpr double orientedEnergy = 0.02;  // Up to this energy, the signs are taken to be right.
+    constexpr double clearGain = 0.03;       // Other signs must bring the energy down to this share.
     const double energy = quotient(column);
-    if (!(energy > softEnergy)) return false;
+    if (!(energy > orientedEnergy)) return false;
     double mode[maxMembers];
     for (int a = 0; a < size_; ++a) {
       // The shift makes a singular block definite.
