@@ -176,7 +176,9 @@ bool NullSpace::disproves(const MultiVector& B, const MultiVector& X, double sha
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
     MultiVector x(*X.getVector(j), Teuchos::Copy);
     const double reached = residuals_.compute(withFactors(*B.getVector(j)), x, residual, 0).free;
-    if (!(2 * reached <= share * frobeniusNorm(freePartOf(*B.getVector(j))))) return false;
+    const double outside = share * frobeniusNorm(freePartOf(*B.getVector(j)));
+    const bool isRounding = outside <= residuals_.roundingFloor(x) && nearFloor * outside <= reached;
+    if (!(2 * reached <= outside) && !isRounding) return false;
   }
   return true;
 }

@@ -30,7 +30,8 @@ class NullSpace {
   /// tolerance, so such a result is a lower bound.
   double searchedShare(const MultiVector& B, double tolerance);
 
-  /// Whether the residuals of X are too small for B to have that share in the null space.
+  /// Whether the residuals of X are too small for B to have that share in the null space. So are those of a
+  /// solve that has stalled far above a share which is itself within the rounding of A X.
   bool disproves(const MultiVector& B, const MultiVector& X, double share) const;
 
   /// Throws if a share in the null space exceeds both the tolerance and the rounding of a consistent right
