@@ -95,8 +95,11 @@ Message messageFor(const KrylovResult& result, const SystemSolver& solver) {
   if (result.mayHideError) {
     return worded("Not converged: after ", steps, " the true residual is ", residual,
                   ", but the mass is so small that this could hide an error in the field. ",
-                  causeAndRemedy(result, solver), " To go by the residual alone, set ",
-                  quotedTerm("solver: stop on"), " to residual.");
+                  causeAndRemedy(result, solver),
+                  solver.options().solver == "minres" || solver.options().solver == "gmres"
+                      ? " If the matrix is symmetric and not indefinite, cg is the surer method."
+                      : "",
+                  " To go by the residual alone, set ", quotedTerm("solver: stop on"), " to residual.");
   }
   return worded("Not converged: after ", steps, " the true residual is ", residual,
                 result.isResidualScaled ? " once the penalised rows are scaled like the others" : "",

@@ -77,6 +77,15 @@ Matrix masslessPotentials(const System& A, const Matrix& D, int degree) {
   return add(massless, withoutZeros(withoutColumns(regions, coarseSystem(A, regions)->diagonal())));
 }
 
+Array<double> unknownsWithMass(const System& A, const Matrix& D) {
+  const Matrix& matrix = A.matrix();
+  const auto form = times(D, randomValues(*D.columns->map()));
+  const auto excess = allocate<double>("scales", form.size());
+  Kernels::absoluteProduct(matrix.local, matrix.columns->extended(form, 1), excess);
+  Vectors::update(1, Vectors::magnitudes(times(matrix, form)), -roundingMargin * assemblyRounding, excess);
+  return Kernels::signs(Kernels::reciprocals(excess));
+}
+
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {
   return withoutZeros(freePotentials(P, A.constrained()));
 }

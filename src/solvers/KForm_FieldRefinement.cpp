@@ -58,22 +58,35 @@ Ending Refinement::refineHiddenRows(const MultiVector& b, MultiVector& x, double
 }
 
 Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, double size, double scale) {
-  // The bound holds for the worst cell and the worst residual, and is far above most errors. So the error
-  // that it allows is larger than fieldError * tolerance: 3e-4 at the default tolerance.
-  const double allowed = std::max(3 * std::sqrt(options_.tolerance) / options_.condition, DBL_EPSILON) * size;
-  if (allowed >= hiddenResidual * options_.tolerance * size || norms_.whole > options_.tolerance * scale)
+  if (const auto& weights = options_.conditioning.weights; weights && safeNorm(b) > 0)
+    size = weightedNorm(x, &*weights);
+  const auto limitFor = [&](double error, double condition) {
+    return std::max(error / condition, DBL_EPSILON) * size;
+  };
+  // The bound holds for the worst cell and the worst residual, and is far above most errors. So a residual is
+  // suspect only if its bound is well above fieldError * tolerance: 3e-4 at the default tolerance.
+  const double suspectError = 3 * std::sqrt(options_.tolerance);
+  double suspect = limitFor(suspectError, options_.conditioning.condition);
+  const auto isHarmless = [&] {
+    return suspect >= hiddenResidual * options_.tolerance * size || A_.scaledBound(residual_) <= suspect;
+  };
+  if (norms_.whole > options_.tolerance * scale || isHarmless())
     return Ending::Converged;  // finalEnding judges the residual.
-  if (A_.scaledBound(residual_) <= allowed || (options_.holdsAllSoftFields && options_.holdsAllSoftFields()))
-    return Ending::Converged;
-  const auto weights = A_.rowWeightsIfAbove(residual_, allowed);
+  // The stopping rules judge the errors that the cycle shows, but only from their second step on.
+  if (options_.conditionOfMissedFields && result_.iterations != 1)
+    suspect = std::max(suspect, limitFor(suspectError, options_.conditionOfMissedFields()));
+  const auto weights = isHarmless() ? std::nullopt : A_.rowWeightsIfAbove(residual_, suspect);
   if (!weights) return Ending::Converged;
+  const double allowed =
+      limitFor(std::min(suspectError, fieldError * options_.tolerance), options_.conditioning.condition);
   const double start = weightedNorm(residual_, &*weights);
   const double unit = allowed / options_.tolerance;
   Ending ending = refineInTurns(b, x, {unit, &*weights, norms_.whole / scale * unit / start}, 1, scale);
   // In a singular system, the rounding of the right side stops the residual above its floor. Restarted GMRES
   // and MINRES may also stagnate on a hidden error, whereas CG goes on until it has found that.
-  const bool isSmall = weightedNorm(residual_, &*weights) <= roundingMargin * computedRounding * size;
-  if (ending == Ending::Stagnation && (isSmall || (options_.solver == "cg" && !result_.hasBrokenDown)))
+  const bool isAtFloor = ending == Ending::Stagnation && options_.solver == "cg" && !result_.hasBrokenDown;
+  if (isAtFloor ||
+      weightedNorm(residual_, &*weights) <= limitFor(suspectError, options_.conditioning.condition))
     ending = Ending::Rounding;
   result_.isResidualScaled = false;
   result_.mayHideError = !reachedToleranceOrFloor(ending);

@@ -10,6 +10,7 @@
 
 #include "preconditioners/KForm_Multigrid.hpp"
 #include "solvers/stop/KForm_Ending.hpp"
+#include "solvers/stop/KForm_HiddenErrors.hpp"
 #include "solvers/stop/KForm_Residuals.hpp"
 
 namespace KForm::Details {
@@ -29,8 +30,8 @@ struct KrylovOptions {
   /// The preconditioner in a form that spares CG its products with A, or null.
   CycleWithResidual cycleWithResidual = {};
   /// See KForm_HiddenErrors.hpp. The function is asked only if the condition matters, and may be null.
-  double condition = 1;
-  std::function<bool()> holdsAllSoftFields = {};
+  Conditioning conditioning = {};
+  std::function<double()> conditionOfMissedFields = {};
 };
 
 /// The options with a stop on the residual alone, as in the papers and in other solvers.

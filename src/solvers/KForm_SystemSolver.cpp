@@ -109,9 +109,9 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
       all, built_, krylovMethodFor(all.get<std::string>("solver: type"), input, hasWaves, hasScaledRows));
   // The mass of a preconditioner's matrix says nothing of A's.
   if (options_.settlesField && P.is_null()) {
-    options_.condition = conditionOf(input, multigrid());
-    options_.holdsAllSoftFields = [this, answer = std::make_shared<std::optional<bool>>()] {
-      if (!*answer) *answer = holdsAllSoftFields(built_.input, multigrid());
+    options_.conditioning = conditioningOf(input, multigrid());
+    options_.conditionOfMissedFields = [this, answer = std::make_shared<std::optional<double>>()] {
+      if (!*answer) *answer = conditionOfMissedFields(built_.input, multigrid());
       return **answer;
     };
   }

@@ -8,15 +8,15 @@
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
 #include "solvers/stop/KForm_ResidualKernels.hpp"
+#include "solvers/stop/KForm_SoftestFields.hpp"
 
 namespace KForm::Details {
 namespace {
 
-SystemPtr energiesOfPotentials(const Input& input) {
-  const System& A = *input.lowest;
+Matrix potentialsOf(const Input& input) {
   const Cochains& cochains = *input.cochains;
-  return coarseSystem(
-      A, allPotentials(cochains.derivatives[cochains.degree - 1], A.constrained(), cochains.degree));
+  return allPotentials(cochains.derivatives[cochains.degree - 1], input.lowest->constrained(),
+                       cochains.degree);
 }
 
 /// Whether harmonic fields are ruled out in the whole mesh. The search does not see beyond an edge that lacks
@@ -30,9 +30,13 @@ bool isKnownToBePlain(const Input& input, const Multigrid& cycle) {
   return sumOverRanks(input.system->matrix().comm(), isIncidence ? 0 : 1) == 0;
 }
 
-/// The largest ratio of the longest edge at a node to the shortest, squared.
-double squaredStretch(const Cochains& cochains) {
-  if (cochains.degree == 0 || !cochains.coordinates || cochains.isReversed) return 1;
+bool showsStretch(const Cochains& cochains) { return cochains.coordinates && !cochains.isReversed; }
+
+/// By how much flat cells raise the condition. Their short edges' mass makes up the potentials' energy, but a
+/// field may use only the long ones. This is the square of the largest ratio of two edges at a node.
+double stretchOf(const Cochains& cochains) {
+  constexpr int ordinaryRatio = 4;  // Well-shaped cells stay below it.
+  if (!showsStretch(cochains)) return 1;
   Cochains unscaled = cochains;
   const Matrix& gradient = unscaled.derivatives.front() =
       cochains.derivatives.front().with(Kernels::signs(cochains.derivatives.front().local));
@@ -44,37 +48,61 @@ double squaredStretch(const Cochains& cochains) {
   }
   const auto ratios = Vectors::products(largestInColumns(gradient, squares),
                                         largestInColumns(gradient, Kernels::reciprocals(squares)));
-  return maxOverRanks(gradient.comm(), Kernels::largestMagnitude(ratios));
+  return std::max(1.0, maxOverRanks(gradient.comm(), Kernels::largestMagnitude(ratios)) /
+                           (ordinaryRatio * ordinaryRatio));
 }
 
-}  // namespace
-
-double conditionOf(const Input& input, const Multigrid& cycle) {
-  const Comm& comm = input.system->matrix().comm();
-  const Cochains& cochains = *input.cochains;
-  const double ofHierarchy = maxOverRanks(comm, cycle.findings().condition);
-  const bool isPlain = isKnownToBePlain(input, cycle);
-  if (isPlain && cochains.degree < 2) return ofHierarchy;
-  // In a flat cell, the short edges' mass makes up the potentials' energy. A field may use only the long
-  // ones.
-  constexpr int ordinaryStretch = 4;  // Well-shaped cells stay below it.
-  const double stretch = std::max(1.0, squaredStretch(cochains) / (ordinaryStretch * ordinaryStretch));
-  if (isPlain) return ofHierarchy * stretch;
-  // A field that the cycle has not looked for may also have only the energy of a soft region.
-  const double ofPotentials =
-      cochains.degree == 0 ? ofHierarchy
-                           : maxOverRanks(comm, energiesOfPotentials(input)->energies().findings.condition);
-  return std::max(ofPotentials * stretch, diagonalSpread(*input.lowest));
-}
-
-bool holdsAllSoftFields(const Input& input, const Multigrid& cycle) {
-  if (input.cochains->degree != 1 || !isKnownToBePlain(input, cycle)) return false;
-  const SystemPtr energies = energiesOfPotentials(input);
+/// Whether the mass has at most two regions, such as one conductor in air.
+bool hasOneConductorAtMost(const Input& input) {
+  const SystemPtr energies = coarseSystem(*input.lowest, potentialsOf(input));
   const Matrix& L = energies->matrix();
   const auto labels =
       componentLabels(L.with(Kernels::linksOfAlike(L.local, L.columns->extended(energies->diagonal(), 1))));
   return totalOverRanks(L.comm(), Vectors::dot(labelBearers(labels, *L.rows),
                                                Kernels::signs(energies->diagonal()))) <= 2;
+}
+
+/// Empty if the mass acts everywhere or nowhere. D holds the potentials of the lowest order.
+std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const System& energies) {
+  const Comm& comm = D.comm();
+  if (sumOverRanks(comm, energies.energies().findings.dropped) == 0 ||
+      maxOverRanks(comm, Kernels::largestMagnitude(energies.diagonal())) == 0)
+    return std::nullopt;
+  const auto hasMass =
+      unknownsWithMass(*input.system, input.highOrder ? multiply(input.highOrder->embedding, D) : D);
+  // Conductors may screen their field off. Its size is then taken as a hundredth of the whole.
+  const auto weights = filled("weights", hasMass.size(), 0.01);
+  Kernels::replaceWhereAbove(hasMass, 0, hasMass, weights);
+  if (!input.realForm) return columnOf(input.given->unknowns(), weights);
+  MultiVector parts(input.system->unknowns(), 2);
+  for (const std::size_t part : {0, 1}) Kernels::copy(weights, writeColumn(parts, part));
+  Column joined(input.given->unknowns());
+  input.realForm->join(parts, writeColumn(joined, 0));
+  return joined;
+}
+
+}  // namespace
+
+Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
+  const System& A = *input.lowest;
+  const Comm& comm = A.matrix().comm();
+  const Cochains& cochains = *input.cochains;
+  const double ofHierarchy = maxOverRanks(comm, cycle.findings().condition);
+  if (isKnownToBePlain(input, cycle)) return {ofHierarchy * (cochains.degree < 2 ? 1 : stretchOf(cochains))};
+  // A field that the cycle has not looked for may also have only the energy of a soft region.
+  if (cochains.degree == 0) return {std::max({ofHierarchy, softestPart(A), diagonalSpread(A)})};
+  const Matrix D = potentialsOf(input);
+  const SystemPtr energies = coarseSystem(A, D);
+  const double ofOne = maxOverRanks(comm, energies->energies().findings.condition);
+  const double ofAll = showsStretch(cochains) ? ofOne * stretchOf(cochains)
+                                              : std::max(ofOne, softestDerivative(A, D, *energies));
+  return {std::max(ofAll, diagonalSpread(A)), fieldWeights(input, D, *energies)};
+}
+
+double conditionOfMissedFields(const Input& input, const Multigrid& cycle) {
+  if (input.cochains->degree != 1 || !isKnownToBePlain(input, cycle) || !hasOneConductorAtMost(input))
+    return INFINITY;
+  return diagonalSpread(*input.lowest) * stretchOf(*input.cochains);
 }
 
 }  // namespace KForm::Details

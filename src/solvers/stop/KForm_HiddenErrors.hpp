@@ -13,12 +13,20 @@
 
 namespace KForm::Details {
 
-/// The largest ratio of stiffness to mass in a cell. Cells without mass do not count.
-double conditionOf(const Input& input, const Multigrid& cycle);
+struct Conditioning {
+  double condition =
+      1;  ///< The largest ratio of stiffness to mass in a cell. Cells without mass do not count.
+  /// The weights of the unknowns in the size of the field, if they differ. Where there is no mass, x is
+  /// partly undetermined, and may be far larger than in the conductors.
+  std::optional<Column> weights = {};
+};
 
-/// Whether the cycle is known to hold all fields of low energy. That is so for auto on edges, if there are no
-/// harmonic fields and the mass has at most two regions, such as one conductor in air. Aggregates follow the
-/// stiffness, so one may join two conductors, and the voltage between those is then lost.
-bool holdsAllSoftFields(const Input& input, const Multigrid& cycle);
+Conditioning conditioningOf(const Input& input, const Multigrid& cycle);
+
+/// A bound for the fields that the cycle may miss, which takes longer to find and is often infinite. auto on
+/// edges holds all fields without curl, if there are no harmonic fields and the mass has at most two regions,
+/// such as one conductor in air. What it then misses is soft only through jumps in the stiffness and flat
+/// cells. With more regions, an aggregate may join two conductors, and the voltage between those is lost.
+double conditionOfMissedFields(const Input& input, const Multigrid& cycle);
 
 }  // namespace KForm::Details
