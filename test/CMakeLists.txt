@@ -241,7 +241,9 @@ if(TARGET kform_python)
   execute_process(COMMAND ${Python3_EXECUTABLE} -c "import mpi4py" RESULT_VARIABLE lacks_mpi4py OUTPUT_QUIET ERROR_QUIET)
 
   kform_python_test(Sweep.judge ${CMAKE_CURRENT_SOURCE_DIR}/sweep/test_judge.py)
-  kform_python_test(Sweep.np1 ${CMAKE_CURRENT_SOURCE_DIR}/sweep/sweep.py 0:100)
+  # Each of the single seeds hides an error from the residual in a way of its own.
+  kform_python_test(Sweep.np1 ${CMAKE_CURRENT_SOURCE_DIR}/sweep/sweep.py 0:100
+                    292 337 455 694 742 743 757 983 1011 1682 1937 1986)
   kform_python_test(Sweep.np3 ${CMAKE_CURRENT_SOURCE_DIR}/sweep/sweep.py 0:10 --ranks 3 --mpiexec ${MPIEXEC_EXECUTABLE})
   kform_uses_mpi(Sweep.np3)
   set_property(TEST Sweep.np3 APPEND PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)

@@ -47,19 +47,45 @@ void relax(const System& A, const Smoother& cycle, Column& z) {
 }
 
 /// Step 3 for a few cuts.
-Matrix relaxedCuts(const System& A, const Smoother& cycle, const Matrix& cuts) {
-  const MapPtr& columns = cuts.columns->map();
-  std::optional<Matrix> fields;
-  for (long long j = 0; j < globalSize(*columns); ++j) {
-    const auto label = static_cast<double>(j);
-    Column z = columnOf(A.unknowns(), times(cuts, Kernels::flagsOfValue(globalIndicesOf(*columns), label)));
-    relax(A, cycle, z);
-    const Matrix field =
-        localised(A.context(), cuts.rows, columns,
-                  Kernels::singleEntries(filled("column", cuts.local.rows, label), valuesOf(z)));
-    fields = fields ? add(*fields, field) : field;
+std::vector<Column> relaxedCuts(const System& A, const Smoother& cycle, const Matrix& cuts) {
+  const Map& columns = *cuts.columns->map();
+  std::vector<Column> fields;
+  for (long long j = 0; j < globalSize(columns); ++j) {
+    const auto isChosen = Kernels::flagsOfValue(globalIndicesOf(columns), static_cast<double>(j));
+    fields.push_back(columnOf(A.unknowns(), times(cuts, isChosen)));
+    relax(A, cycle, fields.back());
   }
-  return fields.value();
+  return fields;
+}
+
+/// A field that avoids all mass lies in the null space. Only the error of its relaxation gives it energy, so
+/// a correction on it would add a huge null vector to x. This makes the fields orthogonal on the flagged
+/// unknowns, and drops those that vanish there.
+std::vector<Column> withoutNullFields(std::vector<Column> fields, const Column& hasMass) {
+  const auto dotInMass = [&](const Column& x, const Column& y) {
+    return x.dot(columnOf(x.getMap(), Vectors::products(readColumn(y, 0), readColumn(hasMass, 0))));
+  };
+  std::vector<Column> kept;
+  for (Column& z : fields) {
+    for (const Column& other : kept) z.update(-dotInMass(z, other) / dotInMass(other, other), other, 1);
+    if (dotInMass(z, z) > storedRounding * z.dot(z)) kept.push_back(z);
+  }
+  return kept;
+}
+
+/// Empty if there are no fields.
+std::optional<Matrix> asColumns(const System& A, const std::vector<Column>& fields) {
+  const MapPtr& rows = A.matrix().rows;
+  const MapPtr columns =
+      contiguousMap(rows->getComm()->getRank() == 0 ? static_cast<int>(fields.size()) : 0, rows->getComm());
+  std::optional<Matrix> all;
+  for (std::size_t j = 0; j < fields.size(); ++j) {
+    const auto labels = filled("column", A.matrix().local.rows, static_cast<double>(j));
+    const Matrix field =
+        localised(A.context(), rows, columns, Kernels::singleEntries(labels, valuesOf(fields[j])));
+    all = all ? add(*all, field) : field;
+  }
+  return all;
 }
 
 std::string noteOn(long long holes, bool hasSoftRegions) {
@@ -98,11 +124,16 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle) {
     return input.highOrder ? multiply(unconstrainedColumns(*input.system, input.highOrder->embedding), forms)
                            : forms;
   };
-  const std::string note = noteOn(holes, hasSoftRegions);
-  if (count > maxDenseFields) return {false, embedded(spreadCuts(A, D, *energies, cuts->forms)), note};
+  if (count > maxDenseFields)
+    return {false, embedded(spreadCuts(A, D, *energies, cuts->forms)),
+            noteOn(holes, hasSoftRegions)};
   const Matrix basis =
       multiply(cuts->forms, transpose(selection(A.context(), inBasis, cuts->forms.columns->map())));
-  return {false, relaxedCuts(*input.system, cycle, embedded(basis)), note};
+  const System& whole = *input.system;
+  auto fields = relaxedCuts(whole, cycle, embedded(basis));
+  if (hasSoftRegions) return {false, asColumns(whole, fields), noteOn(holes, true)};
+  fields = withoutNullFields(fields, columnOf(whole.unknowns(), unknownsWithMass(whole, embedded(D))));
+  return {false, asColumns(whole, fields), noteOn(static_cast<long long>(fields.size()), false)};
 }
 
 }  // namespace KForm::Details
