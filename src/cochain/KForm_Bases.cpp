@@ -14,13 +14,7 @@ void normalise(const Field& field, const Comm& comm) {
   if (largest > 0) Vectors::scale(field.values, 1 / largest);
 }
 
-}  // namespace
-
-bool hasFormBasis(const Cochains& cochains, int degree) {
-  return cochains.coordinates && degree <= cochains.coordinates->width;
-}
-
-std::vector<Field> formBases(const Cochains& cochains, int degree) {
+std::vector<Field> integrals(const Cochains& cochains, int degree, bool normalises) {
   Field points = cochains.coordinates.value();
   std::vector<Field> bases = {{1, filled("constant", points.values.size() / points.width, 1.0)}};
   const Periods periods = degree > 0 ? periodsOf(cochains.derivatives.front(), points) : Periods();
@@ -28,10 +22,24 @@ std::vector<Field> formBases(const Cochains& cochains, int degree) {
     const Matrix& D = cochains.derivatives[k];
     points = withGhosts(points, *D.columns);
     bases.push_back(Kernels::nextBasis(D.local, k, withGhosts(bases.back(), *D.columns), points, periods));
-    normalise(bases.back(), D.comm());
+    if (normalises) normalise(bases.back(), D.comm());
     if (k + 1 < degree) points = Kernels::centres(D.local, points, periods);
   }
   return bases;
+}
+
+}  // namespace
+
+bool hasFormBasis(const Cochains& cochains, int degree) {
+  return cochains.coordinates && degree <= cochains.coordinates->width;
+}
+
+std::vector<Field> formBases(const Cochains& cochains, int degree) {
+  return integrals(cochains, degree, true);
+}
+
+std::vector<Field> formIntegrals(const Cochains& cochains, int degree) {
+  return integrals(cochains, degree, false);
 }
 
 Field normalised(const Field& field, const Comm& comm) {

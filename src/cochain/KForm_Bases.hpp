@@ -16,6 +16,9 @@ bool hasFormBasis(const Cochains& cochains, int degree);
 /// must have coordinates. Each basis is scaled so that its largest entry is 1.
 std::vector<Field> formBases(const Cochains& cochains, int degree);
 
+/// The same without that scaling.
+std::vector<Field> formIntegrals(const Cochains& cochains, int degree);
+
 /// A copy, scaled so that its largest magnitude over all ranks is 1.
 Field normalised(const Field& field, const Comm& comm);
 

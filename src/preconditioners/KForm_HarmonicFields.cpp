@@ -7,6 +7,7 @@
 #include "cochain/holes/KForm_Contrast.hpp"
 #include "cochain/holes/KForm_Cuts.hpp"
 #include "cochain/holes/KForm_HoleSigns.hpp"
+#include "cochain/holes/KForm_Tubes.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
@@ -88,16 +89,18 @@ std::optional<Matrix> asColumns(const System& A, const std::vector<Column>& fiel
   return all;
 }
 
-std::string noteOn(long long holes, bool hasSoftRegions) {
+/// Empty if there is nothing to say.
+std::string noteOn(long long tubes, long long holes, bool hasSoftRegions) {
   std::vector<std::string> kinds;
+  if (tubes > 0) kinds.push_back(text("the flow around ", tubes, " tube", tubes == 1 ? "" : "s"));
   if (holes > 0) kinds.push_back(text(holes, " harmonic field", holes == 1 ? "" : "s", " around holes"));
   if (hasSoftRegions) kinds.emplace_back("the fields around regions of far lower stiffness");
-  return "The cycle corrects " + listed(kinds, "and") + ".";
+  return kinds.empty() ? "" : "The cycle corrects " + listed(kinds, "and") + ".";
 }
 
 }  // namespace
 
-HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle) {
+HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle, bool hasLanes) {
   const System& A = *input.lowest;
   const Cochains& cochains = *input.cochains;
   const Comm& comm = A.matrix().comm();
@@ -111,14 +114,17 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle) {
   // Without any mass, the fields of the holes lie in the null space.
   const bool hasMass = maxOverRanks(comm, Kernels::largestMagnitude(energies->diagonal())) > 0;
   if (!hasSoftUnknowns(*energies) || !(hasMass || softShare * diagonalSpread(A) > 1)) return {true};
-  const auto cuts = cutsOf(A, cochains, D, *anchors);
+  const auto tubes = hasLanes ? tubesOf(cochains, A.constrained()) : std::nullopt;
+  const auto cuts =
+      cutsOf(A, cochains, tubes ? add(D, tubePotentials(*tubes, cochains, A.constrained())) : D, *anchors);
   if (!cuts) return {};
   const long long holes = hasMass ? cuts->holes : 0;
   const auto inBasis = Kernels::nonzeroIndices(Kernels::converted<int, double>("flags", cuts->isInBasis));
   const long long count = sumOverRanks(comm, static_cast<long long>(inBasis.size()));
   if (count < cuts->holes) return {};
   const bool hasSoftRegions = count > cuts->holes;
-  if (holes == 0 && !hasSoftRegions) return {true};
+  const long long tubeCount = tubes ? tubes->count : 0;
+  if (holes == 0 && !hasSoftRegions) return {true, {}, noteOn(tubeCount, 0, false)};
 
   const auto embedded = [&](const Matrix& forms) {
     return input.highOrder ? multiply(unconstrainedColumns(*input.system, input.highOrder->embedding), forms)
@@ -126,14 +132,14 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle) {
   };
   if (count > maxDenseFields)
     return {false, embedded(spreadCuts(A, D, *energies, cuts->forms)),
-            noteOn(holes, hasSoftRegions)};
+            noteOn(tubeCount, holes, hasSoftRegions)};
   const Matrix basis =
       multiply(cuts->forms, transpose(selection(A.context(), inBasis, cuts->forms.columns->map())));
   const System& whole = *input.system;
   auto fields = relaxedCuts(whole, cycle, embedded(basis));
-  if (hasSoftRegions) return {false, asColumns(whole, fields), noteOn(holes, true)};
+  if (hasSoftRegions) return {false, asColumns(whole, fields), noteOn(tubeCount, holes, true)};
   fields = withoutNullFields(fields, columnOf(whole.unknowns(), unknownsWithMass(whole, embedded(D))));
-  return {false, asColumns(whole, fields), noteOn(static_cast<long long>(fields.size()), false)};
+  return {false, asColumns(whole, fields), noteOn(tubeCount, static_cast<long long>(fields.size()), false)};
 }
 
 }  // namespace KForm::Details

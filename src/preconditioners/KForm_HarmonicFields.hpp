@@ -23,7 +23,7 @@ struct HarmonicFields {
   std::string note = {};             ///< For the summary.
 };
 
-/// Steps 1 to 3.
-HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle);
+/// Steps 1 to 3. If the cycle has the lanes of auto, it already holds the fields around thin tubes.
+HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle, bool hasLanes);
 
 }  // namespace KForm::Details

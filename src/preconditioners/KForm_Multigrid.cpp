@@ -73,23 +73,21 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
   hierarchy_.summary = completedSummary(hierarchy_, plan, xml, input);
   const std::string search = choiceIn(settings, "harmonic fields");
   if (search == "on" || (search == "auto" && methodNameIn(settings) == "auto"))
-    hasPlainTopology_ = addHarmonicFields(input) && plan.method == "auto";
+    hasPlainTopology_ = addHarmonicFields(input, plan.method == "auto") && plan.method == "auto";
   if (reuse_) reuse_->finish();
   if (hierarchy_.wantsSummary && comm.getRank() == 0) printBesideMueLu(summary());
 }
 
-bool Multigrid::addHarmonicFields(const Input& input) {
+bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
   std::optional<HarmonicFields> found;
-  const auto find = [&] { return *(found = harmonicFieldsOf(input, *hierarchy_.cycle)); };
+  const auto find = [&] { return *(found = harmonicFieldsOf(input, *hierarchy_.cycle, hasLanes)); };
   auto fields =
       reuse_ ? std::any_cast<HarmonicFields>(reuse_->reusedOrMade(0, "harmonic fields", *input.system, find))
              : find();
   // An earlier matrix may have had none only because its mass was large.
   if (!found && !fields.forms) fields = find();
-  if (fields.forms) {
-    hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields.forms);
-    hierarchy_.summary.notes.push_back(fields.note);
-  }
+  if (fields.forms) hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields.forms);
+  if (!fields.note.empty()) hierarchy_.summary.notes.push_back(fields.note);
   return fields.areRuledOut;
 }
 

@@ -33,7 +33,7 @@ class Multigrid : public FunctionOperator {
 
  private:
   /// Returns whether they are ruled out.
-  bool addHarmonicFields(const Input& input);
+  bool addHarmonicFields(const Input& input, bool hasLanes);
   void cycle(const MultiVector& B, MultiVector& X) const;
 
   Context context_;

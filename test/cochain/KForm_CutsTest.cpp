@@ -3,6 +3,7 @@
 #include "cochain/KForm_Potentials.hpp"
 #include "cochain/holes/KForm_Cuts.hpp"
 #include "cochain/holes/KForm_HoleSigns.hpp"
+#include "cochain/holes/KForm_Tubes.hpp"
 #include "input/KForm_Input.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "preconditioners/KForm_Builder.hpp"
@@ -160,6 +161,32 @@ TEST(Cuts, AreNotSoughtInAHorseshoeOrACave) {
   for (const auto& carving : std::vector<std::function<int(const Box&)>>{horseshoe, cave}) {
     for (const int k : {1, 2})
       EXPECT_FALSE(CarvedSystem(carvedGrid(Shape::Tetrahedron, 5, carving), k, "none").hasSigns()) << k;
+  }
+}
+
+TEST(Tubes, HavePotentialsThatAreClosedAndTakeTheirHolesAway) {
+  for (const Shape shape : {Shape::Hexahedron, Shape::Tetrahedron}) {
+    const CarvedSystem system(carvedGrid(shape, 9, tunnels), 2, "all");
+    const System& A = *system.input.system;
+    const Cochains& cochains = *system.input.cochains;
+    const Tubes tubes = tubesOf(cochains, A.constrained()).value();
+    EXPECT_EQ(tubes.count, 9);
+    const Matrix curls = tubePotentials(tubes, cochains, A.constrained());
+    const auto largest = [&](const Array<const double>& values) {
+      return maxOverRanks(*world(), Kernels::largestMagnitude(values));
+    };
+    EXPECT_EQ(largest(multiply(system.next, curls).local.values), 0);
+    EXPECT_EQ(largest(weightedSquares(curls, A.constrained(), 1)), 0);
+    const auto anchors = filled("flags", curls.columns->owned(), 0.0);
+    EXPECT_EQ(cutsOf(A, cochains, system.potentials(), anchors).value().holes, 9);
+    EXPECT_EQ(cutsOf(A, cochains, add(system.potentials(), curls), anchors).value().holes, 0);
+  }
+}
+
+TEST(Tubes, AreNeitherCavitiesNorNaturalWalls) {
+  for (const auto& [tagOf, walls] : {std::pair(&cavities, "all"), {&tunnels, "none"}}) {
+    const CarvedSystem system(carvedGrid(Shape::Hexahedron, 6, tagOf), 2, walls);
+    EXPECT_FALSE(tubesOf(*system.input.cochains, system.input.system->constrained())) << walls;
   }
 }
 

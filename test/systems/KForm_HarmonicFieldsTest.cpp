@@ -75,14 +75,35 @@ TEST(HarmonicFields, OfNineTimesTheHolesTakeAtMostTwiceTheIterations) {
   }
 }
 
+TEST(HarmonicFields, AroundTubesAreInTheLanesAndCostNoIterationsAsTheyMultiply) {
+  for (const char* kernels : {"host", "device"}) {
+    const auto on = [&](int n) {
+      const HostProblem problem = problemOf(carvedGrid(Shape::Tetrahedron, n, tunnels), {"", "grad-div"});
+      const Table b = randomRightSide(problem);
+      const Solution solution = solved(problem, b, Teuchos::ParameterList().set("kernels", kernels));
+      EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+      EXPECT_TRUE(
+          hasNote(solution.outcome, text("The cycle corrects the flow around ", n * n / 9, " tubes.")));
+      if (n == 6) {
+        EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-6);
+      }
+      return solution.outcome.iterations;
+    };
+    const int ofFew = on(6);
+    EXPECT_LE(4 * on(12), 5 * ofFew) << kernels;
+  }
+}
+
 TEST(HarmonicFields, AreCountedAndSaveIterationsOnEdgesAndFaces) {
-  for (const auto& [system, walls] : {std::pair("curl-curl", "none"), {"grad-div", "all"}}) {
+  for (const std::string system : {"curl-curl", "grad-div"}) {
     for (const int n : {6, 12}) {
-      const HostProblem problem =
-          problemOf(carvedGrid(Shape::Hexahedron, n, tunnels), {"", system, {}, {"1e-1"}, {walls}});
+      const bool isEdges = system == "curl-curl";
+      const HostProblem problem = problemOf(carvedGrid(Shape::Hexahedron, n, isEdges ? tunnels : cavities),
+                                            {"", system, {}, {"1e-1"}, {"none"}});
       const Problem spread = distribute(problem, world());
       const auto notes = text(createPreconditioner(spread.A, spread.parameters())->summary());
-      EXPECT_NE(notes.find(text(n * n / 9, " harmonic fields")), std::string::npos) << notes;
+      const int holes = isEdges ? n * n / 9 : n * n * n / 27;
+      EXPECT_NE(notes.find(text(holes, " harmonic fields")), std::string::npos) << notes;
       const int without = iterationsOn(problem, Teuchos::ParameterList().set("harmonic fields", "off"));
       EXPECT_LT(iterationsOn(problem), without) << system << n;
     }

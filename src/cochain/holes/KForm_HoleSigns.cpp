@@ -104,24 +104,6 @@ std::optional<Array<double>> saddlesOfLoops(const System& A, const Matrix& gradi
   return isSaddle;
 }
 
-/// Whether the constrained faces have a loop that bounds none of them: b1 = b0 + b2 - (nodes - edges +
-/// faces), where b2 counts the parts without a rim.
-bool hasHandles(const Cochains& cochains, const Array<const double>& isConstrained) {
-  const Matrix& gradient = cochains.derivatives[0];
-  const Comm& comm = gradient.comm();
-  const auto facesAtEdge = transposeTimes(patternOf(cochains.derivatives[1]), isConstrained);
-  const auto isEdge = Kernels::signs(facesAtEdge);
-  const auto isNode = touchedColumns(gradient, isEdge);
-  const MapPtr& nodes = gradient.columns->map();
-  const auto labels = componentLabels(gradient, isEdge);
-  const auto isOnRim = touchedColumns(gradient, Kernels::flagsOfValue(facesAtEdge, 1));
-  const double parts = countFlagged(comm, Vectors::products(labelBearers(labels, *nodes), isNode));
-  const double withRim =
-      countFlagged(comm, touchedColumns(labelMatrix(gradient.context(), nodes, labels, isOnRim), isOnRim));
-  return 2 * parts - withRim >
-         countFlagged(comm, isNode) - countFlagged(comm, isEdge) + countFlagged(comm, isConstrained);
-}
-
 bool hasSeveralOpenings(const System& A, const Matrix& curl) {
   const Matrix rows = withGhostRows(curl, *A.matrix().columns);
   const auto isOpen = Kernels::openFaces(A.matrix().local, A.diagonal(), rows.local,
@@ -133,6 +115,23 @@ bool hasSeveralOpenings(const System& A, const Matrix& curl) {
 
 }  // namespace
 
+// By Euler's formula, b1 = b0 + b2 - (nodes - edges + faces), where b2 counts the parts without a rim.
+double countHandleLoops(const Cochains& cochains, const Array<const double>& isConstrained) {
+  const Matrix& gradient = cochains.derivatives[0];
+  const Comm& comm = gradient.comm();
+  const auto facesAtEdge = transposeTimes(patternOf(cochains.derivatives[1]), isConstrained);
+  const auto isEdge = Kernels::signs(facesAtEdge);
+  const auto isNode = touchedColumns(gradient, isEdge);
+  const MapPtr& nodes = gradient.columns->map();
+  const auto labels = componentLabels(gradient, isEdge);
+  const auto isOnRim = touchedColumns(gradient, Kernels::flagsOfValue(facesAtEdge, 1));
+  const double parts = countFlagged(comm, Vectors::products(labelBearers(labels, *nodes), isNode));
+  const double withRim =
+      countFlagged(comm, touchedColumns(labelMatrix(gradient.context(), nodes, labels, isOnRim), isOnRim));
+  return 2 * parts - withRim -
+         (countFlagged(comm, isNode) - countFlagged(comm, isEdge) + countFlagged(comm, isConstrained));
+}
+
 bool canShowSigns(const Cochains& cochains) {
   return !cochains.interpolation && (cochains.degree == 2 || (cochains.degree == 1 && cochains.coordinates));
 }
@@ -140,7 +139,7 @@ bool canShowSigns(const Cochains& cochains) {
 std::optional<Array<double>> signsOfHoles(const System& A, const Cochains& cochains) {
   if (cochains.degree == 2) {
     const Matrix& curl = cochains.derivatives[1];
-    if (!hasHandles(cochains, A.constrained()) && !hasSeveralOpenings(A, curl)) return std::nullopt;
+    if (countHandleLoops(cochains, A.constrained()) <= 0 && !hasSeveralOpenings(A, curl)) return std::nullopt;
     return filled("flags", curl.columns->owned(), 0.0);
   }
   const Groups groups = groupsOfEnds(A, cochains);

@@ -17,6 +17,9 @@
 
 namespace KForm::Details {
 
+/// The number of independent loops on the flagged faces that bound none of them.
+double countHandleLoops(const Cochains& cochains, const Array<const double>& isConstrained);
+
 /// Whether the test applies: to faces, and to edges with coordinates, both of the lowest order.
 bool canShowSigns(const Cochains& cochains);
 

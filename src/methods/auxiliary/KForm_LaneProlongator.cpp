@@ -4,8 +4,12 @@
 #include "cochain/KForm_EdgeVectors.hpp"
 #include "cochain/KForm_Obstacles.hpp"
 #include "cochain/KForm_Potentials.hpp"
+#include "cochain/holes/KForm_Tubes.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Lanes.hpp"
+#include "linalg/KForm_Vectors.hpp"
 #include "methods/auxiliary/KForm_LaneKernels.hpp"
 #include "precision/KForm_RoundingKernels.hpp"
 
@@ -28,6 +32,18 @@ Matrix potentialLanes(const Cochains& cochains, const Field& lowerBasis,
   return multiply(free, nodesOfCells.with(Kernels::laneWeights(lowerBasis, {}, nodesOfCells.local, 0)));
 }
 
+/// The same for faces, in the mesh whose tubes have collapsed. The edges on those are free.
+Matrix potentialLanes(const Cochains& cochains, const Field& edgeBasis,
+                      const Array<const double>& constrained, const Tubes& tubes) {
+  const Matrix& gradient = cochains.derivatives[0];
+  const Matrix& curl = cochains.derivatives[1];
+  const auto isFixed =
+      Vectors::products(weightedSquares(curl, constrained, 1), Kernels::flagsOfValue(tubes.isOnTube, 0));
+  const Matrix free = curl.with(Kernels::masked(curl.local, constrained, curl.columns->extended(isFixed, 1)));
+  const Matrix ends = multiply(gradient, tubes.merge);
+  return multiply(free, ends.with(Kernels::laneWeights(edgeBasis, {}, ends.local, 0)));
+}
+
 /// The constant forms of each degree up to A's, with the obstacles shrunk to points.
 std::vector<Field> laneBases(const System& A, Cochains cochains, const std::optional<Matrix>& parts) {
   const bool isGiven = hasEdgeBasis(cochains);
@@ -42,6 +58,12 @@ std::vector<Field> laneBases(const System& A, Cochains cochains, const std::opti
   }
   if (!isGiven) return formBases(cochains, cochains.degree);
   return {Field{1, {}}, normalised(cochains.nullspace.value(), A.matrix().comm())};
+}
+
+/// The same with the tubes collapsed, which also takes the area from the faces of each small obstacle.
+std::vector<Field> laneBases(Cochains cochains, const Tubes& tubes) {
+  cochains.coordinates = withRingsShrunk(tubes.merge, cochains.coordinates.value());
+  return formBases(cochains, cochains.degree);
 }
 
 Matrix withoutFlaggedRows(const Matrix& lanes, const Array<const double>& flags) {
@@ -62,10 +84,12 @@ TransferPtr laneTransfer(const System& A, const Cochains& cochains, double dampi
     return std::make_shared<Transfer>(A, withoutFlaggedRows(*cochains.interpolation, A.constrained()),
                                       LaneRoles{maxLanes / 2, maxLanes, -1, damping});
   }
-  const auto parts = boundaryParts(cochains, A.constrained());
-  const std::vector<Field> bases = laneBases(A, cochains, parts);
   const auto& constrained = A.constrained();
-  const Matrix potentials = potentialLanes(cochains, bases[k - 1], constrained);
+  const auto tubes = tubesOf(cochains, constrained);
+  const auto parts = boundaryParts(cochains, constrained);
+  const std::vector<Field> bases = tubes ? laneBases(cochains, *tubes) : laneBases(A, cochains, parts);
+  const Matrix potentials = tubes ? potentialLanes(cochains, bases[1], constrained, *tubes)
+                                  : potentialLanes(cochains, bases[k - 1], constrained);
   const int vectorCount = bases[k].width;
   const int potentialCount = bases[k - 1].width;
   // D in the first potential lane, with zeros in the vector lanes.

@@ -8,7 +8,8 @@
 //
 // So the vector lanes spread the basis over a nodal partition of unity (Bell's thesis, Figure 5.10). For
 // edges, the user's Nullspace may replace B_1, and the user's interpolation may replace Pi_1.
-// KForm_Obstacles.hpp says how B_k changes beside small conductors.
+// KForm_Obstacles.hpp says how B_k changes beside small conductors, and KForm_Tubes.hpp how the lanes of
+// faces change beside tubes.
 
 #include "cochain/KForm_Cochains.hpp"
 #include "linalg/KForm_Transfer.hpp"
