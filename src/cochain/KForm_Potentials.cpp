@@ -80,9 +80,11 @@ Matrix masslessPotentials(const System& A, const Matrix& D, int degree) {
 Array<double> unknownsWithMass(const System& A, const Matrix& D) {
   const Matrix& matrix = A.matrix();
   const auto form = times(D, randomValues(*D.columns->map()));
-  const auto excess = allocate<double>("scales", form.size());
-  Kernels::absoluteProduct(matrix.local, matrix.columns->extended(form, 1), excess);
-  Vectors::update(1, Vectors::magnitudes(times(matrix, form)), -roundingMargin * assemblyRounding, excess);
+  const auto scales = allocate<double>("scales", form.size());
+  Kernels::absoluteProduct(matrix.local, matrix.columns->extended(form, 1), scales);
+  const auto excess =
+      Vectors::products(scales, Vectors::products(roundingOf(A), Kernels::reciprocals(A.diagonal())));
+  Vectors::update(1, Vectors::magnitudes(times(matrix, form)), -roundingMargin, excess);
   return Kernels::signs(Kernels::reciprocals(excess));
 }
 

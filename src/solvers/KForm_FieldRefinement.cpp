@@ -85,9 +85,11 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   // In a singular system, the rounding of the right side stops the residual above its floor. Restarted GMRES
   // and MINRES may also stagnate on a hidden error, whereas CG goes on until it has found that.
   const bool isAtFloor = ending == Ending::Stagnation && options_.solver == "cg" && !result_.hasBrokenDown;
-  if (isAtFloor ||
-      weightedNorm(residual_, &*weights) <= limitFor(suspectError, options_.conditioning.condition))
-    ending = Ending::Rounding;
+  // A solve that has stopped short of `allowed` may still have left the suspect range.
+  const bool isCleared =
+      norms_.whole <= options_.tolerance * scale &&
+      weightedNorm(residual_, &*weights) <= limitFor(suspectError, options_.conditioning.condition);
+  if (isAtFloor || isCleared) ending = Ending::Rounding;
   result_.isResidualScaled = false;
   result_.mayHideError = !reachedToleranceOrFloor(ending);
   return ending;

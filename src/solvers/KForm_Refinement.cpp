@@ -12,12 +12,6 @@
 #include "solvers/krylov/KForm_Rounds.hpp"
 
 namespace KForm::Details {
-namespace {
-
-/// No relative residual above this counts as rounding. The rounding floor grows with |x|, and x becomes huge
-/// if the system has no solution.
-constexpr double highestFloor = 1e-4;
-}  // namespace
 
 void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
   constexpr int longest = 100;

@@ -183,6 +183,12 @@ TEST(Tubes, HavePotentialsThatAreClosedAndTakeTheirHolesAway) {
   }
 }
 
+TEST(Tubes, AreCountedWithoutTheCavitiesBesideThem) {
+  const auto tagOf = [](const Box& box) { return box[0] == 1 && box[1] == 1 ? 0 : cavities(box); };
+  const CarvedSystem system(carvedGrid(Shape::Hexahedron, 6, tagOf), 2, "all");
+  EXPECT_EQ(tubesOf(*system.input.cochains, system.input.system->constrained()).value().count, 1);
+}
+
 TEST(Tubes, AreNeitherCavitiesNorNaturalWalls) {
   for (const auto& [tagOf, walls] : {std::pair(&cavities, "all"), {&tunnels, "none"}}) {
     const CarvedSystem system(carvedGrid(Shape::Hexahedron, 6, tagOf), 2, walls);

@@ -110,6 +110,14 @@ TEST(HarmonicFields, AreCountedAndSaveIterationsOnEdgesAndFaces) {
   }
 }
 
+TEST(HarmonicFields, AroundTubesCanBeAddedToANamedMethod) {
+  const HostProblem problem =
+      problemOf(carvedGrid(Shape::Hexahedron, 12, tunnels), {"", "grad-div", {}, {"1e-1"}});
+  auto parameters = Teuchos::ParameterList().set("method", "ksa");
+  const int without = iterationsOn(problem, parameters);
+  EXPECT_LT(iterationsOn(problem, parameters.set("harmonic fields", "on")), without);
+}
+
 TEST(HarmonicFields, LeaveTheCycleSymmetricAndDefinite) {
   for (const int n : {6, 12}) {
     const HostProblem host =

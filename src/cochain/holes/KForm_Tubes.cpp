@@ -42,20 +42,21 @@ Array<double> onBoundingBox(const Field& points, const Comm& comm) {
 }
 
 struct Search {
-  Array<double> distances;  ///< From 1, and 0 for a node that was not reached.
+  Array<double> distances;  ///< From 1, and 0 off the boundary.
   Array<double> isOdd;
 };
 
 /// Step 1, where N links the nodes of each face. A connected part without a seed starts from its lowest node.
-/// Each step passes over the whole boundary, so there is a limit.
-Search searchOf(const Matrix& N, const Array<double>& isSeed, double maxSteps) {
+/// Each step passes over the whole boundary, so it gives up after maxSteps.
+std::optional<Search> searchOf(const Matrix& N, const Array<double>& isSeed, double maxSteps) {
   const MapPtr& nodes = N.columns->map();
   const auto labels = componentLabels(N);
   Array<double> front = labelBearers(labels, *nodes);
   clearWhereAbove(transposeTimes(labelMatrix(N.context(), nodes, labels, isSeed), isSeed), 0, front);
   Vectors::update(1, isSeed, 1, front);
   Search search{filled("distances", front.size(), 0.0), filled("flags", front.size(), 0.0)};
-  for (int step = 1; step <= maxSteps && totalOverRanks(N.comm(), Vectors::dot(front, front)) > 0; ++step) {
+  for (int step = 1; totalOverRanks(N.comm(), Vectors::dot(front, front)) > 0; ++step) {
+    if (step > maxSteps) return std::nullopt;
     Vectors::update(step, front, 1, search.distances);
     Vectors::update(step % 2, front, 1, search.isOdd);
     front = Vectors::products(Kernels::signs(transposeTimes(N, times(N, front))),
@@ -88,13 +89,13 @@ void addRings(Rings& rings, const Matrix& N, int largestRing, const Array<double
 
 /// Steps 2 and 3.
 Rings ringsOf(const Matrix& N, const Search& search, int largestRing) {
-  const auto isReached = Kernels::signs(search.distances);
-  Rings rings{filled("flags", isReached.size(), 0.0), globalIndicesOf(*N.columns->map())};
+  const auto isOnBoundary = Kernels::signs(search.distances);
+  Rings rings{filled("flags", isOnBoundary.size(), 0.0), globalIndicesOf(*N.columns->map())};
   // In a face, the nodes of one parity have the same distance.
   addRings(rings, N, largestRing, search.isOdd);
-  addRings(rings, N, largestRing, Vectors::products(isReached, Kernels::flagsOfValue(search.isOdd, 0)));
+  addRings(rings, N, largestRing, Vectors::products(isOnBoundary, Kernels::flagsOfValue(search.isOdd, 0)));
   rings.isTubeFace = Kernels::signs(times(N, rings.isInRing));
-  const auto isBeside = Vectors::products(isReached, Kernels::signs(transposeTimes(N, rings.isTubeFace)));
+  const auto isBeside = Vectors::products(isOnBoundary, Kernels::signs(transposeTimes(N, rings.isTubeFace)));
   clearWhereAbove(rings.isInRing, 0, isBeside);
   addRings(rings, N, largestRing, isBeside, rings.isTubeFace);
   clearWhereAbove(times(N, Kernels::flagsOfValue(rings.isInRing, 0)), 0, rings.isTubeFace);
@@ -147,11 +148,6 @@ std::optional<Rings> bestRings(Cochains cochains, const Matrix& faces, const Mat
   return best;
 }
 
-double countTubes(const Rings& rings, const Matrix& N) {
-  const auto bearers = labelBearers(componentLabels(N, rings.isTubeFace), *N.columns->map());
-  return totalOverRanks(N.comm(), Vectors::dot(bearers, rings.isInRing));
-}
-
 }  // namespace
 
 std::optional<Tubes> tubesOf(const Cochains& cochains, const Array<const double>& constrained) {
@@ -172,13 +168,15 @@ std::optional<Tubes> tubesOf(const Cochains& cochains, const Array<const double>
   const Matrix N = multiply(edgesOfFaces, absolute(gradient));
   const Matrix boundary = selectionOfFlagged(
       context, Kernels::signs(transposeTimes(N, filled("ones", N.local.rows, 1.0))), nodes);
-  const Search found = searchOf(
+  const auto found = searchOf(
       multiply(N, transpose(boundary)), times(boundary, onBoundingBox(*cochains.coordinates, comm)),
       budget * static_cast<double>(globalSize(*curl.rows)) / static_cast<double>(globalSize(*N.rows)));
-  const Search search{transposeTimes(boundary, found.distances), transposeTimes(boundary, found.isOdd)};
+  if (!found) return std::nullopt;
+  const Search search{transposeTimes(boundary, found->distances), transposeTimes(boundary, found->isOdd)};
   const auto rings = bestRings(cochains, faces, N, search);
-  const double count = rings ? countTubes(*rings, N) : 0;
-  // A tube accounts for two loops. If most handles stay, their correction serves better on the true mesh.
+  const double count = rings ? countHandleLoops(cochains, transposeTimes(faces, rings->isTubeFace)) : 0;
+  // A tube has one loop, and adds two to the boundary. If most handles stay, their correction serves better
+  // on the true mesh.
   if (!rings || 4 * count < loops) return std::nullopt;
   return Tubes{mergeOf(*rings, N), Kernels::signs(transposeTimes(edgesOfFaces, rings->isTubeFace)),
                search.distances, static_cast<long long>(count)};

@@ -177,7 +177,8 @@ bool NullSpace::disproves(const MultiVector& B, const MultiVector& X, double sha
     MultiVector x(*X.getVector(j), Teuchos::Copy);
     const double reached = residuals_.compute(withFactors(*B.getVector(j)), x, residual, 0).free;
     const double outside = share * frobeniusNorm(freePartOf(*B.getVector(j)));
-    const bool isRounding = outside <= residuals_.roundingFloor(x) && nearFloor * outside <= reached;
+    const bool isRounding =
+        share <= highestFloor && outside <= residuals_.roundingFloor(x) && nearFloor * outside <= reached;
     if (!(2 * reached <= outside) && !isRounding) return false;
   }
   return true;

@@ -31,7 +31,7 @@ class NullSpace {
   double searchedShare(const MultiVector& B, double tolerance);
 
   /// Whether the residuals of X are too small for B to have that share in the null space. So are those of a
-  /// solve that has stalled far above a share which is itself within the rounding of A X.
+  /// solve that has ended far above a share which is itself within the rounding of A X.
   bool disproves(const MultiVector& B, const MultiVector& X, double share) const;
 
   /// Throws if a share in the null space exceeds both the tolerance and the rounding of a consistent right

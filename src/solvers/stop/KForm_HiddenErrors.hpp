@@ -14,8 +14,9 @@
 namespace KForm::Details {
 
 struct Conditioning {
-  double condition =
-      1;  ///< The largest ratio of stiffness to mass in a cell. Cells without mass do not count.
+  /// The largest ratio of stiffness to mass in a cell that has mass. It is raised for the flat cells and the
+  /// jumps that the cycle is not known to handle.
+  double condition = 1;
   /// The weights of the unknowns in the size of the field, if they differ. Where there is no mass, x is
   /// partly undetermined, and may be far larger than in the conductors.
   std::optional<Column> weights = {};

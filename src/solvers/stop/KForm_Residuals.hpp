@@ -20,6 +20,10 @@ double unitScaleFor(double size);
 /// Rounding can keep a residual at up to this multiple of Residuals::roundingFloor.
 inline constexpr double nearFloor = roundingMargin * roundingMargin;
 
+/// No relative residual above this counts as rounding. The rounding floor grows with |x|, and x becomes huge
+/// if the system has no solution.
+inline constexpr double highestFloor = 1e-4;
+
 /// The residuals of a user's matrix. A row is *fixed* if it sets its unknown by itself, because it is
 /// constrained or has a large penalty. The other rows are *free*. Solving the fixed rows first lets CG take a
 /// matrix in which their columns are not cleared.
