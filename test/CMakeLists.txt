@@ -243,7 +243,7 @@ if(TARGET kform_python)
   kform_python_test(Sweep.judge ${CMAKE_CURRENT_SOURCE_DIR}/sweep/test_judge.py)
   # Each of the single seeds hides an error from the residual in a way of its own.
   kform_python_test(Sweep.np1 ${CMAKE_CURRENT_SOURCE_DIR}/sweep/sweep.py 0:100
-                    292 337 455 694 742 743 757 983 1011 1682 1937 1986)
+                    292 337 455 694 742 743 757 983 1011 1682 1937 1986 2040 2624)
   kform_python_test(Sweep.np3 ${CMAKE_CURRENT_SOURCE_DIR}/sweep/sweep.py 0:10 --ranks 3 --mpiexec ${MPIEXEC_EXECUTABLE})
   kform_uses_mpi(Sweep.np3)
   set_property(TEST Sweep.np3 APPEND PROPERTY ENVIRONMENT PYTHONPATH=${PROJECT_BINARY_DIR}/python)

@@ -77,15 +77,16 @@ Matrix masslessPotentials(const System& A, const Matrix& D, int degree) {
   return add(massless, withoutZeros(withoutColumns(regions, coarseSystem(A, regions)->diagonal())));
 }
 
-Array<double> unknownsWithMass(const System& A, const Matrix& D) {
+Array<double> massOfRows(const System& A, const Matrix& D) {
   const Matrix& matrix = A.matrix();
   const auto form = times(D, randomValues(*D.columns->map()));
-  const auto scales = allocate<double>("scales", form.size());
-  Kernels::absoluteProduct(matrix.local, matrix.columns->extended(form, 1), scales);
-  const auto excess =
-      Vectors::products(scales, Vectors::products(roundingOf(A), Kernels::reciprocals(A.diagonal())));
-  Vectors::update(1, Vectors::magnitudes(times(matrix, form)), -roundingMargin, excess);
-  return Kernels::signs(Kernels::reciprocals(excess));
+  Vectors::scale(form, 1 / std::max(maxOverRanks(D.comm(), Kernels::largestMagnitude(form)), DBL_MIN));
+  const auto masses = Vectors::magnitudes(times(matrix, form));
+  const auto excess = Kernels::converted<double, double>("excess", roundingOf(A));
+  Vectors::update(1, masses, -roundingMargin, excess);
+  auto result = filled("masses", masses.size(), 0.0);
+  Kernels::replaceWhereAbove(excess, 0, masses, result);
+  return result;
 }
 
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {

@@ -29,9 +29,10 @@ Matrix allPotentials(const Matrix& D, const Array<const double>& constrained, in
 /// surround. The other columns are empty.
 Matrix masslessPotentials(const System& A, const Matrix& D, int degree);
 
-/// 1 for each unknown that the mass term acts on, and 0 for the others, where a singular system may leave the
-/// field undetermined. For the potentials D, A D z is the mass term alone. This tests it on a random z.
-Array<double> unknownsWithMass(const System& A, const Matrix& D);
+/// The size of the mass term in each row of A, up to a random factor. Only the mass acts on the potentials D,
+/// so this is |A D z| for a random z. It is zero where it is rounding. A singular system may leave the field
+/// undetermined there.
+Array<double> massOfRows(const System& A, const Matrix& D);
 
 /// P with every column emptied that has a nonzero in one of A's constrained rows.
 Matrix unconstrainedColumns(const System& A, const Matrix& P);

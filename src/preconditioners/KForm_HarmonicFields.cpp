@@ -138,7 +138,8 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle, bool 
   const System& whole = *input.system;
   auto fields = relaxedCuts(whole, cycle, embedded(basis));
   if (hasSoftRegions) return {false, asColumns(whole, fields), noteOn(tubeCount, holes, true)};
-  fields = withoutNullFields(fields, columnOf(whole.unknowns(), unknownsWithMass(whole, embedded(D))));
+  fields =
+      withoutNullFields(fields, columnOf(whole.unknowns(), Kernels::signs(massOfRows(whole, embedded(D)))));
   return {false, asColumns(whole, fields), noteOn(tubeCount, static_cast<long long>(fields.size()), false)};
 }
 

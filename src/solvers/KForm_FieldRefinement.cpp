@@ -61,7 +61,7 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   if (const auto& weights = options_.conditioning.weights; weights && safeNorm(b) > 0)
     size = weightedNorm(x, &*weights);
   const auto limitFor = [&](double error, double condition) {
-    return std::max(error / condition, DBL_EPSILON) * size;
+    return std::max(error / condition, assemblyRounding) * size;
   };
   // The bound holds for the worst cell and the worst residual, and is far above most errors. So a residual is
   // suspect only if its bound is well above fieldError * tolerance: 3e-4 at the default tolerance.
@@ -73,8 +73,8 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   if (norms_.whole > options_.tolerance * scale || isHarmless())
     return Ending::Converged;  // finalEnding judges the residual.
   // The stopping rules judge the errors that the cycle shows, but only from their second step on.
-  if (options_.conditionOfMissedFields && result_.iterations != 1)
-    suspect = std::max(suspect, limitFor(suspectError, options_.conditionOfMissedFields()));
+  if (options_.conditioning.ofMissedFields && result_.iterations != 1)
+    suspect = std::max(suspect, limitFor(suspectError, options_.conditioning.ofMissedFields()));
   const auto weights = isHarmless() ? std::nullopt : A_.rowWeightsIfAbove(residual_, suspect);
   if (!weights) return Ending::Converged;
   const double allowed =
@@ -84,12 +84,14 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   Ending ending = refineInTurns(b, x, {unit, &*weights, norms_.whole / scale * unit / start}, 1, scale);
   // In a singular system, the rounding of the right side stops the residual above its floor. Restarted GMRES
   // and MINRES may also stagnate on a hidden error, whereas CG goes on until it has found that.
-  const bool isAtFloor = ending == Ending::Stagnation && options_.solver == "cg" && !result_.hasBrokenDown;
+  const bool isCg = options_.solver == "cg" && !result_.hasBrokenDown;
+  const double reached = weightedNorm(residual_, &*weights);
+  if (ending == Ending::Rounding && !isCg && reached > roundingMargin * A_.roundingFloor(x, &*weights))
+    ending = Ending::Stagnation;
   // A solve that has stopped short of `allowed` may still have left the suspect range.
-  const bool isCleared =
-      norms_.whole <= options_.tolerance * scale &&
-      weightedNorm(residual_, &*weights) <= limitFor(suspectError, options_.conditioning.condition);
-  if (isAtFloor || isCleared) ending = Ending::Rounding;
+  const bool isCleared = norms_.whole <= options_.tolerance * scale &&
+                         reached <= limitFor(suspectError, options_.conditioning.condition);
+  if (isCleared || (isCg && ending == Ending::Stagnation)) ending = Ending::Rounding;
   result_.isResidualScaled = false;
   result_.mayHideError = !reachedToleranceOrFloor(ending);
   return ending;

@@ -29,9 +29,7 @@ struct KrylovOptions {
   std::function<void(int, double)> progress = {};
   /// The preconditioner in a form that spares CG its products with A, or null.
   CycleWithResidual cycleWithResidual = {};
-  /// See KForm_HiddenErrors.hpp. The function is asked only if the condition matters, and may be null.
   Conditioning conditioning = {};
-  std::function<double()> conditionOfMissedFields = {};
 };
 
 /// The options with a stop on the residual alone, as in the papers and in other solvers.

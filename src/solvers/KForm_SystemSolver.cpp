@@ -108,13 +108,7 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   options_ = krylovOptionsFor(
       all, built_, krylovMethodFor(all.get<std::string>("solver: type"), input, hasWaves, hasScaledRows));
   // The mass of a preconditioner's matrix says nothing of A's.
-  if (options_.settlesField && P.is_null()) {
-    options_.conditioning = conditioningOf(input, multigrid());
-    options_.conditionOfMissedFields = [this, answer = std::make_shared<std::optional<double>>()] {
-      if (!*answer) *answer = conditionOfMissedFields(built_.input, multigrid());
-      return **answer;
-    };
-  }
+  if (options_.settlesField && P.is_null()) options_.conditioning = conditioningOf(input, multigrid());
   projects_ = all.get<bool>("solver: project right side");
   if (options_.solver == "cg" && !P.is_null()) checkedMatrix(form.real, true);
   if (P.is_null() && input.isAsGiven && !hasScaledRows)

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "cochain/KForm_Potentials.hpp"
+#include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
 #include "preconditioners/KForm_Builder.hpp"
@@ -25,7 +26,8 @@ double hiddenFactorOf(double flatness, const char* system) {
   const int degree = input.cochains->degree;
   const Matrix D = allPotentials(input.cochains->derivatives[degree - 1], A.constrained(), degree);
   const SystemPtr energies = coarseSystem(A, D);
-  return softestDerivative(A, D, *energies) / maxOverRanks(*world(), energies->energies().findings.condition);
+  return softestDerivative(A, D, *energies, massOfRows(A, D)) /
+         maxOverRanks(*world(), energies->energies().findings.condition);
 }
 
 }  // namespace
@@ -44,13 +46,24 @@ TEST(SoftestFields, OfNodesShowALayerOfOneCell) {
   EXPECT_GE(with("2=1e-8"), 1e8);
 }
 
+TEST(SoftestFields, OfEdgesShowAGapOfOneCell) {
+  const Mesh mesh = carvedGrid(Shape::Hexahedron, 5, [](const Box& box) { return box[0] == 2 ? 2 : 1; });
+  const auto with = [&](const char* gap) {
+    const Input input = inputOn(mesh, {"", "curl-curl", {}, {"1", gap}, {"none"}});
+    const Matrix& D = input.cochains->derivatives[0];
+    return softestUnknown(*input.system, D, massOfRows(*input.system, D), 100);
+  };
+  EXPECT_EQ(with("2=1"), 0);
+  EXPECT_GE(with("2=1e-8"), 1e8);
+}
+
 TEST(SoftestFields, CountOnlyWhereTheMassActs) {
   const Mesh mesh = carvedGrid(Shape::Hexahedron, 5, [](const Box& box) {
     return box == Box{2, 2, 2} ? 2 : 1;
   });
   const Input input = inputOn(mesh, {"", "curl-curl", {}, {"0", "2=1e-6"}});
   const Matrix D = allPotentials(input.cochains->derivatives[0], input.system->constrained(), 1);
-  const auto flags = unknownsWithMass(*input.system, D);
+  const auto flags = Kernels::signs(massOfRows(*input.system, D));
   EXPECT_EQ(totalOverRanks(*world(), Vectors::dot(flags, flags)), 12);
 }
 

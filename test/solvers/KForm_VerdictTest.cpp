@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "base/KForm_Text.hpp"
+#include "support/KForm_CarvedGrids.hpp"
+#include "support/KForm_DirectSolve.hpp"
 #include "support/KForm_OnRanks.hpp"
 
 namespace KForm::Testing {
@@ -50,6 +52,18 @@ TEST(Verdicts, OfSeveralRightSidesIsThatOfTheWorst) {
   Column exact(*X.getVector(0), Teuchos::Copy);
   ASSERT_EQ(solverWith(12)->solve(*one, exact).reason, "rounding");
   EXPECT_EQ(solverWith(12)->solve(B, X).reason, "iteration limit");
+}
+
+TEST(Verdicts, TheVoltageAcrossAGapOfOneCellIsRight) {
+  const auto tagOf = [](const Box& box) {
+    return std::max({std::abs(box[0] - 3), std::abs(box[1] - 3), std::abs(box[2] - 3)}) == 2 ? 2 : 1;
+  };
+  const HostProblem problem =
+      meshProblem(carvedGrid(Shape::Hexahedron, 7, tagOf), {"", "curl-curl", {}, {"1", "2=1e-8"}});
+  const Table b = randomRightSide(problem);
+  const Solution solution = solved(problem, b, Teuchos::ParameterList().set("coarse: max size", 20));
+  EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+  EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-4);
 }
 
 TEST(Verdicts, AMassOnFacesIsNotCalledLost) {

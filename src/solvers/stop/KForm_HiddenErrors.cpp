@@ -56,20 +56,28 @@ double stretchOf(const Cochains& cochains) {
 bool hasOneConductorAtMost(const Input& input) {
   const SystemPtr energies = coarseSystem(*input.lowest, potentialsOf(input));
   const Matrix& L = energies->matrix();
+  // If no row is constrained, a potential that is not soft may lie on an eliminated boundary. Its couplings
+  // then say nothing of the mass.
+  const bool hasWalls = maxOverRanks(L.comm(), Kernels::largestMagnitude(input.lowest->constrained())) > 0;
+  const int stiff = Kernels::countBelow(energies->energies().reference, energies->diagonal(), 1 / softEnergy);
+  if (!hasWalls && sumOverRanks(L.comm(), stiff) > 0) return false;
   const auto labels =
       componentLabels(L.with(Kernels::linksOfAlike(L.local, L.columns->extended(energies->diagonal(), 1))));
   return totalOverRanks(L.comm(), Vectors::dot(labelBearers(labels, *L.rows),
                                                Kernels::signs(energies->diagonal()))) <= 2;
 }
 
-/// Empty if the mass acts everywhere or nowhere. D holds the potentials of the lowest order.
-std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const System& energies) {
+/// Empty if the mass acts everywhere or nowhere. D holds the potentials of the lowest order, and `masses` is
+/// massOfRows for them.
+std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const System& energies,
+                                   const Array<const double>& masses) {
   const Comm& comm = D.comm();
   if (sumOverRanks(comm, energies.energies().findings.dropped) == 0 ||
-      maxOverRanks(comm, Kernels::largestMagnitude(energies.diagonal())) == 0)
+      maxOverRanks(comm, Kernels::largestMagnitude(masses)) == 0)
     return std::nullopt;
   const auto hasMass =
-      unknownsWithMass(*input.system, input.highOrder ? multiply(input.highOrder->embedding, D) : D);
+      input.highOrder ? Kernels::signs(massOfRows(*input.system, multiply(input.highOrder->embedding, D)))
+                      : Kernels::signs(masses);
   // Conductors may screen their field off. Its size is then taken as a hundredth of the whole.
   const auto weights = filled("weights", hasMass.size(), 0.01);
   Kernels::replaceWhereAbove(hasMass, 0, hasMass, weights);
@@ -81,6 +89,22 @@ std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const Sy
   return joined;
 }
 
+/// For auto on edges without harmonic fields. Its cycle holds all fields without curl if the mass has at most
+/// two regions. What it then misses is soft only through jumps in the stiffness and flat cells. With more
+/// regions, or across a gap, an aggregate may join two conductors, and the voltage between those is lost.
+Conditioning ofPlainEdges(const Input& input, double ofHierarchy) {
+  const System& A = *input.lowest;
+  const Matrix D = freePotentials(input.cochains->derivatives.front(), A.constrained());
+  if (const double ofGap = softestUnknown(A, D, massOfRows(A, D), ofHierarchy); ofGap > 0) return {ofGap};
+  return {ofHierarchy, {}, [&input, answer = std::make_shared<std::optional<double>>()] {
+            if (!*answer)
+              *answer = hasOneConductorAtMost(input)
+                            ? diagonalSpread(*input.lowest) * stretchOf(*input.cochains)
+                            : INFINITY;
+            return **answer;
+          }};
+}
+
 }  // namespace
 
 Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
@@ -88,21 +112,24 @@ Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
   const Comm& comm = A.matrix().comm();
   const Cochains& cochains = *input.cochains;
   const double ofHierarchy = maxOverRanks(comm, cycle.findings().condition);
-  if (isKnownToBePlain(input, cycle)) return {ofHierarchy * (cochains.degree < 2 ? 1 : stretchOf(cochains))};
-  // A field that the cycle has not looked for may also have only the energy of a soft region.
-  if (cochains.degree == 0) return {std::max({ofHierarchy, softestPart(A), diagonalSpread(A)})};
+  const bool isPlain = isKnownToBePlain(input, cycle);
+  if (cochains.degree == 0) {
+    // A nodal cycle drops a constant long before rounding hides its mass.
+    const double ofConstants = sumOverRanks(comm, cycle.findings().dropped) > 0 ? softestConstant(A) : 1;
+    return {std::max({ofHierarchy, ofConstants, isPlain ? 1 : std::max(softestPart(A), diagonalSpread(A))})};
+  }
+  if (isPlain)
+    return cochains.degree == 1 ? ofPlainEdges(input, ofHierarchy)
+                                : Conditioning{ofHierarchy * stretchOf(cochains)};
   const Matrix D = potentialsOf(input);
   const SystemPtr energies = coarseSystem(A, D);
+  const auto masses = massOfRows(A, D);
   const double ofOne = maxOverRanks(comm, energies->energies().findings.condition);
-  const double ofAll = showsStretch(cochains) ? ofOne * stretchOf(cochains)
-                                              : std::max(ofOne, softestDerivative(A, D, *energies));
-  return {std::max(ofAll, diagonalSpread(A)), fieldWeights(input, D, *energies)};
-}
-
-double conditionOfMissedFields(const Input& input, const Multigrid& cycle) {
-  if (input.cochains->degree != 1 || !isKnownToBePlain(input, cycle) || !hasOneConductorAtMost(input))
-    return INFINITY;
-  return diagonalSpread(*input.lowest) * stretchOf(*input.cochains);
+  const double ofMany =
+      showsStretch(cochains) ? ofOne * stretchOf(cochains) : softestDerivative(A, D, *energies, masses);
+  // A field that the cycle has not looked for may also have only the energy of a soft region.
+  return {std::max({ofOne, ofMany, softestUnknown(A, D, masses, ofOne), diagonalSpread(A)}),
+          fieldWeights(input, D, *energies, masses)};
 }
 
 }  // namespace KForm::Details

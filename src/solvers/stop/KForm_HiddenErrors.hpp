@@ -20,14 +20,12 @@ struct Conditioning {
   /// The weights of the unknowns in the size of the field, if they differ. Where there is no mass, x is
   /// partly undetermined, and may be far larger than in the conductors.
   std::optional<Column> weights = {};
+  /// A lower value for the fields that the cycle may miss, or null. It takes longer to find, so ask only if
+  /// the condition matters. It may be infinite.
+  std::function<double()> ofMissedFields = {};
 };
 
+/// The input must outlive the result.
 Conditioning conditioningOf(const Input& input, const Multigrid& cycle);
-
-/// A bound for the fields that the cycle may miss, which takes longer to find and is often infinite. auto on
-/// edges holds all fields without curl, if there are no harmonic fields and the mass has at most two regions,
-/// such as one conductor in air. What it then misses is soft only through jumps in the stiffness and flat
-/// cells. With more regions, an aggregate may join two conductors, and the voltage between those is lost.
-double conditionOfMissedFields(const Input& input, const Multigrid& cycle);
 
 }  // namespace KForm::Details

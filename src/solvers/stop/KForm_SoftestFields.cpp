@@ -1,6 +1,5 @@
 #include "solvers/stop/KForm_SoftestFields.hpp"
 
-#include "cochain/KForm_Potentials.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
@@ -9,15 +8,40 @@
 #include "solvers/stop/KForm_ResidualKernels.hpp"
 
 namespace KForm::Details {
+namespace {
 
-double softestDerivative(const System& A, const Matrix& D, const System& energies) {
+double softestOnComponents(const System& A, const Matrix& links) {
+  const Matrix parts =
+      labelMatrix(A.context(), links.rows, componentLabels(links), Kernels::flagsOfValue(A.constrained(), 0));
+  return maxOverRanks(links.comm(), coarseSystem(A, parts)->energies().findings.condition);
+}
+
+}  // namespace
+
+double softestUnknown(const System& A, const Matrix& D, const Array<const double>& masses, double known) {
+  // About one in so many rows passes this test by chance. Those that pass get their mass from a true product.
+  constexpr int farAbove = 300;
+  const auto negated = Vectors::products(A.diagonal(), Kernels::reciprocals(masses));
+  Vectors::scale(negated, -1);
+  const Matrix chosen = selection(A.context(), Kernels::indicesUpTo(negated, -farAbove * known), D.rows);
+  // A row that is in no potential shows only a chance part of its mass.
+  const auto sizes = Kernels::rowSums(absolute(multiply(chosen, D)).local);
+  const auto exact = Kernels::rowSums(absolute(multiply(multiply(chosen, A.matrix()), D)).local);
+  const auto ratios =
+      Vectors::products(Vectors::products(times(chosen, A.diagonal()), sizes), Kernels::reciprocals(exact));
+  const double largest = maxOverRanks(D.comm(), Kernels::largestMagnitude(ratios));
+  return largest > farAbove * known ? largest : 0;
+}
+
+double softestDerivative(const System& A, const Matrix& D, const System& energies,
+                         const Array<const double>& masses) {
   constexpr int firstCheck = 8;
   constexpr int maxSteps = 512;
   const Matrix& L = energies.matrix();
   const auto dot = [&](const Array<const double>& x, const Array<const double>& y) {
     return totalOverRanks(L.comm(), Vectors::dot(x, y));
   };
-  const auto weights = Vectors::products(A.diagonal(), unknownsWithMass(A, D));
+  const auto weights = Vectors::products(A.diagonal(), Kernels::signs(masses));
   const auto inverses = Kernels::reciprocals(energies.diagonal());
   const auto roots = allocate<double>("inverse roots", weights.size());
   Kernels::inverseRoots(weights, roots);
@@ -48,14 +72,12 @@ double softestDerivative(const System& A, const Matrix& D, const System& energie
   return std::max(largest, ratio());
 }
 
+double softestConstant(const System& A) { return softestOnComponents(A, A.matrix()); }
+
 double softestPart(const System& A) {
   const Matrix& matrix = A.matrix();
-  const auto labels = componentLabels(
-      matrix.with(Kernels::linksOfAlike(matrix.local, matrix.columns->extended(A.diagonal(), 1))));
-  const Matrix parts =
-      labelMatrix(A.context(), matrix.rows, labels, Kernels::flagsOfValue(A.constrained(), 0));
-  return maxOverRanks(matrix.comm(),
-                      coarseSystem(*withNodalRounding(A), parts)->energies().findings.condition);
+  return softestOnComponents(
+      A, matrix.with(Kernels::linksOfAlike(matrix.local, matrix.columns->extended(A.diagonal(), 1))));
 }
 
 }  // namespace KForm::Details
