@@ -8,10 +8,19 @@
 namespace KForm::Details::Kernels {
 namespace {
 
+/// For a loop that reads only a part of each row, which the processor's own prefetching does not follow.
+KOKKOS_FORCEINLINE_FUNCTION void prefetchLaterRow(const Sparse& A, int i) {
+  constexpr int lead = 16;
+  const std::size_t e = A.offsets(i < A.rows - lead ? i + lead : i);
+  prefetch(A.columns.data() + e);
+  prefetch(A.values.data() + e * A.lanes);
+}
+
 template <int N>
 void findDiagonal(const Sparse& A, double* diagonal) {
   forEachRow(
       "KForm::diagonalOf", A.rows, KOKKOS_LAMBDA(int i) {
+        prefetchLaterRow(A, i);
         const int end = A.offsets(i + 1);
         int e = A.offsets(i);
         while (e < end && A.columns(e) != i) ++e;
@@ -83,6 +92,7 @@ Array<double> outweighedRows(const Sparse& A, const Array<const double>& weights
   const bool hasWeights = weights.size() > 0;
   Kokkos::parallel_for(
       "KForm::outweighedRows", items(A.rows), KOKKOS_LAMBDA(int i) {
+        prefetchLaterRow(A, i);
         const double weight = hasWeights ? fabs(weights(i)) : 0;
         const int end = A.offsets(i + 1);
         int e = A.offsets(i);

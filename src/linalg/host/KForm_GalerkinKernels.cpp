@@ -20,19 +20,20 @@ struct GalerkinRows {
 
   KOKKOS_FORCEINLINE_FUNCTION RowSum<N> operator()(int block, int i) const {
     constexpr int lead = 8;  // The prefetch distance, in rows of A.
-    constexpr int valuesInALine = 8;
     auto ra = inner.row(block);
     auto rap = outer.row(block);
     for (int e = R.offsets[i], end = R.offsets[i + 1]; e < end; ++e) {
-      const std::size_t coming = A.offsets[R.columns[e < entriesOfR - lead ? e + lead : e]];
-      prefetch(A.columns + coming);
-      prefetch(A.values + coming * WidthA);
-      prefetch(A.values + coming * WidthA + valuesInALine);
+      const int ahead = e < entriesOfR - lead ? e + lead : e;
+      A.prefetchRow<WidthA>(R.columns[ahead]);
+      if (N > 1) prefetch(left + static_cast<std::size_t>(R.values[ahead]) * N);
       const auto weight =
           N == 1 ? Pack<N>::load(R.values, e) : Pack<N>::load(left, static_cast<int>(R.values[e]));
       ra.template add<WidthA>(weight, A, R.columns[e]);
     }
-    for (int s = 0; s < ra.size; ++s) rap.template add<N>(ra.take(s), P, ra.columns[s]);
+    for (int s = 0; s < ra.size; ++s) {
+      if (s + lead < ra.size) P.prefetchRow<N>(ra.columns[s + lead]);
+      rap.template add<N>(ra.take(s), P, ra.columns[s]);
+    }
     return rap;
   }
 };

@@ -21,6 +21,18 @@ struct RawRows {
 
   explicit RawRows(const Sparse& A)
       : offsets(A.offsets.data()), columns(A.columns.data()), values(A.values.data()) {}
+
+  /// Starts to load row i, whose entries have `Width` lanes.
+  template <int Width>
+  KOKKOS_FORCEINLINE_FUNCTION void prefetchRow(int i) const {
+    constexpr int valuesInALine = 8;
+    const std::size_t begin = offsets[i];
+    const std::size_t end = offsets[i + 1];
+    prefetch(columns + begin);
+    prefetch(columns + end);
+    for (std::size_t v = begin * Width; v < end * Width; v += valuesInALine) prefetch(values + v);
+    prefetch(values + end * Width);
+  }
 };
 
 /// The accumulator for one row of a product. For one lane, `sums` is indexed by the column. For several lanes
