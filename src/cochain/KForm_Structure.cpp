@@ -52,6 +52,7 @@ void checkComposition(const Cochains& cochains, std::size_t count) {
 bool reachesTopCells(const Cochains& cochains) {
   if (cochains.derivatives.empty()) return false;
   const Matrix& D = cochains.derivatives.back();
+  if (sumOverRanks(D.comm(), D.local.entries()) > 2 * globalSize(*D.columns->map())) return false;
   const auto cofaces = weightedSquares(patternOf(D), filled("ones", D.local.rows, 1.0), 1);
   return maxOverRanks(D.comm(), Kernels::largestMagnitude(cofaces)) <= 2;
 }

@@ -2,6 +2,7 @@
 
 #include "base/KForm_Loops.hpp"
 #include "cochain/holes/KForm_Contrast.hpp"
+#include "linalg/KForm_Lanes.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -47,24 +48,31 @@ Array<double> descentsOf(const Sparse& gradient, const Numbering& nodes, const F
 
 Array<double> steepestEnds(const Sparse& A, const Array<const double>& diagonal,
                            const Array<const double>& descents) {
+  // The rank of an end is its node's index plus a quarter of its slope squared, which is below a half.
+  const int edges = static_cast<int>(descents.size() / 3);
+  const auto ranks = allocate<double>("ranks of the ends", std::size_t{2} * edges);
+  forEachRow(
+      "KForm::steepestEnds::rank", edges, KOKKOS_LAMBDA(int i) {
+        const double* const own = &descents(std::size_t{3} * i);
+        Pair{{own[0] + fabs(own[2]) / 4, own[1] + fabs(own[2]) / 4}}.store(ranks.data(), i);
+      });
   auto flags = allocate<double>("steepest ends", std::size_t{2} * A.rows);
   forEachRow(
       "KForm::steepestEnds", A.rows, KOKKOS_LAMBDA(int i) {
-        const double* const own = &descents(std::size_t{3} * i);
-        const double slope = fabs(own[2]);
+        const double* const nodes = &descents(std::size_t{3} * i);
         const double soft = softShare * diagonal(i);
+        const auto own = Pair::load(ranks.data(), i);
+        const Pair limit{{nodes[0] + 0.5, nodes[1] + 0.5}};
+        // The product is positive for a rank between `own` and `limit`: a steeper edge at the same node.
         // Branches would be mispredicted here, and take three times as long.
-        int isUpperBeaten = own[0] < 0 ? 1 : 0;
-        int isLowerBeaten = own[1] < 0 ? 1 : 0;
+        Pair most;
         for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
-          const double* const other = &descents(std::size_t{3} * A.columns(e));
-          const int beats =
-              static_cast<int>(fabs(A.values(e)) > soft) & static_cast<int>(fabs(other[2]) > slope);
-          isUpperBeaten |= beats & static_cast<int>(other[0] == own[0]);
-          isLowerBeaten |= beats & static_cast<int>(other[1] == own[1]);
+          const auto other = Pair::load(ranks.data(), fabs(A.values(e)) > soft ? A.columns(e) : i);
+          const Pair product = (other - own) * (limit - other);
+          for (int kind = 0; kind < 2; ++kind) most.lane[kind] = larger(most.lane[kind], product.lane[kind]);
         }
-        flags(std::size_t{2} * i) = 1 - isUpperBeaten;
-        flags(std::size_t{2} * i + 1) = 1 - isLowerBeaten;
+        for (int kind = 0; kind < 2; ++kind)
+          flags(std::size_t{2} * i + kind) = nodes[kind] >= 0 && most.lane[kind] == 0 ? 1 : 0;
       });
   return flags;
 }
@@ -99,26 +107,29 @@ GlobalRows linksOfEnds(const Sparse& A, const Array<const double>& diagonal,
                        const Array<const double>& descents, const Array<const int>& ends,
                        const Array<const double>& places) {
   const int count = static_cast<int>(ends.size());
+  // 1 or 0, without a branch.
   const auto isSibling = KOKKOS_LAMBDA(int end, int e) {
     const int i = end / 2;
     const int j = A.columns(e);
-    return descents(std::size_t{3} * j + end % 2) == descents(std::size_t{3} * i + end % 2) &&
-           fabs(A.values(e)) > softShare * larger(diagonal(i), diagonal(j));
+    const bool isAtNode = descents(std::size_t{3} * j + end % 2) == descents(std::size_t{3} * i + end % 2);
+    return static_cast<int>(isAtNode) &
+           static_cast<int>(fabs(A.values(e)) > softShare * larger(diagonal(i), diagonal(j)));
   };
   const auto counts = allocate<int>("offsets", count + 1);
-  Kokkos::parallel_for(
-      "KForm::linksOfEnds::count", items(count), KOKKOS_LAMBDA(int r) {
-        counts(r) = 0;
-        for (int e = A.offsets(ends(r) / 2); e < A.offsets(ends(r) / 2 + 1); ++e)
-          counts(r) += isSibling(ends(r), e) ? 1 : 0;
+  forEachRow(
+      "KForm::linksOfEnds::count", count, KOKKOS_LAMBDA(int r) {
+        int siblings = 0;
+        for (int e = A.offsets(ends(r) / 2), end = A.offsets(ends(r) / 2 + 1); e < end; ++e)
+          siblings += isSibling(ends(r), e);
+        counts(r) = siblings;
       });
   auto links = GlobalRows::fromCounts(counts, 1);
-  Kokkos::parallel_for(
-      "KForm::linksOfEnds::fill", items(count), KOKKOS_LAMBDA(int r) {
-        for (int e = A.offsets(ends(r) / 2), f = links.offsets(r); f < links.offsets(r + 1); ++e) {
-          if (!isSibling(ends(r), e)) continue;
+  forEachRow(
+      "KForm::linksOfEnds::fill", count, KOKKOS_LAMBDA(int r) {
+        for (int e = A.offsets(ends(r) / 2), f = links.offsets(r), end = links.offsets(r + 1); f < end; ++e) {
           links.columns(f) = static_cast<GlobalIndex>(places(2 * A.columns(e) + ends(r) % 2));
-          links.values(f++) = 1;
+          links.values(f) = 1;
+          f += isSibling(ends(r), e);
         }
       });
   return links;
