@@ -21,6 +21,9 @@ Matrix withRowsScaled(const Matrix& A, const Array<const double>& weights, doubl
 Matrix spreadCuts(const System& A, const Matrix& potentials, const System& energies, const Matrix& cuts) {
   constexpr int maxSteps = 12;
   constexpr int budget = 50;
+  // At each potential, a step moves only the cuts whose change is at least this share of the largest. So the
+  // fringes of many cuts do not pile up there.
+  constexpr double leastShare = 0.15;
   const Matrix& L = energies.matrix();
   const auto entries = [](const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); };
   const auto weights = Kernels::reciprocals(Kernels::rowSums(absolute(L).local));
@@ -33,7 +36,8 @@ Matrix spreadCuts(const System& A, const Matrix& potentials, const System& energ
     if (work > budget * entries(A.matrix())) break;
     residual = add(residual, scaled(multiply(L, step), -1));
     step = withoutZeros(add(scaled(step, (2.0 * i - 3) / (2 * i + 1)),
-                            withRowsScaled(residual, weights, (8.0 * i - 4) / (2 * i + 1))));
+                            withRowsScaled(residual, weights, (8.0 * i - 4) / (2 * i + 1))),
+                        leastShare);
     Y = add(Y, step);
   }
   return withoutZeros(add(cuts, scaled(multiply(potentials, Y), -1)));
