@@ -1,6 +1,9 @@
 #include "cochain/KForm_Potentials.hpp"
 
+#include <cmath>
+
 #include "cochain/KForm_Cochains.hpp"
+#include "cochain/KForm_Structure.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
@@ -87,6 +90,21 @@ Array<double> massOfRows(const System& A, const Matrix& D) {
   auto result = filled("masses", masses.size(), 0.0);
   Kernels::replaceWhereAbove(excess, 0, masses, result);
   return result;
+}
+
+std::optional<long long> countMassRegions(const System& A, const System& nodal) {
+  const Matrix& L = nodal.matrix();
+  const int lane = nodal.roles().vectors;
+  const auto energies = Kernels::laneOf(nodal.diagonal(), L.lanes(), lane);
+  // If no row is constrained, a potential that is not soft may lie on an eliminated boundary. Its couplings
+  // then say nothing of the mass.
+  if (maxOverRanks(L.comm(), Kernels::largestMagnitude(A.constrained())) == 0) {
+    const auto references = Kernels::laneOf(nodal.energies().reference, L.lanes(), lane);
+    if (sumOverRanks(L.comm(), Kernels::countBelow(references, energies, 1 / softEnergy)) > 0)
+      return std::nullopt;
+  }
+  const auto bearers = labelBearers(regionLabels(L, lane, energies), *L.rows);
+  return std::llround(totalOverRanks(L.comm(), Vectors::dot(bearers, Kernels::signs(energies))));
 }
 
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {

@@ -34,6 +34,10 @@ Matrix masslessPotentials(const System& A, const Matrix& D, int degree);
 /// undetermined there.
 Array<double> massOfRows(const System& A, const Matrix& D);
 
+/// The number of regions of like mass in the edge system A. One conductor in air makes two. The first
+/// potential lane of `nodal` is D^T A D for allPotentials. Empty if that lane does not show them.
+std::optional<long long> countMassRegions(const System& A, const System& nodal);
+
 /// P with every column emptied that has a nonzero in one of A's constrained rows.
 Matrix unconstrainedColumns(const System& A, const Matrix& P);
 

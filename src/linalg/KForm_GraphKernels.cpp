@@ -42,6 +42,19 @@ Array<int> componentRoots(const Sparse& links, int columns, const Array<const do
   return parents;
 }
 
+Sparse linksOfAlike(const Sparse& A, int lane, const Array<const double>& diagonal) {
+  const Sparse links{A.rows, 1, A.offsets, A.columns, allocate<double>("links", A.entries())};
+  const auto lanes = static_cast<std::size_t>(A.lanes);
+  Kokkos::parallel_for(
+      "KForm::linksOfAlike", items(A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          const double entry = fabs(A.values(e * lanes + lane));
+          links.values(e) = 100 * entry > larger(diagonal(i), diagonal(A.columns(e))) ? 1 : 0;
+        }
+      });
+  return links;
+}
+
 int spreadLowest(const Array<const int>& roots, const Array<double>& labels) {
   const auto lowest = converted<double, double>("lowest labels", labels);
   scatterLowest(labels, roots, lowest);

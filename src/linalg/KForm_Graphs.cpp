@@ -30,6 +30,10 @@ Array<double> componentLabels(const Matrix& links, const Array<const double>& fl
   return slice(labels, 0, halo.owned());
 }
 
+Array<double> regionLabels(const Matrix& A, int lane, const Array<double>& diagonal) {
+  return componentLabels(A.with(Kernels::linksOfAlike(A.local, lane, A.columns->extended(diagonal, 1))));
+}
+
 Array<double> labelBearers(const Array<const double>& labels, const Map& indices) {
   const auto differences = globalIndicesOf(indices);
   Vectors::update(-1, labels, 1, differences);

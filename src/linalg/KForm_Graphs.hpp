@@ -17,6 +17,10 @@ Array<double> globalIndicesOf(const Map& map);
 /// in which it is not zero. If there are flags, only the flagged rows count.
 Array<double> componentLabels(const Matrix& links, const Array<const double>& flags = {});
 
+/// The same for the graph of one lane of A, without its weak links. So no region joins two materials whose
+/// coefficients differ by orders. `diagonal` is that lane's.
+Array<double> regionLabels(const Matrix& A, int lane, const Array<double>& diagonal);
+
 /// 1 for each index that is its own label, so one index of each component.
 Array<double> labelBearers(const Array<const double>& labels, const Map& indices);
 

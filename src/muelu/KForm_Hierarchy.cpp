@@ -6,6 +6,7 @@
 #include <Xpetra_TpetraMultiVector.hpp>
 
 #include "base/KForm_Text.hpp"
+#include "cochain/KForm_Potentials.hpp"
 #include "linalg/KForm_Migration.hpp"
 #include "muelu/KForm_FinestLevel.hpp"
 #include "muelu/KForm_LevelSmoother.hpp"
@@ -113,6 +114,16 @@ double describeMatrices(MueLuHierarchy& levels, const Context& context, Hierarch
   return entries;
 }
 
+/// The first level with a potential lane is the one on the nodes.
+std::optional<long long> massRegionsOn(MueLuHierarchy& levels, const Input& input) {
+  if (input.cochains->degree != 1) return std::nullopt;
+  for (int l = 1; l < levels.GetNumLevels(); ++l) {
+    const SystemPtr nodal = carriedSystem(levels.GetLevel(l)->Get<XpetraOperatorPtr>("A"));
+    if (nodal && nodal->roles().used > nodal->roles().vectors) return countMassRegions(*input.lowest, *nodal);
+  }
+  return std::nullopt;
+}
+
 /// Makes the smoothers from the coarsest level up, and collects their findings. Returns the sum of their
 /// addedEntries on this rank.
 double makeSmoothers(const std::vector<LevelContents>& levels, Hierarchy& result) {
@@ -173,6 +184,7 @@ Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, 
   Hierarchy result;
   auto built = builtByMueLu(xml, input, factoryFactory(types, resources), aggregates, result.wantsSummary);
   const double entries = describeMatrices(*built, input.system->context(), result);
+  result.massRegions = massRegionsOn(*built, input);
 
   std::vector<LevelContents> levels;
   auto shape = shapeIn(xml.sublist("Hierarchy"));

@@ -100,20 +100,22 @@ std::string noteOn(long long tubes, long long holes, bool hasSoftRegions) {
 
 }  // namespace
 
-HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle, bool hasLanes) {
+HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, bool hasLanes) {
   const System& A = *input.lowest;
   const Cochains& cochains = *input.cochains;
   const Comm& comm = A.matrix().comm();
   if (!canShowSigns(cochains)) return {cochains.degree == 0};
   const Timer timer(A.context(), "harmonic fields");
+  // Without any mass, the fields of the holes lie in the null space. Only soft regions then matter.
+  const auto hasJumps = [&] { return softShare * diagonalSpread(A) > 1; };
+  if (hierarchy.massRegions == 0 && !hasJumps()) return {true};
   const auto anchors = signsOfHoles(A, cochains);
   if (!anchors) return {true};
   const Matrix D = allPotentials(cochains.derivatives[cochains.degree - 1], A.constrained(), cochains.degree);
   const SystemPtr energies = coarseSystem(A, D);
   if (sumOverRanks(comm, energies->energies().hasNegatedRows ? 1 : 0) > 0) return {};  // A is indefinite.
-  // Without any mass, the fields of the holes lie in the null space.
   const bool hasMass = maxOverRanks(comm, Kernels::largestMagnitude(energies->diagonal())) > 0;
-  if (!hasSoftUnknowns(*energies) || !(hasMass || softShare * diagonalSpread(A) > 1)) return {true};
+  if (!hasSoftUnknowns(*energies) || !(hasMass || hasJumps())) return {true};
   const auto tubes = hasLanes ? tubesOf(cochains, A.constrained()) : std::nullopt;
   const auto cuts =
       cutsOf(A, cochains, tubes ? add(D, tubePotentials(*tubes, cochains, A.constrained())) : D, *anchors);
@@ -136,7 +138,7 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle, bool 
   const Matrix basis =
       multiply(cuts->forms, transpose(selection(A.context(), inBasis, cuts->forms.columns->map())));
   const System& whole = *input.system;
-  auto fields = relaxedCuts(whole, cycle, embedded(basis));
+  auto fields = relaxedCuts(whole, *hierarchy.cycle, embedded(basis));
   if (hasSoftRegions) return {false, asColumns(whole, fields), noteOn(tubeCount, holes, true)};
   fields =
       withoutNullFields(fields, columnOf(whole.unknowns(), Kernels::signs(massOfRows(whole, embedded(D)))));

@@ -11,8 +11,7 @@
 //      spreadCuts lowers the energy of all of them, and keeps them sparse.
 //   4. withHarmonicCorrection wraps the cycle in a correction on those fields.
 
-#include "input/KForm_Input.hpp"
-#include "smoothing/KForm_Smoother.hpp"
+#include "muelu/KForm_Hierarchy.hpp"
 
 namespace KForm::Details {
 
@@ -24,6 +23,6 @@ struct HarmonicFields {
 };
 
 /// Steps 1 to 3. If the cycle has the lanes of auto, it already holds the fields around thin tubes.
-HarmonicFields harmonicFieldsOf(const Input& input, const Smoother& cycle, bool hasLanes);
+HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, bool hasLanes);
 
 }  // namespace KForm::Details

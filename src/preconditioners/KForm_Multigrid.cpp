@@ -80,7 +80,7 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
 
 bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
   std::optional<HarmonicFields> found;
-  const auto find = [&] { return *(found = harmonicFieldsOf(input, *hierarchy_.cycle, hasLanes)); };
+  const auto find = [&] { return *(found = harmonicFieldsOf(input, hierarchy_, hasLanes)); };
   auto fields =
       reuse_ ? std::any_cast<HarmonicFields>(reuse_->reusedOrMade(0, "harmonic fields", *input.system, find))
              : find();

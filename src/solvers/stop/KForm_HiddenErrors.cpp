@@ -7,7 +7,6 @@
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
-#include "solvers/stop/KForm_ResidualKernels.hpp"
 #include "solvers/stop/KForm_SoftestFields.hpp"
 
 namespace KForm::Details {
@@ -52,21 +51,6 @@ double stretchOf(const Cochains& cochains) {
                            (ordinaryRatio * ordinaryRatio));
 }
 
-/// Whether the mass has at most two regions, such as one conductor in air.
-bool hasOneConductorAtMost(const Input& input) {
-  const SystemPtr energies = coarseSystem(*input.lowest, potentialsOf(input));
-  const Matrix& L = energies->matrix();
-  // If no row is constrained, a potential that is not soft may lie on an eliminated boundary. Its couplings
-  // then say nothing of the mass.
-  const bool hasWalls = maxOverRanks(L.comm(), Kernels::largestMagnitude(input.lowest->constrained())) > 0;
-  const int stiff = Kernels::countBelow(energies->energies().reference, energies->diagonal(), 1 / softEnergy);
-  if (!hasWalls && sumOverRanks(L.comm(), stiff) > 0) return false;
-  const auto labels =
-      componentLabels(L.with(Kernels::linksOfAlike(L.local, L.columns->extended(energies->diagonal(), 1))));
-  return totalOverRanks(L.comm(), Vectors::dot(labelBearers(labels, *L.rows),
-                                               Kernels::signs(energies->diagonal()))) <= 2;
-}
-
 /// Empty if the mass acts everywhere or nowhere. D holds the potentials of the lowest order, and `masses` is
 /// massOfRows for them.
 std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const System& energies,
@@ -92,15 +76,15 @@ std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const Sy
 /// For auto on edges without harmonic fields. Its cycle holds all fields without curl if the mass has at most
 /// two regions. What it then misses is soft only through jumps in the stiffness and flat cells. With more
 /// regions, or across a gap, an aggregate may join two conductors, and the voltage between those is lost.
-Conditioning ofPlainEdges(const Input& input, double ofHierarchy) {
+Conditioning ofPlainEdges(const Input& input, std::optional<long long> massRegions, double ofHierarchy) {
   const System& A = *input.lowest;
-  const Matrix D = freePotentials(input.cochains->derivatives.front(), A.constrained());
-  if (const double ofGap = softestUnknown(A, D, massOfRows(A, D), ofHierarchy); ofGap > 0) return {ofGap};
+  if (!massRegions || *massRegions > 1) {
+    const Matrix D = freePotentials(input.cochains->derivatives.front(), A.constrained());
+    if (const double ofGap = softestUnknown(A, D, massOfRows(A, D), ofHierarchy); ofGap > 0) return {ofGap};
+  }
+  if (!massRegions || *massRegions > 2) return {ofHierarchy};
   return {ofHierarchy, {}, [&input, answer = std::make_shared<std::optional<double>>()] {
-            if (!*answer)
-              *answer = hasOneConductorAtMost(input)
-                            ? diagonalSpread(*input.lowest) * stretchOf(*input.cochains)
-                            : INFINITY;
+            if (!*answer) *answer = diagonalSpread(*input.lowest) * stretchOf(*input.cochains);
             return **answer;
           }};
 }
@@ -119,7 +103,7 @@ Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
     return {std::max({ofHierarchy, ofConstants, isPlain ? 1 : std::max(softestPart(A), diagonalSpread(A))})};
   }
   if (isPlain)
-    return cochains.degree == 1 ? ofPlainEdges(input, ofHierarchy)
+    return cochains.degree == 1 ? ofPlainEdges(input, cycle.hierarchy().massRegions, ofHierarchy)
                                 : Conditioning{ofHierarchy * stretchOf(cochains)};
   const Matrix D = potentialsOf(input);
   const SystemPtr energies = coarseSystem(A, D);

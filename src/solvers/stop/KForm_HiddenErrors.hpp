@@ -21,7 +21,7 @@ struct Conditioning {
   /// partly undetermined, and may be far larger than in the conductors.
   std::optional<Column> weights = {};
   /// A lower value for the fields that the cycle may miss, or null. It takes longer to find, so ask only if
-  /// the condition matters. It may be infinite.
+  /// the condition matters.
   std::function<double()> ofMissedFields = {};
 };
 

@@ -48,15 +48,4 @@ Array<double> flaggedInverses(const Array<const double>& flags, const Array<cons
   return inverses;
 }
 
-Sparse linksOfAlike(const Sparse& A, const Array<const double>& diagonal) {
-  Sparse links = A;
-  links.values = allocate<double>("links", A.entries());
-  Kokkos::parallel_for(
-      "KForm::linksOfAlike", items(A.rows), KOKKOS_LAMBDA(int i) {
-        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e)
-          links.values(e) = 100 * fabs(A.values(e)) > larger(diagonal(i), diagonal(A.columns(e))) ? 1 : 0;
-      });
-  return links;
-}
-
 }  // namespace KForm::Details::Kernels

@@ -19,8 +19,4 @@ Array<double> inverseRowScales(const Sparse& A, const Array<const double>& diago
 /// flags / diagonal, and zero where the diagonal is.
 Array<double> flaggedInverses(const Array<const double>& flags, const Array<const double>& diagonal);
 
-/// A's pattern, with 1 where an entry is at least a hundredth of both diagonal entries, and 0 elsewhere. So
-/// no link joins two regions whose coefficients differ by orders. The diagonal covers the ghosts.
-Sparse linksOfAlike(const Sparse& A, const Array<const double>& diagonal);
-
 }  // namespace KForm::Details::Kernels

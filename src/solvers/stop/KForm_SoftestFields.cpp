@@ -5,15 +5,15 @@
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_CoarseSystem.hpp"
-#include "solvers/stop/KForm_ResidualKernels.hpp"
 
 namespace KForm::Details {
 namespace {
 
-double softestOnComponents(const System& A, const Matrix& links) {
+/// Among the fields that are 1 on the free unknowns with one label, and 0 elsewhere.
+double softestOnParts(const System& A, const Array<const double>& labels) {
   const Matrix parts =
-      labelMatrix(A.context(), links.rows, componentLabels(links), Kernels::flagsOfValue(A.constrained(), 0));
-  return maxOverRanks(links.comm(), coarseSystem(A, parts)->energies().findings.condition);
+      labelMatrix(A.context(), A.matrix().rows, labels, Kernels::flagsOfValue(A.constrained(), 0));
+  return maxOverRanks(parts.comm(), coarseSystem(A, parts)->energies().findings.condition);
 }
 
 }  // namespace
@@ -72,12 +72,8 @@ double softestDerivative(const System& A, const Matrix& D, const System& energie
   return std::max(largest, ratio());
 }
 
-double softestConstant(const System& A) { return softestOnComponents(A, A.matrix()); }
+double softestConstant(const System& A) { return softestOnParts(A, componentLabels(A.matrix())); }
 
-double softestPart(const System& A) {
-  const Matrix& matrix = A.matrix();
-  return softestOnComponents(
-      A, matrix.with(Kernels::linksOfAlike(matrix.local, matrix.columns->extended(A.diagonal(), 1))));
-}
+double softestPart(const System& A) { return softestOnParts(A, regionLabels(A.matrix(), 0, A.diagonal())); }
 
 }  // namespace KForm::Details
