@@ -189,6 +189,12 @@ TEST(Tubes, AreCountedWithoutTheCavitiesBesideThem) {
   EXPECT_EQ(tubesOf(*system.input.cochains, system.input.system->constrained()).value().count, 1);
 }
 
+TEST(Tubes, AllCollapseInAThinPlate) {
+  const auto tagOf = [](const Box& box) { return box[2] < 2 ? tunnels(box) : 0; };
+  const CarvedSystem system(carvedGrid(Shape::Tetrahedron, 18, tagOf), 2, "all");
+  EXPECT_EQ(tubesOf(*system.input.cochains, system.input.system->constrained()).value().count, 36);
+}
+
 TEST(Tubes, AreNeitherCavitiesNorNaturalWalls) {
   for (const auto& [tagOf, walls] : {std::pair(&cavities, "all"), {&tunnels, "none"}}) {
     const CarvedSystem system(carvedGrid(Shape::Hexahedron, 6, tagOf), 2, walls);

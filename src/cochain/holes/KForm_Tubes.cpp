@@ -102,18 +102,33 @@ Rings ringsOf(const Matrix& N, const Search& search, int largestRing) {
   return rings;
 }
 
-Array<double> squaredAreas(Cochains cochains, const Field& points) {
+/// For each axis, the squared flux of the unit flow along it through each face.
+std::vector<Array<double>> squaredFluxes(Cochains cochains, const Field& points) {
   cochains.coordinates = points;
   const Field areas = formIntegrals(cochains, 2).back();
-  auto squares = filled("squared areas", areas.values.size() / areas.width, 0.0);
+  std::vector<Array<double>> squares;
   for (int axis = 0; axis < areas.width; ++axis) {
     const auto along = Kernels::laneOf(areas.values, areas.width, axis);
-    Vectors::update(1, Vectors::products(along, along), 1, squares);
+    squares.push_back(Vectors::products(along, along));
   }
   return squares;
 }
 
-/// Step 4. `growth` is the change in the squared area of each face of the boundary. Returns the gain of the
+/// The change of each face's squared fluxes, summed over the axes. Each axis counts relative to its total.
+Array<double> relativeGrowth(const std::vector<Array<double>>& before,
+                             const std::vector<Array<double>>& after, const Comm& comm) {
+  const auto ones = filled("ones", before.front().size(), 1.0);
+  auto growth = filled("growth", ones.size(), 0.0);
+  for (std::size_t axis = 0; axis < before.size(); ++axis) {
+    // No flux crosses the boundary along an axis to which all of it is parallel.
+    const double total = std::max(totalOverRanks(comm, Vectors::dot(before[axis], ones)), DBL_EPSILON);
+    Vectors::update(1 / total, after[axis], 1, growth);
+    Vectors::update(-1 / total, before[axis], 1, growth);
+  }
+  return growth;
+}
+
+/// Step 4. `growth` is relativeGrowth on the faces of the boundary. Returns the gain of the
 /// tubes that are left.
 double dropHarmfulTubes(Rings& rings, const Matrix& N, const Array<double>& growth) {
   const MapPtr& nodes = N.columns->map();
@@ -133,13 +148,13 @@ std::optional<Rings> bestRings(Cochains cochains, const Matrix& faces, const Mat
                                const Search& search) {
   cochains.derivatives = {cochains.derivatives[0], multiply(faces, cochains.derivatives[1])};
   const Field points = normalised(cochains.coordinates.value(), N.comm());
-  const auto before = squaredAreas(cochains, points);
+  const auto before = squaredFluxes(cochains, points);
   std::optional<Rings> best;
   double most = 0;
   for (const int largestRing : {8, 16, 32, 64}) {
     Rings rings = ringsOf(N, search, largestRing);
-    const auto growth = squaredAreas(cochains, withRingsShrunk(mergeOf(rings, N), points));
-    Vectors::update(-1, before, 1, growth);
+    const auto after = squaredFluxes(cochains, withRingsShrunk(mergeOf(rings, N), points));
+    const auto growth = relativeGrowth(before, after, N.comm());
     if (const double gain = dropHarmfulTubes(rings, N, growth); gain > (1 + storedRounding) * most) {
       most = gain;
       best = rings;

@@ -9,8 +9,8 @@
 //   2. The nodes of one distance fall into connected groups. A small group is a *ring*.
 //   3. So are the nodes around a tube's mouth, which are part of a large group.
 //   4. Each ring becomes one node. That stretches the faces beside a tube. So a tube collapses only if that
-//      lowers the sum of the squared areas, which is the energy of the constant flows' flux through the
-//      boundary.
+//      lowers the energy of the constant flows' flux through the boundary. Each flow's change counts relative
+//      to its own energy. In a thin plate the flow across it is blocked anyway, and so counts for little.
 //
 // A face of a tube has nodes of at most two rings, since their distances differ by at most one. So if the
 // edges between two rings all get the same value, no such face has a flux. That holds for any seeds. Those on
