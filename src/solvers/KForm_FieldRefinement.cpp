@@ -86,7 +86,8 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   // and MINRES may also stagnate on a hidden error, whereas CG goes on until it has found that.
   const bool isCg = options_.solver == "cg" && !result_.hasBrokenDown;
   const double reached = weightedNorm(residual_, &*weights);
-  if (ending == Ending::Rounding && !isCg && reached > roundingMargin * A_.roundingFloor(x, &*weights))
+  const bool isShort = ending == Ending::Rounding || (ending == Ending::Converged && reached > allowed);
+  if (isShort && !isCg && reached > roundingMargin * A_.roundingFloor(x, &*weights))
     ending = Ending::Stagnation;
   // A solve that has stopped short of `allowed` may still have left the suspect range.
   const bool isCleared = norms_.whole <= options_.tolerance * scale &&
