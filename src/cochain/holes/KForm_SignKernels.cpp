@@ -48,27 +48,27 @@ Array<double> descentsOf(const Sparse& gradient, const Numbering& nodes, const F
 
 Array<double> steepestEnds(const Sparse& A, const Array<const double>& diagonal,
                            const Array<const double>& descents) {
-  // The rank of an end is its node's index plus a quarter of its slope squared, which is below a half.
+  // The key of an end is its node's index plus a quarter of its slope squared, which is below a half.
   const int edges = static_cast<int>(descents.size() / 3);
-  const auto ranks = allocate<double>("ranks of the ends", std::size_t{2} * edges);
+  const auto keys = allocate<double>("keys of the ends", std::size_t{2} * edges);
   forEachRow(
-      "KForm::steepestEnds::rank", edges, KOKKOS_LAMBDA(int i) {
+      "KForm::steepestEnds::keys", edges, KOKKOS_LAMBDA(int i) {
         const double* const own = &descents(std::size_t{3} * i);
-        Pair{{own[0] + fabs(own[2]) / 4, own[1] + fabs(own[2]) / 4}}.store(ranks.data(), i);
+        Pack<2>{{own[0] + fabs(own[2]) / 4, own[1] + fabs(own[2]) / 4}}.store(keys.data(), i);
       });
   auto flags = allocate<double>("steepest ends", std::size_t{2} * A.rows);
   forEachRow(
       "KForm::steepestEnds", A.rows, KOKKOS_LAMBDA(int i) {
         const double* const nodes = &descents(std::size_t{3} * i);
         const double soft = softShare * diagonal(i);
-        const auto own = Pair::load(ranks.data(), i);
-        const Pair limit{{nodes[0] + 0.5, nodes[1] + 0.5}};
-        // The product is positive for a rank between `own` and `limit`: a steeper edge at the same node.
+        const auto own = Pack<2>::load(keys.data(), i);
+        const Pack<2> limit{{nodes[0] + 0.5, nodes[1] + 0.5}};
+        // The product is positive for a key between `own` and `limit`: a steeper edge at the same node.
         // Branches would be mispredicted here, and take three times as long.
-        Pair most;
+        Pack<2> most;
         for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
-          const auto other = Pair::load(ranks.data(), fabs(A.values(e)) > soft ? A.columns(e) : i);
-          const Pair product = (other - own) * (limit - other);
+          const auto other = Pack<2>::load(keys.data(), fabs(A.values(e)) > soft ? A.columns(e) : i);
+          const Pack<2> product = (other - own) * (limit - other);
           for (int kind = 0; kind < 2; ++kind) most.lane[kind] = larger(most.lane[kind], product.lane[kind]);
         }
         for (int kind = 0; kind < 2; ++kind)

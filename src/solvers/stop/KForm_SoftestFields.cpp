@@ -19,12 +19,13 @@ double softestOnParts(const System& A, const Array<const double>& labels) {
 }  // namespace
 
 double softestUnknown(const System& A, const Matrix& D, const Array<const double>& masses, double known) {
-  // About one in so many rows passes this test by chance. Those that pass get their mass from a true product.
+  // `masses` has a random factor, so one ordinary row in 300 looks soft. The rows that do are measured
+  // exactly.
   constexpr int farAbove = 300;
   const auto negated = Vectors::products(A.diagonal(), Kernels::reciprocals(masses));
   Vectors::scale(negated, -1);
   const Matrix chosen = selection(A.context(), Kernels::indicesUpTo(negated, -farAbove * known), D.rows);
-  // A row that is in no potential shows only a chance part of its mass.
+  // A row in which no potential has an entry gets the size 0, and so does not count.
   const auto sizes = Kernels::rowSums(absolute(multiply(chosen, D)).local);
   const auto exact = Kernels::rowSums(absolute(multiply(multiply(chosen, A.matrix()), D)).local);
   const auto ratios =

@@ -10,9 +10,9 @@
 
 namespace KForm::Details {
 
-/// Among the single unknowns, if they had only their mass. A gap of one cell between two conductors has soft
-/// unknowns, although each of its potentials has a large mass. `masses` is massOfRows for the potentials D.
-/// The result is zero unless it is far above `known`.
+/// For single unknowns, with their mass term in place of x^T A x. A gap of one cell between two conductors
+/// has soft unknowns, although each of its potentials has a large mass. `masses` is massOfRows for the
+/// potentials D. The result is zero unless it is far above `known`, which must be positive.
 double softestUnknown(const System& A, const Matrix& D, const Array<const double>& masses, double known);
 
 /// Among the derivatives x = D z, where `energies` is L = D^T A D. On well-shaped cells they all have about
