@@ -108,12 +108,15 @@ Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
   const Matrix D = potentialsOf(input);
   const SystemPtr energies = coarseSystem(A, D);
   const auto masses = massOfRows(A, D);
-  const double ofOne = maxOverRanks(comm, energies->energies().findings.condition);
+  const double ofOne = std::max(1.0, maxOverRanks(comm, energies->energies().findings.condition));
+  // Where a potential is switched off, what looks like a mass is the rounding of A.
+  const auto isMassless = times(absolute(D), Kernels::flagsOfValue(energies->diagonal(), 0));
+  const double ofGap =
+      softestUnknown(A, D, Vectors::products(masses, Kernels::flagsOfValue(isMassless, 0)), ofOne);
   const double ofMany =
       showsStretch(cochains) ? ofOne * stretchOf(cochains) : softestDerivative(A, D, *energies, masses);
   // A field that the cycle has not looked for may also have only the energy of a soft region.
-  return {std::max({ofOne, ofMany, softestUnknown(A, D, masses, ofOne), diagonalSpread(A)}),
-          fieldWeights(input, D, *energies, masses)};
+  return {std::max({ofOne, ofMany, ofGap, diagonalSpread(A)}), fieldWeights(input, D, *energies, masses)};
 }
 
 }  // namespace KForm::Details
