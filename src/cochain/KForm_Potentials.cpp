@@ -103,8 +103,12 @@ std::optional<long long> countMassRegions(const System& A, const System& nodal) 
     if (sumOverRanks(L.comm(), Kernels::countBelow(references, energies, 1 / softEnergy)) > 0)
       return std::nullopt;
   }
-  const auto bearers = labelBearers(regionLabels(L, lane, energies), *L.rows);
-  return std::llround(totalOverRanks(L.comm(), Vectors::dot(bearers, Kernels::signs(energies))));
+  const auto count = [&](Kernels::ComparedWith scale) {
+    const auto bearers = labelBearers(regionLabels(L, lane, energies, scale), *L.rows);
+    return std::llround(totalOverRanks(L.comm(), Vectors::dot(bearers, Kernels::signs(energies))));
+  };
+  const long long regions = count(Kernels::ComparedWith::Larger);
+  return regions == 2 && count(Kernels::ComparedWith::Smaller) == 2 ? 3 : regions;
 }
 
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {

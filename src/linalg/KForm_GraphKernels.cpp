@@ -42,14 +42,18 @@ Array<int> componentRoots(const Sparse& links, int columns, const Array<const do
   return parents;
 }
 
-Sparse linksOfAlike(const Sparse& A, int lane, const Array<const double>& diagonal) {
+Sparse strongLinks(const Sparse& A, int lane, const Array<const double>& diagonal, ComparedWith scale) {
   const Sparse links{A.rows, 1, A.offsets, A.columns, allocate<double>("links", A.entries())};
   const auto lanes = static_cast<std::size_t>(A.lanes);
   Kokkos::parallel_for(
-      "KForm::linksOfAlike", items(A.rows), KOKKOS_LAMBDA(int i) {
+      "KForm::strongLinks", items(A.rows), KOKKOS_LAMBDA(int i) {
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
           const double entry = fabs(A.values(e * lanes + lane));
-          links.values(e) = 100 * entry > larger(diagonal(i), diagonal(A.columns(e))) ? 1 : 0;
+          const bool exceedsOwn = 100 * entry > diagonal(i);
+          const bool exceedsOther = 100 * entry > diagonal(A.columns(e));
+          const bool isLink =
+              scale == ComparedWith::Larger ? exceedsOwn && exceedsOther : exceedsOwn || exceedsOther;
+          links.values(e) = isLink ? 1 : 0;
         }
       });
   return links;

@@ -10,9 +10,12 @@ namespace KForm::Details::Kernels {
 /// is not zero. If there are flags, only the flagged rows count.
 Array<int> componentRoots(const Sparse& links, int columns, const Array<const double>& flags);
 
-/// A's pattern, with 1 where an entry of the given lane is at least a hundredth of both diagonal entries, and
-/// 0 elsewhere. `diagonal` is that lane's, and covers the ghosts.
-Sparse linksOfAlike(const Sparse& A, int lane, const Array<const double>& diagonal);
+/// Which of its two diagonal entries a coupling is compared with.
+enum class ComparedWith { Larger, Smaller };
+
+/// A's pattern, with 1 where an entry of the given lane is over a hundredth of that diagonal entry, and 0
+/// elsewhere. `diagonal` is that lane's, and covers the ghosts.
+Sparse strongLinks(const Sparse& A, int lane, const Array<const double>& diagonal, ComparedWith scale);
 
 /// Gives each column the lowest label among the columns with the same root. Returns how many labels changed.
 int spreadLowest(const Array<const int>& roots, const Array<double>& labels);

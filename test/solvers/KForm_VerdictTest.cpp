@@ -3,6 +3,8 @@
 #include <gtest/gtest.h>
 
 #include "base/KForm_Text.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 #include "support/KForm_CarvedGrids.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "support/KForm_OnRanks.hpp"
@@ -64,6 +66,21 @@ TEST(Verdicts, TheVoltageAcrossAGapOfOneCellIsRight) {
   const Solution solution = solved(problem, b, Teuchos::ParameterList().set("coarse: max size", 20));
   EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
   EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-4);
+}
+
+TEST(Verdicts, KnowTheRegionsOfTheMass) {
+  const auto regionsWith = [](int reach, const std::vector<std::string>& mass) {
+    const auto tagOf = [&](const Box& box) { return box[0] >= 3 && box[0] < reach ? 2 : 1; };
+    const Problem problem = distribute(
+        meshProblem(carvedGrid(Shape::Hexahedron, 7, tagOf), {"", "curl-curl", {}, mass}), world());
+    const auto settings = checkedSettings(problem.parameters(), *world());
+    return buildCycle(problem.A, settings, nullptr).multigrid->hierarchy().massRegions.value();
+  };
+  EXPECT_EQ(regionsWith(7, {"0"}), 0);
+  EXPECT_EQ(regionsWith(7, {"1"}), 1);
+  EXPECT_EQ(regionsWith(7, {"1", "2=1e-6"}), 2);
+  EXPECT_EQ(regionsWith(5, {"1", "2=1e-6"}), 3);
+  EXPECT_EQ(regionsWith(4, {"1", "2=1e-6"}), 3);  // A gap of one cell.
 }
 
 TEST(Verdicts, AMassOnFacesIsNotCalledLost) {
