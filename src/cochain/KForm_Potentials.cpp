@@ -94,7 +94,7 @@ Array<double> massOfRows(const System& A, const Matrix& D) {
 
 std::optional<long long> countMassRegions(const System& A, const System& nodal) {
   const Matrix& L = nodal.matrix();
-  const int lane = nodal.roles().vectors;
+  const int lane = nodal.roles().used - 1;
   const auto energies = Kernels::laneOf(nodal.diagonal(), L.lanes(), lane);
   // If no row is constrained, a potential that is not soft may lie on an eliminated boundary. Its couplings
   // then say nothing of the mass.

@@ -79,7 +79,7 @@ TEST(Verdicts, KnowTheRegionsOfTheMass) {
   EXPECT_EQ(regionsWith(7, {"0"}), 0);
   EXPECT_EQ(regionsWith(7, {"1"}), 1);
   EXPECT_EQ(regionsWith(7, {"1", "2=1e-6"}), 2);
-  EXPECT_EQ(regionsWith(5, {"1", "2=1e-6"}), 3);
+  EXPECT_EQ(regionsWith(6, {"1", "2=1e-6"}), 3);
   EXPECT_EQ(regionsWith(4, {"1", "2=1e-6"}), 3);  // A gap of one cell.
 }
 

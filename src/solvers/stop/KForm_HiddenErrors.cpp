@@ -76,8 +76,12 @@ std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const Sy
 /// For auto on edges without harmonic fields. Its cycle holds all fields without curl if the mass has at most
 /// two regions. What it then misses is soft only through jumps in the stiffness and flat cells. With more
 /// regions, or across a gap, an aggregate may join two conductors, and the voltage between those is lost.
-Conditioning ofPlainEdges(const Input& input, std::optional<long long> massRegions, double ofHierarchy) {
+Conditioning ofPlainEdges(const Input& input, const Hierarchy& hierarchy, double ofHierarchy) {
   const System& A = *input.lowest;
+  // The hierarchy of a small system ends before the level with lanes.
+  const auto massRegions = hierarchy.potentialLanes > 0
+                               ? hierarchy.massRegions
+                               : countMassRegions(A, *coarseSystem(A, potentialsOf(input)));
   if (!massRegions || *massRegions > 1) {
     const Matrix D = freePotentials(input.cochains->derivatives.front(), A.constrained());
     if (const double ofGap = softestUnknown(A, D, massOfRows(A, D), ofHierarchy); ofGap > 0) return {ofGap};
@@ -103,7 +107,7 @@ Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
     return {std::max({ofHierarchy, ofConstants, isPlain ? 1 : std::max(softestPart(A), diagonalSpread(A))})};
   }
   if (isPlain)
-    return cochains.degree == 1 ? ofPlainEdges(input, cycle.hierarchy().massRegions, ofHierarchy)
+    return cochains.degree == 1 ? ofPlainEdges(input, cycle.hierarchy(), ofHierarchy)
                                 : Conditioning{ofHierarchy * stretchOf(cochains)};
   const Matrix D = potentialsOf(input);
   const SystemPtr energies = coarseSystem(A, D);
