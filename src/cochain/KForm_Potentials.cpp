@@ -6,6 +6,7 @@
 #include "cochain/KForm_Structure.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_GraphKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_ProductKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
@@ -92,7 +93,7 @@ Array<double> massOfRows(const System& A, const Matrix& D) {
   return result;
 }
 
-std::optional<long long> countMassRegions(const System& A, const System& nodal) {
+std::optional<long long> countConductors(const System& A, const System& nodal) {
   const Matrix& L = nodal.matrix();
   const int lane = nodal.roles().used - 1;
   const auto energies = Kernels::laneOf(nodal.diagonal(), L.lanes(), lane);
@@ -103,12 +104,15 @@ std::optional<long long> countMassRegions(const System& A, const System& nodal) 
     if (sumOverRanks(L.comm(), Kernels::countBelow(references, energies, 1 / softEnergy)) > 0)
       return std::nullopt;
   }
-  const auto count = [&](Kernels::ComparedWith scale) {
-    const auto bearers = labelBearers(regionLabels(L, lane, energies, scale), *L.rows);
-    return std::llround(totalOverRanks(L.comm(), Vectors::dot(bearers, Kernels::signs(energies))));
+  const auto labels = regionLabels(L, lane, energies);
+  const auto isRegion = Vectors::products(labelBearers(labels, *L.rows), Kernels::signs(energies));
+  const auto count = [&](const Array<const double>& flags) {
+    return std::llround(totalOverRanks(L.comm(), Vectors::dot(isRegion, flags)));
   };
-  const long long regions = count(Kernels::ComparedWith::Larger);
-  return regions == 2 && count(Kernels::ComparedWith::Smaller) == 2 ? 3 : regions;
+  if (const long long regions = count(isRegion); regions <= 1) return regions;
+  const auto isTied = Kernels::rowsTiedElsewhere(L.local, lane, energies, L.columns->extended(labels, 1));
+  const auto ties = transposeTimes(labelMatrix(L.context(), L.rows, labels, isTied), isTied);
+  return std::max(1LL, count(Kernels::flagsOfValue(ties, 0)));
 }
 
 Matrix unconstrainedColumns(const System& A, const Matrix& P) {

@@ -34,10 +34,10 @@ Matrix masslessPotentials(const System& A, const Matrix& D, int degree);
 /// undetermined there.
 Array<double> massOfRows(const System& A, const Matrix& D);
 
-/// The number of regions of like mass in the edge system A. One conductor in air makes two. Two conductors
-/// make at least three, even if the gap between them has no node of its own. The last used lane of `nodal` is
-/// D^T A D for allPotentials. Empty if A has no constrained row and some potential is not soft.
-std::optional<long long> countMassRegions(const System& A, const System& nodal);
+/// The number of *conductors* in the edge system A: regions of like mass that touch no region of a far larger
+/// one. So layers that conduct ever less count as one. The last used lane of `nodal` is D^T A D for
+/// allPotentials. Empty if A has no constrained row and some potential is not soft.
+std::optional<long long> countConductors(const System& A, const System& nodal);
 
 /// P with every column emptied that has a nonzero in one of A's constrained rows.
 Matrix unconstrainedColumns(const System& A, const Matrix& P);

@@ -21,6 +21,8 @@ KOKKOS_INLINE_FUNCTION void unite(const Array<int>& parents, int a, int b) {
   }
 }
 
+KOKKOS_INLINE_FUNCTION bool isStrong(double entry, double diagonal) { return 100 * fabs(entry) > diagonal; }
+
 }  // namespace
 
 Array<int> componentRoots(const Sparse& links, int columns, const Array<const double>& flags) {
@@ -42,21 +44,31 @@ Array<int> componentRoots(const Sparse& links, int columns, const Array<const do
   return parents;
 }
 
-Sparse strongLinks(const Sparse& A, int lane, const Array<const double>& diagonal, ComparedWith scale) {
+Sparse linksOfAlike(const Sparse& A, int lane, const Array<const double>& diagonal) {
   const Sparse links{A.rows, 1, A.offsets, A.columns, allocate<double>("links", A.entries())};
   const auto lanes = static_cast<std::size_t>(A.lanes);
   Kokkos::parallel_for(
-      "KForm::strongLinks", items(A.rows), KOKKOS_LAMBDA(int i) {
+      "KForm::linksOfAlike", items(A.rows), KOKKOS_LAMBDA(int i) {
         for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
-          const double entry = fabs(A.values(e * lanes + lane));
-          const bool exceedsOwn = 100 * entry > diagonal(i);
-          const bool exceedsOther = 100 * entry > diagonal(A.columns(e));
-          const bool isLink =
-              scale == ComparedWith::Larger ? exceedsOwn && exceedsOther : exceedsOwn || exceedsOther;
-          links.values(e) = isLink ? 1 : 0;
+          const double entry = A.values(e * lanes + lane);
+          links.values(e) = isStrong(entry, larger(diagonal(i), diagonal(A.columns(e)))) ? 1 : 0;
         }
       });
   return links;
+}
+
+Array<double> rowsTiedElsewhere(const Sparse& A, int lane, const Array<const double>& diagonal,
+                                const Array<const double>& labels) {
+  auto flags = filled("tied rows", A.rows, 0.0);
+  const auto lanes = static_cast<std::size_t>(A.lanes);
+  Kokkos::parallel_for(
+      "KForm::rowsTiedElsewhere", items(A.rows), KOKKOS_LAMBDA(int i) {
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          if (labels(A.columns(e)) != labels(i) && isStrong(A.values(e * lanes + lane), diagonal(i)))
+            flags(i) = 1;
+        }
+      });
+  return flags;
 }
 
 int spreadLowest(const Array<const int>& roots, const Array<double>& labels) {

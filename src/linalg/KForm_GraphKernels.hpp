@@ -10,12 +10,14 @@ namespace KForm::Details::Kernels {
 /// is not zero. If there are flags, only the flagged rows count.
 Array<int> componentRoots(const Sparse& links, int columns, const Array<const double>& flags);
 
-/// Which of its two diagonal entries a coupling is compared with.
-enum class ComparedWith { Larger, Smaller };
+/// A's pattern, with 1 where an entry of the given lane is at least a hundredth of both diagonal entries, and
+/// 0 elsewhere. `diagonal` is that lane's, and covers the ghosts.
+Sparse linksOfAlike(const Sparse& A, int lane, const Array<const double>& diagonal);
 
-/// A's pattern, with 1 where an entry of the given lane is over a hundredth of that diagonal entry, and 0
-/// elsewhere. `diagonal` is that lane's, and covers the ghosts.
-Sparse strongLinks(const Sparse& A, int lane, const Array<const double>& diagonal, ComparedWith scale);
+/// 1 for each row with an entry that is over a hundredth of its own diagonal entry, in a column with another
+/// label. The labels cover the ghosts.
+Array<double> rowsTiedElsewhere(const Sparse& A, int lane, const Array<const double>& diagonal,
+                                const Array<const double>& labels);
 
 /// Gives each column the lowest label among the columns with the same root. Returns how many labels changed.
 int spreadLowest(const Array<const int>& roots, const Array<double>& labels);

@@ -30,10 +30,8 @@ Array<double> componentLabels(const Matrix& links, const Array<const double>& fl
   return slice(labels, 0, halo.owned());
 }
 
-Array<double> regionLabels(const Matrix& A, int lane, const Array<double>& diagonal,
-                           Kernels::ComparedWith scale) {
-  return componentLabels(
-      A.with(Kernels::strongLinks(A.local, lane, A.columns->extended(diagonal, 1), scale)));
+Array<double> regionLabels(const Matrix& A, int lane, const Array<double>& diagonal) {
+  return componentLabels(A.with(Kernels::linksOfAlike(A.local, lane, A.columns->extended(diagonal, 1))));
 }
 
 Array<double> labelBearers(const Array<const double>& labels, const Map& indices) {

@@ -6,7 +6,6 @@
 #include <optional>
 #include <vector>
 
-#include "linalg/KForm_GraphKernels.hpp"
 #include "linalg/KForm_Matrix.hpp"
 
 namespace KForm::Details {
@@ -18,10 +17,9 @@ Array<double> globalIndicesOf(const Map& map);
 /// in which it is not zero. If there are flags, only the flagged rows count.
 Array<double> componentLabels(const Matrix& links, const Array<const double>& flags = {});
 
-/// The same for Kernels::strongLinks. By default no region joins two materials whose coefficients differ by
-/// orders. With ComparedWith::Smaller, only a gap of a far softer material parts two regions.
-Array<double> regionLabels(const Matrix& A, int lane, const Array<double>& diagonal,
-                           Kernels::ComparedWith scale = Kernels::ComparedWith::Larger);
+/// The same for the graph of one lane of A, without its weak links. So no region joins two materials whose
+/// coefficients differ by orders. `diagonal` is that lane's.
+Array<double> regionLabels(const Matrix& A, int lane, const Array<double>& diagonal);
 
 /// 1 for each index that is its own label, so one index of each component.
 Array<double> labelBearers(const Array<const double>& labels, const Map& indices);

@@ -115,11 +115,11 @@ double describeMatrices(MueLuHierarchy& levels, const Context& context, Hierarch
 }
 
 /// The first level with a potential lane is the one on the nodes.
-std::optional<long long> massRegionsOn(MueLuHierarchy& levels, const Input& input) {
+std::optional<long long> conductorsOn(MueLuHierarchy& levels, const Input& input) {
   if (input.cochains->degree != 1) return std::nullopt;
   for (int l = 1; l < levels.GetNumLevels(); ++l) {
     const SystemPtr nodal = carriedSystem(levels.GetLevel(l)->Get<XpetraOperatorPtr>("A"));
-    if (nodal && nodal->roles().used > nodal->roles().vectors) return countMassRegions(*input.lowest, *nodal);
+    if (nodal && nodal->roles().used > nodal->roles().vectors) return countConductors(*input.lowest, *nodal);
   }
   return std::nullopt;
 }
@@ -184,7 +184,7 @@ Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, 
   Hierarchy result;
   auto built = builtByMueLu(xml, input, factoryFactory(types, resources), aggregates, result.wantsSummary);
   const double entries = describeMatrices(*built, input.system->context(), result);
-  result.massRegions = massRegionsOn(*built, input);
+  result.conductors = conductorsOn(*built, input);
 
   std::vector<LevelContents> levels;
   auto shape = shapeIn(xml.sublist("Hierarchy"));

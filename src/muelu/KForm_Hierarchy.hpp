@@ -27,7 +27,7 @@ struct Hierarchy {
   NullSpaceFindings findings;  ///< Of all levels and smoothers, on this rank.
   int potentialLanes = 0;      ///< How many lanes of the coarsest level hold potentials.
   bool wantsSummary = false;   ///< Whether the verbosity asks for the summary to be printed.
-  std::optional<long long> massRegions;  ///< countMassRegions, for an edge system with lanes.
+  std::optional<long long> conductors;  ///< countConductors, for an edge system with lanes.
 };
 
 /// `aggregates` is null, except for an inner cycle, whose finest level comes with its aggregates.

@@ -108,7 +108,7 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, 
   const Timer timer(A.context(), "harmonic fields");
   // Without any mass, the fields of the holes lie in the null space. Only soft regions then matter.
   const auto hasJumps = [&] { return softShare * diagonalSpread(A) > 1; };
-  if (hierarchy.massRegions == 0 && !hasJumps()) return {true};
+  if (hierarchy.conductors == 0 && !hasJumps()) return {true};
   const auto anchors = signsOfHoles(A, cochains);
   if (!anchors) return {true};
   const Matrix D = allPotentials(cochains.derivatives[cochains.degree - 1], A.constrained(), cochains.degree);

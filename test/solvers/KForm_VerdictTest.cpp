@@ -68,19 +68,19 @@ TEST(Verdicts, TheVoltageAcrossAGapOfOneCellIsRight) {
   EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-4);
 }
 
-TEST(Verdicts, KnowTheRegionsOfTheMass) {
-  const auto regionsWith = [](int reach, const std::vector<std::string>& mass) {
+TEST(Verdicts, KnowTheNumberOfConductors) {
+  const auto conductorsWith = [](int reach, const std::vector<std::string>& mass) {
     const auto tagOf = [&](const Box& box) { return box[0] >= 3 && box[0] < reach ? 2 : 1; };
     const Problem problem = distribute(
-        meshProblem(carvedGrid(Shape::Hexahedron, 7, tagOf), {"", "curl-curl", {}, mass}), world());
+        meshProblem(carvedGrid(Shape::Hexahedron, 9, tagOf), {"", "curl-curl", {}, mass}), world());
     const auto settings = checkedSettings(problem.parameters(), *world());
-    return buildCycle(problem.A, settings, nullptr).multigrid->hierarchy().massRegions.value();
+    return buildCycle(problem.A, settings, nullptr).multigrid->hierarchy().conductors.value();
   };
-  EXPECT_EQ(regionsWith(7, {"0"}), 0);
-  EXPECT_EQ(regionsWith(7, {"1"}), 1);
-  EXPECT_EQ(regionsWith(7, {"1", "2=1e-6"}), 2);
-  EXPECT_EQ(regionsWith(6, {"1", "2=1e-6"}), 3);
-  EXPECT_EQ(regionsWith(4, {"1", "2=1e-6"}), 3);  // A gap of one cell.
+  EXPECT_EQ(conductorsWith(9, {"0"}), 0);
+  EXPECT_EQ(conductorsWith(9, {"1"}), 1);
+  EXPECT_EQ(conductorsWith(9, {"1", "2=1e-6"}), 1);
+  EXPECT_EQ(conductorsWith(6, {"1", "2=1e-6"}), 2);
+  EXPECT_EQ(conductorsWith(4, {"1", "2=1e-6"}), 2);  // A gap of one cell.
 }
 
 TEST(Verdicts, AMassOnFacesIsNotCalledLost) {

@@ -3,6 +3,7 @@
 #include "cochain/KForm_Bases.hpp"
 #include "cochain/KForm_Potentials.hpp"
 #include "cochain/KForm_Structure.hpp"
+#include "cochain/holes/KForm_Contrast.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
@@ -18,15 +19,26 @@ Matrix potentialsOf(const Input& input) {
                        cochains.degree);
 }
 
+/// The spread of A's diagonal for unknowns that are scaled so that the gradient's entries are 1 and -1.
+double spreadOfCirculations(const System& A, const Sparse& gradient) {
+  const auto sizes = Kernels::rowSums(Vectors::magnitudes(gradient));
+  const auto diagonal = Vectors::products(A.diagonal(), Vectors::products(sizes, sizes));
+  return diagonalSpread(System(A.matrix(), A.unknowns(), {}, {diagonal, diagonal}));
+}
+
 /// Whether harmonic fields are ruled out in the whole mesh. The search does not see beyond an edge that lacks
 /// an end or has a hanging one, and a scaling of the unknowns can hide a soft region from it.
 bool isKnownToBePlain(const Input& input, const Multigrid& cycle) {
   if (!cycle.hasPlainTopology() || input.cochains->degree != 1) return cycle.hasPlainTopology();
   const Sparse& gradient = input.cochains->derivatives.front().local;
-  const bool isIncidence = gradient.entries() == 2 * gradient.rows && Kernels::longestRow(gradient) <= 2 &&
-                           Kernels::largestMagnitude(gradient.values) <= 1 &&
-                           Vectors::dot(gradient.values, gradient.values) == gradient.entries();
-  return sumOverRanks(input.system->matrix().comm(), isIncidence ? 0 : 1) == 0;
+  const auto everywhere = [&](bool holds) {
+    return sumOverRanks(input.system->matrix().comm(), holds ? 0 : 1) == 0;
+  };
+  if (!everywhere(gradient.entries() == 2 * gradient.rows && Kernels::longestRow(gradient) <= 2))
+    return false;
+  return everywhere(Kernels::largestMagnitude(gradient.values) <= 1 &&
+                    Vectors::dot(gradient.values, gradient.values) == gradient.entries()) ||
+         softShare * spreadOfCirculations(*input.lowest, gradient) <= 1;
 }
 
 bool showsStretch(const Cochains& cochains) { return cochains.coordinates && !cochains.isReversed; }
@@ -73,20 +85,19 @@ std::optional<Column> fieldWeights(const Input& input, const Matrix& D, const Sy
   return joined;
 }
 
-/// For auto on edges without harmonic fields. Its cycle holds all fields without curl if the mass has at most
-/// two regions. What it then misses is soft only through jumps in the stiffness and flat cells. With more
-/// regions, or across a gap, an aggregate may join two conductors, and the voltage between those is lost.
+/// For auto on edges without harmonic fields. Its cycle holds all fields without curl if there is at most one
+/// conductor. What it then misses is soft only through jumps in the stiffness and flat cells. An aggregate
+/// may join two conductors, though, and the voltage between those is then lost.
 Conditioning ofPlainEdges(const Input& input, const Hierarchy& hierarchy, double ofHierarchy) {
   const System& A = *input.lowest;
   // The hierarchy of a small system ends before the level with lanes.
-  const auto massRegions = hierarchy.potentialLanes > 0
-                               ? hierarchy.massRegions
-                               : countMassRegions(A, *coarseSystem(A, potentialsOf(input)));
-  if (!massRegions || *massRegions > 1) {
+  const auto conductors = hierarchy.potentialLanes > 0
+                              ? hierarchy.conductors
+                              : countConductors(A, *coarseSystem(A, potentialsOf(input)));
+  if (!conductors || *conductors > 1) {
     const Matrix D = freePotentials(input.cochains->derivatives.front(), A.constrained());
-    if (const double ofGap = softestUnknown(A, D, massOfRows(A, D), ofHierarchy); ofGap > 0) return {ofGap};
+    return {std::max(ofHierarchy, softestUnknown(A, D, massOfRows(A, D), ofHierarchy))};
   }
-  if (!massRegions || *massRegions > 2) return {ofHierarchy};
   return {ofHierarchy, {}, [&input, answer = std::make_shared<std::optional<double>>()] {
             if (!*answer) *answer = diagonalSpread(*input.lowest) * stretchOf(*input.cochains);
             return **answer;
