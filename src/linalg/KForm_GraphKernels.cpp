@@ -45,7 +45,7 @@ Array<int> componentRoots(const Sparse& links, int columns, const Array<const do
 }
 
 Sparse linksOfAlike(const Sparse& A, int lane, const Array<const double>& diagonal) {
-  const Sparse links{A.rows, 1, A.offsets, A.columns, allocate<double>("links", A.entries())};
+  Sparse links{A.rows, 1, A.offsets, A.columns, allocate<double>("links", A.entries())};
   const auto lanes = static_cast<std::size_t>(A.lanes);
   Kokkos::parallel_for(
       "KForm::linksOfAlike", items(A.rows), KOKKOS_LAMBDA(int i) {

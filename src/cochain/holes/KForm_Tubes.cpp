@@ -27,7 +27,7 @@ void clearWhereAbove(const Array<const double>& keys, double bound, const Array<
 
 /// Positive for the nodes that lie in a side of the bounding box.
 Array<double> onBoundingBox(const Field& points, const Comm& comm) {
-  const auto flags = filled("flags", points.values.size() / points.width, 0.0);
+  auto flags = filled("flags", points.values.size() / points.width, 0.0);
   const auto ones = filled("ones", flags.size(), 1.0);
   for (int axis = 0; axis < points.width; ++axis) {
     const auto bounds = Kernels::boundsOf(points, axis);
