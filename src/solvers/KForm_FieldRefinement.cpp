@@ -7,6 +7,7 @@
 
 #include "linalg/KForm_Application.hpp"
 #include "precision/KForm_Rounding.hpp"
+#include "precision/KForm_RoundingKernels.hpp"
 #include "solvers/KForm_Refinement.hpp"
 
 namespace KForm::Details {
@@ -101,8 +102,13 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
 Ending Refinement::refineInTurns(const MultiVector& b, MultiVector& x, const Measure& scaled, double slack,
                                  double scale) {
   constexpr int maxTurns = 4;
+  // A residual that meets the tolerance with these weights meets it in both measures.
+  const auto weights = filled("weights", x.getLocalLength(),
+                              scaled.scale / std::max(scale, norms_.whole / options_.tolerance));
+  Kernels::raiseTo(weights, 1, readColumn(*scaled.weights, 0), 1, -1);
+  const Column ofBoth = columnOf(x.getMap(), weights);
   for (int turn = 0; turn < maxTurns; ++turn) {
-    const Ending ofScaled = refine(b, x, scaled);
+    const Ending ofScaled = refine(b, x, {scaled.scale, &ofBoth, scaled.shown});
     if (norms_.whole <= options_.tolerance * scale) return ofScaled;
     if (const Ending worse = std::max(ofScaled, refine(b, x, {scale}));
         !reachedToleranceOrFloor(worse) || norms_.whole > options_.tolerance * scale)
