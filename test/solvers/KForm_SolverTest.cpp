@@ -187,6 +187,20 @@ TEST(Solver, NoPenaltyHidesTheFreeRows) {
   }
 }
 
+TEST(Solver, APenaltyLeavesNoTraceOfAGuess) {
+  auto [cube, isOnWall] = freeCube();
+  cube.A = changed(cube.A, [&flags = isOnWall](int i, int j, double value) {
+    return i == j && flags[i] ? 1e60 * value : value;
+  });
+  Solving run(cube, Teuchos::ParameterList().set("solver: relative to", "right side"));
+  const Table b = randomTable(cube.A.rows, 1, 1);
+  run.b = distribute(b, run.x.getMap());
+  fillProbe(1, run.x);
+  const Outcome outcome = run.solve();
+  EXPECT_TRUE(outcome.converged) << outcome.message;
+  EXPECT_LE(relativeError(everywhere(run.x), solvedDirectly(cube, b).x), 1e-6);
+}
+
 TEST(Solver, UnderflowIsNotConvergence) {
   const HostProblem host = meshProblem({"tet:5"});
   const Table exact = randomTable(host.A.rows, 1, 1);

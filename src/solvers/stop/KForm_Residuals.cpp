@@ -61,15 +61,18 @@ Residuals::Norms Residuals::compute(const MultiVector& b, MultiVector& x, MultiV
     if (safeNorm(x) != 0) matrix().apply(x, r, Teuchos::NO_TRANS, -1, 1);
     return Kernels::takeFlagged(isFixed_, writeColumn(r, 0));
   };
-  const auto fixedPart = takeFixedPart();
+  auto fixedPart = takeFixedPart();
   double fixed = normOverRanks(comm, fixedPart);
   double free = safeNorm(r);
   const double before = std::hypot(fixed, free);
-  if (fixed > negligible && std::isfinite(before)) {
+  for (bool isOpen = fixed > negligible && std::isfinite(before); isOpen;) {
     Vectors::update(1, Vectors::products(Kernels::flaggedInverses(isFixed_, A_->diagonal()), fixedPart), 1,
                     writeColumn(x, 0));
-    fixed = normOverRanks(comm, takeFixedPart());
+    fixedPart = takeFixedPart();
+    const double earlier = std::exchange(fixed, normOverRanks(comm, fixedPart));
     free = safeNorm(r);
+    // A step leaves the rounding of the old x_i, which a penalty can make far larger than all else.
+    isOpen = fixed > free && fixed < computedRounding * earlier;
   }
   return {before, std::hypot(fixed, free), free};
 }
