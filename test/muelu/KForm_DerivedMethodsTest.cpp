@@ -107,6 +107,11 @@ TEST(DerivedMethods, MueLusSmoothedProlongatorServesIfItsRowsSumToOne) {
   }
 }
 
+TEST(DerivedMethods, OnNodesTheProlongatorsRowsNeedNotSumToOne) {
+  EXPECT_TRUE(
+      solves(meshProblem({"square:50", "div-grad", {}, {"0"}}), withMueLusNodal("determinant", true)));
+}
+
 TEST(DerivedMethods, AMeshOnWhichTheFormulasFailIsNamed) {
   for (const std::size_t derivatives : {1, 3}) {
     HostProblem boxes = meshProblem({"hex:3"});
