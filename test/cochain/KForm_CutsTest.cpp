@@ -190,9 +190,11 @@ TEST(Tubes, AreCountedWithoutTheCavitiesBesideThem) {
 }
 
 TEST(Tubes, AllCollapseInAThinPlate) {
-  const auto tagOf = [](const Box& box) { return box[2] < 2 ? tunnels(box) : 0; };
-  const CarvedSystem system(carvedGrid(Shape::Tetrahedron, 18, tagOf), 2, "all");
-  EXPECT_EQ(tubesOf(*system.input.cochains, system.input.system->constrained()).value().count, 36);
+  for (const int thickness : {1, 2}) {
+    const auto tagOf = [&](const Box& box) { return box[2] < thickness ? tunnels(box) : 0; };
+    const CarvedSystem system(carvedGrid(Shape::Tetrahedron, 18, tagOf), 2, "all");
+    EXPECT_EQ(tubesOf(*system.input.cochains, system.input.system->constrained()).value().count, 36);
+  }
 }
 
 TEST(Tubes, AreNeitherCavitiesNorNaturalWalls) {

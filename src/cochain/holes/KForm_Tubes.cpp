@@ -25,26 +25,37 @@ void clearWhereAbove(const Array<const double>& keys, double bound, const Array<
   Kernels::replaceWhereAbove(keys, bound, filled("zeros", flags.size(), 0.0), flags);
 }
 
-/// Positive for the nodes that lie in a side of the bounding box.
-Array<double> onBoundingBox(const Field& points, const Comm& comm) {
-  auto flags = filled("flags", points.values.size() / points.width, 0.0);
-  const auto ones = filled("ones", flags.size(), 1.0);
-  for (int axis = 0; axis < points.width; ++axis) {
-    const auto bounds = Kernels::boundsOf(points, axis);
-    const double least = -maxOverRanks(comm, -bounds.first);
-    const double most = maxOverRanks(comm, bounds.second);
-    const auto offsets = Kernels::laneOf(points.values, points.width, axis);
-    Vectors::update(-(least + most) / 2, ones, 1, offsets);
-    Kernels::replaceWhereAbove(Vectors::magnitudes(offsets), (1 - storedRounding) * (most - least) / 2, ones,
-                               flags);
-  }
-  return flags;
+/// 1 for the nodes in the bounding box's upper side along the axis, -1 for the lower, and 0 for the others.
+Array<double> sidesAlong(int axis, const Field& points, const Comm& comm) {
+  const auto bounds = Kernels::boundsOf(points, axis);
+  const double least = -maxOverRanks(comm, -bounds.first);
+  const double most = maxOverRanks(comm, bounds.second);
+  const auto offsets = Kernels::laneOf(points.values, points.width, axis);
+  Vectors::update(-(least + most) / 2, filled("ones", offsets.size(), 1.0), 1, offsets);
+  auto sides = filled("sides", offsets.size(), 0.0);
+  Kernels::replaceWhereAbove(Vectors::magnitudes(offsets), (1 - storedRounding) * (most - least) / 2,
+                             Kernels::signs(offsets), sides);
+  return sides;
 }
 
 struct Search {
   Array<double> distances;  ///< From 1, and 0 off the boundary.
   Array<double> isOdd;
+  Array<double> links = {};  ///< Flags for the faces that link the nodes of a ring. Empty if all faces do.
 };
+
+/// Step 1 for a plate that is one cell thick, where all nodes would be seeds. Its two sides get the distances
+/// 1 and 2, and only the walls between them link a ring. Empty for any other mesh.
+std::optional<Search> searchOfPlate(const Matrix& N, const Array<double>& sides) {
+  const auto isInside = Kernels::flagsOfValue(sides, 0);
+  if (maxOverRanks(N.comm(), Kernels::largestMagnitude(isInside)) > 0) return std::nullopt;
+  const auto isLower = Kernels::flagsOfValue(sides, -1);
+  const auto isUpper = Kernels::flagsOfValue(sides, 1);
+  const auto isWall = Kernels::signs(Vectors::products(times(N, isLower), times(N, isUpper)));
+  const auto distances = Kernels::converted<double, double>("distances", isLower);
+  Vectors::update(2, isUpper, 1, distances);
+  return Search{distances, isLower, isWall};
+}
 
 /// Step 1, where N links the nodes of each face. A connected part without a seed starts from its lowest node.
 /// Each step passes over the whole boundary, so it gives up after maxSteps.
@@ -65,6 +76,22 @@ std::optional<Search> searchOf(const Matrix& N, const Array<double>& isSeed, dou
   return search;
 }
 
+/// Step 1 from the seeds on the bounding box. The search runs on the boundary's nodes alone.
+std::optional<Search> searchFromBox(const Matrix& N, const Field& points, double maxSteps) {
+  const auto sidesAtNode = filled("sides", N.columns->owned(), 0.0);
+  for (int axis = 0; axis < points.width; ++axis) {
+    const auto sides = sidesAlong(axis, points, N.comm());
+    if (auto search = searchOfPlate(N, sides)) return search;
+    Vectors::update(1, Vectors::magnitudes(sides), 1, sidesAtNode);
+  }
+  const Matrix boundary = selectionOfFlagged(
+      N.context(), Kernels::signs(transposeTimes(N, filled("ones", N.local.rows, 1.0))), N.columns->map());
+  const auto found =
+      searchOf(multiply(N, transpose(boundary)), times(boundary, Kernels::signs(sidesAtNode)), maxSteps);
+  if (!found) return std::nullopt;
+  return Search{transposeTimes(boundary, found->distances), transposeTimes(boundary, found->isOdd)};
+}
+
 struct Rings {
   Array<double> isInRing;
   Array<double> labels;           ///< The lowest node of a node's ring, or the node itself.
@@ -78,7 +105,7 @@ Matrix mergeOf(const Rings& rings, const Matrix& N) {
 /// Adds the groups of up to `largestRing` flagged nodes to the rings. The flagged faces link them, or all
 /// faces.
 void addRings(Rings& rings, const Matrix& N, int largestRing, const Array<double>& isCandidate,
-              const Array<double>& links = {}) {
+              const Array<double>& links) {
   const auto labels = componentLabels(onlyColumns(N, isCandidate), links);
   const Matrix groups = labelMatrix(N.context(), N.columns->map(), labels, isCandidate);
   const auto isSmall = Kernels::signs(isCandidate);
@@ -92,9 +119,11 @@ Rings ringsOf(const Matrix& N, const Search& search, int largestRing) {
   const auto isOnBoundary = Kernels::signs(search.distances);
   Rings rings{filled("flags", isOnBoundary.size(), 0.0), globalIndicesOf(*N.columns->map())};
   // In a face, the nodes of one parity have the same distance.
-  addRings(rings, N, largestRing, search.isOdd);
-  addRings(rings, N, largestRing, Vectors::products(isOnBoundary, Kernels::flagsOfValue(search.isOdd, 0)));
+  addRings(rings, N, largestRing, search.isOdd, search.links);
+  addRings(rings, N, largestRing, Vectors::products(isOnBoundary, Kernels::flagsOfValue(search.isOdd, 0)),
+           search.links);
   rings.isTubeFace = Kernels::signs(times(N, rings.isInRing));
+  if (search.links.size() > 0) rings.isTubeFace = Vectors::products(rings.isTubeFace, search.links);
   const auto isBeside = Vectors::products(isOnBoundary, Kernels::signs(transposeTimes(N, rings.isTubeFace)));
   clearWhereAbove(rings.isInRing, 0, isBeside);
   addRings(rings, N, largestRing, isBeside, rings.isTubeFace);
@@ -172,29 +201,23 @@ std::optional<Tubes> tubesOf(const Cochains& cochains, const Array<const double>
   if (loops <= 0) return std::nullopt;
   const Matrix& gradient = cochains.derivatives[0];
   const Matrix& curl = cochains.derivatives[1];
-  const Comm& comm = curl.comm();
   const Periods periods = periodsOf(gradient, *cochains.coordinates);
   if (periods.along[0] + periods.along[1] + periods.along[2] > 0) return std::nullopt;
 
-  const Context& context = curl.context();
-  const MapPtr& nodes = gradient.columns->map();
-  const Matrix faces = selectionOfFlagged(context, constrained, curl.rows);
+  const Matrix faces = selectionOfFlagged(curl.context(), constrained, curl.rows);
   const Matrix edgesOfFaces = absolute(multiply(faces, curl));
   const Matrix N = multiply(edgesOfFaces, absolute(gradient));
-  const Matrix boundary = selectionOfFlagged(
-      context, Kernels::signs(transposeTimes(N, filled("ones", N.local.rows, 1.0))), nodes);
-  const auto found = searchOf(
-      multiply(N, transpose(boundary)), times(boundary, onBoundingBox(*cochains.coordinates, comm)),
+  const auto search = searchFromBox(
+      N, *cochains.coordinates,
       budget * static_cast<double>(globalSize(*curl.rows)) / static_cast<double>(globalSize(*N.rows)));
-  if (!found) return std::nullopt;
-  const Search search{transposeTimes(boundary, found->distances), transposeTimes(boundary, found->isOdd)};
-  const auto rings = bestRings(cochains, faces, N, search);
+  if (!search) return std::nullopt;
+  const auto rings = bestRings(cochains, faces, N, *search);
   const double count = rings ? countHandleLoops(cochains, transposeTimes(faces, rings->isTubeFace)) : 0;
   // A tube has one loop, and adds two to the boundary. If most handles stay, their correction serves better
   // on the true mesh.
   if (!rings || 4 * count < loops) return std::nullopt;
   return Tubes{mergeOf(*rings, N), Kernels::signs(transposeTimes(edgesOfFaces, rings->isTubeFace)),
-               search.distances, static_cast<long long>(count)};
+               search->distances, static_cast<long long>(count)};
 }
 
 Field withRingsShrunk(const Matrix& merge, const Field& coordinates) {
