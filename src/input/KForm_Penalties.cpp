@@ -7,12 +7,11 @@
 namespace KForm::Details {
 
 PenaltyRows penaltyRows(const System& A) {
-  constexpr double weakPenaltyFactor = 100;  // The diagonal over the row's other entries.
-  const Sparse& local = A.matrix().local;
-  const auto weak = Kernels::outweighedRows(local, A.diagonal(), weakPenaltyFactor);
-  if (Vectors::dot(weak, weak) == Vectors::dot(A.constrained(), A.constrained()))
+  if (Vectors::dot(A.dominant(), A.dominant()) == Vectors::dot(A.constrained(), A.constrained()))
     return {A.constrained(), {}};
-  const auto fixed = Kernels::outweighedRows(local, A.diagonal(), 1 / importedRounding);
+  const auto fixed =
+      Kernels::outweighedRows(A.matrix().local, A.diagonal(), 1 / importedRounding, A.dominant());
+  const auto weak = Kernels::converted<double, double>("flags", A.dominant());
   Vectors::update(-1, fixed, 1, weak);
   return {fixed, weak};
 }

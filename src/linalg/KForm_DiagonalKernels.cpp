@@ -87,11 +87,15 @@ int firstNegative(const Array<const double>& values) {
   return std::min(first, size);
 }
 
-Array<double> outweighedRows(const Sparse& A, const Array<const double>& weights, double factor) {
+Array<double> outweighedRows(const Sparse& A, const Array<const double>& weights, double factor,
+                             const Array<const double>& candidates) {
   auto flags = allocate<double>("outweighed rows", A.rows);
+  const bool hasCandidates = candidates.size() > 0;
   const bool hasWeights = weights.size() > 0;
   Kokkos::parallel_for(
       "KForm::outweighedRows", items(A.rows), KOKKOS_LAMBDA(int i) {
+        flags(i) = 0;
+        if (hasCandidates && candidates(i) == 0) return;
         prefetchLaterRow(A, i);
         const double weight = hasWeights ? fabs(weights(i)) : 0;
         const int end = A.offsets(i + 1);

@@ -17,7 +17,9 @@ int firstNegative(const Array<const double>& values);
 
 /// For a matrix of one lane: 1 for each row i with |weights[i]| >= factor |a_ij| for all j != i, and 0 for
 /// the others. Empty weights count as zeros, and so flag the rows that hold nothing but their diagonal entry.
-Array<double> outweighedRows(const Sparse& A, const Array<const double>& weights = {}, double factor = 1);
+/// If there are `candidates`, only the rows that they flag are read.
+Array<double> outweighedRows(const Sparse& A, const Array<const double>& weights = {}, double factor = 1,
+                             const Array<const double>& candidates = {});
 
 /// result[j] = sum_i weights[i] P_ij^2, lane by lane. The weights have one lane or as many as P.
 Array<double> weightedSquares(const Sparse& P, int columns, const Array<const double>& weights,

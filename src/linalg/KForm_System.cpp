@@ -7,6 +7,8 @@
 namespace KForm::Details {
 namespace {
 
+constexpr double dominantFactor = 100;
+
 Energies energiesAsAssembled(const Matrix& A) {
   const auto diagonal = Kernels::diagonalOf(A.local);
   return {diagonal, diagonal};
@@ -38,7 +40,10 @@ System::System(Matrix matrix, MapPtr unknowns, LaneRoles roles, Energies energie
       unknowns_(std::move(unknowns)),
       roles_(roles),
       energies_(std::move(energies)),
-      constrained_(lanes() == 1 ? Kernels::outweighedRows(matrix_.local) : Array<double>()) {}
+      dominant_(lanes() == 1 ? Kernels::outweighedRows(matrix_.local, diagonal(), dominantFactor)
+                             : Array<double>()),
+      constrained_(lanes() == 1 ? Kernels::outweighedRows(matrix_.local, {}, 1, dominant_)
+                                : Array<double>()) {}
 
 System System::in(const Context& other) const {
   System result = *this;

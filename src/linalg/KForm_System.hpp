@@ -89,6 +89,9 @@ class System {
   /// 1 for each row whose off-diagonal entries are all zero, and 0 for the others. Empty for several lanes.
   const Array<const double>& constrained() const { return constrained_; }
 
+  /// The same for the rows whose diagonal entry is at least 100 times each of the others, as under a penalty.
+  const Array<const double>& dominant() const { return dominant_; }
+
   /// The Tpetra matrix that owns the arrays, or null. Its rows may be unsorted or zero.
   const CrsMatrixPtr& tpetra() const { return tpetra_; }
 
@@ -107,6 +110,7 @@ class System {
   MapPtr unknowns_;
   LaneRoles roles_;
   Energies energies_;
+  Array<const double> dominant_;
   Array<const double> constrained_;
   CrsMatrixPtr tpetra_;
   bool isAssembled_ = false;  // Whether tpetra_ serves as assembled().
