@@ -34,13 +34,13 @@ Matrix spreadCuts(const System& A, const Matrix& potentials, const System& energ
   for (int i = 2; i <= maxSteps; ++i) {
     work += entries(step) * entries(L) / static_cast<double>(globalSize(*L.rows));
     if (work > budget * entries(A.matrix())) break;
-    residual = add(residual, scaled(multiply(L, step), -1));
+    residual = add(residual, multiply(L, scaled(step, -1)));
     step = withoutZeros(add(scaled(step, (2.0 * i - 3) / (2 * i + 1)),
                             withRowsScaled(residual, weights, (8.0 * i - 4) / (2 * i + 1))),
                         leastShare);
     Y = add(Y, step);
   }
-  return withoutZeros(add(cuts, scaled(multiply(potentials, Y), -1)));
+  return withoutZeros(add(cuts, multiply(scaled(potentials, -1), Y)));
 }
 
 std::optional<ClosedForms> cutsOf(const System& A, const Cochains& cochains, const Matrix& potentials,
