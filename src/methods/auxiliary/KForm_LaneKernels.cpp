@@ -2,6 +2,7 @@
 
 #include "base/KForm_Loops.hpp"
 #include "linalg/KForm_Lanes.hpp"
+#include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
 
@@ -19,12 +20,16 @@ Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, cons
         if (begin == end) return;
         const double share = hasFlags && rowFlags(i) != 0 ? 0 : 1 / static_cast<double>(end - begin);
         const double* forms = basis.values.data() + static_cast<std::size_t>(i) * basis.width;
+        // On a grid, the rounding of the coordinates gives an edge tiny parts along the other axes. At a wall
+        // they would be a node's only weights, and its entries would underflow in single precision.
+        double rounding = 0;
+        for (int l = 0; l < basis.width; ++l) rounding += importedRounding * fabs(forms[l]);
         for (std::size_t e = begin; e < end; ++e) {
           double* weights = &result.values(e * lanes);
           for (int l = 0; l < result.lanes; ++l) {
             const int p = l - basis.width;
             if (p < 0) {
-              weights[l] = share * forms[l];
+              weights[l] = fabs(forms[l]) > rounding ? share * forms[l] : 0;
             } else {
               weights[l] = p < potentialLanes ? potentials.values(e * potentials.lanes + p) : 0;
             }
