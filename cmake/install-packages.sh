@@ -7,7 +7,7 @@ case "$1" in
   build)
     wanted="g++ dpkg-dev file cmake ninja-build $(grep -v '^#' "$(dirname "$0")/trilinos-packages.txt")
             libgmsh-dev libnetcdf-dev libnanoflann-dev libboost-dev libgudhi-dev libcli11-dev nlohmann-json3-dev
-            libgtest-dev librapidcheck-dev libhypre-dev" ;;
+            libgtest-dev librapidcheck-dev libhypre-dev libmumps-dev libopenblas0-serial" ;;
   adapters) wanted="pkg-config libpetsc-real-dev pybind11-dev python3-dev python3-scipy python3-mpi4py locales" ;;
   examples) wanted="python3-dolfinx python3-gmsh python3-scipy python3-meshio libexodusii5" ;;
   gpu) wanted="busybox-static xz-utils" ;;

@@ -68,7 +68,7 @@ Message causeAndRemedy(const KrylovResult& result, const SystemSolver& solver) {
                   ". The backward error is ", std::setprecision(2), result.backwardError.value(),
                   ", and that of a direct solve is about 1e-16 to 1e-15.");
   const KrylovOptions& options = solver.options();
-  const bool isGmres = options.solver != "cg" && options.solver != "minres";
+  const bool isGmres = Details::isGmres(options.solver) || result.hasTurnedToGmres;
   const bool isIndefinite = solver.multigrid().summary().isIndefinite;
   const bool defeatsCg = options.solver == "cg" && (isIndefinite || result.hasBrokenDown);
   const bool isCutShort = result.ending == Ending::IterationLimit && !defeatsCg && isStillFalling(result);
@@ -146,7 +146,7 @@ void Solver::recompute(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP
     Details::fail({Details::Code::Size, "A"},
                   "The new matrix has other rows than the first, or distributes them otherwise. Call "
                   "createSolver for it.");
-  if (P.is_null() && solver_->hasPreconditionerMatrix())
+  if (P.is_null() && solver_->needsP())
     Details::fail(
         {Details::Code::Missing, "P"},
         "The solver was created with a matrix for its preconditioner. Give recompute that one too.");

@@ -122,7 +122,8 @@ kform_status kform_set_parameter(kform_solver solver, const char* name, const ch
 kform_status kform_set_xml(kform_solver solver, const char* xml);
 
 /// A matrix of the user data: "D0", "D1", "D2", "Embedding", "High-order gradient", "Interpolation", "Face
-/// interpolation" and so on. Null takes it away.
+/// interpolation" and so on. Null takes it away. "Wave mass" is W of A = K - W + iB, in place of
+/// kform_setup's P. It may be complex if A is, and a new one lets kform_recompute stay fast.
 kform_status kform_set_matrix(kform_solver solver, const char* name, const kform_csr* matrix);
 
 /// "Interpolation", from a matrix for each of two or three axes.

@@ -26,7 +26,7 @@ kform_status keysOfProblems(kform_solver solver, std::vector<std::vector<std::st
 /// The inputs that kform_set_table takes, and the usual ones of kform_set_matrix.
 inline constexpr std::array tableNames = {"Coordinates", "Nullspace", "Orders"};
 inline constexpr std::array matrixNames = {
-    "D0", "D1", "Embedding", "High-order gradient", "Interpolation", "Face interpolation"};
+    "D0", "D1", "Embedding", "High-order gradient", "Interpolation", "Face interpolation", "Wave mass"};
 
 /// A rank's part of the vectors of one cycle, in host memory.
 struct CycleVectors {

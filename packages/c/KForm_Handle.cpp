@@ -108,8 +108,13 @@ void Handle::setInput(const std::string& name, const Teuchos::RCP<const Object>&
 
 void Handle::setMatrix(const char* name, const kform_csr* components, int count) {
   const std::string input = checkedName(name, false);
-  if (!isSoOnAllRanks(components != nullptr, input, input + " is given", *comm_))
-    return setInput(input, CrsMatrixPtr());
+  const bool isGiven = isSoOnAllRanks(components != nullptr, input, input + " is given", *comm_);
+  if (input == "Wave mass") {
+    // It changes with the frequency, and must not keep kform_recompute from reusing the last set-up.
+    waveMass_ = isGiven ? systemMatrix(components, input) : CrsMatrixPtr();
+    return;
+  }
+  if (!isGiven) return setInput(input, CrsMatrixPtr());
   runTogether(*comm_, [&] {
     if (std::any_of(components, components + count, [](const auto& part) { return part.is_complex != 0; }))
       fail({Code::Usage, input}, input,
@@ -153,13 +158,19 @@ Teuchos::ParameterList Handle::parametersFor(bool isComplex, bool hasStandIn) co
 }
 
 void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
-  const bool hasP = isSoOnAllRanks(P != nullptr, "P", "P is given", *comm_);
+  const bool givesP = isSoOnAllRanks(P != nullptr, "P", "P is given", *comm_);
   const CrsMatrixPtr matrix = systemMatrix(A, "A");
-  const CrsMatrixPtr standIn = hasP ? systemMatrix(P, "P") : CrsMatrixPtr();
+  CrsMatrixPtr standIn = givesP ? systemMatrix(P, "P") : CrsMatrixPtr();
   const bool isComplex = A->is_complex != 0;
-  if (hasP && (P->is_complex != 0) != isComplex)
+  if (givesP && (P->is_complex != 0) != isComplex)
     fail({Code::Usage, "P"},
          "Only one of A and P is complex. For K - w^2 M + i B, give K + w^2 M + i B as P.");
+  if (!waveMass_.is_null()) {
+    Teuchos::ParameterList settings;
+    settings.set("problem: complex", isComplex).sublist("user data").set("Wave mass", waveMass_);
+    standIn = preconditionerMatrixOf(matrix, standIn, settings);
+  }
+  const bool hasP = !standIn.is_null();
 
   const bool isAlike = mayRecompute && built_ && !hasChanged_ && built_->isComplex == isComplex &&
                        built_->P.is_null() != hasP && hasSamePattern(*built_->A, *matrix) &&

@@ -74,6 +74,7 @@ class Handle {
   bool isBusy_ = false;
   Teuchos::ParameterList parameters_;
   Teuchos::ParameterList inputs_;
+  CrsMatrixPtr waveMass_;
   bool hasChanged_ = false;  // Whether those two have, since the last set-up.
   kform_monitor monitor_ = nullptr;
   void* context_ = nullptr;

@@ -102,6 +102,8 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
   auto* gradient = command.add_option("--gradient", derivatives[0], "D0, edges by nodes");
   auto* curl = command.add_option("--curl", derivatives[1], "D1, faces by edges")->needs(gradient);
   auto* orders = command.add_option("--orders", files.orders, "Each unknown's order in a hierarchical basis");
+  auto* waveMass =
+      command.add_option("--wave-mass", files.waveMass, "W, real or complex, if the matrix is K - W + iB");
   for (auto* option :
        {matrix, gradient, curl,
         command.add_option("--divergence", derivatives[2], "D2, cells by faces")->needs(curl),
@@ -113,8 +115,11 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
         command
             .add_option("--embedding", files.embedding, "From the lowest order to any basis of high order")
             ->excludes(orders),
-        command.add_option("--preconditioner-matrix", files.preconditionerMatrices,
-                           "K + w^2 M, real or complex, if the matrix is K - w^2 M"),
+        waveMass,
+        command
+            .add_option("--preconditioner-matrix", files.preconditionerMatrices,
+                        "In place of that, K + W, real or complex")
+            ->excludes(waveMass),
         command.add_option("--high-order-gradient", files.highOrderGradient,
                            "A's unknowns by the nodes of its order, for --interpolation or --project-rhs"),
         command.add_option("--interpolation", files.interpolation,
@@ -131,10 +136,13 @@ CLI::App& addSystemCommand(CLI::App& app, const std::string& name, const std::st
           "Right sides, or zero with a random guess; default a device's source, or A times a random vector")
       ->type_name("FILE|zero");
   addMethodOptions(command, options);
+  std::vector<std::string> methods = solverNames();
+  methods.emplace_back("cocg");
   command
       .add_option("--solver", options.solver,
-                  listed(solverNames(), "or") + "; default cg, and gmres for a complex or indefinite system")
-      ->transform(oneOf(solverNames()))
+                  listed(methods, "or") +
+                      "; default cg, cocg for a complex symmetric system, and gmres for an indefinite one")
+      ->transform(oneOf(methods))
       ->type_name("NAME");
   command
       .add_option("--tolerance", options.tolerance,

@@ -108,6 +108,7 @@ std::vector<std::string> sourcesOf(const Message& message, const Options& option
   addInput("High-order gradient", {files.highOrderGradient});
   addInput("Interpolation", {files.interpolation});
   addInput("Face interpolation", {files.faceInterpolation});
+  addInput("Wave mass", {files.waveMass});
   return sources;
 }
 

@@ -102,6 +102,8 @@ void distributeMatrices(const HostProblem& host, MapPtr unknowns, Problem& probl
   if (fromRoot(*comm, host.definite.rows) > 0)
     problem.definite =
         spread(host.definite, host.definiteImaginary.rows > 0 ? host.definiteImaginary : host.imaginary);
+  if (const auto& [real, imaginary] = host.waveMass; fromRoot(*comm, real.rows) > 0)
+    problem.waveMass = spread(real, imaginary.rows > 0 ? imaginary : fromTriplets(real.rows, real.rows, {}));
 }
 
 /// Where everything goes. The degree is -1 if the inputs do not fit each other.
@@ -143,6 +145,7 @@ Teuchos::ParameterList Problem::parameters(Teuchos::ParameterList given) const {
   if (!highOrderGradient.is_null()) data.set("High-order gradient", highOrderGradient);
   if (!interpolation.is_null()) data.set("Interpolation", interpolation);
   if (!faceInterpolation.is_null()) data.set("Face interpolation", faceInterpolation);
+  if (!waveMass.is_null()) data.set("Wave mass", waveMass);
   if (isComplex) given.set("problem: complex", true);
   if (isComplex && !definite.is_null()) given.set("problem: indefinite", true);
   if (degree && !given.isParameter("form degree")) given.set("form degree", *degree);

@@ -23,6 +23,7 @@ struct Problem {
   Teuchos::RCP<MultiVector> nullspace = {};
   Teuchos::RCP<CrsMatrix> interpolation = {};
   Teuchos::RCP<CrsMatrix> faceInterpolation = {};
+  Teuchos::RCP<CrsMatrix> waveMass = {};
 
   const Teuchos::RCP<CrsMatrix>& forPreconditioner() const { return definite.is_null() ? A : definite; }
 

@@ -105,6 +105,16 @@ HostProblem readProblem(const ProblemFiles& files) {
     problem.definite = std::move(given.A);
     problem.definiteImaginary = std::move(given.imaginary);
   }
+  if (!files.waveMass.empty()) {
+    FileMatrix mass = std::move(readTerms({files.waveMass}, problem.notes).front());
+    if (mass.real.rows != problem.A.rows || mass.real.columns != problem.A.rows)
+      fail(files.waveMass, " is ", mass.real.rows, " by ", mass.real.columns, " but the matrix has ",
+           problem.A.rows, " rows. Give W, where the matrix is K - W + iB.");
+    if (mass.imaginary.rows > 0 && !problem.isComplex())
+      problem.imaginary = fromTriplets(problem.A.rows, problem.A.rows, {});
+    problem.waveMass = {std::move(mass.real), std::move(mass.imaginary)};
+    problem.definite = {};
+  }
   if (!files.highOrderGradient.empty()) problem.highOrderGradient = readMatrix(files.highOrderGradient);
   if (!files.interpolation.empty()) problem.interpolation = readMatrix(files.interpolation);
   if (!files.faceInterpolation.empty()) problem.faceInterpolation = readMatrix(files.faceInterpolation);

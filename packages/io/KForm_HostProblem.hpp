@@ -28,6 +28,7 @@ struct HostProblem {
   Table nullspace = {};                 ///< A basis of constant forms, in place of coordinates.
   std::vector<std::string> notes = {};  ///< On how the files were read.
   HostMatrix faceInterpolation = {};    ///< Without rows if there is none.
+  Parts<HostMatrix> waveMass = {};      ///< Likewise, as is its imaginary part.
 
   bool isComplex() const { return imaginary.rows > 0; }
 };
@@ -43,6 +44,7 @@ struct ProblemFiles {
   std::vector<std::string> nullspace = {};  ///< As the coordinates.
   std::string interpolation = {};
   std::string faceInterpolation = {};
+  std::string waveMass = {};
 };
 
 HostProblem readProblem(const ProblemFiles& files);

@@ -79,7 +79,7 @@ Input inputInForm(const SystemPtr& original, const NormalForm& form, const UserD
   Input input;
   takeMatrix(input, original, form, checked);
   input.notes = checked.notes;
-  input.isAsGiven = checked.isAsGiven && !data.isRealForm;
+  input.isAsGiven = checked.isAsGiven;
   if (const long long emptied = countEmptied(*original, form); emptied > 0)
     input.notes.push_back(text("A holds only rounding in ", emptied, " of its rows. They count as empty."));
   if (form.factors && !form.factors->keepsNorms())

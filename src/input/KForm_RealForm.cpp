@@ -90,6 +90,29 @@ void PairedMatrix::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp 
   }
 }
 
+ComplexSymmetry symmetryOf(const PairedMatrix& A) {
+  const Comm& comm = A.real().comm();
+  const auto sizes = Vectors::magnitudes(Kernels::diagonalOf(A.real().local));
+  Vectors::update(1, Vectors::magnitudes(Kernels::diagonalOf(A.imaginary().local)), 1, sizes);
+  const auto scales = allocate<double>("scales", sizes.size());
+  Kernels::inverseRoots(Vectors::products(sizes, Kernels::flagsOfValue(A.fixedRows(), 0)), scales);
+  const auto random = randomValues(*A.real().rows);
+  const auto x = Vectors::products(scales, random);
+  Kernels::fillRandom(
+      globalSize(*A.real().rows) + (sizes.size() > 0 ? A.real().rows->getMinGlobalIndex() : 0), random);
+  const auto y = Vectors::products(scales, random);
+  const auto forms = [&](const Matrix& part) {
+    return std::pair(totalOverRanks(comm, Vectors::dot(x, times(part, y))),
+                     totalOverRanks(comm, Vectors::dot(y, times(part, x))));
+  };
+  const auto [xKy, yKx] = forms(A.real());
+  const auto [xBy, yBx] = forms(A.imaginary());
+  const double rounding = storedRounding * std::sqrt(static_cast<double>(globalSize(*A.real().rows)));
+  if (std::abs(xKy - yKx) > rounding) return ComplexSymmetry::None;
+  if (std::abs(xBy - yBx) <= rounding) return ComplexSymmetry::Symmetric;
+  return std::abs(xBy + yBx) <= rounding ? ComplexSymmetry::Hermitian : ComplexSymmetry::None;
+}
+
 void RealForm::split(const Array<const double>& vector, MultiVector& parts) const {
   Kernels::unpackColumns(vector, 0, 2, parts.getLocalViewDevice(Tpetra::Access::OverwriteAll));
   if (sign < 0) Vectors::scale(writeColumn(parts, 1), sign);

@@ -35,6 +35,11 @@ class PairedMatrix : public Operator {
   Array<double> isFixed_;
 };
 
+enum class ComplexSymmetry { Symmetric, Hermitian, None };
+
+/// By a random probe of the free rows and columns. A real symmetric matrix counts as Symmetric.
+ComplexSymmetry symmetryOf(const PairedMatrix& A);
+
 struct RealForm {
   std::shared_ptr<const PairedMatrix> matrix;
   MapPtr unknowns;

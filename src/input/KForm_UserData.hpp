@@ -20,6 +20,7 @@ struct UserData {
   CrsMatrixPtr highOrderGradient = {};
   CrsMatrixPtr interpolation = {};
   CrsMatrixPtr faceInterpolation = {};
+  CrsMatrixPtr waveMass = {};
   bool isSymmetric = true;
   bool isRealForm = false;
   bool checksDerivatives = true;

@@ -10,8 +10,8 @@ CycleMatrix CycleMatrix::fromCounts(const Array<int>& counts, int lanes) {
           lanes,
           counts,
           allocate<int>("columns", entries),
-          allocate<double>("values", lanes == 1 ? entries : 0),
-          allocate<float>("values", lanes == 1 ? 0 : entries * lanes)};
+          allocate<double>("values", isScalar(lanes) ? entries * lanes : 0),
+          allocate<float>("values", isScalar(lanes) ? 0 : entries * lanes)};
 }
 
 namespace Kernels {
@@ -28,35 +28,46 @@ void withSeveralLanes(int lanes, int sameOrOne, const Function& function) {
   });
 }
 
-/// y = alpha A x + beta b. The vectors have N lanes or one.
-template <int N, int WidthX, int WidthY, class Matrix, class Value>
+/// Calls the function with P's lanes and the fine level's, for the widths that complex vectors have.
+template <class Function>
+void withComplexTransfer(int lanes, int sameOrOne, const Function& function) {
+  withComplexLanes(2 * lanes, [&](auto width) {
+    const std::integral_constant<int, decltype(width)::value / 2> n;
+    sameOrOne == 1 ? function(n, std::integral_constant<int, 1>()) : function(n, n);
+  });
+}
+
+/// y = alpha A x + beta b. The vectors have N lanes or one. With two Parts, they are complex and A is real.
+template <int N, int WidthX, int WidthY, int Parts = 1, class Matrix, class Value>
 void applyRows(const Context& context, const Matrix& A, const Value* values,
                const Array<const double>& vector, double alpha, const double* b, double beta, double* y) {
+  using Sums = Pack<Parts * N>;
   const int* columns = A.columns.data();
   const double* x = vector.data();
-  const std::size_t results = std::size_t{WidthY} * A.rows;
-  forEachRowSum<N>(
+  const std::size_t results = std::size_t{Parts} * WidthY * A.rows;
+  forEachRowSum<Parts * N>(
       context, "KForm::apply", A, vector.size() + (beta != 0 ? 2 : 1) * results,
       KOKKOS_LAMBDA(int e) {
-        return Pack<N>::load(values, e) * Pack<N>::template load<WidthX>(x, columns[e]);
+        return productOf<N>(Pack<N>::load(values, e).template repeated<Parts>(),
+                            Sums::template load<Parts * WidthX>(x, columns[e]));
       },
-      KOKKOS_LAMBDA(int i, const Pack<N>& sums) {
-        auto sum = alpha * sums.template folded<WidthY>();
-        if (beta != 0) sum += beta * Pack<WidthY>::load(b, i);
+      KOKKOS_LAMBDA(int i, const Sums& sums) {
+        auto sum = alpha * sums.template folded<Parts * WidthY>();
+        if (beta != 0) sum += beta * Pack<Parts * WidthY>::load(b, i);
         sum.store(y, i);
       });
 }
 
-template <int N, int Width>
+template <int N, int Width, int Parts = 1>
 void scatterRows(const CycleMatrix& P, const double* fine, double* coarse, double alpha) {
   const int* offsets = P.offsets.data();
   const int* columns = P.columns.data();
   const auto* values = P.values<N>();
   forEachRow(
       "KForm::restrict", P.rows, KOKKOS_LAMBDA(int i) {
-        const auto share = alpha * Pack<N>::template load<Width>(fine, i);
+        const auto share = alpha * Pack<Parts * N>::template load<Parts * Width>(fine, i);
         for (int e = offsets[i], end = offsets[i + 1]; e < end; ++e) {
-          (share * Pack<N>::load(values, e)).addTo(coarse, columns[e]);
+          productOf<N>(share, Pack<N>::load(values, e).template repeated<Parts>()).addTo(coarse, columns[e]);
         }
       });
 }
@@ -72,7 +83,8 @@ void narrowLanes(const Sparse& matrix, float* singles) {
 }  // namespace
 
 CycleMatrix forCycle(const Sparse& matrix) {
-  if (matrix.lanes == 1) return {matrix.rows, 1, matrix.offsets, matrix.columns, matrix.values, {}};
+  if (isScalar(matrix.lanes))
+    return {matrix.rows, matrix.lanes, matrix.offsets, matrix.columns, matrix.values, {}};
   const auto singles = allocate<float>("values", matrix.values.size());
   withLanes(matrix.lanes, [&](auto n) { narrowLanes<n()>(matrix, singles.data()); });
   return {matrix.rows, matrix.lanes, matrix.offsets, matrix.columns, {}, singles};
@@ -85,13 +97,13 @@ Sparse forSetUp(const CycleMatrix& matrix) {
 
 void apply(const Context& context, const Sparse& A, const Array<const double>& x, double alpha,
            const Array<const double>& b, double beta, const Array<double>& y) {
-  withLanes(A.lanes, [&](auto n) {
+  withAnyLanes(A.lanes, [&](auto n) {
     applyRows<n(), n(), n()>(context, A, A.values.data(), x, alpha, b.data(), beta, y.data());
   });
 }
 
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha) {
-  scatterRows<1, 1>(forCycle(A), x.data(), y.data(), alpha);
+  (isComplex(A.lanes) ? scatterRows<2, 2> : scatterRows<1, 1>)(forCycle(A), x.data(), y.data(), alpha);
 }
 
 void prolong(const Context& context, const CycleMatrix& P, int fineLanes, const Array<const double>& coarse,
@@ -113,6 +125,29 @@ void restrictByRows(const Context& context, const CycleMatrix& R, int fineLanes,
                     const Array<const double>& fine, const Array<double>& coarse, double alpha) {
   withSeveralLanes(R.lanes, fineLanes, [&](auto n, auto width) {
     applyRows<n(), width(), n()>(context, R, R.values<n()>(), fine, alpha, nullptr, 0, coarse.data());
+  });
+}
+
+void prolongComplex(const Context& context, const CycleMatrix& P, int fineLanes,
+                    const Array<const double>& coarse, const Array<double>& fine, double alpha, double beta) {
+  withComplexTransfer(P.lanes, fineLanes, [&](auto n, auto width) {
+    applyRows<n(), n(), width(), 2>(context, P, P.values<n()>(), coarse, alpha, fine.data(), beta,
+                                    fine.data());
+  });
+}
+
+void restrictComplex(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
+                     const Array<double>& coarse, double alpha) {
+  setZero(coarse);
+  withComplexTransfer(P.lanes, fineLanes, [&](auto n, auto width) {
+    scatterRows<n(), width(), 2>(P, fine.data(), coarse.data(), alpha);
+  });
+}
+
+void restrictComplexByRows(const Context& context, const CycleMatrix& R, int fineLanes,
+                           const Array<const double>& fine, const Array<double>& coarse, double alpha) {
+  withComplexTransfer(R.lanes, fineLanes, [&](auto n, auto width) {
+    applyRows<n(), width(), n(), 2>(context, R, R.values<n()>(), fine, alpha, nullptr, 0, coarse.data());
   });
 }
 

@@ -2,6 +2,7 @@
 
 // Products of matrices with vectors. KForm_Vectors.hpp chooses between them and those of KokkosKernels.
 
+#include "linalg/KForm_Lanes.hpp"
 #include "linalg/KForm_SparseKernels.hpp"
 
 namespace KForm::Details {
@@ -26,7 +27,7 @@ struct CycleMatrix {
 
   template <int N>
   KOKKOS_FORCEINLINE_FUNCTION auto* values() const {
-    if constexpr (N == 1) {
+    if constexpr (isScalar(N)) {
       return doubles.data();
     } else {
       return singles.data();
@@ -44,7 +45,7 @@ Sparse forSetUp(const CycleMatrix& matrix);
 void apply(const Context& context, const Sparse& A, const Array<const double>& x, double alpha,
            const Array<const double>& b, double beta, const Array<double>& y);
 
-/// y += alpha A^T x, for a matrix of one lane.
+/// y += alpha A^T x, for a matrix of one lane, real or complex.
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha);
 
 /// fine = alpha P coarse + beta fine, for a P of several lanes. If fineLanes is 1, the lanes of P coarse are
@@ -56,9 +57,17 @@ void prolong(const Context& context, const CycleMatrix& P, int fineLanes, const 
 void restrictTo(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
                 const Array<double>& coarse, double alpha);
 
+/// The same two for complex vectors, and a real P of one lane or of four.
+void prolongComplex(const Context& context, const CycleMatrix& P, int fineLanes,
+                    const Array<const double>& coarse, const Array<double>& fine, double alpha, double beta);
+void restrictComplex(const CycleMatrix& P, int fineLanes, const Array<const double>& fine,
+                     const Array<double>& coarse, double alpha);
+
 /// restrictTo from the stored transpose R = P^T, which needs no atomics on threads.
 void restrictByRows(const Context& context, const CycleMatrix& R, int fineLanes,
                     const Array<const double>& fine, const Array<double>& coarse, double alpha);
+void restrictComplexByRows(const Context& context, const CycleMatrix& R, int fineLanes,
+                           const Array<const double>& fine, const Array<double>& coarse, double alpha);
 
 }  // namespace Kernels
 }  // namespace KForm::Details

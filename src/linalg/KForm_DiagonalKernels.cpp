@@ -57,7 +57,7 @@ void switchOffLanes(const Sparse& A, const double* diagonal) {
 
 Array<double> diagonalOf(const Sparse& A) {
   auto diagonal = allocate<double>("diagonal", static_cast<std::size_t>(A.rows) * A.lanes);
-  withLanes(A.lanes, [&](auto n) { findDiagonal<n()>(A, diagonal.data()); });
+  withAnyLanes(A.lanes, [&](auto n) { findDiagonal<n()>(A, diagonal.data()); });
   return diagonal;
 }
 

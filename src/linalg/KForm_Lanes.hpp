@@ -2,6 +2,9 @@
 
 // Lanes are independent scalar problems that share one sparsity pattern. Their values lie side by side, so
 // that one pass over the pattern serves all, in SIMD registers.
+//
+// A complex matrix or vector has twice the lanes: first the real parts, and then the imaginary ones. No real
+// one has those widths, so the width tells which arithmetic applies.
 
 #include <cfloat>
 #include <stdexcept>
@@ -22,6 +25,12 @@ constexpr int paddedLanes(int lanes) {
   return lanes <= 4 ? 4 : maxLanes;
 }
 
+/// Whether a width is that of one complex lane, or of four.
+KOKKOS_INLINE_FUNCTION constexpr bool isComplex(int width) { return width == 2 || width == 8; }
+
+/// Whether a width is that of one lane, real or complex.
+KOKKOS_INLINE_FUNCTION constexpr bool isScalar(int width) { return width <= 2; }
+
 namespace Kernels {
 
 /// Calls the function with the width as a compile-time constant.
@@ -41,17 +50,30 @@ auto withLanes(int lanes, int sameOrOne, const Function& function) {
   });
 }
 
+/// As withLanes, for the complex widths.
+template <class Function>
+auto withComplexLanes(int width, const Function& function) {
+  if (width == 2) return function(std::integral_constant<int, 2>());
+  if (width == 8) return function(std::integral_constant<int, 8>());
+  throw std::logic_error("KForm has no complex kernels of the width " + std::to_string(width) + ".");
+}
+
+template <class Function>
+auto withAnyLanes(int width, const Function& function) {
+  return isComplex(width) ? withComplexLanes(width, function) : withLanes(width, function);
+}
+
 /// One value for each of N lanes.
 template <int N>
 struct Pack {
   double lane[N] = {};
 
-  /// Record i of an array of the given width. A width of 1 gives its value to every lane.
+  /// Record i of an array of the given width. Each of its values goes to N / Width consecutive lanes.
   template <int Width = N, class T>
   KOKKOS_FORCEINLINE_FUNCTION static Pack load(const T* values, int i) {
     const T* record = values + static_cast<std::ptrdiff_t>(i) * Width;
     Pack result;
-    for (int l = 0; l < N; ++l) result.lane[l] = record[Width == 1 ? 0 : l];
+    for (int l = 0; l < N; ++l) result.lane[l] = record[l / (N / Width)];
     return result;
   }
 
@@ -70,16 +92,24 @@ struct Pack {
     }
   }
 
-  /// The pack itself or, for a width of 1, the sum of its lanes.
+  /// The sums of each N / Width consecutive lanes.
   template <int Width>
   KOKKOS_FORCEINLINE_FUNCTION Pack<Width> folded() const {
     if constexpr (Width == N) {
       return *this;
     } else {
-      Pack<1> sum;
-      for (int l = 0; l < N; ++l) sum.lane[0] += lane[l];
-      return sum;
+      Pack<Width> sums;
+      for (int l = 0; l < N; ++l) sums.lane[l / (N / Width)] += lane[l];
+      return sums;
     }
+  }
+
+  /// So many copies of the pack, one after the other.
+  template <int Copies>
+  KOKKOS_FORCEINLINE_FUNCTION Pack<Copies * N> repeated() const {
+    Pack<Copies * N> result;
+    for (int l = 0; l < Copies * N; ++l) result.lane[l] = lane[l % N];
+    return result;
   }
 
   KOKKOS_FORCEINLINE_FUNCTION Pack& operator+=(const Pack& other) {
@@ -130,6 +160,61 @@ struct Pack {
 using Pair = Pack<2>;
 
 KOKKOS_FORCEINLINE_FUNCTION Pair timesI(const Pair& z) { return {{-z.lane[1], z.lane[0]}}; }
+
+/// The next four work in the arithmetic of a matrix of the width W.
+template <int W, int N>
+KOKKOS_FORCEINLINE_FUNCTION Pack<N> productOf(const Pack<N>& a, const Pack<N>& b) {
+  if constexpr (isComplex(W)) {
+    Pack<N> result;
+    for (int re = 0, im = N / 2; im < N; ++re, ++im) {
+      result.lane[re] = a.lane[re] * b.lane[re] - a.lane[im] * b.lane[im];
+      result.lane[im] = a.lane[re] * b.lane[im] + a.lane[im] * b.lane[re];
+    }
+    return result;
+  } else {
+    return a * b;
+  }
+}
+
+/// Both parts of a complex number get its modulus.
+template <int W, int N>
+KOKKOS_FORCEINLINE_FUNCTION Pack<N> moduliOf(Pack<N> a) {
+  if constexpr (isComplex(W)) {
+    for (int re = 0, im = N / 2; im < N; ++re, ++im) a.lane[re] = a.lane[im] = hypot(a.lane[re], a.lane[im]);
+    return a;
+  } else {
+    return a.magnitudes();
+  }
+}
+
+/// 1 for a number that is not zero, in both of its parts, and otherwise 0.
+template <int W, int N>
+KOKKOS_FORCEINLINE_FUNCTION Pack<N> flagsOf(const Pack<N>& a) {
+  Pack<N> flags;
+  for (int l = 0; l < N; ++l)
+    flags.lane[l] = a.lane[l] != 0 || a.lane[isComplex(W) ? (l + N / 2) % N : l] != 0 ? 1 : 0;
+  return flags;
+}
+
+/// Zero for zero, and for a real number that is negative.
+template <int W, int N>
+KOKKOS_FORCEINLINE_FUNCTION Pack<N> inversesOf(Pack<N> a) {
+  if constexpr (isComplex(W)) {
+    for (int re = 0, im = N / 2; im < N; ++re, ++im) {
+      // The squares of the scaled parts can neither overflow nor vanish.
+      const double size = fabs(a.lane[re]) + fabs(a.lane[im]);
+      if (size == 0) continue;
+      const double x = a.lane[re] / size;
+      const double y = a.lane[im] / size;
+      const double scale = 1 / (size * (x * x + y * y));
+      a.lane[re] = scale * x;
+      a.lane[im] = -scale * y;
+    }
+    return a;
+  } else {
+    return a.reciprocals();
+  }
+}
 
 template <int N, class Term>
 struct PackSum {

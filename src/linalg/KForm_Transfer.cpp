@@ -38,6 +38,14 @@ Transfer Transfer::sharedWithTpetra(bool sorts) const {
   return result;
 }
 
+Transfer Transfer::forComplexVectors(const MapPtr& fineUnknowns) const {
+  Transfer result = *this;
+  result.parts_ = 2;
+  result.fine_ = fineUnknowns;
+  result.coarse_ = laneMap(columns_->map(), 2 * lanes());
+  return result;
+}
+
 Matrix Transfer::matrix() const { return {rows_, columns_, Kernels::forSetUp(entries_)}; }
 
 CrsMatrixPtr Transfer::assembled() const {
@@ -46,6 +54,7 @@ CrsMatrixPtr Transfer::assembled() const {
 
 void Transfer::prolongLocally(const Array<const double>& coarse, const Array<double>& fine, double alpha,
                               double beta) const {
+  if (parts_ == 2) return Kernels::prolongComplex(context(), entries_, fineLanes_, coarse, fine, alpha, beta);
   if (lanes() > 1) return Kernels::prolong(context(), entries_, fineLanes_, coarse, fine, alpha, beta);
   const Sparse P = Kernels::forSetUp(entries_);
   if (rowsOfEntries_.size() == 0 || (beta != 0 && beta != 1))
@@ -56,11 +65,17 @@ void Transfer::prolongLocally(const Array<const double>& coarse, const Array<dou
 
 void Transfer::prolong(const MultiVector& coarse, MultiVector& fine, double alpha, double beta) const {
   for (std::size_t j = 0; j < coarse.getNumVectors(); ++j)
-    prolongLocally(columns_->withGhosts(readColumn(coarse, j), lanes()), writeColumn(fine, j), alpha, beta);
+    prolongLocally(columns_->withGhosts(readColumn(coarse, j), parts_ * lanes()), writeColumn(fine, j), alpha,
+                   beta);
 }
 
 void Transfer::restrictLocally(const Array<const double>& fine, const Array<double>& sums,
                                double alpha) const {
+  if (parts_ == 2) {
+    return transposed_
+               ? Kernels::restrictComplexByRows(context(), *transposed_, fineLanes_, fine, sums, alpha)
+               : Kernels::restrictComplex(entries_, fineLanes_, fine, sums, alpha);
+  }
   if (transposed_) {
     return lanes() > 1 ? Kernels::restrictByRows(context(), *transposed_, fineLanes_, fine, sums, alpha)
                        : Vectors::apply(context(), Kernels::forSetUp(*transposed_), fine, sums, alpha, 0);
@@ -76,9 +91,9 @@ void Transfer::restrictTo(const MultiVector& fine, MultiVector& coarse, double a
   const Halo& halo = *columns_;
   for (std::size_t j = 0; j < fine.getNumVectors(); ++j) {
     const auto result = writeColumn(coarse, j);
-    const auto sums = halo.ghosts() == 0 ? result : halo.workArray(lanes());
+    const auto sums = halo.ghosts() == 0 ? result : halo.workArray(parts_ * lanes());
     restrictLocally(readColumn(fine, j), sums, alpha);
-    const auto owned = halo.summed(sums, lanes());
+    const auto owned = halo.summed(sums, parts_ * lanes());
     if (halo.ghosts() > 0) Kernels::copy(owned, result);
   }
 }

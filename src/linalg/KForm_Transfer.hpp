@@ -20,6 +20,10 @@ class Transfer {
   /// lanes stays as it is. Call it on all ranks.
   Transfer sharedWithTpetra(bool sorts) const;
 
+  /// The same P for complex vectors, with the given map on the fine level. It serves only to prolong and to
+  /// restrict.
+  Transfer forComplexVectors(const MapPtr& fineUnknowns) const;
+
   /// P as the cycle applies it. For several lanes, this is a copy in double precision.
   Matrix matrix() const;
 
@@ -51,6 +55,7 @@ class Transfer {
   std::optional<CycleMatrix> transposed_;  // P^T, with which threads restrict without atomics.
   LaneRoles roles_;
   int fineLanes_;
+  int parts_ = 1;  // 2 for complex vectors.
   MapPtr fine_;
   MapPtr coarse_;
   CrsMatrixPtr tpetra_;  // If not null, it owns the arrays of entries_.

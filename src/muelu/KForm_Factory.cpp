@@ -64,8 +64,9 @@ void OneLevelFactory::DeclareInput(MueLu::Level& level) const {
 }
 
 PendingSmootherPtr OneLevelFactory::pendingSmoother(MueLu::Level& level, std::function<SmootherPtr()> make,
-                                                    const std::string& note) const {
-  auto smoother = std::make_shared<PendingSmoother>(*operatorOn(level, "A"), std::move(make), note);
+                                                    const std::string& note, ComplexSmoothing complex) const {
+  auto smoother =
+      std::make_shared<PendingSmoother>(*operatorOn(level, "A"), std::move(make), note, std::move(complex));
   if (!resources().defersSmoothers) smoother->made();
   return smoother;
 }
@@ -87,10 +88,12 @@ void SmootherFactory::Build(MueLu::Level& level) const {
     subdomains = reusedOrMade<std::vector<Matrix>>(
         level, *A, [&] { return subdomainsOfThinCells(*A, *cochains, highOrder, GetParameterList()); });
   }
-  const auto smoother = pendingSmoother(level, [A, subdomains, make = makerOn(level)] {
-    const Timer timer(A->context(), "smoother set-up");
-    return withSubdomainSolves(*A, make(A), subdomains);
-  });
+  const auto smoother = pendingSmoother(level,
+                                        [A, subdomains, make = makerOn(level)] {
+                                          const Timer timer(A->context(), "smoother set-up");
+                                          return withSubdomainSolves(*A, make(A), subdomains);
+                                        },
+                                        "", {complexMakerOn(level, A), subdomains});
   // Ifpack2 may refuse its parameters, which should not wait for all coarser levels.
   if (namesIfpack2(GetParameterList())) smoother->made();
   Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));

@@ -140,7 +140,7 @@ class OneLevelFactory : public Factory<MueLu::SingleLevelFactoryBase> {
 
   /// A smoother of the level's A. This calls `make` at once, unless FactoryResources::defersSmoothers is set.
   PendingSmootherPtr pendingSmoother(MueLu::Level& level, std::function<SmootherPtr()> make,
-                                     const std::string& note = "") const;
+                                     const std::string& note = "", ComplexSmoothing complex = {}) const;
 };
 
 using TwoLevelFactory = Factory<MueLu::TwoLevelFactoryBase>;
@@ -157,6 +157,11 @@ class SmootherFactory : public OneLevelFactory {
   /// A function that makes the smoother. It may run after the level and this factory are destroyed, so it
   /// must hold copies of what it needs.
   virtual Maker makerOn(MueLu::Level& level) const = 0;
+
+  /// The same for a complex system in place of A, or null if the smoother has no complex form.
+  virtual ComplexSmootherMaker complexMakerOn(MueLu::Level& /*level*/, const SystemPtr& /*A*/) const {
+    return nullptr;
+  }
 
   void declare(Teuchos::ParameterList& valid) const override;
   void Build(MueLu::Level& level) const final;

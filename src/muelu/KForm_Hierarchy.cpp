@@ -125,10 +125,14 @@ std::optional<long long> conductorsOn(MueLuHierarchy& levels, const Input& input
 }
 
 /// Makes the smoothers from the coarsest level up, and collects their findings. Returns the sum of their
-/// addedEntries on this rank.
-double makeSmoothers(const std::vector<LevelContents>& levels, Hierarchy& result) {
+/// addedEntries on this rank. With `onlyCoarsest`, the other levels' findings are those of their matrices.
+double makeSmoothers(const std::vector<LevelContents>& levels, bool onlyCoarsest, Hierarchy& result) {
   double added = 0;
   for (auto level = levels.rbegin(); level != levels.rend(); ++level) {
+    if (onlyCoarsest && level != levels.rbegin()) {
+      result.findings = result.findings + level->findings;
+      continue;
+    }
     if (level->before) added += level->before->made()->addedEntries();
     if (level->after) level->after->made();
     result.findings = result.findings + (level->before ? level->before->made()->findings() : level->findings);
@@ -146,6 +150,34 @@ SmootherPtr ownCycle(const std::vector<LevelContents>& levels, CycleShape shape,
     cycle = cycleAbove(result.levels.front(), cycle, shape);
   }
   return cycle;
+}
+
+/// KForm's own cycle, whose smoothers are made when it is first applied. Only searches apply it, so it may
+/// allocate its work vectors in each call.
+class DeferredCycle : public SystemSmoother {
+ public:
+  DeferredCycle(SystemPtr A, std::vector<LevelContents> levels, CycleShape shape)
+      : SystemSmoother(std::move(A)), levels_(std::move(levels)), shape_(shape) {}
+
+  void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
+    Hierarchy parts;
+    ownCycle(levels_, shape_, parts)->smooth(B, X, pass, fromZero);
+  }
+
+ private:
+  std::vector<LevelContents> levels_;
+  CycleShape shape_;
+};
+
+std::vector<BareLevel> bareLevels(MueLuHierarchy& hierarchy, const std::vector<LevelContents>& levels) {
+  std::vector<BareLevel> bare;
+  for (const LevelContents& level : levels) {
+    bare.push_back(
+        {carriedSystem(hierarchy.GetLevel(static_cast<int>(bare.size()))->Get<XpetraOperatorPtr>("A")),
+         level.fromBelow, level.before == level.after ? level.before->complexForm() : ComplexSmoothing(),
+         [smoother = level.before] { return smoother->made(); }});
+  }
+  return bare;
 }
 
 Teuchos::RCP<MueLuHierarchy> builtByMueLu(const Teuchos::ParameterList& xml, const Input& input,
@@ -178,7 +210,8 @@ Teuchos::RCP<MueLuHierarchy> builtByMueLu(const Teuchos::ParameterList& xml, con
 }  // namespace
 
 Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, const FactoryTypes& types,
-                         FactoryResources resources, const Aggregates* aggregates) {
+                         FactoryResources resources, const Aggregates* aggregates,
+                         const OtherCycleMaker& makeOther) {
   const SetUpScope surroundings;
   resources.defersSmoothers = true;
   Hierarchy result;
@@ -191,9 +224,16 @@ Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, 
   for (int l = 0; l < built->GetNumLevels(); ++l) {
     if (!levels.emplace_back(contentsOf(*built, l)).fitsOwnCycle) shape.reset();
   }
+  const bool isDeferred = shape && makeOther && makeOther(bareLevels(*built, levels), *shape);
   if (shape) built = Teuchos::null;
-  const double inSmoothers = totalOverRanks(input.system->matrix().comm(), makeSmoothers(levels, result));
-  result.cycle = shape ? ownCycle(levels, *shape, result) : std::make_shared<MueLuCycle>(input.system, built);
+  const double inSmoothers =
+      totalOverRanks(input.system->matrix().comm(), makeSmoothers(levels, isDeferred, result));
+  if (isDeferred) {
+    result.cycle = std::make_shared<DeferredCycle>(input.system, levels, *shape);
+  } else {
+    result.cycle =
+        shape ? ownCycle(levels, *shape, result) : std::make_shared<MueLuCycle>(input.system, built);
+  }
 
   if (entries > 0) {
     const auto finest = static_cast<double>(result.summary.levels.front().entries);

@@ -20,7 +20,8 @@ struct Hierarchy {
   /// the XML asks for nothing that only MueLu's cycle does. MueLu's hierarchy has then been freed. Otherwise
   /// a wrapper around MueLu's cycle.
   SmootherPtr cycle;
-  /// The parts of KForm's own cycle, from fine to coarse. Under MueLu's cycle, `coarsest` is null.
+  /// The parts of KForm's own cycle, from fine to coarse. Under MueLu's cycle, and beside another, `coarsest`
+  /// is null.
   std::vector<CycleLevel> levels;
   SmootherPtr coarsest;
   Summary summary;             ///< Only the levels, complexities, isIndefinite and coarsest solver's note.
@@ -30,9 +31,22 @@ struct Hierarchy {
   std::optional<long long> conductors;  ///< countConductors, for an edge system with lanes.
 };
 
+/// A level of KForm's own cycle before its smoother is made.
+struct BareLevel {
+  SystemPtr A;
+  TransferPtr fromBelow;  ///< Null on the coarsest level.
+  ComplexSmoothing complex;
+  std::function<SmootherPtr()> smoother;  ///< The real one. On the coarsest level it is the solver.
+};
+
+/// May build another cycle on the levels, and returns whether it has. The real smoothers are then made only
+/// if the real cycle is ever applied.
+using OtherCycleMaker = std::function<bool(const std::vector<BareLevel>&, CycleShape)>;
+
 /// `aggregates` is null, except for an inner cycle, whose finest level comes with its aggregates.
 Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, const FactoryTypes& types,
-                         FactoryResources resources, const Aggregates* aggregates = nullptr);
+                         FactoryResources resources, const Aggregates* aggregates = nullptr,
+                         const OtherCycleMaker& makeOther = nullptr);
 
 /// Prints to the stream that MueLu prints to.
 void printBesideMueLu(const Summary& summary);

@@ -38,6 +38,7 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
 }  // namespace
 
 const SmootherPtr& PendingSmoother::made() {
+  complex_ = {};
   if (make_) smoother_ = std::exchange(make_, nullptr)();
   return smoother_;
 }

@@ -16,8 +16,9 @@ namespace KForm::Details {
 class PendingSmoother {
  public:
   /// `note` is what the summary is to say of the smoother.
-  PendingSmoother(const XpetraOperator& A, std::function<SmootherPtr()> make, std::string note = "")
-      : A_(&A), make_(std::move(make)), note_(std::move(note)) {}
+  PendingSmoother(const XpetraOperator& A, std::function<SmootherPtr()> make, std::string note = "",
+                  ComplexSmoothing complex = {})
+      : A_(&A), make_(std::move(make)), note_(std::move(note)), complex_(std::move(complex)) {}
 
   /// Makes the smoother on the first call, which must come on all ranks.
   const SmootherPtr& made();
@@ -26,11 +27,15 @@ class PendingSmoother {
   bool smooths(const XpetraOperator& A) const { return &A == A_; }
   const std::string& note() const { return note_; }
 
+  /// Empty once the smoother has been made.
+  const ComplexSmoothing& complexForm() const { return complex_; }
+
  private:
   const XpetraOperator* A_;
   std::function<SmootherPtr()> make_;
   SmootherPtr smoother_;
   std::string note_;
+  ComplexSmoothing complex_;
 };
 
 using PendingSmootherPtr = std::shared_ptr<PendingSmoother>;

@@ -28,6 +28,13 @@ class PointSmootherFactory : public SmootherFactory {
                             known->highOrder ? Threads::One : Threads::All);
     };
   }
+
+  ComplexSmootherMaker complexMakerOn(MueLu::Level& level, const SystemPtr& /*A*/) const override {
+    const auto& parameters = GetParameterList();
+    return namesIfpack2(parameters) || parameters.sublist("smoother: params").numParams() > 0
+               ? nullptr
+               : makerOn(level);
+  }
 };
 
 class HybridSmootherFactory : public SmootherFactory {
@@ -48,14 +55,22 @@ class PatchSmootherFactory : public SmootherFactory {
     SmootherFactory::declare(valid);
   }
 
-  Maker makerOn(MueLu::Level& level) const override {
+  /// The patches come from the real A, and the smoother may be for a complex Z.
+  auto makerOfPatches(MueLu::Level& level) const {
     const auto known = discretisationOn(level);
     return [known, cochains = known->highOrder ? nullptr : cochainsOn(level),
-            tolerance = nullSpaceToleranceIn(GetParameterList())](const SystemPtr& A) {
+            tolerance = nullSpaceToleranceIn(GetParameterList())](const System& A, const SystemPtr& Z) {
       return patchSmoother(
-          A, cochains ? vertexPatches(*A, *cochains) : vertexPatches(*A, known->highOrder.value()),
-          tolerance);
+          Z, cochains ? vertexPatches(A, *cochains) : vertexPatches(A, known->highOrder.value()), tolerance);
     };
+  }
+
+  Maker makerOn(MueLu::Level& level) const override {
+    return [make = makerOfPatches(level)](const SystemPtr& A) { return make(*A, A); };
+  }
+
+  ComplexSmootherMaker complexMakerOn(MueLu::Level& level, const SystemPtr& A) const override {
+    return [A, make = makerOfPatches(level)](const SystemPtr& Z) { return make(*A, Z); };
   }
 };
 

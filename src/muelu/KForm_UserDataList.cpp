@@ -77,7 +77,8 @@ const std::vector<std::string> readNames = {"D0",
                                             "Embedding",
                                             "High-order gradient",
                                             "Interpolation",
-                                            "Face interpolation"};
+                                            "Face interpolation",
+                                            "Wave mass"};
 
 /// The further inputs of RefMaxwell and Maxwell1, which KForm accepts and does not use.
 const std::vector<std::string> spareNames = {"Ms",          "M0inv",           "Kn",
@@ -175,7 +176,8 @@ UserData userDataOf(const Teuchos::ParameterList& settings) {
   for (const auto& [name, target] : {std::pair("Embedding", &data.embedding),
                                      {"High-order gradient", &data.highOrderGradient},
                                      {"Interpolation", &data.interpolation},
-                                     {"Face interpolation", &data.faceInterpolation}}) {
+                                     {"Face interpolation", &data.faceInterpolation},
+                                     {"Wave mass", &data.waveMass}}) {
     if (list.isParameter(name)) *target = matrixNamed(list, name);
   }
   for (const auto& [name, target] :

@@ -2,12 +2,21 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
+#include "input/KForm_WaveMass.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_RealFormCycle.hpp"
 #include "preconditioners/KForm_SkewCycle.hpp"
 
 namespace KForm::Details {
+namespace {
+
+bool isDeclaredIndefinite(const Teuchos::ParameterList& settings) {
+  if (settings.isSublist("user data") && settings.sublist("user data").isParameter("Wave mass")) return true;
+  return settings.isParameter("problem: indefinite") && settings.get<bool>("problem: indefinite");
+}
+
+}  // namespace
 
 Input inputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings) {
   return checkedInput(contextIn(settings), matrixOf(A), userDataOf(settings), readsMasses(settings));
@@ -21,27 +30,58 @@ Input normalisedInputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Pa
   return withCochains(normalisedSystem(context, matrix, data), data, readsMasses(settings));
 }
 
-BuiltCycle buildCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings,
-                      const Multigrid* before) {
+CrsMatrixPtr preconditionerMatrixOf(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
+                                    const Teuchos::ParameterList& settings) {
+  const UserData data = userDataOf(settings);
+  if (data.waveMass.is_null()) return P;
+  if (!P.is_null())
+    fail({Code::Usage, "Wave mass"}, "There are both a ", term("Wave mass"),
+         " and a matrix for the preconditioner. Give only one.");
+  return withWaveMassTurned(contextIn(settings), A, data.waveMass, data.isRealForm);
+}
+
+NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
+  const bool isRealForm = ofP.realForm.has_value();
+  const bool takesFactors = ofP.factors && (isRealForm || !ofP.factors->keepsNorms());
+  NormalForm form = formToApply(A, isRealForm, takesFactors ? ofP.factors : std::nullopt);
+  checkBothTriangles(form.real);
+  return form;
+}
+
+Input inputOfCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before) {
   // The derivatives were checked when the prolongators that are to be kept were made.
   const bool isChecked = before != nullptr && reusesProlongators(settings);
-  const Input input = normalisedInputOf(
+  return normalisedInputOf(
       A, isChecked ? Teuchos::ParameterList(settings).set("check: derivatives", false) : settings);
-  const auto multigrid = std::make_shared<const Multigrid>(input, settings, before);
-  return {input, multigrid, input.skew ? cycleWithSkewPart(input, multigrid) : multigrid};
+}
+
+BuiltCycle buildCycle(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before,
+                      const PairedMatrix* solved) {
+  ComplexSymmetry symmetry = ComplexSymmetry::None;
+  if (input.realForm) {
+    // The checks have seen the losses within the stand-in, unless they are indefinite.
+    const bool isChecked = solved == nullptr && !input.skew && !input.realForm->hasIndefiniteLosses;
+    const bool isStandIn = solved == nullptr && isDeclaredIndefinite(settings);
+    if (solved == nullptr) solved = input.realForm->matrix.get();
+    symmetry = isChecked ? ComplexSymmetry::Symmetric : symmetryOf(*solved);
+    if (symmetry != ComplexSymmetry::Symmetric || input.skew || isStandIn ||
+        choiceIn(settings, "complex cycle") == "off")
+      solved = nullptr;
+  }
+  const auto multigrid = std::make_shared<const Multigrid>(input, settings, before, solved);
+  return {input, multigrid, input.skew ? cycleWithSkewPart(input, multigrid) : multigrid, symmetry};
 }
 
 bool isWave(const BuiltCycle& built, const Teuchos::ParameterList& settings) {
-  return built.multigrid->summary().isIndefinite ||
-         (settings.isParameter("problem: indefinite") && settings.get<bool>("problem: indefinite"));
+  return built.multigrid->summary().isIndefinite || isDeclaredIndefinite(settings);
 }
 
 std::shared_ptr<const CheckedOperator> forApplication(const BuiltCycle& built,
                                                       const Teuchos::ParameterList& settings) {
   const auto& form = built.input.realForm;
   const auto& factors = built.input.factors;
-  OperatorPtr plain = built.cycle;
-  if (form) plain = (isWave(built, settings) ? blockDiagonalCycle : axelssonCycle)(*form, plain);
+  OperatorPtr plain = form ? built.multigrid->complexCycle() : built.cycle;
+  if (!plain) plain = (isWave(built, settings) ? blockDiagonalCycle : axelssonCycle)(*form, built.cycle);
   return std::make_shared<CheckedOperator>(factors ? factors->before(plain) : plain,
                                            form ? nullptr : transposedCycle(built, factors),
                                            "The preconditioner of a complex system has no transpose. Use a "
@@ -55,6 +95,7 @@ OperatorPtr transposedCycle(const BuiltCycle& built, const std::optional<RowFact
 }
 
 OperatorPtr forSolver(const BuiltCycle& built, const SolvedMatrix& A, bool correctsGradients) {
+  if (OperatorPtr complex = built.multigrid->complexCycle()) return complex;
   const OperatorPtr cycle = A.paired ? pairedCycle(built.cycle, A.system->unknowns()) : built.cycle;
   return correctsGradients && built.input.cochains->degree == 1 ? waveCycle(A, built.input, cycle) : cycle;
 }

@@ -8,6 +8,7 @@
 //
 // setFinestLevel stops after the first step, and leaves the second to the application's MueLu.
 
+#include "input/KForm_NormalForm.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "preconditioners/KForm_Multigrid.hpp"
 #include "preconditioners/KForm_WaveCycle.hpp"
@@ -24,13 +25,29 @@ struct BuiltCycle {
   Input input;
   std::shared_ptr<const Multigrid> multigrid;
   OperatorPtr cycle;  ///< The multigrid's, with the skew part of an unsymmetric matrix taken in.
+  ComplexSymmetry symmetry = ComplexSymmetry::None;  ///< Of a complex system.
 };
 
-/// Steps 1 and 2. `before` is the cycle of an earlier matrix with the same pattern and settings, or null.
-BuiltCycle buildCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before);
+/// The matrix that stands for A in the preconditioner: P, or the one that "Wave mass" gives. Null if there is
+/// neither.
+CrsMatrixPtr preconditionerMatrixOf(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
+                                    const Teuchos::ParameterList& settings);
 
-/// Whether the system counts as a wave: "problem: indefinite" is set, or the set-up has found the matrix
-/// indefinite.
+/// The normal form of A, where the preconditioner is built from another matrix P. A has P's scales and
+/// complex phases. It gets no scales of its own, since P is to resemble A as it is given.
+NormalForm formBeside(const SystemPtr& A, const Input& ofP);
+
+/// Step 1 for buildCycle. `before` is the cycle of an earlier matrix with the same pattern and settings, or
+/// null.
+Input inputOfCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before);
+
+/// Step 2. If the input is that of a preconditioner's matrix and the system is complex, `solved` is the
+/// system's matrix.
+BuiltCycle buildCycle(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before,
+                      const PairedMatrix* solved = nullptr);
+
+/// Whether the system counts as a wave: "problem: indefinite" or "Wave mass" is given, or the set-up has
+/// found the matrix indefinite.
 bool isWave(const BuiltCycle& built, const Teuchos::ParameterList& settings);
 
 /// Step 3 for an application's Krylov method, which works in real numbers.
@@ -41,7 +58,8 @@ std::shared_ptr<const CheckedOperator> forApplication(const BuiltCycle& built,
 OperatorPtr transposedCycle(const BuiltCycle& built, const std::optional<RowFactors>& factors);
 
 /// Step 3 for KForm's solver, which works in complex numbers on a real form. With `correctsGradients`, which
-/// is for GMRES on a wave, an edge system gets waveCycle. A is the matrix without its row factors.
+/// is for GMRES on a wave, an edge system without a complex cycle gets waveCycle. A is the matrix without its
+/// row factors.
 OperatorPtr forSolver(const BuiltCycle& built, const SolvedMatrix& A, bool correctsGradients);
 
 }  // namespace KForm::Details

@@ -12,22 +12,6 @@
 namespace KForm::Details {
 namespace {
 
-/// A solver of E = Z^T A Z. One rank factorises it, if that takes no longer than a few dozen cycles on A.
-SmootherPtr solverOfFields(const SystemPtr& E, const System& A) {
-  constexpr int multiplicationsPerEntry = 300;
-  const Matrix& matrix = E->matrix();
-  const Comm& comm = matrix.comm();
-  if (globalSize(*matrix.rows) <= innerCoarseSize) return coarseSolver(E, {});
-  const Matrix all = gatheredComponents(A.context(), matrix.rows, filled("labels", matrix.local.rows, 0.0),
-                                        filled("flags", matrix.local.rows, 1.0), INFINITY);
-  const Sparse block = multiply(multiply(all, matrix), transpose(all)).local;
-  const double operations =
-      block.rows == 0 ? 0 : eliminationOf({toHost(block.offsets), toHost(block.columns)}).operations;
-  const bool isAffordable = maxOverRanks(comm, operations) <=
-                            multiplicationsPerEntry * maxOverRanks(comm, A.matrix().local.entries());
-  return isAffordable ? withSubdomainSolves(*E, defaultSmoother(E, 1), {all}) : defaultSmoother(E, 2);
-}
-
 class HarmonicCorrection : public Smoother {
  public:
   HarmonicCorrection(const System& A, SmootherPtr cycle, const Matrix& Z)
@@ -93,6 +77,21 @@ class HarmonicCorrection : public Smoother {
 };
 
 }  // namespace
+
+SmootherPtr solverOfFields(const SystemPtr& E, const System& A) {
+  constexpr int multiplicationsPerEntry = 300;
+  const Matrix& matrix = E->matrix();
+  const Comm& comm = matrix.comm();
+  if (globalSize(*matrix.rows) <= innerCoarseSize) return coarseSolver(E, {});
+  const Matrix all = gatheredComponents(A.context(), matrix.rows, filled("labels", matrix.local.rows, 0.0),
+                                        filled("flags", matrix.local.rows, 1.0), INFINITY);
+  const Sparse block = multiply(multiply(all, matrix), transpose(all)).local;
+  const double operations =
+      block.rows == 0 ? 0 : eliminationOf({toHost(block.offsets), toHost(block.columns)}).operations;
+  const bool isAffordable = maxOverRanks(comm, operations) <=
+                            multiplicationsPerEntry * maxOverRanks(comm, A.matrix().local.entries());
+  return isAffordable ? withSubdomainSolves(*E, defaultSmoother(E, 1), {all}) : defaultSmoother(E, 2);
+}
 
 SmootherPtr withHarmonicCorrection(const System& A, SmootherPtr cycle, const Matrix& Z) {
   return std::make_shared<HarmonicCorrection>(A, std::move(cycle), Z.in(A.context()));

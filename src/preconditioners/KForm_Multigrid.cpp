@@ -7,7 +7,9 @@
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_HarmonicCorrection.hpp"
 #include "preconditioners/KForm_HarmonicFields.hpp"
+#include "preconditioners/KForm_LossyCycle.hpp"
 #include "preconditioners/KForm_Settings.hpp"
+#include "preconditioners/KForm_ShiftedCycle.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -54,9 +56,26 @@ Summary completedSummary(const Hierarchy& hierarchy, const Plan& plan, const Pla
   return summary;
 }
 
+/// Whether A is a wave. Its stand-in then comes from another matrix, or is not the sum of two definite ones.
+bool needsShift(const PairedMatrix& A, const Input& input, const std::vector<BareLevel>& levels) {
+  const auto isIndefinite = [](const BareLevel& level) { return level.A->energies().hasNegatedRows; };
+  return &A != input.realForm->matrix.get() || input.realForm->hasIndefiniteLosses ||
+         sumOverRanks(input.system->matrix().comm(),
+                      std::count_if(levels.begin(), levels.end(), isIndefinite)) > 0;
+}
+
+CycleWithResidual residualFormOf(const SmootherPtr& cycle, const Context& context) {
+  if (!cycle->endsWithResidual()) return nullptr;
+  return [cycle, context](const MultiVector& R, MultiVector& Z, MultiVector& rest) {
+    const Timer timer(context, "apply");
+    cycle->smoothWithResidual(R, Z, Pass::After, true, rest);
+  };
+}
+
 }  // namespace
 
-Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before)
+Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before,
+                     const PairedMatrix* solved)
     : FunctionOperator(input.system->unknowns(),
                        [this](const MultiVector& B, MultiVector& X) { cycle(B, X); }),
       context_(input.system->context()) {
@@ -68,11 +87,24 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
 
   if (reusesProlongators(settings))
     reuse_ = std::make_shared<Reuse>(before == nullptr ? nullptr : before->reuse_.get());
-  hierarchy_ = setUpHierarchy(xml.list, input, factoryTypes(), {innerCycle, reuse_});
+  bool isShifted = false;
+  const OtherCycleMaker makeComplex = [&](const std::vector<BareLevel>& levels, CycleShape shape) {
+    const PairedMatrix* const own = input.realForm->matrix.get();
+    const double shift = validated(settings, validSettings(), "KForm").get<double>("wave: shift");
+    const bool isWave = needsShift(*solved, input, levels);
+    complex_ = isWave ? shiftedCycle({*solved, solved == own ? nullptr : own, shift}, input, levels, shape)
+                      : lossyCycle(input, levels, shape);
+    isShifted = isWave && complex_.cycle;
+    return complex_.cycle != nullptr;
+  };
+  hierarchy_ = setUpHierarchy(xml.list, input, factoryTypes(), {innerCycle, reuse_}, nullptr,
+                              solved == nullptr ? nullptr : makeComplex);
 
   hierarchy_.summary = completedSummary(hierarchy_, plan, xml, input);
+  if (isShifted) hierarchy_.summary.levels.resize(complex_.levels);
+  if (!complex_.note.empty()) hierarchy_.summary.notes.push_back(complex_.note);
   const std::string search = choiceIn(settings, "harmonic fields");
-  if (search == "on" || (search == "auto" && methodNameIn(settings) == "auto"))
+  if (!isShifted && (search == "on" || (search == "auto" && methodNameIn(settings) == "auto")))
     hasPlainTopology_ = addHarmonicFields(input, plan.method == "auto") && plan.method == "auto";
   if (reuse_) reuse_->finish();
   if (hierarchy_.wantsSummary && comm.getRank() == 0) printBesideMueLu(summary());
@@ -86,7 +118,11 @@ bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
              : find();
   // An earlier matrix may have had none only because its mass was large.
   if (!found && !fields.forms) fields = find();
-  if (fields.forms) hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields.forms);
+  if (fields.forms && complex_.cycle) {
+    complex_ = withLossyCorrection(input, complex_, *fields.forms);
+  } else if (fields.forms) {
+    hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields.forms);
+  }
   if (!fields.note.empty()) hierarchy_.summary.notes.push_back(fields.note);
   return fields.areRuledOut;
 }
@@ -96,12 +132,22 @@ void Multigrid::cycle(const MultiVector& B, MultiVector& X) const {
   hierarchy_.cycle->smooth(B, X, Pass::After, true);
 }
 
-CycleWithResidual Multigrid::withResidual() const {
-  if (!hierarchy_.cycle->endsWithResidual()) return nullptr;
-  return [this](const MultiVector& R, MultiVector& Z, MultiVector& rest) {
-    const Timer timer(context_, "apply");
-    hierarchy_.cycle->smoothWithResidual(R, Z, Pass::After, true, rest);
-  };
+CycleWithResidual Multigrid::withResidual() const { return residualFormOf(hierarchy_.cycle, context_); }
+
+OperatorPtr Multigrid::complexCycle() const {
+  if (!complex_.cycle) return nullptr;
+  return std::make_shared<FunctionOperator>(
+      complex_.cycle->unknowns(),
+      [cycle = complex_.cycle, context = context_](const MultiVector& B, MultiVector& X) {
+        const Timer timer(context, "apply");
+        if (B.getNumVectors() == 1) return cycle->smooth(B, X, Pass::After, true);
+        for (std::size_t j = 0; j < B.getNumVectors(); ++j)
+          cycle->smooth(*B.getVector(j), *X.getVectorNonConst(j), Pass::After, true);
+      });
+}
+
+CycleWithResidual Multigrid::complexWithResidual() const {
+  return complex_.isOfA ? residualFormOf(complex_.cycle, context_) : nullptr;
 }
 
 bool reusesProlongators(const Teuchos::ParameterList& settings) {

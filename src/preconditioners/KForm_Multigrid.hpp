@@ -1,7 +1,7 @@
 #pragma once
 
 #include "linalg/KForm_Application.hpp"
-#include "muelu/KForm_Hierarchy.hpp"
+#include "preconditioners/KForm_ComplexLevels.hpp"
 
 namespace KForm::Details {
 
@@ -13,7 +13,10 @@ using CycleWithResidual = std::function<void(const MultiVector& R, MultiVector& 
 class Multigrid : public FunctionOperator {
  public:
   /// `before` is the hierarchy of an earlier matrix with the same pattern and settings, or null.
-  Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before = nullptr);
+  /// `solved` is a complex symmetric matrix that is to get a complex cycle, or null. It is the input's own
+  /// matrix, or the one for which that is the preconditioner's matrix.
+  Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before = nullptr,
+            const PairedMatrix* solved = nullptr);
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;
   ~Multigrid() override = default;
@@ -31,6 +34,11 @@ class Multigrid : public FunctionOperator {
   /// constant stride. Null unless the last sweep gives the residual for less than a product with A.
   CycleWithResidual withResidual() const;
 
+  /// The complex cycle on the vectors of the real form, or null if there is none. The second is the same with
+  /// the residual of the solved matrix, as withResidual.
+  OperatorPtr complexCycle() const;
+  CycleWithResidual complexWithResidual() const;
+
  private:
   /// Returns whether they are ruled out.
   bool addHarmonicFields(const Input& input, bool hasLanes);
@@ -40,6 +48,7 @@ class Multigrid : public FunctionOperator {
   ReusePtr reuse_;
   Teuchos::ParameterList factories_;
   Hierarchy hierarchy_;
+  ComplexCycle complex_;
   bool hasPlainTopology_ = false;
 };
 

@@ -29,6 +29,12 @@ ParameterList ownSettings() {
   valid.set(
       "problem: indefinite", false,
       "Whether a complex matrix is the definite stand-in, K + w^2 M + i B, for a wave's K - w^2 M + i B.");
+  declareChoice(valid, "complex cycle", {"auto", "off"},
+                "Whether a complex symmetric matrix is smoothed and corrected itself, where the method "
+                "allows. With \"off\", the cycle works on a real stand-in.");
+  declareNumber(valid, "wave: shift", 0.3, 0.01, 1.0,
+                "The losses that the complex cycle adds to a wave, as a share of its mass term. A mesh with "
+                "many cells to the wavelength gains from less.");
   declareChoice(valid, "order: coarsening", {"auto", "p-1", "p/2", "0"},
                 "The next order below p. \"auto\" is 0 under vertex patches, and otherwise p/2.");
   declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},
@@ -69,9 +75,9 @@ ParameterList withUserDataInPlace(ParameterList settings) {
 
 ParameterList solverSettings() {
   ParameterList valid;
-  declareChoice(valid, "solver: type", {"auto", "cg", "minres", "gmres"},
-                "createSolver's Krylov method. \"auto\" is gmres for a complex, indefinite or unsymmetric "
-                "matrix, and otherwise cg.");
+  declareChoice(valid, "solver: type", {"auto", "cg", "minres", "gmres", "cocg"},
+                "createSolver's Krylov method. \"auto\" is cg for a definite matrix, real or Hermitian, cocg "
+                "for a complex symmetric one, and otherwise gmres.");
   declareNumber(valid, "solver: tolerance", 1e-8, 0.0, 1.0, "On the 2-norm of the true residual.");
   declareChoice(valid, "solver: relative to", {"initial residual", "right side"},
                 "What the tolerance is a share of. The right side lets a good guess save iterations.");

@@ -21,9 +21,15 @@ struct CycleLevel {
   SmootherPtr before;
   SmootherPtr after;
   TransferPtr transfer;
+  /// Where the transfer leads to lanes, steps 2 and 3 may run for some lanes after the others. Each turn has
+  /// 1 for the coarse unknowns that it corrects, and 0 for the others.
+  std::vector<Column> turns = {};
 };
 
 /// `coarse` is the next level's cycle, or the coarsest level's solver.
 SmootherPtr cycleAbove(CycleLevel level, SmootherPtr coarse, CycleShape shape);
+
+/// A pass of `inner` between two corrections x += P coarse(P^T (b - A x)). It is symmetric if they are.
+SmootherPtr betweenCorrections(SmootherPtr inner, TransferPtr P, SmootherPtr coarse);
 
 }  // namespace KForm::Details

@@ -63,6 +63,15 @@ class SystemSmoother : public Smoother {
 
 using SmootherPtr = std::shared_ptr<const Smoother>;
 
+/// Makes a level's smoother for a complex system Z in place of the level's own.
+using ComplexSmootherMaker = std::function<SmootherPtr(const SystemPtr& Z)>;
+
+/// What a complex cycle needs of a level's smoother.
+struct ComplexSmoothing {
+  ComplexSmootherMaker make = nullptr;  ///< Null if the smoother has no complex form.
+  std::vector<Matrix> subdomains = {};  ///< Those of the thin cells, which `make` leaves out.
+};
+
 /// The work vectors of a correction from another space.
 struct CorrectionVectors {
   MultiVector residual;

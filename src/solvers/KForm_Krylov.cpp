@@ -17,6 +17,8 @@ std::optional<double> workPerDigit(double convergenceFactor, double operatorComp
   return 4 * operatorComplexity / -std::log10(convergenceFactor);
 }
 
+bool isGmres(const std::string& solver) { return solver == "gmres" || solver == "complex gmres"; }
+
 const std::vector<std::string>& solverNames() {
   static const std::vector<std::string> names = {"cg", "minres", "gmres"};
   return names;

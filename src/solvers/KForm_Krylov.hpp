@@ -16,8 +16,9 @@
 namespace KForm::Details {
 
 struct KrylovOptions {
-  std::string solver = "cg";  ///< One of solverNames, or "complex gmres" for the vectors of a real form.
-  double tolerance = 1e-8;    ///< On the 2-norm of the true residual, relative to the initial one.
+  std::string solver =
+      "cg";  ///< One of solverNames, or "cocg" or "complex gmres" for the vectors of a real form.
+  double tolerance = 1e-8;  ///< On the 2-norm of the true residual, relative to the initial one.
   int maxIterations = 1000;
   int restart = 100;
   bool isRelativeToRightSide = false;  ///< Measure the tolerance against |b|, unless b is zero.
@@ -45,6 +46,7 @@ struct KrylovResult {
   double residual = 0;
   std::vector<double> history = {};  ///< The relative residual at the start and after each iteration.
   bool hasBrokenDown = false;        ///< Whether the Krylov method broke down in the last round.
+  bool hasTurnedToGmres = false;     ///< Whether GMRES has taken over from COCG.
   /// Whether `residual` is measured with each row scaled to 1, because a penalty dominates the plain norm.
   bool isResidualScaled = false;
   /// Whether the residual has met the tolerance, but has not fallen far enough to rule out a hidden error.
@@ -62,7 +64,10 @@ double convergenceFactor(double residual, int iterations);
 /// or more.
 std::optional<double> workPerDigit(double convergenceFactor, double operatorComplexity);
 
-/// "cg", "minres" and "gmres".
+/// Whether it is "gmres" or "complex gmres".
+bool isGmres(const std::string& solver);
+
+/// The methods for a real matrix: "cg", "minres" and "gmres".
 const std::vector<std::string>& solverNames();
 
 /// Solves A X = B from the guess in X. A column that does not converge gets the best iterate that was

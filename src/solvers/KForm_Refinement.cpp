@@ -138,7 +138,10 @@ Ending Refinement::refine(const MultiVector& b, MultiVector& x, const Measure& m
     const bool isAtFloor = isWithin(assemblyRounding / DBL_EPSILON);
     if (result_.iterations >= options_.maxIterations)
       return isAtFloor ? Ending::Rounding : Ending::IterationLimit;
-    if (!isGaining) return isWithin(nearFloor) ? Ending::Rounding : Ending::Stagnation;
+    if (!isGaining && isWithin(nearFloor)) return Ending::Rounding;
+    const bool isCocg = options_.solver == "cocg" && !result_.hasTurnedToGmres;
+    if (!isGaining && !isCocg) return Ending::Stagnation;
+    if (isCocg && (!isGaining || result_.hasBrokenDown)) result_.hasTurnedToGmres = true;
     const int iterations = round(x, measure, isAtFloor);
     isGaining = takeStep(b, x, measure, norm) < requiredReduction(iterations, isAtFloor);
   }
@@ -207,13 +210,13 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
 
 StoppingRule Refinement::ruleFor(const RoundMonitor::Goal& goal, double solutionSize, bool isAtFloor) const {
   constexpr int patienceAtFloor = 20;
-  constexpr int patienceOfMinres = 200;
+  constexpr int patienceOfOthers = 200;
   std::vector<StoppingRule> rules = {
       options_.settlesField ? fieldSettledAt(goal.target, fieldError * options_.tolerance, solutionSize)
                             : residualAt(goal.target),
       boundedIterate(A_, goal.weights)};
-  if (isAtFloor || options_.solver == "minres")
-    rules.push_back(patienceOf(isAtFloor ? patienceAtFloor : patienceOfMinres));
+  if (isAtFloor || options_.solver != "cg")
+    rules.push_back(patienceOf(isAtFloor ? patienceAtFloor : patienceOfOthers));
   return firstOf(rules);
 }
 
@@ -228,6 +231,9 @@ bool Refinement::iterate(RoundMonitor& monitor) {
   if (options_.solver == "cg")
     return runCg(monitor, {&A_.matrix(), &preconditioner_, options_.cycleWithResidual}, residual_, step_);
   if (options_.solver == "minres") return runMinres(monitor, A_.matrix(), preconditioner_, residual_, step_);
+  if (!isGmres())
+    return runCocg(A_.system()->context(), monitor,
+                   {&A_.matrix(), &preconditioner_, options_.cycleWithResidual}, residual_, step_);
   const Column* weights = monitor.goal().weights;
   if (weights == nullptr) return runGmresCycle(monitor, A_.matrix(), preconditioner_, residual_);
   // GMRES minimises the 2-norm, so it gets the scaled system.

@@ -58,7 +58,7 @@ class Refinement {
   /// Adds the column's correction from startTogether to x, if that lowers the residual.
   void takeStart(const MultiVector& b, MultiVector& x, std::size_t column, const Measure& measure);
 
-  bool isGmres() const { return options_.solver != "cg" && options_.solver != "minres"; }
+  bool isGmres() const { return Details::isGmres(options_.solver) || result_.hasTurnedToGmres; }
 
   /// GMRES leaves errors that the residual r does not show, such as in a floating conductor's potential under
   /// a tiny mass. With the preconditioner M, M r estimates the error. If |M r| > fieldError * tolerance *

@@ -4,7 +4,6 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
-#include "input/KForm_NormalForm.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
@@ -40,26 +39,28 @@ SolvedMatrix solvedMatrix(const SystemPtr& A, const std::optional<RealForm>& for
   return {A, nullptr, Teuchos::get_shared_ptr(Teuchos::RCP<const Operator>(A->assembled()))};
 }
 
-/// The normal form of A, where the preconditioner is built from another matrix P. A has P's scales and
-/// complex phases. It gets no scales of its own, since P is to resemble A as it is given.
-NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
-  const bool isRealForm = ofP.realForm.has_value();
-  const bool takesFactors = ofP.factors && (isRealForm || !ofP.factors->keepsNorms());
-  NormalForm form = formToApply(A, isRealForm, takesFactors ? ofP.factors : std::nullopt);
-  checkBothTriangles(form.real);
-  return form;
-}
-
-std::string krylovMethodFor(const std::string& type, const Input& input, bool isWave, bool hasScaledRows) {
-  if (hasScaledRows && (type == "cg" || type == "minres"))
-    fail({Code::Parameter, "solver: type"}, term("A"), " is not symmetric until its rows are scaled, so ",
-         type, " cannot solve it. Leave ", quotedTerm("solver: type"), " out, or give gmres.");
-  const bool needsGmres = isWave || hasScaledRows || !input.isSymmetric;
-  if (!input.realForm) return type != "auto" ? type : (needsGmres ? "gmres" : "cg");
-  if (type == "cg" || type == "minres")
-    fail({Code::Parameter, "solver: type"}, "The matrix is complex, and its real form is not symmetric, so ",
-         type, " cannot solve it. Leave ", quotedTerm("solver: type"), " out, or give gmres.");
-  return "complex gmres";
+/// `isWave` is for a cycle that is not symmetric, or not definite beside a real matrix.
+std::string krylovMethodFor(const std::string& type, const BuiltCycle& built, bool isWave,
+                            bool hasScaledRows) {
+  const auto refuse = [&](const Message& cause) {
+    fail({Code::Parameter, "solver: type"}, cause, ", so ", type, " cannot solve it. Leave ",
+         quotedTerm("solver: type"), " out, or give gmres.");
+  };
+  if (hasScaledRows && type != "auto" && type != "gmres")
+    refuse(worded(term("A"), " is not symmetric until its rows are scaled"));
+  const bool needsGmres = isWave || hasScaledRows || !built.input.isSymmetric;
+  if (!built.input.realForm) {
+    if (type == "auto") return needsGmres ? "gmres" : "cg";
+    return type == "cocg" ? "cg" : type;
+  }
+  const bool isHermitian = built.symmetry == ComplexSymmetry::Hermitian;
+  if (type == "auto" && !needsGmres && built.symmetry != ComplexSymmetry::None)
+    return isHermitian ? "cg" : "cocg";
+  if (type == "auto" || type == "gmres") return "complex gmres";
+  if (type == "cocg" && built.symmetry != ComplexSymmetry::Symmetric)
+    refuse("The complex matrix is not symmetric");
+  if (type != "cocg" && !isHermitian) refuse("The matrix is complex, and its real form is not symmetric");
+  return type;
 }
 
 /// `all` holds the settings, and the defaults of the others.
@@ -86,17 +87,21 @@ bool suggestsNullSpace(const KrylovResult& result) {
 
 }  // namespace
 
-SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
+SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& givenP,
                            const Teuchos::ParameterList& parameters, const SystemSolver* before)
-    : settings_(settingsOfSolver(parameters, *A->getComm())), hasPreconditionerMatrix_(!P.is_null()) {
+    : settings_(settingsOfSolver(parameters, *A->getComm())), needsP_(!givenP.is_null()) {
   const Timer timer(contextIn(settings_), "set-up");
-  built_ = inPlaceOfA(P.is_null() ? "A" : "P", [&] {
-    return buildCycle(P.is_null() ? A : P, settings_, before == nullptr ? nullptr : &before->multigrid());
-  });
-  Input& input = built_.input;
+  const CrsMatrixPtr P = preconditionerMatrixOf(A, givenP, settings_);
+  hasPreconditionerMatrix_ = !P.is_null();
+  const char* const name = P.is_null() ? "A" : "P";
+  const Multigrid* const earlier = before == nullptr ? nullptr : &before->multigrid();
+  Input& input = built_.input =
+      inPlaceOfA(name, [&] { return inputOfCycle(P.is_null() ? A : P, settings_, earlier); });
   original_ = P.is_null() ? input.original : checkedSolvedSystem(A, *input.given);
   const NormalForm form =
       P.is_null() ? NormalForm{input.factors, input.given, input.realForm, {}} : formBeside(original_, input);
+  const PairedMatrix* const beside = !P.is_null() && form.realForm ? form.realForm->matrix.get() : nullptr;
+  built_ = inPlaceOfA(name, [&] { return buildCycle(input, settings_, earlier, beside); });
   factors_ = form.factors;
   const SolvedMatrix solved = solvedMatrix(form.matrix, form.realForm);
   if (input.realForm) input.realForm->matrix = nullptr;  // With a P, this frees its K and B.
@@ -104,17 +109,17 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   residuals_ = hasScaledRows ? Residuals(original_) : Residuals(solved.system, solved.product);
 
   const auto all = validated(settings_, validSettings(), "KForm");
-  const bool hasWaves = !P.is_null() || isWave(built_, settings_);
+  const bool hasWaves = (!P.is_null() || isWave(built_, settings_)) && !multigrid().complexCycle();
   options_ = krylovOptionsFor(
-      all, built_, krylovMethodFor(all.get<std::string>("solver: type"), input, hasWaves, hasScaledRows));
+      all, built_, krylovMethodFor(all.get<std::string>("solver: type"), built_, hasWaves, hasScaledRows));
   // The mass of a preconditioner's matrix says nothing of A's.
   if (options_.settlesField && P.is_null()) options_.conditioning = conditioningOf(input, multigrid());
   projects_ = all.get<bool>("solver: project right side");
   if (options_.solver == "cg" && !P.is_null()) checkedMatrix(form.real, true);
   if (P.is_null() && input.isAsGiven && !hasScaledRows)
-    options_.cycleWithResidual = multigrid().withResidual();
-  const OperatorPtr cycle =
-      forSolver(built_, solved, hasWaves && options_.solver != "cg" && options_.solver != "minres");
+    options_.cycleWithResidual =
+        form.realForm ? multigrid().complexWithResidual() : multigrid().withResidual();
+  const OperatorPtr cycle = forSolver(built_, solved, hasWaves && isGmres(options_.solver));
   forUsersMatrix_ = factors_ ? factors_->before(cycle) : cycle;
   transposed_ = cycle == built_.cycle ? transposedCycle(built_, factors_) : forUsersMatrix_;
   preconditioner_ = hasScaledRows ? forUsersMatrix_ : cycle;

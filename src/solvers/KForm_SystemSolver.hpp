@@ -37,12 +37,15 @@ class SystemSolver {
   const KrylovOptions& options() const { return options_; }
   const MapPtr& unknowns() const { return built_.input.given->unknowns(); }
   bool hasPreconditionerMatrix() const { return hasPreconditionerMatrix_; }
+  /// Whether that matrix was given, and not made from "Wave mass".
+  bool needsP() const { return needsP_; }
 
  private:
   NullSpace& nullSpace();
 
   Teuchos::ParameterList settings_;
-  bool hasPreconditionerMatrix_;
+  bool needsP_;
+  bool hasPreconditionerMatrix_ = false;
   bool projects_ = false;
   BuiltCycle built_;
   KrylovOptions options_;

@@ -102,18 +102,58 @@ TEST(ComplexSystems, GiveTheFieldOfTheirRealFormWithItsPreconditioner) {
 TEST(ComplexSystems, WithAnAbsorbingLayerSolveHoweverTheyAreGiven) {
   for (const double strength : {1.0, 4.0}) {
     HostProblem problem = withAbsorbingLayer(6, 30, strength);
-    Teuchos::ParameterList parameters;
-    if (strength > 1) parameters.set("solver: restart", 1000);  // Restarts stall under a strong layer.
     const Table b = randomRightSide(problem);
     const Table exact = solvedDirectly(problem, b).x;
     for (const char* given : {"a complex matrix", "a real matrix", "nothing"}) {
       SCOPED_TRACE(text("strength ", strength, " with ", given));
-      const Solution solution = solved(problem, b, parameters);
+      // Without a direct solver, restarts stall under a strong layer.
+      const Solution solution = solved(problem, b, Teuchos::ParameterList().set("solver: restart", 1000));
       EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
       EXPECT_LE(relativeError(solution.x, exact), 1e-5);
       (problem.definiteImaginary.rows > 0 ? problem.definiteImaginary : problem.definite) = {};
     }
   }
+}
+
+TEST(ComplexSystems, TakeTheKrylovMethodOfTheirSymmetry) {
+  HostProblem host = meshProblem({"tet:5", "curl-curl", {}, {}, {}, 0, {}, 0, {"2"}});
+  const HostMatrix losses = host.imaginary;
+  const auto expectSolvedBy = [&](const std::string& method, double above, double below, double on) {
+    host.imaginary = changed(losses, [&](int i, int j, double value) {
+      return value * (i < j ? above : i > j ? below : on);
+    });
+    const Problem problem = distribute(host, world());
+    EXPECT_EQ(createSolver(problem.A, problem.parameters())->krylovMethod(), method);
+    const Table b = randomRightSide(host);
+    EXPECT_LE(relativeError(solved(host, b).x, solvedDirectly(host, b).x), 1e-6) << method;
+  };
+  expectSolvedBy("cocg", 1, 1, 1);
+  EXPECT_TRUE(refuses([&] { solved(host, randomRightSide(host), {}, {"cg"}); }, {"complex", "cg cannot"}));
+  expectSolvedBy("cg", 0.1, -0.1, 0);
+  expectSolvedBy("gmres", 1, 0.5, 1);
+  EXPECT_TRUE(
+      refuses([&] { solved(host, randomRightSide(host), {}, {"cocg"}); }, {"not symmetric", "gmres"}));
+}
+
+// With A = 1 and b = (1, i), the very first product r . z of COCG is zero.
+TEST(ComplexSystems, GmresTakesOverWhereCocgBreaksDown) {
+  HostProblem host = meshProblem({"tet:3", "div-grad", {}, {}, {"none"}, 0, {}, 0, {"2"}});
+  host.A = changed(host.A, [](int i, int j, double value) {
+    return i == j ? 1 : (std::min(i, j) < 2 ? 0 : 1e-2 * value);
+  });
+  host.imaginary = scaled(host.A, 0);
+  Table b(2 * host.A.rows, 1);
+  b(0, 0) = b(3, 0) = 1;
+  // The two unknowns are coupled, so that neither counts as constrained.
+  host.A = sum(host.A,
+               fromTriplets(host.A.rows, host.A.rows, {{0, 2, 0.1}, {2, 0, 0.1}, {1, 3, 0.1}, {3, 1, 0.1}}));
+  host.A = changed(host.A, [](int i, int j, double value) {
+    return i != j && std::min(i, j) >= 2 && std::min(i, j) < 4 ? 0 : value;
+  });
+  const Solution solution = solved(host, b, {}, {"cocg"});
+  EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+  EXPECT_EQ(solution.outcome.history.at(1), 1);
+  EXPECT_LE(relativeError(solution.x, solvedDirectly(host, b).x), 1e-8);
 }
 
 }  // namespace KForm::Testing

@@ -4,6 +4,7 @@
 
 #include <Teuchos_LAPACK.hpp>
 #include <cmath>
+#include <complex>
 
 #include "io/KForm_HostProblem.hpp"
 #include "support/KForm_Expectations.hpp"
@@ -57,12 +58,21 @@ inline DirectSolution solvedDirectly(const HostMatrix& A, const Table& b) {
 
 inline DirectSolution solvedDirectly(const HostProblem& problem, const Table& b) {
   if (!problem.isComplex()) return solvedDirectly(problem.A, b);
-  // A constrained row has no source, so its imaginary part changes nothing.
+  // The constrained rows stay out of the dense matrix, and are divided by their complex entry afterwards.
   HostMatrix B = problem.imaginary;
+  std::vector<double> ratios(B.rows);
   for (int i = 0; i < B.rows; ++i) {
-    if (B.offsets[i + 1] - B.offsets[i] == 1) B.values[B.offsets[i]] = 0;
+    if (B.offsets[i + 1] - B.offsets[i] == 1 && problem.A.offsets[i + 1] - problem.A.offsets[i] == 1)
+      ratios[i] = std::exchange(B.values[B.offsets[i]], 0) / problem.A.values[problem.A.offsets[i]];
   }
-  return solvedDirectly(realForm(problem.A, withoutZeros(B)), b);
+  DirectSolution solution = solvedDirectly(realForm(problem.A, withoutZeros(B)), b);
+  for (int i = 0; i < B.rows; ++i) {
+    const auto value =
+        std::complex(solution.x(2 * i, 0), solution.x(2 * i + 1, 0)) / std::complex(1.0, ratios[i]);
+    solution.x(2 * i, 0) = value.real();
+    solution.x(2 * i + 1, 0) = value.imag();
+  }
+  return solution;
 }
 
 }  // namespace KForm::Testing

@@ -6,7 +6,8 @@ from typing import Iterator, Sequence
 
 # The name that each keyword has in KForm's user data.
 MATRICES = {"gradient": "D0", "curl": "D1", "interpolation": "Interpolation", "embedding": "Embedding",
-            "high_order_gradient": "High-order gradient", "face_interpolation": "Face interpolation"}
+            "high_order_gradient": "High-order gradient", "face_interpolation": "Face interpolation",
+            "wave_mass": "Wave mass"}
 TABLES = {"coordinates": "Coordinates", "nullspace": "Nullspace", "orders": "Orders"}
 
 _USER_DATA = {name: keyword for keyword, name in {**MATRICES, **TABLES, "derivatives[2]": "D2"}.items()}

@@ -36,8 +36,10 @@ class Solver:
         boundary.
     embedding, orders, high_order_gradient
         The other ways to describe a high order, with the gradient of the lowest.
+    wave_mass
+        For waves, W = w^2 M where A is K - W + iB. It may be complex if A is.
     preconditioner_matrix
-        For waves, K + w^2 M where A is K - w^2 M. If it is real, it gets the imaginary part of A.
+        In place of that, K + W. If it is real, it gets the imaginary part of A.
     tolerance, max_iterations
         The tolerance is on the true residual's 2-norm, relative to the initial one: 1e-8 and 1000 by default.
     parameters, xml
@@ -51,6 +53,7 @@ class Solver:
                  face_interpolation: Union[Matrix, Sequence[Matrix], None] = None,
                  embedding: Optional[Matrix] = None, orders: Optional[ArrayLike] = None,
                  high_order_gradient: Optional[Matrix] = None, preconditioner_matrix: Optional[Matrix] = None,
+                 wave_mass: Optional[Matrix] = None,
                  tolerance: Optional[float] = None, max_iterations: Optional[int] = None,
                  parameters: Parameters = None, xml: XmlFile = None) -> None:
         self._handle = handle_with(parameters, xml, tolerance, max_iterations, derivatives, gradient=gradient,
@@ -62,7 +65,7 @@ class Solver:
         self._rows = A.shape[0]
         self._is_complex = A.dtype.kind == "c"
         self._has_derivatives = derivatives is not None
-        self.recompute(A, preconditioner_matrix)
+        self.recompute(A, preconditioner_matrix, wave_mass=wave_mass)
 
     @property
     def summary(self) -> Summary:
@@ -70,8 +73,12 @@ class Solver:
         with turn:
             return Summary(**self._handle.summary())
 
-    def recompute(self, A: Matrix, preconditioner_matrix: Optional[Matrix] = None) -> None:
-        """Sets up for new values, faster if the pattern is the same. After an error the old ones hold."""
+    def recompute(self, A: Matrix, preconditioner_matrix: Optional[Matrix] = None, *,
+                  wave_mass: Optional[Matrix] = None) -> None:
+        """Sets up for new values, faster if the pattern is the same. After an error the old ones hold.
+
+        A wave mass holds until another is given.
+        """
         A = compressed(A, "A")
         if A.dtype.kind == "c" and not self._is_complex:
             raise WrongTypeError("The new matrix is complex and the first was real. "
@@ -89,7 +96,13 @@ class Solver:
                 P = _with_imaginary_part(P, A)
             stand_in = rows_of(P, "preconditioner_matrix", self._is_complex)
         rows = rows_of(A, "A", self._is_complex)
+        mass = None if wave_mass is None else compressed(wave_mass, "wave_mass")
+        if mass is not None and mass.dtype.kind == "c" and not self._is_complex:
+            raise WrongTypeError("wave_mass is complex and A is real. Give both as complex matrices.",
+                                 "usage", "wave_mass")
         with turn, naming_derivatives(self._has_derivatives):
+            if mass is not None:
+                self._handle.set_matrix("Wave mass", rows_of(mass, "wave_mass", mass.dtype.kind == "c"))
             self._handle.recompute(rows, stand_in)
 
     def solve(self, b: ArrayLike, x0: Optional[ArrayLike] = None) -> tuple[NDArray[Any], Outcome]:
@@ -161,9 +174,10 @@ class Preconditioner(LinearOperator):
         """What the last set-up chose and built."""
         return self._solver.summary
 
-    def recompute(self, A: Matrix, preconditioner_matrix: Optional[Matrix] = None) -> None:
+    def recompute(self, A: Matrix, preconditioner_matrix: Optional[Matrix] = None, *,
+                  wave_mass: Optional[Matrix] = None) -> None:
         """As `Solver.recompute`."""
-        self._solver.recompute(A, preconditioner_matrix)
+        self._solver.recompute(A, preconditioner_matrix, wave_mass=wave_mass)
 
     def _matvec(self, x: ArrayLike) -> NDArray[Any]:
         return self._solver._precondition(x)

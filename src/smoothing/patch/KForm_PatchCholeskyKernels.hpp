@@ -62,6 +62,13 @@ struct PatchReport {
   bool fitsSingles = true;
 };
 
+/// Whether a pivot lets its factor be held in single precision.
+KOKKOS_INLINE_FUNCTION bool fitsSingles(double pivot, double scale, double diagonal) {
+  // Single precision changes a solve by 6e-8 / sqrt(least pivot / scale), which is 0.2% at this limit.
+  constexpr double singlesPivot = 1e-9;
+  return pivot >= singlesPivot * scale && pivot >= FLT_MIN && diagonal <= FLT_MAX;
+}
+
 /// The number of columns in a panel. Each row below a panel updates these columns together, as lanes.
 constexpr int panelWidth = 8;
 using PanelRow = Pack<panelWidth>;
@@ -107,8 +114,6 @@ KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const OpenPatch& 
                                            int reach, PivotRule rule, double largest, PatchReport& report) {
   // A pivot above this share of its diagonal is not rounding, which would have to grow by 1e12 in a patch.
   constexpr double surePivot = 1e-4;
-  // Single precision changes a solve by 6e-8 / sqrt(least pivot / scale), which is 0.2% at this limit.
-  constexpr double singlesPivot = 1e-9;
   const auto& factor = patch.factor;
   const double* const diagonal = patch.diagonal;
   for (int i = from; i < to; ++i) {
@@ -126,8 +131,7 @@ KOKKOS_INLINE_FUNCTION void factorisePanel(const Member& team, const OpenPatch& 
     }
     const bool isKept = isSized && pivot > rule.tolerance * scale;
     once(team, [&] { row[i] = isKept ? 1 / sqrt(pivot) : 0; });
-    if (isKept && (pivot < singlesPivot * scale || pivot < FLT_MIN || diagonal[i] > FLT_MAX))
-      report.fitsSingles = false;
+    if (isKept && !fitsSingles(pivot, scale, diagonal[i])) report.fitsSingles = false;
     if (diagonal[i] > 0 && fabs(pivot) <= rule.tolerance * scale) ++report.dropped;
     together(team, i + 1, reach, [&](int k) {
       const auto below = factor.row(k);

@@ -2,6 +2,7 @@
 
 #include <climits>
 
+#include "smoothing/patch/KForm_ComplexPatchKernels.hpp"
 #include "smoothing/patch/KForm_PatchCholeskyKernels.hpp"
 #include "smoothing/patch/KForm_PatchOrderKernels.hpp"
 
@@ -171,15 +172,31 @@ struct PatchFactorisation {
   Array<double> totals;  // The number of dropped members, and -observedRounding.
 
   template <class Member>
-  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Member& team, int patch, int block) const {
+  KOKKOS_FORCEINLINE_FUNCTION PatchReport factoriseComplex(const Member& team, int patch, int block,
+                                                           double* values) const {
+    const int begin = factors.offsets(patch);
+    const int size = factors.offsets(patch + 1) - begin;
+    const ComplexPatchFactor<double> factor(values, &factors.starts(begin), size);
+    index.with(team, factors, patch, block, [&](const auto& placeOf) {
+      together(team, 0, size, [&](int place) {
+        const int i = factors.members(begin + place);
+        for (int j = factor.real.row(place).first; j <= place; ++j) factor.set(place, j, Pair());
+        for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
+          if (const int other = placeOf(A.columns(e)); other <= place)
+            factor.set(place, other, Pair::load(A.values.data(), e));
+        }
+      });
+    });
+    return factorisePatch(team, factor, size, rule.tolerance);
+  }
+
+  template <class Member>
+  KOKKOS_FORCEINLINE_FUNCTION PatchReport factoriseReal(const Member& team, int patch, int block,
+                                                        double* values) const {
     const int begin = factors.offsets(patch);
     const int size = factors.offsets(patch + 1) - begin;
     const std::size_t room = std::is_same_v<Member, Solo> ? factors.offsets(blocks.begin(block)) : begin;
-    const int start = factors.starts(begin);
-    const bool isDraft = drafts.size() > 0;
-    const PatchFactor<double> factor{
-        isDraft ? drafts.data() + drafts.size() / blocks.count * block : factors.doubles.data() + start,
-        &factors.starts(begin)};
+    const PatchFactor<double> factor{values, &factors.starts(begin)};
     double* const panel = scratch.data() + room * scratchWidth;
     double* const diagonal = panel + static_cast<std::size_t>(size) * panelWidth;
     index.with(team, factors, patch, block, [&](const auto& placeOf) {
@@ -201,14 +218,25 @@ struct PatchFactorisation {
                         factors.work.data() + begin, diagonal, diagonal + size, panel},
                        rule);
     if constexpr (!std::is_same_v<Member, Solo>) invertBands(team, factor, size, diagonal);
-    const int entries = isDraft ? factors.starts(begin + size) - start : 0;
+    return report;
+  }
+
+  template <class Member>
+  KOKKOS_FORCEINLINE_FUNCTION void operator()(const Member& team, int patch, int block) const {
+    const int first = factors.starts(factors.offsets(patch));
+    const std::size_t start = static_cast<std::size_t>(A.lanes) * first;
+    const bool isDraft = drafts.size() > 0;
+    double* const values =
+        isDraft ? drafts.data() + drafts.size() / blocks.count * block : factors.doubles.data() + start;
+    const PatchReport report = isComplex(A.lanes) ? factoriseComplex(team, patch, block, values)
+                                                  : factoriseReal(team, patch, block, values);
+    const int entries = isDraft ? A.lanes * (factors.starts(factors.offsets(patch + 1)) - first) : 0;
     if (report.fitsSingles) {
       together(team, 0, entries, [&](int e) {
-        factors.singles(start + e) =
-            fabs(factor.values[e]) < FLT_MIN ? 0 : static_cast<float>(factor.values[e]);
+        factors.singles(start + e) = fabs(values[e]) < FLT_MIN ? 0 : static_cast<float>(values[e]);
       });
     } else {
-      together(team, 0, entries, [&](int e) { factors.doubles(start + e) = factor.values[e]; });
+      together(team, 0, entries, [&](int e) { factors.doubles(start + e) = values[e]; });
     }
     once(team, [&] {
       factors.isSingle(patch) = isDraft && report.fitsSingles ? 1 : 0;
@@ -251,10 +279,11 @@ PatchFactors factorisePatches(const Context& context, const Sparse& patches,
                          filled("tables of places", blocks.count * width, outsidePatch), width};
   forEachWithTeam(context, "KForm::factorisePatches::layout", blocks,
                   PatchLayout{patches, groups, rows, A, columns, factors, index});
-  factors.doubles = allocate<double>("patch factors", countsToOffsets(factors.starts));
+  factors.doubles =
+      allocate<double>("patch factors", static_cast<std::size_t>(A.lanes) * countsToOffsets(factors.starts));
   factors.singles = allocate<float>("patch factors", context.onDevicePath() ? 0 : factors.doubles.size());
-  const auto drafts =
-      allocate<double>("drafts", context.onDevicePath() ? 0 : blocks.count * largestFactor(factors));
+  const auto drafts = allocate<double>(
+      "drafts", context.onDevicePath() ? 0 : largestFactor(factors) * A.lanes * blocks.count);
   const auto totals = filled("totals", 2, 0.0);
   forEachWithTeam(
       context, "KForm::factorisePatches", blocks,

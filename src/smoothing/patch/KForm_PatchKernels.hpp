@@ -18,7 +18,7 @@ KOKKOS_INLINE_FUNCTION int endOfBand(int place, int size) {
 
 /// The Cholesky factors of a matrix's patches, in skyline storage: each row runs from its first entry to the
 /// diagonal, which is stored as its reciprocal. On the device path, each band's whole diagonal block is
-/// inverted.
+/// inverted. A complex matrix has factors of twice the length; see KForm_ComplexPatchKernels.hpp.
 struct PatchFactors {
   Array<int> offsets;  ///< Where each patch starts in `members`.
   Array<int> members;  ///< Rows of the matrix.

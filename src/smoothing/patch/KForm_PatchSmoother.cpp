@@ -2,6 +2,7 @@
 
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_Lanes.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "smoothing/patch/KForm_PatchKernels.hpp"
@@ -65,8 +66,8 @@ std::vector<Array<int>> chunksByColour(const Matrix& A, const Matrix& patches, i
   const Matrix chunkOfPatch =
       blockDiagonal(A.context(), patches.rows, chunks,
                     Kernels::selection(Kernels::sequence(patches.local.rows, chunkSize)));
-  return colourClasses(
-      withoutZeros(galerkinProduct(multiply(transpose(patches), chunkOfPatch), absolute(A))));
+  return colourClasses(withoutZeros(galerkinProduct(multiply(transpose(patches), chunkOfPatch),
+                                                    isComplex(A.lanes()) ? patternOf(A) : absolute(A))));
 }
 
 class PatchSmoother : public SystemSmoother {
@@ -78,8 +79,9 @@ class PatchSmoother : public SystemSmoother {
         colours_(chunksByColour(A->matrix(), patches, chunkSize_)),
         rows_(withGhostRows(A->matrix(), *members_)),
         factors_(factorsOf(patches, rows_, tolerance)),
-        x_(allocate<double>("patch solution", rows_.columns->size())),
-        fetched_(allocate<double>("ghosts", rows_.columns->ghosts())) {}
+        x_(allocate<double>("patch solution", static_cast<std::size_t>(A->lanes()) * rows_.columns->size())),
+        fetched_(allocate<double>("ghosts", static_cast<std::size_t>(A->lanes()) * rows_.columns->ghosts())) {
+  }
 
   NullSpaceFindings findings() const override {
     return Smoother::findings() + NullSpaceFindings{factors_.dropped, factors_.dropped > 0};
@@ -87,20 +89,21 @@ class PatchSmoother : public SystemSmoother {
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
     const Halo& halo = *rows_.columns;
-    const auto owned = slice(x_, 0, halo.owned());
-    const auto ghosts = slice(x_, halo.owned(), halo.size());
+    const int width = rows_.lanes();
+    const auto owned = slice(x_, 0, x_.size() - fetched_.size());
+    const auto ghosts = slice(x_, owned.size(), x_.size());
     const bool isBackward = pass == Pass::After;
     for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
-      const auto b = members_->withGhosts(readColumn(B, j), 1);
+      const auto b = members_->withGhosts(readColumn(B, j), width);
       fromZero ? Kernels::setZero(owned) : Kernels::copy(readColumn(X, j), owned);
       for (std::size_t step = 0; step < colours_.size(); ++step) {
-        halo.fetch(owned, 1, fetched_);
+        halo.fetch(owned, width, fetched_);
         if (halo.ghosts() > 0) Kernels::copy(fetched_, ghosts);
         Kernels::relaxPatches(rows_.context(), factors_,
                               colours_[isBackward ? colours_.size() - 1 - step : step], chunkSize_,
                               isBackward, rows_.local, b, x_);
         if (halo.ghosts() > 0) Vectors::update(-1, fetched_, 1, ghosts);
-        halo.summed(x_, 1);
+        halo.summed(x_, width);
       }
       Kernels::copy(owned, writeColumn(X, j));
     }

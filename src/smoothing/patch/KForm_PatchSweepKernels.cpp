@@ -1,5 +1,5 @@
 #include "base/KForm_Teams.hpp"
-#include "smoothing/patch/KForm_PatchKernels.hpp"
+#include "smoothing/patch/KForm_ComplexPatchKernels.hpp"
 
 namespace KForm::Details::Kernels {
 namespace {
@@ -51,6 +51,7 @@ KOKKOS_FORCEINLINE_FUNCTION void solveOnPatch(const Team& team, const PatchFacto
   }
 }
 
+template <bool IsComplex>
 struct ChunkRelaxation {
   PatchFactors factors;
   Array<const int> chunks;
@@ -60,32 +61,73 @@ struct ChunkRelaxation {
   Array<const double> b;
   Array<double> x;
 
+  /// Starts to load the row of A that comes a few members later.
+  KOKKOS_FORCEINLINE_FUNCTION void prefetchAfter(int member, int end) const {
+    constexpr int lead = 3;
+    constexpr int columnsInALine = 16;
+    constexpr std::ptrdiff_t lanes = IsComplex ? 2 : 1;
+    const int coming = factors.members(member + lead < end ? member + lead : member);
+    for (int e = A.offsets(coming), last = A.offsets(coming + 1); e < last; e += columnsInALine) {
+      prefetch(A.columns.data() + e);
+      for (int line = 0; line < 2 * lanes; ++line)
+        prefetch(A.values.data() + lanes * e + line * columnsInALine / 2);
+    }
+  }
+
   template <class Member, class Value>
-  KOKKOS_FORCEINLINE_FUNCTION void relax(const Member& team, int patch, const Value* allFactors,
-                                         double* y) const {
-    const int begin = factors.offsets(patch);
-    const PatchFactor<const Value> factor{allFactors + factors.starts(begin), &factors.starts(begin)};
-    const int size = factors.offsets(patch + 1) - begin;
+  KOKKOS_FORCEINLINE_FUNCTION void relaxReal(const Member& team, int begin, int size, const Value* allFactors,
+                                             double* y) const {
     together(team, 0, size, [&](int place) {
-      constexpr int lead = 3;  // The prefetch distance, in rows of A.
-      constexpr int columnsInALine = 16;
-      const int coming = factors.members(begin + (place + lead < size ? place + lead : place));
-      for (int e = A.offsets(coming), end = A.offsets(coming + 1); e < end; e += columnsInALine) {
-        prefetch(A.columns.data() + e);
-        prefetch(A.values.data() + e);
-        prefetch(A.values.data() + e + columnsInALine / 2);
-      }
+      prefetchAfter(begin + place, begin + size);
       const int i = factors.members(begin + place);
       const int* const columns = A.columns.data() + A.offsets(i);
       const double* const values = A.values.data() + A.offsets(i);
       y[place] =
           b(i) - sumOf(A.offsets(i + 1) - A.offsets(i), [&](int e) { return values[e] * x(columns[e]); });
     });
-    solveOnPatch(team, factor, size, y);
+    solveOnPatch(team, PatchFactor<const Value>{allFactors + factors.starts(begin), &factors.starts(begin)},
+                 size, y);
     together(team, 0, size, [&](int place) {
       const int column = factors.columns(begin + place);
       if (column >= 0) x(column) += y[place];
     });
+  }
+
+  template <class Member, class Value>
+  KOKKOS_FORCEINLINE_FUNCTION void relaxComplex(const Member& team, int begin, int size,
+                                                const Value* allFactors, double* y) const {
+    together(team, 0, size, [&](int place) {
+      prefetchAfter(begin + place, begin + size);
+      const int i = factors.members(begin + place);
+      Pair byReal;
+      Pair byImaginary;
+      for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
+        const Pair entry = Pair::load(A.values.data(), e);
+        const Pair value = Pair::load(x.data(), A.columns(e));
+        byReal += entry.lane[0] * value;
+        byImaginary += entry.lane[1] * value;
+      }
+      const Pair residual = Pair::load(b.data(), i) - (byReal + timesI(byImaginary));
+      y[place] = residual.lane[0];
+      y[size + place] = residual.lane[1];
+    });
+    const int* const starts = &factors.starts(begin);
+    solveOnPatch(team,
+                 ComplexPatchFactor<const Value>(allFactors + std::ptrdiff_t{2} * *starts, starts, size),
+                 size, y);
+    together(team, 0, size, [&](int place) {
+      const int column = factors.columns(begin + place);
+      if (column >= 0)
+        (Pair::load(x.data(), column) + Pair{{y[place], y[size + place]}}).store(x.data(), column);
+    });
+  }
+
+  template <class Member, class Value>
+  KOKKOS_FORCEINLINE_FUNCTION void relax(const Member& team, int patch, const Value* allFactors,
+                                         double* y) const {
+    const int begin = factors.offsets(patch);
+    const int size = factors.offsets(patch + 1) - begin;
+    IsComplex ? relaxComplex(team, begin, size, allFactors, y) : relaxReal(team, begin, size, allFactors, y);
   }
 
   template <class Member>
@@ -107,8 +149,12 @@ struct ChunkRelaxation {
 void relaxPatches(const Context& context, const PatchFactors& factors, const Array<const int>& chunks,
                   int chunkSize, bool isBackward, const Sparse& A, const Array<const double>& b,
                   const Array<double>& x) {
-  forEachWithTeam(context, "KForm::relaxPatches", blocksFor(context, static_cast<int>(chunks.size()), 1),
-                  ChunkRelaxation{factors, chunks, chunkSize, isBackward, A, b, x});
+  const auto run = [&](const auto& relaxation) {
+    forEachWithTeam(context, "KForm::relaxPatches", blocksFor(context, static_cast<int>(chunks.size()), 1),
+                    relaxation);
+  };
+  isComplex(A.lanes) ? run(ChunkRelaxation<true>{factors, chunks, chunkSize, isBackward, A, b, x})
+                     : run(ChunkRelaxation<false>{factors, chunks, chunkSize, isBackward, A, b, x});
 }
 
 }  // namespace KForm::Details::Kernels

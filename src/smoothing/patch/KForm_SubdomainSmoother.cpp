@@ -1,5 +1,6 @@
 #include "smoothing/patch/KForm_SubdomainSmoother.hpp"
 
+#include "linalg/KForm_ComplexMatrix.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "smoothing/direct/KForm_SparseCholesky.hpp"
 
@@ -15,19 +16,20 @@ class FewRows {
 
   /// y = alpha (this) x + beta y.
   void apply(const Array<const double>& x, const Array<double>& y, double alpha, double beta) const {
-    Vectors::apply(matrix_.context(), matrix_.local, matrix_.columns->withGhosts(x, 1), y, alpha, beta);
+    Vectors::apply(matrix_.context(), matrix_.local, matrix_.columns->withGhosts(x, matrix_.lanes()), y,
+                   alpha, beta);
   }
 
   /// x += alpha (this)^T y.
   void addTransposed(double alpha, const Array<const double>& y, const Array<double>& x) const {
     const Halo& halo = *matrix_.columns;
-    const auto sums = halo.ghosts() == 0 ? x : halo.workArray(1);
+    const auto sums = halo.ghosts() == 0 ? x : halo.workArray(matrix_.lanes());
     if (halo.ghosts() > 0) {
-      Kernels::copy(x, slice(sums, 0, halo.owned()));
-      Kernels::setZero(slice(sums, halo.owned(), halo.size()));
+      Kernels::copy(x, slice(sums, 0, x.size()));
+      Kernels::setZero(slice(sums, x.size(), sums.size()));
     }
     Vectors::addTransposed(matrix_.context(), matrix_.local, y, sums, alpha);
-    const auto owned = halo.summed(sums, 1);
+    const auto owned = halo.summed(sums, matrix_.lanes());
     if (halo.ghosts() > 0) Kernels::copy(owned, x);
   }
 
@@ -35,30 +37,68 @@ class FewRows {
   Matrix matrix_;
 };
 
+/// The exact solver of a rank's own block.
+class BlockSolver : public SystemSmoother {
+ public:
+  explicit BlockSolver(const Matrix& block) : SystemSmoother(std::make_shared<System>(block)) {
+    runTogether(block.comm(), [&] { factor_ = choleskyFactor(block.context(), block.local); });
+  }
+
+  /// It always starts from zero.
+  void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool /*fromZero*/) const override {
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
+      Kernels::copy(readColumn(B, j), writeColumn(X, j));
+      Kernels::solveFactorised(system().context(), factor_, writeColumn(X, j));
+    }
+  }
+
+ private:
+  Kernels::CholeskyFactor factor_;
+};
+
 /// This rank's subdomains of one colour.
 struct SubdomainColour {
-  Context context;
   FewRows selection;
   FewRows rows;  // Of A.
-  Kernels::CholeskyFactor factor;
   Array<double> change;
-
-  SubdomainColour(const System& A, const Matrix& chosen)
-      : context(A.context()),
-        selection(chosen),
-        rows(multiply(chosen, A.matrix())),
-        change(allocate<double>("subdomain change", chosen.local.rows)) {
-    const Matrix block = multiply(rows.matrix(), transpose(chosen));
-    runTogether(block.comm(), [&] { factor = choleskyFactor(A.context(), block.local); });
-  }
+  std::function<void()> solve;  // Overwrites `change` with the solution.
 };
+
+SubdomainColour realColour(const System& A, const Matrix& chosen) {
+  const Matrix rows = multiply(chosen, A.matrix());
+  const Matrix block = multiply(rows, transpose(chosen));
+  Kernels::CholeskyFactor factor;
+  runTogether(block.comm(), [&] { factor = choleskyFactor(A.context(), block.local); });
+  const auto change = allocate<double>("subdomain change", chosen.local.rows);
+  return {FewRows(chosen), FewRows(rows), change,
+          [context = A.context(), factor, change] { Kernels::solveFactorised(context, factor, change); }};
+}
+
+SubdomainColour lossyColour(const LossyMatrix& A, const Matrix& chosen) {
+  constexpr int steps = 2;  // A third saves no iteration.
+  const Matrix sum = multiply(chosen, A.sum.matrix());
+  const Matrix losses = multiply(chosen, A.losses);
+  const Matrix injection = transpose(chosen);
+  const Matrix block = multiply(sum, injection);
+  const SmootherPtr solver =
+      segmentSolver(complexSystem(lossySum(block, multiply(losses, injection), A.sign)), A.sign,
+                    std::make_shared<BlockSolver>(block), steps);
+  const auto change = allocate<double>("subdomain change", std::size_t{2} * chosen.local.rows);
+  const auto work = std::make_shared<CorrectionVectors>();
+  reserve(work->rightSide, solver->unknowns(), 1);
+  reserve(work->solution, solver->unknowns(), 1);
+  return {FewRows(complexSum({{1, chosen}})), FewRows(lossySum(sum, losses, A.sign)), change,
+          [solver, change, work] {
+            Kernels::copy(change, writeColumn(work->rightSide, 0));
+            solver->smooth(work->rightSide, work->solution, Pass::After, true);
+            Kernels::copy(readColumn(work->solution, 0), change);
+          }};
+}
 
 class SubdomainSmoother : public Smoother {
  public:
-  SubdomainSmoother(const System& A, SmootherPtr primary, const std::vector<Matrix>& selections)
-      : Smoother(A), primary_(std::move(primary)) {
-    for (const Matrix& chosen : selections) colours_.emplace_back(A, chosen);
-  }
+  SubdomainSmoother(SmootherPtr primary, std::vector<SubdomainColour> colours)
+      : Smoother(*primary), primary_(std::move(primary)), colours_(std::move(colours)) {}
 
   void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
     if (pass == Pass::Before) {
@@ -94,7 +134,7 @@ class SubdomainSmoother : public Smoother {
   void goForward(const Array<double>& r, const Array<double>& x) const {
     for (const SubdomainColour& colour : colours_) {
       colour.selection.apply(r, colour.change, 1, 0);
-      Kernels::solveFactorised(colour.context, colour.factor, colour.change);
+      colour.solve();
       colour.selection.addTransposed(1, colour.change, x);
       colour.rows.addTransposed(-1, colour.change, r);
     }
@@ -104,7 +144,7 @@ class SubdomainSmoother : public Smoother {
     for (auto colour = colours_.rbegin(); colour != colours_.rend(); ++colour) {
       colour->selection.apply(b, colour->change, 1, 0);
       colour->rows.apply(x, colour->change, -1, 1);
-      Kernels::solveFactorised(colour->context, colour->factor, colour->change);
+      colour->solve();
       colour->selection.addTransposed(1, colour->change, x);
     }
   }
@@ -125,8 +165,20 @@ class SubdomainSmoother : public Smoother {
 }  // namespace
 
 SmootherPtr withSubdomainSolves(const System& A, SmootherPtr primary, const std::vector<Matrix>& selections) {
-  return selections.empty() ? primary
-                            : std::make_shared<SubdomainSmoother>(A, std::move(primary), selections);
+  if (selections.empty()) return primary;
+  std::vector<SubdomainColour> colours;
+  colours.reserve(selections.size());
+  for (const Matrix& chosen : selections) colours.push_back(realColour(A, chosen));
+  return std::make_shared<SubdomainSmoother>(std::move(primary), std::move(colours));
+}
+
+SmootherPtr withSubdomainSolves(const LossyMatrix& A, SmootherPtr primary,
+                                const std::vector<Matrix>& selections) {
+  if (selections.empty()) return primary;
+  std::vector<SubdomainColour> colours;
+  colours.reserve(selections.size());
+  for (const Matrix& chosen : selections) colours.push_back(lossyColour(A, chosen));
+  return std::make_shared<SubdomainSmoother>(std::move(primary), std::move(colours));
 }
 
 }  // namespace KForm::Details

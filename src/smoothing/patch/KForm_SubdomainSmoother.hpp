@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "smoothing/KForm_Smoother.hpp"
+#include "smoothing/direct/KForm_SegmentSolver.hpp"
 
 namespace KForm::Details {
 
@@ -10,5 +10,9 @@ namespace KForm::Details {
 /// S^T)^-1 S (b - A x). After the coarse correction, the whole order is reversed. The selections come from
 /// subdomainsByColour.
 SmootherPtr withSubdomainSolves(const System& A, SmootherPtr primary, const std::vector<Matrix>& selections);
+
+/// The same for a complex matrix, whose subdomains get a segmentSolver.
+SmootherPtr withSubdomainSolves(const LossyMatrix& A, SmootherPtr primary,
+                                const std::vector<Matrix>& selections);
 
 }  // namespace KForm::Details

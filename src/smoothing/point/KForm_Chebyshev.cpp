@@ -2,6 +2,8 @@
 
 #include <array>
 
+#include "linalg/KForm_ComplexKernels.hpp"
+#include "linalg/KForm_ComplexMatrix.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Spectrum.hpp"
 #include "smoothing/point/KForm_ChebyshevKernels.hpp"
@@ -33,7 +35,9 @@ class Chebyshev : public SystemSmoother {
  public:
   Chebyshev(SystemPtr A, int sweeps)
       : SystemSmoother(std::move(A)),
-        inverseDiagonal_(Kernels::reciprocals(system().diagonal())),
+        inverseDiagonal_(isComplex(system().lanes())
+                             ? Kernels::complexInverses(system().diagonal(), system().lanes())
+                             : Kernels::reciprocals(system().diagonal())),
         steps_(chebyshevSteps(eigenvalueForChebyshev(system()))),
         sweeps_(sweeps) {}
 
@@ -71,7 +75,8 @@ class Chebyshev : public SystemSmoother {
 
 // The polynomial amplifies an error only if its eigenvalue exceeds the sum of the interval's ends.
 double eigenvalueForChebyshev(const System& system) {
-  return largestEigenvalueWithin(system, eigenvalueMargin + 1 / chebyshevRatio);
+  return largestEigenvalueWithin(isComplex(system.lanes()) ? realPartOfScaled(system) : system,
+                                 eigenvalueMargin + 1 / chebyshevRatio);
 }
 
 SmootherPtr chebyshevSmoother(SystemPtr system, int sweeps) {

@@ -17,7 +17,7 @@ inline constexpr double chebyshevRatio = 20;
 inline constexpr int chebyshevDegree = 3;
 
 /// Estimates lambdaMax closely enough that the polynomial amplifies no error. Amplification would make the
-/// cycle indefinite.
+/// cycle indefinite. For a complex system, it bounds the real parts of the eigenvalues.
 double eigenvalueForChebyshev(const System& system);
 
 /// Applies the polynomial `sweeps` times in each pass.

@@ -14,12 +14,20 @@ void takeStepOnLanes(const Context& context, ChebyshevStep step, const Sparse& A
   const std::size_t vectors = previous == nullptr ? 4 : 5;
   forEachRowSum<N>(
       context, "KForm::chebyshev", A, vectors * N * A.rows,
-      KOKKOS_LAMBDA(int e) { return Pack<N>::load(values, e) * Pack<N>::load(x, columns[e]); },
+      KOKKOS_LAMBDA(int e) { return productOf<N>(Pack<N>::load(values, e), Pack<N>::load(x, columns[e])); },
       KOKKOS_LAMBDA(int i, const Pack<N>& image) {
         const auto own = Pack<N>::load(x, i);
         const auto lastChange = previous == nullptr ? own : own - Pack<N>::load(previous, i);
-        const auto jacobi = Pack<N>::load(inverseDiagonal, i) * (Pack<N>::load(b, i) - image);
+        const auto jacobi = productOf<N>(Pack<N>::load(inverseDiagonal, i), Pack<N>::load(b, i) - image);
         (own + (step.momentum * lastChange + step.damping * jacobi)).store(next, i);
+      });
+}
+
+template <int N>
+void takeFirstStep(double damping, int rows, const double* inverseDiagonal, const double* b, double* next) {
+  Kokkos::parallel_for(
+      "KForm::chebyshev::fromZero", items(rows), KOKKOS_LAMBDA(int i) {
+        productOf<N>(damping * Pack<N>::load(inverseDiagonal, i), Pack<N>::load(b, i)).store(next, i);
       });
 }
 
@@ -29,11 +37,17 @@ void takeStep(const Context& context, ChebyshevStep step, const Sparse& A,
               const Array<const double>& inverseDiagonal, const Array<const double>& b,
               const Array<const double>& previous, const Array<const double>& x, const Array<double>& next) {
   if (x.size() == 0) {
-    return Kokkos::parallel_for(
-        "KForm::chebyshev::fromZero", items(b.size()),
-        KOKKOS_LAMBDA(std::size_t u) { next(u) = step.damping * inverseDiagonal(u) * b(u); });
+    // Real lanes need no records, and a device reads single values best.
+    return isComplex(A.lanes)
+               ? withComplexLanes(A.lanes,
+                                  [&](auto n) {
+                                    takeFirstStep<n()>(step.damping, A.rows, inverseDiagonal.data(), b.data(),
+                                                       next.data());
+                                  })
+               : takeFirstStep<1>(step.damping, static_cast<int>(b.size()), inverseDiagonal.data(), b.data(),
+                                  next.data());
   }
-  withLanes(A.lanes, [&](auto n) {
+  withAnyLanes(A.lanes, [&](auto n) {
     takeStepOnLanes<n()>(context, step, A, inverseDiagonal.data(), b.data(),
                          previous.size() == 0 ? nullptr : previous.data(), x.data(), next.data());
   });

@@ -11,15 +11,18 @@ namespace {
 /// matrices of any scale into the range of single precision.
 std::vector<double> laneUnits(const Array<const double>& diagonal, int lanes) {
   std::vector<double> units(lanes, 1.0);
-  if (lanes == 1) return units;
+  if (isScalar(lanes)) return units;
   for (int l = 0; l < lanes; ++l) {
     double largest = 0;
     Kokkos::parallel_reduce(
         "KForm::laneUnits", items(static_cast<int>(diagonal.size()) / lanes),
-        KOKKOS_LAMBDA(int i, double& result) { result = larger(result, diagonal(i * lanes + l)); },
+        KOKKOS_LAMBDA(int i, double& result) { result = larger(result, fabs(diagonal(i * lanes + l))); },
         Kokkos::Max<double>(largest));
-    if (largest >= DBL_MIN) units[l] = std::ldexp(1.0, std::ilogb(largest));
+    units[l] = largest;
   }
+  for (int re = 0, im = lanes / 2; isComplex(lanes) && im < lanes; ++re, ++im)
+    units[re] = units[im] = std::max(units[re], units[im]);
+  for (double& unit : units) unit = unit >= DBL_MIN ? std::ldexp(1.0, std::ilogb(unit)) : 1;
   return units;
 }
 
@@ -81,7 +84,7 @@ template <int N>
 KOKKOS_FORCEINLINE_FUNCTION void storeEntry(const CycleMatrix& part, int e, int column,
                                             const Pack<N>& value) {
   part.columns(e) = column;
-  (N == 1 ? value : value.withoutSubnormalSingles()).store(part.values<N>(), e);
+  (isScalar(N) ? value : value.withoutSubnormalSingles()).store(part.values<N>(), e);
 }
 
 /// The error of rounding each lane to single precision.
@@ -116,13 +119,13 @@ void fillUpper(const Sparse& A, const SweepPlaces& places, double* diagonal, con
           }
           if (next > first) storeEntry(parts.upper, first, i, Pack<N>());
           Pack<N> lost;
-          for (int e = A.offsets(i); N > 1 && e < A.offsets(i + 1); ++e) {
+          for (int e = A.offsets(i); !isScalar(N) && e < A.offsets(i + 1); ++e) {
             if (A.columns(e) != i) lost += lostInSingles(entry(e));
           }
           auto own = Pack<N>::load(diagonal, i);
-          own += own.signs() * unit * lost;
+          own += flagsOf<N>(own) * unit * lost;
           own.store(diagonal, i);
-          own.reciprocals().store(parts.inverse.data(), i);
+          inversesOf<N>(own).store(parts.inverse.data(), i);
         }
       });
 }
@@ -130,6 +133,7 @@ void fillUpper(const Sparse& A, const SweepPlaces& places, double* diagonal, con
 /// Fills O, and raises the diagonal to d'_i = d_i + max(0, sum_j |O_ij| / 2 - d_i / 3). A sweep converges if
 /// 2 D' - diag(A) - O is positive definite. This choice makes that matrix diagonally dominant, and leaves
 /// most rows unchanged. Each row of O ends with the diagonal entry d_i - d'_i, so the parts still sum to A.
+/// A complex d_i keeps its phase.
 template <int N>
 void fillOuter(const Sparse& A, const double* diagonal, const SplitMatrix& parts) {
   Kokkos::parallel_for(
@@ -147,16 +151,17 @@ void fillOuter(const Sparse& A, const double* diagonal, const SplitMatrix& parts
           if (j >= begin && j < end) continue;
           const auto value = Pack<N>::load(A.values.data(), e);
           storeEntry(parts.outer, next++, j, perUnit * value);
-          norm += value.magnitudes();
+          norm += moduliOf<N>(value);
         }
         const auto own = Pack<N>::load(diagonal, i);
+        const auto size = isComplex(N) ? moduliOf<N>(own) : own;
         Pack<N> lowering;
         for (int l = 0; l < N; ++l) {
-          if (own.lane[l] > 0) lowering.lane[l] = -larger(0.0, norm.lane[l] / 2 - own.lane[l] / 3);
+          if (size.lane[l] > 0)
+            lowering.lane[l] = -own.lane[l] / size.lane[l] * larger(0.0, norm.lane[l] / 2 - size.lane[l] / 3);
         }
         storeEntry(parts.outer, next, i, perUnit * lowering);
-        (own - unit * Pack<N>::load(parts.outer.values<N>(), next))
-            .reciprocals()
+        inversesOf<N>(own - unit * Pack<N>::load(parts.outer.values<N>(), next))
             .store(parts.inverse.data(), i);
       });
 }
@@ -173,7 +178,7 @@ SplitMatrix split(const Sparse& A, const Array<const double>& diagonal, Blocks b
   parts.inverse = allocate<double>("inverse diagonal", diagonal.size());
   makeRoom(A, places, parts);
   const auto used = converted<double>("diagonal", diagonal);
-  withLanes(A.lanes, [&](auto n) {
+  withAnyLanes(A.lanes, [&](auto n) {
     fillUpper<n()>(A, places, used.data(), parts);
     fillOuter<n()>(A, used.data(), parts);
   });

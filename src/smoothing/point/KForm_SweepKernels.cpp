@@ -23,7 +23,7 @@ struct PartRows {
 
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> entry(int e) const { return Pack<N>::template load<W>(values, e); }
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> scaled(const Pack<N>& value) const {
-    return W == 1 ? value : value * Pack<N>::load(unit, 0);
+    return isScalar(W) ? value : value * Pack<N>::load(unit, 0);
   }
 
   /// Stored row i times x.
@@ -31,7 +31,7 @@ struct PartRows {
     Pack<N> even;
     Pack<N> odd;
     for (int e = offsets[i], end = offsets[i + 1]; e < end; e += W == 1 ? 2 : 1) {
-      even += entry(e) * Pack<N>::load(x, columns[e]);
+      even += productOf<W>(entry(e), Pack<N>::load(x, columns[e]));
       if constexpr (W == 1) odd += entry(e + 1) * Pack<N>::load(x, columns[e + 1]);
     }
     return W == 1 ? even + odd : scaled(even);
@@ -42,7 +42,7 @@ struct PartRows {
     const auto share = scaled(factor);
     for (int e = offsets[i], end = offsets[i + 1]; e < end; e += W == 1 ? 2 : 1) {
       for (int f = e; f < e + (W == 1 ? 2 : 1); ++f)
-        (Pack<N>::load(y, columns[f]) - share * entry(f)).store(y, columns[f]);
+        (Pack<N>::load(y, columns[f]) - productOf<W>(share, entry(f))).store(y, columns[f]);
     }
   }
 };
@@ -58,7 +58,8 @@ void forwardLanes(const SplitMatrix& A, double* x, double* partial) {
         for (int q = blocks.begin(block), end = blocks.end(block); q < end; ++q) {
           const int i = order[q];
           const auto ahead = FromZero ? Pack<N>() : upper.times(q, x);
-          const auto value = (Pack<N>::load(partial, i) - ahead) * Pack<N>::template load<W>(inverse, i);
+          const auto value =
+              productOf<W>(Pack<N>::load(partial, i) - ahead, Pack<N>::template load<W>(inverse, i));
           value.store(x, i);
           upper.spread(q, value, partial);
         }
@@ -75,8 +76,8 @@ void backwardLanes(const SplitMatrix& A, double* x, double* partial) {
       "KForm::sweepBackward", blocks, KOKKOS_LAMBDA(int block) {
         for (int q = blocks.end(block) - 1, begin = blocks.begin(block); q >= begin; --q) {
           const int i = order[q];
-          const auto value =
-              (Pack<N>::load(partial, i) - upper.times(q, x)) * Pack<N>::template load<W>(inverse, i);
+          const auto value = productOf<W>(Pack<N>::load(partial, i) - upper.times(q, x),
+                                          Pack<N>::template load<W>(inverse, i));
           if (LeavesResidual) {
             Pack<N>().store(partial, i);
             upper.spread(q, value - Pack<N>::load(x, i), partial);
@@ -99,7 +100,8 @@ void subtractLanes(const SplitMatrix& A, const double* x, double* y) {
           const auto own = Pack<N>::load(x, i);
           if (IsWhole) {
             const auto weight = Pack<N>::template load<W>(inverse, i);
-            (weight.signs() * (Pack<N>::load(y, i) - upper.times(q, x)) - own * weight.reciprocals())
+            (flagsOf<W>(weight) * (Pack<N>::load(y, i) - upper.times(q, x)) -
+             productOf<W>(own, inversesOf<W>(weight)))
                 .store(y, i);
           }
           upper.spread(q, own, y);
@@ -118,7 +120,8 @@ void subtractOuterLanes(const SplitMatrix& A, const double* x, const double* gho
         Pack<N> sum;
         for (int e = outer.offsets[r]; e < outer.offsets[r + 1]; ++e) {
           const int j = outer.columns[e];
-          sum += outer.entry(e) * Pack<N>::load(j < owned ? x : ghosts, j < owned ? j : j - owned);
+          sum +=
+              productOf<W>(outer.entry(e), Pack<N>::load(j < owned ? x : ghosts, j < owned ? j : j - owned));
         }
         sum = outer.scaled(sum);
         (Pack<N>::load(y, rows[r]) - (sum - Pack<N>::load(sums, r))).store(y, rows[r]);
@@ -133,7 +136,7 @@ void withWidths(const SplitMatrix& A, const Array<const double>& x, const Functi
     return function(std::integral_constant<int, 2>(), std::integral_constant<int, 1>());
   if (x.size() > A.inverse.size())
     return function(std::integral_constant<int, sideBySide>(), std::integral_constant<int, 1>());
-  withLanes(A.upper.lanes, [&](auto n) { function(n, n); });
+  withAnyLanes(A.upper.lanes, [&](auto n) { function(n, n); });
 }
 
 }  // namespace

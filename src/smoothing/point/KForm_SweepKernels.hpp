@@ -1,8 +1,8 @@
 #pragma once
 
-// Gauss-Seidel on a symmetric matrix A = U^T + D + U + O, where each thread sweeps one block of rows. U has
-// the entries that couple a row to a later row of the same block. The *outer* entries O couple it to other
-// blocks or ranks, and see the x from before the sweep:
+// Gauss-Seidel on a real or complex symmetric matrix A = U^T + D + U + O, where each thread sweeps one block
+// of rows. U has the entries that couple a row to a later row of the same block. The *outer* entries O couple
+// it to other blocks or ranks, and see the x from before the sweep:
 //
 //   forward:   (D + U^T) xNew = b - (U + O) x
 //   backward:  (D + U)   xNew = b - (U^T + O) x

@@ -23,4 +23,10 @@ struct CgOperators {
 bool runCg(RoundMonitor& monitor, const CgOperators& operators, const MultiVector& residual,
            MultiVector& step);
 
+/// The same steps for a complex symmetric A and M, in which r . z is the sum of r_i z_i without a conjugate:
+/// COCG (van der Vorst and Melissen, IEEE Trans. Magn. 26, 1990). It takes one column, with the two parts of
+/// each unknown side by side. Returns false if r . z or p . A p has vanished.
+bool runCocg(const Context& context, RoundMonitor& monitor, const CgOperators& operators,
+             const MultiVector& residual, MultiVector& step);
+
 }  // namespace KForm::Details

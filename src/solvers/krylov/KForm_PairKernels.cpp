@@ -71,4 +71,35 @@ void addCombination(const std::vector<std::complex<double>>& factors,
   }
 }
 
+std::array<double, 3> bilinearSums(const Context& context, const Array<const double>& x,
+                                   const Array<const double>& y) {
+  const auto sums = sumOverRows<4>(
+      context, "KForm::bilinearSums", static_cast<int>(x.size() / 2), KOKKOS_LAMBDA(int i) {
+        const Pair term = productOf<2>(Pair::load(x.data(), i), Pair::load(y.data(), i));
+        return Pack<4>{{term.lane[0], term.lane[1], fabs(term.lane[0]), fabs(term.lane[1])}};
+      });
+  return {sums.lane[0], sums.lane[1], sums.lane[2] + sums.lane[3]};
+}
+
+void addToMultiple(const Array<const double>& a, const Array<const double>& b, std::complex<double> beta,
+                   const Array<double>& y) {
+  const Pair factor{{beta.real(), beta.imag()}};
+  const bool subtracts = b.size() > 0;
+  forEachRow(
+      "KForm::addToMultiple", static_cast<int>(y.size() / 2), KOKKOS_LAMBDA(int i) {
+        const Pair difference = Pair::load(a.data(), i) - (subtracts ? Pair::load(b.data(), i) : Pair());
+        (difference + productOf<2>(factor, Pair::load(y.data(), i))).store(y.data(), i);
+      });
+}
+
+void moveAlong(std::complex<double> alpha, const Array<const double>& p, const Array<const double>& Ap,
+               const Array<double>& x, const Array<double>& r) {
+  const Pair factor{{alpha.real(), alpha.imag()}};
+  forEachRow(
+      "KForm::moveAlong", static_cast<int>(x.size() / 2), KOKKOS_LAMBDA(int i) {
+        (Pair::load(x.data(), i) + productOf<2>(factor, Pair::load(p.data(), i))).store(x.data(), i);
+        (Pair::load(r.data(), i) - productOf<2>(factor, Pair::load(Ap.data(), i))).store(r.data(), i);
+      });
+}
+
 }  // namespace KForm::Details::Kernels

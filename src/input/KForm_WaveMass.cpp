@@ -1,0 +1,48 @@
+#include "input/KForm_WaveMass.hpp"
+
+#include "input/KForm_Checks.hpp"
+#include "input/KForm_Penalties.hpp"
+#include "input/KForm_RealForm.hpp"
+#include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_Graphs.hpp"
+#include "linalg/KForm_Vectors.hpp"
+
+namespace KForm::Details {
+namespace {
+
+/// The real form of a real matrix on the indices j.
+Matrix onBothParts(const Matrix& W, const MapPtr& rows) {
+  const auto onPart = [&](int part) {
+    const auto places = filled<double>("places", W.local.rows, part);
+    const auto ones = filled("ones", W.local.rows, 1.0);
+    Vectors::update(2, globalIndicesOf(*W.rows), 1, places);
+    const Matrix chosen = localised(W.context(), W.rows, rows, Kernels::singleEntries(places, ones));
+    return multiply(transpose(chosen), multiply(W, chosen));
+  };
+  return add(onPart(0), onPart(1));
+}
+
+}  // namespace
+
+CrsMatrixPtr withWaveMassTurned(const Context& context, const CrsMatrixPtr& A, const CrsMatrixPtr& W,
+                                bool isRealForm) {
+  const SystemPtr system = squareSystem(context, A);
+  const Matrix& whole = system->matrix();
+  checkFinite(whole, *system->unknowns(), "A");
+  const auto isFixed = allocate<double>("flags", whole.local.rows);
+  std::optional<Matrix> mass;
+  if (isRealForm) {
+    const PairedMatrix parts(*system);
+    Kernels::gather(parts.fixedRows(), Kernels::sequence(whole.local.rows, 2), 1, isFixed);
+    if (!W->isFillComplete() || globalSize(*W->getRangeMap()) != globalSize(*whole.rows))
+      mass =
+          onBothParts(checkedSquare(context, W, "Wave mass", Space(parts.cells()), "unknowns"), whole.rows);
+  } else {
+    Kernels::copy(penaltyRows(*system).fixed, isFixed);
+  }
+  if (!mass) mass = checkedSquare(context, W, "Wave mass", system->space(), "unknowns");
+  const Matrix free = mass->with(Kernels::masked(mass->local, isFixed, mass->columns->extended(isFixed, 1)));
+  return shareWithTpetra(add(whole, scaled(free, 2)), system->unknowns(), system->unknowns(), true).first;
+}
+
+}  // namespace KForm::Details
