@@ -6,6 +6,7 @@
 #include "base/KForm_Text.hpp"
 #include "cochain/KForm_Potentials.hpp"
 #include "cochain/KForm_Structure.hpp"
+#include "input/KForm_Bloch.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_Peculiarities.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
@@ -84,8 +85,11 @@ Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Param
   Diagnosis diagnosis;
   diagnosis.rows = globalSize(*matrix->getRowMap());
   Input input;
-  if (!passes(problems, [&] { input = normalisedSystem(contextIn(settings), matrix, data); }))
-    return diagnosis;
+  const bool isRead = passes(problems, [&] {
+    data = withBlochPhases(contextIn(settings), matrix, data);
+    input = normalisedSystem(contextIn(settings), matrix, data);
+  });
+  if (!isRead) return diagnosis;
   const Matrix checked = input.system->matrix();
   diagnosis.rows = globalSize(*checked.rows);
   diagnosis.entries = sumOverRanks(checked.comm(), checked.local.entries());

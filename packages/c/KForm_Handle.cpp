@@ -116,9 +116,11 @@ void Handle::setMatrix(const char* name, const kform_csr* components, int count)
   }
   if (!isGiven) return setInput(input, CrsMatrixPtr());
   runTogether(*comm_, [&] {
-    if (std::any_of(components, components + count, [](const auto& part) { return part.is_complex != 0; }))
-      fail({Code::Usage, input}, input,
-           " is complex. Give its real part: only the system's own matrices may be complex.");
+    if (input != "D0" &&
+        std::any_of(components, components + count, [](const auto& part) { return part.is_complex != 0; }))
+      fail(
+          {Code::Usage, input}, input,
+          " is complex. Give its real part: only the system's own matrices and the gradient may be complex.");
   });
   setInput(input, callersMatrix(components, count, input, comm_));
 }

@@ -86,14 +86,16 @@ std::vector<Owners> ownersOfCells(const HostProblem& host, int degree, int ranks
   return owners;
 }
 
+MapPtr mapOfRealForm(const Map& indices) {
+  std::vector<GlobalOrdinal> pairs;
+  for (const auto index : localElements(indices)) pairs.insert(pairs.end(), {2 * index, 2 * index + 1});
+  return listedMap(pairs, indices.getComm());
+}
+
 void distributeMatrices(const HostProblem& host, MapPtr unknowns, Problem& problem) {
   const CommPtr comm = unknowns->getComm();
   problem.isComplex = fromRoot(*comm, host.imaginary.rows) > 0;
-  if (problem.isComplex) {
-    std::vector<GlobalOrdinal> pairs;
-    for (const auto index : localElements(*unknowns)) pairs.insert(pairs.end(), {2 * index, 2 * index + 1});
-    unknowns = listedMap(pairs, comm);
-  }
+  if (problem.isComplex) unknowns = mapOfRealForm(*unknowns);
   const auto spread = [&](const HostMatrix& real, const HostMatrix& imaginary) {
     return problem.isComplex ? distribute(realForm(real, imaginary), unknowns, unknowns)
                              : distribute(real, unknowns, unknowns);
@@ -177,6 +179,11 @@ Problem distribute(const HostProblem& host, const CommPtr& comm) {
     const HostMatrix& D = comm->getRank() == 0 ? host.derivatives[k] : none;
     const MapPtr rows = mapFor(k + 1, D.rows);
     problem.derivatives.push_back(distribute(D, rows, mapFor(k, D.columns)));
+  }
+  if (const auto& [real, imaginary] = host.complexGradient; fromRoot(*comm, real.rows) > 0) {
+    auto& G = problem.derivatives.front();
+    G = distribute(realForm(real, imaginary), mapOfRealForm(*G->getRangeMap()),
+                   mapOfRealForm(*G->getDomainMap()));
   }
   if (fromRoot(*comm, host.coordinates.columns) > 0) {
     problem.coordinates = distribute(host.coordinates, mapFor(0, host.coordinates.rows));

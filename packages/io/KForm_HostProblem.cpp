@@ -75,6 +75,20 @@ HostProblem readSum(const std::vector<std::string>& paths) {
   return total;
 }
 
+/// A gradient with Bloch phases goes into the problem, and makes it complex.
+HostMatrix readGradient(const std::string& path, HostProblem& problem) {
+  FileMatrix gradient = readComplexMatrix(path);
+  const auto& phases = gradient.imaginary.values;
+  if (std::all_of(phases.begin(), phases.end(), [](double value) { return value == 0; }))
+    return std::move(gradient.real);
+  if (!problem.isComplex()) problem.imaginary = fromTriplets(problem.A.rows, problem.A.rows, {});
+  problem.complexGradient = gradient;
+  for (HostMatrix* part : {&gradient.real, &gradient.imaginary}) {
+    for (double& value : part->values) value *= value;
+  }
+  return sum(gradient.real, gradient.imaginary);
+}
+
 Table readAxes(const std::vector<std::string>& paths, int rows) {
   Table all;
   for (const auto& path : paths) {
@@ -118,7 +132,9 @@ HostProblem readProblem(const ProblemFiles& files) {
   if (!files.highOrderGradient.empty()) problem.highOrderGradient = readMatrix(files.highOrderGradient);
   if (!files.interpolation.empty()) problem.interpolation = readMatrix(files.interpolation);
   if (!files.faceInterpolation.empty()) problem.faceInterpolation = readMatrix(files.faceInterpolation);
-  for (const auto& path : files.derivatives) problem.derivatives.push_back(readMatrix(path));
+  for (const auto& path : files.derivatives)
+    problem.derivatives.push_back(files.derivatives.size() == 1 ? readGradient(path, problem)
+                                                                : readMatrix(path));
   if (!files.orders.empty()) problem.orders = readTable(files.orders, problem.A.rows);
   if (!files.embedding.empty()) problem.embedding = readMatrix(files.embedding);
   const HostMatrix embedding = lowestOrderEmbedding(problem);
@@ -126,7 +142,8 @@ HostProblem readProblem(const ProblemFiles& files) {
   const auto& D = problem.derivatives;
   problem.coordinates = readAxes(files.coordinates, D.empty() ? cells : D.front().columns);
   problem.nullspace = readAxes(files.nullspace, cells);
-  if (!D.empty() && problem.coordinates.columns > 0 && !coordinatesFit(D.front(), problem.coordinates)) {
+  if (!D.empty() && problem.coordinates.columns > 0 && problem.complexGradient.real.rows == 0 &&
+      !coordinatesFit(D.front(), problem.coordinates)) {
     problem.notes.push_back(
         "The coordinates do not fit the gradient, which costs iterations. Check the order of the rows in " +
         files.coordinates.front() +

@@ -29,6 +29,9 @@ struct HostProblem {
   std::vector<std::string> notes = {};  ///< On how the files were read.
   HostMatrix faceInterpolation = {};    ///< Without rows if there is none.
   Parts<HostMatrix> waveMass = {};      ///< Likewise, as is its imaginary part.
+  /// Without rows unless D0 has Bloch phases. derivatives[0] then has the squared moduli, and serves to
+  /// partition.
+  Parts<HostMatrix> complexGradient = {};
 
   bool isComplex() const { return imaginary.rows > 0; }
 };

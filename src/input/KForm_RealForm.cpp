@@ -16,22 +16,6 @@ constexpr const char* realFormRule =
     "Put the real and the imaginary part of unknown j into the rows 2 j and 2 j + 1, side by side on one "
     "rank, with the blocks [K, -B; B, K].";
 
-MapPtr halvedMap(const Map& unknowns) {
-  const auto indices = localElements(unknowns);
-  bool arePairs = indices.size() % 2 == 0;
-  std::vector<GlobalOrdinal> halves;
-  for (int i = 0; arePairs && i < static_cast<int>(indices.size()); i += 2) {
-    arePairs = indices[i] % 2 == 0 && indices[i + 1] == indices[i] + 1;
-    halves.push_back(indices[i] / 2);
-  }
-  failTogether(
-      *unknowns.getComm(),
-      arePairs ? ""
-               : refusal({Code::Numbering, "A"},
-                         "\"problem: complex\" is set, but A's rows do not come in pairs. ", realFormRule));
-  return listedMap(halves, unknowns.getComm());
-}
-
 /// The halo of the indices j, and for each local column of the real form its local index in that halo, or -1
 /// for an imaginary part.
 std::pair<HaloPtr, Array<int>> halvedColumns(const Halo& whole, const MapPtr& cells) {
@@ -63,10 +47,26 @@ bool appearsDefinite(const Matrix& B, const PairedMatrix& parts) {
 
 }  // namespace
 
+MapPtr halvedMap(const Map& unknowns, const std::string& name) {
+  const auto indices = localElements(unknowns);
+  bool arePairs = indices.size() % 2 == 0;
+  std::vector<GlobalOrdinal> halves;
+  for (int i = 0; arePairs && i < static_cast<int>(indices.size()); i += 2) {
+    arePairs = indices[i] % 2 == 0 && indices[i + 1] == indices[i] + 1;
+    halves.push_back(indices[i] / 2);
+  }
+  failTogether(*unknowns.getComm(),
+               arePairs ? ""
+                        : refusal({Code::Numbering, name}, "\"problem: complex\" is set, but ", name,
+                                  name == "A" ? "'s rows" : "'s rows or columns", " do not come in pairs. ",
+                                  realFormRule));
+  return listedMap(halves, unknowns.getComm());
+}
+
 PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
   const Matrix& whole = A.matrix();
   checkFinite(whole, *unknowns_, "A");
-  cells_ = halvedMap(*unknowns_);
+  cells_ = halvedMap(*unknowns_, "A");
   const MapPtr rows = Space(cells_).contiguous;
   const auto [halo, places] = halvedColumns(*whole.columns, rows);
   real_ = {rows, halo, Kernels::partOfRealForm(whole.local, 0, places)};

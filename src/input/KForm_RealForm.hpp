@@ -7,6 +7,9 @@
 
 namespace KForm::Details {
 
+/// The indices j of a real form's map. `name` is the matrix, for the error if there are no such pairs.
+MapPtr halvedMap(const Map& unknowns, const std::string& name);
+
 /// Stores K and B on the indices j, and applies K + iB to vectors of the real form. A product reads half as
 /// many entries as one with the real form's matrix.
 class PairedMatrix : public Operator {

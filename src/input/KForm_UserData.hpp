@@ -23,6 +23,7 @@ struct UserData {
   CrsMatrixPtr waveMass = {};
   bool isSymmetric = true;
   bool isRealForm = false;
+  bool hasBlochPhases = false;  ///< Whether the interpolation comes from withBlochPhases.
   bool checksDerivatives = true;
   std::vector<std::string> unused = {};  ///< The names of inputs that no method reads.
 };

@@ -2,6 +2,7 @@
 
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
+#include "input/KForm_Bloch.hpp"
 #include "input/KForm_WaveMass.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
@@ -19,14 +20,17 @@ bool isDeclaredIndefinite(const Teuchos::ParameterList& settings) {
 }  // namespace
 
 Input inputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings) {
-  return checkedInput(contextIn(settings), matrixOf(A), userDataOf(settings), readsMasses(settings));
+  const Context context = contextIn(settings);
+  const CrsMatrixPtr matrix = matrixOf(A);
+  return checkedInput(context, matrix, withBlochPhases(context, matrix, userDataOf(settings)),
+                      readsMasses(settings));
 }
 
 Input normalisedInputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings) {
   const Context context = contextIn(settings);
   const CrsMatrixPtr matrix = matrixOf(A);
-  const UserData data = userDataOf(settings);
   const Timer timer(context, "checking the input");
+  const UserData data = withBlochPhases(context, matrix, userDataOf(settings));
   return withCochains(normalisedSystem(context, matrix, data), data, readsMasses(settings));
 }
 

@@ -32,7 +32,7 @@ class Mistakes(unittest.TestCase):
         self.refuses(TypeError, "array of numbers", b=["1"] * len(b))
         self.refuses(TypeError, "sparse matrix. Give a NumPy", coordinates=G)
         self.refuses(TypeError, "indices of the type float64", A=tampered(indices=A.indices.astype(float)))
-        self.refuses(TypeError, "gradient is complex", gradient=1j * G)
+        self.refuses(TypeError, "coordinates is complex", coordinates=1j * X)
         self.refuses(TypeError, "preconditioner_matrix is complex", preconditioner_matrix=1j * A)
         self.refuses(TypeError, "coords", coords=X)
         self.refuses(TypeError, "dict", parameters="csa")

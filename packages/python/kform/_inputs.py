@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, Mapping, Optional, Sequence, Union
 
 from . import _core
-from ._arrays import Matrix, rows_of, table_of
+from ._arrays import Matrix, compressed, rows_of, table_of
 from ._errors import MATRICES, TABLES, Error, WrongTypeError, blaming, naming_derivatives
 from ._process import new_handle
 
@@ -24,6 +24,11 @@ def _set_derivatives(handle: _core.Handle, derivatives: Sequence[Matrix], inputs
     with naming_derivatives(True), blaming("derivatives"):
         for k, matrix in enumerate(derivatives):
             handle.set_matrix(f"D{k}", rows_of(matrix, f"derivatives[{k}]"))
+
+
+def is_gradient_complex(gradient: Optional[Matrix]) -> bool:
+    """Whether it has Bloch phases."""
+    return gradient is not None and bool(compressed(gradient, "gradient").data.imag.any())
 
 
 def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: Optional[float] = None,
@@ -58,5 +63,6 @@ def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: O
             components = [rows_of(component, keyword) for component in value]
             handle.set_interpolations(components, keyword == "face_interpolation")
         else:
-            handle.set_matrix(MATRICES[keyword], rows_of(value, keyword))
+            has_phases = keyword == "gradient" and is_gradient_complex(value)
+            handle.set_matrix(MATRICES[keyword], rows_of(value, keyword, has_phases))
     return handle

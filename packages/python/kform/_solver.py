@@ -8,7 +8,7 @@ from scipy.sparse.linalg import LinearOperator
 
 from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vectors_of
 from ._errors import Error, WrongTypeError, naming_derivatives, with_derivatives, with_keywords
-from ._inputs import Parameters, XmlFile, handle_with
+from ._inputs import Parameters, XmlFile, handle_with, is_gradient_complex
 from ._process import turn
 from ._reports import Diagnosis, Outcome, Summary, worst_of
 
@@ -22,6 +22,7 @@ class Solver:
         The matrix, real or complex. It may be singular, and its boundary rows may stay as they are.
     gradient, curl
         The discrete derivatives D0, edges by nodes, and D1, faces by edges. Only a system on faces needs D1.
+        A complex gradient holds Bloch phases.
     derivatives
         In place of those two, the whole complex: [D0, D1, D2], where D2 is the divergence, cells by faces.
     coordinates
@@ -63,7 +64,7 @@ class Solver:
                                    high_order_gradient=high_order_gradient)
         A = compressed(A, "A")
         self._rows = A.shape[0]
-        self._is_complex = A.dtype.kind == "c"
+        self._is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient)
         self._has_derivatives = derivatives is not None
         self.recompute(A, preconditioner_matrix, wave_mass=wave_mass)
 
@@ -207,7 +208,7 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
     The inputs are those of `Solver`, without `preconditioner_matrix`.
     """
     A = compressed(A, "A")
-    is_complex = A.dtype.kind == "c"
+    is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient)
     pieces: Any = [None]
     if b is not None:
         vectors = vectors_of(b, "b", A.shape[0])

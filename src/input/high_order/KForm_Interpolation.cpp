@@ -128,7 +128,13 @@ Input withEdgeMaps(Input input, const UserData& data) {
   if (const auto edges = isLowest ? std::nullopt : whitneySpaceOf(maps))
     return withLowestEdges(input, data, G, *edges);
   checkOwnNodes(maps, name);
-  return withGivenEdges(input, maps, isLowest);
+  Input result = withGivenEdges(input, maps, isLowest);
+  if (data.hasBlochPhases) {
+    result.notes = input.notes;
+    result.notes.emplace_back(
+        "The gradient has Bloch phases, so the real form is solved as one real system.");
+  }
+  return result;
 }
 
 GivenGradient gradientOf(const UserData& data, const Cochains& cochains) {
