@@ -12,8 +12,8 @@ namespace KForm::Details {
 /// the lowest order, thin boxes and prisms have no such errors.
 std::optional<Array<double>> nodesOfThinCells(const Cochains& cochains, double aspect, double spareShare);
 
-/// `flags`, plus the nodes of the shortEdges. This is for high orders, where thin boxes and prisms also have
-/// errors that no point smoother damps: those that are smooth across the cell and rough along it.
+/// `flags`, plus the nodes of the shortEdges. At high orders, thin boxes and prisms also have errors that no
+/// point smoother damps: those that are smooth across the cell and rough along it.
 std::optional<Array<double>> withNodesOfShortEdges(const Cochains& cochains,
                                                    const std::optional<Array<double>>& flags);
 

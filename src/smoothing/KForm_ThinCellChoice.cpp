@@ -24,7 +24,8 @@ constexpr double cheapShare = 0.05;
 void declareThinCells(Teuchos::ParameterList& valid) {
   declareChoice(valid, "smoother: thin cells", {"off", "auto", "on"},
                 "Whether the unknowns around thin cells are solved for exactly. \"auto\", which the method "
-                "auto takes, cuts those blocks until they are cheap, and \"on\" does not.");
+                "auto takes, cuts those blocks until they are cheap, and \"on\" does not. \"on\" also takes "
+                "flat boxes and prisms at the lowest order.");
   declareNumber(valid, "smoother: thin cell aspect", 15.0, 1.0, 1e300,
                 "A tetrahedron or triangle is thin if its longest edge is over so many times its least "
                 "height. Where there are few, those of half the aspect join them.");
@@ -39,14 +40,15 @@ std::vector<Matrix> subdomainsOfThinCells(const System& A, const Cochains& cocha
                                           const Teuchos::ParameterList& parameters) {
   const Timer timer(A.context(), "thin cells");
   auto isThin = nodesOfThinCells(cochains, parameters.get<double>("smoother: thin cell aspect"), cheapShare);
-  if (highOrder != nullptr) isThin = withNodesOfShortEdges(cochains, isThin);
+  // At the lowest order, exact solves around flat boxes save iterations, but seldom time.
+  const bool isForced = parameters.get<std::string>("smoother: thin cells") == "on";
+  if (highOrder != nullptr || isForced) isThin = withNodesOfShortEdges(cochains, isThin);
   if (!isThin) return {};
   const Matrix all =
       highOrder == nullptr ? nodesOfCells(cochains, cochains.degree) : vertexPatches(A, *highOrder);
   const Matrix patches = withoutZeros(all.with(Kernels::masked(
       all.local, A.constrained(), all.columns->extended(Kernels::flagsOfValue(*isThin, 0), 1))));
-  const double budget =
-      parameters.get<std::string>("smoother: thin cells") == "on" ? INFINITY : factorisationBudget;
+  const double budget = isForced ? INFINITY : factorisationBudget;
   return subdomainsByColour(A, patches, cochains.coordinates.value(), budget);
 }
 
