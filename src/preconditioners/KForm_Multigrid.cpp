@@ -49,10 +49,6 @@ Summary completedSummary(const Hierarchy& hierarchy, const Plan& plan, const Pla
              cochains.degree == 1 ? "gradient" : "exact", " part of the solution is undetermined there; its ",
              cochains.degree == 1 ? "curl" : "derivative", " is not affected."));
   }
-  if (summary.isIndefinite)
-    summary.notes.emplace_back(
-        "A is indefinite, which CG cannot solve. For K - w^2 M, the preconditioner of K + w^2 M is the "
-        "best.");
   return summary;
 }
 
@@ -102,6 +98,10 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
 
   hierarchy_.summary = completedSummary(hierarchy_, plan, xml, input);
   if (isShifted) hierarchy_.summary.levels.resize(complex_.levels);
+  if (summary().isIndefinite && !isShifted)
+    hierarchy_.summary.notes.emplace_back(
+        "A is indefinite, which CG cannot solve. For K - w^2 M, the preconditioner of K + w^2 M is the "
+        "best.");
   if (!complex_.note.empty()) hierarchy_.summary.notes.push_back(complex_.note);
   const std::string search = choiceIn(settings, "harmonic fields");
   if (!isShifted && (search == "on" || (search == "auto" && methodNameIn(settings) == "auto")))

@@ -80,9 +80,8 @@ bool isLowestOrder(const System& H, const Input& input) {
 }
 
 /// The shifted matrices down to the level of the direct solve. Empty if all levels resolve the wave.
-std::vector<SystemPtr> shiftedSystems(const Wave& wave, const Input& input,
+std::vector<SystemPtr> shiftedSystems(const Wave& wave, double sign, const Input& input,
                                       const std::vector<BareLevel>& levels) {
-  const double sign = signOfLosses(wave.A.imaginary(), input);
   const std::complex<double> shift(0, sign * wave.shift);
   const auto lowestRows = globalSize(*input.lowest->matrix().rows);
   std::vector<SystemPtr> systems;
@@ -103,10 +102,13 @@ std::vector<SystemPtr> shiftedSystems(const Wave& wave, const Input& input,
   return {};
 }
 
-CycleLevel shiftedLevel(const Input& input, const BareLevel& bare, const SystemPtr& Z) {
-  // Sweeps over the edges diverge in a perfectly matched layer, and are slow in thin cells.
+CycleLevel shiftedLevel(const Wave& wave, double sign, const Input& input, const BareLevel& bare,
+                        const SystemPtr& Z) {
+  // Sweeps over the edges diverge in a perfectly matched layer and on too coarse a mesh, and are slow in thin
+  // cells.
   const bool takesPatches = input.cochains->degree == 1 && isLowestOrder(*bare.A, input) &&
-                            (input.realForm->hasIndefiniteLosses || !bare.complex.subdomains.empty());
+                            (input.realForm->hasIndefiniteLosses || !bare.complex.subdomains.empty() ||
+                             !resolvesWave(wave, *bare.A, *Z, sign));
   CycleLevel level =
       complexLevel(bare, takesPatches ? patchSmoother(Z, vertexPatches(*bare.A, *input.cochains), {})
                                       : bare.complex.make(Z));
@@ -127,7 +129,8 @@ ComplexCycle shiftedCycle(const Wave& wave, const Input& input, const std::vecto
       !haveComplexSmoothers(levels, std::min<std::size_t>(1, levels.size() - 1)))
     return {};
   const Timer timer(input.system->context(), "complex cycle set-up");
-  std::vector<SystemPtr> systems = shiftedSystems(wave, input, levels);
+  const double sign = signOfLosses(wave.A.imaginary(), input);
+  std::vector<SystemPtr> systems = shiftedSystems(wave, sign, input, levels);
   const std::size_t count = systems.size();
   if (count == 0 || !haveComplexSmoothers(levels, count - 1)) return {};
   SmootherPtr last = sparseDirectSolver(systems.back(), levels[count - 1].A->roles().used);
@@ -136,9 +139,9 @@ ComplexCycle shiftedCycle(const Wave& wave, const Input& input, const std::vecto
         nullptr, false, 0,
         "This wave has no direct solver for its coarse level: KForm was built without MUMPS, or MUMPS has "
         "failed. With it, the iterations are typically halved, and a perfectly matched layer converges."};
-  const SmootherPtr cycle =
-      complexCycleOver(std::move(systems), last, shape,
-                       [&](std::size_t l, const SystemPtr& Z) { return shiftedLevel(input, levels[l], Z); });
+  const SmootherPtr cycle = complexCycleOver(
+      std::move(systems), last, shape,
+      [&](std::size_t l, const SystemPtr& Z) { return shiftedLevel(wave, sign, input, levels[l], Z); });
   return {cycle, false, count,
           text("The cycle works on the shifted wave, and solves level ", count - 1, " directly.")};
 }
