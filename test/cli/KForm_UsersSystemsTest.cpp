@@ -26,7 +26,7 @@ TEST_F(UsersSystems, ComplexFilesGiveAComplexSolution) {
   const auto solution = [&] { return interleaved(readComplexTable(folder.path("x.mtx"), A.real.rows)); };
   for (const int ranks : {1, 3}) {
     const auto report = json("solve --rhs b.mtx --output x.mtx" + files, ranks);
-    EXPECT_EQ(report["solver"], "gmres");
+    EXPECT_EQ(report["solver"], "cocg");
     EXPECT_EQ(report["rows"], A.real.rows);
     EXPECT_TRUE(areClose(product(realForm(A.real, A.imaginary), solution()), b, 1e-6));
   }
@@ -145,7 +145,7 @@ TEST_F(UsersSystems, AGuessAHistoryAndAPictureOfTheField) {
   for (const char* name : {"field_real", "field_imaginary", "derivative_real", "derivative_imaginary"})
     EXPECT_NE(folder.read("field.vtu").find(name), std::string::npos) << name;
   EXPECT_EQ(json("solve --mesh plate:8 --guess x.mtx --relative-to rhs --tolerance 1e-7")["iterations"], 0);
-  EXPECT_GT(json("solve --mesh plate:8 --restart 5")["iterations"], first["iterations"]);
+  EXPECT_GT(json("solve --mesh plate:8 --solver gmres --restart 2")["iterations"], first["iterations"]);
   EXPECT_TRUE(rejects("solve --mesh tet:3 --guess x.mtx", {"x.mtx has", "the guess"}));
   EXPECT_TRUE(rejects("solve --matrix x.mtx --vtu other.vtu", {"--vtu", "--mesh"}));
 }

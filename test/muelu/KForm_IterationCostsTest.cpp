@@ -10,11 +10,13 @@ namespace KForm::Testing {
 namespace {
 
 /// The record of the given iteration, on this rank alone.
-Audit::Record iterationOf(const HostProblem& host, int iteration, const std::string& method = "auto") {
+Audit::Record iterationOf(const HostProblem& host, int iteration, const std::string& method = "auto",
+                          const std::string& krylov = "auto") {
   const Problem problem = distribute(host, alone());
   const auto solver =
       createSolver(problem.A, problem.parameters(Teuchos::ParameterList()
                                                      .set("method", method)
+                                                     .set("solver: type", krylov)
                                                      .set("kernels", "device")
                                                      .set("solver: tolerance", 1e-12)
                                                      .set("solver: max iterations", iteration + 1)));
@@ -83,8 +85,9 @@ TEST(IterationCosts, AtHighOrdersHaveNoWaitForAColour) {
 TEST(IterationCosts, OfComplexGmresHaveNoWaitForABasisVector) {
   const HostProblem host = meshProblem({"tet:10", "curl-curl", {}, {"0"}, {}, 0, {}, 0, {"1"}});
   // The basis gets more room only when its length has doubled, from 8 vectors on.
-  expectCosts("complex", iterationOf(host, 3), {74, 2});
-  expectCosts("complex", iterationOf(host, 11), {84, 2});
+  expectCosts("complex", iterationOf(host, 3, "auto", "gmres"), {74, 2});
+  expectCosts("complex", iterationOf(host, 10, "auto", "gmres"), {84, 2});
+  expectCosts("COCG", iterationOf(host, 3), {74, 4});
 }
 
 }  // namespace KForm::Testing

@@ -51,7 +51,22 @@ class Solve(unittest.TestCase):
         self.check(GRID.curl_curl(1 - 3j), random_vectors(len(b), 4).view(complex), 20)
         self.check(GRID.curl_curl(-12), b, 20, preconditioner_matrix=GRID.curl_curl(12))
         for stand_in in (12, 12 + 1j):
-            self.check(GRID.curl_curl(-12 + 1j), b, 20, preconditioner_matrix=GRID.curl_curl(stand_in))
+            self.check(GRID.curl_curl(-12 + 1j), b, 25, preconditioner_matrix=GRID.curl_curl(stand_in))
+
+    def test_a_wave_mass_follows_the_frequency(self) -> None:
+        def mass(size: complex) -> Any:
+            return GRID.curl_curl(size) - GRID.curl_curl(0)
+
+        solver = kform.Solver(GRID.curl_curl(4j - 3), G, X, wave_mass=mass(3))
+        for size in (12, 30, 45):
+            wave = GRID.curl_curl(4j - size)
+            solver.recompute(wave, wave_mass=mass(size + 0j))
+            x, outcome = solver.solve(b)
+            with_matrix = kform.solve(wave, b, G, X, preconditioner_matrix=GRID.curl_curl(size))[1]
+            self.assertLessEqual(outcome.iterations, min(100, with_matrix.iterations + 2))
+            self.assertLess(numpy.linalg.norm(wave @ x - b), 2e-8 * numpy.linalg.norm(b))
+        with self.assertRaisesRegex(TypeError, "wave_mass is complex and A is real"):
+            kform.Solver(A, G, X, wave_mass=mass(1j))
 
     def test_what_stands_for_the_coordinates(self) -> None:
         self.check(A, b, 12, coordinates=None, nullspace=G @ X)

@@ -84,9 +84,9 @@ TEST(Solver, StartsFromTheGuess) {
 TEST(Solver, RestartsGmresWhenTold) {
   for (const HostProblem& host : {meshProblem({"tet:5", "curl-curl", {}, {"-25"}}), lossyWave()}) {
     const Table b = randomRightSide(host);
-    const Solution restarted = solved(host, b, Teuchos::ParameterList().set("solver: restart", 8));
+    const Solution restarted = solved(host, b, Teuchos::ParameterList().set("solver: restart", 8), {"gmres"});
     EXPECT_LE(restarted.residual, 1e-8);
-    EXPECT_GT(restarted.outcome.iterations, solved(host, b).outcome.iterations);
+    EXPECT_GT(restarted.outcome.iterations, solved(host, b, {}, {"gmres"}).outcome.iterations);
   }
 }
 
