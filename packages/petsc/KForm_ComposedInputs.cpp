@@ -9,6 +9,8 @@
 namespace KForm::Details {
 namespace {
 
+constexpr const char* waveMass = "Wave mass";
+
 std::string composedName(const std::string& name) { return "kform:" + name; }
 
 /// That of the preconditioner's matrix, or else that of the system's. Null if neither has one.
@@ -23,7 +25,7 @@ PetscErrorCode findComposed(PC pc, const std::string& name, PetscObject& object)
 PetscErrorCode giveMatrix(PC pc, kform_solver solver, const std::string& name, Mat matrix) {
   PetscFunctionBegin;
   PetscRows rows;
-  PetscCall(rows.append(matrix, composedName(name).c_str()));
+  PetscCall(rows.append(matrix, composedName(name).c_str(), imaginaryPartsOf(name)));
   PetscCall(raised(pc, kform_set_matrix(solver, name.c_str(), rows.get())));
   PetscFunctionReturn(success);
 }
@@ -37,10 +39,9 @@ PetscErrorCode giveBlocks(PC pc, kform_solver solver, const std::string& name, V
   PetscCall(VecGetLocalSize(vector, &size));
   PetscCall(VecGetBlockSize(vector, &columns));
   PetscCall(VecGetArrayRead(vector, &values));
-  const kform_status status =
-      kform_set_table(solver, name.c_str(), size / columns, static_cast<int>(columns), values);
+  const std::vector<PetscScalar> table(values, values + size);
   PetscCall(VecRestoreArrayRead(vector, &values));
-  PetscCall(raised(pc, status));
+  PetscCall(setTable(pc, solver, name, size / columns, columns, table));
   PetscFunctionReturn(success);
 }
 
@@ -53,14 +54,14 @@ PetscErrorCode giveDenseTable(PC pc, kform_solver solver, const std::string& nam
   PetscCall(MatGetLocalSize(dense, &rows, nullptr));
   PetscCall(MatGetSize(dense, nullptr, &columns));
   PetscCall(MatDenseGetLDA(dense, &stride));
-  std::vector<double> table;
+  std::vector<PetscScalar> table;
   table.reserve(std::size_t{1} * rows * columns);
   PetscCall(MatDenseGetArrayRead(dense, &values));
   for (int64_t row = 0; row < rows; ++row) {
     for (int64_t column = 0; column < columns; ++column) table.push_back(values[column * stride + row]);
   }
   PetscCall(MatDenseRestoreArrayRead(dense, &values));
-  PetscCall(raised(pc, kform_set_table(solver, name.c_str(), rows, static_cast<int>(columns), table.data())));
+  PetscCall(setTable(pc, solver, name, rows, columns, table));
   PetscFunctionReturn(success);
 }
 
@@ -93,7 +94,7 @@ PetscErrorCode ComposedInputs::handOver(PC pc, kform_solver solver, const std::s
   PetscCall(findComposed(pc, name, object));
   isComposed = object != nullptr;
   const Version version = isComposed ? Version(object->id, object->state) : Version();
-  const bool isNew = isComposed && (given_.count(name) == 0 || given_[name] != version);
+  const bool isNew = isComposed && (name == waveMass || given_.count(name) == 0 || given_[name] != version);
   // Ranks compose and change objects by themselves, so they must agree.
   std::array<int, 3> onSomeRank = {isComposed ? 1 : 0, isComposed ? 0 : 1, isNew ? 1 : 0};
   MPI_Comm comm = PetscObjectComm(objectOf(pc));
@@ -113,7 +114,9 @@ PetscErrorCode ComposedInputs::handOver(PC pc, kform_solver solver) {
   PetscFunctionBegin;
   bool isComposed = false;
   for (const char* name : tableNames) PetscCall(handOver(pc, solver, name, true, isComposed));
-  for (const char* name : matrixNames) PetscCall(handOver(pc, solver, name, false, isComposed));
+  for (const std::string name : matrixNames)
+    PetscCall(handOver(pc, solver, name, false, name == waveMass ? hasWaveMass_ : isComposed));
+  if (!hasWaveMass_) PetscCall(raised(pc, kform_set_matrix(solver, waveMass, nullptr)));
   isComposed = true;
   for (int degree = 2; isComposed; ++degree)
     PetscCall(handOver(pc, solver, "D" + std::to_string(degree), false, isComposed));

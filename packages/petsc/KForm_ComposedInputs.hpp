@@ -15,8 +15,11 @@ namespace KForm::Details {
 class ComposedInputs {
  public:
   /// Gives the solver those that are new, or have changed since the last call. So a matrix with new values
-  /// and the same inputs can be recomputed.
+  /// and the same inputs can be recomputed. The wave mass belongs to the matrix's values, so each call gives
+  /// it anew or takes it away.
   PetscErrorCode handOver(PC pc, kform_solver solver);
+
+  bool hasWaveMass() const { return hasWaveMass_; }
 
  private:
   using Version = std::pair<PetscObjectId, PetscObjectState>;
@@ -25,6 +28,7 @@ class ComposedInputs {
                           bool& isComposed);
 
   std::map<std::string, Version> given_;
+  bool hasWaveMass_ = false;
 };
 
 }  // namespace KForm::Details

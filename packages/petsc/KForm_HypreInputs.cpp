@@ -111,8 +111,9 @@ PetscErrorCode keepEdgeVectors(PC pc, Vec x, Vec y, Vec z) {
 PetscErrorCode keepCoordinates(PC pc, PetscInt axes, PetscInt nodes, PetscReal* coordinates) {
   PetscFunctionBegin;
   PetscCall(callComposed(pc, hypresOwn(coordinatesCall), axes, nodes, coordinates));
+  const std::vector<PetscScalar> scalars(coordinates, coordinates + std::ptrdiff_t{axes} * nodes);
   Vec lent = nullptr;
-  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, axes, axes * nodes, coordinates, &lent));
+  PetscCall(VecCreateSeqWithArray(PETSC_COMM_SELF, axes, axes * nodes, scalars.data(), &lent));
   PetscCall(keep<Vec>(pc, coordinatesCall, {lent}));
   PetscCall(VecDestroy(&lent));
   PetscFunctionReturn(success);
@@ -122,12 +123,13 @@ PetscErrorCode repeatCoordinates(PC pc, Vec kept) {
   PetscFunctionBegin;
   PetscInt axes = 0;
   PetscInt size = 0;
-  PetscScalar* values = nullptr;
+  const PetscScalar* values = nullptr;
   PetscCall(VecGetBlockSize(kept, &axes));
   PetscCall(VecGetLocalSize(kept, &size));
-  PetscCall(VecGetArray(kept, &values));
-  PetscCall(callComposed(pc, coordinatesCall, axes, size / axes, values));
-  PetscCall(VecRestoreArray(kept, &values));
+  PetscCall(VecGetArrayRead(kept, &values));
+  std::vector<double> coordinates = realParts(values, size);
+  PetscCall(VecRestoreArrayRead(kept, &values));
+  PetscCall(callComposed(pc, coordinatesCall, axes, size / axes, coordinates.data()));
   PetscFunctionReturn(success);
 }
 

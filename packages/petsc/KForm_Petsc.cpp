@@ -3,6 +3,7 @@
 #include <petsc/private/pcimpl.h>
 
 #include <fstream>
+#include <iostream>
 #include <map>
 #include <sstream>
 #include <tuple>
@@ -51,7 +52,7 @@ PetscErrorCode setMatrix(PC pc, const char* name, Mat matrix) {
   kform_solver solver = nullptr;
   PetscCall(changedSolverOf(pc, solver));
   PetscRows rows;
-  PetscCall(rows.append(matrix, name));
+  PetscCall(rows.append(matrix, name, imaginaryPartsOf(name)));
   PetscCall(raised(pc, kform_set_matrix(solver, name, rows.get())));
   PetscFunctionReturn(success);
 }
@@ -84,7 +85,7 @@ PetscErrorCode setInterpolation(PC pc, bool isOntoFaces, PetscInt axes, Mat whol
   for (PetscInt axis = 0; axis < std::min<PetscInt>(axes, 3); ++axis) {
     PetscCheck(components[axis] != nullptr, PetscObjectComm(objectOf(pc)), PETSC_ERR_ARG_NULL, "%s",
                nullInterpolation);
-    PetscCall(rows.append(components[axis], name));
+    PetscCall(rows.append(components[axis], name, imaginaryPartsOf(name)));
   }
   const auto set = isOntoFaces ? kform_set_face_interpolations : kform_set_interpolations;
   PetscCall(raised(pc, set(solver, static_cast<int>(axes), rows.get())));
@@ -116,15 +117,14 @@ PetscErrorCode setEdgeConstantVectors(PC pc, Vec x, Vec y, Vec z) {
   PetscCall(raised(pc, agreeOnInput(solver, isAlike ? ""
                                                     : "The edge constant vectors differ in their rows. "
                                                       "Create all with the layout of the matrix.")));
-  std::vector<double> table(sizes[0] * axes.size());
+  std::vector<PetscScalar> table(sizes[0] * axes.size());
   for (std::size_t axis = 0; axis < axes.size(); ++axis) {
     const PetscScalar* values = nullptr;
     PetscCall(VecGetArrayRead(axes[axis], &values));
     for (PetscInt row = 0; row < sizes[0]; ++row) table[row * axes.size() + axis] = values[row];
     PetscCall(VecRestoreArrayRead(axes[axis], &values));
   }
-  PetscCall(raised(
-      pc, kform_set_table(solver, "Nullspace", sizes[0], static_cast<int>(axes.size()), table.data())));
+  PetscCall(setTable(pc, solver, "Nullspace", sizes[0], static_cast<PetscInt>(axes.size()), table));
   PetscFunctionReturn(success);
 }
 
@@ -136,15 +136,28 @@ PetscErrorCode setCoordinates(PC pc, PetscInt axes, PetscInt nodes, PetscReal* c
   PetscFunctionReturn(success);
 }
 
+/// Whether the cycle is for the system's matrix, with the preconditioner's as its definite stand-in. The
+/// cycle for a complex wave needs both, unless the wave mass gives one from the other.
+PetscErrorCode readsBothMatrices(PC pc, bool& readsBoth) {
+  PetscFunctionBegin;
+  readsBoth = hasComplexScalars && pc->useAmat == PETSC_TRUE && pc->mat != pc->pmat &&
+              !dataOf(pc).composed.hasWaveMass();
+  if (readsBoth) PetscCall(storesEntries(pc->mat, readsBoth));
+  PetscFunctionReturn(success);
+}
+
 PetscErrorCode setUp(PC pc) {
   PetscFunctionBegin;
   kform_solver solver = nullptr;
   // After an error PCSetUp must not take the matrix for one that it has seen. It marks a success itself.
   PetscCall(changedSolverOf(pc, solver));
   PetscCall(dataOf(pc).composed.handOver(pc, solver));
+  bool readsBoth = false;
+  PetscCall(readsBothMatrices(pc, readsBoth));
   PetscRows rows;
-  PetscCall(rows.append(pc->pmat, "the preconditioner's matrix"));
-  PetscCall(raised(pc, kform_recompute(solver, rows.get(), nullptr)));
+  if (readsBoth) PetscCall(rows.append(pc->mat, "the system's matrix", ImaginaryParts::Kept));
+  PetscCall(rows.append(pc->pmat, "the preconditioner's matrix", ImaginaryParts::Kept));
+  PetscCall(raised(pc, kform_recompute(solver, rows.get(), readsBoth ? rows.get() + 1 : nullptr)));
   PetscFunctionReturn(success);
 }
 
@@ -157,8 +170,8 @@ PetscErrorCode apply(PC pc, Vec b, Vec x) {
   PetscCall(VecGetLocalSize(b, &rows));
   PetscCall(VecGetArrayRead(b, &given));
   PetscCall(VecGetArrayWrite(x, &result));
-  const kform_status status =
-      applyCycle(dataOf(pc).solver, {rows, given, result, 1, 0, 0, false, "", IsTransposed});
+  const kform_status status = applyCycle(
+      dataOf(pc).solver, {rows, partsOf(given), partsOf(result), 1, 0, 0, false, "", IsTransposed});
   PetscCall(VecRestoreArrayWrite(x, &result));
   PetscCall(VecRestoreArrayRead(b, &given));
   PetscCall(raised(pc, status));
@@ -181,8 +194,10 @@ PetscErrorCode applyToColumns(PC pc, Mat B, Mat X) {
   PetscScalar* result = nullptr;
   PetscCall(MatDenseGetArrayRead(B, &given));
   PetscCall(MatDenseGetArrayWrite(X, &result));
-  const kform_status status = applyCycle(dataOf(pc).solver, {rows, given, result, static_cast<int>(columns),
-                                                             bStride, xStride, false, "", IsTransposed});
+  const kform_status status =
+      applyCycle(dataOf(pc).solver, {rows, partsOf(given), partsOf(result), static_cast<int>(columns),
+                                     int64_t{partsOfScalar} * bStride, int64_t{partsOfScalar} * xStride,
+                                     false, "", IsTransposed});
   PetscCall(MatDenseRestoreArrayWrite(X, &result));
   PetscCall(MatDenseRestoreArrayRead(B, &given));
   PetscCall(raised(pc, status));
@@ -305,6 +320,7 @@ PetscErrorCode destroy(PC pc) {
 PetscErrorCode create(PC pc) {
   PetscFunctionBegin;
   pc->data = new PcData;
+  if (hasComplexScalars) pc->useAmat = PETSC_TRUE;
   pc->ops->setup = setUp;
   pc->ops->apply = apply<false>;
   pc->ops->applytranspose = apply<true>;
@@ -321,8 +337,24 @@ PetscErrorCode create(PC pc) {
   PetscFunctionReturn(success);
 }
 
+std::string otherPetscMessage() {
+  std::ostringstream message;
+  message << "KForm: this library was built for PETSc " << PETSC_VERSION_MAJOR << '.' << PETSC_VERSION_MINOR
+          << " with " << (hasComplexScalars ? "complex" : "real") << " numbers and integers of "
+          << 8 * sizeof(PetscInt) << " bits, and the PETSc that runs is another. If that is "
+          << (hasComplexScalars ? "real, load libkform_petsc.so" : "complex, load libkform_petsc_complex.so")
+          << ". Otherwise build KForm with its PETSC_DIR.";
+  return message.str();
+}
+
 /// Whether the PETSc that runs has the numbers and the structs of the one that this was compiled for.
 PetscErrorCode checkSamePetsc() {
+  // Where the caller's PETSc hides its symbols, as under Python, this library sees the PETSc that it links.
+  // If that is another, nobody has started it, and it would print no error.
+  if (PETSC_COMM_WORLD == MPI_COMM_NULL) {
+    std::cerr << otherPetscMessage() + "\n";
+    return PETSC_ERR_LIB;
+  }
   PetscFunctionBegin;
   std::size_t integerBytes = 0;
   PetscDataType scalar = PETSC_DATATYPE_UNKNOWN;
@@ -332,12 +364,8 @@ PetscErrorCode checkSamePetsc() {
   PetscInt major = 0;
   PetscInt minor = 0;
   if (integerBytes == sizeof(PetscInt)) PetscCall(PetscGetVersionNumber(&major, &minor, nullptr, nullptr));
-  PetscCheck(
-      scalar == PETSC_DOUBLE && major == PETSC_VERSION_MAJOR && minor == PETSC_VERSION_MINOR, PETSC_COMM_SELF,
-      PETSC_ERR_LIB,
-      "libkform_petsc was built for PETSc %d.%d with real numbers and integers of %d bits, and this PETSc "
-      "is another. Build KForm with its PETSC_DIR.",
-      PETSC_VERSION_MAJOR, PETSC_VERSION_MINOR, static_cast<int>(8 * sizeof(PetscInt)));
+  PetscCheck(scalar == PETSC_SCALAR && major == PETSC_VERSION_MAJOR && minor == PETSC_VERSION_MINOR,
+             PETSC_COMM_SELF, PETSC_ERR_LIB, "%s", otherPetscMessage().c_str());
   PetscFunctionReturn(success);
 }
 
@@ -351,3 +379,10 @@ extern "C" PetscErrorCode PetscDLLibraryRegister_kform_petsc() {
   PetscCall(KForm::Details::keepInputsOfHypre());
   PetscFunctionReturn(KForm::Details::success);
 }
+
+#ifdef PETSC_USE_COMPLEX
+// PETSc calls the function that is named after the file, and this library may have either name.
+extern "C" PetscErrorCode PetscDLLibraryRegister_kform_petsc_complex() {
+  return PetscDLLibraryRegister_kform_petsc();
+}
+#endif

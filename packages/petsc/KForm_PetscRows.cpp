@@ -4,6 +4,16 @@
 
 namespace KForm::Details {
 
+PetscErrorCode storesEntries(Mat matrix, bool& stores) {
+  PetscFunctionBegin;
+  PetscBool isListed = PETSC_FALSE;
+  PetscCall(PetscObjectBaseTypeCompareAny(objectOf(matrix), &isListed, MATSEQAIJ, MATMPIAIJ, MATSEQBAIJ,
+                                          MATMPIBAIJ, MATSEQSBAIJ, MATMPISBAIJ, MATSEQSELL, MATMPISELL,
+                                          MATSEQDENSE, MATMPIDENSE, MATIS, MATNEST, MATHYPRE, ""));
+  stores = isListed == PETSC_TRUE;
+  PetscFunctionReturn(success);
+}
+
 PetscRows::~PetscRows() {
   for (Loan& loan : loans_) {
     PetscBool isDone = PETSC_FALSE;
@@ -26,13 +36,11 @@ PetscErrorCode PetscRows::asAij(Mat& matrix, const char* name) {
   if (isAij == PETSC_TRUE) PetscFunctionReturn(success);
 
   // PETSc would convert any other type by a product for each column.
-  PetscBool hasEntries = PETSC_FALSE;
-  PetscCall(PetscObjectBaseTypeCompareAny(object, &hasEntries, MATSEQBAIJ, MATMPIBAIJ, MATSEQSBAIJ,
-                                          MATMPISBAIJ, MATSEQSELL, MATMPISELL, MATSEQDENSE, MATMPIDENSE,
-                                          MATIS, MATNEST, MATHYPRE, ""));
+  bool hasEntries = false;
+  PetscCall(storesEntries(matrix, hasEntries));
   MatType type = nullptr;
   PetscCall(MatGetType(matrix, &type));
-  PetscCheck(hasEntries == PETSC_TRUE, PetscObjectComm(object), PETSC_ERR_SUP,
+  PetscCheck(hasEntries, PetscObjectComm(object), PETSC_ERR_SUP,
              "KForm: %s has the type %s, and KForm needs its entries. Give an assembled MATAIJ.", name, type);
   PetscCall(MatConvert(matrix, MATAIJ, MAT_INITIAL_MATRIX, &copies_.emplace_back()));
   matrix = copies_.back();
@@ -52,14 +60,13 @@ PetscErrorCode PetscRows::borrow(Mat block, kform_csr& rows) {
   PetscCall(MatSeqAIJGetArrayRead(block, &loan.values));
   loans_.push_back(loan);
   constexpr int bits = 8 * sizeof(PetscInt);
-  rows = {loan.rows, columns, loan.offsets[loan.rows], loan.offsets, loan.indices, loan.values, bits, bits, 0,
-          nullptr,   nullptr};
+  rows = {loan.rows, columns, loan.offsets[loan.rows],   loan.offsets, loan.indices, partsOf(loan.values),
+          bits,      bits,    hasComplexScalars ? 1 : 0, nullptr,      nullptr};
   PetscFunctionReturn(success);
 }
 
-PetscErrorCode PetscRows::append(Mat matrix, const char* name) {
+PetscErrorCode PetscRows::appendAij(Mat matrix) {
   PetscFunctionBegin;
-  PetscCall(asAij(matrix, name));
   kform_csr& own = matrices_.emplace_back();
   PetscBool isSequential = PETSC_FALSE;
   PetscCall(PetscObjectBaseTypeCompare(objectOf(matrix), MATSEQAIJ, &isSequential));
@@ -75,6 +82,31 @@ PetscErrorCode PetscRows::append(Mat matrix, const char* name) {
   PetscCall(borrow(offDiagonal, offRank_.emplace_back()));
   own.off_rank = &offRank_.back();
   own.off_rank_columns = columns_.emplace_back(columns, columns + own.off_rank->columns).data();
+  PetscFunctionReturn(success);
+}
+
+PetscErrorCode PetscRows::append(Mat matrix, const char* name, ImaginaryParts imaginaryParts) {
+  PetscFunctionBegin;
+  PetscCall(asAij(matrix, name));
+  PetscCall(appendAij(matrix));
+  if (!hasComplexScalars || imaginaryParts == ImaginaryParts::Kept) PetscFunctionReturn(success);
+
+  std::vector<kform_csr*> blocks = {&matrices_.back()};
+  if (matrices_.back().off_rank != nullptr) blocks.push_back(&offRank_.back());
+  const auto scalarsOf = [](const kform_csr* block) {
+    return reinterpret_cast<const PetscScalar*>(block->values);
+  };
+  bool isComplex = false;
+  for (const kform_csr* block : blocks)
+    isComplex = isComplex || hasImaginaryParts(scalarsOf(block), block->entries);
+  MPI_Comm comm = PetscObjectComm(objectOf(matrix));
+  PetscCall(onAnyRank(comm, isComplex));
+  if (isComplex && imaginaryParts == ImaginaryParts::Refused) PetscCall(refuseImaginaryParts(comm, name));
+  if (isComplex) PetscFunctionReturn(success);
+  for (kform_csr* block : blocks) {
+    block->values = realParts_.emplace_back(realParts(scalarsOf(block), block->entries)).data();
+    block->is_complex = 0;
+  }
   PetscFunctionReturn(success);
 }
 
