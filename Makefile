@@ -23,7 +23,7 @@ run: build
 	build/bin/kform solve --mesh plate:30 --vtu build/plate.vtu
 
 adapters: adapter-packages configure
-	$(BUILD) --target kform_c kform_hypre kform_petsc kform_python
+	$(BUILD) --target kform_c kform_hypre kform_petsc_plugins kform_python
 
 test: examples
 	@cmake/install-packages.sh build
@@ -112,6 +112,7 @@ adapter-packages:
 
 examples: adapter-packages
 	@cmake/install-packages.sh examples
+	@cmake/install-packages.sh complex
 
 configure:
 	@cmake/install-packages.sh build

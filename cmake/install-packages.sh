@@ -1,5 +1,5 @@
 #!/bin/sh
-# Installs the Debian packages that are missing for "build", "adapters", "examples", "gpu", "docs" or "lint".
+# Installs the Debian packages that are missing for "build", "adapters", "examples", "complex", "gpu", "docs" or "lint".
 # With --list after that word, it only prints the packages' names.
 set -eu
 
@@ -10,10 +10,13 @@ case "$1" in
             libgtest-dev librapidcheck-dev libhypre-dev libmumps-dev libopenblas0-serial" ;;
   adapters) wanted="pkg-config libpetsc-real-dev pybind11-dev python3-dev python3-scipy python3-mpi4py locales" ;;
   examples) wanted="python3-dolfinx python3-gmsh python3-scipy python3-meshio libexodusii5" ;;
+  # These come after "examples", or apt would take them in place of the real ones. Debian gives the real PETSc the
+  # higher priority among the alternatives, so that stays the default, and with it the real DOLFINx.
+  complex) wanted="libpetsc-complex-dev python3-dolfinx-complex" ;;
   gpu) wanted="busybox-static xz-utils" ;;
   docs) wanted="doxygen" ;;
   lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
-  *) echo "Usage: $0 build|adapters|examples|gpu|docs|lint [--list]" >&2; exit 2 ;;
+  *) echo "Usage: $0 build|adapters|examples|complex|gpu|docs|lint [--list]" >&2; exit 2 ;;
 esac
 
 if [ "${2:-}" = --list ]; then
@@ -39,6 +42,15 @@ if [ -n "$sudo" ] && ! command -v sudo >/dev/null; then
   echo "There is no sudo. Ask an administrator to install them." >&2
   exit 1
 fi
-$sudo apt-get update -qq
+if [ "$1" = complex ]; then
+  # The root of `make modern` has no sources for apt, and the other tests need none of these.
+  # shellcheck disable=SC2086 # The list is meant to be split.
+  if ! { $sudo apt-get update -qq && apt-get install --simulate --no-install-recommends $missing >/dev/null; }; then
+    echo "apt cannot install them, so the tests of complex PETSc are disabled."
+    exit 0
+  fi
+else
+  $sudo apt-get update -qq
+fi
 # shellcheck disable=SC2086 # The list is meant to be split.
 $sudo env DEBIAN_FRONTEND=noninteractive apt-get install -y -q --no-install-recommends $missing
