@@ -127,4 +127,13 @@ if(TARGET kform_petsc AND NOT lacks_dolfinx)
   endforeach()
 endif()
 
+set(problems eddy-currents waveguide)
+set(limits 35 29)
+foreach(ranks 1 2)
+  foreach(problem limit IN ZIP_LISTS problems limits)
+    kform_complex_petsc_test(Example.${problem}.np${ranks} ${ranks} ${CMAKE_CURRENT_SOURCE_DIR}/dolfinx_complex.py
+                             ${problem} -pc_type kform -ksp_max_it ${limit})
+  endforeach()
+endforeach()
+
 include(${PROJECT_SOURCE_DIR}/test/Releases.cmake)
