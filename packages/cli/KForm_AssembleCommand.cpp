@@ -20,6 +20,7 @@ int assembleCommand(const Options& options, Console& console) {
     };
     write("A.mtx", problem.A, problem.imaginary);
     if (problem.definite.rows > 0) write("P.mtx", problem.definite);
+    if (const auto& W = problem.waveMass; W.real.rows > 0) write("W.mtx", W.real, W.imaginary);
     for (std::size_t k = 0; k < problem.derivatives.size(); ++k)
       write(text("D", k, ".mtx"), problem.derivatives[k]);
     write("coords.mtx", problem.coordinates);

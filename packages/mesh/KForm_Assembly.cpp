@@ -56,13 +56,14 @@ class ElementMatrix {
   }
 
   /// Only the lower triangle is meant.
-  const std::vector<double>& on(const Mesh& mesh, int cell, const Material& material) {
+  const std::vector<double>& on(const Mesh& mesh, int cell, const Material& material,
+                                const Tensors& tensors) {
     forms_.moveTo(mesh, cell);
-    forms_.massMatrix(matrix_);
+    forms_.massMatrix(matrix_, tensors.mass);
     for (double& value : matrix_) value *= material.mass;
     if (!derivatives_ || material.stiffness == 0) return matrix_;
     derivatives_->moveTo(mesh, cell);
-    derivatives_->massMatrix(higher_);
+    derivatives_->massMatrix(higher_, tensors.stiffness);
     auto product = higher_.begin();
     for (const auto& rows : boundaries_) {
       for (const auto& columns : boundaries_) addOuterProduct(rows, columns, material.stiffness * *product++);
@@ -88,15 +89,16 @@ class ElementMatrix {
 
 }  // namespace
 
-HostMatrix assembleForms(const Topology& topology, int k, const std::vector<Material>& materials) {
+HostMatrix assembleForms(const Topology& topology, int k, const std::vector<Material>& materials,
+                         const Tensors& tensors) {
   const Mesh& mesh = topology.mesh();
   HostMatrix A = couplings(topology, k);
   std::map<Shape, ElementMatrix> elements;
   std::vector<Incidence> entities;
   for (int c = 0; c < mesh.cells.size(); ++c) {
     const Shape shape = mesh.cells.shapes[c];
-    const auto& local =
-        elements.try_emplace(shape, shape, k).first->second.on(mesh, c, materials[mesh.cells.groups[c]]);
+    const auto& local = elements.try_emplace(shape, shape, k)
+                            .first->second.on(mesh, c, materials[mesh.cells.groups[c]], tensors);
     const int n = localCount(topology, k, c);
     entities.clear();
     for (int i = 0; i < n; ++i) entities.push_back(topology.entity(k, c, i));
@@ -110,6 +112,26 @@ HostMatrix assembleForms(const Topology& topology, int k, const std::vector<Mate
     }
   }
   return A;
+}
+
+Parts<HostMatrix> assembleStretched(const Topology& topology, const std::vector<Material>& materials,
+                                    const Stretch& stretch) {
+  const auto part = [&](bool isImaginary) {
+    const auto tensor = [&](bool isInverse) -> DiagonalTensor {
+      return [&, isInverse](const Point& at) {
+        const auto s = stretch(at);
+        Point factors;
+        for (int j = 0; j < 3; ++j) {
+          const auto across = s[(j + 1) % 3] * s[(j + 2) % 3];
+          const auto factor = isInverse ? s[j] / across : across / s[j];
+          factors[j] = isImaginary ? factor.imag() : factor.real();
+        }
+        return factors;
+      };
+    };
+    return assembleForms(topology, 1, materials, {tensor(true), tensor(false)});
+  };
+  return {part(false), part(true)};
 }
 
 HostMatrix massMatrix(const Topology& topology, int k) {

@@ -2,8 +2,10 @@
 
 // Finite element matrices of Whitney forms.
 
+#include <complex>
 #include <functional>
 
+#include "io/KForm_FileMatrix.hpp"
 #include "mesh/KForm_Topology.hpp"
 
 namespace KForm::Details {
@@ -13,8 +15,23 @@ struct Material {
   double mass = 1;
 };
 
+/// Factors of the materials' coefficients.
+struct Tensors {
+  DiagonalTensor stiffness;
+  DiagonalTensor mass;
+};
+
 /// D_k^T M_{k+1}(stiffness) D_k + M_k(mass), with a material for each of the mesh's groups.
-HostMatrix assembleForms(const Topology& topology, int k, const std::vector<Material>& materials);
+HostMatrix assembleForms(const Topology& topology, int k, const std::vector<Material>& materials,
+                         const Tensors& tensors = {});
+
+/// The complex factors s by which a perfectly matched layer stretches the axes, at each point.
+using Stretch = std::function<std::array<std::complex<double>, 3>(const Point& at)>;
+
+/// The curl-curl matrix in stretched coordinates. Along the axis j, the mass has the factor
+/// s_x s_y s_z / s_j^2, and the stiffness its inverse.
+Parts<HostMatrix> assembleStretched(const Topology& topology, const std::vector<Material>& materials,
+                                    const Stretch& stretch);
 
 /// M_k.
 HostMatrix massMatrix(const Topology& topology, int k);

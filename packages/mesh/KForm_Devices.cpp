@@ -6,7 +6,6 @@
 #include <iomanip>
 
 #include "base/KForm_Text.hpp"
-#include "mesh/KForm_Assembly.hpp"
 #include "mesh/KForm_Generated.hpp"
 
 namespace KForm::Details {
@@ -71,6 +70,31 @@ Device waveguideDevice() {
           }};
 }
 
+/// The stretch grows with the square of the depth, to 1 - 3i. At normal incidence the layer then reflects
+/// exp(-2 pi) = 0.2 % of the amplitude, apart from the discretisation's error.
+std::array<std::complex<double>, 3> antennaStretch(const Point& at) {
+  std::array<std::complex<double>, 3> factors;
+  for (int axis = 0; axis < 3; ++axis) {
+    const double depth = std::max(0.0, std::abs(at[axis]) - monopole.airReach) / monopole.layerThickness;
+    factors[axis] = {1, -3 * depth * depth};
+  }
+  return factors;
+}
+
+/// A current of 1 A through the feed. The source is w mu J, so the electric field is -i times the solution.
+Device antennaDevice() {
+  const double k = 2 * M_PI / monopole.wavelength;
+  const double density =
+      k * std::sqrt(permeabilityOfVacuum / permittivityOfVacuum) / (monopole.width * monopole.width);
+  return {{everywhere(1)},
+          {everywhere(-k * k)},
+          {},
+          [density](const Topology& topology) {
+            return feedLoad(topology, [density](const Point& /*at*/) { return density; });
+          },
+          antennaStretch};
+}
+
 /// An implicit time step of a nanosecond on FR-4, with a current from one strip to the other.
 Device boardDevice() {
   const double mass = permittivityOfVacuum / 1e-18;
@@ -87,6 +111,7 @@ const Device* deviceOf(const std::string& mesh) {
   static const std::map<std::string, Device> devices = {{"magnet:", magnetDevice()},
                                                         {"plate:", plateDevice()},
                                                         {"waveguide:", waveguideDevice()},
+                                                        {"antenna:", antennaDevice()},
                                                         {"board:", boardDevice()}};
   const auto found = devices.find(mesh.substr(0, mesh.find(':') + 1));
   std::error_code unknown;

@@ -8,7 +8,7 @@
 #include <vector>
 
 #include "io/KForm_HostMatrices.hpp"
-#include "mesh/KForm_Topology.hpp"
+#include "mesh/KForm_Assembly.hpp"
 
 namespace KForm::Details {
 
@@ -19,6 +19,7 @@ struct Device {
   std::vector<std::string> imaginaryMass;
   /// The integrals of the current density against the edge functions.
   std::function<Table(const Topology&)> source;
+  Stretch stretch = {};  ///< Empty without a perfectly matched layer.
 };
 
 /// The device that a mesh such as "magnet:20" belongs to, or null.

@@ -47,14 +47,41 @@ std::vector<bool> essentialFacets(const Topology& topology, const MeshSystem& de
       "--dirichlet");
 }
 
+/// In a perfectly matched layer, K + W is not definite. So the problem gets W itself, which is complex.
+void assembleInLayer(const Topology& topology, const Stretch& stretch, std::vector<Material> materials,
+                     const std::vector<Material>& losses, const std::vector<bool>& isFixed,
+                     HostProblem& problem) {
+  const auto assembled = [&](const std::vector<Material>& coefficients) {
+    auto matrix = assembleStretched(topology, coefficients, stretch);
+    constrain(matrix.real, isFixed);
+    constrain(matrix.imaginary, isFixed);
+    return matrix;
+  };
+  auto A = assembled(materials);
+  if (!losses.empty()) {
+    const auto B = assembled(losses);
+    A = {sum(A.real, scaled(B.imaginary, -1)), sum(A.imaginary, B.real)};
+  }
+  problem.A = std::move(A.real);
+  problem.imaginary = std::move(A.imaginary);
+  for (Material& material : materials) material = {0, std::max(0.0, -material.mass)};
+  if (std::any_of(materials.begin(), materials.end(), [](const Material& own) { return own.mass > 0; }))
+    problem.waveMass = assembled(materials);
+}
+
 void assembleFiniteElements(const Topology& topology, int k, const MeshSystem& description,
-                            HostProblem& problem) {
+                            HostProblem& problem, const Stretch& stretch = {}) {
   if (description.form.value_or(k) != k) {
     fail("--form is ", description.form.value(), ", but ", description.system, " acts on ", k,
          "-forms here. Leave --form out.");
   }
   const auto materials = materialsOf(topology.mesh(), description);
   const auto facets = essentialFacets(topology, description);
+  // A high order is refused below, as on every mesh in three dimensions.
+  if (stretch && description.order == 0) {
+    assembleInLayer(topology, stretch, materials[0], materials[1], topology.closure(k, facets), problem);
+    return;
+  }
   const std::array<HostMatrix*, 3> targets = {&problem.A, &problem.imaginary, &problem.definite};
   for (std::size_t m = 0; m < targets.size(); ++m) {
     if (materials[m].empty()) continue;
@@ -74,7 +101,7 @@ void assembleDevice(const Topology& topology, const Device& device, MeshSystem d
   description.stiffness = withDefaults(description.stiffness, device.stiffness);
   description.mass = withDefaults(description.mass, device.mass);
   description.imaginaryMass = withDefaults(description.imaginaryMass, device.imaginaryMass);
-  assembleFiniteElements(topology, 1, description, problem);
+  assembleFiniteElements(topology, 1, description, problem, device.stretch);
   problem.source = device.source(topology);
   const auto isFixed = topology.closure(1, essentialFacets(topology, description));
   for (int i = 0; i < problem.source.rows; ++i) {

@@ -231,6 +231,23 @@ Mesh loadedWaveguide(int n) {
                         {"post", cylinderAround({{0.007, height / 2, 0.05}}, 1, 0.0025, height)}});
 }
 
+Mesh monopoleOverGround(int n) {
+  constexpr double half = monopole.width / 2;
+  const GmshSession session([n](const Point& at) {
+    const double distance = distanceToBox(at, {{-half, 0, -half}}, {{half, monopole.height, half}});
+    return std::min(monopole.wavelength, monopole.wavelength / 6 + 4 * distance) / n;
+  });
+  const auto onGround = [](double reach, double height) {
+    return boxBetween({{-reach, 0, -reach}}, {{reach, height, reach}});
+  };
+  const auto aroundRod = [&](double reach) {
+    return without(onGround(reach, reach), onGround(half, monopole.height));
+  };
+  return meshedRegions({{"pml", aroundRod(monopole.airReach + monopole.layerThickness)},
+                        {"air", aroundRod(monopole.airReach)},
+                        {"feed", onGround(half, half)}});
+}
+
 Mesh stripsOnBoard(int n) {
   constexpr double length = 0.02;
   constexpr double copper = 18e-6;
@@ -264,6 +281,7 @@ KForm::Details::Mesh KForm::Details::threeHoles(int n) { return conductorInAir(n
 KForm::Details::Mesh KForm::Details::ringMagnet(int n) { return conductorInAir(n); }
 KForm::Details::Mesh KForm::Details::plateUnderCoil(int n) { return conductorInAir(n); }
 KForm::Details::Mesh KForm::Details::loadedWaveguide(int n) { return conductorInAir(n); }
+KForm::Details::Mesh KForm::Details::monopoleOverGround(int n) { return conductorInAir(n); }
 KForm::Details::Mesh KForm::Details::stripsOnBoard(int n) { return conductorInAir(n); }
 
 #endif

@@ -43,6 +43,20 @@ inline constexpr double waveguideWidth = 0.01905;
 /// each end.
 Mesh loadedWaveguide(int n);
 
+/// A square rod along y, over the ground plane y = 0.
+struct Monopole {
+  double wavelength;
+  double height;
+  double width;
+  double airReach;  ///< From the origin, along each axis.
+  double layerThickness;
+};
+
+inline constexpr Monopole monopole = {0.125, 0.03, 0.0025, 0.0625, 0.0625};
+/// The rod is cut out of the mesh, and stands on a "feed". The "air" around it is a wavelength wide, and lies
+/// inside a "pml".
+Mesh monopoleOverGround(int n);
+
 /// A "substrate" under "air". Two thin strips on it are cut out of the mesh, and a "feed" lies between them.
 Mesh stripsOnBoard(int n);
 

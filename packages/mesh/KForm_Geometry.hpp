@@ -3,6 +3,7 @@
 // Points and vectors in space.
 
 #include <array>
+#include <functional>
 
 namespace KForm::Details {
 
@@ -12,6 +13,9 @@ struct Point {
   double& operator[](int axis) { return x[axis]; }
   double operator[](int axis) const { return x[axis]; }
 };
+
+/// A coefficient's factor along each axis, at each point. An empty function stands for the identity.
+using DiagonalTensor = std::function<Point(const Point& at)>;
 
 inline Point operator+(const Point& a, const Point& b) { return {{a[0] + b[0], a[1] + b[1], a[2] + b[2]}}; }
 inline Point operator-(const Point& a, const Point& b) { return {{a[0] - b[0], a[1] - b[1], a[2] - b[2]}}; }

@@ -40,6 +40,7 @@ const std::map<std::string, BuiltIn>& builtIns() {
       {"magnet", {Shape::Tetrahedron, 8, 4, ringMagnet}},
       {"plate", {Shape::Tetrahedron, 3, 6, plateUnderCoil}},
       {"waveguide", {Shape::Tetrahedron, 11, 4, loadedWaveguide}},
+      {"antenna", {Shape::Tetrahedron, 20, 3, monopoleOverGround}},
       {"board", {Shape::Tetrahedron, 0.3, 6, stripsOnBoard}}};
   return table;
 }

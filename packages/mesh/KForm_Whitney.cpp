@@ -196,13 +196,15 @@ bool WhitneyElement::tryToMoveTo(const Mesh& mesh, int cell) {
   return true;
 }
 
-void WhitneyElement::massMatrix(std::vector<double>& matrix) const {
-  matrix.resize(static_cast<std::size_t>(forms_) * forms_);
-  for (int i = 0; i < forms_; ++i) {
-    for (int j = 0; j <= i; ++j) {
-      double sum = 0;
-      for (const Sample& sample : samples_) sum += sample.weight * dot(sample.values[i], sample.values[j]);
-      matrix[i * forms_ + j] = matrix[j * forms_ + i] = sum;
+void WhitneyElement::massMatrix(std::vector<double>& matrix, const DiagonalTensor& tensor) const {
+  matrix.assign(static_cast<std::size_t>(forms_) * forms_, 0);
+  for (const Sample& sample : samples_) {
+    const Point factors = tensor ? tensor(sample.position) : Point{{1, 1, 1}};
+    for (int i = 0; i < forms_; ++i) {
+      const Point& form = sample.values[i];
+      const Point weighted = {{factors[0] * form[0], factors[1] * form[1], factors[2] * form[2]}};
+      for (int j = 0; j <= i; ++j)
+        matrix[j * forms_ + i] = matrix[i * forms_ + j] += sample.weight * dot(weighted, sample.values[j]);
     }
   }
 }

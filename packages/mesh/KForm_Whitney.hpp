@@ -31,7 +31,7 @@ class WhitneyElement {
   const Point& value(int q, int form) const { return samples_[q].values[form]; }
 
   /// The products of each form with each, integrated over the cell, row after row.
-  void massMatrix(std::vector<double>& matrix) const;
+  void massMatrix(std::vector<double>& matrix, const DiagonalTensor& tensor = {}) const;
 
  private:
   struct Sample {

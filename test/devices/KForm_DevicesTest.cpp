@@ -62,6 +62,32 @@ TEST(Devices, TheMagnetHasTheInductanceOfItsGap) {
   EXPECT_NEAR(twiceTheEnergy / ofGap, 1, 0.2);
 }
 
+TEST(Devices, TheAntennaGivesTheFieldOfADirectSolve) {
+  const HostProblem problem = meshProblem({"antenna:3"});
+  const Table b = defaultRightSide(problem);
+  EXPECT_LE(relativeError(solved(problem, b).x, solvedDirectly(problem, b).x), 1e-5);
+}
+
+// A thin quarter-wave monopole has a resistance of 36.5 ohms. A thick rod has more, and coarse cells add to
+// that. Between walls that reflect, it would have none.
+TEST(Devices, TheAntennaRadiatesIntoItsLayer) {
+  const HostProblem problem = meshProblem({"antenna:10"});
+  const Table x = separated(solved(problem, defaultRightSide(problem)).x).imaginary;
+  const double omegaMu = 2 * M_PI / 0.125 * 376.73;
+  const double resistance = -innerProduct(x, problem.source) / omegaMu;
+  EXPECT_GT(resistance, 36.5);
+  EXPECT_LT(resistance, 2 * 36.5);
+}
+
+TEST(Devices, TheAntennasLayerStretchesTheLossesAsItDoesTheMass) {
+  const HostProblem lossless = meshProblem({"antenna:3", "curl-curl", {}, {"-2000"}});
+  const HostProblem lossy = meshProblem({"antenna:3", "curl-curl", {}, {"-2000"}, {}, 0, {}, 0, {"2000"}});
+  const auto& W = lossless.waveMass;
+  const Table x = randomTable(lossy.A.rows, 1, 1);
+  EXPECT_TRUE(areClose(product(lossy.A, x), product(sum(lossless.A, scaled(W.imaginary, -1)), x), 1e-10));
+  EXPECT_TRUE(areClose(product(lossy.imaginary, x), product(sum(lossless.imaginary, W.real), x), 1e-10));
+}
+
 TEST(Devices, TakeOtherMaterialsRegionByRegion) {
   const HostMatrix own = meshProblem({"magnet:5"}).A;
   const HostMatrix ofAir = meshProblem({"magnet:5", "curl-curl", {text(1 / 1.25663706e-6)}}).A;
