@@ -14,7 +14,7 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run adapters test iterations magnets sweep sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench tables docs lint format adapter-packages examples configure clean
+.PHONY: build run adapters test iterations magnets sweep sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench waves tables docs lint format adapter-packages examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -88,6 +88,10 @@ packaging: examples deb
 bench: examples configure
 	$(BUILD) --target kform_bench
 	build/bin/kform_bench $(ARGS)
+
+waves: examples configure
+	$(BUILD) --target kform_python kform_bench_mumps
+	test/performance/waves.py $(or $(ARGS),race)
 
 tables: configure
 	$(BUILD) --target kform_tables

@@ -41,3 +41,12 @@ foreach(target kform_bench_cases kform_bench_trilinos kform_bench_worker kform_b
 endforeach()
 kform_compile_quickly(kform_bench_cases)
 kform_compile_quickly(kform_bench)
+
+# The direct solver that waves.py loads.
+if(KFORM_MUMPS_HEADERS AND KFORM_MUMPS_LIBRARY)
+  add_library(kform_bench_mumps MODULE KForm_MumpsContender.cpp)
+  kform_configure(kform_bench_mumps)
+  target_include_directories(kform_bench_mumps SYSTEM PRIVATE ${KFORM_MUMPS_HEADERS})
+  target_link_libraries(kform_bench_mumps PRIVATE ${KFORM_MUMPS_LIBRARY} MPI::MPI_CXX)
+  set_target_properties(kform_bench_mumps PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+endif()
