@@ -9,6 +9,7 @@
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_Settings.hpp"
 #include "preconditioners/KForm_WaveCycle.hpp"
+#include "solvers/KForm_ComplexLinear.hpp"
 #include "solvers/stop/KForm_HiddenErrors.hpp"
 
 namespace KForm::Details {
@@ -123,6 +124,10 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& givenP,
   forUsersMatrix_ = factors_ ? factors_->before(cycle) : cycle;
   transposed_ = cycle == built_.cycle ? transposedCycle(built_, factors_) : forUsersMatrix_;
   preconditioner_ = hasScaledRows ? forUsersMatrix_ : cycle;
+  if (all.get<bool>("problem: complex") && !form.realForm) {  // The gradient has Bloch phases.
+    forUsersMatrix_ = complexLinearPart(forUsersMatrix_);
+    transposed_ = conjugated(complexLinearPart(transposed_));
+  }
 }
 
 Input SystemSolver::inputOfA() const {

@@ -139,6 +139,9 @@ class Complex(Case):
                 self.pc.apply(vec(b), x)
                 self.assertLess((X.getColumnVector(column) - x).norm(), 1e-12 * x.norm())
 
+    def test_a_complex_gradient_is_taken(self) -> None:
+        self.check(EDDY_CURRENTS, 25, with_inputs(EDDY_CURRENTS, {"D0": mat((0.8 + 0.6j) * GRID.G)}))
+
     def test_an_imaginary_part_on_one_rank_is_an_error_on_all(self) -> None:
         def last_row_turned(matrix: Any) -> Any:
             return diags([1] * (matrix.shape[0] - 1) + [1j]) @ matrix
@@ -151,11 +154,6 @@ class Complex(Case):
             with self.assertRaises(PETSc.Error) as caught:
                 self.pc.setUp()
             self.assertRegex(WORLD.bcast(str(caught.exception)), f"{name} has an imaginary part")
-        # The library judges D0. Its real part would be no gradient either, but for another reason.
-        self.pc.setOperators(with_inputs(EDDY_CURRENTS, {"D0": mat(last_row_turned(GRID.G))}))
-        with self.assertRaises(PETSc.Error) as caught:
-            self.pc.setUp()
-        self.assertRegex(WORLD.bcast(str(caught.exception)), '(?s)D0 is complex.*"kform:D0"')
         self.check(EDDY_CURRENTS, 19, with_inputs(EDDY_CURRENTS))
 
 

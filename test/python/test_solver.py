@@ -53,6 +53,15 @@ class Solve(unittest.TestCase):
         for stand_in in (12, 12 + 1j):
             self.check(GRID.curl_curl(-12 + 1j), b, 25, preconditioner_matrix=GRID.curl_curl(stand_in))
 
+    def test_a_complex_gradient_gives_a_hermitian_preconditioner(self) -> None:
+        turns = scipy.sparse.diags(numpy.exp(0.5j * numpy.arange(len(b)) / len(b)))
+        turned = (turns @ A @ turns.conj()).tocsr()
+        self.check(turned, b, 15, gradient=turns @ G)
+        M = kform.preconditioner(turned, turns @ G, X)
+        v = random_vectors(len(b), 2).copy().view(complex).ravel()
+        self.assertLess(relative_error(M @ (1j * v), 1j * (M @ v)), 1e-10)
+        self.assertLess(relative_error(M.H @ v, M @ v), 1e-10)
+
     def test_a_wave_mass_follows_the_frequency(self) -> None:
         def mass(size: complex) -> Any:
             return GRID.curl_curl(size) - GRID.curl_curl(0)
