@@ -18,6 +18,7 @@ const Multigrid* bareCycleOf(const Preconditioner& preconditioner);
 
 /// One multigrid cycle, which approximates the inverse of a matrix. It is symmetric if the matrix is.
 /// Every function but the getters must be called on all ranks, and throws KForm::Error for bad input.
+/// For a complex wave, the destructor must run on all ranks too.
 class Preconditioner : public Operator {
  public:
   /// See createPreconditioner.

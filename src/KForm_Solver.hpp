@@ -45,6 +45,7 @@ struct Outcome {
 };
 
 /// Every function but the getters must be called on all ranks, and throws KForm::Error for bad input.
+/// For a complex wave, the destructor must run on all ranks too.
 class Solver {
  public:
   /// See createSolver. P may be null.

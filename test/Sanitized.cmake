@@ -6,6 +6,7 @@ set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
 add_executable(kform_sanitized_tests)
 foreach(unit kernels muelu solvers algorithms)
   get_target_property(sources kform_${unit} SOURCES)
+  list(FILTER sources EXCLUDE REGEX "packages/mumps")  # These tests solve no wave directly.
   list(TRANSFORM sources PREPEND ${PROJECT_SOURCE_DIR}/src/)
   add_library(kform_sanitized_${unit} OBJECT ${sources})
   kform_configure(kform_sanitized_${unit})

@@ -110,7 +110,8 @@ const char* kform_error_input(void);
 /// all static destructors, in which a handle can only be destroyed.
 kform_status kform_create(MPI_Comm comm, kform_solver* solver);
 
-/// Sets the handle to null. It may be null already, and MPI and Kokkos may have ended.
+/// Sets the handle to null. It may be null already, and MPI and Kokkos may have ended. After the set-up of a
+/// complex wave, all ranks must call it together.
 kform_status kform_destroy(kform_solver* solver);
 
 // Parameters and inputs take effect at the next set-up.

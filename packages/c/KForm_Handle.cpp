@@ -123,6 +123,7 @@ void Handle::setMatrix(const char* name, const kform_csr* components, int count)
           " is complex. Give its real part: only the system's own matrices and the gradient may be complex.");
   });
   setInput(input, callersMatrix(components, count, input, comm_));
+  if (input == "D0") hasComplexGradient_ = components->is_complex != 0;
 }
 
 void Handle::setTable(const char* name, int64_t rows, int columns, const double* values) {
@@ -167,6 +168,10 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   if (givesP && (P->is_complex != 0) != isComplex)
     fail({Code::Usage, "P"},
          "Only one of A and P is complex. For K - w^2 M + i B, give K + w^2 M + i B as P.");
+  if (hasComplexGradient_ && inputs_.isParameter("D0") && (!isComplex || inputs_.isParameter("D1")))
+    fail({Code::Usage, "D0"}, term("D0"),
+         " is complex, which is for Bloch phases on edges. Give a complex matrix and no other derivative "
+         "with it.");
   if (!waveMass_.is_null()) {
     Teuchos::ParameterList settings;
     settings.set("problem: complex", isComplex).sublist("user data").set("Wave mass", waveMass_);

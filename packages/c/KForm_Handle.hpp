@@ -75,6 +75,7 @@ class Handle {
   Teuchos::ParameterList parameters_;
   Teuchos::ParameterList inputs_;
   CrsMatrixPtr waveMass_;
+  bool hasComplexGradient_ = false;
   bool hasChanged_ = false;  // Whether those two have, since the last set-up.
   kform_monitor monitor_ = nullptr;
   void* context_ = nullptr;

@@ -3,6 +3,7 @@
 #include <zmumps_c.h>
 
 #include <Teuchos_DefaultMpiComm.hpp>
+#include <exception>
 #include <numeric>
 
 #include "smoothing/direct/KForm_Factors.hpp"
@@ -40,7 +41,8 @@ class MumpsFactors : public Factors {
   ~MumpsFactors() override {
     int hasEnded = 0;
     MPI_Finalized(&hasEnded);
-    if (hasEnded != 0) return;
+    // The end is collective, and an exception may have been thrown on this rank alone.
+    if (hasEnded != 0 || (counts_.size() > 1 && std::uncaught_exceptions() > 0)) return;
     run(Job::End);
     MPI_Comm_free(&comm_);
   }

@@ -123,6 +123,10 @@ class Handle {
     call(kform_set_matrix, name.c_str(), &matrix.csr());
   }
 
+  void setWaveMass(const Rows* matrix) {
+    call(kform_set_matrix, "Wave mass", matrix == nullptr ? nullptr : &matrix->csr());
+  }
+
   void setInterpolations(const std::vector<const Rows*>& components, bool isOntoFaces) {
     std::vector<kform_csr> all(components.size());
     std::transform(components.begin(), components.end(), all.begin(),
@@ -247,6 +251,7 @@ void bindSolver(py::module_& module) {
       .def("set_parameter", &Handle::setParameter)
       .def("set_xml", &Handle::setXml)
       .def("set_matrix", &Handle::setMatrix)
+      .def("set_wave_mass", &Handle::setWaveMass)
       .def("set_interpolations", &Handle::setInterpolations)
       .def("set_table", &Handle::setTable)
       .def("recompute", &Handle::recompute)

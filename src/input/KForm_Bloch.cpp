@@ -31,6 +31,7 @@ bool hasComplexGradient(const CrsMatrix& A, const UserData& data) {
   // too.
   return globalSize(*G.getRangeMap()) == rows &&
          (2 * globalSize(*G.getDomainMap()) != rows || data.degree == 1 ||
+          (!data.nullspace.is_null() && data.nullspace->getNumVectors() > 1) ||
           (!data.coordinates.is_null() && 4 * globalSize(*data.coordinates->getMap()) == rows));
 }
 
@@ -46,6 +47,9 @@ UserData withBlochPhases(const Context& context, const CrsMatrixPtr& A, UserData
   const Matrix G = checkedCopy(context, given, "D0", edges, "edges", nodes, "nodes", importedRounding);
   data.isRealForm = data.isSymmetric = false;
   data.degree = 1;
+  // checkFit would look for couplings between the two parts of an edge, which a real entry of A does not
+  // give.
+  data.checksDerivatives = false;
   if (data.coordinates.is_null() && data.nullspace.is_null()) return data;
 
   const Matrix plain = G.with(Kernels::gradientWithoutPhases(G.local, G.columns->numbering()));

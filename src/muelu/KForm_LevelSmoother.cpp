@@ -39,7 +39,8 @@ class LevelSmoother : public MueLuSmootherPtr::element_type {
 
 const SmootherPtr& PendingSmoother::made() {
   complex_ = {};
-  if (make_) smoother_ = std::exchange(make_, nullptr)();
+  if (make_) smoother_ = make_();
+  make_ = nullptr;
   return smoother_;
 }
 

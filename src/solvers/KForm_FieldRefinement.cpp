@@ -85,7 +85,7 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   Ending ending = refineInTurns(b, x, {unit, &*weights, norms_.whole / scale * unit / start}, 1, scale);
   // In a singular system, the rounding of the right side stops the residual above its floor. Restarted GMRES
   // and MINRES may also stagnate on a hidden error, whereas CG goes on until it has found that.
-  const bool isCg = options_.solver == "cg" && !result_.hasBrokenDown;
+  const bool isCg = options_.solver == "cg" && !isGmres() && !result_.hasBrokenDown;
   const double reached = weightedNorm(residual_, &*weights);
   const bool isShort = ending == Ending::Rounding || (ending == Ending::Converged && reached > allowed);
   if (isShort && !isCg && reached > roundingMargin * A_.roundingFloor(x, &*weights))

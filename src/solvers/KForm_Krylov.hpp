@@ -31,6 +31,7 @@ struct KrylovOptions {
   /// The preconditioner in a form that spares CG its products with A, or null.
   CycleWithResidual cycleWithResidual = {};
   Conditioning conditioning = {};
+  bool turnsToGmres = false;  ///< Whether complex GMRES takes over if the method breaks down or stalls.
 };
 
 /// The options with a stop on the residual alone, as in the papers and in other solvers.
@@ -46,7 +47,7 @@ struct KrylovResult {
   double residual = 0;
   std::vector<double> history = {};  ///< The relative residual at the start and after each iteration.
   bool hasBrokenDown = false;        ///< Whether the Krylov method broke down in the last round.
-  bool hasTurnedToGmres = false;     ///< Whether GMRES has taken over from COCG.
+  bool hasTurnedToGmres = false;     ///< Whether GMRES has taken over.
   /// Whether `residual` is measured with each row scaled to 1, because a penalty dominates the plain norm.
   bool isResidualScaled = false;
   /// Whether the residual has met the tolerance, but has not fallen far enough to rule out a hidden error.

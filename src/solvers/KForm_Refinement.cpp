@@ -139,9 +139,9 @@ Ending Refinement::refine(const MultiVector& b, MultiVector& x, const Measure& m
     if (result_.iterations >= options_.maxIterations)
       return isAtFloor ? Ending::Rounding : Ending::IterationLimit;
     if (!isGaining && isWithin(nearFloor)) return Ending::Rounding;
-    const bool isCocg = options_.solver == "cocg" && !result_.hasTurnedToGmres;
-    if (!isGaining && !isCocg) return Ending::Stagnation;
-    if (isCocg && (!isGaining || result_.hasBrokenDown)) result_.hasTurnedToGmres = true;
+    const bool canTurn = options_.turnsToGmres && !result_.hasTurnedToGmres;
+    if (!isGaining && !canTurn) return Ending::Stagnation;
+    if (canTurn && (!isGaining || result_.hasBrokenDown)) result_.hasTurnedToGmres = true;
     const int iterations = round(x, measure, isAtFloor);
     isGaining = takeStep(b, x, measure, norm) < requiredReduction(iterations, isAtFloor);
   }
@@ -228,7 +228,7 @@ bool Refinement::runGmresCycle(RoundMonitor& monitor, const Operator& A, const O
 }
 
 bool Refinement::iterate(RoundMonitor& monitor) {
-  if (options_.solver == "cg")
+  if (options_.solver == "cg" && !isGmres())
     return runCg(monitor, {&A_.matrix(), &preconditioner_, options_.cycleWithResidual}, residual_, step_);
   if (options_.solver == "minres") return runMinres(monitor, A_.matrix(), preconditioner_, residual_, step_);
   if (!isGmres())

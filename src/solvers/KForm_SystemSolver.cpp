@@ -94,7 +94,7 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& givenP,
   const Timer timer(contextIn(settings_), "set-up");
   const CrsMatrixPtr P = preconditionerMatrixOf(A, givenP, settings_);
   hasPreconditionerMatrix_ = !P.is_null();
-  const char* const name = P.is_null() ? "A" : "P";
+  const char* const name = needsP_ ? "P" : (P.is_null() ? "A" : "Wave mass");
   const Multigrid* const earlier = before == nullptr ? nullptr : &before->multigrid();
   Input& input = built_.input =
       inPlaceOfA(name, [&] { return inputOfCycle(P.is_null() ? A : P, settings_, earlier); });
@@ -113,6 +113,8 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& givenP,
   const bool hasWaves = (!P.is_null() || isWave(built_, settings_)) && !multigrid().complexCycle();
   options_ = krylovOptionsFor(
       all, built_, krylovMethodFor(all.get<std::string>("solver: type"), built_, hasWaves, hasScaledRows));
+  // The stand-in of a Hermitian matrix can be definite although the matrix is not.
+  options_.turnsToGmres = options_.solver == "cocg" || (form.realForm && options_.solver == "cg");
   // The mass of a preconditioner's matrix says nothing of A's.
   if (options_.settlesField && P.is_null()) options_.conditioning = conditioningOf(input, multigrid());
   projects_ = all.get<bool>("solver: project right side");
@@ -135,7 +137,9 @@ Input SystemSolver::inputOfA() const {
 }
 
 NullSpace& SystemSolver::nullSpace() {
-  if (!nullSpace_) nullSpace_.emplace(inputOfA(), settings_, &multigrid());
+  // Beside a complex cycle, the real one lacks the harmonic fields.
+  const bool sharesCycle = hasPreconditionerMatrix_ || !multigrid().complexCycle();
+  if (!nullSpace_) nullSpace_.emplace(inputOfA(), settings_, sharesCycle ? &multigrid() : nullptr);
   return *nullSpace_;
 }
 

@@ -43,7 +43,7 @@ TEST(CMistakes, CallsOutOfOrderAndWrongSizesAreNamed) {
   EXPECT_TRUE(isBadInput(kform_setup(solver, nullptr, nullptr), {"A is null"}));
   EXPECT_TRUE(isBadInput(kform_apply(solver, A.rows.size, x.data(), x.data()), {"A is null"}));
   EXPECT_TRUE(isBadInput(kform_setup(solver, matrices + 1, matrices), {"Only one of A and P"}));
-  EXPECT_TRUE(isBadInput(kform_set_matrix(solver, "D0", matrices + 1), {"D0 is complex"}));
+  EXPECT_TRUE(isBadInput(kform_set_matrix(solver, "D1", matrices + 1), {"D1 is complex"}));
   EXPECT_TRUE(isBadInput(kform_set_matrix(solver, "gradient", matrices), {"\"gradient\"", "D0"}));
   EXPECT_TRUE(isBadInput(kform_set_matrix(solver, nullptr, matrices), {"null"}));
   EXPECT_TRUE(isBadInput(kform_set_table(solver, "D0", 1, 1, x.data()), {"no table", "Coordinates"}));

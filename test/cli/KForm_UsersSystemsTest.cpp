@@ -145,7 +145,8 @@ TEST_F(UsersSystems, AGuessAHistoryAndAPictureOfTheField) {
   for (const char* name : {"field_real", "field_imaginary", "derivative_real", "derivative_imaginary"})
     EXPECT_NE(folder.read("field.vtu").find(name), std::string::npos) << name;
   EXPECT_EQ(json("solve --mesh plate:8 --guess x.mtx --relative-to rhs --tolerance 1e-7")["iterations"], 0);
-  EXPECT_GT(json("solve --mesh plate:8 --solver gmres --restart 2")["iterations"], first["iterations"]);
+  EXPECT_GT(json("solve --mesh plate:8 --solver gmres --restart 2")["iterations"],
+            json("solve --mesh plate:8 --solver gmres")["iterations"]);
   EXPECT_TRUE(rejects("solve --mesh tet:3 --guess x.mtx", {"x.mtx has", "the guess"}));
   EXPECT_TRUE(rejects("solve --matrix x.mtx --vtu other.vtu", {"--vtu", "--mesh"}));
 }

@@ -140,7 +140,7 @@ class Complex(Case):
                 self.assertLess((X.getColumnVector(column) - x).norm(), 1e-12 * x.norm())
 
     def test_a_complex_gradient_is_taken(self) -> None:
-        self.check(EDDY_CURRENTS, 25, with_inputs(EDDY_CURRENTS, {"D0": mat((0.8 + 0.6j) * GRID.G)}))
+        self.check(EDDY_CURRENTS, 37, with_inputs(EDDY_CURRENTS, {"D0": mat((0.8 + 0.6j) * GRID.G)}))
 
     def test_an_imaginary_part_on_one_rank_is_an_error_on_all(self) -> None:
         def last_row_turned(matrix: Any) -> Any:

@@ -74,6 +74,11 @@ class Solve(unittest.TestCase):
             with_matrix = kform.solve(wave, b, G, X, preconditioner_matrix=GRID.curl_curl(size))[1]
             self.assertLessEqual(outcome.iterations, min(100, with_matrix.iterations + 2))
             self.assertLess(numpy.linalg.norm(wave @ x - b), 2e-8 * numpy.linalg.norm(b))
+        with self.assertRaisesRegex(kform.Error, "3 by 3"):
+            solver.recompute(wave, wave_mass=scipy.sparse.eye(3))
+        for stand_in in (None, GRID.curl_curl(45)):
+            solver.recompute(wave, stand_in)
+            self.assertLessEqual(solver.solve(b)[1].iterations, outcome.iterations + 2)
         with self.assertRaisesRegex(TypeError, "wave_mass is complex and A is real"):
             kform.Solver(A, G, X, wave_mass=mass(1j))
 

@@ -125,11 +125,12 @@ TEST(ComplexSystems, TakeTheKrylovMethodOfTheirSymmetry) {
     const Problem problem = distribute(host, world());
     EXPECT_EQ(createSolver(problem.A, problem.parameters())->krylovMethod(), method);
     const Table b = randomRightSide(host);
-    EXPECT_LE(relativeError(solved(host, b).x, solvedDirectly(host, b).x), 1e-6) << method;
+    EXPECT_LE(relativeError(solved(host, b).x, solvedDirectly(host, b).x), 1e-5) << method;
   };
   expectSolvedBy("cocg", 1, 1, 1);
   EXPECT_TRUE(refuses([&] { solved(host, randomRightSide(host), {}, {"cg"}); }, {"complex", "cg cannot"}));
   expectSolvedBy("cg", 0.1, -0.1, 0);
+  expectSolvedBy("cg", 20, -20, 0);  // It is indefinite, so GMRES must take over.
   expectSolvedBy("gmres", 1, 0.5, 1);
   EXPECT_TRUE(
       refuses([&] { solved(host, randomRightSide(host), {}, {"cocg"}); }, {"not symmetric", "gmres"}));

@@ -81,7 +81,7 @@ TEST(Bloch, EdgeVectorsServeAsWellAsCoordinatesAndNeitherIsNeeded) {
   EXPECT_TRUE(solved(problem, b).outcome.converged);
   problem.nullspace = Table(problem.A.rows, 3);
   for (int row = 0; row < problem.A.rows; ++row) problem.nullspace(row, 3 * row / problem.A.rows) = 1;
-  EXPECT_NEAR(solved(problem, b).outcome.iterations, withCoordinates, 1);
+  EXPECT_NEAR(solved(problem, b).outcome.iterations, withCoordinates, 2);  // The partition differs.
 }
 
 }  // namespace KForm::Testing

@@ -33,7 +33,7 @@ def reals(values: ArrayLike, name: str) -> NDArray[numpy.float64]:
     """Codes that work in complex numbers hand out their real inputs as such too."""
     array = numbers(values, name)
     if numpy.iscomplexobj(array) and array.imag.any():
-        raise WrongTypeError(f"{name} is complex, which only the system and the gradient may be.",
+        raise WrongTypeError(f"{name} is complex, which only A, `gradient` and vectors may be.",
                              "usage", name)
     return numpy.ascontiguousarray(array.real)
 

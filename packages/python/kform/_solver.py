@@ -66,6 +66,7 @@ class Solver:
         self._rows = A.shape[0]
         self._is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient)
         self._has_derivatives = derivatives is not None
+        self._wave_mass: Any = None
         self.recompute(A, preconditioner_matrix, wave_mass=wave_mass)
 
     @property
@@ -78,7 +79,7 @@ class Solver:
                   wave_mass: Optional[Matrix] = None) -> None:
         """Sets up for new values, faster if the pattern is the same. After an error the old ones hold.
 
-        A wave mass holds until another is given.
+        A wave mass holds until another one, or a preconditioner_matrix, is given.
         """
         A = compressed(A, "A")
         if A.dtype.kind == "c" and not self._is_complex:
@@ -97,14 +98,18 @@ class Solver:
                 P = _with_imaginary_part(P, A)
             stand_in = rows_of(P, "preconditioner_matrix", self._is_complex)
         rows = rows_of(A, "A", self._is_complex)
-        mass = None if wave_mass is None else compressed(wave_mass, "wave_mass")
-        if mass is not None and mass.dtype.kind == "c" and not self._is_complex:
-            raise WrongTypeError("wave_mass is complex and A is real. Give both as complex matrices.",
-                                 "usage", "wave_mass")
+        mass = self._wave_mass if stand_in is None else None
+        if wave_mass is not None:
+            given = compressed(wave_mass, "wave_mass")
+            if given.dtype.kind == "c" and not self._is_complex:
+                raise WrongTypeError("wave_mass is complex and A is real. Give both as complex matrices.",
+                                     "usage", "wave_mass")
+            mass = given
         with turn, naming_derivatives(self._has_derivatives):
-            if mass is not None:
-                self._handle.set_matrix("Wave mass", rows_of(mass, "wave_mass", mass.dtype.kind == "c"))
+            self._handle.set_wave_mass(
+                None if mass is None else rows_of(mass, "wave_mass", mass.dtype.kind == "c"))
             self._handle.recompute(rows, stand_in)
+            self._wave_mass = mass
 
     def solve(self, b: ArrayLike, x0: Optional[ArrayLike] = None) -> tuple[NDArray[Any], Outcome]:
         """Solves A x = b for one vector or several columns, from the guess x0.
@@ -205,7 +210,7 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
              coordinates: Optional[ArrayLike] = None, **inputs: Any) -> Diagnosis:
     """Reports what is wrong with a system instead of raising it.
 
-    The inputs are those of `Solver`, without `preconditioner_matrix`.
+    The inputs are those of `Solver`, without `preconditioner_matrix` and `wave_mass`.
     """
     A = compressed(A, "A")
     is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient)
