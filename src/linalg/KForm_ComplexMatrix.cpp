@@ -20,7 +20,7 @@ System systemOfLanes(const Matrix& A, const MapPtr& unknowns) {
 Matrix complexSum(const std::vector<ComplexTerm>& terms) {
   Matrix pattern = terms.front().matrix;
   for (;;) {
-    const Matrix sum =
+    Matrix sum =
         onPatternOf(pattern, 2 * pattern.lanes(), filled("values", 2 * pattern.local.values.size(), 0.0));
     const auto misfit = std::find_if(terms.begin(), terms.end(), [&](const ComplexTerm& term) {
       return sumOverRanks(sum.comm(), Kernels::addToComplex(term.factor, term.matrix.local,

@@ -171,6 +171,7 @@ class DeferredCycle : public SystemSmoother {
 
 std::vector<BareLevel> bareLevels(MueLuHierarchy& hierarchy, const std::vector<LevelContents>& levels) {
   std::vector<BareLevel> bare;
+  bare.reserve(levels.size());
   for (const LevelContents& level : levels) {
     bare.push_back(
         {carriedSystem(hierarchy.GetLevel(static_cast<int>(bare.size()))->Get<XpetraOperatorPtr>("A")),
