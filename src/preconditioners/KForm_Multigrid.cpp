@@ -60,6 +60,13 @@ bool needsShift(const PairedMatrix& A, const Input& input, const std::vector<Bar
                       std::count_if(levels.begin(), levels.end(), isIndefinite)) > 0;
 }
 
+/// The shift must outweigh the coarse level's error in the wavelength. Below a high order, that level usually
+/// has only about four cells to the wavelength, and otherwise the nodes have about ten.
+double waveShiftIn(const Teuchos::ParameterList& settings, const Input& input) {
+  const double given = settings.isParameter("wave: shift") ? settings.get<double>("wave: shift") : 0;
+  return given > 0 ? given : (input.highOrder ? 0.5 : 0.3);
+}
+
 CycleWithResidual residualFormOf(const SmootherPtr& cycle, const Context& context) {
   if (!cycle->endsWithResidual()) return nullptr;
   return [cycle, context](const MultiVector& R, MultiVector& Z, MultiVector& rest) {
@@ -86,7 +93,7 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
   bool isShifted = false;
   const OtherCycleMaker makeComplex = [&](const std::vector<BareLevel>& levels, CycleShape shape) {
     const PairedMatrix* const own = input.realForm->matrix.get();
-    const double shift = validated(settings, validSettings(), "KForm").get<double>("wave: shift");
+    const double shift = waveShiftIn(settings, input);
     const bool isWave = needsShift(*solved, input, levels);
     complex_ = isWave ? shiftedCycle({*solved, solved == own ? nullptr : own, shift}, input, levels, shape)
                       : lossyCycle(input, levels, shape);

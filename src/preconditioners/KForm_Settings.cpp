@@ -32,9 +32,10 @@ ParameterList ownSettings() {
   declareChoice(valid, "complex cycle", {"auto", "off"},
                 "Whether a complex symmetric matrix is smoothed and corrected itself, where the method "
                 "allows. With \"off\", the cycle works on a real stand-in.");
-  declareNumber(valid, "wave: shift", 0.3, 0.01, 1.0,
-                "The losses that the complex cycle adds to a wave, as a share of its mass term. A mesh with "
-                "many cells to the wavelength gains from less.");
+  declareNumber(
+      valid, "wave: shift", 0.0, 0.0, 1.0,
+      "The losses that the complex cycle adds to a wave, as a share of its mass term. Zero stands for 0.3, "
+      "and for 0.5 at a high order. A mesh with many cells to the wavelength gains from less.");
   declareChoice(valid, "order: coarsening", {"auto", "p-1", "p/2", "0"},
                 "The next order below p. \"auto\" is 0 under vertex patches, and otherwise p/2.");
   declareChoice(valid, "order: smoother", {"auto", "vertex patches", "points"},
