@@ -31,9 +31,8 @@ class PointSmootherFactory : public SmootherFactory {
 
   ComplexSmootherMaker complexMakerOn(MueLu::Level& level, const SystemPtr& /*A*/) const override {
     const auto& parameters = GetParameterList();
-    return namesIfpack2(parameters) || parameters.sublist("smoother: params").numParams() > 0
-               ? nullptr
-               : makerOn(level);
+    if (namesIfpack2(parameters) || parameters.sublist("smoother: params").numParams() > 0) return nullptr;
+    return [make = makerOn(level)](const SystemPtr& Z, double /*dampingOfPatches*/) { return make(Z); };
   }
 };
 
@@ -59,18 +58,22 @@ class PatchSmootherFactory : public SmootherFactory {
   auto makerOfPatches(MueLu::Level& level) const {
     const auto known = discretisationOn(level);
     return [known, cochains = known->highOrder ? nullptr : cochainsOn(level),
-            tolerance = nullSpaceToleranceIn(GetParameterList())](const System& A, const SystemPtr& Z) {
+            tolerance = nullSpaceToleranceIn(GetParameterList())](const System& A, const SystemPtr& Z,
+                                                                  double damping) {
       return patchSmoother(
-          Z, cochains ? vertexPatches(A, *cochains) : vertexPatches(A, known->highOrder.value()), tolerance);
+          Z, cochains ? vertexPatches(A, *cochains) : vertexPatches(A, known->highOrder.value()), tolerance,
+          damping);
     };
   }
 
   Maker makerOn(MueLu::Level& level) const override {
-    return [make = makerOfPatches(level)](const SystemPtr& A) { return make(*A, A); };
+    return [make = makerOfPatches(level)](const SystemPtr& A) { return make(*A, A, 1); };
   }
 
   ComplexSmootherMaker complexMakerOn(MueLu::Level& level, const SystemPtr& A) const override {
-    return [A, make = makerOfPatches(level)](const SystemPtr& Z) { return make(*A, Z); };
+    return [A, make = makerOfPatches(level)](const SystemPtr& Z, double damping) {
+      return make(*A, Z, damping);
+    };
   }
 };
 

@@ -35,7 +35,7 @@ ComplexCycle lossyCycle(const Input& input, const std::vector<BareLevel>& levels
   const auto levelOf = [&](std::size_t l, const SystemPtr& Z) {
     const ComplexSmoothing& smoothing = levels[l].complex;
     return complexLevel(levels[l], withSubdomainSolves(LossyMatrix{*levels[l].A, losses[l], form.sign},
-                                                       smoothing.make(Z), smoothing.subdomains));
+                                                       smoothing.make(Z, 1), smoothing.subdomains));
   };
   return {complexCycleOver(std::move(systems), last, shape, levelOf), input.isAsGiven, levels.size()};
 }

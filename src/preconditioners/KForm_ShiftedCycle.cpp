@@ -16,6 +16,10 @@
 namespace KForm::Details {
 namespace {
 
+/// In a perfectly matched layer the coefficients' phases differ by up to 180 degrees between the axes, and
+/// the full corrections of overlapping patches overshoot. From 0.55 to 0.85 the iterations hardly change.
+constexpr double dampingInLayers = 0.7;
+
 /// The sign of u^T B u for a field u without a derivative. B's trace would not do, since in a perfectly
 /// matched layer the stiffness has an imaginary part of either sign.
 double signOfLosses(const Matrix& B, const Input& input) {
@@ -109,9 +113,10 @@ CycleLevel shiftedLevel(const Wave& wave, double sign, const Input& input, const
   const bool takesPatches = input.cochains->degree == 1 && isLowestOrder(*bare.A, input) &&
                             (input.realForm->hasIndefiniteLosses || !bare.complex.subdomains.empty() ||
                              !resolvesWave(wave, *bare.A, *Z, sign));
+  const double damping = input.realForm->hasIndefiniteLosses ? dampingInLayers : 1;
   CycleLevel level =
-      complexLevel(bare, takesPatches ? patchSmoother(Z, vertexPatches(*bare.A, *input.cochains), {})
-                                      : bare.complex.make(Z));
+      complexLevel(bare, takesPatches ? patchSmoother(Z, vertexPatches(*bare.A, *input.cochains), {}, damping)
+                                      : bare.complex.make(Z, damping));
   const Transfer& P = *level.transfer;
   if (P.lanes() == P.fineLanes()) return level;
   const auto isPotential = filled("flags", localSize(*P.coarseUnknowns()), 1.0);

@@ -64,7 +64,7 @@ class SystemSmoother : public Smoother {
 using SmootherPtr = std::shared_ptr<const Smoother>;
 
 /// Makes a level's smoother for a complex system Z in place of the level's own.
-using ComplexSmootherMaker = std::function<SmootherPtr(const SystemPtr& Z)>;
+using ComplexSmootherMaker = std::function<SmootherPtr(const SystemPtr& Z, double dampingOfPatches)>;
 
 /// What a complex cycle needs of a level's smoother.
 struct ComplexSmoothing {

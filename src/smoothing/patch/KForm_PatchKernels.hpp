@@ -31,6 +31,7 @@ struct PatchFactors {
   Array<int> isSingle;  ///< For each patch.
 
   Array<double> work;           ///< Two values for each member.
+  double damping = 1;           ///< The share of each correction that is taken.
   int dropped = 0;              ///< How many members depend on the others.
   double observedRounding = 0;  ///< The largest -pivot / (v^T diag(A) v); see PivotRule.
 };
@@ -73,7 +74,7 @@ PatchFactors factorisePatches(const Context& context, const Sparse& patches,
                               const Array<const double>& groups, const Numbering& rows, const Sparse& A,
                               const Numbering& columns, PivotRule rule);
 
-/// For each patch S of the listed chunks, x[S] += A(S, S)^-1 (b - A x)[S]. A *chunk* is `chunkSize`
+/// For each patch S of the listed chunks, x[S] += damping A(S, S)^-1 (b - A x)[S]. A *chunk* is `chunkSize`
 /// consecutive patches, which are relaxed in turn. The chunks run in parallel, so they must not be coupled. b
 /// has a value for each row of A, and x for each column.
 void relaxPatches(const Context& context, const PatchFactors& factors, const Array<const int>& chunks,

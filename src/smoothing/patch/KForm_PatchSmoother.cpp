@@ -72,7 +72,7 @@ std::vector<Array<int>> chunksByColour(const Matrix& A, const Matrix& patches, i
 
 class PatchSmoother : public SystemSmoother {
  public:
-  PatchSmoother(const SystemPtr& A, const Matrix& patches, NullSpaceTolerance tolerance)
+  PatchSmoother(const SystemPtr& A, const Matrix& patches, NullSpaceTolerance tolerance, double damping)
       : SystemSmoother(A),
         members_(patches.columns),
         chunkSize_(chunkSizeFor(patches)),
@@ -81,6 +81,7 @@ class PatchSmoother : public SystemSmoother {
         factors_(factorsOf(patches, rows_, tolerance)),
         x_(allocate<double>("patch solution", static_cast<std::size_t>(A->lanes()) * rows_.columns->size())),
         fetched_(allocate<double>("ghosts", static_cast<std::size_t>(A->lanes()) * rows_.columns->ghosts())) {
+    factors_.damping = damping;
   }
 
   NullSpaceFindings findings() const override {
@@ -121,9 +122,10 @@ class PatchSmoother : public SystemSmoother {
 
 }  // namespace
 
-SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, NullSpaceTolerance nullSpaceTolerance) {
+SmootherPtr patchSmoother(SystemPtr system, const Matrix& patches, NullSpaceTolerance nullSpaceTolerance,
+                          double damping) {
   return std::make_shared<PatchSmoother>(system, coveringPatches(patches.in(system->context())),
-                                         nullSpaceTolerance);
+                                         nullSpaceTolerance, damping);
 }
 
 }  // namespace KForm::Details

@@ -89,7 +89,7 @@ struct ChunkRelaxation {
                  size, y);
     together(team, 0, size, [&](int place) {
       const int column = factors.columns(begin + place);
-      if (column >= 0) x(column) += y[place];
+      if (column >= 0) x(column) += factors.damping * y[place];
     });
   }
 
@@ -118,7 +118,8 @@ struct ChunkRelaxation {
     together(team, 0, size, [&](int place) {
       const int column = factors.columns(begin + place);
       if (column >= 0)
-        (Pair::load(x.data(), column) + Pair{{y[place], y[size + place]}}).store(x.data(), column);
+        (Pair::load(x.data(), column) + factors.damping * Pair{{y[place], y[size + place]}})
+            .store(x.data(), column);
     });
   }
 
