@@ -57,6 +57,7 @@ class Solve(unittest.TestCase):
         turns = scipy.sparse.diags(numpy.exp(0.5j * numpy.arange(len(b)) / len(b)))
         turned = (turns @ A @ turns.conj()).tocsr()
         self.check(turned, b, 15, gradient=turns @ G)
+        self.check(turned, b, 15, gradient=None, derivatives=[turns @ G])
         M = kform.preconditioner(turned, turns @ G, X)
         v = random_vectors(len(b), 2).copy().view(complex).ravel()
         self.assertLess(relative_error(M @ (1j * v), 1j * (M @ v)), 1e-10)

@@ -22,13 +22,17 @@ def _set_derivatives(handle: _core.Handle, derivatives: Sequence[Matrix], inputs
             raise Error(f"Both derivatives and {keyword} are given. Keep derivatives, which begins with the "
                         "gradient and the curl.", "usage", "derivatives")
     with naming_derivatives(True), blaming("derivatives"):
+        has_phases = is_gradient_complex(None, derivatives)
         for k, matrix in enumerate(derivatives):
-            handle.set_matrix(f"D{k}", rows_of(matrix, f"derivatives[{k}]"))
+            handle.set_matrix(f"D{k}", rows_of(matrix, f"derivatives[{k}]", k == 0 and has_phases))
 
 
-def is_gradient_complex(gradient: Optional[Matrix]) -> bool:
-    """Whether it has Bloch phases."""
-    return gradient is not None and bool(compressed(gradient, "gradient").data.imag.any())
+def is_gradient_complex(gradient: Optional[Matrix], derivatives: Optional[Sequence[Matrix]] = None) -> bool:
+    """Whether it has Bloch phases. Without `gradient`, it is the first of the derivatives."""
+    name = "gradient"
+    if gradient is None and isinstance(derivatives, (list, tuple)) and derivatives:
+        gradient, name = derivatives[0], "derivatives[0]"
+    return gradient is not None and bool(compressed(gradient, name).data.imag.any())
 
 
 def handle_with(parameters: Parameters = None, xml: XmlFile = None, tolerance: Optional[float] = None,

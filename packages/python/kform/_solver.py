@@ -64,7 +64,7 @@ class Solver:
                                    high_order_gradient=high_order_gradient)
         A = compressed(A, "A")
         self._rows = A.shape[0]
-        self._is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient)
+        self._is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient, derivatives)
         self._has_derivatives = derivatives is not None
         self._wave_mass: Any = None
         self.recompute(A, preconditioner_matrix, wave_mass=wave_mass)
@@ -213,7 +213,7 @@ def diagnose(A: Matrix, b: Optional[ArrayLike] = None, gradient: Optional[Matrix
     The inputs are those of `Solver`, without `preconditioner_matrix` and `wave_mass`.
     """
     A = compressed(A, "A")
-    is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient)
+    is_complex = A.dtype.kind == "c" or is_gradient_complex(gradient, inputs.get("derivatives"))
     pieces: Any = [None]
     if b is not None:
         vectors = vectors_of(b, "b", A.shape[0])
