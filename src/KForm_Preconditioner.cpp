@@ -22,17 +22,11 @@ Preconditioner::Preconditioner(const Teuchos::RCP<const Operator>& A,
 void Preconditioner::setUp(const Teuchos::RCP<const CrsMatrix>& A) {
   const auto settings = Details::checkedSettings(parameters_, *A->getComm());
   const Details::Timer timer(Details::contextIn(settings), "set-up");
-  const auto P = Details::preconditionerMatrixOf(A, Teuchos::null, settings);
-  const Details::Input input = Details::inputOfCycle(P.is_null() ? A : P, settings, multigrid_.get());
-  std::shared_ptr<const Details::PairedMatrix> solved;
-  if (!P.is_null() && input.realForm)
-    solved = Details::formBeside(Details::squareSystem(Details::contextIn(settings), A), input)
-                 .realForm.value()
-                 .matrix;
-  const Details::BuiltCycle built = Details::buildCycle(input, settings, multigrid_.get(), solved.get());
+  const Details::BuiltCycle built = Details::buildCycle(A, Teuchos::null, settings, multigrid_.get());
   operator_ = Details::forApplication(built, settings);
   multigrid_ = built.multigrid;
-  isBare_ = P.is_null() && built.cycle == built.multigrid && !built.input.realForm && !built.input.factors;
+  isBare_ = !built.hasPreconditionerMatrix && built.cycle == built.multigrid && !built.input.realForm &&
+            !built.input.factors;
 }
 
 Preconditioner::~Preconditioner() = default;

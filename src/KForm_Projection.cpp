@@ -40,9 +40,9 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   using namespace Details;
   if (!(tolerance > 0 && tolerance < 1))
     fail({Code::Parameter, "tolerance"}, "The tolerance is ", tolerance, ". Give one between 0 and 1.");
-  const CrsMatrixPtr matrix = inPlaceOfA("K", [&] { return matrixOf(K); });
+  const CrsMatrixPtr matrix = inPlaceOf("A", "K", [&] { return matrixOf(K); });
   const auto settings = checkedSettings(parameters, *matrix->getComm());
-  const Input input = inPlaceOfA("K", [&] { return inputOf(K, settings); });
+  const Input input = inPlaceOf("A", "K", [&] { return inputOf(K, settings); });
   const Cochains& cochains = *input.cochains;
   if (cochains.degree == 0 || input.realForm)
     fail({Code::Matrix, "K"}, "The projection is for real systems on edges or faces. Give such a K, with ",

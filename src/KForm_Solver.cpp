@@ -13,7 +13,7 @@ namespace Details {
 namespace {
 
 CrsMatrixPtr matrixOrNull(const Teuchos::RCP<const Operator>& P) {
-  return P.is_null() ? CrsMatrixPtr() : inPlaceOfA("P", [&] { return matrixOf(P); });
+  return P.is_null() ? CrsMatrixPtr() : inPlaceOf("A", "P", [&] { return matrixOf(P); });
 }
 
 /// Whether the last third of the iterations has halved the residual. A short solve has not shown otherwise,

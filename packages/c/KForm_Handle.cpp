@@ -178,21 +178,23 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
     standIn = preconditionerMatrixOf(matrix, standIn, settings);
   }
   const bool hasP = !standIn.is_null();
+  // The solver frees a complex P, so the handle holds no matrix that it has made itself.
+  const CrsMatrixPtr beside = givesP ? standIn : waveMass_;
 
   const bool isAlike = mayRecompute && built_ && !hasChanged_ && built_->isComplex == isComplex &&
-                       built_->P.is_null() != hasP && hasSamePattern(*built_->A, *matrix) &&
-                       (!hasP || hasSamePattern(*built_->P, *standIn));
+                       built_->beside.is_null() != hasP && hasSamePattern(*built_->A, *matrix) &&
+                       (!hasP || hasSamePattern(*built_->beside, *beside));
   if (sumOverRanks(*comm_, isAlike ? 0 : 1) == 0) {
     built_->solver->recompute(matrix, standIn);
     built_->A = matrix;
-    built_->P = standIn;
+    built_->beside = beside;
     built_->cycle = CallersCycle(matrix);
     ++built_->recomputes;
     return;
   }
   const MapPtr rows = matrix->getRowMap();
   built_ = Built{matrix,
-                 standIn,
+                 beside,
                  isComplex,
                  createSolver(matrix, standIn, parametersFor(isComplex, hasP)),
                  MultiVector(rows, 1, false),
@@ -203,7 +205,7 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
 
 void Handle::setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   try {
-    build(A, P, mayRecompute);
+    inPlaceOf("P", P == nullptr ? "Wave mass" : "P", [&] { build(A, P, mayRecompute); });
   } catch (const Error& error) {
     refusal_ = messageOf(error);
     throw;

@@ -44,7 +44,7 @@ class Handle {
   /// What a set-up has made.
   struct Built {
     CrsMatrixPtr A;
-    CrsMatrixPtr P;
+    CrsMatrixPtr beside;  ///< The caller's P or wave mass, or null.
     bool isComplex;
     Teuchos::RCP<Solver> solver;
     MultiVector b;

@@ -58,15 +58,15 @@ inline constexpr const char* giveAsP = "remedy: as P";
 inline constexpr const char* giveDefiniteMatrix = "remedy: definite matrix";
 }  // namespace Remedies
 
-/// Runs `work`, whose checks call their matrix "A". If it throws an Error whose input is "A", this rethrows
-/// the Error with `input` as its input.
+/// Runs `work`, whose checks know `input` by the name `alias`. If it throws an Error whose input is that
+/// name, this rethrows the Error with `input` as its input.
 template <class Work>
-auto inPlaceOfA(const char* input, const Work& work) {
+auto inPlaceOf(const char* alias, const char* input, const Work& work) {
   try {
     return work();
   } catch (const Error& error) {
     Message message = messageOf(error);
-    if (message.fault.input == "A") message.fault.input = input;
+    if (message.fault.input == alias) message.fault.input = input;
     throw Error(message);
   }
 }

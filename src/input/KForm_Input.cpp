@@ -105,6 +105,7 @@ Input normalisedSystem(const Context& context, const CrsMatrixPtr& A, const User
 Input withCochains(Input input, const UserData& data, bool wantsMasses) {
   input =
       needsInterpolation(data) ? withInterpolation(input, data) : withDerivatives(input, data, wantsMasses);
+  input.hasBlochPhases = data.hasBlochPhases;
   for (const auto& mass : data.masses) {
     if (input.cochains->masses.count(mass.first) == 0)
       input.notes.push_back(text("M", mass.first, " is unused."));
@@ -135,6 +136,11 @@ Input withMatrix(Input input, const SystemPtr& original, const std::optional<Row
   if (!input.highOrder) input.lowest = input.system;
   if (input.cochains->degree == 0) input.system = withNodalRounding(*input.system);
   return input;
+}
+
+Matrix lossesOf(const Input& input) {
+  const RealForm& form = input.realForm.value();
+  return form.matrix ? form.lossesOf(*form.matrix) : form.lossesOf(PairedMatrix(*input.given));
 }
 
 std::optional<Matrix> derivativeOnto(const Input& input) {

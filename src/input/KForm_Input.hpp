@@ -22,6 +22,7 @@ struct Input {
   SystemPtr original = {};  ///< The user's matrix as it is.
   std::optional<RowFactors> factors = {};
   std::optional<Matrix> skew = {};  ///< What `system` lacks of an unsymmetric matrix; see CheckedMatrix.
+  bool hasBlochPhases = false;      ///< Then `system` is the real form itself; see KForm_Bloch.hpp.
   bool wasSingle = false;           ///< Whether the entries were rounded to single precision.
 };
 
@@ -42,6 +43,9 @@ Input checkedInput(const Context& context, const CrsMatrixPtr& A, const UserData
 /// unsymmetric or indefinite. The result's `system` is a symmetric stand-in for A, in which a small negative
 /// mass term counts as zero. `original` is A as the user gave it.
 Input withMatrix(Input input, const SystemPtr& original, const std::optional<RowFactors>& factors);
+
+/// RealForm::lossesOf the given matrix, which must be complex.
+Matrix lossesOf(const Input& input);
 
 /// The derivative onto the unknowns of `system`. Empty for a nodal system. At a high order it is the user's
 /// high-order gradient or, without one, the embedding times the lowest-order derivative.

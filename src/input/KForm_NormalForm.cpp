@@ -2,6 +2,7 @@
 
 #include "input/KForm_ProbeKernels.hpp"
 #include "input/KForm_RowScales.hpp"
+#include "linalg/KForm_Vectors.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -39,7 +40,8 @@ std::pair<ClearedMatrix, std::optional<RowFactors>> withoutPhases(const SystemPt
 Matrix scaledAlike(const NormalForm& form) {
   if (!form.realForm) return form.real.decoupled();
   const PairedMatrix& parts = *form.realForm->matrix;
-  const Matrix sum = add(parts.real(), scaled(parts.imaginary(), form.realForm->sign));
+  const Matrix sum = parts.real();
+  Vectors::update(form.realForm->sign, parts.imaginary().local.values, 1, sum.local.values);
   return sum.with(Kernels::decoupled(sum.local, sum.columns->extended(parts.fixedRows(), 1)));
 }
 
@@ -54,7 +56,7 @@ NormalForm formToApply(const SystemPtr& A, bool isRealForm, const std::optional<
   const auto [matrix, factors] = given ? std::pair(clearedMatrix(given->times(*A), isRealForm, {}), given)
                                        : withoutPhases(A, isRealForm, {});
   if (!matrix.parts) return formOfCleared(matrix, factors);
-  return {factors, matrix.A, RealForm{matrix.parts, matrix.parts->getRangeMap(), {}},
+  return {factors, matrix.A, RealForm{matrix.parts, matrix.parts->getRangeMap()},
           surveyed(std::make_shared<System>(matrix.parts->real(), matrix.parts->cells()))};
 }
 

@@ -41,7 +41,7 @@ Message ofJumps(const Input& input) {
 /// Whether the imaginary part gives energy to a potential that K + B has switched off.
 bool hasLostLosses(const Input& input, const Matrix& D, const System& potentials) {
   if (!input.realForm || input.highOrder) return false;
-  const SystemPtr lossy = coarseSystem(System(input.realForm->losses), D);
+  const SystemPtr lossy = coarseSystem(System(lossesOf(input)), D);
   return totalOverRanks(D.comm(), Vectors::dot(Kernels::flagsOfValue(potentials.diagonal(), 0),
                                                Kernels::signs(lossy->diagonal()))) > 0;
 }

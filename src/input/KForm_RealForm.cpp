@@ -4,6 +4,7 @@
 #include "base/KForm_Text.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_RealFormKernels.hpp"
+#include "linalg/KForm_ComplexKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
@@ -39,10 +40,24 @@ Array<double> fixedRowsOf(const Matrix& K, const Matrix& B) {
                            Kernels::outweighedRows(B.local, sizes, 1 / importedRounding));
 }
 
-bool appearsDefinite(const Matrix& B, const PairedMatrix& parts) {
-  const auto diagonal = [](const Matrix& A) { return A.columns->extended(Kernels::diagonalOf(A.local), 1); };
-  return sumOverRanks(B.comm(), Kernels::countIndefiniteRows(B.local, diagonal(B), diagonal(parts.real()),
-                                                             B.columns->extended(parts.fixedRows(), 1))) == 0;
+Array<double> diagonalPartOf(const PairedMatrix& A, int part) {
+  return Kernels::partOf(Kernels::diagonalOf(A.complex().local), 2, part);
+}
+
+bool appearsDefinite(const Matrix& B, const PairedMatrix& A) {
+  const Halo& halo = *B.columns;
+  return sumOverRanks(B.comm(),
+                      Kernels::countIndefiniteRows(B.local, halo.extended(Kernels::diagonalOf(B.local), 1),
+                                                   halo.extended(diagonalPartOf(A, 0), 1),
+                                                   halo.extended(A.fixedRows(), 1))) == 0;
+}
+
+/// factor * B, apart from the fixed rows and columns.
+Matrix freeImaginaryPart(const PairedMatrix& A, double factor) {
+  Matrix B = A.imaginary();
+  Vectors::scale(B.local.values, factor);
+  Kernels::separateFixedRows(B.local, diagonalPartOf(A, 0), B.columns->extended(A.fixedRows(), 1));
+  return B;
 }
 
 }  // namespace
@@ -69,14 +84,15 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
   cells_ = halvedMap(*unknowns_, "A");
   const MapPtr rows = Space(cells_).contiguous;
   const auto [halo, places] = halvedColumns(*whole.columns, rows);
-  real_ = {rows, halo, Kernels::partOfRealForm(whole.local, 0, places)};
-  imaginary_ = real_.with(Kernels::partOfRealForm(whole.local, 1, places));
-  isFixed_ = fixedRowsOf(real_, imaginary_);
+  const Matrix K{rows, halo, Kernels::partOfRealForm(whole.local, 0, places)};
+  const Matrix B = K.with(Kernels::partOfRealForm(whole.local, 1, places));
+  isFixed_ = fixedRowsOf(K, B);
+  complex_ = complexSum({{1, K}, {{0, 1}, B}});
 
   const auto x = randomValues(*whole.rows);
   const auto defect = times(whole, x);
   const double size = maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect));
-  Kernels::applyPairs(real_.local, imaginary_.local, halo->extended(x, 2), defect, -1, 1);
+  Vectors::apply(A.context(), complex_.local, complex_.columns->extended(x, 2), defect, -1, 1);
   if (maxOverRanks(whole.comm(), Kernels::largestMagnitude(defect)) > storedRounding * size)
     fail({Code::Matrix, "A"}, "\"problem: complex\" is set, but A is not the real form of a complex matrix. ",
          realFormRule);
@@ -85,21 +101,21 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
 void PairedMatrix::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
                          Scalar beta) const {
   for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
-    Kernels::applyPairs(real_.local, imaginary_.local, real_.columns->withGhosts(readColumn(X, j), 2),
-                        writeColumn(Y, j), alpha, beta);
+    Vectors::apply(complex_.context(), complex_.local, complex_.columns->withGhosts(readColumn(X, j), 2),
+                   writeColumn(Y, j), alpha, beta);
   }
 }
 
 ComplexSymmetry symmetryOf(const PairedMatrix& A) {
-  const Comm& comm = A.real().comm();
-  const auto sizes = Vectors::magnitudes(Kernels::diagonalOf(A.real().local));
-  Vectors::update(1, Vectors::magnitudes(Kernels::diagonalOf(A.imaginary().local)), 1, sizes);
+  const Comm& comm = A.complex().comm();
+  const Map& rows = *A.complex().rows;
+  const auto sizes = Vectors::magnitudes(diagonalPartOf(A, 0));
+  Vectors::update(1, Vectors::magnitudes(diagonalPartOf(A, 1)), 1, sizes);
   const auto scales = allocate<double>("scales", sizes.size());
   Kernels::inverseRoots(Vectors::products(sizes, Kernels::flagsOfValue(A.fixedRows(), 0)), scales);
-  const auto random = randomValues(*A.real().rows);
+  const auto random = randomValues(rows);
   const auto x = Vectors::products(scales, random);
-  Kernels::fillRandom(
-      globalSize(*A.real().rows) + (sizes.size() > 0 ? A.real().rows->getMinGlobalIndex() : 0), random);
+  Kernels::fillRandom(globalSize(rows) + (sizes.size() > 0 ? rows.getMinGlobalIndex() : 0), random);
   const auto y = Vectors::products(scales, random);
   const auto forms = [&](const Matrix& part) {
     return std::pair(totalOverRanks(comm, Vectors::dot(x, times(part, y))),
@@ -107,10 +123,14 @@ ComplexSymmetry symmetryOf(const PairedMatrix& A) {
   };
   const auto [xKy, yKx] = forms(A.real());
   const auto [xBy, yBx] = forms(A.imaginary());
-  const double rounding = storedRounding * std::sqrt(static_cast<double>(globalSize(*A.real().rows)));
+  const double rounding = storedRounding * std::sqrt(static_cast<double>(globalSize(rows)));
   if (std::abs(xKy - yKx) > rounding) return ComplexSymmetry::None;
   if (std::abs(xBy - yBx) <= rounding) return ComplexSymmetry::Symmetric;
   return std::abs(xBy + yBx) <= rounding ? ComplexSymmetry::Hermitian : ComplexSymmetry::None;
+}
+
+Matrix RealForm::lossesOf(const PairedMatrix& A) const {
+  return withoutZeros(freeImaginaryPart(A, hasIndefiniteLosses ? 0 : sign));
 }
 
 void RealForm::split(const Array<const double>& vector, MultiVector& parts) const {
@@ -128,19 +148,16 @@ std::pair<RealForm, SystemPtr> splitRealForm(const System& A) {
 }
 
 std::pair<RealForm, SystemPtr> splitRealForm(const std::shared_ptr<const PairedMatrix>& matrix) {
-  const Matrix& B = matrix->imaginary();
-  const double trace = totalOverRanks(
-      B.comm(), Vectors::dot(Kernels::diagonalOf(B.local), Kernels::flagsOfValue(matrix->fixedRows(), 0)));
+  const double trace =
+      totalOverRanks(matrix->complex().comm(),
+                     Vectors::dot(diagonalPartOf(*matrix, 1), Kernels::flagsOfValue(matrix->fixedRows(), 0)));
   const double sign = trace < 0 ? -1 : 1;
-  Matrix losses = scaled(B, sign);
+  const Matrix losses = freeImaginaryPart(*matrix, sign);
   const bool isDefinite = appearsDefinite(losses, *matrix);
-  if (!isDefinite) losses = withoutZeros(scaled(B, 0));
-  Kernels::separateFixedRows(losses.local, Kernels::diagonalOf(matrix->real().local),
-                             losses.columns->extended(matrix->fixedRows(), 1));
-  const Matrix sum = add(matrix->real(), losses);
+  const Matrix sum = matrix->real();
+  if (isDefinite) Vectors::update(1, losses.local.values, 1, sum.local.values);
   Kernels::makeNegativeRowsDominant(sum.local);
-  return {{matrix, matrix->getRangeMap(), losses, sign, !isDefinite},
-          std::make_shared<System>(sum, matrix->cells())};
+  return {{matrix, matrix->getRangeMap(), sign, !isDefinite}, std::make_shared<System>(sum, matrix->cells())};
 }
 
 }  // namespace KForm::Details

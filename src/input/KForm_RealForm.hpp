@@ -3,23 +3,25 @@
 // The *real form* of a complex matrix K + iB is [K, -B; B, K], interleaved: the real and the imaginary part
 // of unknown j have the indices 2 j and 2 j + 1.
 
-#include "linalg/KForm_System.hpp"
+#include "linalg/KForm_ComplexMatrix.hpp"
 
 namespace KForm::Details {
 
 /// The indices j of a real form's map. `name` is the matrix, for the error if there are no such pairs.
 MapPtr halvedMap(const Map& unknowns, const std::string& name);
 
-/// Stores K and B on the indices j, and applies K + iB to vectors of the real form. A product reads half as
-/// many entries as one with the real form's matrix.
+/// Stores K + iB on the indices j, in 20 bytes for each entry where the real form takes 48, and applies it to
+/// vectors of the real form.
 class PairedMatrix : public Operator {
  public:
   /// Throws unless A is a real form.
   explicit PairedMatrix(const System& A);
 
-  /// K and B. Both have the same local numbering of the columns.
-  const Matrix& real() const { return real_; }
-  const Matrix& imaginary() const { return imaginary_; }
+  /// In the layout of KForm_Lanes.hpp.
+  const Matrix& complex() const { return complex_; }
+  /// Copies of K and B, on one pattern.
+  Matrix real() const { return realPart(complex_); }
+  Matrix imaginary() const { return imaginaryPart(complex_); }
   /// The user's indices j.
   const MapPtr& cells() const { return cells_; }
   /// 1 for each index j whose row sets its unknown by itself, as PenaltyRows::fixed, and 0 for the others.
@@ -33,8 +35,7 @@ class PairedMatrix : public Operator {
  private:
   MapPtr unknowns_;
   MapPtr cells_;
-  Matrix real_;
-  Matrix imaginary_;
+  Matrix complex_;
   Array<double> isFixed_;
 };
 
@@ -44,13 +45,15 @@ enum class ComplexSymmetry { Symmetric, Hermitian, None };
 ComplexSymmetry symmetryOf(const PairedMatrix& A);
 
 struct RealForm {
+  /// Null after the set-up, unless a solver multiplies by it.
   std::shared_ptr<const PairedMatrix> matrix;
   MapPtr unknowns;
-  /// sign * B if that appears positive semi-definite, as it is for losses. Otherwise zero, as for an
-  /// absorbing layer, which makes B indefinite. The fixed rows and their columns do not count.
-  Matrix losses;
   double sign = 1;  ///< The sign of B's trace in the free rows.
   bool hasIndefiniteLosses = false;
+
+  /// sign * B if that appears positive semi-definite, as it is for losses. Otherwise zero, as for an
+  /// absorbing layer, which makes B indefinite. The fixed rows and their columns do not count.
+  Matrix lossesOf(const PairedMatrix& A) const;
 
   /// Copies a vector of the real form to two columns: its real parts, and `sign` times its imaginary parts.
   void split(const Array<const double>& vector, MultiVector& parts) const;

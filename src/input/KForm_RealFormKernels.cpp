@@ -1,20 +1,9 @@
 #include "input/KForm_RealFormKernels.hpp"
 
 #include "base/KForm_Loops.hpp"
-#include "linalg/KForm_Lanes.hpp"
 #include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details::Kernels {
-namespace {
-
-KOKKOS_FORCEINLINE_FUNCTION Pair rowTimesPairs(const Sparse& A, int i, const double* x) {
-  Pair sum;
-  for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
-    sum += A.values(e) * Pair::load(x, A.columns(e));
-  return sum;
-}
-
-}  // namespace
 
 Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& columns) {
   const int rows = whole.rows / 2;
@@ -41,33 +30,6 @@ Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& col
         }
       });
   return result;
-}
-
-void applyPairs(const Sparse& K, const Sparse& B, const Array<const double>& x, const Array<double>& y,
-                double alpha, double beta) {
-  forEachRow(
-      "KForm::applyPairs", K.rows, KOKKOS_LAMBDA(int i) {
-        Pair byReal;
-        Pair byImaginary;
-        const int begin = K.offsets(i);
-        const int length = K.offsets(i + 1) - begin;
-        // Rows of the same length nearly always have the same columns, and then share one pass over x.
-        const int shift = B.offsets(i) - begin;
-        bool isAlike = B.offsets(i + 1) - B.offsets(i) == length;
-        for (int e = begin; isAlike && e < begin + length; ++e) {
-          const Pair value = Pair::load(x.data(), K.columns(e));
-          byReal += K.values(e) * value;
-          byImaginary += B.values(e + shift) * value;
-          isAlike = B.columns(e + shift) == K.columns(e);
-        }
-        if (!isAlike) {
-          byReal = rowTimesPairs(K, i, x.data());
-          byImaginary = rowTimesPairs(B, i, x.data());
-        }
-        Pair sum = alpha * (byReal + timesI(byImaginary));
-        if (beta != 0) sum += beta * Pair::load(y.data(), i);
-        sum.store(y.data(), i);
-      });
 }
 
 int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,

@@ -10,11 +10,6 @@ namespace KForm::Details::Kernels {
 /// index of each column that holds a real part, and -1 for the others.
 Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& columns);
 
-/// y = alpha (K + i B) x + beta y. Both matrices number their columns alike. With beta zero, y is only
-/// written.
-void applyPairs(const Sparse& K, const Sparse& B, const Array<const double>& x, const Array<double>& y,
-                double alpha, double beta);
-
 /// Counts the rows with a negative principal minor of order 1 or 2, after raising each diagonal entry by
 /// singleRounding * (|diagonal| + |scales|). A count of zero does not prove that A is semi-definite. The
 /// rows and columns flagged in `isFixed` are left out. The arrays cover the ghosts.

@@ -18,16 +18,16 @@ bool hasSmallRows(const Comm& comm, const Array<const double>& sizes, const Arra
   return least <= share * maxOverRanks(comm, range.greatest);
 }
 
-/// Flags for the rounding rows of K + iB, if it has any. B is null for a real matrix.
-std::optional<Array<double>> roundingRowsOf(const Matrix& K, const Matrix* B,
+/// Flags for the rounding rows of K + iB, if it has any. A real matrix has no B.
+std::optional<Array<double>> roundingRowsOf(const Matrix& K, const std::optional<Matrix>& B,
                                             const Array<const double>& isFixed, const MapPtr& unknowns,
                                             const RowWeights& weights) {
   const auto real = Kernels::diagonalOf(K.local);
-  const auto imaginary = B != nullptr ? Kernels::diagonalOf(B->local) : filled("zeros", real.size(), 0.0);
+  const auto imaginary = B ? Kernels::diagonalOf(B->local) : filled("zeros", real.size(), 0.0);
   const auto sizes = Vectors::magnitudes(real);
   Vectors::update(1, Vectors::magnitudes(imaginary), 1, sizes);
   if (!hasSmallRows(K.comm(), sizes, isFixed, computedRounding)) return std::nullopt;
-  const Matrix S = B != nullptr ? add(absolute(K), absolute(*B)) : K;
+  const Matrix S = B ? add(absolute(K), absolute(*B)) : K;
   const Halo& halo = *S.columns;
   const auto allSizes = halo.extended(sizes, 1);
   const auto allFixed = halo.extended(Kernels::converted<double>("flags", isFixed), 1);
@@ -72,8 +72,8 @@ SystemPtr withoutRoundingRows(const SystemPtr& A, const PairedMatrix* parts, con
   if (!hasSmallRows(whole.comm(), A->diagonal(), A->constrained(), computedRounding)) return A;
   const auto found =
       parts != nullptr
-          ? roundingRowsOf(parts->real(), &parts->imaginary(), parts->fixedRows(), parts->cells(), weights)
-          : roundingRowsOf(whole, nullptr, penaltyRows(*A).fixed, A->unknowns(), weights);
+          ? roundingRowsOf(parts->real(), parts->imaginary(), parts->fixedRows(), parts->cells(), weights)
+          : roundingRowsOf(whole, std::nullopt, penaltyRows(*A).fixed, A->unknowns(), weights);
   if (!found) return A;
   const auto flags = whole.columns->extended(Kernels::repeatedFlags(*found, parts != nullptr ? 2 : 1), 1);
   // The zeros stay stored, since at a high order the cells are found from the pattern. The pattern is copied,

@@ -41,8 +41,11 @@ CrsMatrixPtr withWaveMassTurned(const Context& context, const CrsMatrixPtr& A, c
     Kernels::copy(penaltyRows(*system).fixed, isFixed);
   }
   if (!mass) mass = checkedSquare(context, W, "Wave mass", system->space(), "unknowns");
-  const Matrix free = mass->with(Kernels::masked(mass->local, isFixed, mass->columns->extended(isFixed, 1)));
-  return shareWithTpetra(add(whole, scaled(free, 2)), system->unknowns(), system->unknowns(), true).first;
+  // Each of these matrices is about as large as A, so each step frees the last one's.
+  mass->local = Kernels::masked(mass->local, isFixed, mass->columns->extended(isFixed, 1));
+  Vectors::scale(mass->local.values, 2);
+  mass = add(whole, *mass);
+  return shareWithTpetra(*mass, system->unknowns(), system->unknowns(), true).first;
 }
 
 }  // namespace KForm::Details

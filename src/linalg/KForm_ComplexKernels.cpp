@@ -11,7 +11,7 @@ Pack<W> inAllLanes(std::complex<double> number) {
   return Pack<W>::template load<2>(parts, 0);
 }
 
-template <int W>
+template <int W, int WidthA>
 void addRowsToComplex(const Pack<W>& factor, const Sparse& A, const Numbering& columnsOfA, const Sparse& Z,
                       const Numbering& columnsOfZ, const Array<int>& missing) {
   forEachRow(
@@ -21,13 +21,14 @@ void addRowsToComplex(const Pack<W>& factor, const Sparse& A, const Numbering& c
         // The rows mostly have the same order, so each search goes on from the last find.
         int place = begin;
         for (int e = A.offsets(i), last = A.offsets(i + 1); e < last; ++e) {
-          const auto value = Pack<W / 2>::load(A.values.data(), e);
+          Pack<W> value;
+          Pack<WidthA>::load(A.values.data(), e).store(value.lane, 0);
           const GlobalIndex column = columnsOfA.global(A.columns(e));
           int left = end - begin;
           for (; left > 0 && columnsOfZ.global(Z.columns(place)) != column; --left)
             place = place + 1 < end ? place + 1 : begin;
           if (left > 0) {
-            (Pack<W>::load(Z.values.data(), place) + factor * value.template repeated<2>())
+            (Pack<W>::load(Z.values.data(), place) + productOf<W>(factor, value))
                 .store(Z.values.data(), place);
           } else if (value.magnitudes().template folded<1>().lane[0] > 0) {
             addShared(missing(0), 1);
@@ -107,7 +108,10 @@ int addToComplex(std::complex<double> factor, const Sparse& A, const Numbering& 
                  const Numbering& columnsOfZ) {
   const auto missing = filled("missing entries", 1, 0);
   withComplexLanes(Z.lanes, [&](auto w) {
-    addRowsToComplex<w()>(inAllLanes<w()>(factor), A, columnsOfA, Z, columnsOfZ, missing);
+    constexpr int width = decltype(w)::value;
+    (A.lanes == width ? addRowsToComplex<width, width>
+                      : addRowsToComplex<width, width / 2>)(inAllLanes<width>(factor), A, columnsOfA, Z,
+                                                            columnsOfZ, missing);
   });
   return toHost(missing).front();
 }
@@ -134,6 +138,20 @@ void addParts(std::complex<double> factor, const Array<const double>& real,
 
 void clearUnflagged(const Sparse& Z, const Array<const double>& flags, bool sparesDiagonal) {
   withComplexLanes(Z.lanes, [&](auto w) { clearUnflaggedLanes<w()>(Z, flags.data(), sparesDiagonal); });
+}
+
+int countUnflaggedCouplings(const Sparse& Z, const Array<const double>& flags) {
+  int count = 0;
+  Kokkos::parallel_reduce(
+      "KForm::countUnflaggedCouplings", items(Z.rows),
+      KOKKOS_LAMBDA(int i, int& sum) {
+        for (int e = Z.offsets(i), end = Z.offsets(i + 1); e < end; ++e) {
+          if (Z.columns(e) != i && (flags(i) == 0 || flags(Z.columns(e)) == 0))
+            sum += flagsOf<2>(Pair::load(Z.values.data(), e)).lane[0] != 0 ? 1 : 0;
+        }
+      },
+      count);
+  return count;
 }
 
 Array<double> complexInverses(const Array<const double>& values, int width) {

@@ -8,8 +8,8 @@
 
 namespace KForm::Details::Kernels {
 
-/// Z += factor A, for a real A with half of Z's width. Returns how many of A's nonzero entries are missing in
-/// Z's pattern.
+/// Z += factor A, for an A with Z's width or a real one with half of it. Returns how many of A's nonzero
+/// entries are missing in Z's pattern.
 int addToComplex(std::complex<double> factor, const Sparse& A, const Numbering& columnsOfA, const Sparse& Z,
                  const Numbering& columnsOfZ);
 
@@ -25,6 +25,9 @@ void addParts(std::complex<double> factor, const Array<const double>& real,
 
 /// Zeroes, lane by lane, the entries in the rows and columns whose flag is zero. The flags cover the ghosts.
 void clearUnflagged(const Sparse& Z, const Array<const double>& flags, bool sparesDiagonal);
+
+/// How many nonzero entries beside the diagonal lie in those rows and columns. Z has one lane.
+int countUnflaggedCouplings(const Sparse& Z, const Array<const double>& flags);
 
 /// 1 / z, and zero for zero.
 Array<double> complexInverses(const Array<const double>& values, int width);

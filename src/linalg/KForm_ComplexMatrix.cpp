@@ -2,6 +2,7 @@
 
 #include "linalg/KForm_ComplexKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
+#include "linalg/KForm_Lanes.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -19,16 +20,17 @@ System systemOfLanes(const Matrix& A, const MapPtr& unknowns) {
 
 Matrix complexSum(const std::vector<ComplexTerm>& terms) {
   Matrix pattern = terms.front().matrix;
+  const int width = isComplex(pattern.lanes()) ? pattern.lanes() : 2 * pattern.lanes();
+  const auto asReal = [](const Matrix& A) { return isComplex(A.lanes()) ? realPart(A) : A; };
   for (;;) {
-    Matrix sum =
-        onPatternOf(pattern, 2 * pattern.lanes(), filled("values", 2 * pattern.local.values.size(), 0.0));
+    Matrix sum = onPatternOf(pattern, width, filled("values", width * pattern.local.columns.size(), 0.0));
     const auto misfit = std::find_if(terms.begin(), terms.end(), [&](const ComplexTerm& term) {
       return sumOverRanks(sum.comm(), Kernels::addToComplex(term.factor, term.matrix.local,
                                                             term.matrix.columns->numbering(), sum.local,
                                                             sum.columns->numbering())) > 0;
     });
     if (misfit == terms.end()) return sum;
-    pattern = add(pattern, misfit->matrix);
+    pattern = add(asReal(pattern), asReal(misfit->matrix));
   }
 }
 

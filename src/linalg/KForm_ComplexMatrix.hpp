@@ -11,12 +11,13 @@ namespace KForm::Details {
 
 struct ComplexTerm {
   std::complex<double> factor;
-  Matrix matrix;  ///< It is real.
+  Matrix matrix;  ///< Real or complex.
 };
 
 /// The sum of the terms. It shares the first one's pattern, if that holds the others.
 Matrix complexSum(const std::vector<ComplexTerm>& terms);
 
+/// Copies of the values, on Z's pattern.
 Matrix realPart(const Matrix& Z);
 Matrix imaginaryPart(const Matrix& Z);
 

@@ -1,6 +1,7 @@
 #include "preconditioners/KForm_Builder.hpp"
 
 #include "base/KForm_Parameters.hpp"
+#include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
 #include "input/KForm_Bloch.hpp"
 #include "input/KForm_WaveMass.hpp"
@@ -12,9 +13,64 @@
 namespace KForm::Details {
 namespace {
 
+bool hasWaveMass(const Teuchos::ParameterList& settings) {
+  return settings.isSublist("user data") && settings.sublist("user data").isParameter("Wave mass");
+}
+
 bool isDeclaredIndefinite(const Teuchos::ParameterList& settings) {
-  if (settings.isSublist("user data") && settings.sublist("user data").isParameter("Wave mass")) return true;
-  return settings.isParameter("problem: indefinite") && settings.get<bool>("problem: indefinite");
+  return hasWaveMass(settings) ||
+         (settings.isParameter("problem: indefinite") && settings.get<bool>("problem: indefinite"));
+}
+
+/// The input that the preconditioner is built from.
+const char* nameOfSource(const CrsMatrixPtr& P, const Teuchos::ParameterList& settings) {
+  return !P.is_null() ? "P" : (hasWaveMass(settings) ? "Wave mass" : "A");
+}
+
+Input inputOfCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before) {
+  // The derivatives were checked when the prolongators that are to be kept were made.
+  const bool isChecked = before != nullptr && reusesProlongators(settings);
+  return normalisedInputOf(
+      A, isChecked ? Teuchos::ParameterList(settings).set("check: derivatives", false) : settings);
+}
+
+/// Throws unless A is finite and on the map of the preconditioner's matrix P.
+SystemPtr systemBeside(const CrsMatrixPtr& A, const System& P) {
+  SystemPtr system = squareSystem(P.context(), A);
+  if (!system->unknowns()->isSameAs(*P.unknowns()))
+    fail({Code::Size, "P"}, "The preconditioner's matrix has other rows than ", term("A"),
+         ", or distributes them otherwise. Build both on the same map.");
+  checkFinite(system->matrix(), *system->unknowns(), "A");
+  return system;
+}
+
+/// A gets P's scales and complex phases. It gets no scales of its own, since P is to resemble A as it is
+/// given.
+NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
+  const bool isRealForm = ofP.realForm.has_value();
+  const bool takesFactors = ofP.factors && (isRealForm || !ofP.factors->keepsNorms());
+  NormalForm form = formToApply(A, isRealForm, takesFactors ? ofP.factors : std::nullopt);
+  checkBothTriangles(form.real);
+  return form;
+}
+
+/// Step 1. It holds no real form of a complex P, which is the largest matrix of the set-up.
+BuiltCycle checkedMatrices(const CrsMatrixPtr& A, const CrsMatrixPtr& givenP,
+                           const Teuchos::ParameterList& settings, const Multigrid* before) {
+  CrsMatrixPtr P = preconditionerMatrixOf(A, givenP, settings);
+  BuiltCycle built;
+  built.hasPreconditionerMatrix = !P.is_null();
+  Input& input = built.input = inPlaceOf("A", nameOfSource(givenP, settings),
+                                         [&] { return inputOfCycle(P.is_null() ? A : P, settings, before); });
+  if (P.is_null()) {
+    built.form = {input.factors, input.given, input.realForm, {}};
+    return built;
+  }
+  P = Teuchos::null;
+  input.given = input.original = systemBeside(A, *input.given);
+  built.form = formBeside(input.original, input);
+  input.given = built.form.matrix;
+  return built;
 }
 
 }  // namespace
@@ -44,36 +100,26 @@ CrsMatrixPtr preconditionerMatrixOf(const CrsMatrixPtr& A, const CrsMatrixPtr& P
   return withWaveMassTurned(contextIn(settings), A, data.waveMass, data.isRealForm);
 }
 
-NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
-  const bool isRealForm = ofP.realForm.has_value();
-  const bool takesFactors = ofP.factors && (isRealForm || !ofP.factors->keepsNorms());
-  NormalForm form = formToApply(A, isRealForm, takesFactors ? ofP.factors : std::nullopt);
-  checkBothTriangles(form.real);
-  return form;
-}
-
-Input inputOfCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before) {
-  // The derivatives were checked when the prolongators that are to be kept were made.
-  const bool isChecked = before != nullptr && reusesProlongators(settings);
-  return normalisedInputOf(
-      A, isChecked ? Teuchos::ParameterList(settings).set("check: derivatives", false) : settings);
-}
-
-BuiltCycle buildCycle(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before,
-                      const PairedMatrix* solved) {
-  ComplexSymmetry symmetry = ComplexSymmetry::None;
-  if (input.realForm) {
+BuiltCycle buildCycle(const CrsMatrixPtr& A, const CrsMatrixPtr& P, const Teuchos::ParameterList& settings,
+                      const Multigrid* before) {
+  BuiltCycle built = checkedMatrices(A, P, settings, before);
+  const Input& input = built.input;
+  const PairedMatrix* solved = input.realForm ? built.form.realForm->matrix.get() : nullptr;
+  if (solved != nullptr) {
+    const bool hasP = built.hasPreconditionerMatrix;
     // The checks have seen the losses within the stand-in, unless they are indefinite.
-    const bool isChecked = solved == nullptr && !input.skew && !input.realForm->hasIndefiniteLosses;
-    const bool isStandIn = solved == nullptr && isDeclaredIndefinite(settings);
-    if (solved == nullptr) solved = input.realForm->matrix.get();
-    symmetry = isChecked ? ComplexSymmetry::Symmetric : symmetryOf(*solved);
-    if (symmetry != ComplexSymmetry::Symmetric || input.skew || isStandIn ||
+    const bool isChecked = !hasP && !input.skew && !input.realForm->hasIndefiniteLosses;
+    const bool isStandIn = !hasP && isDeclaredIndefinite(settings);
+    built.symmetry = isChecked ? ComplexSymmetry::Symmetric : symmetryOf(*solved);
+    if (built.symmetry != ComplexSymmetry::Symmetric || input.skew || isStandIn ||
         choiceIn(settings, "complex cycle") == "off")
       solved = nullptr;
   }
-  const auto multigrid = std::make_shared<const Multigrid>(input, settings, before, solved);
-  return {input, multigrid, input.skew ? cycleWithSkewPart(input, multigrid) : multigrid, symmetry};
+  inPlaceOf("A", nameOfSource(P, settings), [&] {
+    built.multigrid = std::make_shared<const Multigrid>(input, settings, before, solved);
+    built.cycle = input.skew ? cycleWithSkewPart(input, built.multigrid) : built.multigrid;
+  });
+  return built;
 }
 
 bool isWave(const BuiltCycle& built, const Teuchos::ParameterList& settings) {

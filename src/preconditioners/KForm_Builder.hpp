@@ -22,7 +22,10 @@ Input inputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterLis
 Input normalisedInputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::ParameterList& settings);
 
 struct BuiltCycle {
+  /// Beside a preconditioner's matrix, its `original` and `given` are still A's.
   Input input;
+  NormalForm form;  ///< Of A. Its member `real` is set only beside a preconditioner's matrix.
+  bool hasPreconditionerMatrix = false;
   std::shared_ptr<const Multigrid> multigrid;
   OperatorPtr cycle;  ///< The multigrid's, with the skew part of an unsymmetric matrix taken in.
   ComplexSymmetry symmetry = ComplexSymmetry::None;  ///< Of a complex system.
@@ -33,18 +36,10 @@ struct BuiltCycle {
 CrsMatrixPtr preconditionerMatrixOf(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
                                     const Teuchos::ParameterList& settings);
 
-/// The normal form of A, where the preconditioner is built from another matrix P. A has P's scales and
-/// complex phases. It gets no scales of its own, since P is to resemble A as it is given.
-NormalForm formBeside(const SystemPtr& A, const Input& ofP);
-
-/// Step 1 for buildCycle. `before` is the cycle of an earlier matrix with the same pattern and settings, or
-/// null.
-Input inputOfCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings, const Multigrid* before);
-
-/// Step 2. If the input is that of a preconditioner's matrix and the system is complex, `solved` is the
-/// system's matrix.
-BuiltCycle buildCycle(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before,
-                      const PairedMatrix* solved = nullptr);
+/// Steps 1 and 2, on preconditionerMatrixOf(A, P) or else on A. `before` is the cycle of an earlier matrix
+/// with the same pattern and settings, or null.
+BuiltCycle buildCycle(const CrsMatrixPtr& A, const CrsMatrixPtr& P, const Teuchos::ParameterList& settings,
+                      const Multigrid* before);
 
 /// Whether the system counts as a wave: "problem: indefinite" or "Wave mass" is given, or the set-up has
 /// found the matrix indefinite.

@@ -6,9 +6,12 @@
 
 namespace KForm::Details {
 
-Matrix decoupledAs(const System& H, Matrix Z) {
-  Kernels::clearUnflagged(Z.local, Z.columns->extended(Kernels::flagsOfValue(H.constrained(), 0), 1), true);
-  return Z;
+Matrix decoupledAs(const System& H, const Matrix& Z) {
+  const auto isFree = Z.columns->extended(Kernels::flagsOfValue(H.constrained(), 0), 1);
+  if (Kernels::countUnflaggedCouplings(Z.local, isFree) == 0) return Z;
+  Matrix copy = scaled(Z, 1);
+  Kernels::clearUnflagged(copy.local, isFree, true);
+  return copy;
 }
 
 SystemPtr switchedOffAs(const System& H, const Matrix& Z) {

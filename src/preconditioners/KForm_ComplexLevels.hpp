@@ -17,7 +17,7 @@ struct ComplexCycle {
 };
 
 /// Z with nothing but the diagonal in the rows and columns that are constrained in the finest H.
-Matrix decoupledAs(const System& H, Matrix Z);
+Matrix decoupledAs(const System& H, const Matrix& Z);
 
 /// Z without the rows and columns that are switched off in a coarse H.
 SystemPtr switchedOffAs(const System& H, const Matrix& Z);

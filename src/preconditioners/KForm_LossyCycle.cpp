@@ -23,13 +23,13 @@ ComplexCycle lossyCycle(const Input& input, const std::vector<BareLevel>& levels
 
   const Timer timer(input.system->context(), "complex cycle set-up");
   const RealForm& form = input.realForm.value();
-  std::vector<SystemPtr> systems = {complexSystem(
-      decoupledAs(*input.system, complexSum({{1, form.matrix->real()}, {{0, 1}, form.matrix->imaginary()}})),
-      form.unknowns)};
-  std::vector<Matrix> losses = {form.losses};
+  std::vector<SystemPtr> systems = {
+      complexSystem(decoupledAs(*input.system, form.matrix->complex()), form.unknowns)};
+  std::vector<Matrix> losses = {lossesOf(input)};
   for (std::size_t l = 1; l < levels.size(); ++l) {
     losses.push_back(galerkinProduct(levels[l - 1].fromBelow->matrix(), losses.back()));
     systems.push_back(switchedOffAs(*levels[l].A, lossySum(levels[l].A->matrix(), losses.back(), form.sign)));
+    if (levels[l - 1].complex.subdomains.empty()) losses[l - 1] = {};  // Only subdomains read them again.
   }
   const SmootherPtr last = segmentSolver(systems.back(), form.sign, levels.back().smoother(), coarsestSteps);
   const auto levelOf = [&](std::size_t l, const SystemPtr& Z) {
@@ -46,7 +46,7 @@ ComplexCycle withLossyCorrection(const Input& input, ComplexCycle lossy, const M
   const Transfer P(H, fields.in(H.context()), LaneRoles{});
   const SystemPtr energies = coarseSystem(H, P, std::nullopt);
   const SystemPtr Z = switchedOffAs(
-      *energies, lossySum(energies->matrix(), galerkinProduct(P.matrix(), form.losses), form.sign));
+      *energies, lossySum(energies->matrix(), galerkinProduct(P.matrix(), lossesOf(input)), form.sign));
   lossy.cycle =
       betweenCorrections(lossy.cycle, std::make_shared<Transfer>(P.forComplexVectors(form.unknowns)),
                          segmentSolver(Z, form.sign, solverOfFields(energies, H), coarsestSteps));

@@ -8,7 +8,7 @@ namespace {
 using BlockSolve = std::function<void(MultiVector& f, MultiVector& g, MultiVector& x, MultiVector& y)>;
 
 OperatorPtr onRealForm(const RealForm& given, const MapPtr& cells, const BlockSolve& solve) {
-  const RealForm form{nullptr, given.unknowns, {}, given.sign};  // Splitting a vector needs no matrix.
+  const RealForm form{nullptr, given.unknowns, given.sign};  // Splitting a vector needs no matrix.
   const auto rightSides = std::make_shared<MultiVector>(cells, 2);
   const auto solutions = std::make_shared<MultiVector>(cells, 2);
   const std::array parts = {rightSides->getVectorNonConst(0), rightSides->getVectorNonConst(1),
@@ -25,7 +25,7 @@ OperatorPtr onRealForm(const RealForm& given, const MapPtr& cells, const BlockSo
 }  // namespace
 
 OperatorPtr axelssonCycle(const RealForm& form, const OperatorPtr& cycle) {
-  const System losses(symmetricPart(form.losses), cycle->getRangeMap());
+  const System losses(symmetricPart(form.lossesOf(*form.matrix)), cycle->getRangeMap());
   return onRealForm(form, cycle->getRangeMap(),
                     [cycle, losses](MultiVector& f, MultiVector& g, MultiVector& x, MultiVector& y) {
                       f.update(1, g, 1);

@@ -55,13 +55,8 @@ Matrix lumpedWaveMass(const Matrix& real, const System& H, const Cochains& cocha
 }
 
 Matrix shiftedFinest(const Wave& wave, std::complex<double> shift) {
-  const std::complex<double> i(0, 1);
-  if (wave.P == nullptr) return complexSum({{1, wave.A.real()}, {i, wave.A.imaginary()}});
-  const auto ofP = shift / 2.0;
-  return complexSum({{1.0 - ofP, wave.A.real()},
-                     {i * (1.0 - ofP), wave.A.imaginary()},
-                     {ofP, wave.P->real()},
-                     {i * ofP, wave.P->imaginary()}});
+  if (wave.P == nullptr) return wave.A.complex();
+  return complexSum({{1.0 - shift / 2.0, wave.A.complex()}, {shift / 2.0, wave.P->complex()}});
 }
 
 /// Whether W_ii <= 0.15 (K + W)_ii in the vector lanes, as with at least six cells to the wavelength.
@@ -94,11 +89,8 @@ std::vector<SystemPtr> shiftedSystems(const Wave& wave, double sign, const Input
     const System& H = *levels[l].A;
     if (l > 0) Z = complexGalerkinProduct(levels[l - 1].fromBelow->matrix(), Z);
     const auto rows = globalSize(*H.matrix().rows);
-    if (wave.P == nullptr && isLowestOrder(H, input)) {
-      const Matrix real = realPart(Z);
-      Z = complexSum(
-          {{1, real}, {{0, 1}, imaginaryPart(Z)}, {shift, lumpedWaveMass(real, H, *input.cochains)}});
-    }
+    if (wave.P == nullptr && isLowestOrder(H, input))
+      Z = complexSum({{1, Z}, {shift, lumpedWaveMass(realPart(Z), H, *input.cochains)}});
     systems.push_back(l == 0 ? complexSystem(Z, wave.A.getRangeMap()) : switchedOffAs(H, Z));
     if (l == 0 || rows > lowestRows) continue;
     if (input.realForm->hasIndefiniteLosses || !resolvesWave(wave, H, *systems.back(), sign)) return systems;

@@ -7,9 +7,8 @@
 // where s = 1 or -1 is the sign of the losses. The shift damps the wave, so that a coarse level's error in
 // the wavelength does not add up over the domain.
 //
-//   - Where the stand-in is made from a preconditioner's matrix P = K + W + iB, W is (P - A) / 2. Otherwise W
-//   is
-//     a diagonal matrix on the lowest order, which follows from A: on gradients, the real part of A is -W.
+//   - Where the stand-in is made from a preconditioner's matrix P = K + W + iB, W is (P - A) / 2. Otherwise
+//     W is a diagonal matrix on the lowest order, which follows from A: on gradients, A's real part is -W.
 //   - Coarsening stops at the first level that does not resolve the wave, and that is solved directly.
 //   - The gradients are corrected before and after the vector lanes. Their parts of Z have opposite signs, so
 //     a correction of both at once can diverge.

@@ -22,20 +22,20 @@ void fromColumns(const MultiVector& columns, const Array<double>& pairs) {
 /// The correction N of waveCycle, which approximates G (G^T A G)^-1 G^T. It takes one real or complex vector.
 class GradientCorrection {
  public:
-  GradientCorrection(const Matrix& real, const Matrix* imaginary, const Input& input)
+  GradientCorrection(const Matrix& real, const std::optional<Matrix>& imaginary, const Input& input)
       : gradient_(*input.system, allPotentials(derivativeOnto(input).value(), input.system->constrained(), 1),
                   LaneRoles{1, 1, 0}),
         cycle_(inputBelow(input, coarseSystem(*input.system, gradient_, std::nullopt)),
                Teuchos::ParameterList()),
-        fields_(input.system->unknowns(), imaginary == nullptr ? 1 : 2),
+        fields_(input.system->unknowns(), imaginary ? 2 : 1),
         nodalResiduals_(gradient_.coarseUnknowns(), fields_.getNumVectors()),
         potentials_(gradient_.coarseUnknowns(), fields_.getNumVectors()) {
     const auto energies = [&](const Matrix& part) {
       return Kernels::diagonalOf(galerkinProduct(gradient_.matrix(), part).local);
     };
     const auto ofReal = energies(real);
-    phases_ = Kernels::inversePhases(
-        ofReal, imaginary == nullptr ? filled("zeros", ofReal.size(), 0.0) : energies(*imaginary));
+    phases_ = Kernels::inversePhases(ofReal,
+                                     imaginary ? energies(*imaginary) : filled("zeros", ofReal.size(), 0.0));
   }
 
   void apply(const MultiVector& residual, MultiVector& correction) {
@@ -74,8 +74,8 @@ OperatorPtr pairedCycle(const OperatorPtr& cycle, const MapPtr& realForm) {
 OperatorPtr waveCycle(const SolvedMatrix& A, const Input& input, const OperatorPtr& cycle) {
   const OperatorPtr product = A.product;
   const auto gradients =
-      A.paired ? std::make_shared<GradientCorrection>(A.paired->real(), &A.paired->imaginary(), input)
-               : std::make_shared<GradientCorrection>(A.system->matrix(), nullptr, input);
+      A.paired ? std::make_shared<GradientCorrection>(A.paired->real(), A.paired->imaginary(), input)
+               : std::make_shared<GradientCorrection>(A.system->matrix(), std::nullopt, input);
   const auto residual = std::make_shared<MultiVector>(product->getRangeMap(), 1);
   const auto change = std::make_shared<MultiVector>(product->getRangeMap(), 1);
   const auto applyToColumn = [=](const MultiVector& b, MultiVector& x) {

@@ -23,17 +23,6 @@ Teuchos::ParameterList settingsOfSolver(const Teuchos::ParameterList& parameters
   return settings;
 }
 
-/// A as a System, where the preconditioner is built from another matrix P. Throws unless A is finite and on
-/// P's map.
-SystemPtr checkedSolvedSystem(const CrsMatrixPtr& A, const System& P) {
-  SystemPtr system = squareSystem(P.context(), A);
-  if (!system->unknowns()->isSameAs(*P.unknowns()))
-    fail({Code::Size, "P"}, "The preconditioner's matrix has other rows than ", term("A"),
-         ", or distributes them otherwise. Build both on the same map.");
-  checkFinite(system->matrix(), *system->unknowns(), "A");
-  return system;
-}
-
 /// `form` is the RealForm of A, if A is complex.
 SolvedMatrix solvedMatrix(const SystemPtr& A, const std::optional<RealForm>& form) {
   if (form) return {A, form->matrix, form->matrix};
@@ -88,57 +77,53 @@ bool suggestsNullSpace(const KrylovResult& result) {
 
 }  // namespace
 
-SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& givenP,
+SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
                            const Teuchos::ParameterList& parameters, const SystemSolver* before)
-    : settings_(settingsOfSolver(parameters, *A->getComm())), needsP_(!givenP.is_null()) {
+    : settings_(settingsOfSolver(parameters, *A->getComm())), needsP_(!P.is_null()) {
   const Timer timer(contextIn(settings_), "set-up");
-  const CrsMatrixPtr P = preconditionerMatrixOf(A, givenP, settings_);
-  hasPreconditionerMatrix_ = !P.is_null();
-  const char* const name = needsP_ ? "P" : (P.is_null() ? "A" : "Wave mass");
-  const Multigrid* const earlier = before == nullptr ? nullptr : &before->multigrid();
-  Input& input = built_.input =
-      inPlaceOfA(name, [&] { return inputOfCycle(P.is_null() ? A : P, settings_, earlier); });
-  original_ = P.is_null() ? input.original : checkedSolvedSystem(A, *input.given);
-  const NormalForm form =
-      P.is_null() ? NormalForm{input.factors, input.given, input.realForm, {}} : formBeside(original_, input);
-  const PairedMatrix* const beside = !P.is_null() && form.realForm ? form.realForm->matrix.get() : nullptr;
-  built_ = inPlaceOfA(name, [&] { return buildCycle(input, settings_, earlier, beside); });
+  built_ = buildCycle(A, P, settings_, before == nullptr ? nullptr : &before->multigrid());
+  // The form holds copies of A, so the solver keeps only what it needs of it.
+  const NormalForm form = std::exchange(built_.form, {});
+  Input& input = built_.input;
+  if (input.realForm) input.realForm->matrix = nullptr;
   factors_ = form.factors;
-  const SolvedMatrix solved = solvedMatrix(form.matrix, form.realForm);
-  if (input.realForm) input.realForm->matrix = nullptr;  // With a P, this frees its K and B.
+  const bool hasP = built_.hasPreconditionerMatrix;
   const bool hasScaledRows = factors_ && !factors_->keepsNorms();
-  residuals_ = hasScaledRows ? Residuals(original_) : Residuals(solved.system, solved.product);
 
   const auto all = validated(settings_, validSettings(), "KForm");
-  const bool hasWaves = (!P.is_null() || isWave(built_, settings_)) && !multigrid().complexCycle();
+  const bool hasWaves = (hasP || isWave(built_, settings_)) && !multigrid().complexCycle();
   options_ = krylovOptionsFor(
       all, built_, krylovMethodFor(all.get<std::string>("solver: type"), built_, hasWaves, hasScaledRows));
   // The stand-in of a Hermitian matrix can be definite although the matrix is not.
   options_.turnsToGmres = options_.solver == "cocg" || (form.realForm && options_.solver == "cg");
   // The mass of a preconditioner's matrix says nothing of A's.
-  if (options_.settlesField && P.is_null()) options_.conditioning = conditioningOf(input, multigrid());
+  if (options_.settlesField && !hasP) options_.conditioning = conditioningOf(input, multigrid());
   projects_ = all.get<bool>("solver: project right side");
-  if (options_.solver == "cg" && !P.is_null()) checkedMatrix(form.real, true);
-  if (P.is_null() && input.isAsGiven && !hasScaledRows)
+  if (options_.solver == "cg" && hasP) checkedMatrix(form.real, true);
+  if (!hasP && input.isAsGiven && !hasScaledRows)
     options_.cycleWithResidual =
         form.realForm ? multigrid().complexWithResidual() : multigrid().withResidual();
+  // Where the cycle's residual takes the place of a product, the few others can use the real form.
+  const bool isPaired = form.realForm && (!options_.cycleWithResidual || options_.solver != "cocg");
+  const SolvedMatrix solved = solvedMatrix(form.matrix, isPaired ? form.realForm : std::nullopt);
+  residuals_ = hasScaledRows ? Residuals(input.original) : Residuals(solved.system, solved.product);
   const OperatorPtr cycle = forSolver(built_, solved, hasWaves && isGmres(options_.solver));
   forUsersMatrix_ = factors_ ? factors_->before(cycle) : cycle;
   transposed_ = cycle == built_.cycle ? transposedCycle(built_, factors_) : forUsersMatrix_;
   preconditioner_ = hasScaledRows ? forUsersMatrix_ : cycle;
-  if (all.get<bool>("problem: complex") && !form.realForm) {  // The gradient has Bloch phases.
+  if (input.hasBlochPhases) {
     forUsersMatrix_ = complexLinearPart(forUsersMatrix_);
     transposed_ = conjugated(complexLinearPart(transposed_));
   }
 }
 
 Input SystemSolver::inputOfA() const {
-  return hasPreconditionerMatrix_ ? withMatrix(built_.input, original_, factors_) : built_.input;
+  return hasPreconditionerMatrix() ? withMatrix(built_.input, built_.input.original, factors_) : built_.input;
 }
 
 NullSpace& SystemSolver::nullSpace() {
   // Beside a complex cycle, the real one lacks the harmonic fields.
-  const bool sharesCycle = hasPreconditionerMatrix_ || !multigrid().complexCycle();
+  const bool sharesCycle = hasPreconditionerMatrix() || !multigrid().complexCycle();
   if (!nullSpace_) nullSpace_.emplace(inputOfA(), settings_, sharesCycle ? &multigrid() : nullptr);
   return *nullSpace_;
 }

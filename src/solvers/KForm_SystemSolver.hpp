@@ -36,7 +36,7 @@ class SystemSolver {
   const Context& context() const { return built_.input.system->context(); }
   const KrylovOptions& options() const { return options_; }
   const MapPtr& unknowns() const { return built_.input.given->unknowns(); }
-  bool hasPreconditionerMatrix() const { return hasPreconditionerMatrix_; }
+  bool hasPreconditionerMatrix() const { return built_.hasPreconditionerMatrix; }
   /// Whether that matrix was given, and not made from "Wave mass".
   bool needsP() const { return needsP_; }
 
@@ -45,11 +45,9 @@ class SystemSolver {
 
   Teuchos::ParameterList settings_;
   bool needsP_;
-  bool hasPreconditionerMatrix_ = false;
   bool projects_ = false;
   BuiltCycle built_;
   KrylovOptions options_;
-  SystemPtr original_;
   std::optional<RowFactors> factors_;
   // The Krylov method solves F A x = F b if the row factors F keep norms. Otherwise it solves A x = b, since
   // the tolerance is on that residual, and F goes into the preconditioner.

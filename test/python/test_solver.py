@@ -77,6 +77,9 @@ class Solve(unittest.TestCase):
             self.assertLess(numpy.linalg.norm(wave @ x - b), 2e-8 * numpy.linalg.norm(b))
         with self.assertRaisesRegex(kform.Error, "3 by 3"):
             solver.recompute(wave, wave_mass=scipy.sparse.eye(3))
+        with self.assertRaisesRegex(kform.Error, "negative diagonal") as caught:
+            kform.Solver(A, G, X, wave_mass=scipy.sparse.diags(-A.diagonal() * (numpy.arange(len(b)) % 2)))
+        self.assertEqual(caught.exception.input, "wave_mass")
         for stand_in in (None, GRID.curl_curl(45)):
             solver.recompute(wave, stand_in)
             self.assertLessEqual(solver.solve(b)[1].iterations, outcome.iterations + 2)

@@ -81,6 +81,10 @@ TEST(ComplexCycles, AComplexSumActsAsItsRealForm) {
     const Table applied =
         matrixOf(Z->unknowns(), [&](const MultiVector& x, MultiVector& y) { Z->apply(x, y, 1, 0); });
     EXPECT_TRUE(areClose(applied, dense(realForm(scaled(K, 2), sum(K, scaled(B, 3)))), 1e-14));
+    const SystemPtr turned = complexSystem(complexSum({{1, matrixOn(B, rows, rows)}, {{0, 1}, Z->matrix()}}));
+    EXPECT_TRUE(areClose(
+        matrixOf(Z->unknowns(), [&](const MultiVector& x, MultiVector& y) { turned->apply(x, y, 1, 0); }),
+        dense(realForm(scaled(sum(K, scaled(B, 2)), -1), scaled(K, 2))), 1e-14));
   }
 }
 

@@ -74,9 +74,7 @@ TEST(Verdicts, KnowTheNumberOfConductors) {
     const Problem problem = distribute(
         meshProblem(carvedGrid(Shape::Hexahedron, 9, tagOf), {"", "curl-curl", {}, mass}), world());
     const auto settings = checkedSettings(problem.parameters(), *world());
-    return buildCycle(inputOfCycle(problem.A, settings, nullptr), settings, nullptr)
-        .multigrid->hierarchy()
-        .conductors.value();
+    return buildCycle(problem.A, Teuchos::null, settings, nullptr).multigrid->hierarchy().conductors.value();
   };
   EXPECT_EQ(conductorsWith(9, {"0"}), 0);
   EXPECT_EQ(conductorsWith(9, {"1"}), 1);

@@ -104,7 +104,7 @@ MultiVector NullSpace::freePartOf(const MultiVector& b) const {
 /// sizeable part of the vector.
 bool NullSpace::hasLosses(const MultiVector& parts) const {
   if (!input_.realForm) return false;
-  const Matrix& B = input_.realForm->losses;
+  const Matrix B = lossesOf(input_);
   double lossy = 0;
   for (std::size_t part = 0; part < parts.getNumVectors(); ++part) {
     const auto z = valuesOf(*parts.getVector(part));
