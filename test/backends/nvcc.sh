@@ -26,6 +26,22 @@ if ! grep -q sm_90 "$kokkos/cmake/kokkos_arch.cmake"; then
   sed -i 's/AMPERE80  sm_80/AMPERE80  sm_90/' "$kokkos/cmake/kokkos_arch.cmake"
 fi
 
+# KokkosKernels 3.4 takes the threads of a warp to run in lockstep on any card but a Volta, and its sparse product crashes.
+hashing=$(grep -rl 'defined(KOKKOS_ARCH_VOLTA72)' source/packages/kokkos-kernels/src) || true
+# shellcheck disable=SC2086 # The list is meant to be split.
+[ -z "$hashing" ] || sed -i 's/defined(KOKKOS_ARCH_VOLTA72)/defined(KOKKOS_ARCH_AMPERE80)/' $hashing
+
+# Tpetra 13.2 fills a mirror on the host for each new vector and matrix, which takes half of a solver's time on an H100.
+# Tpetra 16 waits until the host reads it, and so does this one.
+tpetra=source/packages/tpetra/core/src
+if grep -q create_mirror_view_and_copy "$tpetra/Tpetra_Details_WrappedDualView.hpp"; then
+  sed -i 's/dv (d_view, Kokkos::create_mirror_view (d_view))/dv (d_view, Kokkos::create_mirror_view (Kokkos::HostSpace (), d_view, WithoutInitializing))/' \
+    "$tpetra/Tpetra_MultiVector_def.hpp"
+  sed -i -e '/hostView = Kokkos::create_mirror_view_and_copy($/,/;/{s/_and_copy//;s/deviceView);/deviceView, Kokkos::WithoutInitializing);/}' \
+    -e 's/originalDualView = DualViewType(deviceView, hostView);/& originalDualView.modify_device();/' \
+    "$tpetra/Tpetra_Details_WrappedDualView.hpp"
+fi
+
 # The host's compiler tries each file first, since nvcc is much slower. Kokkos's first header stops it.
 # Kokkos's half precision does not compile with CUDA 12, so the include guard of that header is set.
 # Shared libraries need one common runtime: a kernel is known only to the copy that has registered it.
