@@ -4,6 +4,8 @@
 #include <algorithm>
 #include <utility>
 
+#include "base/KForm_Launch.hpp"
+
 namespace KForm::Testing {
 namespace {
 
@@ -60,9 +62,10 @@ void recordFence(const char* label, std::uint32_t /*device*/, std::uint64_t* /*i
   if (!isKokkosOwn && isDeviceBusy) recordWait(name);
 }
 
-void recordAllocation(SpaceHandle /*space*/, const char* label, const void* block, std::uint64_t size) {
+void recordAllocation(SpaceHandle space, const char* label, const void* block, std::uint64_t size) {
   Audit::Record& record = Audit::record();
   ++record.allocations[label];
+  if (std::string(space.name) != Details::MemorySpace::name()) return;  // Tpetra's mirrors on the host.
   record.bytes += record.blocks[block] = size;
   record.peakBytes = std::max(record.peakBytes, record.bytes);
 }
