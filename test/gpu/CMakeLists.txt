@@ -1,15 +1,18 @@
 # The programs of the GPU check. Gmsh's and NetCDF's libraries would triple its archive, so they link a copy of the mesh
 # package that has neither, and find Gmsh's meshes as files.
 kform_sources(sources ${PROJECT_SOURCE_DIR}/packages/mesh)
-add_library(kform_bare_mesh OBJECT ${sources})
+list(FILTER sources EXCLUDE REGEX "KForm_Generated\\.cpp$")
+add_library(kform_bare_mesh OBJECT ${sources} KForm_StoredMeshes.cpp)
 kform_configure(kform_bare_mesh)
-set_target_properties(kform_bare_mesh PROPERTIES EXPORT_COMPILE_COMMANDS OFF)
 target_link_libraries(kform_bare_mesh PRIVATE kform_io)
 
-add_executable(kform_gpu_tests $<TARGET_OBJECTS:kform_algorithm_tests> $<TARGET_OBJECTS:kform_solver_tests>)
-get_target_property(libraries kform_solver_tests LINK_LIBRARIES)
-target_link_libraries(kform_gpu_tests PRIVATE ${libraries})
-add_dependencies(kform_gpu_tests kform_algorithm_tests kform_solver_tests)
+add_executable(kform_gpu_tests)
+foreach(tests kform_algorithm_tests kform_solver_tests kform_system_tests)
+  target_sources(kform_gpu_tests PRIVATE $<TARGET_OBJECTS:${tests}>)
+  get_target_property(libraries ${tests} LINK_LIBRARIES)
+  target_link_libraries(kform_gpu_tests PRIVATE ${libraries})
+  add_dependencies(kform_gpu_tests ${tests})
+endforeach()
 
 add_executable(kform_gpu_speed speed.cpp KForm_KernelTimes.cpp)
 kform_test_target(kform_gpu_speed)

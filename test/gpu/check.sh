@@ -1,18 +1,19 @@
 #!/bin/sh
 # Runs KForm's GPU check, and leaves a log of each part and summary.txt in FOLDER. It needs NVIDIA's driver and a shell.
-# A part that fails or runs out of time costs no other. The limits end it within ten minutes.
-# Usage: check.sh FOLDER [tests] [sanitizer] [speed]
+# A part that fails or runs out of time costs no other.
+# Usage: check.sh FOLDER [tests] [ranks] [sanitizer] [speed]
 #   REFINEMENTS=2  how often the meshes of the speed part are refined
+#   SUITES=        which suites run, as a filter of GoogleTest
 #   PATIENCE=1     a factor on every time limit
 set -u
 top=$(cd "$(dirname "$0")" && pwd)
 mkdir -p "${1:?Name a folder for the results.}" && results=$(cd "$1" && pwd) || exit 2
 shift
-[ $# -gt 0 ] || set -- tests sanitizer speed
+[ $# -gt 0 ] || set -- tests ranks sanitizer speed
 for wanted in "$@"; do
   case $wanted in
-    tests | sanitizer | speed) ;;
-    *) echo "There is no part $wanted. Name tests, sanitizer or speed." >&2; exit 2 ;;
+    tests | ranks | sanitizer | speed) ;;
+    *) echo "There is no part $wanted. Name tests, ranks, sanitizer or speed." >&2; exit 2 ;;
   esac
 done
 start=$top/start.sh
@@ -49,14 +50,26 @@ part() {
   return 1
 }
 
+# Usage: suites RANKS SECONDS FILTER. Each suite has a process of its own, and none starts after that time. They run in
+# turn, since processes that share a GPU wait for each other's time slices at every synchronisation.
+suites() {
+  deadline=$(($(date +%s) + $2 * ${PATIENCE:-1}))
+  part "list.np$1" 20 "$start" kform_gpu_tests --gtest_list_tests --gtest_filter="$3" || return
+  launcher=
+  [ "$1" = 1 ] || launcher="orterun -n $1 $start"
+  for suite in $(sed -n 's/^\([A-Za-z0-9]*\)[.]$/\1/p' "$results/list.np$1.log"); do
+    if [ "$(date +%s)" -ge "$deadline" ]; then say "$suite.np$1: NOT STARTED" && status=1 && continue; fi
+    # shellcheck disable=SC2086 # The launcher is meant to be split.
+    part "$suite.np$1" 60 "$start" $launcher kform_gpu_tests --kernels=device --gtest_filter="$suite.*"
+  done
+}
+
 tests() {
   part kernels 20 "$start" kform_kernel_tests --kernels=device
-  part algorithms 30 "$start" kform_gpu_tests --kernels=device --gtest_filter='Smoothers.*:Subdomains.*:EdgeVectors.*:Distributed*'
-  part methods 60 "$start" kform_gpu_tests --kernels=device --gtest_filter='Methods.*:DerivedMethods.*'
-  part solvers 50 "$start" kform_gpu_tests --kernels=device \
-    --gtest_filter='Convergence.*:HighOrder.*:ComplexSystems.*:Solver.*:IterationCosts.*'
-  part two-ranks 40 "$start" orterun -n 2 "$start" kform_gpu_tests --kernels=device --gtest_filter='Methods.EachTakesMass*'
+  suites 1 480 "${SUITES:--External*}"
 }
+
+ranks() { suites 3 240 "${SUITES:-Distributed*:Transfer.*:Smoothers.*:Subdomains.*:CycleProduct.*:Presets.*:ComplexSystems.*}"; }
 
 sanitizer() {
   tool=$(PATH=$PATH:/usr/local/cuda/bin command -v compute-sanitizer) || { say "sanitizer: not installed"; return; }
@@ -65,14 +78,15 @@ sanitizer() {
   part sanitizer-solver 30 "$tool" "$@" kform_gpu_tests --kernels=device --gtest_filter='Solver.StartsFromTheGuess'
 }
 
-# Usage: assemble MESH. That takes a core for a minute or two, so it runs beside the tests.
-assemble() { part "${1%:*}" 250 "$start" kform_gpu_speed assemble "$scratch/${1%:*}.case" "$1" "${REFINEMENTS:-2}"; }
+# Usage: assemble SHAPE MESH SYSTEM. That takes a core for a minute or two, so it runs beside the tests.
+assemble() { part "$1" 250 "$start" kform_gpu_speed assemble "$scratch/$1.case" "$2" "$3" "${REFINEMENTS:-2}"; }
 
 # Usage: race SHAPE SECONDS-OF-A-SOLVER SOLVER...
 race() {
   shape=$1
   allowed=$2
   shift 2
+  [ -e "$scratch/$shape.case" ] || { status=1 && return; }
   for solver in "$@"; do
     log=$shape-$(echo "$solver" | tr : -)
     part "$log" "$allowed" "$start" kform_gpu_speed solve "$scratch/$shape.case" "$solver"
@@ -87,21 +101,21 @@ race() {
 }
 
 speed() {
-  # Both assemblies must have ended before anything is timed.
-  wait "$conductor" || { conductor= && status=1; }
-  wait "$holes" || { holes= && status=1; }
-  [ -z "$conductor" ] || race conductor 36 auto RefMaxwell:2 RefMaxwell:3 csa ksa
-  [ -z "$holes" ] || race holes 52 auto RefMaxwell:2 RefMaxwell:3
+  wait  # For the assemblies, before anything is timed.
+  race conductor 36 auto RefMaxwell:2 RefMaxwell:3 csa ksa
+  race holes 52 auto RefMaxwell:2 RefMaxwell:3
+  race faces 36 auto
+  race plate 36 auto
 }
 
 say "KForm $(cat "$top/commit") on $(nvidia-smi --query-gpu=name,driver_version --format=csv,noheader 2>/dev/null || echo no GPU)"
 case " $* " in *" speed "*)
-  assemble "conductor:22" &
-  conductor=$!
-  assemble "holes:18" &
-  holes=$!
+  assemble conductor "conductor:22" curl-curl &
+  assemble holes "holes:18" curl-curl &
+  assemble faces "conductor:18" grad-div &
+  assemble plate "plate:20" curl-curl &
 esac
-for wanted in tests sanitizer speed; do
+for wanted in tests ranks sanitizer speed; do
   case " $* " in *" $wanted "*) $wanted ;; esac
 done
 exit $status

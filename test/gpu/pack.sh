@@ -11,8 +11,9 @@ cd "$top"
 cp "$here/check.sh" "$here/start.sh" "$here/../support/iterations.txt" .
 git -C "$here" describe --always --dirty >commit
 # shellcheck disable=SC2046 # The list is meant to be split.
-(cd meshes && "$build/bin/kform_store_meshes" $(grep -rhoE '"(conductor|holes|square):[0-9]+"' "$here" "$here/../muelu" \
-  "$here/../solvers" "$here/../smoothing" | tr -d '"' | sort -u))
+(cd meshes && "$build/bin/kform_store_meshes" $(cd "$here/.." &&
+  grep -rhoE '"(antenna|board|conductor|holes|magnet|plate|square|waveguide):[0-9]+"' aggregation c cochain devices driver gpu \
+    hypre input linalg methods muelu precision smoothing solvers support systems topology | tr -d '"' | sort -u))
 
 libraries() { ldd "$@" | awk '/=> \// && $1 !~ /^libcuda\.so/ { print $3 } /^\t\/.*ld-linux/ { print $1 }' | sort -u; }
 

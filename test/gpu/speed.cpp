@@ -1,5 +1,5 @@
 // Times the solvers' device path on one rank. Each solver has a process of its own, so that a crash costs no
-// other. Usage: kform_gpu_speed assemble CASE-FILE MESH REFINEMENTS
+// other. Usage: kform_gpu_speed assemble CASE-FILE MESH SYSTEM REFINEMENTS
 //        kform_gpu_speed solve CASE-FILE METHOD|RefMaxwell:DEGREE
 
 #include <Tpetra_Core.hpp>
@@ -101,6 +101,7 @@ void timeSolver(const std::string& file, const std::string& solver, const CommPt
   const Timing timing = medianTiming(solver, prepare, *problem.A, *b);
   if (isPeer) return;
   const double bytes = profile(problem, settings, *b);
+  if (problem.isComplex) return;  // The bytes are those of CG.
   const double bandwidth = memoryBandwidth(*comm);
   std::cout << "Iteration: " << solver << ' ' << bytes / 1e9 << " GB at " << bandwidth / 1e9 << " GB/s, in "
             << timing.solve / timing.iterations / (bytes / bandwidth) << " times what they need" << std::endl;
@@ -111,13 +112,13 @@ void timeSolver(const std::string& file, const std::string& solver, const CommPt
 int main(int argc, char** argv) try {
   const Tpetra::ScopeGuard session(&argc, &argv);
   const std::vector<std::string> words(argv + 1, argv + argc);
-  if (words.size() == 4 && words[0] == "assemble") {
-    saveCase(assembleCase({"", {words[2], "curl-curl", {}, {}, {}, std::stoi(words[3])}}), words[1]);
+  if (words.size() == 5 && words[0] == "assemble") {
+    saveCase(assembleCase({"", {words[2], words[3], {}, {}, {}, std::stoi(words[4])}}), words[1]);
   } else if (words.size() == 3 && words[0] == "solve") {
     timeSolver(words[1], words[2], Tpetra::getDefaultComm());
   } else {
     fail(
-        "Usage: kform_gpu_speed assemble CASE-FILE MESH REFINEMENTS, or solve CASE-FILE "
+        "Usage: kform_gpu_speed assemble CASE-FILE MESH SYSTEM REFINEMENTS, or solve CASE-FILE "
         "METHOD|RefMaxwell:DEGREE");
   }
   return 0;

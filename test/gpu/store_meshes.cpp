@@ -1,7 +1,7 @@
-// Writes built-in meshes of simplices as Gmsh files into the current folder. A file has the mesh's own name,
-// such as "holes:8", so it stands in for that mesh in a KForm without Gmsh's library. Usage:
-// kform_store_meshes MESH...
+// Writes built-in meshes of simplices as Gmsh files into the current folder, such as holes:8 as holes-8.msh.
+// Usage: kform_store_meshes MESH...
 
+#include <algorithm>
 #include <fstream>
 #include <iomanip>
 #include <iostream>
@@ -23,8 +23,10 @@ void writeElements(std::ostream& file, const Mesh& mesh, const Cells& cells, int
   }
 }
 
-void store(const std::string& name) {
+void store(std::string name) {
   const Mesh mesh = loadMesh(name);
+  std::replace(name.begin(), name.end(), ':', '-');
+  name += ".msh";
   std::ofstream file(name);
   file << std::setprecision(17) << "$MeshFormat\n2.2 0 8\n$EndMeshFormat\n";
   file << "$PhysicalNames\n" << mesh.boundaryNames.size() + mesh.regionNames.size() << '\n';
