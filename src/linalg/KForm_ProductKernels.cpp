@@ -81,26 +81,52 @@ void withTables(const Context& context, const char* label, const Array<const int
       });
 }
 
-/// Calls term(e, f) for each entry e of A's row i and each entry f of B that it multiplies.
-template <class Term>
-KOKKOS_FORCEINLINE_FUNCTION void forEachTerm(const Team& team, const Sparse& A, const Sparse& B, int i,
-                                             const Term& term) {
-  // The threads split A's row if it is long enough to keep them busy, and otherwise each row of B.
-  constexpr int maxMembersPerEntry = 4;
-  const int begin = A.offsets(i);
-  const int end = A.offsets(i + 1);
-  if (maxMembersPerEntry * (end - begin) >= team.team_size()) {
-    return together(team, begin, end, [&](int e) {
-      for (int f = B.offsets(A.columns(e)), last = B.offsets(A.columns(e) + 1); f < last; ++f) term(e, f);
-    });
+/// How a team shares the terms of a row of A B. A *group* of its threads takes an entry of A, and shares the
+/// row of B that this multiplies.
+struct Terms {
+  Sparse A;
+  Sparse B;
+  int groupSize;
+
+  /// Calls term(e, f) for each entry e of A's row i and each entry f of B that it multiplies. A thread stops
+  /// when that returns false.
+  template <class Term>
+  KOKKOS_FORCEINLINE_FUNCTION void forEach(const Team& team, int i, const Term& term) const {
+    const int groups = team.team_size() / groupSize;
+    const int end = A.offsets(i + 1);
+    bool goesOn = true;
+    for (int e = A.offsets(i) + team.team_rank() / groupSize; goesOn && e < end; e += groups) {
+      const int last = B.offsets(A.columns(e) + 1);
+      for (int f = B.offsets(A.columns(e)) + team.team_rank() % groupSize; goesOn && f < last; f += groupSize)
+        goesOn = term(e, f);
+    }
+    if (team.team_size() > 1) team.team_barrier();
   }
-  for (int e = begin; e < end; ++e)
-    together(team, B.offsets(A.columns(e)), B.offsets(A.columns(e) + 1), [&](int f) { term(e, f); });
+};
+
+double meanRowLength(const Sparse& A) { return static_cast<double>(A.entries()) / std::max(A.rows, 1); }
+
+Terms termsOf(const Context& context, const Sparse& A, const Sparse& B) {
+  constexpr double entriesOfAThread = 1.5;
+  int threads = 1;
+  while (context.teamSize % (2 * threads) == 0 && entriesOfAThread * threads < meanRowLength(B)) threads *= 2;
+  return {A, B, threads};
+}
+
+/// On a GPU, a team grows with the terms of a row. Coarse levels have few rows, of many thousand terms each.
+Context withTeamsFor(Context context, const Sparse& A, const Sparse& B) {
+  constexpr int termsOfAThread = 4;
+  constexpr int largestTeam = 256;
+  while (!runsOnHost && context.teamSize < largestTeam &&
+         termsOfAThread * context.teamSize < meanRowLength(A) * meanRowLength(B))
+    context.teamSize *= 2;
+  return context;
 }
 
 /// The row lengths of A B, with a spare last element for the offsets. A row that overflows its table is
 /// counted again with the next size.
 Array<int> productLengths(const Context& context, const Sparse& A, const Sparse& B) {
+  const Terms terms = termsOf(context, A, B);
   auto lengths = allocate<int>("offsets", A.rows + 1);
   const auto overflows = allocate<int>("overflows", A.rows);
   auto pending = sequence(A.rows);
@@ -110,8 +136,10 @@ Array<int> productLengths(const Context& context, const Sparse& A, const Sparse&
     withTables<0>(
         context, "KForm::multiply::count", pending, slots,
         KOKKOS_LAMBDA(const Team& team, int i, const RowTable<0>& table) {
-          forEachTerm(team, A, B, i, [&](int /*e*/, int f) {
-            if (2 * loadShared(table.size()) <= slots) table.insert(B.columns(f));
+          terms.forEach(team, i, [&](int /*e*/, int f) {
+            const bool hasRoom = 2 * loadShared(table.size()) <= slots;
+            if (hasRoom) table.insert(terms.B.columns(f));
+            return hasRoom;
           });
           once(team, [&] {
             lengths(i) = table.size();
@@ -148,13 +176,15 @@ void withFittingTables(const Context& context, const char* label, const Sparse& 
 
 template <int N, int WidthA>
 Sparse hashedProduct(const Context& context, const Sparse& A, const Sparse& B) {
+  const Terms terms = termsOf(context, A, B);
   auto C = Sparse::fromCounts(productLengths(context, A, B), N);
   withFittingTables<N>(
       context, "KForm::multiply::sum", C, C.rows,
       KOKKOS_LAMBDA(const Team& team, int i, const RowTable<N>& table) {
-        forEachTerm(team, A, B, i, [&](int e, int f) {
-          (Pack<N>::template load<WidthA>(A.values.data(), e) * Pack<N>::load(B.values.data(), f))
-              .addTo(table.sums, table.insert(B.columns(f)));
+        terms.forEach(team, i, [&](int e, int f) {
+          (Pack<N>::template load<WidthA>(terms.A.values.data(), e) * Pack<N>::load(terms.B.values.data(), f))
+              .addTo(table.sums, table.insert(terms.B.columns(f)));
+          return true;
         });
         together(team, 0, table.slots, [&](int s) {
           if (table.columns[s] == vacant) return;
@@ -168,16 +198,20 @@ Sparse hashedProduct(const Context& context, const Sparse& A, const Sparse& B) {
 
 void hashedOnPattern(const Context& context, const Sparse& A, const Sparse& B,
                      const Array<const double>& values, const Array<double>& product) {
+  const Terms terms = termsOf(context, A, B);
   withFittingTables<1>(
       context, "KForm::multiplyOnPattern", B, A.rows,
       KOKKOS_LAMBDA(const Team& team, int i, const RowTable<1>& table) {
-        together(team, B.offsets(i), B.offsets(i + 1), [&](int p) { table.insert(B.columns(p)); });
+        const Sparse& pattern = terms.B;
+        const int begin = pattern.offsets(i);
+        const int end = pattern.offsets(i + 1);
+        together(team, begin, end, [&](int p) { table.insert(pattern.columns(p)); });
         // Terms outside the pattern pile up in the vacant slots, unread.
-        forEachTerm(team, A, B, i, [&](int e, int f) {
-          addShared(table.sums[table.find(B.columns(f))], A.values(e) * values(f));
+        terms.forEach(team, i, [&](int e, int f) {
+          addShared(table.sums[table.find(pattern.columns(f))], terms.A.values(e) * values(f));
+          return true;
         });
-        together(team, B.offsets(i), B.offsets(i + 1),
-                 [&](int p) { product(p) = table.sums[table.find(B.columns(p))]; });
+        together(team, begin, end, [&](int p) { product(p) = table.sums[table.find(pattern.columns(p))]; });
       });
 }
 
@@ -194,7 +228,9 @@ bool takesHostPath(const Context& context, const Sparse& A, long long columns) {
 
 Sparse multiply(const Context& context, const Sparse& A, const Sparse& B, int columns) {
   if (takesHostPath(context, A, columns)) return Host::multiply(A, B, columns);
-  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) { return hashedProduct<n(), a()>(context, A, B); });
+  return withLanes(B.lanes, A.lanes, [&](auto n, auto a) {
+    return hashedProduct<n(), a()>(withTeamsFor(context, A, B), A, B);
+  });
 }
 
 Sparse galerkinProduct(const Context& context, const Sparse& left, int rows, const Sparse& A,
@@ -208,7 +244,7 @@ Sparse galerkinProduct(const Context& context, const Sparse& left, int rows, con
 PatternProduct productOnPattern(const Context& context, const Sparse& A, const Sparse& B, int columns) {
   if (takesHostPath(context, A, B.rows)) return Host::productOnPattern(A, B, columns);
   return [=](const Array<const double>& values, const Array<double>& product) {
-    hashedOnPattern(context, A, B, values, product);
+    hashedOnPattern(withTeamsFor(context, A, B), A, B, values, product);
   };
 }
 
