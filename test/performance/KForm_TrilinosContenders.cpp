@@ -37,6 +37,9 @@ Teuchos::ParameterList refMaxwellSettings(int ranks, std::optional<int> degree) 
   }
   Teuchos::ParameterList block = smoothing;
   block.set("multigrid algorithm", "sa");
+  // The QR of a large aggregate needs more scratch memory than a GPU has. The components are orthogonal
+  // anyway.
+  if (degree) block.set("tentative: calculate qr", false);
   if (ranks > 1) {
     // MueLu's direct solver returns wrong solutions on several ranks in Trilinos 13.2.
     block.set("coarse: type", "RELAXATION").set("coarse: max size", 200);
