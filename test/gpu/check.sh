@@ -55,12 +55,14 @@ part() {
 suites() {
   deadline=$(($(date +%s) + $2 * ${PATIENCE:-1}))
   part "list.np$1" 20 "$start" kform_gpu_tests --gtest_list_tests --gtest_filter="$3" || return
-  launcher=
-  [ "$1" = 1 ] || launcher="orterun -n $1 $start"
-  for suite in $(sed -n 's/^\([A-Za-z0-9]*\)[.]$/\1/p' "$results/list.np$1.log"); do
-    if [ "$(date +%s)" -ge "$deadline" ]; then say "$suite.np$1: NOT STARTED" && status=1 && continue; fi
-    # shellcheck disable=SC2086 # The launcher is meant to be split.
-    part "$suite.np$1" 60 "$start" $launcher kform_gpu_tests --kernels=device --gtest_filter="$suite.*"
+  ranks=$1
+  # Open MPI points its ranks at the archive's C library, with which the system's shell may not start. So they get no script.
+  set -- kform_gpu_tests
+  [ "$ranks" = 1 ] || set -- orterun -n "$ranks" "$top/lib/ld-linux-x86-64.so.2" \
+    --library-path "$top/lib${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}" "$top/bin/kform_gpu_tests"
+  for suite in $(sed -n 's/^\([A-Za-z0-9]*\)[.]$/\1/p' "$results/list.np$ranks.log"); do
+    if [ "$(date +%s)" -ge "$deadline" ]; then say "$suite.np$ranks: NOT STARTED" && status=1 && continue; fi
+    part "$suite.np$ranks" 60 "$start" "$@" --kernels=device --gtest_filter="$suite.*"
   done
 }
 
