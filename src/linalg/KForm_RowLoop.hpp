@@ -31,8 +31,8 @@ struct RowLoop {
     finish(i, sum);
   }
 
-  /// Adds a thread's terms. It loads two before it needs either, which hides the wait for memory and saves a
-  /// third of the time on an H100. Complex terms gain nothing by that.
+  /// Adds a thread's terms. It loads two before it needs either, which hides some of the wait for memory.
+  /// Complex terms gain nothing by that.
   KOKKOS_FORCEINLINE_FUNCTION void addShare(int first, int end, Pack<N>& sum) const {
     if constexpr (isComplex(N)) {
       for (int e = first; e < end; e += threads) sum += term(e);

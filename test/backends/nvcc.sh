@@ -31,7 +31,7 @@ hashing=$(grep -rl 'defined(KOKKOS_ARCH_VOLTA72)' source/packages/kokkos-kernels
 # shellcheck disable=SC2086 # The list is meant to be split.
 [ -z "$hashing" ] || sed -i 's/defined(KOKKOS_ARCH_VOLTA72)/defined(KOKKOS_ARCH_AMPERE80)/' $hashing
 
-# Tpetra 13.2 fills a mirror on the host for each new vector and matrix, which takes half of a solver's time on an H100.
+# Tpetra 13.2 fills a mirror on the host for each new vector and matrix, which takes nearly half of a solver's time on an H100.
 # Tpetra 16 waits until the host reads it, and so does this one.
 tpetra=source/packages/tpetra/core/src
 if grep -q create_mirror_view_and_copy "$tpetra/Tpetra_Details_WrappedDualView.hpp"; then
