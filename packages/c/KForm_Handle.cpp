@@ -205,7 +205,8 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
 
 void Handle::setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   try {
-    inPlaceOf("P", P == nullptr ? "Wave mass" : "P", [&] { build(A, P, mayRecompute); });
+    inPlaceOf("P", P == nullptr && !waveMass_.is_null() ? "Wave mass" : "P",
+              [&] { build(A, P, mayRecompute); });
   } catch (const Error& error) {
     refusal_ = messageOf(error);
     throw;
