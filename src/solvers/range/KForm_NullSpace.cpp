@@ -55,7 +55,11 @@ bool isNullVector(const System& A, const Column& z, bool wasSingle) {
 }  // namespace
 
 NullSpace::NullSpace(Input input, const Teuchos::ParameterList& settings, const Multigrid* cycle)
-    : input_(std::move(input)), settings_(settings), residuals_(input_.given), cycle_(cycle) {
+    : input_(std::move(input)),
+      losses_(input_.realForm ? lossesOf(input_) : Matrix()),
+      settings_(settings),
+      residuals_(input_.given),
+      cycle_(cycle) {
   const auto D = derivativeOnto(input_);
   if (!D) return;
   // An empty row is a null vector by itself, and no essential boundary: at a high order, most potentials have
@@ -104,7 +108,7 @@ MultiVector NullSpace::freePartOf(const MultiVector& b) const {
 /// sizeable part of the vector.
 bool NullSpace::hasLosses(const MultiVector& parts) const {
   if (!input_.realForm) return false;
-  const Matrix B = lossesOf(input_);
+  const Matrix& B = losses_;
   double lossy = 0;
   for (std::size_t part = 0; part < parts.getNumVectors(); ++part) {
     const auto z = valuesOf(*parts.getVector(part));

@@ -64,6 +64,7 @@ class NullSpace {
   Ending tryToSolve(const MultiVector& B, double tolerance);
 
   Input input_;
+  Matrix losses_;  // Of a complex system.
   Teuchos::ParameterList settings_;
   Residuals residuals_;
   const Multigrid* cycle_;
