@@ -45,7 +45,7 @@ enum class ComplexSymmetry { Symmetric, Hermitian, None };
 ComplexSymmetry symmetryOf(const PairedMatrix& A);
 
 struct RealForm {
-  /// Null after the set-up, unless a solver multiplies by it.
+  /// A solver frees this in its Input, after the set-up.
   std::shared_ptr<const PairedMatrix> matrix;
   MapPtr unknowns;
   double sign = 1;  ///< The sign of B's trace in the free rows.
