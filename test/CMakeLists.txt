@@ -150,6 +150,7 @@ if(KFORM_SANITIZED_TESTS)
 endif()
 
 kform_add_test(PlainHierarchy.np4 4 $<TARGET_FILE:kform_solver_tests> --gtest_filter=PlainHierarchy.TheLevels*)
+kform_add_test(Methods.device.np2 2 $<TARGET_FILE:kform_solver_tests> --gtest_filter=Methods.EachTakesMass* --kernels=device)
 
 if(TARGET KForm::Hypre)
   set(hypre hypre)
