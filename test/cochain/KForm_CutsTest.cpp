@@ -135,6 +135,18 @@ TEST(Cuts, CountTunnelsAndCavitiesByTheBoundaryCondition) {
   }
 }
 
+TEST(Cuts, AreNearlyStraight) {
+  const auto slab = [](const Box& box) { return box[2] < 3 ? tunnels(box) : 0; };
+  const auto meanLength = [](const Mesh& mesh, int k) {
+    const Matrix forms = CarvedSystem(mesh, k, "none").cuts().forms;
+    return totalOverRanks(*world(), forms.local.entries()) /
+           static_cast<double>(globalSize(*forms.columns->map()));
+  };
+  // A flat sheet between two tunnels has 35 edges, and a straight line between two cavities 7 faces.
+  EXPECT_LE(meanLength(carvedGrid(Shape::Tetrahedron, 24, slab), 1), 2 * 35);
+  EXPECT_LE(meanLength(carvedGrid(Shape::Tetrahedron, 12, cavities), 2), 2.5 * 7);
+}
+
 TEST(Cuts, CircleASoftRingButNotASoftBlock) {
   // At the heights 0 and 6, the ring lies on the essential boundary.
   for (const auto& [innerRadius, height] : {std::pair(0, 3), {1, 3}, {1, 0}, {1, 6}}) {

@@ -20,10 +20,10 @@ Matrix withRowsScaled(const Matrix& A, const Array<const double>& weights, doubl
 /// multiplications for each of A's entries, so a few long cuts get many steps, and many short ones get few.
 Matrix spreadCuts(const System& A, const Matrix& potentials, const System& energies, const Matrix& cuts) {
   constexpr int maxSteps = 12;
-  constexpr int budget = 50;
+  constexpr int budget = 20;
   // At each potential, a step moves only the cuts whose change is at least this share of the largest. So the
   // fringes of many cuts do not pile up there.
-  constexpr double leastShare = 0.15;
+  constexpr double leastShare = 0.3;
   const Matrix& L = energies.matrix();
   const auto entries = [](const Matrix& B) { return totalOverRanks(B.comm(), B.local.entries()); };
   const auto weights = Kernels::reciprocals(Kernels::rowSums(absolute(L).local));

@@ -42,6 +42,7 @@ class Reduction {
         context_(D_.context()),
         weights_(std::move(weights)),
         anchors_(std::move(anchors)),
+        sizes_(filled("sizes", B_.local.rows, 1.0)),
         stages_(1) {
     stiffest_ = largestInColumns(D_, weights_);
     history_ = Kernels::flagsOfValue(stiffest_, 0);  // A cell in no row is closed from the start.
@@ -80,11 +81,12 @@ class Reduction {
 
   /// Empty if M has no pivot. The columns that `isEmpty` flags are dropped too.
   std::optional<Pivots> pivotsOf(const Matrix& M, const Array<const double>& weights,
-                                 const Array<double>& longest, const Array<const double>& isEmpty = {}) {
+                                 const Array<double>& longest, const Kernels::PivotSizes& sizes,
+                                 const Array<const double>& isEmpty = {}) {
     const std::uint64_t first = M.local.rows > 0 ? M.rows->getMinGlobalIndex() : 0;
     const auto bids =
         Kernels::pivotBids(M.local, weights, M.columns->extended(largestInColumns(M, weights), 1),
-                           M.columns->extended(longest, 1), first + Kernels::scrambled(++steps_));
+                           M.columns->extended(longest, 1), sizes, first + Kernels::scrambled(++steps_));
     M.columns->agreeOnLowest(bids.lowest);
     M.columns->agreeOnLowest(bids.lowestAsPivot);
     const Matrix entries = M.with(Kernels::wonPivots(M.local, bids));
@@ -102,8 +104,9 @@ class Reduction {
     const auto isBarred = filled("flags", entries.size(), 0.0);
     Kernels::replaceWhereAbove(entries, 2, isPinned(), isBarred);
     const auto isForced = globalSize(*D_.rows) == 0 ? entries : Array<double>();
+    const auto ofPotentials = B_.columns->extended(transposeTimes(patternOf(B_), sizes_), 1);
     const auto pivots = pivotsOf(B_, history_, Kernels::longestPivotRows(entries, isForced, isBarred),
-                                 Kernels::flagsOfValue(entries, 0));
+                                 {ofPotentials, sizes_}, Kernels::flagsOfValue(entries, 0));
     if (!pivots) return false;
     const Matrix keptCells =
         selectionOfZeros(context_, Kernels::rowsLongerThan(pivots->entries.local, 0), B_.rows);
@@ -119,7 +122,8 @@ class Reduction {
     // A cell whose potentials are all pinned stays in B, so a row of any length may eliminate it.
     const auto isStuck = Kernels::flagsOfValue(times(patternOf(B_), Kernels::flagsOfValue(isPinned(), 0)), 0);
     const auto pivots =
-        pivotsOf(D_, weights_, Kernels::longestPivotRows(entriesInColumns(D_), isStuck, isClosed()));
+        pivotsOf(D_, weights_, Kernels::longestPivotRows(entriesInColumns(D_), isStuck, isClosed()),
+                 {D_.columns->extended(sizes_, 1)});
     if (!pivots) return false;
     B_ = multiply(pivots->keptColumns, B_);
     moveOn(substituted(D_, pivots->substitution), pivots->substitution);
@@ -133,6 +137,7 @@ class Reduction {
     D_ = multiply(keptRows, D);
     weights_ = times(keptRows, weights_);
     history_ = largestInColumns(toEarlier, history_);
+    sizes_ = transposeTimes(patternOf(toEarlier), sizes_);
     stiffest_ = largestInColumns(D_, weights_);
     stages_.push_back({toEarlier});
   }
@@ -196,6 +201,7 @@ class Reduction {
   Context context_;
   Array<double> weights_;   // Of the rows of D.
   Array<double> anchors_;   // A flag for each potential.
+  Array<double> sizes_;     // Of the cells.
   Array<double> stiffest_;  // For each cell, the largest weight among its rows.
   Array<double> history_;   // The largest that it, or a cell merged into it, has had.
   std::vector<Stage> stages_;

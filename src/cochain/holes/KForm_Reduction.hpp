@@ -10,6 +10,10 @@
 // Many independent pivots are taken at once. A pivot causes no fill if its row or its column has at most two
 // entries. Others are taken only for cells and potentials that would otherwise stay.
 //
+// The *size* of a cell bounds the entries of the form that it stands for. A step on B drops a cell, and so
+// prefers large ones. A step on D adds the pivot's form to those of its row's other cells, and so prefers
+// small ones. With random pivots the cuts would be fractal, and up to ten times as long.
+//
 // A cell is *closed* once it is in no row of D. It then stands for a closed form, a cut from one hole to
 // another or to the boundary. The potentials that touch closed cells are kept, unless they touch only two
 // cells. That leaves a cut between any two neighbouring holes, a few times as many as the cohomology needs. A

@@ -6,7 +6,11 @@
 namespace KForm::Details::Kernels {
 
 PivotBids pivotBids(const Sparse& D, const Array<const double>& weights, const Array<const double>& stiffest,
-                    const Array<const double>& longest, std::uint64_t seed) {
+                    const Array<const double>& longest, const PivotSizes& sizes, std::uint64_t seed) {
+  // Sizes within a third of each other count as alike. With a strict order, fewer pivots would win at once.
+  constexpr double jitter = 0.3;
+  constexpr double perLength = 1000;  // More than the logarithm of any size.
+  const bool prefersLargeRows = sizes.ofRows.size() > 0;
   PivotBids bids{allocate<int>("pivots", D.rows), allocate<double>("keys", D.rows),
                  filled("lowest keys", longest.size(), DBL_MAX),
                  filled("lowest keys", longest.size(), DBL_MAX)};
@@ -16,15 +20,18 @@ PivotBids pivotBids(const Sparse& D, const Array<const double>& weights, const A
         const int length = D.offsets(i + 1) - begin;
         const auto start = static_cast<unsigned>(scrambled(seed + i));
         int pivot = -1;
-        for (int n = 0; n < length && pivot < 0; ++n) {
+        for (int n = 0; n < length; ++n) {
           const int e = begin + static_cast<int>((start % length + n) % length);
           const int j = D.columns(e);
-          if (length <= longest(j) && weights(i) >= softShare * stiffest(j)) pivot = e;
+          if (length > longest(j) || weights(i) < softShare * stiffest(j)) continue;
+          if (pivot < 0 || sizes.ofColumns(j) < sizes.ofColumns(D.columns(pivot))) pivot = e;
         }
         bids.entries(i) = pivot;
         if (pivot < 0) return;
+        const double bySize =
+            prefersLargeRows ? -log(sizes.ofRows(i)) : log(sizes.ofColumns(D.columns(pivot)));
         // Short rows go first, since they cause no fill.
-        const double key = bids.keys(i) = 2 * length + unitRandom(seed + i);
+        const double key = bids.keys(i) = perLength * length + bySize + jitter * unitRandom(seed + i);
         lowerShared(bids.lowestAsPivot(D.columns(pivot)), key);
         for (int e = begin; e < begin + length; ++e) lowerShared(bids.lowest(D.columns(e)), key);
       });

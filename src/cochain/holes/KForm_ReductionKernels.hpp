@@ -15,10 +15,17 @@ struct PivotBids {
   Array<double> lowestAsPivot;  ///< The same among the rows that ask for it as their pivot.
 };
 
+/// Each row asks for its smallest column. Among rows of one length, the largest goes first if there are sizes
+/// of rows, and otherwise the one with the smallest pivot column. All sizes are positive.
+struct PivotSizes {
+  Array<const double> ofColumns;
+  Array<const double> ofRows = {};
+};
+
 /// A row may eliminate column j if it has at most longest[j] entries, and is not soft beside the column's
-/// stiffest row. The rest is decided by random numbers, which start at `seed`.
+/// stiffest row. Ties are broken by random numbers, which start at `seed`.
 PivotBids pivotBids(const Sparse& D, const Array<const double>& weights, const Array<const double>& stiffest,
-                    const Array<const double>& longest, std::uint64_t seed);
+                    const Array<const double>& longest, const PivotSizes& sizes, std::uint64_t seed);
 
 /// For each row whose bid has won, the entry -1 / pivot in the pivot's column. The other rows are empty. No
 /// row that has won has an entry in the pivot column of another, and the lowest bid always wins.
