@@ -32,6 +32,21 @@ Energies carriedDown(const Matrix& product, const System& fine, const Matrix& P,
   return energies;
 }
 
+/// Whether the tiny energies are those of a wave on very fine cells. Rounding gives them both signs, except
+/// on a regular grid, where all rows are rounded alike. So the entries must not look rounded either.
+bool hasTinyNegativeMass(const System& fine, const Energies& energies) {
+  constexpr int negativesPerPositive = 20;
+  constexpr int digitsOfImportedRounding = 11;
+  if (fine.lanes() > 1) return false;
+  const Comm& comm = fine.matrix().comm();
+  const auto [negative, positive] = Kernels::countTinyBySign(energies.diagonal, energies.reference);
+  if (sumOverRanks(comm, negative - 1LL * negativesPerPositive * positive) < negativesPerPositive)
+    return false;
+  const bool isRounded = fine.energies().rounding.size() > 0 ||
+                         Kernels::looksLikeDecimals(fine.matrix().local.values, digitsOfImportedRounding);
+  return sumOverRanks(comm, fine.matrix().local.rows > 0 && isRounded ? 1 : 0) == 0;
+}
+
 /// Step 2. Returns the observed rounding, as a multiple of the old bound.
 Array<double> raiseToObserved(const Matrix& A, const Energies& energies) {
   constexpr int rings = 2;  // One ring of neighbours is too small a sample on a mesh of millions.
@@ -50,10 +65,11 @@ int countSwitchedOff(const Energies& energies) {
   return Kernels::countBelow(energies.diagonal, energies.rounding, DBL_EPSILON);
 }
 
-/// Step 3.
-void switchOffNullSpace(const Matrix& A, Energies& energies, NullSpaceTolerance tolerance) {
-  energies.hasNegatedRows = Kernels::zeroSmall(energies.diagonal, energies.reference, tolerance.value_or(1),
-                                               tolerance ? energies.reference : energies.rounding) > 0;
+/// Step 3. An energy counts as negative below -accuracy * reference.
+void switchOffNullSpace(const Matrix& A, Energies& energies, NullSpaceTolerance tolerance, double accuracy) {
+  energies.hasNegatedRows =
+      Kernels::zeroSmall(energies.diagonal, energies.reference, tolerance.value_or(1),
+                         tolerance ? energies.reference : energies.rounding, accuracy) > 0;
   if (sumOverRanks(A.comm(), countSwitchedOff(energies)) > 0)
     Kernels::switchOff(A.local, A.columns->extended(energies.diagonal, A.lanes()));
   if (energies.hasNegatedRows) energies.diagonal = Kernels::diagonalOf(A.local);
@@ -120,11 +136,12 @@ void restoreRowSums(Matrix& product, Energies& energies, const System& fine, con
 SystemPtr boundedCoarseSystem(Matrix product, const System& fine, const Matrix& P, LaneRoles roles,
                               const MapPtr& unknowns, NullSpaceTolerance tolerance) {
   Energies energies = carriedDown(product, fine, P, roles.gradient);
-  const Array<double> observed = tolerance ? Array<double>() : raiseToObserved(product, energies);
-  switchOffNullSpace(product, energies, tolerance);
+  const bool isWave = !tolerance && hasTinyNegativeMass(fine, energies);
+  const Array<double> observed = tolerance || isWave ? Array<double>() : raiseToObserved(product, energies);
+  switchOffNullSpace(product, energies, tolerance, isWave ? importedRounding : singleRounding);
   energies.hasNegatedRows = energies.hasNegatedRows || fine.energies().hasNegatedRows;
   energies.findings = findingsIn(energies, fine.lanes() == 1 && roles.used - roles.vectors <= 1);
-  if (roles.gradient >= 0 && !tolerance && endangersSmoothPotentials(product, energies, roles))
+  if (roles.gradient >= 0 && !tolerance && !isWave && endangersSmoothPotentials(product, energies, roles))
     restoreRowSums(product, energies, fine, P, roles.gradient, observed);
   if (roles.damping != 1) {
     for (const auto& values :

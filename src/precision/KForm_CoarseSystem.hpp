@@ -7,7 +7,8 @@
 //      sum_i |P_ij| r[i] sum_k |P_ik|. For a gradient, which has two entries in a row, that is twice the sum
 //      of r over the edges at node j. It is an estimate: the errors of the other entries mostly cancel.
 //   2. The bound is checked. Without rounding, P^T A P is semi-definite. So a negative part is rounding, and
-//      the bound nearby becomes roundingMargin times that part.
+//      the bound nearby becomes roundingMargin times that part. This step is left out for a wave on very fine
+//      cells, whose tiny energies are nearly all negative.
 //   3. An unknown whose energy is within its bound lies in the null space, and is switched off. Unknowns with
 //      a negative energy, as in K - w^2 M, are decoupled from the others, and their block is negated.
 

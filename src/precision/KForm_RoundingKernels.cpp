@@ -113,6 +113,40 @@ std::pair<int, int> countFullSingles(const Array<const double>& values) {
   return counts;
 }
 
+bool looksLikeDecimals(const Array<const double>& values, int mostDigits) {
+  constexpr double simplest = 1e3;  // Up to four digits, a value is probably exact.
+  const double finest = std::pow(10.0, mostDigits - 1);
+  int misfits = 0;
+  int excess = 0;
+  Kokkos::parallel_reduce(
+      "KForm::looksLikeDecimals", items(static_cast<int>(values.size())),
+      KOKKOS_LAMBDA(int e, int& longer, int& simple) {
+        if (!(fabs(values(e)) >= DBL_MIN)) return;
+        const double leading = fabs(values(e)) / pow(10.0, floor(log10(fabs(values(e)))));
+        const auto isWhole = [](double value) {
+          return fabs(value - rint(value)) <= assemblyRounding * value;
+        };
+        longer += isWhole(leading * finest) ? 0 : 1;
+        simple += isWhole(leading * simplest) ? 1 : -1;
+      },
+      misfits, excess);
+  return misfits == 0 && excess <= 0;
+}
+
+std::pair<int, int> countTinyBySign(const Array<const double>& diagonal,
+                                    const Array<const double>& reference) {
+  std::pair<int, int> counts;
+  Kokkos::parallel_reduce(
+      "KForm::countTinyBySign", items(static_cast<int>(diagonal.size())),
+      KOKKOS_LAMBDA(int u, int& negative, int& positive) {
+        const double size = fabs(diagonal(u));
+        if (size > importedRounding * reference(u) && size <= singleRounding * reference(u))
+          ++(diagonal(u) < 0 ? negative : positive);
+      },
+      counts.first, counts.second);
+  return counts;
+}
+
 void roundKeepingSums(const Sparse& P) {
   const auto lanes = static_cast<std::size_t>(P.lanes);
   forEachRow(
@@ -150,12 +184,12 @@ void setRowSums(const Sparse& A, int lane, const Array<const double>& sums) {
 }
 
 int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
-              const Array<const double>& bounds) {
+              const Array<const double>& bounds, double accuracy) {
   int negatives = 0;
   Kokkos::parallel_reduce(
       "KForm::zeroSmall", items(static_cast<int>(diagonal.size())),
       KOKKOS_LAMBDA(int u, int& count) {
-        if (diagonal(u) < -larger(singleRounding * reference(u), share * bounds(u))) {
+        if (diagonal(u) < -larger(accuracy * reference(u), share * bounds(u))) {
           ++count;
         } else if (diagonal(u) <= share * bounds(u)) {
           diagonal(u) = 0;

@@ -46,9 +46,18 @@ void roundKeepingSums(const Sparse& P);
 /// its old and its new diagonal entry are positive.
 void setRowSums(const Sparse& A, int lane, const Array<const double>& sums);
 
-/// Zeroes each diagonal[i] <= share * bounds[i]. An entry below both -share * bounds[i] and -singleRounding *
+/// Zeroes each diagonal[i] <= share * bounds[i]. An entry below both -share * bounds[i] and -accuracy *
 /// reference[i] is too negative to be rounding, and is kept. Returns the number of those negative entries.
 int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
-              const Array<const double>& bounds);
+              const Array<const double>& bounds, double accuracy);
+
+/// Whether no value has more decimal digits than given, and at least half have more than four. Zeros do not
+/// count.
+bool looksLikeDecimals(const Array<const double>& values, int mostDigits);
+
+/// How many diagonal entries between importedRounding and singleRounding times their reference are negative,
+/// and how many positive.
+std::pair<int, int> countTinyBySign(const Array<const double>& diagonal,
+                                    const Array<const double>& reference);
 
 }  // namespace KForm::Details::Kernels

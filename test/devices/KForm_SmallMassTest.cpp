@@ -79,6 +79,16 @@ TEST(SmallMass, OfADisplacementCurrentAroundALossyConductor) {
   }
 }
 
+TEST(SmallMass, ThatIsNegativeMakesAWaveAndIsNotTakenForRounding) {
+  for (const double mass : {1e-4, 1e-5, 1e-6}) {
+    const HostProblem problem = problemOf(loadMesh("conductor:7"), {"", "curl-curl", {}, {text(-mass)}});
+    const Table b = randomRightSide(problem);
+    const Solution solution = solved(problem, b);
+    EXPECT_TRUE(solution.outcome.converged && !hasNote(solution.outcome, "undetermined")) << mass;
+    EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-4) << mass;
+  }
+}
+
 TEST(SmallMass, IsToldFromTheRoundingOfAFileWithFewDigits) {
   for (const int digits : {10, 12, 14}) {
     HostProblem problem = problemOf(loadMesh("conductor:10"), {"", "curl-curl", {}, {"air=0"}});
