@@ -74,7 +74,11 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   if (norms_.whole > options_.tolerance * scale || isHarmless())
     return Ending::Converged;  // finalEnding judges the residual.
   // The stopping rules judge the errors that the cycle shows, but only from their second step on.
-  if (options_.conditioning.ofMissedFields && result_.iterations != 1)
+  const auto showsNoError = [&] {
+    preconditioner_.apply(residual_, step_);
+    return safeNorm(step_) <= fieldError * options_.tolerance * safeNorm(x);
+  };
+  if (options_.conditioning.ofMissedFields && (result_.iterations > 1 || showsNoError()))
     suspect = std::max(suspect, limitFor(suspectError, options_.conditioning.ofMissedFields()));
   const auto weights = isHarmless() ? std::nullopt : A_.rowWeightsIfAbove(residual_, suspect);
   if (!weights) return Ending::Converged;

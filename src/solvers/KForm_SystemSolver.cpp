@@ -96,8 +96,10 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
       all, built_, krylovMethodFor(all.get<std::string>("solver: type"), built_, hasWaves, hasScaledRows));
   // The stand-in of a Hermitian matrix can be definite although the matrix is not.
   options_.turnsToGmres = options_.solver == "cocg" || (form.realForm && options_.solver == "cg");
-  // The mass of a preconditioner's matrix says nothing of A's.
   if (options_.settlesField && !hasP) options_.conditioning = conditioningOf(input, multigrid());
+  // The mass of a preconditioner's matrix says nothing of A's. Beside a complex one, A is a wave.
+  if (options_.settlesField && needsP_ && !input.realForm && input.cochains->degree > 0)
+    options_.conditioning = conditioningWithoutCycle(inputOfA());
   projects_ = all.get<bool>("solver: project right side");
   if (options_.solver == "cg" && hasP) checkedMatrix(form.real, true);
   if (!hasP && input.isAsGiven && !hasScaledRows)

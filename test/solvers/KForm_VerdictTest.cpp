@@ -26,6 +26,33 @@ TEST(Verdicts, ASteadyStateKeepsConverging) {
   EXPECT_EQ(outcome.iterations, 0);
 }
 
+TEST(Verdicts, AGuessThatIsOffByAGradientIsMended) {
+  const HostProblem host = meshProblem({"tet:5", "curl-curl", {}, {"1e-7"}, {"none"}});
+  const Problem problem = distribute(host, world());
+  const Table exact = randomTable(host.A.rows, 1, 1);
+  const auto b = distribute(product(host.A, exact), problem.A->getRowMap());
+  Table guess = product(host.derivatives[0], randomTable(host.derivatives[0].columns, 1, 2));
+  for (int i = 0; i < guess.rows; ++i) guess(i, 0) = exact(i, 0) + 0.3 * guess(i, 0);
+  for (const char* type : {"cg", "minres", "gmres"}) {
+    const auto x = distribute(guess, b->getMap());
+    const auto settings =
+        Teuchos::ParameterList().set("solver: type", type).set("solver: relative to", "right side");
+    EXPECT_TRUE(createSolver(problem.A, problem.parameters(settings))->solve(*b, *x).converged) << type;
+    EXPECT_LE(relativeError(everywhere(*x), exact), 1e-4) << type;
+  }
+}
+
+TEST(Verdicts, ALargerMassInThePreconditionerHidesNoError) {
+  for (const char* mass : {"1e-3", "1"}) {
+    HostProblem problem = meshProblem({"tet:5", "curl-curl", {}, {"1e-7"}});
+    problem.definite = meshProblem({"tet:5", "curl-curl", {}, {mass}}).A;
+    const Table b = randomRightSide(problem);
+    const Solution solution = solved(problem, b);
+    EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+    EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-4) << mass;
+  }
+}
+
 TEST(Verdicts, AtRoundingTheBackwardErrorIsThatOfADirectSolve) {
   const HostProblem host = meshProblem({"tet:5"});
   const Table b = randomRightSide(host);

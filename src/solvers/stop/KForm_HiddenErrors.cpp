@@ -120,6 +120,13 @@ Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
   if (isPlain)
     return cochains.degree == 1 ? ofPlainEdges(input, cycle.hierarchy(), ofHierarchy)
                                 : Conditioning{ofHierarchy * stretchOf(cochains)};
+  return conditioningWithoutCycle(input);
+}
+
+Conditioning conditioningWithoutCycle(const Input& input) {
+  const System& A = *input.lowest;
+  const Comm& comm = A.matrix().comm();
+  const Cochains& cochains = *input.cochains;
   const Matrix D = potentialsOf(input);
   const SystemPtr energies = coarseSystem(A, D);
   const auto masses = massOfRows(A, D);

@@ -28,4 +28,7 @@ struct Conditioning {
 /// The input must outlive the result.
 Conditioning conditioningOf(const Input& input, const Multigrid& cycle);
 
+/// The same for edges or faces under a cycle that may miss any field.
+Conditioning conditioningWithoutCycle(const Input& input);
+
 }  // namespace KForm::Details
