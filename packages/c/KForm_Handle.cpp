@@ -50,6 +50,10 @@ void Handle::run(const std::function<void(Handle&)>& call) {
   call(*this);
 }
 
+bool Handle::holdsFactors() const {
+  return built_ && systemSolverOf(*built_->solver).multigrid().holdsFactors();
+}
+
 bool Handle::wantsToStop(int iteration, double residual) const {
   const Pause pause;
   return isProcessEnding() || (monitor_ != nullptr && monitor_(context_, iteration, residual) != 0);

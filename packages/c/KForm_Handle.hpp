@@ -21,6 +21,9 @@ class Handle {
   const Comm& comm() const { return *comm_; }
   bool isBusy() const { return isBusy_; }
 
+  /// Whether all ranks must destroy it together.
+  bool holdsFactors() const;
+
   /// Makes one call, during which the handle is busy.
   void run(const std::function<void(Handle&)>& call);
 

@@ -305,7 +305,16 @@ void useHandle(kform_solver solver, CallOrder order, const std::function<void(Ha
 
 void destroyHandle(kform_solver solver) {
   if (isProcessEnding()) return;
-  const KokkosTurn turn;
+  std::shared_ptr<kform_solver_s::Meeting> meeting;
+  {
+    const KokkosTurn turn;
+    if (isProcessEnding()) return;
+    const auto place = placeOf(solver);
+    if (solver->handle && solver->handle->holdsFactors()) meeting = solver->meeting;
+    if (!meeting) return static_cast<void>(process().solvers.erase(place));
+  }
+  const std::lock_guard door(meeting->door);
+  const KokkosTurn turn(meeting->ranks);
   if (!isProcessEnding()) process().solvers.erase(placeOf(solver));
 }
 

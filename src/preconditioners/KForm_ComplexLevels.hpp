@@ -13,7 +13,8 @@ struct ComplexCycle {
   bool isOfA =
       false;  ///< Whether Z is the matrix to be solved, so that the cycle's residual is the solver's.
   std::size_t levels = 0;
-  std::string note = {};  ///< For the summary.
+  std::string note = {};      ///< For the summary.
+  bool holdsFactors = false;  ///< Whether it has a direct solver, which all ranks must destroy together.
 };
 
 /// Z with nothing but the diagonal in the rows and columns that are constrained in the finest H.

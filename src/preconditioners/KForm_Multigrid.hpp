@@ -30,6 +30,9 @@ class Multigrid : public FunctionOperator {
   /// Whether the cycle is auto's own, and a search has ruled out harmonic fields.
   bool hasPlainTopology() const { return hasPlainTopology_; }
 
+  /// Whether all ranks must destroy it together.
+  bool holdsFactors() const { return complex_.holdsFactors; }
+
   /// The cycle as a function that also returns its residual. The three vectors must be distinct and of
   /// constant stride. Null unless the last sweep gives the residual for less than a product with A.
   CycleWithResidual withResidual() const;

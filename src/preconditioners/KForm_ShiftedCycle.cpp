@@ -140,7 +140,7 @@ ComplexCycle shiftedCycle(const Wave& wave, const Input& input, const std::vecto
       std::move(systems), last, shape,
       [&](std::size_t l, const SystemPtr& Z) { return shiftedLevel(wave, sign, input, levels[l], Z); });
   return {cycle, false, count,
-          text("The cycle works on the shifted wave, and solves level ", count - 1, " directly.")};
+          text("The cycle works on the shifted wave, and solves level ", count - 1, " directly."), true};
 }
 
 }  // namespace KForm::Details
