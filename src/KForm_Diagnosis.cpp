@@ -98,7 +98,7 @@ Diagnosis findingsOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Param
   diagnosis.constrainedRows = sumOverRanks(
       checked.comm(), static_cast<long long>(flaggedIndices(System(checked).constrained()).size()));
   const auto takesCochains = [&](bool checks, std::vector<Message>& refusals) {
-    data.checksDerivatives = checks;
+    data.checksDerivatives = checks && !data.hasBlochPhases;
     return passes(refusals, [&] { input = withCochains(input, data, false); });
   };
   // Derivatives that the solver refuses are taken once more without its checks, to describe them.

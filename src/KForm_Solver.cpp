@@ -28,7 +28,7 @@ bool isStillFalling(const KrylovResult& result) {
 
 Message adviceForWaves(const SystemSolver& solver) {
   if (solver.hasPreconditionerMatrix()) return {};
-  return worded(" For K - w^2 M, give K + w^2 M ",
+  return worded(" For K - w^2 M, give w^2 M as the ", term("Wave mass"), ", or give K + w^2 M ",
                 remedy(Remedies::giveAsP, "as the preconditioner's matrix"), ".");
 }
 

@@ -69,9 +69,8 @@ Message ofPotentials(const Input& input) {
 }
 
 Message ofLosses(const Input& input) {
-  if (!input.realForm || !input.realForm->hasIndefiniteLosses) return {};
-  return worded("The imaginary part of ", term("A"),
-                " is indefinite, as under an absorbing layer, so the preconditioner leaves it out.");
+  if (!input.realForm || !input.realForm->hasIndefiniteLosses || input.skew) return {};
+  return worded("The imaginary part of ", term("A"), " is indefinite, as under an absorbing layer.");
 }
 
 Message ofPrecision(const Input& input) {

@@ -130,7 +130,8 @@ bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
   } else if (fields.forms) {
     hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields.forms);
   }
-  if (!fields.note.empty()) hierarchy_.summary.notes.push_back(fields.note);
+  // The cycle for a skew part lacks the correction.
+  if (!fields.note.empty() && !input.skew) hierarchy_.summary.notes.push_back(fields.note);
   return fields.areRuledOut;
 }
 

@@ -73,6 +73,20 @@ TEST(Bloch, AComplexGradientTakesFewIterationsForAnyPhase) {
   }
 }
 
+TEST(Bloch, DiagnoseAcceptsAPhaseOnEachNode) {
+  HostProblem host = blochCube(5, {2.0, 1.0, 0.5}, 0);
+  Parts<std::vector<Triplet>> phases;
+  const int nodes = host.coordinates.rows;
+  for (int node = 0; node < nodes; ++node) {
+    phases.real.push_back({node, node, std::cos(node)});
+    phases.imaginary.push_back({node, node, std::sin(node)});
+  }
+  host.complexGradient = complexProduct(host.complexGradient, {fromTriplets(nodes, nodes, phases.real),
+                                                               fromTriplets(nodes, nodes, phases.imaginary)});
+  const Problem problem = distribute(host, world());
+  EXPECT_EQ(diagnose(problem.A, problem.parameters()).problems, std::vector<std::string>());
+}
+
 TEST(Bloch, EdgeVectorsServeAsWellAsCoordinatesAndNeitherIsNeeded) {
   HostProblem problem = blochCube(8, {2.0, 1.0, 0.5}, 0);
   const Table b = randomRightSide(problem);
