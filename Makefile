@@ -14,7 +14,7 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run adapters test iterations magnets sweep sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench waves tables docs lint format adapter-packages examples configure clean
+.PHONY: build run adapters test iterations magnets sweep sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench waves jobs tables docs lint format adapter-packages examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -92,6 +92,10 @@ bench: examples configure
 waves: examples configure
 	$(BUILD) --target kform_python kform_bench_mumps
 	test/performance/waves.py $(or $(ARGS),race)
+
+jobs: examples configure
+	$(BUILD) --target kform_python kform_petsc kform_bench_mumps
+	test/performance/jobs.py $(ARGS)
 
 tables: configure
 	$(BUILD) --target kform_tables

@@ -28,11 +28,11 @@ from petsc4py import PETSc
 function_space = getattr(fem, "functionspace", fem.FunctionSpace)
 
 
-def lagrange_vectors(shape: str, degree: int) -> Any:
+def lagrange_vectors(shape: str, degree: int, family: str = "Lagrange") -> Any:
     """The element of nodal vector fields, which has moved from UFL to Basix."""
     if hasattr(ufl, "VectorElement"):
-        return ufl.VectorElement("Lagrange", shape, degree)
-    return import_module("basix.ufl").element("Lagrange", shape, degree, shape=(3,))
+        return ufl.VectorElement(family, shape, degree)
+    return import_module("basix.ufl").element(family, shape, degree, shape=(3,))
 
 
 def write(path: Path, matrix: PETSc.Mat) -> None:

@@ -4,7 +4,6 @@
 Degrees run from 1 to 3, permeabilities from 100 to 10,000 and gaps from 0.1 to 2 mm. There is no mass.
 """
 import argparse
-import inspect
 import json
 import logging
 import os
@@ -14,17 +13,16 @@ import sys
 import tempfile
 from pathlib import Path
 
-import gmsh
 import numpy
 import scipy.io
 import ufl
 from dolfinx import fem, mesh
 from dolfinx.fem import petsc
-from mpi4py import MPI
 
 sys.dont_write_bytecode = True
 sys.path.append(str(Path(__file__).parents[2] / "example"))
-from export_dolfinx import between, function_space, lagrange_vectors, write  # noqa: E402
+from export_dolfinx import between, function_space, write  # noqa: E402
+from solids import centres_of, meshed, start_geometry  # noqa: E402
 
 AIR, IRON, WINDOW = range(3)
 POST, WINDOW_RADIUS, WINDOW_HEIGHT, WALL = 0.012, 0.03, 0.03, 0.008
@@ -32,40 +30,21 @@ POST, WINDOW_RADIUS, WINDOW_HEIGHT, WALL = 0.012, 0.03, 0.03, 0.008
 
 def pot_core(gap: float, size: float) -> tuple[mesh.Mesh, numpy.ndarray]:
     """Returns the tetrahedra, and the region of each."""
-    gmsh.initialize()
-    gmsh.option.setNumber("General.Terminal", 0)
-    gmsh.option.setNumber("Mesh.MeshSizeExtendFromBoundary", 0)
-    shapes = gmsh.model.occ
+    shapes = start_geometry()
 
-    def prism(radius: float, height: float) -> tuple[int, int]:
-        return 3, shapes.addBox(-radius, -radius, -height / 2, 2 * radius, 2 * radius, height)
+    def prism(radius: float, height: float) -> int:
+        return int(shapes.addBox(-radius, -radius, -height / 2, 2 * radius, 2 * radius, height))
 
-    # Each solid takes its place from those before it.
     solids = [(AIR, prism(0.2, 0.4)), (IRON, prism(WINDOW_RADIUS + WALL, WINDOW_HEIGHT + 2 * WALL)),
               (WINDOW, prism(WINDOW_RADIUS, WINDOW_HEIGHT)), (IRON, prism(POST, WINDOW_HEIGHT)),
               (AIR, prism(POST, gap))]
-    _, pieces = shapes.fragment([solids[0][1]], [solid for _, solid in solids[1:]])
-    region_of = {tag: region for (region, _), parts in zip(solids, pieces) for _, tag in parts}
-    shapes.synchronize()
+    return meshed(solids, lambda x, y, z: size + max(0.0, max(abs(x), abs(y), abs(z)) - 0.04))
 
-    def size_at(_dimension: int, _tag: int, x: float, y: float, z: float, *_rest: float) -> float:
-        return size + max(0.0, max(abs(x), abs(y), abs(z)) - 0.04)
 
-    gmsh.model.mesh.setSizeCallback(size_at)
-    gmsh.model.mesh.generate(3)
-    gmsh.model.mesh.renumberNodes()
-    tags, xyz, _ = gmsh.model.mesh.getNodes()
-    cells = {tag: gmsh.model.mesh.getElementsByType(4, tag)[1].reshape(-1, 4) for tag in region_of}
-    gmsh.finalize()
-
-    domain = ufl.Mesh(lagrange_vectors("tetrahedron", 1))
-    corners = numpy.vstack(list(cells.values())).astype(numpy.int64) - 1
-    # The versions of DOLFINx differ in the order of these two arguments, and in the name of the second.
-    name = "domain" if "domain" in inspect.signature(mesh.create_mesh).parameters else "e"
-    points = xyz.reshape(-1, 3)[numpy.argsort(tags)]
-    result = mesh.create_mesh(MPI.COMM_SELF, corners, x=points, **{name: domain})
-    regions = numpy.concatenate([numpy.full(len(part), region_of[tag]) for tag, part in cells.items()])
-    return result, regions[result.topology.original_cell_index]
+def coil_field(centres: numpy.ndarray, ampere_turns: float) -> numpy.ndarray:
+    """The coil fills the window. Its current is the curl of this axial field, and so free of divergence."""
+    enclosed = (WINDOW_RADIUS - abs(centres[:, :2]).max(axis=1)) / (WINDOW_RADIUS - POST)
+    return ampere_turns / WINDOW_HEIGHT * enclosed.clip(0, 1) * (abs(centres[:, 2]) < WINDOW_HEIGHT / 2)
 
 
 def assemble(degree: int, permeability: float, gap: float, folder: Path) -> list[str]:
@@ -75,11 +54,7 @@ def assemble(degree: int, permeability: float, gap: float, folder: Path) -> list
     edges, nodes = function_space(cells, ("N1curl", 1)), function_space(cells, ("Lagrange", 1))
     reluctivity, turns = (fem.Function(function_space(cells, ("DG", 0))) for _ in range(2))
     reluctivity.x.array[:] = 1 / (4e-7 * numpy.pi * numpy.where(regions == IRON, permeability, 1))
-    # The coil fills the window. Its current is the curl of an axial field, and so free of divergence.
-    cells.topology.create_connectivity(3, 3)
-    centres = mesh.compute_midpoints(cells, 3, numpy.arange(len(regions), dtype=numpy.int32))
-    enclosed = (WINDOW_RADIUS - abs(centres[:, :2]).max(axis=1)) / (WINDOW_RADIUS - POST)
-    turns.x.array[:] = 300 / WINDOW_HEIGHT * enclosed.clip(0, 1) * (abs(centres[:, 2]) < WINDOW_HEIGHT / 2)
+    turns.x.array[:] = coil_field(centres_of(cells), 300)
 
     u, v = ufl.TrialFunction(space), ufl.TestFunction(space)
     walls = mesh.locate_entities_boundary(cells, 2, lambda x: numpy.full(x.shape[1], True))

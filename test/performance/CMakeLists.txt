@@ -1,4 +1,4 @@
-# The benchmark is a command of its own, never a test.
+# The benchmark is a command of its own. No test depends on its times.
 if(NOT TARGET KForm::Hypre)
   message(FATAL_ERROR "The benchmark needs hypre and KFORM_BUILD_HYPRE. Give both, or set KFORM_BUILD_BENCHMARK to OFF.")
 endif()
@@ -42,11 +42,24 @@ endforeach()
 kform_compile_quickly(kform_bench_cases)
 kform_compile_quickly(kform_bench)
 
-# The direct solver that waves.py loads.
-if(KFORM_MUMPS_HEADERS AND KFORM_MUMPS_LIBRARY)
-  add_library(kform_bench_mumps MODULE KForm_MumpsContender.cpp)
-  kform_configure(kform_bench_mumps)
-  target_include_directories(kform_bench_mumps SYSTEM PRIVATE ${KFORM_MUMPS_HEADERS})
-  target_link_libraries(kform_bench_mumps PRIVATE ${KFORM_MUMPS_LIBRARY} MPI::MPI_CXX)
-  set_target_properties(kform_bench_mumps PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+# The direct solver that waves.py and jobs.py load.
+find_library(KFORM_REAL_MUMPS_LIBRARY dmumps)
+if(NOT KFORM_MUMPS_HEADERS OR NOT KFORM_MUMPS_LIBRARY OR NOT KFORM_REAL_MUMPS_LIBRARY)
+  return()
+endif()
+add_library(kform_bench_mumps MODULE KForm_MumpsContender.cpp)
+kform_configure(kform_bench_mumps)
+target_include_directories(kform_bench_mumps SYSTEM PRIVATE ${KFORM_MUMPS_HEADERS})
+target_link_libraries(kform_bench_mumps PRIVATE ${KFORM_MUMPS_LIBRARY} ${KFORM_REAL_MUMPS_LIBRARY} MPI::MPI_CXX)
+set_target_properties(kform_bench_mumps PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# Each whole job on a tiny mesh, where its solvers must agree. The tests share the cache of DOLFINx's forms.
+if(KFORM_BUILD_TESTS AND TARGET kform_python AND TARGET kform_petsc)
+  get_directory_property(lacks_dolfinx DIRECTORY ${PROJECT_SOURCE_DIR}/test DEFINITION lacks_dolfinx)
+  foreach(job transient newton sweep survey modes)
+    add_test(NAME Jobs.${job} COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/jobs.py ${job} --rows 2500 --orderings AMD
+                                      --build ${PROJECT_BINARY_DIR})
+    kform_uses_mpi(Jobs.${job})
+    set_tests_properties(Jobs.${job} PROPERTIES RESOURCE_LOCK forms DISABLED ${lacks_dolfinx})
+  endforeach()
 endif()

@@ -1,4 +1,4 @@
-"""The files in which waves.py keeps its systems: named arrays and sparse matrices in one NumPy archive."""
+"""The files of waves.py's and jobs.py's systems: named arrays and sparse matrices in one NumPy archive."""
 
 from pathlib import Path
 from typing import Any

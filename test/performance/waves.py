@@ -54,6 +54,18 @@ def print_heading(*names: str) -> None:
     print("|" + "---|" * len(names))
 
 
+def output_of(build: Path, script: str, *arguments: Any) -> str:
+    """Runs a script of this folder on one thread, with the build's Python module."""
+    paths = [str(build / "python"), *filter(None, [os.environ.get("PYTHONPATH")])]
+    environment = dict(os.environ, PYTHONPATH=os.pathsep.join(paths), OPENBLAS_NUM_THREADS="1",
+                       OMP_NUM_THREADS="1")
+    done = subprocess.run([sys.executable, "-B", str(HERE / script), *map(str, arguments)],
+                          env=environment, stdout=subprocess.PIPE, text=True)
+    if done.returncode != 0:
+        sys.exit(f"{script} {' '.join(map(str, arguments))} has ended with the status {done.returncode}.")
+    return done.stdout
+
+
 class Bench:
     def __init__(self, options: argparse.Namespace, scratch: Path) -> None:
         self.options, self.scratch, self.study = options, scratch, STUDIES[options.study]
@@ -62,27 +74,18 @@ class Bench:
         self.sizes = options.wavelengths or self.study.wavelengths
         self.rounds = options.rounds or self.study.rounds
 
-    def output_of(self, script: str, *arguments: Any) -> str:
-        paths = [str(self.options.build / "python"), *filter(None, [os.environ.get("PYTHONPATH")])]
-        environment = dict(os.environ, PYTHONPATH=os.pathsep.join(paths), OPENBLAS_NUM_THREADS="1",
-                           OMP_NUM_THREADS="1")
-        done = subprocess.run([sys.executable, "-B", str(HERE / script), *map(str, arguments)],
-                              env=environment, stdout=subprocess.PIPE, text=True)
-        if done.returncode != 0:
-            sys.exit(f"{script} {' '.join(map(str, arguments))} has ended with the status {done.returncode}.")
-        return done.stdout
-
     def system(self, wavelengths: float) -> Path:
         description = [self.domain, str(self.options.degree), f"{wavelengths:g}", f"{self.cells:g}"]
         path = (self.options.cache or self.scratch) / ("-".join(description) + ".npz")
         if not path.exists():
             path.parent.mkdir(parents=True, exist_ok=True)
-            self.output_of("wave_systems.py", *description, path)
+            output_of(self.options.build, "wave_systems.py", *description, path)
         return path
 
     def worker(self, system: Path, contender: str, *field: Path) -> Result:
         library = self.options.build / "lib" / "libkform_bench_mumps.so"
-        return dict(json.loads(self.output_of("wave_worker.py", system, contender, library, *field)))
+        output = output_of(self.options.build, "wave_worker.py", system, contender, library, *field)
+        return dict(json.loads(output))
 
     def operations(self, system: Path) -> dict[str, float]:
         """What MUMPS predicts with each of the orderings that it has."""
