@@ -41,6 +41,13 @@ class Smoother {
   /// Whether smoothWithResidual, in Pass::After, gets R for less than a product with A.
   virtual bool endsWithResidual() const { return false; }
 
+ protected:
+  /// For a smoother whose `smooth` works on one vector.
+  void smoothEachColumn(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const {
+    for (std::size_t j = 0; j < B.getNumVectors(); ++j)
+      smooth(*B.getVector(j), *X.getVectorNonConst(j), pass, fromZero);
+  }
+
  private:
   MapPtr unknowns_;
   double entries_;
@@ -62,6 +69,7 @@ class SystemSmoother : public Smoother {
 };
 
 using SmootherPtr = std::shared_ptr<const Smoother>;
+using SmootherMaker = std::function<SmootherPtr(const SystemPtr& A)>;
 
 /// Makes a level's smoother for a complex system Z in place of the level's own.
 using ComplexSmootherMaker = std::function<SmootherPtr(const SystemPtr& Z, double dampingOfPatches)>;

@@ -19,7 +19,8 @@ class SegmentSolver : public SystemSmoother {
     reserve(work_->solution, ofSum_->unknowns(), 2);
   }
 
-  void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool fromZero) const override {
+  void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
+    if (B.getNumVectors() > 1) return smoothEachColumn(B, X, pass, fromZero);
     const int width = system().lanes();
     if (fromZero) Kernels::setZero(writeColumn(X, 0));
     for (int k = 0; k < steps_; ++k) {

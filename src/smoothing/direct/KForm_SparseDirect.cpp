@@ -54,7 +54,8 @@ class SparseDirect : public SystemSmoother {
   SparseDirect(const SystemPtr& Z, std::vector<FactorisedLane> lanes)
       : SystemSmoother(Z), lanes_(std::move(lanes)) {}
 
-  void smooth(const MultiVector& B, MultiVector& X, Pass /*pass*/, bool fromZero) const override {
+  void smooth(const MultiVector& B, MultiVector& X, Pass pass, bool fromZero) const override {
+    if (B.getNumVectors() > 1) return smoothEachColumn(B, X, pass, fromZero);
     if (fromZero) return Kernels::copy(solved(B), writeColumn(X, 0));
     MultiVector rest(unknowns(), 1, false);
     residual(B, X, rest);

@@ -8,7 +8,7 @@ namespace KForm::Details {
 
 bool hasSparseDirectSolver();
 
-/// Solves for the first `lanes` complex lanes of Z, on one vector, and leaves the others zero. So it does
+/// Solves for the first `lanes` complex lanes of Z, and leaves the others zero. So it does
 /// with an unknown whose diagonal entry is zero. Null on all ranks if there is no such library, or it has
 /// failed.
 SmootherPtr sparseDirectSolver(const SystemPtr& Z, int lanes);

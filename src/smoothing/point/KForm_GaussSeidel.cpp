@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "linalg/KForm_Lanes.hpp"
 #include "smoothing/point/KForm_SweepOrderKernels.hpp"
 
 namespace KForm::Details {
@@ -100,11 +101,12 @@ void GaussSeidel::residual(const MultiVector& B, const MultiVector& X, MultiVect
 std::vector<GaussSeidel::Batch> GaussSeidel::batchesFor(const MultiVector& B) const {
   const int count = static_cast<int>(B.getNumVectors());
   const std::size_t lanes = parts_.upper.lanes;
-  const auto widthFor = [&](int left) { return lanes > 1 ? 1 : (left > 2 ? sideBySide : left); };
+  const auto widthFor = [&](int left) {
+    return !isScalar(static_cast<int>(lanes)) ? 1 : (left > 2 ? sideBySide : left);
+  };
   const auto batchOf = [&](int first, int columns, const auto& arrayOf) {
     const std::size_t size = parts_.inverse.size() * columns;
     return Batch{first, columns, arrayOf(room_.x, columns > 1 ? size : 0),
-
                  arrayOf(room_.outerSums, parts_.outerRows.size() * lanes * columns),
                  arrayOf(room_.ghosts, halo_->ghosts() * lanes * columns)};
   };

@@ -6,6 +6,8 @@
 namespace KForm::Details::Kernels {
 namespace {
 
+constexpr int entriesAhead = 64;
+
 /// U or O as raw pointers, which the inner loops can keep in registers. The matrix has W lanes, and the
 /// vectors have N.
 template <int N, int W>
@@ -14,12 +16,26 @@ struct PartRows {
   const int* columns;
   decltype(CycleMatrix().values<W>()) values;
   const double* unit;
+  int lead;
+  int lastEntry;
 
-  PartRows(const SplitMatrix& A, const CycleMatrix& part)
+  /// `direction` is 1 if the rows are taken forward, and -1 if backward.
+  PartRows(const SplitMatrix& A, const CycleMatrix& part, int direction = 1)
       : offsets(part.offsets.data()),
         columns(part.columns.data()),
         values(part.values<W>()),
-        unit(A.unit.data()) {}
+        unit(A.unit.data()),
+        lead(direction * entriesAhead),
+        lastEntry(part.columns.extent_int(0) - 1) {}
+
+  /// Starts to load the record that an entry a few rows on will need. A few wide records fill a cache line,
+  /// so most come from far.
+  KOKKOS_FORCEINLINE_FUNCTION void prefetchAfter(int e, const double* records) const {
+    if constexpr (N >= 4 || W == 2) {
+      const int coming = static_cast<unsigned>(e + lead) <= static_cast<unsigned>(lastEntry) ? e + lead : e;
+      prefetch(records + std::ptrdiff_t{N} * columns[coming]);
+    }
+  }
 
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> entry(int e) const { return Pack<N>::template load<W>(values, e); }
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> scaled(const Pack<N>& value) const {
@@ -31,6 +47,8 @@ struct PartRows {
     Pack<N> even;
     Pack<N> odd;
     for (int e = offsets[i], end = offsets[i + 1]; e < end; e += W == 1 ? 2 : 1) {
+      prefetchAfter(e, x);
+      if constexpr (W == 1) prefetchAfter(e + 1, x);
       even += productOf<W>(entry(e), Pack<N>::load(x, columns[e]));
       if constexpr (W == 1) odd += entry(e + 1) * Pack<N>::load(x, columns[e + 1]);
     }
@@ -41,8 +59,10 @@ struct PartRows {
   KOKKOS_FORCEINLINE_FUNCTION void spread(int i, const Pack<N>& factor, double* y) const {
     const auto share = scaled(factor);
     for (int e = offsets[i], end = offsets[i + 1]; e < end; e += W == 1 ? 2 : 1) {
-      for (int f = e; f < e + (W == 1 ? 2 : 1); ++f)
+      for (int f = e; f < e + (W == 1 ? 2 : 1); ++f) {
+        prefetchAfter(f, y);
         (Pack<N>::load(y, columns[f]) - productOf<W>(share, entry(f))).store(y, columns[f]);
+      }
     }
   }
 };
@@ -68,7 +88,7 @@ void forwardLanes(const SplitMatrix& A, double* x, double* partial) {
 
 template <int N, int W, bool LeavesResidual>
 void backwardLanes(const SplitMatrix& A, double* x, double* partial) {
-  const PartRows<N, W> upper(A, A.upper);
+  const PartRows<N, W> upper(A, A.upper, -1);
   const Blocks blocks = A.blocks;
   const double* inverse = A.inverse.data();
   const int* order = A.order.data();
@@ -132,11 +152,13 @@ void subtractOuterLanes(const SplitMatrix& A, const double* x, const double* gho
 /// Calls the function with the lanes of the vector and those of the matrix.
 template <class Function>
 void withWidths(const SplitMatrix& A, const Array<const double>& x, const Function& function) {
-  if (x.size() > 0 && x.size() == 2 * A.inverse.size())
-    return function(std::integral_constant<int, 2>(), std::integral_constant<int, 1>());
-  if (x.size() > A.inverse.size())
-    return function(std::integral_constant<int, sideBySide>(), std::integral_constant<int, 1>());
-  withAnyLanes(A.upper.lanes, [&](auto n) { function(n, n); });
+  if (x.size() == A.inverse.size()) return withAnyLanes(A.upper.lanes, [&](auto n) { function(n, n); });
+  const auto sideBySideOn = [&](auto w) {
+    x.size() == 2 * A.inverse.size() ? function(std::integral_constant<int, 2 * w()>(), w)
+                                     : function(std::integral_constant<int, sideBySide * w()>(), w);
+  };
+  A.upper.lanes == 1 ? sideBySideOn(std::integral_constant<int, 1>())
+                     : sideBySideOn(std::integral_constant<int, 2>());
 }
 
 }  // namespace

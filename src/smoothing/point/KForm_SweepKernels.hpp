@@ -14,7 +14,8 @@
 
 namespace KForm::Details {
 
-/// For a matrix of one lane, the vectors below may hold 1, 2 or sideBySide right sides, as lanes.
+/// For a matrix of one lane, real or complex, the vectors below may hold 1, 2 or sideBySide right sides, as
+/// lanes.
 inline constexpr int sideBySide = 4;
 
 struct SplitMatrix {

@@ -7,15 +7,31 @@
 namespace KForm::Details {
 namespace {
 
-/// The sum of x_i y_i. Empty if its terms cancel to rounding.
-std::optional<std::complex<double>> bilinearProduct(const Context& context, const MultiVector& x,
-                                                    const MultiVector& y) {
-  const auto own = Kernels::bilinearSums(context, readColumn(x, 0), readColumn(y, 0));
+using Products = std::vector<std::optional<std::complex<double>>>;
+
+/// The sum of x_i y_i in each column. It is empty if its terms cancel to rounding.
+Products bilinearProducts(const Context& context, const MultiVector& X, const MultiVector& Y) {
+  std::vector<double> own;
+  for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
+    for (const double sum : Kernels::bilinearSums(context, readColumn(X, j), readColumn(Y, j)))
+      own.push_back(sum);
+  }
   auto all = own;
-  Teuchos::reduceAll(*x.getMap()->getComm(), Teuchos::REDUCE_SUM, static_cast<int>(own.size()), own.data(),
+  Teuchos::reduceAll(*X.getMap()->getComm(), Teuchos::REDUCE_SUM, static_cast<int>(own.size()), own.data(),
                      all.data());
-  const std::complex product(all[0], all[1]);
-  return std::abs(product) > computedRounding * all[2] ? std::optional(product) : std::nullopt;
+  Products products(X.getNumVectors());
+  for (std::size_t j = 0; j < products.size(); ++j) {
+    const std::complex product(all[3 * j], all[3 * j + 1]);
+    if (std::abs(product) > computedRounding * all[3 * j + 2]) products[j] = product;
+  }
+  return products;
+}
+
+bool breaksDown(const Products& products, const RoundMonitor& monitor) {
+  for (std::size_t j = 0; j < products.size(); ++j) {
+    if (!products[j] && !monitor.isDone(j)) return true;
+  }
+  return false;
 }
 
 }  // namespace
@@ -24,27 +40,32 @@ bool runCocg(const Context& context, RoundMonitor& monitor, const CgOperators& o
              const MultiVector& residual, MultiVector& step) {
   const MapPtr map = residual.getMap();
   MultiVector r(residual, Teuchos::Copy);
-  MultiVector z(map, 1, false);
-  MultiVector p(map, 1);
-  MultiVector Ap(map, 1);
+  const std::size_t columns = residual.getNumVectors();
+  MultiVector z(map, columns, false);
+  MultiVector p(map, columns);
+  MultiVector Ap(map, columns);
   MultiVector s;
-  if (operators.withResidual) reserve(s, map, 1);
-  std::optional<std::complex<double>> rz;
+  if (operators.withResidual) reserve(s, map, columns);
+  Products rz(columns);
   for (monitor.observe(r, step); !monitor.isOver(); monitor.observe(r, step)) {
     operators.withResidual ? operators.withResidual(r, z, s) : operators.M->apply(r, z);
-    const auto before = std::exchange(rz, bilinearProduct(context, r, z));
-    if (!rz) break;
-    const std::complex<double> beta = before ? *rz / *before : 0;
-    Kernels::addToMultiple(readColumn(z, 0), {}, beta, writeColumn(p, 0));
-    if (operators.withResidual) {
-      Kernels::addToMultiple(readColumn(r, 0), readColumn(s, 0), beta, writeColumn(Ap, 0));
-    } else {
-      operators.A->apply(p, Ap);
+    const Products before = std::exchange(rz, bilinearProducts(context, r, z));
+    if (breaksDown(rz, monitor)) break;
+    for (std::size_t j = 0; j < columns; ++j) {
+      if (monitor.isDone(j)) continue;
+      const std::complex<double> beta = before[j] ? rz[j].value() / *before[j] : 0;
+      Kernels::addToMultiple(readColumn(z, j), {}, beta, writeColumn(p, j));
+      if (operators.withResidual)
+        Kernels::addToMultiple(readColumn(r, j), readColumn(s, j), beta, writeColumn(Ap, j));
     }
-    const auto energy = bilinearProduct(context, p, Ap);
-    if (!energy) break;
-    Kernels::moveAlong(*rz / *energy, readColumn(p, 0), readColumn(Ap, 0), writeColumn(step, 0),
-                       writeColumn(r, 0));
+    if (!operators.withResidual) operators.A->apply(p, Ap);
+    const Products energies = bilinearProducts(context, p, Ap);
+    if (breaksDown(energies, monitor)) break;
+    for (std::size_t j = 0; j < columns; ++j) {
+      if (monitor.isDone(j)) continue;
+      Kernels::moveAlong(rz[j].value() / energies[j].value(), readColumn(p, j), readColumn(Ap, j),
+                         writeColumn(step, j), writeColumn(r, j));
+    }
   }
   monitor.restoreBest(step);
   return monitor.isOver();
