@@ -27,6 +27,13 @@ std::ostream& operator<<(std::ostream& stream, const Summary& summary) {
   if (summary.totalComplexity > summary.operatorComplexity)
     table << ", with the smoothers' potentials " << summary.totalComplexity;
   table << '\n';
+  if (summary.coarseAge > 0)
+    table << "  recomputes that have kept the coarse levels: " << summary.coarseAge << '\n';
+  if (summary.recycledVectors > 0) {
+    table << "  recycles " << summary.recycledVectors << " of at most " << summary.maxRecycledVectors
+          << " vectors, which take " << std::setprecision(1)
+          << 1e-6 * static_cast<double>(summary.maxRecycledBytes) << " MB when all are there\n";
+  }
   for (const auto& note : summary.notes) table << "  Note: " << note << '\n';
   return stream << table.str();
 }

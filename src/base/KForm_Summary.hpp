@@ -28,6 +28,12 @@ struct Summary {
   bool isIndefinite = false;
   /// The operator complexity, counting also the matrices D^T A D that the hybrid smoothers keep.
   double totalComplexity = 1;
+  int coarseAge = 0;  ///< How many calls of recompute in a row have kept the coarse levels.
+
+  /// What a solver holds of its earlier solutions, and the bound on that. All zero for a preconditioner.
+  int recycledVectors = 0;
+  int maxRecycledVectors = 0;
+  long long maxRecycledBytes = 0;  ///< Of all ranks together.
 };
 
 /// Prints the hierarchy as a table.

@@ -64,9 +64,10 @@ void OneLevelFactory::DeclareInput(MueLu::Level& level) const {
 }
 
 PendingSmootherPtr OneLevelFactory::pendingSmoother(MueLu::Level& level, std::function<SmootherPtr()> make,
-                                                    const std::string& note, ComplexSmoothing complex) const {
-  auto smoother =
-      std::make_shared<PendingSmoother>(*operatorOn(level, "A"), std::move(make), note, std::move(complex));
+                                                    const std::string& note, ComplexSmoothing complex,
+                                                    SmootherMaker remake) const {
+  auto smoother = std::make_shared<PendingSmoother>(*operatorOn(level, "A"), std::move(make), note,
+                                                    std::move(complex), std::move(remake));
   if (!resources().defersSmoothers) smoother->made();
   return smoother;
 }
@@ -88,12 +89,16 @@ void SmootherFactory::Build(MueLu::Level& level) const {
     subdomains = reusedOrMade<std::vector<Matrix>>(
         level, *A, [&] { return subdomainsOfThinCells(*A, *cochains, highOrder, GetParameterList()); });
   }
-  const auto smoother = pendingSmoother(level,
-                                        [A, subdomains, make = makerOn(level)] {
-                                          const Timer timer(A->context(), "smoother set-up");
-                                          return withSubdomainSolves(*A, make(A), subdomains);
-                                        },
-                                        "", {complexMakerOn(level, A), subdomains});
+  const auto makeFor = [subdomains, make = makerOn(level)](const SystemPtr& system) {
+    const Timer timer(system->context(), "smoother set-up");
+    return withSubdomainSolves(*system, make(system), subdomains);
+  };
+  const auto remake = [makeFor, context = A->context()](const SystemPtr& other) {
+    return makeFor(std::make_shared<System>(other->in(context)));
+  };
+  const auto smoother = pendingSmoother(
+      level, [A, makeFor] { return makeFor(A); }, "", {complexMakerOn(level, A), subdomains},
+      level.GetLevelID() == 0 && resources().reuse ? remake : SmootherMaker());
   // Ifpack2 may refuse its parameters, which should not wait for all coarser levels.
   if (namesIfpack2(GetParameterList())) smoother->made();
   Set(level, "PreSmoother", levelSmoother(A, smoother, Pass::Before));

@@ -140,7 +140,8 @@ class OneLevelFactory : public Factory<MueLu::SingleLevelFactoryBase> {
 
   /// A smoother of the level's A. This calls `make` at once, unless FactoryResources::defersSmoothers is set.
   PendingSmootherPtr pendingSmoother(MueLu::Level& level, std::function<SmootherPtr()> make,
-                                     const std::string& note = "", ComplexSmoothing complex = {}) const;
+                                     const std::string& note = "", ComplexSmoothing complex = {},
+                                     SmootherMaker remake = nullptr) const;
 };
 
 using TwoLevelFactory = Factory<MueLu::TwoLevelFactoryBase>;
@@ -152,7 +153,7 @@ class SmootherFactory : public OneLevelFactory {
  protected:
   SmootherFactory() : OneLevelFactory({"A", "Discretisation"}) {}
 
-  using Maker = std::function<SmootherPtr(const SystemPtr& A)>;
+  using Maker = SmootherMaker;
 
   /// A function that makes the smoother. It may run after the level and this factory are destroyed, so it
   /// must hold copies of what it needs.

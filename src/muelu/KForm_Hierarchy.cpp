@@ -142,14 +142,20 @@ double makeSmoothers(const std::vector<LevelContents>& levels, bool onlyCoarsest
   return added;
 }
 
-SmootherPtr ownCycle(const std::vector<LevelContents>& levels, CycleShape shape, Hierarchy& result) {
-  SmootherPtr cycle = result.coarsest = levels.back().before->made();
-  for (auto level = levels.rbegin() + 1; level != levels.rend(); ++level) {
-    result.levels.insert(result.levels.begin(),
-                         {level->before->made(), level->after->made(), level->fromBelow});
-    cycle = cycleAbove(result.levels.front(), cycle, shape);
-  }
+SmootherPtr cycleOfParts(const Hierarchy& parts) {
+  SmootherPtr cycle = parts.coarsest;
+  for (auto level = parts.levels.rbegin(); level != parts.levels.rend(); ++level)
+    cycle = cycleAbove(*level, cycle, parts.shape);
   return cycle;
+}
+
+SmootherPtr ownCycle(const std::vector<LevelContents>& levels, CycleShape shape, Hierarchy& result) {
+  result.coarsest = levels.back().before->made();
+  result.shape = shape;
+  for (auto level = levels.begin(); level + 1 != levels.end(); ++level)
+    result.levels.push_back({level->before->made(), level->after->made(), level->fromBelow});
+  if (levels.front().before == levels.front().after) result.finestSmoother = levels.front().before->remake();
+  return cycleOfParts(result);
 }
 
 /// KForm's own cycle, whose smoothers are made when it is first applied. Only searches apply it, so it may
@@ -242,6 +248,13 @@ Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, 
     result.summary.totalComplexity = (entries + inSmoothers) / finest;
   }
   return result;
+}
+
+Hierarchy withFinestSystem(Hierarchy hierarchy, const SystemPtr& A) {
+  CycleLevel& finest = hierarchy.levels.front();
+  finest.before = finest.after = hierarchy.finestSmoother(A);
+  hierarchy.cycle = cycleOfParts(hierarchy);
+  return hierarchy;
 }
 
 void printBesideMueLu(const Summary& summary) {

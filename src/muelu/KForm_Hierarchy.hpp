@@ -24,10 +24,12 @@ struct Hierarchy {
   /// is null.
   std::vector<CycleLevel> levels;
   SmootherPtr coarsest;
-  Summary summary;             ///< Only the levels, complexities, isIndefinite and coarsest solver's note.
-  NullSpaceFindings findings;  ///< Of all levels and smoothers, on this rank.
-  int potentialLanes = 0;      ///< How many lanes of the coarsest level hold potentials.
-  bool wantsSummary = false;   ///< Whether the verbosity asks for the summary to be printed.
+  CycleShape shape;
+  SmootherMaker finestSmoother;  ///< Null unless withFinestSystem can serve.
+  Summary summary;               ///< Only the levels, complexities, isIndefinite and coarsest solver's note.
+  NullSpaceFindings findings;    ///< Of all levels and smoothers, on this rank.
+  int potentialLanes = 0;        ///< How many lanes of the coarsest level hold potentials.
+  bool wantsSummary = false;     ///< Whether the verbosity asks for the summary to be printed.
   std::optional<long long> conductors;  ///< countConductors, for an edge system with lanes.
 };
 
@@ -47,6 +49,9 @@ using OtherCycleMaker = std::function<bool(const std::vector<BareLevel>&, CycleS
 Hierarchy setUpHierarchy(const Teuchos::ParameterList& xml, const Input& input, const FactoryTypes& types,
                          FactoryResources resources, const Aggregates* aggregates = nullptr,
                          const OtherCycleMaker& makeOther = nullptr);
+
+/// The same coarse levels under a smoother of another matrix.
+Hierarchy withFinestSystem(Hierarchy hierarchy, const SystemPtr& A);
 
 /// Prints to the stream that MueLu prints to.
 void printBesideMueLu(const Summary& summary);

@@ -17,8 +17,12 @@ class PendingSmoother {
  public:
   /// `note` is what the summary is to say of the smoother.
   PendingSmoother(const XpetraOperator& A, std::function<SmootherPtr()> make, std::string note = "",
-                  ComplexSmoothing complex = {})
-      : A_(&A), make_(std::move(make)), note_(std::move(note)), complex_(std::move(complex)) {}
+                  ComplexSmoothing complex = {}, SmootherMaker remake = nullptr)
+      : A_(&A),
+        make_(std::move(make)),
+        note_(std::move(note)),
+        complex_(std::move(complex)),
+        remake_(std::move(remake)) {}
 
   /// Makes the smoother on the first call, which must come on all ranks.
   const SmootherPtr& made();
@@ -30,12 +34,16 @@ class PendingSmoother {
   /// Empty once the smoother has been made.
   const ComplexSmoothing& complexForm() const { return complex_; }
 
+  /// Makes the same kind of smoother for another matrix on the level. It may be null.
+  const SmootherMaker& remake() const { return remake_; }
+
  private:
   const XpetraOperator* A_;
   std::function<SmootherPtr()> make_;
   SmootherPtr smoother_;
   std::string note_;
   ComplexSmoothing complex_;
+  SmootherMaker remake_;
 };
 
 using PendingSmootherPtr = std::shared_ptr<PendingSmoother>;

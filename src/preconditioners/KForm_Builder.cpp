@@ -116,7 +116,9 @@ BuiltCycle buildCycle(const CrsMatrixPtr& A, const CrsMatrixPtr& P, const Teucho
       solved = nullptr;
   }
   inPlaceOf("A", nameOfSource(P, settings), [&] {
-    built.multigrid = std::make_shared<const Multigrid>(input, settings, before, solved);
+    const bool keepsLevels = before != nullptr && solved == nullptr && before->suits(input);
+    built.multigrid = keepsLevels ? std::make_shared<const Multigrid>(*before, input)
+                                  : std::make_shared<const Multigrid>(input, settings, before, solved);
     built.cycle = input.skew ? cycleWithSkewPart(input, built.multigrid) : built.multigrid;
   });
   return built;

@@ -67,9 +67,11 @@ double waveShiftIn(const Teuchos::ParameterList& settings, const Input& input) {
   return given > 0 ? given : (input.highOrder ? 0.5 : 0.3);
 }
 
-CycleWithResidual residualFormOf(const SmootherPtr& cycle, const Context& context) {
+CycleWithResidual residualFormOf(const SmootherPtr& cycle, const Context& context,
+                                 const std::shared_ptr<CycleAccount>& account) {
   if (!cycle->endsWithResidual()) return nullptr;
-  return [cycle, context](const MultiVector& R, MultiVector& Z, MultiVector& rest) {
+  return [cycle, context, account](const MultiVector& R, MultiVector& Z, MultiVector& rest) {
+    account->addCycles(R.getNumVectors());
     const Timer timer(context, "apply");
     cycle->smoothWithResidual(R, Z, Pass::After, true, rest);
   };
@@ -114,7 +116,31 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
   if (!isShifted && (search == "on" || (search == "auto" && methodNameIn(settings) == "auto")))
     hasPlainTopology_ = addHarmonicFields(input, plan.method == "auto") && plan.method == "auto";
   if (reuse_) reuse_->finish();
+  if (choiceIn(settings, "reuse: type") != "RP" && hierarchy_.finestSmoother && solved == nullptr &&
+      !input.skew && !summary().isIndefinite)
+    likeness_.emplace(input);
+  if (!likeness_) hierarchy_.finestSmoother = nullptr;
   if (hierarchy_.wantsSummary && comm.getRank() == 0) printBesideMueLu(summary());
+}
+
+Multigrid::Multigrid(const Multigrid& before, const Input& input)
+    : FunctionOperator(input.system->unknowns(),
+                       [this](const MultiVector& B, MultiVector& X) { cycle(B, X); }),
+      context_(input.system->context()),
+      reuse_(before.reuse_),
+      factories_(before.factories_),
+      hierarchy_(withFinestSystem(before.hierarchy_, input.system)),
+      hasPlainTopology_(before.hasPlainTopology_),
+      fields_(before.fields_),
+      likeness_(before.likeness_),
+      account_(std::make_shared<CycleAccount>(before.account_->carriedOver())) {
+  if (fields_) hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields_);
+  ++hierarchy_.summary.coarseAge;
+}
+
+bool Multigrid::suits(const Input& input) const {
+  return likeness_ && !input.skew && !account_->carriedOver().callsForNewLevels() &&
+         likeness_->resembles(input);
 }
 
 bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
@@ -129,6 +155,7 @@ bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
     complex_ = withLossyCorrection(input, complex_, *fields.forms);
   } else if (fields.forms) {
     hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields.forms);
+    if (reuse_) fields_ = fields.forms;
   }
   // The cycle for a skew part lacks the correction.
   if (!fields.note.empty() && !input.skew) hierarchy_.summary.notes.push_back(fields.note);
@@ -137,10 +164,13 @@ bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
 
 void Multigrid::cycle(const MultiVector& B, MultiVector& X) const {
   const Timer timer(context_, "apply");
+  account_->addCycles(B.getNumVectors());
   hierarchy_.cycle->smooth(B, X, Pass::After, true);
 }
 
-CycleWithResidual Multigrid::withResidual() const { return residualFormOf(hierarchy_.cycle, context_); }
+CycleWithResidual Multigrid::withResidual() const {
+  return residualFormOf(hierarchy_.cycle, context_, account_);
+}
 
 OperatorPtr Multigrid::complexCycle() const {
   if (!complex_.cycle) return nullptr;
@@ -148,14 +178,12 @@ OperatorPtr Multigrid::complexCycle() const {
       complex_.cycle->unknowns(),
       [cycle = complex_.cycle, context = context_](const MultiVector& B, MultiVector& X) {
         const Timer timer(context, "apply");
-        if (B.getNumVectors() == 1) return cycle->smooth(B, X, Pass::After, true);
-        for (std::size_t j = 0; j < B.getNumVectors(); ++j)
-          cycle->smooth(*B.getVector(j), *X.getVectorNonConst(j), Pass::After, true);
+        cycle->smooth(B, X, Pass::After, true);
       });
 }
 
 CycleWithResidual Multigrid::complexWithResidual() const {
-  return complex_.isOfA ? residualFormOf(complex_.cycle, context_) : nullptr;
+  return complex_.isOfA ? residualFormOf(complex_.cycle, context_, account_) : nullptr;
 }
 
 bool reusesProlongators(const Teuchos::ParameterList& settings) {

@@ -2,6 +2,7 @@
 
 #include "linalg/KForm_Application.hpp"
 #include "preconditioners/KForm_ComplexLevels.hpp"
+#include "preconditioners/KForm_Staleness.hpp"
 
 namespace KForm::Details {
 
@@ -17,6 +18,8 @@ class Multigrid : public FunctionOperator {
   /// matrix, or the one for which that is the preconditioner's matrix.
   Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before = nullptr,
             const PairedMatrix* solved = nullptr);
+  /// The coarse levels of `before`, which must suit the input, under a new smoother.
+  Multigrid(const Multigrid& before, const Input& input);
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;
   ~Multigrid() override = default;
@@ -29,6 +32,11 @@ class Multigrid : public FunctionOperator {
 
   /// Whether the cycle is auto's own, and a search has ruled out harmonic fields.
   bool hasPlainTopology() const { return hasPlainTopology_; }
+
+  /// Whether the next matrix had better keep these coarse levels; see KForm_Staleness.hpp.
+  bool suits(const Input& input) const;
+  /// The real cycle counts its applications there.
+  CycleAccount& account() const { return *account_; }
 
   /// Whether all ranks must destroy it together.
   bool holdsFactors() const { return complex_.holdsFactors; }
@@ -53,6 +61,9 @@ class Multigrid : public FunctionOperator {
   Hierarchy hierarchy_;
   ComplexCycle complex_;
   bool hasPlainTopology_ = false;
+  std::optional<Matrix> fields_;      // The harmonic ones that the real cycle corrects.
+  std::optional<Likeness> likeness_;  // Of the matrix of the coarse levels. Empty if no other may keep them.
+  std::shared_ptr<CycleAccount> account_ = std::make_shared<CycleAccount>();
 };
 
 /// Whether recompute keeps prolongators under these settings.

@@ -45,9 +45,11 @@ ParameterList ownSettings() {
       valid, "harmonic fields", {"auto", "on", "off"},
       "Whether the fields around holes, and around regions of far lower stiffness, get a correction "
       "of their own. \"auto\" is on for the method auto.");
-  declareChoice(valid, "reuse: type", {"RP", "none"},
-                "Whether recompute keeps the prolongators and the thin cells of the levels whose diagonal "
-                "has changed evenly.");
+  declareChoice(
+      valid, "reuse: type", {"auto", "RP", "none"},
+      "What recompute keeps. \"RP\" keeps the prolongators and the thin cells of the levels whose diagonal "
+      "has changed evenly. \"auto\" also keeps all coarse levels, until they have cost more iterations than "
+      "new ones would.");
   valid.sublist("Factories", false, "Factories in MueLu's XML, which join the method's or change them.");
   valid.sublist("Hierarchy", false, "A hierarchy in MueLu's XML. Its levels replace the method's.");
   return valid;
@@ -89,6 +91,9 @@ ParameterList solverSettings() {
                 "The most iterations for each right side.");
   declareNumber(valid, "solver: restart", 100, 1, 10000,
                 "GMRES starts afresh after so many iterations, and keeps as many vectors.");
+  declareNumber(valid, "solver: recycle", 32, 0, 1000,
+                "How many vectors a solver keeps of its earlier solutions, to start from their span. 0 turns "
+                "that off.");
   valid.set("solver: project right side", false,
             "Whether the part of a right side that is outside a singular matrix's range is dropped, instead "
             "of refused.");

@@ -1,0 +1,53 @@
+#pragma once
+
+// When recompute may keep the coarse levels of an earlier matrix, and make only the finest smoother anew. The
+// cycle is then
+//
+//   M = S + E^T P C P^T E,
+//
+// where S is the symmetrised smoother of the new A, E is what the smoother leaves of a residual, and C is the
+// old coarse cycle. That is definite whatever the old matrix was, so stale levels cost iterations and nothing
+// else.
+
+#include <optional>
+
+#include "input/KForm_Input.hpp"
+
+namespace KForm::Details {
+
+/// Enough of a matrix to tell whether another has nearly its stiffness and its mass. It holds no view of A.
+class Likeness {
+ public:
+  explicit Likeness(const Input& input);
+
+  /// Whether the same rows are constrained, and both terms are everywhere within a small factor.
+  bool resembles(const Input& input) const;
+
+ private:
+  Array<const double> diagonal_;
+  Array<const double> constrained_;
+  Array<double> ofMass_;  // A times a random field without a derivative, on which the stiffness vanishes.
+};
+
+/// Counts the cycles that stale levels have cost. A matrix's *work* is the digits that its solves have
+/// gained or, under another package's solver, 1. The cycles for that work are compared with those of the
+/// matrix for which the levels were made.
+class CycleAccount {
+ public:
+  void addCycles(std::size_t count) { cycles_ += static_cast<double>(count); }
+  void addDigits(double digits) { digits_ += digits; }
+
+  /// The account with which the next matrix starts, if it keeps the levels.
+  CycleAccount carriedOver() const;
+
+  /// Whether the further cycles so far would have paid for new levels.
+  bool callsForNewLevels() const;
+
+ private:
+  double cycles_ = 0;
+  double digits_ = 0;
+  std::optional<double> freshCost_;  // Cycles over work.
+  double further_ = 0;
+};
+
+}  // namespace KForm::Details
