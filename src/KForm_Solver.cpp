@@ -159,7 +159,7 @@ std::string Solver::krylovMethod() const {
   return name == "complex gmres" ? "gmres" : name;
 }
 
-const Summary& Solver::summary() const { return solver_->multigrid().summary(); }
+const Summary& Solver::summary() const { return solver_->summary(); }
 
 const Teuchos::ParameterList& Solver::factories() const { return solver_->multigrid().factories(); }
 

@@ -163,6 +163,11 @@ void addSolve(CLI::App& app, Options& options, std::array<std::string, 3>& deriv
   solve.add_option("--restart", options.restart, "The length of a cycle of GMRES; default 100")
       ->transform(wholeNumber(1, 10000))
       ->type_name("N");
+  solve
+      .add_option("--recycle", options.recycle,
+                  "How many vectors of earlier right sides' solutions to start from; default 32")
+      ->transform(wholeNumber(0, 1000))
+      ->type_name("N");
   solve.add_option("--guess", options.guess, "The initial guess, with a column for each right side")
       ->type_name("FILE");
   solve

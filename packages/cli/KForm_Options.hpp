@@ -40,6 +40,7 @@ struct Options {
   std::optional<double> tolerance;
   std::optional<int> maxIterations;
   std::optional<int> restart;
+  std::optional<int> recycle;
   std::string relativeTo;
   std::string guess;
   std::string history;

@@ -58,6 +58,7 @@ Teuchos::ParameterList parametersOf(const Options& options, const Comm& comm) {
   if (options.tolerance) parameters.set("solver: tolerance", *options.tolerance);
   if (options.maxIterations) parameters.set("solver: max iterations", *options.maxIterations);
   if (options.restart) parameters.set("solver: restart", *options.restart);
+  if (options.recycle) parameters.set("solver: recycle", *options.recycle);
   if (!options.relativeTo.empty())
     parameters.set("solver: relative to", options.relativeTo == "rhs" ? "right side" : "initial residual");
   if (options.projectsRhs) parameters.set("solver: project right side", true);

@@ -39,10 +39,11 @@ bool Refinement::settleField(const MultiVector& b, MultiVector& x) {
 bool Refinement::removeDrift(const MultiVector& b, MultiVector& x, const Measure& measure) {
   constexpr double harmlessPeak = 5;
   const double size = safeNorm(x);
-  if (peak_ <= harmlessPeak * size ||
-      peak_ * options_.fieldRounding <= fieldError * options_.tolerance * size || norms_.free == 0 ||
-      result_.iterations >= options_.maxIterations)
-    return false;
+  const bool mayHaveDrift = isUnchecked()
+                                ? options_.fieldRounding >= options_.tolerance
+                                : peak_ > harmlessPeak * size &&
+                                      peak_ * options_.fieldRounding > fieldError * options_.tolerance * size;
+  if (!mayHaveDrift || norms_.free == 0 || result_.iterations >= options_.maxIterations) return false;
   round(x, measure, false);
   if (std::isfinite(safeNorm(step_))) x.update(1, step_, 1);
   norms_ = A_.compute(b, x, residual_, 0);
@@ -73,12 +74,14 @@ Ending Refinement::ruleOutHiddenError(const MultiVector& b, MultiVector& x, doub
   };
   if (norms_.whole > options_.tolerance * scale || isHarmless())
     return Ending::Converged;  // finalEnding judges the residual.
-  // The stopping rules judge the errors that the cycle shows, but only from their second step on.
+  // The stopping rules judge the errors that the cycle shows, from their second step on, and after a start
+  // from the first.
   const auto showsNoError = [&] {
     preconditioner_.apply(residual_, step_);
     return safeNorm(step_) <= fieldError * options_.tolerance * safeNorm(x);
   };
-  if (options_.conditioning.ofMissedFields && (result_.iterations > 1 || showsNoError()))
+  const bool isJudged = result_.iterations - sharedIterations_ > (hasStart_ ? 0 : 1);
+  if (options_.conditioning.ofMissedFields && (isJudged || showsNoError()))
     suspect = std::max(suspect, limitFor(suspectError, options_.conditioning.ofMissedFields()));
   const auto weights = isHarmless() ? std::nullopt : A_.rowWeightsIfAbove(residual_, suspect);
   if (!weights) return Ending::Converged;

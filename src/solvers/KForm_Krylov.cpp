@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "base/KForm_Timer.hpp"
+#include "smoothing/point/KForm_SweepKernels.hpp"
 #include "solvers/KForm_Refinement.hpp"
 
 namespace KForm::Details {
@@ -27,15 +28,19 @@ const std::vector<std::string>& solverNames() {
 KrylovResult solve(const Residuals& A, const Operator& preconditioner, const MultiVector& B, MultiVector& X,
                    const KrylovOptions& options) {
   const Timer timer(A.system()->context(), "Krylov solve");
-  Refinement refinement(A, preconditioner, options);
-  // The round on all columns at once stops on the residuals alone. So it is skipped if rounding may leave an
-  // error above the tolerance in the field.
-  if (options.fieldRounding < options.tolerance && B.getNumVectors() > 1 && options.solver == "cg" &&
-      options.maxIterations > 0)
-    refinement.startTogether(B, X);
+  const bool sharesPasses = (options.solver == "cg" || options.solver == "cocg") && options.maxIterations > 0;
+  const std::size_t batch = sharesPasses ? sideBySide : 1;
+  std::optional<Refinement> refinement;
   KrylovResult worst;
   for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
-    KrylovResult result = refinement.run(*B.getVector(j), *X.getVectorNonConst(j), j);
+    if (j % batch == 0) {
+      refinement.emplace(A, preconditioner, options);
+      const Teuchos::Range1D columns(static_cast<int>(j),
+                                     static_cast<int>(std::min(j + batch, B.getNumVectors())) - 1);
+      if (columns.size() > 1) refinement->startTogether(*B.subView(columns), *X.subView(columns));
+    }
+    KrylovResult result = refinement->run(*B.getVector(j), *X.getVectorNonConst(j), j % batch);
+    const double digits = worst.digits + result.digits;
     if (std::pair(result.ending, result.residual) >= std::pair(worst.ending, worst.residual))
       std::swap(worst, result);
     worst.residual = std::max(worst.residual, result.residual);
@@ -43,6 +48,7 @@ KrylovResult solve(const Residuals& A, const Operator& preconditioner, const Mul
     if (result.iterations > worst.iterations) worst.history = result.history;
     worst.iterations = std::max(worst.iterations, result.iterations);
     worst.history.back() = worst.residual;
+    worst.digits = digits;
   }
   return worst;
 }

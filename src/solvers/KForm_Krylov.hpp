@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "preconditioners/KForm_Multigrid.hpp"
+#include "solvers/recycling/KForm_Recycler.hpp"
 #include "solvers/stop/KForm_Ending.hpp"
 #include "solvers/stop/KForm_HiddenErrors.hpp"
 #include "solvers/stop/KForm_Residuals.hpp"
@@ -32,6 +33,8 @@ struct KrylovOptions {
   CycleWithResidual cycleWithResidual = {};
   Conditioning conditioning = {};
   bool turnsToGmres = false;  ///< Whether complex GMRES takes over if the method breaks down or stalls.
+  /// The earlier solutions, which must have taken the same matrix, or null.
+  std::shared_ptr<Recycler> recycler = {};
 };
 
 /// The options with a stop on the residual alone, as in the papers and in other solvers.
@@ -54,6 +57,7 @@ struct KrylovResult {
   bool mayHideError = false;
   /// Unless the solve has converged: see Residuals::backwardError.
   std::optional<double> backwardError = {};
+  double digits = 0;  ///< That the iterations have gained in the residuals, summed over the right sides.
 
   bool converged() const { return ending == Ending::Converged; }
 };

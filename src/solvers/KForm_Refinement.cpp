@@ -13,34 +13,12 @@
 
 namespace KForm::Details {
 
-void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
-  constexpr int longest = 100;
-  MultiVector residuals(B.getMap(), B.getNumVectors(), false);
-  Teuchos::Array<double> norms;
-  double reduction = 1;
-  for (std::size_t j = 0; j < B.getNumVectors(); ++j) {
-    Tpetra::deep_copy(step_, *X.getVector(j));
-    const auto initial = A_.compute(*B.getVector(j), step_, *residuals.getVectorNonConst(j), 0);
-    if (!std::isnormal(initial.free)) return;
-    norms.push_back(initial.free);
-    residuals.getVectorNonConst(j)->scale(1 / initial.free);
-    reduction = std::min(reduction, options_.tolerance * scaleFor(*B.getVector(j), initial) / initial.free);
-  }
-  if (reduction >= 1) return;
-  starts_ = MultiVector(X.getMap(), X.getNumVectors());
-  RoundMonitor monitor({std::max(reduction, importedRounding), std::min(options_.maxIterations, longest)},
-                       [&](const Progress& progress) {
-                         startHistory_.push_back(progress.norm);
-                         if (options_.progress) options_.progress(progress.iteration, progress.norm);
-                       });
-  runCg(monitor, {&A_.matrix(), &preconditioner_, options_.cycleWithResidual}, residuals, starts_);
-  starts_.scale(norms().getConst());
-}
-
 KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t column) {
   const double guess = safeNorm(x);
   const double rightSide = safeNorm(b);
   fromZero_.reset();
+  hasStart_ = false;
+  sharedIterations_ = 0;
   if (guess > 0) {
     step_.putScalar(0);
     fromZero_ = A_.compute(b, step_, residual_, 0).free;
@@ -52,15 +30,17 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
   result_ = {Ending::Converged, 0, norms_.before / scale, {norms_.before / scale}};
   Ending ending = Ending::Converged;
   // No round is needed if the guess, or solving the fixed rows, has left only rounding.
-  const double floor = guess > 0 || norms_.free <= options_.tolerance * scale ? A_.roundingFloor(x) : 0;
+  const double floor =
+      norms_.free <= options_.tolerance * std::max(scale, fromZero_.value_or(0)) ? A_.roundingFloor(x) : 0;
   const bool isExact = norms_.free <= std::min(floor, options_.tolerance * fromZero_.value_or(0)) &&
                        norms_.whole <= options_.tolerance * rightSide;
+  std::optional<Recalled> start;
+  const Measure plain{scaleFor(b, norms_)};
   if (isExact) {
     ending = Ending::Rounding;
   } else if (norms_.free > options_.tolerance * scale || norms_.free > nearFloor * floor) {
-    const Measure plain{scaleFor(b, norms_)};
     peak_ = 0;
-    if (!startHistory_.empty()) takeStart(b, x, column, plain);
+    if (norms_.free > 0) start = takeStart(b, x, column);
     ending = refine(b, x, plain);
     const bool isSettling = options_.settlesField && ending == Ending::Converged;
     if (isSettling && (isGmres() ? settleField(b, x) : removeDrift(b, x, plain)))
@@ -83,6 +63,9 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
   }
   if (!result_.converged()) result_.backwardError = A_.backwardError(b, x, residual_);
   result_.history.back() = result_.residual;
+  if (start && start->residual > norms_.free)
+    result_.digits = -std::log10(std::max(norms_.free / start->residual, DBL_EPSILON));
+  if (start && rightSide > 0 && reachedToleranceOrFloor(result_.ending)) remember(x, *start, plain.scale);
   return result_;
 }
 
@@ -104,13 +87,6 @@ double Refinement::referenceFor(const MultiVector& b, const Residuals::Norms& in
 double Refinement::scaleFor(const MultiVector& b, const Residuals::Norms& initial) const {
   const double reference = referenceFor(b, initial);
   return options_.isRelativeToRightSide ? reference : std::min(reference, initial.free);
-}
-
-void Refinement::takeStart(const MultiVector& b, MultiVector& x, std::size_t column, const Measure& measure) {
-  Tpetra::deep_copy(step_, *starts_.getVector(column));
-  if (takeStep(b, x, measure, norms_.free) >= 1) return;
-  result_.iterations = static_cast<int>(startHistory_.size());
-  result_.history.insert(result_.history.end(), startHistory_.begin(), startHistory_.end());
 }
 
 void Refinement::record(double residual) {
@@ -156,6 +132,10 @@ double Refinement::requiredReduction(int iterations, bool isAtFloor) {
 
 double Refinement::takeStep(const MultiVector& b, MultiVector& x, const Measure& measure, double norm) {
   step_.update(1, x, 1);
+  return takeIterate(b, x, measure, norm);
+}
+
+double Refinement::takeIterate(const MultiVector& b, MultiVector& x, const Measure& measure, double norm) {
   const auto reached = A_.compute(b, step_, residual_, 0);
   const double factor =
       (measure.weights == nullptr ? reached.free : weightedNorm(residual_, measure.weights)) / norm;
@@ -178,9 +158,11 @@ int Refinement::round(const MultiVector& x, const Measure& measure, bool isAtFlo
   const double unit = unitScaleFor(norms_.free);
   residual_.scale(unit);
   const double toRelative = 1 / (unit * measure.scale);
+  const double needed = std::max(options_.tolerance / result_.residual, computedRounding);
+  const bool isCheck = isUnchecked() && needed >= 1;
   const double reduction = isAtFloor ? weakestReduction
-                                     : std::clamp(options_.tolerance / result_.residual, computedRounding,
-                                                  result_.iterations > 0 ? weakestReduction : 1.0);
+                           : isCheck ? needed
+                                     : std::min(needed, result_.iterations > 0 ? weakestReduction : 1.0);
   const int left = options_.maxIterations - result_.iterations;
   const RoundMonitor::Goal goal{reduction * result_.residual / toRelative,
                                 isGmres() ? std::min(left, options_.restart) : left, measure.weights};
@@ -212,8 +194,9 @@ StoppingRule Refinement::ruleFor(const RoundMonitor::Goal& goal, double solution
   constexpr int patienceAtFloor = 20;
   constexpr int patienceOfOthers = 200;
   std::vector<StoppingRule> rules = {
-      options_.settlesField ? fieldSettledAt(goal.target, fieldError * options_.tolerance, solutionSize)
-                            : residualAt(goal.target),
+      options_.settlesField
+          ? fieldSettledAt(goal.target, fieldError * options_.tolerance, solutionSize, hasStart_)
+          : residualAt(goal.target),
       boundedIterate(A_, goal.weights)};
   if (isAtFloor || options_.solver != "cg")
     rules.push_back(patienceOf(isAtFloor ? patienceAtFloor : patienceOfOthers));

@@ -19,7 +19,8 @@ struct Measure {
   double shown = 1;  ///< The factor by which the history shows that measure.
 };
 
-/// Iterative refinement of one right side. The fixed rows (see Residuals) are solved first. Each *round* then
+/// Iterative refinement of one right side. The fixed rows (see Residuals) are solved first. A *start* may
+/// then move x, by earlier solutions or by a round that several columns share. Each *round* then
 /// runs a Krylov method on A d = r from d = 0, sets x += d, and computes the true residual r = b - A x:
 ///
 ///   1. Rounds on the free rows, until the residual meets the tolerance or stops falling.
@@ -36,9 +37,9 @@ class Refinement {
         residual_(A.matrix().getRangeMap(), 1, false),
         step_(A.matrix().getRangeMap(), 1, false) {}
 
-  /// A first round of CG on all columns at once, so that they share the passes over the matrices. It is kept
-  /// short, because its stopping test sees only the largest residual. `run` takes a column's correction if
-  /// that lowers the column's residual.
+  /// A first round of CG or COCG on all columns at once, so that they share the passes over the matrices. Its
+  /// stopping test sees only the largest residual. `run` takes a column's iterate if that lowers its
+  /// residual.
   void startTogether(const MultiVector& B, const MultiVector& X);
 
   /// Solves for one column. The tolerance must hold for three residuals: that of all rows, that of the free
@@ -55,8 +56,23 @@ class Refinement {
   /// counts.
   double scaleFor(const MultiVector& b, const Residuals::Norms& initial) const;
 
-  /// Adds the column's correction from startTogether to x, if that lowers the residual.
-  void takeStart(const MultiVector& b, MultiVector& x, std::size_t column, const Measure& measure);
+  /// What the earlier solutions have given a solve.
+  struct Recalled {
+    Coefficients coefficients = {};  ///< Empty if they were of no use.
+    double reduction = 1;            ///< Of the residual.
+    MultiVector iterate = {};
+    double residual = 0;  ///< The iterate's, in the free rows.
+  };
+
+  /// These two move x if that lowers the residual. residual_ and norms_ belong to x before and after.
+  Recalled recall(const MultiVector& b, MultiVector& x);
+  Recalled takeStart(const MultiVector& b, MultiVector& x, std::size_t column);
+
+  /// Hands the solution to the recycler. The tolerance is relative to `scale`.
+  void remember(const MultiVector& x, const Recalled& start, double scale);
+
+  /// Whether x is a start that no stopping rule has seen.
+  bool isUnchecked() const { return hasStart_ && result_.iterations == sharedIterations_; }
 
   bool isGmres() const { return Details::isGmres(options_.solver) || result_.hasTurnedToGmres; }
 
@@ -67,7 +83,8 @@ class Refinement {
 
   /// Under a tiny mass, early iterates can be thousands of times as large as the solution, and their rounding
   /// errors stay in x. If peak_ * fieldRounding exceeds the error that x may keep, this runs one more round
-  /// from the true residual, and returns true.
+  /// from the true residual, and returns true. So it does under such a mass for a start that meets the
+  /// tolerance by itself.
   bool removeDrift(const MultiVector& b, MultiVector& x, const Measure& measure);
 
   /// One restart cycle into step_, in real or complex numbers.
@@ -96,6 +113,8 @@ class Refinement {
   /// Adds step_ to x if that lowers the residual's norm from `norm`. Returns the new norm over the old, which
   /// is 1 if x stays.
   double takeStep(const MultiVector& b, MultiVector& x, const Measure& measure, double norm);
+  /// The same if step_ holds the new x.
+  double takeIterate(const MultiVector& b, MultiVector& x, const Measure& measure, double norm);
 
   /// Runs one round on residual_, which it scales to a norm near 1. Leaves the correction in step_, and
   /// returns the number of iterations. `isAtFloor` says that the residual is already as small as its
@@ -117,8 +136,15 @@ class Refinement {
   double peak_ = 0;                 // The largest norm of a round's iterate.
   double reference_ = 1;            // What the reported residuals are relative to.
   KrylovResult result_;
-  MultiVector starts_;  // The corrections from startTogether.
-  std::vector<double> startHistory_;
+  bool hasStart_ = false;
+  int sharedIterations_ = 0;  // Those of result_ that startTogether has made.
+
+  struct SharedRound {
+    MultiVector iterates = {};
+    std::vector<std::optional<Recalled>> recalled = {};  ///< Empty for a column that took no part.
+    std::vector<double> history = {};
+  };
+  SharedRound together_;
 };
 
 }  // namespace KForm::Details

@@ -9,6 +9,7 @@
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_Settings.hpp"
 #include "preconditioners/KForm_WaveCycle.hpp"
+#include "smoothing/point/KForm_SweepKernels.hpp"
 #include "solvers/KForm_ComplexLinear.hpp"
 #include "solvers/stop/KForm_HiddenErrors.hpp"
 
@@ -117,6 +118,21 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
     forUsersMatrix_ = complexLinearPart(forUsersMatrix_);
     transposed_ = conjugated(complexLinearPart(transposed_));
   }
+  summary_ = multigrid().summary();
+  setUpRecycling(all.get<int>("solver: recycle"), before);
+}
+
+void SystemSolver::setUpRecycling(int most, const SystemSolver* before) {
+  if (most == 0) return;
+  options_.recycler = before != nullptr
+                          ? before->options_.recycler
+                          : std::make_shared<Recycler>(*residuals_->system(),
+                                                       built_.input.realForm.has_value(), most, sideBySide);
+  options_.recycler->takeMatrix(*residuals_, options_.solver == "cg" || options_.solver == "minres");
+  summary_.recycledVectors = options_.recycler->size();
+  summary_.maxRecycledVectors = most + sideBySide;
+  summary_.maxRecycledBytes =
+      globalSize(*unknowns()) * summary_.maxRecycledVectors * static_cast<long long>(sizeof(double));
 }
 
 Input SystemSolver::inputOfA() const {
@@ -162,6 +178,8 @@ SystemSolver::Result SystemSolver::solve(const MultiVector& B, MultiVector& X,
     }
   }
   Tpetra::deep_copy(X, solution);
+  multigrid().account().addDigits(result.krylov.digits);
+  if (options_.recycler) summary_.recycledVectors = options_.recycler->size();
   return result;
 }
 

@@ -25,6 +25,7 @@ class SystemSolver {
   /// If this throws, X stays as it was. Null vectors that it finds are kept for later solves.
   Result solve(const MultiVector& B, MultiVector& X, const std::function<void(int, double)>& progress);
 
+  const Summary& summary() const { return summary_; }
   const Multigrid& multigrid() const { return *built_.multigrid; }
   /// What the Krylov method applies: the cycle, with its wrappers. It preconditions the user's matrix.
   void precondition(const MultiVector& B, MultiVector& X) const { forUsersMatrix_->apply(B, X); }
@@ -42,11 +43,14 @@ class SystemSolver {
 
  private:
   NullSpace& nullSpace();
+  /// Takes the recycler over from `before`, so nothing may throw after it.
+  void setUpRecycling(int most, const SystemSolver* before);
 
   Teuchos::ParameterList settings_;
   bool needsP_;
   bool projects_ = false;
   BuiltCycle built_;
+  Summary summary_;
   KrylovOptions options_;
   std::optional<RowFactors> factors_;
   // The Krylov method solves F A x = F b if the row factors F keep norms. Otherwise it solves A x = b, since

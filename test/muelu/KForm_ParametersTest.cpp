@@ -181,6 +181,7 @@ TEST(Parameters, NoneIsWithoutATest) {
       "check: derivatives", "user data",       "problem: complex",  // ComplexSystems
       "problem: symmetric",                                         // WrongSystems
       "reuse: type",                                                // Recompute
+      "solver: recycle",                                            // Sequences
       "complex cycle",      "wave: shift",                          // ComplexCycles
       "harmonic fields",                                            // HarmonicFields
       "Factories",          "Hierarchy"};                           // Methods

@@ -11,8 +11,8 @@ bool isAtTarget(const Progress& progress, double target) {
 
 class FieldSettled {
  public:
-  FieldSettled(double target, double share, double solutionSize)
-      : target_(target), share_(share), solutionSize_(solutionSize) {}
+  FieldSettled(double target, double share, double solutionSize, bool judgesFirstStep)
+      : target_(target), share_(share), solutionSize_(solutionSize), firstJudged_(judgesFirstStep ? 1 : 2) {}
 
   Verdict operator()(const Progress& progress) {
     constexpr int spareIterations = 20;
@@ -29,9 +29,7 @@ class FieldSettled {
 
  private:
   bool hasSettled(const Progress& progress) {
-    // If the first step reaches the target, its change is the whole solution and says nothing about the
-    // error.
-    if (progress.iteration <= 1) return true;
+    if (progress.iteration < firstJudged_) return true;
     constexpr double slowestRate = 0.9;
     reserve(difference_, progress.iterate->getMap(), 1);
     difference_.update(1, *progress.iterate, -1, *progress.previousBest, 0);
@@ -46,6 +44,7 @@ class FieldSettled {
   double target_;
   double share_;
   double solutionSize_;
+  int firstJudged_;
   int firstAtTarget_ = 0;
   double lastChange_ = 0;
   MultiVector difference_;
@@ -68,8 +67,8 @@ StoppingRule residualAt(double target) {
   };
 }
 
-StoppingRule fieldSettledAt(double target, double share, double solutionSize) {
-  return FieldSettled(target, share, solutionSize);
+StoppingRule fieldSettledAt(double target, double share, double solutionSize, bool judgesFirstStep) {
+  return FieldSettled(target, share, solutionSize, judgesFirstStep);
 }
 
 StoppingRule iterationLimit(int limit) {

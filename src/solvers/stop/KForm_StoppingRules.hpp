@@ -35,7 +35,8 @@ StoppingRule residualAt(double target);
 /// changes to come add up to about d q / (1 - q), which must be at most share * max(solutionSize, |iterate|).
 ///
 /// If the residual first reaches the target in iteration k, this stops at iteration 2 k + 20 at the latest.
-StoppingRule fieldSettledAt(double target, double share, double solutionSize);
+/// From zero, the first change is the whole solution, and says nothing about the error.
+StoppingRule fieldSettledAt(double target, double share, double solutionSize, bool judgesFirstStep = false);
 
 StoppingRule iterationLimit(int limit);
 
