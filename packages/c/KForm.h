@@ -155,6 +155,11 @@ kform_status kform_apply(kform_solver solver, int64_t rows, const double* b, dou
 kform_status kform_solve(kform_solver solver, int64_t rows, const double* b, double* x,
                          const kform_outcome** outcome);
 
+/// The same for several right sides, which is faster than one by one. The vectors lie one after another in b
+/// and in x. The outcome is that of the worst.
+kform_status kform_solve_columns(kform_solver solver, int64_t rows, int columns, const double* b, double* x,
+                                 const kform_outcome** outcome);
+
 kform_status kform_get_summary(kform_solver solver, const kform_summary** summary);
 
 /// Reports what is wrong with a system. It needs no set-up, and b is null on all ranks without a right side.

@@ -204,11 +204,16 @@ kform_status kform_apply(kform_solver solver, int64_t rows, const double* b, dou
 
 kform_status kform_solve(kform_solver solver, int64_t rows, const double* b, double* x,
                          const kform_outcome** outcome) {
+  return kform_solve_columns(solver, rows, 1, b, x, outcome);
+}
+
+kform_status kform_solve_columns(kform_solver solver, int64_t rows, int columns, const double* b, double* x,
+                                 const kform_outcome** outcome) {
   const kform_outcome* result = nullptr;
   kform_status verdict = KFORM_SUCCESS;
   // After the turn, another thread's solve may replace the outcome.
   const kform_status status = onHandle(solver, [&](Handle& handle) {
-    result = &handle.solve(rows, b, x);
+    result = &handle.solve(rows, columns, b, x);
     if (result->converged == 0) verdict = reported(KFORM_NOT_CONVERGED, result->message);
   });
   if (outcome != nullptr) *outcome = result;

@@ -196,13 +196,7 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
     ++built_->recomputes;
     return;
   }
-  const MapPtr rows = matrix->getRowMap();
-  built_ = Built{matrix,
-                 beside,
-                 isComplex,
-                 createSolver(matrix, standIn, parametersFor(isComplex, hasP)),
-                 MultiVector(rows, 1, false),
-                 MultiVector(rows, 1, false),
+  built_ = Built{matrix, beside, isComplex, createSolver(matrix, standIn, parametersFor(isComplex, hasP)),
                  CallersCycle(matrix)};
   hasChanged_ = false;
 }
@@ -260,10 +254,19 @@ void Handle::applyCycle(const CycleVectors& vectors) {
   throw std::runtime_error(complaint.str());
 }
 
-const kform_outcome& Handle::solve(int64_t rows, const double* b, double* x) {
+const kform_outcome& Handle::solve(int64_t rows, int columns, const double* b, double* x) {
   Built& system = builtFor(rows, b, x);
-  copyIn(b, system.b);
-  copyIn(x, system.x);
+  const double most = maxOverRanks(*comm_, columns);
+  failTogether(*comm_, columns > 0 && columns == most
+                           ? Message()
+                           : refusal({Code::Size, "right side"}, "There are ", columns, " right sides",
+                                     comm_->getSize() == 1 ? "" : " on one rank",
+                                     ". Give at least one, and as many on all ranks."));
+  const MapPtr map = system.A->getRowMap();
+  MultiVector B(map, columns, false);
+  MultiVector X(map, columns, false);
+  copyIn(b, B, localSize(*map));
+  copyIn(x, X, localSize(*map));
   std::function<void(int, double)> progress;
   if (sumOverRanks(*comm_, monitor_ == nullptr ? 0 : 1) > 0) {
     progress = [this](int iteration, double residual) {
@@ -271,8 +274,8 @@ const kform_outcome& Handle::solve(int64_t rows, const double* b, double* x) {
     };
   }
   system.solver->setMonitor(progress);
-  const kform_outcome& outcome = outcome_.of(system.solver->solve(system.b, system.x));
-  copyOut(system.x, x);
+  const kform_outcome& outcome = outcome_.of(system.solver->solve(B, X));
+  copyOut(X, x, localSize(*map));
   return outcome;
 }
 

@@ -36,7 +36,7 @@ class Handle {
   void setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute);
   void apply(int64_t rows, const double* b, double* x);
   void applyCycle(const CycleVectors& vectors);
-  const kform_outcome& solve(int64_t rows, const double* b, double* x);
+  const kform_outcome& solve(int64_t rows, int columns, const double* b, double* x);
   const kform_summary& summary();
   const kform_diagnosis& diagnose(const kform_csr* A, const double* b);
   /// Those of the last diagnosis.
@@ -50,8 +50,6 @@ class Handle {
     CrsMatrixPtr beside;  ///< The caller's P or wave mass, or null.
     bool isComplex;
     Teuchos::RCP<Solver> solver;
-    MultiVector b;
-    MultiVector x;
     CallersCycle cycle;
     int recomputes = 0;
     bool hasAgreed = false;  ///< Whether a call of applyCycle has found all ranks' vectors right.

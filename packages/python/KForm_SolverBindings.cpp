@@ -142,22 +142,21 @@ class Handle {
 
   void recompute(const Rows& A, const Rows* P) { call(kform_recompute, &A.csr(), csrOf(P)); }
 
-  // A vector has a row for each of A's, with one column, or two if A is complex.
+  // The vectors lie along the first axis. Each has a row for each of A's, with one column, or two if A is
+  // complex.
 
-  void apply(const py::object& rightSide, const py::buffer& x) {
+  void apply(const py::object& rightSide, const py::buffer& x, bool isTransposed) {
     const Reals b(rightSide);
-    call(kform_apply, b.extent(0), b.data(), Reals::inPlace(x).data());
-  }
-
-  void applyTransposed(const py::object& rightSide, const py::buffer& x) {
-    const Reals b(rightSide);
-    call(applyCycle, CycleVectors{b.extent(0), b.data(), Reals::inPlace(x).data(), 1, 0, 0, false, "", true});
+    const int64_t stride = b.extent(1) * b.extent(2);
+    call(applyCycle, CycleVectors{b.extent(1), b.data(), Reals::inPlace(x).data(),
+                                  static_cast<int>(b.extent(0)), stride, stride, false, "", isTransposed});
   }
 
   py::dict solve(const py::object& rightSide, const py::buffer& x) {
     const Reals b(rightSide);
     const kform_outcome* outcome = nullptr;
-    call(kform_solve, b.extent(0), b.data(), Reals::inPlace(x).data(), &outcome);
+    call(kform_solve_columns, b.extent(1), static_cast<int>(b.extent(0)), b.data(), Reals::inPlace(x).data(),
+         &outcome);
     return py::dict("converged"_a = outcome->converged != 0, "reason"_a = outcome->reason,
                     "iterations"_a = outcome->iterations, "residual"_a = outcome->residual,
                     "history"_a = arrayOf(outcome->history, outcome->history_size),
@@ -256,7 +255,6 @@ void bindSolver(py::module_& module) {
       .def("set_table", &Handle::setTable)
       .def("recompute", &Handle::recompute)
       .def("apply", &Handle::apply)
-      .def("apply_transposed", &Handle::applyTransposed)
       .def("solve", &Handle::solve)
       .def("summary", &Handle::summary)
       .def("diagnose", &Handle::diagnose)

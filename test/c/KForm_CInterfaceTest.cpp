@@ -51,6 +51,29 @@ TEST(CInterface, SolvesWithIndicesOfEitherWidth) {
   }
 }
 
+TEST(CInterface, SolvesSeveralColumnsInOneCall) {
+  const HostProblem problem = meshProblem({"tet:4"});
+  const Caller caller;
+  caller.describe(problem);
+  ASSERT_TRUE(succeeds(caller.setUp(CallersMatrix(problem.A).csr())));
+  const Share rows(problem.A.rows);
+  std::vector<double> b;
+  for (const unsigned seed : {1, 2, 3}) {
+    for (const double value : rows.of(product(problem.A, randomTable(problem.A.rows, 1, seed))))
+      b.push_back(value);
+  }
+  std::vector<double> x(b.size());
+  ASSERT_TRUE(succeeds(kform_solve_columns(caller.solver, rows.size, 3, b.data(), x.data(), nullptr)));
+  for (const unsigned seed : {1, 2, 3}) {
+    const auto first = x.begin() + std::ptrdiff_t{seed - 1} * rows.size;
+    EXPECT_LT(relativeError(wholeVector(std::vector(first, first + rows.size)),
+                            randomTable(problem.A.rows, 1, seed)),
+              1e-5);
+  }
+  EXPECT_TRUE(isBadInput(kform_solve_columns(caller.solver, rows.size, 0, b.data(), x.data(), nullptr),
+                         {"0 right sides", "at least one"}));
+}
+
 TEST(CInterface, AppliesThePreconditionerOfCpp) {
   const HostProblem problem = meshProblem({"tet:5"});
   const auto mapOf = [](int count) { return contiguousMap(Share(count).size, world()); };

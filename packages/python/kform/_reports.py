@@ -1,6 +1,6 @@
 """What KForm says of a solve, a set-up and a system."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Optional
 
 import numpy
@@ -28,17 +28,6 @@ class Outcome:
 
     def __str__(self) -> str:
         return self.message
-
-
-def worst_of(outcomes: list[Outcome]) -> Outcome:
-    """The outcome with the worst reason, and with the largest of each figure."""
-    reasons = ["converged", "rounding", "iteration limit", "stagnation"]
-    worst = max(outcomes, key=lambda one: (reasons.index(one.reason), one.residual))
-    longest = max(outcomes, key=lambda one: one.iterations)
-    residual = max(one.residual for one in outcomes)
-    errors = [one.backward_error for one in outcomes if one.backward_error is not None]
-    return replace(worst, iterations=longest.iterations, history=numpy.append(longest.history[:-1], residual),
-                   residual=residual, backward_error=max(errors, default=None))
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from ._arrays import Matrix, as_pieces, compressed, from_pieces, rows_of, vector
 from ._errors import Error, WrongTypeError, naming_derivatives, with_derivatives, with_keywords
 from ._inputs import Parameters, XmlFile, handle_with, is_gradient_complex
 from ._process import turn
-from ._reports import Diagnosis, Outcome, Summary, worst_of
+from ._reports import Diagnosis, Outcome, Summary
 
 
 class Solver:
@@ -138,8 +138,8 @@ class Solver:
         given = as_pieces(right_sides, self._is_complex)
         pieces = as_pieces(guesses, self._is_complex)
         with turn:
-            outcomes = [Outcome(**self._handle.solve(*pair)) for pair in zip(given, pieces)]
-        return from_pieces(pieces, guesses), worst_of(outcomes)
+            outcome = Outcome(**self._handle.solve(given, pieces))
+        return from_pieces(pieces, guesses), outcome
 
     def _vectors(self, values: ArrayLike, name: str) -> NDArray[Any]:
         vectors = vectors_of(values, name, self._rows)
@@ -150,8 +150,7 @@ class Solver:
         given = as_pieces(vectors, self._is_complex)
         pieces = numpy.empty_like(given)
         with turn:
-            for pair in zip(given, pieces):
-                (self._handle.apply_transposed if is_transposed else self._handle.apply)(*pair)
+            self._handle.apply(given, pieces, is_transposed)
         return from_pieces(pieces, vectors)
 
 
