@@ -37,7 +37,7 @@ function(kform_sources result)
 endfunction()
 
 set(KFORM_PUBLIC_HEADERS KForm.hpp KForm_Belos.hpp KForm_Diagnosis.hpp KForm_HybridSmoother.hpp KForm_MueLu.hpp
-    KForm_Preconditioner.hpp KForm_Projection.hpp KForm_Solver.hpp
+    KForm_Modes.hpp KForm_Preconditioner.hpp KForm_Projection.hpp KForm_Solver.hpp
     base/KForm_Error.hpp base/KForm_Summary.hpp base/KForm_Types.hpp)
 
 # Installs the library's public headers into `folder`, keeping the subfolders.

@@ -18,7 +18,18 @@ function(kform_unit name pattern)
   target_sources(KForm PRIVATE $<TARGET_OBJECTS:kform_${name}>)
 endfunction()
 
-# Each unit needs other headers: Kokkos's alone, MueLu's, Belos's, or Tpetra's and Ifpack2's.
+# Each unit needs other headers: Anasazi's, Kokkos's alone, MueLu's, Belos's, or Tpetra's and Ifpack2's.
+kform_unit(anasazi "Lobpcg")
+kform_compile_quickly(kform_anasazi)
+# KForm instantiates Anasazi's templates on vectors of its own, so it needs the headers alone.
+kform_import_trilinos(KForm::TrilinosAnasazi missing Anasazi)
+if(missing)
+  message(STATUS "Trilinos lacks Anasazi, so findModes will refuse its work. -DTrilinos_ENABLE_Anasazi=ON adds it.")
+else()
+  target_compile_definitions(kform_anasazi PRIVATE KFORM_HAS_ANASAZI)
+  target_link_libraries(kform_anasazi PRIVATE KForm::TrilinosAnasazi)
+endif()
+kform_unit(modes "^modes/|Modes")
 kform_unit(kernels "Kernels\\.cpp$")
 kform_unit(muelu "^muelu/|Factories\\.cpp$")
 kform_compile_quickly(kform_muelu)

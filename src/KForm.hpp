@@ -6,6 +6,7 @@
 #include "KForm_Belos.hpp"
 #include "KForm_Diagnosis.hpp"
 #include "KForm_HybridSmoother.hpp"
+#include "KForm_Modes.hpp"
 #include "KForm_MueLu.hpp"
 #include "KForm_Preconditioner.hpp"
 #include "KForm_Projection.hpp"

@@ -159,6 +159,8 @@ kform_test_program(kform_system_tests FOLDERS systems devices c ${hypre}
                    LIBRARIES kform_ranks_support KForm::C $<TARGET_NAME_IF_EXISTS:kform_hypre> RANKS 1 3)
 kform_add_test(Ranks.np8 8 $<TARGET_FILE:kform_system_tests> --gtest_filter=Ranks.*)
 
+kform_test_program(kform_mode_tests ALSO_ON_DEVICE FOLDERS modes LIBRARIES kform_ranks_support KForm::C RANKS 1 3)
+
 if(TARGET KForm::Hypre)
   add_subdirectory(mfem)
 endif()
@@ -242,7 +244,7 @@ set_property(TEST Writers APPEND PROPERTY ENVIRONMENT PYTHONDONTWRITEBYTECODE=1)
 set_tests_properties(Devices.magnets Writers PROPERTIES DISABLED ${lacks_dolfinx})
 
 if(TARGET kform_python)
-  foreach(name solver mistakes topology process)
+  foreach(name solver mistakes topology process modes)
     kform_python_test(Python.${name} ${CMAKE_CURRENT_SOURCE_DIR}/python/test_${name}.py)
   endforeach()
   foreach(host fork_beside_thread fork_under_signal exit_beside_betti_numbers exit_beside_solve decimal_comma)

@@ -47,7 +47,7 @@ typedef struct kform_csr {
   const int64_t* off_rank_columns;  ///< The global column for each of that block's `columns`.
 } kform_csr;
 
-// The handle owns the next three. Each is valid until the call that gave it is made again, or the handle is
+// The handle owns the next four. Each is valid until the call that gave it is made again, or the handle is
 // destroyed. Later releases may add fields at their ends. A list of notes or problems has one on each line.
 
 /// As KForm::Outcome.
@@ -91,7 +91,17 @@ typedef struct {
   const char* text;  ///< The findings as a table, without the problems.
 } kform_diagnosis;
 
-/// Is called after each iteration of kform_solve, with its number and the relative residual. On a single
+/// As KForm::Modes.
+typedef struct {
+  int count;
+  const double* values;
+  const double* vectors;  ///< This rank's rows of one mode after another, with two values each if K is complex.
+  const double* residuals;
+  int static_fields;
+  const kform_outcome* outcome;
+} kform_modes;
+
+/// Is called after each iteration of a solve or a search for modes, with its number and the relative residual. On a single
 /// rank it is also called between the phases of any long call, with the iteration -1. A result other than
 /// zero, on any rank, ends the call.
 typedef int (*kform_monitor)(void* context, int iteration, double residual);
@@ -160,6 +170,21 @@ kform_status kform_get_summary(kform_solver solver, const kform_summary** summar
 /// Reports what is wrong with a system. It needs no set-up, and b is null on all ranks without a right side.
 kform_status kform_diagnose(kform_solver solver, const kform_csr* A, const double* b,
                             const kform_diagnosis** diagnosis);
+
+// Eigenproblems, K x = lambda M x. They take the handle's parameters and inputs as they are at the call, and
+// need no kform_setup. K and M are both real or both complex.
+
+/// As KForm::findModes, with the parameters "modes: count" and so on. With KFORM_NOT_CONVERGED, the modes are
+/// the best that were reached.
+kform_status kform_find_modes(kform_solver solver, const kform_csr* K, const kform_csr* M,
+                              const kform_modes** modes);
+
+/// As KForm::createDivergenceFreeProjection, for an eigensolver of your own. 1e-12 is a good tolerance.
+kform_status kform_setup_projection(kform_solver solver, const kform_csr* K, const kform_csr* M,
+                                    double tolerance);
+
+/// Sets y to the divergence-free part of x. y may be x.
+kform_status kform_project(kform_solver solver, int64_t rows, const double* x, double* y);
 
 #ifdef __cplusplus
 }

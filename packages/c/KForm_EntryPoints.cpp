@@ -229,3 +229,24 @@ kform_status kform_diagnose(kform_solver solver, const kform_csr* A, const doubl
     *diagnosis = &handle.diagnose(A, b);
   });
 }
+
+kform_status kform_find_modes(kform_solver solver, const kform_csr* K, const kform_csr* M,
+                              const kform_modes** modes) {
+  if (modes != nullptr) *modes = nullptr;
+  kform_status verdict = KFORM_SUCCESS;
+  const kform_status status = onHandle(solver, [&](Handle& handle) {
+    checkResultPointer(handle, modes);
+    *modes = &handle.findModes(K, M);
+    if ((*modes)->outcome->converged == 0) verdict = reported(KFORM_NOT_CONVERGED, (*modes)->outcome->message);
+  });
+  return status == KFORM_SUCCESS ? verdict : status;
+}
+
+kform_status kform_setup_projection(kform_solver solver, const kform_csr* K, const kform_csr* M,
+                                    double tolerance) {
+  return onHandle(solver, [&](Handle& handle) { handle.setUpProjection(K, M, tolerance); });
+}
+
+kform_status kform_project(kform_solver solver, int64_t rows, const double* x, double* y) {
+  return onHandle(solver, [&](Handle& handle) { handle.project(rows, x, y); });
+}

@@ -55,6 +55,13 @@ bool Handle::wantsToStop(int iteration, double residual) const {
   return isProcessEnding() || (monitor_ != nullptr && monitor_(context_, iteration, residual) != 0);
 }
 
+std::function<void(int, double)> Handle::monitorOfIterations() const {
+  if (sumOverRanks(*comm_, monitor_ == nullptr ? 0 : 1) == 0) return nullptr;
+  return [this](int iteration, double residual) {
+    if (sumOverRanks(*comm_, wantsToStop(iteration, residual) ? 1 : 0) > 0) throw Interruption();
+  };
+}
+
 void Handle::setMonitor(kform_monitor monitor, void* context) {
   monitor_ = monitor;
   context_ = context;
@@ -160,6 +167,13 @@ Teuchos::ParameterList Handle::parametersFor(bool isComplex, bool hasStandIn) co
   return parameters;
 }
 
+void Handle::checkGradientBeside(bool isComplex) const {
+  if (hasComplexGradient_ && inputs_.isParameter("D0") && (!isComplex || inputs_.isParameter("D1")))
+    fail({Code::Usage, "D0"}, term("D0"),
+         " is complex, which is for Bloch phases on edges. Give a complex matrix and no other derivative "
+         "with it.");
+}
+
 void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   const bool givesP = isSoOnAllRanks(P != nullptr, "P", "P is given", *comm_);
   const CrsMatrixPtr matrix = systemMatrix(A, "A");
@@ -168,10 +182,7 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   if (givesP && (P->is_complex != 0) != isComplex)
     fail({Code::Usage, "P"},
          "Only one of A and P is complex. For K - w^2 M + i B, give K + w^2 M + i B as P.");
-  if (hasComplexGradient_ && inputs_.isParameter("D0") && (!isComplex || inputs_.isParameter("D1")))
-    fail({Code::Usage, "D0"}, term("D0"),
-         " is complex, which is for Bloch phases on edges. Give a complex matrix and no other derivative "
-         "with it.");
+  checkGradientBeside(isComplex);
   if (!waveMass_.is_null()) {
     Teuchos::ParameterList settings;
     settings.set("problem: complex", isComplex).sublist("user data").set("Wave mass", waveMass_);
@@ -260,13 +271,7 @@ const kform_outcome& Handle::solve(int64_t rows, const double* b, double* x) {
   Built& system = builtFor(rows, b, x);
   copyIn(b, system.b);
   copyIn(x, system.x);
-  std::function<void(int, double)> progress;
-  if (sumOverRanks(*comm_, monitor_ == nullptr ? 0 : 1) > 0) {
-    progress = [this](int iteration, double residual) {
-      if (sumOverRanks(*comm_, wantsToStop(iteration, residual) ? 1 : 0) > 0) throw Interruption();
-    };
-  }
-  system.solver->setMonitor(progress);
+  system.solver->setMonitor(monitorOfIterations());
   const kform_outcome& outcome = outcome_.of(system.solver->solve(system.b, system.x));
   copyOut(system.x, x);
   return outcome;

@@ -40,7 +40,17 @@ class Handle {
   const std::vector<Message>& problems() const { return problems_; }
   FormParts decompose(int degree, int64_t rows, const double* form);
 
+  const kform_modes& findModes(const kform_csr* K, const kform_csr* M);
+  void setUpProjection(const kform_csr* K, const kform_csr* M, double tolerance);
+  void project(int64_t rows, const double* x, double* y);
+
  private:
+  struct Projection {
+    CrsMatrixPtr K;
+    Teuchos::RCP<Operator> projection;
+    int64_t rows;  ///< As the caller counts them.
+  };
+
   /// What a set-up has made.
   struct Built {
     CrsMatrixPtr A;
@@ -60,6 +70,10 @@ class Handle {
   std::string checkedName(const char* name, bool isTable) const;
   void noteChange();
   bool wantsToStop(int iteration, double residual) const;
+  /// Null unless some rank has a monitor.
+  std::function<void(int, double)> monitorOfIterations() const;
+  void checkGradientBeside(bool isComplex) const;
+  std::pair<CrsMatrixPtr, CrsMatrixPtr> pencilOf(const kform_csr* K, const kform_csr* M) const;
 
   CrsMatrixPtr systemMatrix(const kform_csr* matrix, const std::string& name) const;
   /// On one rank, the checkpoint lets the monitor interrupt a set-up.
@@ -83,10 +97,12 @@ class Handle {
   std::optional<Built> built_;
   Message refusal_;  // Why the last set-up has failed.
   std::optional<HodgeSolver> hodge_;
+  std::optional<Projection> projection_;
 
   OutcomeReport outcome_;
   SummaryReport summary_;
   DiagnosisReport diagnosis_;
+  ModesReport modes_;
   std::vector<Message> problems_;
 };
 

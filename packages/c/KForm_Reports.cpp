@@ -1,6 +1,7 @@
 #include "c/KForm_Reports.hpp"
 
 #include "base/KForm_Text.hpp"
+#include "c/KForm_CallersArrays.hpp"
 
 namespace KForm::Details {
 namespace {
@@ -61,6 +62,16 @@ const kform_diagnosis& DiagnosisReport::of(const Diagnosis& diagnosis) {
                   problems_.c_str(),
                   notes_.c_str(),
                   text_.c_str()};
+}
+
+const kform_modes& ModesReport::of(const Modes& modes) {
+  const std::size_t rows = modes.vectors->getLocalLength();
+  vectors_.resize(rows * modes.values.size());
+  copyOut(*modes.vectors, vectors_.data(), rows);
+  values_ = modes.values;
+  residuals_ = modes.residuals;
+  return view_ = {static_cast<int>(values_.size()), values_.data(), vectors_.data(), residuals_.data(),
+                  modes.staticFields, &outcome_.of(modes.outcome)};
 }
 
 }  // namespace KForm::Details

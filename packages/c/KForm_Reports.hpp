@@ -4,6 +4,7 @@
 
 #include "KForm.h"
 #include "KForm_Diagnosis.hpp"
+#include "KForm_Modes.hpp"
 #include "KForm_Solver.hpp"
 
 namespace KForm::Details {
@@ -39,6 +40,18 @@ class DiagnosisReport {
   std::string notes_;
   std::string text_;
   kform_diagnosis view_ = {};
+};
+
+class ModesReport {
+ public:
+  const kform_modes& of(const Modes& modes);
+
+ private:
+  std::vector<double> values_;
+  std::vector<double> vectors_;
+  std::vector<double> residuals_;
+  OutcomeReport outcome_;
+  kform_modes view_ = {};
 };
 
 }  // namespace KForm::Details

@@ -9,6 +9,7 @@ namespace KForm::Details {
 
 int solveCommand(const Options& options, Console& console);
 int checkCommand(const Options& options, Console& console);
+int modesCommand(const Options& options, Console& console);
 int assembleCommand(const Options& options, Console& console);
 int hodgeCommand(const Options& options, Console& console);
 int homologyCommand(const Options& options, Console& console);

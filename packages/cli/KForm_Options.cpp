@@ -185,6 +185,36 @@ void addSolve(CLI::App& app, Options& options, std::array<std::string, 3>& deriv
   addSystemCommand(app, "check", "Diagnose a system without solving it", options, derivatives);
 }
 
+void addModes(CLI::App& app, Options& options, std::array<std::string, 3>& derivatives) {
+  auto& modes = addSystemCommand(app, "modes", "Find eigenmodes, K x = lambda M x", options, derivatives);
+  for (const char* name : {"--wave-mass", "--preconditioner-matrix", "--imaginary-mass", "--form", "--rhs", "--solver"})
+    modes.remove_option(modes.get_option(name));
+  for (const auto& [name, description] :
+       {std::pair("--matrix", "K, the stiffness matrix; given several times, their sum"),
+        {"--system", "curl-curl (default), grad-div or div-grad"},
+        {"--stiffness", "K's coefficient, everywhere or in a region; default 1"},
+        {"--mass", "The same for M"},
+        {"--high-order-gradient", "K's unknowns by the nodes of its order"},
+        {"--tolerance", "On |K x - lambda M x| / |lambda M x|; default 1e-5"}})
+    modes.get_option(name)->description(description);
+  auto* matrix = modes.get_option("--matrix");
+  matrix->needs(modes.add_option("--mass-matrix", options.massMatrix, "M")
+                    ->needs(matrix)
+                    ->type_name("FILE")
+                    ->group(matrix->get_group()));
+  modes.add_option("--count", options.count, "How many modes to find; default 10")
+      ->transform(wholeNumber(1, 10000))
+      ->type_name("N");
+  modes.add_option("--target", options.target, "Find the modes nearest to this eigenvalue, and not the lowest")
+      ->check(positive(1e300, "an eigenvalue above 0, or leave it out for the lowest modes"))
+      ->type_name("LAMBDA");
+  modes.add_option("--max-iterations", options.maxIterations, "Default 1000")
+      ->transform(wholeNumber(0))
+      ->type_name("N");
+  modes.add_option("--output", options.output, "The folder for the modes and, with a mesh, their picture")
+      ->type_name("DIR");
+}
+
 void addCommonOptions(CLI::App& command, Options& options) {
   command.add_flag("--json", options.json, "Print one JSON object instead of the report");
   InputLimits& limits = options.limits;
@@ -317,6 +347,9 @@ void checkComplete(const Options& options) {
     fail("kform ", options.command,
          " needs a system. Give --matrix FILE or --mesh MESH, as in: kform solve --mesh tet:20");
   }
+  if (options.command == "modes" && options.mesh.mesh.empty() && options.files.matrices.empty()) {
+    fail("kform modes needs a system. Give --matrix FILE --mass-matrix FILE or --mesh MESH, as in: kform modes --mesh tet:10");
+  }
   if (options.command == "coverage" && options.network.points.empty() && options.network.links.empty() &&
       options.network.generate == 0) {
     fail("kform coverage needs a network. Give --points FILE --radius R, --links FILE or --generate N.");
@@ -336,6 +369,7 @@ std::optional<Options> parseOptions(int argc, const char* const* argv, std::ostr
   app.allow_extras()->require_subcommand(0, 1)->footer(
       "Exit status: 0 done, 1 not converged, 2 bad input or usage.");
   addSolve(app, options, derivatives);
+  addModes(app, options, derivatives);
   addAssemble(app, options);
   addTopologyCommands(app, options);
   for (auto* command : app.get_subcommands({})) addCommonOptions(*command, options);

@@ -44,6 +44,9 @@ struct Options {
   std::string guess;
   std::string history;
   std::string vtu;
+  std::string massMatrix;
+  std::optional<int> count;
+  std::optional<double> target;
   NetworkOptions network;
   std::string input;
   bool metric = false;

@@ -98,6 +98,8 @@ std::vector<std::string> sourcesOf(const Message& message, const Options& option
   add(hasTerm(message, "A") || (hasTerm(message, "P") && files.preconditionerMatrices.empty()), "A",
       files.matrices.empty() ? std::vector{options.mesh.mesh} : files.matrices);
   add(hasTerm(message, "P"), "the matrix at fault", files.preconditionerMatrices);
+  addInput("K", files.matrices);
+  addInput("M", {options.massMatrix});
   addInput("Coordinates", files.coordinates);
   addInput("Nullspace", files.nullspace);
   for (std::size_t k = 0; k < files.derivatives.size(); ++k) addInput(text("D", k), {files.derivatives[k]});
@@ -170,6 +172,10 @@ std::string withOptions(const Message& message) {
                       {"solver: type", "--solver"},
                       {"solver: tolerance", "--tolerance"},
                       {"solver: max iterations", "--max-iterations"},
+                      {"modes: count", "--count"},
+                      {"modes: target", "--target"},
+                      {"modes: tolerance", "--tolerance"},
+                      {"modes: max iterations", "--max-iterations"},
                       {"solver: restart", "--restart"}});
 }
 

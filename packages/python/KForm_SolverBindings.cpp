@@ -195,6 +195,28 @@ class Handle {
         "text"_a = found->text);
   }
 
+  py::dict findModes(const Rows& K, const Rows& M) {
+    const kform_modes* modes = nullptr;
+    call(kform_find_modes, &K.csr(), &M.csr(), &modes);
+    const kform_outcome& outcome = *modes->outcome;
+    const std::size_t size = K.csr().rows * (K.csr().is_complex != 0 ? 2 : 1) * modes->count;
+    return py::dict("values"_a = arrayOf(modes->values, modes->count), "vectors"_a = arrayOf(modes->vectors, size),
+                    "residuals"_a = arrayOf(modes->residuals, modes->count), "static_fields"_a = modes->static_fields,
+                    "converged"_a = outcome.converged != 0, "reason"_a = outcome.reason,
+                    "iterations"_a = outcome.iterations, "residual"_a = outcome.residual,
+                    "history"_a = arrayOf(outcome.history, outcome.history_size),
+                    "notes"_a = linesOf(outcome.notes), "message"_a = outcome.message);
+  }
+
+  void setUpProjection(const Rows& K, const Rows& M, double tolerance) {
+    call(kform_setup_projection, &K.csr(), &M.csr(), tolerance);
+  }
+
+  void project(const py::object& field, const py::buffer& y) {
+    const Reals x(field);
+    call(kform_project, x.extent(0), x.data(), Reals::inPlace(y).data());
+  }
+
   py::dict decompose(int degree, const py::object& values) {
     const Reals form(values);
     FormParts parts;
@@ -260,6 +282,9 @@ void bindSolver(py::module_& module) {
       .def("solve", &Handle::solve)
       .def("summary", &Handle::summary)
       .def("diagnose", &Handle::diagnose)
+      .def("find_modes", &Handle::findModes)
+      .def("set_up_projection", &Handle::setUpProjection)
+      .def("project", &Handle::project)
       .def("decompose", &Handle::decompose);
 }
 

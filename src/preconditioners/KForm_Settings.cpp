@@ -1,6 +1,7 @@
 #include "preconditioners/KForm_Settings.hpp"
 
 #include <algorithm>
+#include <cfloat>
 #include <climits>
 
 #include "base/KForm_Parameters.hpp"
@@ -95,9 +96,22 @@ ParameterList solverSettings() {
   return valid;
 }
 
+ParameterList modeSettings() {
+  ParameterList valid;
+  declareNumber(valid, "modes: count", 10, 1, 10000, "How many modes findModes returns.");
+  declareNumber(valid, "modes: target", 0.0, 0.0, DBL_MAX,
+                "It returns the modes whose eigenvalues are nearest to this. Zero gives the lowest.");
+  declareNumber(valid, "modes: tolerance", 1e-5, 0.0, 1.0,
+                "On each mode's true residual: the 2-norm of K x - lambda M x over that of lambda M x.");
+  declareNumber(valid, "modes: max iterations", 1000, 0, INT_MAX,
+                "The most iterations for all modes together.");
+  return valid;
+}
+
 ParameterList validSettings() {
   ParameterList valid = ownSettings();
   valid.setParameters(solverSettings());
+  valid.setParameters(modeSettings());
   valid.setParameters(hierarchySettings());
   for (const FactoryType& type : factoryTypes()) {
     const ParameterList parameters = parametersOf(type);
@@ -132,7 +146,8 @@ ParameterList settingsInXml(const std::string& xml, const std::string& source) {
 }
 
 ParameterList settingsOfPlan(ParameterList settings) {
-  for (const auto& name : namesIn(ownSettings().setParameters(solverSettings()))) {
+  for (const auto& name :
+       namesIn(ownSettings().setParameters(solverSettings()).setParameters(modeSettings()))) {
     if (name != "Factories" && name != "Hierarchy") settings.remove(name, false);
   }
   return settings;

@@ -11,6 +11,9 @@ namespace KForm::Details {
 /// The parameters that only createSolver reads. createPreconditioner accepts and ignores them.
 Teuchos::ParameterList solverSettings();
 
+/// The same for findModes.
+Teuchos::ParameterList modeSettings();
+
 /// The parameters of createPreconditioner: a few of its own, and those of all KForm's factories.
 Teuchos::ParameterList validSettings();
 

@@ -37,7 +37,7 @@ esac
     -DKokkosKernels_INST_OFFSET_INT=OFF -DTrilinos_ENABLE_MueLu=ON -DTrilinos_ENABLE_Tpetra=ON \
     -DTrilinos_ENABLE_Xpetra=ON -DTrilinos_ENABLE_Belos=ON -DTrilinos_ENABLE_Ifpack2=ON -DTrilinos_ENABLE_Amesos2=ON \
     -DTrilinos_ENABLE_Zoltan2Core=ON -DTrilinos_ENABLE_Zoltan2=ON -DMueLu_ENABLE_Kokkos_Refactor=ON \
-    -DXpetra_ENABLE_Kokkos_Refactor=ON "$@"
+    -DXpetra_ENABLE_Kokkos_Refactor=ON -DTrilinos_ENABLE_Anasazi=ON "$@"
 cmake --build "$backend-build" --parallel "$jobs"
 cmake --install "$backend-build" >/dev/null
 

@@ -87,7 +87,7 @@ TEST_F(Manual, TheManPageHasTheProgramsOptions) {
     return std::set(found.begin(), found.end());
   };
   std::string help = run("--help").out;
-  for (const std::string command : {"solve", "check", "assemble", "hodge", "homology", "coverage"})
+  for (const std::string command : {"solve", "check", "modes", "assemble", "hodge", "homology", "coverage"})
     help += run(command + " --help").out;
   EXPECT_EQ(optionsIn(std::regex_replace(projectFile("doc/kform.1"), std::regex(R"(\\-)"), "-")),
             optionsIn(help));

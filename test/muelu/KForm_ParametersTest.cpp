@@ -183,6 +183,7 @@ TEST(Parameters, NoneIsWithoutATest) {
       "reuse: type",                                                // Recompute
       "complex cycle",      "wave: shift",                          // ComplexCycles
       "harmonic fields",                                            // HarmonicFields
+      "modes: count", "modes: target", "modes: tolerance", "modes: max iterations",  // Modes
       "Factories",          "Hierarchy"};                           // Methods
   for (const Trial& one : allTrials()) tested.insert(one.name);
   const auto names = namesIn(validSettings());

@@ -42,6 +42,18 @@ def worst_of(outcomes: list[Outcome]) -> Outcome:
 
 
 @dataclass(frozen=True)
+class ModesOutcome(Outcome):
+    """How a search for modes has ended.
+
+    `residuals` has |K x - lambda M x| / |lambda M x| for each mode, and `residual` is the largest of them.
+    `static_fields` counts the fields with the eigenvalue zero that are no gradients, as between two conductors.
+    """
+
+    residuals: NDArray[numpy.float64] = field(default_factory=lambda: numpy.empty(0), compare=False)
+    static_fields: int = 0
+
+
+@dataclass(frozen=True)
 class Summary:
     """What a set-up chose and built. `rows` has those of each level, and it prints as a table.
 

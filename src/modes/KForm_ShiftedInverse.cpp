@@ -1,0 +1,52 @@
+#include "modes/KForm_ShiftedInverse.hpp"
+
+#include "base/KForm_Timer.hpp"
+#include "linalg/KForm_Vectors.hpp"
+#include "precision/KForm_Rounding.hpp"
+#include "preconditioners/KForm_Builder.hpp"
+
+namespace KForm::Details {
+inline double knob(const char* n, double v) { const char* e = std::getenv(n); return e ? atof(e) : v; }
+
+ShiftedInverse::ShiftedInverse(const Pencil& pencil, Teuchos::ParameterList settings)
+    : pencil_(pencil), settings_(std::move(settings)) {
+  if (pencil.isRealForm) settings_.set("complex cycle", "off");
+  // On a compact shape, the lowest eigenvalue is about rows^(-2 / dimension) times the highest. This exponent
+  // lies between those of two and of three dimensions.
+  constexpr double exponent = -0.8;
+  setUp(knob("SHIFT", 1) * pencil.meanRatio * std::pow(static_cast<double>(pencil.freeRows), exponent));
+}
+
+void ShiftedInverse::setUp(double shift) {
+  const Timer timer(pencil_.context(), "modes: set-up");
+  cycle_ = nullptr;
+  shift_ = shift;
+  matrix_ = pencil_.shifted(shift);
+  const BuiltCycle built =
+      inPlaceOf("A", "K", [&] { return buildCycle(matrix_, Teuchos::null, settings_, nullptr); });
+  cycle_ = built.input.realForm ? pairedCycle(built.cycle, pencil_.space.user) : forApplication(built, settings_);
+  notes_ = built.multigrid->summary().notes;
+  if (!filter_) filter_.emplace(pencil_, built.input);
+}
+
+void ShiftedInverse::apply(const VectorBlock& R, const VectorBlock& H) const {
+  Column residual(pencil_.space.user, false);
+  Column correction(pencil_.space.user, false);
+  for (int j = 0; j < R.count(); ++j) {
+    Kernels::copy(R[j], writeColumn(residual, 0));
+    cycle_->apply(residual, correction);
+    Kernels::copy(Vectors::products(pencil_.isFree, readColumn(correction, 0)), H[j]);
+  }
+}
+
+// A shift above the eigenvalues blurs their gaps. Far below them, the cycle amplifies what the residuals hold of
+// gradients and static fields.
+void ShiftedInverse::suit(double value) {
+  constexpr double bestShare = 0.03;
+  constexpr double leastShare = 1e-4;
+  constexpr double largestShare = 0.5;
+  const double size = std::max(value, importedRounding * pencil_.meanRatio);
+  if (shift_ < leastShare * size || shift_ > largestShare * size) setUp(bestShare * size);
+}
+
+}  // namespace KForm::Details

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "modes/KForm_GradientFilter.hpp"
+
+namespace KForm::Details {
+
+/// The eigensolver's preconditioner: a cycle on K + shift M, and the filter for the gradients that it leaves.
+class ShiftedInverse {
+ public:
+  /// The first shift comes from the pencil's diagonals and its size. The pencil must outlive this.
+  ShiftedInverse(const Pencil& pencil, Teuchos::ParameterList settings);
+
+  /// H = cycle(R), without the filter.
+  void apply(const VectorBlock& R, const VectorBlock& H) const;
+
+  /// Sets the cycle up again if its shift does not suit the search for eigenvalues of that size.
+  void suit(double value);
+
+  double shift() const { return shift_; }
+  const GradientFilter& filter() const { return *filter_; }
+  const std::vector<std::string>& notes() const { return notes_; }
+
+ private:
+  void setUp(double shift);
+
+  const Pencil& pencil_;
+  Teuchos::ParameterList settings_;
+  double shift_ = 0;
+  CrsMatrixPtr matrix_;
+  OperatorPtr cycle_;
+  std::optional<GradientFilter> filter_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace KForm::Details
