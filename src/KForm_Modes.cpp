@@ -24,19 +24,20 @@ Message whyModesAreMissing(const FoundModes& found, const ModeRequest& request) 
   if (found.ending == Ending::Rounding)
     return worded("Rounding keeps it from falling further: raise ", quotedTerm("modes: tolerance"), ".");
   // The iterations find the gradients that the derivatives do not span one by one.
-  const Message ofNullSpace =
-      found.staticFields > request.count
-          ? worded(" It has found ", found.staticFields,
-                   " static fields. If the shape has fewer holes and conductors, the derivatives do not span K's "
-                   "null space: give those of K's order.")
-          : "";
+  const Message ofNullSpace = found.staticFields > request.count
+                                  ? worded(" It has found ", found.staticFields,
+                                           " static fields. If the shape has fewer holes and conductors, the "
+                                           "derivatives do not span K's "
+                                           "null space: give those of K's order.")
+                                  : "";
   if (found.ending == Ending::Stagnation)
     return worded("It has stopped falling. Check that K and M have all their digits, or raise ",
                   quotedTerm("modes: tolerance"), ".", ofNullSpace);
-  const Message ofTarget = request.target > found.pairs.values.back()
-                               ? worded(" The search goes from the lowest mode up, and has passed ", found.convergedModes,
-                                        " without reaching ", quotedTerm("modes: target"), ".")
-                               : "";
+  const Message ofTarget =
+      request.target > found.pairs.values.back()
+          ? worded(" The search goes from the lowest mode up, and has passed ", found.convergedModes,
+                   " without reaching ", quotedTerm("modes: target"), ".")
+          : "";
   return worded("It has used all its iterations. Raise ", quotedTerm("modes: max iterations"), ".", ofTarget,
                 ofNullSpace);
 }
@@ -63,7 +64,8 @@ Modes findModesWithTerms(const Teuchos::RCP<const Operator>& K, const Teuchos::R
   if (!data.waveMass.is_null())
     fail({Code::Usage, "Wave mass"}, "An eigenproblem has no ", term("Wave mass"),
          ". Leave it out, and give K and M apart.");
-  const Pencil pencil = checkedPencil(contextIn(settings), stiffness, entriesOfPencil(M, "M"), data.isRealForm);
+  const Pencil pencil =
+      checkedPencil(contextIn(settings), stiffness, entriesOfPencil(M, "M"), data.isRealForm);
   const ModeRequest request = modeRequestIn(settings, data.isRealForm);
   ShiftedInverse inverse(pencil, settings);
   const FoundModes found = searchModes(pencil, inverse, request, monitor);

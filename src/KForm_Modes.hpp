@@ -10,7 +10,8 @@ namespace KForm {
 /// What findModes has found. All but the vectors' rows is the same on all ranks.
 struct Modes {
   std::vector<double> values;  ///< In rising order. A multiple one is repeated.
-  /// A column for each value, on K's range map. They are orthonormal under M, and zero in the constrained rows.
+  /// A column for each value, on K's range map. They are orthonormal under M, and zero in the constrained
+  /// rows.
   Teuchos::RCP<MultiVector> vectors;
   /// For each mode, |K x - lambda M x| / |lambda M x| in the 2-norm of the rows that are not constrained.
   std::vector<double> residuals;
@@ -22,9 +23,10 @@ struct Modes {
   Outcome outcome;
 };
 
-/// Finds the lowest modes, or those nearest to a target. K is a stiffness matrix on nodes, edges or faces, without
-/// a mass term, and M is a positive definite mass matrix. Both are symmetric, or the real forms of Hermitian
-/// matrices. Then each complex mode is returned once. No gradient and no constrained row is among the modes.
+/// Finds the lowest modes, or those nearest to a target. K is a stiffness matrix on nodes, edges or faces,
+/// without a mass term, and M is a positive definite mass matrix. Both are symmetric, or the real forms of
+/// Hermitian matrices. Then each complex mode is returned once. No gradient and no constrained row is among
+/// the modes.
 ///
 /// It takes the parameters and the user data of createPreconditioner, and the parameters that begin with
 /// "modes:". Call it on all ranks. It throws KForm::Error for bad input.

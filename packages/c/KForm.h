@@ -95,15 +95,16 @@ typedef struct {
 typedef struct {
   int count;
   const double* values;
-  const double* vectors;  ///< This rank's rows of one mode after another, with two values each if K is complex.
+  const double*
+      vectors;  ///< This rank's rows of one mode after another, with two values each if K is complex.
   const double* residuals;
   int static_fields;
   const kform_outcome* outcome;
 } kform_modes;
 
-/// Is called after each iteration of a solve or a search for modes, with its number and the relative residual. On a single
-/// rank it is also called between the phases of any long call, with the iteration -1. A result other than
-/// zero, on any rank, ends the call.
+/// Is called after each iteration of a solve or a search for modes, with its number and the relative
+/// residual. On a single rank it is also called between the phases of any long call, with the iteration -1. A
+/// result other than zero, on any rank, ends the call.
 typedef int (*kform_monitor)(void* context, int iteration, double residual);
 
 // NOLINTEND(modernize-use-using)

@@ -237,7 +237,8 @@ kform_status kform_find_modes(kform_solver solver, const kform_csr* K, const kfo
   const kform_status status = onHandle(solver, [&](Handle& handle) {
     checkResultPointer(handle, modes);
     *modes = &handle.findModes(K, M);
-    if ((*modes)->outcome->converged == 0) verdict = reported(KFORM_NOT_CONVERGED, (*modes)->outcome->message);
+    if ((*modes)->outcome->converged == 0)
+      verdict = reported(KFORM_NOT_CONVERGED, (*modes)->outcome->message);
   });
   return status == KFORM_SUCCESS ? verdict : status;
 }

@@ -70,8 +70,12 @@ const kform_modes& ModesReport::of(const Modes& modes) {
   copyOut(*modes.vectors, vectors_.data(), rows);
   values_ = modes.values;
   residuals_ = modes.residuals;
-  return view_ = {static_cast<int>(values_.size()), values_.data(), vectors_.data(), residuals_.data(),
-                  modes.staticFields, &outcome_.of(modes.outcome)};
+  return view_ = {static_cast<int>(values_.size()),
+                  values_.data(),
+                  vectors_.data(),
+                  residuals_.data(),
+                  modes.staticFields,
+                  &outcome_.of(modes.outcome)};
 }
 
 }  // namespace KForm::Details

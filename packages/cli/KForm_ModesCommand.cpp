@@ -13,8 +13,8 @@
 namespace KForm::Details {
 namespace {
 
-/// On rank 0. The problem's matrix is M, since K may have empty rows and so does not serve to partition. K is in the
-/// place of the wave mass, which is distributed alike.
+/// On rank 0. The problem's matrix is M, since K may have empty rows and so does not serve to partition. K is
+/// in the place of the wave mass, which is distributed alike.
 struct HostPencil {
   HostProblem ofMass;
   std::unique_ptr<Mesh> mesh;
@@ -110,7 +110,8 @@ int modesCommand(const Options& options, Console& console) {
   console.onRoot([&] {
     if (!options.output.empty()) checkWritableFolder(options.output);
     const bool isMesh = options.files.matrices.empty();
-    console.progress(isMesh ? "Assembling on " + options.mesh.mesh : "Reading " + options.files.matrices.front());
+    console.progress(isMesh ? "Assembling on " + options.mesh.mesh
+                            : "Reading " + options.files.matrices.front());
     pencil = isMesh ? pencilOfMesh(options.mesh) : pencilOfFiles(options);
   });
   console.progress("Distributing");
@@ -135,22 +136,24 @@ int modesCommand(const Options& options, Console& console) {
   outcome.message = withOptions(message);
   outcome.notes.insert(outcome.notes.begin(), pencil.ofMass.notes.begin(), pencil.ofMass.notes.end());
 
-  const auto names = options.output.empty() ? std::vector<std::string>() : writeModes(options, console, pencil, modes);
+  const auto names =
+      options.output.empty() ? std::vector<std::string>() : writeModes(options, console, pencil, modes);
   const long long rows = globalSize(*K->getRangeMap()) / (problem.isComplex ? 2 : 1);
-  console.report(modesForPeople(modes, rows, seconds) +
-                     (names.empty() ? "" : text("Wrote ", listed(names, "and"), " into ", options.output, ".\n")),
-                 {{"rows", rows},
-                  {"values", modes.values},
-                  {"residuals", modes.residuals},
-                  {"static_fields", modes.staticFields},
-                  {"converged", outcome.converged},
-                  {"reason", outcome.reason},
-                  {"iterations", outcome.iterations},
-                  {"residual", outcome.residual},
-                  {"seconds", seconds},
-                  {"notes", outcome.notes},
-                  {"message", outcome.message},
-                  {"files", names}});
+  console.report(
+      modesForPeople(modes, rows, seconds) +
+          (names.empty() ? "" : text("Wrote ", listed(names, "and"), " into ", options.output, ".\n")),
+      {{"rows", rows},
+       {"values", modes.values},
+       {"residuals", modes.residuals},
+       {"static_fields", modes.staticFields},
+       {"converged", outcome.converged},
+       {"reason", outcome.reason},
+       {"iterations", outcome.iterations},
+       {"residual", outcome.residual},
+       {"seconds", seconds},
+       {"notes", outcome.notes},
+       {"message", outcome.message},
+       {"files", names}});
   if (options.json && !outcome.converged) console.warn(outcome.message);
   return outcome.converged ? 0 : 1;
 }

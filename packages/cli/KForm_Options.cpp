@@ -187,7 +187,8 @@ void addSolve(CLI::App& app, Options& options, std::array<std::string, 3>& deriv
 
 void addModes(CLI::App& app, Options& options, std::array<std::string, 3>& derivatives) {
   auto& modes = addSystemCommand(app, "modes", "Find eigenmodes, K x = lambda M x", options, derivatives);
-  for (const char* name : {"--wave-mass", "--preconditioner-matrix", "--imaginary-mass", "--form", "--rhs", "--solver"})
+  for (const char* name :
+       {"--wave-mass", "--preconditioner-matrix", "--imaginary-mass", "--form", "--rhs", "--solver"})
     modes.remove_option(modes.get_option(name));
   for (const auto& [name, description] :
        {std::pair("--matrix", "K, the stiffness matrix; given several times, their sum"),
@@ -205,7 +206,8 @@ void addModes(CLI::App& app, Options& options, std::array<std::string, 3>& deriv
   modes.add_option("--count", options.count, "How many modes to find; default 10")
       ->transform(wholeNumber(1, 10000))
       ->type_name("N");
-  modes.add_option("--target", options.target, "Find the modes nearest to this eigenvalue, and not the lowest")
+  modes
+      .add_option("--target", options.target, "Find the modes nearest to this eigenvalue, and not the lowest")
       ->check(positive(1e300, "an eigenvalue above 0, or leave it out for the lowest modes"))
       ->type_name("LAMBDA");
   modes.add_option("--max-iterations", options.maxIterations, "Default 1000")
@@ -348,7 +350,9 @@ void checkComplete(const Options& options) {
          " needs a system. Give --matrix FILE or --mesh MESH, as in: kform solve --mesh tet:20");
   }
   if (options.command == "modes" && options.mesh.mesh.empty() && options.files.matrices.empty()) {
-    fail("kform modes needs a system. Give --matrix FILE --mass-matrix FILE or --mesh MESH, as in: kform modes --mesh tet:10");
+    fail(
+        "kform modes needs a system. Give --matrix FILE --mass-matrix FILE or --mesh MESH, as in: kform "
+        "modes --mesh tet:10");
   }
   if (options.command == "coverage" && options.network.points.empty() && options.network.links.empty() &&
       options.network.generate == 0) {

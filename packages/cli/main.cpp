@@ -22,7 +22,8 @@ int run(int argc, char** argv, const CommPtr& comm) {
   Console console(comm, options->json);
   const std::map<std::string, int (*)(const Options&, Console&)> commands = {
       {"solve", solveCommand}, {"check", checkCommand},       {"assemble", assembleCommand},
-      {"hodge", hodgeCommand}, {"homology", homologyCommand}, {"coverage", coverageCommand}, {"modes", modesCommand}};
+      {"hodge", hodgeCommand}, {"homology", homologyCommand}, {"coverage", coverageCommand},
+      {"modes", modesCommand}};
   return commands.at(options->command)(*options, console);
 }
 

@@ -200,12 +200,13 @@ class Handle {
     call(kform_find_modes, &K.csr(), &M.csr(), &modes);
     const kform_outcome& outcome = *modes->outcome;
     const std::size_t size = K.csr().rows * (K.csr().is_complex != 0 ? 2 : 1) * modes->count;
-    return py::dict("values"_a = arrayOf(modes->values, modes->count), "vectors"_a = arrayOf(modes->vectors, size),
-                    "residuals"_a = arrayOf(modes->residuals, modes->count), "static_fields"_a = modes->static_fields,
-                    "converged"_a = outcome.converged != 0, "reason"_a = outcome.reason,
-                    "iterations"_a = outcome.iterations, "residual"_a = outcome.residual,
-                    "history"_a = arrayOf(outcome.history, outcome.history_size),
-                    "notes"_a = linesOf(outcome.notes), "message"_a = outcome.message);
+    return py::dict(
+        "values"_a = arrayOf(modes->values, modes->count), "vectors"_a = arrayOf(modes->vectors, size),
+        "residuals"_a = arrayOf(modes->residuals, modes->count), "static_fields"_a = modes->static_fields,
+        "converged"_a = outcome.converged != 0, "reason"_a = outcome.reason,
+        "iterations"_a = outcome.iterations, "residual"_a = outcome.residual,
+        "history"_a = arrayOf(outcome.history, outcome.history_size), "notes"_a = linesOf(outcome.notes),
+        "message"_a = outcome.message);
   }
 
   void setUpProjection(const Rows& K, const Rows& M, double tolerance) {

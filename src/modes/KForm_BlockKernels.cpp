@@ -9,7 +9,31 @@ namespace {
 constexpr int tileHeight = 3;
 constexpr int tileWidth = 4;
 constexpr int tileLanes = 4;
+
+#if defined(__GNUC__) && !defined(KOKKOS_ENABLE_CUDA) && !defined(KOKKOS_ENABLE_HIP) && \
+    !defined(KOKKOS_ENABLE_SYCL)
+/// A Pack as one of the compiler's own vectors. On a plain Pack, g++ would vectorise the loop around the
+/// tile, which is several times slower.
+struct TilePack {
+  using Lanes =
+      double __attribute__((vector_size(tileLanes * sizeof(double)), aligned(sizeof(double)), may_alias));
+  Lanes lane = {};
+
+  KOKKOS_FORCEINLINE_FUNCTION static TilePack load(const double* values, int i) {
+    return {reinterpret_cast<const Lanes*>(values)[i]};
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void store(double* values, int i) const {
+    reinterpret_cast<Lanes*>(values)[i] = lane;
+  }
+  KOKKOS_FORCEINLINE_FUNCTION void operator+=(const TilePack& other) { lane += other.lane; }
+  KOKKOS_FORCEINLINE_FUNCTION TilePack operator*(const TilePack& other) const { return {lane * other.lane}; }
+  KOKKOS_FORCEINLINE_FUNCTION friend TilePack operator*(double factor, const TilePack& pack) {
+    return {factor * pack.lane};
+  }
+};
+#else
 using TilePack = Pack<tileLanes>;
+#endif
 
 /// So many rows of all columns stay in the cache while the tiles read them.
 constexpr int cachedRows = 512;
@@ -22,15 +46,21 @@ KOKKOS_FORCEINLINE_FUNCTION const double* columnOrLast(const Columns& A, int j) 
 }
 
 /// Adds the given rows' part of the tile of A^T B whose first entry is (p, q).
-KOKKOS_FORCEINLINE_FUNCTION void addTileOfProducts(const Columns& A, int p, const Columns& B, int q, int begin,
-                                                   int end, double* products) {
+KOKKOS_FORCEINLINE_FUNCTION void addTileOfProducts(const Columns& A, int p, const Columns& B, int q,
+                                                   int begin, int end, double* products) {
   const double* a[tileHeight];
   const double* b[tileWidth];
   for (int u = 0; u < tileHeight; ++u) a[u] = columnOrLast(A, p + u) + begin;
   for (int v = 0; v < tileWidth; ++v) b[v] = columnOrLast(B, q + v) + begin;
   TilePack sums[tileHeight][tileWidth];
   const int packs = (end - begin) / tileLanes;
+  // Between them, the tiles fetch the next rows of all columns.
+  const int ahead = atMost(cachedRows, A.extent_int(0) - end);
+  const double* nextOfA = columnOrLast(A, p + q / tileWidth % tileHeight) + begin + ahead;
+  const double* nextOfB = columnOrLast(B, q + p / tileHeight % tileWidth) + begin + ahead;
   for (int i = 0; i < packs; ++i) {
+    prefetch(nextOfA + i * tileLanes);
+    prefetch(nextOfB + i * tileLanes);
     for (int v = 0; v < tileWidth; ++v) {
       for (int u = 0; u < tileHeight; ++u) sums[u][v] += TilePack::load(a[u], i) * TilePack::load(b[v], i);
     }
@@ -41,7 +71,7 @@ KOKKOS_FORCEINLINE_FUNCTION void addTileOfProducts(const Columns& A, int p, cons
   }
   for (int v = 0; v < atMost(tileWidth, B.extent_int(1) - q); ++v) {
     for (int u = 0; u < atMost(tileHeight, A.extent_int(1) - p); ++u) {
-      double sum = TilePack::load(lanes, u * tileWidth + v).folded<1>().lane[0];
+      double sum = Pack<tileLanes>::load(lanes, u * tileWidth + v).folded<1>().lane[0];
       for (int i = packs * tileLanes; i < end - begin; ++i) sum += a[u][i] * b[v][i];
       products[p + u + (q + v) * A.extent(1)] += sum;
     }
@@ -71,8 +101,9 @@ KOKKOS_FORCEINLINE_FUNCTION void setTileOfCombinations(const Columns& A, const C
   for (int v = 0; v < atMost(tileWidth, Y.extent_int(1) - q); ++v) {
     double* y = &Y(row, q + v);
     for (int u = 0; u < tileHeight; ++u) {
-      const TilePack sum = TilePack::load(lanes, v * tileHeight + u);
-      (beta == 0 ? sum : sum + beta * TilePack::load(y, u)).store(y, u);
+      TilePack sum = TilePack::load(lanes, v * tileHeight + u);
+      if (beta != 0) sum += beta * TilePack::load(y, u);
+      sum.store(y, u);
     }
   }
 }
@@ -82,11 +113,14 @@ void applyToRecordsOf(const Sparse& A, const Array<const double>& x, double alph
                       const WritableColumns& Y) {
   forEachRow(
       "KForm::applyToRecords", A.rows, KOKKOS_LAMBDA(int i) {
-        Pack<Width> sum;
-        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e)
-          sum += A.values(e) * Pack<Width>::load(x.data(), A.columns(e));
+        constexpr int packs = Width / tileLanes;
+        TilePack sums[packs];
+        for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
+          const double* record = x.data() + static_cast<std::size_t>(A.columns(e)) * Width;
+          for (int u = 0; u < packs; ++u) sums[u] += A.values(e) * TilePack::load(record, u);
+        }
         double lanes[Width];
-        (alpha * sum).store(lanes, 0);
+        for (int u = 0; u < packs; ++u) (alpha * sums[u]).store(lanes, u);
         for (int l = 0; l < Y.extent_int(1); ++l) Y(i, l) = beta == 0 ? lanes[l] : lanes[l] + beta * Y(i, l);
       });
 }

@@ -22,9 +22,9 @@ OperatorPtr cycleOfPotentials(const Input& input, const Matrix& laplacian) {
 
 }  // namespace
 
-GradientFilter::GradientFilter(const Pencil& pencil, const Input& input) {
+GradientFilter::GradientFilter(const Pencil& pencil, const Input& input, bool isDeclaredNodal) {
   if (input.cochains->degree == 0) {
-    checkNoGradients(input);
+    if (!isDeclaredNodal) checkNoGradients(input);
     return;
   }
   const Timer timer(pencil.context(), "modes: set-up of the projection");
@@ -40,17 +40,19 @@ GradientFilter::GradientFilter(const Pencil& pencil, const Input& input) {
   cycle_ = pairedCycle(cycleOfPotentials(input, galerkinProduct(realParts, laplacian_)), laplacian_.rows);
 }
 
-void GradientFilter::apply(const VectorBlock& X, const std::vector<double>& energies) const {
-  if (!cycle_) return;
+std::vector<double> GradientFilter::apply(const VectorBlock& X, const std::vector<double>& energies) const {
+  std::vector<double> removed(X.count());
+  if (!cycle_) return removed;
   const Timer timer(X.context(), "modes: projection");
   const VectorBlock potentials = times(divergence_, X);
-  for (int j = 0; j < X.count(); ++j) solve(potentials[j], energies[j]);
+  for (int j = 0; j < X.count(); ++j) removed[j] = solve(potentials[j], energies[j]);
   applyToBlock(-1, D_, potentials, 1, X);
+  return removed;
 }
 
-// With the cycle B, the energy of the remaining gradient is about r^T B r. That is the norm that matters here,
-// and KForm's solver cannot stop on it.
-void GradientFilter::solve(const Array<double>& values, double energy) const {
+// With the cycle B, the energy of the remaining gradient is about r^T B r. That is the norm that matters
+// here, and KForm's solver cannot stop on it.
+double GradientFilter::solve(const Array<double>& values, double energy) const {
   constexpr int mostSteps = 200;
   // The rounding in D^T M x lies outside the range of a singular matrix. Once only that is left, CG diverges.
   constexpr double mostGrowth = 1e4;
@@ -61,22 +63,25 @@ void GradientFilter::solve(const Array<double>& values, double energy) const {
   Column z(cycle_->getRangeMap(), false);
   const auto direction = filled("direction", values.size(), 0.0);
   Kernels::setZero(values);
+  double removed = 0;
   double before = 1;
   double least = DBL_MAX;
   for (int step = 0; step < mostSteps; ++step) {
     cycle_->apply(r, z);
     const double left = dot(readColumn(r, 0), readColumn(z, 0));
     least = std::min(least, left);
-    if (!(left > 0 && left <= mostGrowth * least)) return;
+    if (!(left > 0 && left <= mostGrowth * least)) break;
     Vectors::update(1, readColumn(z, 0), step == 0 ? 0 : left / before, direction);
     const auto image = times(laplacian_, direction);
     const double curvature = dot(direction, image);
-    if (!(curvature > 0)) return;
+    if (!(curvature > 0)) break;
     Vectors::update(left / curvature, direction, 1, values);
-    if (left <= energy) return;
+    removed += left * left / curvature;
+    if (left <= energy) break;
     Vectors::update(-left / curvature, image, 1, writeColumn(r, 0));
     before = left;
   }
+  return removed;
 }
 
 }  // namespace KForm::Details

@@ -10,19 +10,22 @@
 
 namespace KForm::Details {
 
-/// The projection x -= D (D^T M D)^+ D^T M x, to an accuracy that each call chooses. D holds the gradients that
-/// vanish in the fixed rows and lie in K's null space. Static fields stay, also those of floating conductors.
+/// The projection x -= D (D^T M D)^+ D^T M x, to an accuracy that each call chooses. D holds the gradients
+/// that vanish in the fixed rows and lie in K's null space. Static fields stay, also those of floating
+/// conductors.
 class GradientFilter {
  public:
-  /// `input` is that of a shifted K. Throws if it does not tell K's gradients.
-  GradientFilter(const Pencil& pencil, const Input& input);
+  /// `input` is that of a shifted K. Throws if it does not tell K's gradients, unless the user has
+  /// declared that K is on nodes.
+  GradientFilter(const Pencil& pencil, const Input& input, bool isDeclaredNodal);
 
-  /// Leaves in vector j a gradient g with g^T M g of about energies[j] or less. On nodes it does nothing.
-  void apply(const VectorBlock& X, const std::vector<double>& energies) const;
+  /// Leaves in vector j a gradient g with g^T M g of about energies[j] or less. It returns the same measure
+  /// of the gradients that it has removed. On nodes it does nothing.
+  std::vector<double> apply(const VectorBlock& X, const std::vector<double>& energies) const;
 
  private:
-  /// Replaces D^T M x by the potential, by CG.
-  void solve(const Array<double>& values, double energy) const;
+  /// Replaces D^T M x by the potential, by CG, and returns the energy of its gradient.
+  double solve(const Array<double>& values, double energy) const;
 
   Matrix D_;
   Matrix divergence_;  // D^T M.

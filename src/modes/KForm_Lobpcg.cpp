@@ -34,7 +34,9 @@ class AnasaziVectors : public AnyVectors {
 
   AnyVectors* Clone(int count) const override { return wrapped(block_.another(count)); }
   AnyVectors* CloneCopy() const override { return wrapped(block_.copy()); }
-  AnyVectors* CloneCopy(const std::vector<int>& index) const override { return wrapped(viewAt(index).copy()); }
+  AnyVectors* CloneCopy(const std::vector<int>& index) const override {
+    return wrapped(viewAt(index).copy());
+  }
   AnyVectors* CloneViewNonConst(const std::vector<int>& index) override { return wrapped(viewAt(index)); }
   const AnyVectors* CloneView(const std::vector<int>& index) const override { return wrapped(viewAt(index)); }
   std::ptrdiff_t GetGlobalLength() const override { return globalSize(block_.map()); }
@@ -73,7 +75,8 @@ class AnasaziVectors : public AnyVectors {
   AnyVectors* wrapped(VectorBlock block) const { return new AnasaziVectors(std::move(block), steering_); }
 
   VectorBlock viewAt(const std::vector<int>& index) const {
-    if (std::adjacent_find(index.begin(), index.end(), [](int a, int b) { return b != a + 1; }) != index.end())
+    if (std::adjacent_find(index.begin(), index.end(), [](int a, int b) { return b != a + 1; }) !=
+        index.end())
       throw std::logic_error("Anasazi asks for vectors that do not follow each other.");
     return block_.part(index.empty() ? 0 : index.front(), static_cast<int>(index.size()));
   }
@@ -134,8 +137,8 @@ LobpcgEnd runLobpcg(const Pencil& pencil, RitzPairs start, std::optional<VectorB
   const int count = start.count();
   VectorBlock pattern = start.X.another(1);
   const auto M = productWith(pencil.M);
-  const auto problem = Teuchos::rcp(
-      new Anasazi::BasicEigenproblem<double, AnyVectors, AnyOperator>(productWith(pencil.K), M, taken(pattern)));
+  const auto problem = Teuchos::rcp(new Anasazi::BasicEigenproblem<double, AnyVectors, AnyOperator>(
+      productWith(pencil.K), M, taken(pattern)));
   problem->setPrec(Teuchos::rcp(new AnasaziFunction(steering.precondition)));
   problem->setHermitian(true);
   problem->setNEV(count);
@@ -143,7 +146,8 @@ LobpcgEnd runLobpcg(const Pencil& pencil, RitzPairs start, std::optional<VectorB
   Teuchos::ParameterList parameters;
   parameters.set("Block Size", count).set("Full Ortho", steering.isCareful);
   Lobpcg lobpcg(problem, Teuchos::rcp(new Anasazi::BasicSort<double>("SR")),
-                Teuchos::rcp(new Anasazi::BasicOutputManager<double>()), Teuchos::rcp(new SteeredStop(steering)),
+                Teuchos::rcp(new Anasazi::BasicOutputManager<double>()),
+                Teuchos::rcp(new SteeredStop(steering)),
                 Teuchos::rcp(new Anasazi::SVQBOrthoManager<double, AnyVectors, AnyOperator>(M)), parameters);
   {
     // Anasazi copies these, and they are freed before it iterates.

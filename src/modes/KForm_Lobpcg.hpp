@@ -25,8 +25,8 @@ struct LobpcgEnd {
   std::optional<VectorBlock> P;  ///< The last step of each vector. Empty after a breakdown.
 };
 
-/// Iterates from the given pairs and, if there are any, their last steps P. It also ends if the vectors become
-/// dependent.
+/// Iterates from the given pairs and, if there are any, their last steps P. It also ends if the vectors
+/// become dependent.
 LobpcgEnd runLobpcg(const Pencil& pencil, RitzPairs start, std::optional<VectorBlock> P,
                     const LobpcgSteering& steering);
 

@@ -2,6 +2,7 @@
 
 #include <complex>
 
+#include "base/KForm_Text.hpp"
 #include "modes/KForm_BlockKernels.hpp"
 
 namespace KForm::Details {
@@ -69,17 +70,7 @@ int nextPivot(const ComplexGramSchmidt& basis, const std::vector<double>& values
   return pivot;
 }
 
-}  // namespace
-
-std::optional<int> valuesNeeded(const ModeRequest& request, const std::vector<double>& values) {
-  const int count = request.count * request.copies;
-  // Once the last of `count` values is as far from the target as the first, no later one is nearer than both.
-  for (int end = count; end <= static_cast<int>(values.size()); end += request.copies) {
-    if (values[end - 1] - request.target >= request.target - values[end - count]) return end;
-  }
-  return std::nullopt;
-}
-
+/// Among rising values that hold each eigenvalue once.
 int firstRequested(const ModeRequest& request, const std::vector<double>& values) {
   int first = 0;
   while (first + request.count < static_cast<int>(values.size()) &&
@@ -88,7 +79,9 @@ int firstRequested(const ModeRequest& request, const std::vector<double>& values
   return first;
 }
 
-RitzPairs eachComplexModeOnce(const Pencil& pencil, const RitzPairs& pairs) {
+/// A real form has the eigenvectors x and i x for each complex mode. This returns the values and one vector
+/// for each, such that they are orthonormal as complex vectors.
+std::pair<std::vector<double>, VectorBlock> eachComplexModeOnce(const RitzPairs& pairs) {
   const VectorBlock turned = eachTimesImaginaryUnit(pairs.X);
   ComplexGramSchmidt basis(innerProducts(turned, pairs.MX));
   const int count = pairs.count() / 2;
@@ -97,7 +90,8 @@ RitzPairs eachComplexModeOnce(const Pencil& pencil, const RitzPairs& pairs) {
     const int pivot = nextPivot(basis, pairs.values);
     modes.emplace_back(pairs.values[pivot], basis.take(pivot));
   }
-  std::stable_sort(modes.begin(), modes.end(), [](const auto& a, const auto& b) { return a.first < b.first; });
+  std::stable_sort(modes.begin(), modes.end(),
+                   [](const auto& a, const auto& b) { return a.first < b.first; });
   std::vector<double> values;
   SmallMatrix real(pairs.count(), count);
   SmallMatrix imaginary(pairs.count(), count);
@@ -110,7 +104,33 @@ RitzPairs eachComplexModeOnce(const Pencil& pencil, const RitzPairs& pairs) {
   }
   const VectorBlock X = combined(pairs.X, real);
   combine(1, turned, imaginary, 1, X);
-  return {values, X, times(pencil.K, X), times(pencil.M, X)};
+  return {values, X};
+}
+
+}  // namespace
+
+std::optional<int> valuesNeeded(const ModeRequest& request, const std::vector<double>& values) {
+  const int count = request.count * request.copies;
+  // Once the last of `count` values is as far from the target as the first, no later one is nearer than both.
+  for (int end = count; end <= static_cast<int>(values.size()); end += request.copies) {
+    if (values[end - 1] - request.target >= request.target - values[end - count]) return end;
+  }
+  return std::nullopt;
+}
+
+RitzPairs requestedPairs(const Pencil& pencil, const ModeRequest& request, const RitzPairs& lowest) {
+  if (lowest.count() < request.count * request.copies)
+    fail({Code::Parameter, "modes: count"}, "K and M have only ", lowest.count() / request.copies,
+         " modes beside their gradients and static fields. Lower ", quotedTerm("modes: count"),
+         ", or refine the mesh.");
+  const auto [values, vectors] =
+      request.copies > 1 ? eachComplexModeOnce(lowest) : std::pair(lowest.values, lowest.X);
+  const int first = firstRequested(request, values);
+  const VectorBlock X = vectors.part(first, request.count);
+  return {{values.begin() + first, values.begin() + first + request.count},
+          X,
+          times(pencil.K, X),
+          times(pencil.M, X)};
 }
 
 }  // namespace KForm::Details

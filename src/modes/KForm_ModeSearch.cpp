@@ -2,42 +2,42 @@
 
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
-#include "linalg/KForm_DiagonalKernels.hpp"
-#include "linalg/KForm_EntryKernels.hpp"
-#include "linalg/KForm_Graphs.hpp"
-#include "linalg/KForm_Vectors.hpp"
+#include "modes/KForm_Directions.hpp"
 #include "modes/KForm_Lobpcg.hpp"
 #include "precision/KForm_Rounding.hpp"
 
 namespace KForm::Details {
 namespace {
-inline double knb(const char* n, double v) { const char* e = std::getenv(n); return e ? atof(e) : v; }
 
 /// The dense products cost the square of the block's size, so more modes are found a part at a time.
 constexpr int mostNeededInBlock = 24;
 constexpr int mostGuards = 24;
 
-/// The share of gradients that a new direction may keep, in the energy norm.
-const double roughFiltering = knb("ROUGH", 1e-2);
 /// A round ends once a residual has fallen by this factor, or after so many iterations.
-const double gainOfRound = knb("GAIN", 1e-2);
-const int longestRound = knb("ROUND", 12);
+constexpr double gainOfRound = 5e-3;
+constexpr int longestRound = 12;
+/// If so long a round gains less than this, a cluster of eigenvalues reaches beyond the block. The guards
+/// double.
+constexpr double gainOfSlowRound = 0.03;
 
-/// A vector of norm 1 that the filter or the locked vectors leave so small a squared norm is dropped.
-constexpr double negligibleVector = 1e-6;
+/// The Ritz values of the first iterations say little of the eigenvalues' size.
+constexpr int iterationsOnFirstShift = 4;
 
-/// Without progress for so many iterations, the guards double. After the second number, the search ends.
-constexpr int patienceOfGuards = 20;
+/// The search ends after so many iterations without progress.
 constexpr int patienceOfSearch = 150;
 
+/// A vector of norm 1 is dropped if the filter and the locked vectors leave it so small a squared norm.
+constexpr double negligibleVector = 1e-6;
+
 /// What is known of an active vector.
-struct Estimate {
-  double value;
-  double residual;     ///< |K x - value M x| / |M x|.
-  double uncancelled;  ///< See uncancelledEnergies.
+struct RitzEstimate {
+  double value = 0;
+  double residual = 0;     ///< |K x - value M x| / |M x|.
+  double uncancelled = 0;  ///< See uncancelledEnergies.
 
   bool isStatic() const { return value <= computedRounding * uncancelled; }
   double relativeResidual() const { return isStatic() ? 0 : residual / value; }
+  /// Or is as small as rounding allows.
   bool meets(double aim) const {
     return relativeResidual() <= aim || residual <= roundingMargin * assemblyRounding * uncancelled;
   }
@@ -52,36 +52,35 @@ class ModeSearch {
         request_(request),
         progress_(std::move(progress)),
         none_(pencil.context(), pencil.K.rows, 0),
-        aim_(request.tolerance / 2),
-        guards_(request.copies * knb("GUARD", std::clamp(request.count / 4 + 1, 2, 6))),
-        active_{{}, none_, none_, none_},
-        locked_(none_),
-        massOfLocked_(none_) {}
+        aim_(0.8 * request.tolerance),
+        guards_(request.copies * std::clamp(request.count / 4 + 1, 2, 6)),
+        locked_(pencil),
+        directions_(pencil, inverse, locked_),
+        active_{{}, none_, none_, none_} {}
 
   FoundModes run();
 
  private:
   int iterations() const { return std::max(0, static_cast<int>(history_.size()) - 1); }
   int requested() const { return request_.count * request_.copies; }
-  bool hasEnough() const { return valuesNeeded(request_, lockedValues_).has_value(); }
-  int neededInBlock() const;
+  bool hasEnough() const { return valuesNeeded(request_, locked_.values()).has_value(); }
+  /// The values of the first active vectors, without those of static fields.
+  std::vector<double> valuesOfModes(std::size_t count) const;
+  int stillNeeded() const;
+  int neededInBlock() const { return std::min(stillNeeded(), static_cast<int>(estimates_.size())); }
   int leadingConverged() const;
   double largestNeededResidual() const;
-  double largestNeededValue() const;
+  bool wantsOtherShift() const;
 
   Ending iterate();
+  void filterAccurately(const VectorBlock& X);
   void activate(const VectorBlock& X);
+  void startAgainFrom(const VectorBlock& X);
   void lock();
-  bool resizeBlock();
+  void resizeBlock(int size);
   bool isStagnating();
   void runRound();
-  void solveDensely();
   FoundModes result(Ending ending);
-
-  void precondition(const VectorBlock& R, const VectorBlock& H) const;
-  void randomise(const VectorBlock& H);
-  void deflate(const VectorBlock& X) const;
-  VectorBlock deflatedResiduals(const VectorBlock& R) const;
 
   const Pencil& pencil_;
   ShiftedInverse& inverse_;
@@ -91,104 +90,80 @@ class ModeSearch {
   double aim_;  // Below the tolerance, since the last Rayleigh-Ritz step mixes the residuals of equal values.
   int guards_;
 
+  LockedModes locked_;
+  Directions directions_;
   RitzPairs active_;
-  std::vector<Estimate> estimates_;
+  std::vector<RitzEstimate> estimates_;
   std::optional<VectorBlock> steps_;  // LOBPCG's P.
-  VectorBlock locked_;
-  VectorBlock massOfLocked_;
-  std::vector<double> lockedValues_;  // Rising, and without those of static fields.
 
   std::vector<double> history_;
-  GlobalIndex randomVectors_ = 0;
   bool isCareful_ = false;
   bool isComplete_ = false;  // Whether the active vectors are all the eigenvectors.
   int lastProgress_ = 0;
   double residualThen_ = DBL_MAX;
 };
 
-/// How many of the leading active vectors are needed, or are static. It may exceed the block.
-int ModeSearch::neededInBlock() const {
-  auto values = lockedValues_;
-  for (const Estimate& estimate : estimates_) {
-    if (!estimate.isStatic()) values.push_back(estimate.value);
+std::vector<double> ModeSearch::valuesOfModes(std::size_t count) const {
+  std::vector<double> values;
+  for (std::size_t j = 0; j < count; ++j) {
+    if (!estimates_[j].isStatic()) values.push_back(estimates_[j].value);
   }
+  return values;
+}
+
+/// How many more vectors must be locked, as far as the Ritz values tell.
+int ModeSearch::stillNeeded() const {
+  auto values = valuesOfModes(estimates_.size());
+  const auto statics = static_cast<int>(estimates_.size() - values.size());
+  values.insert(values.end(), locked_.values().begin(), locked_.values().end());
   std::sort(values.begin(), values.end());
-  const int statics = static_cast<int>(lockedValues_.size() + estimates_.size() - values.size());
-  const int locked = static_cast<int>(lockedValues_.size());
   const bool isBelowTarget = !values.empty() && values.back() < request_.target;
-  const int unknown = isBelowTarget ? locked + mostNeededInBlock : static_cast<int>(values.size()) + 1;
-  const int needed = valuesNeeded(request_, values).value_or(std::max(requested(), unknown));
-  return statics + std::max(1, needed - locked);
+  const int guess = isBelowTarget ? locked_.modes() + mostNeededInBlock : static_cast<int>(values.size()) + 1;
+  const int needed = valuesNeeded(request_, values).value_or(std::max(requested(), guess));
+  return statics + std::max(1, needed - locked_.modes());
 }
 
 int ModeSearch::leadingConverged() const {
-  const auto meetsAim = [&](const Estimate& estimate) { return estimate.meets(aim_); };
-  return static_cast<int>(std::find_if_not(estimates_.begin(), estimates_.end(), meetsAim) - estimates_.begin());
+  const auto meetsAim = [&](const RitzEstimate& estimate) { return estimate.meets(aim_); };
+  return static_cast<int>(std::find_if_not(estimates_.begin(), estimates_.end(), meetsAim) -
+                          estimates_.begin());
 }
 
 double ModeSearch::largestNeededResidual() const {
   double largest = 0;
-  for (int j = std::min<int>(neededInBlock(), estimates_.size()) - 1; j >= 0; --j)
+  for (int j = neededInBlock() - 1; j >= 0; --j)
     largest = std::max(largest, estimates_[j].relativeResidual());
   return largest;
 }
 
-double ModeSearch::largestNeededValue() const {
-  return estimates_.empty() ? 0 : estimates_[std::min<int>(neededInBlock(), estimates_.size()) - 1].value;
+bool ModeSearch::wantsOtherShift() const {
+  return iterations() >= iterationsOnFirstShift && leadingConverged() < neededInBlock() &&
+         !inverse_.suits(estimates_.back().value);
 }
 
-void ModeSearch::deflate(const VectorBlock& X) const {
-  if (locked_.count() > 0) combine(-1, locked_, innerProducts(massOfLocked_, X), 1, X);
-}
-
-/// The errors of the locked vectors leave a part in the residuals that only the last Rayleigh-Ritz step removes.
-VectorBlock ModeSearch::deflatedResiduals(const VectorBlock& R) const {
-  if (locked_.count() == 0) return R;
-  VectorBlock deflated = R.copy();
-  combine(-1, massOfLocked_, innerProducts(locked_, R), 1, deflated);
-  return deflated;
-}
-
-void ModeSearch::precondition(const VectorBlock& R, const VectorBlock& H) const {
-  const VectorBlock residuals = deflatedResiduals(R);
-  inverse_.apply(residuals, H);
-  auto energies = pairwiseDots(residuals, H);
-  const double value = std::max(largestNeededValue(), inverse_.shift());
-  for (double& energy : energies) energy = roughFiltering * roughFiltering * std::abs(energy) / value;
-  inverse_.filter().apply(H, energies);
-  deflate(H);
-}
-
-/// Smooth fields of norm 1 with few gradients, which depend on no generator's state.
-void ModeSearch::randomise(const VectorBlock& H) {
-  const VectorBlock loads = H.another(H.count());
-  const auto scales = allocate<double>("scales", pencil_.masses.size());
-  Kernels::inverseRoots(Kernels::reciprocals(pencil_.masses), scales);
-  for (int j = 0; j < H.count(); ++j) {
-    Kernels::fillRandom(++randomVectors_ * globalSize(H.map()) + pencil_.K.columns->numbering().first, H[j]);
-    Kernels::copy(Vectors::products(scales, H[j]), loads[j]);
+/// If the estimates are those of X, and gradients have made up much of a residual, the next directions get
+/// fewer.
+void ModeSearch::filterAccurately(const VectorBlock& X) {
+  constexpr double harmfulShare = 0.3;
+  double least = 1;
+  for (const RitzEstimate& estimate : estimates_) least = std::min(least, estimate.relativeResidual());
+  // What is left must lie well below the residuals that the next round reaches.
+  const double norm = std::max(directions_.share() * std::max(aim_, gainOfRound * least), assemblyRounding);
+  const auto removed = inverse_.filter().apply(X, std::vector(X.count(), norm * norm));
+  for (std::size_t j = 0; removed.size() == estimates_.size() && j < removed.size(); ++j) {
+    const double residual =
+        estimates_[j].isStatic() ? 1 : std::clamp(estimates_[j].relativeResidual(), aim_, 1.0);
+    if (std::sqrt(removed[j]) > harmfulShare * residual) return directions_.tighten(steps_);
   }
-  // Most of what the cycle makes of these loads is gradients.
-  inverse_.apply(deflatedResiduals(loads), H);
-  auto energies = pairwiseDots(H, times(pencil_.M, H));
-  for (double& energy : energies) energy *= 1e-12;
-  inverse_.filter().apply(H, energies);
-  deflate(H);
-  const auto masses = pairwiseDots(H, times(pencil_.M, H));
-  for (int j = 0; j < H.count(); ++j) Vectors::scale(H[j], masses[j] > 0 ? 1 / std::sqrt(masses[j]) : 0);
 }
 
 /// Step 1, for vectors of norm 1. It overwrites them.
 void ModeSearch::activate(const VectorBlock& X) {
-  // Gradients that are left show in the residuals, so they must lie well below where the next round takes those.
-  double least = 1;
-  for (const Estimate& estimate : estimates_) least = std::min(least, estimate.relativeResidual());
-  const double share = std::max({0.03 * aim_, 0.03 * gainOfRound * least, assemblyRounding});
-  inverse_.filter().apply(X, std::vector<double>(X.count(), std::pow(std::min(share, 1e-4), 2)));
-  deflate(X);
+  filterAccurately(X);
+  locked_.deflate(X);
   active_ = ritzPairsOf(pencil_, X, negligibleVector);
   if (active_.count() != X.count()) steps_.reset();
-  const auto residuals = normRatios(deflatedResiduals(active_.residuals()), active_.MX);
+  const auto residuals = normRatios(locked_.deflatedResiduals(active_.residuals()), active_.MX);
   const auto uncancelled = uncancelledEnergies(pencil_, active_.X);
   estimates_.clear();
   for (int j = 0; j < active_.count(); ++j) {
@@ -197,16 +172,18 @@ void ModeSearch::activate(const VectorBlock& X) {
   }
 }
 
+void ModeSearch::startAgainFrom(const VectorBlock& X) {
+  locked_ = LockedModes(pencil_);
+  estimates_.clear();
+  steps_.reset();
+  activate(X);
+}
+
 /// Step 2.
 void ModeSearch::lock() {
   const int count = leadingConverged();
   if (count == 0) return;
-  for (int j = 0; j < count; ++j) {
-    if (!estimates_[j].isStatic()) lockedValues_.push_back(estimates_[j].value);
-  }
-  std::sort(lockedValues_.begin(), lockedValues_.end());
-  locked_ = joined(locked_, active_.X.part(0, count));
-  massOfLocked_ = joined(massOfLocked_, active_.MX.part(0, count));
+  locked_.add(active_.part(0, count), valuesOfModes(count));
   estimates_.erase(estimates_.begin(), estimates_.begin() + count);
   active_ = active_.part(count, active_.count() - count);
   if (steps_) steps_ = steps_->part(count, active_.count());
@@ -214,134 +191,118 @@ void ModeSearch::lock() {
   residualThen_ = DBL_MAX;
 }
 
-/// Step 3. Returns false if the pencil is too small for LOBPCG.
-bool ModeSearch::resizeBlock() {
-  const int size = std::min(neededInBlock(), mostNeededInBlock) + guards_;
-  // LOBPCG holds three vectors for each active one. On faces, two thirds of the space may be curls.
-  if (4LL * (std::max(locked_.count(), requested()) + 3 * size) > pencil_.freeRows) return false;
+/// Step 3.
+void ModeSearch::resizeBlock(int size) {
   if (size > active_.count()) {
     const VectorBlock fresh = none_.another(size - active_.count());
-    randomise(fresh);
+    directions_.randomise(fresh);
     steps_.reset();
-    activate(joined(active_.X, fresh));
-  } else {
-    active_ = active_.part(0, size);
-    estimates_.resize(size);
-    if (steps_) steps_ = steps_->part(0, size);
+    return activate(joined(active_.X, fresh));
   }
-  return active_.count() > 0;
+  active_ = active_.part(0, size);
+  estimates_.resize(size);
+  if (steps_) steps_ = steps_->part(0, size);
 }
 
 /// Progress is a new locked vector, or half the residual in the first active one.
 bool ModeSearch::isStagnating() {
-  if (!estimates_.empty() && estimates_.front().residual < residualThen_ / 2) {
+  if (estimates_.empty()) return true;
+  if (estimates_.front().residual < residualThen_ / 2) {
     residualThen_ = estimates_.front().residual;
     lastProgress_ = iterations();
   }
-  // A cluster of eigenvalues reaches beyond the block.
-  if (iterations() - lastProgress_ > patienceOfGuards) guards_ = std::min(2 * guards_, mostGuards);
   return iterations() - lastProgress_ > patienceOfSearch;
 }
 
 /// Step 4.
 void ModeSearch::runRound() {
-  const std::vector<Estimate> atStart = estimates_;
+  const std::vector<RitzEstimate> atStart = estimates_;
+  const double residualAtStart = largestNeededResidual();
   const int size = active_.count();
   const int first = iterations();
   const auto isOver = [&](const std::vector<double>& values, const VectorBlock& R, const VectorBlock& MX) {
-    const auto residuals = normRatios(deflatedResiduals(R), MX);
+    const auto residuals = normRatios(locked_.deflatedResiduals(R), MX);
     for (int j = 0; j < size; ++j) estimates_[j] = {values[j], residuals[j], atStart[j].uncancelled};
     history_.push_back(largestNeededResidual());
     if (progress_) progress_(iterations(), history_.back());
-    if (knb("TRACE", 0) > 1) { for (auto& e : estimates_) printf(" %.0e", e.relativeResidual()); printf("\n"); }
-    const int needed = std::min(neededInBlock(), size);
+    const int needed = neededInBlock();
     bool hasGained = false;
     for (int j = 0; j < needed; ++j)
-      hasGained = hasGained || (!estimates_[j].meets(aim_) && residuals[j] < gainOfRound * atStart[j].residual);
-    return hasGained || leadingConverged() >= std::min(needed, (size + 2) / 3) ||
+      hasGained =
+          hasGained || (!estimates_[j].meets(aim_) && residuals[j] < gainOfRound * atStart[j].residual);
+    // A new round costs most of an iteration, which a third of the block repays.
+    return hasGained || leadingConverged() >= std::min(needed, (size + 2) / 3) || wantsOtherShift() ||
            iterations() >= std::min(first + longestRound, request_.maxIterations);
   };
-  const LobpcgSteering steering{[&](const VectorBlock& R, const VectorBlock& H) { precondition(R, H); },
-                                [&](const VectorBlock& H) { randomise(H); }, isOver, isCareful_};
-  if (steps_) deflate(*steps_);
-  LobpcgEnd end = runLobpcg(pencil_, std::exchange(active_, {{}, none_, none_, none_}),
-                            std::exchange(steps_, std::nullopt), steering);
+  const LobpcgSteering steering{[&](const VectorBlock& R, const VectorBlock& H) {
+                                  directions_.precondition(R, estimates_.back().value, H);
+                                },
+                                [&](const VectorBlock& H) { directions_.randomise(H); }, isOver, isCareful_};
+  if (steps_) locked_.deflate(*steps_);
+  const LobpcgEnd end = runLobpcg(pencil_, std::exchange(active_, {{}, none_, none_, none_}),
+                                  std::exchange(steps_, std::nullopt), steering);
   if (end.P) {
     steps_ = end.P->copy();
   } else {
     isCareful_ = isCareful_ || iterations() < first + 2;
     history_.push_back(history_.back());  // The iteration that broke down counts.
   }
-  if (knb("TRACE", 0) > 0) printf("round to %d size %d locked %d broke %d shift %g top %g res %g\n", iterations(), size, locked_.count(), !end.P, inverse_.shift(), largestNeededValue(), history_.back());
+  if (iterations() >= first + longestRound && history_.back() > gainOfSlowRound * residualAtStart)
+    guards_ = std::min(2 * guards_, mostGuards);
   activate(end.X);
-}
-
-/// The Rayleigh-Ritz step on the whole space.
-void ModeSearch::solveDensely() {
-  const Matrix free = selection(pencil_.context(), Kernels::indicesUpTo(pencil_.isFixed, 0), pencil_.K.rows);
-  const auto numbers = globalIndicesOf(*free.rows);
-  const auto scales = allocate<double>("scales", pencil_.masses.size());
-  Kernels::inverseRoots(pencil_.masses, scales);
-  const VectorBlock basis = none_.another(static_cast<int>(pencil_.freeRows));
-  for (int j = 0; j < basis.count(); ++j)
-    Kernels::copy(Vectors::products(scales, transposeTimes(free, Kernels::flagsOfValue(numbers, j))), basis[j]);
-  inverse_.filter().apply(basis, std::vector<double>(basis.count(), computedRounding * computedRounding));
-  locked_ = massOfLocked_ = none_;
-  lockedValues_.clear();
-  estimates_.clear();
-  steps_.reset();
-  activate(ritzPairsOf(pencil_, basis, importedRounding).X);
-  isComplete_ = true;
 }
 
 /// Runs rounds until enough vectors are locked.
 Ending ModeSearch::iterate() {
-  while (true) {
-    lock();
-    if (hasEnough()) return Ending::Converged;
-    const bool hasStalled = isStagnating();
-    if (!resizeBlock()) {
-      solveDensely();
-      return Ending::Converged;
+  for (lock(); !hasEnough(); lock()) {
+    const int size = std::min(stillNeeded(), mostNeededInBlock) + guards_;
+    // LOBPCG holds three vectors for each active one. On faces, two thirds of the space may be curls.
+    isComplete_ = 4LL * (std::max(locked_.vectors().count(), requested()) + 3 * size) > pencil_.freeRows;
+    if (isComplete_) {
+      startAgainFrom(directions_.wholeSpace());
+      break;
     }
+    resizeBlock(size);
     if (history_.empty()) history_.push_back(largestNeededResidual());
     if (iterations() >= request_.maxIterations) return Ending::IterationLimit;
-    if (hasStalled) return Ending::Stagnation;
+    if (isStagnating()) return Ending::Stagnation;
     runRound();
-    const bool isLockingAll = leadingConverged() >= std::min(neededInBlock(), active_.count());
-    if (!isLockingAll && iterations() >= 4) inverse_.suit(largestNeededValue());
+    if (wantsOtherShift()) inverse_.shiftFor(estimates_.back().value);
   }
+  return Ending::Converged;
 }
 
-/// The requested pairs, from the Rayleigh-Ritz step on the locked vectors and, if those are too few, on others.
+/// The requested pairs, by a Rayleigh-Ritz step on the locked vectors and, if those are too few, on others.
 FoundModes ModeSearch::result(Ending ending) {
-  VectorBlock basis = hasEnough() ? locked_ : joined(locked_, active_.X);
-  const auto isStatic = [](const Estimate& estimate) { return estimate.isStatic(); };
-  const int statics = locked_.count() - static_cast<int>(lockedValues_.size()) +
-                      (hasEnough() ? 0 : static_cast<int>(std::count_if(estimates_.begin(), estimates_.end(), isStatic)));
+  VectorBlock basis = locked_.vectors();
+  int statics = locked_.staticFields();
+  if (!hasEnough()) {
+    basis = joined(basis, active_.X);
+    statics += active_.count() - static_cast<int>(valuesOfModes(estimates_.size()).size());
+  }
   if (const int lacking = statics + requested() - basis.count(); lacking > 0 && !isComplete_) {
     const VectorBlock fresh = none_.another(lacking);
-    randomise(fresh);
+    directions_.randomise(fresh);
     basis = joined(basis, fresh);
   }
-  RitzPairs pairs = ritzPairsOf(pencil_, basis, computedRounding);
-  if (pairs.count() < statics + requested())
-    fail({Code::Parameter, "modes: count"}, "K and M have only ", (pairs.count() - statics) / request_.copies,
-         " modes beside their gradients and static fields. Lower ", quotedTerm("modes: count"), ", or refine the mesh.");
-  pairs = pairs.part(statics, pairs.count() - statics);
-  if (request_.copies > 1) pairs = eachComplexModeOnce(pencil_, pairs);
-  pairs = pairs.part(firstRequested(request_, pairs.values), request_.count);
-  pairs.KX = times(pencil_.K, pairs.X);
-  pairs.MX = times(pencil_.M, pairs.X);
+  const RitzPairs all = ritzPairsOf(pencil_, basis, computedRounding);
+  const RitzPairs pairs =
+      requestedPairs(pencil_, request_, all.part(statics, std::max(0, all.count() - statics)));
   auto residuals = normRatios(pairs.residuals(), pairs.MX);
-  for (int j = 0; j < pairs.count(); ++j) residuals[j] /= std::abs(pairs.values[j]);
-  const double largest = Kernels::largestMagnitude(toDevice("residuals", residuals));
-  FoundModes found{pairs, residuals, finalEnding(ending, largest, request_.tolerance),
-                   (statics + request_.copies - 1) / request_.copies,
-                   static_cast<int>(lockedValues_.size()) / request_.copies, history_};
-  found.history.resize(iterations() + 1);
-  found.history.back() = largest;
-  return found;
+  double largest = 0;
+  for (int j = 0; j < pairs.count(); ++j) {
+    residuals[j] /= std::abs(pairs.values[j]);
+    largest = std::isnan(residuals[j]) ? HUGE_VAL : std::max(largest, residuals[j]);
+  }
+  std::vector<double> history = history_;
+  history.resize(iterations() + 1);
+  history.back() = largest;
+  return {pairs,
+          residuals,
+          finalEnding(ending, largest, request_.tolerance),
+          (statics + request_.copies - 1) / request_.copies,
+          locked_.modes() / request_.copies,
+          history};
 }
 
 FoundModes ModeSearch::run() {
@@ -349,14 +310,9 @@ FoundModes ModeSearch::run() {
   for (int attempt = 1;; ++attempt) {
     FoundModes found = result(iterate());
     if (found.ending != Ending::Rounding || isComplete_ || attempt == mostAttempts) return found;
-    // The last step has raised a residual above the tolerance. All vectors become active again.
+    // The last step may have raised a residual above the tolerance.
     aim_ /= 4;
-    const VectorBlock all = joined(locked_, active_.X);
-    locked_ = massOfLocked_ = none_;
-    lockedValues_.clear();
-    estimates_ = {{1, 0, 0}};
-    steps_.reset();
-    activate(all);
+    startAgainFrom(joined(locked_.vectors(), active_.X));
   }
 }
 

@@ -34,8 +34,8 @@ double meanRatioOf(const Pencil& pencil) {
   const auto ratios = Vectors::products(pencil.stiffnesses, Kernels::reciprocals(pencil.masses));
   const double average = dotOverRanks(pencil, ratios, pencil.isFree) / static_cast<double>(pencil.freeRows);
   const double least = computedRounding * average;
-  if (!(average > 0) || sumOverRanks(pencil.comm(), Kernels::countBelow(ratios, pencil.isFree,
-                                                                        -storedRounding * average)) > 0)
+  if (!(average > 0) ||
+      sumOverRanks(pencil.comm(), Kernels::countBelow(ratios, pencil.isFree, -storedRounding * average)) > 0)
     refuseIndefiniteStiffness();
   const auto counts = Kernels::flagsAbove(ratios, least, pencil.isFree);
   return std::exp(dotOverRanks(pencil, Kernels::logarithmsAbove(ratios, least), counts) /
@@ -63,8 +63,9 @@ void checkHermitian(const Pencil& pencil, const Matrix& A, double factor, const 
   }
   if (std::abs(dotOverRanks(pencil, y, Ax) - dotOverRanks(pencil, x, times(A, y))) <= rounding) return;
   fail({Code::Matrix, name}, name,
-       pencil.isRealForm ? " is not Hermitian, so the eigenvalues are not real. Leave the losses out."
-                         : " is not symmetric in its free rows. Give both triangles, and do not scale the rows.");
+       pencil.isRealForm
+           ? " is not Hermitian, so the eigenvalues are not real. Leave the losses out."
+           : " is not symmetric in its free rows. Give both triangles, and do not scale the rows.");
 }
 
 }  // namespace
@@ -81,7 +82,8 @@ CrsMatrixPtr entriesOfPencil(const Teuchos::RCP<const Operator>& given, const st
   auto matrix = Teuchos::rcp_dynamic_cast<const CrsMatrix>(given);
   if (matrix.is_null())
     fail({given.is_null() ? Code::Missing : Code::Usage, name}, name,
-         " is null or not a Tpetra::CrsMatrix. Give the assembled ", name == "K" ? "stiffness" : "mass", " matrix.");
+         " is null or not a Tpetra::CrsMatrix. Give the assembled ", name == "K" ? "stiffness" : "mass",
+         " matrix.");
   return matrix;
 }
 
@@ -99,7 +101,8 @@ Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMat
 
   const auto isFixed = essentialRowsOf(stiffness, mass);
   Pencil pencil{space,   freeBlockOf(stiffness, isFixed),   freeBlockOf(mass, isFixed),
-                isFixed, Kernels::flagsOfValue(isFixed, 0), {}, {}};
+                isFixed, Kernels::flagsOfValue(isFixed, 0), {},
+                {}};
   pencil.stiffnesses = Kernels::diagonalOf(pencil.K.local);
   pencil.masses = Kernels::diagonalOf(pencil.M.local);
   pencil.freeRows = std::llround(dotOverRanks(pencil, pencil.isFree, pencil.isFree));
@@ -107,9 +110,11 @@ Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMat
   pencil.owners = {system->tpetra(), movedM};
   if (pencil.freeRows == 0)
     fail({Code::Matrix, "K"},
-         "K is diagonal, so all its rows count as constrained. Give the stiffness matrix first, on a mesh with "
+         "K is diagonal, so all its rows count as constrained. Give the stiffness matrix first, on a mesh "
+         "with "
          "unknowns inside.");
-  if (dotOverRanks(pencil, Kernels::signs(pencil.masses), pencil.isFree) < static_cast<double>(pencil.freeRows))
+  if (dotOverRanks(pencil, Kernels::signs(pencil.masses), pencil.isFree) <
+      static_cast<double>(pencil.freeRows))
     refuseIndefiniteMass();
   pencil.meanRatio = meanRatioOf(pencil);
   checkHermitian(pencil, pencil.K, 1, "K");

@@ -50,8 +50,8 @@ Matrix withBasisGradients(const Pencil& pencil, const Input& input, const Matrix
        " does not span. Give ", term("D0"), " and D1 of K's order, with the ", term("Interpolation"), ".");
 }
 
-/// Flags for the columns d with d^T K d above its rounding. Files with six digits must pass, and so does a mass
-/// term that is as small. The residuals then show whether it matters.
+/// Flags for the columns d with d^T K d above its rounding. Files with six digits must pass, and so does a
+/// mass term that is as small. The residuals then show whether it matters.
 Array<double> stiffColumns(const Pencil& pencil, const Matrix& D) {
   const auto sizes = Vectors::magnitudes(pencil.stiffnesses);
   // A basis function that is a gradient has no stiffness to compare with.
@@ -69,18 +69,21 @@ Matrix gradientsInNullSpace(const Pencil& pencil, const Input& input) {
   const Matrix free = withoutZeros(freePotentials(D, pencil.isFixed));
   const auto isStiff = free.columns->extended(stiffColumns(pencil, free), 1);
   Matrix gradients = withoutZeros(free.with(Kernels::masked(free.local, {}, isStiff)));
-  if (sumOverRanks(D.comm(), gradients.local.entries()) == 0 && sumOverRanks(D.comm(), free.local.entries()) > 0)
-    fail({Code::Matrix, "K"},
-         "No potential lies in the null space of K. Give the stiffness matrix first, without a mass term or a "
-         "shift.");
+  if (sumOverRanks(D.comm(), gradients.local.entries()) == 0 &&
+      sumOverRanks(D.comm(), free.local.entries()) > 0)
+    fail(
+        {Code::Matrix, "K"},
+        "No potential lies in the null space of K. Give the stiffness matrix first, without a mass term or a "
+        "shift.");
   return gradients;
 }
 
 void checkNoGradients(const Input& input) {
   if (!input.cochains->derivatives.empty() || !hasManySoftModes(*input.system)) return;
   fail({Code::Missing, "D0"},
-       "K has a large null space, as on edges or faces, and nothing tells its gradients. Give ", term("D0"),
-       ", and for faces ", term("D1"), " as well.");
+       "K seems to have a large null space, as on edges or faces, and nothing tells its gradients. Give ",
+       term("D0"), ", and for faces ", term("D1"), " as well. If K is on nodes, set ",
+       quotedTerm("form degree"), " to 0.");
 }
 
 Matrix partOfPairs(const Context& context, const MapPtr& realForm, int part) {

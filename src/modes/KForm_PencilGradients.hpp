@@ -7,9 +7,9 @@
 
 namespace KForm::Details {
 
-/// The derivative onto the pencil's unknowns, with every column emptied that touches a fixed row or that K does
-/// not take to zero. Of a complex pencil, it is a real form. Throws if K has a mass term everywhere, or if the
-/// input lacks the gradients of a high order.
+/// The derivative onto the pencil's unknowns, with every column emptied that touches a fixed row or that K
+/// does not take to zero. Of a complex pencil, it is a real form. Throws if K has a mass term everywhere, or
+/// if the input lacks the gradients of a high order.
 Matrix gradientsInNullSpace(const Pencil& pencil, const Input& input);
 
 /// For an input without derivatives. Throws if K looks like a matrix on edges or faces.

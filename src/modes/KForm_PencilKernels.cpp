@@ -28,7 +28,8 @@ Array<double> logarithmsAbove(const Array<const double>& values, double least) {
   return result;
 }
 
-Array<double> flagsAbove(const Array<const double>& values, double share, const Array<const double>& references) {
+Array<double> flagsAbove(const Array<const double>& values, double share,
+                         const Array<const double>& references) {
   auto flags = allocate<double>("flags", values.size());
   Kokkos::parallel_for(
       "KForm::flagsAbove", items(static_cast<int>(values.size())),

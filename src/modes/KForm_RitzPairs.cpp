@@ -18,11 +18,12 @@ std::vector<double> diagonalise(SmallMatrix& A) {
   std::vector<double> work(workPerRow * values.size());
   int info = std::isfinite(A.normFrobenius()) ? 0 : 1;
   if (info == 0) {
-    Teuchos::LAPACK<int, double>().SYEV('V', 'U', A.numRows(), A.values(), A.stride(), values.data(), work.data(),
-                                        static_cast<int>(work.size()), &info);
+    Teuchos::LAPACK<int, double>().SYEV('V', 'U', A.numRows(), A.values(), A.stride(), values.data(),
+                                        work.data(), static_cast<int>(work.size()), &info);
   }
   if (info != 0)
-    fail({Code::Value, "K"}, "The search for the modes has overflowed. Scale K and M so that their entries are nearer to 1.");
+    fail({Code::Value, "K"},
+         "The search for the modes has overflowed. Scale K and M so that their entries are nearer to 1.");
   return values;
 }
 
@@ -37,7 +38,8 @@ SmallMatrix smallProduct(Teuchos::ETransp mode, const SmallMatrix& A, const Smal
 SmallMatrix orthonormalising(SmallMatrix gram, double negligible) {
   const auto norms = diagonalise(gram);
   if (!norms.empty() && norms.front() < -storedRounding * std::max(1.0, norms.back())) refuseIndefiniteMass();
-  const auto first = static_cast<int>(std::upper_bound(norms.begin(), norms.end(), negligible) - norms.begin());
+  const auto first =
+      static_cast<int>(std::upper_bound(norms.begin(), norms.end(), negligible) - norms.begin());
   SmallMatrix C(gram.numRows(), gram.numCols() - first);
   for (int j = 0; j < C.numCols(); ++j) {
     for (int i = 0; i < C.numRows(); ++i) C(i, j) = gram(i, first + j) / std::sqrt(norms[first + j]);
@@ -74,7 +76,8 @@ RitzPairs ritzPairsOf(const Pencil& pencil, const VectorBlock& basis, double neg
 std::vector<double> uncancelledEnergies(const Pencil& pencil, const VectorBlock& X) {
   std::vector<double> energies(X.count());
   for (int j = 0; j < X.count(); ++j)
-    energies[j] = totalOverRanks(pencil.comm(), Vectors::dot(X[j], Vectors::products(pencil.stiffnesses, X[j])));
+    energies[j] =
+        totalOverRanks(pencil.comm(), Vectors::dot(X[j], Vectors::products(pencil.stiffnesses, X[j])));
   return energies;
 }
 

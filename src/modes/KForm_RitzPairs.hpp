@@ -21,8 +21,8 @@ struct RitzPairs {
   VectorBlock residuals() const;
 };
 
-/// The Rayleigh-Ritz step on the span of vectors whose M-norms are about 1 or less. It drops the directions whose
-/// squared norm is at most `negligible`. Throws if it finds M indefinite.
+/// The Rayleigh-Ritz step on the span of vectors whose M-norms are about 1 or less. It drops the directions
+/// whose squared norm is at most `negligible`. Throws if it finds M indefinite.
 RitzPairs ritzPairsOf(const Pencil& pencil, const VectorBlock& basis, double negligible);
 
 /// For each vector, sum_i K_ii x_i^2. It is the size that x^T K x would have if nothing cancelled.

@@ -2,11 +2,11 @@
 
 #include "base/KForm_Timer.hpp"
 #include "linalg/KForm_Vectors.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "preconditioners/KForm_Builder.hpp"
 
 namespace KForm::Details {
-inline double knob(const char* n, double v) { const char* e = std::getenv(n); return e ? atof(e) : v; }
 
 ShiftedInverse::ShiftedInverse(const Pencil& pencil, Teuchos::ParameterList settings)
     : pencil_(pencil), settings_(std::move(settings)) {
@@ -14,7 +14,7 @@ ShiftedInverse::ShiftedInverse(const Pencil& pencil, Teuchos::ParameterList sett
   // On a compact shape, the lowest eigenvalue is about rows^(-2 / dimension) times the highest. This exponent
   // lies between those of two and of three dimensions.
   constexpr double exponent = -0.8;
-  setUp(knob("SHIFT", 1) * pencil.meanRatio * std::pow(static_cast<double>(pencil.freeRows), exponent));
+  setUp(pencil.meanRatio * std::pow(static_cast<double>(pencil.freeRows), exponent));
 }
 
 void ShiftedInverse::setUp(double shift) {
@@ -24,9 +24,10 @@ void ShiftedInverse::setUp(double shift) {
   matrix_ = pencil_.shifted(shift);
   const BuiltCycle built =
       inPlaceOf("A", "K", [&] { return buildCycle(matrix_, Teuchos::null, settings_, nullptr); });
-  cycle_ = built.input.realForm ? pairedCycle(built.cycle, pencil_.space.user) : forApplication(built, settings_);
+  cycle_ =
+      built.input.realForm ? pairedCycle(built.cycle, pencil_.space.user) : forApplication(built, settings_);
   notes_ = built.multigrid->summary().notes;
-  if (!filter_) filter_.emplace(pencil_, built.input);
+  if (!filter_) filter_.emplace(pencil_, built.input, userDataOf(settings_).degree == 0);
 }
 
 void ShiftedInverse::apply(const VectorBlock& R, const VectorBlock& H) const {
@@ -39,14 +40,18 @@ void ShiftedInverse::apply(const VectorBlock& R, const VectorBlock& H) const {
   }
 }
 
-// A shift above the eigenvalues blurs their gaps. Far below them, the cycle amplifies what the residuals hold of
-// gradients and static fields.
-void ShiftedInverse::suit(double value) {
-  constexpr double bestShare = 0.03;
+// A shift above the eigenvalues blurs their gaps. Far below them, the cycle amplifies what the residuals hold
+// of gradients and static fields.
+bool ShiftedInverse::suits(double value) const {
   constexpr double leastShare = 1e-4;
   constexpr double largestShare = 0.5;
-  const double size = std::max(value, importedRounding * pencil_.meanRatio);
-  if (shift_ < leastShare * size || shift_ > largestShare * size) setUp(bestShare * size);
+  const double share = shift_ / std::max(value, importedRounding * pencil_.meanRatio);
+  return share >= leastShare && share <= largestShare;
+}
+
+void ShiftedInverse::shiftFor(double value) {
+  constexpr double bestShare = 0.01;
+  setUp(bestShare * std::max(value, importedRounding * pencil_.meanRatio));
 }
 
 }  // namespace KForm::Details

@@ -13,8 +13,10 @@ class ShiftedInverse {
   /// H = cycle(R), without the filter.
   void apply(const VectorBlock& R, const VectorBlock& H) const;
 
-  /// Sets the cycle up again if its shift does not suit the search for eigenvalues of that size.
-  void suit(double value);
+  /// Whether the shift suits a search for the eigenvalues up to this one.
+  bool suits(double value) const;
+  /// Sets the cycle up again, with a shift that does.
+  void shiftFor(double value);
 
   double shift() const { return shift_; }
   const GradientFilter& filter() const { return *filter_; }

@@ -1,7 +1,7 @@
 #pragma once
 
-// A few distributed vectors, and their products with small dense matrices and with sparse ones. Every function
-// that takes a product or a sum over the rows is called on all ranks.
+// A few distributed vectors, and their products with small dense matrices and with sparse ones. Every
+// function that takes a product or a sum over the rows is called on all ranks.
 
 #include <Teuchos_SerialDenseMatrix.hpp>
 

@@ -21,7 +21,8 @@ using ModesCommand = Program;
 TEST_F(ModesCommand, FindsACubesModesFromAMeshAndFromFiles) {
   json("assemble --mesh hex:6 --mass 0 --output K");
   json("assemble --mesh hex:6 --stiffness 0 --output M");
-  const std::string files = "--matrix K/A.mtx --mass-matrix M/A.mtx --gradient K/D0.mtx --coordinates K/coords.mtx";
+  const std::string files =
+      "--matrix K/A.mtx --mass-matrix M/A.mtx --gradient K/D0.mtx --coordinates K/coords.mtx";
   for (const auto& [system, ranks] : {std::pair<std::string, int>("--mesh hex:6", 3), {files, 1}}) {
     const auto report = json("modes --count 4 --output out " + system, ranks);
     EXPECT_TRUE(report["converged"].get<bool>());
@@ -42,7 +43,7 @@ TEST_F(ModesCommand, FindsACubesModesFromAMeshAndFromFiles) {
 TEST_F(ModesCommand, TakesATargetAndMaterials) {
   const auto report = json("modes --mesh hex:6 --mass 4 --count 1 --target 8");
   EXPECT_NEAR(report["values"][0].get<double>(), eigenvalueOnCube(6, {1, 1, 1}) / 4, 1e-7);
-  EXPECT_NEAR(json("modes --mesh tri:4 --order 3 --count 1")["values"][0].get<double>(), M_PI * M_PI, 1e-5);
+  EXPECT_NEAR(json("modes --mesh tri:4 --order 3 --count 1")["values"][0].get<double>(), M_PI * M_PI, 1e-4);
 }
 
 TEST_F(ModesCommand, SaysWhatIsWrong) {

@@ -51,8 +51,8 @@ struct Cavity {
     std::vector<double> values(n);
     std::vector<double> work(66 * values.size());
     int info = 0;
-    Teuchos::LAPACK<int, double>().SYGV(1, 'N', 'L', n, K.values.data(), n, mass.values.data(), n, values.data(),
-                                        work.data(), static_cast<int>(work.size()), &info);
+    Teuchos::LAPACK<int, double>().SYGV(1, 'N', 'L', n, K.values.data(), n, mass.values.data(), n,
+                                        values.data(), work.data(), static_cast<int>(work.size()), &info);
     EXPECT_EQ(info, 0);
     std::vector<double> positive;
     for (int i = 0; i < n; i += problem.isComplex() ? 2 : 1) {
@@ -91,7 +91,8 @@ inline testing::AssertionResult areSameValues(const std::vector<double>& actual,
 }
 
 /// Each mode's relative residual in the free rows, computed on the host.
-inline std::vector<double> residualsOf(const Cavity& cavity, const std::vector<double>& values, const Table& X) {
+inline std::vector<double> residualsOf(const Cavity& cavity, const std::vector<double>& values,
+                                       const Table& X) {
   const Table KX = product(cavity.stiffnessMatrix(), X);
   const Table MX = product(cavity.M, X);
   std::vector<double> residuals;

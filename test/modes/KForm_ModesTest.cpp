@@ -69,7 +69,8 @@ TEST(Modes, ASmallPencilGivesAllThatItHas) {
   const int all = static_cast<int>(spectrum.size());
   expectModes(cavity, cavity.modes(askingFor(all)), spectrum);
   expectModes(cavity, cavity.modes(askingFor(2, 1e9)), nearestOf(spectrum, 2, 1e9));
-  EXPECT_TRUE(refuses([&] { cavity.modes(askingFor(all + 1)); }, {"only " + std::to_string(all), "modes: count"}));
+  EXPECT_TRUE(
+      refuses([&] { cavity.modes(askingFor(all + 1)); }, {"only " + std::to_string(all), "modes: count"}));
   expectLowestModes({carvedGrid(Shape::Triangle, 3, tunnels), "curl-curl", "none"}, 4, 1);
 }
 
@@ -112,7 +113,9 @@ TEST(Modes, NoWayToConstrainARowMakesItAMode) {
   const auto withRows = [&](const HostMatrix& A, double value) {
     return sum(product(keep, A), onConstrainedRows(cleared, value));
   };
-  const auto penalised = [&](const HostMatrix& A, double value) { return sum(A, onConstrainedRows(cleared, value)); };
+  const auto penalised = [&](const HostMatrix& A, double value) {
+    return sum(A, onConstrainedRows(cleared, value));
+  };
   const HostMatrix& K = cleared.problem.A;
   for (const auto& [stiffness, mass] : {std::pair(withRows(K, 1), withRows(cleared.M, 0)),
                                         {withRows(K, 1), withRows(cleared.M, 1)},
@@ -154,27 +157,34 @@ TEST(Modes, RanksMayBeEmpty) {
 
 TEST(Modes, OnlyTrueResidualsCountAsConverged) {
   const Cavity cavity(loadMesh("tet:4"), "curl-curl");
-  const auto expectEnding = [&](const Teuchos::ParameterList& parameters, const char* reason, const char* remedy) {
+  const auto expectEnding = [&](const Teuchos::ParameterList& parameters, const char* reason,
+                                const char* remedy) {
     const Modes modes = cavity.modes(parameters);
     EXPECT_EQ(modes.outcome.reason, reason);
     EXPECT_EQ(modes.outcome.converged, reason == std::string("converged"));
     EXPECT_NE(modes.outcome.message.find(remedy), std::string::npos) << modes.outcome.message;
     EXPECT_EQ(modes.outcome.history.size(), modes.outcome.iterations + 1U);
-    EXPECT_NEAR(largestEntry(residualsOf(cavity, modes.values, everywhere(*modes.vectors))), modes.outcome.residual,
-                1e-13 + 1e-6 * modes.outcome.residual);
+    EXPECT_NEAR(largestEntry(residualsOf(cavity, modes.values, everywhere(*modes.vectors))),
+                modes.outcome.residual, 1e-13 + 1e-6 * modes.outcome.residual);
     return modes.outcome;
   };
   for (const int limit : {0, 3}) {
-    EXPECT_EQ(expectEnding(askingFor(3).set("modes: max iterations", limit), "iteration limit", "max iterations")
-                  .iterations, limit);
+    EXPECT_EQ(
+        expectEnding(askingFor(3).set("modes: max iterations", limit), "iteration limit", "max iterations")
+            .iterations,
+        limit);
   }
-  EXPECT_LE(expectEnding(askingFor(3).set("modes: tolerance", 1e-11), "converged", "Converged").residual, 1e-11);
-  EXPECT_LE(expectEnding(askingFor(3).set("modes: tolerance", 1e-17), "rounding", "modes: tolerance").residual, 1e-11);
+  EXPECT_LE(expectEnding(askingFor(3).set("modes: tolerance", 1e-11), "converged", "Converged").residual,
+            1e-11);
+  EXPECT_LE(
+      expectEnding(askingFor(3).set("modes: tolerance", 1e-17), "rounding", "modes: tolerance").residual,
+      1e-11);
 }
 
 TEST(Modes, BadInputGetsItsCauseAndRemedy) {
   const Cavity good(loadMesh("tet:4"), "curl-curl");
-  const auto refusesChange = [&](const std::function<void(Cavity&)>& change, const std::vector<std::string>& phrases) {
+  const auto refusesChange = [&](const std::function<void(Cavity&)>& change,
+                                 const std::vector<std::string>& phrases) {
     Cavity cavity = good;
     change(cavity);
     return refuses([&] { cavity.modes(askingFor(3)); }, phrases);
@@ -185,9 +195,15 @@ TEST(Modes, BadInputGetsItsCauseAndRemedy) {
   EXPECT_TRUE(refusesChange([](Cavity& c) { c.problem.A = scaled(c.problem.A, -1); }, {"K is not positive"}));
   EXPECT_TRUE(refusesChange([](Cavity& c) { c.M = scaled(c.M, 0); }, {"M is not positive"}));
   EXPECT_TRUE(refusesChange([&](Cavity& c) { c.M = sum(c.M, bump); }, {"M is not symmetric"}));
-  EXPECT_TRUE(refusesChange([&](Cavity& c) { c.problem.A = sum(c.problem.A, bump); }, {"K is not symmetric"}));
+  EXPECT_TRUE(
+      refusesChange([&](Cavity& c) { c.problem.A = sum(c.problem.A, bump); }, {"K is not symmetric"}));
   EXPECT_TRUE(refusesChange([&](Cavity& c) { c.M.values[c.M.offsets[row]] = NAN; }, {"M ", "NaN"}));
-  EXPECT_TRUE(refusesChange([](Cavity& c) { c.problem = {c.problem.A, {}, {}, {}}; }, {"null space", "D0"}));
+  EXPECT_TRUE(refusesChange(
+      [](Cavity& c) {
+        c = {loadMesh("tet:4"), "curl-curl", "none"};
+        c.problem = {c.problem.A, {}, {}, {}};
+      },
+      {"null space", "D0"}));
   EXPECT_TRUE(refusesChange(
       [](Cavity& c) {
         c.problem.imaginary = c.M;
@@ -198,7 +214,8 @@ TEST(Modes, BadInputGetsItsCauseAndRemedy) {
   const Problem problem = distribute(good.problem, world());
   EXPECT_TRUE(refuses([&] { findModes(problem.A, Teuchos::null); }, {"M is null"}));
   EXPECT_TRUE(refuses([&] { findModes(Teuchos::null, problem.A); }, {"K is null"}));
-  EXPECT_TRUE(refuses([&] { findModes(problem.A, problem.derivatives[0]); }, {"M is ", "a row and a column"}));
+  EXPECT_TRUE(
+      refuses([&] { findModes(problem.A, problem.derivatives[0]); }, {"M is ", "a row and a column"}));
   EXPECT_TRUE(refuses([&] { good.modes(askingFor(0)); }, {"modes: count"}));
 }
 

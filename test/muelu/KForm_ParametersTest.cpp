@@ -183,8 +183,8 @@ TEST(Parameters, NoneIsWithoutATest) {
       "reuse: type",                                                // Recompute
       "complex cycle",      "wave: shift",                          // ComplexCycles
       "harmonic fields",                                            // HarmonicFields
-      "modes: count", "modes: target", "modes: tolerance", "modes: max iterations",  // Modes
       "Factories",          "Hierarchy"};                           // Methods
+  tested.insert({"modes: count", "modes: target", "modes: tolerance", "modes: max iterations"});  // Modes
   for (const Trial& one : allTrials()) tested.insert(one.name);
   const auto names = namesIn(validSettings());
   EXPECT_EQ(tested, std::set(names.begin(), names.end()));
