@@ -11,10 +11,14 @@ namespace KForm::Details {
 void Directions::precondition(const VectorBlock& R, double value, const VectorBlock& H) const {
   const VectorBlock residuals = locked_.deflatedResiduals(R);
   inverse_.apply(residuals, H);
+  const SmallMatrix gram = innerProducts(residuals, H);
+  // Where directions nearly cancel, as near a cluster, their gradients do not.
+  constexpr double ordinaryIndependence = 0.2;
+  const double share = share_ * std::min(1.0, independenceOf(gram) / ordinaryIndependence);
   // r^T h is about the energy of h. A gradient g in h weighs as much as value * g^T M g.
-  auto energies = pairwiseDots(residuals, H);
-  for (double& energy : energies)
-    energy = share_ * share_ * std::abs(energy) / std::max(value, inverse_.shift());
+  std::vector<double> energies(H.count());
+  for (int j = 0; j < H.count(); ++j)
+    energies[j] = share * share * std::abs(gram(j, j)) / std::max(value, inverse_.shift());
   inverse_.filter().apply(H, energies);
   locked_.deflate(H);
 }

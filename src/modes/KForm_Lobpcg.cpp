@@ -109,10 +109,16 @@ class SteeredStop : public Anasazi::StatusTest<double, AnyVectors, AnyOperator> 
   explicit SteeredStop(const LobpcgSteering& steering) : steering_(steering) {}
 
   Anasazi::TestStatus checkStatus(Anasazi::Eigensolver<double, AnyVectors, AnyOperator>* solver) override {
-    const auto state = dynamic_cast<const Lobpcg&>(*solver).getState();
+    auto& lobpcg = dynamic_cast<Lobpcg&>(*solver);
+    const auto state = lobpcg.getState();
     const std::vector<double> values(state.T->begin(), state.T->begin() + solver->getBlockSize());
     const bool isOver = solver->getNumIters() > 0 &&
                         steering_.isOver(values, AnasaziVectors::of(*state.R), AnasaziVectors::of(*state.MX));
+    // Near a cluster, all the vectors' steps point the same way. LOBPCG needs only their span, but Anasazi's
+    // dense solver refuses so bad a basis of it.
+    if (!isOver && lobpcg.hasP())
+      makeIndependent(AnasaziVectors::of(*state.P), AnasaziVectors::of(*state.KP),
+                      AnasaziVectors::of(*state.MP));
     return status_ = isOver ? Anasazi::Passed : Anasazi::Failed;
   }
   Anasazi::TestStatus getStatus() const override { return status_; }
@@ -143,8 +149,9 @@ LobpcgEnd runLobpcg(const Pencil& pencil, RitzPairs start, std::optional<VectorB
   problem->setHermitian(true);
   problem->setNEV(count);
   problem->setProblem();
+  // Full orthogonalisation costs more, and breaks down too if the steps P become dependent.
   Teuchos::ParameterList parameters;
-  parameters.set("Block Size", count).set("Full Ortho", steering.isCareful);
+  parameters.set("Block Size", count).set("Full Ortho", false);
   Lobpcg lobpcg(problem, Teuchos::rcp(new Anasazi::BasicSort<double>("SR")),
                 Teuchos::rcp(new Anasazi::BasicOutputManager<double>()),
                 Teuchos::rcp(new SteeredStop(steering)),
@@ -156,8 +163,7 @@ LobpcgEnd runLobpcg(const Pencil& pencil, RitzPairs start, std::optional<VectorB
     state.KX = taken(start.KX);
     state.MX = taken(start.MX);
     state.T = Teuchos::rcp(new std::vector<double>(start.values));
-    // The careful iteration would need a P that is orthonormal, and orthogonal to X.
-    if (P && !steering.isCareful) state.P = taken(*P);
+    if (P) state.P = taken(*P);
     lobpcg.initialize(state);
   }
   try {

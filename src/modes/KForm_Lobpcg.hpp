@@ -16,8 +16,6 @@ struct LobpcgSteering {
   std::function<void(const VectorBlock& H)> randomise;
   /// Whether to stop. It is asked after each iteration, with the Ritz values, the residuals and M X.
   std::function<bool(const std::vector<double>& values, const VectorBlock& R, const VectorBlock& MX)> isOver;
-  /// Whether H is made orthogonal to the other vectors. That is slower, and keeps them independent.
-  bool isCareful = false;
 };
 
 struct LobpcgEnd {

@@ -16,8 +16,7 @@ constexpr int mostGuards = 24;
 /// A round ends once a residual has fallen by this factor, or after so many iterations.
 constexpr double gainOfRound = 5e-3;
 constexpr int longestRound = 12;
-/// If so long a round gains less than this, a cluster of eigenvalues reaches beyond the block. The guards
-/// double.
+/// If so long a round gains less than this, the guards double.
 constexpr double gainOfSlowRound = 0.03;
 
 /// The Ritz values of the first iterations say little of the eigenvalues' size.
@@ -68,6 +67,7 @@ class ModeSearch {
   std::vector<double> valuesOfModes(std::size_t count) const;
   int stillNeeded() const;
   int neededInBlock() const { return std::min(stillNeeded(), static_cast<int>(estimates_.size())); }
+  int blockSize() const;
   int leadingConverged() const;
   double largestNeededResidual() const;
   bool wantsOtherShift() const;
@@ -97,7 +97,6 @@ class ModeSearch {
   std::optional<VectorBlock> steps_;  // LOBPCG's P.
 
   std::vector<double> history_;
-  bool isCareful_ = false;
   bool isComplete_ = false;  // Whether the active vectors are all the eigenvectors.
   int lastProgress_ = 0;
   double residualThen_ = DBL_MAX;
@@ -121,6 +120,19 @@ int ModeSearch::stillNeeded() const {
   const int guess = isBelowTarget ? locked_.modes() + mostNeededInBlock : static_cast<int>(values.size()) + 1;
   const int needed = valuesNeeded(request_, values).value_or(std::max(requested(), guess));
   return statics + std::max(1, needed - locked_.modes());
+}
+
+/// A vector converges by the gap between its value and the first beyond the block. So the block is to reach
+/// past the cluster of the last needed value or, if not all of those fit, of the first.
+int ModeSearch::blockSize() const {
+  constexpr double widthOfCluster = 0.02;
+  const int needed = std::min(stillNeeded(), mostNeededInBlock);
+  const int known = static_cast<int>(estimates_.size());
+  if (needed > known) return needed + guards_;
+  const double value = estimates_[needed < mostNeededInBlock ? needed - 1 : 0].value;
+  int end = needed;
+  while (end < known && estimates_[end].value < (1 + widthOfCluster) * value) ++end;
+  return std::clamp(end + (end < known ? 1 : 2) * request_.copies, needed + guards_, needed + mostGuards);
 }
 
 int ModeSearch::leadingConverged() const {
@@ -237,14 +249,14 @@ void ModeSearch::runRound() {
   const LobpcgSteering steering{[&](const VectorBlock& R, const VectorBlock& H) {
                                   directions_.precondition(R, estimates_.back().value, H);
                                 },
-                                [&](const VectorBlock& H) { directions_.randomise(H); }, isOver, isCareful_};
+                                [&](const VectorBlock& H) { directions_.randomise(H); }, isOver};
   if (steps_) locked_.deflate(*steps_);
   const LobpcgEnd end = runLobpcg(pencil_, std::exchange(active_, {{}, none_, none_, none_}),
                                   std::exchange(steps_, std::nullopt), steering);
   if (end.P) {
     steps_ = end.P->copy();
   } else {
-    isCareful_ = isCareful_ || iterations() < first + 2;
+    guards_ = std::min(guards_ + request_.copies, mostGuards);
     history_.push_back(history_.back());  // The iteration that broke down counts.
   }
   if (iterations() >= first + longestRound && history_.back() > gainOfSlowRound * residualAtStart)
@@ -255,7 +267,7 @@ void ModeSearch::runRound() {
 /// Runs rounds until enough vectors are locked.
 Ending ModeSearch::iterate() {
   for (lock(); !hasEnough(); lock()) {
-    const int size = std::min(stillNeeded(), mostNeededInBlock) + guards_;
+    const int size = blockSize();
     // LOBPCG holds three vectors for each active one. On faces, two thirds of the space may be curls.
     isComplete_ = 4LL * (std::max(locked_.vectors().count(), requested()) + 3 * size) > pencil_.freeRows;
     if (isComplete_) {

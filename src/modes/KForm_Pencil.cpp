@@ -37,7 +37,7 @@ double meanRatioOf(const Pencil& pencil) {
   if (!(average > 0) ||
       sumOverRanks(pencil.comm(), Kernels::countBelow(ratios, pencil.isFree, -storedRounding * average)) > 0)
     refuseIndefiniteStiffness();
-  const auto counts = Kernels::flagsAbove(ratios, least, pencil.isFree);
+  const auto counts = Kernels::flagsAboveShare(ratios, least, pencil.isFree);
   return std::exp(dotOverRanks(pencil, Kernels::logarithmsAbove(ratios, least), counts) /
                   dotOverRanks(pencil, counts, counts));
 }

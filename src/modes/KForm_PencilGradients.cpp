@@ -13,7 +13,7 @@ namespace KForm::Details {
 namespace {
 
 /// The real form of a real D.
-Matrix onBothParts(const Pencil& pencil, const Matrix& D) {
+Matrix realFormOfDerivative(const Pencil& pencil, const Matrix& D) {
   const MapPtr potentials = contiguousMap(2 * D.columns->owned(), D.rows->getComm());
   const auto onPart = [&](int part) {
     return multiply(transpose(partOfPairs(D.context(), pencil.K.rows, part)),
@@ -23,7 +23,7 @@ Matrix onBothParts(const Pencil& pencil, const Matrix& D) {
 }
 
 /// [A, B], where each rank has its columns of A and then those of B.
-Matrix sideBySide(const Matrix& A, const Matrix& B) {
+Matrix withColumnsOf(const Matrix& A, const Matrix& B) {
   const int all = A.columns->owned() + B.columns->owned();
   const MapPtr columns = contiguousMap(all, A.rows->getComm());
   const auto placed = [&](const Matrix& part, int first) {
@@ -37,12 +37,12 @@ Matrix sideBySide(const Matrix& A, const Matrix& B) {
 /// all its gradients of a high order in that form.
 Matrix withBasisGradients(const Pencil& pencil, const Input& input, const Matrix& D) {
   const auto isOther =
-      Kernels::flagsAbove(pencil.stiffnesses, computedRounding * pencil.meanRatio, pencil.masses);
+      Kernels::flagsAboveShare(pencil.stiffnesses, computedRounding * pencil.meanRatio, pencil.masses);
   Vectors::update(1, pencil.isFixed, 1, isOther);
   const Matrix gradients = selection(D.context(), Kernels::indicesUpTo(isOther, 0), pencil.K.rows);
   const bool isOnEdges = input.cochains->degree == 1;
   if (isOnEdges && input.highOrder->order > 0 && globalSize(*gradients.rows) > 0)
-    return sideBySide(D, transpose(gradients));
+    return withColumnsOf(D, transpose(gradients));
   if (isOnEdges)
     fail({Code::Missing, "High-order gradient"}, "K is of a high order, whose gradients ", term("D0"),
          " does not span. Give the ", term("High-order gradient"), " as well.");
@@ -56,15 +56,15 @@ Array<double> stiffColumns(const Pencil& pencil, const Matrix& D) {
   const auto sizes = Vectors::magnitudes(pencil.stiffnesses);
   // A basis function that is a gradient has no stiffness to compare with.
   Vectors::update(storedRounding * pencil.meanRatio, pencil.masses, 1, sizes);
-  return Kernels::flagsAbove(Kernels::diagonalOf(galerkinProduct(D, pencil.K).local), storedRounding,
-                             weightedSquares(D, sizes, 1));
+  return Kernels::flagsAboveShare(Kernels::diagonalOf(galerkinProduct(D, pencil.K).local), storedRounding,
+                                  weightedSquares(D, sizes, 1));
 }
 
 }  // namespace
 
 Matrix gradientsInNullSpace(const Pencil& pencil, const Input& input) {
   Matrix D = derivativeOnto(input).value();
-  if (input.realForm) D = onBothParts(pencil, D);
+  if (input.realForm) D = realFormOfDerivative(pencil, D);
   if (input.highOrder && !input.highOrder->gradient) D = withBasisGradients(pencil, input, D);
   const Matrix free = withoutZeros(freePotentials(D, pencil.isFixed));
   const auto isStiff = free.columns->extended(stiffColumns(pencil, free), 1);

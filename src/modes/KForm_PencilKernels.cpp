@@ -28,11 +28,11 @@ Array<double> logarithmsAbove(const Array<const double>& values, double least) {
   return result;
 }
 
-Array<double> flagsAbove(const Array<const double>& values, double share,
-                         const Array<const double>& references) {
+Array<double> flagsAboveShare(const Array<const double>& values, double share,
+                              const Array<const double>& references) {
   auto flags = allocate<double>("flags", values.size());
   Kokkos::parallel_for(
-      "KForm::flagsAbove", items(static_cast<int>(values.size())),
+      "KForm::flagsAboveShare", items(static_cast<int>(values.size())),
       KOKKOS_LAMBDA(int i) { flags(i) = values(i) > share * references(i) ? 1 : 0; });
   return flags;
 }

@@ -20,7 +20,7 @@ Array<double> essentialRows(const Sparse& K, const Sparse& M, const Array<const 
 Array<double> logarithmsAbove(const Array<const double>& values, double least);
 
 /// 1 for each value that is above `share` times its reference, and 0 for the others.
-Array<double> flagsAbove(const Array<const double>& values, double share,
-                         const Array<const double>& references);
+Array<double> flagsAboveShare(const Array<const double>& values, double share,
+                              const Array<const double>& references);
 
 }  // namespace KForm::Details::Kernels

@@ -10,8 +10,8 @@
 namespace KForm::Details {
 namespace {
 
-/// Replaces a symmetric matrix by its eigenvectors, and returns the eigenvalues in rising order.
-std::vector<double> diagonalise(SmallMatrix& A) {
+/// For a symmetric matrix. It returns the eigenvalues in rising order.
+std::vector<double> replaceByEigenvectors(SmallMatrix& A) {
   constexpr std::size_t workPerRow = 66;  // LAPACK's block size, and two more.
   std::vector<double> values(A.numRows());
   if (values.empty()) return values;
@@ -27,6 +27,16 @@ std::vector<double> diagonalise(SmallMatrix& A) {
   return values;
 }
 
+/// Scales the rows and the columns of a Gram matrix alike, and returns the factors.
+std::vector<double> scaleToUnitDiagonal(SmallMatrix& gram) {
+  std::vector<double> scales(gram.numRows());
+  for (int j = 0; j < gram.numCols(); ++j) scales[j] = gram(j, j) > 0 ? 1 / std::sqrt(gram(j, j)) : 0;
+  for (int j = 0; j < gram.numCols(); ++j) {
+    for (int i = 0; i < gram.numRows(); ++i) gram(i, j) *= scales[i] * scales[j];
+  }
+  return scales;
+}
+
 /// A^T B or A B.
 SmallMatrix smallProduct(Teuchos::ETransp mode, const SmallMatrix& A, const SmallMatrix& B) {
   SmallMatrix C(mode == Teuchos::TRANS ? A.numCols() : A.numRows(), B.numCols());
@@ -36,7 +46,7 @@ SmallMatrix smallProduct(Teuchos::ETransp mode, const SmallMatrix& A, const Smal
 
 /// C with C^T gram C = I.
 SmallMatrix orthonormalising(SmallMatrix gram, double negligible) {
-  const auto norms = diagonalise(gram);
+  const auto norms = replaceByEigenvectors(gram);
   if (!norms.empty() && norms.front() < -storedRounding * std::max(1.0, norms.back())) refuseIndefiniteMass();
   const auto first =
       static_cast<int>(std::upper_bound(norms.begin(), norms.end(), negligible) - norms.begin());
@@ -68,9 +78,27 @@ RitzPairs ritzPairsOf(const Pencil& pencil, const VectorBlock& basis, double neg
   const SmallMatrix C = orthonormalising(innerProducts(basis, mass), negligible);
   SmallMatrix rotation =
       smallProduct(Teuchos::TRANS, C, smallProduct(Teuchos::NO_TRANS, innerProducts(basis, stiffness), C));
-  const auto values = diagonalise(rotation);
+  const auto values = replaceByEigenvectors(rotation);
   const SmallMatrix weights = smallProduct(Teuchos::NO_TRANS, C, rotation);
   return {values, combined(basis, weights), combined(stiffness, weights), combined(mass, weights)};
+}
+
+double independenceOf(SmallMatrix gram) {
+  scaleToUnitDiagonal(gram);
+  return std::sqrt(std::max(replaceByEigenvectors(gram).front(), assemblyRounding));
+}
+
+void makeIndependent(const VectorBlock& P, const VectorBlock& KP, const VectorBlock& MP) {
+  constexpr double leastSquaredNorm = 1e-4;
+  SmallMatrix C = innerProducts(P, MP);
+  const auto scales = scaleToUnitDiagonal(C);
+  const auto norms = replaceByEigenvectors(C);
+  if (norms.front() >= leastSquaredNorm) return;
+  for (int j = 0; j < P.count(); ++j) {
+    for (int i = 0; i < P.count(); ++i)
+      C(i, j) *= scales[i] / std::sqrt(std::max(norms[j], assemblyRounding));
+  }
+  for (const VectorBlock* block : {&P, &KP, &MP}) block->assign(combined(*block, C));
 }
 
 std::vector<double> uncancelledEnergies(const Pencil& pencil, const VectorBlock& X) {

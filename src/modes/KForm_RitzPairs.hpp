@@ -25,6 +25,13 @@ struct RitzPairs {
 /// whose squared norm is at most `negligible`. Throws if it finds M indefinite.
 RitzPairs ritzPairsOf(const Pencil& pencil, const VectorBlock& basis, double negligible);
 
+/// The least singular value of some vectors once each has the norm 1, from their Gram matrix.
+double independenceOf(SmallMatrix gram);
+
+/// If the vectors P are nearly dependent, this replaces them by an orthonormal basis of their span, and their
+/// products with K and M likewise.
+void makeIndependent(const VectorBlock& P, const VectorBlock& KP, const VectorBlock& MP);
+
 /// For each vector, sum_i K_ii x_i^2. It is the size that x^T K x would have if nothing cancelled.
 std::vector<double> uncancelledEnergies(const Pencil& pencil, const VectorBlock& X);
 

@@ -83,6 +83,16 @@ TEST(Modes, TakeAHighOrder) {
   expectLowestModes(cavityOf(tensorFaceProblem, grid), 4);
 }
 
+// The cube's eigenvalues of 3, 2 and 6 modes each split a little.
+TEST(Modes, TheLastOneMayLieWithinACluster) {
+  const Cavity cavity =
+      cavityOf(tensorProblem, {{TensorGrid::evenTicks(3), {0, 0.33, 0.67, 1}, {0, 0.3, 0.7, 1.0001}}});
+  const auto spectrum = cavity.spectrum();
+  for (const int count : {1, 6, 7})
+    expectModes(cavity, cavity.modes(askingFor(count).set("modes: tolerance", 1e-8)),
+                nearestOf(spectrum, count));
+}
+
 TEST(Modes, EachBlochModeComesOnce) {
   expectLowestModes(blochCavity(5, {2.0, 1.0, 0.5}), 5);
   expectLowestModes(blochCavity(5, {M_PI, 0.0, 0.0}), 3);

@@ -21,7 +21,7 @@ def spectrum(stiffness: Any, mass: Any) -> NDArray[Any]:
 def bloch_square(cells: int, phases: tuple[float, float]) -> tuple[Any, Any]:
     """Curl-curl and the gradient, by finite differences on a periodic square."""
     one = scipy.sparse.identity(cells)
-    x, y = (scipy.sparse.diags([-1, 1, numpy.exp(1j * phase)], [0, 1, 1 - cells], (cells, cells), dtype=complex)
+    x, y = (scipy.sparse.diags([-1, 1, numpy.exp(1j * phase)], [0, 1, 1 - cells], (cells, cells))
             for phase in phases)
     along_x, along_y = scipy.sparse.kron(x, one, "csr"), scipy.sparse.kron(one, y, "csr")
     curl = scipy.sparse.hstack([-along_y, along_x])

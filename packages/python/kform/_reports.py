@@ -46,7 +46,7 @@ class ModesOutcome(Outcome):
     """How a search for modes has ended.
 
     `residuals` has |K x - lambda M x| / |lambda M x| for each mode, and `residual` is the largest of them.
-    `static_fields` counts the fields with the eigenvalue zero that are no gradients, as between two conductors.
+    `static_fields` counts the fields with the eigenvalue 0 that are no gradients, as around a hole.
     """
 
     residuals: NDArray[numpy.float64] = field(default_factory=lambda: numpy.empty(0), compare=False)
