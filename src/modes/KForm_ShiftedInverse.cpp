@@ -8,8 +8,8 @@
 
 namespace KForm::Details {
 
-ShiftedInverse::ShiftedInverse(const Pencil& pencil, Teuchos::ParameterList settings)
-    : pencil_(pencil), settings_(std::move(settings)) {
+ShiftedInverse::ShiftedInverse(const Pencil& pencil, const Teuchos::ParameterList& settings)
+    : pencil_(pencil), settings_(settings) {
   if (pencil.isRealForm) settings_.set("complex cycle", "off");
   // On a compact shape, the lowest eigenvalue is about rows^(-2 / dimension) times the highest. This exponent
   // lies between those of two and of three dimensions.

@@ -8,7 +8,7 @@ namespace KForm::Details {
 class ShiftedInverse {
  public:
   /// The first shift comes from the pencil's diagonals and its size. The pencil must outlive this.
-  ShiftedInverse(const Pencil& pencil, Teuchos::ParameterList settings);
+  ShiftedInverse(const Pencil& pencil, const Teuchos::ParameterList& settings);
 
   /// H = cycle(R), without the filter.
   void apply(const VectorBlock& R, const VectorBlock& H) const;

@@ -18,8 +18,7 @@ std::vector<double> summedOverRanks(const VectorBlock& block, const std::vector<
   return sums;
 }
 
-/// A CPU's BLAS packs its operands first, which for so few columns takes longer than the product. And it
-/// refuses empty ones.
+/// On so few columns, the tiled loops are faster than a CPU's BLAS. They also take empty operands.
 bool takesGemm(const VectorBlock& A, const VectorBlock& B) {
   return A.context().onDevicePath() && A.columns().size() > 0 && B.count() > 0;
 }

@@ -7,9 +7,9 @@ namespace KForm::Testing {
 namespace {
 
 HostMatrix diagonalMatrix(const std::vector<double>& values) {
-  std::vector<Triplet> entries;
   const int n = static_cast<int>(values.size());
-  for (int i = 0; i < n; ++i) entries.push_back({i, i, values[i]});
+  std::vector<Triplet> entries(n);
+  for (int i = 0; i < n; ++i) entries[i] = {i, i, values[i]};
   return fromTriplets(n, n, entries);
 }
 
