@@ -185,6 +185,7 @@ TEST(Parameters, NoneIsWithoutATest) {
       "complex cycle",      "wave: shift",                          // ComplexCycles
       "harmonic fields",                                            // HarmonicFields
       "Factories",          "Hierarchy"};                           // Methods
+  tested.insert({"modes: count", "modes: target", "modes: tolerance", "modes: max iterations"});  // Modes
   for (const Trial& one : allTrials()) tested.insert(one.name);
   const auto names = namesIn(validSettings());
   EXPECT_EQ(tested, std::set(names.begin(), names.end()));
