@@ -27,6 +27,19 @@ Array<double> magnitudesOfSum(const Array<const double>& a, double sign, const A
   return Vectors::magnitudes(sum);
 }
 
+/// Whether values a and b are close, given `change` = |a - b| and `size` = |a + b|. A factor f between them
+/// gives change / size = (f - 1) / (f + 1). A few rows that are far off cost CG a few iterations, whereas a
+/// factor f everywhere costs sqrt(f) times as many.
+bool isSmallChange(const Comm& comm, const Array<const double>& change, const Array<const double>& size) {
+  constexpr double largestShare = 0.6;  // A factor of 4.
+  constexpr double meanShare = 0.1;     // About a fifth.
+  const auto shares = Vectors::products(change, Kernels::reciprocals(size));
+  const auto counts = Kernels::signs(size);
+  return sumOverRanks(comm, Kernels::countBelow(size, change, 1 / largestShare)) == 0 &&
+         totalOverRanks(comm, Vectors::dot(shares, counts)) <=
+             meanShare * totalOverRanks(comm, Vectors::dot(counts, counts));
+}
+
 }  // namespace
 
 Likeness::Likeness(const Input& input)
@@ -35,10 +48,6 @@ Likeness::Likeness(const Input& input)
       ofMass_(imageOfClosedField(input)) {}
 
 bool Likeness::resembles(const Input& input) const {
-  constexpr double factor =
-      4;  // A change by 30 costs about a fifth more iterations, and one by 1000 doubles them.
-  // a and b are within that factor if |a - b| <= share |a + b|.
-  const double share = (factor - 1) / (factor + 1);
   const System& A = *input.system;
   const auto nowhere = [&](bool isSo) { return sumOverRanks(A.matrix().comm(), isSo ? 1 : 0) == 0; };
   if (!nowhere(ofMass_.size() != input.lowest->diagonal().size())) return false;
@@ -47,8 +56,7 @@ bool Likeness::resembles(const Input& input) const {
   // The diagonal entry of a constrained row is any number, and no coarse level sees it.
   const auto change =
       Vectors::products(magnitudesOfSum(diagonal_, -1, A.diagonal()), Kernels::flagsOfValue(constrained_, 0));
-  if (!nowhere(Kernels::countBelow(magnitudesOfSum(diagonal_, 1, A.diagonal()), change, 1 / share) > 0))
-    return false;
+  if (!isSmallChange(A.matrix().comm(), change, magnitudesOfSum(diagonal_, 1, A.diagonal()))) return false;
 
   const auto ofMass = imageOfClosedField(input);
   // A single row may have cancelled by chance, so the rows around each potential or node are judged together.
@@ -58,9 +66,8 @@ bool Likeness::resembles(const Input& input) const {
   const auto scales =
       Vectors::products(Vectors::magnitudes(input.lowest->diagonal()), Kernels::rowSums(around.local));
   Vectors::update(roundingMargin * assemblyRounding, scales, 1, sum);
-  return nowhere(Kernels::countBelow(transposeTimes(around, sum),
-                                     transposeTimes(around, magnitudesOfSum(ofMass_, -1, ofMass)),
-                                     1 / share) > 0);
+  return isSmallChange(A.matrix().comm(), transposeTimes(around, magnitudesOfSum(ofMass_, -1, ofMass)),
+                       transposeTimes(around, sum));
 }
 
 CycleAccount CycleAccount::carriedOver() const {

@@ -20,7 +20,7 @@ class Likeness {
  public:
   explicit Likeness(const Input& input);
 
-  /// Whether the same rows are constrained, and both terms are everywhere within a small factor.
+  /// Whether the same rows are constrained, and both terms have changed little.
   bool resembles(const Input& input) const;
 
  private:

@@ -42,7 +42,7 @@ std::set<std::string> narrowLaunches(const Audited& run) {
       "KForm::flagsOfValue",     "KForm::globalRows::count", "KForm::globalRows::fill",
       "KForm::products",         "KForm::reciprocals",       "KForm::representatives::scale",
       "KForm::observedRounding", "KForm::zeroSmall",         "KForm::gather",
-      "KForm::rowLengths"};
+      "KForm::rowLengths",       "KForm::countTinyBySign"};
   // The work of these does not grow with the rows.
   const std::map<std::string, std::string> onFewRows = {
       {"KForm::componentRoots::unite", "an item is an edge on the boundary"},

@@ -82,10 +82,10 @@ TEST(Recompute, KeepsTheCoarseLevelsOfASimilarMatrixAndStaysDefinite) {
   for (const char* method : {"auto", "csa", "ksa"}) {
     for (const char* system : {"curl-curl", "grad-div", "div-grad"}) {
       SCOPED_TRACE(text(method, " ", system));
-      const Recomputed pair({"conductor:4", system}, {"conductor:4", system, {"conductor=3.5"}, {"air=0.3"}},
+      const Recomputed pair({"conductor:4", system}, {"conductor:4", system, {"conductor=1.3"}, {"air=0.9"}},
                             Teuchos::ParameterList().set("method", method).set("coarse: max size", 20));
       EXPECT_EQ(pair.old->summary().coarseAge, 1);
-      EXPECT_LE(pair.iterationsOf(*pair.old), 2 * pair.iterationsOf(*pair.fresh));
+      EXPECT_LE(pair.iterationsOf(*pair.old), pair.iterationsOf(*pair.fresh) + 3);
       const Table M = everywhere(*pair.old);
       EXPECT_TRUE(areClose(M, flipped(M), 1e-9));
       EXPECT_TRUE(isPositiveDefinite(M));
@@ -99,7 +99,7 @@ TEST(Recompute, KeepsTheCoarseLevelsAtAHighOrderAndAroundHoles) {
       return MeshSystem{
           order == 0 ? "holes:6" : "tri:16", "curl-curl", {value}, {"1e-3"}, {"none"}, 0, {}, order};
     };
-    const Recomputed pair(withStiffness("1"), withStiffness("1.2"));
+    const Recomputed pair(withStiffness("1"), withStiffness("1.1"));
     EXPECT_EQ(pair.old->summary().coarseAge, 1);
     EXPECT_LE(pair.iterationsOf(*pair.old), pair.iterationsOf(*pair.fresh) + 3);
   }
@@ -112,6 +112,7 @@ TEST(Recompute, NoticesAMassThatTheDiagonalDoesNotShow) {
   for (const auto& [first, second] : {std::pair(withMass({"0"}), withMass({"0", "conductor=1e-6"})),
                                       {withMass({"1e-6"}), withMass({"1e-6", "conductor=0"})},
                                       {withMass({"1e-6"}), withMass({"1e-6", "conductor=1e-5"})},
+                                      {withMass({"1e-3"}), withMass({"2e-3"})},
                                       {withMass({"1"}), withMass({"-1"})}})
     EXPECT_EQ(Recomputed(first, second).old->summary().coarseAge, 0) << second.mass.back();
   EXPECT_EQ(Recomputed(withMass({"0"}), withMass({"0"})).old->summary().coarseAge, 1);

@@ -48,7 +48,7 @@ JOBS = dict(
     newton=Job(["newton"], 1e-6, 1e-5, ["KForm", "PETSc-KForm", "PETSc-AMS", "PETSc-AMS:keep=10", "MUMPS"]),
     sweep=Job(["sweep"], 1e-6, 1e-4, ["KForm", "AMS:keep=10,krylov=gmres,aggressive=0", "MUMPS"]),
     survey=Job(["survey", "one_source"], 1e-8, 1e-5, ["KForm", "AMS", "MUMPS"]),
-    modes=Job(["modes"], 1e-5, 1e-6, ["KForm", "AMS:tolerance=1e-3", "MUMPS"]))
+    modes=Job(["modes"], 1e-3, 1e-6, ["KForm", "AMS", "MUMPS"]))
 
 
 def parts_of(solver: str) -> tuple[str, dict[str, str]]:

@@ -158,6 +158,20 @@ class Solve(unittest.TestCase):
         self.assertEqual((summary.method, len(summary.rows)), ("csa", 2))
 
 
+class Sequences(unittest.TestCase):
+    def test_time_steps_start_from_the_earlier_ones(self) -> None:
+        mass, loads = A - GRID.curl_curl(0), [numpy.sin(0.3 * step) * b for step in range(1, 31)]
+        x, expected, iterations = 0 * b, 0 * b, []
+        solver = kform.Solver(A, gradient=G, coordinates=X, parameters={"solver: relative to": "right side"})
+        for load in loads:
+            x, outcome = solver.solve(mass @ x + load, x)
+            expected = spsolve(A.tocsc(), mass @ expected + load)
+            self.assertLess(relative_error(x, expected), 1e-5)
+            iterations.append(outcome.iterations)
+        self.assertLessEqual(max(iterations[-10:]), iterations[0] / 3)
+        self.assertIn("recycles", str(solver.summary))
+
+
 class Preconditioner(unittest.TestCase):
     def test_it_serves_scipys_cg_and_recomputes(self) -> None:
         M = kform.preconditioner(A, gradient=G, coordinates=X)
