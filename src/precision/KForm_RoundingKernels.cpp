@@ -116,21 +116,21 @@ std::pair<int, int> countFullSingles(const Array<const double>& values) {
 bool looksLikeDecimals(const Array<const double>& values, int mostDigits) {
   constexpr double simplest = 1e3;  // Up to four digits, a value is probably exact.
   const double finest = std::pow(10.0, mostDigits - 1);
-  int misfits = 0;
-  int excess = 0;
+  int decimals = 0;
+  int nonzeros = 0;
   Kokkos::parallel_reduce(
       "KForm::looksLikeDecimals", items(static_cast<int>(values.size())),
-      KOKKOS_LAMBDA(int e, int& longer, int& simple) {
+      KOKKOS_LAMBDA(int e, int& fitting, int& all) {
         if (!(fabs(values(e)) >= DBL_MIN)) return;
         const double leading = fabs(values(e)) / pow(10.0, floor(log10(fabs(values(e)))));
         const auto isWhole = [](double value) {
           return fabs(value - rint(value)) <= assemblyRounding * value;
         };
-        longer += isWhole(leading * finest) ? 0 : 1;
-        simple += isWhole(leading * simplest) ? 1 : -1;
+        fitting += isWhole(leading * finest) && !isWhole(leading * simplest) ? 1 : 0;
+        ++all;
       },
-      misfits, excess);
-  return misfits == 0 && excess <= 0;
+      decimals, nonzeros);
+  return decimals > nonzeros / 4;
 }
 
 std::pair<int, int> countTinyBySign(const Array<const double>& diagonal,

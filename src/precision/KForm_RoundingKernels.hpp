@@ -51,8 +51,8 @@ void setRowSums(const Sparse& A, int lane, const Array<const double>& sums);
 int zeroSmall(const Array<double>& diagonal, const Array<const double>& reference, double share,
               const Array<const double>& bounds, double accuracy);
 
-/// Whether no value has more decimal digits than given, and at least half have more than four. Zeros do not
-/// count.
+/// Whether over a quarter of the nonzero values have from five to `mostDigits` decimal digits. The others may
+/// be sums, as where a conductor's mass is added to a stiffness from a file.
 bool looksLikeDecimals(const Array<const double>& values, int mostDigits);
 
 /// How many diagonal entries between importedRounding and singleRounding times their reference are negative,
