@@ -83,8 +83,8 @@ class Refinement {
 
   /// Under a tiny mass, early iterates can be thousands of times as large as the solution, and their rounding
   /// errors stay in x. If peak_ * fieldRounding exceeds the error that x may keep, this runs one more round
-  /// from the true residual, and returns true. So it does under such a mass for a start that meets the
-  /// tolerance by itself.
+  /// from the true residual, and returns true. So it does for a start that meets the tolerance by itself,
+  /// unless its residual rules such an error out.
   bool removeDrift(const MultiVector& b, MultiVector& x, const Measure& measure);
 
   /// One restart cycle into step_, in real or complex numbers.

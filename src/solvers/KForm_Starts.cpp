@@ -65,8 +65,7 @@ void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {
 
 Refinement::Recalled Refinement::takeStart(const MultiVector& b, MultiVector& x, std::size_t column) {
   if (column >= together_.recalled.size() || !together_.recalled[column]) {
-    // A recall may change the basis, to which the other columns' coefficients belong. It does so only as the
-    // first of a batch, or once that has begun to add its vectors.
+    // Within a batch, a recall might shrink the basis, to which the other columns' coefficients belong.
     Recalled start = together_.recalled.empty() ? recall(b, x)
                                                 : Recalled{{}, 1, MultiVector(x, Teuchos::Copy), norms_.free};
     hasStart_ = !start.coefficients.empty();

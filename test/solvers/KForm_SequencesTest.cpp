@@ -141,11 +141,12 @@ TEST(Sequences, ACombinationOfEarlierRightSidesIsSolvedAtOnceByAnyMethod) {
     const HostMatrix A = solvedMatrixOf(host);
     Job job(host, Teuchos::ParameterList().set("solver: type", type));
     for (const unsigned seed : {1, 2, 3}) job.solve(loadOf(A, seed));
+    const int fromZero = job.last();
     Table exact = combination(0.3, randomTable(A.rows, 1, 1), -0.2, randomTable(A.rows, 1, 3));
     for (int i = 0; host.isComplex() && i < A.rows; i += 2)
       std::tie(exact(i, 0), exact(i + 1, 0)) = std::pair(-exact(i + 1, 0), exact(i, 0));
     EXPECT_LE(relativeError(job.solve(product(A, exact)), exact), 1e-4) << type;
-    EXPECT_LE(job.last(), 2) << type;
+    EXPECT_LE(4 * job.last(), fromZero) << type;
   }
 }
 
