@@ -58,8 +58,7 @@ CoefficientColumns Recycler::shrink() {
     weighted.push_back(std::move(y));
     weight *= weightOfAStep;
   }
-  const CoefficientColumns Q =
-      lowerTrapezoidal(leadingColumns(weighted, most_ - most_ / 4, computedRounding).Q);
+  CoefficientColumns Q = lowerTrapezoidal(leadingColumns(weighted, most_ - most_ / 4, computedRounding).Q);
   basis_.transform(Q);
   for (Coefficients& y : solutions_) y = adjointTimes(Q, y);
   CoefficientColumns projected;
