@@ -153,7 +153,10 @@ Survey survey(const Context& context, const Sparse& A, const Numbering& columns,
                              isConstrained(j) * (2 + unitRandom(seed)), 0}};
         probe.store(probes.data(), j);
       });
-  const Pack<3> total = sumOverRows<3>(
+  // The rows' terms are near 1, and cancel only against those of far rows. Their leading digits are summed
+  // apart, which is exact. Otherwise the rounding of the running sum would pass for an asymmetry.
+  constexpr double grid = 0x1p20;
+  const Pack<4> total = sumOverRows<4>(
       context, "KForm::survey", A.rows, KOKKOS_LAMBDA(int i) {
         Pack<4> sums;
         for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e)
@@ -161,10 +164,11 @@ Survey survey(const Context& context, const Sparse& A, const Numbering& columns,
         const auto own = Pack<4>::load(probes.data(), i);
         const bool isCoupled =
             isConstrained(i) == 0 ? sums.lane[2] != 0 : sums.lane[0] != 0 || diagonal(i) < 0;
-        return Pack<3>{{own.lane[0] * sums.lane[1] - own.lane[1] * sums.lane[0], isCoupled ? 1.0 : 0.0,
-                        diagonal(i) == 0 ? 1.0 : 0.0}};
+        const double term = own.lane[0] * sums.lane[1] - own.lane[1] * sums.lane[0];
+        const double leading = rint(term * grid) / grid;
+        return Pack<4>{{leading, term - leading, isCoupled ? 1.0 : 0.0, diagonal(i) == 0 ? 1.0 : 0.0}};
       });
-  return {total.lane[0], static_cast<int>(total.lane[1]), static_cast<int>(total.lane[2])};
+  return {total.lane[0] + total.lane[1], static_cast<int>(total.lane[2]), static_cast<int>(total.lane[3])};
 }
 
 Sparse decoupled(const Sparse& A, const Array<const double>& isConstrained) {
