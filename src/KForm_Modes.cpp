@@ -8,6 +8,7 @@
 #include "modes/KForm_Lobpcg.hpp"
 #include "modes/KForm_ModeSearch.hpp"
 #include "muelu/KForm_UserDataList.hpp"
+#include "precision/KForm_Rounding.hpp"
 #include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm {
@@ -20,16 +21,28 @@ ModeRequest modeRequestIn(const Teuchos::ParameterList& settings, bool isRealFor
           all.get<int>("modes: max iterations"), isRealForm ? 2 : 1};
 }
 
+/// The iterations find the gradients that the derivatives do not span one by one, as static fields.
+std::string doubtOfStaticFields(const FoundModes& found, const ModeRequest& request) {
+  if (found.staticFields <= request.count) return "";
+  return text("There are ", found.staticFields,
+              " static fields. If the shape has fewer holes and conductors, the derivatives do not span K's "
+              "null space: give those of K's order.");
+}
+
+std::vector<std::string> notesOfModes(std::vector<std::string> notes, const Pencil& pencil,
+                                      const FoundModes& found, const ModeRequest& request) {
+  if (const std::string doubt = doubtOfStaticFields(found, request); !doubt.empty()) notes.push_back(doubt);
+  if (found.staticFields > 0 && pencil.accuracy > computedRounding)
+    notes.push_back(text("K's entries are rounded to about ", std::setprecision(1), pencil.accuracy,
+                         ". A mode whose eigenvalue is lost in that rounding counts as a static field."));
+  return notes;
+}
+
 Message whyModesAreMissing(const FoundModes& found, const ModeRequest& request) {
   if (found.ending == Ending::Rounding)
     return worded("Rounding keeps it from falling further: raise ", quotedTerm("modes: tolerance"), ".");
-  // The iterations find the gradients that the derivatives do not span one by one.
-  const Message ofNullSpace = found.staticFields > request.count
-                                  ? worded(" It has found ", found.staticFields,
-                                           " static fields. If the shape has fewer holes and conductors, the "
-                                           "derivatives do not span K's "
-                                           "null space: give those of K's order.")
-                                  : "";
+  const std::string doubt = doubtOfStaticFields(found, request);
+  const std::string ofNullSpace = doubt.empty() ? "" : " " + doubt;
   if (found.ending == Ending::Stagnation)
     return worded("It has stopped falling. Check that K and M have all their digits, or raise ",
                   quotedTerm("modes: tolerance"), ".", ofNullSpace);
@@ -61,11 +74,8 @@ Modes findModesWithTerms(const Teuchos::RCP<const Operator>& K, const Teuchos::R
   const CrsMatrixPtr stiffness = entriesOfPencil(K, "K");
   const auto settings = checkedSettings(parameters, *stiffness->getComm());
   const UserData data = userDataOf(settings);
-  if (!data.waveMass.is_null())
-    fail({Code::Usage, "Wave mass"}, "An eigenproblem has no ", term("Wave mass"),
-         ". Leave it out, and give K and M apart.");
-  const Pencil pencil =
-      checkedPencil(contextIn(settings), stiffness, entriesOfPencil(M, "M"), data.isRealForm);
+  checkNoWaveMass(data.waveMass);
+  const Pencil pencil = checkedPencil(contextIn(settings), stiffness, entriesOfPencil(M, "M"), data);
   const ModeRequest request = modeRequestIn(settings, data.isRealForm);
   ShiftedInverse inverse(pencil, settings);
   const FoundModes found = searchModes(pencil, inverse, request, monitor);
@@ -79,8 +89,8 @@ Modes findModesWithTerms(const Teuchos::RCP<const Operator>& K, const Teuchos::R
           found.residuals,
           found.staticFields,
           {found.ending == Ending::Converged, reasons.at(static_cast<std::size_t>(found.ending)),
-           static_cast<int>(found.history.size()) - 1, found.history.back(), found.history, inverse.notes(),
-           message.str()}};
+           static_cast<int>(found.history.size()) - 1, found.history.back(), found.history,
+           notesOfModes(inverse.notes(), pencil, found, request), message.str()}};
 }
 
 }  // namespace Details

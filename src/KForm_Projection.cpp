@@ -5,7 +5,8 @@
 #include "cochain/KForm_Potentials.hpp"
 #include "input/KForm_Checks.hpp"
 #include "linalg/KForm_VectorCheck.hpp"
-#include "linalg/KForm_Vectors.hpp"
+#include "modes/KForm_PencilGradients.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 #include "preconditioners/KForm_Builder.hpp"
 #include "preconditioners/KForm_Settings.hpp"
 #include "solvers/range/KForm_PotentialProjection.hpp"
@@ -44,29 +45,30 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   const auto settings = checkedSettings(parameters, *matrix->getComm());
   const Input input = inPlaceOf("A", "K", [&] { return inputOf(K, settings); });
   const Cochains& cochains = *input.cochains;
-  if (cochains.degree == 0 || input.realForm)
-    fail({Code::Matrix, "K"}, "The projection is for real systems on edges or faces. Give such a K, with ",
+  if (cochains.degree == 0)
+    fail({Code::Matrix, "K"}, "The projection is for systems on edges or faces. Give such a K, with ",
          term("D0"), " in \"user data\".");
+  if (input.realForm)
+    fail({Code::Matrix, "K"}, "The projection of a complex K needs a complex ", term("D0"),
+         ", even if its imaginary part is zero. Give one, or project the two parts with real matrices.");
   if (input.highOrder && !input.highOrder->gradient)
     fail({Code::Missing, "High-order gradient"}, "K is of a high order, whose gradients ", term("D0"),
          " does not span. Give the \"High-order gradient\" in \"user data\".");
   const Space space = input.system->space();
-  const auto mass = Teuchos::rcp_dynamic_cast<const CrsMatrix>(M);
-  if (mass.is_null())
-    fail({M.is_null() ? Code::Missing : Code::Usage, "M"},
-         "M is null or not a Tpetra::CrsMatrix. Give the assembled mass matrix.");
+  const CrsMatrixPtr mass = entriesOfPencil(M, "M");
   const std::string cells = cellName(cochains.degree);
   const Matrix checkedMass = checkedSquare(input.system->context(), mass, "M", space, cells);
   Matrix D = masslessPotentials(*input.lowest, cochains.derivatives[cochains.degree - 1], cochains.degree);
   if (sumOverRanks(D.comm(), D.local.entries()) == 0)
     fail({Code::Matrix, "K"},
-         "No potential lies in the kernel of K. Give the stiffness matrix without a mass term or a shift.");
+         "No potential lies in the null space of K. Give the stiffness matrix without a mass term or a "
+         "shift.");
   if (input.highOrder) {
-    // In a hierarchical basis, K's row for a gradient function is empty or mere rounding. It then looks
-    // constrained, but is not on the essential boundary.
-    const auto isEssential = Vectors::products(input.system->constrained(), input.system->diagonal());
-    Vectors::update(1, System(checkedMass).constrained(), 1, isEssential);
-    D = allPotentials(derivativeOnto(input).value(), isEssential, cochains.degree);
+    // In a hierarchical basis, K's row for a gradient function is empty or mere rounding. Only M tells it
+    // from a row of the essential boundary.
+    const Pencil pencil = checkedPencil(input.system->context(), matrix, mass, userDataOf(settings));
+    D = withoutStiffColumns(pencil,
+                            allPotentials(derivativeOnto(input).value(), pencil.isFixed, cochains.degree));
   }
   return projectionOff(input, D, checkedMass, tolerance);
 }

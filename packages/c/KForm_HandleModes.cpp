@@ -4,6 +4,7 @@
 #include "base/KForm_Text.hpp"
 #include "c/KForm_CallersArrays.hpp"
 #include "c/KForm_Handle.hpp"
+#include "modes/KForm_Pencil.hpp"
 
 namespace KForm::Details {
 
@@ -14,9 +15,7 @@ std::pair<CrsMatrixPtr, CrsMatrixPtr> Handle::pencilOf(const kform_csr* K, const
   if ((M->is_complex != 0) != isComplex)
     fail({Code::Usage, "M"}, "Only one of K and M is complex. Give both as complex matrices.");
   checkGradientBeside(isComplex);
-  if (!waveMass_.is_null())
-    fail({Code::Usage, "Wave mass"}, "An eigenproblem has no ", term("Wave mass"),
-         ". Leave it out, and give K and M apart.");
+  checkNoWaveMass(waveMass_);
   return {stiffness, mass};
 }
 

@@ -45,8 +45,7 @@ bool hasFurtherUnknowns(const System& A, const UserData& data) {
     return !D->isFillComplete() || globalSize(*D->getRangeMap()) == rows ||
            globalSize(*D->getDomainMap()) == rows;
   };
-  return !data.derivatives.empty() && data.orders.is_null() && data.embedding.is_null() &&
-         data.highOrderGradient.is_null() && data.interpolation.is_null() &&
+  return !data.derivatives.empty() && !data.hasHighOrderInputs() &&
          std::none_of(data.derivatives.begin(), data.derivatives.end(), counts);
 }
 

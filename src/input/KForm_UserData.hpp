@@ -26,6 +26,11 @@ struct UserData {
   bool hasBlochPhases = false;  ///< Whether the interpolation comes from withBlochPhases.
   bool checksDerivatives = true;
   std::vector<std::string> unused = {};  ///< The names of inputs that no method reads.
+
+  bool hasHighOrderInputs() const {
+    return !orders.is_null() || !embedding.is_null() || !highOrderGradient.is_null() ||
+           !interpolation.is_null();
+  }
 };
 
 /// Checks the user's data against A, and moves it to A's distribution. If A looks like D D^T, the result is

@@ -16,7 +16,7 @@ class Directions {
   /// Sets H from the residuals R of Ritz values up to `value`.
   void precondition(const VectorBlock& R, double value, const VectorBlock& H) const;
 
-  /// Sets H to smooth fields of norm 1. They are random, but the same in each run and on any number of ranks.
+  /// Sets H to smooth fields of norm 1. They are random, but the same in each run.
   void randomise(const VectorBlock& H);
 
   /// A basis of all the fields that are orthogonal to the gradients. It is for a small pencil.

@@ -25,6 +25,9 @@ constexpr int iterationsOnFirstShift = 4;
 /// The search ends after so many iterations without progress.
 constexpr int patienceOfSearch = 150;
 
+/// A step on the whole space takes several dense matrices of that order, and its cube in time.
+constexpr int mostRowsOfWholeSpace = 4000;
+
 /// A vector of norm 1 is dropped if the filter and the locked vectors leave it so small a squared norm.
 constexpr double negligibleVector = 1e-6;
 
@@ -33,10 +36,11 @@ struct RitzEstimate {
   double value = 0;
   double residual = 0;     ///< |K x - value M x| / |M x|.
   double uncancelled = 0;  ///< See uncancelledEnergies.
+  double accuracy = 0;     ///< The pencil's.
 
-  bool isStatic() const { return value <= computedRounding * uncancelled; }
+  bool isStatic() const { return value <= accuracy * uncancelled; }
   double relativeResidual() const { return isStatic() ? 0 : residual / value; }
-  /// Or is as small as rounding allows.
+  /// Whether the residual meets the aim, or is at its floor of rounding.
   bool meets(double aim) const {
     return relativeResidual() <= aim || residual <= roundingMargin * assemblyRounding * uncancelled;
   }
@@ -178,9 +182,10 @@ void ModeSearch::activate(const VectorBlock& X) {
   const auto residuals = normRatios(locked_.deflatedResiduals(active_.residuals()), active_.MX);
   const auto uncancelled = uncancelledEnergies(pencil_, active_.X);
   estimates_.clear();
+  const double negativeShare = std::max(pencil_.accuracy, importedRounding);
   for (int j = 0; j < active_.count(); ++j) {
-    if (active_.values[j] < -storedRounding * uncancelled[j]) refuseIndefiniteStiffness();
-    estimates_.push_back({active_.values[j], residuals[j], uncancelled[j]});
+    if (active_.values[j] < -negativeShare * uncancelled[j]) refuseIndefiniteStiffness();
+    estimates_.push_back({active_.values[j], residuals[j], uncancelled[j], pencil_.accuracy});
   }
 }
 
@@ -234,7 +239,8 @@ void ModeSearch::runRound() {
   const int first = iterations();
   const auto isOver = [&](const std::vector<double>& values, const VectorBlock& R, const VectorBlock& MX) {
     const auto residuals = normRatios(locked_.deflatedResiduals(R), MX);
-    for (int j = 0; j < size; ++j) estimates_[j] = {values[j], residuals[j], atStart[j].uncancelled};
+    for (int j = 0; j < size; ++j)
+      estimates_[j] = {values[j], residuals[j], atStart[j].uncancelled, pencil_.accuracy};
     history_.push_back(largestNeededResidual());
     if (progress_) progress_(iterations(), history_.back());
     const int needed = neededInBlock();
@@ -270,6 +276,10 @@ Ending ModeSearch::iterate() {
     const int size = blockSize();
     // LOBPCG holds three vectors for each active one. On faces, two thirds of the space may be curls.
     isComplete_ = 4LL * (std::max(locked_.vectors().count(), requested()) + 3 * size) > pencil_.freeRows;
+    if (isComplete_ && pencil_.freeRows > mostRowsOfWholeSpace)
+      fail({Code::Parameter, "modes: count"}, "The request reaches a quarter of all the ",
+           pencil_.freeRows / request_.copies, " eigenvalues, which takes a dense solver. Lower ",
+           quotedTerm("modes: count"), " or ", quotedTerm("modes: target"), ".");
     if (isComplete_) {
       startAgainFrom(directions_.wholeSpace());
       break;

@@ -4,8 +4,7 @@
 // *rounds*:
 //
 //   1. The active vectors lose their gradients, accurately, and become Ritz pairs with true residuals.
-//   2. The leading ones that have converged are *locked*: they leave the block, and all later vectors are
-//   kept
+//   2. The leading ones that have converged are *locked*: they leave the block, and all later vectors stay
 //      orthogonal to them. A vector whose energy is rounding is locked as a static field.
 //   3. The block is cut or filled up to the number of modes that are still needed, plus a few *guards*.
 //   4. LOBPCG iterates. The new directions lose their gradients only roughly, which takes a few nodal cycles.

@@ -8,17 +8,33 @@
 #include "linalg/KForm_EntryKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "modes/KForm_PencilKernels.hpp"
+#include "precision/KForm_CoarseSystem.hpp"
 #include "precision/KForm_Rounding.hpp"
+#include "precision/KForm_RoundingKernels.hpp"
 
 namespace KForm::Details {
 namespace {
 
-Array<double> essentialRowsOf(const Matrix& K, const Matrix& M) {
+Array<double> essentialRowsOf(const Matrix& K, const Matrix& M, bool isOfHighOrder) {
   const auto diagonal = Kernels::diagonalOf(K.local);
   const auto isOutweighed = Kernels::outweighedRows(K.local, diagonal, 1 / storedRounding);
   const auto ordinary = Vectors::products(diagonal, Kernels::flagsOfValue(isOutweighed, 0));
   const double largest = maxOverRanks(K.comm(), Kernels::largestMagnitude(ordinary));
-  return Kernels::essentialRows(K.local, M.local, isOutweighed, roundingMargin * largest);
+  return Kernels::essentialRows(K.local, M.local, isOutweighed, roundingMargin * largest, isOfHighOrder);
+}
+
+/// Fewer digits than a double has show in the diagonal as well as in all entries.
+double accuracyOf(const System& K) {
+  if (wasSinglePrecision(K)) return singleRounding;
+  const auto onAnyRank = [&](bool isSo) { return sumOverRanks(K.matrix().comm(), isSo ? 1 : 0) > 0; };
+  // The powers of two on a regular grid are short decimals too.
+  if (!onAnyRank(!Kernels::fitsSingles(K.diagonal()))) return computedRounding;
+  constexpr int digitsOfStoredRounding = 7;
+  double accuracy = storedRounding;
+  for (int digits = digitsOfStoredRounding; accuracy > computedRounding; ++digits, accuracy /= 10) {
+    if (onAnyRank(Kernels::looksLikeDecimals(K.diagonal(), digits))) return accuracy;
+  }
+  return computedRounding;
 }
 
 Matrix freeBlockOf(const Matrix& A, const Array<double>& isFixed) {
@@ -87,7 +103,9 @@ CrsMatrixPtr entriesOfPencil(const Teuchos::RCP<const Operator>& given, const st
   return matrix;
 }
 
-Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M, bool isRealForm) {
+Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M,
+                     const UserData& data) {
+  const bool isRealForm = data.isRealForm;
   checkUsable(*K, "K", *K->getRowMap());
   const SystemPtr system = inPlaceOf("A", "K", [&] { return squareSystem(context, K); });
   const Space space = system->space();
@@ -99,7 +117,7 @@ Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMat
   const CrsMatrixPtr movedM = withRowMap(M, space.user);
   const Matrix mass = viewOf(context, *movedM, space, space);
 
-  const auto isFixed = essentialRowsOf(stiffness, mass);
+  const auto isFixed = essentialRowsOf(stiffness, mass, data.hasHighOrderInputs());
   Pencil pencil{space,   freeBlockOf(stiffness, isFixed),   freeBlockOf(mass, isFixed),
                 isFixed, Kernels::flagsOfValue(isFixed, 0), {},
                 {}};
@@ -107,12 +125,12 @@ Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMat
   pencil.masses = Kernels::diagonalOf(pencil.M.local);
   pencil.freeRows = std::llround(dotOverRanks(pencil, pencil.isFree, pencil.isFree));
   pencil.isRealForm = isRealForm;
+  pencil.accuracy = accuracyOf(*system);
   pencil.owners = {system->tpetra(), movedM};
   if (pencil.freeRows == 0)
     fail({Code::Matrix, "K"},
          "K is diagonal, so all its rows count as constrained. Give the stiffness matrix first, on a mesh "
-         "with "
-         "unknowns inside.");
+         "with unknowns inside.");
   if (dotOverRanks(pencil, Kernels::signs(pencil.masses), pencil.isFree) <
       static_cast<double>(pencil.freeRows))
     refuseIndefiniteMass();
@@ -122,10 +140,17 @@ Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMat
   return pencil;
 }
 
+void checkNoWaveMass(const CrsMatrixPtr& W) {
+  if (!W.is_null())
+    fail({Code::Usage, "Wave mass"}, "An eigenproblem has no ", term("Wave mass"),
+         ". Leave it out, and give K and M apart.");
+}
+
 void refuseIndefiniteStiffness() {
   fail({Code::Matrix, "K"},
        "K is not positive semi-definite. Give the stiffness matrix without a shift, and set ",
-       quotedTerm("modes: target"), " for the modes near a frequency.");
+       quotedTerm("modes: target"),
+       " for the modes near a frequency. If K is from a file, keep all its digits.");
 }
 
 void refuseIndefiniteMass() {

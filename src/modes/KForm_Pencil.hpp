@@ -2,7 +2,7 @@
 
 // The matrices of K x = lambda M x, checked and in one form.
 
-#include "linalg/KForm_Conversions.hpp"
+#include "input/KForm_UserData.hpp"
 
 namespace KForm::Details {
 
@@ -19,6 +19,8 @@ struct Pencil {
   long long freeRows = 0;
   /// The geometric mean of K_ii / M_ii, which is of the order of the highest eigenvalues.
   double meanRatio = 0;
+  /// That of K's entries. An eigenvalue counts as zero if it is so small a share of its uncancelled energy.
+  double accuracy = 0;
   bool isRealForm = false;
   std::vector<CrsMatrixPtr> owners = {};  ///< Of the patterns of K and M.
 
@@ -33,7 +35,11 @@ struct Pencil {
 CrsMatrixPtr entriesOfPencil(const Teuchos::RCP<const Operator>& given, const std::string& name);
 
 /// Throws unless K and M are finite, of one size, and as Pencil describes them.
-Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M, bool isRealForm);
+Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M,
+                     const UserData& data);
+
+/// Throws unless W is null.
+void checkNoWaveMass(const CrsMatrixPtr& W);
 
 /// The errors for a K or an M that a vector has shown to be indefinite.
 [[noreturn]] void refuseIndefiniteStiffness();

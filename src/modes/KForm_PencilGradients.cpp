@@ -56,25 +56,29 @@ Array<double> stiffColumns(const Pencil& pencil, const Matrix& D) {
   const auto sizes = Vectors::magnitudes(pencil.stiffnesses);
   // A basis function that is a gradient has no stiffness to compare with.
   Vectors::update(storedRounding * pencil.meanRatio, pencil.masses, 1, sizes);
-  return Kernels::flagsAboveShare(Kernels::diagonalOf(galerkinProduct(D, pencil.K).local), storedRounding,
+  return Kernels::flagsAboveShare(Kernels::diagonalOf(galerkinProduct(D, pencil.K).local),
+                                  std::max(storedRounding, roundingMargin * pencil.accuracy),
                                   weightedSquares(D, sizes, 1));
 }
 
 }  // namespace
+
+Matrix withoutStiffColumns(const Pencil& pencil, const Matrix& D) {
+  const auto isStiff = D.columns->extended(stiffColumns(pencil, D), 1);
+  return withoutZeros(D.with(Kernels::masked(D.local, {}, isStiff)));
+}
 
 Matrix gradientsInNullSpace(const Pencil& pencil, const Input& input) {
   Matrix D = derivativeOnto(input).value();
   if (input.realForm) D = realFormOfDerivative(pencil, D);
   if (input.highOrder && !input.highOrder->gradient) D = withBasisGradients(pencil, input, D);
   const Matrix free = withoutZeros(freePotentials(D, pencil.isFixed));
-  const auto isStiff = free.columns->extended(stiffColumns(pencil, free), 1);
-  Matrix gradients = withoutZeros(free.with(Kernels::masked(free.local, {}, isStiff)));
+  Matrix gradients = withoutStiffColumns(pencil, free);
   if (sumOverRanks(D.comm(), gradients.local.entries()) == 0 &&
       sumOverRanks(D.comm(), free.local.entries()) > 0)
-    fail(
-        {Code::Matrix, "K"},
-        "No potential lies in the null space of K. Give the stiffness matrix first, without a mass term or a "
-        "shift.");
+    fail({Code::Matrix, "K"},
+         "No potential lies in the null space of K. Give the stiffness matrix first, without a mass term or "
+         "a shift.");
   return gradients;
 }
 

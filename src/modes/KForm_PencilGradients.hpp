@@ -1,11 +1,14 @@
 #pragma once
 
-// Which gradients lie in the null space of a pencil's K. In both functions, `input` is that of a shifted K.
+// Which gradients lie in the null space of a pencil's K. `input` is that of a shifted K.
 
 #include "input/KForm_Input.hpp"
 #include "modes/KForm_Pencil.hpp"
 
 namespace KForm::Details {
+
+/// D with every column emptied that K does not take to zero.
+Matrix withoutStiffColumns(const Pencil& pencil, const Matrix& D);
 
 /// The derivative onto the pencil's unknowns, with every column emptied that touches a fixed row or that K
 /// does not take to zero. Of a complex pencil, it is a real form. Throws if K has a mass term everywhere, or

@@ -5,7 +5,7 @@
 namespace KForm::Details::Kernels {
 
 Array<double> essentialRows(const Sparse& K, const Sparse& M, const Array<const double>& isOutweighed,
-                            double leastPenalty) {
+                            double leastPenalty, bool mayHaveGradients) {
   const auto stiffness = diagonalOf(K);
   const auto mass = diagonalOf(M);
   const auto isClearedInK = outweighedRows(K);
@@ -13,7 +13,8 @@ Array<double> essentialRows(const Sparse& K, const Sparse& M, const Array<const 
   auto flags = allocate<double>("essential rows", K.rows);
   Kokkos::parallel_for(
       "KForm::essentialRows", items(K.rows), KOKKOS_LAMBDA(int i) {
-        const bool isCleared = isClearedInK(i) != 0 && (stiffness(i) != 0 || isClearedInM(i) != 0);
+        const bool isCleared =
+            isClearedInK(i) != 0 && (stiffness(i) != 0 || isClearedInM(i) != 0 || !mayHaveGradients);
         const bool isPenalised = isOutweighed(i) != 0 && (stiffness(i) > leastPenalty || mass(i) == 0);
         flags(i) = isCleared || isPenalised ? 1 : 0;
       });

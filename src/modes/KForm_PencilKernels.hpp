@@ -8,13 +8,12 @@ namespace KForm::Details::Kernels {
 
 /// 1 for each row that imposes an essential boundary condition, and 0 for the others. Such a row is one of:
 ///
-///   - *Cleared* in K, so that it holds only its diagonal entry. If that is zero too, M's row must be cleared
-///     as well, since a gradient among the basis functions also has an empty row in K.
-///   - *Outweighed* in K by its diagonal entry, as the flags say, and that entry is above `leastPenalty` or
-///   has
-///     no mass. An orthogonal basis function has an outweighed row too, but an ordinary diagonal entry.
+///   - *Cleared* in K, so that it holds only its diagonal entry. A gradient among the basis functions has an
+///     empty row in K too. So if the basis may have some, an empty row counts only if M's is cleared.
+///   - *Outweighed* in K by its diagonal entry, as the flags say. That entry must be above `leastPenalty` or
+///     have no mass, since an orthogonal basis function also has an outweighed row.
 Array<double> essentialRows(const Sparse& K, const Sparse& M, const Array<const double>& isOutweighed,
-                            double leastPenalty);
+                            double leastPenalty, bool mayHaveGradients);
 
 /// The logarithm of each value that is above `least`, and zero for the others.
 Array<double> logarithmsAbove(const Array<const double>& values, double least);

@@ -1,3 +1,5 @@
+#include <iomanip>
+
 #include "modes/KForm_Cavity.hpp"
 #include "support/KForm_BlochCube.hpp"
 #include "support/KForm_CarvedGrids.hpp"
@@ -29,6 +31,15 @@ Cavity cavityOf(HostProblem (*generator)(const TensorGrid&), TensorGrid grid) {
   return {stiffness, sum(both, scaled(stiffness.A, -1))};
 }
 
+/// Its matrices have entries with all their digits.
+Mesh shakenPlane(Mesh mesh) {
+  const Table shifts = randomTable(static_cast<int>(mesh.points.size()), 2, 1);
+  for (int p = 0; p < shifts.rows; ++p) {
+    for (const int axis : {0, 1}) mesh.points[p][axis] += 0.005 * shifts(p, axis);
+  }
+  return mesh;
+}
+
 Cavity blochCavity(int n, const std::array<double, 3>& phases) {
   HostProblem problem = blochCube(n, phases, 0);
   const HostMatrix mass = diagonalMatrix(std::vector(problem.A.rows, 1.0 / (n * n)));
@@ -52,6 +63,35 @@ TEST(Modes, StaticFieldsAreCountedApart) {
   expectLowestModes({carvedGrid(Shape::Hexahedron, 6, tunnels), "grad-div"}, 3, 4);
   expectLowestModes({carvedGrid(Shape::Triangle, 15, tunnels), "curl-curl"}, 2, 25);
   expectLowestModes({loadMesh("quad:16"), "div-grad", "none"}, 3, 1);
+}
+
+TEST(Modes, ARoundedStiffnessKeepsItsStaticFields) {
+  const auto inDigits = [](int digits) {
+    return [digits](double value) { return std::stod(text(std::setprecision(digits), value)); };
+  };
+  const std::vector<std::function<double(double)>> roundings = {
+      [](double value) { return static_cast<float>(value); }, inDigits(6), inDigits(9)};
+  for (const Cavity& exact :
+       {Cavity(shakenPlane(loadMesh("tri:16")), "div-grad", "none"),
+        Cavity(shakenPlane(carvedGrid(Shape::Triangle, 9, tunnels)), "curl-curl", "none")}) {
+    const Modes expected = exact.modes(askingFor(3));
+    ASSERT_GT(expected.staticFields, 0);
+    for (const auto& rounded : roundings) {
+      Cavity given = exact;
+      for (double& value : given.problem.A.values) value = rounded(value);
+      const Modes modes = given.modes(askingFor(3).set("modes: tolerance", 1e-2));
+      EXPECT_TRUE(modes.outcome.converged) << modes.outcome.message;
+      EXPECT_EQ(modes.staticFields, expected.staticFields);
+      for (int j = 0; j < 3; ++j) EXPECT_NEAR(modes.values[j] / expected.values[j], 1, 1e-3);
+      EXPECT_NE(modes.outcome.notes.back().find("rounded"), std::string::npos);
+    }
+  }
+}
+
+TEST(Modes, ASlightlyNegativeEigenvalueIsNoStaticField) {
+  Cavity cavity(loadMesh("tri:16"), "div-grad");
+  cavity.problem.A = sum(cavity.problem.A, scaled(cavity.M, -1.00001 * cavity.spectrum().front()));
+  EXPECT_TRUE(refuses([&] { cavity.modes(askingFor(2)); }, {"K is not positive", "shift"}));
 }
 
 TEST(Modes, ManyAreFoundAPartAtATime) { expectLowestModes({loadMesh("quad:20"), "curl-curl"}, 40); }
@@ -132,6 +172,7 @@ TEST(Modes, NoWayToConstrainARowMakesItAMode) {
                                         {withRows(K, 0), withRows(cleared.M, 1)},
                                         {withoutZeros(withRows(K, 0)), withoutZeros(withRows(cleared.M, 0))},
                                         {withRows(whole.problem.A, 1), whole.M},
+                                        {withRows(K, 0), whole.M},
                                         {penalised(whole.problem.A, 1e30), whole.M},
                                         {penalised(whole.problem.A, 1e12), penalised(whole.M, 1e12)}}) {
     Cavity given = cleared;
@@ -227,6 +268,8 @@ TEST(Modes, BadInputGetsItsCauseAndRemedy) {
   EXPECT_TRUE(
       refuses([&] { findModes(problem.A, problem.derivatives[0]); }, {"M is ", "a row and a column"}));
   EXPECT_TRUE(refuses([&] { good.modes(askingFor(0)); }, {"modes: count"}));
+  const Cavity large(loadMesh("quad:70"), "div-grad");
+  EXPECT_TRUE(refuses([&] { large.modes(askingFor(2000)); }, {"dense solver", "modes: count"}));
 }
 
 }  // namespace KForm::Testing

@@ -41,7 +41,7 @@ TEST(DivergenceFreeProjection, RefusesWhatItCannotProject) {
   const auto& K = given.problem.A;
   const auto parameters = given.problem.parameters();
   EXPECT_TRUE(refuses([&] { createDivergenceFreeProjection(given.M, K, parameters); },
-                      {"kernel of K", "without a mass"}));
+                      {"null space of K", "without a mass"}));
   EXPECT_TRUE(refuses([&] { createDivergenceFreeProjection(K, given.M, {}); }, {"edges or faces", "D0"}));
   EXPECT_TRUE(refuses([&] { createDivergenceFreeProjection(K, Teuchos::null, parameters); }, {"M is null"}));
   EXPECT_TRUE(refuses([&] { createDivergenceFreeProjection(K, given.problem.derivatives[0], parameters); },

@@ -134,6 +134,26 @@ TEST(Range, TheDivergenceFreeProjectionTakesAHighOrderGradient) {
                       {"High-order gradient"}));
 }
 
+TEST(Range, AtAHighOrderTheDivergenceFreeProjectionStaysInTheNullSpace) {
+  HostProblem host = masslessHighOrder("tri:6");
+  const HostMatrix whole = meshProblem({"tri:6", "curl-curl", {"0"}, {}, {"none"}, 0, {}, 2}).A;
+  const HostMatrix lumped = changed(whole, [](int i, int j, double value) { return i == j ? value : 0; });
+  const auto isOnBoundary = constrainedIn(meshProblem({"tri:6", "curl-curl", {}, {"1"}, {}, 0, {}, 2}).A);
+  std::vector<Triplet> penalties;
+  for (int i = 0; i < whole.rows; ++i) {
+    if (isOnBoundary[i]) penalties.push_back({i, i, 1e8 * largestEntry(host.A.values)});
+  }
+  host.A = sum(host.A, fromTriplets(whole.rows, whole.rows, penalties));
+  const Problem problem = distribute(host, world());
+  const Table x = product(without(isOnBoundary), randomTable(whole.rows, 1, 1));
+  for (const HostMatrix& mass : {whole, lumped}) {
+    const auto M = distribute(mass, problem.A->getRowMap(), problem.A->getRowMap());
+    const Table projected = appliedTo(*createDivergenceFreeProjection(problem.A, M, problem.parameters()), x);
+    EXPECT_FALSE(areClose(projected, x, 0.1));
+    EXPECT_TRUE(areClose(product(host.A, projected), product(host.A, x), 1e-10));
+  }
+}
+
 // The unknowns are a on the edges and V on some nodes, and the field is a + G V.
 TEST(Range, TheAVFormulationIsNamedAndItsEdgesAloneSolveIt) {
   const HostProblem edges = problemOf(loadMesh("conductor:6"), {"", "curl-curl", {}, {}, {"none"}});

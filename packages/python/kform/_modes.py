@@ -100,7 +100,8 @@ def divergence_free_projection(K: Matrix, M: Matrix, gradient: Optional[Matrix] 
     """The operator x -> x - D (D^H M D)^+ D^H M x, for an eigensolver of your own.
 
     D holds the gradients in the null space of the stiffness matrix K, or on faces the curls. A vector costs
-    one solve for their potentials, to the tolerance. The inputs are those of `modes`.
+    one solve for their potentials, to the tolerance. A high order needs its gradient, and complex matrices
+    need a complex one. Otherwise the inputs are those of `modes`.
     """
     pencil = _Pencil(K, M, gradient, inputs.get("derivatives"))
     handle = handle_with(gradient=gradient, coordinates=coordinates, **inputs)
