@@ -4,9 +4,11 @@
 #include "base/KForm_Text.hpp"
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_RealFormKernels.hpp"
+#include "linalg/KForm_ApplyKernels.hpp"
 #include "linalg/KForm_ComplexKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_EntryKernels.hpp"
+#include "linalg/KForm_FieldKernels.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "precision/KForm_Rounding.hpp"
 
@@ -40,15 +42,11 @@ Array<double> fixedRowsOf(const Matrix& K, const Matrix& B) {
                            Kernels::outweighedRows(B.local, sizes, 1 / importedRounding));
 }
 
-Array<double> diagonalPartOf(const PairedMatrix& A, int part) {
-  return Kernels::partOf(Kernels::diagonalOf(A.complex().local), 2, part);
-}
-
 bool appearsDefinite(const Matrix& B, const PairedMatrix& A) {
   const Halo& halo = *B.columns;
   return sumOverRanks(B.comm(),
                       Kernels::countIndefiniteRows(B.local, halo.extended(Kernels::diagonalOf(B.local), 1),
-                                                   halo.extended(diagonalPartOf(A, 0), 1),
+                                                   halo.extended(A.diagonalPart(0), 1),
                                                    halo.extended(A.fixedRows(), 1))) == 0;
 }
 
@@ -56,7 +54,7 @@ bool appearsDefinite(const Matrix& B, const PairedMatrix& A) {
 Matrix freeImaginaryPart(const PairedMatrix& A, double factor) {
   Matrix B = A.imaginary();
   Vectors::scale(B.local.values, factor);
-  Kernels::separateFixedRows(B.local, diagonalPartOf(A, 0), B.columns->extended(A.fixedRows(), 1));
+  Kernels::separateFixedRows(B.local, A.diagonalPart(0), B.columns->extended(A.fixedRows(), 1));
   return B;
 }
 
@@ -88,6 +86,7 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
   const Matrix B = K.with(Kernels::partOfRealForm(whole.local, 1, places));
   isFixed_ = fixedRowsOf(K, B);
   complex_ = complexSum({{1, K}, {{0, 1}, B}});
+  diagonal_ = Kernels::diagonalOf(complex_.local);
 
   const auto x = randomValues(*whole.rows);
   const auto defect = times(whole, x);
@@ -98,31 +97,53 @@ PairedMatrix::PairedMatrix(const System& A) : unknowns_(A.unknowns()) {
          realFormRule);
 }
 
+Array<double> PairedMatrix::diagonalPart(int part) const { return Kernels::partOf(diagonal_, 2, part); }
+
 void PairedMatrix::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp /*mode*/, Scalar alpha,
                          Scalar beta) const {
-  for (std::size_t j = 0; j < X.getNumVectors(); ++j) {
-    Vectors::apply(complex_.context(), complex_.local, complex_.columns->withGhosts(readColumn(X, j), 2),
-                   writeColumn(Y, j), alpha, beta);
+  const Halo& halo = *complex_.columns;
+  const int count = static_cast<int>(X.getNumVectors());
+  int j = 0;
+  while (count - j > 1 && X.isConstantStride() && Y.isConstantStride()) {
+    const int width = count - j < sideBySide ? 2 : sideBySide;
+    const std::size_t size = width * X.getLocalLength();
+    if (packed_.size() < 2 * size) packed_ = allocate<double>("packed columns", 2 * size);
+    const auto x = slice(packed_, 0, size);
+    const auto y = slice(packed_, size, 2 * size);
+    Kernels::packColumns(X.getLocalViewDevice(Tpetra::Access::ReadOnly), j, width, x);
+    if (beta != 0) Kernels::packColumns(Y.getLocalViewDevice(Tpetra::Access::ReadOnly), j, width, y);
+    Kernels::applySideBySide(halo.context(), complex_.local, width, halo.withGhosts(x, 2 * width), alpha,
+                             beta, y);
+    Kernels::unpackColumns(y, j, width, Y.getLocalViewDevice(Tpetra::Access::ReadWrite));
+    j += width;
   }
+  for (; j < count; ++j)
+    Vectors::apply(halo.context(), complex_.local, halo.withGhosts(readColumn(X, j), 2), writeColumn(Y, j),
+                   alpha, beta);
 }
 
 ComplexSymmetry symmetryOf(const PairedMatrix& A) {
   const Comm& comm = A.complex().comm();
   const Map& rows = *A.complex().rows;
-  const auto sizes = Vectors::magnitudes(diagonalPartOf(A, 0));
-  Vectors::update(1, Vectors::magnitudes(diagonalPartOf(A, 1)), 1, sizes);
+  const auto sizes = Vectors::magnitudes(A.diagonalPart(0));
+  Vectors::update(1, Vectors::magnitudes(A.diagonalPart(1)), 1, sizes);
   const auto scales = allocate<double>("scales", sizes.size());
   Kernels::inverseRoots(Vectors::products(sizes, Kernels::flagsOfValue(A.fixedRows(), 0)), scales);
   const auto random = randomValues(rows);
   const auto x = Vectors::products(scales, random);
   Kernels::fillRandom(globalSize(rows) + (sizes.size() > 0 ? rows.getMinGlobalIndex() : 0), random);
   const auto y = Vectors::products(scales, random);
-  const auto forms = [&](const Matrix& part) {
-    return std::pair(totalOverRanks(comm, Vectors::dot(x, times(part, y))),
-                     totalOverRanks(comm, Vectors::dot(y, times(part, x))));
+  const auto forms = [&](const Array<double>& u, const Array<double>& v) {
+    const Matrix& Z = A.complex();
+    const auto pairs = filled("pairs", 2 * v.size(), 0.0);
+    Kernels::addParts(1, v, filled("zeros", v.size(), 0.0), 2, pairs);
+    const auto image = allocate<double>("image", pairs.size());
+    Vectors::apply(Z.context(), Z.local, Z.columns->extended(pairs, 2), image, 1, 0);
+    return std::pair(totalOverRanks(comm, Vectors::dot(u, Kernels::partOf(image, 2, 0))),
+                     totalOverRanks(comm, Vectors::dot(u, Kernels::partOf(image, 2, 1))));
   };
-  const auto [xKy, yKx] = forms(A.real());
-  const auto [xBy, yBx] = forms(A.imaginary());
+  const auto [xKy, xBy] = forms(x, y);
+  const auto [yKx, yBx] = forms(y, x);
   const double rounding = storedRounding * std::sqrt(static_cast<double>(globalSize(rows)));
   if (std::abs(xKy - yKx) > rounding) return ComplexSymmetry::None;
   if (std::abs(xBy - yBx) <= rounding) return ComplexSymmetry::Symmetric;
@@ -150,7 +171,7 @@ std::pair<RealForm, SystemPtr> splitRealForm(const System& A) {
 std::pair<RealForm, SystemPtr> splitRealForm(const std::shared_ptr<const PairedMatrix>& matrix) {
   const double trace =
       totalOverRanks(matrix->complex().comm(),
-                     Vectors::dot(diagonalPartOf(*matrix, 1), Kernels::flagsOfValue(matrix->fixedRows(), 0)));
+                     Vectors::dot(matrix->diagonalPart(1), Kernels::flagsOfValue(matrix->fixedRows(), 0)));
   const double sign = trace < 0 ? -1 : 1;
   const Matrix losses = freeImaginaryPart(*matrix, sign);
   const bool isDefinite = appearsDefinite(losses, *matrix);

@@ -22,6 +22,8 @@ class PairedMatrix : public Operator {
   /// Copies of K and B, on one pattern.
   Matrix real() const { return realPart(complex_); }
   Matrix imaginary() const { return imaginaryPart(complex_); }
+  /// A copy of the diagonal's real parts (0) or imaginary parts (1).
+  Array<double> diagonalPart(int part) const;
   /// The user's indices j.
   const MapPtr& cells() const { return cells_; }
   /// 1 for each index j whose row sets its unknown by itself, as PenaltyRows::fixed, and 0 for the others.
@@ -36,7 +38,9 @@ class PairedMatrix : public Operator {
   MapPtr unknowns_;
   MapPtr cells_;
   Matrix complex_;
+  Array<double> diagonal_;
   Array<double> isFixed_;
+  mutable Array<double> packed_;  // For the products with several columns.
 };
 
 enum class ComplexSymmetry { Symmetric, Hermitian, None };

@@ -32,6 +32,22 @@ Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& col
   return result;
 }
 
+GlobalRows onBothParts(const GlobalRows& A) {
+  const auto counts = allocate<int>("offsets", 2 * A.rows + 1);
+  Kokkos::parallel_for(
+      "KForm::onBothParts::count", items(2 * A.rows),
+      KOKKOS_LAMBDA(int i) { counts(i) = A.offsets(i / 2 + 1) - A.offsets(i / 2); });
+  auto result = GlobalRows::fromCounts(counts, 1);
+  Kokkos::parallel_for(
+      "KForm::onBothParts::fill", items(result.rows), KOKKOS_LAMBDA(int i) {
+        for (int next = result.offsets(i), e = A.offsets(i / 2); e < A.offsets(i / 2 + 1); ++e, ++next) {
+          result.columns(next) = 2 * A.columns(e) + i % 2;
+          result.values(next) = A.values(e);
+        }
+      });
+  return result;
+}
+
 int countIndefiniteRows(const Sparse& A, const Array<const double>& diagonal,
                         const Array<const double>& scales, const Array<const double>& isFixed) {
   int count = 0;

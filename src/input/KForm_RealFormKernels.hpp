@@ -10,6 +10,9 @@ namespace KForm::Details::Kernels {
 /// index of each column that holds a real part, and -1 for the others.
 Sparse partOfRealForm(const Sparse& whole, int part, const Array<const int>& columns);
 
+/// The real form of a real matrix.
+GlobalRows onBothParts(const GlobalRows& A);
+
 /// Counts the rows with a negative principal minor of order 1 or 2, after raising each diagonal entry by
 /// singleRounding * (|diagonal| + |scales|). A count of zero does not prove that A is semi-definite. The
 /// rows and columns flagged in `isFixed` are left out. The arrays cover the ghosts.

@@ -6,11 +6,12 @@
 namespace KForm::Details::Kernels {
 namespace {
 
-/// Row i without its diagonal entry times the first lane of x, and its magnitudes times the second.
-KOKKOS_FORCEINLINE_FUNCTION Pair besideDiagonal(const Sparse& A, int i, const double* x) {
+/// One part of the complex row i, without its diagonal entry: times the first lane of x, and its magnitudes
+/// times the second.
+KOKKOS_FORCEINLINE_FUNCTION Pair besideDiagonal(const Sparse& A, int part, int i, const double* x) {
   Pair sums;
   for (int e = A.offsets(i), end = A.offsets(i + 1); e < end; ++e) {
-    const double value = A.columns(e) == i ? 0 : A.values(e);
+    const double value = A.columns(e) == i ? 0 : A.values(std::size_t{2} * e + part);
     sums += Pair{{value, fabs(value)}} * Pair::load(x, A.columns(e));
   }
   return sums;
@@ -33,7 +34,7 @@ Sparse diagonalFactors(const Array<const double>& real, const Array<const double
   return result;
 }
 
-PhaseSums phaseSums(const Context& context, const Sparse& K, const Sparse& B, const Numbering& columns,
+PhaseSums phaseSums(const Context& context, const Sparse& A, const Numbering& columns,
                     const Array<const double>& real, const Array<const double>& imaginary,
                     const Array<const double>& isFixed) {
   const auto probes = allocate<double>("probes", std::size_t{2} * columns.size());
@@ -44,11 +45,11 @@ PhaseSums phaseSums(const Context& context, const Sparse& K, const Sparse& B, co
         probe.store(probes.data(), j);
       });
   const Pack<7> total = sumOverRows<7>(
-      context, "KForm::phaseSums", K.rows, KOKKOS_LAMBDA(int i) {
+      context, "KForm::phaseSums", A.rows, KOKKOS_LAMBDA(int i) {
         const double size = hypot(real(i), imaginary(i));
         if (isFixed(i) != 0 || size == 0) return Pack<7>();
-        const Pair ofReal = besideDiagonal(K, i, probes.data());
-        const Pair ofImaginary = besideDiagonal(B, i, probes.data());
+        const Pair ofReal = besideDiagonal(A, 0, i, probes.data());
+        const Pair ofImaginary = besideDiagonal(A, 1, i, probes.data());
         const double u = ofReal.lane[0] / size;
         const double v = ofImaginary.lane[0] / size;
         const double share = 1 / (1 + u * u + v * v);

@@ -30,8 +30,8 @@ namespace Kernels {
 /// The diagonal matrix of the numbers real + i imaginary: in the real form, or plain for a width of 1.
 Sparse diagonalFactors(const Array<const double>& real, const Array<const double>& imaginary, int width);
 
-/// `real` and `imaginary` are the diagonal. They and `isFixed` cover the ghosts.
-PhaseSums phaseSums(const Context& context, const Sparse& K, const Sparse& B, const Numbering& columns,
+/// A is complex, and `real` and `imaginary` are its diagonal. They and `isFixed` cover the ghosts.
+PhaseSums phaseSums(const Context& context, const Sparse& A, const Numbering& columns,
                     const Array<const double>& real, const Array<const double>& imaginary,
                     const Array<const double>& isFixed);
 

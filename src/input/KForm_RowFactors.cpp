@@ -118,15 +118,14 @@ std::optional<RowFactors> signsOf(const System& A) {
 }
 
 std::optional<RowFactors> phasesOf(const System& A, const PairedMatrix& parts) {
-  const Matrix K = parts.real();
-  const Matrix B = parts.imaginary();
-  const Halo& halo = *K.columns;
-  const auto real = Kernels::diagonalOf(K.local);
-  const auto imaginary = Kernels::diagonalOf(B.local);
+  const Matrix& Z = parts.complex();
+  const Halo& halo = *Z.columns;
+  const auto real = parts.diagonalPart(0);
+  const auto imaginary = parts.diagonalPart(1);
   const auto& isFixed = parts.fixedRows();
-  const PhaseSums sums = totalOf(
-      K.comm(), Kernels::phaseSums(A.context(), K.local, B.local, halo.numbering(), halo.extended(real, 1),
-                                   halo.extended(imaginary, 1), halo.extended(isFixed, 1)));
+  const PhaseSums sums =
+      totalOf(Z.comm(), Kernels::phaseSums(A.context(), Z.local, halo.numbering(), halo.extended(real, 1),
+                                           halo.extended(imaginary, 1), halo.extended(isFixed, 1)));
   const std::complex<double> turn = turnFor(sums);
   if (turn == 1.0 && sums.slantedCouplings == 0) return std::nullopt;
   Kernels::turnsOfRows(isFixed, turn, real, imaginary);

@@ -3,26 +3,12 @@
 #include "input/KForm_Checks.hpp"
 #include "input/KForm_Penalties.hpp"
 #include "input/KForm_RealForm.hpp"
+#include "input/KForm_RealFormKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
 #include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
 
 namespace KForm::Details {
-namespace {
-
-/// The real form of a real matrix on the indices j.
-Matrix onBothParts(const Matrix& W, const MapPtr& rows) {
-  const auto onPart = [&](int part) {
-    const auto places = filled<double>("places", W.local.rows, part);
-    const auto ones = filled("ones", W.local.rows, 1.0);
-    Vectors::update(2, globalIndicesOf(*W.rows), 1, places);
-    const Matrix chosen = localised(W.context(), W.rows, rows, Kernels::singleEntries(places, ones));
-    return multiply(transpose(chosen), multiply(W, chosen));
-  };
-  return add(onPart(0), onPart(1));
-}
-
-}  // namespace
 
 CrsMatrixPtr withWaveMassTurned(const Context& context, const CrsMatrixPtr& A, const CrsMatrixPtr& W,
                                 bool isRealForm) {
@@ -34,9 +20,10 @@ CrsMatrixPtr withWaveMassTurned(const Context& context, const CrsMatrixPtr& A, c
   if (isRealForm) {
     const PairedMatrix parts(*system);
     Kernels::gather(parts.fixedRows(), Kernels::sequence(whole.local.rows, 2), 1, isFixed);
-    if (!W->isFillComplete() || globalSize(*W->getRangeMap()) != globalSize(*whole.rows))
-      mass =
-          onBothParts(checkedSquare(context, W, "Wave mass", Space(parts.cells()), "unknowns"), whole.rows);
+    if (!W->isFillComplete() || globalSize(*W->getRangeMap()) != globalSize(*whole.rows)) {
+      const Matrix real = checkedSquare(context, W, "Wave mass", Space(parts.cells()), "unknowns");
+      mass = localised(context, whole.rows, whole.rows, Kernels::onBothParts(globalRows(real)));
+    }
   } else {
     Kernels::copy(penaltyRows(*system).fixed, isFixed);
   }

@@ -58,6 +58,24 @@ void applyRows(const Context& context, const Matrix& A, const Value* values,
       });
 }
 
+template <int N>
+void applyToLanes(const Context& context, const Sparse& A, const Array<const double>& vector, double alpha,
+                  double beta, double* y) {
+  const int* columns = A.columns.data();
+  const double* values = A.values.data();
+  const double* x = vector.data();
+  forEachRowSum<N>(
+      context, "KForm::applySideBySide", A, vector.size() + std::size_t{N} * (beta != 0 ? 2 : 1) * A.rows,
+      KOKKOS_LAMBDA(int e) {
+        return productOf<2>(Pack<N>::template load<2>(values, e), Pack<N>::load(x, columns[e]));
+      },
+      KOKKOS_LAMBDA(int i, const Pack<N>& sums) {
+        auto sum = alpha * sums;
+        if (beta != 0) sum += beta * Pack<N>::load(y, i);
+        sum.store(y, i);
+      });
+}
+
 template <int N, int Width, int Parts = 1>
 void scatterRows(const CycleMatrix& P, const double* fine, double* coarse, double alpha) {
   const int* offsets = P.offsets.data();
@@ -100,6 +118,11 @@ void apply(const Context& context, const Sparse& A, const Array<const double>& x
   withAnyLanes(A.lanes, [&](auto n) {
     applyRows<n(), n(), n()>(context, A, A.values.data(), x, alpha, b.data(), beta, y.data());
   });
+}
+
+void applySideBySide(const Context& context, const Sparse& A, int vectors, const Array<const double>& x,
+                     double alpha, double beta, const Array<double>& y) {
+  (vectors == 2 ? applyToLanes<4> : applyToLanes<2 * sideBySide>)(context, A, x, alpha, beta, y.data());
 }
 
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha) {

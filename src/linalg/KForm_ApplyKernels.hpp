@@ -7,6 +7,9 @@
 
 namespace KForm::Details {
 
+/// So many right sides at most share a pass over a matrix of one lane, as the lanes of one vector.
+inline constexpr int sideBySide = 4;
+
 /// A matrix as the cycle reads it: several lanes in single precision, one lane in double. Vectors and
 /// arithmetic stay in double, so that the cycle is a linear map.
 struct CycleMatrix {
@@ -44,6 +47,10 @@ Sparse forSetUp(const CycleMatrix& matrix);
 /// y = alpha A x + beta b, where b may be y. With beta zero, b is not read.
 void apply(const Context& context, const Sparse& A, const Array<const double>& x, double alpha,
            const Array<const double>& b, double beta, const Array<double>& y);
+
+/// y = alpha A x + beta y for a complex matrix of one lane, and 2 or sideBySide vectors as lanes.
+void applySideBySide(const Context& context, const Sparse& A, int vectors, const Array<const double>& x,
+                     double alpha, double beta, const Array<double>& y);
 
 /// y += alpha A^T x, for a matrix of one lane, real or complex.
 void addTransposed(const Sparse& A, const Array<const double>& x, const Array<double>& y, double alpha);

@@ -11,14 +11,33 @@ Field fieldOf(const Columns& columns) {
   return field;
 }
 
+namespace {
+
+template <int N>
+void packFull(const Columns& columns, int first, double* packed) {
+  forEachRow(
+      "KForm::packColumns::full", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+        Pack<N> record;
+        for (int l = 0; l < N; ++l) record.lane[l] = columns(i, first + l);
+        record.store(packed, i);
+      });
+}
+
+template <int N>
+void unpackFull(const double* packed, int first, const WritableColumns& columns) {
+  forEachRow(
+      "KForm::unpackColumns::full", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
+        const auto record = Pack<N>::load(packed, i);
+        for (int l = 0; l < N; ++l) columns(i, first + l) = record.lane[l];
+      });
+}
+
+}  // namespace
+
 void packColumns(const Columns& columns, int first, int lanes, const Array<double>& packed) {
   const int count = std::min(lanes, columns.extent_int(1) - first);
-  if (lanes == 2 && count == 2) {
-    return forEachRow(
-        "KForm::packColumns::pairs", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
-          Pack<2>{{columns(i, first), columns(i, first + 1)}}.store(packed.data(), i);
-        });
-  }
+  if (count == lanes && (lanes == 2 || lanes == 4))
+    return (lanes == 2 ? packFull<2> : packFull<4>)(columns, first, packed.data());
   forEachRow(
       "KForm::packColumns", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
         for (int l = 0; l < lanes; ++l)
@@ -28,14 +47,8 @@ void packColumns(const Columns& columns, int first, int lanes, const Array<doubl
 
 void unpackColumns(const Array<const double>& packed, int first, int lanes, const WritableColumns& columns) {
   const int count = std::min(lanes, columns.extent_int(1) - first);
-  if (lanes == 2 && count == 2) {
-    return forEachRow(
-        "KForm::unpackColumns::pairs", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
-          const auto pair = Pack<2>::load(packed.data(), i);
-          columns(i, first) = pair.lane[0];
-          columns(i, first + 1) = pair.lane[1];
-        });
-  }
+  if (count == lanes && (lanes == 2 || lanes == 4))
+    return (lanes == 2 ? unpackFull<2> : unpackFull<4>)(packed.data(), first, columns);
   forEachRow(
       "KForm::unpackColumns", columns.extent_int(0), KOKKOS_LAMBDA(int i) {
         for (int l = 0; l < count; ++l)

@@ -9,14 +9,12 @@
 //
 // U^T is not stored. The forward sweep accumulates its terms in a vector, `partial`. So a backward sweep
 // after a forward one reads each entry once, and forms the residual as a by-product.
+//
+// For a matrix of one lane, real or complex, the vectors may hold 1, 2 or sideBySide right sides, as lanes.
 
 #include "linalg/KForm_ApplyKernels.hpp"
 
 namespace KForm::Details {
-
-/// For a matrix of one lane, real or complex, the vectors below may hold 1, 2 or sideBySide right sides, as
-/// lanes.
-inline constexpr int sideBySide = 4;
 
 struct SplitMatrix {
   Kernels::Blocks blocks;
