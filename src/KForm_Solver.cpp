@@ -110,6 +110,10 @@ Message messageFor(const KrylovResult& result, const SystemSolver& solver) {
 
 const SystemSolver& systemSolverOf(const Solver& solver) { return *solver.solver_; }
 
+void setWaveMass(Solver& solver, const CrsMatrixPtr& W) {
+  solver.parameters_.sublist("user data").set("Wave mass", W);
+}
+
 }  // namespace Details
 
 Solver::Solver(const Teuchos::RCP<const Operator>& A, const Teuchos::RCP<const Operator>& P,

@@ -25,6 +25,8 @@ struct Message;
 const SystemSolver& systemSolverOf(const Solver& solver);
 /// As Solver::solve. It also returns the outcome's text as a Message, which a front end can reword.
 Outcome solveWithTerms(const Solver& solver, const MultiVector& B, MultiVector& X, Message& message);
+/// Replaces the "Wave mass" for the next recompute.
+void setWaveMass(Solver& solver, const Teuchos::RCP<const CrsMatrix>& W);
 }  // namespace Details
 
 /// How a solve has ended. With several right sides, it describes the worst. The same on all ranks.
@@ -76,6 +78,7 @@ class Solver {
   friend const Details::SystemSolver& Details::systemSolverOf(const Solver& solver);
   friend Outcome Details::solveWithTerms(const Solver& solver, const MultiVector& B, MultiVector& X,
                                          Details::Message& message);
+  friend void Details::setWaveMass(Solver& solver, const Teuchos::RCP<const CrsMatrix>& W);
 
   Teuchos::ParameterList parameters_;
   std::function<void(int, double)> monitor_;

@@ -181,25 +181,21 @@ void Handle::checkGradientBeside(bool isComplex) const {
 void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   const bool givesP = isSoOnAllRanks(P != nullptr, "P", "P is given", *comm_);
   const CrsMatrixPtr matrix = systemMatrix(A, "A");
-  CrsMatrixPtr standIn = givesP ? systemMatrix(P, "P") : CrsMatrixPtr();
+  const CrsMatrixPtr standIn = givesP ? systemMatrix(P, "P") : CrsMatrixPtr();
   const bool isComplex = A->is_complex != 0;
   if (givesP && (P->is_complex != 0) != isComplex)
     fail({Code::Usage, "P"},
          "Only one of A and P is complex. For K - w^2 M + i B, give K + w^2 M + i B as P.");
   checkGradientBeside(isComplex);
-  if (!waveMass_.is_null()) {
-    Teuchos::ParameterList settings;
-    settings.set("problem: complex", isComplex).sublist("user data").set("Wave mass", waveMass_);
-    standIn = preconditionerMatrixOf(matrix, standIn, settings);
-  }
-  const bool hasP = !standIn.is_null();
-  // The solver frees a complex P, so the handle holds no matrix that it has made itself.
+  const bool hasP = givesP || !waveMass_.is_null();
   const CrsMatrixPtr beside = givesP ? standIn : waveMass_;
 
   const bool isAlike = mayRecompute && built_ && !hasChanged_ && built_->isComplex == isComplex &&
-                       built_->beside.is_null() != hasP && hasSamePattern(*built_->A, *matrix) &&
+                       built_->hasWaveMass != waveMass_.is_null() && built_->beside.is_null() != hasP &&
+                       hasSamePattern(*built_->A, *matrix) &&
                        (!hasP || hasSamePattern(*built_->beside, *beside));
   if (sumOverRanks(*comm_, isAlike ? 0 : 1) == 0) {
+    if (built_->hasWaveMass) setWaveMass(*built_->solver, waveMass_);
     built_->solver->recompute(matrix, standIn);
     built_->A = matrix;
     built_->beside = beside;
@@ -207,15 +203,20 @@ void Handle::build(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
     ++built_->recomputes;
     return;
   }
-  built_ = Built{matrix, beside, isComplex, createSolver(matrix, standIn, parametersFor(isComplex, hasP)),
+  Teuchos::ParameterList parameters = parametersFor(isComplex, givesP);
+  if (!waveMass_.is_null()) parameters.sublist("user data").set("Wave mass", waveMass_);
+  built_ = Built{matrix,
+                 beside,
+                 isComplex,
+                 !waveMass_.is_null(),
+                 createSolver(matrix, standIn, parameters),
                  CallersCycle(matrix)};
   hasChanged_ = false;
 }
 
 void Handle::setUp(const kform_csr* A, const kform_csr* P, bool mayRecompute) {
   try {
-    inPlaceOf("P", P == nullptr && !waveMass_.is_null() ? "Wave mass" : "P",
-              [&] { build(A, P, mayRecompute); });
+    build(A, P, mayRecompute);
   } catch (const Error& error) {
     refusal_ = messageOf(error);
     throw;

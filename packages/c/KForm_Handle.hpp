@@ -59,6 +59,7 @@ class Handle {
     CrsMatrixPtr A;
     CrsMatrixPtr beside;  ///< The caller's P or wave mass, or null.
     bool isComplex;
+    bool hasWaveMass;
     Teuchos::RCP<Solver> solver;
     CallersCycle cycle;
     int recomputes = 0;

@@ -22,6 +22,18 @@ bool isDeclaredIndefinite(const Teuchos::ParameterList& settings) {
          (settings.isParameter("problem: indefinite") && settings.get<bool>("problem: indefinite"));
 }
 
+/// The matrix that stands for A in the preconditioner: P, or the one that "Wave mass" gives. Null if there is
+/// neither.
+CrsMatrixPtr preconditionerMatrixOf(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
+                                    const Teuchos::ParameterList& settings) {
+  const UserData data = userDataOf(settings);
+  if (data.waveMass.is_null()) return P;
+  if (!P.is_null())
+    fail({Code::Usage, "Wave mass"}, "There are both a ", term("Wave mass"),
+         " and a matrix for the preconditioner. Give only one.");
+  return withWaveMassTurned(contextIn(settings), A, data.waveMass, data.isRealForm);
+}
+
 /// The input that the preconditioner is built from.
 const char* nameOfSource(const CrsMatrixPtr& P, const Teuchos::ParameterList& settings) {
   return !P.is_null() ? "P" : (hasWaveMass(settings) ? "Wave mass" : "A");
@@ -54,22 +66,36 @@ NormalForm formBeside(const SystemPtr& A, const Input& ofP) {
   return form;
 }
 
+/// Step 1 for A, once it is done for the preconditioner's matrix.
+BuiltCycle besideInput(const Input& ofP, const SystemPtr& A) {
+  BuiltCycle built{ofP, formBeside(A, ofP), true, nullptr, nullptr};
+  built.input.original = A;
+  built.input.given = built.form.matrix;
+  return built;
+}
+
 /// Step 1. It holds no real form of a complex P, which is the largest matrix of the set-up.
 BuiltCycle checkedMatrices(const CrsMatrixPtr& A, const CrsMatrixPtr& givenP,
                            const Teuchos::ParameterList& settings, const Multigrid* before) {
   CrsMatrixPtr P = preconditionerMatrixOf(A, givenP, settings);
-  BuiltCycle built;
-  built.hasPreconditionerMatrix = !P.is_null();
-  Input& input = built.input = inPlaceOf("A", nameOfSource(givenP, settings),
-                                         [&] { return inputOfCycle(P.is_null() ? A : P, settings, before); });
-  if (P.is_null()) {
-    built.form = {input.factors, input.given, input.realForm, {}};
-    return built;
-  }
+  Input input = inPlaceOf("A", nameOfSource(givenP, settings),
+                          [&] { return inputOfCycle(P.is_null() ? A : P, settings, before); });
+  if (P.is_null()) return {input, {input.factors, input.given, input.realForm, {}}, false, nullptr, nullptr};
   P = Teuchos::null;
   input.given = input.original = systemBeside(A, *input.given);
-  built.form = formBeside(input.original, input);
-  input.given = built.form.matrix;
+  return besideInput(input, input.original);
+}
+
+/// Steps 1 and 2 for a wave that keeps the cycle of an earlier one. Empty if that does not suit it.
+std::optional<BuiltCycle> withEarlierWaveCycle(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings,
+                                               const Multigrid& before) {
+  if (!before.suitsWave(A, settings)) return std::nullopt;
+  BuiltCycle built = hasWaveMass(settings)
+                         ? besideInput(before.inputOfWave(), squareSystem(before.context(), A))
+                         : checkedMatrices(A, Teuchos::null, settings, &before);
+  built.symmetry = symmetryOf(*built.form.realForm->matrix);
+  if (built.symmetry != ComplexSymmetry::Symmetric) return std::nullopt;
+  built.cycle = built.multigrid = std::make_shared<const Multigrid>(before, built.input);
   return built;
 }
 
@@ -90,18 +116,11 @@ Input normalisedInputOf(const Teuchos::RCP<const Operator>& A, const Teuchos::Pa
   return withCochains(normalisedSystem(context, matrix, data), data, readsMasses(settings));
 }
 
-CrsMatrixPtr preconditionerMatrixOf(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
-                                    const Teuchos::ParameterList& settings) {
-  const UserData data = userDataOf(settings);
-  if (data.waveMass.is_null()) return P;
-  if (!P.is_null())
-    fail({Code::Usage, "Wave mass"}, "There are both a ", term("Wave mass"),
-         " and a matrix for the preconditioner. Give only one.");
-  return withWaveMassTurned(contextIn(settings), A, data.waveMass, data.isRealForm);
-}
-
 BuiltCycle buildCycle(const CrsMatrixPtr& A, const CrsMatrixPtr& P, const Teuchos::ParameterList& settings,
                       const Multigrid* before) {
+  if (before != nullptr && P.is_null()) {
+    if (auto kept = withEarlierWaveCycle(A, settings, *before)) return std::move(*kept);
+  }
   BuiltCycle built = checkedMatrices(A, P, settings, before);
   const Input& input = built.input;
   const PairedMatrix* solved = input.realForm ? built.form.realForm->matrix.get() : nullptr;

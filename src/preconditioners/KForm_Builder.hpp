@@ -31,13 +31,8 @@ struct BuiltCycle {
   ComplexSymmetry symmetry = ComplexSymmetry::None;  ///< Of a complex system.
 };
 
-/// The matrix that stands for A in the preconditioner: P, or the one that "Wave mass" gives. Null if there is
-/// neither.
-CrsMatrixPtr preconditionerMatrixOf(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
-                                    const Teuchos::ParameterList& settings);
-
-/// Steps 1 and 2, on preconditionerMatrixOf(A, P) or else on A. `before` is the cycle of an earlier matrix
-/// with the same pattern and settings, or null.
+/// Steps 1 and 2, on P, on the matrix that "Wave mass" gives, or else on A. `before` is the cycle of an
+/// earlier matrix with the same pattern and settings, or null.
 BuiltCycle buildCycle(const CrsMatrixPtr& A, const CrsMatrixPtr& P, const Teuchos::ParameterList& settings,
                       const Multigrid* before);
 

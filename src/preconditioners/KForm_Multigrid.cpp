@@ -3,7 +3,9 @@
 #include "base/KForm_Parameters.hpp"
 #include "base/KForm_Text.hpp"
 #include "base/KForm_Timer.hpp"
+#include "input/KForm_Checks.hpp"
 #include "muelu/KForm_PlanXml.hpp"
+#include "muelu/KForm_UserDataList.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_HarmonicCorrection.hpp"
 #include "preconditioners/KForm_HarmonicFields.hpp"
@@ -67,6 +69,22 @@ double waveShiftIn(const Teuchos::ParameterList& settings, const Input& input) {
   return given > 0 ? given : (input.highOrder ? 0.5 : 0.3);
 }
 
+Input withoutUsersMatrix(Input input) {
+  input.given = input.original = nullptr;
+  input.realForm->matrix = nullptr;
+  return input;
+}
+
+/// The sum of its diagonal's magnitudes, or 0 if there is none.
+double sizeOfWaveMass(const Teuchos::ParameterList& settings) {
+  const CrsMatrixPtr W = userDataOf(settings).waveMass;
+  if (W.is_null()) return 0;
+  checkUsable(*W, "Wave mass", *W->getRowMap());
+  Column diagonal(W->getRowMap());
+  W->getLocalDiagCopy(diagonal);
+  return diagonal.norm1();
+}
+
 CycleWithResidual residualFormOf(const SmootherPtr& cycle, const Context& context,
                                  const std::shared_ptr<CycleAccount>& account) {
   if (!cycle->endsWithResidual()) return nullptr;
@@ -116,10 +134,14 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
   if (!isShifted && (search == "on" || (search == "auto" && methodNameIn(settings) == "auto")))
     hasPlainTopology_ = addHarmonicFields(input, plan.method == "auto") && plan.method == "auto";
   if (reuse_) reuse_->finish();
-  if (choiceIn(settings, "reuse: type") != "RP" && hierarchy_.finestSmoother && solved == nullptr &&
-      !input.skew && !summary().isIndefinite)
-    likeness_.emplace(input);
+  const bool mayBeKept = choiceIn(settings, "reuse: type") != "RP";
+  if (mayBeKept && hierarchy_.finestSmoother && solved == nullptr && !input.skew && !summary().isIndefinite)
+    likeness_.emplace(probeOf(input));
   if (!likeness_) hierarchy_.finestSmoother = nullptr;
+  if (mayBeKept && reuse_ && isShifted) {
+    likeness_.emplace(probeOfWave(*input.original, input));
+    wave_ = {withoutUsersMatrix(input), sizeOfWaveMass(settings)};
+  }
   if (hierarchy_.wantsSummary && comm.getRank() == 0) printBesideMueLu(summary());
 }
 
@@ -129,18 +151,29 @@ Multigrid::Multigrid(const Multigrid& before, const Input& input)
       context_(input.system->context()),
       reuse_(before.reuse_),
       factories_(before.factories_),
-      hierarchy_(withFinestSystem(before.hierarchy_, input.system)),
+      hierarchy_(before.wave_ ? before.hierarchy_ : withFinestSystem(before.hierarchy_, input.system)),
+      complex_(before.complex_),
       hasPlainTopology_(before.hasPlainTopology_),
       fields_(before.fields_),
       likeness_(before.likeness_),
+      wave_(before.wave_),
       account_(std::make_shared<CycleAccount>(before.account_->carriedOver())) {
   if (fields_) hierarchy_.cycle = withHarmonicCorrection(*input.system, hierarchy_.cycle, *fields_);
   ++hierarchy_.summary.coarseAge;
 }
 
 bool Multigrid::suits(const Input& input) const {
-  return likeness_ && !input.skew && !account_->carriedOver().callsForNewLevels() &&
-         likeness_->resembles(input);
+  // The Galerkin products and the coarse smoothers take about as long as so many cycles.
+  constexpr double costOfLevels = 6;
+  return likeness_ && !wave_ && !input.skew && account_->carriedOver().furtherCycles() < costOfLevels &&
+         likeness_->resembles(probeOf(input));
+}
+
+bool Multigrid::suitsWave(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings) const {
+  constexpr double costOfSetUp = 20;  // In cycles.
+  return wave_ && account_->carriedOver().furtherCycles() < costOfSetUp &&
+         areAlike(wave_->massSize, sizeOfWaveMass(settings)) &&
+         likeness_->resembles(probeOfWave(*squareSystem(context_, A), wave_->input));
 }
 
 bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
@@ -176,7 +209,8 @@ OperatorPtr Multigrid::complexCycle() const {
   if (!complex_.cycle) return nullptr;
   return std::make_shared<FunctionOperator>(
       complex_.cycle->unknowns(),
-      [cycle = complex_.cycle, context = context_](const MultiVector& B, MultiVector& X) {
+      [cycle = complex_.cycle, context = context_, account = account_](const MultiVector& B, MultiVector& X) {
+        account->addCycles(B.getNumVectors());
         const Timer timer(context, "apply");
         cycle->smooth(B, X, Pass::After, true);
       });

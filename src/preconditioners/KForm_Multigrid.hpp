@@ -18,7 +18,8 @@ class Multigrid : public FunctionOperator {
   /// matrix, or the one for which that is the preconditioner's matrix.
   Multigrid(const Input& input, const Teuchos::ParameterList& settings, const Multigrid* before = nullptr,
             const PairedMatrix* solved = nullptr);
-  /// The coarse levels of `before`, which must suit the input, under a new smoother.
+  /// The coarse levels of `before`, which must suit the input, under a new smoother. A wave's cycle stays
+  /// whole.
   Multigrid(const Multigrid& before, const Input& input);
   Multigrid(const Multigrid&) = delete;
   Multigrid& operator=(const Multigrid&) = delete;
@@ -35,7 +36,11 @@ class Multigrid : public FunctionOperator {
 
   /// Whether the next matrix had better keep these coarse levels; see KForm_Staleness.hpp.
   bool suits(const Input& input) const;
-  /// The real cycle counts its applications there.
+  /// The same for a wave's cycle, with the "Wave mass" of the settings.
+  bool suitsWave(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings) const;
+  /// What such a cycle was made for, without the user's matrix.
+  const Input& inputOfWave() const { return wave_.value().input; }
+  /// The cycles count their applications there.
   CycleAccount& account() const { return *account_; }
 
   /// Whether all ranks must destroy it together.
@@ -63,6 +68,11 @@ class Multigrid : public FunctionOperator {
   bool hasPlainTopology_ = false;
   std::optional<Matrix> fields_;      // The harmonic ones that the real cycle corrects.
   std::optional<Likeness> likeness_;  // Of the matrix of the coarse levels. Empty if no other may keep them.
+  struct KeptWave {
+    Input input;
+    double massSize;
+  };
+  std::optional<KeptWave> wave_;  // Set if the likeness is a wave's.
   std::shared_ptr<CycleAccount> account_ = std::make_shared<CycleAccount>();
 };
 
