@@ -139,6 +139,15 @@ class Complex(Case):
                 self.pc.apply(vec(b), x)
                 self.assertLess((X.getColumnVector(column) - x).norm(), 1e-12 * x.norm())
 
+    def test_several_right_sides_are_solved_in_one_call(self) -> None:
+        self.ksp.setOperators(with_inputs(EDDY_CURRENTS))
+        B = random_scalars(EDGES, 3)
+        X = dense(0 * B, 0)
+        self.ksp.matSolve(dense(B, 0), X)
+        for column, b in enumerate(B.T):
+            expected = spsolve(EDDY_CURRENTS.tocsc(), b)
+            self.assertLess(relative_error(gathered(X.getColumnVector(column)), expected), 1e-6)
+
     def test_a_complex_gradient_is_taken(self) -> None:
         self.check(EDDY_CURRENTS, 37, with_inputs(EDDY_CURRENTS, {"D0": mat((0.8 + 0.6j) * GRID.G)}))
 

@@ -190,6 +190,8 @@ class Preconditioner(LinearOperator):
     def _rmatvec(self, x: ArrayLike) -> NDArray[Any]:
         return self._solver._precondition(numpy.conj(x), is_transposed=True).conj()
 
+    _matmat, _rmatmat = _matvec, _rmatvec
+
 
 def preconditioner(A: Matrix, gradient: Optional[Matrix] = None, coordinates: Optional[ArrayLike] = None,
                    **inputs: Any) -> Preconditioner:
