@@ -40,10 +40,10 @@ bool Refinement::removeDrift(const MultiVector& b, MultiVector& x, const Measure
   constexpr double harmlessPeak = 5;
   const double size = safeNorm(x);
   const double allowed = fieldError * options_.tolerance * size;
-  const bool mayHaveDrift = isUnchecked()
-                                ? options_.fieldRounding >= options_.tolerance ||
-                                      options_.conditioning.condition * A_.scaledBound(residual_) > allowed
-                                : peak_ > harmlessPeak * size && peak_ * options_.fieldRounding > allowed;
+  const bool mayHaveDrift =
+      isUnchecked() ? !options_.conditioning.isKnown || options_.fieldRounding >= options_.tolerance ||
+                          options_.conditioning.condition * A_.scaledBound(residual_) > allowed
+                    : peak_ > harmlessPeak * size && peak_ * options_.fieldRounding > allowed;
   if (!mayHaveDrift || norms_.free == 0 || result_.iterations >= options_.maxIterations) return false;
   round(x, measure, false);
   if (std::isfinite(safeNorm(step_))) x.update(1, step_, 1);

@@ -65,7 +65,7 @@ KrylovResult Refinement::run(const MultiVector& b, MultiVector& x, std::size_t c
   result_.history.back() = result_.residual;
   if (start && start->residual > norms_.free)
     result_.digits = -std::log10(std::max(norms_.free / start->residual, DBL_EPSILON));
-  if (start && rightSide > 0 && reachedToleranceOrFloor(result_.ending)) remember(x, *start, plain.scale);
+  if (start && rightSide > 0 && result_.converged()) remember(x, *start, plain.scale);
   return result_;
 }
 

@@ -25,8 +25,10 @@ Refinement::Recalled Refinement::recall(const MultiVector& b, MultiVector& x) {
 void Refinement::remember(const MultiVector& x, const Recalled& start, double scale) {
   if (!options_.recycler) return;
   step_.update(1, x, -1, start.iterate, 0);
-  options_.recycler->remember(start.coefficients, start.reduction,
-                              start.residual > options_.tolerance * scale ? &step_ : nullptr);
+  // One iteration only checks a start. More have lowered a scaled residual, or an error in the field.
+  const bool hasAdded =
+      start.residual > options_.tolerance * scale || result_.iterations > sharedIterations_ + 1;
+  options_.recycler->remember(start.coefficients, start.reduction, hasAdded ? &step_ : nullptr);
 }
 
 void Refinement::startTogether(const MultiVector& B, const MultiVector& X) {

@@ -9,7 +9,6 @@
 #include "preconditioners/KForm_Catalogue.hpp"
 #include "preconditioners/KForm_Settings.hpp"
 #include "preconditioners/KForm_WaveCycle.hpp"
-#include "smoothing/point/KForm_SweepKernels.hpp"
 #include "solvers/KForm_ComplexLinear.hpp"
 #include "solvers/stop/KForm_HiddenErrors.hpp"
 
@@ -97,10 +96,7 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
       all, built_, krylovMethodFor(all.get<std::string>("solver: type"), built_, hasWaves, hasScaledRows));
   // The stand-in of a Hermitian matrix can be definite although the matrix is not.
   options_.turnsToGmres = options_.solver == "cocg" || (form.realForm && options_.solver == "cg");
-  if (options_.settlesField && !hasP) options_.conditioning = conditioningOf(input, multigrid());
-  // The mass of a preconditioner's matrix says nothing of A's. Beside a complex one, A is a wave.
-  if (options_.settlesField && needsP_ && !input.realForm && input.cochains->degree > 0)
-    options_.conditioning = conditioningWithoutCycle(inputOfA());
+  if (options_.settlesField) options_.conditioning = conditioning();
   projects_ = all.get<bool>("solver: project right side");
   if (options_.solver == "cg" && hasP) checkedMatrix(form.real, true);
   if (!hasP && input.isAsGiven && !hasScaledRows)
@@ -120,6 +116,17 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
   }
   summary_ = multigrid().summary();
   setUpRecycling(all.get<int>("solver: recycle"), before);
+}
+
+Conditioning SystemSolver::conditioning() const {
+  const Input& input = built_.input;
+  if (!hasPreconditionerMatrix()) return conditioningOf(input, multigrid());
+  if (!needsP_) return conditioningOfWave(multigrid(), input.system->matrix().comm());
+  // The mass of a preconditioner's matrix says nothing of A's. Beside a complex one, A is a wave.
+  if (!input.realForm && input.cochains->degree > 0) return conditioningWithoutCycle(inputOfA());
+  Conditioning unknown;
+  unknown.isKnown = false;
+  return unknown;
 }
 
 void SystemSolver::setUpRecycling(int most, const SystemSolver* before) {

@@ -43,6 +43,7 @@ class SystemSolver {
 
  private:
   NullSpace& nullSpace();
+  Conditioning conditioning() const;
   /// Takes the recycler over from `before`, so nothing may throw after it.
   void setUpRecycling(int most, const SystemSolver* before);
 

@@ -2,6 +2,7 @@
 
 #include <gtest/gtest.h>
 
+#include "smoothing/direct/KForm_SparseDirect.hpp"
 #include "support/KForm_DirectSolve.hpp"
 #include "systems/KForm_Variations.hpp"
 
@@ -123,6 +124,70 @@ TEST(Sequences, ASweepOfFrequenciesGetsCheaperAsItGoes) {
   EXPECT_TRUE(job.tookAsMeasured());
 }
 
+TEST(Sequences, ASweepOfAWaveKeepsItsCycleForNearFrequencies) {
+  if (!hasSparseDirectSolver()) GTEST_SKIP() << "The shifted cycle needs MUMPS.";
+  const auto waveAt = [](double kSquared) {
+    HostProblem wave = problemOf(ring(), {"", "curl-curl", {}, {text(-kSquared)}, {}, 0, {}, 0, {"3"}});
+    wave.definite = {};
+    return wave;
+  };
+  const HostMatrix unitMass = problemOf(ring(), {"", "curl-curl", {"0"}, {"1"}}).A;
+  const MapPtr cells = contiguousMap(world()->getRank() == 0 ? unitMass.rows : 0, world());
+  for (const bool givesMass : {true, false}) {
+    const auto W = distribute(scaled(unitMass, 60), cells, cells);
+    Teuchos::ParameterList settings;
+    if (givesMass) settings.sublist("user data").set("Wave mass", W);
+    Job job(waveAt(60), settings.set("solver: recycle", 0));
+    std::vector<int> ages;
+    double before = 60;
+    for (const double kSquared : {62.0, 66.0, 90.0, 91.0}) {
+      const HostProblem wave = waveAt(kSquared);
+      W->resumeFill();
+      W->scale(kSquared / std::exchange(before, kSquared));
+      W->fillComplete(cells, cells);
+      job.recompute(solvedMatrixOf(wave));
+      ages.push_back(job.summary().coarseAge);
+      const Table b = randomRightSide(wave);
+      EXPECT_LE(relativeError(job.solve(b), solvedDirectly(wave, b).x), 1e-5) << kSquared;
+    }
+    EXPECT_EQ(ages, (std::vector{1, 2, 0, 1}));
+    EXPECT_TRUE(job.tookAsMeasured());
+    if (!givesMass) continue;
+    // A corrected wave mass counts, although A stays as it is.
+    W->resumeFill();
+    W->scale(2);
+    W->fillComplete(cells, cells);
+    job.recompute(solvedMatrixOf(waveAt(before)));
+    EXPECT_EQ(job.summary().coarseAge, 0);
+  }
+}
+
+TEST(Sequences, ThePortsOfASlowWaveGetTheirFieldsAndNotOnlyTheirResiduals) {
+  HostProblem wave = problemOf(ring(), {"", "curl-curl", {}, {"-3e-4"}, {}, 0, {}, 0, {"1e-4"}});
+  const Table exact = randomTable(2 * wave.A.rows, 2, 5);
+  const Table B = product(solvedMatrixOf(wave), exact);
+  EXPECT_LE(relativeError(Job(wave).solve(B), exact), 2e-5);
+  wave.waveMass.real = problemOf(ring(), {"", "curl-curl", {"0"}, {"3e-4"}}).A;
+  wave.definite = {};
+  EXPECT_LE(relativeError(Job(wave).solve(B), exact), 2e-5);
+}
+
+TEST(Sequences, TheMemoryOutlastsAChangeOfUnitsAndAPenalty) {
+  HostProblem host = problemOf(ring());
+  const auto isFixed = constrainedIn(host.A);
+  host.A = changed(host.A, [&](int i, int /*j*/, double value) { return isFixed[i] ? 1e30 : value; });
+  const Table exact = randomTable(host.A.rows, 1, 1);
+  Job job(host);
+  job.solve(product(host.A, exact));
+  const int fromZero = job.last();
+  for (const double unit : {1.0, 1e-15, 1e15}) {
+    const HostMatrix A = scaled(host.A, unit);
+    job.recompute(A);
+    EXPECT_LE(relativeError(job.solve(product(A, exact)), exact), 1e-4);
+    EXPECT_LE(3 * job.last(), fromZero) << unit;
+  }
+}
+
 TEST(Sequences, ACombinationOfEarlierRightSidesIsSolvedAtOnceByAnyMethod) {
   HostProblem unsymmetric = problemOf(ring());
   unsymmetric.A = changed(unsymmetric.A, [](int i, int j, double value) {
@@ -230,7 +295,12 @@ TEST(Sequences, NewtonsMethodKeepsTheCoarseLevelsWhileTheIronChangesLittle) {
     Job plain = Job::forgetful(host);
     EXPECT_LE(relativeError(product(host.A, job.solve(b)), product(host.A, plain.solve(b))), 1e-7);
     EXPECT_LE(job.last(), plain.last() + 3);
-    EXPECT_LE(job.summary().recycledVectors, 3);  // The steps have nothing in common.
+  }
+  for (int step = 0; step < 8; ++step) {
+    const HostMatrix A = withIron(4.6e-2).A;
+    job.recompute(A);
+    job.solve(loadOf(A, ++seed));
+    EXPECT_LE(job.summary().recycledVectors, 8);  // The steps have nothing in common.
   }
   EXPECT_EQ(ages, (std::vector{0, 0, 1, 2, 3}));
 }

@@ -21,6 +21,8 @@ void Basis::append(double factor, const Array<const double>& vector) {
   Kernels::setSum(factor, vector, 0, vector, room_[size_++]);
 }
 
+void Basis::scale(int j, double factor) { Vectors::scale(room_[j], factor); }
+
 void Basis::dropOldest(int count) {
   size_ -= count;
   if (count > 0) room_.part(0, size_).assign(room_.part(count, size_));

@@ -21,10 +21,13 @@ class Basis {
   /// Appends factor * vector.
   void append(double factor, const Array<const double>& vector);
 
+  void scale(int j, double factor);
+
   /// Drops the first `count` vectors.
   void dropOldest(int count);
 
-  /// V^H w_j for each j below `count`, where write(j, w) sets w = w_j. A few of them share each pass over V.
+  /// V^H w_j for each j below `count`, where write(j, w) sets w = w_j, in rising order. A few of them share
+  /// each pass over V.
   CoefficientColumns adjointTimes(int count,
                                   const std::function<void(int, const Array<double>&)>& write) const;
 

@@ -41,6 +41,10 @@ class Recycler {
   void remember(Coefficients y, double reduction, const MultiVector* rest);
 
  private:
+  /// sqrt(v^H |diag(A)| v).
+  double lengthOf(const MultiVector& vector);
+  /// Gives the vectors of earlier matrices a length of 1 under this one.
+  void rescaleInherited();
   /// Completes `projected_`, and returns V^H r. Both take the same pass over V.
   Coefficients projectedWith(const MultiVector& residual);
   /// Returns the Q of the new basis V Q.

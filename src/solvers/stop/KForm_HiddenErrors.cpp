@@ -123,6 +123,10 @@ Conditioning conditioningOf(const Input& input, const Multigrid& cycle) {
   return conditioningWithoutCycle(input);
 }
 
+Conditioning conditioningOfWave(const Multigrid& cycle, const Comm& comm) {
+  return {maxOverRanks(comm, cycle.findings().condition)};
+}
+
 Conditioning conditioningWithoutCycle(const Input& input) {
   const System& A = *input.lowest;
   const Comm& comm = A.matrix().comm();

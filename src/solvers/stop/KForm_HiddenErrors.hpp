@@ -23,12 +23,16 @@ struct Conditioning {
   /// A lower value for the fields that the cycle may miss, or null. It takes longer to find, so ask only if
   /// the condition matters.
   std::function<double()> ofMissedFields = {};
+  bool isKnown = true;  ///< If not, no residual vouches for a start, and an iteration must check it.
 };
 
 /// The input must outlive the result.
 Conditioning conditioningOf(const Input& input, const Multigrid& cycle);
 
-/// The same for edges or faces under a cycle that may miss any field.
+/// For a wave, from the cycle of its definite counterpart, whose mass has the same size.
+Conditioning conditioningOfWave(const Multigrid& cycle, const Comm& comm);
+
+/// For edges or faces under a cycle that may miss any field.
 Conditioning conditioningWithoutCycle(const Input& input);
 
 }  // namespace KForm::Details
