@@ -106,14 +106,15 @@ void PairedMatrix::apply(const MultiVector& X, MultiVector& Y, Teuchos::ETransp 
   int j = 0;
   while (count - j > 1 && X.isConstantStride() && Y.isConstantStride()) {
     const int width = count - j < sideBySide ? 2 : sideBySide;
-    const std::size_t size = width * X.getLocalLength();
-    if (packed_.size() < 2 * size) packed_ = allocate<double>("packed columns", 2 * size);
-    const auto x = slice(packed_, 0, size);
-    const auto y = slice(packed_, size, 2 * size);
-    Kernels::packColumns(X.getLocalViewDevice(Tpetra::Access::ReadOnly), j, width, x);
+    // The work array holds x, its ghosts and y.
+    const auto work = halo.workArray(4 * width);
+    const std::size_t owned = width * X.getLocalLength();
+    const std::size_t half = work.size() / 2;
+    const auto y = slice(work, half, half + owned);
+    Kernels::packColumns(X.getLocalViewDevice(Tpetra::Access::ReadOnly), j, width, slice(work, 0, owned));
+    halo.fetch(slice(work, 0, owned), 2 * width, slice(work, owned, half));
     if (beta != 0) Kernels::packColumns(Y.getLocalViewDevice(Tpetra::Access::ReadOnly), j, width, y);
-    Kernels::applySideBySide(halo.context(), complex_.local, width, halo.withGhosts(x, 2 * width), alpha,
-                             beta, y);
+    Kernels::applySideBySide(halo.context(), complex_.local, width, slice(work, 0, half), alpha, beta, y);
     Kernels::unpackColumns(y, j, width, Y.getLocalViewDevice(Tpetra::Access::ReadWrite));
     j += width;
   }

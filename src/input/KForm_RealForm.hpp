@@ -40,7 +40,6 @@ class PairedMatrix : public Operator {
   Matrix complex_;
   Array<double> diagonal_;
   Array<double> isFixed_;
-  mutable Array<double> packed_;  // For the products with several columns.
 };
 
 enum class ComplexSymmetry { Symmetric, Hermitian, None };
