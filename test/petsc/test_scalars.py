@@ -1,5 +1,6 @@
 """The PC type kform without hypre's calls, on a real or a complex PETSc. PETSC_OPTIONS must load it."""
 
+import ctypes
 import sys
 import unittest
 from pathlib import Path
@@ -142,8 +143,10 @@ class Complex(Case):
     def test_several_right_sides_are_solved_in_one_call(self) -> None:
         self.ksp.setOperators(with_inputs(EDDY_CURRENTS))
         B = random_scalars(EDGES, 3)
-        X = dense(0 * B, 0)
-        self.ksp.matSolve(dense(B, 0), X)
+        given, X = dense(B, 0), dense(0 * B, 0)
+        # petsc4py 3.18 does not wrap it.
+        handles = (ctypes.c_void_p(item.handle) for item in (self.ksp, given, X))
+        self.assertEqual(ctypes.CDLL(PETSc.__file__).KSPMatSolve(*handles), 0)
         for column, b in enumerate(B.T):
             expected = spsolve(EDDY_CURRENTS.tocsc(), b)
             self.assertLess(relative_error(gathered(X.getColumnVector(column)), expected), 1e-6)

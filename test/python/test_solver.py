@@ -189,7 +189,8 @@ class Preconditioner(unittest.TestCase):
             M = kform.preconditioner(GRID.curl_curl(mass), G, X, preconditioner_matrix=stand_in)
             self.assertLess(relative_error(M @ (1j * u + v), 1j * (M @ u) + M @ v), 1e-10)
             self.assertLess(abs(numpy.vdot(u, M @ v) / numpy.vdot(M.H @ u, v) - 1), 1e-6)
-            self.assertLess(relative_error((M @ numpy.c_[u, v])[:, 1], M @ v), 1e-14)
+            # Columns that share a sweep are summed in another order.
+            self.assertLess(relative_error((M @ numpy.c_[u, v])[:, 1], M @ v), 1e-10)
 
 
 class Diagnose(unittest.TestCase):

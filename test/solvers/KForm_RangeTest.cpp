@@ -145,7 +145,8 @@ TEST(Range, AtAHighOrderTheDivergenceFreeProjectionStaysInTheNullSpace) {
   }
   host.A = sum(host.A, fromTriplets(whole.rows, whole.rows, penalties));
   const Problem problem = distribute(host, world());
-  const Table x = product(without(isOnBoundary), randomTable(whole.rows, 1, 1));
+  Table x = randomTable(whole.rows, 1, 1);
+  for (const Triplet& penalty : penalties) x(penalty.row, 0) = 0;
   for (const HostMatrix& mass : {whole, lumped}) {
     const auto M = distribute(mass, problem.A->getRowMap(), problem.A->getRowMap());
     const Table projected = appliedTo(*createDivergenceFreeProjection(problem.A, M, problem.parameters()), x);
