@@ -89,6 +89,25 @@ std::optional<Matrix> asColumns(const System& A, const std::vector<Column>& fiel
   return all;
 }
 
+/// A field that the cycle lacks is one eigenvalue of at least 1 / condition, which costs CG at most about
+/// ln(condition) iterations. It may also hide an error below another package's tolerance. Beside a smooth
+/// solution, that is larger than the residual by the ratio of stiffness to mass across the whole domain.
+bool repaysSearch(double holes, const Cochains& cochains, const NullSpaceFindings& findings) {
+  constexpr double costOfSearch = 50;  // In cycles.
+  constexpr double harmlessRatio = 1000;
+  const Matrix& gradient = cochains.derivatives.front();
+  const double condition =
+      maxOverRanks(gradient.comm(), findings.hasTinyEnergy ? INFINITY : findings.condition);
+  if (holes * std::max(std::log(condition), 1.0) > costOfSearch) return true;
+  const auto nodes = static_cast<double>(globalSize(*gradient.columns->map()));
+  return condition > harmlessRatio * std::pow(nodes, 2.0 / cochains.coordinates.value().width);
+}
+
+std::string noteOnFewHoles(long long holes) {
+  return text("The domain may have ", holes, holes == 1 ? " hole" : " holes",
+              ". With so few, and this mass, a search for harmonic fields would cost more than it saves.");
+}
+
 /// Empty if there is nothing to say.
 std::string noteOn(long long tubes, long long holes, bool hasSoftRegions) {
   std::vector<std::string> kinds;
@@ -100,7 +119,8 @@ std::string noteOn(long long tubes, long long holes, bool hasSoftRegions) {
 
 }  // namespace
 
-HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, bool hasLanes) {
+HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, bool hasLanes,
+                                bool searchesAlways) {
   const System& A = *input.lowest;
   const Cochains& cochains = *input.cochains;
   const Comm& comm = A.matrix().comm();
@@ -109,16 +129,18 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, 
   // Without any mass, the fields of the holes lie in the null space. Only soft regions then matter.
   const auto hasJumps = [&] { return softShare * diagonalSpread(A) > 1; };
   if (hierarchy.conductors == 0 && !hasJumps()) return {true};
-  const auto anchors = signsOfHoles(A, cochains);
-  if (!anchors) return {true};
+  const auto signs = signsOfHoles(A, cochains);
+  if (!signs) return {true};
+  if (!searchesAlways && !hasJumps() && !repaysSearch(signs->loops, cochains, hierarchy.findings))
+    return {false, {}, noteOnFewHoles(std::llround(signs->loops))};
   const Matrix D = allPotentials(cochains.derivatives[cochains.degree - 1], A.constrained(), cochains.degree);
   const SystemPtr energies = coarseSystem(A, D);
   if (sumOverRanks(comm, energies->energies().hasNegatedRows ? 1 : 0) > 0) return {};  // A is indefinite.
   const bool hasMass = maxOverRanks(comm, Kernels::largestMagnitude(energies->diagonal())) > 0;
   if (!hasSoftUnknowns(*energies) || !(hasMass || hasJumps())) return {true};
   const auto tubes = hasLanes ? tubesOf(cochains, A.constrained()) : std::nullopt;
-  const auto cuts =
-      cutsOf(A, cochains, tubes ? add(D, tubePotentials(*tubes, cochains, A.constrained())) : D, *anchors);
+  const auto cuts = cutsOf(A, cochains, tubes ? add(D, tubePotentials(*tubes, cochains, A.constrained())) : D,
+                           signs->saddles);
   if (!cuts) return {};
   const long long holes = hasMass ? cuts->holes : 0;
   const auto inBasis = Kernels::nonzeroIndices(Kernels::converted<int, double>("flags", cuts->isInBasis));

@@ -5,7 +5,7 @@
 // Only the mass gives them energy, and neither the potentials nor the nodal vectors hold them. So a cycle
 // leaves them out, and their error may hide below the residual's tolerance.
 //
-//   1. signsOfHoles rules out most systems.
+//   1. signsOfHoles rules out most systems. A few holes under an ordinary mass are left to the Krylov method.
 //   2. cutsOf finds a closed form between any two neighbouring holes.
 //   3. If there are few, CG with the cycle turns a basis of them into the harmonic fields. Otherwise
 //      spreadCuts lowers the energy of all of them, and keeps them sparse.
@@ -23,6 +23,7 @@ struct HarmonicFields {
 };
 
 /// Steps 1 to 3. If the cycle has the lanes of auto, it already holds the fields around thin tubes.
-HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, bool hasLanes);
+HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, bool hasLanes,
+                                bool searchesAlways);
 
 }  // namespace KForm::Details

@@ -132,7 +132,8 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
   if (!complex_.note.empty()) hierarchy_.summary.notes.push_back(complex_.note);
   const std::string search = choiceIn(settings, "harmonic fields");
   if (!isShifted && (search == "on" || (search == "auto" && methodNameIn(settings) == "auto")))
-    hasPlainTopology_ = addHarmonicFields(input, plan.method == "auto") && plan.method == "auto";
+    hasPlainTopology_ =
+        addHarmonicFields(input, plan.method == "auto", search == "on") && plan.method == "auto";
   if (reuse_) reuse_->finish();
   const bool mayBeKept = choiceIn(settings, "reuse: type") != "RP";
   if (mayBeKept && hierarchy_.finestSmoother && solved == nullptr && !input.skew && !summary().isIndefinite)
@@ -176,9 +177,9 @@ bool Multigrid::suitsWave(const CrsMatrixPtr& A, const Teuchos::ParameterList& s
          likeness_->resembles(probeOfWave(*squareSystem(context_, A), wave_->input));
 }
 
-bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes) {
+bool Multigrid::addHarmonicFields(const Input& input, bool hasLanes, bool searchesAlways) {
   std::optional<HarmonicFields> found;
-  const auto find = [&] { return *(found = harmonicFieldsOf(input, hierarchy_, hasLanes)); };
+  const auto find = [&] { return *(found = harmonicFieldsOf(input, hierarchy_, hasLanes, searchesAlways)); };
   auto fields =
       reuse_ ? std::any_cast<HarmonicFields>(reuse_->reusedOrMade(0, "harmonic fields", *input.system, find))
              : find();

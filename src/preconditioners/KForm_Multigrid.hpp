@@ -57,7 +57,7 @@ class Multigrid : public FunctionOperator {
 
  private:
   /// Returns whether they are ruled out.
-  bool addHarmonicFields(const Input& input, bool hasLanes);
+  bool addHarmonicFields(const Input& input, bool hasLanes, bool searchesAlways);
   void cycle(const MultiVector& B, MultiVector& X) const;
 
   Context context_;

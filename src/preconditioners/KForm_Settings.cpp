@@ -45,7 +45,7 @@ ParameterList ownSettings() {
   declareChoice(
       valid, "harmonic fields", {"auto", "on", "off"},
       "Whether the fields around holes, and around regions of far lower stiffness, get a correction "
-      "of their own. \"auto\" is on for the method auto.");
+      "of their own. \"auto\" is on for the method auto, unless a few holes have an ordinary mass.");
   declareChoice(
       valid, "reuse: type", {"auto", "RP", "none"},
       "What recompute keeps. \"RP\" keeps the prolongators and the thin cells of the levels whose diagonal "

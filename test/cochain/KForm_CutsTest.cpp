@@ -63,9 +63,9 @@ struct CarvedSystem {
 
   ClosedForms cuts() const {
     const Matrix D = potentials();
-    const auto anchors = signsOfHoles(*input.system, *input.cochains);
+    const auto signs = signsOfHoles(*input.system, *input.cochains);
     return cutsOf(*input.system, *input.cochains, D,
-                  anchors.value_or(filled("flags", D.columns->owned(), 0.0)))
+                  signs ? signs->saddles : filled("flags", D.columns->owned(), 0.0))
         .value();
   }
 };

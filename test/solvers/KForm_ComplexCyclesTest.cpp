@@ -96,7 +96,7 @@ TEST(ComplexCycles, SaveIterationsOnEddyCurrentsOfEitherSignAndAnyOrder) {
 
 TEST(ComplexCycles, CorrectTheFieldsAroundHoles) {
   const HostProblem problem = problemOf(carvedGrid(Shape::Hexahedron, 6, tunnels),
-                                        {"", "curl-curl", {}, {"0"}, {"none"}, 0, {}, 0, {"1e-2"}});
+                                        {"", "curl-curl", {}, {"0"}, {"none"}, 0, {}, 0, {"1e-3"}});
   const Solution solution = expectFasterThanOnStandIn(problem);
   EXPECT_TRUE(hasNote(solution.outcome, "4 harmonic fields"));
 }

@@ -101,12 +101,25 @@ TEST(HarmonicFields, AreCountedAndSaveIterationsOnEdgesAndFaces) {
       const HostProblem problem = problemOf(carvedGrid(Shape::Hexahedron, n, isEdges ? tunnels : cavities),
                                             {"", system, {}, {"1e-1"}, {"none"}});
       const Problem spread = distribute(problem, world());
-      const auto notes = text(createPreconditioner(spread.A, spread.parameters())->summary());
+      const auto search = Teuchos::ParameterList().set("harmonic fields", n == 6 ? "on" : "auto");
+      const auto notes = text(createPreconditioner(spread.A, spread.parameters(search))->summary());
       const int holes = isEdges ? n * n / 9 : n * n * n / 27;
       EXPECT_NE(notes.find(text(holes, " harmonic fields")), std::string::npos) << notes;
       const int without = iterationsOn(problem, Teuchos::ParameterList().set("harmonic fields", "off"));
-      EXPECT_LT(iterationsOn(problem), without) << system << n;
+      EXPECT_LT(iterationsOn(problem, search), without) << system << n;
     }
+  }
+}
+
+TEST(HarmonicFields, OfAFewHolesAreSearchedForOnlyUnderATinyMass) {
+  const Mesh mesh = carvedGrid(Shape::Tetrahedron, 6, tunnels);
+  for (const auto& [mass, note] : {std::pair("1", "may have 4 holes"), {"1e-5", "4 harmonic fields"}}) {
+    const HostProblem problem = problemOf(mesh, {"", "curl-curl", {}, {mass}, {"none"}});
+    const Table b = randomRightSide(problem);
+    const Solution solution = solved(problem, b);
+    EXPECT_TRUE(solution.outcome.converged) << solution.outcome.message;
+    EXPECT_TRUE(hasNote(solution.outcome, note)) << mass;
+    EXPECT_LE(relativeError(solution.x, solvedDirectly(problem, b).x), 1e-5) << mass;
   }
 }
 
@@ -124,7 +137,8 @@ TEST(HarmonicFields, LeaveTheCycleSymmetricAndDefinite) {
         problemOf(carvedGrid(Shape::Quadrilateral, n, tunnels), {"", "curl-curl", {}, {}, {"none"}});
     const Problem problem = distribute(host, world());
     const Table M = everywhere(*createPreconditioner(
-        problem.A, problem.parameters(Teuchos::ParameterList().set("coarse: max size", 20))));
+        problem.A, problem.parameters(
+                       Teuchos::ParameterList().set("coarse: max size", 20).set("harmonic fields", "on"))));
     double asymmetry = 0;
     for (int i = 0; i < M.rows; ++i) {
       for (int j = 0; j < i; ++j) asymmetry = std::max(asymmetry, std::abs(M(i, j) - M(j, i)));
@@ -140,9 +154,10 @@ TEST(HarmonicFields, AreFoundWhenRecomputeLowersTheMass) {
     return distribute(problemOf(mesh, {"", "curl-curl", {}, {mass}, {"none"}}), world());
   };
   const Problem first = with("1e3");
-  const auto cycle = createPreconditioner(first.A, first.parameters());
+  const auto cycle =
+      createPreconditioner(first.A, first.parameters(Teuchos::ParameterList().set("coarse: max size", 20)));
   EXPECT_EQ(text(cycle->summary()).find("harmonic"), std::string::npos);
-  cycle->recompute(with("1e-3").A);
+  cycle->recompute(with("1e-5").A);
   EXPECT_NE(text(cycle->summary()).find("4 harmonic fields"), std::string::npos);
 }
 

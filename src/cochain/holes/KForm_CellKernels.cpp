@@ -74,6 +74,7 @@ KOKKOS_INLINE_FUNCTION double diagonalEntry(const Sparse& A, int i) {
 /// Walks from the head of edge i back to its tail, along the edges in row i of A.
 struct FaceSearch {
   Sparse A;
+  Numbering edges;
   Array<const double> ends;
   Array<const double> isConstrained;
 
@@ -123,7 +124,8 @@ struct FaceSearch {
     close(i, start, head, tail, emit);
     for (int e = A.offsets(i); e < A.offsets(i + 1); ++e) {
       const Step second = step(i, e, head);
-      if (!second.exists || second.to == tail) continue;
+      // A face with a lower edge is made by that edge's row.
+      if (!second.exists || second.to == tail || edges.global(A.columns(e)) < edges.global(i)) continue;
       Relation two = start;
       two.add(A.columns(e), second.value, A.values(e));
       if (close(i, two, second.to, tail, emit)) continue;
@@ -237,7 +239,7 @@ Array<double> endsOfEdges(const Sparse& gradient, const Numbering& nodes) {
 
 WeightedRows facesOfEdges(const Sparse& A, const Numbering& edges, const Array<const double>& ends,
                           const Array<const double>& isConstrained) {
-  return relationsOf(A.rows, edges, FaceSearch{A, ends, isConstrained});
+  return relationsOf(A.rows, edges, FaceSearch{A, edges, ends, isConstrained});
 }
 
 WeightedRows cellsOfFaces(const Sparse& A, const Numbering& faces, const GlobalRows& neighbours,

@@ -81,8 +81,8 @@ Groups groupsOfEnds(const System& A, const Cochains& cochains) {
 
 /// The saddles of one direction, if the edges that are taken close a loop. Each part of the essential
 /// boundary counts as one node.
-std::optional<Array<double>> saddlesOfLoops(const System& A, const Matrix& gradient, const Groups& groups,
-                                            int kind) {
+std::optional<HoleSigns> saddlesOfLoops(const System& A, const Matrix& gradient, const Groups& groups,
+                                        int kind) {
   const Comm& comm = gradient.comm();
   if (maxOverRanks(comm, Kernels::largestMagnitude(Kernels::laneOf(groups.counts, 2, kind))) <= 1)
     return std::nullopt;
@@ -99,9 +99,10 @@ std::optional<Array<double>> saddlesOfLoops(const System& A, const Matrix& gradi
   // A graph has a loop if it has more edges than it takes to join its components.
   const double edges = countFlagged(comm, isTaken);
   Vectors::update(1, A.constrained(), 1, isTaken);
-  if (edges <= countComponents(gradient, A.constrained()) - countComponents(gradient, isTaken))
-    return std::nullopt;
-  return isSaddle;
+  const double loops =
+      edges - (countComponents(gradient, A.constrained()) - countComponents(gradient, isTaken));
+  if (loops <= 0) return std::nullopt;
+  return HoleSigns{isSaddle, loops};
 }
 
 bool hasSeveralOpenings(const System& A, const Matrix& curl) {
@@ -136,11 +137,11 @@ bool canShowSigns(const Cochains& cochains) {
   return !cochains.interpolation && (cochains.degree == 2 || (cochains.degree == 1 && cochains.coordinates));
 }
 
-std::optional<Array<double>> signsOfHoles(const System& A, const Cochains& cochains) {
+std::optional<HoleSigns> signsOfHoles(const System& A, const Cochains& cochains) {
   if (cochains.degree == 2) {
     const Matrix& curl = cochains.derivatives[1];
     if (countHandleLoops(cochains, A.constrained()) <= 0 && !hasSeveralOpenings(A, curl)) return std::nullopt;
-    return filled("flags", curl.columns->owned(), 0.0);
+    return HoleSigns{filled("flags", curl.columns->owned(), 0.0), INFINITY};
   }
   const Groups groups = groupsOfEnds(A, cochains);
   const auto upwards = saddlesOfLoops(A, cochains.derivatives.front(), groups, 0);
@@ -148,7 +149,9 @@ std::optional<Array<double>> signsOfHoles(const System& A, const Cochains& cocha
   if (!upwards && !hasWalls) return std::nullopt;
   auto downwards = saddlesOfLoops(A, cochains.derivatives.front(), groups, 1);
   if (!downwards) return hasWalls ? upwards : std::nullopt;
-  if (upwards) Vectors::update(1, *upwards, 1, *downwards);
+  if (!upwards) return downwards;
+  Vectors::update(1, upwards->saddles, 1, downwards->saddles);
+  downwards->loops = std::max(upwards->loops, downwards->loops);
   return downwards;
 }
 

@@ -23,7 +23,12 @@ double countHandleLoops(const Cochains& cochains, const Array<const double>& isC
 /// Whether the test applies: to faces, and to edges with coordinates, both of the lowest order.
 bool canShowSigns(const Cochains& cochains);
 
-/// Empty if there is no sign. Otherwise a value for each potential, which is positive for the saddles.
-std::optional<Array<double>> signsOfHoles(const System& A, const Cochains& cochains);
+struct HoleSigns {
+  Array<double> saddles;  ///< A value for each potential, which is positive for the saddles.
+  double loops;  ///< How many loops the saddles close. On faces it is infinite, as they are not counted.
+};
+
+/// Empty if there is no sign.
+std::optional<HoleSigns> signsOfHoles(const System& A, const Cochains& cochains);
 
 }  // namespace KForm::Details
