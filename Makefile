@@ -14,7 +14,7 @@ test_preset = cmake --preset $(1) $(CMAKE_ARGS) && cmake --build --preset $(1) -
 export OMPI_ALLOW_RUN_AS_ROOT = 1
 export OMPI_ALLOW_RUN_AS_ROOT_CONFIRM = 1
 
-.PHONY: build run adapters test iterations magnets sweep sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench waves jobs tables docs lint format adapter-packages examples configure clean
+.PHONY: build run adapters test iterations magnets sweep sanitize backends threads modern cuda gpu-check gpu-rehearsal packaging deb bench figures waves jobs tables docs lint format adapter-packages examples configure clean
 
 build: configure
 	$(BUILD) --target kform_program
@@ -87,7 +87,11 @@ packaging: examples deb
 
 bench: examples configure
 	$(BUILD) --target kform_bench
-	build/bin/kform_bench $(ARGS)
+	test/performance/bench.py $(ARGS)
+
+figures:
+	@cmake/install-packages.sh docs
+	test/performance/page.py
 
 waves: examples configure
 	$(BUILD) --target kform_python kform_bench_mumps

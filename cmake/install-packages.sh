@@ -14,7 +14,7 @@ case "$1" in
   # higher priority among the alternatives, so that stays the default, and with it the real DOLFINx.
   complex) wanted="libpetsc-complex-dev python3-dolfinx-complex" ;;
   gpu) wanted="busybox-static xz-utils" ;;
-  docs) wanted="doxygen" ;;
+  docs) wanted="doxygen python3-matplotlib" ;;
   lint) wanted="git clang-format clang-tidy flake8 mypy" ;;
   *) echo "Usage: $0 build|adapters|examples|complex|gpu|docs|lint [--list]" >&2; exit 2 ;;
 esac

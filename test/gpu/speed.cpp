@@ -95,7 +95,8 @@ void timeSolver(const std::string& file, const std::string& solver, const CommPt
   const bool isPeer = solver.rfind("RefMaxwell:", 0) == 0;
   const auto settings = Teuchos::ParameterList().set("method", solver).set("kernels", "device");
   const auto prepare = [&] {
-    return isPeer ? prepareRefMaxwell(problem, data.mass, std::stoi(solver.substr(solver.find(':') + 1)))
+    return isPeer ? prepareRefMaxwell(problem, data.mass,
+                                      {{"degree", std::stoi(solver.substr(solver.find(':') + 1))}})
                   : prepareKForm(problem, settings);
   };
   const Timing timing = medianTiming(solver, prepare, *problem.A, *b);

@@ -8,7 +8,7 @@ find_package(nlohmann_json 3.9 REQUIRED)
 add_library(kform_bench_cases STATIC KForm_Cases.cpp)
 target_link_libraries(kform_bench_cases PUBLIC kform_mesh nlohmann_json::nlohmann_json)
 target_compile_definitions(kform_bench_cases PUBLIC KFORM_MPIEXEC="${MPIEXEC_EXECUTABLE}"
-                           PRIVATE KFORM_EXPORTER="${CMAKE_CURRENT_SOURCE_DIR}/export_high_order.py")
+                           PRIVATE KFORM_SCRIPTS="${CMAKE_CURRENT_SOURCE_DIR}")
 
 add_library(kform_bench_trilinos STATIC KForm_TrilinosContenders.cpp)
 target_include_directories(kform_bench_trilinos PUBLIC . PRIVATE ..)
@@ -26,21 +26,27 @@ if(TARGET kform_petsc)
 endif()
 
 include(../support/Gudhi.cmake)
-add_executable(kform_bench bench.cpp KForm_FileSpeed.cpp KForm_TopologyRace.cpp)
+add_executable(kform_bench tool.cpp KForm_FileSpeed.cpp KForm_TopologyRace.cpp)
 add_dependencies(kform_bench kform_bench_worker kform_program)
 if(TARGET kform_python)
   add_dependencies(kform_bench kform_python)
 endif()
 target_link_libraries(kform_bench PRIVATE kform_bench_cases kform_networks kform_gudhi CLI11::CLI11)
-target_compile_definitions(kform_bench PRIVATE KFORM_WORKER="$<TARGET_FILE:kform_bench_worker>" KFORM_PYTHON="${Python3_EXECUTABLE}"
-                           KFORM_PYTHON_PATH="${PROJECT_BINARY_DIR}/python" KFORM_PYTHON_WORKER="${CMAKE_CURRENT_SOURCE_DIR}/worker.py"
-                           KFORM_PROGRAM="$<TARGET_FILE:kform_program>" KFORM_EXTERNAL_DATA="${KFORM_EXTERNAL_DATA}")
+target_compile_definitions(kform_bench PRIVATE KFORM_PROGRAM="$<TARGET_FILE:kform_program>" KFORM_EXTERNAL_DATA="${KFORM_EXTERNAL_DATA}")
 
 foreach(target kform_bench_cases kform_bench_trilinos kform_bench_worker kform_bench)
   kform_configure(${target})
 endforeach()
 kform_compile_quickly(kform_bench_cases)
 kform_compile_quickly(kform_bench)
+
+if(KFORM_BUILD_TESTS AND TARGET kform_python AND TARGET kform_petsc)
+  add_test(NAME Benchmark COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench.py lowest adapters --case tiny --rounds 2
+                                  --build ${PROJECT_BINARY_DIR})
+  kform_uses_mpi(Benchmark)
+  set_tests_properties(Benchmark PROPERTIES FAIL_REGULAR_EXPRESSION "fails")
+  add_test(NAME Benchmark.figures COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/page.py --check)
+endif()
 
 # The direct solver that waves.py and jobs.py load.
 find_library(KFORM_REAL_MUMPS_LIBRARY dmumps)

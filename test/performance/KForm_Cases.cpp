@@ -67,23 +67,35 @@ Table smoothLoad(const Mesh& mesh, const HostProblem& problem) {
   return load;
 }
 
-CaseData exportedCase(const std::string& arguments) {
-  const std::string folder = scratchFile() + "-export/";
-  outputOf(text(shellWord(KFORM_EXPORTER), " ", arguments, " ", shellWord(folder)), 1);
-  if (!std::filesystem::exists(folder + "interpolation"))
-    fail("DOLFINx has not written the system ", arguments, ". Install it with make examples.");
+CaseData casePutIn(const std::string& folder) {
+  const auto ifThere = [&](const char* name) {
+    return std::filesystem::exists(folder + name) ? folder + name : "";
+  };
   CaseData data{readProblem({{folder + "A"},
                              {folder + "D0"},
                              {folder + "coordinates"},
                              "",
-                             folder + "embedding",
+                             ifThere("embedding"),
                              {},
-                             folder + "gradient"}),
+                             ifThere("gradient"),
+                             {},
+                             ifThere("interpolation")}),
                 {}};
   data.problem.degree = 1;
   data.problem.source = readTable(folder + "b", data.problem.A.rows);
-  data.problem.interpolation = readMatrix(folder + "interpolation");
-  std::filesystem::remove_all(folder);
+  if (!ifThere("mass").empty()) data.mass = readMatrix(folder + "mass");
+  return data;
+}
+
+CaseData caseOnMesh(const std::string& name, const MeshSystem& system) {
+  const Mesh mesh = loadMesh(system.mesh, system.refine);
+  CaseData data{meshProblem(mesh, system), {}};
+  data.problem.derivatives.resize(data.problem.degree.value_or(0));
+  const Device* device = deviceOf(system.mesh);
+  data.hasMass = device == nullptr ? system.mass != std::vector<std::string>{"0"} : name != "magnet";
+  if (device == nullptr) data.problem.source = smoothLoad(mesh, data.problem);
+  if (data.problem.degree == 1 && data.hasMass && device == nullptr)
+    data.mass = meshProblem(mesh, {"", "curl-curl", {"0"}, system.mass, {"none"}}).A;
   return data;
 }
 
@@ -94,38 +106,41 @@ std::vector<Case> benchmarkCases(const std::string& dataFolder) {
                              {"hexahedra", {"hex:48"}},
                              {"jumps", {"conductor:37", "curl-curl", {"conductor=1e-3"}, {"air=1e-6"}}},
                              {"no-mass", {"conductor:37", "curl-curl", {}, {"0"}}},
+                             {"holes", {}, "export_holes.py mesh 0.016"},
+                             {"tunnel", {}, "export_holes.py system 0.0115"},
                              {"faces-tetrahedra", {"conductor:31", "grad-div"}},
                              {"faces-hexahedra", {"hex:48", "grad-div"}},
                              {"magnet", {"magnet:33"}},
                              {"plate", {"plate:46"}},
                              {"waveguide", {"waveguide:27"}},
                              {"board", {"board:135"}},
-                             {"large-tetrahedra", {"conductor:83"}, false},
-                             {"large-hexahedra", {"hex:100"}, false},
-                             {"tetrahedra-2", {}, false, "tetrahedron 2 16"},
-                             {"tetrahedra-3", {}, false, "tetrahedron 3 9"},
-                             {"tetrahedra-4", {}, false, "tetrahedron 4 6"},
-                             {"hexahedra-2", {}, false, "hexahedron 2 13"},
-                             {"hexahedra-3", {}, false, "hexahedron 3 7"},
-                             {"hexahedra-4", {}, false, "hexahedron 4 5"}};
-  if (dataFolder.empty()) return cases;
-  cases.push_back({"cpw_lumped_0", {dataFolder + "/meshes/cpw_lumped_0.msh", "curl-curl", {}, {}, {}, 2}});
-  cases.push_back({"spheres", {dataFolder + "/meshes/spheres.msh", "curl-curl", {}, {}, {}, 2}});
+                             {"tiny", {"conductor:8"}},
+                             {"large-tetrahedra", {"conductor:83"}},
+                             {"large-hexahedra", {"hex:100"}},
+                             {"huge-tetrahedra", {"conductor:31", "curl-curl", {}, {}, {}, 2}},
+                             {"tetrahedra-2", {}, "export_high_order.py tetrahedron 2 16"},
+                             {"tetrahedra-3", {}, "export_high_order.py tetrahedron 3 9"},
+                             {"tetrahedra-4", {}, "export_high_order.py tetrahedron 4 6"},
+                             {"hexahedra-2", {}, "export_high_order.py hexahedron 2 13"},
+                             {"hexahedra-3", {}, "export_high_order.py hexahedron 3 7"},
+                             {"hexahedra-4", {}, "export_high_order.py hexahedron 4 5"}};
+  for (const char* name : {"cpw_lumped_0", "spheres"})
+    cases.push_back(
+        {name, {text(dataFolder, "/meshes/", name, ".msh"), "curl-curl", {}, {}, {}, 2}, "", true});
   return cases;
 }
 
 CaseData assembleCase(const Case& description) {
-  if (!description.exported.empty()) return exportedCase(description.exported);
-  const Mesh mesh = loadMesh(description.system.mesh, description.system.refine);
-  CaseData data{meshProblem(mesh, description.system), {}};
-  data.problem.derivatives.resize(data.problem.degree.value_or(0));
-  const Device* device = deviceOf(description.system.mesh);
-  data.hasMass = device == nullptr ? description.system.mass != std::vector<std::string>{"0"}
-                                   : description.name != "magnet";
-  if (device == nullptr) data.problem.source = smoothLoad(mesh, data.problem);
-  if (data.problem.degree == 1 && data.hasMass && device == nullptr) {
-    data.mass = meshProblem(mesh, {"", "curl-curl", {"0"}, description.system.mass, {"none"}}).A;
-  }
+  if (description.exporter.empty()) return caseOnMesh(description.name, description.system);
+  const std::string folder = scratchFile() + "-export/";
+  outputOf(text(shellWord(KFORM_SCRIPTS), "/", description.exporter, " ", shellWord(folder)), 1);
+  if (!std::filesystem::exists(folder))
+    fail(description.exporter, " has written nothing. Install DOLFINx and Gmsh with make examples.");
+  MeshSystem system = description.system;
+  system.mesh = folder + "mesh.msh";
+  CaseData data =
+      std::filesystem::exists(system.mesh) ? caseOnMesh(description.name, system) : casePutIn(folder);
+  std::filesystem::remove_all(folder);
   return data;
 }
 

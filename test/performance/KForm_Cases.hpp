@@ -9,12 +9,11 @@ namespace KForm::Details {
 struct Case {
   std::string name;
   MeshSystem system;
-  bool isDefault = true;
-  std::string exported = {};  ///< The arguments of export_high_order.py, in place of the system.
+  /// A script of this folder with its arguments. It writes the system, or only its mesh.
+  std::string exporter = {};
+  bool needsData = false;  ///< Whether the mesh is another project's, and lies in the data's folder.
 };
 
-/// Each of the lowest order has at least 250,000 unknowns. Those on other projects' meshes are left out
-/// without `dataFolder`.
 std::vector<Case> benchmarkCases(const std::string& dataFolder);
 
 struct CaseData {

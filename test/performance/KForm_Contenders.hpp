@@ -2,6 +2,8 @@
 
 // KForm and its peers, each from having its own kind of input to having the solution.
 
+#include <nlohmann/json.hpp>
+
 #include "KForm_Cases.hpp"
 #include "driver/KForm_Distribution.hpp"
 #include "solvers/KForm_Krylov.hpp"
@@ -15,6 +17,9 @@ inline constexpr int benchmarkIterationLimit = 2000;
 inline KrylovOptions optionsForPeers(const std::string& solver) {
   return onResidualAlone({solver, benchmarkTolerance, benchmarkIterationLimit});
 }
+
+/// By the names of bench_peers.py.
+using PeerSettings = nlohmann::json;
 
 struct Timing {
   int iterations = 0;
@@ -30,11 +35,11 @@ Run prepareKForm(const Problem& problem, const Teuchos::ParameterList& parameter
 /// KForm's preconditioner under a CG that multiplies by A, as those of other packages do.
 Run prepareBelos(const Problem& problem);
 Run prepareC(const Problem& problem, const CaseData& data);
-/// With KForm's adapter, or else with AMS or ADS.
-Run prepareHypre(const Problem& problem, const CaseData& data, bool withKForm);
-Run preparePetsc(const Problem& problem, const CaseData& data, bool withKForm);
-Run prepareComplexHypre(const Problem& problem);
-/// With Gauss-Seidel or, given a degree, as for a GPU: with Chebyshev, and its set-up in Kokkos kernels.
-Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, std::optional<int> degree = {});
+/// With AMS or ADS or, without settings, with KForm's adapter.
+Run prepareHypre(const Problem& problem, const CaseData& data, const std::optional<PeerSettings>& settings);
+Run preparePetsc(const Problem& problem, const CaseData& data, const std::optional<PeerSettings>& settings);
+Run prepareComplexHypre(const Problem& problem, const PeerSettings& settings);
+/// With Gauss-Seidel or, given a "degree", as for a GPU: with Chebyshev, and its set-up in Kokkos kernels.
+Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, const PeerSettings& settings);
 
 }  // namespace KForm::Details

@@ -1,5 +1,5 @@
-// hypre's AMS for edges and ADS for faces, under hypre's own CG or, for a complex system, KForm's GMRES. And
-// KForm's adapter under that CG.
+// hypre's AMS for edges and ADS for faces, under hypre's own CG or, for a complex system, KForm's COCG or
+// GMRES. And KForm's adapter under that CG.
 
 #include <HYPRE.h>
 #include <HYPRE_parcsr_ls.h>
@@ -106,18 +106,18 @@ struct HypreInput {
   std::vector<HypreMatrix> interpolations = {};  ///< At a high order, in place of the axes.
 };
 
-// The inner BoomerAMGs: HMIS, one aggressive level, l1 symmetric Gauss-Seidel, extended+i interpolation.
+// The inner BoomerAMGs: HMIS, l1 symmetric Gauss-Seidel, extended+i interpolation.
 constexpr int coarsening = 10;
-constexpr int aggressiveLevels = 1;
 constexpr int relaxation = 8;
-constexpr double strength = 0.25;
 constexpr int interpolation = 6;
 constexpr int entriesInRow = 4;
 constexpr int l1GaussSeidel = 2;
 
 using HypreSolver = std::unique_ptr<std::remove_pointer_t<HYPRE_Solver>, HYPRE_Int (*)(HYPRE_Solver)>;
 
-HypreSolver createAms(const HypreInput& input, bool hasMass) {
+HypreSolver createAms(const HypreInput& input, bool hasMass, const PeerSettings& settings) {
+  const int aggressiveLevels = settings.at("aggressive");
+  const double strength = settings.at("strength");
   HYPRE_Solver ams = nullptr;
   HYPRE_AMSCreate(&ams);
   HYPRE_AMSSetDiscreteGradient(ams, input.derivatives[0].get());
@@ -127,8 +127,8 @@ HypreSolver createAms(const HypreInput& input, bool hasMass) {
     HYPRE_AMSSetInterpolations(ams, nullptr, parts[0].get(), parts[1].get(), parts[2].get());
   }
   if (!hasMass) HYPRE_AMSSetBetaPoissonMatrix(ams, nullptr);
-  HYPRE_AMSSetCycleType(ams, 14);
-  HYPRE_AMSSetSmoothingOptions(ams, l1GaussSeidel, 1, 1, 1);
+  HYPRE_AMSSetCycleType(ams, settings.at("cycle"));
+  HYPRE_AMSSetSmoothingOptions(ams, l1GaussSeidel, settings.at("sweeps"), 1, 1);
   HYPRE_AMSSetAlphaAMGOptions(ams, coarsening, aggressiveLevels, relaxation, strength, interpolation,
                               entriesInRow);
   HYPRE_AMSSetBetaAMGOptions(ams, coarsening, aggressiveLevels, relaxation, strength, interpolation,
@@ -141,22 +141,24 @@ HypreSolver createAms(const HypreInput& input, bool hasMass) {
   return {ams, HYPRE_AMSDestroy};
 }
 
-HypreSolver attachAms(HYPRE_Solver cg, const HypreInput& input, bool hasMass) {
-  HypreSolver ams = createAms(input, hasMass);
+HypreSolver attachAms(HYPRE_Solver cg, const HypreInput& input, bool hasMass, const PeerSettings& settings) {
+  HypreSolver ams = createAms(input, hasMass, settings);
   HYPRE_ParCSRPCGSetPrecond(cg, HYPRE_AMSSolve, HYPRE_AMSSetup, ams.get());
   return ams;
 }
 
-HypreSolver attachAds(HYPRE_Solver cg, const HypreInput& input) {
+HypreSolver attachAds(HYPRE_Solver cg, const HypreInput& input, const PeerSettings& settings) {
+  const int aggressiveLevels = settings.at("aggressive");
+  const double strength = settings.at("strength");
   HYPRE_Solver ads = nullptr;
   HYPRE_ADSCreate(&ads);
   HYPRE_ADSSetDiscreteGradient(ads, input.derivatives[0].get());
   HYPRE_ADSSetDiscreteCurl(ads, input.derivatives[1].get());
   HYPRE_ADSSetCoordinateVectors(ads, input.axes[0].get(), input.axes[1].get(), input.axes[2].get());
-  HYPRE_ADSSetCycleType(ads, 13);
-  HYPRE_ADSSetSmoothingOptions(ads, l1GaussSeidel, 1, 1, 1);
-  HYPRE_ADSSetAMSOptions(ads, 14, coarsening, aggressiveLevels, relaxation, strength, interpolation,
-                         entriesInRow);
+  HYPRE_ADSSetCycleType(ads, settings.at("cycle"));
+  HYPRE_ADSSetSmoothingOptions(ads, l1GaussSeidel, settings.at("sweeps"), 1, 1);
+  HYPRE_ADSSetAMSOptions(ads, settings.at("inner_cycle"), coarsening, aggressiveLevels, relaxation, strength,
+                         interpolation, entriesInRow);
   HYPRE_ADSSetAMGOptions(ads, coarsening, aggressiveLevels, relaxation, strength, interpolation,
                          entriesInRow);
   HYPRE_ADSSetMaxIter(ads, 1);
@@ -198,16 +200,16 @@ HypreInput inputFor(const CrsMatrix& A, const Problem& problem) {
 }  // namespace
 
 // AMS is set up on K + B, and applied to both parts.
-Run prepareComplexHypre(const Problem& problem) {
+Run prepareComplexHypre(const Problem& problem, const PeerSettings& settings) {
   const SystemPtr whole = squareSystem(defaultContext(), problem.A);
   const auto residuals = std::make_shared<Residuals>(whole, std::make_shared<PairedMatrix>(*whole));
   const SystemPtr real = splitRealForm(*squareSystem(defaultContext(), problem.forPreconditioner())).second;
   const HypreInput input = inputFor(*real->assembled(), problem);
-  return [input, residuals, map = real->unknowns()](const MultiVector& b, MultiVector& x) {
+  return [input, residuals, settings, map = real->unknowns()](const MultiVector& b, MultiVector& x) {
     const HypreVector given(MultiVector(map, 1), 0);
     const HypreVector result(MultiVector(map, 1), 0);
     Stopwatch stopwatch(*map->getComm());
-    const HypreSolver ams = createAms(input, true);
+    const HypreSolver ams = createAms(input, true, settings);
     HYPRE_AMSSetup(ams.get(), input.A.get(), given.get(), result.get());
     Timing timing;
     timing.setup = stopwatch.lap();
@@ -221,20 +223,20 @@ Run prepareComplexHypre(const Problem& problem) {
         Kernels::setLane(writeColumn(z, 0), 2, part, values);
       }
     });
-    timing.iterations = solve(*residuals, cycles, b, x, optionsForPeers("complex gmres")).iterations;
+    timing.iterations = solve(*residuals, cycles, b, x, optionsForPeers(settings.at("krylov"))).iterations;
     timing.solve = stopwatch.lap();
     return timing;
   };
 }
 
-Run prepareHypre(const Problem& problem, const CaseData& data, bool withKForm) {
+Run prepareHypre(const Problem& problem, const CaseData& data, const std::optional<PeerSettings>& settings) {
   HypreInput input = inputFor(*problem.A, problem);
   if (const auto& G = problem.highOrderGradient; !G.is_null()) {
     input.derivatives = {HypreMatrix(*G)};
     for (const auto& component : interpolationByAxes(problem, data.problem))
       input.interpolations.emplace_back(*component);
   }
-  return [input, withKForm, hasMass = data.hasMass](const MultiVector& b, MultiVector& x) {
+  return [input, settings, hasMass = data.hasMass](const MultiVector& b, MultiVector& x) {
     const HypreVector rightSide(b, 0);
     const HypreVector solution(x, 0);
     Stopwatch stopwatch(*b.getMap()->getComm());
@@ -245,9 +247,9 @@ Run prepareHypre(const Problem& problem, const CaseData& data, bool withKForm) {
     HYPRE_ParCSRPCGSetMaxIter(handle, benchmarkIterationLimit);
     HYPRE_ParCSRPCGSetTwoNorm(handle, 1);
     const HypreSolver preconditioner =
-        withKForm
-            ? attachKForm(handle, input)
-            : (input.derivatives.size() == 1 ? attachAms(handle, input, hasMass) : attachAds(handle, input));
+        !settings ? attachKForm(handle, input)
+                  : (input.derivatives.size() == 1 ? attachAms(handle, input, hasMass, *settings)
+                                                   : attachAds(handle, input, *settings));
     HYPRE_ParCSRPCGSetup(handle, input.A.get(), rightSide.get(), solution.get());
     Timing timing;
     timing.setup = stopwatch.lap();

@@ -57,19 +57,31 @@ void startPetsc() {
   if (PetscInitializeCalled == PETSC_TRUE) return;
   expectPetsc(PetscInitializeNoArguments());
   expectPetsc(PetscDLLibraryAppend(PETSC_COMM_WORLD, &PetscDLLibrariesLoaded, KFORM_PETSC_LIBRARY));
-  expectPetsc(PetscOptionsInsertString(
-      nullptr,
-      "-pc_hypre_ams_print_level 0 -pc_hypre_ams_tol 0 -pc_hypre_ams_cycle_type 14 "
-      "-pc_hypre_ams_amg_alpha_options 10,1,8,6,4 -pc_hypre_ams_amg_beta_options 10,1,8,6,4 "
-      "-pc_hypre_ads_print_level 0 -pc_hypre_ads_tol 0 -pc_hypre_ads_cycle_type 13 "
-      "-pc_hypre_ads_ams_cycle_type 14 -pc_hypre_ads_ams_options 10,1,8,6,4 -pc_hypre_ads_amg_options "
-      "10,1,8,6,4"));
+}
+
+void setHypreOptions(const PeerSettings& settings) {
+  const auto inner = text("10,", settings.at("aggressive"), ",8,6,4");
+  const auto set = [](const std::string& name, const auto& value) {
+    expectPetsc(PetscOptionsSetValue(nullptr, ("-pc_hypre_" + name).c_str(), text(value).c_str()));
+  };
+  const bool isAds = settings.contains("inner_cycle");
+  const std::string type = isAds ? "ads_" : "ams_";
+  set(type + "print_level", 0);
+  set(type + "tol", 0);
+  set(type + "cycle_type", settings.at("cycle"));
+  set(type + "relax_times", settings.at("sweeps"));
+  if (isAds) set("ads_ams_cycle_type", settings.at("inner_cycle"));
+  for (const char* part : {isAds ? "ams" : "amg_alpha", isAds ? "amg" : "amg_beta"}) {
+    set(type + part + "_options", inner);
+    set(type + part + "_theta", settings.at("strength"));
+  }
 }
 
 }  // namespace
 
-Run preparePetsc(const Problem& problem, const CaseData& data, bool withKForm) {
+Run preparePetsc(const Problem& problem, const CaseData& data, const std::optional<PeerSettings>& settings) {
   startPetsc();
+  if (settings) setHypreOptions(*settings);
   PetscInput input{petscMatrixOf(*problem.A), {}, {}, plainTable(*problem.coordinates), data.hasMass};
   const bool isHigh = !problem.highOrderGradient.is_null();
   for (const auto& D : isHigh ? std::vector{problem.highOrderGradient} : problem.derivatives)
@@ -78,7 +90,7 @@ Run preparePetsc(const Problem& problem, const CaseData& data, bool withKForm) {
     for (const auto& component : interpolationByAxes(problem, data.problem))
       input.components.push_back(petscMatrixOf(*component));
   }
-  return [input, withKForm](const MultiVector& b, MultiVector& x) mutable {
+  return [input, withKForm = !settings](const MultiVector& b, MultiVector& x) mutable {
     std::vector<double> values[] = {plainTable(b), plainTable(x)};
     Vec vectors[2];
     for (const int v : {0, 1}) {

@@ -23,7 +23,8 @@ Timing timed(const CrsMatrix& A, const std::function<Teuchos::RCP<Operator>()>& 
   return {outcome.iterations, setup, stopwatch.lap()};
 }
 
-Teuchos::ParameterList refMaxwellSettings(int ranks, std::optional<int> degree) {
+Teuchos::ParameterList refMaxwellSettings(int ranks, const PeerSettings& given) {
+  const auto degree = given.contains("degree") ? std::optional(given.at("degree").get<int>()) : std::nullopt;
   Teuchos::ParameterList smoothing;
   smoothing.set("verbosity", "none").set("use kokkos refactor", degree.has_value());
   auto& options =
@@ -33,8 +34,10 @@ Teuchos::ParameterList refMaxwellSettings(int ranks, std::optional<int> degree) 
         .set("chebyshev: ratio eigenvalue", 10.0)
         .set("chebyshev: eigenvalue max iterations", 30);
   } else {
-    options.set("relaxation: type", "Symmetric Gauss-Seidel").set("relaxation: sweeps", 1);
+    options.set("relaxation: type", "Symmetric Gauss-Seidel")
+        .set("relaxation: sweeps", given.value("sweeps", 1));
   }
+  smoothing.set("aggregation: drop tol", given.value("drop", 0.0));
   Teuchos::ParameterList block = smoothing;
   block.set("multigrid algorithm", "sa");
   // The QR of a large aggregate needs more scratch memory than a GPU has. The components are orthogonal
@@ -48,9 +51,9 @@ Teuchos::ParameterList refMaxwellSettings(int ranks, std::optional<int> degree) 
         .set("relaxation: sweeps", 4);
   }
   Teuchos::ParameterList settings = smoothing;
-  settings.set("refmaxwell: mode", "additive")
+  settings.set("refmaxwell: mode", given.value("mode", "additive"))
       .set("refmaxwell: disable addon", true)
-      .set("multigrid algorithm", "unsmoothed");
+      .set("multigrid algorithm", given.value("prolongator", "unsmoothed"));
   settings.set("refmaxwell: use as preconditioner", true);
   settings.sublist("refmaxwell: 11list").setParameters(block).set("number of equations", 3);
   settings.sublist("refmaxwell: 22list").setParameters(block);
@@ -81,7 +84,7 @@ Run prepareBelos(const Problem& problem) {
   };
 }
 
-Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, std::optional<int> degree) {
+Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, const PeerSettings& settings) {
   // RefMaxwell writes into its input, so it gets copies.
   const auto copied = [](const CrsMatrix& matrix) {
     const auto copy = Teuchos::rcp(new CrsMatrix(matrix, Teuchos::Copy));
@@ -95,10 +98,10 @@ Run prepareRefMaxwell(const Problem& problem, const HostMatrix& mass, std::optio
       Xpetra::toXpetra(Teuchos::rcp(new MultiVector(*problem.coordinates, Teuchos::Copy)));
   return [=](const MultiVector& b, MultiVector& x) {
     const auto setUp = [&] {
-      auto settings = refMaxwellSettings(problem.A->getComm()->getSize(), degree);
+      auto list = refMaxwellSettings(problem.A->getComm()->getSize(), settings);
       const Teuchos::RCP<Xpetra::Operator<Scalar, LocalOrdinal, GlobalOrdinal, Node>> inverse =
           Teuchos::rcp(new MueLu::RefMaxwell<Scalar, LocalOrdinal, GlobalOrdinal, Node>(
-              A, D0, M1, Teuchos::null, coordinates, settings, true));
+              A, D0, M1, Teuchos::null, coordinates, list, true));
       return Teuchos::rcp(new MueLu::TpetraOperator<Scalar, LocalOrdinal, GlobalOrdinal, Node>(inverse));
     };
     return timed(*problem.A, setUp, b, x);

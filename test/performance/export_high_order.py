@@ -9,6 +9,7 @@ import argparse
 import logging
 import sys
 from pathlib import Path
+from typing import Any
 
 import numpy
 import ufl
@@ -35,6 +36,16 @@ def operator(name: str, source: fem.FunctionSpace, target: fem.FunctionSpace) ->
     kept_before = numpy.concatenate(([0], numpy.cumsum(is_kept))).astype(offsets.dtype)
     rows = (kept_before[offsets], columns[is_kept], values[is_kept])
     return PETSc.Mat().createAIJ(matrix.getSize(), csr=rows)
+
+
+def write_objects(folder: Path, files: dict[str, list[Any]]) -> None:
+    """Each file gets its PETSc matrices or vectors."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for name, objects in files.items():
+        viewer = PETSc.Viewer().createBinary(str(folder / name), "w")
+        for item in objects:
+            item.view(viewer)
+        viewer.destroy()
 
 
 def shaken_cube(shape: str, cells: int) -> mesh.Mesh:
@@ -69,12 +80,7 @@ def export(shape: str, degree: int, cells: int, folder: Path) -> None:
              "embedding": [operator("interpolation_matrix", edges, space)],
              "gradient": [operator("discrete_gradient", nodes, space)],
              "interpolation": [operator("interpolation_matrix", vectors, space)]}
-    folder.mkdir(parents=True, exist_ok=True)
-    for name, objects in files.items():
-        viewer = PETSc.Viewer().createBinary(str(folder / name), "w")
-        for item in objects:
-            item.view(viewer)
-        viewer.destroy()
+    write_objects(folder, files)
 
 
 def main() -> None:

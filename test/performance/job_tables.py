@@ -8,17 +8,35 @@ from waves import print_heading, print_row
 Result = dict[str, Any]
 
 
-def medians(results: list[Result], loop: str) -> dict[str, Result]:
-    """For each solver, over the rounds of its latest command. KForm comes first."""
+def latest_rounds(results: list[Result], loop: str) -> dict[str, list[Result]]:
+    """For each solver, the rounds of its latest command. KForm comes first."""
     runs: dict[str, list[Result]] = {}
     for result in (result for result in results if result["loop"] == loop):
         earlier = runs.get(result["solver"], [])
         runs[result["solver"]] = [run for run in earlier if run["command"] == result["command"]] + [result]
+    return dict(sorted(runs.items(), key=lambda item: ("KForm" not in item[0], item[0])))
+
+
+def for_record(loop: str, results: list[Result]) -> Result:
+    """In the form of a case of bench.py."""
+    def label(solver: str) -> str:
+        return solver.partition(":")[0].replace("PETSc-", "PETSc, ") + (", kept" if "keep" in solver else "")
+
+    def essence(run: Result) -> Result:
+        return dict(setup=run["setup"], solve=run["solve"], iterations=sum(run["iterations"]),
+                    first_iterations=sum(run["iterations"][:1]), error=run["error"])
+
+    entrants = [dict(label=label(solver), runs=list(map(essence, rounds)))
+                for solver, rounds in latest_rounds(results, loop).items()]
+    return dict(name=loop.replace("_", " "), rows=results[-1]["rows"], entrants=entrants)
+
+
+def medians(results: list[Result], loop: str) -> dict[str, Result]:
     return {solver: dict(rounds[-1], rounds=len(rounds), converged=all(run["converged"] for run in rounds),
                          setup=median(run["setup"] for run in rounds),
                          solve=median(run["solve"] for run in rounds),
                          seconds=median(run["setup"] + run["solve"] for run in rounds))
-            for solver, rounds in sorted(runs.items(), key=lambda item: ("KForm" not in item[0], item[0]))}
+            for solver, rounds in latest_rounds(results, loop).items()}
 
 
 def iteration_cells(result: Result) -> list[str]:

@@ -25,7 +25,8 @@ from typing import Any
 import numpy
 
 sys.dont_write_bytecode = True
-from job_tables import Result, print_job  # noqa: E402
+from bench_results import record  # noqa: E402
+from job_tables import Result, for_record, print_job  # noqa: E402
 from waves import HERE, ORDERINGS, near_best, output_of  # noqa: E402
 
 SOLVERS = ["KForm", "PETSc-KForm", "AMS", "PETSc-AMS", "MUMPS"]
@@ -164,6 +165,7 @@ def parsed_options() -> argparse.Namespace:
     parser.add_argument("--orderings", nargs="+", choices=ORDERINGS, default=ORDERINGS, help="MUMPS's choice")
     parser.add_argument("--cache", type=Path,
                         help="keeps systems, references and results; empty it if a job changes")
+    parser.add_argument("--record", action="store_true", help="keeps the results, for page.py")
     parser.add_argument("--assemble-only", action="store_true", help="fills the cache, and measures nothing")
     parser.add_argument("--build", type=Path, default=HERE.parents[1] / "build",
                         help="has the targets kform_python, kform_petsc and kform_bench_mumps")
@@ -176,11 +178,13 @@ def parsed_options() -> argparse.Namespace:
         parser.error("--set takes NAME=VALUE.")
     if options.cache is None and (options.assemble_only or options.rounds == 0):
         parser.error("--assemble-only and --rounds 0 do nothing without --cache. Give it too.")
+    if options.record and (options.jobs or options.who or options.set or options.assemble_only):
+        parser.error("--record takes all the jobs with their own solvers. Leave the other choices out.")
     return options
 
 
 def main() -> int:
-    options, failures = parsed_options(), []
+    options, failures, entries = parsed_options(), [], []
     with tempfile.TemporaryDirectory() as scratch:
         for name in options.jobs or JOBS:
             bench = Bench(name, options, Path(scratch))
@@ -190,6 +194,9 @@ def main() -> int:
             bench.run()
             print_job(name, bench.results())
             failures += bench.failures()
+            entries += [for_record(loop, bench.results()) for loop in bench.job.loops if options.record]
+    if options.record and not failures:
+        record("jobs", entries)
     for failure in failures:
         print(failure, file=sys.stderr)
     return 1 if failures else 0

@@ -1,7 +1,10 @@
-// Times one solver on one case, first in the fresh process and then warm, and prints one JSON line.
-// Usage: kform_bench_worker CASE-FILE SOLVER [XML]. The solver "costs" adds the costs of KForm's other jobs,
-// and "pieces" those of its sparse algebra. "hypre" and "petsc" are AMS or ADS in those packages, and "in
-// hypre" and "in petsc" are KForm there.
+// Times one solver on one case, and prints one JSON line. Usage: kform_bench_worker CASE-FILE SOLVER
+// SETTINGS.
+//
+// The settings are a JSON object: a peer's, or "xml" with a file of KForm's parameters, and "warm" for a
+// later run than the first. The solver "costs" adds the costs of KForm's other jobs, and "pieces" those of
+// its sparse algebra. "hypre" and "petsc" are AMS or ADS in those packages, and "in hypre" and "in petsc" are
+// KForm there.
 
 #include <malloc.h>
 
@@ -21,17 +24,6 @@ namespace {
 using namespace KForm;
 using namespace KForm::Details;
 
-double productSeconds(const CrsMatrix& A, const MultiVector& x) {
-  MultiVector y(x.getMap(), 1);
-  Stopwatch stopwatch(*A.getComm());
-  double best = INT_MAX;
-  for (int repeat = 0; repeat < 20; ++repeat) {
-    A.apply(x, y);
-    best = std::min(best, stopwatch.lap());
-  }
-  return best;
-}
-
 nlohmann::json measured(const Run& run, const CrsMatrix& A, const MultiVector& b) {
   MultiVector x(b.getMap(), 1);
   const Timing timing = run(b, x);
@@ -43,12 +35,12 @@ nlohmann::json measured(const Run& run, const CrsMatrix& A, const MultiVector& b
           {"residual", residual.getVector(0)->norm2() / b.getVector(0)->norm2()}};
 }
 
-Teuchos::ParameterList parametersOf(const std::vector<std::string>& arguments, const Comm& comm) {
-  const std::string& solver = arguments.at(2);
+Teuchos::ParameterList parametersOf(const std::string& solver, const nlohmann::json& settings,
+                                    const Comm& comm) {
   if (solver == "device") return Teuchos::ParameterList().set("kernels", "device");
   // The Krylov methods of hypre, PETSc and SciPy stop on the residual alone.
   if (solver == "c++") return Teuchos::ParameterList().set("solver: stop on", "residual");
-  if (arguments.size() > 3) return readXmlFile(arguments[3], comm);
+  if (settings.contains("xml")) return readXmlFile(settings.at("xml"), comm);
   const std::size_t colon = solver.find(':');
   Teuchos::ParameterList list;
   if (solver != "costs" && solver != "pieces" && solver != "pair")
@@ -71,30 +63,32 @@ void work(const std::vector<std::string>& arguments, const CommPtr& comm) {
   const CaseData data = loadCase(arguments.at(1));
   const Problem problem = distribute(data.problem, comm);
   const auto b = distribute(defaultRightSide(data.problem), problem.A->getRowMap());
-  const auto parameters = parametersOf(arguments, *comm);
+  const auto settings = nlohmann::json::parse(arguments.at(3));
+  const auto parameters = parametersOf(solver, settings, *comm);
   const auto prepare = [&] {
-    if (solver == "hypre" && problem.isComplex) return prepareComplexHypre(problem);
-    if (solver == "hypre" || solver == "in hypre") return prepareHypre(problem, data, solver != "hypre");
+    const auto ofPeer = solver == "hypre" || solver == "petsc" ? std::optional(settings) : std::nullopt;
+    if (solver == "hypre" && problem.isComplex) return prepareComplexHypre(problem, settings);
+    if (solver == "hypre" || solver == "in hypre") return prepareHypre(problem, data, ofPeer);
 #ifdef KFORM_PETSC_LIBRARY
-    if (solver == "petsc" || solver == "in petsc") return preparePetsc(problem, data, solver != "petsc");
+    if (solver == "petsc" || solver == "in petsc") return preparePetsc(problem, data, ofPeer);
 #endif
     if (solver == "in belos") return prepareBelos(asForAms(problem));
     if (solver == "c") return prepareC(problem, data);
-    if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass);
+    if (solver == "RefMaxwell") return prepareRefMaxwell(problem, data.mass, settings);
     return prepareKForm(solver == "pair" || solver == "c++" ? asForAms(problem) : problem, parameters);
   };
   nlohmann::json result;
   {
     const Run run = prepare();
     const PeakMemory peak;
-    result["fresh"] = measured(run, *problem.A, *b);
+    result = measured(run, *problem.A, *b);
     result["megabytes"] = sumOverRanks(*comm, std::llround(peak.bytes() / 1e6));
   }
   // From here on the heap only grows, so the run after the next touches no new page.
   mallopt(M_MMAP_MAX, 0);
   mallopt(M_TRIM_THRESHOLD, INT_MAX);
-  for (int repeat = 0; repeat < 2; ++repeat) result["warm"] = measured(prepare(), *problem.A, *b);
-  result["product"] = productSeconds(*problem.A, *b);
+  for (int repeat = 0; repeat < 2 && settings.value("warm", false); ++repeat)
+    result.update(measured(prepare(), *problem.A, *b));
   // The first round maps the pages.
   for (int repeat = 0; repeat < 2 && solver == "costs"; ++repeat)
     result["costs"] = costsOn(data, problem, parameters);

@@ -1,4 +1,4 @@
-"""As worker.cpp, for the Python module. Usage: worker.py CASE-FILE python|"in scipy" """
+"""As worker.cpp, for the Python module. Usage: worker.py CASE-FILE python|"in scipy" SETTINGS"""
 
 import ctypes
 import inspect
@@ -6,7 +6,6 @@ import json
 import re
 import sys
 import time
-import timeit
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -69,13 +68,12 @@ def main() -> None:
     in_scipy = sys.argv[2] == "in scipy"
     Path("/proc/self/clear_refs").write_text("5")
     before = megabytes("VmRSS")
-    result: dict[str, Any] = dict(fresh=measured(A, b, inputs, in_scipy))
+    result: dict[str, Any] = measured(A, b, inputs, in_scipy)
     result["megabytes"] = megabytes("VmHWM") - before
     for option, value in ((M_MMAP_MAX, 0), (M_TRIM_THRESHOLD, 2 ** 31 - 1)):
         ctypes.CDLL(None).mallopt(option, value)
-    for _ in range(2):
-        result["warm"] = measured(A, b, inputs, in_scipy)
-    result["product"] = min(timeit.repeat(lambda: A @ b, repeat=20, number=1))
+    for _ in range(2 if json.loads(sys.argv[3])["warm"] else 0):
+        result.update(measured(A, b, inputs, in_scipy))
     print(json.dumps(result))
 
 
