@@ -6,17 +6,16 @@
 
 namespace KForm::Details::Kernels {
 
-Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, const Sparse& potentials,
-                   int potentialLanes) {
-  Sparse result = potentials;
-  result.lanes = paddedLanes(basis.width + potentialLanes);
-  const auto lanes = static_cast<std::size_t>(result.lanes);
-  result.values = allocate<double>("lane weights", potentials.entries() * lanes);
+namespace {
+
+template <int N>
+void fillLaneWeights(const Field& basis, const Array<const double>& rowFlags, const Sparse& potentials,
+                     int potentialLanes, double* weights) {
   const bool hasFlags = rowFlags.size() > 0;
   forEachRow(
-      "KForm::laneWeights", result.rows, KOKKOS_LAMBDA(int i) {
-        const std::size_t begin = result.offsets(i);
-        const std::size_t end = result.offsets(i + 1);
+      "KForm::laneWeights", potentials.rows, KOKKOS_LAMBDA(int i) {
+        const int begin = potentials.offsets(i);
+        const int end = potentials.offsets(i + 1);
         if (begin == end) return;
         const double share = hasFlags && rowFlags(i) != 0 ? 0 : 1 / static_cast<double>(end - begin);
         const double* forms = basis.values.data() + static_cast<std::size_t>(i) * basis.width;
@@ -24,18 +23,29 @@ Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, cons
         // they would be a node's only weights, and its entries would underflow in single precision.
         double rounding = 0;
         for (int l = 0; l < basis.width; ++l) rounding += importedRounding * fabs(forms[l]);
-        for (std::size_t e = begin; e < end; ++e) {
-          double* weights = &result.values(e * lanes);
-          for (int l = 0; l < result.lanes; ++l) {
-            const int p = l - basis.width;
-            if (p < 0) {
-              weights[l] = fabs(forms[l]) > rounding ? share * forms[l] : 0;
-            } else {
-              weights[l] = p < potentialLanes ? potentials.values(e * potentials.lanes + p) : 0;
-            }
-          }
+        Pack<N> ofVectors;
+        for (int l = 0; l < N; ++l)
+          ofVectors.lane[l] = l < basis.width && fabs(forms[l]) > rounding ? share * forms[l] : 0;
+        for (int e = begin; e < end; ++e) {
+          ofVectors.store(weights, e);
+          for (int p = 0; p < potentialLanes; ++p)
+            weights[std::size_t{N} * e + basis.width + p] =
+                potentials.values(static_cast<std::size_t>(e) * potentials.lanes + p);
         }
       });
+}
+
+}  // namespace
+
+Sparse laneWeights(const Field& basis, const Array<const double>& rowFlags, const Sparse& potentials,
+                   int potentialLanes) {
+  Sparse result = potentials;
+  result.lanes = paddedLanes(basis.width + potentialLanes);
+  result.values =
+      allocate<double>("lane weights", static_cast<std::size_t>(potentials.entries()) * result.lanes);
+  withLanes(result.lanes, [&](auto n) {
+    fillLaneWeights<n()>(basis, rowFlags, potentials, potentialLanes, result.values.data());
+  });
   return result;
 }
 

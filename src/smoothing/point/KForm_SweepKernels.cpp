@@ -37,6 +37,15 @@ struct PartRows {
     }
   }
 
+  /// Starts to load the entries of the rows that come a few kilobytes after stored row i.
+  KOKKOS_FORCEINLINE_FUNCTION void prefetchRowsAfter(int i) const {
+    const unsigned coming = static_cast<unsigned>(offsets[i]) + 4 * lead;
+    const unsigned e = static_cast<long long>(coming) <= lastEntry ? coming : 0;
+    prefetch(columns + e);
+    prefetch(values + std::ptrdiff_t{W} * e);
+    prefetch(values + std::ptrdiff_t{W} * e + 64 / sizeof(*values));
+  }
+
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> entry(int e) const { return Pack<N>::template load<W>(values, e); }
   KOKKOS_FORCEINLINE_FUNCTION Pack<N> scaled(const Pack<N>& value) const {
     return isScalar(W) ? value : value * Pack<N>::load(unit, 0);
@@ -77,6 +86,7 @@ void forwardLanes(const SplitMatrix& A, double* x, double* partial) {
       "KForm::sweepForward", blocks, KOKKOS_LAMBDA(int block) {
         for (int q = blocks.begin(block), end = blocks.end(block); q < end; ++q) {
           const int i = order[q];
+          upper.prefetchRowsAfter(q);
           const auto ahead = FromZero ? Pack<N>() : upper.times(q, x);
           const auto value =
               productOf<W>(Pack<N>::load(partial, i) - ahead, Pack<N>::template load<W>(inverse, i));
@@ -96,6 +106,7 @@ void backwardLanes(const SplitMatrix& A, double* x, double* partial) {
       "KForm::sweepBackward", blocks, KOKKOS_LAMBDA(int block) {
         for (int q = blocks.end(block) - 1, begin = blocks.begin(block); q >= begin; --q) {
           const int i = order[q];
+          upper.prefetchRowsAfter(q);
           const auto value = productOf<W>(Pack<N>::load(partial, i) - upper.times(q, x),
                                           Pack<N>::template load<W>(inverse, i));
           if (LeavesResidual) {
