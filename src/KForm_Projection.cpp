@@ -66,9 +66,9 @@ Teuchos::RCP<Operator> createDivergenceFreeProjection(const Teuchos::RCP<const O
   if (input.highOrder) {
     // In a hierarchical basis, K's row for a gradient function is empty or mere rounding. Only M tells it
     // from a row of the essential boundary.
-    const Pencil pencil = checkedPencil(input.system->context(), matrix, mass, userDataOf(settings));
-    D = withoutStiffColumns(pencil,
-                            allPotentials(derivativeOnto(input).value(), pencil.isFixed, cochains.degree));
+    const Pencil pencil = pencilOnFreeRows(input.system->context(), matrix, mass, userDataOf(settings));
+    const auto lacksMass = Kernels::flagsOfValue(pencil.masses, 0);  // So do the fixed rows.
+    D = withoutStiffColumns(pencil, allPotentials(derivativeOnto(input).value(), lacksMass, cochains.degree));
   }
   return projectionOff(input, D, checkedMass, tolerance);
 }

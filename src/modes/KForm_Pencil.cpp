@@ -26,13 +26,17 @@ Array<double> essentialRowsOf(const Matrix& K, const Matrix& M, bool isOfHighOrd
 /// Fewer digits than a double has show in the diagonal as well as in all entries.
 double accuracyOf(const System& K) {
   if (wasSinglePrecision(K)) return singleRounding;
-  const auto onAnyRank = [&](bool isSo) { return sumOverRanks(K.matrix().comm(), isSo ? 1 : 0) > 0; };
-  // The powers of two on a regular grid are short decimals too.
-  if (!onAnyRank(!Kernels::fitsSingles(K.diagonal()))) return computedRounding;
+  const Comm& comm = K.matrix().comm();
+  const auto rows = static_cast<long long>(K.diagonal().size());
+  // On a regular grid, exact entries may be short decimals too. Most rows then sum to zero.
+  const int balanced = Kernels::countBelow(Vectors::magnitudes(Kernels::rowSums(K.matrix().local)),
+                                           Vectors::magnitudes(K.diagonal()), computedRounding);
+  if (sumOverRanks(comm, 4LL * balanced - rows) > 0) return computedRounding;
   constexpr int digitsOfStoredRounding = 7;
   double accuracy = storedRounding;
   for (int digits = digitsOfStoredRounding; accuracy > computedRounding; ++digits, accuracy /= 10) {
-    if (onAnyRank(Kernels::looksLikeDecimals(K.diagonal(), digits))) return accuracy;
+    if (sumOverRanks(comm, Kernels::looksLikeDecimals(K.diagonal(), digits) ? rows : -rows) > 0)
+      return accuracy;
   }
   return computedRounding;
 }
@@ -45,17 +49,27 @@ double dotOverRanks(const Pencil& pencil, const Array<const double>& x, const Ar
   return totalOverRanks(pencil.comm(), Vectors::dot(x, y));
 }
 
+/// K_ii / M_ii, and the average of those.
+std::pair<Array<double>, double> ratiosOf(const Pencil& pencil) {
+  const auto ratios = Vectors::products(pencil.stiffnesses, Kernels::reciprocals(pencil.masses));
+  return {ratios, dotOverRanks(pencil, ratios, pencil.isFree) / static_cast<double>(pencil.freeRows)};
+}
+
 /// It leaves out the gradients among the basis functions, whose stiffness is rounding.
 double meanRatioOf(const Pencil& pencil) {
-  const auto ratios = Vectors::products(pencil.stiffnesses, Kernels::reciprocals(pencil.masses));
-  const double average = dotOverRanks(pencil, ratios, pencil.isFree) / static_cast<double>(pencil.freeRows);
+  const auto [ratios, average] = ratiosOf(pencil);
+  if (!(average > 0)) return 0;
   const double least = computedRounding * average;
-  if (!(average > 0) ||
-      sumOverRanks(pencil.comm(), Kernels::countBelow(ratios, pencil.isFree, -storedRounding * average)) > 0)
-    refuseIndefiniteStiffness();
   const auto counts = Kernels::flagsAboveShare(ratios, least, pencil.isFree);
   return std::exp(dotOverRanks(pencil, Kernels::logarithmsAbove(ratios, least), counts) /
                   dotOverRanks(pencil, counts, counts));
+}
+
+void checkStiffnesses(const Pencil& pencil) {
+  const auto [ratios, average] = ratiosOf(pencil);
+  if (!(average > 0) ||
+      sumOverRanks(pencil.comm(), Kernels::countBelow(ratios, pencil.isFree, -storedRounding * average)) > 0)
+    refuseIndefiniteStiffness();
 }
 
 /// Probes `factor` times A with random vectors, in which each row has the same weight.
@@ -103,8 +117,8 @@ CrsMatrixPtr entriesOfPencil(const Teuchos::RCP<const Operator>& given, const st
   return matrix;
 }
 
-Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M,
-                     const UserData& data) {
+Pencil pencilOnFreeRows(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M,
+                        const UserData& data) {
   const bool isRealForm = data.isRealForm;
   checkUsable(*K, "K", *K->getRowMap());
   const SystemPtr system = inPlaceOf("A", "K", [&] { return squareSystem(context, K); });
@@ -131,10 +145,17 @@ Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMat
     fail({Code::Matrix, "K"},
          "K is diagonal, so all its rows count as constrained. Give the stiffness matrix first, on a mesh "
          "with unknowns inside.");
+  pencil.meanRatio = meanRatioOf(pencil);
+  return pencil;
+}
+
+Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M,
+                     const UserData& data) {
+  Pencil pencil = pencilOnFreeRows(context, K, M, data);
   if (dotOverRanks(pencil, Kernels::signs(pencil.masses), pencil.isFree) <
       static_cast<double>(pencil.freeRows))
     refuseIndefiniteMass();
-  pencil.meanRatio = meanRatioOf(pencil);
+  checkStiffnesses(pencil);
   checkHermitian(pencil, pencil.K, 1, "K");
   checkHermitian(pencil, pencil.M, pencil.meanRatio, "M");
   return pencil;

@@ -34,7 +34,11 @@ struct Pencil {
 /// "K" or "M" as a CrsMatrix. Throws if it is null or another kind of operator.
 CrsMatrixPtr entriesOfPencil(const Teuchos::RCP<const Operator>& given, const std::string& name);
 
-/// Throws unless K and M are finite, of one size, and as Pencil describes them.
+/// Throws unless K and M are finite and of one size, and some row is free.
+Pencil pencilOnFreeRows(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M,
+                        const UserData& data);
+
+/// The same, which also throws unless they are as Pencil describes them.
 Pencil checkedPencil(const Context& context, const CrsMatrixPtr& K, const CrsMatrixPtr& M,
                      const UserData& data);
 

@@ -88,6 +88,20 @@ TEST(Modes, ARoundedStiffnessKeepsItsStaticFields) {
   }
 }
 
+TEST(Modes, AnExactStiffnessWithShortDecimalsKeepsItsLowestMode) {
+  constexpr int n = 3000;
+  constexpr double coefficient = 1.23456;
+  std::vector<Triplet> entries;
+  for (int i = 0; i < n; ++i) {
+    for (int j = std::max(i - 1, 0); j <= std::min(i + 1, n - 1); ++j)
+      entries.push_back({i, j, i == j ? 2 * coefficient : -coefficient});
+  }
+  const Cavity string({fromTriplets(n, n, entries), {}, {}, {}}, diagonalMatrix(std::vector(n, 1.0)));
+  const Modes modes = string.modes(askingFor(1).set("form degree", 0));
+  EXPECT_EQ(modes.staticFields, 0);
+  EXPECT_NEAR(modes.values.front() / (4 * coefficient * std::pow(std::sin(M_PI / (2 * n + 2)), 2)), 1, 1e-7);
+}
+
 TEST(Modes, ASlightlyNegativeEigenvalueIsNoStaticField) {
   Cavity cavity(loadMesh("tri:16"), "div-grad");
   cavity.problem.A = sum(cavity.problem.A, scaled(cavity.M, -1.00001 * cavity.spectrum().front()));

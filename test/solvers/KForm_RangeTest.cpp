@@ -147,7 +147,10 @@ TEST(Range, AtAHighOrderTheDivergenceFreeProjectionStaysInTheNullSpace) {
   const Problem problem = distribute(host, world());
   Table x = randomTable(whole.rows, 1, 1);
   for (const Triplet& penalty : penalties) x(penalty.row, 0) = 0;
-  for (const HostMatrix& mass : {whole, lumped}) {
+  const int third = whole.rows / 3;
+  const HostMatrix partial =
+      changed(whole, [&](int i, int j, double value) { return i % third > 3 && j % third > 3 ? value : 0; });
+  for (const HostMatrix& mass : {whole, lumped, partial}) {
     const auto M = distribute(mass, problem.A->getRowMap(), problem.A->getRowMap());
     const Table projected = appliedTo(*createDivergenceFreeProjection(problem.A, M, problem.parameters()), x);
     EXPECT_FALSE(areClose(projected, x, 0.1));
