@@ -41,8 +41,8 @@ kform_compile_quickly(kform_bench_cases)
 kform_compile_quickly(kform_bench)
 
 if(KFORM_BUILD_TESTS AND TARGET kform_python AND TARGET kform_petsc)
-  add_test(NAME Benchmark COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/bench.py lowest adapters --case tiny --rounds 2
-                                  --build ${PROJECT_BINARY_DIR})
+  add_test(NAME Benchmark COMMAND ${Python3_EXECUTABLE} ${CMAKE_CURRENT_SOURCE_DIR}/bench.py lowest adapters
+                                  --case tiny --rounds 1 --build ${PROJECT_BINARY_DIR})
   kform_uses_mpi(Benchmark)
   set_tests_properties(Benchmark PROPERTIES FAIL_REGULAR_EXPRESSION "fails")
   add_test(NAME Benchmark.figures COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/page.py --check)

@@ -2,7 +2,7 @@
 """Times KForm beside hypre's AMS and ADS and MueLu's RefMaxwell, and prints Markdown tables.
 
 The solvers take turns, each run in a fresh process. Without a study or a case, it runs lowest and devices.
-The status is 1 if KForm has failed in a case.
+The status is 1 if KForm has failed in a case. Nothing is then recorded.
 """
 
 import argparse
@@ -14,7 +14,7 @@ from typing import Any
 
 sys.dont_write_bytecode = True
 import bench_results  # noqa: E402
-from bench_peers import tune  # noqa: E402
+from bench_peers import recorded, tune  # noqa: E402
 from bench_runs import HERE, Case, Entrant, Machine  # noqa: E402
 from bench_studies import OWN, PRINTED, STUDIES  # noqa: E402
 from bench_tables import Entry, markdown  # noqa: E402
@@ -100,10 +100,14 @@ def main() -> int:
             if not (results := results_of(study, machine, options)):
                 continue
             print(f"\n{markdown(study, results)}", flush=True)
-            if options.record:
+            entrants = [(case["name"], entrant) for case in results if study in STUDIES
+                        for entrant in case["entrants"]]
+            has_failed |= any(not (entrant["runs"] or entrant["is_peer"]) for _, entrant in entrants)
+            untuned = {name for name, entrant in entrants if entrant["is_peer"]} - recorded().keys()
+            if options.record and untuned:
+                sys.exit(f"The peers of {', '.join(sorted(untuned))} are not tuned. Give --tune too.")
+            if options.record and not has_failed:
                 bench_results.record(study, results)
-            has_failed |= study in STUDIES and any(not (entrant["runs"] or entrant["is_peer"])
-                                                   for case in results for entrant in case["entrants"])
     return int(has_failed)
 
 

@@ -24,7 +24,8 @@ def choices_of(case: Case) -> dict[str, tuple[str, Choices]]:
         return {"ADS": ("hypre", dict(inner, cycle=[13, 11, 14, 1], inner_cycle=[14, 13]))}
     # The cycles below 10 need the whole interpolation, and a high order gives it by components.
     ams = dict(inner, cycle=[14, 13, 11] + ([] if facts["high order"] else [1]))
-    peers = {"AMS": ("hypre", dict(ams, krylov=["cocg", "complex gmres"]) if facts["complex"] else ams)}
+    krylov: Choices = dict(krylov=["cocg", "complex gmres"]) if facts["complex"] else {}
+    peers = {"AMS": ("hypre", {**krylov, **ams})}
     if facts["mass matrix"]:
         peers["RefMaxwell"] = ("RefMaxwell", dict(drop=[0.0, 0.02], mode=["additive", "121", "212"],
                                                   sweeps=[1, 2], prolongator=["unsmoothed", "sa"]))

@@ -80,8 +80,10 @@ def race_with_lead(cases: list[Entry]) -> str:
     values = leads(cases)
     if not values:
         return race(cases)
+    failures = "".join(f" {entrant['label']} fails in {case['name']}, and does not count."
+                       for case in cases for entrant in case["entrants"] if not entrant["runs"])
     return (f"Against each case's best peer, the ratio is {two_digits(geometric_mean(values))} in the "
-            f"geometric mean, and at least {two_digits(min(values))}.\n\n{race(cases)}")
+            f"geometric mean, and at least {two_digits(min(values))}.{failures}\n\n{race(cases)}")
 
 
 def methods(cases: list[Entry]) -> str:

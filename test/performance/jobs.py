@@ -30,6 +30,7 @@ from job_tables import Result, for_record, print_job  # noqa: E402
 from waves import HERE, ORDERINGS, near_best, output_of  # noqa: E402
 
 SOLVERS = ["KForm", "PETSc-KForm", "AMS", "PETSc-AMS", "MUMPS"]
+LEAST_ROUNDS_ON_RECORD = 3  # A round takes 20 minutes.
 
 
 @dataclass
@@ -178,7 +179,8 @@ def parsed_options() -> argparse.Namespace:
         parser.error("--set takes NAME=VALUE.")
     if options.cache is None and (options.assemble_only or options.rounds == 0):
         parser.error("--assemble-only and --rounds 0 do nothing without --cache. Give it too.")
-    if options.record and (options.jobs or options.who or options.set or options.assemble_only):
+    if options.record and (options.jobs or options.who or options.set or options.assemble_only
+                           or options.rows != parser.get_default("rows")):
         parser.error("--record takes all the jobs with their own solvers. Leave the other choices out.")
     return options
 
@@ -195,6 +197,8 @@ def main() -> int:
             print_job(name, bench.results())
             failures += bench.failures()
             entries += [for_record(loop, bench.results()) for loop in bench.job.loops if options.record]
+    if any(len(entrant["runs"]) < LEAST_ROUNDS_ON_RECORD for job in entries for entrant in job["entrants"]):
+        failures.append(f"--record takes at least {LEAST_ROUNDS_ON_RECORD} rounds of each solver.")
     if options.record and not failures:
         record("jobs", entries)
     for failure in failures:
