@@ -5,7 +5,6 @@
 #include "input/KForm_RealForm.hpp"
 #include "input/KForm_RealFormKernels.hpp"
 #include "linalg/KForm_DiagonalKernels.hpp"
-#include "linalg/KForm_Graphs.hpp"
 #include "linalg/KForm_Vectors.hpp"
 
 namespace KForm::Details {

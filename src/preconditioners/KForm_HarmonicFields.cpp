@@ -131,7 +131,8 @@ HarmonicFields harmonicFieldsOf(const Input& input, const Hierarchy& hierarchy, 
   if (hierarchy.conductors == 0 && !hasJumps()) return {true};
   const auto signs = signsOfHoles(A, cochains);
   if (!signs) return {true};
-  if (!searchesAlways && !hasJumps() && !repaysSearch(signs->loops, cochains, hierarchy.findings))
+  if (!searchesAlways && !hasJumps() && !hierarchy.summary.isIndefinite &&
+      !repaysSearch(signs->loops, cochains, hierarchy.findings))
     return {false, {}, noteOnFewHoles(std::llround(signs->loops))};
   const Matrix D = allPotentials(cochains.derivatives[cochains.degree - 1], A.constrained(), cochains.degree);
   const SystemPtr energies = coarseSystem(A, D);

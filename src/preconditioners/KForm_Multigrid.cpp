@@ -75,14 +75,14 @@ Input withoutUsersMatrix(Input input) {
   return input;
 }
 
-/// The sum of its diagonal's magnitudes, or 0 if there is none.
-double sizeOfWaveMass(const Teuchos::ParameterList& settings) {
+/// Empty if there is none.
+Array<double> diagonalOfWaveMass(const Teuchos::ParameterList& settings) {
   const CrsMatrixPtr W = userDataOf(settings).waveMass;
-  if (W.is_null()) return 0;
+  if (W.is_null()) return {};
   checkUsable(*W, "Wave mass", *W->getRowMap());
   Column diagonal(W->getRowMap());
   W->getLocalDiagCopy(diagonal);
-  return diagonal.norm1();
+  return valuesOf(diagonal);
 }
 
 CycleWithResidual residualFormOf(const SmootherPtr& cycle, const Context& context,
@@ -139,9 +139,11 @@ Multigrid::Multigrid(const Input& input, const Teuchos::ParameterList& settings,
   if (mayBeKept && hierarchy_.finestSmoother && solved == nullptr && !input.skew && !summary().isIndefinite)
     likeness_.emplace(probeOf(input));
   if (!likeness_) hierarchy_.finestSmoother = nullptr;
-  if (mayBeKept && reuse_ && isShifted) {
+  // A preconditioner's matrix may change in any way, so a wave that has one is not kept.
+  if (mayBeKept && reuse_ && isShifted &&
+      (solved == input.realForm->matrix.get() || !userDataOf(settings).waveMass.is_null())) {
     likeness_.emplace(probeOfWave(*input.original, input));
-    wave_ = {withoutUsersMatrix(input), sizeOfWaveMass(settings)};
+    wave_ = {withoutUsersMatrix(input), diagonalOfWaveMass(settings)};
   }
   if (hierarchy_.wantsSummary && comm.getRank() == 0) printBesideMueLu(summary());
 }
@@ -173,7 +175,7 @@ bool Multigrid::suits(const Input& input) const {
 bool Multigrid::suitsWave(const CrsMatrixPtr& A, const Teuchos::ParameterList& settings) const {
   constexpr double costOfSetUp = 20;  // In cycles.
   return wave_ && account_->carriedOver().furtherCycles() < costOfSetUp &&
-         areAlike(wave_->massSize, sizeOfWaveMass(settings)) &&
+         areAlike(*A->getComm(), wave_->massDiagonal, diagonalOfWaveMass(settings)) &&
          likeness_->resembles(probeOfWave(*squareSystem(context_, A), wave_->input));
 }
 

@@ -70,7 +70,7 @@ class Multigrid : public FunctionOperator {
   std::optional<Likeness> likeness_;  // Of the matrix of the coarse levels. Empty if no other may keep them.
   struct KeptWave {
     Input input;
-    double massSize;
+    Array<const double> massDiagonal;
   };
   std::optional<KeptWave> wave_;  // Set if the likeness is a wave's.
   std::shared_ptr<CycleAccount> account_ = std::make_shared<CycleAccount>();

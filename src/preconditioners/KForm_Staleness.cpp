@@ -8,11 +8,6 @@
 namespace KForm::Details {
 namespace {
 
-// A factor f between two values a and b gives |a - b| / |a + b| = (f - 1) / (f + 1). A few rows that are far
-// off cost CG a few iterations, whereas a factor f everywhere costs sqrt(f) times as many.
-constexpr double largestShare = 0.6;  // A factor of 4.
-constexpr double meanShare = 0.1;     // About a fifth.
-
 bool isOfRealForm(const Probe& probe) { return &probe.applied != &probe.real; }
 
 /// Takes values on the unknowns of `real` to those of `applied`. Both parts of a complex unknown get the
@@ -49,8 +44,12 @@ Array<double> magnitudesOfSum(const Array<const double>& a, double sign, const A
   return Vectors::magnitudes(sum);
 }
 
-/// Whether values a and b are close, given `change` = |a - b| and `size` = |a + b|.
+/// Whether values a and b are close, given `change` = |a - b| and `size` = |a + b|. A factor f between them
+/// gives change / size = (f - 1) / (f + 1). A few rows that are far off cost CG a few iterations, whereas a
+/// factor f everywhere costs sqrt(f) times as many.
 bool isSmallChange(const Comm& comm, const Array<const double>& change, const Array<const double>& size) {
+  constexpr double largestShare = 0.6;  // A factor of 4.
+  constexpr double meanShare = 0.1;     // About a fifth.
   const auto shares = Vectors::products(change, Kernels::reciprocals(size));
   const auto counts = Kernels::signs(size);
   return sumOverRanks(comm, Kernels::countBelow(size, change, 1 / largestShare)) == 0 &&
@@ -98,7 +97,10 @@ bool Likeness::resembles(const Probe& probe) const {
                        transposeTimes(around, sum));
 }
 
-bool areAlike(double a, double b) { return std::abs(a - b) <= meanShare * (a + b); }
+bool areAlike(const Comm& comm, const Array<const double>& a, const Array<const double>& b) {
+  return sumOverRanks(comm, a.size() == b.size() ? 0 : 1) == 0 &&
+         isSmallChange(comm, magnitudesOfSum(a, -1, b), magnitudesOfSum(a, 1, b));
+}
 
 CycleAccount CycleAccount::carriedOver() const {
   CycleAccount next;

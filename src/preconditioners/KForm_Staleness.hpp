@@ -45,8 +45,8 @@ class Likeness {
   Array<double> ofMass_;  // A times a random field without a derivative, on which the stiffness vanishes.
 };
 
-/// Whether two positive numbers differ as little as the matrices that Likeness accepts do on average.
-bool areAlike(double a, double b);
+/// Whether two diagonals differ as little as those of matrices that Likeness accepts.
+bool areAlike(const Comm& comm, const Array<const double>& a, const Array<const double>& b);
 
 /// Counts the cycles that stale levels have cost. A matrix's *work* is the digits that its solves have
 /// gained or, under another package's solver, 1. The cycles for that work are compared with those of the

@@ -121,9 +121,9 @@ SystemSolver::SystemSolver(const CrsMatrixPtr& A, const CrsMatrixPtr& P,
 Conditioning SystemSolver::conditioning() const {
   const Input& input = built_.input;
   if (!hasPreconditionerMatrix()) return conditioningOf(input, multigrid());
-  if (!needsP_) return conditioningOfWave(multigrid(), input.system->matrix().comm());
   // The mass of a preconditioner's matrix says nothing of A's. Beside a complex one, A is a wave.
   if (!input.realForm && input.cochains->degree > 0) return conditioningWithoutCycle(inputOfA());
+  if (!needsP_) return conditioningOfWave(multigrid(), input.system->matrix().comm());
   Conditioning unknown;
   unknown.isKnown = false;
   return unknown;
