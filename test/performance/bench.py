@@ -15,7 +15,7 @@ from typing import Any
 sys.dont_write_bytecode = True
 import bench_results  # noqa: E402
 from bench_peers import recorded, tune  # noqa: E402
-from bench_runs import HERE, Case, Entrant, Machine  # noqa: E402
+from bench_runs import HERE, IN_PYTHON, Case, Entrant, Machine  # noqa: E402
 from bench_studies import OWN, PRINTED, STUDIES  # noqa: E402
 from bench_tables import Entry, markdown  # noqa: E402
 
@@ -30,7 +30,8 @@ def entrants_of(study: str, case: Case, options: argparse.Namespace) -> list[Ent
     if options.xml:
         entrants = [replace(OWN, settings=dict(xml=str(options.xml)))] + entrants[1:]
     return [replace(entrant, ranks=options.ranks or entrant.ranks, threads=options.threads or entrant.threads)
-            for entrant in entrants if not (options.alone and entrant.is_peer)]
+            for entrant in entrants if not (options.alone and entrant.is_peer)
+            and not (entrant.solver in IN_PYTHON and (options.ranks or 1) > 1)]
 
 
 def measured(machine: Machine, case: Case, entrants: list[Entrant], rounds: int) -> Entry:

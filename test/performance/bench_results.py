@@ -24,7 +24,7 @@ def rounded(item: Any) -> Any:
         return {key: rounded(value) for key, value in item.items()}
     if isinstance(item, list):
         return [rounded(value) for value in item]
-    return float(f"{item:.3g}") if isinstance(item, float) else item
+    return float(f"{item:.5g}") if isinstance(item, float) else item
 
 
 def record(study: str, results: Any) -> None:

@@ -12,6 +12,8 @@ from typing import Any, Optional
 HERE = Path(__file__).resolve().parent
 # A true residual may miss the tolerance of 1e-8 by its rounding.
 LARGEST_RESIDUAL = 1.1e-8
+# The solvers of worker.py, which has one rank.
+IN_PYTHON = ("python", "in scipy")
 
 Run = dict[str, Any]
 
@@ -60,7 +62,7 @@ class Machine:
 
     def run(self, case: Case, entrant: Entrant, patience: Optional[float] = None) -> Optional[Run]:
         """None if the solver fails, misses the tolerance, or takes more than `patience` seconds."""
-        is_python = entrant.solver in ("python", "in scipy")
+        is_python = entrant.solver in IN_PYTHON
         command: list[Any] = ["mpiexec", "-n", entrant.ranks] if entrant.ranks > 1 else []
         command += ([sys.executable, "-B", HERE / "worker.py"] if is_python else
                     [self.build / "bin" / "kform_bench_worker"])

@@ -26,7 +26,8 @@ PEERS = ["hypre", "RefMaxwell"]
 
 
 def single_solves(results: Results) -> list[Entry]:
-    return [case for study in ("lowest", "devices") for case in results[study]["results"]]
+    return [case for study in ("lowest", "devices") if study in results
+            for case in results[study]["results"]]
 
 
 def peer_of(case: Entry, solver: str) -> list[Entry]:
@@ -48,8 +49,6 @@ def headline(results: Results) -> str:
 def text_of(name: str, results: Results) -> str:
     if name == "headline":
         return headline(results)
-    if name == "processors":
-        return "Measured on: " + "; ".join(sorted({entry["processor"] for entry in results.values()})) + "."
     if name not in results:
         sys.exit(f"There are no results of {name}. Run that study with --record.")
     return markdown(name, results[name]["results"])
@@ -88,7 +87,8 @@ def main() -> int:
         if not is_check:
             page.write_text(new)
     if not is_check:
-        draw(single_solves(results))
+        if cases := single_solves(results):
+            draw(cases)
         return 0
     for page in stale:
         print(f"{page.name} does not have the figures of results.json. Run make figures.", file=sys.stderr)
