@@ -5,12 +5,17 @@
 #include "muelu/KForm_UserDataList.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "preconditioners/KForm_Builder.hpp"
+#include "preconditioners/KForm_Catalogue.hpp"
+#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
 
 ShiftedInverse::ShiftedInverse(const Pencil& pencil, const Teuchos::ParameterList& settings)
     : pencil_(pencil), settings_(settings) {
   if (pencil.isRealForm) settings_.set("complex cycle", "off");
+  // The cycle runs hundreds of times, which repays the search around even one hole.
+  if (choiceIn(settings, "harmonic fields") == "auto" && methodNameIn(settings) == "auto")
+    settings_.set("harmonic fields", "on");
   // On a compact shape, the lowest eigenvalue is about rows^(-2 / dimension) times the highest. This exponent
   // lies between those of two and of three dimensions.
   constexpr double exponent = -0.8;
