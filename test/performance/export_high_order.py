@@ -12,6 +12,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy
+import scipy.sparse
 import ufl
 from dolfinx import fem, mesh
 from dolfinx.fem import petsc
@@ -36,6 +37,20 @@ def operator(name: str, source: fem.FunctionSpace, target: fem.FunctionSpace) ->
     kept_before = numpy.concatenate(([0], numpy.cumsum(is_kept))).astype(offsets.dtype)
     rows = (kept_before[offsets], columns[is_kept], values[is_kept])
     return PETSc.Mat().createAIJ(matrix.getSize(), csr=rows)
+
+
+def auxiliary_inputs(space: fem.FunctionSpace, degree: int) -> dict[str, Any]:
+    """What AMS takes, under the names of kform.Solver's arguments."""
+    def onto_space(name: str, source: fem.FunctionSpace) -> scipy.sparse.csr_matrix:
+        matrix = operator(name, source, space)
+        return scipy.sparse.csr_matrix(matrix.getValuesCSR()[::-1], matrix.getSize())
+
+    nodes = function_space(space.mesh, ("Lagrange", degree))
+    gradient = onto_space("discrete_gradient", nodes)
+    if degree == 1:
+        return dict(gradient=gradient, coordinates=nodes.tabulate_dof_coordinates())
+    vectors = function_space(space.mesh, lagrange_vectors("tetrahedron", degree))
+    return dict(gradient=gradient, interpolation=onto_space("interpolation_matrix", vectors))
 
 
 def write_objects(folder: Path, files: dict[str, list[Any]]) -> None:

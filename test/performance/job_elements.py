@@ -7,8 +7,7 @@ import scipy.sparse
 import ufl
 from dolfinx import fem, mesh
 from dolfinx.fem import petsc
-from export_high_order import function_space, lagrange_vectors
-from wave_systems import auxiliary_inputs
+from export_high_order import auxiliary_inputs, function_space, lagrange_vectors
 
 
 def assembled(form: Any) -> scipy.sparse.csr_matrix:

@@ -22,7 +22,7 @@ import ufl
 from dolfinx import fem, mesh
 from dolfinx.fem import petsc
 from dolfinx.io import gmshio
-from export_high_order import function_space, lagrange_vectors, operator
+from export_high_order import auxiliary_inputs, function_space
 from mpi4py import MPI
 from wave_files import save
 
@@ -120,20 +120,6 @@ def feed_load(space: fem.FunctionSpace, condition: Any) -> Any:
     load = petsc.assemble_vector(fem.form(density * ufl.TestFunction(space)[2] * ufl.dx(degree=2)))
     petsc.set_bc(load, [condition])
     return -1j * WAVE_NUMBER * load.array
-
-
-def auxiliary_inputs(space: fem.FunctionSpace, degree: int) -> dict[str, Any]:
-    """What AMS takes, under the names of kform.Solver's arguments."""
-    def onto_space(name: str, source: fem.FunctionSpace) -> scipy.sparse.csr_matrix:
-        matrix = operator(name, source, space)
-        return scipy.sparse.csr_matrix(matrix.getValuesCSR()[::-1], matrix.getSize())
-
-    nodes = function_space(space.mesh, ("Lagrange", degree))
-    gradient = onto_space("discrete_gradient", nodes)
-    if degree == 1:
-        return dict(gradient=gradient, coordinates=nodes.tabulate_dof_coordinates())
-    vectors = function_space(space.mesh, lagrange_vectors("tetrahedron", degree))
-    return dict(gradient=gradient, interpolation=onto_space("interpolation_matrix", vectors))
 
 
 def assembled(domain: str, degree: int, wavelengths: float, cells: float) -> dict[str, Any]:
