@@ -1,12 +1,12 @@
 #include "modes/KForm_ShiftedInverse.hpp"
 
+#include "base/KForm_Parameters.hpp"
 #include "base/KForm_Timer.hpp"
 #include "linalg/KForm_Vectors.hpp"
 #include "muelu/KForm_UserDataList.hpp"
 #include "precision/KForm_Rounding.hpp"
 #include "preconditioners/KForm_Builder.hpp"
 #include "preconditioners/KForm_Catalogue.hpp"
-#include "preconditioners/KForm_Settings.hpp"
 
 namespace KForm::Details {
 

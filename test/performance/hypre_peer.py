@@ -35,7 +35,8 @@ class AmsSettings:
 @cache
 def library() -> ctypes.CDLL:
     hypre = ctypes.CDLL(ctypes.util.find_library("HYPRE"))
-    hypre.HYPRE_Init()
+    # From hypre 2.29 on, HYPRE_Init is a macro for the other.
+    (getattr(hypre, "HYPRE_Initialize", None) or hypre.HYPRE_Init)()
     return hypre
 
 

@@ -12,6 +12,7 @@ cavity  A closed box with the sides 1 : 0.9 : 0.8, whose filling has small losse
 import argparse
 import logging
 import sys
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -19,12 +20,13 @@ import gmsh
 import numpy
 import scipy.sparse
 import ufl
-from dolfinx import fem, mesh
+from dolfinx import fem, io, mesh
 from dolfinx.fem import petsc
-from dolfinx.io import gmshio
 from export_high_order import auxiliary_inputs, function_space
 from mpi4py import MPI
 from wave_files import save
+
+gmshio = getattr(io, "gmsh", None) or import_module("dolfinx.io.gmshio")
 
 WAVE_NUMBER = 2 * numpy.pi
 # The arms are square rods, and the gap between them is a cube.
